@@ -1,0 +1,1 @@
+"""The fourth stage: each printed number gets a verdict."""

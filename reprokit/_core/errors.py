@@ -1,0 +1,67 @@
+"""One root exception, with a branch for each stage."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Self
+
+
+@dataclass(frozen=True)
+class Place:
+    """A file as the user named it, and a 1-based line in it."""
+
+    file: str
+    line: int | None = None
+
+    def __str__(self) -> str:
+        return self.file if self.line is None else f"{self.file}:{self.line}"
+
+
+class ReprokitError(Exception):
+    """Bad input. The message gives the cause and, where there is one, the remedy.
+
+    ``option`` names the argument or spec key at fault. It lets code that knows nothing of files
+    raise an error that the caller can tie to a line of the spec.
+    """
+
+    def __init__(self, message: str, place: Place | None = None, *, option: str | None = None) -> None:
+        super().__init__(message)
+        self.message = message
+        self.place = place
+        self.option = option
+
+    def __str__(self) -> str:
+        return self.message if self.place is None else f"{self.place}: {self.message}"
+
+    def at(self, place: Place) -> Self:
+        """This error, tied to ``place`` unless it has a place already."""
+        self.place = self.place or place
+        return self
+
+
+class SpecError(ReprokitError):
+    """The spec cannot be understood."""
+
+
+class DataError(ReprokitError):
+    """A data file cannot be read, or lacks what an analysis needs."""
+
+
+class StatsError(ReprokitError, ValueError):
+    """The method does not apply to these numbers."""
+
+
+class ReportError(ReprokitError):
+    """An output cannot be written."""
+
+
+def raise_together(errors: Sequence[ReprokitError]) -> None:
+    """Raise one error that lists every distinct fault, if there is any."""
+    distinct = list({str(error): error for error in errors}.values())
+    if len(distinct) == 1:
+        raise distinct[0]
+    if distinct:
+        kinds = {type(error) for error in distinct}
+        kind = kinds.pop() if len(kinds) == 1 else ReprokitError
+        raise kind("\n".join(map(str, distinct)))

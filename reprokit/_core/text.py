@@ -1,0 +1,87 @@
+"""Numbers and names as messages and reports write them."""
+
+from __future__ import annotations
+
+import difflib
+import math
+import unicodedata
+from collections.abc import Iterable, Sequence
+
+_SUPERSCRIPT = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
+
+
+def number(value: float, digits: int = 5) -> str:
+    """``value`` to ``digits`` significant digits, with a true minus sign and powers of ten."""
+    if math.isnan(value):
+        return "undefined"
+    if math.isinf(value):
+        text = "∞" if value > 0 else "-∞"
+    elif 10 ** (digits - 1) <= abs(value) < 1e9:
+        text = f"{value:.0f}"
+    else:
+        text, _, exponent = f"{value + 0.0:.{digits}g}".partition("e")
+        if exponent:
+            text = _power_of_ten(text, int(exponent))
+    return text.replace("-", "−")
+
+
+def probability(p: float, log10_p: float | None = None, digits: int = 4) -> str:
+    """A p-value, never as 0: below the range of doubles it is written from its logarithm."""
+    if p > 1e-300 or math.isnan(p):
+        return number(p, digits)
+    if log10_p is None or not math.isfinite(log10_p):
+        return "< 10⁻³⁰⁰"
+    exponent = math.floor(log10_p)
+    mantissa, _, carry = f"{10 ** (log10_p - exponent):.1e}".partition("e")
+    return _power_of_ten(mantissa, exponent + int(carry))
+
+
+def _power_of_ten(mantissa: str, exponent: int) -> str:
+    return f"{mantissa} × 10{str(exponent).translate(_SUPERSCRIPT)}"
+
+
+def percent(fraction: float) -> str:
+    return f"{number(100 * fraction, 6)}%"
+
+
+def vector(values: Iterable[float]) -> str:
+    return f"({', '.join(number(value, 15) for value in values)})"
+
+
+def counted(count: int, noun: str, plural: str | None = None) -> str:
+    """``1 row``, ``2 rows``."""
+    return f"{count:,} {noun if count == 1 else plural or noun + 's'}"
+
+
+def listed(items: Iterable[object], most: int = 12, last: str = "and") -> str:
+    """``a, b and c``, cut off after ``most`` items."""
+    words = [str(item) for item in items]
+    if len(words) > most:
+        return f"{', '.join(words[:most])} and {len(words) - most:,} more"
+    return f"{', '.join(words[:-1])} {last} {words[-1]}" if len(words) > 1 else "".join(words)
+
+
+def normal_name(name: str) -> str:
+    """A column or level name without stray spaces, in one Unicode form."""
+    return " ".join(unicodedata.normalize("NFC", name).split())
+
+
+def find_name(wanted: str, names: Sequence[str]) -> str | None:
+    """The one name that ``wanted`` means, despite spaces, Unicode form or letter case."""
+    if wanted in names:
+        return wanted
+    for key in (normal_name, lambda name: unicodedata.normalize("NFKC", normal_name(name)).casefold()):
+        matches = [name for name in names if key(name) == key(wanted)]
+        if matches:
+            return matches[0] if len(matches) == 1 else None
+    return None
+
+
+def unknown(kind: str, wanted: str, names: Iterable[str]) -> str:
+    """The message for a name that does not exist, with the nearest one that does."""
+    valid = list(names)
+    by_lower = {name.lower(): name for name in valid}
+    nearest = difflib.get_close_matches(wanted[:200].lower(), by_lower, n=1, cutoff=0.5)
+    hint = f" Did you mean '{by_lower[nearest[0]]}'?" if nearest else ""
+    choices = f" Valid: {listed(valid, 20)}." if valid and (not nearest or len(valid) <= 8) else ""
+    return f"unknown {kind} '{wanted[:200]}'.{hint}{choices}"

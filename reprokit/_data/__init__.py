@@ -1,0 +1,1 @@
+"""The second stage: files and summaries become rows and moments."""

@@ -1,0 +1,60 @@
+"""What a method may ask of a data set."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from typing import Protocol
+
+from .._core.moments import Moments
+from .._core.rows import Frame, Sample
+
+
+class Source(Protocol):
+    """A data set as one analysis sees it, under that analysis's ``variables`` and ``missing``.
+
+    Column names are matched despite stray spaces, Unicode form and letter case, and come back as the
+    data set spells them. Only the columns asked for count as missing. A summary gives moments and
+    refuses the rest.
+    """
+
+    @property
+    def name(self) -> str: ...
+
+    @property
+    def streamed(self) -> bool:
+        """Whether the rows are too many to hold, so that a method should read them in chunks."""
+
+    @property
+    def notes(self) -> Sequence[str]:
+        """What the report must say of the requests so far: the default variables, the dropped rows."""
+
+    def column(self, name: str, option: str) -> str:
+        """The column that ``name`` means. ``option`` is the spec key to blame if there is none."""
+
+    def variables(self, without: Sequence[str] = ()) -> tuple[str, ...]:
+        """The spec's ``variables``, or else every numeric column but row names and ``without``."""
+
+    def moments(self, variables: Sequence[str]) -> Moments: ...
+
+    def moments_by(
+        self, variables: Sequence[str], group: str, levels: Sequence[str] | None = None
+    ) -> dict[str, Moments]:
+        """The moments of each of ``levels`` in that order, or else of every level of the column."""
+
+    def sample(
+        self, variables: Sequence[str], *, label: str | None = None, incomplete: bool = False
+    ) -> Sample:
+        """All rows, labelled by the column ``label``, or else by a date column, row names or a
+        text column with no repeats. ``incomplete`` lets missing cells through as NaN."""
+
+    def samples(self, variables: Sequence[str], *, label: str | None = None) -> Iterator[Sample]:
+        """The same complete rows in chunks, none empty. Each call is a new pass over the data."""
+
+    def frames(
+        self, columns: Sequence[str], *, factors: Sequence[str] = (), incomplete: Sequence[str] = ()
+    ) -> Iterator[Frame]:
+        """Columns in chunks, of which there is one unless the data are streamed.
+
+        Text columns and those in ``factors`` come as factors, whose levels may differ between chunks.
+        Missing cells pass in the columns of ``incomplete``.
+        """

@@ -1,0 +1,1 @@
+"""What a declaration of a method is made of."""

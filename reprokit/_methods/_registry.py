@@ -1,0 +1,51 @@
+"""Find methods: ours by module name, and other packages' by entry point."""
+
+from __future__ import annotations
+
+import importlib
+import pkgutil
+from functools import cache
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from .._core.errors import SpecError
+from .._core.text import unknown
+from .._declare.method import Method
+
+if TYPE_CHECKING:
+    from importlib.metadata import EntryPoint
+
+ENTRY_POINTS = "reprokit.methods"
+
+
+@cache
+def built_in_names() -> list[str]:
+    modules = pkgutil.iter_modules([str(Path(__file__).parent)])
+    return sorted(module.name.replace("_", "-") for module in modules if not module.name.startswith("_"))
+
+
+def method_names() -> list[str]:
+    return sorted({*built_in_names(), *_entry_points()})
+
+
+@cache
+def find_method(name: str) -> Method[Any]:
+    """Only the module of the method asked for is imported, which keeps start-up short."""
+    if name in built_in_names():
+        return importlib.import_module(f".{name.replace('-', '_')}", __package__).METHOD
+    entry = _entry_points().get(name)
+    if entry is None:
+        raise SpecError(unknown("method", name, method_names()))
+    try:
+        method = entry.load()
+    except Exception as error:
+        raise SpecError(f"the method '{name}' cannot be loaded from {entry.value}: {error}") from error
+    if not isinstance(method, Method) or method.name != name:
+        raise SpecError(f"{entry.value} must be a reprokit.plugin.Method whose name is '{name}'.")
+    return method
+
+
+def _entry_points() -> dict[str, EntryPoint]:
+    from importlib.metadata import entry_points
+
+    return {entry.name: entry for entry in entry_points(group=ENTRY_POINTS)}

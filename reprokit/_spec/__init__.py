@@ -1,0 +1,1 @@
+"""The first stage: a YAML file becomes a checked, frozen spec."""

@@ -1,0 +1,84 @@
+"""The keys of a spec, and the spec once it is checked."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Annotated, Any, Literal
+
+from pydantic import BeforeValidator, Field
+
+from .datasets import DataSpec, Missing
+from .fields import Names, Options
+from .nodes import Node
+from .numbers import Mark
+
+
+def _mark(value: Any) -> Any:
+    return {".": "point", ",": "comma"}.get(value, value) if isinstance(value, str) else value
+
+
+def _lower(value: Any) -> Any:
+    return value.lower() if isinstance(value, str) else value
+
+
+class Front(Options):
+    """The top-level keys, apart from data and analyses."""
+
+    title: Annotated[str | None, Field(description="The report's title.")] = None
+    source: Annotated[str | None, Field(description="The publication that is audited.")] = None
+    author: Annotated[Names | None, Field(description="The report's author, or a list of them.")] = None
+    date: Annotated[str | None, Field(description="The date to print; the clock is never read.")] = None
+    text: Annotated[str | None, Field(description="Markdown; {ANALYSIS.QUANTITY} places a value.")] = None
+    decimal: Annotated[
+        Mark | None,
+        BeforeValidator(_mark),
+        Field(description="The decimal mark of printed numbers and summaries, where it is ambiguous."),
+    ] = None
+    paper: Annotated[
+        Literal["a4", "letter"], BeforeValidator(_lower), Field(description="The PDF's page size.")
+    ] = "a4"
+
+
+class Common(Options):
+    """The keys of every analysis, apart from its method's options and printed."""
+
+    method: Annotated[str, Field(description="The method; 'reprokit methods' lists them.")]
+    data: Annotated[Names | None, Field(description="The data set; optional when there is one.")] = None
+    title: Annotated[str | None, Field(description="The section's heading.")] = None
+    text: Annotated[str | None, Field(description="Markdown; {QUANTITY} places a value.")] = None
+    variables: Annotated[
+        Names | None, Field(description="The columns to analyse; by default every numeric one.")
+    ] = None
+    missing: Annotated[Missing | None, Field(description="What to do with incomplete rows.")] = None
+
+
+@dataclass(frozen=True)
+class Analysis:
+    name: str
+    common: Common
+    options: Options
+    data: tuple[str, ...]
+    node: Node
+
+    @property
+    def printed(self) -> Node | None:
+        return self.node.child("printed")
+
+
+@dataclass(frozen=True)
+class Spec:
+    """``file`` is the spec's path as the user gave it, and ``content`` its bytes."""
+
+    file: str
+    folder: Path
+    content: bytes
+    front: Front
+    data: Mapping[str, DataSpec]
+    analyses: Mapping[str, Analysis]
+    node: Node
+
+    @property
+    def stem(self) -> str:
+        return Path(self.file).stem

@@ -1,0 +1,85 @@
+"""Numbers as publications print them."""
+
+from __future__ import annotations
+
+import re
+from dataclasses import dataclass
+from decimal import Decimal
+from typing import Literal
+
+from .._core.errors import SpecError
+
+Mark = Literal["point", "comma"]
+Relation = Literal["=", "<", "<=", ">", ">="]
+
+_RELATIONS: dict[str, Relation] = {
+    "": "=", "=": "=", "<": "<", ">": ">", "<=": "<=", ">=": ">=", "≤": "<=", "≥": ">=",
+}  # fmt: skip
+_SYMBOLS = str.maketrans("−–‐‑\xa0\u202f\u2009’", "----   '")
+_RAISED = str.maketrans("⁰¹²³⁴⁵⁶⁷⁸⁹⁻⁺", "0123456789-+")
+_NUMBER = re.compile(
+    r"""(?P<relation>[<>]=?|[=≤≥])?[ ]*(?P<sign>[-+])?[ ]*
+    (?P<digits>[.,·]?[0-9](?:[0-9.,·']|[ ](?=[0-9]{3}))*)
+    (?:[eEdD](?P<e>[-+]?[0-9]{1,6})
+      |[ ]*(?:[×xX*⋅]|\\times)[ ]*10[ ]*(?:(?:\^|\*\*)[ ]*[({]?(?P<power>[-+]?[0-9]{1,6})[)}]?
+                                        |(?P<raised>[⁻⁺]?[⁰¹²³⁴⁵⁶⁷⁸⁹]{1,6})))?
+    [ ]*(?P<percent>%)?""",
+    re.VERBOSE,
+)
+
+
+@dataclass(frozen=True)
+class Printed:
+    """A printed number or bound. ``value`` keeps its trailing zeros, and so its precision."""
+
+    text: str
+    value: Decimal
+    relation: Relation = "="
+
+    @property
+    def unit(self) -> Decimal:
+        """One unit of the last printed digit."""
+        return Decimal((0, (1,), int(self.value.as_tuple().exponent)))
+
+
+def parse_printed(text: str, mark: Mark | None = None) -> Printed:
+    """Read a printed number. ``mark`` is needed only where the text allows two readings."""
+    match = _NUMBER.fullmatch(text.translate(_SYMBOLS).strip()) if len(text) <= 100 else None
+    digits = match and _plain_digits(match["digits"].replace("·", "."), mark, text)
+    if not match or not digits:
+        raise SpecError(
+            f"'{text[:100]}' cannot be read as a number. Write it as printed, such as .564, 367,884.7, "
+            "<.0001, 1.983e-07 or 1.014 × 10^3, or ~ where nothing is printed."
+        )
+    exponent = int(match["e"] or match["power"] or (match["raised"] or "0").translate(_RAISED))
+    exponent -= 2 * bool(match["percent"])
+    value = Decimal(f"{match['sign'] or ''}{digits}e{exponent}")
+    return Printed(text, value, _RELATIONS[match["relation"] or ""])
+
+
+def _plain_digits(digits: str, mark: Mark | None, text: str) -> str | None:
+    """The digits with a decimal point and no grouping, or None if no reading fits."""
+    point, comma = _reading(digits, ".", ","), _reading(digits, ",", ".")
+    if point is None or comma is None or point == comma:
+        return point or comma
+    # Both readings fit only in the likes of 2,327 and 2.327. A point is a decimal mark by default.
+    if mark is None and "," in digits:
+        raise SpecError(
+            f"'{text}' is ambiguous: it is {comma} with a decimal comma and {point} with a decimal point. "
+            "Say which with 'decimal: comma' or 'decimal: point' at the top of the spec."
+        )
+    if mark == "comma" and "." in digits:
+        raise SpecError(
+            f"'{text}' is ambiguous in a spec with 'decimal: comma'. "
+            f"Write {digits.replace('.', ',')} for the fraction, or {comma} for the whole number."
+        )
+    return comma if mark == "comma" else point
+
+
+def _reading(digits: str, mark: str, separator: str) -> str | None:
+    whole, _, fraction = digits.partition(mark)
+    grouped = rf"[1-9][0-9]{{0,2}}([{separator}' ])[0-9]{{3}}(\1[0-9]{{3}})*"
+    if re.fullmatch(rf"[0-9]*|{grouped}", whole) and re.fullmatch(r"[0-9]*|([0-9]{3} )+[0-9]{1,3}", fraction):
+        whole, fraction = re.sub(r"\D", "", whole), fraction.replace(" ", "")
+        return f"{whole or 0}.{fraction}" if fraction else whole
+    return None

@@ -1,0 +1,233 @@
+"""The steps that every T² test of a mean vector shares.
+
+Each group reads ``p``, ``alpha``, ``mu0``, ``mean``, ``cov`` and ``_root`` (R'R = cov), and a step
+named by ``size`` such that cov / size is the covariance matrix of the mean. Equation numbers are
+those of Johnson and Wichern (1998), Applied Multivariate Statistical Analysis, chapter 5.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+import numpy as np
+
+from .._core import linalg
+from .._core.arrays import Floats
+from .._core.errors import StatsError
+from .._core.steps import Steps
+from .._core.text import find_name, number, percent, probability, unknown, vector
+from ._inputs import as_vector
+from ._tails import chi2_quantile, chi2_tail, define_p_value, f_quantile, f_tail, t_quantile
+
+KINDS = ("t2", "bonferroni", "t", "chi2")
+BOUNDS = ("lower", "upper")
+
+_RESERVED = {"chi2", "intervals", "multiplier", "box_m"}
+
+
+def define_root(steps: Steps, exact: Floats) -> None:
+    """``exact`` is the root as taken from the rows, which serves until the audit replaces cov."""
+    steps.define("_root", lambda s: linalg.cholesky_root(s["cov"]) if s.changed("cov") else exact)
+
+
+def define_statistic(steps: Steps, size: str, departure: Floats) -> None:
+    """T² (5-4). ``departure`` is mean − mu0, computed without the loss of a shared offset."""
+    steps.define(
+        "_departure", lambda s: s["mean"] - s["mu0"] if s.changed("mean") | s.changed("mu0") else departure
+    )
+    steps.define("cov_inverse", lambda s: _symmetric(linalg.solve(s["_root"], np.eye(len(departure)))))
+
+    def replaced_inverse(s: Steps) -> bool:
+        return s.changed("cov_inverse")
+
+    def distance2(s: Steps) -> float:
+        if replaced_inverse(s):
+            return s["_departure"] @ s["cov_inverse"] @ s["_departure"]
+        return np.sum(linalg.whiten(s["_root"], s["_departure"]) ** 2)
+
+    def discriminant(s: Steps) -> Floats:
+        if replaced_inverse(s):
+            return s["cov_inverse"] @ s["_departure"]
+        return linalg.solve(s["_root"], s["_departure"])
+
+    steps.define("discriminant", discriminant, "{cov_inverse} × ({mean} − {mu0})")
+    steps.define("distance2", distance2, "({mean} − {mu0})′ {cov_inverse} ({mean} − {mu0})")
+    steps.define("t2", lambda s: s[size] * s["distance2"], f"{{{size}}} × {{distance2}}")
+
+
+def define_f_scale(steps: Steps) -> None:
+    """T² is f_scale × F(df1, df2) when cov has ``df_error`` degrees of freedom (5-5)."""
+    steps.define("df1", lambda s: s["p"])
+    steps.define("df2", lambda s: s["df_error"] - s["p"] + 1, "{df_error} − {p} + 1")
+    steps.define(
+        "f_scale",
+        lambda s: s["df_error"] * s["p"] / (s["df_error"] - s["p"] + 1),
+        "{df_error} × {p} / ({df_error} − {p} + 1)",
+    )
+
+
+def define_tests(steps: Steps) -> None:
+    """The F test (5-6), and the χ² test for large samples."""
+    steps.define("f", lambda s: s["t2"] / s["f_scale"], "{t2} / {f_scale}")
+    define_p_value(steps, "", lambda s: f_tail(s["f"], s["df1"], s["df2"]), "P(F({df1}, {df2}) > {f})")
+    steps.define(
+        "f_critical", lambda s: f_quantile(s["alpha"], s["df1"], s["df2"]), "F({df1}, {df2}; {alpha})"
+    )
+    steps.define("critical", lambda s: s["f_scale"] * s["f_critical"], "{f_scale} × {f_critical}")
+    steps.define("reject", lambda s: bool(s["t2"] > s["critical"]))
+    define_p_value(steps, "chi2.", lambda s: chi2_tail(s["t2"], s["df1"]), "P(χ²({df1}) > {t2})")
+    steps.define("chi2.critical", lambda s: chi2_quantile(s["alpha"], s["df1"]), "χ²({df1}; {alpha})")
+    steps.define("chi2.reject", lambda s: bool(s["t2"] > s["chi2.critical"]))
+
+
+def define_likelihood_ratio(steps: Steps) -> None:
+    """The determinants under the two hypotheses, and their ratio by Result 5.1."""
+
+    def determinant(s: Steps, factor: float) -> float:
+        with np.errstate(over="ignore"):
+            return float(np.exp(linalg.log_det(s["_root"]) + s["p"] * np.log(factor)))
+
+    steps.define("wilks", lambda s: 1 / (1 + s["t2"] / s["df_error"]), "1 / (1 + {t2} / {df_error})")
+    steps.define("likelihood_ratio", lambda s: s["wilks"] ** (s["n"] / 2), "{wilks}^({n} / 2)")
+    steps.define("det_cov", lambda s: determinant(s, 1))
+    steps.define("det_sigma", lambda s: determinant(s, s["df_error"] / s["n"]))
+    steps.define("det_sigma0", lambda s: s["det_sigma"] / s["wilks"], "{det_sigma} / {wilks}")
+    steps.define("det_sscp", lambda s: determinant(s, s["df_error"]))
+    steps.define("det_sscp0", lambda s: s["det_sscp"] / s["wilks"], "{det_sscp} / {wilks}")
+
+
+def define_ellipsoid(steps: Steps, size: str) -> None:
+    """The axes of the confidence ellipsoid (5-19)."""
+    steps.define("_axes", lambda s: principal_axes(s["_root"]))
+    steps.define("eigenvalues", lambda s: s["_axes"][0])
+    steps.define("eigenvectors", lambda s: s["_axes"][1])
+    steps.define("radius", lambda s: np.sqrt(s["critical"] / s[size]), f"√({{critical}} / {{{size}}})")
+    steps.define(
+        "half_lengths", lambda s: s["radius"] * np.sqrt(s["eigenvalues"]), "{radius} × √{eigenvalues}"
+    )
+    steps.define("axis_ratio", lambda s: np.sqrt(s["eigenvalues"][0] / s["eigenvalues"][-1]))
+
+
+def principal_axes(root: Floats) -> tuple[Floats, Floats]:
+    """Falling eigenvalues of R'R, and eigenvectors as columns, each with its largest entry positive."""
+    # Sorting the columns by length keeps the small eigenvalues accurate when units differ widely.
+    order = np.argsort(-np.linalg.norm(root, axis=0), kind="stable")
+    _, singular, rows = np.linalg.svd(linalg.qr_root(root[:, order]))
+    vectors = rows.T[np.argsort(order)]
+    largest = vectors[np.abs(vectors).round(12).argmax(axis=0), np.arange(len(vectors))]
+    return singular**2, vectors * np.sign(largest)
+
+
+def define_intervals(
+    steps: Steps,
+    size: str,
+    names: Sequence[str],
+    combinations: Mapping[str, Any] | None,
+    bonferroni_weights: Any,
+) -> dict[str, Floats]:
+    """Four kinds of interval (5-24, 5-29) for each variable and combination; returns their weights."""
+    weights = {name: _combination(name, given, names) for name, given in (combinations or {}).items()}
+    shares = _bonferroni_shares(names, list(weights), bonferroni_weights)
+    own = np.array([shares[name] for name in names])
+    steps.define("sd", lambda s: np.sqrt(np.diag(s["cov"])), "√diag({cov})")
+    steps.define("se", lambda s: s["sd"] / np.sqrt(s[size]), f"{{sd}} / √{{{size}}}")
+    steps.define("multiplier.t2", lambda s: np.sqrt(s["critical"]), "√{critical}")
+    _define_bonferroni(steps, "", own[0] if np.ptp(own) == 0 else own)
+    steps.define(
+        "multiplier.t", lambda s: t_quantile(s["alpha"] / 2, s["df_error"]), "t({df_error}; {alpha} / 2)"
+    )
+    steps.define("multiplier.chi2", lambda s: np.sqrt(s["chi2.critical"]), "√{chi2.critical}")
+    for kind in KINDS:
+        _define_interval(steps, f"intervals.{kind}", "mean", f"multiplier.{kind}", "se")
+    for name, a in weights.items():
+        _define_combination(steps, size, name, a, shares[f"{name}."])
+    return weights
+
+
+def _define_combination(steps: Steps, size: str, name: str, a: Floats, share: float) -> None:
+    steps.define(f"{name}.estimate", lambda s: a @ s["mean"], f"{vector(a)} · {{mean}}")
+    steps.define(f"{name}.se", lambda s: np.linalg.norm(s["_root"] @ a) / np.sqrt(s[size]))
+    _define_bonferroni(steps, f"{name}.", share)
+    for kind in KINDS:
+        multiplier = f"{name}.multiplier.{kind}" if kind == "bonferroni" else f"multiplier.{kind}"
+        _define_interval(steps, f"{name}.intervals.{kind}", f"{name}.estimate", multiplier, f"{name}.se")
+
+
+def _define_bonferroni(steps: Steps, prefix: str, shares: float | Floats) -> None:
+    def multiplier(s: Steps) -> float | Floats:
+        points = [t_quantile(s["alpha"] * share / 2, s["df_error"]) for share in np.atleast_1d(shares)]
+        return np.array(points) if np.ndim(shares) else points[0]
+
+    formula = "" if np.ndim(shares) else f"t({{df_error}}; {{alpha}} / {number(2 / float(shares))})"
+    steps.define(f"{prefix}multiplier.bonferroni", multiplier, formula)
+
+
+def _define_interval(steps: Steps, name: str, centre: str, multiplier: str, se: str) -> None:
+    def interval(s: Steps) -> Floats:
+        half = s[multiplier] * s[se]
+        return np.stack([s[centre] - half, s[centre] + half], axis=-1)
+
+    steps.define(name, interval, f"{{{centre}}} ± {{{multiplier}}} × {{{se}}}")
+
+
+def _combination(name: str, given: Any, names: Sequence[str]) -> Floats:
+    if name in _RESERVED or not name or name.startswith("_") or set(name) & set("[]{}"):
+        raise StatsError(
+            f"a combination cannot be named '{name}'. Choose another name.", option="combinations"
+        )
+    if isinstance(given, Mapping):
+        named = {find_name(key, names) for key in given}
+        given = {**{other: 0 for other in names if other not in named}, **given}
+    try:
+        weights = as_vector(given, names, f"combination '{name}'")[0]
+    except StatsError as error:
+        raise StatsError(error.message, option="combinations") from None
+    if not weights.any():
+        raise StatsError(f"combination '{name}' has only zero weights.", option="combinations")
+    return weights
+
+
+def _bonferroni_shares(names: Sequence[str], combinations: Sequence[str], weights: Any) -> dict[str, float]:
+    """Each statement's share of alpha. A combination's key ends in a dot, as it may share a name.
+
+    The variables are one family and the combinations another. Those that ``weights`` names are
+    taken out of these, and share alpha in proportion to their weights.
+    """
+    option = "bonferroni_weights"
+    shares = {name: 1 / len(names) for name in names} | {
+        f"{name}.": 1 / len(combinations) for name in combinations
+    }
+    if weights is None:
+        return shares
+    keys = list(names)
+    if isinstance(weights, Mapping):
+        keys = []
+        for key in weights:
+            found = f"{key}." if key in combinations else find_name(key, names)
+            if found is None:
+                raise StatsError(
+                    unknown("variable or combination", key, [*names, *combinations]), option=option
+                )
+            keys.append(found)
+        weights = list(weights.values())
+    values = as_vector(weights, keys, option)[0]
+    if not keys or (values <= 0).any():
+        raise StatsError(f"{option} must all be above zero.", option=option)
+    return shares | dict(zip(keys, values / values.sum(), strict=True))
+
+
+def conclusion(steps: Steps, subject: str, target: str) -> str:
+    """The test's outcome in words: ``subject`` differs, or is not shown to differ, from ``target``."""
+    figures = (
+        f"T² = {number(steps['t2'])} {'exceeds' if steps['reject'] else 'does not exceed'} the critical value "
+        f"{number(steps['critical'])} (p = {probability(steps['p_value'], steps['log10_p'])})"
+    )
+    level = f"at the {percent(steps['alpha'])} level"
+    if steps["reject"]:
+        return f"{figures}, so H₀ is rejected {level}: {subject} differs from {target}."
+    return f"{figures}, so H₀ is not rejected {level}: the data do not show that {subject} differs from {target}."
+
+
+def _symmetric(matrix: Floats) -> Floats:
+    return (matrix + matrix.T) / 2
