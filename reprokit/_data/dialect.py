@@ -1,0 +1,31 @@
+"""How a file is written, as detected or as the spec says."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import Literal, TypeAlias
+
+Format: TypeAlias = Literal["text", "xlsx", "parquet", "stata", "spss", "sas", "xport", "rds", "rda"]
+
+
+@dataclass(frozen=True)
+class Dialect:
+    """``delimiter`` is one character, and a space stands for any run of blanks.
+
+    ``skip`` counts the lines above the header, or above the first row if there is no header. ``na``
+    lists the marks of a missing cell that occur. ``plain`` says that R's ``read.table`` reads the same
+    table given these settings alone: no thousands separators, percent signs, footer or the like.
+    """
+
+    format: Format = "text"
+    gzip: bool = False
+    encoding: str = "utf-8"
+    delimiter: str = ","
+    decimal: str = "."
+    skip: int = 0
+    header: bool = True
+    row_names: bool = False
+    na: tuple[str, ...] = ()
+    sheet: str | None = None
+    object: str | None = None
+    plain: bool = True
