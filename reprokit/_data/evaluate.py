@@ -263,9 +263,8 @@ class _Evaluator:
         present = x.values[~np.isnan(x.values)]
         value = _SUMMARY[tree.function](present) if present.size > (tree.function == "sd") else np.nan
         if not np.isfinite(value):
-            raise DataError(
-                f"{self.expression.excerpt(tree)} has no finite value, from {counted(present.size, 'number')}."
-            )
+            numbers = counted(present.size, "number")
+            raise DataError(f"{self.expression.excerpt(tree)} has no finite value, from {numbers}.")
         return _Value(np.full(self.n, value))
 
     def logic(self, tree: Call, needed: Mask) -> _Value:

@@ -82,7 +82,7 @@ class Column(_Part):
 
 @dataclass(frozen=True)
 class Call(_Part):
-    """An operator or function, with its arguments in order. Those of ``%in%`` after the first are constants."""
+    """An operator or function, with its arguments in order. ``%in%`` has a subject, then constants."""
 
     function: str
     arguments: tuple[Tree, ...]
