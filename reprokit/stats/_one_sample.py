@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
-from typing import Any
+from typing import Any, Literal
 
 import numpy as np
 
@@ -15,7 +15,7 @@ from .._core.rows import Sample
 from .._core.steps import Steps
 from .._core.text import counted, find_name, number, unknown, vector
 from . import _t2_steps as t2
-from ._inputs import as_moments, as_sample, as_vector, check_alpha, has_names, require_usable
+from ._inputs import as_moments, as_sample, as_vector, check_alpha, check_choice, has_names, require_usable
 from ._result import Result
 
 
@@ -26,13 +26,28 @@ def one_sample(
     alpha: float = 0.05,
     combinations: Mapping[str, Any] | None = None,
     bonferroni_weights: Any = None,
+    estimator: Literal["classical", "mcd"] = "classical",
+    seed: int = 0,
 ) -> Result:
     """Test whether a mean vector is ``mu0`` (zero by default), and give its confidence regions.
 
     T² = n(x̄ − μ₀)′S⁻¹(x̄ − μ₀) is (n − 1)p/(n − p) × F(p, n − p): Johnson and Wichern (1998), (5-4)
     and (5-5). ``data`` is a DataFrame, an array or ``Moments``. ``combinations`` names weight
     vectors, each of which gets intervals too.
+
+    ``estimator="mcd"`` gives the robust test of Willems, Pison, Rousseeuw and Van Aelst (2002), which
+    resists up to a quarter of outlying rows. It needs rows, and ``seed`` fixes its random search.
     """
+    check_choice(estimator, ("classical", "mcd"), "estimator")
+    if estimator == "mcd":
+        from ._robust_t2 import robust_one_sample
+
+        if bonferroni_weights is not None:
+            raise StatsError(
+                "the robust test has no Bonferroni intervals. Leave out bonferroni_weights.",
+                option="bonferroni_weights",
+            )
+        return robust_one_sample(data, mu0, alpha, combinations, seed)
     return _test(
         "one-sample", "the mean vector", as_moments(data), mu0, alpha, combinations, bonferroni_weights
     )

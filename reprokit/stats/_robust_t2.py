@@ -1,0 +1,136 @@
+"""The robust Hotelling test, in which the reweighted MCD takes the place of x̄ and S."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from numbers import Integral
+from typing import Any
+
+import numpy as np
+
+from .._core import linalg
+from .._core.arrays import Floats
+from .._core.errors import StatsError
+from .._core.moments import Moments
+from .._core.rows import Sample
+from .._core.steps import Steps
+from .._core.text import counted, listed, vector
+from . import _t2_steps as t2
+from ._inputs import as_sample, as_vector, check_alpha
+from ._mcd import Mcd, reweighted_mcd
+from ._mcd_factors import f_approximation
+from ._mcd_search import is_random
+from ._result import Result
+from ._tails import define_p_value, f_quantile, f_tail
+
+
+def robust_one_sample(
+    data: Any, mu0: Any, alpha: float, combinations: Mapping[str, Any] | None, seed: int
+) -> Result:
+    """T² from the reweighted MCD is about d × F(p, q): Willems, Pison, Rousseeuw and Van Aelst (2002).
+
+    The ellipsoid and its shadows, the simultaneous intervals, follow from that. Nothing gives the
+    distribution of a single robust t, and the statistic does not tend to χ², so the t, Bonferroni and
+    χ² intervals and the likelihood ratio of the classical test have no counterpart.
+    """
+    if isinstance(data, Moments):
+        raise StatsError(
+            "the MCD needs the rows of the data, and a summary does not have them.", option="estimator"
+        )
+    if not isinstance(seed, Integral) or seed < 0:
+        raise StatsError(f"seed is {seed!r}, but must be a whole number from 0 up.", option="seed")
+    sample = as_sample(data)
+    n, p = sample.values.shape
+    target, low = as_vector(mu0, sample.names, "mu0")
+    steps = Steps({"n": n, "p": p, "alpha": check_alpha(alpha), "mu0": target, "seed": int(seed)})
+    fit = reweighted_mcd(sample, int(seed))
+    steps.give("mean", fit.moments.mean)
+    steps.give("cov", fit.moments.cov * fit.factor)
+    t2.define_root(steps, fit.moments.root * np.sqrt(fit.factor / (fit.moments.n - 1)))
+    t2.define_statistic(steps, "n", fit.moments.minus(target, low))
+    _define_test(steps)
+    t2.define_ellipsoid(steps, "n")
+    weights = _define_intervals(steps, sample.names, combinations or {})
+    _define_outliers(steps, sample, fit)
+    subject = "the robust mean vector"
+    return Result(
+        "one-sample",
+        steps,
+        hypothesis=f"H₀: the mean vector, outliers apart, is μ₀ = {vector(target)}.",
+        conclusion=t2.conclusion(steps, subject, "μ₀"),
+        axes={"variables": sample.names, "bounds": t2.BOUNDS},
+        notes=_notes(sample, fit, seed),
+        warnings=_warnings(n, p),
+        digits=linalg.trusted_digits(linalg.condition(fit.moments.root)),
+        details={
+            "combinations": weights,
+            "size": "n",
+            "estimator": "mcd",
+            "rows": sample.rows,
+            "labels": sample.labels,
+            "kept": fit.kept,
+        },
+    )
+
+
+def _define_test(steps: Steps) -> None:
+    steps.define("df1", lambda s: s["p"])
+    steps.define("df2", lambda s: f_approximation(s["n"], s["p"])[1])
+    steps.define("f_scale", lambda s: f_approximation(s["n"], s["p"])[0])
+    steps.define("f", lambda s: s["t2"] / s["f_scale"], "{t2} / {f_scale}")
+    define_p_value(steps, "", lambda s: f_tail(s["f"], s["df1"], s["df2"]), "P(F({df1}, {df2}) > {f})")
+    steps.define(
+        "f_critical", lambda s: f_quantile(s["alpha"], s["df1"], s["df2"]), "F({df1}, {df2}; {alpha})"
+    )
+    steps.define("critical", lambda s: s["f_scale"] * s["f_critical"], "{f_scale} × {f_critical}")
+    steps.define("reject", lambda s: bool(s["t2"] > s["critical"]))
+
+
+def _define_intervals(
+    steps: Steps, names: Sequence[str], combinations: Mapping[str, Any]
+) -> dict[str, Floats]:
+    weights = {name: t2._combination(name, given, names) for name, given in combinations.items()}
+    steps.define("sd", lambda s: np.sqrt(np.diag(s["cov"])), "√diag({cov})")
+    steps.define("se", lambda s: s["sd"] / np.sqrt(s["n"]), "{sd} / √{n}")
+    steps.define("multiplier.t2", lambda s: np.sqrt(s["critical"]), "√{critical}")
+    t2._define_interval(steps, "intervals.t2", "mean", "multiplier.t2", "se")
+    for name, a in weights.items():
+        _define_combination(steps, name, a)
+    return weights
+
+
+def _define_combination(steps: Steps, name: str, a: Floats) -> None:
+    steps.define(f"{name}.estimate", lambda s: a @ s["mean"], f"{vector(a)} · {{mean}}")
+    steps.define(f"{name}.se", lambda s: np.linalg.norm(s["_root"] @ a) / np.sqrt(s["n"]))
+    t2._define_interval(steps, f"{name}.intervals.t2", f"{name}.estimate", "multiplier.t2", f"{name}.se")
+
+
+def _define_outliers(steps: Steps, sample: Sample, fit: Mcd) -> None:
+    steps.give("subset", sample.rows[fit.subset])
+    steps.give("distances", fit.distances)
+    steps.give("cutoff", fit.cutoff)
+    steps.define("outliers", lambda s: sample.rows[s["distances"] > s["cutoff"]])
+
+
+def _notes(sample: Sample, fit: Mcd, seed: int) -> tuple[str, ...]:
+    n, p = sample.values.shape
+    left_out = sample.rows[~fit.kept]
+    rows = f"all {n:,} rows, as none lies far from"
+    if len(left_out):
+        which = f"{'row' if len(left_out) == 1 else 'rows'} {listed(left_out)}"
+        rows = f"{fit.moments.n:,} of the {n:,} rows. They leave out {which}, too far from"
+    search = f" The search for those is random, with seed {seed}." if is_random(n, p) else ""
+    return (
+        f"The mean and covariance are reweighted MCD estimates from {rows} the {len(fit.subset):,} rows "
+        f"whose covariance matrix has the least determinant.{search}",
+        "The F distribution is an approximation, fitted to simulations of normal data.",
+    )
+
+
+def _warnings(n: int, p: int) -> tuple[str, ...]:
+    if n >= 5 * p:
+        return ()
+    return (
+        f"With {n} rows for {counted(p, 'variable')}, the robust test's F approximation is unreliable, and "
+        f"ordinary rows are often taken for outliers. It needs at least {5 * p} rows.",
+    )
