@@ -1,4 +1,4 @@
-"""Upper tails and upper quantiles of t, χ², F, beta and T².
+"""Upper tails and upper quantiles of t, χ², F and beta.
 
 They come from scipy.special, which imports in a third of the time of scipy.stats.
 """
@@ -7,13 +7,15 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from scipy import special
 
 from .._core.steps import Steps
 
-_TINY = 1e-290
+# Below this, scipy's incomplete beta function can lose digits to underflow in its working.
+_TINY = 1e-200
+_LN10 = math.log(10)
 
 
 class Tail(NamedTuple):
@@ -29,23 +31,66 @@ def define_p_value(steps: Steps, prefix: str, rule: Callable[[Steps], Tail], for
     steps.define(f"{prefix}log10_p", lambda s: rule(s).log10)
 
 
+def tail_from_log(log_p: float) -> Tail:
+    """The tail whose natural logarithm this is. Rounding may have put it just above 0."""
+    log_p = min(log_p, 0.0)
+    return Tail(math.exp(log_p), log_p / _LN10)
+
+
 def f_tail(x: float, df1: float, df2: float) -> Tail:
     if math.isinf(df2):
         return chi2_tail(x * df1, df1)
-    if x <= 0:
-        return Tail(1.0, 0.0)
-    p = float(special.fdtrc(df1, df2, x))
-    return _tail(p, lambda: _log_beta_cdf(df2 / 2, df1 / 2, df2 / (df2 + df1 * x)), x)
+    if x <= 0 or math.isinf(x):
+        return tail_from_log(0.0 if x <= 0 else -math.inf)
+    ratio = df2 / df1
+    return tail_from_log(log_beta_tail(x / (x + ratio), ratio / (x + ratio), df1 / 2, df2 / 2))
 
 
 def chi2_tail(x: float, df: float) -> Tail:
-    if x <= 0:
-        return Tail(1.0, 0.0)
-    return _tail(float(special.chdtrc(df, x)), lambda: _log_gamma_sf(df / 2, x / 2), x)
+    if x <= 0 or math.isinf(x):
+        return tail_from_log(0.0 if x <= 0 else -math.inf)
+    p = float(special.chdtrc(df, x))
+    return tail_from_log(_log_gamma_sf(df / 2, x / 2)) if p < _TINY else Tail(p, math.log10(p))
 
 
 def two_sided_t_tail(x: float, df: float) -> Tail:
+    x = float(x)
+    if math.isfinite(x) and math.isfinite(df) and abs(x) > 1e150:
+        # x² would overflow, and the first term of the expansion in df/x² is exact.
+        power = df * (math.log(df) / 2 - math.log(abs(x)))
+        return tail_from_log(power - math.log(df / 2) - log_beta(df / 2, 1 / 2))
     return f_tail(x * x, 1, df)
+
+
+def t_tail(x: float, df: float) -> Tail:
+    both = two_sided_t_tail(x, df)
+    if x < 0:
+        return tail_from_log(math.log1p(-both.p / 2))
+    return Tail(both.p / 2, both.log10 - math.log10(2))
+
+
+def log_beta_tail(x: float, rest: float, a: float, b: float) -> float:
+    """log P(Beta(a, b) > x). ``rest`` is 1 − x, which the caller can find without a subtraction."""
+    p = float(special.betaincc(a, b, x) if x < rest else special.betainc(b, a, rest))
+    if not p < _TINY:
+        return math.log(p)
+    return _log_beta_cdf(b, a, rest, x) if rest else -math.inf
+
+
+def log_beta(a: float, b: float) -> float:
+    """log B(a, b). scipy's betaln loses up to six digits when one argument is far the larger."""
+    small, large = sorted((a, b))
+    if large < 100:
+        return float(special.betaln(a, b))
+    total = large + small
+    rise = (large - 0.5) * math.log1p(small / large) + small * (math.log(total) - 1)
+    return math.lgamma(small) - rise - stirling_remainder(total) + stirling_remainder(large)
+
+
+def stirling_remainder(z: Any) -> Any:
+    """log Γ(z) − (z − ½) log z + z − ½ log 2π, to full precision for |z| ≥ 100 (DLMF 5.11.1)."""
+    inverse = 1 / z
+    return inverse * (1 / 12 - inverse**2 * (1 / 360 - inverse**2 / 1260))
 
 
 def t_quantile(alpha: float, df: float) -> float:
@@ -69,26 +114,16 @@ def f_quantile(alpha: float, df1: float, df2: float) -> float:
     return df2 / df1 * beta_quantile(alpha, df1 / 2, df2 / 2) / rest if rest else math.inf
 
 
-def _tail(p: float, log_tail: Callable[[], float], x: float) -> Tail:
-    if math.isnan(p):
-        return Tail(math.nan, math.nan)
-    if p > _TINY:
-        return Tail(p, math.log10(p))
-    log_p = -math.inf if math.isinf(x) else log_tail()
-    return Tail(math.exp(log_p), log_p / math.log(10))
-
-
-def _log_beta_cdf(a: float, b: float, x: float) -> float:
+def _log_beta_cdf(a: float, b: float, x: float, rest: float) -> float:
     """log Iₓ(a, b) far in the lower tail, by the continued fraction of DLMF 8.17.22."""
-    if x == 0:
-        return -math.inf
 
     def term(k: int) -> tuple[float, float]:
         m = k // 2
         top = -(a + m) * (a + b + m) if k % 2 else m * (b - m)
         return top * x / ((a + k - 1) * (a + k)), 1.0
 
-    front = a * math.log(x) + b * math.log1p(-x) - math.log(a) - float(special.betaln(a, b))
+    log_x, log_rest = (math.log(x), math.log1p(-x)) if x < rest else (math.log1p(-rest), math.log(rest))
+    front = a * log_x + b * log_rest - math.log(a) - log_beta(a, b)
     return front - math.log(_continued_fraction(1.0, term))
 
 
