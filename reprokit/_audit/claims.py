@@ -98,7 +98,9 @@ class _Reader:
         before = len(self.claims), len(self.faults)
         for key, value in node.value.items():
             with self.noting(value.place):
-                if key not in GROUP_KEYS:
+                if key == "transcript":
+                    self.read_transcript(value, _MARKS[mark] if mark else "point")
+                elif key not in GROUP_KEYS:
                     self.read_entry(key, value)
         if known and before == (len(self.claims), len(self.faults)):
             raise SpecError("known marks the numbers of its own group, which has none. Move them into it.")
@@ -114,6 +116,24 @@ class _Reader:
             remedy = " that says what is wrong with the printed numbers" if key == "known" else ""
             self.faults.append(SpecError(f"{key} must be text{remedy}.", node.place))
         return text or None
+
+    def read_transcript(self, node: Node, mark: Mark) -> None:
+        """R prints a decimal point even in a book of commas, so only the group's own mark counts."""
+        from .transcript.reader import read_transcript
+
+        for cell in read_transcript(node, self.view, self.faults):
+            with self.noting(cell.place):
+                quantity, label = self.declared(cell.reference.name)[0], str(cell.reference)
+                if quantity.role in ("rows", "decision", "text"):
+                    raise SpecError(
+                        f"{quantity.name} cannot be read from a transcript. Type it in the group."
+                    )
+                printed = _number(label, cell.text, mark)
+                if cell.decimals is not None:
+                    printed = printed.padded(cell.decimals)
+                self.claims.append(
+                    Claim(cell.reference, quantity, label, cell.text, printed, cell.place, self.group)
+                )
 
     def read_entry(self, key: str, node: Node) -> None:
         values = self.view.result.values
@@ -144,7 +164,7 @@ class _Reader:
             text = ", ".join(map(str, rows)) or "none"
             self.claims.append(Claim(cell, quantity, label, text, frozenset(rows), node.place, self.group))
         elif depth == len(labels):
-            self.add(cell, label, _single(label, node, self.view, cell), node.place)
+            self.add(cell, label, _single(label, node), node.place)
         else:
             for index, name, child in self.children(cell, label, node):
                 with self.noting(child.place):
@@ -182,16 +202,20 @@ class _Reader:
                 raise SpecError(f"{label} is '{text[:60]}', but must be true or false.")
             stated = _TRUTH[text.lower()]
         elif quantity.role != "text":
-            try:
-                stated = parse_printed(text, self.group.decimal)
-            except SpecError as error:
-                raise SpecError(f"{label}: {error.message}") from None
+            stated = _number(label, text, self.group.decimal)
         self.claims.append(Claim(cell, quantity, label, text, stated, place, self.group))
 
 
-def _single(label: str, node: Node, view: View, cell: Reference) -> str:
+def _number(label: str, text: str, mark: Mark | None) -> Printed:
+    try:
+        return parse_printed(text, mark)
+    except SpecError as error:
+        raise SpecError(f"{label}: {error.message}") from None
+
+
+def _single(label: str, node: Node) -> str:
     if isinstance(node.value, list) and len(node.value) == 1:
-        return _single(label, node.value[0], view, cell)
+        return _single(label, node.value[0])
     if not isinstance(node.value, str):
         raise SpecError(f"{label} is a single value. To give it as printed in two places, use two groups.")
     return node.value.strip()

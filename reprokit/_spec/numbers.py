@@ -12,16 +12,20 @@ from .._core.errors import SpecError
 Mark = Literal["point", "comma"]
 Relation = Literal["=", "<", "<=", ">", ">="]
 
+MAX_LENGTH = 100
+
 _RELATIONS: dict[str, Relation] = {
     "": "=", "=": "=", "<": "<", ">": ">", "<=": "<=", ">=": ">=", "≤": "<=", "≥": ">=",
+    "⩽": "<=", "⩾": ">=",
 }  # fmt: skip
 _SYMBOLS = str.maketrans("−–‐‑\xa0\u202f\u2009’", "----   '")
 _RAISED = str.maketrans("⁰¹²³⁴⁵⁶⁷⁸⁹⁻⁺", "0123456789-+")
+_POWER = r"10 *(?:\^|\*\*|[⁻⁺⁰¹²³⁴⁵⁶⁷⁸⁹])"
 _NUMBER = re.compile(
-    r"""(?P<relation>[<>]=?|[=≤≥])?[ ]*(?P<sign>[-+])?[ ]*
+    r"""(?P<relation>[<>]=?|[=≤≥⩽⩾])?[ ]*(?P<sign>[-+])?[ ]*
     (?P<digits>[.,·]?[0-9](?:[0-9.,·']|[ ](?=[0-9]{3}))*)
     (?:[eEdD](?P<e>[-+]?[0-9]{1,6})
-      |[ ]*(?:[×xX*⋅]|\\times)[ ]*10[ ]*(?:(?:\^|\*\*)[ ]*[({]?(?P<power>[-+]?[0-9]{1,6})[)}]?
+      |[ ]*(?:[×xX*⋅∙]|\\times|\\cdot)[ ]*10[ ]*(?:(?:\^|\*\*)[ ]*[({]?(?P<power>[-+]?[0-9]{1,6})[)}]?
                                         |(?P<raised>[⁻⁺]?[⁰¹²³⁴⁵⁶⁷⁸⁹]{1,6})))?
     [ ]*(?P<percent>%)?""",
     re.VERBOSE,
@@ -41,20 +45,37 @@ class Printed:
         """One unit of the last printed digit."""
         return Decimal((0, (1,), int(self.value.as_tuple().exponent)))
 
+    def padded(self, decimals: int) -> Printed:
+        """The same number, with trailing zeros up to this many decimals."""
+        sign, digits, exponent = self.value.as_tuple()
+        zeros = min(max(int(exponent) + decimals, 0), MAX_LENGTH)
+        return Printed(
+            self.text, Decimal((sign, digits + (0,) * zeros, int(exponent) - zeros)), self.relation
+        )
+
 
 def parse_printed(text: str, mark: Mark | None = None) -> Printed:
     """Read a printed number. ``mark`` is needed only where the text allows two readings."""
-    match = _NUMBER.fullmatch(text.translate(_SYMBOLS).strip()) if len(text) <= 100 else None
+    match = _NUMBER.fullmatch(_normalised(text)) if len(text) <= MAX_LENGTH else None
     digits = match and _plain_digits(match["digits"].replace("·", "."), mark, text)
     if not match or not digits:
         raise SpecError(
-            f"'{text[:100]}' cannot be read as a number. Write it as printed, such as .564, 367,884.7, "
+            f"'{text[:MAX_LENGTH]}' cannot be read as a number. Write it as printed, such as .564, 367,884.7, "
             "<.0001, 1.983e-07 or 1.014 × 10^3, or ~ where nothing is printed."
         )
     exponent = int(match["e"] or match["power"] or (match["raised"] or "0").translate(_RAISED))
     exponent -= 2 * bool(match["percent"])
     value = Decimal(f"{match['sign'] or ''}{digits}e{exponent}")
     return Printed(text, value, _RELATIONS[match["relation"] or ""])
+
+
+def _normalised(text: str) -> str:
+    text = text.translate(_SYMBOLS).strip()
+    # A raised dot is a product before a power of ten, and elsewhere the old British decimal mark.
+    text = re.sub(rf"(?<=[0-9 ])·(?= *{_POWER})", "×", text)
+    # A copy from a PDF drops the exponent to the line: 5.1 × 10-7.
+    text = re.sub(r"([×x] *10)(?=-[0-9])", r"\1^", text)
+    return re.sub(rf"^([^0-9.,·]*)(?={_POWER})", r"\g<1>1×", text)
 
 
 def _plain_digits(digits: str, mark: Mark | None, text: str) -> str | None:
@@ -66,7 +87,7 @@ def _plain_digits(digits: str, mark: Mark | None, text: str) -> str | None:
     if mark is None and "," in digits:
         raise SpecError(
             f"'{text}' is ambiguous: it is {comma} with a decimal comma and {point} with a decimal point. "
-            "Say which with 'decimal: comma' or 'decimal: point' at the top of the spec."
+            "Say which with 'decimal: comma' or 'decimal: point' at the top of the spec, or in a group."
         )
     if mark == "comma" and "." in digits:
         raise SpecError(

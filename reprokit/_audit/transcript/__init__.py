@@ -1,0 +1,1 @@
+"""R console output, pasted into a spec, read as printed cells."""
