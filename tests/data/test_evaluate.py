@@ -25,7 +25,7 @@ COLUMNS = {
 IN_R = """
 g <- c("a", "b", "New York", NA, "a", "b"); h <- c("a", "a", "b", "b", NA, "b")
 cyl <- factor(rep(c(4, 6), 3))
-ok <- c(FALSE, TRUE, TRUE, NA, FALSE, TRUE)
+ok <- c(FALSE, TRUE, TRUE, NA, FALSE, TRUE); y[is.nan(y)] <- NA
 day <- as.Date(c("1999-12-31", "1999-12-31", "2000-01-01", "2000-01-01", "2000-02-01", NA))
 """
 
