@@ -18,7 +18,7 @@ from .._core.linalg import DEPENDENT
 _RANDOM_STARTS = 500
 _EXHAUSTIVE_STARTS = 5000
 # Each round takes the best candidates so far to convergence on more rows: (rows, candidates).
-_ROUNDS = ((1500, 50), (30_000, 10), (math.inf, 1))
+_ROUNDS = ((1500, 50), (5000, 30), (30_000, 10), (math.inf, 1))
 _MOST_STEPS = 200
 _BATCH_CELLS = 1_000_000
 
@@ -150,7 +150,7 @@ def _fit(x: Floats, subsets: Ints) -> _Fits:
     deviations = x[subsets] - origins[:, None, :]
     shifts = np.einsum("kij->kj", deviations) / subsets.shape[1]
     deviations -= shifts[:, None, :]
-    roots = np.linalg.qr(deviations, mode="r")
+    roots = np.asarray(np.linalg.qr(deviations, mode="r"))
     pivots = np.abs(np.diagonal(roots, axis1=1, axis2=2))
     regular = (pivots > DEPENDENT * np.linalg.norm(roots, axis=1)).all(axis=1)
     log_dets = np.full(len(roots), -np.inf)

@@ -131,6 +131,6 @@ def _warnings(n: int, p: int) -> tuple[str, ...]:
     if n >= 5 * p:
         return ()
     return (
-        f"With {n} rows for {counted(p, 'variable')}, the robust test's F approximation is unreliable, and "
-        f"ordinary rows are often taken for outliers. It needs at least {5 * p} rows.",
+        f"With {n} rows for {counted(p, 'variable')}, the robust test's level can be far from α, and "
+        f"ordinary rows are often taken for outliers. Use at least {5 * p} rows, or fewer variables.",
     )
