@@ -40,7 +40,7 @@ def cli():
     """Run the command in this process. The result has exit_code, stdout and stderr."""
     from click.testing import CliRunner
 
-    from reprokit._cli.main import cli as command
+    from reprokit._cli.commands import cli as command
 
     return lambda *args: CliRunner().invoke(command, [str(arg) for arg in args], catch_exceptions=False)
 

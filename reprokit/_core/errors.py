@@ -30,13 +30,15 @@ class ReprokitError(Exception):
         self.message = message
         self.place = place
         self.option = option
+        self.gathered = False
 
     def __str__(self) -> str:
         return self.message if self.place is None else f"{self.place}: {self.message}"
 
     def at(self, place: Place) -> Self:
         """This error, tied to ``place`` unless it has a place already."""
-        self.place = self.place or place
+        if self.place is None and not self.gathered:
+            self.place = place
         return self
 
 
@@ -64,4 +66,7 @@ def raise_together(errors: Sequence[ReprokitError]) -> None:
     if distinct:
         kinds = {type(error) for error in distinct}
         kind = kinds.pop() if len(kinds) == 1 else ReprokitError
-        raise kind("\n".join(map(str, distinct)))
+        together = kind("\n".join(map(str, distinct)))
+        # Each line has its own place already.
+        together.gathered = all(error.place or error.gathered for error in distinct)
+        raise together

@@ -51,7 +51,7 @@ class Table:
     mixed: bool = False
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Matrix:
     """A matrix or a column vector in brackets. Neighbours share a line where they fit."""
 
@@ -63,7 +63,7 @@ class Matrix:
     columns: Sequence[str] = ()
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Figure:
     """A plot, which ``draw`` puts on one pair of matplotlib axes.
 

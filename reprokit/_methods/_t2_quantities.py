@@ -101,14 +101,20 @@ QUANTITIES = [
 ]
 
 
+def kinds_of(result: Result) -> list[str]:
+    """The kinds of interval that this result has."""
+    return [kind for kind in KIND_NAMES if f"intervals.{kind}" in result]
+
+
 def alternatives(job: Job[Any], result: Result) -> Iterator[Alternative]:
     steps = result.steps
     if "n1" in result:
         shrunk = {f"cov{i}": result[f"cov{i}"] * (1 - 1 / result[f"n{i}"]) for i in (1, 2)}
     else:
         shrunk = {"cov": result["cov"] * (1 - 1 / result["n"])}
-    yield Alternative(
-        "divisor", "divisor n for n − 1 in the covariance matrix", lambda: steps.replace(shrunk)
-    )
+    if "outliers" not in result:
+        yield Alternative(
+            "divisor", "divisor n for n − 1 in the covariance matrix", lambda: steps.replace(shrunk)
+        )
     if result["mu0"].any():
         yield Alternative("hypothesis", "μ₀ = 0", lambda: steps.replace({"mu0": 0 * result["mu0"]}))

@@ -2,30 +2,100 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
+from typing import TYPE_CHECKING, Annotated, Literal
+
+import numpy as np
+from pydantic import Field
+
+from .._core.text import counted, listed
+from .._declare.blocks import BLUE, INK, RED, Block, Figure, Heading, Paragraph
 from .._declare.method import R_TEMPLATES, Job, Method
+from .._declare.quantity import Quantity as Q
+from .._declare.view import View
+from .._spec.fields import Seed
 from ..stats._one_sample import one_sample
 from ..stats._result import Result
+from . import _t2_section
 from ._t2_quantities import QUANTITIES, T2Options, alternatives
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+_MOST_POINTS = 1_500
 
 
 class OneSampleOptions(T2Options):
-    pass
+    estimator: Annotated[
+        Literal["classical", "mcd"],
+        Field(
+            description="The classical mean and covariance, or the robust reweighted MCD (mcd), which needs rows."
+        ),
+    ] = "classical"
+    seed: Seed = 0
 
 
 def compute(job: Job[OneSampleOptions]) -> Result:
-    source = job.source
-    return one_sample(source.moments(source.variables()), **job.options.shared())
+    source, options = job.source, job.options
+    read = source.sample if options.estimator == "mcd" else source.moments
+    return one_sample(
+        read(source.variables()), **options.shared(), estimator=options.estimator, seed=options.seed
+    )
+
+
+def section(view: View) -> Iterator[Block]:
+    yield from _t2_section.section(view)
+    if "outliers" in view.result:
+        outliers = view["outliers"]
+        yield Heading("Outliers")
+        yield Paragraph(
+            f"{counted(len(outliers), 'row lies', 'rows lie')} beyond the cutoff in robust distance"
+            + (f": {listed(outliers, 40)}." if len(outliers) else ".")
+        )
+        alt = "Each row's squared robust distance, with a line at the cutoff and the outliers marked."
+        yield Figure(
+            "distances", "Squared robust distances.", alt, lambda axes: _draw_distances(view, axes), wide=True
+        )
+
+
+def _draw_distances(view: View, axes: Axes) -> None:
+    distances, rows = view["distances"], np.asarray(view.result.details["rows"])
+    # The largest, and an even spread of the rest, keep the plot of a long file small.
+    shown = np.union1d(
+        np.argsort(distances)[-_MOST_POINTS // 2 :],
+        np.arange(0, len(rows), 1 + len(rows) * 2 // _MOST_POINTS),
+    )
+    out = distances[shown] > view["cutoff"]
+    axes.plot(rows[shown][~out], distances[shown][~out], "o", color=BLUE, markersize=3)
+    axes.plot(rows[shown][out], distances[shown][out], "^", color=RED)
+    axes.axhline(view["cutoff"], color=INK, linestyle="--", linewidth=0.8)
+    axes.locator_params(axis="x", integer=True)
+    axes.set(xlabel="row", ylabel="squared robust distance")
 
 
 METHOD = Method(
     name="one-sample",
     title="Test of a mean vector",
     summary="Hotelling's T² test that a mean vector is μ₀, with the likelihood ratio, the confidence ellipsoid "
-    "and four kinds of interval. It works from rows or from a summary.",
+    "and four kinds of interval. It works from rows or from a summary. The robust test has only the F test "
+    "and T² intervals.",
     example="mu0: [4, 50, 10]",
     options=OneSampleOptions,
-    quantities=QUANTITIES,
+    quantities=[
+        *QUANTITIES,
+        Q("seed", "seed", "With mcd, the seed of the search", "setting"),
+        Q("subset", "subset", "With mcd, the rows whose covariance matrix has the least determinant", "rows"),
+        Q("distances", "d²", "With mcd, each row's squared robust distance", axes=("rows",)),
+        Q(
+            "cutoff",
+            "χ²(.025)",
+            "With mcd, the squared distance beyond which a row is an outlier",
+            "quantile",
+        ),
+        Q("outliers", "outliers", "With mcd, the rows beyond the cutoff", "rows"),
+    ],
     compute=compute,
+    section=section,
     alternatives=alternatives,
     r_template=R_TEMPLATES / "one_sample.R",
 )

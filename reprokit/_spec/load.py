@@ -33,8 +33,8 @@ class Declaration(Protocol):
 FindMethod = Callable[[str], Declaration]
 
 
-def load_file(path: Path, find_method: FindMethod, supplied: Collection[str] = ()) -> Spec:
-    """``supplied`` names the data sets that the caller holds in memory."""
+def load_file(path: Path, find_method: FindMethod, supplied: Collection[str | None] = ()) -> Spec:
+    """``supplied`` names the data sets that the caller holds in memory; None stands for the only one."""
     file = str(path)
     try:
         with path.open("rb") as stream:
@@ -45,14 +45,21 @@ def load_file(path: Path, find_method: FindMethod, supplied: Collection[str] = (
     return _check(root, file, path.parent, content, find_method, supplied)
 
 
-def load_mapping(spec: Mapping[str, Any], find_method: FindMethod, supplied: Collection[str] = ()) -> Spec:
+def load_mapping(
+    spec: Mapping[str, Any], find_method: FindMethod, supplied: Collection[str | None] = ()
+) -> Spec:
     root = nodes.from_python(spec, Place("spec"))
     content = json.dumps(root.plain(), indent=1, ensure_ascii=False).encode()
     return _check(root, "spec", Path(), content, find_method, supplied)
 
 
 def _check(
-    root: Node, file: str, folder: Path, content: bytes, find_method: FindMethod, supplied: Collection[str]
+    root: Node,
+    file: str,
+    folder: Path,
+    content: bytes,
+    find_method: FindMethod,
+    supplied: Collection[str | None],
 ) -> Spec:
     if not isinstance(root.value, dict):
         raise SpecError(
@@ -65,7 +72,18 @@ def _check(
     front = validate(Front, root, faults, others=("reprokit", "data", "analyses"))
     context = {"decimal": front.decimal if front else "point"}
     data_nodes = _entries(root, "data", faults)
-    data = dict.fromkeys(supplied, DataSpec())
+    if None in supplied:
+        if len(data_nodes) > 1:
+            raise SpecError(
+                f"pass the data by name, as the spec has {listed(data_nodes)}.", root.locate("data")
+            )
+        supplied = list(data_nodes) or ["data"]
+    elif data_nodes:
+        # A misspelt name would leave the spec's own file in use, unnoticed.
+        wanted = {*data_nodes, *(n.value for n in root.walk() if isinstance(n.value, str))}
+        strays = [str(name) for name in supplied if name not in wanted]
+        faults += [SpecError(unknown("data set", name, data_nodes), root.locate("data")) for name in strays]
+    data = {str(name): DataSpec() for name in supplied}
     for name, node in data_nodes.items():
         found = validate(DataSpec, node, faults, context=context)
         if found and found.file is None and found.summary is None and name not in supplied:

@@ -21,6 +21,7 @@ MAX_ALIASES = 1_000
 MAX_VALUES = 200_000
 
 _NULLS = frozenset({"", "~", "null", "Null", "NULL"})
+_BLOCK = re.compile(r"(?P<head>(?P<indent> *(?:- +)*)[^ #-][^#]{0,200}: +\|[-+]?) *")
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
@@ -93,6 +94,7 @@ def parse(text: str, file: str) -> Node:
     """The tree of one YAML document."""
     # YAML takes a no-break space, as pasted from a web page, for part of a key.
     text = re.sub(r"(?m)^[ \xa0]+|(?<=[:,-])\xa0|[ \xa0]+$", lambda match: " " * len(match[0]), text)
+    text = _mark_indentation(text)
     try:
         return _Builder(text, file).document()
     except yaml.MarkedYAMLError as error:
@@ -112,6 +114,29 @@ def parse(text: str, file: str) -> Node:
         control = re.search(r"[^\t\n -~\x85\xa0-\ud7ff\ue000-\ufffd\U00010000-\U0010ffff]", text)
         line = text.count("\n", 0, control.start()) + 1 if control else 1
         raise SpecError("this line holds a control character. Delete it.", Place(file, line)) from None
+
+
+def _mark_indentation(text: str) -> str:
+    """Let a block start deeper than it goes on, as a matrix pasted from R does.
+
+    YAML takes a block's indentation from its first line, unless a digit after the | gives it.
+    """
+    lines = text.split("\n")
+    position = 0
+    while position < len(lines):
+        start, opening = position, _BLOCK.fullmatch(lines[position])
+        position += 1
+        if not opening:
+            continue
+        outer, depths = len(opening["indent"]), []
+        while position < len(lines) and (
+            not lines[position] or lines[position].startswith(" " * (outer + 1))
+        ):
+            depths += [len(lines[position]) - len(lines[position].lstrip(" "))] if lines[position] else []
+            position += 1
+        if depths and min(depths) - outer <= 9:
+            lines[start] = f"{opening['head']}{min(depths) - outer}"
+    return "\n".join(lines)
 
 
 def from_python(value: Any, place: Place, depth: int = 0) -> Node:

@@ -67,8 +67,8 @@ def define_f_scale(steps: Steps) -> None:
     )
 
 
-def define_tests(steps: Steps) -> None:
-    """The F test (5-6), and the χ² test for large samples."""
+def define_f_test(steps: Steps) -> None:
+    """The test (5-6) of a T² that is f_scale × F(df1, df2)."""
     steps.define("f", lambda s: s["t2"] / s["f_scale"], "{t2} / {f_scale}")
     define_p_value(steps, "", lambda s: f_tail(s["f"], s["df1"], s["df2"]), "P(F({df1}, {df2}) > {f})")
     steps.define(
@@ -76,6 +76,11 @@ def define_tests(steps: Steps) -> None:
     )
     steps.define("critical", lambda s: s["f_scale"] * s["f_critical"], "{f_scale} × {f_critical}")
     steps.define("reject", lambda s: bool(s["t2"] > s["critical"]))
+
+
+def define_tests(steps: Steps) -> None:
+    """The F test, and the χ² test for large samples."""
+    define_f_test(steps)
     define_p_value(steps, "chi2.", lambda s: chi2_tail(s["t2"], s["df1"]), "P(χ²({df1}) > {t2})")
     steps.define("chi2.critical", lambda s: chi2_quantile(s["alpha"], s["df1"]), "χ²({df1}; {alpha})")
     steps.define("chi2.reject", lambda s: bool(s["t2"] > s["chi2.critical"]))
@@ -124,33 +129,41 @@ def define_intervals(
     size: str,
     names: Sequence[str],
     combinations: Mapping[str, Any] | None,
-    bonferroni_weights: Any,
+    bonferroni_weights: Any = None,
+    *,
+    t2_only: bool = False,
 ) -> dict[str, Floats]:
     """Four kinds of interval (5-24, 5-29) for each variable and combination; returns their weights."""
     weights = {name: _combination(name, given, names) for name, given in (combinations or {}).items()}
     shares = _bonferroni_shares(names, list(weights), bonferroni_weights)
-    own = np.array([shares[name] for name in names])
+    kinds = ("t2",) if t2_only else KINDS
     steps.define("sd", lambda s: np.sqrt(np.diag(s["cov"])), "√diag({cov})")
     steps.define("se", lambda s: s["sd"] / np.sqrt(s[size]), f"{{sd}} / √{{{size}}}")
     steps.define("multiplier.t2", lambda s: np.sqrt(s["critical"]), "√{critical}")
-    _define_bonferroni(steps, "", own[0] if np.ptp(own) == 0 else own)
-    steps.define(
-        "multiplier.t", lambda s: t_quantile(s["alpha"] / 2, s["df_error"]), "t({df_error}; {alpha} / 2)"
-    )
-    steps.define("multiplier.chi2", lambda s: np.sqrt(s["chi2.critical"]), "√{chi2.critical}")
-    for kind in KINDS:
+    if not t2_only:
+        own = np.array([shares[name] for name in names])
+        _define_bonferroni(steps, "", own[0] if np.ptp(own) == 0 else own)
+        steps.define(
+            "multiplier.t", lambda s: t_quantile(s["alpha"] / 2, s["df_error"]), "t({df_error}; {alpha} / 2)"
+        )
+        steps.define("multiplier.chi2", lambda s: np.sqrt(s["chi2.critical"]), "√{chi2.critical}")
+    for kind in kinds:
         _define_interval(steps, f"intervals.{kind}", "mean", f"multiplier.{kind}", "se")
     for name, a in weights.items():
-        _define_combination(steps, size, name, a, shares[f"{name}."])
+        _define_combination(steps, size, name, a, shares[f"{name}."], kinds)
     return weights
 
 
-def _define_combination(steps: Steps, size: str, name: str, a: Floats, share: float) -> None:
+def _define_combination(
+    steps: Steps, size: str, name: str, a: Floats, share: float, kinds: Sequence[str]
+) -> None:
     steps.define(f"{name}.estimate", lambda s: a @ s["mean"], f"{vector(a)} · {{mean}}")
     steps.define(f"{name}.se", lambda s: np.linalg.norm(s["_root"] @ a) / np.sqrt(s[size]))
-    _define_bonferroni(steps, f"{name}.", share)
-    for kind in KINDS:
-        multiplier = f"{name}.multiplier.{kind}" if kind == "bonferroni" else f"multiplier.{kind}"
+    for kind in kinds:
+        prefix = f"{name}." if kind == "bonferroni" else ""
+        if prefix:
+            _define_bonferroni(steps, prefix, share)
+        multiplier = f"{prefix}multiplier.{kind}"
         _define_interval(steps, f"{name}.intervals.{kind}", f"{name}.estimate", multiplier, f"{name}.se")
 
 

@@ -1,0 +1,97 @@
+"""Run a spec from Python."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Mapping
+from pathlib import Path
+from types import MappingProxyType
+from typing import TYPE_CHECKING, Any
+
+from ._audit.finding import Finding
+from ._core.text import unknown
+from ._pipeline.document import document, provenance, to_json
+from ._pipeline.execute import Settings, execute
+from ._pipeline.outcome import Outcome, Tally
+from ._report import display
+from .stats._result import Result
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+
+class Run:
+    """The results of a spec's analyses, and the verdicts on its printed numbers. ``run`` makes one."""
+
+    def __init__(self, outcome: Outcome) -> None:
+        self._outcome = outcome
+
+    @property
+    def analyses(self) -> Mapping[str, Result]:
+        """Each result under its analysis's name. ``run[name]`` is the same."""
+        return MappingProxyType({name: each.result for name, each in self._outcome.analyses.items()})
+
+    @property
+    def audit(self) -> tuple[Finding, ...]:
+        """A finding for each printed cell."""
+        return tuple(self._outcome.findings)
+
+    @property
+    def provenance(self) -> dict[str, Any]:
+        return provenance(self._outcome)
+
+    def passes(self, *, strict: bool = False) -> bool:
+        """Whether ``reprokit audit`` would exit with status 0."""
+        return not Tally.of(self.audit, strict).failing
+
+    def to_dict(self) -> dict[str, Any]:
+        """The JSON document, as dictionaries and lists."""
+        return document(self._outcome)
+
+    def to_json(self) -> str:
+        return to_json(self.to_dict())
+
+    def to_frame(self) -> pd.DataFrame:
+        """The audit, with a row for each printed cell."""
+        import pandas as pd
+
+        return pd.DataFrame(self.to_dict()["audit"])
+
+    def __getitem__(self, name: str) -> Result:
+        if name not in self._outcome.analyses:
+            raise KeyError(unknown("analysis", str(name), self._outcome.analyses))
+        return self._outcome.analyses[name].result
+
+    def __repr__(self) -> str:
+        return display.outcome_text(self._outcome)
+
+    def _repr_html_(self) -> str:
+        return display.outcome_html(self._outcome)
+
+
+def run(
+    spec: str | os.PathLike[str] | Mapping[str, Any],
+    data: Any = None,
+    *,
+    allow_outside: bool = False,
+    scheduler: str | None = None,
+) -> Run:
+    """Run a spec, given as the path of a YAML file or as a dictionary of the same keys.
+
+    ``data`` maps the names of data sets to DataFrames, arrays or ``Moments``, which take the place of
+    their files. A lone DataFrame or array stands for the spec's only data set. A dictionary spec may
+    also hold them directly under ``data``. Give printed numbers as text: the float 0.050 is 0.05.
+    """
+    supplied = dict(data) if isinstance(data, Mapping) else {} if data is None else {None: data}
+    source: Path | Mapping[str, Any]
+    if isinstance(spec, Mapping):
+        source = {"reprokit": 1, **spec}
+        if isinstance(listed := spec.get("data"), Mapping):
+            held = {
+                name: value for name, value in listed.items() if not isinstance(value, Mapping | str | None)
+            }
+            supplied = held | supplied
+            source = {**source, "data": {**listed, **{name: {} for name in held}}}
+    else:
+        source = Path(spec)
+    return Run(execute(source, Settings(allow_outside, scheduler, supplied=supplied)))

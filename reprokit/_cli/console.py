@@ -1,0 +1,106 @@
+"""What the commands write to the terminal besides their results: errors, colour and progress."""
+
+from __future__ import annotations
+
+import os
+import sys
+import time
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import Any
+
+import click
+
+from .._core.errors import ReprokitError
+from .._core.text import printable
+
+BAD_INPUT = 2
+INTERRUPTED = 130
+
+_QUIET_SECONDS = 2.0
+
+
+def say(text: str, *, err: bool = False) -> None:
+    """Print text. Colour in it reaches only a terminal, and not even that under NO_COLOR."""
+    color = False if os.environ.get("NO_COLOR") else True if os.environ.get("FORCE_COLOR") else None
+    click.echo(text, err=err, color=color)
+
+
+def complain(message: str) -> None:
+    say(f"{click.style('error:', fg='red', bold=True)} {printable(message)}", err=True)
+
+
+def explain(error: Exception, file: object = "") -> str:
+    """The message for any failure. One that we did not foresee asks for a bug report."""
+    if isinstance(error, ReprokitError):
+        return str(error)
+    if os.environ.get("REPROKIT_TRACEBACK"):
+        raise error
+    place = f"{file}: " if file else ""
+    if isinstance(error, MemoryError):
+        return f"{place}there is not enough memory for this."
+    return (
+        f"{place}unexpected {type(error).__name__}: {error}. This is a fault in reprokit; "
+        "run again with REPROKIT_TRACEBACK=1 and report what it prints."
+    )
+
+
+class Commands(click.Group):
+    """Turns every failure into one message and an exit status."""
+
+    def invoke(self, ctx: click.Context) -> Any:
+        try:
+            return super().invoke(ctx)
+        except (click.ClickException, click.exceptions.Exit, BrokenPipeError):
+            raise
+        except KeyboardInterrupt:
+            say("Interrupted.", err=True)
+            ctx.exit(INTERRUPTED)
+        except Exception as error:
+            complain(explain(error))
+            ctx.exit(BAD_INPUT)
+
+    def list_commands(self, ctx: click.Context) -> list[str]:
+        return list(self.commands)
+
+
+@contextmanager
+def progress() -> Iterator[Progress | None]:
+    """A line on a terminal that shows work of more than two seconds, and is wiped at the end."""
+    if not sys.stderr.isatty():
+        yield None
+        return
+    with Progress() as line:
+        yield line
+
+
+class Progress:
+    """Readers report the fraction done. Any other long work gets a running clock."""
+
+    def __init__(self) -> None:
+        import threading
+
+        self._stage = "Working"
+        self._shown = False
+        self._stop = threading.Event()
+        self._ticker = threading.Thread(target=self._tick, daemon=True)
+
+    def __call__(self, label: str, fraction: float) -> None:
+        self._stage = f"{printable(label)[-50:]} {fraction:4.0%}" if fraction < 1 else "Working"
+
+    def __enter__(self) -> Progress:
+        self._ticker.start()
+        return self
+
+    def __exit__(self, *details: object) -> None:
+        self._stop.set()
+        self._ticker.join()
+        if self._shown:
+            click.echo("\r\x1b[K", err=True, nl=False)
+
+    def _tick(self) -> None:
+        started = time.monotonic()
+        wait = _QUIET_SECONDS
+        while not self._stop.wait(wait):
+            click.echo(f"\r\x1b[K{self._stage} ({time.monotonic() - started:.0f} s)", err=True, nl=False)
+            self._shown, wait = True, 0.2

@@ -1,0 +1,49 @@
+"""The ``paired`` method."""
+
+from __future__ import annotations
+
+from typing import Annotated
+
+from pydantic import BeforeValidator, Field
+
+from .._core.errors import SpecError
+from .._declare.method import R_TEMPLATES, Job, Method
+from .._spec.fields import one_or_more
+from ..stats._one_sample import paired
+from ..stats._result import Result
+from ._t2_quantities import QUANTITIES, T2Options, alternatives
+from ._t2_section import section
+
+Columns = Annotated[list[str], BeforeValidator(one_or_more), Field(min_length=1)]
+
+
+class PairedOptions(T2Options):
+    first: Annotated[Columns, Field(description="The columns of the first measurement.")]
+    second: Annotated[
+        Columns, Field(description="The columns that are subtracted from them, in the same order.")
+    ]
+
+
+def compute(job: Job[PairedOptions]) -> Result:
+    source, options = job.source, job.options
+    if job.common.variables:
+        raise SpecError(
+            "paired takes its columns from first and second. Remove variables.", option="variables"
+        )
+    first = [source.column(name, "first") for name in options.first]
+    second = [source.column(name, "second") for name in options.second]
+    return paired(first, second, data=source.moments(list(dict.fromkeys(first + second))), **options.shared())
+
+
+METHOD = Method(
+    name="paired",
+    title="Paired comparison",
+    summary="The one-sample test of the differences first − second, for two measurements of each unit.",
+    example="first: [bod_a, ss_a]\nsecond: [bod_b, ss_b]",
+    options=PairedOptions,
+    quantities=QUANTITIES,
+    compute=compute,
+    section=section,
+    alternatives=alternatives,
+    r_template=R_TEMPLATES / "paired.R",
+)

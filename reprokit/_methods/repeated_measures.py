@@ -1,0 +1,82 @@
+"""The ``repeated-measures`` method."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from typing import TYPE_CHECKING, Annotated
+
+import numpy as np
+from pydantic import Field
+
+from .._core.text import shortened
+from .._declare.blocks import BLUE, Block, Figure
+from .._declare.method import R_TEMPLATES, Job, Method
+from .._declare.quantity import Quantity as Q
+from .._declare.view import View
+from .._spec.fields import Number
+from ..stats._one_sample import repeated_measures
+from ..stats._result import Result
+from ._t2_quantities import QUANTITIES, T2Options, alternatives
+from ._t2_section import regions, test_table
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+
+class RepeatedMeasuresOptions(T2Options):
+    contrasts: Annotated[
+        list[list[Number]] | dict[str, list[Number]] | None,
+        Field(
+            description="A row of weights for each contrast, or rows by name; successive differences by default."
+        ),
+    ] = None
+
+
+def compute(job: Job[RepeatedMeasuresOptions]) -> Result:
+    source = job.source
+    return repeated_measures(
+        source.moments(source.variables()), job.options.contrasts, **job.options.shared()
+    )
+
+
+def section(view: View) -> Iterator[Block]:
+    yield test_table(view)
+    yield from map(view.matrix, ("measure_means", "contrasts", "mean", "cov"))
+    caption = "The mean of each measure, with one standard error on either side."
+    alt = "A line through the means of the repeated measures, with error bars."
+    yield Figure("profile", caption, alt, lambda axes: _draw_profile(view, axes), wide=True, height=2.3)
+    yield from regions(view)
+
+
+def _draw_profile(view: View, axes: Axes) -> None:
+    names = [shortened(name, 20) for name in view.result.axes["measures"]]
+    se = np.sqrt(np.diag(view["measure_cov"]) / view["n"])
+    axes.errorbar(range(len(names)), view["measure_means"], se, color=BLUE, marker="o", capsize=2)
+    axes.set_xticks(range(len(names)), names, rotation=90 if len(names) * max(map(len, names)) > 90 else 0)
+    axes.set(xlabel="measure", ylabel="mean")
+
+
+METHOD = Method(
+    name="repeated-measures",
+    title="Repeated measures",
+    summary="The one-sample test of contrasts among measurements of the same units. Its variables are the "
+    "contrasts. The default ones, second − first and so on, test that all means are equal.",
+    example="contrasts: [[-1, -1, 1, 1], [1, -1, 1, -1], [1, -1, -1, 1]]",
+    options=RepeatedMeasuresOptions,
+    quantities=[
+        *QUANTITIES,
+        Q("contrasts", "C", "Contrast matrix", "setting", ("variables", "measures")),
+        Q("measure_means", "m", "Means of the measures", axes=("measures",)),
+        Q(
+            "measure_cov",
+            "Sₘ",
+            "Covariance matrix of the measures",
+            axes=("measures", "measures"),
+            symmetric=True,
+        ),
+    ],
+    compute=compute,
+    section=section,
+    alternatives=alternatives,
+    r_template=R_TEMPLATES / "repeated_measures.R",
+)

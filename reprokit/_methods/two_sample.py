@@ -1,0 +1,139 @@
+"""The ``two-sample`` method."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import replace
+from typing import Annotated, Literal
+
+from pydantic import Field
+
+from .._core.errors import SpecError
+from .._core.moments import Moments
+from .._core.text import counted, listed
+from .._declare.blocks import Block, Heading, Paragraph
+from .._declare.method import R_TEMPLATES, Alternative, Job, Method
+from .._declare.quantity import Quantity as Q
+from .._declare.quantity import p_value
+from .._declare.view import View
+from .._spec.fields import Names
+from ..stats._result import Result
+from ..stats._two_sample import two_sample
+from . import _t2_quantities as t2
+from ._t2_section import regions, test_table
+
+
+class TwoSampleOptions(t2.T2Options):
+    group: Annotated[
+        str | None, Field(description="The column that tells the groups apart, in one data set.")
+    ] = None
+    levels: Annotated[
+        Names | None,
+        Field(description="The two groups [a, b], compared as a − b; needed if the column has more."),
+    ] = None
+    covariance: Annotated[
+        Literal["pooled", "unequal"],
+        Field(description="Whether the groups share a covariance matrix (pooled) or not (unequal)."),
+    ] = "pooled"
+    df_rule: Annotated[
+        Literal["krishnamoorthy-yu", "johnson-wichern"],
+        Field(
+            description="With unequal covariances, whose degrees of freedom: the first has nᵢ − 1 for the second's nᵢ."
+        ),
+    ] = "krishnamoorthy-yu"
+
+
+def compute(job: Job[TwoSampleOptions]) -> Result:
+    options = job.options
+    groups = _by_data_set(job) if len(job.data) == 2 else _by_group(job)
+    a, b = groups.values()
+    return two_sample(
+        a, b, covariance=options.covariance, df_rule=options.df_rule, levels=list(groups), **options.shared()
+    )
+
+
+def _by_data_set(job: Job[TwoSampleOptions]) -> dict[str, Moments]:
+    for key in ("group", "levels"):
+        if getattr(job.options, key):
+            raise SpecError(f"two data sets are the two groups already. Remove {key}.", option=key)
+    sources = {name: job.open(name) for name in job.data}
+    return {name: source.moments(source.variables()) for name, source in sources.items()}
+
+
+def _by_group(job: Job[TwoSampleOptions]) -> dict[str, Moments]:
+    source, options = job.source, job.options
+    if options.group is None:
+        raise SpecError("two-sample needs 'group: COLUMN', or two data sets as 'data: [a, b]'.")
+    if options.levels and len(options.levels) != 2:
+        raise SpecError(f"levels must name two groups, not {len(options.levels)}.", option="levels")
+    group = source.column(options.group, "group")
+    groups = source.moments_by(source.variables(without=[group]), group, options.levels)
+    if len(groups) != 2:
+        raise SpecError(
+            f"column '{group}' has {counted(len(groups), 'level')} ({listed(groups)}), and two are needed. "
+            "Choose them with 'levels: [a, b]', or compare all with manova.",
+            option="group",
+        )
+    return groups
+
+
+def alternatives(job: Job[TwoSampleOptions], result: Result) -> Iterator[Alternative]:
+    yield from t2.alternatives(job, result)
+    other = "unequal" if job.options.covariance == "pooled" else "pooled"
+    yield Alternative(
+        "covariance", f"{other} covariance matrices", lambda: compute(job.with_options(covariance=other))
+    )
+    if job.options.covariance == "unequal":
+        rule = "johnson-wichern" if job.options.df_rule == "krishnamoorthy-yu" else "krishnamoorthy-yu"
+        yield Alternative("df", f"'df_rule: {rule}'", lambda: compute(job.with_options(df_rule=rule)))
+
+
+def section(view: View) -> Iterator[Block]:
+    a, b = view.result.axes["levels"]
+    pooled = view.result.details["covariance"] == "pooled"
+    yield Paragraph(
+        "The groups are taken to share one covariance matrix, which S estimates from both."
+        if pooled
+        else "The covariance matrices may differ. S is S₁/n₁ + S₂/n₂, the covariance matrix of the difference, and "
+        "the F test has the approximate degrees of freedom of Krishnamoorthy and Yu. The χ² test is for large samples."
+    )
+    yield test_table(view)
+    yield replace(view.matrix("mean1"), caption=f"Mean of {a}")
+    yield replace(view.matrix("mean2"), caption=f"Mean of {b}")
+    yield view.matrix("difference")
+    yield view.matrix("cov")
+    if "box_m" in view.result:
+        yield Heading("Equality of the covariance matrices")
+        yield view.scalars("box-m", "Box's M test", ("box_m", "box_m.chi2", "box_m.df", "box_m.p_value"))
+    yield from regions(view)
+
+
+METHOD = Method(
+    name="two-sample",
+    title="Comparison of two mean vectors",
+    summary="Hotelling's T² test of mean(a) − mean(b), from a grouping column or from two data sets, which may be "
+    "summaries. `mean` is the difference. `cov` is the pooled matrix or, with unequal covariances, S₁/n₁ + S₂/n₂, "
+    "and then there is no likelihood ratio.",
+    example="group: Species\nlevels: [setosa, versicolor]",
+    options=TwoSampleOptions,
+    quantities=[
+        *t2.QUANTITIES,
+        Q("n1", "n₁", "Observations in the first group", "count"),
+        Q("n2", "n₂", "Observations in the second group", "count"),
+        Q("mean1", "x̄₁", "Mean of the first group", axes=t2.VECTOR),
+        Q("mean2", "x̄₂", "Mean of the second group", axes=t2.VECTOR),
+        Q("cov1", "S₁", "Covariance matrix of the first group", axes=t2.SQUARE, symmetric=True),
+        Q("cov2", "S₂", "Covariance matrix of the second group", axes=t2.SQUARE, symmetric=True),
+        Q("difference", "x̄₁ − x̄₂", "Difference of the means", axes=t2.VECTOR),
+        Q("effective_n", "n₁n₂/n", "What S is divided by to give the covariance matrix of the difference"),
+        Q("box_m", "M", "Box's statistic", "statistic"),
+        Q("box_m.chi2", "χ²", "Its χ² approximation", "statistic"),
+        Q("box_m.df", "df", "Degrees of freedom of Box's test", "count"),
+        *p_value("box_m.", " of Box's test"),
+    ],
+    compute=compute,
+    section=section,
+    data_sets=(1, 2),
+    alternatives=alternatives,
+    r_template=R_TEMPLATES / "two_sample.R",
+)

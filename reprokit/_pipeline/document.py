@@ -1,0 +1,95 @@
+"""The JSON document."""
+
+from __future__ import annotations
+
+import hashlib
+import json
+import math
+import platform
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from .._audit.finding import Finding
+from .._core.version import FORMAT_VERSION, __version__
+from .outcome import Computed, Outcome
+
+if TYPE_CHECKING:
+    from .._rbridge.verify import Verification
+
+# Streamed data can give a value for each of millions of rows, which would bury the rest.
+MAX_STREAMED_VALUES = 20_000
+
+_LIBRARIES = ("numpy", "scipy", "pandas", "polars", "matplotlib", "weasyprint")
+
+
+def document(outcome: Outcome, verification: Verification | None = None) -> dict[str, Any]:
+    content = {
+        "reprokit": FORMAT_VERSION,
+        "title": outcome.title,
+        "analyses": {name: _analysis(each) for name, each in outcome.analyses.items()},
+        "audit": [_finding(finding) for finding in outcome.findings],
+        **({"verification": verification.to_dict()} if verification else {}),
+        "provenance": provenance(outcome),
+    }
+    return _plain(content)
+
+
+def to_json(content: Any) -> str:
+    return json.dumps(content, indent=1, ensure_ascii=False, allow_nan=False) + "\n"
+
+
+def provenance(outcome: Outcome) -> dict[str, Any]:
+    """What is needed to repeat the run. It has no clock time, user name or absolute path."""
+    spec = outcome.spec
+    return {
+        "spec": {"file": Path(spec.file).name, "sha256": hashlib.sha256(spec.content).hexdigest()},
+        "data": {name: dataset.provenance() for name, dataset in outcome.datasets.items()},
+        "seeds": {
+            name: each.result["seed"] for name, each in outcome.analyses.items() if "seed" in each.result
+        },
+        "versions": _versions(),
+    }
+
+
+def _versions() -> dict[str, str]:
+    from importlib.metadata import distributions
+
+    found = {name: each.version for name in _LIBRARIES for each in list(distributions(name=name))[:1]}
+    return {"reprokit": __version__, "python": platform.python_version(), **found}
+
+
+def _analysis(computed: Computed) -> dict[str, Any]:
+    result = computed.result
+    streamed = any(source.streamed for source in computed.job.opened.values())
+    omitted = [
+        name for name, value in result.values.items() if streamed and np.size(value) > MAX_STREAMED_VALUES
+    ]
+    return {
+        "method": computed.method.name,
+        "hypothesis": result.hypothesis,
+        "conclusion": result.conclusion,
+        "warnings": result.warnings,
+        "notes": [*computed.notes, *result.notes],
+        "digits": result.digits,
+        "axes": {name: axis for name, axis in result.axes.items() if len(axis) <= MAX_STREAMED_VALUES},
+        "values": {name: value for name, value in result.values.items() if name not in omitted},
+        **({"omitted": omitted} if omitted else {}),
+    }
+
+
+def _finding(finding: Finding) -> dict[str, Any]:
+    keys = "analysis quantity printed computed verdict cause known where explanation root changes_decision erratum"
+    return {key: getattr(finding, key) for key in keys.split()} | {"line": finding.place.line}
+
+
+def _plain(value: Any) -> Any:
+    """The value in JSON's own types. JSON has no NaN or infinity, so those become null."""
+    if isinstance(value, np.ndarray | np.generic):
+        value = value.tolist()
+    if isinstance(value, dict):
+        return {key: _plain(item) for key, item in value.items()}
+    if isinstance(value, float):
+        return value if math.isfinite(value) else None
+    return value if isinstance(value, str | int | None) else [_plain(item) for item in value]

@@ -1,0 +1,118 @@
+"""spec → data → stats → audit."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import contextmanager
+from dataclasses import dataclass, field, replace
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from .._audit.auditor import audit
+from .._audit.finding import Finding
+from .._core.errors import ReprokitError, SpecError, StatsError, raise_together
+from .._data.dataset import Access, Dataset, open_dataset
+from .._declare.method import Job
+from .._methods._registry import find_method
+from .._spec.load import load_file, load_mapping
+from .._spec.model import Analysis, Spec
+from .._spec.nodes import Node
+from .outcome import Computed, Outcome
+from .prose import place_values
+
+_PROSE = ("title", "text")
+
+
+@dataclass(frozen=True)
+class Settings:
+    """What the user decides, and a spec cannot. ``supplied`` holds data sets given from Python."""
+
+    allow_outside: bool = False
+    scheduler: str | None = None
+    progress: Callable[[str, float], None] | None = None
+    supplied: Mapping[Any, Any] = field(default_factory=dict)
+
+
+def execute(source: Path | Mapping[str, Any], settings: Settings) -> Outcome:
+    """Run a spec. Each stage goes on past a fault, so that all are reported together."""
+    if isinstance(source, Path):
+        spec = load_file(source, find_method, settings.supplied)
+    else:
+        spec = load_mapping(source, find_method, settings.supplied)
+    faults: list[ReprokitError] = []
+    datasets = _open(spec, settings, faults)
+    analyses: dict[str, Computed] = {}
+    findings: list[Finding] = []
+    for name, analysis in spec.analyses.items():
+        with _gathering(faults, analysis.node):
+            if _can_run(analysis, spec, datasets):
+                done = analyses[name] = _compute(analysis, datasets)
+                findings += audit(analysis, done.method, done.job, done.result, spec.front.decimal)
+    if len(analyses) < len(spec.analyses):
+        raise_together(faults)
+    views = {name: each.view for name, each in analyses.items()}
+    for name, each in analyses.items():
+        title, text = (
+            place_values(spec.analyses[name].node.child(key), views, name, faults) for key in _PROSE
+        )
+        analyses[name] = replace(each, title=title or each.method.title, text=text)
+    title, text = (place_values(spec.node.child(key), views, None, faults) for key in _PROSE)
+    raise_together(faults)
+    return Outcome(spec, title or spec.stem, text, datasets, analyses, findings)
+
+
+def named_files(path: Path) -> list[Path]:
+    """The data files that a spec names, so that one which fails to run can still be watched."""
+    try:
+        spec = load_file(path, find_method)
+    except ReprokitError:
+        return []
+    return [spec.folder / keys.file for keys in spec.data.values() if keys.file]
+
+
+def _open(spec: Spec, settings: Settings, faults: list[ReprokitError]) -> dict[str, Dataset]:
+    access = Access(spec.folder, settings.allow_outside, settings.scheduler, settings.progress)
+    listed = spec.node.child("data") or spec.node
+    datasets = {}
+    for name, keys in spec.data.items():
+        node = listed.child(name) or Node(None, listed.place)
+        with _gathering(faults, node):
+            datasets[name] = open_dataset(
+                name, keys, node, access, settings.supplied.get(name, settings.supplied.get(None))
+            )
+    return datasets
+
+
+def _can_run(analysis: Analysis, spec: Spec, datasets: Mapping[str, Dataset]) -> bool:
+    """An analysis that names a data set which failed to open would only repeat that fault."""
+    named = {*analysis.data, *(value for _, value in analysis.options if isinstance(value, str))}
+    return not any(name in spec.data and name not in datasets for name in named)
+
+
+def _compute(analysis: Analysis, datasets: Mapping[str, Dataset]) -> Computed:
+    method = find_method(analysis.common.method)
+    job = Job(analysis.options, analysis.data, analysis.common, datasets)
+    try:
+        result = method.compute(job)
+    except (np.linalg.LinAlgError, OverflowError, ZeroDivisionError) as error:
+        raise StatsError(
+            f"these numbers are beyond floating-point arithmetic ({error}). Rescale them."
+        ) from error
+    if analysis.common.variables and not job.opened:
+        raise SpecError(f"{method.name} takes no variables. Remove the key.", option="variables")
+    notes = [
+        f"{source.name}: {note}" if len(job.opened) > 1 else note
+        for source in job.opened.values()
+        for note in source.notes
+    ]
+    return Computed(analysis.name, method, job, result, notes)
+
+
+@contextmanager
+def _gathering(faults: list[ReprokitError], node: Node) -> Iterator[None]:
+    try:
+        yield
+    except ReprokitError as error:
+        faults.append(error.at(node.locate(error.option)))

@@ -1,0 +1,101 @@
+"""The JSON Schema of a spec, from the declarations."""
+
+from __future__ import annotations
+
+import re
+from typing import Any
+
+from pydantic.json_schema import models_json_schema
+
+from .._core.version import FORMAT_VERSION
+from .._declare.method import Method
+from .._methods._registry import find_method, method_names
+from .._spec.datasets import DataSpec
+from .._spec.model import Common, Front
+
+# An editor's YAML parser converts scalars, so a name such as 1 or NO does not reach it as text.
+_SCALAR = ["string", "number", "boolean"]
+_GROUP_KEYS = {
+    "where": "The place in the publication.",
+    "known": "Marks the group as an erratum, and says what is wrong.",
+    "transcript": "Console output pasted from R.",
+    "decimal": "This group's decimal mark.",
+}
+
+
+def spec_schema() -> dict[str, Any]:
+    methods = [find_method(name) for name in method_names()]
+    models = [Front, Common, DataSpec, *(method.options for method in methods)]
+    references, shared = models_json_schema([(model, "validation") for model in models])
+    definitions = _loosened(shared["$defs"])
+
+    def own(model: type) -> dict[str, Any]:
+        return definitions[references[model, "validation"]["$ref"].rpartition("/")[2]]
+
+    common = own(Common)["properties"]
+    common["method"] = {**common["method"], "type": "string", "enum": [method.name for method in methods]}
+    cases = [
+        {
+            "if": {"properties": {"method": {"const": method.name}}, "required": ["method"]},
+            "then": {
+                "properties": {
+                    **dict.fromkeys(common, True),
+                    **keys["properties"],
+                    "printed": _printed(method),
+                },
+                "required": keys.get("required", []),
+                "additionalProperties": False,
+            },
+        }
+        for method in methods
+        for keys in [own(method.options)]
+    ]
+    analysis = {"type": "object", "properties": common, "required": ["method"], "allOf": cases}
+    return {
+        "$schema": "https://json-schema.org/draft/2020-12/schema",
+        "title": "reprokit spec",
+        "type": "object",
+        "properties": {
+            "reprokit": {"const": FORMAT_VERSION, "description": "The format version."},
+            **own(Front)["properties"],
+            "data": _named(references[DataSpec, "validation"], "The data sets, by name."),
+            "analyses": _named(analysis, "The analyses, by name."),
+        },
+        "required": ["reprokit", "analyses"],
+        "additionalProperties": False,
+        "$defs": definitions,
+    }
+
+
+def _named(entry: dict[str, Any], description: str) -> dict[str, Any]:
+    return {"type": "object", "additionalProperties": entry, "description": description}
+
+
+def _printed(method: Method[Any]) -> dict[str, Any]:
+    """Quantities with fixed names are offered. Cells, and names of the user's, are let through."""
+    keys = {each.name: each.description for each in method.quantities if not re.search("[A-Z]", each.name)}
+    group = {
+        "type": "object",
+        "properties": {key: {"description": text} for key, text in (keys | _GROUP_KEYS).items()},
+    }
+    return {
+        "description": "What the publication prints: one group, or a list of groups.",
+        "anyOf": [group, {"type": "array", "items": group}, {"type": "null"}],
+    }
+
+
+def _loosened(schema: Any) -> Any:
+    """pydantic describes the converted values. An editor sees them as they were typed."""
+    if isinstance(schema, list):
+        return [_loosened(item) for item in schema]
+    if not isinstance(schema, dict):
+        return schema
+    schema = {
+        key: _loosened(value) for key, value in schema.items() if key != "title" or isinstance(value, dict)
+    }
+    if schema.get("type") == "string" and "enum" not in schema:
+        schema["type"] = _SCALAR
+    elif schema.get("type") == "number":
+        schema["type"] = ["number", "string"]
+        schema["pattern"] = r"^[-+−]?([0-9.]|inf)"
+    return schema

@@ -1,0 +1,1 @@
+"""The last stage: results as HTML, PDF, text and files for other programs."""

@@ -1,0 +1,76 @@
+"""Tables and matrices as columns of text, cut into parts that fit a line."""
+
+from __future__ import annotations
+
+import unicodedata
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from itertools import groupby
+
+import numpy as np
+
+from .._declare.blocks import Matrix, Table
+from .cells import Text, format_cell, format_column, shared_decimals
+
+# Longer tables are cut in reports; the JSON and the exported CSV have every row.
+MAX_ROWS = 1_000
+
+
+@dataclass(frozen=True)
+class Column:
+    header: str
+    cells: Sequence[Text]
+    group: str = ""
+
+    @property
+    def numeric(self) -> bool:
+        return any(cell.tail is not None for cell in self.cells)
+
+
+def table_columns(table: Table, most: int = MAX_ROWS) -> list[Column]:
+    groups = [text for text, span in table.groups for _ in range(span)] or [""] * len(table.header)
+    rows = table.rows[:most]
+    return [
+        Column(header, format_column([row[j] for row in rows], table.mixed), group)
+        for j, (header, group) in enumerate(zip(table.header, groups, strict=True))
+    ]
+
+
+def matrix_columns(matrix: Matrix, most: int = MAX_ROWS) -> list[Column]:
+    """The row labels, and then the columns of numbers."""
+    values = np.reshape(matrix.values, (len(matrix.values), -1))[:most]
+    floats = values.dtype.kind == "f"
+    together = shared_decimals(values.ravel().tolist()) if floats else None
+    labels = list(matrix.rows[:most]) or [""] * len(values)
+    columns = [Column("", [Text(label) for label in labels])]
+    for header, cells in zip(list(matrix.columns) or [""] * values.shape[1], values.T.tolist(), strict=True):
+        own = format_column(cells) if together is None else [format_cell(cell, together) for cell in cells]
+        columns.append(Column(header, own))
+    return columns
+
+
+def split(columns: Sequence[Column], width: Callable[[Column], float], line: float) -> list[list[Column]]:
+    """Parts no wider than ``line``, each led by the first column. A group stays whole if it can."""
+    first, parts = columns[0], [[columns[0]]]
+    room = line - width(first)
+    for key, members in groupby(enumerate(columns[1:]), key=lambda pair: pair[1].group or pair[0]):
+        group = [column for _, column in members]
+        whole = isinstance(key, str) and sum(map(width, group)) <= room
+        for piece in [group] if whole else [[column] for column in group]:
+            if len(parts[-1]) > 1 and sum(map(width, [*parts[-1][1:], *piece])) > room:
+                parts.append([first])
+            parts[-1] += piece
+    return parts
+
+
+def spans(columns: Sequence[Column]) -> list[tuple[str, int]]:
+    """The row above the header, or nothing if no column is in a group."""
+    runs = [(text, len(list(run))) for text, run in groupby(column.group for column in columns)]
+    return runs if any(text for text, _ in runs) else []
+
+
+def cells_wide(text: str) -> int:
+    """The width of text in a terminal."""
+    if text.isascii():
+        return len(text)
+    return sum(0 if unicodedata.combining(c) else 1 + (unicodedata.east_asian_width(c) in "WF") for c in text)

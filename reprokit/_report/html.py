@@ -1,0 +1,146 @@
+"""The HTML report: one file that needs no network, and from which the PDF is made."""
+
+from __future__ import annotations
+
+import base64
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass
+from functools import cache
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import jinja2
+from markupsafe import Markup
+
+from .._core.errors import Place, ReportError
+from .._declare.blocks import Block, Figure
+from .._pipeline.document import provenance
+from .._pipeline.outcome import Computed, Outcome, Tally
+from . import markup, tables
+from .figures import to_svg
+from .layout import Layout
+
+if TYPE_CHECKING:
+    from .._rbridge.verify import Verification
+
+_HERE = Path(__file__).parent
+_FONTS = (
+    ("STIX Two Text", "regular", "normal", 400),
+    ("STIX Two Text", "italic", "italic", 400),
+    ("STIX Two Text", "semibold", "normal", 600),
+    ("STIX Two Math", "symbols", "normal", 400),
+)
+
+
+@dataclass(frozen=True)
+class Look:
+    """The user's own styling. It comes from the command line, as a template is code and a spec is not."""
+
+    css: Path | None = None
+    template: Path | None = None
+    paper: str | None = None
+
+    @property
+    def files(self) -> list[Path]:
+        return [path for path in (self.css, self.template) if path]
+
+
+def report_html(
+    outcome: Outcome,
+    sections: Mapping[str, Sequence[Block]],
+    look: Look,
+    verification: Verification | None = None,
+    draw: Callable[[Figure], str] = to_svg,
+) -> str:
+    layout = Layout(draw)
+    context = {
+        "title": outcome.title,
+        "text": outcome.text,
+        "front": outcome.spec.front,
+        "paper": look.paper or outcome.spec.front.paper,
+        "tally": Tally.of(outcome.findings),
+        "analyses": [_section(each, sections[name], layout) for name, each in outcome.analyses.items()],
+        "disagreements": tables.disagreements(outcome.findings),
+        "agreements": [layout.table(table, len(table.rows)) for table in tables.agreements(outcome.findings)],
+        "verification": verification,
+        "verified": tables.verification_summary(verification) if verification else "",
+        "checks": [layout.table(table) for table in tables.verification_tables(verification)]
+        if verification
+        else [],
+        "datasets": outcome.datasets,
+        "provenance": provenance(outcome),
+        "fonts": _font_faces(),
+        # In CSS a backslash escape means the same, and cannot close the style element.
+        "user_css": Markup(_read(look.css).replace("</", "<\\/")) if look.css else "",
+    }
+    if look.template:
+        return _render_file(look.template, context)
+    return _environment().get_template("report.html").render(context)
+
+
+def index_html(entries: Sequence[Any]) -> str:
+    return _environment().get_template("index.html").render(entries=entries, fonts=_font_faces())
+
+
+def fragment_html(title: str, result: Any, blocks: Sequence[Block]) -> str:
+    """Tables for a notebook, which brings its own style."""
+    items = Layout().arrange(block for block in blocks if not isinstance(block, Figure))
+    return _environment().get_template("notebook.html").render(title=title, result=result, items=items)
+
+
+def _section(computed: Computed, blocks: Sequence[Block], layout: Layout) -> dict[str, Any]:
+    section = {
+        "name": computed.name,
+        "title": computed.title,
+        "text": computed.text,
+        "method": computed.method.name,
+        "result": computed.result,
+        "data_notes": computed.notes,
+        "blocks": layout.arrange(blocks),
+    }
+    template = computed.method.template
+    return section | {"body": Markup(_render_file(template, section)) if template else None}
+
+
+def _render_file(path: Path, context: Mapping[str, Any]) -> str:
+    try:
+        return _environment().from_string(_read(path)).render(context)
+    except jinja2.TemplateError as error:
+        place = Place(str(path), getattr(error, "lineno", None))
+        raise ReportError(f"the template cannot be rendered: {error.message}", place) from None
+
+
+def _read(path: Path) -> str:
+    try:
+        return path.read_text(encoding="utf-8-sig")
+    except (OSError, UnicodeDecodeError) as error:
+        cause = getattr(error, "strerror", "it is not UTF-8")
+        raise ReportError(f"cannot read this file: {cause}.", Place(str(path))) from None
+
+
+@cache
+def _environment() -> jinja2.Environment:
+    environment = jinja2.Environment(
+        loader=jinja2.FileSystemLoader(_HERE / "templates"),
+        autoescape=True,
+        undefined=jinja2.StrictUndefined,
+        finalize=markup.clean,
+        trim_blocks=True,
+        lstrip_blocks=True,
+        auto_reload=False,
+    )
+    environment.filters.update(typeset=markup.typeset, markdown=markup.markdown, verdict=tables.verdict_label)
+    environment.globals["style"] = Markup((_HERE / "templates" / "report.css").read_text(encoding="utf-8"))
+    return environment
+
+
+@cache
+def _font_faces() -> Markup:
+    rules = []
+    for family, file, style, weight in _FONTS:
+        data = base64.b64encode((_HERE / "fonts" / f"{file}.woff").read_bytes()).decode()
+        rules.append(
+            f"@font-face {{ font-family: '{family}'; font-style: {style}; font-weight: {weight}; "
+            f"src: url(data:font/woff;base64,{data}) format('woff'); }}"
+        )
+    return Markup("\n".join(rules))

@@ -1,0 +1,140 @@
+"""Blocks as the HTML templates take them: formatted, numbered and cut to the width of a page."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass, field
+from itertools import groupby
+from typing import Any
+
+from markupsafe import Markup
+
+from .._declare.blocks import Block, Figure, Heading, Matrix, Paragraph, Table
+from . import grid
+from .figures import inline_svg, to_svg
+from .grid import Column, cells_wide
+
+# Widths are in digits of the tables' type. A line of A4 holds 108.
+_LINE = 104
+_GUTTER = 2.6
+_WRAPPED = 16
+_GLYPHS = {
+    ".": 0.495,
+    ",": 0.495,
+    " ": 0.475,
+    "×": 1.323,
+    "-": 0.636,
+    "e": 0.937,
+    "%": 1.398,
+    "⁻": 1.083,
+    "−": 1.45,
+}
+_RAISED = 0.735
+
+
+@dataclass(frozen=True)
+class Part:
+    """Columns that fit side by side. Each row has (text, padding), with no padding for plain text."""
+
+    groups: list[tuple[str, int]]
+    headers: list[tuple[str, bool]]
+    rows: list[list[tuple[str, float | None]]]
+
+
+@dataclass
+class Layout:
+    """Numbers tables and figures through one document."""
+
+    draw: Callable[[Figure], str] = to_svg
+    counts: Counter[str] = field(default_factory=Counter)
+
+    def arrange(self, blocks: Iterable[Block]) -> list[dict[str, Any]]:
+        """Runs of matrices, and of half-width figures, become one item so that they can share lines."""
+        items: list[dict[str, Any]] = []
+        for key, run in groupby(blocks, key=lambda block: (type(block), getattr(block, "wide", False))):
+            members: list[Any] = list(run)
+            if key[0] is Matrix:
+                items.append({"kind": "matrices", "matrices": [self._matrix(block) for block in members]})
+            elif key[0] is Figure:
+                step = 1 if key[1] else 2
+                for start in range(0, len(members), step):
+                    figures = [self._figure(block) for block in members[start : start + step]]
+                    items.append({"kind": "figures", "figures": figures})
+            elif key[0] is Table:
+                items += [self.table(block) for block in members]
+            else:
+                kind = {Heading: "heading", Paragraph: "paragraph"}[key[0]]
+                items += [{"kind": kind, "text": block.text} for block in members]
+        return items
+
+    def table(self, table: Table, most: int = grid.MAX_ROWS) -> dict[str, Any]:
+        return {
+            "kind": "table",
+            "number": self.next("table"),
+            "caption": table.caption,
+            "parts": _parts(grid.table_columns(table, most), _LINE),
+            "note": f"{_cut(len(table.rows), most)} {table.note}".strip(),
+            "long": len(table.rows) > 16,
+        }
+
+    def next(self, kind: str) -> int:
+        self.counts[kind] += 1
+        return self.counts[kind]
+
+    def _matrix(self, matrix: Matrix) -> dict[str, Any]:
+        return {
+            "symbol": matrix.symbol,
+            "caption": f"{matrix.caption}. {_cut(len(matrix.values), grid.MAX_ROWS)}".removesuffix(". "),
+            "parts": _parts(grid.matrix_columns(matrix), _LINE - 8 - cells_wide(matrix.symbol)),
+            "long": len(matrix.values) > 24 or matrix.values.size > 150,
+        }
+
+    def _figure(self, figure: Figure) -> dict[str, Any]:
+        number = self.next("figure")
+        svg = Markup(inline_svg(self.draw(figure), f"f{number}"))
+        return {
+            "number": number,
+            "caption": figure.caption,
+            "alt": figure.alt,
+            "wide": figure.wide,
+            "svg": svg,
+        }
+
+
+def _cut(rows: int, most: int) -> str:
+    return f"The first {most:,} of {rows:,} rows; '--to csv' exports all." if rows > most else ""
+
+
+def _parts(columns: Sequence[Column], line: float) -> list[Part]:
+    return [
+        Part(
+            grid.spans(part),
+            [(column.header, column.numeric) for column in part],
+            [list(row) for row in zip(*map(_padded, part), strict=True)],
+        )
+        for part in grid.split(columns, _width, line)
+    ]
+
+
+def _width(column: Column) -> float:
+    """The least width at which a column reads well. Text wraps, and numbers do not."""
+    numbers = [(_measure(cell.text), _measure(cell.tail)) for cell in column.cells if cell.tail is not None]
+    aligned = max((whole - tail for whole, tail in numbers), default=0) + max(
+        (t for _, t in numbers), default=0
+    )
+    words = [*column.header.split(), *(cell.text for cell in column.cells if cell.tail is None)]
+    return _GUTTER + max(aligned, min(max(map(cells_wide, words), default=0), _WRAPPED))
+
+
+def _padded(column: Column) -> list[tuple[str, float | None]]:
+    tails = [None if cell.tail is None else _measure(cell.tail) for cell in column.cells]
+    longest = max((tail or 0 for tail in tails), default=0)
+    return [
+        (cell.text, None if tail is None else round(longest - tail, 2))
+        for cell, tail in zip(column.cells, tails, strict=True)
+    ]
+
+
+def _measure(text: str) -> float:
+    return sum(_GLYPHS.get(character, _RAISED if character in "⁰¹²³⁴⁵⁶⁷⁸⁹" else 1) for character in text)
