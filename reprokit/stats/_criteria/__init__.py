@@ -10,14 +10,31 @@ from ..._core.text import counted, number
 from .._inputs import check_choice
 from .base import NullDistribution, Shape
 from .closed import OneRoot, TwoRootHotelling, TwoRootPillai, TwoRootWilks
+from .davis import DavisTrace
+from .pillai import InterpolatedTrace, PfaffianTrace
+from .roy import LargestRoot
+from .wilks import BetaProduct
 
-__all__ = ["CRITERIA", "NullDistribution", "null_distribution"]
+__all__ = ["CRITERIA", "CRITERION_NAMES", "NullDistribution", "null_distribution"]
 
-CRITERIA = ("pillai", "wilks", "hotelling_lawley", "roy")
+CRITERION_NAMES = {
+    "pillai": "Pillai's trace",
+    "wilks": "Wilks' lambda",
+    "hotelling_lawley": "the Lawley-Hotelling trace",
+    "roy": "Roy's largest root",
+}
+CRITERIA = tuple(CRITERION_NAMES)
 
 MAX_VARIABLES = 2_000
-MAX_DF_HYPOTHESIS = 1e6
-MAX_DF_ERROR = 1e12
+MAX_ROOTS = 100
+MAX_DF_HYPOTHESIS = 1e5
+MAX_DF_ERROR = 1e10
+
+_TWO_ROOTS: dict[str, type[NullDistribution]] = {
+    "pillai": TwoRootPillai,
+    "wilks": TwoRootWilks,
+    "hotelling_lawley": TwoRootHotelling,
+}
 
 
 def null_distribution(criterion: str, p: int, df_hypothesis: float, df_error: float) -> NullDistribution:
@@ -53,7 +70,24 @@ def _checked(p: int, h: float, e: float) -> Shape:
 def _route(criterion: str, shape: Shape) -> NullDistribution:
     if shape.p == 1:
         return OneRoot(criterion, shape)
-    two = {"pillai": TwoRootPillai, "wilks": TwoRootWilks, "hotelling_lawley": TwoRootHotelling}
-    if shape.p == 2 and criterion in two:
-        return two[criterion](criterion, shape)
-    raise StatsError(f"the distribution of {criterion} is not available with {shape.p} roots.")
+    if shape.p == 2 and criterion in _TWO_ROOTS:
+        return _TWO_ROOTS[criterion](criterion, shape)
+    if criterion == "wilks":
+        return BetaProduct(criterion, shape)
+    if min(shape.p, shape.h) > MAX_ROOTS:
+        raise StatsError(
+            f"the distribution of {CRITERION_NAMES[criterion]} is limited to {MAX_ROOTS} roots, and both the "
+            "variables and the hypothesis's degrees of freedom are more. Use Wilks' lambda, which has no such limit."
+        )
+    if criterion == "hotelling_lawley":
+        return DavisTrace(criterion, shape)
+    if shape.exists:
+        return (PfaffianTrace if criterion == "pillai" else LargestRoot)(criterion, shape)
+    if criterion == "roy":
+        raise StatsError(
+            f"Roy's largest root has no distribution at {number(shape.h)} hypothesis degrees of freedom with "
+            f"{shape.p} variables. They must be whole, or above {shape.p - 1}; the other criteria take any.",
+            option="df_hypothesis",
+        )
+    below, above = (null_distribution(criterion, shape.p, math.floor(shape.h) + k, shape.e) for k in (0, 1))
+    return InterpolatedTrace(shape, below, above)

@@ -12,6 +12,8 @@ from scipy import special
 from .._inputs import check_alpha
 from .._tails import Tail, tail_from_log
 
+CONTINUED = ", continued to fractional degrees of freedom below p − 1"
+
 # Beyond this, exp overflows.
 _FARTHEST = 700.0
 
@@ -71,17 +73,27 @@ class NullDistribution(ABC):
 
     def critical(self, alpha: float) -> float:
         """The statistic whose p-value is ``alpha``."""
-        return self._invert(self._log_tail, check_alpha(alpha))
+        return self._invert(self.search(), check_alpha(alpha))
 
     def standard_error(self, p_value: float) -> float | None:
         """The standard error of a simulated p-value, and None on every other route."""
         return None
 
+    def search(self) -> Callable[[float], float]:
+        """The logarithm of the p-value inside the range, for a run of nearby statistics."""
+        return self._log_tail
+
     @abstractmethod
     def _log_tail(self, x: float) -> float:
         """The natural logarithm of the p-value, for x strictly inside the range."""
 
-    def _invert(self, log_tail: Callable[[float], float], alpha: float, near: float | None = None) -> float:
+    def _invert(
+        self,
+        log_tail: Callable[[float], float],
+        alpha: float,
+        near: float | None = None,
+        within: float = 1e-14,
+    ) -> float:
         """Solve on scales where the relation is nearly straight: log or logit against normal deviate."""
         p, h, e = self.shape
         target = float(special.ndtri(alpha))
@@ -99,8 +111,8 @@ class NullDistribution(ABC):
         spread = math.sqrt(2 / (p * h) + 2 / (p * e))
         start = math.log(h / e * (p if self.criterion == "hotelling_lawley" else 1)) - target * spread
         if near is not None:
-            start = float(special.logit(near / p))
-        return statistic(rising_root(excess, start, spread / 4))
+            start, spread = math.log(near / (p - near)), spread / 4
+        return statistic(rising_root(excess, start, spread / 4, within))
 
 
 def rising_root(

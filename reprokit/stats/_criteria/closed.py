@@ -51,6 +51,8 @@ class TwoRootHotelling(NullDistribution):
 
     def _log_tail(self, x: float) -> float:
         _, h, e = self.shape
+        if x < 1e-100:  # w² would underflow
+            return 0.0
         w, rest = x / (2 + x), 2 / (2 + x)
         log_c = log_beta((h - 1) / 2, 1 / 2) - log_beta((h - 1) / 2, e / 2)
         below = log_beta_tail(rest * (1 + w), w * w, (e + 1) / 2, (h - 1) / 2)
