@@ -79,7 +79,7 @@ def require_levels(expression: Expression, columns: Columns) -> None:
         column = _column(names[0], columns) if names and part.function in ("==", "!=", "%in%") else None
         if isinstance(column, Factor):
             for value in (a.value for a in part.arguments if isinstance(a, Constant)):
-                if value is not None and not _matches(value, column.levels).any():
+                if value is not None and not matching_levels(value, column.levels).any():
                     raise DataError(f"in column '{names[0]}', {unknown('level', str(value), column.levels)}")
 
 
@@ -90,7 +90,7 @@ def _column(name: str, columns: Columns) -> Numeric | Factor:
     return columns[found]
 
 
-def _matches(value: Decimal | str | bool, levels: tuple[str, ...]) -> Mask:
+def matching_levels(value: Decimal | str | bool, levels: tuple[str, ...]) -> Mask:
     """Which levels a constant means."""
     if isinstance(value, str):
         found = find_name(value, levels)
@@ -302,7 +302,7 @@ class _Evaluator:
         chosen = np.zeros(len(factor.levels), dtype=bool)
         for each in choices:
             assert each.value is not None
-            chosen |= _matches(each.value, factor.levels)
+            chosen |= matching_levels(each.value, factor.levels)
         return _logical(np.append(chosen, or_missing)[factor.codes])
 
     def comparable(self, tree: Tree, needed: Mask, size: int) -> Floats:

@@ -1,0 +1,71 @@
+{% block export %}
+{% set names = result.axes.variables %}
+{% set scaled = result["sd"].max() < 1e5 * result["sd"].min() and result.digits >= 9 %}
+{% for i in (1, 2) %}
+{% set own = data_set(data_sets[(i - 1) % data_sets | length]) %}
+x{{ i }} <- {{ own.matrix(names, group=options.group, level=result.axes.levels[i - 1]) }}
+{% if own.summary %}
+n{{ i }} <- x{{ i }}$n; xbar{{ i }} <- x{{ i }}$mean; S{{ i }} <- x{{ i }}$cov
+{% else %}
+n{{ i }} <- nrow(x{{ i }}); xbar{{ i }} <- colMeans(x{{ i }}); S{{ i }} <- cov(x{{ i }})
+{% endif %}
+{% endfor %}
+xbar <- xbar1 - xbar2
+p <- length(xbar)
+mu0 <- {{ options.mu0 | in_order(names) }}
+alpha <- {{ options.alpha }}
+
+{% if options.covariance == "pooled" %}
+df <- n1 + n2 - 2
+V <- ((n1 - 1) * S1 + (n2 - 1) * S2) / df * (1 / n1 + 1 / n2)
+{% else %}
+V <- S1 / n1 + S2 / n2
+part <- function(S, n) {
+  A <- solve(V, S / n{% if not scaled %}, tol = 0{% endif %})
+  (sum(A * t(A)) + sum(diag(A))^2) / {% if options.df_rule == "johnson-wichern" %}n{% else %}(n - 1){% endif %}
+
+}
+df <- (p + p^2) / (part(S1, n1) + part(S2, n2))
+{% endif %}
+t2 <- mahalanobis(xbar, mu0, V{% if not scaled %}, tol = 0{% endif %})
+df2 <- df - p + 1
+f <- df2 / (df * p) * t2
+critical <- df * p / df2 * qf(alpha, p, df2, lower.tail = FALSE)
+print(data.frame(t2, f, df1 = p, df2, p_value = pf(f, p, df2, lower.tail = FALSE), critical))
+{% if scaled and options.covariance == "pooled" and not (data.summary or data_set(data_sets[-1]).summary) %}
+{% if result["mu0"].any() %}
+# T2.test ignores mu with two samples, so the first is moved by it.
+if (requireNamespace("rrcov", quietly = TRUE)) print(rrcov::T2.test(sweep(x1, 2, mu0), x2))
+{% else %}
+if (requireNamespace("rrcov", quietly = TRUE)) print(rrcov::T2.test(x1, x2))
+{% endif %}
+{% endif %}
+
+{% include "_t2_export_intervals.R" %}
+{% endblock %}
+
+{% block verify %}
+samples <- list(
+  {{ data.matrix(result.axes.variables, group=options.group, level=result.axes.levels[0]) }},
+  {{ data_set(data_sets[-1]).matrix(result.axes.variables, group=options.group, level=result.axes.levels[1]) }}
+)
+contrasts <- NULL
+{% include "_t2_verify.R" %}
+{% include "_t2_classical.R" %}
+{% if "box_m" in result %}
+
+by_formula("qr, pchisq", {
+  log_det <- function(x, df) 2 * sum(log(abs(diag(root_of(x))))) - p * log(df)
+  own <- unlist(Map(log_det, deviations, sizes - 1))
+  m <- sum((sizes - 1) * (log_det(do.call(rbind, deviations), n - 2) - own))
+  chi2 <- m * (1 - (sum(1 / (sizes - 1)) - 1 / (n - 2)) * (2 * p^2 + 3 * p - 1) / (6 * (p + 1)))
+  # M is a small difference of large logarithms.
+  worst <- max(vapply(deviations, function(x) condition_of(root_of(x)), 0))
+  expect_digits(min(current$digits, digits_after(n * (worst^(1 + given) + max(abs(own))))))
+  same("box_m", m, floor = 1)
+  same("box_m.chi2", chi2, floor = 1)
+  same("box_m.df", p * (p + 1) / 2)
+  same_p("box_m.", log_upper_chi2(chi2, p * (p + 1) / 2), margin = 1e-6 * (m < 1e-3))
+})
+{% endif %}
+{% endblock %}

@@ -1,0 +1,1 @@
+"""The bridge to R: results recomputed there, and scripts that repeat them."""

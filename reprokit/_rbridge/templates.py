@@ -1,0 +1,111 @@
+"""A method's R equivalent: a Jinja template with an ``export`` block and a ``verify`` block.
+
+Whatever a template substitutes becomes an R literal, so a user's text can never become code.
+"""
+
+from __future__ import annotations
+
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Mapping, Sequence
+from functools import cache
+from pathlib import Path
+from typing import Any, Literal, TypeAlias
+
+import jinja2
+
+from .._core.errors import ReprokitError
+from .._core.text import find_name
+from .._data.dataset import Dataset, SummaryDataset
+from .._declare.method import R_TEMPLATES, Job, Method
+from ..stats._inputs import as_vector
+from ..stats._result import Result
+from .literals import Code, call, comment, literal
+
+Analyses: TypeAlias = Mapping[str, tuple[Method[Any], Job[Any], Result]]
+
+
+class DataView(ABC):
+    """A data set as a template sees it. Each block has its own way to bring the rows into R."""
+
+    def __init__(self, dataset: Dataset, job: Job[Any]) -> None:
+        self.dataset = dataset
+        self.summary = isinstance(dataset, SummaryDataset)
+        # A source of its own, so that these requests add nothing to the notes of the report.
+        self.source = dataset.source(job.common.variables, job.common.missing)
+
+    def columns(self, names: Sequence[str]) -> list[str]:
+        """The names as the data set spells them."""
+        return [self.source.column(name, "variables") for name in names]
+
+    def has(self, name: str) -> bool:
+        try:
+            return bool(self.columns([name]))
+        except ReprokitError:
+            return False
+
+    @abstractmethod
+    def symbol(self, name: str) -> Code:
+        """A column's name in ``frame``, which needs no quoting."""
+
+    @abstractmethod
+    def matrix(
+        self, names: Sequence[str], *, group: str | None = None, level: str = "", incomplete: bool = False
+    ) -> Code:
+        """Columns of numbers: the complete rows unless ``incomplete``, and of one level of ``group``."""
+
+    @abstractmethod
+    def frame(
+        self, names: Sequence[str], *, factors: Sequence[str] = (), incomplete: Sequence[str] = ()
+    ) -> Code:
+        """A data frame of the rows that are complete outside the columns ``incomplete``."""
+
+
+def render(
+    block: Literal["export", "verify"],
+    method: Method[Any],
+    job: Job[Any],
+    result: Result,
+    view: Callable[[Dataset, Job[Any]], DataView],
+) -> str:
+    path = method.r_template
+    if path is None or not path.is_file():
+        raise ReprokitError(f"The method {method.name} has no R equivalent.")
+    template = _environment(path.parent).get_template(path.name)
+    if block not in template.blocks:
+        raise ReprokitError(f"The R equivalent of {method.name} has no {block} block.")
+
+    @cache
+    def data_set(name: str) -> DataView:
+        return view(job.datasets[name], job)
+
+    names = {"options": job.options, "result": result, "data_sets": job.data, "data_set": data_set}
+    context = template.new_context(names | ({"data": data_set(job.data[0])} if job.data else {}))
+    return "".join(template.blocks[block](context)).strip() + "\n"
+
+
+@cache
+def _environment(folder: Path) -> jinja2.Environment:
+    environment = jinja2.Environment(
+        loader=jinja2.FileSystemLoader([folder, R_TEMPLATES]),
+        finalize=literal,
+        undefined=jinja2.StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+        keep_trailing_newline=True,
+    )
+    environment.filters |= {"comment": comment, "in_order": _in_order, "exact": _exact}
+    return environment
+
+
+def _in_order(values: Any, names: Sequence[str]) -> list[Any]:
+    """An option that is given in order or by name, as a list. What is left out is zero."""
+    if values is not None and not isinstance(values, Mapping):
+        return list(values) * (len(names) if len(values) == 1 else 1)
+    named = {find_name(key, names): value for key, value in (values or {}).items()}
+    return [named.get(name, 0) for name in names]
+
+
+def _exact(values: Sequence[Any]) -> Code:
+    """Two columns whose sum is the numbers, in hexadecimal as R may misread a decimal's last bit."""
+    parts = as_vector(values, [""] * len(values), "values")
+    return call("cbind", *([Code(float(value).hex()) for value in part] for part in parts))

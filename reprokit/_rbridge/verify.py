@@ -1,0 +1,60 @@
+"""Recompute each analysis in R, and compare quantity by quantity."""
+
+from __future__ import annotations
+
+import tempfile
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Any
+
+from .._core.errors import ReprokitError
+from .._declare.method import Method
+from .._declare.quantity import describe
+from .._spec.model import Spec
+from ..stats._result import Result
+from .checks import Answer, Check, Verification, judge
+from .handover import Handover
+from .rscript import absent, run_scripts
+from .templates import Analyses, render
+
+__all__ = ["Check", "Verification", "verify"]
+
+
+def verify(spec: Spec, analyses: Analyses, *, timeout: float = 120) -> Verification:
+    """Every computed quantity gets at least one check, if only to say why it was not compared.
+
+    ``timeout`` is the seconds that R may take over the whole spec.
+    """
+    scripts, failures = {}, {}
+    with tempfile.TemporaryDirectory(prefix="reprokit-") as folder:
+        handover = Handover(Path(folder))
+        for name, (method, job, result) in analyses.items():
+            try:
+                if reason := absent():
+                    failures[name] = reason
+                else:
+                    scripts[name] = render("verify", method, job, result, handover.view)
+            except ReprokitError as error:
+                failures[name] = error.message
+        replies = run_scripts(scripts, Path(folder), timeout)
+    failures |= replies.failures
+    checks = [
+        check
+        for name, (method, _, result) in analyses.items()
+        for check in _checks(name, method, result, replies.answers.get(name, []), failures.get(name))
+    ]
+    return Verification(tuple(checks), replies.version)
+
+
+def _checks(
+    name: str, method: Method[Any], result: Result, answers: list[Answer], failure: str | None
+) -> Iterator[Check]:
+    by_quantity: dict[str, list[Answer]] = {}
+    for answer in answers:
+        by_quantity.setdefault(answer.check.quantity, []).append(answer)
+    for key, value in result.values.items():
+        quantity = describe(key, method.quantities)
+        if key in by_quantity:
+            yield from (judge(answer, value, quantity) for answer in by_quantity[key])
+        elif quantity.role not in ("setting", "text"):
+            yield Check(name, key, note=failure or "It has no equivalent in R.")
