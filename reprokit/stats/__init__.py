@@ -7,6 +7,8 @@ from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
     from .._core.moments import Moments
+    from ._manova import manova
+    from ._missing_plot import missing_plot
     from ._one_sample import one_sample, paired, repeated_measures
     from ._result import Result
     from ._two_sample import two_sample
@@ -15,13 +17,15 @@ if TYPE_CHECKING:
 _HOMES = {
     "Moments": ".._core.moments",
     "Result": "._result",
+    "manova": "._manova",
+    "missing_plot": "._missing_plot",
     "one_sample": "._one_sample",
     "paired": "._one_sample",
     "repeated_measures": "._one_sample",
     "two_sample": "._two_sample",
 }
 
-__all__ = ["Moments", "Result", "one_sample", "paired", "repeated_measures", "two_sample"]
+__all__ = ["Moments", "Result", "manova", "missing_plot", "one_sample", "paired", "repeated_measures", "two_sample"]
 
 
 def __getattr__(name: str) -> Any:

@@ -1,0 +1,1 @@
+"""The multivariate linear model: formula → cells → design → fit → tests."""

@@ -1,0 +1,130 @@
+"""The columns that a formula names, from a source that streams them or from data in memory."""
+
+from __future__ import annotations
+
+import math
+import numbers
+from collections.abc import Iterator, Mapping, Sequence
+from decimal import Decimal
+from typing import Any, Protocol, runtime_checkable
+
+import numpy as np
+
+from ..._core.arrays import split_decimals
+from ..._core.errors import StatsError
+from ..._core.moments import Moments, default_names
+from ..._core.rows import Factor, Frame, Numeric, level_order
+from ..._core.text import find_name, listed, unknown
+
+
+@runtime_checkable
+class Table(Protocol):
+    """The part of a data source that a model reads."""
+
+    def column(self, name: str, option: str) -> str: ...
+
+    def columns(self) -> Sequence[str]: ...
+
+    def frames(
+        self, columns: Sequence[str], *, factors: Sequence[str] = (), incomplete: Sequence[str] = ()
+    ) -> Iterator[Frame]: ...
+
+
+def as_table(data: Any) -> Table:
+    return data if hasattr(type(data), "frames") else _InMemory(data)
+
+
+def row_list(rows: Any) -> str:
+    return f"{'row' if len(rows) == 1 else 'rows'} {listed(rows)}"
+
+
+def level_text(value: Any) -> str:
+    """A value as R would spell it as a level: 1 and not 1.0."""
+    if isinstance(value, bool | np.bool_):
+        return str(value).upper()
+    if isinstance(value, numbers.Integral):
+        return str(value)
+    return f"{float(value) + 0.0:.15g}" if isinstance(value, numbers.Real | Decimal) else str(value)
+
+
+class _InMemory:
+    """A DataFrame, a mapping of columns or an array."""
+
+    def __init__(self, data: Any) -> None:
+        if isinstance(data, Moments):
+            raise StatsError("this method needs the rows of the data, and a summary does not have them.")
+        if isinstance(data, np.ndarray) and data.ndim == 2:
+            data = dict(zip(default_names(data.shape[1]), data.T, strict=True))
+        if not (isinstance(data, Mapping) or hasattr(data, "columns")):
+            raise StatsError("the data must be a DataFrame, or a mapping from names to columns.")
+        self.data = data
+        self.keys = list(data if isinstance(data, Mapping) else getattr(data, "column_names", data.columns))
+
+    def columns(self) -> list[str]:
+        return [str(key) for key in self.keys]
+
+    def column(self, name: str, option: str) -> str:
+        found = find_name(name, self.columns())
+        if found is None:
+            raise StatsError(unknown("column", name, self.columns()), option=option)
+        if self.columns().count(found) > 1:
+            raise StatsError(f"two columns are named '{found}'. Rename one.")
+        return found
+
+    def frames(
+        self, columns: Sequence[str], *, factors: Sequence[str] = (), incomplete: Sequence[str] = ()
+    ) -> Iterator[Frame]:
+        keys = {name: self.keys[self.columns().index(self.column(name, "formula"))] for name in columns}
+        read = {name: _column(self.data[key], name, name in factors) for name, key in keys.items()}
+        gaps = {
+            name: c.codes < 0 if isinstance(c, Factor) else np.isnan(c.values) for name, c in read.items()
+        }
+        sizes = {len(gap) for gap in gaps.values()}
+        if len(sizes) > 1:
+            raise StatsError("the data must be columns of equal length.")
+        for name, gap in gaps.items():
+            if gap.any() and name not in incomplete:
+                raise StatsError(
+                    f"column '{name}' has no value in {row_list(np.flatnonzero(gap) + 1)}. Drop the "
+                    "incomplete rows. Where only whole response vectors are missing, missing_plot applies."
+                )
+        yield Frame(read, np.arange(1, sizes.pop() + 1))
+
+
+def _column(values: Any, name: str, as_factor: bool) -> Numeric | Factor:
+    if str(getattr(values, "dtype", "")) == "category":
+        levels = tuple(level_text(level) for level in values.cat.categories)
+        return Factor(values.cat.codes.to_numpy().astype(np.int64), levels, ordered=True)
+    array = _cells(values)
+    if array.ndim != 1:
+        raise StatsError(f"column '{name}' must hold one value for each row.")
+    if array.dtype.kind in "iuf" and not as_factor:
+        return Numeric(array.astype(np.float64))
+    cells = [None if isinstance(cell, float) and math.isnan(cell) else cell for cell in array.tolist()]
+    present = [cell for cell in cells if cell is not None]
+    is_number = [isinstance(cell, numbers.Real | Decimal) and not isinstance(cell, bool) for cell in present]
+    if all(is_number) and not as_factor:
+        return Numeric(*split_decimals(np.array([np.nan if c is None else c for c in cells], dtype=object)))
+    if any(is_number) and not as_factor:
+        raise StatsError(
+            f"column '{name}' mixes numbers with other values, such as '{present[is_number.index(False)]}'. "
+            f"Correct them, or write factor({name}) if it is a factor."
+        )
+    texts = [None if cell is None else level_text(cell) for cell in cells]
+    order = level_order([text for text in dict.fromkeys(texts) if text is not None])
+    codes = {level: code for code, level in enumerate(order)}
+    return Factor(
+        np.array([-1 if text is None else codes[text] for text in texts], dtype=np.int64), tuple(order)
+    )
+
+
+def _cells(values: Any) -> np.ndarray:
+    """The values, with None or NaN for a missing one."""
+    if isinstance(values, list | tuple):
+        return np.array(values, dtype=object)
+    if np.ma.isMaskedArray(values):
+        return np.array(values.tolist(), dtype=object)
+    array = np.asarray(values)
+    if hasattr(values, "isna") and array.dtype.kind not in "iuf":
+        return values.astype(object).where(~values.isna(), None).to_numpy()
+    return array.astype("datetime64[us]") if array.dtype.kind == "M" else array
