@@ -33,7 +33,7 @@ def define_p_value(steps: Steps, prefix: str, rule: Callable[[Steps], Tail], for
 
 def tail_from_log(log_p: float) -> Tail:
     """The tail whose natural logarithm this is. Rounding may have put it just above 0."""
-    log_p = min(log_p, 0.0)
+    log_p = min(float(log_p), 0.0)
     return Tail(math.exp(log_p), log_p / _LN10)
 
 

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from contextlib import suppress
 from functools import lru_cache
 
 from ..._core.errors import StatsError
@@ -10,8 +11,9 @@ from ..._core.text import counted, number
 from .._inputs import check_choice
 from .base import NullDistribution, Shape
 from .closed import OneRoot, TwoRootHotelling, TwoRootPillai, TwoRootWilks
-from .davis import DavisTrace
-from .pillai import InterpolatedTrace, PfaffianTrace
+from .davis import DavisTrace, Unstable
+from .fallback import InterpolatedHotelling, SimulatedTrace
+from .pillai import InterpolatedPillai, PfaffianTrace
 from .roy import LargestRoot
 from .wilks import BetaProduct
 
@@ -26,7 +28,7 @@ CRITERION_NAMES = {
 CRITERIA = tuple(CRITERION_NAMES)
 
 MAX_VARIABLES = 2_000
-MAX_ROOTS = 100
+MAX_EXACT_ROOTS = 100
 MAX_DF_HYPOTHESIS = 1e5
 MAX_DF_ERROR = 1e10
 
@@ -54,7 +56,8 @@ def _checked(p: int, h: float, e: float) -> Shape:
         h = round(h)
     if not 1 <= h <= MAX_DF_HYPOTHESIS:
         raise StatsError(
-            f"the hypothesis has {number(h)} degrees of freedom, but needs from 1 to {MAX_DF_HYPOTHESIS:,.0f}.",
+            f"the hypothesis has {number(h)} degrees of freedom, "
+            f"but needs from 1 to {MAX_DF_HYPOTHESIS:,.0f}.",
             option="df_hypothesis",
         )
     if not p <= e <= MAX_DF_ERROR:
@@ -74,20 +77,30 @@ def _route(criterion: str, shape: Shape) -> NullDistribution:
         return _TWO_ROOTS[criterion](criterion, shape)
     if criterion == "wilks":
         return BetaProduct(criterion, shape)
-    if min(shape.p, shape.h) > MAX_ROOTS:
-        raise StatsError(
-            f"the distribution of {CRITERION_NAMES[criterion]} is limited to {MAX_ROOTS} roots, and both the "
-            "variables and the hypothesis's degrees of freedom are more. Use Wilks' lambda, which has no such limit."
-        )
-    if criterion == "hotelling_lawley":
-        return DavisTrace(criterion, shape)
-    if shape.exists:
-        return (PfaffianTrace if criterion == "pillai" else LargestRoot)(criterion, shape)
     if criterion == "roy":
+        return _largest_root(shape)
+    if shape.p <= MAX_EXACT_ROOTS:
+        if criterion == "hotelling_lawley":
+            with suppress(Unstable):
+                return DavisTrace(criterion, shape)
+        elif shape.exists:
+            return PfaffianTrace(criterion, shape)
+    if shape.exists:
+        return SimulatedTrace(criterion, shape)
+    below, above = (null_distribution(criterion, shape.p, math.floor(shape.h) + k, shape.e) for k in (0, 1))
+    return (InterpolatedPillai if criterion == "pillai" else InterpolatedHotelling)(shape, below, above)
+
+
+def _largest_root(shape: Shape) -> NullDistribution:
+    if not shape.exists:
         raise StatsError(
             f"Roy's largest root has no distribution at {number(shape.h)} hypothesis degrees of freedom with "
             f"{shape.p} variables. They must be whole, or above {shape.p - 1}; the other criteria take any.",
             option="df_hypothesis",
         )
-    below, above = (null_distribution(criterion, shape.p, math.floor(shape.h) + k, shape.e) for k in (0, 1))
-    return InterpolatedTrace(shape, below, above)
+    if shape.p > MAX_EXACT_ROOTS:
+        raise StatsError(
+            f"the distribution of Roy's largest root is limited to {MAX_EXACT_ROOTS} roots, and this "
+            f"hypothesis has {shape.p:,}. Use another criterion, or an F approximation."
+        )
+    return LargestRoot("roy", shape)

@@ -115,6 +115,24 @@ class NullDistribution(ABC):
         return statistic(rising_root(excess, start, spread / 4, within))
 
 
+class Interpolated(NullDistribution):
+    """Between whole degrees of freedom below p − 1, where no matrix H exists."""
+
+    digits = 2.0
+
+    def __init__(self, shape: Shape, below: NullDistribution, above: NullDistribution) -> None:
+        super().__init__(above.criterion, shape)
+        self._below, self._above = below, above
+        whole = math.floor(shape.h)
+        self.route = (
+            f"interpolated between {whole} and {whole + 1} degrees of freedom, as no Wishart matrix has "
+            f"fractional ones below p − 1 (at {whole + 1}, {above.route})"
+        )
+
+    def standard_error(self, p_value: float) -> float | None:
+        return self._above.standard_error(p_value) or self._below.standard_error(p_value)
+
+
 def rising_root(
     function: Callable[[float], float], start: float, step: float, within: float = 1e-14
 ) -> float:

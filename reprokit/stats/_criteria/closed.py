@@ -75,7 +75,7 @@ class TwoRootPillai(NullDistribution):
         half, rest = x / 2, 1 - x / 2
         low = math.sqrt(max(0.0, x - 1))
         width = rest**2 / (half + low) if low else half
-        # The tanh-sinh rule, in logarithms: the integrand can be singular at one end and a spike at the other.
+        # The tanh-sinh rule, in logarithms: the integrand can be singular at one end and peak at the other.
         step = 1 / 128
         t = np.arange(-5, 30, step)
         log_near, log_far = special.log_expit(np.pi * np.sinh(t)), special.log_expit(-np.pi * np.sinh(t))

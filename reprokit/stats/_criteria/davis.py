@@ -23,13 +23,16 @@ from numpy.polynomial import legendre
 from scipy import special
 
 from ..._core.arrays import EPSILON, Floats
-from ..._core.errors import StatsError
 from .._tails import log_beta
 from .base import CONTINUED, NullDistribution, Shape, rising_root
 from .roy import LargestRoot
 
 _STAGES = 16
 _MOST_STEPS = 3_000
+
+
+class Unstable(ArithmeticError):
+    """Rounding errors spoil the solution before the tail is negligible."""
 
 
 class DavisTrace(NullDistribution):
@@ -121,11 +124,8 @@ class _Density:
         apart = np.abs(gaps[top:] - gaps[top]) > 1e-6 + 1e-10 * (heights[top] - heights[top:])
         end = top + int(np.argmax(np.append(apart, True))) - 1
         before, last = self.log(self.edges[end] - np.array([1e-6, 0]))
-        if heights[top] - last < 30:
-            raise StatsError(
-                "the Lawley-Hotelling distribution cannot be computed accurately with so many variables and "
-                "degrees of freedom. Use Wilks' or Pillai's criterion."
-            )
+        if end <= top or heights[top] - last < 30:
+            raise Unstable
         return _Density(self.shape, self.edges[: end + 1], self.pieces[:end], (before - last) / 1e-6)
 
     def last_clear_of_end(self) -> float:

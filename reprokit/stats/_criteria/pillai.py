@@ -13,7 +13,7 @@ from scipy import special
 from ..._core.arrays import Floats
 from .._inputs import check_alpha
 from .._tails import log_beta_tail
-from .base import NullDistribution, Shape, rising_root
+from .base import Interpolated, NullDistribution, Shape, rising_root
 from .bruijn import Basis, bordered, double_integrals, log_pfaffians, make_grid
 
 # In standard deviations: the period of the trapezoid rule's aliases, and the first block's top frequency.
@@ -86,23 +86,9 @@ class PfaffianTrace(_Trace):
         return _Line(shape, mirrored, tilt(u))
 
 
-class InterpolatedTrace(_Trace):
-    """Between whole degrees of freedom below p − 1, where no matrix H exists.
-
-    The two neighbouring distributions are mixed, each moved and scaled to the mean and variance that the
-    formulas for whole degrees of freedom give here.
-    """
-
-    digits = 2.0
-
-    def __init__(self, shape: Shape, below: NullDistribution, above: NullDistribution) -> None:
-        super().__init__("pillai", shape)
-        self._below, self._above = below, above
-        whole = math.floor(shape.h)
-        self.route = (
-            f"interpolated between the exact distributions at {whole} and {whole + 1} degrees of freedom, "
-            "as no Wishart matrix has fractional degrees of freedom below p − 1"
-        )
+class InterpolatedPillai(Interpolated, _Trace):
+    """A mixture of the two neighbours, each moved and scaled to the mean and variance that the formulas
+    for whole degrees of freedom give here."""
 
     def search(self) -> Callable[[float], float]:
         return partial(self._mixture, self._below.search(), self._above.search())
