@@ -7,25 +7,52 @@ from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
     from .._core.moments import Moments
+    from ._em import em
+    from ._future_chart import future_chart
     from ._manova import manova
+    from ._mcmc import mcmc
     from ._missing_plot import missing_plot
+    from ._normality import normality
     from ._one_sample import one_sample, paired, repeated_measures
     from ._result import Result
+    from ._serial import serial
+    from ._t2_chart import t2_chart
     from ._two_sample import two_sample
 
 # Modules are imported on first use, so that one method does not pay for the start-up of all.
 _HOMES = {
     "Moments": ".._core.moments",
     "Result": "._result",
+    "em": "._em",
+    "future_chart": "._future_chart",
     "manova": "._manova",
+    "mcmc": "._mcmc",
     "missing_plot": "._missing_plot",
+    "normality": "._normality",
     "one_sample": "._one_sample",
     "paired": "._one_sample",
     "repeated_measures": "._one_sample",
+    "serial": "._serial",
+    "t2_chart": "._t2_chart",
     "two_sample": "._two_sample",
 }
 
-__all__ = ["Moments", "Result", "manova", "missing_plot", "one_sample", "paired", "repeated_measures", "two_sample"]
+__all__ = [
+    "Moments",
+    "Result",
+    "em",
+    "future_chart",
+    "manova",
+    "mcmc",
+    "missing_plot",
+    "normality",
+    "one_sample",
+    "paired",
+    "repeated_measures",
+    "serial",
+    "t2_chart",
+    "two_sample",
+]
 
 
 def __getattr__(name: str) -> Any:

@@ -1,0 +1,209 @@
+"""The quantities, plots and tables that the two control charts share."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from typing import TYPE_CHECKING, Annotated, TypeAlias
+
+import numpy as np
+from pydantic import Field
+
+from .._core.arrays import Floats, Ints
+from .._core.text import number, percent
+from .._declare.blocks import BLUE, GREY, INK, RED, Block, Cell, Figure, Table
+from .._declare.quantity import Quantity as Q
+from .._declare.view import View
+from ..stats._distances import largest
+from ..stats._signals import Marked
+from ._marks import label_points, short
+from ._t2_quantities import SQUARE, VECTOR
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+_BY_SIGNAL = ("explained", "variables")
+_LISTED = 25
+_NAMED = 6
+_MARKED = 150
+_BUCKETS = 1000
+_DOTTED = 150
+_Z_COLUMNS = 6
+
+ChartAlpha: TypeAlias = Annotated[
+    float, Field(gt=0, lt=1, description="The chance of a false signal at each point.")
+]
+
+QUANTITIES = [
+    Q("p", "p", "Variables", "count"),
+    Q("alpha", "α", "Chance of a false signal at each point", "setting"),
+    Q("df_error", "ν", "Degrees of freedom of S", "count"),
+    Q("mean", "x̄", "Mean vector, the chart's centre", axes=VECTOR),
+    Q("cov", "S", "Covariance matrix", axes=SQUARE, symmetric=True),
+    Q("sd", "s", "Standard deviations", axes=VECTOR),
+    Q("det_cov", "|S|", "Generalised variance"),
+    Q("t2", "T²", "Statistic of each point of the chart", "statistic", ("points",)),
+    Q("rows", "row", "Number of each point's row or subgroup", "rows"),
+    Q("ucl", "UCL", "Upper control limit", "critical", ("points",)),
+    Q("signals", "signals", "Numbers of the rows or subgroups above the limit", "rows"),
+    Q("explained", "explained", "Signals that are traced to their variables: all, or the largest", "rows"),
+    Q("z", "z", "Standardised deviation of each variable at each explained signal", axes=_BY_SIGNAL),
+    Q("contributions", "d", "Fall in a signal's T² when one variable is left out", axes=_BY_SIGNAL),
+    Q("causes", "cause", "Rank of each variable as a cause of a signal, or 0", "count", _BY_SIGNAL),
+    Q("f_critical", "F(α)", "Point of F behind the prediction limit", "quantile"),
+    Q("f_scale", "T²/F", "Factor from F to T²"),
+    Q("eigenvalues", "λ", "Eigenvalues of S, falling", axes=("axes",)),
+    Q("eigenvectors", "e", "Eigenvectors of S, as columns", axes=("variables", "axes"), sign_free=True),
+    Q("radius", "c", "Radius of the ellipsoid, in standard deviations"),
+    Q("half_lengths", "L", "Half-lengths of the ellipsoid's axes", axes=("axes",)),
+]
+
+
+def chart_figure(view: View, others: dict[str, Floats | float]) -> Figure:
+    """The chart, with ``others`` as further limits by their names in the legend."""
+    details, count = view.result.details, len(view["t2"])
+    caption = (
+        f"T² of each {details['unit']}, with the upper control limit from {details['distribution']} at "
+        f"α = {number(view['alpha'])}. The lower limit is zero."
+    )
+    if count > 2 * _BUCKETS:
+        caption += f" The line joins the least and greatest of every {-(-count // _BUCKETS):,} points."
+    if len(view["signals"]) > _MARKED:
+        caption += f" The {_MARKED} largest signals are marked."
+    alt = (
+        f"Control chart of {count:,} points, of which {len(view['signals']):,} exceed the limit. "
+        f"The largest T² is {number(view['t2'].max(), 4)}."
+    )
+    return Figure("chart", caption, alt, lambda axes: _draw_chart(axes, view, others), wide=True, height=2.9)
+
+
+def ellipse_figure(view: View, kind: str) -> Iterator[Block]:
+    """The ellipsoid in the plane of the first two variables. ``kind`` says what it is for."""
+    if view["p"] < 2 or "radius" not in view.result:
+        return
+    first, second = view.result.axes["variables"][:2]
+    name = f"{percent(1 - view['alpha'])} {kind}"
+    if view["p"] == 2:
+        caption = f"The {name} ellipse."
+    else:
+        caption = (
+            f"The shadow of the {name} ellipsoid on the first two variables. A point inside it may signal "
+            "through the others."
+        )
+    if len(view["t2"]) > len(view.result.details["spread"].positions):
+        caption += " An even spread of the points is drawn, with the largest signals."
+    alt = f"{second} against {first}, with the {name} ellipse and the signals marked."
+    yield Figure("ellipse", caption, alt, lambda axes: _draw_ellipse(axes, view), height=3.0)
+
+
+def signal_table(view: View) -> Iterator[Block]:
+    details, names = view.result.details, view.result.axes["variables"]
+    explained, shown = details["explained"], np.sort(_largest_signals(view, _LISTED))
+    if not len(shown):
+        return
+    limits = np.broadcast_to(view["ucl"], view["t2"].shape)
+    labelled, with_z = details["labelled"], len(names) <= _Z_COLUMNS
+    rows: list[list[Cell]] = [
+        [int(view["explained"][k]), *[explained.labels[k]] * labelled, float(view["t2"][i]), float(limits[i])]
+        + [round(z, 2) for z in view["z"][k].tolist()] * with_z
+        + [_causes(view, k)]
+        for k, i in zip(shown, explained.positions[shown], strict=True)
+    ]
+    head = [details["unit"].capitalize(), *["Label"] * labelled, "T²", "Limit"]
+    note = (
+        "The causes are the variables that must be left out, the greatest contribution first, to bring the "
+        "rest within their own limit. Each is high (+) or low (−) against its mean. A cause with a small z "
+        "is out of line with the other variables."
+    )
+    if len(view["signals"]) > len(shown):
+        note += (
+            f" These are the {len(shown)} largest of {len(view['signals']):,} signals; the JSON has the rest."
+        )
+    yield Table(
+        "signals",
+        "Signals, and the variables that caused them",
+        [*head, *list(names) * with_z, "Caused by"],
+        rows,
+        groups=[("", len(head)), ("Standardised deviation z", len(names)), ("", 1)] * with_z,
+        note=note,
+    )
+
+
+def _causes(view: View, k: int) -> str:
+    ranks, names = view["causes"][k], view.result.axes["variables"]
+    order = sorted(np.flatnonzero(ranks), key=lambda j: ranks[j])
+    words = [f"{names[j]} ({'+' if view['z'][k, j] >= 0 else '−'})" for j in order]
+    return ", ".join(words[:8]) + f" and {len(words) - 8} more" * (len(words) > 8)
+
+
+def _largest_signals(view: View, most: int) -> Ints:
+    """Positions among the explained signals, the largest first."""
+    return largest(view["t2"][view.result.details["explained"].positions], most)
+
+
+def _envelope(values: Floats) -> Ints:
+    """Every position, or those of the least and greatest in each stretch of a long series."""
+    if len(values) <= 2 * _BUCKETS:
+        return np.arange(len(values))
+    width = -(-len(values) // _BUCKETS)
+    stretches = [(start, values[start : start + width]) for start in range(0, len(values), width)]
+    return np.unique([start + i for start, part in stretches for i in (part.argmin(), part.argmax())])
+
+
+def _draw_chart(axes: Axes, view: View, others: dict[str, Floats | float]) -> None:
+    details, t2, rows = view.result.details, view["t2"], view["rows"]
+    shown, few = _envelope(t2), len(t2) <= _DOTTED
+    axes.plot(
+        rows[shown], t2[shown], ".-" if few else "-", color=BLUE, linewidth=0.7 if few else 0.4, markersize=4
+    )
+    limits = {f"UCL ({percent(1 - view['alpha'])})": view["ucl"], **others}
+    styles = [(RED, "-"), (INK, "--"), (GREY, ":")]
+    for (name, limit), (colour, dashes) in zip(limits.items(), styles, strict=False):
+        if np.ndim(limit):
+            x = _envelope(np.asarray(limit))
+            line = np.asarray(limit)[x]
+            axes.plot(rows[x], line, dashes, color=colour, linewidth=1, drawstyle="steps-mid", label=name)
+        else:
+            axes.axhline(float(limit), color=colour, linestyle=dashes, linewidth=1, label=name)
+    marked = _largest_signals(view, _MARKED)
+    at = details["explained"].positions[marked]
+    if len(at):
+        axes.plot(rows[at], t2[at], "^", color=RED, markersize=4, label="signal")
+    axes.margins(0.02, 0.08)
+    axes.set_ylim(bottom=0)
+    axes.set_ylabel("T²")
+    axes.set_xlabel(details["unit"].capitalize())
+    axes.locator_params(axis="x", integer=True)
+    if details["labelled"]:
+        _label_ticks(axes, rows, details["spread"])
+    axes.legend(loc="lower left", bbox_to_anchor=(0, 1), ncols=4, frameon=False, borderaxespad=0.1)
+    label_points(axes, rows[at], t2[at], details["explained"].labels[marked[:_NAMED]])
+
+
+def _label_ticks(axes: Axes, rows: Ints, spread: Marked) -> None:
+    labels = [short(label) for label in spread.labels]
+    room = 75 // (max(map(len, labels)) + 3)
+    ticks = np.arange(0, len(labels), -(-len(labels) // room))
+    axes.set_xticks(rows[spread.positions[ticks]], [labels[i] for i in ticks], parse_math=False)
+
+
+def _draw_ellipse(axes: Axes, view: View) -> None:
+    details, names = view.result.details, view.result.axes["variables"]
+    centre, sd = view["mean"][:2], view["sd"][:2]
+    # With correlation cos δ, the outline is (cos t, cos(t + δ)) in standard deviations.
+    shift = np.arccos(np.clip(view["cov"][0, 1] / sd[0] / sd[1], -1, 1))
+    angles = np.linspace(0, 2 * np.pi, 181)
+    outline = centre + view["radius"] * sd * np.column_stack([np.cos(angles), np.cos(angles + shift)])
+    spread, explained = details["spread"], details["explained"]
+    calm = spread.values[~np.isin(view["rows"][spread.positions], view["signals"])]
+    axes.plot(calm[:, 0], calm[:, 1], "o", color=BLUE, markersize=3 if len(calm) <= _DOTTED else 1.5)
+    axes.plot(*outline.T, color=INK, linewidth=1)
+    axes.plot(*centre, "+", color=INK, markersize=7)
+    marked = _largest_signals(view, _MARKED)
+    x, y = explained.values[marked, :2].T
+    if len(marked):
+        axes.plot(x, y, "^", color=RED, markersize=3.5, label="signal")
+        axes.legend(loc="best")
+    axes.margins(0.08)
+    axes.set_xlabel(short(names[0]), parse_math=False)
+    axes.set_ylabel(short(names[1]), parse_math=False)
+    label_points(axes, x, y, explained.labels[marked[:3]])

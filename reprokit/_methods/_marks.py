@@ -1,0 +1,53 @@
+"""The labels of rows: the option that chooses them, and their place in a plot."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import TYPE_CHECKING, Annotated, TypeAlias
+
+from pydantic import Field
+
+from .._core.arrays import Floats
+from .._core.text import printable, shortened
+from .._declare.blocks import INK
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+Label: TypeAlias = Annotated[
+    str | None,
+    Field(description="The column that names the rows; by default a date column or the row names, if any."),
+]
+
+_LONGEST = 20
+
+
+def short(label: str) -> str:
+    return shortened(printable(label), _LONGEST)
+
+
+def label_points(axes: Axes, x: Floats, y: Floats, labels: Sequence[str]) -> None:
+    """Write each label beside its point, toward the middle, unless it would cover an earlier one."""
+    (left, right), (bottom, top) = axes.get_xlim(), axes.get_ylim()
+    # Sizes in inches: a character of 7 points is about 0.06 wide, and a line 0.11 high.
+    width, height = axes.bbox.size / axes.figure.dpi
+    taken: list[tuple[float, float, float]] = []
+    for at_x, at_y, label in zip(x, y, map(short, labels), strict=False):
+        u, v = width * (at_x - left) / (right - left), height * (at_y - bottom) / (top - bottom)
+        for side in (-1, 1) if u > width / 2 else (1, -1):
+            start, end = sorted((u, u + side * (0.08 + 0.06 * len(label))))
+            covered = any(start < b and a < end and abs(v - level) < 0.11 for a, b, level in taken)
+            if not covered and start >= 0 and end <= width:
+                taken.append((start, end, v))
+                axes.annotate(
+                    label,
+                    (at_x, at_y),
+                    xytext=(4 * side, 0),
+                    textcoords="offset points",
+                    ha="left" if side > 0 else "right",
+                    va="center",
+                    fontsize=7,
+                    color=INK,
+                    parse_math=False,
+                )
+                break

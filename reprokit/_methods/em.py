@@ -1,0 +1,163 @@
+"""The ``em`` method."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from functools import cache, partial
+from typing import TYPE_CHECKING, Annotated, Literal
+
+import numpy as np
+from pydantic import Field
+
+from .._core.errors import StatsError
+from .._core.rows import Sample
+from .._core.steps import Steps
+from .._core.text import counted
+from .._declare.blocks import BLUE, Block, Figure, Table
+from .._declare.method import R_TEMPLATES, Alternative, Job, Method
+from .._declare.quantity import Quantity as Q
+from .._declare.view import View
+from .._spec.fields import Options
+from ..stats._em import MAX_ITERATIONS, STARTS, Iterate, em, iterates
+from ..stats._incomplete import Incomplete
+from ..stats._result import Result
+from ._missing_data import MISSING_QUANTITIES, pattern_table
+from ._t2_quantities import SQUARE, VECTOR
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+_EARLY_STEPS = 60
+
+
+class EmOptions(Options):
+    tolerance: Annotated[
+        float,
+        Field(gt=0, lt=1, description="Stop when no estimate changes by this much, in standard deviations."),
+    ] = 1e-10
+    max_iterations: Annotated[
+        int, Field(ge=1, le=MAX_ITERATIONS, description="Give up with a warning after this many.")
+    ] = 5000
+    steps: Annotated[
+        int | None,
+        Field(ge=1, le=MAX_ITERATIONS, description="Take exactly this many steps, as a textbook does."),
+    ] = None
+    start: Annotated[
+        Literal["filled", "diagonal"],
+        Field(description="The first Σ: that of the mean-filled data, or the observed variances alone."),
+    ] = "filled"
+
+
+QUANTITIES = [
+    *MISSING_QUANTITIES,
+    Q("observed.n", "n", "Observed values of each variable", "count", VECTOR),
+    Q("observed.mean", "x̄", "Means of the observed values", axes=VECTOR),
+    Q("observed.sd", "s", "Standard deviations of the observed values, with divisor n − 1", axes=VECTOR),
+    Q("start_cov", "Σ₀", "Covariance matrix at the start", axes=SQUARE, symmetric=True),
+    Q("mean", "μ̂", "Estimate of the mean vector", axes=VECTOR),
+    Q("cov", "Σ̂", "Estimate of the covariance matrix, with divisor n", axes=SQUARE, symmetric=True),
+    Q("sd", "σ̂", "Estimates of the standard deviations", axes=VECTOR),
+    Q("correlation", "R", "Estimate of the correlation matrix", axes=SQUARE, symmetric=True),
+    Q("sums", "T₁", "Expected sums, from the last E step", axes=VECTOR),
+    Q("products", "T₂", "Expected sums of squares and products about zero", axes=SQUARE, symmetric=True),
+    Q("loglik", "ℓ", "Log-likelihood of the observed values"),
+    Q("deviance", "−2ℓ", "−2 × log-likelihood, without the 2π constant"),
+    Q("loglik_path", "ℓₖ", "Log-likelihood at the start and after each iteration", axes=("iterations",)),
+    Q("iterations", "k", "Iterations", "count"),
+    Q("converged", "converged", "Whether the tolerance was met", "decision"),
+    Q("change", "Δ", "Largest change in the last iteration, in standard deviations"),
+    Q("rate", "λ", "Rate of convergence, near the largest fraction of missing information"),
+]
+
+
+def compute(job: Job[EmOptions]) -> Result:
+    return em(_sample(job), **job.options.model_dump())
+
+
+def _sample(job: Job[EmOptions]) -> Sample:
+    return job.source.sample(job.source.variables(), incomplete=True)
+
+
+def alternatives(job: Job[EmOptions], result: Result) -> Iterator[Alternative]:
+    steps, n = result.steps, result["n"]
+    yield Alternative(
+        "divisor",
+        "divisor n − 1 for n in the covariance matrix",
+        lambda: steps.replace({"cov": result["cov"] * n / (n - 1)}),
+    )
+    rows = cache(lambda: Incomplete(_sample(job)))
+
+    @cache
+    def run(start: str) -> tuple[list[Iterate], Iterator[Iterate]]:
+        return [], iterates(rows(), start)
+
+    def stopped(start: str, count: int) -> Steps:
+        seen, rest = run(start)
+        while len(seen) <= count:
+            seen.append(next(rest, None) or _singular())
+        at = seen[count]
+        mean, cov = rows().to_units(at.mean), rows().cov_to_units(at.cov)
+        return steps.replace({"mean": mean, "cov": cov, "loglik": at.loglik})
+
+    # Another start may lag a few steps behind ours. Later than that, it has converged too.
+    most = min(result["iterations"] + 3, _EARLY_STEPS) if result["converged"] else _EARLY_STEPS
+    for count in range(1, most + 1 if result["missing_cells"] else 0):
+        for start, words in STARTS.items():
+            description = f"EM stopped after {counted(count, 'step')} from {words}"
+            yield Alternative("early_stopping", description, partial(stopped, start, count))
+
+
+def _singular() -> Iterate:
+    raise StatsError("the covariance matrix became singular at an earlier step.")
+
+
+def section(view: View) -> Iterator[Block]:
+    columns = [view[name].tolist() for name in ("observed.n", "observed.mean", "observed.sd", "mean", "sd")]
+    yield Table(
+        "estimates",
+        "Each variable's observed values, and the estimates from all variables together",
+        ("Variable", "n", "Mean", "SD", "Mean", "SD"),
+        list(zip(view.result.axes["variables"], *columns, strict=True)),
+        groups=[("", 1), ("Observed", 3), ("EM", 2)],
+        note="The observed standard deviations have divisor n − 1, and EM's have divisor n.",
+    )
+    yield view.matrix("cov")
+    yield view.matrix("correlation")
+    yield pattern_table(view)
+    yield view.scalars("convergence", "Convergence", ["iterations", "rate", "loglik", "deviance"])
+    yield Figure(
+        "loglik",
+        f"The log-likelihood at each iteration, starting from {STARTS[view.result.details['start']]}.",
+        f"The log-likelihood rises from {view['loglik_path'][0]:.2f} to {view['loglik']:.2f} in "
+        f"{counted(view['iterations'], 'iteration')}.",
+        lambda axes: _draw(axes, view),
+        wide=True,
+        height=2.0,
+    )
+
+
+def _draw(axes: Axes, view: View) -> None:
+    path = view["loglik_path"]
+    shown = np.arange(len(path))
+    if len(path) > 300:
+        shown = np.unique(np.geomspace(1, len(path), 300).round().astype(int)) - 1
+    axes.plot(shown, path[shown], "o-" if len(path) <= 40 else "-", color=BLUE, linewidth=1, markersize=3)
+    axes.locator_params(axis="x", integer=True)
+    axes.ticklabel_format(axis="y", useOffset=False)
+    axes.set_xlabel("Iteration")
+    axes.set_ylabel("Log-likelihood")
+
+
+METHOD = Method(
+    name="em",
+    title="Estimates with missing values by EM",
+    summary="Maximum-likelihood estimates of a normal mean and covariance matrix by the EM algorithm, for "
+    "any pattern of cells that are missing at random.",
+    example="tolerance: 1e-10",
+    options=EmOptions,
+    quantities=QUANTITIES,
+    compute=compute,
+    section=section,
+    alternatives=alternatives,
+    r_template=R_TEMPLATES / "em.R",
+)

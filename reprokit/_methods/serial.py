@@ -1,0 +1,235 @@
+"""The ``serial`` method."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from typing import TYPE_CHECKING, Annotated
+
+import numpy as np
+from pydantic import Field
+
+from .._core.steps import Steps
+from .._core.text import percent
+from .._declare.blocks import BLUE, GREY, RED, Block, Figure, Heading, Paragraph, Table
+from .._declare.method import R_TEMPLATES, Alternative, Job, Method
+from .._declare.quantity import Quantity as Q
+from .._declare.quantity import p_value
+from .._declare.view import View
+from .._spec.fields import Alpha, Options, Seed, Vector
+from ..stats._result import Result
+from ..stats._serial import COMPARED, MAX_SERIES, serial_in_passes
+from ..stats._tails import t_quantile
+from ._t2_quantities import SQUARE, VECTOR
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+_KINDS = {"chi2": "Simultaneous χ²", "bonferroni": "Bonferroni", "z": "One-at-a-time"}
+
+
+class SerialOptions(Options):
+    mu0: Annotated[
+        Vector | None, Field(description="The value under H₀, in order or by name; zero by default.")
+    ] = None
+    alpha: Alpha = 0.05
+    draws: Annotated[
+        int | None,
+        Field(
+            ge=0,
+            le=MAX_SERIES,
+            description="The series simulated to measure coverage: 1000, or fewer with many variables. 0 is "
+            "none.",
+        ),
+    ] = None
+    seed: Seed = 0
+
+
+QUANTITIES = [
+    Q("n", "n", "Observations", "count"),
+    Q("p", "p", "Variables", "count"),
+    Q("alpha", "α", "Significance level", "setting"),
+    Q("mu0", "μ₀", "Value under H₀", "setting", VECTOR),
+    Q("mean", "x̄", "Mean vector", axes=VECTOR),
+    Q("cov", "S", "Covariance matrix, the estimate of Γ₀", axes=SQUARE, symmetric=True),
+    Q("sd", "s", "Standard deviations", axes=VECTOR),
+    Q("lag_cov", "Γ₁", "Covariances of each row with the row before, with divisor n − 1", axes=SQUARE),
+    Q("autocorrelation", "r₁", "Lag-1 autocorrelation of each variable", axes=VECTOR),
+    Q("phi", "Φ", "Autoregressive coefficients, a row for each variable's equation", axes=SQUARE),
+    Q("spectral_radius", "ρ", "Largest modulus of an eigenvalue of Φ"),
+    Q("sigma", "Σ", "Covariance matrix of the innovations", axes=SQUARE, symmetric=True),
+    Q("omega", "Ω", "Covariance matrix of √n x̄", axes=SQUARE, symmetric=True),
+    Q("effective_n", "n*", "Independent rows that would estimate each mean as well", axes=VECTOR),
+    Q("statistic", "χ²", "Corrected statistic", "statistic"),
+    Q("df", "df", "Degrees of freedom", "count"),
+    *p_value(),
+    Q("critical", "χ²(α)", "Critical value", "quantile"),
+    Q("reject", "reject", "Whether H₀ is rejected", "decision"),
+    Q("naive.statistic", "T²", "Hotelling's statistic, uncorrected", "statistic"),
+    Q("naive.f", "F", "Its equivalent F statistic", "statistic"),
+    *p_value("naive.", " of the uncorrected test"),
+    Q("naive.critical", "c²", "Critical value of the uncorrected test", "critical"),
+    Q("naive.reject", "reject", "Whether the uncorrected test rejects H₀", "decision"),
+    Q("se", "SE", "Corrected standard errors of the means", axes=VECTOR),
+    Q("naive.se", "SE", "Uncorrected standard errors of the means", axes=VECTOR),
+    Q("multiplier.chi2", "√χ²(α)", "Multiplier of the standard error in χ² intervals", "critical"),
+    Q("multiplier.bonferroni", "z(α/2p)", "Multiplier in Bonferroni intervals", "quantile"),
+    Q("multiplier.z", "z(α/2)", "Multiplier in one-at-a-time intervals", "quantile"),
+    *(
+        Q(
+            f"{prefix}intervals.{kind}",
+            name,
+            f"{name} intervals, {state}",
+            "interval",
+            ("variables", "bounds"),
+        )
+        for prefix, state in (("", "corrected"), ("naive.", "uncorrected"))
+        for kind, name in _KINDS.items()
+    ),
+    Q("seed", "seed", "Seed of the simulation", "setting"),
+    Q("draws", "draws", "Simulated series", "setting"),
+    Q("coverage", "coverage", "Simulated coverage of the corrected region under the fitted model"),
+    Q("naive.coverage", "coverage", "Simulated coverage of the uncorrected region under the fitted model"),
+]
+
+
+def compute(job: Job[SerialOptions]) -> Result:
+    source = job.source
+    variables = source.variables()
+    return serial_in_passes(source.moments(variables), lambda: source.samples(variables), **dict(job.options))
+
+
+def alternatives(job: Job[SerialOptions], result: Result) -> Iterator[Alternative]:
+    steps, n, p, alpha = result.steps, result["n"], result["p"], result["alpha"]
+
+    def hotelling() -> Steps:
+        same = ("statistic", "p_value", "log10_p", "critical", "reject", "se")
+        return steps.replace(
+            {name: result[f"naive.{name}"] for name in same}
+            | {"multiplier.z": t_quantile(alpha / 2, n - 1)}
+            | {"multiplier.bonferroni": t_quantile(alpha / (2 * p), n - 1)}
+        )
+
+    yield Alternative("naive_test", "Hotelling's test, uncorrected for serial correlation", hotelling)
+    yield Alternative(
+        "naive_test",
+        "S in place of Ω, as if the rows were independent",
+        lambda: steps.replace({"omega": result["cov"]}),
+    )
+    yield Alternative(
+        "divisor",
+        "divisor n for n − 1 in the covariance matrices",
+        lambda: steps.replace({name: result[name] * (1 - 1 / n) for name in ("cov", "lag_cov")}),
+    )
+
+
+def section(view: View) -> Iterator[Block]:
+    p, n = view["p"], view["n"]
+    tests = [("Corrected, with Ω", "", f"χ²({p})"), ("Uncorrected, with S", "naive.", f"T²({p}, {n - 1})")]
+    yield Table(
+        "tests",
+        "The test with and without the correction",
+        ("Test", "Statistic", "Distribution", "Critical value", "p", "Rejects H₀"),
+        [
+            (
+                name,
+                view[f"{key}statistic"],
+                law,
+                view[f"{key}critical"],
+                view.cell(f"{key}p_value"),
+                view[f"{key}reject"],
+            )
+            for name, key, law in tests
+        ],
+    )
+    yield _means(view)
+    yield _intervals(view)
+    yield Heading("The fitted autoregression")
+    yield from (view.matrix(name) for name in ("phi", "cov", "omega"))
+    if "coverage" in view.result:
+        yield from _simulation(view)
+
+
+def _means(view: View) -> Table:
+    columns = [view[name].tolist() for name in ("mean", "sd", "autocorrelation", "se", "naive.se")]
+    sizes = [round(size) for size in view["effective_n"].tolist()]
+    return Table(
+        "means",
+        "Each mean, and its standard error",
+        ("Variable", "Mean", "SD", "Autocorrelation", "Corrected", "Uncorrected", "Effective n"),
+        list(zip(view.result.axes["variables"], *columns, sizes, strict=True)),
+        groups=[("", 4), ("Standard error", 2), ("", 1)],
+    )
+
+
+def _intervals(view: View) -> Table:
+    rows = [
+        (name if j == 0 else "", variable, *bounds)
+        for kind, name in _KINDS.items()
+        for both in [np.hstack([view[f"intervals.{kind}"], view[f"naive.intervals.{kind}"]]).tolist()]
+        for j, (variable, bounds) in enumerate(zip(view.result.axes["variables"], both, strict=True))
+    ]
+    return Table(
+        "intervals",
+        f"Large-sample {percent(1 - view['alpha'])} intervals",
+        ("Kind", "Variable", "Lower", "Upper", "Lower", "Upper"),
+        rows,
+        groups=[("", 2), ("Corrected", 2), ("Uncorrected", 2)],
+    )
+
+
+def _simulation(view: View) -> Iterator[Block]:
+    details, alpha, level = view.result.details, view["alpha"], percent(1 - view["alpha"])
+    shares = 100 * details["coverage"]
+    yield Heading("Coverage by simulation")
+    yield Paragraph(
+        f"From seed {view['seed']}, {view['draws']:,} normal series of {details['length']:,} rows were drawn "
+        f"from the fitted model, and Φ and Ω were estimated anew from each. The corrected {level} region "
+        f"covered the true mean in {shares[0, 1]:.1f}% of them, and the uncorrected one in "
+        f"{shares[0, 0]:.1f}%. The same was done for Φ = φI, to show what stronger or weaker correlation "
+        "would do."
+    )
+    models = ["Fitted Φ", *(f"φ = {phi:g}".replace("-", "−") for phi in COMPARED)]
+    yield Table(
+        "coverage",
+        f"Simulated coverage of the {level} region, in per cent",
+        ("Model", "Corrected", "Uncorrected"),
+        [(name, right, naive) for name, (naive, right) in zip(models, shares.round(1).tolist(), strict=True)],
+        note=f"Near {level}, the standard error is {100 * np.sqrt(alpha * (1 - alpha) / view['draws']):.1f} "
+        "points.",
+    )
+    yield Figure(
+        "coverage",
+        f"Simulated coverage of the {level} region when Φ = φI.",
+        f"Coverage against φ. At φ = {COMPARED[-1]} it is {shares[-1, 1]:.0f}% with the correction and "
+        f"{shares[-1, 0]:.0f}% without.",
+        lambda axes: _draw(axes, view),
+        wide=True,
+        height=2.2,
+    )
+
+
+def _draw(axes: Axes, view: View) -> None:
+    naive, corrected = 100 * view.result.details["coverage"][1:].T
+    axes.axhline(100 * (1 - view["alpha"]), color=GREY, linestyle=":", linewidth=1, label="nominal")
+    axes.plot(COMPARED, corrected, "o-", color=BLUE, linewidth=1, markersize=4, label="corrected")
+    axes.plot(COMPARED, naive, "s--", color=RED, linewidth=1, markersize=4, label="uncorrected")
+    axes.set_xticks(COMPARED)
+    axes.set_ylim(0, 104)
+    axes.set_xlabel("Autocorrelation φ")
+    axes.set_ylabel("Coverage (%)")
+    axes.legend(loc="lower left")
+
+
+METHOD = Method(
+    name="serial",
+    title="Test of a mean vector under serial correlation",
+    summary="The test and intervals for a mean vector when the rows follow a stationary VAR(1), beside the "
+    "uncorrected ones, with a simulation of their coverage.",
+    example="mu0: [4, 50, 10]",
+    options=SerialOptions,
+    quantities=QUANTITIES,
+    compute=compute,
+    section=section,
+    alternatives=alternatives,
+    r_template=R_TEMPLATES / "serial.R",
+)

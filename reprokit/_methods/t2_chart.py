@@ -1,0 +1,170 @@
+"""The ``t2-chart`` method."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from typing import TYPE_CHECKING, Annotated, Literal
+
+import numpy as np
+from pydantic import Field
+
+from .._core.errors import DataError, ReprokitError
+from .._core.rows import Factor, Numeric, Sample
+from .._declare.blocks import Block, Paragraph, Table
+from .._declare.method import R_TEMPLATES, Alternative, Job, Method
+from .._declare.quantity import Quantity as Q
+from .._declare.view import View
+from .._spec.fields import Options
+from ..stats._result import Result
+from ..stats._subgroups import Grouped, in_runs
+from ..stats._t2_chart import subgroup_chart, t2_chart_in_passes
+from . import _chart_section as chart
+from ._marks import Label
+
+if TYPE_CHECKING:
+    from .._data.source import Source
+
+
+class T2ChartOptions(Options):
+    limits: Annotated[
+        Literal["chi2", "exact"],
+        Field(description="The large-sample χ² limit, or the exact one: beta for rows and F for subgroups."),
+    ] = "chi2"
+    alpha: chart.ChartAlpha = 0.01
+    subgroup: Annotated[
+        str | int | None,
+        Field(description="The column that names each row's subgroup, or a number of consecutive rows."),
+    ] = None
+    label: Label = None
+
+
+QUANTITIES = [
+    Q("n", "n", "Observations", "count"),
+    Q("limits", "limits", "Kind of limit", "text"),
+    Q("subgroups", "m", "Subgroups", "count"),
+    Q("subgroup_size", "size", "Rows behind each point", "count", ("points",)),
+    *chart.QUANTITIES,
+    Q("quantile", "q(α)", "Point of χ², beta or F behind the control limit", "quantile"),
+    Q("ucl_95", "UCL 95%", "Limit at α = 0.05", "critical", ("points",)),
+    Q("ucl_99", "UCL 99%", "Limit at α = 0.01", "critical", ("points",)),
+    Q("prediction_limit", "UPL", "Limit for a future point, from F", "critical", ("points",)),
+    Q(
+        "individual_limits",
+        "x̄ ± 3s",
+        "Three-sigma limits of each variable's own chart",
+        "interval",
+        ("variables", "bounds"),
+    ),
+]
+
+
+def compute(job: Job[T2ChartOptions]) -> Result:
+    source, options = job.source, job.options
+    label = options.label and source.column(options.label, "label")
+    subgroup = None if options.subgroup is None else _column_or_size(source, str(options.subgroup))
+    variables = source.variables([name for name in (label, subgroup) if isinstance(name, str)])
+    if subgroup is None:
+        moments = source.moments(variables)
+        return t2_chart_in_passes(
+            moments, lambda: source.samples(variables, label=label), options.limits, options.alpha
+        )
+    if isinstance(subgroup, int):
+        chunks = in_runs(source.samples(variables, label=label), subgroup)
+    else:
+        chunks = _by_column(source, variables, subgroup, None if label == subgroup else label)
+    return subgroup_chart(chunks, options.limits, options.alpha)
+
+
+def _column_or_size(source: Source, subgroup: str) -> str | int:
+    try:
+        return source.column(subgroup, "subgroup")
+    except ReprokitError:
+        if subgroup.isdecimal() and len(subgroup) < 19:
+            return int(subgroup)
+        raise
+
+
+def _by_column(source: Source, variables: Sequence[str], group: str, label: str | None) -> Iterator[Grouped]:
+    factors = [group, label] if label else [group]
+    for frame in source.frames([*variables, *factors], factors=factors, incomplete=factors[1:]):
+        columns = [_numeric(name, frame.columns[name]) for name in variables]
+        groups, names = frame.columns[group], frame.columns[factors[-1]]
+        assert isinstance(groups, Factor)
+        assert isinstance(names, Factor)
+        labels = np.array([*names.levels, ""], dtype=object)[names.codes].tolist() if label else None
+        values = np.column_stack([column.values for column in columns])
+        low = np.column_stack([0 * column.values if column.low is None else column.low for column in columns])
+        if len(values):
+            yield Grouped(
+                Sample(values, tuple(variables), frame.rows, labels, low), groups.codes, groups.levels
+            )
+
+
+def _numeric(name: str, column: Numeric | Factor) -> Numeric:
+    if isinstance(column, Factor):
+        raise DataError(
+            f"column '{name}' holds text or names the subgroups, so it cannot be charted. Leave it out of "
+            "variables.",
+            option="variables",
+        )
+    return column
+
+
+def alternatives(job: Job[T2ChartOptions], result: Result) -> Iterator[Alternative]:
+    steps = result.steps
+    other, words = ("exact", "exact") if result["limits"] == "chi2" else ("chi2", "χ²")
+    yield Alternative("limits", f"the {words} limits", lambda: steps.replace({"limits": other}))
+    yield Alternative(
+        "limits", "the limit for future points", lambda: steps.replace({"ucl": result["prediction_limit"]})
+    )
+    if "subgroups" not in result:
+        shrink = 1 - 1 / result["n"]
+        yield Alternative(
+            "divisor",
+            "divisor n for n − 1 in the covariance matrix",
+            lambda: steps.replace({"cov": result["cov"] * shrink, "t2": result["t2"] / shrink}),
+        )
+
+
+def section(view: View) -> Iterator[Block]:
+    grouped = "subgroups" in view.result
+    yield Paragraph(
+        "Each point is a subgroup's size times (x̄ⱼ − x̄)′S⁻¹(x̄ⱼ − x̄), where x̄ⱼ is its mean and S is "
+        "pooled within the subgroups."
+        if grouped
+        else "Each point is (x − x̄)′S⁻¹(x − x̄), the squared distance of a row from the mean of all rows."
+    )
+    others = {
+        f"{level}% limit": view[f"ucl_{level}"] for level in (95, 99) if view["alpha"] != (100 - level) / 100
+    }
+    yield chart.chart_figure(view, others)
+    yield from chart.signal_table(view)
+    wanted = ["n", "subgroups", *["subgroup_size"] * grouped, "alpha", "ucl", "ucl_95", "ucl_99"]
+    single = [
+        name for name in [*wanted, "prediction_limit", "det_cov"] if not np.ndim(view.result.values.get(name))
+    ]
+    yield view.scalars("limits", f"Limits from {view.result.details['distribution']}", single)
+    yield from chart.ellipse_figure(view, "control")
+    if "individual_limits" in view.result:
+        numbers = np.column_stack([view["mean"], view["sd"], view["individual_limits"]]).tolist()
+        yield Table(
+            "individual-limits",
+            "Three-sigma limits for a chart of each variable alone",
+            ("Variable", "Mean", "Standard deviation", "Lower", "Upper"),
+            [(name, *row) for name, row in zip(view.result.axes["variables"], numbers, strict=True)],
+        )
+
+
+METHOD = Method(
+    name="t2-chart",
+    title="T² control chart",
+    summary="The T² chart of rows or subgroups against their own mean, with χ² or exact limits and the "
+    "variables that caused each signal.",
+    example="limits: exact\nalpha: 0.01",
+    options=T2ChartOptions,
+    quantities=QUANTITIES,
+    compute=compute,
+    section=section,
+    alternatives=alternatives,
+    r_template=R_TEMPLATES / "t2_chart.R",
+)

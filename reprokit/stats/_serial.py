@@ -1,0 +1,268 @@
+"""Inference about a mean vector when successive rows are correlated."""
+
+from __future__ import annotations
+
+from typing import Any
+
+import numpy as np
+
+from .._core import linalg
+from .._core.arrays import Floats
+from .._core.errors import StatsError
+from .._core.moments import Moments
+from .._core.steps import Steps
+from .._core.text import counted, number, percent, probability, vector
+from . import _var1
+from ._chart_limits import around, t2_point
+from ._counts import check_count
+from ._distances import Passes, cov_root, pieces
+from ._inputs import as_sample, as_vector, check_alpha, require_usable
+from ._result import Result
+from ._t2_steps import BOUNDS, define_root
+from ._tails import chi2_quantile, chi2_tail, define_p_value, f_tail, t_quantile
+
+# The simulation takes about draws × rows × p × max(p, 25) operations for each model.
+MAX_SIMULATION_WORK = 2 * 10**10
+MAX_SERIES = 1_000_000
+
+KINDS = ("chi2", "bonferroni", "z")
+COMPARED = (-0.25, 0.0, 0.25, 0.5, 0.75)
+
+_DEFAULT_DRAWS = 1000
+_DEFAULT_WORK = 4 * 10**8
+_LONGEST = 2000
+# The 5% point of n(1 − ρ̂) for a random walk fitted with an intercept (Dickey and Fuller 1979).
+_UNIT_ROOT = 14.1
+_PERSISTENT = 0.95
+
+
+def serial(
+    data: Any, mu0: Any = None, *, alpha: float = 0.05, draws: int | None = None, seed: int = 0
+) -> Result:
+    """Test a mean vector when the rows, in time order, follow xₜ − μ = Φ(xₜ₋₁ − μ) + aₜ.
+
+    n(x̄ − μ₀)′Ω⁻¹(x̄ − μ₀) is χ²(p) in large samples, where Ω = (I − Φ)⁻¹Γ₀ + Γ₀(I − Φ′)⁻¹ − Γ₀:
+    Johnson and Wichern (1998), section 5.8. Γ₀ is estimated by S, and Φ by the Yule-Walker equations.
+    ``draws`` series are simulated from the fitted model to measure coverage; 0 skips that.
+    """
+    sample = as_sample(data)
+    return serial_in_passes(Moments.of(sample), lambda: [sample], mu0, alpha=alpha, draws=draws, seed=seed)
+
+
+def serial_in_passes(
+    moments: Moments, passes: Passes, mu0: Any, *, alpha: float, draws: int | None, seed: int
+) -> Result:
+    n, p = moments.n, moments.p
+    target, low = as_vector(mu0, moments.names, "mu0")
+    steps = Steps({"n": n, "p": p, "alpha": check_alpha(alpha), "mu0": target})
+    length = min(n, max(_LONGEST, 50 * p))
+    draws, seed = _draws(draws, length, p), check_count(seed, "seed", 0, 2**63 - 1)
+    lagged = _var1.lag(moments, pieces(passes()))
+    doubts = _require_stationary(moments, lagged)
+    steps.give("mean", moments.mean)
+    steps.give("cov", moments.cov)
+    define_root(steps, cov_root(moments))
+    departure = moments.minus(target, low)
+    steps.define(
+        "_departure", lambda s: s["mean"] - s["mu0"] if s.changed("mean") | s.changed("mu0") else departure
+    )
+    _define_model(steps, lagged.root / np.sqrt(n - 1))
+    _define_tests(steps)
+    _define_intervals(steps)
+    shares = _simulate(steps, length, draws, seed) if draws else None
+    condition = linalg.condition(lagged.root) / (1 - steps["spectral_radius"]) ** 0.5
+    return Result(
+        "serial",
+        steps,
+        hypothesis=f"H₀: the mean vector is μ₀ = {vector(target)}.",
+        conclusion=_conclusion(steps),
+        axes={"variables": moments.names, "bounds": BOUNDS},
+        warnings=(*doubts, *_warnings(steps, lagged.gaps, length)),
+        digits=linalg.trusted_digits(condition),
+        standard_errors={
+            name: np.sqrt(steps[name] * (1 - steps[name]) / draws)
+            for name in ("coverage", "naive.coverage")
+            if draws
+        },
+        details={"length": length, "coverage": shares},
+    )
+
+
+def _draws(draws: int | None, length: int, p: int) -> int:
+    work = length * p * max(p, 25)
+    if draws is None:
+        return min(_DEFAULT_DRAWS, _DEFAULT_WORK // work // 100 * 100)
+    return check_count(draws, "draws", 0, min(MAX_SERIES, MAX_SIMULATION_WORK // work))
+
+
+def _require_stationary(moments: Moments, lagged: _var1.Lagged) -> list[str]:
+    """Refuse what has no mean to test, and return any doubt that remains.
+
+    The Yule-Walker estimate is stationary whatever the data, so least squares is the judge.
+    """
+    p, pairs = moments.p, lagged.pairs
+    if pairs is None or pairs.n < 2 * p + 2:
+        raise StatsError(
+            f"too few rows: {counted(pairs.n if pairs else 0, 'pair')} of consecutive rows with p = "
+            f"{counted(p, 'variable')}. At least {2 * p + 3} rows in a run are needed; add rows or analyse "
+            "fewer variables."
+        )
+    require_usable(moments)
+    linalg.require_independent(pairs.root[:p, :p], moments.names, " but for the last row")
+    roots = np.linalg.eigvals(_var1.regression(pairs.root))
+    radius, near_one = np.abs(roots).max(), roots[pairs.n * np.abs(1 - roots) < _UNIT_ROOT]
+    if radius > 1 + 1 / pairs.n or (near_one.real >= _PERSISTENT).any():
+        doubt = "" if radius >= 1 else f", which {pairs.n + 1:,} rows cannot tell from 1"
+        raise StatsError(
+            "the series is not stationary, so it has no mean to test: by least squares, Φ has an eigenvalue "
+            f"of modulus {number(radius, 5)}{doubt}. Analyse its changes, such as diff(log(x)) for a price "
+            "x, or remove its trend."
+        )
+    if radius >= 1 or (near_one.real > 0.5).any():
+        return [
+            "The series may not be stationary: by least squares, Φ has an eigenvalue of modulus "
+            f"{number(radius, 3)}, which {pairs.n + 1:,} rows cannot tell from 1. The correction is then not "
+            "to be trusted."
+        ]
+    return []
+
+
+def _define_model(steps: Steps, root: Floats) -> None:
+    """``root`` is that of the covariance matrix of (xₜ₋₁, xₜ), whose last block is that of aₜ."""
+    p = steps["p"]
+    identity, shocks = np.eye(p), root[p:, p:]
+    steps.define("sd", lambda s: np.sqrt(np.diag(s["cov"])), "√diag({cov})")
+    steps.give("lag_cov", root[:, p:].T @ root[:, :p])
+    steps.define(
+        "autocorrelation",
+        lambda s: np.diag(s["lag_cov"]) / np.diag(s["cov"]),
+        "diag({lag_cov}) / diag({cov})",
+    )
+
+    def phi(s: Steps) -> Floats:
+        if s.changed("lag_cov") | s.changed("cov"):
+            return linalg.solve(s["_root"], s["lag_cov"].T).T
+        return _var1.regression(root)
+
+    def sigma(s: Steps) -> Floats:
+        if s.changed("phi") | s.changed("cov"):
+            return s["cov"] - s["phi"] @ s["cov"] @ s["phi"].T
+        return shocks.T @ shocks
+
+    def omega_root(s: Steps) -> Floats:
+        # Ω is also (I − Φ)⁻¹Σ(I − Φ′)⁻¹, a form in which nothing cancels.
+        own = linalg.cholesky_root(s["sigma"], "Σ") if s.changed("sigma") else shocks
+        sd = s["sd"]
+        return linalg.qr_root(np.linalg.solve(identity - s["phi"] * sd / sd[:, None], (own / sd).T).T) * sd
+
+    steps.define("phi", phi, "{lag_cov} {cov}⁻¹")
+    steps.define(
+        "spectral_radius", lambda s: np.abs(np.linalg.eigvals(s["phi"] * s["sd"] / s["sd"][:, None])).max()
+    )
+    steps.define("sigma", sigma, "{cov} − {phi} {cov} {phi}′")
+    steps.define("_long_run", omega_root)
+    steps.define("omega", lambda s: s["_long_run"].T @ s["_long_run"], "(I − {phi})⁻¹ {sigma} (I − {phi}′)⁻¹")
+    steps.define(
+        "_omega_root",
+        lambda s: linalg.cholesky_root(s["omega"], "Ω") if s.changed("omega") else s["_long_run"],
+    )
+    steps.define(
+        "effective_n",
+        lambda s: s["n"] * np.diag(s["cov"]) / np.diag(s["omega"]),
+        "{n} × diag({cov}) / diag({omega})",
+    )
+
+
+def _define_tests(steps: Steps) -> None:
+    def form(s: Steps, root: str) -> float:
+        return s["n"] * np.sum(linalg.whiten(s[root], s["_departure"]) ** 2)
+
+    steps.define(
+        "statistic", lambda s: form(s, "_omega_root"), "{n} × ({mean} − {mu0})′ {omega}⁻¹ ({mean} − {mu0})"
+    )
+    steps.define("df", lambda s: s["p"])
+    define_p_value(steps, "", lambda s: chi2_tail(s["statistic"], s["df"]), "P(χ²({df}) > {statistic})")
+    steps.define("critical", lambda s: chi2_quantile(s["alpha"], s["df"]), "χ²({df}; {alpha})")
+    steps.define("reject", lambda s: bool(s["statistic"] > s["critical"]))
+    steps.define(
+        "naive.statistic", lambda s: form(s, "_root"), "{n} × ({mean} − {mu0})′ {cov}⁻¹ ({mean} − {mu0})"
+    )
+    steps.define(
+        "naive.f",
+        lambda s: s["naive.statistic"] * (s["n"] - s["p"]) / ((s["n"] - 1) * s["p"]),
+        "{naive.statistic} × ({n} − {p}) / (({n} − 1) × {p})",
+    )
+    define_p_value(
+        steps,
+        "naive.",
+        lambda s: f_tail(s["naive.f"], s["p"], s["n"] - s["p"]),
+        "P(F({p}, {n} − {p}) > {naive.f})",
+    )
+    steps.define("naive.critical", lambda s: t2_point(s["alpha"], s["p"], s["n"] - 1))
+    steps.define("naive.reject", lambda s: bool(s["naive.statistic"] > s["naive.critical"]))
+
+
+def _define_intervals(steps: Steps) -> None:
+    steps.define("se", lambda s: np.sqrt(np.diag(s["omega"]) / s["n"]), "√(diag({omega}) / {n})")
+    steps.define("naive.se", lambda s: s["sd"] / np.sqrt(s["n"]), "{sd} / √{n}")
+    steps.define("multiplier.chi2", lambda s: np.sqrt(s["critical"]), "√{critical}")
+    steps.define(
+        "multiplier.bonferroni",
+        lambda s: t_quantile(s["alpha"] / (2 * s["p"]), np.inf),
+        "z({alpha} / (2 × {p}))",
+    )
+    steps.define("multiplier.z", lambda s: t_quantile(s["alpha"] / 2, np.inf), "z({alpha} / 2)")
+    for prefix in ("", "naive."):
+        for kind in KINDS:
+            _define_interval(steps, prefix, kind)
+
+
+def _define_interval(steps: Steps, prefix: str, kind: str) -> None:
+    steps.define(
+        f"{prefix}intervals.{kind}",
+        lambda s: around(s["mean"], s[f"multiplier.{kind}"] * s[f"{prefix}se"]),
+        f"{{mean}} ± {{multiplier.{kind}}} × {{{prefix}se}}",
+    )
+
+
+def _simulate(steps: Steps, length: int, draws: int, seed: int) -> Floats:
+    """Coverage under the fitted model, and then under Φ = φI for each φ in ``COMPARED``."""
+    root = steps["_root"]
+    models = [linalg.whiten(root, steps["phi"] @ root.T), *(phi * np.eye(len(root)) for phi in COMPARED)]
+    shares = _var1.coverage(models, length, steps["alpha"], draws, seed)
+    for name, value in {"seed": seed, "draws": draws, "naive.coverage": shares[0, 0]}.items():
+        steps.give(name, value)
+    steps.give("coverage", shares[0, 1])
+    return shares
+
+
+def _conclusion(steps: Steps) -> str:
+    reject = steps["reject"]
+    figures = (
+        f"Corrected for serial correlation, the statistic {number(steps['statistic'])} "
+        f"{'exceeds' if reject else 'does not exceed'} the critical value {number(steps['critical'])} "
+        f"(p = {probability(steps['p_value'], steps['log10_p'])}), so H₀ is "
+        f"{'' if reject else 'not '}rejected at the {percent(steps['alpha'])} level."
+    )
+    naive = f"The uncorrected T² = {number(steps['naive.statistic'])}"
+    p_value = probability(steps["naive.p_value"], steps["naive.log10_p"])
+    outcome = "the same" if steps["naive.reject"] == reject else "the opposite"
+    return f"{figures} {naive} (p = {p_value}) leads to {outcome} decision."
+
+
+def _warnings(steps: Steps, gaps: int, length: int) -> list[str]:
+    warnings = []
+    if gaps:
+        warnings.append(
+            f"Dropped rows leave {counted(gaps, 'gap')} in the series. Rows on either side of one are not "
+            "paired, which shrinks Φ and the correction toward zero."
+        )
+    if "coverage" in steps and length == steps["n"]:
+        alpha, missed = steps["alpha"], 1 - steps["coverage"]
+        if missed > 1.5 * alpha + 2 * np.sqrt(alpha / steps["draws"]):
+            warnings.append(
+                f"The series is short for this correction: under the fitted model, the corrected "
+                f"{percent(1 - alpha)} region covers the mean in only {100 * steps['coverage']:.1f}% of "
+                "simulated series."
+            )
+    return warnings
