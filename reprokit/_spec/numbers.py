@@ -60,8 +60,8 @@ def parse_printed(text: str, mark: Mark | None = None) -> Printed:
     digits = match and _plain_digits(match["digits"].replace("·", "."), mark, text)
     if not match or not digits:
         raise SpecError(
-            f"'{text[:MAX_LENGTH]}' cannot be read as a number. Write it as printed, such as .564, 367,884.7, "
-            "<.0001, 1.983e-07 or 1.014 × 10^3, or ~ where nothing is printed."
+            f"'{text[:MAX_LENGTH]}' cannot be read as a number. Write it as printed, such as .564, "
+            "367,884.7, <.0001, 1.983e-07 or 1.014 × 10^3, or ~ where nothing is printed."
         )
     exponent = int(match["e"] or match["power"] or (match["raised"] or "0").translate(_RAISED))
     exponent -= 2 * bool(match["percent"])

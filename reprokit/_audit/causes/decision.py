@@ -1,0 +1,64 @@
+"""Whether a reader who took a printed number at its word would decide otherwise."""
+
+from __future__ import annotations
+
+from itertools import takewhile
+from typing import Any
+
+import numpy as np
+
+from .search import Search
+from .substitutes import Substitutes
+from .target import Target
+
+_JUDGED = ("statistic", "critical", "quantile")
+
+
+def changes_decision(search: Search, substitutes: Substitutes, target: Target) -> bool:
+    role, name = target.claim.quantity.role, target.claim.cell.name
+    if not target.numeric:
+        return role == "decision" or (role == "rows" and name.endswith("signals"))
+    alpha: Any = search.result.values.get("alpha")
+    if role == "p_value":
+        return alpha is not None and _crosses(target, alpha)
+    if role not in _JUDGED or not (outcomes := _outcomes(search, name)):
+        return False
+    scenario = search.replacing((name, target), lambda: {name: substitutes.with_cells([target])})
+    for outcome in outcomes:
+        computed, other = search.result[outcome], scenario[outcome]
+        if other is not None and search.quantity(outcome).role == "p_value":
+            computed, other = np.less(computed, alpha), np.less(other, alpha)
+        if other is not None and not np.array_equal(computed, other):
+            return True
+    return False
+
+
+def _crosses(target: Target, alpha: float) -> bool:
+    """A p-value printed as α itself is read as significant. A bound may leave the decision open."""
+    printed = target.claim.printed
+    stated = float(printed.value)
+    if target.check.computed < alpha:
+        return (printed.relation == "=" and stated > alpha) or (
+            printed.relation[0] == ">" and stated >= alpha
+        )
+    return printed.relation[0] in "<=" and stated <= alpha and target.check.computed > alpha
+
+
+def _outcomes(search: Search, name: str) -> list[str]:
+    """The decisions of this quantity's own test: of those that follow from it, the most like it in name."""
+    roles = ("decision", "rows", "p_value") if "alpha" in search.result else ("decision", "rows")
+    following = search.steps.downstream(name)
+    found = [
+        other for other in search.result.values if other in following and search.quantity(other).role in roles
+    ]
+    kinship = {other: _kinship(name, other) for other in found}
+    closest = [other for other in found if kinship[other] == max(kinship.values())]
+    # A decision is a comparison, while a p-value may need an integration or a simulation.
+    return [other for other in closest if search.quantity(other).role != "p_value"] or closest
+
+
+def _kinship(name: str, outcome: str) -> tuple[int, int]:
+    """``reject`` is closer to ``t2`` than ``chi2.reject`` is, and the reverse for ``chi2.critical``."""
+    prefix = outcome.split(".")[:-1]
+    shared = takewhile(lambda pair: pair[0] == pair[1], zip(name.split("."), prefix, strict=False))
+    return len(list(shared)), -len(prefix)
