@@ -2,14 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from numbers import Integral
 from typing import Any
 
 import numpy as np
 
 from .._core import linalg
-from .._core.arrays import Floats
 from .._core.errors import StatsError
 from .._core.moments import Moments
 from .._core.rows import Sample
@@ -21,7 +20,6 @@ from ._mcd import Mcd, reweighted_mcd
 from ._mcd_factors import f_approximation
 from ._mcd_search import is_random
 from ._result import Result
-from ._tails import define_p_value, f_quantile, f_tail
 
 
 def robust_one_sample(
@@ -48,9 +46,10 @@ def robust_one_sample(
     steps.give("cov", fit.moments.cov * fit.factor)
     t2.define_root(steps, fit.moments.root * np.sqrt(fit.factor / (fit.moments.n - 1)))
     t2.define_statistic(steps, "n", fit.moments.minus(target, low))
-    _define_test(steps)
+    _define_f_scale(steps)
+    t2.define_f_test(steps)
     t2.define_ellipsoid(steps, "n")
-    weights = _define_intervals(steps, sample.names, combinations or {})
+    weights = t2.define_intervals(steps, "n", sample.names, combinations, t2_only=True)
     _define_outliers(steps, sample, fit)
     subject = "the robust mean vector"
     return Result(
@@ -73,36 +72,10 @@ def robust_one_sample(
     )
 
 
-def _define_test(steps: Steps) -> None:
+def _define_f_scale(steps: Steps) -> None:
     steps.define("df1", lambda s: s["p"])
     steps.define("df2", lambda s: f_approximation(s["n"], s["p"])[1])
     steps.define("f_scale", lambda s: f_approximation(s["n"], s["p"])[0])
-    steps.define("f", lambda s: s["t2"] / s["f_scale"], "{t2} / {f_scale}")
-    define_p_value(steps, "", lambda s: f_tail(s["f"], s["df1"], s["df2"]), "P(F({df1}, {df2}) > {f})")
-    steps.define(
-        "f_critical", lambda s: f_quantile(s["alpha"], s["df1"], s["df2"]), "F({df1}, {df2}; {alpha})"
-    )
-    steps.define("critical", lambda s: s["f_scale"] * s["f_critical"], "{f_scale} × {f_critical}")
-    steps.define("reject", lambda s: bool(s["t2"] > s["critical"]))
-
-
-def _define_intervals(
-    steps: Steps, names: Sequence[str], combinations: Mapping[str, Any]
-) -> dict[str, Floats]:
-    weights = {name: t2._combination(name, given, names) for name, given in combinations.items()}
-    steps.define("sd", lambda s: np.sqrt(np.diag(s["cov"])), "√diag({cov})")
-    steps.define("se", lambda s: s["sd"] / np.sqrt(s["n"]), "{sd} / √{n}")
-    steps.define("multiplier.t2", lambda s: np.sqrt(s["critical"]), "√{critical}")
-    t2._define_interval(steps, "intervals.t2", "mean", "multiplier.t2", "se")
-    for name, a in weights.items():
-        _define_combination(steps, name, a)
-    return weights
-
-
-def _define_combination(steps: Steps, name: str, a: Floats) -> None:
-    steps.define(f"{name}.estimate", lambda s: a @ s["mean"], f"{vector(a)} · {{mean}}")
-    steps.define(f"{name}.se", lambda s: np.linalg.norm(s["_root"] @ a) / np.sqrt(s["n"]))
-    t2._define_interval(steps, f"{name}.intervals.t2", f"{name}.estimate", "multiplier.t2", f"{name}.se")
 
 
 def _define_outliers(steps: Steps, sample: Sample, fit: Mcd) -> None:
