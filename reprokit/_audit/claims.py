@@ -154,7 +154,10 @@ class _Reader:
             raise
         self.read_cells(cell, spelled, node)
 
-    def read_cells(self, cell: Reference, spelled: Sequence[str], node: Node) -> None:
+    def read_cells(
+        self, cell: Reference, spelled: Sequence[str], node: Node, columns: range | None = None
+    ) -> None:
+        """``columns`` are those that this row of a triangle holds."""
         quantity, labels = self.declared(cell.name)
         label, depth = spell(cell.name, spelled), len(cell.index)
         if node.value is None:
@@ -166,13 +169,21 @@ class _Reader:
         elif depth == len(labels):
             self.add(cell, label, _single(label, node), node.place)
         else:
-            for index, name, child in self.children(cell, label, node):
+            triangle = _triangle(node) if quantity.symmetric and not depth else {}
+            for index, name, child in self.children(cell, label, node, columns):
                 with self.noting(child.place):
-                    self.read_cells(Reference(cell.name, (*cell.index, index)), [*spelled, name], child)
+                    self.read_cells(
+                        Reference(cell.name, (*cell.index, index)),
+                        [*spelled, name],
+                        child,
+                        triangle.get(index),
+                    )
 
-    def children(self, cell: Reference, label: str, node: Node) -> Iterator[tuple[int, str, Node]]:
+    def children(
+        self, cell: Reference, label: str, node: Node, columns: range | None
+    ) -> Iterator[tuple[int, str, Node]]:
         """Each item of a list or a mapping, with its position and the way to spell that."""
-        quantity, labels = self.declared(cell.name)
+        labels = self.declared(cell.name)[1]
         depth = len(cell.index)
         names = labels[depth]
         if isinstance(node.value, dict):
@@ -183,15 +194,15 @@ class _Reader:
         items = node.value if isinstance(node.value, list) else [node]
         if len(names) == 1 < len(items) and depth + 1 < len(labels):
             items = [node]
-        triangle = quantity.symmetric and depth == 1 and len(items) == cell.index[0] + 1
-        if len(items) != len(names) and not triangle:
+        columns = columns or range(len(names))
+        if len(items) != len(columns):
             noun = "row" if depth + 1 < len(labels) else "value"
             raise SpecError(
-                f"{label} has {counted(len(names), noun)}, and {len(items)} "
+                f"{label} has {counted(len(columns), noun)}, and {len(items)} "
                 f"{'is' if len(items) == 1 else 'are'} given. Write ~ for each that is not printed, "
                 f"or name one cell, as in {spell(cell.name, ['1'] * len(labels))}."
             )
-        for index, child in enumerate(items):
+        for index, child in zip(columns, items, strict=True):
             yield index, str(index + 1), child
 
     def add(self, cell: Reference, label: str, text: str, place: Place) -> None:
@@ -204,6 +215,15 @@ class _Reader:
         elif quantity.role != "text":
             stated = _number(label, text, self.group.decimal)
         self.claims.append(Claim(cell, quantity, label, text, stated, place, self.group))
+
+
+def _triangle(node: Node) -> dict[int, range]:
+    """The columns of each row, if the rows of a symmetric matrix are given as one of its triangles."""
+    rows = node.value if isinstance(node.value, list) else []
+    lengths = {i: len(row.value) for i, row in enumerate(rows) if isinstance(row.value, list)}
+    lower, upper = {i: range(i + 1) for i in lengths}, {i: range(i, len(rows)) for i in lengths}
+    whole = {i: range(len(rows)) for i in lengths}
+    return max((whole, lower, upper), key=lambda form: sum(len(form[i]) == lengths[i] for i in lengths))
 
 
 def _number(label: str, text: str, mark: Mark | None) -> Printed:

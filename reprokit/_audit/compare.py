@@ -40,8 +40,8 @@ def show(value: Decimal, printed: Printed, more: int = 2) -> str:
     if value:
         if printed.relation != "=" or value.adjusted() <= exponent:
             exponent = min(exponent if printed.relation == "=" else 0, value.adjusted() - more)
-        if more:
-            exponent = min(exponent, value.adjusted() + 1 - len(printed.value.as_tuple().digits))
+        if more and printed.value and value.adjusted() < printed.value.adjusted():
+            exponent = min(exponent, value.adjusted() - 4)
         exponent = max(exponent, value.adjusted() - _DOUBLE_DIGITS + 1)
     rounded = value.quantize(Decimal((0, (1,), exponent)), ROUND_HALF_EVEN, EXACT)
     if not rounded:

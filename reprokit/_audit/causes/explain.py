@@ -111,7 +111,7 @@ def _unexplained(search: Search, target: Target, doubt: str | None) -> Ruling:
 
 
 def _gap(target: Target) -> str:
-    claim, shown = target.claim, target.check.shown.replace("-", "−")
+    claim, shown = target.claim, target.show(target.check.value) if target.numeric else target.check.shown
     if isinstance(claim.stated, frozenset):
         computed = set(target.check.computed)
         sides = {

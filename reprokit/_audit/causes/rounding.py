@@ -40,8 +40,9 @@ def double_rounding(target: Target) -> Ruling | None:
     first = _cut(target, 1, ROUND_HALF_UP)
     if first.quantize(target.claim.printed.unit, ROUND_HALF_UP, EXACT) != target.claim.printed.value:
         return None
-    between = target.show(float(first), 1) if not target.logarithmic else str(first)
-    explanation = f"{_shown(target)} rounds to {between}, and that in turn to {target.claim.text}."
+    explanation = (
+        f"{_shown(target)} rounds to {target.show(first, 1)}, and that in turn to {target.claim.text}."
+    )
     return Ruling("rounding", "double_rounding", explanation)
 
 
@@ -67,7 +68,7 @@ def _cut(target: Target, more: int, mode: str) -> Decimal:
 
 
 def _shown(target: Target) -> str:
-    return target.check.shown.replace("-", "−")
+    return target.show(target.check.value)
 
 
 class Intermediates:

@@ -14,6 +14,7 @@ from ...stats._result import Result
 from ..check import Check, as_stated, is_exact, logarithm_of
 from ..compare import EXACT, decimal_of, show
 
+_RAISED = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 _TIE = 1e-13
 _UNDERFLOW = -300
 # The chance that an arbitrary wrong value reproduces a bound or a decision, and a list of rows.
@@ -96,10 +97,15 @@ class Target:
             1, len({round((v - self.printed) / self.unit) for v in near if abs(v - self.computed) > half})
         )
 
-    def show(self, value: float, more: int = 2) -> str:
-        exact = decimal_of(0.0, value) if self.logarithmic else decimal_of(value)
-        whole = self.claim.quantity.role == "count" and value.is_integer()
-        return (f"{value:.0f}" if whole else show(exact, self.claim.printed, more)).replace("-", "−")
+    def show(self, value: float | Decimal, more: int = 2) -> str:
+        """A value for a sentence, to ``more`` digits beyond those printed."""
+        if not isinstance(value, Decimal):
+            value = decimal_of(0.0, value) if self.logarithmic else decimal_of(value)
+        if self.claim.quantity.role == "count" and value == value.to_integral_value():
+            return f"{value:.0f}"
+        mantissa, _, exponent = show(value, self.claim.printed, more).partition("e")
+        power = f" × 10{str(int(exponent)).translate(_RAISED)}" if exponent else ""
+        return mantissa.replace("-", "−") + power
 
 
 def chance(target: Target, rivals: int, explained: Collection[Target], suspects: int) -> float:

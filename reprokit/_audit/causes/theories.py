@@ -14,6 +14,8 @@ import numpy as np
 
 from ..._core.text import number
 from ..._declare.method import Job, Method
+from ..._declare.quantity import Quantity
+from ..reference import Reference
 from .search import Scenario, Search, attempt
 from .target import Target
 
@@ -21,7 +23,8 @@ MAX_ALTERNATIVES = 200
 
 _USUAL_ALPHAS = (0.05, 0.01, 0.1, 0.025, 0.005, 0.001)
 _DF = re.compile(r"(^|[._])df[^.]*$")
-_SAMPLE_SIZE = "n"
+_COMMON_WORD = re.compile(r"(?!Bonferroni|Hotelling|Lawley|Mahalanobis)[A-Z][a-z][a-z0-9-]*(?![\w'’])")
+_DETERMINED = re.compile(r"(the|its|their) |\S+['’]s? ")
 
 
 @dataclass(frozen=True, eq=False)
@@ -76,16 +79,17 @@ def other_df(search: Search, name: str) -> Iterator[Theory]:
     names = [step for step in counts if _DF.search(step) and not np.ndim(result[step])]
     for step in names:
         df = result[step]
-        second = step.removesuffix("1") + "2"
-        if step.endswith("df1") and second in result and result[second] != df:
-            yield _with_df(search, {step: result[second], second: df}, f"{step} and {second} exchanged")
+        first, second = f"{step[:-1]}1", f"{step[:-1]}2"
+        if first in result and second in result:
+            exchanged = {first: result[second], second: result[first]}
+            yield _with_df(search, exchanged, f"{first} and {second} exchanged")
         others = (
             [df + 1, df - 1]
             if float(df).is_integer() or df == math.inf
             else [round(df), int(df), int(df) + 1]
         )
         if not step.endswith("df1") and step != name:
-            size = result.values.get(_SAMPLE_SIZE)
+            size = result.values.get("n")
             others += [size - 1, size, math.inf] if isinstance(size, int) else [math.inf]
         for other in dict.fromkeys(others):
             if 0 < other != df:
@@ -106,7 +110,7 @@ def other_quantities(search: Search, name: str) -> Iterator[Theory]:
     for other in others:
         theirs, value = set(other.name.split(".")), search.result[other.name]
         key = (frozenset(parts - theirs), frozenset(theirs - parts))
-        explain = partial(_is_another, f"{other.name} ({other.description})")
+        explain = partial(_is_another, other)
         yield Theory("wrong_label", key, partial(_cell_of, value), explain)
 
 
@@ -114,8 +118,13 @@ def _cell_of(whole: Any, target: Target) -> Any:
     return target.of(whole)
 
 
-def _is_another(other: str, target: Target, value: float) -> str:
-    return f"The printed value is that of {other}: {target.show(value)}."
+def _is_another(other: Quantity, target: Target, value: float) -> str:
+    words = other.description
+    if _COMMON_WORD.match(words):
+        words = words[0].lower() + words[1:]
+    article = "" if _DETERMINED.match(words) else "the "
+    cell = Reference(other.name, target.cell.index)
+    return f"The printed value is that of {article}{words} ({cell} = {target.show(value)})."
 
 
 def _with_alpha(search: Search, alpha: float) -> Scenario:

@@ -168,7 +168,7 @@ class OutputReader:
             except SpecError as error:
                 self.faults.append(error.at(line.place))
 
-    def table_row(self, line: Line, columns: Sequence[str]) -> None:
+    def table_row(self, line: Line, columns: list[str]) -> None:
         words = _without_stars(line.words)
         if words[0] == "Residuals" and len(words) == 1 + (columns[0] == "Df"):
             for word in words[1:]:
@@ -179,7 +179,7 @@ class OutputReader:
         label = " ".join(words[: -len(columns)])
         term = self.find_term(self.term if label in CRITERIA else label, line)
         criterion = CRITERIA.get(label, self.criterion)
-        if criterion is None:
+        if criterion is None and columns != ["Df"]:
             raise line.not_understood("Paste also the line above the table that names the test statistic.")
         for column, word in zip(columns, words[-len(columns) :], strict=True):
             self.add(
