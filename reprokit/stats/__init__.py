@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
     from .._core.moments import Moments
+    from ._distribution import distribution
     from ._em import em
     from ._future_chart import future_chart
     from ._manova import manova
@@ -17,14 +18,17 @@ if TYPE_CHECKING:
     from ._result import Result
     from ._serial import serial
     from ._t2_chart import t2_chart
+    from ._tables import interval_ratio, serial_coverage
     from ._two_sample import two_sample
 
 # Modules are imported on first use, so that one method does not pay for the start-up of all.
 _HOMES = {
     "Moments": ".._core.moments",
     "Result": "._result",
+    "distribution": "._distribution",
     "em": "._em",
     "future_chart": "._future_chart",
+    "interval_ratio": "._tables",
     "manova": "._manova",
     "mcmc": "._mcmc",
     "missing_plot": "._missing_plot",
@@ -33,6 +37,7 @@ _HOMES = {
     "paired": "._one_sample",
     "repeated_measures": "._one_sample",
     "serial": "._serial",
+    "serial_coverage": "._tables",
     "t2_chart": "._t2_chart",
     "two_sample": "._two_sample",
 }
@@ -40,8 +45,10 @@ _HOMES = {
 __all__ = [
     "Moments",
     "Result",
+    "distribution",
     "em",
     "future_chart",
+    "interval_ratio",
     "manova",
     "mcmc",
     "missing_plot",
@@ -50,6 +57,7 @@ __all__ = [
     "paired",
     "repeated_measures",
     "serial",
+    "serial_coverage",
     "t2_chart",
     "two_sample",
 ]

@@ -12,12 +12,12 @@ from .._inputs import check_choice
 from .base import NullDistribution, Shape
 from .closed import OneRoot, TwoRootHotelling, TwoRootPillai, TwoRootWilks
 from .davis import DavisTrace, Unstable
-from .fallback import InterpolatedHotelling, SimulatedTrace
+from .fallback import SEED, InterpolatedHotelling, SimulatedTrace
 from .pillai import InterpolatedPillai, PfaffianTrace
 from .roy import LargestRoot
 from .wilks import BetaProduct
 
-__all__ = ["CRITERIA", "CRITERION_NAMES", "NullDistribution", "null_distribution"]
+__all__ = ["CRITERIA", "CRITERION_NAMES", "SEED", "NullDistribution", "null_distribution"]
 
 CRITERION_NAMES = {
     "pillai": "Pillai's trace",

@@ -146,4 +146,4 @@ def _gauss() -> tuple[Floats, Floats, Floats]:
     """Nodes and weights on (−1, 1), and the matrix from weighted values to integrals up to each node."""
     nodes, weights = legendre.leggauss(_NODES)
     series = legendre.legvander(nodes, _NODES - 1).T * (np.arange(_NODES)[:, None] + 0.5)
-    return nodes, weights, legendre.legval(nodes, legendre.legint(series, lbnd=-1))
+    return nodes, weights, np.asarray(legendre.legval(nodes, legendre.legint(series, lbnd=-1)), float)

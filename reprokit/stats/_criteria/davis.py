@@ -17,9 +17,11 @@ from __future__ import annotations
 import math
 from dataclasses import dataclass
 from functools import cache, cached_property
+from typing import Any
 
 import numpy as np
 from numpy.polynomial import legendre
+from numpy.typing import NDArray
 from scipy import special
 
 from ..._core.arrays import EPSILON, Floats
@@ -203,7 +205,7 @@ def _step(shape: Shape, t: Floats, rate: Floats, width: float, state: Floats) ->
     operator = derivative + np.diag(rate)
     identity = np.eye(_STAGES)
     # Qⱼ₊₁ = link[:, :-1] Qⱼ + link[:, -1]
-    links = [np.zeros((_STAGES, _STAGES + 1))]
+    links: list[NDArray[Any]] = [np.zeros((_STAGES, _STAGES + 1))]
     for j in reversed(range(p)):
         above = (j + 2) * operator @ links[-1]
         left = operator * (t + j + 1) - above[:, :-1] + identity * ((j + 1) * (e - p + j + 1) / 2 * t)
@@ -233,4 +235,4 @@ def _radau() -> tuple[Floats, Floats, Floats]:
     derivative = products[:, None] / products / gaps
     derivative -= np.diag(derivative.sum(axis=1))
     to_series = np.linalg.solve(legendre.legvander(roots, _STAGES - 1), np.eye(_STAGES))
-    return points[1:], derivative[1:, 1:], to_series
+    return points[1:], derivative[1:, 1:], np.asarray(to_series, float)

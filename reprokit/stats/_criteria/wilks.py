@@ -63,7 +63,7 @@ class BetaProduct(NullDistribution):
         return log_area if upper else math.log1p(-math.exp(log_area))
 
 
-def _log_gamma_rise(z: NDArray[np.complex128], step: float) -> NDArray[np.complex128]:
+def _log_gamma_rise(z: NDArray[Any], step: float) -> NDArray[Any]:
     """log Γ(z + step) − log Γ(z), without the loss of a subtraction when z is large."""
     large = (z.real > 100) | (np.abs(z.imag) > 100)
     far = np.where(large, z, 100)
