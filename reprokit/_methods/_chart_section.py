@@ -130,7 +130,7 @@ def signal_table(view: View) -> Iterator[Block]:
 
 def _causes(view: View, k: int) -> str:
     ranks, names = view["causes"][k], view.result.axes["variables"]
-    order = sorted(np.flatnonzero(ranks), key=lambda j: ranks[j])
+    order = sorted(np.flatnonzero(ranks).tolist(), key=lambda j: ranks[j])
     words = [f"{names[j]} ({'+' if view['z'][k, j] >= 0 else '−'})" for j in order]
     return ", ".join(words[:8]) + f" and {len(words) - 8} more" * (len(words) > 8)
 

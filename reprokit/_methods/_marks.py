@@ -30,7 +30,7 @@ def label_points(axes: Axes, x: Floats, y: Floats, labels: Sequence[str]) -> Non
     """Write each label beside its point, toward the middle, unless it would cover an earlier one."""
     (left, right), (bottom, top) = axes.get_xlim(), axes.get_ylim()
     # Sizes in inches: a character of 7 points is about 0.06 wide, and a line 0.11 high.
-    width, height = axes.bbox.size / axes.figure.dpi
+    width, height = axes.bbox.width / axes.figure.dpi, axes.bbox.height / axes.figure.dpi
     taken: list[tuple[float, float, float]] = []
     for at_x, at_y, label in zip(x, y, map(short, labels), strict=False):
         u, v = width * (at_x - left) / (right - left), height * (at_y - bottom) / (top - bottom)

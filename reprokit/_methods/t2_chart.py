@@ -141,7 +141,9 @@ def section(view: View) -> Iterator[Block]:
     yield from chart.signal_table(view)
     wanted = ["n", "subgroups", *["subgroup_size"] * grouped, "alpha", "ucl", "ucl_95", "ucl_99"]
     single = [
-        name for name in [*wanted, "prediction_limit", "det_cov"] if not np.ndim(view.result.values.get(name))
+        name
+        for name in [*wanted, "prediction_limit", "det_cov"]
+        if not np.ndim(view.result.values.get(name, 0))
     ]
     yield view.scalars("limits", f"Limits from {view.result.details['distribution']}", single)
     yield from chart.ellipse_figure(view, "control")

@@ -135,7 +135,7 @@ def _start(rows: Incomplete, start: str) -> Floats:
 def _factorise(rows: Incomplete, cov: Floats) -> tuple[Floats, float]:
     eigenvalues = np.linalg.eigvalsh(cov)
     if eigenvalues[0] * _SINGULAR > eigenvalues[-1]:
-        return np.linalg.cholesky(cov).T, float(eigenvalues[-1] / eigenvalues[0])
+        return linalg.cholesky_root(cov), float(eigenvalues[-1] / eigenvalues[0])
     weights = np.abs(np.linalg.eigh(cov)[1][:, 0])
     involved = np.flatnonzero(weights > 1e-3 * weights.max())
     together = int((~rows.missing[:, involved]).all(axis=1).sum())

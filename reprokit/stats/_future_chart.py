@@ -159,7 +159,7 @@ def _expanding(reference: Moments, samples: Iterable[Sample], alpha: float) -> I
 
 def _grow(sample: Sample, scaled: Floats, root: Floats, n: int, alpha: float) -> tuple[Stretch, Floats]:
     """T² of each row against all before it, and the root of the sums of squares after the last."""
-    df = n - 1 + np.arange(len(scaled))
+    df = n - 1.0 + np.arange(len(scaled))
     starts, roots, parts = [0], [root], []
     while (start := starts[-1]) < len(scaled):
         parts.append(_recursive_distances(roots[-1], scaled[start : start + _BLOCK]))
@@ -177,7 +177,7 @@ def _grow(sample: Sample, scaled: Floats, root: Floats, n: int, alpha: float) ->
 def _recursive_distances(root: Floats, rows: Floats) -> Floats:
     """eₜ′(R′R + Σ eₛeₛ′ over s < t)⁻¹eₜ for the leading rows: one less than a squared pivot of I + ZZ′."""
     alone = squared_distances(root, rows)
-    count = min(np.flatnonzero(alone > _DOMINANT), default=len(rows) - 1) + 1
+    count = min(np.flatnonzero(alone > _DOMINANT).tolist(), default=len(rows) - 1) + 1
     white = linalg.whiten(root, rows[:count].T)
     gram = white.T @ white + np.eye(count)
     factor = np.linalg.cholesky(gram)

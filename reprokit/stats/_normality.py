@@ -42,7 +42,7 @@ def normality_in_passes(moments: Moments, passes: Passes, alpha: float) -> Resul
     steps = Steps({"n": n, "p": p, "alpha": check_alpha(alpha), "mean": moments.mean, "cov": moments.cov})
     _require_testable(moments)
     third = _ThirdMoments(n, p)
-    parts, rows, labels = [], [], {}
+    parts, rows, labels = [], [], dict[int, str]()
     for sample in pieces(passes()):
         white = linalg.whiten(cov_root(moments), deviations(sample, moments.mean, moments.mean_low).T).T
         third.add(white)

@@ -143,8 +143,8 @@ class Trace:
         size = max(1, PIECE_CELLS // p**2)
         batches = [chosen[start : start + size] for start in range(0, len(chosen), size)]
         fresh = [(*self._mark(stretch.points, b), stretch.t2[b], *_explain(stretch, b)) for b in batches]
-        joined = _Explained(*_join(kept, *fresh))
-        best = np.sort(largest(joined.t2, MAX_EXPLAINED))
+        joined = _join(kept, *fresh)
+        best = np.sort(largest(_Explained(*joined).t2, MAX_EXPLAINED))
         self._explained = _Explained(*(part[best] for part in joined))
 
 

@@ -48,7 +48,7 @@ def lag(moments: Moments, samples: Iterable[Sample]) -> Lagged:
 def regression(root: Floats) -> Floats:
     """Φ, from the root of the sums of squares and products of (xₜ₋₁, xₜ)."""
     p = len(root) // 2
-    return np.linalg.solve(root[:p, :p], root[:p, p:]).T
+    return np.asarray(np.linalg.solve(root[:p, :p], root[:p, p:]).T, dtype=np.float64)
 
 
 def coverage(phis: Sequence[Floats], n: int, alpha: float, draws: int, seed: int) -> Floats:
