@@ -1,6 +1,7 @@
 """Fixtures that every folder of tests may use."""
 
 import os
+import shutil
 
 # Small matrices gain nothing from threads, and parallel test workers would fight over them.
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
@@ -8,7 +9,7 @@ os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 import pytest
 from hypothesis import HealthCheck, settings
 
-from tests.support import FIXTURES, need
+from tests.support import FIXTURES, REPORTS, need
 
 settings.register_profile(
     "seeded",
@@ -43,6 +44,15 @@ def cli():
     from reprokit._cli.commands import cli as command
 
     return lambda *args: CliRunner().invoke(command, [str(arg) for arg in args], catch_exceptions=False)
+
+
+@pytest.fixture
+def project(tmp_path, monkeypatch):
+    """A working folder with a copy of the shipped specs and their data."""
+    shutil.copytree(FIXTURES, tmp_path / "fixtures")
+    shutil.copytree(REPORTS, tmp_path / "reports")
+    monkeypatch.chdir(tmp_path)
+    return tmp_path
 
 
 @pytest.fixture(scope="session")

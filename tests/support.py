@@ -3,6 +3,7 @@
 import os
 import shutil
 import subprocess
+import sys
 import warnings
 from functools import cache
 from pathlib import Path
@@ -24,6 +25,20 @@ def need(present, reason, *, optional=False):
         if os.environ.get("REPROKIT_REQUIRE_TOOLS") and not optional:
             pytest.fail(f"not run: {reason}")
         pytest.skip(f"not run: {reason}")
+
+
+def command(*args, env=None, **options):
+    """Run the command in a process of its own."""
+    argv = [sys.executable, "-m", "reprokit", *map(str, args)]
+    return subprocess.run(
+        argv, env=os.environ | (env or {}), capture_output=True, encoding="utf-8", **options
+    )
+
+
+@cache
+def need_pango():
+    probe = subprocess.run([sys.executable, "-c", "import weasyprint"], capture_output=True, check=False)
+    need(probe.returncode == 0, "WeasyPrint cannot load Pango")
 
 
 @cache

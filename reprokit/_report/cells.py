@@ -49,7 +49,7 @@ def format_cell(cell: Cell, decimals: int | None = None) -> Text:
 
 
 def shared_decimals(values: Sequence[float]) -> int | None:
-    """Decimals that show the largest value to five digits and the smallest to three.
+    """Decimals that show the largest value to five digits and the smallest to four, or at least three.
 
     None means that the values are too unlike, or too far from 1, for one fixed format.
     """
@@ -62,7 +62,7 @@ def shared_decimals(values: Sequence[float]) -> int | None:
     top, bottom = math.floor(math.log10(largest)), math.floor(math.log10(min(sizes)))
     if not -4 <= top < 14 or top - bottom > 6:
         return None
-    decimals = max(4 - top, 2 - bottom, 1)
+    decimals = max(4 - top, min(3 - bottom, 6 - top), 2 - bottom, 1)
     spread = max(finite) - min(finite)
     if spread > 1e-13 * largest:
         decimals = max(decimals, min(2 - math.floor(math.log10(spread)), 14 - top))

@@ -14,6 +14,7 @@ import numpy as np
 from .._audit.finding import Finding
 from .._core.text import printable
 from .._declare.blocks import Matrix, PValue, Table
+from .grid import as_table, table_columns
 from .tables import verdict_label
 
 # A spec's findings, or the message of the fault that stopped it.
@@ -25,13 +26,9 @@ _FIELDS = ("analysis", "where", "quantity", "printed", "computed", "verdict", "k
 
 def block_csv(block: Table | Matrix) -> str:
     """A table or matrix at full precision."""
-    if isinstance(block, Table):
-        groups = [text for text, span in block.groups for _ in range(span)] or [""] * len(block.header)
-        return _csv([[f"{a} {b}".strip() for a, b in zip(groups, block.header, strict=True)], *block.rows])
-    values = np.reshape(block.values, (len(block.values), -1)).tolist()
-    labels = list(block.rows) or range(1, len(values) + 1)
-    header = list(block.columns) or ([block.symbol] if len(values[0]) == 1 else range(1, len(values[0]) + 1))
-    return _csv([["", *header], *([label, *row] for label, row in zip(labels, values, strict=True))])
+    table = block if isinstance(block, Table) else as_table(block)
+    header = [f"{column.group} {column.header}".strip() for column in table_columns(table, most=0)]
+    return _csv([header, *table.rows])
 
 
 def audit_csv(audits: Audits, strict: bool = False) -> str:

@@ -49,6 +49,15 @@ def matrix_columns(matrix: Matrix, most: int = MAX_ROWS) -> list[Column]:
     return columns
 
 
+def as_table(matrix: Matrix) -> Table:
+    values = np.reshape(matrix.values, (len(matrix.values), -1))
+    labels = matrix.rows or range(1, len(values) + 1)
+    width = values.shape[1]
+    header = matrix.columns or ([matrix.symbol] if width == 1 else [str(j + 1) for j in range(width)])
+    rows = [[str(label), *row] for label, row in zip(labels, values.tolist(), strict=True)]
+    return Table(matrix.name, f"{matrix.caption}, {matrix.symbol}", ["", *header], rows)
+
+
 def split(columns: Sequence[Column], width: Callable[[Column], float], line: float) -> list[list[Column]]:
     """Parts no wider than ``line``, each led by the first column. A group stays whole if it can."""
     first, parts = columns[0], [[columns[0]]]

@@ -18,7 +18,7 @@ from .._pipeline.document import provenance
 from .._pipeline.outcome import Computed, Outcome, Tally
 from . import markup, tables
 from .figures import to_svg
-from .layout import Layout
+from .layout import Layout, whole_part
 
 if TYPE_CHECKING:
     from .._rbridge.verify import Verification
@@ -53,6 +53,7 @@ def report_html(
     draw: Callable[[Figure], str] = to_svg,
 ) -> str:
     layout = Layout(draw)
+    agreeing, headings = tables.agreements(outcome.findings)
     context = {
         "title": outcome.title,
         "text": outcome.text,
@@ -61,7 +62,9 @@ def report_html(
         "tally": Tally.of(outcome.findings),
         "analyses": [_section(each, sections[name], layout) for name, each in outcome.analyses.items()],
         "disagreements": tables.disagreements(outcome.findings),
-        "agreements": [layout.table(table, len(table.rows)) for table in tables.agreements(outcome.findings)],
+        "agreements": whole_part(agreeing),
+        "agreement_headings": headings,
+        "agreement_note": agreeing.note,
         "verification": verification,
         "verified": tables.verification_summary(verification) if verification else "",
         "checks": [layout.table(table) for table in tables.verification_tables(verification)]
@@ -129,7 +132,12 @@ def _environment() -> jinja2.Environment:
         lstrip_blocks=True,
         auto_reload=False,
     )
-    environment.filters.update(typeset=markup.typeset, markdown=markup.markdown, verdict=tables.verdict_label)
+    environment.filters.update(
+        typeset=markup.typeset,
+        breakable=markup.breakable,
+        markdown=markup.markdown,
+        verdict=tables.verdict_label,
+    )
     environment.globals["style"] = Markup((_HERE / "templates" / "report.css").read_text(encoding="utf-8"))
     return environment
 

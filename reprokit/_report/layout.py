@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections import Counter
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field
@@ -14,11 +15,13 @@ from .._declare.blocks import Block, Figure, Heading, Matrix, Paragraph, Table
 from . import grid
 from .figures import inline_svg, to_svg
 from .grid import Column, cells_wide
+from .markup import LONGEST_WORD
 
 # Widths are in digits of the tables' type. A line of A4 holds 108.
 _LINE = 104
+# Brackets cannot cross a page, so a taller matrix is set as a table.
+_TALLEST = 40
 _GUTTER = 2.6
-_WRAPPED = 16
 _GLYPHS = {
     ".": 0.495,
     ",": 0.495,
@@ -55,7 +58,13 @@ class Layout:
         for key, run in groupby(blocks, key=lambda block: (type(block), getattr(block, "wide", False))):
             members: list[Any] = list(run)
             if key[0] is Matrix:
-                items.append({"kind": "matrices", "matrices": [self._matrix(block) for block in members]})
+                for tall, matrices in groupby(members, key=lambda matrix: len(matrix.values) > _TALLEST):
+                    if tall:
+                        items += [self.table(grid.as_table(matrix)) for matrix in matrices]
+                    else:
+                        items.append(
+                            {"kind": "matrices", "matrices": [_matrix(matrix) for matrix in matrices]}
+                        )
             elif key[0] is Figure:
                 step = 1 if key[1] else 2
                 for start in range(0, len(members), step):
@@ -68,27 +77,20 @@ class Layout:
                 items += [{"kind": kind, "text": block.text} for block in members]
         return items
 
-    def table(self, table: Table, most: int = grid.MAX_ROWS) -> dict[str, Any]:
+    def table(self, table: Table) -> dict[str, Any]:
         return {
             "kind": "table",
             "number": self.next("table"),
             "caption": table.caption,
-            "parts": _parts(grid.table_columns(table, most), _LINE),
-            "note": f"{_cut(len(table.rows), most)} {table.note}".strip(),
+            "parts": _parts(grid.table_columns(table), _LINE),
+            "note": f"{_cut(len(table.rows))} {table.note}".strip(),
             "long": len(table.rows) > 16,
+            "mixed": table.mixed,
         }
 
     def next(self, kind: str) -> int:
         self.counts[kind] += 1
         return self.counts[kind]
-
-    def _matrix(self, matrix: Matrix) -> dict[str, Any]:
-        return {
-            "symbol": matrix.symbol,
-            "caption": f"{matrix.caption}. {_cut(len(matrix.values), grid.MAX_ROWS)}".removesuffix(". "),
-            "parts": _parts(grid.matrix_columns(matrix), _LINE - 8 - cells_wide(matrix.symbol)),
-            "long": len(matrix.values) > 24 or matrix.values.size > 150,
-        }
 
     def _figure(self, figure: Figure) -> dict[str, Any]:
         number = self.next("figure")
@@ -102,7 +104,18 @@ class Layout:
         }
 
 
-def _cut(rows: int, most: int) -> str:
+def _matrix(matrix: Matrix) -> dict[str, Any]:
+    parts = _parts(grid.matrix_columns(matrix), _LINE - 8 - cells_wide(matrix.symbol))
+    return {"symbol": matrix.symbol, "caption": matrix.caption, "parts": parts, "long": len(parts) > 1}
+
+
+def whole_part(table: Table) -> Part:
+    """A table that is known to fit the page, with all its rows."""
+    return _parts(grid.table_columns(table, len(table.rows)), math.inf)[0]
+
+
+def _cut(rows: int) -> str:
+    most = grid.MAX_ROWS
     return f"The first {most:,} of {rows:,} rows; '--to csv' exports all." if rows > most else ""
 
 
@@ -124,7 +137,7 @@ def _width(column: Column) -> float:
         (t for _, t in numbers), default=0
     )
     words = [*column.header.split(), *(cell.text for cell in column.cells if cell.tail is None)]
-    return _GUTTER + max(aligned, min(max(map(cells_wide, words), default=0), _WRAPPED))
+    return _GUTTER + max(aligned, 1.1 * min(max(map(cells_wide, words), default=0), LONGEST_WORD))
 
 
 def _padded(column: Column) -> list[tuple[str, float | None]]:

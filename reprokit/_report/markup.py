@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 import unicodedata
+from collections.abc import Iterator
 from functools import cache
 from typing import TYPE_CHECKING, Any
 
@@ -14,8 +15,12 @@ from .._core.text import printable
 if TYPE_CHECKING:
     from markdown_it import MarkdownIt
 
+LONGEST_WORD = 14
+
 # Few fonts have these letters, so they are set as true subscripts.
 _LOWERED = re.compile("[ₐₑₒₓₕₖₗₘₙₚₛₜᵢᵣᵤᵥⱼ]+")
+_LONG_WORD = re.compile(rf"\S{{{LONGEST_WORD + 1},}}")
+_PIECE = re.compile(rf".{{2,{LONGEST_WORD - 1}}}[_.:/\[-]|.{{1,{LONGEST_WORD}}}")
 _LINK = re.compile(r"(https?://|mailto:|#)", re.IGNORECASE)
 
 
@@ -26,6 +31,21 @@ def clean(value: Any) -> Any:
 
 def typeset(text: str) -> Markup:
     return Markup(_subscripts(str(escape(clean(text)))))
+
+
+def breakable(text: str) -> Markup:
+    """Text for a table, in which a long name may wrap rather than push columns off the page."""
+    return Markup("<wbr>").join(map(typeset, _pieces(text)))
+
+
+def _pieces(text: str) -> Iterator[str]:
+    start = 0
+    for word in _LONG_WORD.finditer(text):
+        for piece in _PIECE.finditer(text, word.start(), word.end()):
+            if piece.end() < word.end():
+                yield text[start : piece.end()]
+                start = piece.end()
+    yield text[start:]
 
 
 def markdown(text: str) -> Markup:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Sequence
-from itertools import groupby, zip_longest
+from itertools import groupby
 from typing import TYPE_CHECKING
 
 from .._audit.finding import Finding
@@ -32,23 +32,24 @@ def disagreements(findings: Sequence[Finding]) -> list[Finding]:
     )
 
 
-def agreements(findings: Sequence[Finding]) -> list[Table]:
-    """A table for each place in the publication, folded in two to fill the page."""
-    tables = []
-    agreeing = (finding for finding in findings if finding.verdict == "agrees" and not finding.known)
+def agreements(findings: Sequence[Finding]) -> tuple[Table, dict[int, str]]:
+    """One table, folded in two where that fits, and the heading above each row that starts a group."""
+    agreeing = [finding for finding in findings if finding.verdict == "agrees" and not finding.known]
+    widths = [(len(each.quantity), len(each.printed), len(each.shown)) for each in agreeing]
+    folds = 2 if len(agreeing) > 8 and sum(map(max, zip(*widths, strict=True))) <= 54 else 1
+    rows: list[list[Cell]] = []
+    headings = {}
     for (analysis, where), group in groupby(agreeing, key=lambda finding: (finding.analysis, finding.where)):
+        headings[len(rows)] = f"{analysis}: {where}" if where else analysis
         cells: list[list[Cell]] = [
-            [each.quantity, _typed(each.printed), _typed(each.shown)] for each in group
+            [each.quantity + "*" * bool(each.explanation), _typed(each.printed), _typed(each.shown)]
+            for each in group
         ]
-        header = ["Quantity", "Printed", "Computed"]
-        widest = sum(max(len(str(row[j])) for row in cells) for j in range(3))
-        if len(cells) > 5 and widest <= 52:
-            half = math.ceil(len(cells) / 2)
-            blank: list[Cell] = [None] * 3
-            cells = [left + right for left, right in zip_longest(cells[:half], cells[half:], fillvalue=blank)]
-            header *= 2
-        tables.append(Table("agrees", f"{analysis}: {where}" if where else analysis, header, cells))
-    return tables
+        depth = math.ceil(len(cells) / folds)
+        cells += [[None] * 3] * (depth * folds - len(cells))
+        rows += [[cell for part in cells[i::depth] for cell in part] for i in range(depth)]
+    note = " ".join(f"* {each.quantity}: {each.explanation}" for each in agreeing if each.explanation)
+    return Table("agrees", "", ["Quantity", "Printed", "Computed"] * folds, rows, note=note), headings
 
 
 def verification_summary(verification: Verification) -> str:

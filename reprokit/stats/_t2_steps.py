@@ -111,7 +111,7 @@ def define_ellipsoid(steps: Steps, size: str) -> None:
     steps.define(
         "half_lengths", lambda s: s["radius"] * np.sqrt(s["eigenvalues"]), "{radius} × √{eigenvalues}"
     )
-    steps.define("axis_ratio", lambda s: np.sqrt(s["eigenvalues"][0] / s["eigenvalues"][-1]))
+    steps.define("axis_ratio", lambda s: np.sqrt(s["eigenvalues"][0]) / np.sqrt(s["eigenvalues"][-1]))
 
 
 def principal_axes(root: Floats) -> tuple[Floats, Floats]:

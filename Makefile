@@ -1,0 +1,66 @@
+# Each target sets up what it needs in .venv, at the versions in requirements.lock.
+PYTHON ?= python3
+VENV ?= .venv
+BIN := $(VENV)/bin
+INSTALL := $(BIN)/python -m pip install --quiet --constraint requirements.lock
+
+SPECS := $(wildcard reports/*.yaml)
+SOURCE := $(shell find reprokit -type f -not -name '*.pyc')
+
+# One report that fails, or a PDF that lacks Pango, does not hold up the others.
+MAKEFLAGS += --keep-going
+
+.PHONY: reports audit verify test lint bench docs lock clean
+
+reports: $(foreach kind,html pdf json,$(SPECS:reports/%.yaml=build/%.$(kind)))
+
+build/%.html build/%.pdf build/%.json: reports/%.yaml $(SOURCE) requirements.lock | $(VENV)/.runtime
+	$(BIN)/reprokit build --depfile -o build $<
+
+audit: $(VENV)/.runtime
+	$(BIN)/reprokit audit $(SPECS)
+
+verify: $(VENV)/.runtime
+	$(BIN)/reprokit verify $(SPECS)
+
+test: $(VENV)/.test
+	@test -e $(VENV)/.rpy2 || { command -v R >/dev/null && $(INSTALL) rpy2 && touch $(VENV)/.rpy2; } \
+		|| echo "rpy2 is not installed, as it needs R and R's headers. The tests that use it will be skipped."
+	$(BIN)/python -m pytest --numprocesses auto
+
+lint: $(VENV)/.test
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+	$(BIN)/lint-imports
+
+bench: $(VENV)/.bench
+	$(BIN)/python -m benchmarks
+
+# Brings the generated tables in docs/spec.md and docs/methods.md up to date.
+docs: $(VENV)/.runtime
+	$(BIN)/python -m reprokit._report.reference docs
+
+lock:
+	uv pip compile pyproject.toml --all-extras --universal --python-version 3.11 --no-annotate \
+		--custom-compile-command 'make lock' --quiet --output-file requirements.lock
+
+clean:
+	rm -rf build
+
+$(VENV)/.runtime: pyproject.toml requirements.lock
+	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "Python 3.11 or later is needed: make PYTHON=python3.11")'
+	test -x $(BIN)/python || $(PYTHON) -m venv $(VENV)
+	$(INSTALL) --editable .
+	$(BIN)/python -m compileall -q reprokit
+	touch $@
+
+$(VENV)/.test: $(VENV)/.runtime
+	$(INSTALL) --editable '.[test,lint]'
+	touch $@
+
+$(VENV)/.bench: $(VENV)/.test
+	$(INSTALL) --editable '.[bench]'
+	touch $@
+
+-include $(SPECS:reports/%.yaml=build/%.d)

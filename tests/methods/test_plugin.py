@@ -1,0 +1,55 @@
+"""Another package adds a method with one module and one template."""
+
+import json
+
+from tests.support import command
+
+MODULE = """
+    from pathlib import Path
+
+    import numpy as np
+
+    from reprokit.plugin import Method, Options, Quantity, Result, Steps
+
+
+    class SpreadOptions(Options):
+        factor: float = 1
+
+
+    def compute(job):
+        moments = job.source.moments(job.source.variables())
+        steps = Steps({"cov": moments.cov})
+        steps.define("total", lambda s: job.options.factor * np.trace(s["cov"]))
+        return Result("spread", steps, axes={"variables": moments.names})
+
+
+    METHOD = Method(
+        name="spread",
+        title="Total variance",
+        summary="The trace of S.",
+        options=SpreadOptions,
+        quantities=[Quantity("cov", "S", "Covariances", axes=("variables",) * 2), Quantity("total", "tr S", "Total")],
+        compute=compute,
+        template=Path(__file__).with_suffix(".html"),
+    )
+"""
+
+
+def test_a_method_from_an_entry_point(project, write):
+    write("site/spread.py", MODULE)
+    write(
+        "site/spread.html",
+        '{% import "blocks.html" as b %}<p>Own {{ result.total|round(1) }}</p>{{ b.show(blocks) }}',
+    )
+    write("site/spread-1.dist-info/METADATA", "Metadata-Version: 2.1\nName: spread\nVersion: 1\n")
+    write("site/spread-1.dist-info/entry_points.txt", "[reprokit.methods]\nspread = spread:METHOD\n")
+    # Twice the sum of the worksheet's three variances.
+    analysis = "{method: spread, factor: 2, printed: {total: 412.591}}"
+    write("s.yaml", f"reprokit: 1\ndata: {{d: {{file: fixtures/sweat.dat}}}}\nanalyses: {{a: {analysis}}}")
+    env = {"PYTHONPATH": str(project / "site")}
+    assert "1 agrees" in command("build", "s.yaml", "--to", "html", env=env).stdout
+    html = (project / "build/s.html").read_text(encoding="utf-8")
+    assert "Own 412.6" in html
+    assert "Covariances" in html
+    assert "factor" in command("methods", "spread", env=env).stdout
+    assert "SpreadOptions" in json.loads(command("schema", env=env).stdout)["$defs"]
