@@ -12,7 +12,7 @@ from .._core.text import counted, number, percent
 from .._declare.blocks import BLUE, GREY, INK, RED, Block, Cell, Figure, Heading, Matrix, Paragraph, Table
 from .._declare.view import View
 from ..stats._linear.criteria import NAMES
-from ..stats._missing_plot import TESTS, TRACE, naive_level
+from ..stats._missing_plot import TESTS, TRACE, level_is_computed, naive_level
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -42,8 +42,8 @@ def section(view: View) -> Iterator[Block]:
     )
     yield Heading("Three tests")
     yield _tests(view)
-    if "draws" in view.result and details["criterion"] == TRACE:
-        yield _agreement(view)
+    if "draws" in view.result:
+        yield from _levels(view)
     yield _level_figure(view)
 
 
@@ -94,7 +94,7 @@ def _checks(view: View) -> Table:
 def _gap(gap: float, digits: float) -> str:
     """Rounding error is shown as a bound, since its own digits differ between machines."""
     bound = 10.0 ** (1 - digits)
-    return f"< {number(bound)}" if gap < bound else number(gap, 3)
+    return f"< {number(bound).removeprefix('1 × ')}" if gap < bound else number(gap, 3)
 
 
 def _anova(view: View) -> Table:
@@ -116,58 +116,64 @@ def _anova(view: View) -> Table:
 
 
 def _tests(view: View) -> Table:
-    result = view.result
-    criterion, errors = result.details["criterion"], result.standard_errors
-
-    def row(label: str, name: str) -> list[Cell]:
-        return [label, *(view.cell(f"{test}.{name}") for test in TESTS)]
-
-    def error_rows(name: str) -> list[list[Cell]]:
-        found = [errors.get(f"{test}.{name}") for test in TESTS]
-        shown = [None if error is None else float(f"{error:.2g}") for error in found]
-        return [["Its standard error", *shown]] if any(error is not None for error in found) else []
-
+    criterion, errors = view.result.details["criterion"], view.result.standard_errors
+    matrices = ("Hₐ", "Hₐ" if criterion == TRACE else "(a₁/a₂) Hₐ", "H")
     rows: list[list[Cell]] = [
-        ["Hypothesis matrix", "Hₐ", "Hₐ" if criterion == TRACE else "(a₁/a₂) Hₐ", "H"],
-        ["Degrees of freedom", view["df"], view["df_adjusted"], view["df"]],
-        row("Statistic", "statistic"),
-        row("Critical value", "critical"),
-        *error_rows("critical"),
-        row("p-value", "p_value"),
-        *error_rows("p_value"),
-        ["H₀", *("rejected" if view[f"{test}.reject"] else "not rejected" for test in TESTS)],
+        [
+            test.capitalize(),
+            matrix,
+            view["df_adjusted" if test == "adjusted" else "df"],
+            *(view.cell(f"{test}.{name}") for name in ("statistic", "critical", "p_value")),
+            "rejected" if view[f"{test}.reject"] else "not rejected",
+        ]
+        for test, matrix in zip(TESTS, matrices, strict=True)
     ]
-    if "naive.level" in result and view["naive.level"] != result.values.get("naive.simulated_level"):
-        rows.append(["True level by (6.5)", view["naive.level"], view["alpha"], view["alpha"]])
-    note = "Small values of Wilks' lambda reject H₀. " if criterion == "wilks" else ""
-    if "draws" in result:
-        rows += [row("True level by simulation", "simulated_level"), *error_rows("simulated_level")]
-        note += (
-            f"The simulation makes {counted(view['draws'], 'draw')} of E, H and Hₐ from their exact joint "
-            f"distribution under H₀ in this design, with seed {view['seed']}."
-        )
-    caption = f"The tests by {NAMES[criterion]}, at a nominal {percent(view['alpha'])}"
-    return Table("tests", caption, ("", "Naive", "Adjusted", "Correct"), rows, note=note.strip(), mixed=True)
+    notes = ["Small values of Wilks' lambda reject H₀."] if criterion == "wilks" else []
+    notes += [
+        f"The {test} test is simulated: its critical value has a standard error of "
+        f"{number(errors[f'{test}.critical'], 2)}, and its p-value of {number(errors[f'{test}.p_value'], 2)}."
+        for test in TESTS
+        if f"{test}.p_value" in errors
+    ]
+    return Table(
+        "tests",
+        f"The tests by {NAMES[criterion]}, at a nominal {percent(view['alpha'])}",
+        ("Test", "Matrix", "df", "Statistic", "Critical value", "p", "H₀"),
+        rows,
+        note=" ".join(notes),
+    )
 
 
-def _agreement(view: View) -> Paragraph:
-    stated = {"naive": view["naive.level"], "adjusted": view["alpha"], "correct": view["alpha"]}
-    gaps = {
-        test: abs(view[f"{test}.simulated_level"] - level) / np.sqrt(level * (1 - level) / view["draws"])
-        for test, level in stated.items()
-        if 0 < level < 1
-    }
+def _levels(view: View) -> Iterator[Block]:
+    """Each test's level as the theory has it, beside the share of simulated samples that it rejects."""
+    computed = level_is_computed(view.result.steps, view.result.details["criterion"])
+    stated = dict.fromkeys(TESTS, view["alpha"]) | {"naive": view["naive.level"] if computed else None}
+    rows: list[list[Cell]] = []
+    gaps = {}
+    for test, level in stated.items():
+        name = f"{test}.simulated_level"
+        shares = (level, view[name], view.result.standard_errors[name])
+        rows.append([test.capitalize(), *(None if x is None else float(f"{100 * x:.3f}") for x in shares)])
+        if level is not None and 0 < level < 1:
+            gaps[test] = abs(view[name] - level) / np.sqrt(level * (1 - level) / view["draws"])
+    yield Table(
+        "levels",
+        "True levels, in percent",
+        ("Test", "In theory", "Simulated", "Standard error"),
+        rows,
+        note=f"The simulation makes {counted(view['draws'], 'draw')} of E, H and Hₐ from their exact joint "
+        f"distribution under H₀ in this design, with seed {view['seed']}."
+        + (" The naive test's level in theory is from (6.5)." if computed else ""),
+    )
     worst = max(gaps, key=gaps.__getitem__)
     if gaps[worst] <= 3:
-        return Paragraph(
-            "The simulation confirms the three levels: each is within three standard errors of its computed "
-            "value."
+        yield Paragraph("The simulation confirms the theory: no level is three standard errors from it.")
+    else:
+        yield Paragraph(
+            f"The simulated level of the {worst} test is {number(gaps[worst], 2)} standard errors from the "
+            "theory. The adjustment and (6.5) rest on an approximation to the distribution of Hₐ; the "
+            "correct test does not."
         )
-    return Paragraph(
-        f"The simulated level of the {worst} test is {number(gaps[worst], 2)} standard errors from its "
-        "computed value. The adjustment and (6.5) rest on an approximation to the distribution of Hₐ; the "
-        "correct test does not."
-    )
 
 
 def _level_figure(view: View) -> Figure:

@@ -3,17 +3,19 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
-from functools import partial
+from functools import cache, partial
 from typing import Annotated, Any, Literal
 
 from pydantic import BeforeValidator, Field
 
+from .._core.steps import Steps
 from .._declare.method import R_TEMPLATES, Alternative, Job, Method
 from .._declare.quantity import Quantity as Q
 from .._declare.quantity import p_value
 from .._spec.fields import Alpha, Names, Options
+from ..stats._linear.cells import read_cells
 from ..stats._linear.criteria import NAMES
-from ..stats._manova import APPROXIMATIONS, TYPES, manova
+from ..stats._manova import APPROXIMATIONS, TYPES, analyse, manova
 from ..stats._result import Result
 from ._linear_options import Formula, Weights, formula_of
 from ._manova_section import section
@@ -108,13 +110,7 @@ QUANTITIES = [
             Q(f"TERM.{key}", SYMBOLS[key], f"{name.removeprefix('the ')} of TERM", "statistic"),
             Q(f"TERM.{key}.f", "F", f"F approximation to {name} of TERM", "statistic"),
             Q(f"TERM.{key}.df1", "df₁", f"Numerator degrees of freedom for {name} of TERM", "count"),
-            # Rao's and McKeon's are fractional, and are printed rounded.
-            Q(
-                f"TERM.{key}.df2",
-                "df₂",
-                f"Denominator degrees of freedom for {name} of TERM",
-                "count" if key in ("pillai", "roy") else "estimate",
-            ),
+            Q(f"TERM.{key}.df2", "df₂", f"Denominator degrees of freedom for {name} of TERM", "count"),
             *p_value(f"TERM.{key}.", f" of {name} of TERM"),
             Q(f"TERM.{key}.reject", "reject", f"Whether {name} rejects H₀ for TERM", "decision"),
             Q(f"TERM.{key}.eta_squared", "η²", f"Partial η² of TERM from {name}, an effect size"),
@@ -139,23 +135,22 @@ QUANTITIES = [
 
 
 def compute(job: Job[ManovaOptions]) -> Result:
-    options = job.options
-    return manova(
-        formula_of(job),
-        job.source,
-        type=options.type,
-        hypotheses={name: dict(hypothesis) for name, hypothesis in options.hypotheses.items()},
-        approximation=options.approximation,
-        levels=options.levels,
-        alpha=options.alpha,
-    )
+    return manova(formula_of(job), job.source, **_arguments(job.options))
+
+
+def _arguments(options: ManovaOptions) -> dict[str, Any]:
+    arguments = {name: getattr(options, name) for name in ("type", "approximation", "levels", "alpha")}
+    return {**arguments, "hypotheses": {name: dict(each) for name, each in options.hypotheses.items()}}
 
 
 def alternatives(job: Job[ManovaOptions], result: Result) -> Iterator[Alternative]:
     options, design = job.options, result.details["design"]
+    # One more pass over the rows serves all the alternatives.
+    cells = cache(partial(read_cells, design.formula, job.with_options().source))
 
     def changed(cause: str, description: str, **changes: Any) -> Alternative:
-        return Alternative(cause, description, partial(compute, job.with_options(**changes)))
+        arguments = _arguments(options.model_copy(update=changes))
+        return Alternative(cause, description, lambda: analyse(cells(), **arguments))
 
     on_coefficients = {
         name: HypothesisOptions(coefficients=weights.tolist(), responses=options.hypotheses[name].responses)
@@ -179,13 +174,13 @@ def alternatives(job: Job[ManovaOptions], result: Result) -> Iterator[Alternativ
         }
         for name in (name for name in APPROXIMATIONS if name != options.approximation):
             yield changed("approximation", sources[name], approximation=name)
-        yield Alternative("quantity", "Roy's root on the scale λ/(1 + λ)", partial(_roy_as_share, result))
+        yield Alternative("wrong_label", "Roy's root on the scale λ/(1 + λ)", partial(_roy_as_share, result))
     for label in list(design.levels)[:4]:
         reordered = {**design.levels, label: design.levels[label][-1:]}
         yield changed("hypothesis", f"the last level of {label} as its baseline", levels=reordered)
 
 
-def _roy_as_share(result: Result) -> Any:
+def _roy_as_share(result: Result) -> Steps:
     """Rencher's θ. What follows from the root is pinned, so that only the root is explained by it."""
     roots = [name for name in result.values if name.endswith(".roy") and f"{name}.df1" in result]
     pinned = {name: value for name, value in result.values.items() if name.rpartition(".")[0] in roots}

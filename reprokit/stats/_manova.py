@@ -69,6 +69,18 @@ def manova(
     parsed = parse_formula(formula, table)
     check_names(parsed.terms, hypotheses or {})
     cells = read_cells(parsed, table)
+    return analyse(cells, int(type), hypotheses or {}, approximation, levels, check_alpha(alpha))
+
+
+def analyse(
+    cells: Cells,
+    type: int,
+    hypotheses: Mapping[str, Mapping[str, Any]],
+    approximation: str,
+    levels: Mapping[str, Sequence[Any]] | None,
+    alpha: float,
+) -> Result:
+    """``manova`` once the rows have been read."""
     design = Design.of(cells, levels)
     fit = Fit.of(design, cells)
     fit.require_usable()
@@ -77,8 +89,7 @@ def manova(
     def effects(terms: Sequence[Term]) -> Floats:
         return coded.extra(terms, adjusted_for(design, terms, type))[0]
 
-    steps = Steps({"n": fit.n, "p": len(design.responses), "alpha": check_alpha(alpha)})
-    steps.give("type", int(type))
+    steps = Steps({"n": fit.n, "p": len(design.responses), "alpha": alpha, "type": type})
     steps.give("approximation", approximation)
     steps.give("mean", fit.origin + fit.y[0] / fit.one[0])
     define_model(steps, fit)
@@ -87,7 +98,7 @@ def manova(
     terms = design.terms if type == 3 else design.terms[design.intercept :] or design.terms
     tests = [Test(term.label, effects([term])) for term in terms]
     named = {}
-    for name, given in (hypotheses or {}).items():
+    for name, given in hypotheses.items():
         named[name], linear = read_hypothesis(name, given, fit, cells)
         if linear is None:
             z = effects([design.find_term(label, OPTION) for label in named[name].terms])

@@ -259,7 +259,7 @@ def _define_test(steps: Steps, criterion: str, test: str) -> None:
     steps.define(f"{test}.reject", reject)
 
 
-def _level_is_computed(steps: Steps, criterion: str) -> bool:
+def level_is_computed(steps: Steps, criterion: str) -> bool:
     """With one eigenvalue all criteria make the same test, so that (6.5) serves them all."""
     return criterion == TRACE or min(steps["p"], steps["df"]) == 1
 
@@ -274,7 +274,7 @@ def _define_levels(steps: Steps, criterion: str, draws: int, seed: int) -> None:
         ]
         return simulate_levels(criterion, s["p"], s["df_error"], tests, draws, seed)
 
-    if _level_is_computed(steps, criterion):
+    if level_is_computed(steps, criterion):
         steps.define("naive.level", lambda s: naive_level(s["p"], s["df_error"], s["weights"], s["alpha"]))
     elif draws:
         steps.define("naive.level", lambda s: s["naive.simulated_level"])
@@ -296,7 +296,7 @@ def _standard_errors(steps: Steps, nulls: dict[str, NullDistribution], criterion
         if "draws" in steps:
             level = steps[f"{test}.simulated_level"]
             errors[f"{test}.simulated_level"] = math.sqrt(level * (1 - level) / steps["draws"])
-    if _level_is_computed(steps, criterion):
+    if level_is_computed(steps, criterion):
         error = _null(steps, TRACE, "adjusted").standard_error(steps["naive.level"])
     else:
         error = errors.get("naive.simulated_level")

@@ -17,20 +17,22 @@ from .tokens import Token
 MAX_TERMS = 500
 MAX_EXPANSION = 2_000_000
 
-_PRECEDENCE = {"+": 1, "-": 1, "*": 2, "/": 2, "%in%": 3, ":": 4, "^": 6}
-_SIGN_PRECEDENCE = 5
+# A + or − with nothing on its left comes with this mark, as it binds more tightly.
+SIGN = "sign"
+
+_PRECEDENCE = {"+": 1, "-": 1, "*": 2, "/": 2, "%in%": 3, ":": 4, f"{SIGN}+": 5, f"{SIGN}-": 5, "^": 6}
 
 
 @dataclass(frozen=True)
 class Terms:
     """Each term is a set of variables, one to a bit. ``intercept`` is None until something settles it.
 
-    ``number`` is the value of a bare number, which may be a power.
+    ``power`` is the value of a number that follows ^.
     """
 
     terms: tuple[int, ...] = ()
     intercept: bool | None = None
-    number: int | None = None
+    power: int = 1
 
 
 def expand(tokens: Sequence[Token], operands: dict[Token, Terms]) -> Terms:
@@ -51,7 +53,7 @@ def expand(tokens: Sequence[Token], operands: dict[Token, Terms]) -> Terms:
         else:
             right = stack.pop()
             left = stack.pop() if node.operator.arity == 2 else Terms()
-            stack.append(algebra.apply(node.operator.symbol, left, right))
+            stack.append(algebra.apply(node.operator.symbol.removeprefix(SIGN), left, right))
     result = algebra.apply("+", Terms(), stack.pop())
     return Terms(tuple(sorted(result.terms, key=int.bit_count)), result.intercept)
 
@@ -61,20 +63,14 @@ def _operators() -> Any:
     from formulaic.parser.types import Operator, OperatorResolver
 
     table = [
-        Operator(symbol, arity=2, precedence=rank, associativity="right" if symbol == "^" else "left")
+        Operator(symbol, arity=1, precedence=rank, fixity="prefix")
+        if symbol.startswith(SIGN)
+        else Operator(symbol, arity=2, precedence=rank, associativity="left")
         for symbol, rank in _PRECEDENCE.items()
     ]
-    for sign in "+-":
-        table.append(Operator(sign, arity=1, precedence=_SIGN_PRECEDENCE, fixity="prefix"))
 
     class Resolver(OperatorResolver):  # type: ignore[misc]
         operators = table
-
-        def resolve(self, token: Any) -> Any:
-            # A sign is known by its place, and comes marked: the two readings differ in precedence.
-            arity = 1 if token.token.startswith("sign") else 2
-            symbol = token.token.removeprefix("sign")
-            yield token, [each for each in table if (each.symbol, each.arity) == (symbol, arity)]
 
     return Resolver()
 
@@ -95,7 +91,7 @@ class _Algebra:
 
     def apply(self, symbol: str, left: Terms, right: Terms) -> Terms:
         a, b = left.terms, right.terms
-        if symbol not in "+-" and not (a and (b or symbol == "^")):
+        if symbol not in ("+", "-") and not (a and (b or symbol == "^")):
             raise self.start.fault(f"'{symbol}' has no term on one side. Check the signs and brackets.")
         intercept = left.intercept if right.intercept is None else right.intercept != (symbol == "-")
         terms: Iterable[int]
@@ -114,7 +110,7 @@ class _Algebra:
             case "%in%":
                 terms = self.cross(a, (reduce(operator.or_, b),))
             case _:
-                terms = self.power(a, right.number)
+                terms = self.power(a, right.power)
         return Terms(self.distinct(terms), intercept)
 
     def cross(self, left: tuple[int, ...], right: tuple[int, ...]) -> tuple[int, ...]:
@@ -125,9 +121,7 @@ class _Algebra:
             )
         return self.distinct(a | b for a in left for b in right)
 
-    def power(self, base: tuple[int, ...], exponent: int | None) -> tuple[int, ...]:
-        if exponent is None:
-            raise self.start.fault("a power must be one whole number. Use brackets, as in (a + b)^2.")
+    def power(self, base: tuple[int, ...], exponent: int) -> tuple[int, ...]:
         terms = base
         for _ in range(min(exponent, MAX_TERMS) - 1):
             terms, before = self.cross(base, terms), terms

@@ -19,6 +19,7 @@ from ..._core.text import counted
 from .formula import Formula, Variable
 from .table import Table, row_list
 
+MAX_LEVELS = 1_000
 MAX_CELLS = 200_000
 MAX_CELL_MOMENTS = 20_000_000
 MAX_MISSING = 1_000
@@ -42,7 +43,7 @@ class Cells:
     products: tuple[Product, ...]
     observed: dict[Cell, Moments] = field(default_factory=dict)
     missing: dict[int, tuple[Cell, Moments]] = field(default_factory=dict)
-    given_order: dict[Variable, list[str]] = field(default_factory=dict)
+    given_order: dict[Variable, dict[str, None]] = field(default_factory=dict)
 
     @property
     def n(self) -> int:
@@ -98,8 +99,14 @@ def _add(cells: Cells, frame: Frame) -> None:
     sample = _sample(cells, frame)
     factors = [_factor(frame, variable) for variable in cells.factors]
     for variable, factor in zip(cells.factors, factors, strict=True):
+        if len(factor.levels) > MAX_LEVELS and len(np.unique(factor.codes)) > MAX_LEVELS:
+            raise StatsError(
+                f"the factor {variable.label} has more than {MAX_LEVELS:,} levels. Leave it out if it only "
+                "identifies the rows, or merge levels.",
+                option="formula",
+            )
         if factor.ordered:
-            cells.given_order.setdefault(variable, []).extend(factor.levels)
+            cells.given_order.setdefault(variable, {}).update(dict.fromkeys(factor.levels))
 
     def cell_of(row: int) -> Cell:
         return tuple(factor.levels[factor.codes[row]] for factor in factors)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import itertools
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
@@ -222,10 +223,11 @@ def model_rows(design: Design, cells: Cells, groups: Sequence[tuple[Cell, Moment
     point, low = _point(design, cells)
     k = len(cells.products)
     positions = [{level: i for i, level in enumerate(design.levels[f.label])} for f in cells.factors]
-    size = max(1, _BLOCK // ((1 + len(design.coefficients) + len(point)) * (1 + len(point))))
-    for start in range(0, len(groups), size):
+    ends = np.cumsum([min(moments.n, 1 + len(point)) for _, moments in groups])
+    size = max(1, _BLOCK // (1 + len(design.coefficients) + len(point)))
+    for _, batch in itertools.groupby(zip(ends // size, groups, strict=True), key=lambda pair: pair[0]):
         parts, codes = [], []
-        for cell, moments in groups[start : start + size]:
+        for _, (cell, moments) in batch:
             mean = np.sqrt(moments.n) * np.concatenate([[1.0], moments.minus(point, low)])
             within = moments.root[moments.root.any(axis=1)]
             parts += [mean[None], np.column_stack([np.zeros(len(within)), within])]

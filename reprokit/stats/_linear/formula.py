@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 from typing import Protocol
 
 from ..._core.errors import StatsError
-from .algebra import Terms, expand
+from .algebra import SIGN, Terms, expand
 from .tokens import Token, quoted, tokenise
 
 INTERCEPT = "(Intercept)"
@@ -99,7 +99,7 @@ def parse_formula(text: str, names: Names) -> Formula:
 
 def _operand(token: Token, names: Names, responses: Sequence[str], bits: dict[Variable, int]) -> Terms:
     if token.kind == "number":
-        return Terms(number=int(token.text)) if token.call == "^" else Terms(intercept=int(token.text) == 1)
+        return Terms(power=int(token.text)) if token.call == "^" else Terms(intercept=int(token.text) == 1)
     if token.kind == "dot":
         columns = [column for column in names.columns() if column not in responses]
     else:
@@ -113,7 +113,7 @@ def _operand(token: Token, names: Names, responses: Sequence[str], bits: dict[Va
 
 def _responses(tokens: Sequence[Token]) -> list[Token]:
     """The names in ``y ~`` or ``cbind(y1, y2) ~``."""
-    bound = [token.text for token in tokens[:2]] == ["cbind", "("]
+    bound = tokens[0].text == "cbind" and tokens[1].kind == "("
     found, i = [], 2 if bound else 0
     while True:
         if tokens[i].kind != "name":
@@ -161,8 +161,8 @@ def _right_side(tokens: Sequence[Token]) -> list[Token]:
             wants_term = False
         elif token.kind == "(":
             opened.append(token)
-        elif token.text in ("+", "-") and previous in ("", "+", "-"):
-            token = replace(token, text=f"sign{token.text}")
+        elif token.kind == "operator" and token.text in ("+", "-") and previous in ("", "+", "-"):
+            token = replace(token, text=SIGN + token.text)
         else:
             raise token.unexpected("a term")
         checked.append(token)
@@ -176,8 +176,10 @@ def _number(token: Token, previous: str, following: Token) -> Token:
     if previous == "^":
         if token.kind != "number" or int(token.text) == 0:
             raise token.unexpected("a power of 1 or more")
+        if following.kind == "operator" and following.text == "^":
+            raise following.fault("a power must be one whole number, as in (a + b)^2.")
         return replace(token, call="^")
-    in_sum = previous.removeprefix("sign") in ("", "+", "-") and (
+    in_sum = previous.removeprefix(SIGN) in ("", "+", "-") and (
         following.kind != "operator" or following.text in ("+", "-")
     )
     if int(token.text) > 1 or not in_sum:

@@ -1,0 +1,114 @@
+import json
+
+import pytest
+import yaml
+from numpy.testing import assert_allclose
+
+import reprokit
+from reprokit import stats
+from reprokit._methods.manova import METHOD
+from tests.stats.linear.designs import unbalanced
+
+MODEL = "cbind(y1, y2, y3) ~ a * factor(b)"
+CONTRAST = {"trend": {"terms": "b", "contrasts": [-3, -1, 1, 3]}}
+
+
+@pytest.fixture
+def spec(write):
+    def write_spec(data=None, **keys):
+        write("data.csv", (unbalanced(1) if data is None else data).to_csv(index=False))
+        analyses = {"a": {"method": "manova", "formula": MODEL, **keys}}
+        content = {"reprokit": 1, "data": {"d": {"file": "data.csv"}}, "analyses": analyses}
+        return write("spec.yaml", yaml.safe_dump(content, sort_keys=False))
+
+    return write_spec
+
+
+def test_a_spec_gives_what_the_function_gives(spec):
+    hypotheses = {
+        **CONTRAST,
+        "rows": {"terms": ["a"], "contrasts": [[1, -1, 0], {"mid": 2, "hi": -2}], "responses": [1, -1, 0]},
+        "named": {"coefficients": ["ahi", "amid"], "responses": "y2"},
+    }
+    options = {"hypotheses": hypotheses, "levels": {"a": ["lo"], "b": [20, 10]}}
+    ours = reprokit.run(spec(type="III", approximation="SAS", **options)).analyses["a"]
+    direct = stats.manova(MODEL, unbalanced(1), type=3, approximation="sas", **options)
+    view = METHOD.view(ours)
+    for name in set(direct.values) - {"approximation"}:
+        assert_allclose(ours[name], direct[name], rtol=1e-9, atol=1e-13, err_msg=name)
+        assert "TERM" not in view.quantity(name).description
+
+
+def test_a_file_keeps_the_digits_that_doubles_lose(spec, write):
+    path = spec(formula="y ~ factor(g)")
+    write("data.csv", "g,y\n" + "".join(f"{g},1000000000000.{g + i}\n" for g in (1, 2) for i in (1, 2, 3)))
+    result = reprokit.run(path).analyses["a"]
+    # The groups are .2 .3 .4 and .3 .4 .5.
+    assert_allclose([result["factor(g).ss"], result["ss_error"]], [0.015, 0.04], rtol=1e-13)
+
+
+def test_a_dot_takes_text_columns_and_obeys_variables(spec):
+    assert reprokit.run(spec(formula="y1 ~ . - y2 - y3")).analyses["a"].details["terms"] == list("abcxz")
+    assert reprokit.run(spec(formula="y1 ~ .", variables=["c", "x"])).analyses["a"].details["terms"] == [
+        "c",
+        "x",
+    ]
+
+
+@pytest.mark.parametrize(
+    ("keys", "name", "cause"),
+    [
+        ({"type": 1}, "a.pillai", "sum_of_squares"),
+        ({"type": 3}, "a.wilks.f", "sum_of_squares"),
+        ({"approximation": "sas"}, "a:factor(b).hotelling_lawley.f", "approximation"),
+    ],
+)
+def test_the_audit_names_another_type_or_approximation(spec, keys, name, cause):
+    printed = f"{stats.manova(MODEL, unbalanced(1), **keys)[name]:.6f}"
+    (finding,) = reprokit.run(spec(printed={name: printed})).audit
+    assert (finding.verdict, finding.cause) == ("differs", cause)
+
+
+def test_the_audit_names_contrasts_applied_to_coefficients(spec):
+    formula = "cbind(y1, y2, y3) ~ factor(b)"
+    wrong = stats.manova(formula, unbalanced(1), hypotheses={"trend": {"coefficients": [-3, -1, 1, 3]}})
+    printed = {"trend.wilks": f"{wrong['trend.wilks']:.6f}"}
+    (finding,) = reprokit.run(spec(formula=formula, hypotheses=CONTRAST, printed=printed)).audit
+    assert (finding.verdict, finding.cause) == ("differs", "hypothesis")
+
+
+def test_the_audit_names_roys_root_on_the_other_scale(spec):
+    root = stats.manova(MODEL, unbalanced(1))["a.roy"]
+    (finding,) = reprokit.run(spec(printed={"a.roy": f"{root / (1 + root):.6f}"})).audit
+    assert (finding.verdict, finding.cause) == ("differs", "wrong_label")
+
+
+@pytest.mark.parametrize("formula", [MODEL, "y1 ~ a * factor(b) + x"])
+def test_a_design_with_an_empty_cell_is_audited_and_reported(spec, cli, tmp_path, formula):
+    data = unbalanced(1).query("not (a == 'hi' and b == 2)").replace({"a": {"lo": "<b>$lo$"}})
+    path = spec(data, formula=formula, printed={"a.pillai": "0.001234"})
+    assert cli("build", path, "-o", tmp_path, "--to", "html,json").exit_code == 0
+    document = json.loads((tmp_path / "spec.json").read_text(), parse_constant=pytest.fail)
+    assert document["analyses"]["a"]["values"]["a:factor(b).df"] == 5
+    assert document["audit"][0]["verdict"] == "differs"
+    html = (tmp_path / "spec.html").read_text()
+    assert "less than full rank" in html
+    assert "<b>$lo$" not in html
+
+
+@pytest.mark.parametrize(
+    ("keys", "line", "message"),
+    [
+        ({"formula": "y1 ~ log(x)"}, 8, "derive"),
+        ({"formula": "y1 ~ aa"}, 8, "Did you mean 'a'"),
+        ({"type": 4}, 9, "1, 2 or 3"),
+        ({"variables": ["y1"]}, 9, "Remove 'variables'"),
+        ({"hypotheses": {"h": {"terms": "a", "contrast": [1, -1, 0]}}}, 12, "Did you mean 'contrasts'"),
+        ({"hypotheses": {"h": {"terms": "a", "contrasts": [1, -1]}}}, 9, "2 weights for 3 groups"),
+    ],
+)
+def test_faults_are_tied_to_their_line(spec, cli, keys, line, message):
+    outcome = cli("run", spec(**keys))
+    assert outcome.exit_code == 2
+    assert f"spec.yaml:{line}:" in outcome.stderr
+    assert message in outcome.stderr
