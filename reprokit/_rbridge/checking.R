@@ -44,15 +44,23 @@ local(envir = new.env(parent = as.environment("package:stats")), {
   expect_digits <- function(digits) current$digits <- digits
 
   # Answers from someone else's implementation. A missing package or an error leaves `quantities`
-  # not checked, and the script goes on.
+  # not checked, and the script goes on. Says whether the code ran to its end.
   using <- function(package, fun, quantities, code, note = "", independent = TRUE) {
     version <- tryCatch(utils::packageDescription(package, fields = "Version"), error = function(e) NA)
     current$origin <- c(fun, package, if (is.na(version)) "" else version, independent)
     current$note <- note
     if (is.na(version)) {
-      return(not_checked(quantities, sprintf('In R, run install.packages("%s").', package)))
+      not_checked(quantities, sprintf('In R, run install.packages("%s").', package))
+      return(FALSE)
     }
-    tryCatch({ loadNamespace(package); code }, error = function(e) not_checked(quantities, failure(e)))
+    tryCatch({
+      loadNamespace(package)
+      code
+      TRUE
+    }, error = function(e) {
+      not_checked(quantities, failure(e))
+      FALSE
+    })
   }
 
   # Answers from a formula of ours, in which R does only the arithmetic. An error ends the script.
@@ -91,14 +99,14 @@ local(envir = new.env(parent = as.environment("package:stats")), {
     list(x = basis %*% chol(block[, -(1:2)]) * sqrt(n - 1), origin = block[, 1:2, drop = FALSE], n = n)
   }
 
-  # The attributes `low` and `rows` hold what doubles lose of the values, and the row numbers.
+  # Levels come as text. The attributes `low` and `rows` hold what doubles lose of the values, and the row numbers.
   read_frame <- function(file, names, levels, required) {
     p <- length(names)
     block <- read_block(file, 1 + 2 * p)
     block <- block[rowSums(is.na(block[, 1 + which(required), drop = FALSE])) == 0, , drop = FALSE]
     block[is.na(block)] <- NA
     frame <- setNames(as.data.frame(block[, 1 + 1:p, drop = FALSE]), names)
-    for (name in names(levels)) frame[[name]] <- droplevels(factor(frame[[name]], levels[[name]]))
+    for (name in names(levels)) frame[[name]] <- levels[[name]][frame[[name]]]
     structure(frame, low = `colnames<-`(block[, 1 + p + 1:p, drop = FALSE], names), rows = block[, 1])
   }
 
@@ -135,7 +143,10 @@ local(envir = new.env(parent = as.environment("package:stats")), {
   # that invert a covariance matrix no longer refuse badly scaled columns.
   whitened <- function(x, root) t(backsolve(root, t(x), transpose = TRUE))
 
-  same_matrix <- function(quantity, value, ...) same(quantity, value, scale = tcrossprod(sqrt(diag(value))), ...)
+  # A cell of a covariance matrix is judged against its two variances, and at least against `floor`.
+  same_matrix <- function(quantity, value, floor = 0, ...) {
+    same(quantity, value, scale = tcrossprod(sqrt(pmax(diag(value), floor))), ...)
+  }
 
   # The axes of the ellipsoid x'(R'R)^-1 x = radius^2. An axis close in length to another has no
   # sure direction.
@@ -152,12 +163,13 @@ local(envir = new.env(parent = as.environment("package:stats")), {
     same("axis_ratio", axes$d[1] / axes$d[p], digits = digits[p])
   }
 
-  # Above 400,000 degrees of freedom qf returns a chi-squared approximation, so solve pf instead.
+  # Above 400,000 degrees of freedom qf returns a chi-squared approximation, and it loses the digits
+  # of a small point. There pf is solved instead.
   upper_f <- function(alpha, df1, df2) {
     guess <- qf(alpha, df1, df2, lower.tail = FALSE)
-    if (max(df1, df2) <= 4e5) return(guess)
-    gap <- function(f) pf(f, df1, df2, lower.tail = FALSE, log.p = TRUE) - log(alpha)
-    uniroot(gap, guess * c(0.99, 1.01), extendInt = "downX", tol = 1e-14 * guess)$root
+    if (is.infinite(df2) || is.infinite(guess) || max(df1, df2) <= 4e5 && guess * df1 / df2 > 1e-5) return(guess)
+    gap <- function(u) log_upper_f(exp(u), df1, df2) - log(alpha)
+    exp(uniroot(gap, log(max(guess, 1e-20)) + c(-0.01, 0.01), extendInt = "downX", tol = 1e-14)$root)
   }
 
   log_upper_f <- function(f, df1, df2) pf(f, df1, df2, lower.tail = FALSE, log.p = TRUE)

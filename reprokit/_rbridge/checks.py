@@ -94,7 +94,7 @@ def judge(answer: Answer, value: Any, quantity: Quantity) -> Check:
         excess[gap == 0] = 0.0
     usable = (np.asarray(answer.digits) >= LEAST_DIGITS) & (np.isfinite(theirs) | (gap == 0))
     if not usable.any():
-        return replace(check, note=_joined(check.note, f"R cannot give it to {LEAST_DIGITS} digits here."))
+        return replace(check, note="R cannot give it precisely enough here.")
     worst = int(np.where(usable, excess, -1).argmax())
     left = counted(int((~usable).sum()), "cell")
     size = max(

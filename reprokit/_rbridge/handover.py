@@ -11,9 +11,10 @@ import numpy as np
 
 from .._core.arrays import Floats
 from .._core.errors import ReprokitError
-from .._core.rows import Factor, Frame, Numeric, level_order
+from .._core.rows import Factor, Frame, Numeric
 from .._data.dataset import Dataset
 from .._declare.method import Job
+from ..stats._linear.formula import Variable
 from .literals import Code, call
 from .templates import DataView
 
@@ -54,6 +55,14 @@ class _Files(DataView):
     def symbol(self, name: str) -> Code:
         return self._symbols.setdefault(self.columns([name])[0], Code(f"v{len(self._symbols) + 1}"))
 
+    def variable(self, variable: Variable, levels: Sequence[str] | None) -> Code:
+        """One column may be both a covariate and a factor, so the factor's name differs."""
+        return Code(f"{'f' if levels else ''}{self.symbol(variable.column)}")
+
+    def numbers(self, values: Floats) -> Code:
+        """A matrix of ours, such as the imputations, for R to work on from."""
+        return call("read_block", self._handover.write(iter([values])), values.shape[1])
+
     def matrix(
         self, names: Sequence[str], *, group: str | None = None, level: str = "", incomplete: bool = False
     ) -> Code:
@@ -80,20 +89,9 @@ class _Files(DataView):
     ) -> Code:
         names, optional = list(dict.fromkeys(self.columns(names))), self.columns(incomplete)
         seen: dict[str, dict[str, int]] = {}
-        ordered: set[str] = set()
-
-        def chunks() -> Iterator[Floats]:
-            for frame in self.source.frames(names, factors=self.columns(factors), incomplete=names):
-                ordered.update(n for n, c in frame.columns.items() if isinstance(c, Factor) and c.ordered)
-                yield _block(frame, names, seen)
-
-        file = self._handover.write(chunks())
-        levels = {
-            self.symbol(name): [
-                codes[each] for each in (codes if name in ordered else level_order(list(codes)))
-            ]
-            for name, codes in seen.items()
-        }
+        frames = self.source.frames(names, factors=self.columns(factors), incomplete=names)
+        file = self._handover.write(_block(frame, names, seen) for frame in frames)
+        levels = {self.symbol(name): list(codes) for name, codes in seen.items()}
         required = [name not in optional for name in names]
         return call(
             "read_frame", file, [str(self.symbol(n)) for n in names], call("list", **levels), required
@@ -111,6 +109,6 @@ def _block(frame: Frame, names: Sequence[str], seen: dict[str, dict[str, int]]) 
             block[:, j + len(names)] = 0 if column.low is None else column.low
         else:
             known = seen.setdefault(name, {})
-            codes = [known.setdefault(level, len(known)) for level in column.levels]
+            codes = [known.setdefault(level, len(known) + 1) for level in column.levels]
             block[:, j] = np.array([*codes, np.nan])[column.codes]
     return block

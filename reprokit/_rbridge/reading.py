@@ -8,13 +8,14 @@ from typing import Any
 
 import numpy as np
 
-from .._core.rows import Factor, level_order
+from .._core.rows import Factor
 from .._core.text import find_name
 from .._data.dataset import Dataset, SummaryDataset, TableDataset
 from .._data.evaluate import matching_levels
 from .._data.table import Table
 from .._declare.method import Job
 from .._spec.expressions import Call, Column, Constant, Tree, parse_expression
+from ..stats._linear.formula import Variable
 from .literals import Code, call, expression, literal, symbols
 from .read_calls import read_statements
 from .templates import DataView
@@ -134,7 +135,7 @@ class _Variable(DataView):
             value = literal(_cell(self._data.table, self.columns([group])[0], level))
             rows = f"subset({data}, {self.symbol(group)} == {value})[{chosen}]"
         return Code(
-            f"as.matrix(na.omit({rows}))" if self._gaps(names) and not incomplete else f"as.matrix({rows})"
+            f"as.matrix(na.omit({rows}))" if self.has_gaps(names) and not incomplete else f"as.matrix({rows})"
         )
 
     def frame(
@@ -143,28 +144,30 @@ class _Variable(DataView):
         names, data = list(dict.fromkeys(self.columns(names))), self._data.symbol
         required = [name for name in names if name not in self.columns(incomplete)]
         rows = f"{data}[{self._chosen(names)}]"
-        if self._gaps(required):
+        if self.has_gaps(required):
             complete = f"{data}[complete.cases({data}[{self._chosen(required)}]), {self._chosen(names)}]"
             rows = complete if incomplete else f"na.omit({rows})"
-        converted = {
-            str(self.symbol(name)): self._factor(name)
-            for name in names
-            if name in self.columns(factors) or isinstance(self._data.table.columns[name].data, Factor)
-        }
-        pairs = (Code(f"{name} = {factor}") for name, factor in converted.items())
-        return call("transform", Code(rows), *pairs) if converted else Code(rows)
+        return Code(rows)
 
-    def _factor(self, name: str) -> Code:
-        """The levels are spelled out where R's order for them could depend on the locale."""
-        column = self._data.table.columns[name].data
-        levels = list(column.levels) if isinstance(column, Factor) else []
-        if levels == sorted(levels) == level_order(levels) and all(map(str.isalnum, levels)):
-            return call("factor", self.symbol(name))
-        return call("droplevels", call("factor", self.symbol(name), levels=levels))
+    def variable(self, variable: Variable, levels: Sequence[str] | None) -> Code:
+        symbol = self.symbol(variable.column)
+        if not levels or self.is_text(variable.column):
+            return call("factor", symbol) if variable.as_factor else symbol
+        cells = [_cell(self._data.table, variable.column, level) for level in levels]
+        return call("factor", symbol) if cells == sorted(cells) else call("factor", symbol, levels=cells)
+
+    def is_text(self, name: str) -> bool:
+        return isinstance(self._data.table.columns[name].data, Factor)
+
+    def sorts_alike(self, levels: Sequence[str]) -> bool:
+        """Whether R puts these levels in this order whatever the locale."""
+        return list(levels) == sorted(levels) == sorted(levels, key=str.lower) and all(
+            level.isalnum() and level.isascii() for level in levels
+        )
 
     def _chosen(self, names: Sequence[str]) -> Code:
         return literal([str(self.symbol(name)) for name in names])
 
-    def _gaps(self, names: Sequence[str]) -> bool:
+    def has_gaps(self, names: Sequence[str]) -> bool:
         columns = self._data.table.columns
         return self.dataset.streamed or any(columns[name].missing().any() for name in self.columns(names))

@@ -18,6 +18,9 @@ from .._core.text import find_name
 from .._data.dataset import Dataset, SummaryDataset
 from .._declare.method import R_TEMPLATES, Job, Method
 from ..stats._inputs import as_vector
+from ..stats._linear.design import Design
+from ..stats._linear.formula import Variable
+from ..stats._linear.hypotheses import adjusted_for
 from ..stats._result import Result
 from .literals import Code, call, comment, literal
 
@@ -46,6 +49,10 @@ class DataView(ABC):
     @abstractmethod
     def symbol(self, name: str) -> Code:
         """A column's name in ``frame``, which needs no quoting."""
+
+    @abstractmethod
+    def variable(self, variable: Variable, levels: Sequence[str] | None) -> Code:
+        """A variable of a model formula, which is a factor if it has ``levels``."""
 
     @abstractmethod
     def matrix(
@@ -94,7 +101,30 @@ def _environment(folder: Path) -> jinja2.Environment:
         keep_trailing_newline=True,
     )
     environment.filters |= {"comment": comment, "in_order": _in_order, "exact": _exact}
+    environment.filters |= {"formula": _formula, "term_numbers": _term_numbers}
     return environment
+
+
+def _formula(design: Design, data: DataView) -> Code:
+    """The right side of a model formula, from its expanded terms."""
+
+    def name(variable: Variable) -> str:
+        return data.variable(variable, design.levels.get(variable.label))
+
+    terms = [":".join(map(name, term.variables)) for term in design.terms if term.variables]
+    text = " + ".join([*["0"] * (not design.intercept), *terms]) or "1"
+    # R orders the variables of an interaction by their first mention, even in a term that is taken out.
+    mentioned = dict.fromkeys(variable for term in design.terms for variable in term.variables)
+    if tuple(mentioned) != design.variables:
+        text = f"-({' + '.join(map(name, design.variables))}) + {text}"
+    return Code(text)
+
+
+def _term_numbers(labels: Sequence[str], design: Design, sum_type: int | None = None) -> list[int]:
+    """R's numbers for these terms or, with a type of sums of squares, for those they are adjusted for."""
+    terms = [term for term in design.terms if term.label in labels]
+    chosen = adjusted_for(design, terms, sum_type) if sum_type else terms
+    return [design.terms.index(term) + (not design.intercept) for term in chosen]
 
 
 def _in_order(values: Any, names: Sequence[str]) -> list[Any]:

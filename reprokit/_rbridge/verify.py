@@ -56,5 +56,5 @@ def _checks(
         quantity = describe(key, method.quantities)
         if key in by_quantity:
             yield from (judge(answer, value, quantity) for answer in by_quantity[key])
-        elif quantity.role not in ("setting", "text"):
+        elif quantity.role not in ("setting", "text") and key not in method.options.model_fields:
             yield Check(name, key, note=failure or "It has no equivalent in R.")
