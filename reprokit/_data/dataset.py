@@ -1,37 +1,58 @@
-"""A data set of a spec, opened: a file, values given from Python, or a published summary."""
+"""A data set of a spec, opened: files, values given from Python, or a published summary."""
 
 from __future__ import annotations
 
-import hashlib
 from abc import ABC, abstractmethod
-from collections.abc import Sequence
-from dataclasses import replace
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import closing
+from dataclasses import dataclass, field, replace
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeVar
 
-from .._core.errors import DataError, ReprokitError
+import numpy as np
+
+from .._core.errors import DataError, Place, ReprokitError
 from .._core.moments import Moments
-from .._core.text import counted
+from .._core.text import counted, normal_name
 from .._spec.datasets import DataSpec, Missing
 from .._spec.nodes import Node
 from .access import Access
 from .dialect import Dialect
-from .readers import read_table
+from .files import File, find_files
+from .parts import Digest, Opened
+from .passes import Outcome, Work, run_here
+from .readers import open_file
+from .recipe import Recipe
+from .screening import MAX_CELLS, Findings, Request
 from .selection import RowSource, SummarySource
 from .source import Source
-from .supplied import table_of
-from .table import Table
+from .supplied import table_of, with_missing
+from .table import Table, concatenate
 
-__all__ = ["Access", "Dataset", "SummaryDataset", "TableDataset", "open_dataset"]
+__all__ = [
+    "Access",
+    "Dataset",
+    "RowDataset",
+    "StreamedDataset",
+    "SummaryDataset",
+    "TableDataset",
+    "open_dataset",
+]
+
+T = TypeVar("T")
+
+# Files of up to about this many cells are read once and held in memory.
+HELD_CELLS = 5_000_000
+
+_MOST_NOTES = 20
 
 
 class Dataset(ABC):
-    """``dialect`` is None unless the data come from a file."""
+    """``inputs`` are the files read and the folders listed. ``dialect`` is None without a file."""
 
     streamed = False
     dialect: Dialect | None = None
     inputs: Sequence[Path] = ()
-    notes: Sequence[str] = ()
 
     def __init__(self, name: str, spec: DataSpec, node: Node) -> None:
         self.name = name
@@ -41,6 +62,11 @@ class Dataset(ABC):
     @abstractmethod
     def source(self, variables: Sequence[str] | None = None, missing: Missing | None = None) -> Source:
         """The data as one analysis sees them. None falls back to the data set's own keys."""
+
+    @property
+    @abstractmethod
+    def notes(self) -> Sequence[str]:
+        """Sentences for the report: the size, what was detected, what the filter kept."""
 
     def provenance(self) -> dict[str, Any]:
         return {"files": []}
@@ -52,12 +78,14 @@ class SummaryDataset(Dataset):
     def __init__(self, name: str, spec: DataSpec, node: Node, moments: Moments) -> None:
         super().__init__(name, spec, node)
         self.moments = moments
-        self.notes = [
-            f"A summary of {counted(moments.n, 'observation')} on {counted(moments.p, 'variable')}."
-        ]
 
     def source(self, variables: Sequence[str] | None = None, missing: Missing | None = None) -> Source:
         return SummarySource(self.name, self.moments, variables or self.spec.variables)
+
+    @property
+    def notes(self) -> Sequence[str]:
+        n, p = self.moments.n, self.moments.p
+        return [f"A summary of {counted(n, 'observation')} on {counted(p, 'variable')}."]
 
     def with_values(self, mean: Any, cov: Any) -> SummaryDataset:
         """The same data set with another mean and covariance matrix."""
@@ -65,52 +93,213 @@ class SummaryDataset(Dataset):
         return SummaryDataset(self.name, self.spec, self.node, moments)
 
 
-class TableDataset(Dataset):
-    """Rows held in memory: ``raw`` as read and named, and ``table`` after derive and filter."""
+@dataclass
+class _Survey:
+    """What a complete pass learns. ``hashes`` are by file name."""
 
-    def __init__(self, name: str, spec: DataSpec, node: Node, raw: Table) -> None:
+    read: int = 0
+    kept: int = 0
+    hashes: dict[str, str] = field(default_factory=dict)
+    notes: dict[str, None] = field(default_factory=dict)
+    levels: dict[str, dict[str, None]] = field(default_factory=dict)
+
+    def add(self, outcome: Outcome) -> None:
+        self.read += outcome.read
+        self.kept += outcome.kept
+        self.notes |= dict.fromkeys(outcome.notes)
+        for name, levels in outcome.levels.items():
+            self.levels.setdefault(name, {}).update(dict.fromkeys(levels))
+
+
+class RowDataset(Dataset):
+    """``raw`` is the table as read and named, and ``table`` the same after derive and filter."""
+
+    raw: Table
+    table: Table
+
+    def __init__(self, name: str, spec: DataSpec, node: Node, head: Table) -> None:
         super().__init__(name, spec, node)
-        self.raw = raw
-        self.table = raw
-        self.files: list[dict[str, str]] = []
-        self.notes = [f"{counted(raw.size, 'row')} and {counted(len(raw.columns), 'column')}."]
+        self.recipe = Recipe.of(spec, node, head)
+        self.raw = self.recipe.named(head)
+        self.tallies: dict[Request, tuple[dict[str | None, Moments], Findings]] = {}
+
+    @abstractmethod
+    def map(
+        self, names: Sequence[str], task: Callable[[Table], T], *, small: bool = False
+    ) -> Iterator[T]: ...
+
+    @abstractmethod
+    def _surveyed(self) -> _Survey: ...
 
     def source(self, variables: Sequence[str] | None = None, missing: Missing | None = None) -> Source:
-        return RowSource(
-            self.name, self.table, variables or self.spec.variables, missing or self.spec.missing
+        return RowSource(self, variables or self.spec.variables, missing or self.spec.missing)
+
+    @property
+    def notes(self) -> Sequence[str]:
+        survey = self._surveyed()
+        labelled = any(column.kind == "row names" for column in self.raw.columns.values())
+        size = f"{counted(survey.read, 'row')} and {counted(len(self.raw.columns) - labelled, 'column')}"
+        parts = f", in {counted(len(survey.hashes), 'file')}" * (len(survey.hashes) > 1)
+        detected = list(dict.fromkeys([*self.raw.notes, *survey.notes]))
+        more = [f"{len(detected) - _MOST_NOTES:,} more such notes are not shown."] * (
+            len(detected) > _MOST_NOTES
         )
+        steps = self.recipe.notes(survey.read, survey.kept)
+        return [f"{size}{', with row names' * labelled}{parts}.", *detected[:_MOST_NOTES], *more, *steps]
 
     def provenance(self) -> dict[str, Any]:
-        return {"files": self.files, "rows": self.raw.size}
+        survey = self._surveyed()
+        files = [{"file": name, "sha256": sha256} for name, sha256 in survey.hashes.items()]
+        return {"files": files, "rows": survey.read}
+
+    def _check(self, survey: _Survey) -> None:
+        if not survey.read:
+            place = Place(self.raw.files[0]) if self.raw.files else None
+            raise DataError("the table has column names but no rows. Export the data again.", place)
+        self.recipe.require_levels({name: list(levels) for name, levels in survey.levels.items()})
+        self.recipe.notes(survey.read, survey.kept)
+
+
+class TableDataset(RowDataset):
+    """Rows held in memory."""
+
+    def __init__(self, name: str, spec: DataSpec, node: Node, table: Table, hashes: dict[str, str]) -> None:
+        super().__init__(name, spec, node, table)
+        self.table = self.recipe.apply(self.raw) if table.size else self.raw
+        self._survey = _Survey(hashes=hashes)
+        self._survey.add(Outcome(table.size, self.table.size, levels=self.recipe.levels(self.raw)))
+        self._check(self._survey)
+
+    def map(self, names: Sequence[str], task: Callable[[Table], T], *, small: bool = False) -> Iterator[T]:
+        yield task(self.table)
+
+    def _surveyed(self) -> _Survey:
+        return self._survey
+
+
+class StreamedDataset(RowDataset):
+    """Rows that are read again for each request. ``raw`` has the first of them, and ``table`` serves only
+    to show the columns and their kinds."""
+
+    streamed = True
+
+    def __init__(
+        self, name: str, spec: DataSpec, node: Node, opened: Opened, files: Sequence[File], access: Access
+    ) -> None:
+        super().__init__(name, spec, node, opened.head)
+        derived = self.recipe.apply(self.raw.take(np.zeros(self.raw.size, dtype=bool)))
+        added = {step.name: derived.columns[step.name] for step in self.recipe.derived}
+        self.table = replace(self.raw, columns={**self.raw.columns, **added})
+        self._reader, self._files, self._access = opened.reader, files, access
+        self._survey: _Survey | None = None
+
+    def map(self, names: Sequence[str], task: Callable[[Table], T], *, small: bool = False) -> Iterator[T]:
+        work = Work(self._reader, self.recipe.sources(names), self.recipe, task, hashed=self._survey is None)
+        survey = _Survey()
+        yield from _run(work, self._files, self._access, self.name, survey, remote=small)
+        if self._survey is None:
+            self._check(survey)
+            self._survey = survey
+
+    def _surveyed(self) -> _Survey:
+        if self._survey is None:
+            list(self.map((), _size, small=True))
+        assert self._survey is not None
+        return self._survey
+
+
+def _size(table: Table) -> int:
+    return table.size
+
+
+def _run(
+    work: Work, files: Sequence[File], access: Access, name: str, survey: _Survey, *, remote: bool = False
+) -> Iterator[Any]:
+    if remote and access.scheduler:
+        from .cluster import run_on_cluster
+
+        outcomes = run_on_cluster(work, files, access.scheduler)
+    else:
+        outcomes = run_here(work, files)
+    with closing(outcomes):
+        for outcome, fraction in outcomes:
+            if access.progress:
+                access.progress(f"Reading {name}", min(fraction, 1.0))
+            if isinstance(outcome, Digest):
+                survey.hashes[outcome.file.name] = outcome.sha256
+                continue
+            if outcome.failed and work.recipe:
+                work.recipe.apply(outcome.failed, survey.read + 1)
+            survey.add(outcome)
+            yield outcome.result
 
 
 def open_dataset(name: str, spec: DataSpec, node: Node, access: Access, supplied: Any = None) -> Dataset:
     """``supplied`` is a DataFrame, an array, a mapping of columns or Moments, in place of the file."""
     try:
         if isinstance(supplied, Moments):
-            return SummaryDataset(name, spec, node, supplied)
+            return SummaryDataset(
+                name, spec.model_copy(update={"summary": None}), node, _named(supplied, spec)
+            )
         if supplied is not None:
-            return TableDataset(name, spec, node, _named(table_of(supplied), spec))
+            spec = spec.model_copy(update={"summary": None, "file": None})
+            return TableDataset(name, spec, node, with_missing(table_of(supplied), spec.na), {})
         if given := spec.summary:
-            moments = Moments.from_summary(given.n, given.mean, given.cov, given.names or spec.names)
+            names = given.names or spec.names
+            moments = Moments.from_summary(
+                given.n, given.mean, given.cov, names and [*map(normal_name, names)]
+            )
             return SummaryDataset(name, spec, node, moments)
-        assert spec.file is not None
-        path = access.folder / spec.file
-        content = path.read_bytes()
-        table, dialect = read_table(content, spec.file, spec)
-        dataset = TableDataset(name, spec, node, _named(table, spec))
-        dataset.dialect, dataset.inputs = dialect, [path]
-        dataset.files = [{"file": spec.file, "sha256": hashlib.sha256(content).hexdigest()}]
+        return _open_files(name, spec, node, access)
     except ReprokitError as error:
         raise error.at(node.locate("summary", error.option)) from None
+
+
+def _named(moments: Moments, spec: DataSpec) -> Moments:
+    for key in (key for key in ("derive", "filter") if getattr(spec, key)):
+        raise DataError(f"'{key}' needs rows, and the data were given as moments. Pass the rows.", option=key)
+    if spec.names and len(spec.names) != moments.p:
+        raise DataError(f"names must be {moments.p} names, one for each variable.", option="names")
+    return replace(moments, names=tuple(spec.names)) if spec.names else moments
+
+
+def _open_files(name: str, spec: DataSpec, node: Node, access: Access) -> Dataset:
+    files, folders = find_files(spec.file or "", access)
+    opened, model = _open_first(files, spec)
+    cells = opened.cells * sum(file.size for file in files) // max(model.size, 1)
+    wanted = cells > HELD_CELLS or (access.scheduler is not None and len(files) > 1)
+    dataset: Dataset
+    if len(files) == 1 and opened.sha256:
+        dataset = TableDataset(name, spec, node, opened.head, {model.name: opened.sha256})
+    elif wanted and Recipe.of(spec, node, opened.head).row_wise:
+        dataset = StreamedDataset(name, spec, node, opened, files, access)
+    else:
+        dataset = TableDataset(name, spec, node, *_read_all(name, opened, files, access, cells))
+    dataset.dialect = opened.dialect
+    dataset.inputs = [*(Path(file.shown) for file in files), *folders]
     return dataset
 
 
-def _named(table: Table, spec: DataSpec) -> Table:
-    if spec.names is None:
-        return table
-    if len(spec.names) != len(table.columns):
-        raise DataError(
-            f"names has {len(spec.names)} names for {len(table.columns)} columns.", option="names"
-        )
-    return replace(table, columns=dict(zip(spec.names, table.columns.values(), strict=True)))
+def _open_first(files: Sequence[File], spec: DataSpec) -> tuple[Opened, File]:
+    """The first part that has rows is the model for the others."""
+    for file in files[:-1]:
+        if file.size and (opened := open_file(file, spec, alone=False)).head.size:
+            return opened, file
+    return open_file(files[-1], spec, alone=len(files) == 1), files[-1]
+
+
+def _read_all(
+    name: str, opened: Opened, files: Sequence[File], access: Access, cells: int
+) -> tuple[Table, dict[str, str]]:
+    names = list(opened.head.columns)
+    survey, tables = _Survey(), []
+    for table in _run(Work(opened.reader, names, None, replace, hashed=True), files, access, name, survey):
+        tables.append(table)
+        if max(cells, survey.read * len(names)) > MAX_CELLS:
+            raise DataError(
+                f"these data have more than {MAX_CELLS:,} cells, too many to hold for diff, lag, mean and "
+                "the like, which need all rows at once. Derive such columns beforehand.",
+                option="derive",
+            )
+    whole = concatenate(tables) if tables else opened.head
+    return replace(whole, notes=(*opened.head.notes, *whole.notes)), survey.hashes

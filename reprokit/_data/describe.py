@@ -3,14 +3,18 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
+from functools import partial
 from pathlib import Path
+from typing import Any
+
+import numpy as np
 
 from .._core.errors import Place
 from .._spec.datasets import DataSpec
 from .._spec.nodes import Node
-from .dataset import Access, TableDataset, open_dataset
+from .dataset import Access, StreamedDataset, TableDataset, open_dataset
 from .dialect import Dialect
-from .table import Column, Kind
+from .table import Column, Kind, Table
 
 _MOST_LEVELS = 50
 
@@ -38,16 +42,28 @@ class Description:
 
 
 def describe_file(path: Path, spec: DataSpec | None = None) -> Description:
-    """``spec`` may give keys such as ``sheet``. The user named the file, so it may lie anywhere."""
+    """``spec`` may give keys such as ``sheet``. The user named the file, so it may lie anywhere.
+
+    Of a streamed file, rows and missing cells are counted in full, and distinct values in its first rows.
+    """
     spec = (spec or DataSpec()).model_copy(update={"file": str(path)})
     dataset = open_dataset(path.stem, spec, Node(None, Place(str(path))), Access(Path(), allow_outside=True))
-    assert isinstance(dataset, TableDataset) and dataset.dialect
-    columns = tuple(_describe(name, column) for name, column in dataset.raw.columns.items())
-    return Description(columns, dataset.raw.size, dataset.dialect)
+    assert isinstance(dataset, TableDataset | StreamedDataset) and dataset.dialect
+    names = list(dataset.raw.columns)
+    missing, faults = sum(dataset.map(names, partial(_count, names))).tolist()
+    columns = tuple(
+        _describe(name, dataset.raw.columns[name], missing[j], not faults[j]) for j, name in enumerate(names)
+    )
+    return Description(columns, dataset.provenance()["rows"], dataset.dialect)
 
 
-def _describe(name: str, column: Column) -> ColumnDescription:
+def _count(names: list[str], table: Table) -> Any:
+    columns = [table.columns[name] for name in names]
+    faulty = [c.unreadable or c.doubt or (c.numbers and np.isinf(c.numbers.values).any()) for c in columns]
+    return np.array([[column.missing().sum() for column in columns], list(map(bool, faulty))])
+
+
+def _describe(name: str, column: Column, missing: int, usable: bool) -> ColumnDescription:
     levels = column.factor().levels
     shown = levels if len(levels) <= _MOST_LEVELS else ()
-    usable = not column.unreadable and column.doubt is None
-    return ColumnDescription(name, column.kind, int(column.missing().sum()), len(levels), shown, usable)
+    return ColumnDescription(name, column.kind, missing, len(levels), shown, usable)

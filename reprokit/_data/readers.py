@@ -1,32 +1,126 @@
-"""From a file's bytes to a table."""
+"""Which reader a file needs. Its first bytes decide, whatever it is called."""
 
 from __future__ import annotations
 
-import csv
+import importlib
+import re
+import warnings
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, replace
+from functools import partial
 
-import numpy as np
-
-from .._core.moments import default_names
+from .._core.errors import DataError, Place, ReprokitError
+from .._core.text import find_name, listed
 from .._spec.datasets import DataSpec
 from .dialect import Dialect
-from .supplied import column_of
-from .table import Table
+from .files import File
+from .packing import Stream
+from .parts import Block, Digest, Opened
+from .supplied import with_missing
+from .table import Kind, Table, conform
+from .text import open_text
+
+_GRID_KEYS = ("decimal", "skip", "footer", "header")
 
 
-def read_table(content: bytes, file: str, spec: DataSpec) -> tuple[Table, Dialect]:
-    from decimal import Decimal, InvalidOperation
+@dataclass(frozen=True)
+class _Format:
+    """``reader`` names a module and its function. It is imported only when needed, as most are slow to."""
 
-    def cell(text: str) -> Decimal | str | None:
-        try:
-            return None if text in ("", "NA") else Decimal(text)
-        except InvalidOperation:
-            return text
+    title: str
+    start: bytes
+    keys: tuple[str, ...] = ()
+    reader: str = ""
 
-    lines = content.decode().splitlines()
-    delimiter = "," if "," in lines[0] else " "
-    rows = list(csv.reader(lines)) if delimiter == "," else [line.split() for line in lines if line.strip()]
-    header = all(isinstance(cell(text), str) for text in rows[0])
-    names = rows.pop(0) if header else default_names(len(rows[0]))
-    columns = {name: column_of([cell(row[j]) for row in rows], name) for j, name in enumerate(names)}
-    table = Table(columns, len(rows), (file,), np.arange(len(rows)) + 1 + header)
-    return table, Dialect(delimiter=delimiter, header=header, na=("", "NA"))
+
+_TEXT = _Format("text file", b"", (*_GRID_KEYS, "delimiter", "encoding"))
+_PARQUET = _Format("Parquet file", rb"PAR1[\0-\x09\x0e-\x1f]")
+_FORMATS = (
+    _PARQUET,
+    _Format("workbook", rb"PK\x03\x04", (*_GRID_KEYS, "sheet"), "workbook.read_workbook"),
+    _Format(
+        "R file",
+        rb"(RD[XAB][23]\n)?([XB]\n(\0|[\x02\x03]\0)|A\r?\n[23]\r?\n\d{6}\r?\n\d{6})",
+        ("object",),
+        "rfiles.read_r",
+    ),
+    _Format("Stata file", rb"<stata_dta>|[\x66-\x73][\x01\x02]\x01\0", (), "packages.read_stata"),
+    _Format("SPSS file", rb"\$FL[23]", ("encoding",), "packages.read_spss"),
+    _Format("SAS file", rb"HEADER RECORD\*{7}LIB|\0{12}\xc2\xea\x81\x60", ("encoding",), "packages.read_sas"),
+)
+_UNREAD = {
+    rb"\xd0\xcf\x11\xe0": "an old .xls workbook, or one with a password. Save it as .xlsx with none",
+    rb"\x80[\x02-\x05]": "a Python pickle, which can run code and is never loaded. Save the table as Parquet or CSV",
+    rb"%PDF-": "a PDF. Copy its table into a text file",
+    rb"\x28\xb5\x2f\xfd": "packed by zstd. Unpack it",
+    rb"ARROW1|\x93NUMPY|\x89HDF|SQLite format|MATLAB 5": "in a format that is not read. Save it as Parquet or CSV",
+    rb"\x1f\x8b|BZh[1-9]1AY|\xfd7zXZ": "packed twice. Unpack it once",
+}
+
+
+def open_file(file: File, spec: DataSpec, *, alone: bool) -> Opened:
+    """``alone`` says that the file is not the first of several parts."""
+    form = _format(file)
+    for key in dict.fromkeys(key for each in (_TEXT, *_FORMATS) for key in each.keys):
+        if getattr(spec, key) is not None and key not in form.keys:
+            raise DataError(f"'{key}' does not apply to {file.name}, which is a {form.title}.", option=key)
+    if form is _TEXT:
+        return open_text(file, spec, alone=alone)
+    if form is _PARQUET:
+        from .parquet import open_parquet
+
+        return open_parquet(file, spec, alone=alone)
+    table, dialect, sha256 = _read_whole(form, file, spec)
+    reader = _WholeReader(form, spec, {name: column.kind for name, column in table.columns.items()})
+    return Opened(table, dialect, reader, table.size * len(table.columns), sha256)
+
+
+def _format(file: File) -> _Format:
+    with Stream(file, hashed=False) as stream:
+        start = stream.read(64)
+    for mark, what in _UNREAD.items():
+        if re.match(mark, start):
+            raise file.error(f"this file is {what}.")
+    form = next((form for form in _FORMATS if re.match(form.start, start)), _TEXT)
+    if form is _PARQUET and stream.packing:
+        raise file.error(f"this Parquet file is packed by {stream.packing}. Unpack it.")
+    return form
+
+
+def _read_whole(form: _Format, file: File, spec: DataSpec) -> tuple[Table, Dialect, str]:
+    module, _, function = form.reader.partition(".")
+    read = getattr(importlib.import_module(f".{module}", __package__), function)
+    with Stream(file) as stream:
+        content, sha256 = stream.whole(), stream.sha256()
+    try:
+        with warnings.catch_warnings():
+            warnings.simplefilter("ignore")
+            table, dialect = read(content, file, spec)
+    except ReprokitError as error:
+        raise (error if error.option else error.at(Place(file.shown))) from None
+    except Exception as error:  # These libraries fail on a damaged file in every way there is.
+        cause = " ".join(str(error).split())[:200] or type(error).__name__
+        raise file.error(f"this {form.title} cannot be read ({cause}). Save it again, or as CSV.") from None
+    table = table if "header" in form.keys else with_missing(table, spec.na)
+    return replace(table, files=(file.shown,)), replace(dialect, plain=dialect.plain and not spec.na), sha256
+
+
+@dataclass(frozen=True)
+class _WholeReader:
+    """For formats in which each part is one block."""
+
+    form: _Format
+    spec: DataSpec
+    kinds: Mapping[str, Kind]
+
+    def blocks(self, file: File, names: Sequence[str], *, hashed: bool) -> Iterator[Block]:
+        table, _, sha256 = _read_whole(self.form, file, self.spec)
+        found = {name: find_name(name, list(table.columns)) for name in names}
+        if absent := [f"'{name}'" for name, match in found.items() if match is None]:
+            raise file.error(f"this part has no column {listed(absent, last='or')}, as the first part has.")
+        columns = {
+            name: conform(table.columns[match or ""], self.kinds[name]) for name, match in found.items()
+        }
+        yield Block(partial(replace, table, columns=columns), 1.0)
+        if hashed:
+            yield Block(partial(Digest, file, sha256), 1.0)

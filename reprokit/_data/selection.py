@@ -2,24 +2,65 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
-from typing import NoReturn
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import replace
+from functools import partial
+from typing import NoReturn, Protocol, TypeVar
 
 import numpy as np
 
 from .._core.errors import DataError
 from .._core.moments import Moments
-from .._core.rows import Frame, Sample
-from .._core.text import find_name, listed, unknown
+from .._core.rows import Frame, Sample, level_order
+from .._core.text import counted, find_name, listed, unknown
 from .._spec.datasets import Missing
-from .table import Table
+from .cells import read_number
+from .screening import MAX_CELLS, MAX_VARIABLES, Findings, Request, to_frame, to_moments, to_sample
+from .table import Column, Table
+
+T = TypeVar("T")
+Chunk = TypeVar("Chunk", Sample, Frame)
 
 
-def _find(name: str, names: Sequence[str], option: str, kind: str = "column") -> str:
+class Rows(Protocol):
+    """A data set's rows after derive and filter. ``table`` has them all, or the first if streamed."""
+
+    name: str
+    streamed: bool
+    table: Table
+    tallies: dict[Request, tuple[dict[str | None, Moments], Findings]]
+
+    def map(self, names: Sequence[str], task: Callable[[Table], T], *, small: bool = False) -> Iterator[T]:
+        """The task's result for each chunk of these columns, in order.
+
+        ``small`` says that the results are much smaller than the chunks, so that a cluster may compute them.
+        """
+
+
+def _find_column(name: str, names: Sequence[str], option: str) -> str:
     found = find_name(name, names)
     if found is None:
-        raise DataError(unknown(kind, name, names), option=option)
+        raise DataError(unknown("column", name, names), option=option)
     return found
+
+
+def _find_columns(wanted: Sequence[str], names: Sequence[str], option: str) -> tuple[str, ...]:
+    if len(wanted) > MAX_VARIABLES:
+        raise DataError(
+            f"an analysis may have at most {MAX_VARIABLES:,} variables, and this has {len(wanted):,}. "
+            "Choose some with 'variables'.",
+            option=option,
+        )
+    absent = [unknown("column", name, names) for name in wanted if find_name(name, names) is None]
+    if absent:
+        raise DataError(" Also ".join(absent[:5]), option=option)
+    return tuple(_find_column(name, names, option) for name in wanted)
+
+
+def _distinct(names: tuple[str, ...]) -> tuple[str, ...]:
+    for name in (name for j, name in enumerate(names) if name in names[:j]):
+        raise DataError(f"column '{name}' is listed twice. Remove one.", option="variables")
+    return names
 
 
 class SummarySource:
@@ -32,72 +73,223 @@ class SummarySource:
         self._chosen = chosen
 
     def column(self, name: str, option: str) -> str:
-        return _find(name, self._moments.names, option)
+        if option in ("group", "subgroup", "label"):
+            self._refuse()
+        return _find_column(name, self._moments.names, option)
 
     def variables(self, without: Sequence[str] = ()) -> tuple[str, ...]:
-        return tuple(self.column(name, "variables") for name in self._chosen or self._moments.names)
+        return _distinct(_find_columns(self._chosen or self._moments.names, self._moments.names, "variables"))
 
     def moments(self, variables: Sequence[str]) -> Moments:
-        return self._moments.select([self.column(name, "variables") for name in variables])
+        return self._moments.select(_find_columns(variables, self._moments.names, "variables"))
 
     def _refuse(self, *_: object, **__: object) -> NoReturn:
-        raise DataError(f"this method needs rows, and data set '{self.name}' is a summary.", option="data")
+        raise DataError(
+            f"this method needs the rows of the data, and data set '{self.name}' is a summary. "
+            "Give it a file, or use a method that works from n, mean and cov.",
+            option="data",
+        )
 
-    moments_by = sample = samples = frames = _refuse
+    columns = moments_by = sample = samples = frames = _refuse
 
 
 class RowSource:
-    streamed = False
-
-    def __init__(self, name: str, table: Table, chosen: Sequence[str] | None, missing: Missing) -> None:
-        self.name = name
-        self.notes: list[str] = []
-        self._table = table
+    def __init__(self, rows: Rows, chosen: Sequence[str] | None, missing: Missing) -> None:
+        self.name = rows.name
+        self.streamed = rows.streamed
+        self._rows = rows
+        self._columns = rows.table.columns
+        self._names = list(self._columns)
         self._chosen = chosen
         self._missing = missing
+        self._notes: dict[str, None] = {}
+
+    @property
+    def notes(self) -> Sequence[str]:
+        return list(self._notes)
 
     def column(self, name: str, option: str) -> str:
-        return _find(name, list(self._table.columns), option)
+        return _find_column(name, self._names, option)
+
+    def columns(self) -> tuple[str, ...]:
+        if self._chosen:
+            return _distinct(_find_columns(self._chosen, self._names, "variables"))
+        return tuple(name for name, column in self._columns.items() if column.kind != "row names")
 
     def variables(self, without: Sequence[str] = ()) -> tuple[str, ...]:
         if self._chosen:
-            return tuple(self.column(name, "variables") for name in self._chosen)
-        return tuple(n for n, c in self._table.columns.items() if c.kind == "number" and n not in without)
-
-    def _complete(self, names: Sequence[str]) -> tuple[Table, np.ndarray]:
-        keep = np.ones(self._table.size, dtype=bool)
-        for name in names:
-            keep &= ~self._table.columns[name].missing()
-        if not keep.all() and self._missing == "error":
-            raise DataError(f"cells are missing in rows {listed(np.flatnonzero(~keep) + 1)}.")
-        return self._table.take(keep), np.flatnonzero(keep) + 1
+            return self.columns()
+        without = [find_name(name, self._names) or name for name in without]
+        others = {name: column for name, column in self._columns.items() if name not in without}
+        for name, column in others.items():
+            if column.kind == "text" and column.doubt:
+                raise DataError(
+                    f"column '{name}' {column.doubt}. List the columns to analyse under 'variables', "
+                    f"{'with or without it' if column.numbers else 'or correct the file'}.",
+                    option="variables",
+                )
+        names = tuple(name for name, column in others.items() if column.kind == "number")
+        left_out = [f"{name} ({_content(c)})" for name, c in others.items() if c.kind in ("text", "date")]
+        if not names:
+            raise DataError(
+                f"data set '{self.name}' has no column of numbers to analyse, only {listed(left_out or without)}. "
+                "If the file was misread, give its 'delimiter', 'decimal' or 'skip'.",
+                option="data",
+            )
+        note = f"The variables are the numeric columns: {listed(names, 30)}."
+        self._notes[note + (f" Not analysed: {listed(left_out)}." if left_out else "")] = None
+        return names
 
     def moments(self, variables: Sequence[str]) -> Moments:
-        return Moments.of(self.sample(variables))
+        found, findings = self._tally(Request(self._numeric(variables)))
+        self._settle(findings)
+        if None not in found:
+            raise self._no_rows(findings)
+        return found[None]
 
     def moments_by(
         self, variables: Sequence[str], group: str, levels: Sequence[str] | None = None
     ) -> dict[str, Moments]:
-        sample = self.sample(variables)
-        factor = self._table.columns[self.column(group, "group")].factor()
-        names = [_find(level, factor.levels, "levels", "level") for level in levels or factor.levels]
-        codes = factor.codes[sample.rows - 1]
-        return {name: Moments.of(sample.take(codes == factor.levels.index(name))) for name in names}
+        group = self.column(group, "group")
+        found, findings = self._tally(Request(self._numeric(variables), (group,), group=group))
+        known = list(findings.rows_by_level)
+        order = self._columns[group].levels
+        known = known if order and order.ordered else level_order(known)
+        chosen = known if levels is None else [_find_level(level, known, group) for level in levels]
+        if len(set(chosen)) < len(chosen):
+            raise DataError(f"levels names '{chosen[0]}' twice. Name different levels.", option="levels")
+        self._settle(findings, set(chosen))
+        for level in (level for level in chosen if level not in found):
+            raise DataError(
+                f"no complete row has level '{level}' of '{group}'. Leave it out.", option="levels"
+            )
+        if not chosen:
+            raise self._no_rows(findings)
+        return {level: found[level] for level in chosen}
 
     def sample(
         self, variables: Sequence[str], *, label: str | None = None, incomplete: bool = False
     ) -> Sample:
-        names = tuple(self.column(name, "variables") for name in variables)
-        table, rows = self._complete(() if incomplete else names)
-        return Sample(np.column_stack([table.columns[name].numbers.values for name in names]), names, rows)
+        names = self._numeric(variables)
+        request = Request(names, optional=frozenset(names if incomplete else ()), label=self._label(label))
+        chunks, cells = [], 0
+        for chunk in self._chunks(request, to_sample):
+            chunks.append(chunk)
+            cells += chunk.values.size
+            if cells > MAX_CELLS:
+                raise DataError(
+                    f"this method holds all rows in memory, and its limit is {MAX_CELLS:,} cells. "
+                    "Choose fewer with 'filter' or 'variables'.",
+                    option="data",
+                )
+        if len(chunks) == 1:
+            return chunks[0]
+        labels = [text for chunk in chunks for text in chunk.labels or ()] or None
+        values, rows = np.concatenate([c.values for c in chunks]), np.concatenate([c.rows for c in chunks])
+        return Sample(values, names, rows, labels)
 
     def samples(self, variables: Sequence[str], *, label: str | None = None) -> Iterator[Sample]:
-        yield self.sample(variables, label=label)
+        return self._chunks(Request(self._numeric(variables), label=self._label(label)), to_sample)
 
     def frames(
         self, columns: Sequence[str], *, factors: Sequence[str] = (), incomplete: Sequence[str] = ()
     ) -> Iterator[Frame]:
-        names = [self.column(name, "formula") for name in columns]
-        table, rows = self._complete([name for name in names if name not in incomplete])
-        chosen = {name: table.columns[name] for name in names}
-        yield Frame({n: c.factor() if n in factors else c.data for n, c in chosen.items()}, rows)
+        names = list(dict.fromkeys(_find_columns(columns, self._names, "formula")))
+        levelled = set(_find_columns(factors, self._names, "formula"))
+        levelled |= {
+            name for name in names if self._columns[name].kind == "text" or not self._columns[name].numbers
+        }
+        request = Request(
+            tuple(name for name in names if name not in levelled),
+            tuple(name for name in names if name in levelled),
+            frozenset(_find_columns(incomplete, self._names, "formula")),
+        )
+        chunks = self._chunks(request, to_frame)
+        return (Frame({name: frame.columns[name] for name in names}, frame.rows) for frame in chunks)
+
+    def _numeric(self, variables: Sequence[str]) -> tuple[str, ...]:
+        names = _find_columns(variables, self._names, "variables")
+        for name in (name for name in names if self._columns[name].numbers is None):
+            column = self._columns[name]
+            examples = listed([f"'{level[:40]}'" for level in column.factor().levels[:3]])
+            raise DataError(
+                f"column '{name}' holds {_content(column)}, not numbers: {examples}. "
+                "Leave it out, or correct the file.",
+                option="variables",
+            )
+        return names
+
+    def _label(self, label: str | None) -> str | None:
+        if label is not None:
+            return self.column(label, "label")
+        size = self._rows.table.size
+        for kind in ("date", "row names", "text"):
+            for name, column in self._columns.items():
+                levels = column.factor().levels if column.kind == kind else ()
+                counting = levels == tuple(map(str, range(1, len(levels) + 1)))
+                if not counting and (kind != "text" or len(levels) == size):
+                    return name
+        return None
+
+    def _tally(self, request: Request) -> tuple[dict[str | None, Moments], Findings]:
+        """Merged in the order of the rows, so that the digits never depend on which chunk finished first."""
+        if request not in self._rows.tallies:
+            merged: dict[str | None, Moments] = {}
+            findings = Findings()
+            for found, more in self._rows.map(request.names, partial(to_moments, request), small=True):
+                findings.add(more)
+                for level, moments in found.items():
+                    merged[level] = merged[level] + moments if level in merged else moments
+            self._rows.tallies[request] = merged, findings
+        return self._rows.tallies[request]
+
+    def _chunks(
+        self, request: Request, convert: Callable[[Request, Table], tuple[Chunk, Findings]]
+    ) -> Iterator[Chunk]:
+        """After a fault the pass goes on without yielding, so that the error can count them all."""
+        findings, empty = Findings(), True
+        for chunk, more in self._rows.map(request.names, partial(convert, request)):
+            before = findings.size
+            findings.add(more)
+            faulty = any(kind == "unreadable" or self._missing == "error" for kind, _ in findings.counts)
+            if not self.streamed:
+                self._settle(findings)
+            if len(chunk.rows) and not faulty and not findings.doubt:
+                empty = False
+                yield replace(chunk, rows=chunk.rows + before)
+        self._settle(findings)
+        if empty:
+            raise self._no_rows(findings)
+
+    def _settle(self, findings: Findings, levels: set[str] | None = None) -> None:
+        self._notes |= dict.fromkeys(findings.settle(self._missing, levels))
+
+    def _no_rows(self, findings: Findings) -> DataError:
+        if not findings.size:
+            return DataError(f"data set '{self.name}' has no rows left after diff or lag.", option="data")
+        columns = dict.fromkeys(name for fault in findings.of("missing")[0] for name in fault.columns)
+        return DataError(
+            f"none of the {counted(findings.size, 'row')} is complete: cells of {listed(columns)} are missing. "
+            "Choose other columns with 'variables'.",
+            option="variables",
+        )
+
+
+def _content(column: Column) -> str:
+    if not column.factor().levels:
+        return "empty"
+    return "dates" if column.kind == "date" else column.kind
+
+
+def _find_level(level: str, known: Sequence[str], group: str) -> str:
+    """A level that is a number matches however it is written: 01, 1.0."""
+
+    def value(text: str) -> float | None:
+        reading = read_number(text)
+        return float(reading.point or reading.comma or 0) if reading else None
+
+    found = find_name(level, known)
+    same = [each for each in known if value(level) is not None and value(each) == value(level)]
+    if found is None and len(same) != 1:
+        raise DataError(f"in column '{group}', {unknown('level', level, known)}", option="levels")
+    return same[0] if found is None else found

@@ -31,6 +31,9 @@ class Source(Protocol):
     def column(self, name: str, option: str) -> str:
         """The column that ``name`` means. ``option`` is the spec key to blame if there is none."""
 
+    def columns(self) -> tuple[str, ...]:
+        """The spec's ``variables``, or else every column but row names, whatever it holds."""
+
     def variables(self, without: Sequence[str] = ()) -> tuple[str, ...]:
         """The spec's ``variables``, or else every numeric column but row names and ``without``."""
 

@@ -4,29 +4,39 @@ from __future__ import annotations
 
 import datetime
 import numbers
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import replace
 from decimal import Decimal
 from typing import Any
 
 import numpy as np
 
-from .._core.arrays import split_decimals
+from .._core.arrays import Floats, split_decimals
 from .._core.errors import DataError
 from .._core.moments import default_names
 from .._core.rows import Numeric
 from .._core.text import normal_name
+from .cells import Stored
+from .columns import Cells, plan_columns, without_codes
 from .table import ROW_NAMES, Column, Table, factor_of, number_column, recode
+
+_NUMBERS = (numbers.Real, Decimal)
 
 
 def table_of(data: Any) -> Table:
     if hasattr(data, "to_frame") and not hasattr(data, "columns"):
         data = data.to_frame()
-    pairs = [(normal_name(str(name)), values) for name, values in _named_columns(data)]
-    columns = _index(data)
-    for name, values in pairs:
+    pairs = [(str(name), column_of(values, str(name))) for name, values in _named_columns(data)]
+    return assemble([*_index(data).items(), *pairs])
+
+
+def assemble(pairs: Iterable[tuple[str, Column]]) -> Table:
+    columns: dict[str, Column] = {}
+    for number, (name, column) in enumerate(pairs, 1):
+        name = normal_name(name) or f"V{number}"
         if name in columns:
-            raise DataError(f"two columns are named '{name}'. Rename one.")
-        columns[name] = column_of(values, name)
+            raise DataError(f"duplicate name: two columns are called '{name}'. Rename one.")
+        columns[name] = column
     sizes = {len(column.missing()) for column in columns.values()}
     if len(sizes) != 1:
         raise DataError("the data must be one or more columns of equal length.")
@@ -75,20 +85,60 @@ def column_of(values: Any, name: str) -> Column:
     return _mixed((array.astype("datetime64[us]") if array.dtype.kind == "M" else array).tolist())
 
 
+def with_missing(table: Table, na: Sequence[str] | None) -> Table:
+    """A typed table in which the spec's marks, such as −999, are missing cells."""
+    columns = dict(table.columns)
+    for name, column in table.columns.items() if na else ():
+        marks = set(map(normal_name, na or ()))
+        numbers, levels = column.numbers, column.levels
+        numbers = numbers and replace(numbers, values=without_codes(numbers.values, list(marks)))
+        if levels:
+            codes = levels.codes
+            if numbers and column.numbers:
+                codes = np.where(np.isnan(numbers.values) > np.isnan(column.numbers.values), -1, codes)
+            names = [None if level in marks else level for level in levels.levels]
+            levels = recode(codes, names, ordered=levels.ordered)
+        unreadable = {i: text for i, text in column.unreadable.items() if text not in marks}
+        columns[name] = replace(column, numbers=numbers, levels=levels, unreadable=unreadable)
+    return replace(table, columns=columns)
+
+
+def truth_column(values: Floats) -> Column:
+    codes = np.where(np.isnan(values), -1, values != 0)
+    return Column("text", Numeric(values), recode(codes, ["FALSE", "TRUE"]))
+
+
+def text_column(texts: Sequence[str | None], codes: np.ndarray | None = None) -> Column:
+    """Text that its source typed as text. Digits there are labels, unless a typo is why they are text.
+
+    ``codes`` index ``texts``, if those are not one for each row.
+    """
+    factor = factor_of([_text(text) for text in texts])
+    factor = factor if codes is None else recode(np.append(factor.codes, -1)[codes], factor.levels)
+    names = np.array([*factor.levels, ""], dtype=object)
+    plan = plan_columns([""], [Cells(names[factor.codes[:2000]].tolist())], None)[0]
+    if plan.kind == "number" or plan.doubt:
+        read = Cells(names[factor.codes].tolist()).read(plan, ",", exact=False)
+        if read.kind == "number" and not read.unreadable:
+            return Column("text", read.numbers, factor, doubt=read.doubt)
+        return read
+    return Column("date" if plan.kind == "date" else "text", levels=factor)
+
+
 def _mixed(cells: list[Any]) -> Column:
     cells = [None if isinstance(cell, float) and cell != cell else cell for cell in cells]
     present = [cell for cell in cells if cell is not None]
     if present and all(isinstance(cell, bool | np.bool_) for cell in present):
-        truth = np.array([np.nan if cell is None else float(cell) for cell in cells])
-        return Column("text", Numeric(truth), factor_of([_text(cell) for cell in cells]))
-    is_number = [isinstance(cell, numbers.Real | Decimal) for cell in cells]
-    if 2 * sum(is_number) < len(present):
-        dated = all(isinstance(cell, datetime.date) for cell in present)
-        return Column("date" if dated else "text", levels=factor_of([_text(cell) for cell in cells]))
-    kept = [cell if fits else np.nan for cell, fits in zip(cells, is_number, strict=True)]
-    unreadable = {i: str(cell) for i, cell in enumerate(cells) if cell is not None and not is_number[i]}
-    parsed = number_column(*split_decimals(np.array(kept, dtype=object)))
-    return Column("number", parsed.numbers, unreadable=unreadable)
+        return truth_column(np.array([np.nan if cell is None else float(cell) for cell in cells]))
+    if present and all(isinstance(cell, datetime.date) for cell in present):
+        return Column("date", levels=factor_of([_text(cell) for cell in cells]))
+    if all(isinstance(cell, _NUMBERS) for cell in present):
+        kept = np.array([np.nan if cell is None else cell for cell in cells], dtype=object)
+        return number_column(*split_decimals(kept))
+    if not any(isinstance(cell, _NUMBERS) for cell in present):
+        return text_column([_text(cell) for cell in cells])
+    texts = Cells([Stored(cell) if isinstance(cell, _NUMBERS) else _text(cell) or "" for cell in cells])
+    return texts.read(plan_columns([""], [texts], None)[0], ",", exact=False)
 
 
 def _text(cell: Any) -> str | None:

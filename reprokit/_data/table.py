@@ -21,9 +21,10 @@ ROW_NAMES = "row.names"
 class Column:
     """A column of numbers or of levels. Coded answers and truth values are both.
 
-    ``unreadable`` holds, by position, the cells of a column of numbers that are not numbers, and
-    ``doubt`` says why its numbers can be read in two ways. Either is an error only once the column is
-    analysed. ``undefined`` counts the leading rows that diff or lag leave without a value.
+    ``unreadable`` holds, by position, the cells of a column of numbers that are not numbers. ``doubt``
+    says why its numbers can be read in two ways, or why a column of text may be meant as numbers. Either
+    is an error only where it matters to an analysis. ``undefined`` counts the leading rows that diff or
+    lag leave without a value.
     """
 
     kind: Kind
@@ -35,7 +36,7 @@ class Column:
 
     @property
     def data(self) -> Numeric | Factor:
-        return self.numbers if self.kind == "number" and self.numbers else self.factor()
+        return self.numbers if self.kind != "text" and self.numbers else self.factor()
 
     def factor(self) -> Factor:
         """The cells as levels. Numbers are named as R's ``factor`` names them."""
@@ -73,7 +74,7 @@ class Table:
     """Named columns of ``size`` rows.
 
     ``lines`` has each row's line in a text file, or its row in a sheet. Row i is from ``files[parts[i]]``,
-    or from the only file.
+    or from the only file. ``notes`` say what was left out or interpreted in reading these rows.
     """
 
     columns: Mapping[str, Column]
@@ -81,14 +82,18 @@ class Table:
     files: tuple[str, ...] = ()
     lines: Ints | None = None
     parts: Ints | None = None
+    notes: tuple[str, ...] = ()
 
     def take(self, keep: np.ndarray) -> Table:
+        if keep.all():
+            return self
         return Table(
             {name: column.take(keep) for name, column in self.columns.items()},
             int(keep.sum()),
             self.files,
             None if self.lines is None else self.lines[keep],
             None if self.parts is None else self.parts[keep],
+            self.notes,
         )
 
     def select(self, names: Iterable[str]) -> Table:
@@ -99,6 +104,57 @@ class Table:
             return None
         file = self.files[0 if self.parts is None else self.parts[position]]
         return Place(file, None if self.lines is None else int(self.lines[position]))
+
+
+def concatenate(tables: Sequence[Table]) -> Table:
+    """The rows of one or more tables that have the same columns."""
+    if len(tables) == 1:
+        return tables[0]
+    files = tuple(dict.fromkeys(table.files[0] for table in tables))
+    position = {file: i for i, file in enumerate(files)}
+    sizes = [table.size for table in tables]
+    lines = [table.lines for table in tables if table.lines is not None]
+    return Table(
+        {name: _joined([table.columns[name] for table in tables], sizes) for name in tables[0].columns},
+        sum(sizes),
+        files,
+        np.concatenate(lines) if len(lines) == len(tables) else None,
+        np.repeat([position[table.files[0]] for table in tables], sizes) if len(files) > 1 else None,
+        tuple(dict.fromkeys(note for table in tables for note in table.notes)),
+    )
+
+
+def _joined(columns: Sequence[Column], sizes: Sequence[int]) -> Column:
+    numbers, levels = None, None
+    numeric = [column.numbers for column in columns if column.numbers]
+    if len(numeric) == len(columns):
+        low = None
+        if any(part.low is not None for part in numeric):
+            low = np.concatenate([np.zeros(len(n.values)) if n.low is None else n.low for n in numeric])
+        numbers = Numeric(np.concatenate([part.values for part in numeric]), low)
+    if any(column.levels for column in columns):
+        factors = [column.factor() for column in columns]
+        firsts = np.cumsum([0, *(len(factor.levels) for factor in factors)])
+        codes = [np.where(f.codes < 0, -1, f.codes + at) for f, at in zip(factors, firsts, strict=False)]
+        names = [level for factor in factors for level in factor.levels]
+        levels = recode(np.concatenate(codes), names, ordered=factors[0].ordered)
+    starts = np.cumsum([0, *sizes]).tolist()
+    unreadable = {at + i: t for c, at in zip(columns, starts, strict=False) for i, t in c.unreadable.items()}
+    doubt = next((column.doubt for column in columns if column.doubt), None)
+    return Column(columns[0].kind, numbers, levels, unreadable, doubt)
+
+
+def conform(column: Column, kind: Kind) -> Column:
+    """A later part's column as the kind that it has in the first."""
+    if column.kind == kind:
+        return column
+    if kind != "number":
+        return Column(kind, column.numbers, column.factor(), column.unreadable)
+    if column.numbers:
+        return Column(kind, column.numbers, unreadable=column.unreadable)
+    factor = column.factor()
+    unreadable = {i: factor.levels[code] for i, code in enumerate(factor.codes.tolist()) if code >= 0}
+    return Column(kind, Numeric(np.full(len(factor.codes), np.nan)), unreadable=unreadable)
 
 
 def number_column(values: Floats, low: Floats | None = None) -> Column:

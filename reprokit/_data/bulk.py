@@ -1,0 +1,123 @@
+"""Blocks of ordinary lines, parsed by Polars.
+
+Polars pads short rows, counts blank lines as rows and knows few spellings of a number. So a block is
+taken from it only where it must agree with our own slower reader, which gets every other block.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+import numpy as np
+import polars as pl
+
+from .._core.arrays import Ints
+from .columns import Cells, Plan, without_codes
+from .grid import Grid
+from .table import Column, Table, number_column
+
+# Polars would unpack a block that happens to start like a gzip, zlib or zstd stream.
+_PACKED = (b"\x1f\x8b", b"x\x01", b"x^", b"x\x9c", b"x\xda", b"(\xb5/\xfd")
+
+
+def read_bulk(data: bytes, line: int, count: int, grid: Grid, names: Sequence[str]) -> Table | None:
+    """The table of ``count`` lines, of which the first is ``line``, or None if any is unusual."""
+    data = _single_spaces(data) if grid.delimiter == " " else data
+    quoted = b'"' in data
+    commented = b"#" in data and (data.startswith((b"#", b" ")) or b"\n#" in data or b"\n " in data)
+    if count <= 0 or commented or data.startswith(_PACKED) or (quoted and b'\\"' in data):
+        return None
+    width = grid.layout.width
+    trailing = data[: data.find(b"\n")].count(grid.delimiter.encode()) == width and not quoted
+    plans = {j: plan for j, plan in grid.fields.values() if plan.kind == "number" and not plan.symbol}
+    comma = any(plan.mark == "," for plan in plans.values())
+    typed = {j for j, plan in plans.items() if _is_typed(plan, data, grid.delimiter, comma)}
+    frame = _parse(data, grid, width + trailing, typed, quoted, comma and bool(typed))
+    if frame is None and typed:
+        frame = _parse(data, grid, width + trailing, set(), quoted, comma=False)
+    if frame is None or frame.height != count or not _is_full(frame, data, grid.delimiter, quoted):
+        return None
+    if trailing and frame.to_series(width).null_count() < count:
+        return None
+    columns = {}
+    for name in names:
+        series = frame.to_series(grid.fields[name][0])
+        if series.dtype == pl.Float64:
+            columns[name] = number_column(without_codes(series.to_numpy(), grid.spec.na or ()))
+        elif (column := _from_text(series, name, grid)) is not None:
+            columns[name] = column
+        else:
+            return None
+    return Table(columns, count, (grid.file.shown,), np.arange(line, line + count))
+
+
+def _is_typed(plan: Plan, data: bytes, delimiter: str, comma: bool) -> bool:
+    """Whether Polars can be left to read the numbers: no point in them may mark thousands."""
+    if comma:
+        return plan.mark == "," and delimiter != "," and b"." not in data
+    return plan.mark == "." or delimiter != ";" or b"." not in data
+
+
+def _parse(
+    data: bytes, grid: Grid, width: int, typed: set[int], quoted: bool, comma: bool
+) -> pl.DataFrame | None:
+    # Polars applies a list of marks to every column, and the spec's own marks do not apply to text.
+    marks = ["NA"] if typed and grid.spec.na is None and b"N" in data else None
+    try:
+        return pl.read_csv(
+            data,
+            has_header=False,
+            separator=grid.delimiter,
+            quote_char='"' if quoted else None,
+            schema={f"column_{j + 1}": pl.Float64 if j in typed else pl.String for j in range(width)},
+            null_values=marks,
+            decimal_comma=comma,
+        )
+    except (pl.exceptions.PolarsError, pl.exceptions.PanicException):
+        return None
+
+
+def _is_full(frame: pl.DataFrame, data: bytes, delimiter: str, quoted: bool) -> bool:
+    """Whether no line is short or blank. Polars itself refuses a long one."""
+    last = frame.to_series(frame.width - 1)
+    if not last.null_count() and last.dtype == pl.Float64:
+        return True
+    blank = [
+        pl.col(name).is_null()
+        if kind == pl.Float64
+        else pl.col(name).str.contains(r"^[\s\-=_:+]*$").fill_null(True)
+        for name, kind in frame.schema.items()
+    ]
+    if frame.select(pl.all_horizontal(blank).any()).item():
+        return False
+    if not last.null_count():
+        return True
+    codes = np.frombuffer(data, np.uint8)
+    separators = codes == ord(delimiter)
+    if quoted:
+        separators &= ~np.logical_xor.accumulate(codes == ord('"'))
+    return bool(np.count_nonzero(separators) == frame.height * (frame.width - 1))
+
+
+def _from_text(series: pl.Series, name: str, grid: Grid) -> Column | None:
+    texts, codes = distinct_texts(series.fill_null(""))
+    if any('"' in text for text in texts):
+        return None
+    return grid.column(name, Cells(texts, grid.spec.na, codes), exact=False)
+
+
+def distinct_texts(series: pl.Series) -> tuple[list[str], Ints]:
+    """The distinct texts, and each row's position among them, which is −1 for a null."""
+    texts = series.drop_nulls().unique(maintain_order=True)
+    codes = series.cast(pl.Enum(texts)).to_physical().cast(pl.Int64).fill_null(-1)
+    return texts.to_list(), codes.to_numpy()
+
+
+def _single_spaces(data: bytes) -> bytes:
+    """With each run of blanks as one space, and none at the ends of a line."""
+    codes = np.frombuffer(data.replace(b"\t", b" "), np.uint8)
+    blank = codes == ord(" ")
+    after_gap = np.ones(len(codes), dtype=bool)
+    after_gap[1:] = blank[:-1] | (codes[:-1] == ord("\n"))
+    surplus = blank & after_gap
+    return (codes[~surplus] if surplus.any() else codes).tobytes().replace(b" \n", b"\n")

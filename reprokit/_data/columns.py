@@ -1,0 +1,227 @@
+"""From the texts of a column's cells to numbers or levels."""
+
+from __future__ import annotations
+
+import datetime
+import math
+import re
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from decimal import Context, Decimal
+
+import numpy as np
+
+from .._core.arrays import Floats, Ints
+from .._core.rows import Numeric
+from .cells import MISSING, Reading, Stored, clean, is_date, is_decorated, read_number, split_measure
+from .table import Column, Kind, recode
+
+_PLAIN = re.compile(r"[-+0-9.eE \n]*")
+_EXACT = Context(prec=40)
+_DATE_NAME = re.compile(r"(?<![a-z])(date|datum|fecha|yyyymm|yearmon)", re.IGNORECASE)
+_COMPACT_DATE = re.compile(r"(1[89]|20)\d\d(0[1-9]|1[0-2])(0[1-9]|[12]\d|3[01])?")
+# Spreadsheets count days from here. The range is 1954 to 2064.
+_DAY_ZERO = datetime.date(1899, 12, 30)
+_SERIAL_DATE = re.compile(r"[2-5]\d{4}")
+
+
+@dataclass(frozen=True)
+class Plan:
+    """How to read a column, as settled on its first rows.
+
+    ``mark`` is the decimal mark, or None while no cell has shown it. ``symbol`` is the sign or unit that
+    its numbers carry. ``numeric`` says that it has numbers, whatever its ``kind``.
+    """
+
+    kind: Kind
+    numeric: bool = False
+    mark: str | None = None
+    symbol: str = ""
+    serial: bool = False
+    doubt: str | None = None
+
+
+class Cells:
+    """A column's cells, of which each distinct text is looked at once.
+
+    ``na`` adds marks of a missing number, and replaces the marks of a missing text. ``codes`` index
+    ``cells``, if those are not one for each row.
+    """
+
+    def __init__(
+        self, cells: Sequence[str], na: Sequence[str] | None = None, codes: Ints | None = None
+    ) -> None:
+        if len(set(map(type, cells))) > 1:
+            cells = [_beyond_doubt(cell) if isinstance(cell, Stored) else cell for cell in cells]
+        distinct = dict.fromkeys(cells)
+        position = {cell: i for i, cell in enumerate(distinct)}
+        self.codes = np.fromiter(map(position.__getitem__, cells), np.int64, len(cells))
+        self.codes = self.codes if codes is None else self.codes[codes]
+        self.counts = np.bincount(self.codes, minlength=len(distinct)).tolist()
+        self.stored = bool(cells) and isinstance(cells[0], Stored)
+        self.na = None if na is None else frozenset(map(clean, ("", *na)))
+        self._absent = MISSING | (self.na or frozenset())
+        self.texts = [cell.strip() for cell in distinct]
+        self.plain = _all_plain([text for text in self.texts if text not in self._absent])
+        if not self.plain:
+            self.texts = [clean(cell) for cell in distinct]
+        self.present = [i for i, text in enumerate(self.texts) if text not in self._absent]
+        self.readings = {i: _read(self.texts[i], self.plain) for i in self.present}
+
+    def marks_used(self) -> set[str]:
+        return self._absent.intersection(self.texts)
+
+    def evidence(self) -> Counter[str]:
+        """How many cells are numbers only with a decimal point, and only with a decimal comma."""
+        votes: Counter[str] = Counter()
+        for i, reading in self.readings.items():
+            if reading and not (reading.point and reading.comma):
+                votes["." if reading.point else ","] += self.counts[i]
+        return +votes
+
+    def plan(self, name: str) -> Plan:
+        numbers = [i for i in self.present if self.readings[i]]
+        others = [i for i in self.present if not self.readings[i]]
+        texts = [self.texts[i] for i in self.present]
+        if not self.present:
+            return Plan("text", numeric=True)
+        if self._mostly([i for i in others if is_date(self.texts[i])]):
+            return Plan("date")
+        if not others and (dated := _numeric_dates(name, texts)):
+            return dated
+        measures = {i: measure for i in others if (measure := split_measure(self.texts[i]))}
+        decorated = [i for i in others if is_decorated(self.texts[i])]
+        # A mark such as n.d. may fill most of a column, so distinct texts count as well as cells.
+        if numbers and (self._mostly([*numbers, *measures, *decorated]) or len(numbers) >= len(others)):
+            symbols: Counter[str] = Counter()
+            for i, reading in self.readings.items():
+                if reading:
+                    symbols[reading.symbol] += self.counts[i]
+            return Plan("number", numeric=True, symbol=symbols.most_common(1)[0][0])
+        if self._mostly([*measures, *decorated]):
+            units = {unit for _, unit in measures.values()}
+            example = self.texts[[*measures, *decorated][0]]
+            symbol = units.pop() if len(units) == 1 else ""
+            doubt = f"holds numbers with text, such as '{example}'"
+            return Plan("text", numeric=bool(symbol), symbol=symbol, doubt=doubt)
+        return Plan("text")
+
+    def _mostly(self, chosen: Sequence[int]) -> bool:
+        return 2 * sum(self.counts[i] for i in chosen) >= sum(self.counts[i] for i in self.present)
+
+    def read(self, plan: Plan, delimiter: str, *, exact: bool) -> Column:
+        """``exact`` keeps what each decimal loses in becoming a double."""
+        numbers, unreadable, doubt = None, {}, plan.doubt
+        if plan.numeric:
+            numbers, unreadable, unsure = self._numbers(plan, delimiter, exact)
+            doubt = doubt or unsure
+        if plan.kind == "number":
+            return Column("number", numbers, None, unreadable, doubt)
+        absent = MISSING if self.na is None else self.na
+        names = [
+            None if text in absent else _serial_date(text) if plan.serial else text for text in self.texts
+        ]
+        return Column(plan.kind, numbers, recode(self.codes, names), unreadable, doubt)
+
+    def _numbers(self, plan: Plan, delimiter: str, exact: bool) -> tuple[Numeric, dict[int, str], str | None]:
+        readings = self.readings
+        if plan.kind == "text" and plan.symbol:
+            readings = {i: _measure(self.texts[i], plan.symbol) for i in self.present}
+        mark, doubt = (".", None) if self.stored else (plan.mark, None)
+        if mark is None:
+            mark, doubt = self._guess_mark(readings, delimiter)
+        values, low = np.full(len(self.texts), np.nan), np.zeros(len(self.texts))
+        faulty = np.zeros(len(self.texts), dtype=bool)
+        for i, reading in readings.items():
+            text = reading and (reading.point if mark == "." else reading.comma)
+            if not reading or not text or (reading.symbol != plan.symbol and float(text) != 0):
+                faulty[i] = True
+                continue
+            values[i] = value = float(text)
+            if exact and value and math.isfinite(value):
+                low[i] = float(_EXACT.subtract(Decimal(text), Decimal.from_float(value)))
+        values = without_codes(values, self.na or ())
+        unreadable = {i: self.texts[self.codes[i]] for i in np.flatnonzero(faulty[self.codes]).tolist()}
+        return Numeric(values[self.codes], low[self.codes] if low.any() else None), unreadable, doubt
+
+    def _guess_mark(self, readings: dict[int, Reading | None], delimiter: str) -> tuple[str, str | None]:
+        """The mark where the rest of the file does not show it, and any doubt about that."""
+        if votes := self.evidence():
+            return votes.most_common(1)[0][0], None
+        unsure = [i for i, reading in readings.items() if reading and reading.point != reading.comma]
+        if not unsure:
+            return ".", None
+        text = self.texts[unsure[0]]
+        mark = "," if "," in text else "."
+        hundreds = any(re.fullmatch(r"-?[1-9]\d\d", self.texts[i]) for i in readings)
+        if delimiter == "," and mark == "," and hundreds:
+            return ".", None
+        if (mark == ",") == (delimiter == ";") and (delimiter == "," or not hundreds):
+            return mark, None
+        return mark, (
+            f"holds '{text}', whose {'comma' if mark == ',' else 'point'} may mark decimals or thousands. "
+            "Give the data set 'decimal: point' or 'decimal: comma'"
+        )
+
+
+def plan_columns(names: Sequence[str], columns: Sequence[Cells], mark: str | None) -> list[Plan]:
+    """A column whose own cells do not show the decimal mark takes it from the others, if they agree."""
+    plans = [cells.plan(name) for name, cells in zip(names, columns, strict=True)]
+    votes = [
+        cells.evidence() if plan.kind == "number" else Counter()
+        for plan, cells in zip(plans, columns, strict=True)
+    ]
+    own = [count.most_common(1)[0][0] if count else None for count in votes]
+    shown = set(own) - {None}
+    shared = shown.pop() if len(shown) == 1 else None
+    return [replace(plan, mark=mark or each or shared) for plan, each in zip(plans, own, strict=True)]
+
+
+def without_codes(values: Floats, na: Sequence[str] | frozenset[str]) -> Floats:
+    """With NaN for each number that stands for a missing cell, as −999 may."""
+    readings = [reading for text in na if (reading := read_number(clean(text)))]
+    codes = [float(reading.point or reading.comma or "nan") for reading in readings]
+    return np.where(np.isin(values, codes), np.nan, values) if codes else values
+
+
+def _all_plain(texts: Sequence[str]) -> bool:
+    if not _PLAIN.fullmatch("\n".join(texts)):
+        return False
+    try:
+        list(map(float, texts))
+    except ValueError:
+        return False
+    return True
+
+
+def _read(text: str, plain: bool) -> Reading | None:
+    if plain and "." not in text:
+        return Reading(text, text)
+    return Reading(text, None) if plain and text[-4:-3] != "." else read_number(text)
+
+
+def _measure(text: str, unit: str) -> Reading | None:
+    number, found = split_measure(text) or (text, "")
+    reading = read_number(number)
+    return reading and reading._replace(symbol=found)
+
+
+def _beyond_doubt(number: str) -> str:
+    """A stored number among texts, written so that either decimal mark reads it alike."""
+    mantissa, _, power = number.lower().partition("e")
+    whole, _, decimals = mantissa.partition(".")
+    return f"{whole}{decimals}e{int(power or 0) - len(decimals)}" if decimals else str(number)
+
+
+def _numeric_dates(name: str, texts: Sequence[str]) -> Plan | None:
+    named = _DATE_NAME.search(name) is not None
+    if all(map(_COMPACT_DATE.fullmatch, texts)) and (named or (len(texts) > 5 and min(map(len, texts)) == 8)):
+        return Plan("date", numeric=True)
+    if named and all(map(_SERIAL_DATE.fullmatch, texts)):
+        return Plan("date", numeric=True, serial=True)
+    return None
+
+
+def _serial_date(text: str) -> str:
+    return str(_DAY_ZERO + datetime.timedelta(int(text))) if _SERIAL_DATE.fullmatch(text) else text

@@ -1,0 +1,128 @@
+"""Which character separates the cells of a text file."""
+
+from __future__ import annotations
+
+import re
+from collections import Counter
+from collections.abc import Sequence
+from itertools import islice
+
+from .._spec.datasets import DataSpec
+from .cells import clean, read_number, shape
+from .files import File
+from .records import Record, Splitter
+
+_SAMPLE = 300
+# Where two read a file equally well, the one that is rarer within cells is the delimiter.
+_BY_PRIORITY = "\t;|, "
+_RUN_TOGETHER = re.compile(r"[-+0-9.eE,;|\s]*")
+
+
+def detect_splitter(text: str, spec: DataSpec, file: File) -> Splitter:
+    """``text`` is the start of the file, less the lines that the spec skips."""
+    declared = re.match(r'"?sep=(.)"?[,;\t]*\n', text, re.IGNORECASE)
+    given = spec.delimiter or (declared and declared[1])
+    if given and given != " " and given.isascii() and given != '"':
+        return Splitter(given)
+    marks = [mark for mark in given or _BY_PRIORITY if mark in text or mark == " "]
+    trials = [_Trial(Splitter(mark), text) for mark in marks]
+    if trials[-1].splitter.delimiter == " " and not trials[-1].consistent and (starts := _gutters(text)):
+        aligned = _Trial(Splitter(" ", starts), text)
+        trials += [aligned] if aligned.consistent and not aligned.run_together else []
+    best = max((trial for trial in trials if trial.width > 1), key=_Trial.merit, default=None)
+    if best is None or (best.splitter.delimiter == "," and _one_column(best, spec, file)):
+        named = [trial for trial in trials if trial.splitter.delimiter != " " and trial.split_header()]
+        return named[0].splitter if named and not best else Splitter(" " if given else "\t")
+    return best.splitter
+
+
+class _Trial:
+    """The first lines, split in one way."""
+
+    def __init__(self, splitter: Splitter, text: str) -> None:
+        self.splitter = splitter
+        self.records = list(islice((r for r in splitter.records(text) if not r.is_comment()), _SAMPLE))
+        # Judged on the unsplit line, so that every trial looks at the same rows.
+        weights = [_share_digits(record.text) for record in self.records]
+        widths: Counter[int] = Counter()
+        for record, weight in zip(self.records, weights, strict=True):
+            widths[len(record.cells)] += 1 + round(100 * weight)
+        self.width = widths.most_common(1)[0][0] if widths else 0
+        rows = [i for i, r in enumerate(self.records) if len(r.cells) == self.width and _has_number(r)]
+        self.above = self.records[: rows[0]] if rows else self.records[:1]
+        self.body = [self.records[i] for i in rows] or self.records[1:]
+        between = self.records[rows[0] : rows[-1] + 1] if rows else self.records
+        ends = [*self.above[-1:], *self.records[rows[-1] + 1 :][:1]] if rows else []
+        between += [record for record in ends if _share_digits(record.text) > 0.2 and _has_number(record)]
+        self.consistent = all(len(record.cells) == self.width for record in between)
+        self.run_together = sum(any(map(_is_run_together, record.cells)) for record in self.body)
+
+    def merit(self) -> tuple[float, bool]:
+        fit = 0.0
+        for record in (record for record in self.above if not _has_number(record)):
+            fit = max(fit, {0: 1.0, 1: 0.5}.get(self.width - len(record.cells), 0.0))
+        # Aligned columns may run two names into one, which says nothing for them.
+        fit = min(fit, 0.5) if self.splitter.starts else fit
+        numeric = any(map(_has_number, self.body))
+        return fit + numeric + (
+            2 * self.run_together <= len(self.body)
+        ) + self.consistent / 2, self.consistent
+
+    def split_header(self) -> bool:
+        """Whether the line above a single column has names that this splits, so that rows are short."""
+        return bool(self.above) and self.above[-1].filled > 1 and " " not in self.above[-1].text
+
+
+def _share_digits(text: str) -> float:
+    return len(re.findall("[0-9]", text[:2000])) / len(text[:2000])
+
+
+def _has_number(record: Record) -> bool:
+    return any(shape(cell) == "number" for cell in record.cells)
+
+
+def _is_run_together(cell: str) -> bool:
+    """Whether a cell is numbers and separators, as a split at the wrong character leaves."""
+    if shape(cell) != "text" or not _RUN_TOGETHER.fullmatch(cell):
+        return False
+    pieces = re.split(r"[,;|\s]", cell.strip())
+    return len(pieces) > 1 and any(shape(piece) == "number" for piece in pieces)
+
+
+def _one_column(trial: _Trial, spec: DataSpec, file: File) -> bool:
+    """Whether lines such as 3,7 are single numbers."""
+    if trial.width > 2 or not all(read_number(clean(record.text)) for record in trial.body):
+        return False
+    if spec.decimal or spec.names:
+        return spec.decimal == "comma" or len(spec.names or ()) == 1
+    name = trial.above[-1] if trial.above else None
+    if name is None or len(name.cells) > 1 or trial.body[0].gap or _has_number(name) or spec.row_names:
+        return False
+    if not trial.consistent:
+        return True
+    raise file.error(
+        f"'{trial.body[0].text.strip()}' may be one number, below the name '{clean(name.text)[:60]}', or two "
+        "below a title. Give the data set 'decimal: comma' for one, or 'delimiter: comma' for two.",
+        trial.body[0].line + (spec.skip or 0),
+    )
+
+
+def _gutters(text: str) -> tuple[int, ...]:
+    """Where columns start, if blanks run down between them on every line that has a number."""
+    records = list(islice((r for r in Splitter(" ").records(text) if not r.is_comment()), 10 * _SAMPLE))
+    counts = [sum(shape(cell) == "number" for cell in record.cells) for record in records]
+    usual = Counter(count for count in counts if count).most_common(1)
+    rows = [i for i, count in enumerate(counts) if usual and count == usual[0][0]]
+    lines = [record.text for record in records[rows[0] : rows[-1] + 1]] if rows else []
+    if len(lines) < 2 or any("\t" in line or '"' in line or len(line) > 2000 for line in lines):
+        return ()
+    starts = _starts(lines)
+    headed = _starts([records[rows[0] - 1].text, *lines]) if rows[0] else ()
+    # A header settles whether the words of a name such as Mazda RX4 are one column.
+    return headed if len(headed) >= usual[0][0] else starts
+
+
+def _starts(lines: Sequence[str]) -> tuple[int, ...]:
+    used = {i for line in lines for i, character in enumerate(line) if character != " "}
+    ends = [i for i in range(1, max(used)) if i not in used and i - 1 in used]
+    return (0, *ends) if ends else ()

@@ -1,0 +1,42 @@
+"""What the readers of all formats give: a file's first rows, and then its blocks."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass
+from typing import NamedTuple, Protocol
+
+from .dialect import Dialect
+from .files import File
+from .table import Table
+
+
+@dataclass(frozen=True)
+class Digest:
+    file: File
+    sha256: str
+
+
+class Block(NamedTuple):
+    """Work that any thread can do, and the fraction of the file that is read once it is done."""
+
+    read: Callable[[], Table | Digest]
+    fraction: float
+
+
+class Reader(Protocol):
+    """Reads the first file of a data set, and later parts in the same way. It can be pickled."""
+
+    def blocks(self, file: File, names: Sequence[str], *, hashed: bool) -> Iterator[Block]:
+        """These columns of each block of rows in turn and, if ``hashed``, the file's digest."""
+
+
+@dataclass(frozen=True)
+class Opened:
+    """``sha256`` is set if ``head`` is the whole file. ``cells`` estimates the size of the whole."""
+
+    head: Table
+    dialect: Dialect
+    reader: Reader
+    cells: int
+    sha256: str | None = None

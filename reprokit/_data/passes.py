@@ -1,0 +1,99 @@
+"""One pass over the blocks of a data set's files, on several threads and with results in order."""
+
+from __future__ import annotations
+
+import os
+from collections import deque
+from collections.abc import Callable, Generator, Iterator, Mapping, Sequence
+from concurrent.futures import Future, ThreadPoolExecutor
+from contextlib import closing
+from dataclasses import dataclass, field
+from functools import partial
+from typing import Any, NoReturn, TypeAlias
+
+from .._core.errors import DataError
+from .files import File
+from .parts import Block, Digest, Reader
+from .recipe import Recipe
+from .table import Table
+
+# Each thread holds a block, so this bounds the memory on a machine of any size.
+_MOST_THREADS = 4
+
+
+@dataclass(frozen=True)
+class Outcome:
+    """What became of one block. ``failed`` is its table if derive or filter raised an error, which
+    must be raised again by whoever knows how many rows came before."""
+
+    read: int
+    kept: int = 0
+    result: Any = None
+    notes: tuple[str, ...] = ()
+    levels: Mapping[str, tuple[str, ...]] = field(default_factory=dict)
+    failed: Table | None = None
+
+
+Done: TypeAlias = Outcome | Digest
+
+
+@dataclass(frozen=True)
+class Work:
+    """What to do with every block: read the columns ``names``, follow the recipe, and run the task."""
+
+    reader: Reader
+    names: Sequence[str]
+    recipe: Recipe | None
+    task: Callable[[Table], Any]
+    hashed: bool
+
+    def blocks(self, file: File) -> Iterator[Block]:
+        return self.reader.blocks(file, self.names, hashed=self.hashed)
+
+    def do(self, block: Block) -> Done:
+        table = block.read()
+        if isinstance(table, Digest):
+            return table
+        if self.recipe is None:
+            return Outcome(table.size, table.size, self.task(table), table.notes)
+        table = self.recipe.named(table)
+        try:
+            kept = self.recipe.apply(table)
+        except DataError:
+            return Outcome(table.size, failed=table)
+        return Outcome(table.size, kept.size, self.task(kept), table.notes, self.recipe.levels(table))
+
+
+def run_here(work: Work, files: Sequence[File]) -> Generator[tuple[Done, float], None, None]:
+    """Each block's outcome, and the fraction of the bytes done. This thread reads and hashes meanwhile."""
+    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+    threads = min(cores, _MOST_THREADS)
+    pool = ThreadPoolExecutor(threads)
+    pending: deque[tuple[Future[Done], float]] = deque()
+    try:
+        with closing(_blocks(work, files)) as blocks:
+            for block, fraction in blocks:
+                pending.append((pool.submit(work.do, block), fraction))
+                if len(pending) > threads + 1:
+                    future, fraction = pending.popleft()
+                    yield future.result(), fraction
+        for future, fraction in pending:
+            yield future.result(), fraction
+    finally:
+        pool.shutdown(cancel_futures=True)
+
+
+def _blocks(work: Work, files: Sequence[File]) -> Generator[tuple[Block, float], None, None]:
+    total, before = max(sum(file.size for file in files), 1), 0
+    try:
+        for file in files:
+            for block in work.blocks(file):
+                yield block, (before + block.fraction * file.size) / total
+            before += file.size
+    except DataError as error:
+        # In its turn, so that the first fault in the data is the one reported.
+        yield Block(partial(_fail, error), 1.0), 1.0
+
+
+def _fail(error: DataError) -> NoReturn:
+    raise error

@@ -1,0 +1,234 @@
+"""Delimited text: a small file at once, and a large one in blocks of whole lines."""
+
+from __future__ import annotations
+
+import codecs
+import re
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+from functools import partial
+
+import numpy as np
+
+from .._spec.datasets import DataSpec
+from .delimiters import detect_splitter
+from .dialect import Dialect
+from .encoding import WESTERN, Transcoder, detect_encoding
+from .files import File
+from .grid import Grid, read_grid
+from .packing import Stream
+from .parts import Block, Digest, Opened
+from .records import Record, Splitter
+from .table import Table, concatenate
+
+MAX_LINE = 10_000_000
+
+# Up to this size a file is read without Polars, and its decimals are kept to twice a double's precision.
+SMALL_BYTES = 2_000_000
+BLOCK_BYTES = 1 << 23
+# How much of a larger file's start decides its layout, and how much of its end may be a footer.
+HEAD_BYTES = 1 << 17
+TAIL_BYTES = 1 << 14
+
+
+def open_text(file: File, spec: DataSpec, *, alone: bool) -> Opened:
+    with Stream(file) as stream:
+        content = stream.read(SMALL_BYTES + 1)
+        whole = len(content) <= SMALL_BYTES
+        sha256 = stream.sha256() if whole else None
+        packing, unpacked = stream.packing, len(content) / max(stream.fraction, 1e-9)
+    encoding = spec.encoding or detect_encoding(content, file)
+    data = Transcoder(encoding, file, declared=bool(spec.encoding))(content, final=whole)
+    data = data if whole else _head(data, spec, file)
+    text = _decode(data.removeprefix(codecs.BOM_UTF8))
+    _require_text(text, file)
+    splitter = detect_splitter("".join(text.split("\n", spec.skip or 0)[spec.skip or 0 :]), spec, file)
+    records = _records(splitter, text, spec.skip or 0)
+    grid, head, marks = read_grid(records, spec, file, splitter.delimiter, whole=whole, alone=alone)
+    layout = grid.layout
+    commas = [plan.mark == "," for _, plan in grid.fields.values() if plan.kind == "number"]
+    dialect = Dialect(
+        gzip=packing == "gzip",
+        encoding=encoding,
+        delimiter=splitter.delimiter,
+        decimal="," if any(commas) else ".",
+        skip=(layout.header_line or layout.start) - 1,
+        header=layout.header is not None,
+        row_names=any(column.kind == "row names" for column in head.columns.values()),
+        na=marks,
+    )
+    plain = packing in (None, "gzip") and not splitter.starts and _is_plain(grid, records, head, dialect)
+    head = replace(head, notes=(_describe(dialect, packing, splitter, spec, grid), *head.notes))
+    cells = head.size * layout.width * (1 if whole else unpacked / len(data))
+    reader = TextReader(grid, splitter, encoding, exact=whole)
+    return Opened(head, replace(dialect, plain=plain), reader, int(cells), sha256)
+
+
+def _head(data: bytes, spec: DataSpec, file: File) -> bytes:
+    """Whole records from the start of a file: enough of them however long they are."""
+    ends = np.flatnonzero(np.frombuffer(data, np.uint8) == ord("\n"))
+    if len(ends) < (spec.skip or 0) + 2:
+        raise file.error(f"the first {SMALL_BYTES:,} bytes do not hold two lines. Is this a table?")
+    enough = int(ends[min((spec.skip or 0) + 100, len(ends) - 1)]) + 1
+    return data[: _record_end(data, max(enough, HEAD_BYTES))]
+
+
+def _decode(data: bytes) -> str:
+    """Old DOS files end at a Ctrl-Z, and what fills the rest of the disk sector is not data."""
+    end = data.find(b"\x1a", max(len(data) - 1024, 0))
+    padding = end >= 0 and (data[end - 1 : end] == b"\n" or b"\n" not in data[end:].rstrip())
+    return (data[:end] if padding else data).decode("utf-8", WESTERN)
+
+
+def _require_text(text: str, file: File) -> None:
+    start = text[:4000]
+    if not text.strip():
+        raise file.error("the file is empty. Save or export the data again.")
+    if len(re.findall("[\x01-\x08\x0e-\x19\x1c-\x1e]", start)) > len(start) / 30:
+        raise file.error("this is not a table in any known format. Save it as CSV.")
+    if start.startswith("version https://git-lfs"):
+        raise file.error("this is a Git LFS pointer, not the data. Run 'git lfs pull'.")
+    if re.match(r'\s*(<(!doctype|html|\?xml|table)|[\[{]\s*[\[{]?\s*("[^"\n]*"\s*:|\[))', start, re.I):
+        raise file.error("this is HTML, XML or JSON, not a delimited table. Save the table as CSV.")
+
+
+def _records(splitter: Splitter, text: str, skip: int) -> list[Record]:
+    """Skipped lines are never split, so that a quote in them cannot reach into the table."""
+    *above, rest = text.split("\n", skip)
+    titles = [Record(i, [line], line) for i, line in enumerate(above, 1) if line.strip()]
+    records = [*titles, *splitter.records(rest, len(above) + 1)]
+    if records and re.fullmatch(r'"?sep=."?[,;\t]*', records[0].text, re.IGNORECASE):
+        del records[0]
+    return records
+
+
+def _is_plain(grid: Grid, records: Sequence[Record], head: Table, dialect: Dialect) -> bool:
+    layout = grid.layout
+    rows = [record for record in records if record.line >= layout.start]
+    if len(rows) != head.size or layout.units_line or len(grid.fields) != layout.width:
+        return False
+    numeric = [j for name, (j, _) in grid.fields.items() if head.columns[name].kind == "number"]
+    number = re.compile(rf" *[-+]?[0-9{dialect.decimal}]+(?:[eE][-+]?[0-9]+)? *")
+    cells = {row.cells[j] for row in rows for j in numeric if len(row.cells) == layout.width}
+    headers = [record for record in records if record.line == layout.header_line]
+    return (
+        all(len(row.cells) == layout.width and not row.gap for row in rows)
+        and all(number.fullmatch(cell) or cell in dialect.na for cell in cells)
+        and not any(re.search(r"[\0-\x08\x0b-\x1f\\#]", row.text) for row in (*headers, *rows))
+        and not any(plan.serial for _, plan in grid.fields.values())
+        and grid.spec.na is None
+        and dialect.delimiter != "|"
+    )
+
+
+def _describe(dialect: Dialect, packing: str | None, splitter: Splitter, spec: DataSpec, grid: Grid) -> str:
+    named = {",": "commas", ";": "semicolons", "\t": "tabs", " ": "spaces", "|": "vertical bars"}
+    cells = f"cells separated by {named.get(dialect.delimiter, dialect.delimiter)}"
+    cells = "aligned columns" if splitter.starts else "one column" if grid.layout.width == 1 else cells
+    encoding = dialect.encoding.upper() if dialect.encoding.startswith("utf") else dialect.encoding
+    guessed = not spec.encoding and not dialect.encoding.startswith("utf")
+    return (
+        f"Text in {encoding}{' (a guess, which the key encoding overrides)' * guessed}"
+        f"{f', packed by {packing}' if packing else ''}, with {cells} and a decimal "
+        f"{'comma' if dialect.decimal == ',' else 'point'}."
+    )
+
+
+def _record_end(data: bytes, limit: int) -> int:
+    """The end of the last line before ``limit`` that is not within quotes, or 0."""
+    end = last = data.rfind(b"\n", 0, max(limit, 0)) + 1
+    if data.find(b'"', 0, end) < 0:
+        return end
+    quotes = data.count(b'"', 0, end)
+    for _ in range(200):
+        if quotes % 2 == 0:
+            return end
+        earlier = data.rfind(b"\n", 0, end - 1) + 1
+        quotes -= data.count(b'"', earlier, end)
+        end = earlier
+    # No cell is this many lines long: the odd quote is a stray one, as in 5" pipe.
+    return last
+
+
+@dataclass(frozen=True)
+class TextReader:
+    grid: Grid
+    splitter: Splitter
+    encoding: str
+    exact: bool
+
+    def blocks(self, file: File, names: Sequence[str], *, hashed: bool) -> Iterator[Block]:
+        with Stream(file, hashed=hashed) as stream:
+            reader, line = None, 1
+            for data, last in self._pieces(stream):
+                if reader is None:
+                    data = data.removeprefix(codecs.BOM_UTF8)
+                    reader = self._for_part(data, file)
+                count = int(np.count_nonzero(np.frombuffer(data, np.uint8) == ord("\n")))
+                if last:
+                    yield Block(partial(reader._last, data, line, names), 1.0)
+                else:
+                    yield Block(partial(reader._table, data, line, count, names), stream.fraction)
+                line += count
+            if hashed:
+                yield Block(partial(Digest, file, stream.sha256()), 1.0)
+
+    def _pieces(self, stream: Stream) -> Iterator[tuple[bytes, bool]]:
+        """Whole records in UTF-8. The last piece is short, but long enough to hold any footer."""
+        spec, file = self.grid.spec, stream.file
+        piece = stream.read(max(BLOCK_BYTES, 4))
+        known = spec.encoding or file == self.grid.file
+        encoding = self.encoding if known else detect_encoding(piece[:SMALL_BYTES], file)
+        transcode = Transcoder(encoding, file, declared=bool(spec.encoding))
+        tail = TAIL_BYTES + (spec.footer or 0) * 40 * self.grid.layout.width
+        data, started = b"", False
+        while piece:
+            data += transcode(piece, final=False)
+            end = _record_end(data, len(data) - tail)
+            if end and (started or end >= HEAD_BYTES):
+                yield data[:end], False
+                data, started = data[end:], True
+            if len(data) > MAX_LINE + tail:
+                raise file.error(f"a line may have at most {MAX_LINE:,} bytes. Is this a table?")
+            piece = stream.read(BLOCK_BYTES)
+        yield data + transcode(b"", final=True), True
+
+    def _for_part(self, data: bytes, file: File) -> TextReader:
+        if file == self.grid.file:
+            return self
+        text = _decode(data[: _record_end(data, HEAD_BYTES) if len(data) > HEAD_BYTES else None] or data)
+        records = _records(self.splitter, text, 0)
+        return replace(self, grid=self.grid.for_part(records, file))
+
+    def _body(self, data: bytes, line: int) -> tuple[bytes, int]:
+        """Without the lines above the first row."""
+        above = max(self.grid.layout.start - line, 0)
+        pieces = data.split(b"\n", above)
+        return pieces[-1] if len(pieces) > above else b"", above
+
+    def _last(self, data: bytes, line: int, names: Sequence[str]) -> Table:
+        whole = line == 1
+        data, above = self._body(data, line)
+        records = list(self.splitter.records(_decode(data), line + above))
+        return self.grid.table(records, names, last=True, whole=whole, exact=whole and self.exact)
+
+    def _table(self, data: bytes, line: int, count: int, names: Sequence[str]) -> Table:
+        from .bulk import read_bulk
+
+        data, above = self._body(data, line)
+        line += above
+        if not self.splitter.starts and (table := read_bulk(data, line, count - above, self.grid, names)):
+            return table
+        tables: list[Table] = []
+        # Cells as Python strings take thirty times the space, so a block is taken a little at a time.
+        while data or not tables:
+            end = (len(data) > 2 * HEAD_BYTES and _record_end(data, 2 * HEAD_BYTES)) or len(data)
+            piece, data = data[:end], data[end:]
+            count = piece.count(b"\n")
+            table = None if self.splitter.starts else read_bulk(piece, line, count, self.grid, names)
+            if table is None:
+                records = list(self.splitter.records(piece.decode("utf-8", WESTERN), line))
+                table = self.grid.table(records, names, last=False, whole=False, exact=False)
+            tables.append(table)
+            line += count
+        return concatenate(tables)
