@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from typing import TYPE_CHECKING, Annotated
 
 import numpy as np
@@ -10,14 +10,15 @@ from pydantic import Field
 
 from .._core.steps import Steps
 from .._core.text import percent
-from .._declare.blocks import BLUE, GREY, RED, Block, Figure, Heading, Paragraph, Table
+from .._declare.blocks import BLUE, GREY, RED, Block, Cell, Figure, Heading, Paragraph, Table
 from .._declare.method import R_TEMPLATES, Alternative, Job, Method
 from .._declare.quantity import Quantity as Q
 from .._declare.quantity import p_value
 from .._declare.view import View
 from .._spec.fields import Alpha, Options, Seed, Vector
 from ..stats._result import Result
-from ..stats._serial import COMPARED, MAX_SERIES, serial_in_passes
+from ..stats._serial import serial_in_passes
+from ..stats._serial_simulation import COMPARED, MAX_SERIES
 from ..stats._tails import t_quantile
 from ._t2_quantities import SQUARE, VECTOR
 
@@ -37,8 +38,8 @@ class SerialOptions(Options):
         Field(
             ge=0,
             le=MAX_SERIES,
-            description="The series simulated to measure coverage: 1000, or fewer with many variables. 0 is "
-            "none.",
+            description="The series simulated for coverage and the bootstrap: 1000, or fewer with many "
+            "variables. 0 is none.",
         ),
     ] = None
     seed: Seed = 0
@@ -89,6 +90,16 @@ QUANTITIES = [
     Q("draws", "draws", "Simulated series", "setting"),
     Q("coverage", "coverage", "Simulated coverage of the corrected region under the fitted model"),
     Q("naive.coverage", "coverage", "Simulated coverage of the uncorrected region under the fitted model"),
+    Q("bootstrap.critical", "c²", "Critical value of the corrected statistic in that simulation", "critical"),
+    *p_value("bootstrap.", " of the corrected statistic in that simulation"),
+    Q("bootstrap.reject", "reject", "Whether the bootstrap test rejects H₀", "decision"),
+    Q(
+        "intervals.bootstrap",
+        "Bootstrap",
+        "Simultaneous bootstrap intervals",
+        "interval",
+        ("variables", "bounds"),
+    ),
 ]
 
 
@@ -123,30 +134,38 @@ def alternatives(job: Job[SerialOptions], result: Result) -> Iterator[Alternativ
 
 
 def section(view: View) -> Iterator[Block]:
-    p, n = view["p"], view["n"]
-    tests = [("Corrected, with Ω", "", f"χ²({p})"), ("Uncorrected, with S", "naive.", f"T²({p}, {n - 1})")]
-    yield Table(
-        "tests",
-        "The test with and without the correction",
-        ("Test", "Statistic", "Distribution", "Critical value", "p", "Rejects H₀"),
-        [
-            (
-                name,
-                view[f"{key}statistic"],
-                law,
-                view[f"{key}critical"],
-                view.cell(f"{key}p_value"),
-                view[f"{key}reject"],
-            )
-            for name, key, law in tests
-        ],
-    )
+    yield _tests(view)
     yield _means(view)
     yield _intervals(view)
     yield Heading("The fitted autoregression")
     yield from (view.matrix(name) for name in ("phi", "cov", "omega"))
     if "coverage" in view.result:
         yield from _simulation(view)
+
+
+def _tests(view: View) -> Table:
+    p, n = view["p"], view["n"]
+    tests = [
+        ("Corrected, with Ω", "statistic", f"χ²({p})", ""),
+        ("Corrected, by bootstrap", "statistic", "simulated", "bootstrap."),
+        ("Uncorrected, with S", "naive.statistic", f"T²({p}, {n - 1})", "naive."),
+    ]
+    rows = [
+        (name, view[statistic], law, view[f"{key}critical"], view.cell(f"{key}p_value"), view[f"{key}reject"])
+        for name, statistic, law, key in tests
+        if f"{key}critical" in view.result
+    ]
+    note = ""
+    if "bootstrap.p_value" in view.result:
+        error, least = view.result.standard_errors["bootstrap.p_value"], f"1/{view['draws'] + 1}"
+        note = f"The bootstrap's p-value has a standard error of {error:.3f}, and cannot be below {least}."
+    return Table(
+        "tests",
+        "The test with and without the correction",
+        ("Test", "Statistic", "Distribution", "Critical value", "p", "Rejects H₀"),
+        rows,
+        note=note,
+    )
 
 
 def _means(view: View) -> Table:
@@ -162,15 +181,18 @@ def _means(view: View) -> Table:
 
 
 def _intervals(view: View) -> Table:
-    rows = [
-        (name if j == 0 else "", variable, *bounds)
-        for kind, name in _KINDS.items()
-        for both in [np.hstack([view[f"intervals.{kind}"], view[f"naive.intervals.{kind}"]]).tolist()]
-        for j, (variable, bounds) in enumerate(zip(view.result.axes["variables"], both, strict=True))
-    ]
+    rows: list[Sequence[Cell]] = []
+    for kind, name in {**_KINDS, "bootstrap": "Simultaneous bootstrap"}.items():
+        if f"intervals.{kind}" in view.result:
+            naive = view.result.values.get(f"naive.intervals.{kind}", np.full((view["p"], 2), None))
+            both = np.hstack([view[f"intervals.{kind}"], naive]).tolist()
+            rows += [
+                (name, variable, *ends)
+                for variable, ends in zip(view.result.axes["variables"], both, strict=True)
+            ]
     return Table(
         "intervals",
-        f"Large-sample {percent(1 - view['alpha'])} intervals",
+        f"{percent(1 - view['alpha'])} intervals for the means",
         ("Kind", "Variable", "Lower", "Upper", "Lower", "Upper"),
         rows,
         groups=[("", 2), ("Corrected", 2), ("Uncorrected", 2)],

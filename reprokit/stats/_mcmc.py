@@ -25,7 +25,7 @@ MAX_CHAINS = 32
 MAX_IMPUTATIONS = 1000
 # Numbers held at once: draws of the parameters, imputed cells, and each chain's copy of the rows.
 MAX_STORED = 10**8
-# Cells filled in over all iterations of all chains.
+# Cells filled in over all iterations of all chains, with the factorisation of Σ counted as p³/10.
 MAX_WORK = 10**11
 
 _LEAST_WARMUP = 200
@@ -81,10 +81,11 @@ def mcmc(
     rows = Incomplete(as_sample(data, incomplete=True))
     target, low = as_vector(mu0, rows.sample.names, "mu0")
     _require_posterior(rows)
-    _require_affordable(rows, draws, chains, imputations)
+    _require_affordable(rows, steps, _LEAST_WARMUP)
     start = fit(rows, "filled", 1e-6, 2000)
     # The chains forget their start at the rate at which EM converges.
     steps.give("warmup", max(_LEAST_WARMUP, 2 * len(start.changes)))
+    _require_affordable(rows, steps, steps["warmup"])
     steps.give("mu0", target)
     run = _run(rows, start, steps, np.random.default_rng(seed))
     errors = _define_posterior(steps, rows, run)
@@ -126,13 +127,14 @@ def _require_posterior(rows: Incomplete) -> None:
         )
 
 
-def _require_affordable(rows: Incomplete, draws: int, chains: int, imputations: int) -> None:
+def _require_affordable(rows: Incomplete, steps: Steps, warmup: int) -> None:
+    draws, chains, imputations = steps["draws"], steps["chains"], steps["imputations"]
     p, cells = rows.p, (rows.n - rows.complete) * rows.p
     sizes = [
         ("draws", chains * draws * p * (p + 3) // 2, MAX_STORED, "keep"),
         ("imputations", imputations * (int(rows.missing.sum()) + p * p), MAX_STORED, "keep"),
         ("chains", chains * cells, MAX_STORED, "keep"),
-        ("draws", chains * (draws + _LEAST_WARMUP) * cells, MAX_WORK, "compute"),
+        ("draws", chains * (draws + warmup) * (cells + p**3 // 10), MAX_WORK, "compute"),
     ]
     for option, size, most, verb in sizes:
         if size > most:

@@ -14,26 +14,21 @@ from .._core.steps import Steps
 from .._core.text import counted, number, percent, probability, vector
 from . import _var1
 from ._chart_limits import around, t2_point
-from ._counts import check_count
 from ._distances import Passes, cov_root, pieces
 from ._inputs import as_sample, as_vector, check_alpha, require_usable
 from ._result import Result
+from ._serial_simulation import plan_simulation, simulate
 from ._t2_steps import BOUNDS, define_root
 from ._tails import chi2_quantile, chi2_tail, define_p_value, f_tail, t_quantile
 
-# The simulation takes about draws × rows × p × max(p, 25) operations for each model.
-MAX_SIMULATION_WORK = 2 * 10**10
-MAX_SERIES = 1_000_000
-
 KINDS = ("chi2", "bonferroni", "z")
-COMPARED = (-0.25, 0.0, 0.25, 0.5, 0.75)
 
-_DEFAULT_DRAWS = 1000
-_DEFAULT_WORK = 4 * 10**8
-_LONGEST = 2000
 # The 5% point of n(1 − ρ̂) for a random walk fitted with an intercept (Dickey and Fuller 1979).
 _UNIT_ROOT = 14.1
+# An eigenvalue that this test cannot tell from 1 is refused from the first of these values, and
+# warned of from the second. Below that, only a very short series fails the test.
 _PERSISTENT = 0.95
+_DOUBTFUL = 0.5
 
 
 def serial(
@@ -43,7 +38,8 @@ def serial(
 
     n(x̄ − μ₀)′Ω⁻¹(x̄ − μ₀) is χ²(p) in large samples, where Ω = (I − Φ)⁻¹Γ₀ + Γ₀(I − Φ′)⁻¹ − Γ₀:
     Johnson and Wichern (1998), section 5.8. Γ₀ is estimated by S, and Φ by the Yule-Walker equations.
-    ``draws`` series are simulated from the fitted model to measure coverage; 0 skips that.
+    ``draws`` series are simulated from the fitted model to measure coverage and for a bootstrap
+    test; 0 skips that.
     """
     sample = as_sample(data)
     return serial_in_passes(Moments.of(sample), lambda: [sample], mu0, alpha=alpha, draws=draws, seed=seed)
@@ -55,8 +51,7 @@ def serial_in_passes(
     n, p = moments.n, moments.p
     target, low = as_vector(mu0, moments.names, "mu0")
     steps = Steps({"n": n, "p": p, "alpha": check_alpha(alpha), "mu0": target})
-    length = min(n, max(_LONGEST, 50 * p))
-    draws, seed = _draws(draws, length, p), check_count(seed, "seed", 0, 2**63 - 1)
+    plan = plan_simulation(n, p, draws, seed)
     lagged = _var1.lag(moments, pieces(passes()))
     doubts = _require_stationary(moments, lagged)
     steps.give("mean", moments.mean)
@@ -69,7 +64,7 @@ def serial_in_passes(
     _define_model(steps, lagged.root / np.sqrt(n - 1))
     _define_tests(steps)
     _define_intervals(steps)
-    shares = _simulate(steps, length, draws, seed) if draws else None
+    shares, errors = simulate(steps, plan) if plan.draws else (None, {})
     condition = linalg.condition(lagged.root) / (1 - steps["spectral_radius"]) ** 0.5
     return Result(
         "serial",
@@ -77,22 +72,11 @@ def serial_in_passes(
         hypothesis=f"H₀: the mean vector is μ₀ = {vector(target)}.",
         conclusion=_conclusion(steps),
         axes={"variables": moments.names, "bounds": BOUNDS},
-        warnings=(*doubts, *_warnings(steps, lagged.gaps, length)),
+        warnings=(*doubts, *_warnings(steps, lagged.gaps, plan.length)),
         digits=linalg.trusted_digits(condition),
-        standard_errors={
-            name: np.sqrt(steps[name] * (1 - steps[name]) / draws)
-            for name in ("coverage", "naive.coverage")
-            if draws
-        },
-        details={"length": length, "coverage": shares},
+        standard_errors=errors,
+        details={"length": plan.length, "coverage": shares},
     )
-
-
-def _draws(draws: int | None, length: int, p: int) -> int:
-    work = length * p * max(p, 25)
-    if draws is None:
-        return min(_DEFAULT_DRAWS, _DEFAULT_WORK // work // 100 * 100)
-    return check_count(draws, "draws", 0, min(MAX_SERIES, MAX_SIMULATION_WORK // work))
 
 
 def _require_stationary(moments: Moments, lagged: _var1.Lagged) -> list[str]:
@@ -111,19 +95,17 @@ def _require_stationary(moments: Moments, lagged: _var1.Lagged) -> list[str]:
     linalg.require_independent(pairs.root[:p, :p], moments.names, " but for the last row")
     roots = np.linalg.eigvals(_var1.regression(pairs.root))
     radius, near_one = np.abs(roots).max(), roots[pairs.n * np.abs(1 - roots) < _UNIT_ROOT]
+    doubt = "" if radius >= 1 else f", which {pairs.n + 1:,} rows cannot tell from 1"
+    finding = f"by least squares, Φ has an eigenvalue of modulus {radius:.4f}{doubt}"
     if radius > 1 + 1 / pairs.n or (near_one.real >= _PERSISTENT).any():
-        doubt = "" if radius >= 1 else f", which {pairs.n + 1:,} rows cannot tell from 1"
         raise StatsError(
-            "the series is not stationary, so it has no mean to test: by least squares, Φ has an eigenvalue "
-            f"of modulus {number(radius, 5)}{doubt}. Analyse its changes, such as diff(log(x)) for a price "
-            "x, or remove its trend."
+            f"the series is not stationary, so it has no mean to test: {finding}. Analyse its changes, such "
+            "as diff(log(x)) for a price x, or remove its trend."
         )
-    if radius >= 1 or (near_one.real > 0.5).any():
-        return [
-            "The series may not be stationary: by least squares, Φ has an eigenvalue of modulus "
-            f"{number(radius, 3)}, which {pairs.n + 1:,} rows cannot tell from 1. The correction is then not "
-            "to be trusted."
-        ]
+    before = [f"{name} in the row before" for name in moments.names]
+    linalg.require_independent(lagged.root, [*before, *moments.names])
+    if radius >= 1 or (near_one.real > _DOUBTFUL).any():
+        return [f"The series may not be stationary, and the correction may fail: {finding}."]
     return []
 
 
@@ -225,17 +207,6 @@ def _define_interval(steps: Steps, prefix: str, kind: str) -> None:
     )
 
 
-def _simulate(steps: Steps, length: int, draws: int, seed: int) -> Floats:
-    """Coverage under the fitted model, and then under Φ = φI for each φ in ``COMPARED``."""
-    root = steps["_root"]
-    models = [linalg.whiten(root, steps["phi"] @ root.T), *(phi * np.eye(len(root)) for phi in COMPARED)]
-    shares = _var1.coverage(models, length, steps["alpha"], draws, seed)
-    for name, value in {"seed": seed, "draws": draws, "naive.coverage": shares[0, 0]}.items():
-        steps.give(name, value)
-    steps.give("coverage", shares[0, 1])
-    return shares
-
-
 def _conclusion(steps: Steps) -> str:
     reject = steps["reject"]
     figures = (
@@ -260,9 +231,10 @@ def _warnings(steps: Steps, gaps: int, length: int) -> list[str]:
     if "coverage" in steps and length == steps["n"]:
         alpha, missed = steps["alpha"], 1 - steps["coverage"]
         if missed > 1.5 * alpha + 2 * np.sqrt(alpha / steps["draws"]):
+            remedy = " Prefer the bootstrap test and intervals." * ("bootstrap.critical" in steps)
             warnings.append(
-                f"The series is short for this correction: under the fitted model, the corrected "
+                "The series is short for the χ² limit: under the fitted model, the corrected "
                 f"{percent(1 - alpha)} region covers the mean in only {100 * steps['coverage']:.1f}% of "
-                "simulated series."
+                f"simulated series.{remedy}"
             )
     return warnings

@@ -81,12 +81,12 @@ def pool(chunks: Iterable[Grouped]) -> Subgroups:
 
 
 def _merge(values: Floats, weights: Floats, codes: Ints) -> tuple[Floats, Floats, Floats]:
+    if not np.abs(values).max() < 1e150:
+        raise StatsError("the squares of these values are too large to compute with. Rescale them.")
     # Measured from a member of its own subgroup, a value that is constant there leaves exactly zero.
     anchors = values[np.unique(codes, return_index=True)[1]]
     within = values - anchors[codes]
     sizes = np.bincount(codes, weights).astype(float)
     shifts = np.column_stack([np.bincount(codes, weights * column) for column in within.T]) / sizes[:, None]
     within = (within - shifts[codes]) * np.sqrt(weights)[:, None]
-    if not np.abs(values).max() < 1e150:
-        raise StatsError("the squares of these values are too large to compute with. Rescale them.")
     return sizes, anchors + shifts, linalg.qr_root(within)

@@ -51,24 +51,27 @@ def regression(root: Floats) -> Floats:
     return np.asarray(np.linalg.solve(root[:p, :p], root[:p, p:]).T, dtype=np.float64)
 
 
-def coverage(phis: Sequence[Floats], n: int, alpha: float, draws: int, seed: int) -> Floats:
-    """For each Φ, the shares of simulated series whose uncorrected and corrected regions cover the mean.
+def simulate(phis: Sequence[Floats], n: int, draws: int, seed: int) -> Floats:
+    """The uncorrected and corrected statistics of series with mean zero, as models × draws × 2.
 
     Both statistics are unchanged by a change of coordinates, so each Φ is given in those where Γ₀ = I.
     All models get the same random numbers.
     """
     p, rng = len(phis[0]), np.random.default_rng(seed)
-    limits = np.array([t2_point(alpha, p, n - 1), chi2_quantile(alpha, p)])
-    covered = np.zeros((len(phis), 2))
-    size = max(1, 2 * PIECE_CELLS // (n * p))
+    size, parts = max(1, 2 * PIECE_CELLS // (n * p)), []
     for done in range(0, draws, size):
         noise = rng.standard_normal((n, min(size, draws - done), p))
-        for k, phi in enumerate(phis):
-            covered[k] += (statistics(_series(phi, noise)) <= limits).sum(axis=0)
-    return covered / draws
+        parts.append([statistics(autoregress(phi, noise)) for phi in phis])
+    return np.concatenate(parts, axis=1)
 
 
-def _series(phi: Floats, noise: Floats) -> Floats:
+def coverage(simulated: Floats, n: int, p: int, alpha: float) -> Floats:
+    """For each model, the shares of its series whose uncorrected and corrected regions cover the mean."""
+    return (simulated <= np.array([t2_point(alpha, p, n - 1), chi2_quantile(alpha, p)])).mean(axis=1)
+
+
+def autoregress(phi: Floats, noise: Floats) -> Floats:
+    """Stationary series with Γ₀ = I as draws × n × p, from standard normal noise as n × draws × p."""
     variances, axes = np.linalg.eigh(np.eye(len(phi)) - phi @ phi.T)
     series = noise @ (axes * np.sqrt(np.maximum(variances, 0)) @ axes.T)
     series[0] = noise[0]

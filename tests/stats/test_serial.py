@@ -11,7 +11,8 @@ from reprokit import stats
 from reprokit._core.errors import StatsError
 from reprokit.stats import _var1
 from reprokit.stats._inputs import as_moments, as_sample
-from reprokit.stats._serial import COMPARED, serial_in_passes
+from reprokit.stats._serial import serial_in_passes
+from reprokit.stats._serial_simulation import COMPARED
 from tests.stats.rows import assert_same, chunks, correlated
 from tests.support import FIXTURES
 
@@ -84,6 +85,28 @@ def test_simulated_coverage_has_its_large_sample_value():
     assert_allclose(corrected, 0.95, atol=0.025)
     assert (result.naive.coverage, result.coverage, result.seed) == (naive[0], corrected[0], 3)
     assert not result.warnings
+
+
+def test_the_bootstrap_tends_to_the_chi2_test():
+    result = stats.serial(series(800), draws=1000)
+    for name in ("critical", "p_value"):
+        error = result.standard_errors[f"bootstrap.{name}"]
+        assert abs(result[f"bootstrap.{name}"] - result[name]) < 3 * error < result[name]
+    assert_allclose(result.intervals.bootstrap, result.intervals.chi2, atol=0.03)
+
+
+def test_the_bootstrap_keeps_its_level_where_chi2_does_not():
+    results = [
+        stats.serial(series(30, np.zeros((3, 3)), seed), alpha=0.1, draws=59, seed=seed)
+        for seed in range(250)
+    ]
+    assert np.mean([result.reject for result in results]) > 0.18
+    assert np.mean([result.bootstrap.reject for result in results]) == pytest.approx(0.1, abs=0.05)
+    assert all(result.bootstrap.reject == (result.bootstrap.p_value <= 0.1) for result in results)
+
+
+def test_there_is_no_bootstrap_with_too_few_draws_for_alpha():
+    assert "bootstrap.critical" not in stats.serial(series(50), alpha=0.001, draws=100)
 
 
 def test_a_short_series_is_warned_of():
