@@ -19,7 +19,7 @@ analyses:
 
 @pytest.fixture
 def audit(sweat):
-    """The findings on what is printed for the perspiration data, unless ``data`` and options say otherwise."""
+    """The findings on what is printed for the perspiration data, unless the arguments say otherwise."""
 
     def findings(printed, data=None, **options):
         if "method" not in options:

@@ -58,6 +58,13 @@ def test_few_digits_need_other_numbers_to_bear_the_cause_out(audit):
     assert [f.cause for f in findings] == ["divisor"] * 3
 
 
+def test_a_weak_match_is_named_with_a_warning_unless_other_numbers_deny_it(audit):
+    alone = audit({"t2": "10.3"})[0]
+    assert alone.cause == "divisor"
+    assert "may be an accident" in alone.explanation
+    assert audit({"t2": "10.3", "f": "2.9045", "cov[1, 1]": "2.879"})[0].cause is None
+
+
 def test_an_established_mistake_is_not_taken_for_truncation(audit):
     findings = audit({"cov[1, 2]": "9.51", "cov[2, 2]": "189.8", "cov[1, 3]": "-1.7", "cov[2, 3]": "-5"})
     assert [f.cause for f in findings] == ["divisor"] * 4
@@ -117,9 +124,28 @@ def test_a_search_that_is_cut_short_says_so(audit, monkeypatch):
     assert "reached its limit" in finding.explanation
 
 
-NAMES = ["n", "p", "alpha", "df2", "df_error", "mean[1]", "cov[1, 1]", "cov[1, 2]", "cov_inverse[2, 2]", "t2", "f",
-         "p_value", "log10_p", "critical", "f_critical", "wilks", "eigenvalues[3]", "eigenvectors[1, 1]",
-         "half_lengths[3]", "intervals.t2[1, 1]"]  # fmt: skip
+NAMES = [
+    "n",
+    "p",
+    "alpha",
+    "df2",
+    "df_error",
+    "mean[1]",
+    "cov[1, 1]",
+    "cov[1, 2]",
+    "cov_inverse[2, 2]",
+    "t2",
+    "f",
+    "p_value",
+    "log10_p",
+    "critical",
+    "f_critical",
+    "wilks",
+    "eigenvalues[3]",
+    "eigenvectors[1, 1]",
+    "half_lengths[3]",
+    "intervals.t2[1, 1]",
+]
 ABSURD = ["0", "-1", "0.0", "3", "2.9", "1e-999999", "9e999999", "-1e308", "1e-320", "< 0", "> 1e400", "0e99",
           "1" * 99, "0." + "3" * 97]  # fmt: skip
 

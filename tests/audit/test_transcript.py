@@ -226,8 +226,26 @@ def test_sequential_sums_of_squares_are_recognised_under_the_default_type(audit,
     assert [f.cause for f in wrong] == ["sum_of_squares"] * 3
 
 
-WORDS = [*OLD_RRCOV.split(), *COV.split(), "\n", "\n", "[1]", "[2,]", "[,1]", "<", "NA", "1", "2", "Df", "Residuals", "***",
-         "sample estimates:\n", "\nSum of squares and products for error:\n", "\nTerm: a\n", "\nDf Roy\n"]  # fmt: skip
+WORDS = [
+    *OLD_RRCOV.split(),
+    *COV.split(),
+    "\n",
+    "\n",
+    "[1]",
+    "[2,]",
+    "[,1]",
+    "<",
+    "NA",
+    "1",
+    "2",
+    "Df",
+    "Residuals",
+    "***",
+    "sample estimates:\n",
+    "\nSum of squares and products for error:\n",
+    "\nTerm: a\n",
+    "\nDf Roy\n",
+]
 
 
 @settings(max_examples=300)

@@ -46,14 +46,18 @@ class _Writer:
             return ""
         shape = np.shape(self.search.result[cell.name])
         shapes = [np.shape(self.search.result[name]) for name in names]
-        # Only a formula on numbers and vectors like the result is known to work cell by cell.
-        by_cell = all(len(other) < 2 and other == shape[: len(other)] for other in shapes)
-        if self.search.quantity(cell.name).role == "interval" and cell.index:
+        quantity = self.search.quantity(cell.name)
+        # A formula on square matrices may multiply them. Any other on like shapes works cell by cell.
+        square = len(shape) in map(len, shapes) and len(set(quantity.axes)) < len(shape) > 1
+        by_cell = not square and all(other == shape[: len(other)] for other in shapes)
+        if quantity.role == "interval" and cell.index:
             formula = formula.replace("±", "−+"[cell.index[-1] > 0])
         operands = {
             name: self.operand(Reference(name, cell.index[: len(other)] if by_cell else ()), depth)
             for name, other in zip(names, shapes, strict=True)
         }
+        if _PLACEHOLDER.fullmatch(formula):
+            return ""
         return _PLACEHOLDER.sub(lambda match: operands[match[1]], formula)
 
     def operand(self, cell: Reference, depth: int) -> str:

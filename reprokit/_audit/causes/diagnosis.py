@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections import defaultdict
 from collections.abc import Hashable, Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 from ..._declare.method import Job, Method
@@ -16,6 +16,8 @@ from .theories import Theory
 
 # Two exchanged digits move a number by nine units or more, and one value in 18 is just under this.
 MAX_CHANCE = 0.06
+# Up to this chance a mistake of method is still named, with a warning. Few of them land so near.
+_TENTATIVE = 0.2
 
 # How much less likely a way of computing is when more numbers beside the target deny it than show it.
 _DENIED = 3.0
@@ -28,9 +30,12 @@ class Match:
     theory: Theory
     value: Any
     rivals: int
+    miscopied: bool = False
+    tentative: bool = False
 
     def ruling(self, target: Target) -> Ruling:
-        return Ruling("differs", self.theory.cause, self.theory.explain(target, self.value))
+        warning = " With so few digits, the match may be an accident." if self.tentative else ""
+        return Ruling("differs", self.theory.cause, self.theory.explain(target, self.value) + warning)
 
 
 class Diagnosis:
@@ -48,8 +53,15 @@ class Diagnosis:
     def best(self, target: Target) -> Match | None:
         """Of equally good matches the first is taken, as the theories are tried likeliest first."""
         scored = [(self._chance(target, match), match) for match in self._matches[target]]
-        risk, match = min(scored, key=lambda pair: pair[0], default=(1.0, None))
-        return match if risk <= MAX_CHANCE else None
+        for risk, match in sorted(scored, key=lambda pair: pair[0]):
+            if risk <= MAX_CHANCE / _DENIED:
+                return match
+            if risk <= _TENTATIVE and not self._is_denied(target, match):
+                if risk <= MAX_CHANCE:
+                    return match
+                if target.is_point and not match.miscopied:
+                    return replace(match, tentative=True)
+        return None
 
     def is_established(self, theory: Theory, target: Target) -> bool:
         """Whether several wrong numbers show that the analysis was computed so, and none denies it."""
@@ -57,13 +69,13 @@ class Diagnosis:
         return several and theory.scenario is not None and not theory.scenario.contradictions(target)
 
     def _chance(self, target: Target, match: Match) -> float:
-        explained, scenario = self._explained[match.theory.key].values(), match.theory.scenario
-        risk = chance(target, match.rivals, explained, len(self._moved[match.theory.key]))
-        close = MAX_CHANCE / _DENIED**2 < risk <= MAX_CHANCE
-        return (
-            risk * _DENIED
-            if close and scenario and scenario.contradictions(target) > len(explained)
-            else risk
+        key = match.theory.key
+        return chance(target, match.rivals, self._explained[key].values(), len(self._moved[key]))
+
+    def _is_denied(self, target: Target, match: Match) -> bool:
+        scenario = match.theory.scenario
+        return scenario is not None and scenario.contradictions(target) > len(
+            self._explained[match.theory.key]
         )
 
     def _match(self, target: Target) -> Iterator[Match]:
@@ -78,15 +90,16 @@ class Diagnosis:
                 yield Match(theory, value, target.rivals(tried))
         if target.is_point:
             for theory, others in slips.miscopied(self.search, target):
-                yield Match(theory, target.printed, target.rivals([*tried, *others]))
+                yield Match(theory, target.printed, target.rivals([*tried, *others]), miscopied=True)
 
     def _theories_of(self, name: str) -> list[Theory]:
         if name not in self._theories:
             kinds = (
                 slips.tails_and_signs,
+                theories.like_quantities,
                 theories.one_tail,
-                theories.other_quantities,
                 theories.other_alpha,
+                theories.unlike_quantities,
                 theories.other_df,
                 slips.scales,
             )

@@ -10,15 +10,15 @@ from typing import Any
 
 import numpy as np
 
-from ..._core.text import listed, number
+from ..._core.text import counted, listed, number
 from ..check import Ruling
 from .search import Scenario, Search
 from .target import Target
 
 MAX_COMBINATIONS = 48
 
-# Tables of F and χ² have two decimals, and those of t three.
-_TABLE_DECIMALS = (2, 3)
+# Tables of F and χ² have two decimals and those of t three. A value read between their rows has one.
+_TABLE_DECIMALS = (2, 3, 1)
 _MAX_PRINTINGS = 3
 _MAX_EXAMINED = 1_000
 
@@ -84,7 +84,9 @@ class Substitutes:
                 yield Substitute(name, self.with_cells(cells, alike), "rounded as its printed cells are")
         if quantity.role == "quantile":
             for places in _TABLE_DECIMALS:
-                yield Substitute(name, np.round(exact, places), f"as a table with {places} decimals gives it")
+                yield Substitute(
+                    name, np.round(exact, places), f"as a table gives it to {counted(places, 'decimal')}"
+                )
 
     def _printings(self, name: str) -> list[list[Target]]:
         """The cells of each group and, for a quantity that is spread over groups, all of them."""

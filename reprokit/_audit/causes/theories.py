@@ -7,7 +7,7 @@ import re
 from collections.abc import Callable, Hashable, Iterator
 from dataclasses import dataclass
 from functools import partial
-from itertools import islice
+from itertools import islice, pairwise
 from typing import Any
 
 import numpy as np
@@ -22,6 +22,8 @@ from .target import Target
 MAX_ALTERNATIVES = 200
 
 _USUAL_ALPHAS = (0.05, 0.01, 0.1, 0.025, 0.005, 0.001)
+# Past 30 degrees of freedom, printed tables have only these rows.
+_TABLE_ROWS = (30, 40, 60, 120, math.inf)
 _DF = re.compile(r"(^|[._])df[^.]*$")
 _COMMON_WORD = re.compile(r"(?!Bonferroni|Hotelling|Lawley|Mahalanobis)[A-Z][a-z][a-z0-9-]*(?![\w'’])")
 _DETERMINED = re.compile(r"(the|its|their) |\S+['’]s? ")
@@ -91,13 +93,22 @@ def other_df(search: Search, name: str) -> Iterator[Theory]:
         if not step.endswith("df1") and step != name:
             size = result.values.get("n")
             others += [size - 1, size, math.inf] if isinstance(size, int) else [math.inf]
+            others += [row for pair in pairwise(_TABLE_ROWS) if pair[0] < df < pair[1] for row in pair]
         for other in dict.fromkeys(others):
             if 0 < other != df:
                 yield _with_df(search, {step: other}, f"{step} = {number(other)} for {number(df)}")
 
 
-def other_quantities(search: Search, name: str) -> Iterator[Theory]:
-    """The quantities of the same shape, those most like this one first."""
+def like_quantities(search: Search, name: str) -> Iterator[Theory]:
+    return _other_quantities(search, name, same_role=True)
+
+
+def unlike_quantities(search: Search, name: str) -> Iterator[Theory]:
+    return _other_quantities(search, name, same_role=False)
+
+
+def _other_quantities(search: Search, name: str, *, same_role: bool) -> Iterator[Theory]:
+    """The quantities of the same shape, those most like this one in name first."""
     quantity, shape, parts = search.quantity(name), np.shape(search.result[name]), set(name.split("."))
     apart = ("count", "setting")
     others = [
@@ -106,7 +117,8 @@ def other_quantities(search: Search, name: str) -> Iterator[Theory]:
         if other != name and np.shape(value) == shape and np.asarray(value).dtype.kind in "fi"
     ]
     others = [o for o in others if o.role != "rows" and (o.role in apart) == (quantity.role in apart)]
-    others.sort(key=lambda o: (o.role != quantity.role, len(parts ^ set(o.name.split(".")))))
+    others = [o for o in others if (o.role == quantity.role) == same_role]
+    others.sort(key=lambda o: len(parts ^ set(o.name.split("."))))
     for other in others:
         theirs, value = set(other.name.split(".")), search.result[other.name]
         key = (frozenset(parts - theirs), frozenset(theirs - parts))
