@@ -20,7 +20,6 @@ from .._declare.blocks import (
     Cell,
     Figure,
     Heading,
-    Paragraph,
     PValue,
     Table,
 )
@@ -179,17 +178,11 @@ def _means(view: View) -> Iterator[Block]:
         and np.isfinite(means).any()
     ]
     figures = [
-        _means_figure(view, number_, term.label, [v.label for v in term.variables], j)
-        for number_, term in enumerate(shown, 1)
+        _means_figure(view, position, term.label, [v.label for v in term.variables], j)
+        for position, term in enumerate(shown, 1)
         for j in range(min(view["p"], _MOST_FIGURES))
     ]
-    if figures:
-        yield Heading("Means")
-        yield Paragraph(
-            "These are least-squares means: other factors are averaged with equal weights, and covariates "
-            "stand at their means. Each bar reaches one standard error to either side."
-        )
-        yield from figures[:_MOST_FIGURES]
+    yield from figures[:_MOST_FIGURES]
 
 
 def _means_figure(view: View, position: int, term: str, factors: Sequence[str], j: int) -> Figure:
@@ -215,7 +208,7 @@ def _means_figure(view: View, position: int, term: str, factors: Sequence[str], 
 
     return Figure(
         f"means-{position}-{j + 1}",
-        f"Means of {response} by {term}.",
+        f"Least-squares means of {response} by {term}, ± one standard error.",
         f"The means of {response} by {term} run from {number(np.nanmin(means))} to "
         f"{number(np.nanmax(means))}.",
         draw,

@@ -32,9 +32,10 @@ def section(view: View) -> Iterator[Block]:
     rank = view["n"] - view["df_error"]
     if details["term"] is None and view["df"] < rank and len(names) <= _WIDEST_MATRIX:
         yield Matrix("l", "L", "The hypothesis is Lβ = 0", details["matrix"], (), names)
-    yield from map(view.matrix, ("e", "h", "h_biased"))
     if view["p"] == 1:
         yield _anova(view)
+    elif view["p"] <= _WIDEST_MATRIX:
+        yield from map(view.matrix, ("e", "h", "h_biased"))
     yield view.scalars(
         "adjustment",
         "The statistics, and the adjustment",
@@ -111,7 +112,8 @@ def _anova(view: View) -> Table:
         ("Source", "df", "Sum of squares"),
         rows,
         note="The error and the total lose a degree of freedom for each missing row. The sum of squares "
-        f"under test is too large by {number(view['bias'][0, 0])}.",
+        f"under test is {number(view['h_biased'][0, 0])} here and {number(view['h'][0, 0])} in the observed "
+        f"rows, a bias of {number(view['bias'][0, 0])}.",
     )
 
 

@@ -20,7 +20,14 @@ from ._linear.cells import Cells, read_cells
 from ._linear.design import Design
 from ._linear.fit import Fit, Linear
 from ._linear.formula import Term, parse_formula
-from ._linear.hypotheses import adjusted_for, aliasing, covariate_notes, group_means, has_means
+from ._linear.hypotheses import (
+    adjusted_for,
+    aliasing,
+    covariate_notes,
+    group_means,
+    has_means,
+    precision_warnings,
+)
 from ._linear.manova_steps import Test, define_model, define_test
 from ._linear.named import OPTION, Hypothesis, check_names, read_hypothesis
 from ._linear.table import as_table
@@ -179,7 +186,7 @@ def _exact_routes(steps: Steps, tests: Sequence[Test]) -> tuple[list[str], dict[
             routes.setdefault(null.route, {})[f"{criteria.NAMES[criterion]} of {test.name}"] = None
             found = criteria.simulation_errors(null, steps[f"{name}.p_value"])
             errors |= {f"{name}.{key}": error for key, error in found.items()}
-            digits = digits if found else min(digits, null.digits)
+            digits = min(digits, criteria.route_digits(null))
     return (
         [f"For {listed(names, 6)} the route is {route}." for route, names in routes.items()],
         errors,
@@ -239,7 +246,7 @@ def _notes(
 
 
 def _warnings(steps: Steps, fit: Fit, tests: Sequence[Test]) -> tuple[str, ...]:
-    warnings = []
+    warnings = precision_warnings(fit)
     if fit.rank < len(fit.design.coefficients):
         warnings.append(
             f"The model is of less than full rank, as {aliasing(fit)}. Aliased coefficients are undefined, "

@@ -88,10 +88,12 @@ def missing_plot(
             "coefficients": design.coefficients,
         },
         notes=_notes(steps, observed, nulls, criterion),
+        warnings=tuple(hypotheses.precision_warnings(observed)),
         digits=min(
             observed.digits(),
+            criteria.roots_digits(steps["weights"] - 1, steps["df"]),
             criteria.roots_digits(steps["_roots"], steps["df"]),
-            *(null.digits for null in nulls.values() if null.standard_error(0.5) is None),
+            *map(criteria.route_digits, nulls.values()),
         ),
         standard_errors=_standard_errors(steps, nulls, criterion),
         details={
@@ -133,6 +135,14 @@ def _missing_rows(observed: Fit, cells: Cells) -> Linear:
             f"{hypotheses.aliasing(observed)}. Simplify the model, or take these rows out of the design with "
             "the data set's 'filter'.",
             option="formula",
+        )
+    # The variance of a fill is b/(1 − b), so beyond this the leverage cannot be told from 1.
+    remote = np.array(list(cells.missing))[np.linalg.norm(observed.spread(absent), axis=0) > 1e6]
+    if remote.size:
+        raise StatsError(
+            f"the covariates of {row_list(remote)} are so far from the observed rows' that there is no "
+            "meaningful fill. Check them for a slip.",
+            option="data",
         )
     return absent
 

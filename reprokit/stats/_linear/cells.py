@@ -25,7 +25,8 @@ MAX_CELL_MOMENTS = 20_000_000
 MAX_MISSING = 1_000
 MAX_RESPONSES = 1_000
 
-_LARGEST = 1e140
+# Within these, sums of squares and their quotients stay in the range of doubles.
+_SMALLEST, _LARGEST = 1e-100, 1e100
 
 Cell = tuple[str, ...]
 Product = tuple[Variable, ...]
@@ -182,6 +183,8 @@ def _sample(cells: Cells, frame: Frame) -> Sample:
                 f"'{name}' is infinite or too large to square in {row_list(frame.rows[wild])}. "
                 "Correct or rescale it."
             )
+        if 0 < np.nanmax(np.abs(column.values), initial=0.0) < _SMALLEST:
+            raise StatsError(f"the values of '{name}' are too small to square. Rescale them.")
     low = None
     if any(column.low is not None for column in columns):
         low = np.column_stack([np.zeros(len(frame.rows)) if c.low is None else c.low for c in columns])

@@ -59,6 +59,15 @@ def roots_digits(roots: Floats, df: int) -> float:
     return linalg.trusted_digits(math.sqrt((1 + roots[0]) / (1 + roots[:df].min())))
 
 
+def route_digits(distribution: NullDistribution) -> float:
+    """The limit that a distribution sets on a result's digits.
+
+    A result has one figure for all its quantities. A simulated or interpolated route, which says so
+    itself, must not make the audit lenient on E and H.
+    """
+    return distribution.digits if distribution.digits >= 6 else math.inf
+
+
 def rao_exponent(p: float, q: float) -> float:
     return math.sqrt((p * p * q * q - 4) / (p * p + q * q - 5)) if p * p + q * q > 5 else 1.0
 

@@ -65,14 +65,14 @@ def weight_rows(given: Any, names: Sequence[str], kind: str, what: str, option: 
     def fault(message: str) -> StatsError:
         return StatsError(f"{what}: {message}", option=option)
 
-    rows = given.tolist() if hasattr(given, "tolist") else given
+    rows = _plain(given)
     if not isinstance(rows, list | tuple) or all(np.isscalar(r) and not isinstance(r, str) for r in rows):
         rows = [rows]
     if len(rows) > MAX_CONTRASTS:
         raise fault(f"there may be at most {MAX_CONTRASTS:,} rows of weights.")
     matrix = np.zeros((len(rows), len(names)))
     for i, row in enumerate(rows):
-        row = {row: 1} if isinstance(row, str) else row
+        row = {row: 1} if isinstance(row, str) else _plain(row)
         try:
             weights = np.array(list(row.values() if isinstance(row, Mapping) else row), dtype=np.float64)
         except (TypeError, ValueError):
@@ -94,9 +94,16 @@ def weight_rows(given: Any, names: Sequence[str], kind: str, what: str, option: 
                 f"row {i + 1} has {counted(len(weights), 'weight')} for {counted(len(names), kind)} "
                 f"({listed(names)}). Give one for each, or give weights by name."
             )
-        if not matrix[i].any():
+        if np.abs(matrix[i]).max() < 1e-100:
             raise fault(f"row {i + 1} has only zero weights.")
     return matrix
+
+
+def _plain(weights: Any) -> Any:
+    """Arrays as lists. A Series or DataFrame keeps its names, so that order cannot mislead."""
+    if hasattr(weights, "iloc") and all(isinstance(key, str) for key in weights.keys()):  # noqa: SIM118
+        return weights.to_dict("records") if weights.ndim == 2 else weights.to_dict()
+    return np.asarray(weights).tolist() if hasattr(weights, "ndim") else weights
 
 
 def require_testable(fit: Fit, linear: Linear, what: str, option: str) -> Linear:
@@ -121,6 +128,15 @@ def aliasing(fit: Fit) -> str:
     names = [name for j, name in enumerate(fit.design.coefficients) if j not in kept]
     subject = "the coefficient {} is" if len(names) == 1 else "the coefficients {} are"
     return f"{subject.format(listed(names, 6))} aliased (by empty cells or collinear terms)"
+
+
+def precision_warnings(fit: Fit) -> list[str]:
+    if fit.digits() >= 6:
+        return []
+    return [
+        f"Only about {counted(int(fit.digits()), 'significant digit')} can be trusted: the model fits almost "
+        "exactly, or its columns or the responses are nearly collinear."
+    ]
 
 
 def covariate_notes(design: Design) -> list[str]:

@@ -9,6 +9,7 @@ import numpy as np
 
 from ..._core import linalg
 from ..._core.arrays import Floats
+from ..._core.errors import StatsError
 from ..._core.steps import Steps
 from .._criteria import CRITERIA, NullDistribution, null_distribution
 from .._tails import Tail, define_p_value, f_tail, two_sided_t_tail
@@ -29,7 +30,10 @@ class Test:
         return self.effects.shape[1] if self.responses is None else len(self.responses)
 
     def null(self, s: Steps, criterion: str) -> NullDistribution:
-        return null_distribution(criterion, self.p, s[f"{self.name}.df"], s["df_error"])
+        try:
+            return null_distribution(criterion, self.p, s[f"{self.name}.df"], s["df_error"])
+        except StatsError as error:
+            raise StatsError(f"{self.name}: {error.message}", option="approximation") from None
 
 
 def define_model(steps: Steps, fit: Fit) -> None:

@@ -6,8 +6,6 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
-import numpy as np
-
 from ..._core.arrays import Floats
 from ..._core.errors import StatsError
 from ..._core.text import counted, listed, number, unknown
@@ -75,9 +73,7 @@ def read_hypothesis(name: str, given: Any, fit: Fit, cells: Cells) -> tuple[Hypo
     """The hypothesis, and its rows of L unless it is about whole terms."""
     what, design = f"hypothesis '{name}'", fit.design
     given = _keys(what, given)
-    wanted = given.get("terms", [])
-    wanted = wanted if isinstance(wanted, list | tuple) else [wanted]
-    terms = list(dict.fromkeys(design.find_term(str(each), OPTION) for each in wanted))
+    terms = list(dict.fromkeys(design.find_term(str(each), OPTION) for each in given["terms"]))
     linear, contrasts, rows = None, None, []
     if "contrasts" in given:
         if len(terms) != 1 or not has_means(design, terms[0]):
@@ -115,8 +111,9 @@ def _keys(what: str, given: Any) -> dict[str, Any]:
     for key in (key for key in given if key not in _KEYS):
         raise StatsError(f"{what}: {unknown('key', str(key), _KEYS)}", option=OPTION)
     kept = {key: value for key, value in given.items() if value is not None}
-    has_terms = "terms" in kept and np.size(kept["terms"]) > 0
-    if has_terms == ("coefficients" in kept):
+    terms = kept.get("terms", [])
+    kept["terms"] = terms if isinstance(terms, list | tuple) else [terms]
+    if bool(kept["terms"]) == ("coefficients" in kept):
         raise StatsError(
             f"{what} needs either 'terms' or 'coefficients', to say what is tested. For the overall mean, "
             "write 'terms: (Intercept)'.",

@@ -2,11 +2,10 @@
 
 from __future__ import annotations
 
-import math
 import numbers
 from collections.abc import Iterator, Mapping, Sequence
 from decimal import Decimal
-from typing import Any, Protocol, runtime_checkable
+from typing import Any, Protocol
 
 import numpy as np
 
@@ -17,7 +16,6 @@ from ..._core.rows import Factor, Frame, Numeric, level_order
 from ..._core.text import find_name, listed, unknown
 
 
-@runtime_checkable
 class Table(Protocol):
     """The part of a data source that a model reads."""
 
@@ -44,7 +42,9 @@ def level_text(value: Any) -> str:
         return str(value).upper()
     if isinstance(value, numbers.Integral):
         return str(value)
-    return f"{float(value) + 0.0:.15g}" if isinstance(value, numbers.Real | Decimal) else str(value)
+    if isinstance(value, numbers.Real | Decimal):
+        return str(int(float(value))) if float(value).is_integer() else f"{float(value):.15g}"
+    return str(value).removesuffix(" 00:00:00")
 
 
 class _InMemory:
@@ -100,11 +100,21 @@ def _column(values: Any, name: str, as_factor: bool) -> Numeric | Factor:
         raise StatsError(f"column '{name}' must hold one value for each row.")
     if array.dtype.kind in "iuf" and not as_factor:
         return Numeric(array.astype(np.float64))
-    cells = [None if isinstance(cell, float) and math.isnan(cell) else cell for cell in array.tolist()]
+    distinct: dict[Any, int] = {}
+    try:
+        which = np.array(
+            [distinct.setdefault(cell, len(distinct)) for cell in array.tolist()], dtype=np.int64
+        )
+    except TypeError:
+        raise StatsError(f"column '{name}' must hold one value for each row.") from None
+    cells = [None if isinstance(cell, numbers.Number) and cell != cell else cell for cell in distinct]
     present = [cell for cell in cells if cell is not None]
     is_number = [isinstance(cell, numbers.Real | Decimal) and not isinstance(cell, bool) for cell in present]
     if all(is_number) and not as_factor:
-        return Numeric(*split_decimals(np.array([np.nan if c is None else c for c in cells], dtype=object)))
+        high, low = split_decimals(
+            np.array([np.nan if cell is None else cell for cell in cells], dtype=object)
+        )
+        return Numeric(high[which], low[which])
     if any(is_number) and not as_factor:
         raise StatsError(
             f"column '{name}' mixes numbers with other values, such as '{present[is_number.index(False)]}'. "
@@ -112,10 +122,9 @@ def _column(values: Any, name: str, as_factor: bool) -> Numeric | Factor:
         )
     texts = [None if cell is None else level_text(cell) for cell in cells]
     order = level_order([text for text in dict.fromkeys(texts) if text is not None])
-    codes = {level: code for code, level in enumerate(order)}
-    return Factor(
-        np.array([-1 if text is None else codes[text] for text in texts], dtype=np.int64), tuple(order)
-    )
+    position = {level: code for code, level in enumerate(order)}
+    codes = np.array([-1 if text is None else position[text] for text in texts], dtype=np.int64)
+    return Factor(codes[which], tuple(order))
 
 
 def _cells(values: Any) -> np.ndarray:

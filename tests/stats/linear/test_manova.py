@@ -184,6 +184,19 @@ def test_contrasts_are_among_group_means():
     assert_allclose(result["one.se"][0], result["residual_sd"] * np.sqrt(weights**2 @ (1 / groups.size())))
 
 
+def test_pandas_weights_are_matched_by_name():
+    data, weights = unbalanced(6), pd.Series({"lo": 1, "mid": -1, "hi": 0})
+    means = data.groupby("a")["y1"].mean()
+    for given in (weights, [weights], weights.to_frame().T):
+        result = stats.manova("y1 ~ a", data, hypotheses={"h": {"terms": "a", "contrasts": given}})
+        assert result["h.estimate"][0, 0] == pytest.approx(means["lo"] - means["mid"])
+
+
+def test_a_fit_that_is_exact_but_for_rounding_is_warned_of():
+    data = unbalanced(1)
+    assert "can be trusted" in stats.manova("y1 ~ x", data.assign(y1=data["x"] * 0.3 + 1e5)).warnings[0]
+
+
 def test_least_squares_means_agree_with_r_predict(r):
     data = unbalanced(7)
     theirs = r(
@@ -261,6 +274,7 @@ def test_a_constant_covariate_is_aliased():
         ("cbind(y1, b) ~ factor(copy)", {}, "no residual variation in 'b'"),
         ("y1 ~ gap", {}, "'gap' has no value in row 3"),
         ("y1 ~ huge", {}, "infinite or too large"),
+        ("y1 ~ tiny", {}, "too small to square"),
         ("y1 ~ typo", {}, "mixes numbers with other values, such as '1..5'"),
         ("y1 ~ a:x + a:c", {"type": 3}, "changes with the coding"),
         ("y1 ~ a", {"type": 4}, "must be 1, 2 or 3"),
@@ -288,6 +302,7 @@ def test_refusals(formula, options, message):
         copy=data["b"],
         gap=data["x"].where(data.index != 2),
         huge=data["x"] * 1e200,
+        tiny=data["x"] * 1e-200,
         typo=["1..5", *data["x"][1:]],
     )
     with pytest.raises(StatsError, match=message):

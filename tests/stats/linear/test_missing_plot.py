@@ -198,6 +198,13 @@ def test_a_model_of_less_than_full_rank_gives_the_same_tests(barley):
         stats.missing_plot(formula, data, {"earlyTRUE": 1})
 
 
+def test_a_missing_row_far_from_the_rest_is_refused():
+    data = without(unbalanced(1), [3], ["y1"])
+    data.loc[3, "x"] = 1e12
+    with pytest.raises(StatsError, match="covariates of row 4 are so far"):
+        stats.missing_plot("y1 ~ x", data)
+
+
 def test_a_stream_and_a_pickle_give_the_same_result(barley):
     data = without(barley, [20])
     whole = stats.missing_plot(MODEL, data, "Var", draws=1000, seed=4)
