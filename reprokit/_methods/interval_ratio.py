@@ -96,7 +96,7 @@ def _draw(axes: Axes, view: View) -> None:
     draw_curves(axes, places, list(view["ratio"][order].T), headings("p", view["p"]))
     ticks = slice(None, None, -math.ceil(len(order) / _MOST_TICKS))
     axes.set_xticks(places[ticks], [number(n) for n in view["n"][order][ticks]])
-    axes.set_ylim(bottom=0)
+    axes.set_ylim(0, 1.03 * max(1, np.nanmax(view["ratio"])))
     axes.set_xlabel("Sample size n, in equal steps")
     axes.set_ylabel("Bonferroni length / T² length")
 

@@ -56,7 +56,7 @@ class Law:
     tail: Callable[[float], Tail]
     critical: Callable[[float], float]
     route: str
-    digits: float = 11.0
+    digits: float = 10.0
     standard_error: Callable[[float], float | None] = lambda p_value: None
 
 
@@ -129,7 +129,7 @@ def law(family: str, values: Steps | Result) -> Law:
     if family == "chi2":
         df = values["df"]
         route = "exact: an incomplete gamma function"
-        return Law(lambda x: chi2_tail(x, df), lambda alpha: chi2_quantile(alpha, df), route)
+        return Law(lambda x: chi2_tail(x, df), lambda alpha: chi2_quantile(alpha, df), route, _digits(df))
     if family == "f":
         df1, df2, scale, route = values["df1"], values["df2"], 1.0, "exact: an incomplete beta function"
     else:
@@ -139,8 +139,16 @@ def law(family: str, values: Steps | Result) -> Law:
     if math.isinf(df2):
         route = "exact: an incomplete gamma function"
     return Law(
-        lambda x: f_tail(x / scale, df1, df2), lambda alpha: scale * f_quantile(alpha, df1, df2), route
+        lambda x: f_tail(x / scale, df1, df2),
+        lambda alpha: scale * f_quantile(alpha, df1, df2),
+        route,
+        _digits(df1),
     )
+
+
+def _digits(df: float) -> float:
+    """A tail area is the exponential of a difference of terms as large as the degrees of freedom."""
+    return min(10.0, 14.5 - math.log10(df))
 
 
 def title(values: Steps | Result) -> str:
@@ -239,7 +247,7 @@ def _warnings(steps: Steps) -> tuple[str, ...]:
     size = np.abs(steps["critical"])
     beyond = np.any(size > 1e300) or (steps["family"] != "t" and np.any(size < 1e-300))
     return (
-        "A critical value is beyond the range of floating-point numbers, and only a bound is shown.",
+        "A critical value is beyond the range of floating-point numbers, and what is shown is only a bound.",
     ) * bool(beyond)
 
 

@@ -19,6 +19,7 @@ from ._tails import chi2_quantile, f_quantile, t_quantile
 
 MAX_TABLE_VALUES = 200
 MAX_SIZE = 1e10
+MAX_TABLE_VARIABLES = 10_000
 
 
 def interval_ratio(
@@ -29,7 +30,7 @@ def interval_ratio(
     These are Tables 5.3 and 5.4 of Johnson and Wichern, Applied Multivariate Statistical Analysis. The
     Bonferroni intervals are for the p means. n may be infinite, and a cell with n ≤ p is NaN.
     """
-    sizes, widths = _whole(n, "n", least=2, infinite=True), _whole(p, "p", least=1)
+    sizes, widths = _whole(n, "n", 2, MAX_SIZE, infinite=True), _whole(p, "p", 1, MAX_TABLE_VARIABLES)
     if sizes.max() <= widths.min():
         raise StatsError("T² intervals need n above p, and no n here is above any p.", option="n")
     steps = Steps({"n": sizes, "p": widths, "alpha": check_alpha(alpha)})
@@ -88,7 +89,7 @@ def serial_coverage(
     When the rows follow an AR(1) model with Φ = φI, n(x̄ − μ)′S⁻¹(x̄ − μ) tends to (1 + φ)/(1 − φ) times
     χ²(p). This is Table 5.10 of Johnson and Wichern, Applied Multivariate Statistical Analysis.
     """
-    slopes, widths = distinct_numbers(phi, "phi"), _whole(p, "p", least=1)
+    slopes, widths = distinct_numbers(phi, "phi"), _whole(p, "p", 1, MAX_TABLE_VARIABLES)
     for slope in slopes[np.abs(slopes) >= 1][:1]:
         raise StatsError(
             f"phi is {number(slope)}, but must lie between −1 and 1 for the series to be stationary.",
@@ -139,14 +140,14 @@ def labels(name: str, values: Floats) -> tuple[str, ...]:
     return tuple(f"{name}={value:.15g}" for value in values)
 
 
-def _whole(values: Any, option: str, least: int, infinite: bool = False) -> Floats:
+def _whole(values: Any, option: str, least: int, most: float, infinite: bool = False) -> Floats:
     array = distinct_numbers(values, option)
-    valid = ((array >= least) & (array <= MAX_SIZE) & (array == np.floor(array))) | (
+    valid = ((array >= least) & (array <= most) & (array == np.floor(array))) | (
         infinite & (array == math.inf)
     )
     for value in array[~valid][:1]:
         raise StatsError(
-            f"{option} is {number(value, 15)}, but must be a whole number from {least} to {number(MAX_SIZE)}"
+            f"{option} is {number(value, 15)}, but must be a whole number from {least} to {number(most)}"
             f"{', or inf' * infinite}.",
             option=option,
         )

@@ -95,7 +95,9 @@ def stirling_remainder(z: Any) -> Any:
 
 def t_quantile(alpha: float, df: float) -> float:
     """The point with upper tail area ``alpha``; infinite df give the normal's."""
-    return -float(special.ndtri(alpha) if math.isinf(df) else special.stdtrit(df, alpha))
+    if math.isinf(df):
+        return -float(special.ndtri(alpha))
+    return _polished(-float(special.stdtrit(df, alpha)), alpha, lambda x: t_tail(x, df))
 
 
 def chi2_quantile(alpha: float, df: float) -> float:
@@ -111,7 +113,27 @@ def f_quantile(alpha: float, df1: float, df2: float) -> float:
         return chi2_quantile(alpha, df1) / df1
     # Both x and 1 − x are found directly, so that neither is lost to a subtraction.
     rest = float(special.betaincinv(df2 / 2, df1 / 2, alpha))
-    return df2 / df1 * beta_quantile(alpha, df1 / 2, df2 / 2) / rest if rest else math.inf
+    rough = df2 / df1 * beta_quantile(alpha, df1 / 2, df2 / 2) / rest if rest else math.inf
+    return _polished(rough, alpha, lambda x: f_tail(x, df1, df2))
+
+
+def _polished(x: float, alpha: float, tail: Callable[[float], Tail]) -> float:
+    """Newton's method on logarithms. scipy's inverses lose digits at large df, and fail far in the tail."""
+    if not 0 < alpha < 0.25 or (math.isnan(x) and math.isnan(tail(1).p)):
+        return x
+    x = x if 0 < x < 1e300 else 1e100
+    for _ in range(20):
+        here = tail(x).log10
+        miss = here - math.log10(alpha)
+        if abs(miss) < 2e-15 * max(1, -here):
+            break
+        move = 1e-7 * miss / (here - tail(x * (1 + 1e-7)).log10)
+        if math.log(x) + move > 709:
+            return math.inf
+        x *= math.exp(min(move, 700))
+        if abs(move) < 1e-12:
+            break
+    return x
 
 
 def _log_beta_cdf(a: float, b: float, x: float, rest: float) -> float:

@@ -149,7 +149,7 @@ def rising_root(
         a, fa, b = b, fb, max(-_FARTHEST, min(b + step, _FARTHEST))
         fb, step = function(b), 2 * step
     for _ in range(100):
-        if abs(fb) <= within or abs(b - a) <= within * max(1.0, abs(b)) / 10:
+        if abs(fb) <= within or abs(b - a) <= 1e-15 * max(1.0, abs(b)):
             break
         c = b - fb * (b - a) / (fb - fa) if math.isfinite(fb - fa) else (a + b) / 2
         fc = function(c)
