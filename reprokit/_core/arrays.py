@@ -27,7 +27,7 @@ def split_decimals(values: Any) -> tuple[Floats, Floats]:
     if array.dtype == object:
         for index, value in np.ndenumerate(array):
             if isinstance(value, Decimal) and math.isfinite(high[index]):
-                low[index] = float(value - Decimal(high[index]))
+                low[index] = float(value - Decimal(float(high[index])))
     return high, low
 
 

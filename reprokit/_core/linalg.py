@@ -47,12 +47,12 @@ def cholesky_root(matrix: Floats, what: str = "the covariance matrix") -> Floats
 def whiten(root: Floats, vectors: Floats) -> Floats:
     """Solve R'z = v for a vector, or for each column of a matrix, so that z'z = v'(R'R)⁻¹v."""
     # Reversed, R' is upper triangular, which LAPACK solves by plain substitution with no pivoting.
-    return np.linalg.solve(root.T[::-1, ::-1], vectors[::-1])[::-1]
+    return np.asarray(np.linalg.solve(root.T[::-1, ::-1], vectors[::-1]))[::-1]
 
 
 def solve(root: Floats, vectors: Floats) -> Floats:
     """(R'R)⁻¹v by two triangular solves."""
-    return np.linalg.solve(root, whiten(root, vectors))
+    return np.asarray(np.linalg.solve(root, whiten(root, vectors)))
 
 
 def log_det(root: Floats) -> float:
@@ -82,7 +82,7 @@ def require_independent(root: Floats, names: Sequence[str], within: str = "") ->
     if dependent.size:
         first = dependent[0]
         weights = np.abs(np.linalg.solve(scaled[:first, :first], scaled[:first, first]))
-        others = [f"'{names[j]}'" for j in np.flatnonzero(weights > 1e-6 * weights.max())]
+        others = [f"'{names[j]}'" for j in np.flatnonzero(weights > 1e-6 * weights.max()).tolist()]
         raise StatsError(
             f"column '{names[first]}' is a linear function of {listed(others)}{within}, so the covariance "
             "matrix is singular. Leave one of these collinear columns out."

@@ -41,8 +41,10 @@ class Moments:
         deviations, mean, low = sample.centred()
         with np.errstate(over="ignore", invalid="ignore"):
             products = deviations.T @ deviations
-        if not np.isfinite(products).all():
+        if not (np.abs(products) < 1e280).all():
             raise StatsError("the squares of these values are too large to compute with. Rescale them.")
+        if any(deviations[:, j].any() for j in np.flatnonzero(np.diag(products) < 1e-280)):
+            raise StatsError("the squares of these values are too small to compute with. Rescale them.")
         return cls(sample.names, len(deviations), mean, low, products, _root(deviations, products))
 
     @classmethod

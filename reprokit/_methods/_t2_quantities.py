@@ -9,11 +9,13 @@ from pydantic import Field
 
 from .._declare.method import Alternative, Job
 from .._declare.quantity import Quantity as Q
-from .._declare.quantity import p_value
+from .._declare.quantity import Role, p_value
 from .._spec.fields import Alpha, Number, Options, Vector
 from ..stats._result import Result
 
 KIND_NAMES = {"t2": "T²", "bonferroni": "Bonferroni", "t": "t", "chi2": "χ²"}
+# Only the t points are looked up as they stand. The other two multipliers are roots of critical values.
+_ROLES: dict[str, Role] = {"t2": "critical", "bonferroni": "quantile", "t": "quantile", "chi2": "critical"}
 VECTOR = ("variables",)
 SQUARE = ("variables", "variables")
 
@@ -25,12 +27,13 @@ class T2Options(Options):
     alpha: Alpha = 0.05
     combinations: Annotated[
         dict[str, list[Number] | dict[str, Number]],
-        Field(description="Named linear combinations, each of which gets intervals."),
-    ] = {}
+        Field(default_factory=dict, description="Named linear combinations, each of which gets intervals."),
+    ]
     bonferroni_weights: Annotated[
         list[Number] | dict[str, Number] | None,
         Field(
-            description="Unequal shares of α: a weight for each variable, or weights by name for any variables "
+            description="Unequal shares of α: a weight for each variable, "
+            "or weights by name for any variables "
             "and combinations, which then form one family."
         ),
     ] = None
@@ -78,9 +81,14 @@ QUANTITIES = [
     Q("half_lengths", "L", "Half-lengths of the ellipsoid's axes", axes=("axes",)),
     Q("axis_ratio", "L₁/Lₚ", "Ratio of the longest axis to the shortest"),
     *(
-        Q(f"multiplier.{kind}", name, f"Multiplier of the standard error in {name} intervals", role, VECTOR)
+        Q(
+            f"multiplier.{kind}",
+            name,
+            f"Multiplier of the standard error in {name} intervals",
+            _ROLES[kind],
+            VECTOR if kind == "bonferroni" else (),
+        )
         for kind, name in KIND_NAMES.items()
-        for role in ["quantile" if kind in ("t", "bonferroni") else "critical"]
     ),
     *(
         Q(f"intervals.{kind}", f"{name} intervals", f"{name} intervals", "interval", ("variables", "bounds"))

@@ -29,7 +29,8 @@ class OneSampleOptions(T2Options):
     estimator: Annotated[
         Literal["classical", "mcd"],
         Field(
-            description="The classical mean and covariance, or the robust reweighted MCD (mcd), which needs rows."
+            description="The classical mean and covariance, or the robust reweighted MCD (mcd), "
+            "which needs rows."
         ),
     ] = "classical"
     seed: Seed = 0
@@ -76,7 +77,8 @@ def _draw_distances(view: View, axes: Axes) -> None:
 METHOD = Method(
     name="one-sample",
     title="Test of a mean vector",
-    summary="Hotelling's T² test that a mean vector is μ₀, with the likelihood ratio, the confidence ellipsoid "
+    summary="Hotelling's T² test that a mean vector is μ₀, with the likelihood ratio, "
+    "the confidence ellipsoid "
     "and four kinds of interval. It works from rows or from a summary. The robust test has only the F test "
     "and T² intervals.",
     example="mu0: [4, 50, 10]",

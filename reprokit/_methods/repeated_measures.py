@@ -27,7 +27,8 @@ class RepeatedMeasuresOptions(T2Options):
     contrasts: Annotated[
         list[list[Number]] | dict[str, list[Number]] | None,
         Field(
-            description="A row of weights for each contrast, or rows by name; successive differences by default."
+            description="A row of weights for each contrast, or rows by name; "
+            "successive differences by default."
         ),
     ] = None
 

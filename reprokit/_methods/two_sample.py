@@ -38,7 +38,8 @@ class TwoSampleOptions(t2.T2Options):
     df_rule: Annotated[
         Literal["krishnamoorthy-yu", "johnson-wichern"],
         Field(
-            description="With unequal covariances, whose degrees of freedom: the first has nᵢ − 1 for the second's nᵢ."
+            description="With unequal covariances, whose degrees of freedom: "
+            "the first has nᵢ − 1 for the second's nᵢ."
         ),
     ] = "krishnamoorthy-yu"
 
@@ -94,8 +95,10 @@ def section(view: View) -> Iterator[Block]:
     yield Paragraph(
         "The groups are taken to share one covariance matrix, which S estimates from both."
         if pooled
-        else "The covariance matrices may differ. S is S₁/n₁ + S₂/n₂, the covariance matrix of the difference, and "
-        "the F test has the approximate degrees of freedom of Krishnamoorthy and Yu. The χ² test is for large samples."
+        else "The covariance matrices may differ. S is S₁/n₁ + S₂/n₂, "
+        "the covariance matrix of the difference, and "
+        "the F test has the approximate degrees of freedom of Krishnamoorthy and Yu. "
+        "The χ² test is for large samples."
     )
     yield test_table(view)
     yield replace(view.matrix("mean1"), caption=f"Mean of {a}")
@@ -111,8 +114,10 @@ def section(view: View) -> Iterator[Block]:
 METHOD = Method(
     name="two-sample",
     title="Comparison of two mean vectors",
-    summary="Hotelling's T² test of mean(a) − mean(b), from a grouping column or from two data sets, which may be "
-    "summaries. `mean` is the difference. `cov` is the pooled matrix or, with unequal covariances, S₁/n₁ + S₂/n₂, "
+    summary="Hotelling's T² test of mean(a) − mean(b), from a grouping column or from two data sets, "
+    "which may be "
+    "summaries. `mean` is the difference. `cov` is the pooled matrix or, with unequal covariances, "
+    "S₁/n₁ + S₂/n₂, "
     "and then there is no likelihood ratio.",
     example="group: Species\nlevels: [setosa, versicolor]",
     options=TwoSampleOptions,

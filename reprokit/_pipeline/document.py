@@ -80,7 +80,10 @@ def _analysis(computed: Computed) -> dict[str, Any]:
 
 
 def _finding(finding: Finding) -> dict[str, Any]:
-    keys = "analysis quantity printed computed verdict cause known where explanation root changes_decision erratum"
+    keys = (
+        "analysis quantity printed computed verdict cause known where explanation root "
+        "changes_decision erratum"
+    )
     return {key: getattr(finding, key) for key in keys.split()} | {"line": finding.place.line}
 
 

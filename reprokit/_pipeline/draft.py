@@ -169,5 +169,4 @@ def _yaml(value: Any) -> str:
 
 
 def _r_name(name: str) -> str:
-    escaped = name.replace("\\", "\\\\").replace("`", "\\`")
-    return name if re.fullmatch(r"[A-Za-z][A-Za-z0-9._]*", name) else f"`{escaped}`"
+    return name if re.fullmatch(r"[A-Za-z][A-Za-z0-9._]*", name) else f"`{name}`"

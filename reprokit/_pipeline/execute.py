@@ -60,6 +60,9 @@ def execute(source: Path | Mapping[str, Any], settings: Settings) -> Outcome:
         analyses[name] = replace(each, title=title or each.method.title, text=text)
     title, text = (place_values(spec.node.child(key), views, None, faults) for key in _PROSE)
     raise_together(faults)
+    # Nothing is known of a large file until an analysis has read it.
+    read = {name for each in analyses.values() for name in each.job.opened}
+    datasets = {name: each for name, each in datasets.items() if name in read or not each.streamed}
     return Outcome(spec, title or spec.stem, text, datasets, analyses, findings)
 
 

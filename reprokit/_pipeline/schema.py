@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 from typing import Any
 
+from pydantic import BaseModel
 from pydantic.json_schema import models_json_schema
 
 from .._core.version import FORMAT_VERSION
@@ -25,11 +26,11 @@ _GROUP_KEYS = {
 
 def spec_schema() -> dict[str, Any]:
     methods = [find_method(name) for name in method_names()]
-    models = [Front, Common, DataSpec, *(method.options for method in methods)]
+    models: list[type[BaseModel]] = [Front, Common, DataSpec, *(method.options for method in methods)]
     references, shared = models_json_schema([(model, "validation") for model in models])
     definitions = _loosened(shared["$defs"])
 
-    def own(model: type) -> dict[str, Any]:
+    def own(model: type[BaseModel]) -> dict[str, Any]:
         return definitions[references[model, "validation"]["$ref"].rpartition("/")[2]]
 
     common = own(Common)["properties"]

@@ -9,7 +9,7 @@ from itertools import groupby
 
 import numpy as np
 
-from .._declare.blocks import Matrix, Table
+from .._declare.blocks import Cell, Matrix, Table
 from .cells import Text, format_cell, format_column, shared_decimals
 
 # Longer tables are cut in reports; the JSON and the exported CSV have every row.
@@ -54,7 +54,7 @@ def as_table(matrix: Matrix) -> Table:
     labels = matrix.rows or range(1, len(values) + 1)
     width = values.shape[1]
     header = matrix.columns or ([matrix.symbol] if width == 1 else [str(j + 1) for j in range(width)])
-    rows = [[str(label), *row] for label, row in zip(labels, values.tolist(), strict=True)]
+    rows: list[list[Cell]] = [[str(label), *row] for label, row in zip(labels, values.tolist(), strict=True)]
     return Table(matrix.name, f"{matrix.caption}, {matrix.symbol}", ["", *header], rows)
 
 

@@ -22,18 +22,12 @@ _LINE = 104
 # Brackets cannot cross a page, so a taller matrix is set as a table.
 _TALLEST = 40
 _GUTTER = 2.6
+# The widths of the other characters that numbers hold, in the shipped font.
 _GLYPHS = {
-    ".": 0.495,
-    ",": 0.495,
-    " ": 0.475,
-    "×": 1.323,
-    "-": 0.636,
-    "e": 0.937,
-    "%": 1.398,
-    "⁻": 1.083,
-    "−": 1.45,
-}
-_RAISED = 0.735
+    ".": 0.495, ",": 0.495, " ": 0.475, "×": 1.323, "-": 0.636, "−": 1.455, "+": 1.455, "e": 0.937,
+    "E": 1.265, "%": 1.398, "⁻": 1.083, "⁰": 0.832, "¹": 0.693, "²": 0.754, "³": 0.756, "⁴": 0.814,
+    "⁵": 0.723, "⁶": 0.788, "⁷": 0.735, "⁸": 0.78, "⁹": 0.788,
+}  # fmt: skip
 
 
 @dataclass(frozen=True)
@@ -150,4 +144,4 @@ def _padded(column: Column) -> list[tuple[str, float | None]]:
 
 
 def _measure(text: str) -> float:
-    return sum(_GLYPHS.get(character, _RAISED if character in "⁰¹²³⁴⁵⁶⁷⁸⁹" else 1) for character in text)
+    return sum(_GLYPHS.get(character, 1) for character in text)

@@ -39,7 +39,8 @@ def to_pdf(html: str, attachments: Mapping[str, bytes]) -> bytes:
         pdf = weasyprint.HTML(string=html, url_fetcher=fetcher).write_pdf(attachments=attached)
     if errors:
         raise ReportError(
-            f"the PDF would be incomplete: {errors[0][:200]}. Nothing is fetched from the network or the disk, "
+            f"the PDF would be incomplete: {errors[0][:200]}. "
+            "Nothing is fetched from the network or the disk, "
             "so embed images and fonts as data: URIs."
         )
     return pdf

@@ -14,6 +14,7 @@ from typing import Any
 
 from pydantic import BaseModel
 
+from .._core.text import listed
 from .._declare.method import Method
 from .._methods._registry import built_in_names, find_method, method_names
 from .._spec.datasets import DataSpec, Summary
@@ -41,7 +42,8 @@ def method_text(name: str) -> str:
             f"{name}: {method.title}",
             textwrap.fill(method.summary, 100),
             f"Example:\n{textwrap.indent(_example(method), '  ')}",
-            f"Options, besides {', '.join(Common.model_fields)} and printed:\n{_listing(options) or '  none'}",
+            f"Options, besides {', '.join(Common.model_fields)} and printed:\n"
+            + (_listing(options) or "  none"),
             f"Quantities:\n{_listing([(name, meaning) for name, _, meaning in _quantities(method)])}",
         ]
     ).replace("`", "")
@@ -74,21 +76,18 @@ def _methods_markdown() -> str:
     parts = [
         _table(("Method", "Purpose"), [(f"[`{each.name}`](#{each.name})", each.title) for each in methods])
     ]
-    seen: list[Method[Any]] = []
-    for method in sorted(methods, key=lambda each: each.name != "one-sample"):
-        own = _quantities(method)
-        base = next((each for each in seen if set(each.quantities) <= set(method.quantities)), None)
+    base = find_method("one-sample")
+    for method in sorted(methods, key=lambda each: each is not base):
         parts += [f"## {method.name}", method.summary, f"```yaml\n{_example(method)}\n```"]
-        parts += [_table(("Option", *_KEY_HEADER[1:]), _keys(method.options), code=True)] * bool(
-            _keys(method.options)
-        )
-        if base:
+        if options := _keys(method.options):
+            parts.append(_table(("Option", *_KEY_HEADER[1:]), options, code=True))
+        own = _quantities(method)
+        lacking = [f"`{row[0]}`" for row in _quantities(base) if row not in own]
+        if method is not base and len(lacking) < len(base.quantities) / 4:
             own = [row for row in own if row not in _quantities(base)]
-            parts.append(
-                f"It has the quantities of [`{base.name}`](#{base.name}){', and these:' if own else '.'}"
-            )
-        parts += [_table(("Quantity", "Shape", "Meaning"), own, code=True)] * bool(own)
-        seen.append(method)
+            parts.append(f"It has the quantities of [`{base.name}`](#{base.name}) but for {listed(lacking)}.")
+        if own:
+            parts.append(_table(("Quantity", "Shape", "Meaning"), own, code=True))
     return "\n\n".join(parts)
 
 
@@ -101,10 +100,11 @@ def _keys(model: type[BaseModel]) -> list[Row]:
     for name, field in model.model_fields.items():
         key, meaning = field.alias or name, field.description or ""
         choices = [f"`{choice}`" for choice in _choices(field.annotation)]
-        if choices and not all(choice.strip("`") in meaning for choice in choices):
+        if choices:
             meaning += f" One of {', '.join(choices)}."
         default = field.get_default(call_default_factory=True)
-        shown = "" if default in (None, [], {}, ()) else f"`{str(default).lower()}`"
+        default = list(default) if isinstance(default, tuple) else default
+        shown = "" if default in (None, [], {}) else f"`{str(default).lower()}`"
         rows.append((key, "", f"Required. {meaning}") if field.is_required() else (key, shown, meaning))
         rows += [
             (f"{key}.NAME.{row[0]}", *row[1:]) for inner in _entries(field.annotation) for row in _keys(inner)

@@ -82,7 +82,9 @@ def _message(
     if kind == "value_error":
         return f"{name}: {problem['ctx']['error']}".removeprefix(": ")
     shown = "empty" if value is None else f"'{value[:60]}'" if isinstance(value, str) else None
-    shown = shown or {list: "a list", dict: "a mapping"}.get(type(value), f"{value}")
+    shown = shown or (
+        "a list" if isinstance(value, list) else "a mapping" if isinstance(value, dict) else f"{value}"
+    )
     if kind == "literal_error":
         return f"{name} is {shown}, but must be {problem['ctx']['expected']}."
     if kind.partition("_")[0] in _NEEDS and kind.endswith(("_type", "_parsing", "_number", "_float")):

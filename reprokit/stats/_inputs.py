@@ -134,7 +134,7 @@ def _numbers(values: Any, what: str) -> tuple[Floats, Floats]:
     refusal = StatsError(f"{what} must hold only numbers, in rows of equal length.")
     try:
         if np.ma.isMaskedArray(values):
-            values = values.astype(float).filled(np.nan)
+            values = np.ma.filled(values.astype(float), np.nan)
         array = np.asarray(values)
         if str(getattr(values, "dtype", "")).lower().startswith("categor") or array.dtype.kind not in "biufO":
             raise refusal

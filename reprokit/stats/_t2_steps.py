@@ -33,21 +33,20 @@ def define_root(steps: Steps, exact: Floats) -> None:
 
 def define_statistic(steps: Steps, size: str, departure: Floats) -> None:
     """T² (5-4). ``departure`` is mean − mu0, computed without the loss of a shared offset."""
+    if (np.abs(departure) / 1e100 > np.linalg.norm(steps["_root"], axis=0)).any():
+        raise StatsError("mu0 is too many standard deviations from the mean to compute with.", option="mu0")
     steps.define(
         "_departure", lambda s: s["mean"] - s["mu0"] if s.changed("mean") | s.changed("mu0") else departure
     )
     steps.define("cov_inverse", lambda s: _symmetric(linalg.solve(s["_root"], np.eye(len(departure)))))
 
-    def replaced_inverse(s: Steps) -> bool:
-        return s.changed("cov_inverse")
-
     def distance2(s: Steps) -> float:
-        if replaced_inverse(s):
+        if s.changed("cov_inverse"):
             return s["_departure"] @ s["cov_inverse"] @ s["_departure"]
         return np.sum(linalg.whiten(s["_root"], s["_departure"]) ** 2)
 
     def discriminant(s: Steps) -> Floats:
-        if replaced_inverse(s):
+        if s.changed("cov_inverse"):
             return s["cov_inverse"] @ s["_departure"]
         return linalg.solve(s["_root"], s["_departure"])
 
@@ -233,13 +232,17 @@ def _bonferroni_shares(names: Sequence[str], combinations: Sequence[str], weight
 def conclusion(steps: Steps, subject: str, target: str) -> str:
     """The test's outcome in words: ``subject`` differs, or is not shown to differ, from ``target``."""
     figures = (
-        f"T² = {number(steps['t2'])} {'exceeds' if steps['reject'] else 'does not exceed'} the critical value "
+        f"T² = {number(steps['t2'])} {'exceeds' if steps['reject'] else 'does not exceed'} the "
+        "critical value "
         f"{number(steps['critical'])} (p = {probability(steps['p_value'], steps['log10_p'])})"
     )
     level = f"at the {percent(steps['alpha'])} level"
     if steps["reject"]:
         return f"{figures}, so H₀ is rejected {level}: {subject} differs from {target}."
-    return f"{figures}, so H₀ is not rejected {level}: the data do not show that {subject} differs from {target}."
+    return (
+        f"{figures}, so H₀ is not rejected {level}: "
+        f"the data do not show that {subject} differs from {target}."
+    )
 
 
 def _symmetric(matrix: Floats) -> Floats:

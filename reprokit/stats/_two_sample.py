@@ -105,7 +105,8 @@ def _pool(steps: Steps, one: Moments, two: Moments) -> Floats:
     n, p = one.n + two.n, one.p
     if n < p + 2:
         raise StatsError(
-            f"too few rows: n = {one.n} + {two.n} with p = {p} variables. At least {p + 2} rows are needed in all."
+            f"too few rows: n = {one.n} + {two.n} with p = {p} variables. "
+            f"At least {p + 2} rows are needed in all."
         )
     root = linalg.qr_root(np.vstack([one.root, two.root])) / np.sqrt(n - 2)
     linalg.require_independent(root, one.names, " within the groups")

@@ -126,7 +126,7 @@ def test_own_css_and_template(cli, project, write):
     html = (project / "build/perspiration.html").read_text(encoding="utf-8")
     assert all(part in html for part in ("color: teal", "<\\/style><b>", "Own Perspiration", "Provenance"))
     assert "own.css" in (project / "build/perspiration.d").read_text()
-    broken = cli("build", SPEC, "--to", "html", "--template", write("bad.html", "\n{% if %}"))
+    broken = cli("build", SPEC, "--to", "html", "--template", write("bad.html", "<p>\n{% if %}"))
     assert (broken.exit_code, "bad.html:2" in broken.stderr) == (2, True)
 
 

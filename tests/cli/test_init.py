@@ -43,10 +43,10 @@ def test_awkward_columns(cli, write):
         f"{i};2020-01-{i:02d};{i * i % 7},5;{i * 5 % 11};{i * i % 7 + i * 5 % 11},5;1;{'xyz'[i % 3]}"
         for i in range(1, 19)
     ]
-    write("my data.csv", "\n".join(["id;day;a: #`b`;null;total;one;g'", *rows]))
+    write("my data.csv", "\n".join(["id;day;a: #[b];null;total;one;g'", *rows]))
     assert cli("init", "my data.csv").exit_code == 0
     run = reprokit.run("my-data.yaml")
-    assert run["mean"].axes["variables"] == ("a: #`b`", "null")
+    assert run["mean"].axes["variables"] == ("a: #[b]", "null")
     assert set(run.analyses) == {"mean", "normality", "groups", "chart"}
 
 

@@ -28,7 +28,10 @@ MODULE = """
         title="Total variance",
         summary="The trace of S.",
         options=SpreadOptions,
-        quantities=[Quantity("cov", "S", "Covariances", axes=("variables",) * 2), Quantity("total", "tr S", "Total")],
+        quantities=[
+            Quantity("cov", "S", "Covariances", axes=("variables", "variables")),
+            Quantity("total", "tr S", "Total"),
+        ],
         compute=compute,
         template=Path(__file__).with_suffix(".html"),
     )

@@ -65,6 +65,9 @@ def test_refusals_name_the_spec(run, analysis, message):
 
 
 def test_the_robust_test_has_a_report(cli, project, write):
-    text = "reprokit: 1\ndata: {d: {file: fixtures/sweat.dat}}\nanalyses: {x: {method: one-sample, estimator: mcd}}"
+    text = (
+        "reprokit: 1\ndata: {d: {file: fixtures/sweat.dat}}\nanalyses: "
+        "{x: {method: one-sample, estimator: mcd}}"
+    )
     assert cli("build", write("s.yaml", text), "--to", "html").exit_code == 0
     assert "Squared robust distances" in (project / "build/s.html").read_text(encoding="utf-8")

@@ -36,7 +36,8 @@ def test_no_error_request_or_overflow_in_a_browser(browser, report, width):
     if width > 1000:
         assert (
             page.evaluate(
-                "[...document.querySelectorAll('.scroll')].filter(e => e.scrollWidth > e.clientWidth + 1).length"
+                "[...document.querySelectorAll('.scroll')].filter(e => e.scrollWidth > e.clientWidth "
+                "+ 1).length"
             )
             == 0
         )

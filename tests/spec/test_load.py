@@ -156,7 +156,10 @@ LAUGHS = "a0: &a0 [x, x, x, x, x, x, x, x, x]\n" + "".join(
     ids=["laughs", "long-alias", "aliases", "nesting", "size"],
 )
 def test_limits_refuse_under_a_memory_cap(write, text, message):
-    capped = "import resource; resource.setrlimit(resource.RLIMIT_AS, (2**30,) * 2); from reprokit._cli import main; main()"
+    capped = (
+        "import resource; resource.setrlimit(resource.RLIMIT_AS, (2**30,) * 2); "
+        "from reprokit._cli import main; main()"
+    )
     done = subprocess.run(
         [sys.executable, "-c", capped, "run", write("s.yaml", text)], capture_output=True, text=True
     )

@@ -166,6 +166,8 @@ def test_the_trusted_digits_hold_against_mpmath(exponent, summary):
         (np.vstack([A, [7, np.inf]]), {}, "row 7 of column 'V2' is infinite"),
         (pd.DataFrame({"u": [1, 2], "g": ["1", "2"]}), {}, "column 'g' must hold only numbers"),
         (A * 1e200, {}, "too large"),
+        (A * 1e-170, {}, "too small"),
+        (A, {"mu0": [1e200, 0]}, "too many standard deviations"),
         (A, {"mu0": [1, 2, 3]}, "mu0 has 3 values for 2 variables"),
         (A, {"mu0": {"V1": 1}}, "no value for V2"),
         (A, {"alpha": 5}, "between 0 and 1"),

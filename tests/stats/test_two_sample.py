@@ -58,7 +58,8 @@ def test_the_unequal_test_holds_its_level_where_the_pooled_one_does_not():
 
 
 def test_johnson_and_wicherns_degrees_of_freedom():
-    # Closed form: with Sᵢ = I and nᵢ = n each share is I/2, so ν = 2n by their rule and 2(n − 1) by the paper's.
+    # Closed form: with Sᵢ = I and nᵢ = n each share is I/2, so ν = 2n by their rule and 2(n − 1)
+    # by the paper's.
     a, b = Moments.from_summary(10, [0, 0], np.eye(2)), Moments.from_summary(10, [1, 1], np.eye(2))
     assert two_sample(a, b, covariance="unequal", df_rule="johnson-wichern").df_error == pytest.approx(20)
     assert two_sample(a, b, covariance="unequal").df_error == pytest.approx(18)
