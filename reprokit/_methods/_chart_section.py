@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from dataclasses import replace
 from typing import TYPE_CHECKING, Annotated, TypeAlias
 
 import numpy as np
@@ -15,7 +16,7 @@ from .._declare.quantity import Quantity as Q
 from .._declare.view import View
 from ..stats._distances import largest
 from ..stats._signals import Marked
-from ._marks import label_points, short
+from ._marks import label_points, legend_above, short
 from ._t2_quantities import SQUARE, VECTOR
 
 if TYPE_CHECKING:
@@ -28,6 +29,7 @@ _MARKED = 150
 _BUCKETS = 1000
 _DOTTED = 150
 _Z_COLUMNS = 6
+_BARS = 12
 
 ChartAlpha: TypeAlias = Annotated[
     float, Field(gt=0, lt=1, description="The chance of a false signal at each point.")
@@ -73,13 +75,28 @@ def chart_figure(view: View, others: dict[str, Floats | float]) -> Figure:
         f"Control chart of {count:,} points, of which {len(view['signals']):,} exceed the limit. "
         f"The largest T² is {number(view['t2'].max(), 4)}."
     )
-    return Figure("chart", caption, alt, lambda axes: _draw_chart(axes, view, others), wide=True, height=2.9)
+    return Figure("chart", caption, alt, lambda axes: _draw_chart(axes, view, others), wide=True, height=2.5)
 
 
-def ellipse_figure(view: View, kind: str) -> Iterator[Block]:
-    """The ellipsoid in the plane of the first two variables. ``kind`` says what it is for."""
-    if view["p"] < 2 or "radius" not in view.result:
+def detail_figures(view: View, kind: str) -> Iterator[Figure]:
+    """The ellipse, which is for ``kind``, beside the parts of the largest signal: those that apply."""
+    if view["p"] == 1:
         return
+    figures = [_ellipse_figure(view, kind)] if "radius" in view.result else []
+    figures += [_contribution_figure(view, k) for k in _largest_signals(view, 1)]
+    yield from (replace(figure, wide=len(figures) == 1) for figure in figures)
+
+
+def _contribution_figure(view: View, k: int) -> Figure:
+    details = view.result.details
+    signal = f"the largest signal, {details['unit']} {details['explained'].labels[k]}"
+    caption = f"The fall in T² when one variable alone is left out of {signal}."
+    caption += f" These are the {_BARS} greatest." * (view["p"] > _BARS)
+    alt = f"Bars of each variable's contribution to {signal}, which is caused by {_causes(view, k)}."
+    return Figure("contributions", caption, alt, lambda axes: _draw_contributions(axes, view, k))
+
+
+def _ellipse_figure(view: View, kind: str) -> Figure:
     first, second = view.result.axes["variables"][:2]
     name = f"{percent(1 - view['alpha'])} {kind}"
     if view["p"] == 2:
@@ -92,7 +109,7 @@ def ellipse_figure(view: View, kind: str) -> Iterator[Block]:
     if len(view["t2"]) > len(view.result.details["spread"].positions):
         caption += " An even spread of the points is drawn, with the largest signals."
     alt = f"{second} against {first}, with the {name} ellipse and the signals marked."
-    yield Figure("ellipse", caption, alt, lambda axes: _draw_ellipse(axes, view), height=3.0)
+    return Figure("ellipse", caption, alt, lambda axes: _draw_ellipse(axes, view))
 
 
 def signal_table(view: View) -> Iterator[Block]:
@@ -175,7 +192,7 @@ def _draw_chart(axes: Axes, view: View, others: dict[str, Floats | float]) -> No
     axes.locator_params(axis="x", integer=True)
     if details["labelled"]:
         _label_ticks(axes, rows, details["spread"])
-    axes.legend(loc="lower left", bbox_to_anchor=(0, 1), ncols=4, frameon=False, borderaxespad=0.1)
+    legend_above(axes)
     label_points(axes, rows[at], t2[at], details["explained"].labels[marked[:_NAMED]])
 
 
@@ -202,8 +219,23 @@ def _draw_ellipse(axes: Axes, view: View) -> None:
     x, y = explained.values[marked, :2].T
     if len(marked):
         axes.plot(x, y, "^", color=RED, markersize=3.5, label="signal")
-        axes.legend(loc="best")
+        legend_above(axes)
     axes.margins(0.08)
     axes.set_xlabel(short(names[0]), parse_math=False)
     axes.set_ylabel(short(names[1]), parse_math=False)
     label_points(axes, x, y, explained.labels[marked[:3]])
+
+
+def _draw_contributions(axes: Axes, view: View, k: int) -> None:
+    falls, names = view["contributions"][k], view.result.axes["variables"]
+    shown = largest(falls, _BARS)
+    caused, places = view["causes"][k, shown] > 0, np.arange(len(shown))
+    for chosen, colour, hatch, label in ((caused, RED, "///", "cause"), (~caused, GREY, "", "other")):
+        if chosen.any():
+            bars = places[chosen], falls[shown][chosen]
+            axes.barh(*bars, height=0.6, color=colour, edgecolor="white", hatch=hatch, label=label)
+    axes.set_yticks(places, [short(names[j]) for j in shown.tolist()], parse_math=False)
+    axes.invert_yaxis()
+    axes.set_xlabel("Contribution to T²")
+    axes.set_ylabel("Variable")
+    legend_above(axes)

@@ -1,4 +1,4 @@
-"""The labels of rows: the option that chooses them, and their place in a plot."""
+"""Labels in plots: the option that names the rows, and where their names and legends go."""
 
 from __future__ import annotations
 
@@ -24,6 +24,11 @@ _LONGEST = 20
 
 def short(label: str) -> str:
     return shortened(printable(label), _LONGEST)
+
+
+def legend_above(axes: Axes) -> None:
+    """Outside the plot, where its markers cannot be taken for data."""
+    axes.legend(loc="lower left", bbox_to_anchor=(0, 1), ncols=4, frameon=False, borderaxespad=0.1)
 
 
 def label_points(axes: Axes, x: Floats, y: Floats, labels: Sequence[str]) -> None:

@@ -98,7 +98,7 @@ def section(view: View) -> Iterator[Block]:
         f"(x − x̄)′S⁻¹(x − x̄) ≤ {number(view['prediction_limit'])} of the "
         f"{'' if fixed else 'initial '}reference."
     )
-    yield from chart.ellipse_figure(view, "prediction" if fixed else "initial prediction")
+    yield from chart.detail_figures(view, "prediction" if fixed else "initial prediction")
     numbers = np.column_stack([view["mean"], view["sd"], view["intervals"]]).tolist()
     yield Table(
         "prediction",

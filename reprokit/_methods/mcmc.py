@@ -18,7 +18,7 @@ from .._declare.view import View
 from .._spec.fields import Alpha, Options, Seed, Vector
 from ..stats._mcmc import MAX_CHAIN_DRAWS, MAX_CHAINS, MAX_IMPUTATIONS, mcmc
 from ..stats._result import Result
-from ._marks import short
+from ._marks import legend_above, short
 from ._missing_data import MISSING_QUANTITIES, pattern_table
 from ._t2_quantities import SQUARE, VECTOR
 
@@ -189,7 +189,7 @@ def _draw_trace(axes: Axes, view: View, j: int) -> None:
     for chain, (trace, (colour, dashes)) in enumerate(zip(details["trace"][j], _STYLES, strict=False), 1):
         iterations = 1 + details["stride"] * np.arange(len(trace))
         axes.plot(iterations, trace, dashes, color=colour, linewidth=0.5, label=str(chain))
-    axes.legend(loc="lower left", bbox_to_anchor=(0, 1), ncols=4, frameon=False, borderaxespad=0.1)
+    legend_above(axes)
     axes.set_xlabel("Draw, by chain")
     axes.set_ylabel(short(view.result.axes["variables"][j]), parse_math=False)
 

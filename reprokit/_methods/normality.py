@@ -16,7 +16,7 @@ from .._declare.view import View
 from .._spec.fields import Alpha, Options
 from ..stats._normality import OUTLIER_TAIL, normality_in_passes
 from ..stats._result import Result
-from ._marks import Label, label_points
+from ._marks import Label, label_points, legend_above
 from ._t2_quantities import SQUARE, VECTOR
 
 if TYPE_CHECKING:
@@ -99,6 +99,7 @@ def section(view: View) -> Iterator[Block]:
         f"{number(view['ordered'][-1], 3)}, against a quantile of {number(view['quantiles'][-1], 3)}.",
         lambda axes: _draw(axes, view, [label for _, label in named]),
         wide=True,
+        height=2.5,
     )
     yield _farthest(view, named)
 
@@ -148,10 +149,10 @@ def _draw(axes: Axes, view: View, labels: list[str]) -> None:
     axes.plot(x[~far], y[~far], "o", color=BLUE, markersize=3)
     if far.any():
         axes.plot(x[far], y[far], "^", color=RED, markersize=4, label="beyond the 97.5% point")
-        axes.legend(loc="upper left")
+        legend_above(axes)
     axes.margins(0.06)
     axes.set_xlabel(f"Quantile of χ²({view['p']})")
-    axes.set_ylabel("Ordered squared distance d²")
+    axes.set_ylabel("Squared distance d²")
     label_points(axes, x[::-1], y[::-1], labels)
 
 

@@ -146,7 +146,7 @@ def section(view: View) -> Iterator[Block]:
         if not np.ndim(view.result.values.get(name, 0))
     ]
     yield view.scalars("limits", f"Limits from {view.result.details['distribution']}", single)
-    yield from chart.ellipse_figure(view, "control")
+    yield from chart.detail_figures(view, "control")
     if "individual_limits" in view.result:
         numbers = np.column_stack([view["mean"], view["sd"], view["individual_limits"]]).tolist()
         yield Table(

@@ -61,8 +61,7 @@ def normality_in_passes(moments: Moments, passes: Passes, alpha: float) -> Resul
         hypothesis="H₀: the rows come from a multivariate normal distribution.",
         conclusion=_conclusion(steps),
         axes={"variables": moments.names},
-        notes=("Mardia's tests are for large samples: with fewer than 50 rows they seldom reject.",)
-        * (n < 50),
+        notes=("Mardia's tests are for large samples: with fewer than 50 rows p is rough.",) * (n < 50),
         digits=linalg.trusted_digits(10 * linalg.condition(moments.root)),
         details={"farthest": [(int(i), labels[steps["rows"][i]]) for i in far]},
     )
