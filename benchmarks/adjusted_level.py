@@ -1,7 +1,6 @@
 """The true level of missing-plot's naive and adjusted tests at a nominal 5%, over a grid of designs.
 
-Each design tests β = 0, where all of a missing row's leverage bears on the hypothesis. A test of one
-term is affected less at the same leverage.
+Each design tests β = 0, where all of a missing row's leverage bears on the hypothesis.
 """
 
 from __future__ import annotations

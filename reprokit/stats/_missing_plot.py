@@ -15,10 +15,11 @@ from .._core import linalg
 from .._core.arrays import Floats
 from .._core.errors import StatsError
 from .._core.steps import Steps
-from .._core.text import counted, listed, number, percent, probability
+from .._core.text import listed
 from ._criteria import NullDistribution, null_distribution
 from ._inputs import check_alpha, check_choice
 from ._linear import criteria, hypotheses
+from ._linear import missing_words as words
 from ._linear.cells import Cells, read_cells
 from ._linear.design import Design
 from ._linear.fit import Fit, Linear, model_rows
@@ -80,15 +81,15 @@ def missing_plot(
     return Result(
         "missing-plot",
         steps,
-        hypothesis=f"H₀: {_claim(test, term)}, in the model {design.formula.text}.",
-        conclusion=_conclusion(steps),
+        hypothesis=f"H₀: {words.claim(test, term)}, in the model {design.formula.text}.",
+        conclusion=words.conclusion(steps),
         axes={
             "responses": design.responses,
             "missing": [f"row {row}" for row in cells.missing],
             "coefficients": design.coefficients,
         },
-        notes=_notes(steps, observed, nulls, criterion),
-        warnings=tuple(hypotheses.precision_warnings(observed)),
+        notes=words.notes(steps, observed, nulls, criterion),
+        warnings=words.warnings(steps, observed),
         digits=min(
             observed.digits(),
             criteria.roots_digits(steps["weights"] - 1, steps["df"]),
@@ -311,46 +312,6 @@ def _standard_errors(steps: Steps, nulls: dict[str, NullDistribution], criterion
     else:
         error = errors.get("naive.simulated_level")
     return errors if error is None else {**errors, "naive.level": error}
-
-
-def _claim(test: Any, term: Term | None) -> str:
-    if term is None:
-        return "every coefficient is zero (β = 0)" if isinstance(test, str) else "Lβ = 0"
-    return f"{term.label} has no effect" if term.variables else "the overall mean vector is zero"
-
-
-def _conclusion(steps: Steps) -> str:
-    def outcome(test: str) -> str:
-        p = probability(steps[f"{test}.p_value"], steps[f"{test}.log10_p"])
-        return f"{'rejects' if steps[f'{test}.reject'] else 'does not reject'} H₀ (p = {p})"
-
-    text = (
-        f"At the {percent(steps['alpha'])} level the correct test {outcome('correct')}. On the filled table, "
-        f"the adjusted test {outcome('adjusted')}, and the naive test {outcome('naive')}"
-    )
-    if "naive.level" not in steps:
-        return f"{text}."
-    return f"{text}; its true level is {number(100 * steps['naive.level'], 3)}%."
-
-
-def _notes(
-    steps: Steps, observed: Fit, nulls: dict[str, NullDistribution], criterion: str
-) -> tuple[str, ...]:
-    notes = hypotheses.covariate_notes(observed.design)
-    routes = {name: null.route for name, null in nulls.items()}
-    if routes["adjusted"] == routes["correct"]:
-        notes.append(f"The distribution of {criteria.NAMES[criterion]} is {routes['correct']}.")
-    else:
-        notes.append(
-            f"The distribution of {criteria.NAMES[criterion]} is {routes['correct']}. On the adjusted "
-            f"degrees of freedom it is {routes['adjusted']}."
-        )
-    if observed.rank < len(observed.design.coefficients):
-        notes.append(
-            f"X has rank {observed.rank}, as {hypotheses.aliasing(observed)}. The error has "
-            f"{counted(steps['df_error'], 'degree')} of freedom."
-        )
-    return tuple(notes)
 
 
 def _square(root: Floats) -> Floats:

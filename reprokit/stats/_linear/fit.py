@@ -208,10 +208,13 @@ class Fit:
         linalg.require_independent(self.error_root, names, " once the model is fitted")
 
     def digits(self) -> float:
-        """Rounding errors grow with the conditioning of X and E, and with the share that X explains."""
+        """Rounding errors grow with the conditioning of X and E, and with the share that X explains.
+
+        They also grow with √n, as an effect near the size of the noise is that much smaller than Y.
+        """
         explained = (np.linalg.norm(self.y, axis=0) / np.linalg.norm(self.error_root, axis=0)).max()
         return linalg.trusted_digits(
-            linalg.condition(self.root) + linalg.condition(self.error_root) * float(explained)
+            linalg.condition(self.root) + linalg.condition(self.error_root) * float(explained) + self.n**0.5
         )
 
 

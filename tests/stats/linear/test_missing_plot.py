@@ -7,6 +7,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from numpy.testing import assert_allclose
 
+from benchmarks.adjusted_level import design
 from reprokit import stats
 from reprokit._core.errors import StatsError
 from tests.stats.linear.designs import Chunks, unbalanced
@@ -163,15 +164,17 @@ def test_levels_agree_with_filling_and_testing_simulated_tables(criterion):
     ],
 )
 def test_levels_against_leverage(n, m, p, b, naive, adjusted):
-    rng = np.random.default_rng(0)
-    x = np.linalg.qr(rng.normal(size=(n - 1, m)))[0]
-    x = np.vstack([x, np.sqrt(b / (1 - b)) * np.eye(m)[0]])
-    y = np.vstack([rng.normal(size=(n - 1, p)), np.full(p, np.nan)])
-    formula = f"cbind({', '.join(f'V{j + 1}' for j in range(p))}) ~ 0 + ."
-    result = stats.missing_plot(formula, np.hstack([y, x]), draws=100_000)
+    result = stats.missing_plot(*design(p, m, 1, n - 1 - m, b), draws=100_000)
     assert result["leverage"] == pytest.approx([b])
     assert result["naive.simulated_level"] == pytest.approx(naive, abs=0.005)
     assert result["adjusted.simulated_level"] == pytest.approx(adjusted, abs=0.004)
+    assert not result.warnings
+
+
+def test_an_adjustment_that_fails_is_warned_of():
+    result = stats.missing_plot(*design(5, 4, 1, 7, 0.8), criterion="pillai")
+    assert result["adjusted.simulated_level"] > 0.1
+    assert "Use the correct test" in result.warnings[0]
 
 
 @pytest.mark.parametrize("criterion", ["hotelling_lawley", "wilks", "pillai"])
