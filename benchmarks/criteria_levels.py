@@ -117,7 +117,7 @@ def weighted_levels(
 
 def level_rows(scale: float) -> Iterator[tuple[str, str, int, np.ndarray]]:
     random = np.random.default_rng(1968)
-    large, medium, small = (max(1, round(scale * draws / BATCH)) for draws in (2e6, 1e6, 2e5))
+    large, medium = (max(1, round(scale * draws / BATCH)) for draws in (2e6, 1e6))
     yield TRACE, "p = 1..6, h = 1..10, e = p..60", large, whole_grid(large, random)
     yield TRACE, "p = 2..6, h = 1.5..9.5, e = p, p + 3, 60", medium, fractional_grid(medium, random)
     others = tuple(name for name in CRITERIA if name != TRACE)
@@ -125,14 +125,23 @@ def level_rows(scale: float) -> Iterator[tuple[str, str, int, np.ndarray]]:
     levels = np.array([weighted_levels(others, p, np.ones(h), e, medium, random) for p, h, e in shapes])
     for name, column in zip(others, levels.T, strict=True):
         yield name, "(p, h) = (3, 3), (3, 10), (6, 4); e = p, 10, 60", medium, column
-    adjusted = ("pillai", "wilks", TRACE)
-    for leverage in (0.2, 0.5, 0.8):
-        cells = []
-        for p, q, spare in itertools.product((4, 6), (2, 3), (2, 20)):
-            weights = np.append(np.ones(q - 1), 1 / (1 - leverage))
-            cells.append(weighted_levels(adjusted, p, weights, p + spare, small, random))
-        for name, column in zip(adjusted, np.transpose(cells), strict=True):
-            yield name, f"weighted sum, b = {leverage}", small, column
+
+
+def print_weighted_sums(scale: float) -> None:
+    """Weights (1, 1/(1 − b)) and (1, 1, 1/(1 − b)). With p = 2 the Wishart matrix exists, as a control."""
+    random, batches = np.random.default_rng(1983), max(1, round(scale * 2e5 / BATCH))
+    criteria = (TRACE, "wilks", "pillai")
+    print(f"| p | e | b | {' | '.join(f'`{name}`' for name in criteria)} |")
+    print("|---|---|--:|--:|--:|--:|")
+    for widths, spare, leverage in itertools.product(((4, 6), (2,)), (20, 2), (0.2, 0.5, 0.8)):
+        levels = [
+            weighted_levels(
+                criteria, p, np.append(np.ones(ones), 1 / (1 - leverage)), p + spare, batches, random
+            )
+            for p, ones in itertools.product(widths, (1, 2))
+        ]
+        spans = " | ".join(f"{100 * min(x):.1f} to {100 * max(x):.1f}" for x in np.transpose(levels))
+        print(f"| {', '.join(map(str, widths))} | p + {spare} | {leverage} | {spans} |", flush=True)
 
 
 def timings(criterion: str) -> tuple[list[float], list[float]]:
@@ -169,6 +178,8 @@ def main() -> None:
         error = np.sqrt(ALPHA * (1 - ALPHA) / draws)
         figures = " | ".join(f"{100 * x:.3f}" for x in (levels.min(), levels.max(), error))
         print(f"| `{criterion}` | {cases} | {len(levels):,} | {draws:,} | {figures} |", flush=True)
+    print()
+    print_weighted_sums(scale)
 
 
 if __name__ == "__main__":

@@ -56,6 +56,8 @@ class NullDistribution(ABC):
     def __init__(self, criterion: str, shape: Shape) -> None:
         self.criterion = criterion
         self.shape = shape
+        # A tail is the exponential of a difference of terms that grow with the degrees of freedom.
+        self.digits = min(self.digits, 14 - math.log10(shape.p * shape.h), 19 - math.log10(shape.e))
 
     def tail(self, statistic: float) -> Tail:
         """The p-value: the lower tail for Wilks' lambda, and the upper tail for the others.

@@ -46,13 +46,14 @@ class PfaffianTrace(_Trace):
     the p-value is moderate, and otherwise the line through the saddle point."""
 
     route = "exact: de Bruijn's Pfaffian, by Laplace inversion"
+    digits = 6.0
 
     def __init__(self, criterion: str, shape: Shape) -> None:
         super().__init__(criterion, shape)
         # With few roots and hardly any spare degrees of freedom, the density's kinks are sharp and cost
         # digits near them. This rule bounds the errors seen on taking the transform much further.
         p, h, e = shape
-        self.digits = min(max(1 + p + (e - p) / 2 + math.log10(h - p + 1), 1.0), 6.0)
+        self.digits = min(max(1 + p + (e - p) / 2 + math.log10(h - p + 1), 1.0), self.digits)
 
     def search(self) -> Callable[[float], float]:
         # Lines are shared within one search only, so that no result depends on what was asked before.
