@@ -72,6 +72,8 @@ def t_tail(x: float, df: float) -> Tail:
 def log_beta_tail(x: float, rest: float, a: float, b: float) -> float:
     """log P(Beta(a, b) > x). ``rest`` is 1 − x, which the caller can find without a subtraction."""
     p = float(special.betaincc(a, b, x) if x < rest else special.betainc(b, a, rest))
+    if p > 0.5:
+        return math.log1p(-float(special.betainc(a, b, x) if x < rest else special.betaincc(b, a, rest)))
     if not p < _TINY:
         return math.log(p)
     return _log_beta_cdf(b, a, rest, x) if rest else -math.inf

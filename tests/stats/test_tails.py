@@ -82,6 +82,10 @@ def test_a_p_value_beyond_doubles_keeps_its_logarithm():
     assert tails.f_tail(64331, 1, 89990).log10 == pytest.approx(-10541.6, abs=0.05)
 
 
+def test_an_area_near_one():
+    assert_tail(tails.f_tail(1e-21, 1, 1), f_area(1e-21, 1, 1))
+
+
 def test_the_ends_of_the_range():
     for tail in (lambda x: tails.f_tail(x, 2, 3), lambda x: tails.chi2_tail(x, 2)):
         assert tail(0) == tail(-1) == (1, 0)
