@@ -288,7 +288,7 @@ def main():
     for label, counts in table.items():
         shares = (f"{counts[key] / counts['trials']:.1%}" for key in ("differs", "right", "other", "none"))
         print(f"| {label} | {counts['trials']:,} | {' | '.join(shares)} |")
-    print(f"\nUntouched numbers flagged: {sum(table[kind[0]]['flagged'] for kind in KINDS)}\n")
+    print(f"\nNumbers of other quantities flagged: {sum(table[kind[0]]['flagged'] for kind in KINDS)}\n")
     print("| Data | Claims | Wrong | Seconds |\n|---|--:|--:|--:|")
     for summary in (False, True):
         for share in (0, 0.15, 1):

@@ -171,6 +171,8 @@ LIVE = {
         for name in ("Pillai", "Wilks", "Hotelling-Lawley", "Roy")
     },
     "Anova": "Anova(fit, test.statistic = 'Wilks')",
+    "III": "Anova(update(fit, contrasts = list(`factor(Month)` = 'contr.sum')), type = 3)",
+    "anova": "anova(fit)",
     "summary": "summary(Anova(fit))",
     "hypothesis": "linearHypothesis(lm(y ~ Species, iris), c('Speciesversicolor', 'Speciesvirginica'))",
 }
@@ -207,6 +209,12 @@ def test_summary_manova_live(audit, live, criterion):
 def test_car_live(audit, live):
     assert len(cells(audit({"transcript": live["Anova"]}, "airquality", **AIR))) == 3 * 6
     assert len(cells(audit({"transcript": live["summary"]}, "airquality", **AIR))) == 9 + 3 * (9 + 4 * 6)
+
+
+def test_tables_with_a_row_for_the_intercept_live(audit, live):
+    assert len(cells(audit({"transcript": live["III"]}, "airquality", **AIR, type=3))) == 4 * 6
+    with pytest.raises(SpecError, match="only with 'type: 3'"):
+        audit({"transcript": live["anova"]}, "airquality", **AIR, type=1)
 
 
 def test_an_unnamed_hypothesis_is_bound_to_its_term(audit, live):

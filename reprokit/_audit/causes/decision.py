@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from itertools import takewhile
-from typing import Any
 
 import numpy as np
 
@@ -18,7 +17,7 @@ def changes_decision(search: Search, substitutes: Substitutes, target: Target) -
     role, name = target.claim.quantity.role, target.claim.cell.name
     if not target.numeric:
         return role == "decision" or (role == "rows" and name.endswith("signals"))
-    alpha: Any = search.result.values.get("alpha")
+    alpha = search.alpha
     if role == "p_value":
         return alpha is not None and _crosses(target, alpha)
     if role not in _JUDGED or not (outcomes := _outcomes(search, name)):
@@ -26,7 +25,7 @@ def changes_decision(search: Search, substitutes: Substitutes, target: Target) -
     scenario = search.replacing((name, target), lambda: {name: substitutes.with_cells([target])})
     for outcome in outcomes:
         computed, other = search.result[outcome], scenario[outcome]
-        if other is not None and search.quantity(outcome).role == "p_value":
+        if other is not None and alpha and search.quantity(outcome).role == "p_value":
             computed, other = np.less(computed, alpha), np.less(other, alpha)
         if other is not None and not np.array_equal(computed, other):
             return True
@@ -46,7 +45,7 @@ def _crosses(target: Target, alpha: float) -> bool:
 
 def _outcomes(search: Search, name: str) -> list[str]:
     """The decisions of this quantity's own test: of those that follow from it, the most like it in name."""
-    roles = ("decision", "rows", "p_value") if "alpha" in search.result else ("decision", "rows")
+    roles = ("decision", "rows", "p_value") if search.alpha else ("decision", "rows")
     following = search.steps.downstream(name)
     found = [
         other for other in search.result.values if other in following and search.quantity(other).role in roles

@@ -73,6 +73,9 @@ class Search:
         self.steps = view.result.steps
         self.targets = [Target(check, view.result) for check in checks]
         self.suspects = [target for target in self.targets if not target.agrees]
+        alpha = view.result.values.get("alpha")
+        # A table has a row of levels, and none of them is the level of a test.
+        self.alpha = alpha if isinstance(alpha, float) else None
         self.recomputations = 0
         self.printed: defaultdict[str, list[Target]] = defaultdict(list)
         for target in self.targets:

@@ -55,20 +55,20 @@ def alternatives(search: Search, method: Method[Any], job: Job[Any]) -> list[The
 
 def one_tail(search: Search, name: str) -> Iterator[Theory]:
     """A quantile whose formula divides α, as a two-sided one's does, looked up at twice the area."""
-    steps = search.steps
-    if "alpha" not in search.result or search.result["alpha"] >= 0.5:
+    steps, alpha = search.steps, search.alpha
+    if alpha is None or alpha >= 0.5:
         return
     halved = [step for step in search.result.values if "{alpha} /" in steps.formula(step)]
     if not set(halved).isdisjoint([name, *search.upstream(name)]):
-        doubled = _with_alpha(search, 2 * search.result["alpha"])
+        doubled = _with_alpha(search, 2 * alpha)
         scenario = search.replacing("one tail", lambda: {step: doubled[step] for step in halved})
         yield _recomputed("one_tail", "a one-tailed quantile for the two-tailed one", scenario)
 
 
 def other_alpha(search: Search, name: str) -> Iterator[Theory]:
-    if "alpha" not in search.upstream(name):
+    alpha = search.alpha
+    if alpha is None or "alpha" not in search.upstream(name):
         return
-    alpha = search.result["alpha"]
     for other in dict.fromkeys((*_USUAL_ALPHAS, alpha / 2, 2 * alpha, 1 - alpha)):
         if other != alpha and 0 < other < 1:
             description = f"α = {number(other)} for {number(alpha)}"

@@ -150,6 +150,10 @@ class OutputReader:
                 return name
         if not terms:
             raise SpecError("this is the output of a MANOVA, and this analysis is not one.", line.place)
+        if term == "(Intercept)":
+            raise SpecError(
+                "the intercept is tested only with 'type: 3'. Set that, or delete this row.", line.place
+            )
         raise SpecError(unknown("term", term, terms), line.place)
 
     def products(self, line: Line, match: re.Match[str]) -> None:
