@@ -34,8 +34,9 @@ lint: $(VENV)/.test
 	$(BIN)/mypy
 	$(BIN)/lint-imports
 
+# The R peers need rrcov, rmarkdown, data.table and Amelia. PUBLISHED=FOLDER adds NIST's data sets.
 bench: $(VENV)/.bench
-	$(BIN)/python -m benchmarks
+	$(BIN)/python -m benchmarks $(PUBLISHED)
 
 # Brings the generated tables in docs/spec.md and docs/methods.md up to date.
 docs: $(VENV)/.runtime
