@@ -108,14 +108,15 @@ def _check_number(claim: Claim, result: Result, sign: int) -> Check:
 
 def _beyond_precision(claim: Claim, result: Result, value: Decimal) -> Ruling | None:
     scale = _scale(claim, result, value)
-    doubt = EXACT.multiply(scale, Decimal(10.0**-result.digits))
+    digits = result.better_digits.get(claim.cell.name, result.digits)
+    doubt = EXACT.multiply(scale, Decimal(10.0**-digits))
     if not agrees(claim.printed, value, doubt):
         return None
     immaterial = agrees(claim.printed, value, EXACT.multiply(scale, _IMMATERIAL))
     return Ruling(
         "agrees" if immaterial else "rounding",
         "precision",
-        f"The computation is good to about {result.digits:.0f} significant digits, and the printed value "
+        f"The computation is good to about {digits:.0f} significant digits, and the printed value "
         "departs from it only beyond them. Its last digits were not checked.",
     )
 

@@ -9,7 +9,6 @@ from typing import TYPE_CHECKING, Annotated, Literal
 import numpy as np
 from pydantic import Field
 
-from .._core.text import number
 from .._declare.blocks import BLUE, INK, RED, Block, Cell, Figure, PValue, Table
 from .._declare.method import R_TEMPLATES, Job, Method
 from .._declare.quantity import Quantity as Q
@@ -153,9 +152,6 @@ def _draw(axes: Axes, view: View, ends: list[float]) -> None:
                 axes.legend(loc="lower right" if view["family"] == "wilks" else "lower left")
     axes.set_xscale("log" if stretched else "linear")
     axes.set_yscale("log")
-    # matplotlib's own labels for a logarithmic axis are mathtext.
-    for axis in (axes.xaxis, axes.yaxis) if stretched else (axes.yaxis,):
-        axis.set_major_formatter(lambda value, _: number(value))
     axes.minorticks_off()
     axes.set_xlabel(SYMBOLS[view["family"]])
     axes.set_ylabel("Tail area")

@@ -9,7 +9,7 @@ from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from typing import TYPE_CHECKING, Any
 
-from .._core.text import printable
+from .._core.text import number, printable
 from .._declare.blocks import BLUE, GREEN, INK, ORANGE, PURPLE, RED, Figure
 
 if TYPE_CHECKING:
@@ -74,13 +74,24 @@ def to_svg(figure: Figure) -> str:
         axes = canvas.add_axes(
             (0.55 / width, 0.45 / figure.height, 1 - 0.62 / width, 1 - 0.52 / figure.height)
         )
-        figure.draw(axes)
+        _draw(figure, axes)
         _fit(canvas, axes, RendererSVG(width * 72, figure.height * 72, io.StringIO()))
         output = io.StringIO()
         canvas.savefig(output, format="svg", metadata=dict.fromkeys(("Date", "Creator", "Format", "Type")))
     svg = output.getvalue()
     svg = _TAG.sub(_tidy, svg[svg.index("<svg") :])
     return printable(svg)
+
+
+def _draw(figure: Figure, axes: Any) -> None:
+    from matplotlib import ticker
+
+    figure.draw(axes)
+    # The default labels of a log axis are mathtext, which is switched off so that names stay text.
+    for axis in (axes.xaxis, axes.yaxis):
+        if isinstance(axis.get_major_formatter(), ticker.LogFormatterMathtext):
+            axis.set_major_formatter(lambda value, _: number(value))
+            axis.set_minor_formatter(ticker.NullFormatter())
 
 
 def _fit(canvas: matplotlib.figure.Figure, axes: Any, renderer: Any) -> None:
@@ -117,5 +128,5 @@ def to_matplotlib(figures: Sequence[Figure]) -> matplotlib.figure.Figure:
     with _styled():
         canvas = plt.figure(figsize=size, layout="constrained")
         for position, figure in enumerate(figures, 1):
-            figure.draw(canvas.add_subplot(down, across, position))
+            _draw(figure, canvas.add_subplot(down, across, position))
     return canvas

@@ -123,6 +123,8 @@ def analyse(
 
     made = [test for test in tests if len(test.effects)]
     routes, errors, digits = _exact_routes(steps, made if approximation == "exact" else [])
+    roots = (criteria.roots_digits(steps[f"{t.name}.eigenvalues"], len(t.effects)) for t in made)
+    own = min([fit.digits(), *roots])
     return Result(
         "manova",
         steps,
@@ -131,11 +133,8 @@ def analyse(
         axes=axes,
         notes=_notes(steps, design, made, named, routes),
         warnings=_warnings(steps, fit, tests),
-        digits=min(
-            fit.digits(),
-            digits,
-            *(criteria.roots_digits(steps[f"{t.name}.eigenvalues"], len(t.effects)) for t in made),
-        ),
+        digits=min(own, digits),
+        better_digits={name: own for name in steps if not name.endswith(("p_value", "log10_p"))},
         standard_errors=errors,
         details={"design": design, "terms": [term.label for term in terms], "hypotheses": named},
     )

@@ -78,6 +78,8 @@ def missing_plot(
     unscaled = steps["filled"] - spread.T @ (spread @ steps["filled"])
     misfilled = steps.replace({"filled": unscaled})
     nulls = {name: _null(steps, criterion, name) for name in TESTS}
+    roots = (criteria.roots_digits(values, steps["df"]) for values in (steps["weights"] - 1, steps["_roots"]))
+    own = min(observed.digits(), *roots)
     return Result(
         "missing-plot",
         steps,
@@ -90,12 +92,8 @@ def missing_plot(
         },
         notes=words.notes(steps, observed, nulls, criterion),
         warnings=words.warnings(steps, observed),
-        digits=min(
-            observed.digits(),
-            criteria.roots_digits(steps["weights"] - 1, steps["df"]),
-            criteria.roots_digits(steps["_roots"], steps["df"]),
-            *map(criteria.route_digits, nulls.values()),
-        ),
+        digits=min(own, *map(criteria.route_digits, nulls.values())),
+        better_digits={name: own for name in steps if name.partition(".")[0] not in TESTS},
         standard_errors=_standard_errors(steps, nulls, criterion),
         details={
             "design": design,

@@ -7,7 +7,6 @@ from typing import Any, Literal
 
 import numpy as np
 
-from .._core import linalg
 from .._core.arrays import Floats
 from .._core.errors import StatsError
 from .._core.moments import Moments
@@ -158,14 +157,9 @@ def _test(
         hypothesis=f"H₀: {subject} is μ₀ = {vector(target)}.",
         conclusion=t2.conclusion(steps, subject, "μ₀"),
         axes={"variables": moments.names, "bounds": t2.BOUNDS, **axes},
-        digits=t2_digits(moments.root, moments.from_rows),
+        **t2.accuracy(steps, moments.from_rows),
         details={"combinations": weights, "size": "n"},
     )
-
-
-def t2_digits(root: Floats, from_rows: bool) -> float:
-    """A root taken from a covariance matrix loses twice the digits of one taken from rows."""
-    return linalg.trusted_digits(linalg.condition(root) ** (1 if from_rows else 2))
 
 
 def _side_by_side(first: Any, second: Any) -> tuple[Moments, list[str]]:

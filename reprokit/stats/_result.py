@@ -37,7 +37,8 @@ class Result:
 
     ``axes`` names the positions along vectors and matrices, such as ``{"variables": (...)}``.
     ``warnings`` must reach the reader, while ``notes`` explain. ``digits`` estimates how many
-    significant digits can be trusted, and ``standard_errors`` gives those of simulated quantities.
+    significant digits can be trusted, and ``better_digits`` lists quantities that have more.
+    ``standard_errors`` gives those of simulated quantities.
     ``details`` holds what plots need beyond the quantities, and is not part of the public interface.
     """
 
@@ -49,6 +50,7 @@ class Result:
     notes: tuple[str, ...] = ()
     warnings: tuple[str, ...] = ()
     digits: float = 13.0
+    better_digits: Mapping[str, float] = field(default_factory=dict)
     standard_errors: Mapping[str, Any] = field(default_factory=dict)
     details: Mapping[str, Any] = field(default_factory=dict)
     values: Mapping[str, Any] = field(init=False)

@@ -23,6 +23,7 @@ from ._tails import chi2_quantile, chi2_tail, define_p_value, f_quantile, f_tail
 KINDS = ("t2", "bonferroni", "t", "chi2")
 BOUNDS = ("lower", "upper")
 
+_FIRM_DIGITS = 13
 _RESERVED = {"chi2", "intervals", "multiplier", "box_m"}
 
 
@@ -227,6 +228,19 @@ def _bonferroni_shares(names: Sequence[str], combinations: Sequence[str], weight
     if not keys or (values <= 0).any():
         raise StatsError(f"{option} must all be above zero.", option=option)
     return shares | dict(zip(keys, values / values.sum(), strict=True))
+
+
+def accuracy(steps: Steps, from_rows: bool) -> dict[str, Any]:
+    """A result's digits. A root taken from a covariance matrix loses twice those of one taken from rows.
+
+    Means, variances and what follows from them alone lose nothing to collinearity. Box's M does.
+    """
+    digits = linalg.trusted_digits(linalg.condition(steps["_root"]) ** (1 if from_rows else 2))
+    firm = [name for name in steps if digits < _FIRM_DIGITS and "_root" not in steps.upstream(name)]
+    return {
+        "digits": digits,
+        "better_digits": {name: _FIRM_DIGITS for name in firm if not name.startswith("box_m")},
+    }
 
 
 def conclusion(steps: Steps, subject: str, target: str) -> str:

@@ -16,7 +16,6 @@ from .._core.steps import Steps
 from .._core.text import counted, find_name, listed, probability, vector
 from . import _t2_steps as t2
 from ._inputs import as_moments, as_vector, check_alpha, check_choice, has_names, require_usable
-from ._one_sample import t2_digits
 from ._result import Result
 from ._tails import chi2_tail, define_p_value
 
@@ -80,7 +79,7 @@ def two_sample(
         axes={"variables": one.names, "bounds": t2.BOUNDS, "levels": tuple(levels)},
         notes=notes,
         warnings=warnings,
-        digits=t2_digits(root, one.from_rows and two.from_rows),
+        **t2.accuracy(steps, one.from_rows and two.from_rows),
         details={"combinations": weights, "size": "effective_n", "covariance": covariance},
     )
 
@@ -127,8 +126,11 @@ def _welch(steps: Steps, one: Moments, two: Moments, levels: Sequence[str], df_r
 
     def df(s: Steps) -> float:
         total = 0.0
-        for cov, n in ((s["cov1"], s["n1"]), (s["cov2"], s["n2"])):
-            share = linalg.whiten(s["_root"], linalg.whiten(s["_root"], cov / n).T)
+        for i, group in enumerate((one, two), 1):
+            n, printed = s[f"n{i}"], s.changed(f"cov{i}")
+            root = linalg.cholesky_root(s[f"cov{i}"]) if printed else group.root / np.sqrt(group.n - 1)
+            half = linalg.whiten(s["_root"], root.T)
+            share = half @ half.T / n
             total += (np.sum(share**2) + np.trace(share) ** 2) / (n - lost)
         return (s["p"] + s["p"] ** 2) / total
 

@@ -8,6 +8,7 @@ import mpmath
 import numpy as np
 import pytest
 
+import reprokit
 from reprokit._audit.check import check_claims
 from reprokit._audit.claims import read_claims
 from reprokit._core.errors import Place
@@ -114,3 +115,11 @@ def test_the_search_is_imported_only_for_a_number_that_does_not_agree(t2, search
         [sys.executable, "-c", code], cwd=FIXTURES, capture_output=True, text=True, check=True
     )
     assert done.stdout.strip() == str(searched)
+
+
+def test_collinearity_does_not_excuse_a_wrong_mean():
+    summary = {"n": 9, "mean": ["1.2345678", 1], "cov": [[1, "0.9999999999"], ["0.9999999999", 1]]}
+    analysis = {"method": "one-sample", "printed": {"mean[1]": "1.2345699"}}
+    done = reprokit.run({"data": {"d": {"summary": summary}}, "analyses": {"a": analysis}})
+    assert done["a"].digits < 5
+    assert done.audit[0].verdict == "differs"

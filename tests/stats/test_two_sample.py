@@ -99,3 +99,11 @@ def test_box_m_holds_its_level():
 def test_refusals(a, b, options, message):
     with pytest.raises(StatsError, match=message):
         two_sample(a, b, **options)
+
+
+def test_unequal_degrees_of_freedom_survive_near_collinearity():
+    # They are invariant under any mixing of the columns.
+    a, b, mixing = SETOSA.to_numpy(), VERSICOLOR.to_numpy(), np.eye(4)
+    mixing[0, 1], mixing[1, 1] = 1, 1e-7
+    plain, mixed = (two_sample(a @ m, b @ m, covariance="unequal") for m in (np.eye(4), mixing))
+    assert mixed.df_error == pytest.approx(plain.df_error, rel=1e-6)

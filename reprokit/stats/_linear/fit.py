@@ -170,7 +170,11 @@ class Fit:
         """What ``terms`` add to a model of ``given``: Z with Z′Z = H, and the functions that H tests."""
         first, then = ([j for term in side for j in self.design.spans[term]] for side in (given, terms))
         shifted = self.design.leads_with_constant and self.design.terms[0] in given
-        x = (self.x if shifted else self.x + np.outer(self.one, self.shift))[:, first + then]
+        # With the constant among the terms and nothing given, the shifted columns span the same space.
+        same_span = shifted or (
+            self.design.leads_with_constant and not given and self.design.terms[0] in terms
+        )
+        x = (self.x if same_span else self.x + np.outer(self.one, self.shift))[:, first + then]
         kept = independent_columns(x)
         basis = np.linalg.qr(x[:, kept])[0][:, np.searchsorted(kept, len(first)) :]
         constant = np.zeros(basis.shape[1]) if shifted else basis.T @ self.one

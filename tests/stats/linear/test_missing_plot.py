@@ -237,3 +237,13 @@ def test_a_stream_and_a_pickle_give_the_same_result(barley):
 def test_refusals(barley, change, options, message):
     with pytest.raises(StatsError, match=message):
         stats.missing_plot(MODEL, change(barley), **options)
+
+
+def test_a_covariates_offset_does_not_cost_the_hypothesis_a_degree_of_freedom():
+    # The column space of X, and so H for β = 0, is the same with and without the offset.
+    barley = pd.read_csv(FIXTURES / "barley-missing.csv").assign(w=np.arange(30.0) ** 2 % 7)
+    plain, shifted = (
+        stats.missing_plot(f"{MODEL} + w", barley.assign(w=barley.w + by), draws=0) for by in (0, 1e11)
+    )
+    assert shifted.df == plain.df == 11
+    assert_allclose(shifted.h, plain.h, rtol=1e-9)
