@@ -36,6 +36,20 @@ def squared_distances(root: Floats, rows: Floats) -> Floats:
     return distances
 
 
+def require_comparable(departure: Floats, sd: Floats) -> None:
+    """Refuse a μ₀ whose squared distance from the mean would overflow."""
+    if (np.abs(departure) > 1e100 * sd).any():
+        raise StatsError("mu0 is too far from the data to compute with. Check its units.", option="mu0")
+
+
+def require_in_range(deviations: Floats) -> None:
+    """Refuse columns whose squares would overflow or vanish."""
+    sizes = np.abs(deviations).max(axis=0)
+    if not (sizes < 1e140).all() or ((sizes > 0) & (sizes < 1e-140)).any():
+        side = "small" if (sizes < 1e140).all() else "large"
+        raise StatsError(f"the squares of these values are too {side} to compute with. Rescale them.")
+
+
 def cov_root(moments: Moments) -> Floats:
     """The upper-triangular R with R′R = S."""
     return moments.root / np.sqrt(moments.n - 1)

@@ -141,9 +141,10 @@ def _factorise(rows: Incomplete, cov: Floats) -> tuple[Floats, float]:
     together = int((~rows.missing[:, involved]).all(axis=1).sum())
     names = listed(f"'{rows.sample.names[j]}'" for j in involved)
     raise StatsError(
-        f"the likelihood has no maximum: the covariance matrix becomes singular, because {names} are "
-        f"linearly related in the {counted(together, 'row')} in which all of them are observed. Add rows or "
-        "leave one of them out; to follow a textbook's example, give em a fixed number of steps."
+        f"the likelihood has no maximum that can be computed: {names} are linearly related, or very nearly, "
+        f"in the {counted(together, 'row')} in which all of them are observed, so the covariance matrix "
+        "becomes singular. Add rows or leave one of them out; to follow a textbook's example, give em a "
+        "fixed number of steps."
     )
 
 

@@ -12,7 +12,7 @@ from .._core.errors import StatsError
 from .._core.moments import Moments
 from .._core.rows import Sample
 from .._core.text import counted, listed
-from ._distances import deviations
+from ._distances import deviations, require_in_range
 from ._inputs import require_usable
 
 # A batch's blocks have at most about this many cells, however many cells its rows lack.
@@ -21,9 +21,10 @@ _PATTERNS_KEPT = 12
 
 
 class _Batch(NamedTuple):
-    """Neighbouring rows that each lack k cells. ``patterns[which]`` has each row's k columns."""
+    """Neighbouring rows that each lack k cells. ``patterns[which]`` has each row's k columns,
+    and ``cells`` their positions among all cells of the incomplete rows."""
 
-    rows: Ints
+    cells: Ints
     patterns: Ints
     which: Ints
     counts: Ints
@@ -92,29 +93,30 @@ class Incomplete:
         With K = Σ⁻¹, the missing part M of a row has covariance (K_MM)⁻¹ and mean
         μ_M − (K_MM)⁻¹K_MO(x_O − μ_O), so only blocks as small as M are factorised.
         """
-        filled = (self._z - mean[:, None, :]) * self._observed
-        pull = filled @ precision
+        filled = self._z - mean[:, None, :]
+        filled *= self._observed
+        flat, pull = (each.reshape(len(mean), -1) for each in (filled, filled @ precision))
         cov, log_det = np.zeros(self.p**2), 0.0
-        for rows, patterns, which, counts in self._batches:
+        for cells, patterns, which, counts in self._batches:
             left, right = patterns[:, :, None], patterns[:, None, :]
             factor = np.linalg.cholesky(precision[:, left, right])
             root = np.linalg.solve(factor, np.eye(patterns.shape[1])[None, None])
-            own, columns = root[:, which], patterns[which]
-            white = -np.einsum("crij,crj->cri", own, pull[:, rows, columns])
+            own = root.take(which, axis=1)
+            white = -np.einsum("crij,crj->cri", own, pull.take(cells, axis=1))
             if rng is None:
                 blocks = root[0].mT @ root[0] * counts[:, None, None]
                 cov += np.bincount((left * self.p + right).ravel(), blocks.ravel(), self.p**2)
                 log_det -= 2 * counts @ np.log(np.diagonal(factor[0], axis1=1, axis2=2)).sum(axis=1)
             else:
                 white += rng.standard_normal(white.shape)
-            filled[:, rows, columns] = np.einsum("crij,cri->crj", own, white)
-        return Filled(filled, cov.reshape(self.p, self.p), log_det)
+            flat[:, cells] = np.einsum("crij,cri->crj", own, white)
+        return Filled(flat.reshape(filled.shape), cov.reshape(self.p, self.p), log_det)
 
     def statistics(self, mean: Floats, filled: Floats) -> tuple[Floats, Floats]:
         """The sums, and sums of squares and products, of all rows about ``mean``, for each chain."""
         cross = self._sums[:, None] * mean[:, None, :]
         whole = self._products - cross - cross.mT + self.complete * mean[:, :, None] * mean[:, None, :]
-        return self._sums - self.complete * mean + filled.sum(axis=1), whole + filled.mT @ filled
+        return self._sums - self.complete * mean + np.einsum("crj->cj", filled), whole + filled.mT @ filled
 
     def cells(self, mean: Floats, filled: Floats) -> Floats:
         """One chain's values for the missing cells, in the data's units, row by row."""
@@ -130,17 +132,18 @@ class Incomplete:
                 f"Leave {'it' if len(scarce) == 1 else 'them'} out.",
                 option="variables",
             )
-        origin = sample.values[self.missing.argmin(axis=0), np.arange(self.p)]
-        with np.errstate(over="ignore", invalid="ignore"):
-            z = np.where(self.missing, 0.0, deviations(sample, origin, 0 * origin))
-            # Taken from its first value, a constant column is exactly zero.
-            first = z[self.missing.argmin(axis=0), np.arange(self.p)]
-            z = (z - first) * ~self.missing
-            shift = z.sum(axis=0) / self.counts
-            z = (z - shift) * ~self.missing
-            self.scale = np.sqrt(np.einsum("ij,ij->j", z, z) / self.counts)
-        if not np.isfinite(self.scale).all():
-            raise StatsError("the squares of these values are too large to compute with. Rescale them.")
+        leading = self.missing.argmin(axis=0), np.arange(self.p)
+        origin = sample.values[leading]
+        z = deviations(sample, origin, 0 * origin)
+        # Taken from its first value, a constant column is exactly zero.
+        first = z[leading]
+        z -= first
+        z[self.missing] = 0.0
+        require_in_range(z)
+        shift = z.sum(axis=0) / self.counts
+        z -= shift
+        z[self.missing] = 0.0
+        self.scale = np.sqrt(np.einsum("ij,ij->j", z, z) / self.counts)
         self.centre, self.centre_low = two_sum(origin, first + shift)
         return z / np.where(self.scale > 0, self.scale, np.inf)
 
@@ -151,7 +154,7 @@ class Incomplete:
                 rows = np.arange(begin, min(begin + size, start + count))
                 _, first, which, counts = np.unique(pattern[rows], True, True, True)
                 columns = np.nonzero(~self._observed[rows[first]])[1].reshape(-1, k)
-                yield _Batch(rows[:, None], columns, which, counts)
+                yield _Batch(rows[:, None] * self.p + columns[which], columns, which, counts)
 
     def notes(self) -> tuple[str, ...]:
         cells, empty = int(self.missing.sum()), self.sample.rows[self.missing.all(axis=1)]

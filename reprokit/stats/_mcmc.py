@@ -13,6 +13,7 @@ from .._core.steps import Steps
 from .._core.text import counted, listed, number, percent, probability, vector
 from ._counts import check_count
 from ._diagnostics import Diagnostics, diagnose, quantile_error
+from ._distances import require_comparable
 from ._em import Fit, fit
 from ._incomplete import Incomplete
 from ._inputs import as_sample, as_vector, check_alpha
@@ -80,6 +81,8 @@ def mcmc(
     )
     rows = Incomplete(as_sample(data, incomplete=True))
     target, low = as_vector(mu0, rows.sample.names, "mu0")
+    departure = (rows.centre - target) + (rows.centre_low - low)
+    require_comparable(departure, rows.scale)
     _require_posterior(rows)
     _require_affordable(rows, steps, _LEAST_WARMUP)
     start = fit(rows, "filled", 1e-6, 2000)
@@ -89,8 +92,8 @@ def mcmc(
     steps.give("mu0", target)
     run = _run(rows, start, steps, np.random.default_rng(seed))
     errors = _define_posterior(steps, rows, run)
-    offset = (rows.centre - target) + (rows.centre_low - low)
-    define_pooled(steps, offset + np.array(run.means) * rows.scale, rows.cov_to_units(np.array(run.covs)))
+    shifts, covs = np.array(run.means) * rows.scale, rows.cov_to_units(np.array(run.covs))
+    define_pooled(steps, rows.centre, departure, shifts, covs)
     stride = -(-draws // _TRACE_POINTS)
     return ImputedResult(
         "mcmc",

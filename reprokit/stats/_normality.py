@@ -38,9 +38,9 @@ def normality(data: Any, *, alpha: float = 0.05) -> Result:
 
 
 def normality_in_passes(moments: Moments, passes: Passes, alpha: float) -> Result:
+    _require_testable(moments)
     n, p = moments.n, moments.p
     steps = Steps({"n": n, "p": p, "alpha": check_alpha(alpha), "mean": moments.mean, "cov": moments.cov})
-    _require_testable(moments)
     third = _ThirdMoments(n, p)
     parts, rows, labels = [], [], dict[int, str]()
     for sample in pieces(passes()):

@@ -10,18 +10,18 @@ from .._core.steps import Steps
 from ._tails import define_p_value, f_quantile, f_tail, t_quantile
 
 
-def define_pooled(steps: Steps, departures: Floats, covs: Floats) -> None:
+def define_pooled(steps: Steps, centre: Floats, departure: Floats, shifts: Floats, covs: Floats) -> None:
     """Rubin's rules, and D₁ of Li, Raghunathan and Rubin (1991).
 
-    ``departures`` has each completed data set's mean less ``mu0``, and ``covs`` its covariance matrix.
-    The steps must have ``n``, ``p``, ``alpha``, ``mu0`` and ``imputations``.
+    Each completed data set has the mean ``centre + shifts[i]`` and the covariance matrix ``covs[i]``.
+    ``departure`` is centre − μ₀. The steps must have ``n``, ``p``, ``alpha`` and ``imputations``.
     """
-    steps.give("_departures", departures)
+    steps.give("_shifts", shifts)
     steps.give("_covs", covs)
-    steps.define("_departure", lambda s: s["_departures"].mean(axis=0))
-    steps.define("pooled.mean", lambda s: s["mu0"] + s["_departure"])
+    steps.define("_departure", lambda s: departure + s["_shifts"].mean(axis=0))
+    steps.define("pooled.mean", lambda s: centre + s["_shifts"].mean(axis=0))
     steps.define("pooled.within", lambda s: s["_covs"].mean(axis=0) / s["n"])
-    steps.define("pooled.between", lambda s: np.atleast_2d(np.cov(s["_departures"], rowvar=False)))
+    steps.define("pooled.between", lambda s: np.atleast_2d(np.cov(s["_shifts"], rowvar=False)))
     steps.define("_extra", lambda s: (1 + 1 / s["imputations"]) * s["pooled.between"])
     _define_intervals(steps)
     _define_test(steps)
@@ -97,8 +97,8 @@ def _shrunk(complete: float) -> float:
 
 def jackknife_errors(steps: Steps) -> dict[str, Floats]:
     """Monte Carlo standard errors of the pooled quantities, from leaving out each imputation in turn."""
-    m, departures, covs = steps["imputations"], steps["_departures"], steps["_covs"]
-    names = [name for name in steps if name != "reject" and steps.upstream(name) & {"_departures", "_covs"}]
+    m, shifts, covs = steps["imputations"], steps["_shifts"], steps["_covs"]
+    names = [name for name in steps if name != "reject" and steps.upstream(name) & {"_shifts", "_covs"}]
     total = covs.sum(axis=0)
     first, sums, squares = (
         {name: steps[name] for name in names},
@@ -106,7 +106,7 @@ def jackknife_errors(steps: Steps) -> dict[str, Floats]:
         dict.fromkeys(names, 0.0),
     )
     for i in range(m):
-        without = {"_departures": np.delete(departures, i, axis=0), "_covs": (total - covs[[i]]) / (m - 1)}
+        without = {"_shifts": np.delete(shifts, i, axis=0), "_covs": (total - covs[[i]]) / (m - 1)}
         rest = steps.replace({**without, "imputations": m - 1})
         for name in names:
             # In units of the estimate, so that the squares of covariances cannot overflow.

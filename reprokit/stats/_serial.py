@@ -14,7 +14,7 @@ from .._core.steps import Steps
 from .._core.text import counted, number, percent, probability, vector
 from . import _var1
 from ._chart_limits import around, t2_point
-from ._distances import Passes, cov_root, pieces
+from ._distances import Passes, cov_root, pieces, require_comparable
 from ._inputs import as_sample, as_vector, check_alpha, require_usable
 from ._result import Result
 from ._serial_simulation import plan_simulation, simulate
@@ -58,6 +58,7 @@ def serial_in_passes(
     steps.give("cov", moments.cov)
     define_root(steps, cov_root(moments))
     departure = moments.minus(target, low)
+    require_comparable(departure, np.sqrt(np.diag(moments.cov)))
     steps.define(
         "_departure", lambda s: s["mean"] - s["mu0"] if s.changed("mean") | s.changed("mu0") else departure
     )

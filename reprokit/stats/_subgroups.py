@@ -11,7 +11,7 @@ from .._core import linalg
 from .._core.arrays import Floats, Ints, two_sum
 from .._core.errors import StatsError
 from .._core.rows import Sample
-from ._distances import deviations
+from ._distances import deviations, require_in_range
 
 
 @dataclass(frozen=True)
@@ -60,7 +60,9 @@ def pool(chunks: Iterable[Grouped]) -> Subgroups:
             name = chunk.names[present[k]]
             if numbers.setdefault(name, len(numbers)) == len(labels):
                 labels.append(str(name) if sample.labels is None else sample.labels[first[k]])
-        size, mean, root = _merge(deviations(sample, origin, 0 * origin), np.ones(len(codes)), codes)
+        shifted = deviations(sample, origin, 0 * origin)
+        require_in_range(shifted)
+        size, mean, root = _merge(shifted, np.ones(len(codes)), codes)
         ids.append(np.array([numbers[chunk.names[code]] for code in present]))
         sizes.append(size)
         means.append(mean)
@@ -81,8 +83,6 @@ def pool(chunks: Iterable[Grouped]) -> Subgroups:
 
 
 def _merge(values: Floats, weights: Floats, codes: Ints) -> tuple[Floats, Floats, Floats]:
-    if not np.abs(values).max() < 1e150:
-        raise StatsError("the squares of these values are too large to compute with. Rescale them.")
     # Measured from a member of its own subgroup, a value that is constant there leaves exactly zero.
     anchors = values[np.unique(codes, return_index=True)[1]]
     within = values - anchors[codes]

@@ -136,9 +136,13 @@ def test_a_covariance_that_no_row_informs_is_a_warning():
         (lambda x: np.full(30, NAN), "fewer than 2 values are observed in 'V3'"),
         (lambda x: np.r_[NAN, np.full(29, 0.1)], "'V3' is constant"),
         (lambda x: x.sum(axis=1), "'V3' is a linear function"),
-        (lambda x: np.r_[NAN, x.sum(axis=1)[1:]], "'V1', 'V2' and 'V3' are linearly related in the 29 rows"),
+        (
+            lambda x: np.r_[NAN, x.sum(axis=1)[1:]],
+            "'V1', 'V2' and 'V3' are linearly related.* in the 29 rows",
+        ),
         (lambda x: np.r_[np.inf, np.arange(29)], "infinite"),
         (lambda x: np.arange(30) * 1e200, "too large"),
+        (lambda x: np.arange(30) * 1e-200, "too small"),
     ],
 )
 def test_unusable_columns_are_named(column, message):

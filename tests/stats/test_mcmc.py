@@ -54,6 +54,11 @@ def test_the_seed_fixes_every_number():
     assert "may not have converged" in first.warnings[0]
 
 
+def test_estimates_do_not_depend_on_mu0():
+    near, far = (stats.mcmc(HOLED, [value] * 3, draws=20) for value in (0, 1e15))
+    assert_array_equal(near.intervals.pooled, far.intervals.pooled)
+
+
 def test_completed_data_keep_what_was_observed(result):
     completed = pickle.loads(pickle.dumps(result)).completed()
     assert completed.shape == (20, 60, 3)
@@ -85,7 +90,16 @@ def test_the_error_of_the_pooled_mean_is_that_of_an_average(result):
 
 
 @pytest.mark.parametrize(
-    "options", [{"draws": 5}, {"chains": 0}, {"imputations": 2}, {"seed": -1}, {"mu0": [1, 2]}, {"alpha": 2}]
+    "options",
+    [
+        {"draws": 5},
+        {"chains": 0},
+        {"imputations": 2},
+        {"seed": -1},
+        {"mu0": [1, 2]},
+        {"mu0": [1e200] * 3},
+        {"alpha": 2},
+    ],
 )
 def test_bad_options_are_named(options):
     with pytest.raises(StatsError) as error:

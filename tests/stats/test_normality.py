@@ -61,6 +61,7 @@ def test_chunks_give_the_same_numbers(n, p):
     assert_same(stats.normality(x), normality_in_passes(as_moments(x), lambda: chunks(x, 7), 0.05))
 
 
-def test_rows_that_are_all_equally_far_are_refused():
+@pytest.mark.parametrize("n", [1, 4])
+def test_too_few_rows_are_refused(n):
     with pytest.raises(StatsError, match="At least 5 rows"):
-        stats.normality(correlated(4, 3))
+        stats.normality(correlated(n, 3))

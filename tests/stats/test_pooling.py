@@ -36,8 +36,8 @@ def test_the_pooled_test_and_intervals_keep_their_level():
         noise = rng.standard_normal((m, n - k, p)) + rng.standard_normal((m, 1, p)) / np.sqrt(k)
         sets = np.concatenate([np.tile(seen, (m, 1, 1)), seen.mean(axis=0) + noise @ roots], axis=1)
         centred = sets - sets.mean(axis=1, keepdims=True)
-        steps = Steps({"n": n, "p": p, "alpha": 0.1, "mu0": np.zeros(p), "imputations": m})
-        define_pooled(steps, sets.mean(axis=1), centred.mT @ centred / (n - 1))
+        steps = Steps({"n": n, "p": p, "alpha": 0.1, "imputations": m})
+        define_pooled(steps, np.zeros(p), np.zeros(p), sets.mean(axis=1), centred.mT @ centred / (n - 1))
         rejected += steps["reject"]
         missed += steps["intervals.pooled"][0].prod() > 0
     assert rejected / runs == pytest.approx(0.1, abs=0.03)
