@@ -20,7 +20,7 @@ local(envir = new.env(parent = as.environment("package:stats")), {
 
   current <- new.env()
   answer <- function(quantity, note, ...) {
-    send("answer", vapply(c(quantity, current$origin, note), words, ""), ...)
+    send("answer", vapply(c(quantity, current$source, note), words, ""), ...)
   }
 
   not_checked <- function(quantities, note) for (quantity in quantities) answer(quantity, note)
@@ -47,7 +47,7 @@ local(envir = new.env(parent = as.environment("package:stats")), {
   # not checked, and the script goes on. Says whether the code ran to its end.
   using <- function(package, fun, quantities, code, note = "", independent = TRUE) {
     version <- tryCatch(utils::packageDescription(package, fields = "Version"), error = function(e) NA)
-    current$origin <- c(fun, package, if (is.na(version)) "" else version, independent)
+    current$source <- c(fun, package, if (is.na(version)) "" else version, independent)
     current$note <- note
     if (is.na(version)) {
       not_checked(quantities, sprintf('In R, run install.packages("%s").', package))
@@ -65,7 +65,7 @@ local(envir = new.env(parent = as.environment("package:stats")), {
 
   # Answers from a formula of ours, in which R does only the arithmetic. An error ends the script.
   by_formula <- function(fun, code, note = "") {
-    current$origin <- c(fun, "base", as.character(getRversion()), FALSE)
+    current$source <- c(fun, "base", as.character(getRversion()), FALSE)
     current$note <- note
     code
   }

@@ -52,7 +52,7 @@ class _Files(DataView):
         self._handover = handover
         self._symbols: dict[str, Code] = {}
 
-    def symbol(self, name: str) -> Code:
+    def symbol(self, name: str, *, text: bool = False) -> Code:
         return self._symbols.setdefault(self.columns([name])[0], Code(f"v{len(self._symbols) + 1}"))
 
     def variable(self, variable: Variable, levels: Sequence[str] | None) -> Code:
@@ -87,7 +87,7 @@ class _Files(DataView):
     def frame(
         self, names: Sequence[str], *, factors: Sequence[str] = (), incomplete: Sequence[str] = ()
     ) -> Code:
-        names, optional = list(dict.fromkeys(self.columns(names))), self.columns(incomplete)
+        names, optional = list(dict.fromkeys(self.columns([*names, *factors]))), self.columns(incomplete)
         seen: dict[str, dict[str, int]] = {}
         frames = self.source.frames(names, factors=self.columns(factors), incomplete=names)
         file = self._handover.write(_block(frame, names, seen) for frame in frames)

@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 import re
 import unicodedata
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from decimal import Decimal
 from typing import Any
 
@@ -66,7 +66,7 @@ def call(function: str, *arguments: Any, **named: Any) -> Code:
 
 def comment(text: str) -> Code:
     """Text for one line of a comment."""
-    return Code("".join(c if " " <= c <= "~" else _escaped(c) for c in " ".join(text.split())))
+    return Code("".join(c if " " <= c <= "~" else _escaped(c) for c in " ".join(_unaccented(text).split())))
 
 
 def is_syntactic(name: str) -> bool:
@@ -79,8 +79,7 @@ def symbols(names: Iterable[str], taken: Iterable[str] = ()) -> dict[str, Code]:
     found = {name: name for name in names if is_syntactic(name) and name not in used}
     used |= set(found)
     for name in (name for name in names if name not in found):
-        letters = "".join(c for c in unicodedata.normalize("NFKD", name) if not unicodedata.combining(c))
-        stem = re.sub(r"[^A-Za-z0-9_]+", ".", letters.replace("ß", "ss")).strip(".")[:60]
+        stem = re.sub(r"[^A-Za-z0-9_]+", ".", _unaccented(name)).strip(".")[:60]
         candidate = stem = stem if is_syntactic(stem) else f"X{stem}"
         count = 0
         while candidate in used:
@@ -91,31 +90,31 @@ def symbols(names: Iterable[str], taken: Iterable[str] = ()) -> dict[str, Code]:
     return {name: Code(found[name]) for name in names}
 
 
-def expression(tree: Tree, symbol: Callable[[str], str], power: int = 0) -> Code:
+def expression(tree: Tree, power: int = 0) -> Code:
     """R source for a tree, in brackets if it binds less tightly than ``power``."""
     own = 10
     if isinstance(tree, Column):
-        text = symbol(tree.name)
+        text: str = symbols([tree.name])[tree.name]
     elif not isinstance(tree, Call):
         text = "NA" if tree.value is None else literal(tree.value)
         own = UNARY["-"] if text.startswith("-") else own
     elif tree.function in UNARY and len(tree.arguments) == 1:
         own = UNARY[tree.function]
-        text = tree.function + expression(tree.arguments[0], symbol, max(own, UNARY["-"]))
+        text = tree.function + expression(tree.arguments[0], max(own, UNARY["-"]))
     elif tree.function in BINARY:
         own = BINARY[tree.function]
-        text = _binary(tree, symbol)
+        text = _binary(tree)
     else:
-        text = _function(tree, [expression(each, symbol) for each in tree.arguments])
+        text = _function(tree, [expression(each) for each in tree.arguments])
     return Code(f"({text})" if own < power else text)
 
 
-def _binary(tree: Call, symbol: Callable[[str], str]) -> str:
+def _binary(tree: Call) -> str:
     operator, own = tree.function, BINARY[tree.function]
-    left = expression(tree.arguments[0], symbol, own + (operator == "^" or own == BINARY["=="]))
+    left = expression(tree.arguments[0], own + (operator == "^" or own == BINARY["=="]))
     if operator == "%in%":
-        return f"{left} %in% {call('c', *(expression(each, symbol) for each in tree.arguments[1:]))}"
-    right = expression(tree.arguments[1], symbol, own + (operator != "^"))
+        return f"{left} %in% {call('c', *(expression(each) for each in tree.arguments[1:]))}"
+    right = expression(tree.arguments[1], own + (operator != "^"))
     return f"{left}^{right}" if operator == "^" else f"{left} {operator} {right}"
 
 
@@ -126,6 +125,11 @@ def _function(tree: Call, arguments: list[Code]) -> str:
     if tree.function == "lag":
         return f"head(c({gap}, {arguments[0]}), -{tree.shift})"
     return f"{tree.function}({', '.join(arguments)}{', na.rm = TRUE' * (tree.function in SUMMARIES)})"
+
+
+def _unaccented(text: str) -> str:
+    letters = unicodedata.normalize("NFKD", text.replace("ß", "ss"))
+    return "".join(letter for letter in letters if not unicodedata.combining(letter))
 
 
 def _number(value: float | Decimal) -> str:

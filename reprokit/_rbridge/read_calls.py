@@ -5,123 +5,147 @@ from __future__ import annotations
 import codecs
 import gzip
 import os
-from collections.abc import Collection, Iterator, Mapping
+import re
+from collections.abc import Iterator, Mapping, Sequence
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeAlias
 
-from .._core.rows import Factor
-from .._data.dataset import Dataset
+from .._core.rows import Factor, Numeric
+from .._data.dataset import RowDataset
 from .._data.dialect import Dialect
-from .._data.table import Column, Table
 from .literals import Code, call, literal
 
 MAX_INLINE_CELLS = 200_000
 
+Used: TypeAlias = Mapping[str, Numeric | Factor]
+
 _SAMPLE_BYTES = 20_000_000
-_ENCODINGS = {
-    "utf-8": "UTF-8",
-    "utf-8-sig": "UTF-8",
-    "ascii": "UTF-8",
-    "cp1252": "latin1",
-    "iso8859-1": "latin1",
-}
+# read.table marks these as it reads, so they need no help from the locale.
+_ENCODINGS = {"utf-8": "UTF-8", "ascii": "UTF-8", "cp1252": "latin1", "iso8859-1": "latin1"}
 _FUNCTIONS = {
     (",", "."): "read.csv",
     (";", ","): "read.csv2",
     ("\t", "."): "read.delim",
     ("\t", ","): "read.delim2",
 }
+_PACKAGES = {
+    "xlsx": "readxl::read_excel",
+    "parquet": "arrow::read_parquet",
+    "stata": "haven::read_dta",
+    "spss": "haven::read_sav",
+    "sas": "haven::read_sas",
+    "xport": "haven::read_xpt",
+}
 _LOGICAL = {"t", "f", "true", "false"}
 
 
 def read_statements(
-    symbol: str, dataset: Dataset, raw: Table, names: Mapping[str, Code], used: Collection[str]
+    symbol: str, dataset: RowDataset, header: Mapping[str, str] | None, used: Used
 ) -> Iterator[str]:
-    """Statements that leave the columns ``used`` in a data frame, under their ``names``."""
-    wanted = {name: column for name, column in raw.columns.items() if name in used}
-    dialect, statements = dataset.dialect, None
-    if dialect and dialect.plain and len(dataset.inputs) == 1:
-        path = Path(os.path.normpath(dataset.inputs[0]))
-        header = {name: str(names[name]) for name, c in raw.columns.items() if c.kind != "row names"}
-        reader = _text if dialect.format == "text" else _binary
-        statements = reader(symbol, path, dialect, header, wanted, bool(dataset.spec.names))
-    if statements:
-        yield from statements
-    elif raw.size * len(wanted) <= MAX_INLINE_CELLS and not dataset.streamed:
+    """Statements that leave the columns ``used`` in a data frame.
+
+    ``header`` has R's name for each column of the file, or is None if no reading would give those used.
+    """
+    dialect = dataset.dialect
+    if dialect and dialect.plain and header and (found := _reading(symbol, dataset, dialect, header, used)):
+        yield from found
+    elif dataset.raw.size * len(used) <= MAX_INLINE_CELLS and not dataset.streamed:
         if dialect:
-            yield "# R would not read the file as reprokit does, so the columns in use are written out."
-        columns = (Code(f"{names[name]} = {_inline(column)}") for name, column in wanted.items())
+            yield "# Base R would not read the file as reprokit does, so here are the columns in use."
+        columns = (Code(f"{name} = {_inline(column)}") for name, column in used.items())
         yield f"{symbol} <- {call('data.frame', *columns)}"
     else:
-        yield "# No usual R call reads these data as reprokit does, and they are too many to write out."
-        yield "# Put your own call here. It must give a data frame with these columns:"
-        yield from (f"#   {names[name]} ({column.kind})" for name, column in wanted.items())
+        function = _PACKAGES.get(dialect.format if dialect else "")
+        yield "# Base R would not read these data as reprokit does, and they are too many to write out."
+        yield f"# Put your call here{f', such as {function}' * bool(function)}. It must give these columns:"
+        yield from (
+            f"#   {name}: {'text' if isinstance(c, Factor) else 'numbers'}" for name, c in used.items()
+        )
         yield f'{symbol} <- stop("read the data here")'
 
 
-def _inline(column: Column) -> Code:
-    data = column.data
-    if isinstance(data, Factor):
-        return literal([data.levels[code] if code >= 0 else Code("NA") for code in data.codes.tolist()])
-    return literal(data.values)
+def _inline(column: Numeric | Factor) -> Code:
+    if isinstance(column, Factor):
+        return literal([column.levels[code] if code >= 0 else Code("NA") for code in column.codes.tolist()])
+    return literal(column.values)
 
 
-def _text(
+def _reading(
     symbol: str,
-    path: Path,
+    dataset: RowDataset,
     dialect: Dialect,
     header: Mapping[str, str],
-    wanted: Mapping[str, Column],
-    renamed: bool,
+    used: Used,
 ) -> list[str] | None:
+    files = [path for path in dataset.inputs if not path.is_dir()]
+    names = dict(list(header.items())[dialect.row_names :])
+    renaming = [f"names({symbol}) <- {literal(list(names.values()))}"]
+    if dialect.format in ("rds", "rda") and len(files) == 1:
+        path = _path(files[0])
+        loaded = f"local({{ load({path}); get({literal(dialect.object)}) }})"
+        return [f"{symbol} <- as.data.frame({loaded if dialect.object else f'readRDS({path})'})", *renaming]
     encoding = _ENCODINGS.get(codecs.lookup(dialect.encoding).name)
-    with (gzip.open if dialect.gzip else open)(path, "rb") as stream:
-        content = stream.read(_SAMPLE_BYTES)
-    marked, text = content.startswith(codecs.BOM_UTF8), content.decode(dialect.encoding, errors="replace")
-    levels = [c.data.levels for c in wanted.values() if isinstance(c.data, Factor)]
-    # Levels that the file does not hold letter for letter were tidied on reading, as dates are.
-    tidied = any(level not in text for each in levels for level in each[:200])
-    if encoding is None or tidied or (marked and not (dialect.header or dialect.skip)):
+    if dialect.format != "text" or encoding is None:
         return None
-    if any({level.casefold() for level in each} <= _LOGICAL for each in levels):
+    with (gzip.open if dialect.gzip else open)(files[0], "rb") as stream:
+        text = stream.read(_SAMPLE_BYTES).decode(dialect.encoding, errors="replace")
+    levels = [column.levels for column in used.values() if isinstance(column, Factor)]
+    if _misread(text, dialect, levels) or (dialect.row_names and not _distinct_row_names(dataset)):
         return None
+    as_named = not dataset.spec.names and text[:1] != "\ufeff"
+    as_named &= all(name == own and name in text[:100_000] for name, own in names.items())
     function = _FUNCTIONS.get((dialect.delimiter, dialect.decimal), "read.table")
-    table = function == "read.table"
-    rename = (
-        renamed or marked or any(name != own or name not in text[:100_000] for name, own in header.items())
-    )
-    arguments: dict[str, tuple[bool, Any]] = {
-        "header": (dialect.header == table, dialect.header),
-        "sep": (table and dialect.delimiter != " ", dialect.delimiter),
-        "dec": (table and dialect.decimal != ".", dialect.decimal),
-        "quote": (table and "'" in text, '"'),
-        "comment_char": (table and "#" in text, ""),
-        "skip": (dialect.skip > 0, dialect.skip),
+    arguments = _arguments(function, text, dialect, bool(levels), encoding)
+    arguments |= {"check_names": False} if dialect.header and not as_named else {}
+    if len(files) == 1:
+        read = call(function, _path(files[0]), **arguments)
+    else:
+        read = call(
+            "do.call", Code("rbind"), call("lapply", [*map(_path, files)], Code(function), **arguments)
+        )
+    return [f"{symbol} <- {read}", *([] if as_named else renaming)]
+
+
+def _misread(text: str, dialect: Dialect, levels: Sequence[Sequence[str]]) -> bool:
+    """Whether read.table would give other cells, in a file whose layout it can follow."""
+    if text[:1] == "\ufeff" and not (dialect.header or dialect.skip):
+        return True
+    if any({level.casefold() for level in each} <= _LOGICAL for each in levels):
+        return True
+    # We tidy the spaces and accents of levels, and the spelling of dates.
+    untidy = dialect.delimiter != " " and re.search(r'\S  +\w|[\w.] +"(?!\w)|(?<![^\n,;\t])" +\w', text)
+    if levels and (untidy or re.search("[\xa0\u0300-\u036f]", text)):
+        return True
+    return any(level not in text for each in levels for level in each[:200])
+
+
+def _distinct_row_names(dataset: RowDataset) -> bool:
+    return len(next(iter(dataset.raw.columns.values())).factor().levels) == dataset.raw.size
+
+
+def _arguments(function: str, text: str, dialect: Dialect, has_text: bool, encoding: str) -> dict[str, Any]:
+    """Those that differ from the function's defaults, where the file makes them matter."""
+    general, sep = function == "read.table", dialect.delimiter
+    marks = set(dialect.na) - ({"NA"} if has_text and sep != " " else {"NA", ""})
+    padded = sep != " " and (f"{sep} " in text or re.search(rf" [{re.escape(sep)}\r\n]|\n ", text))
+    arguments: dict[str, tuple[Any, Any]] = {
+        "header": (dialect.header == general, dialect.header),
+        "sep": (general and sep != " ", sep),
+        "dec": (general and dialect.decimal != ".", dialect.decimal),
+        "quote": (general and "'" in text, '"'),
+        "skip": (dialect.skip, dialect.skip),
         "row_names": (dialect.row_names, 1),
-        "na_strings": (bool(set(dialect.na) - {"NA"}), sorted({"NA", *dialect.na})),
-        "strip_white": (
-            bool(levels or dialect.na) and f"{dialect.delimiter} " in text or f" {dialect.delimiter}" in text,
-            True,
-        ),
-        "encoding": (not content.isascii(), encoding),
-        "check_names": (rename and dialect.header, False),
+        "na_strings": (marks, sorted({"NA", *marks})),
+        "strip_white": (padded, True),
+        "encoding": (not text.isascii(), encoding),
     }
-    read = call(
-        function, path.as_posix(), **{key: value for key, (needed, value) in arguments.items() if needed}
-    )
-    return [f"{symbol} <- {read}", *_renaming(symbol, header, rename)]
+    return {key: value for key, (needed, value) in arguments.items() if needed}
 
 
-def _binary(
-    symbol: str,
-    path: Path,
-    dialect: Dialect,
-    header: Mapping[str, str],
-    wanted: Mapping[str, Column],
-    renamed: bool,
-) -> list[str] | None:
-    return None
-
-
-def _renaming(symbol: str, header: Mapping[str, str], needed: bool) -> list[str]:
-    return [f"names({symbol}) <- {literal(list(header.values()))}"] if needed else []
+def _path(path: Path) -> Code:
+    """A path in the file system's own bytes, and never one of the names that R takes for something else."""
+    text = Path(os.path.normpath(path)).as_posix()
+    text = f"./{text}" if re.match("~|stdin$|clipboard|X11_", text) else text
+    kept = re.compile(r'[^"\\\x00-\x1f\x7f-\xff]')
+    parts = (chr(byte) if kept.match(chr(byte)) else f"\\x{byte:02x}" for byte in os.fsencode(text))
+    return Code(f'"{"".join(parts)}"')

@@ -46,13 +46,13 @@ class DataView(ABC):
         except ReprokitError:
             return False
 
-    @abstractmethod
-    def symbol(self, name: str) -> Code:
-        """A column's name in ``frame``, which needs no quoting."""
+    def symbol(self, name: str, *, text: bool = False) -> Code:
+        """A column's name in ``frame``, which needs no quoting. ``text`` asks for its levels."""
+        raise self._no_rows()
 
-    @abstractmethod
     def variable(self, variable: Variable, levels: Sequence[str] | None) -> Code:
         """A variable of a model formula, which is a factor if it has ``levels``."""
+        raise self._no_rows()
 
     @abstractmethod
     def matrix(
@@ -60,11 +60,14 @@ class DataView(ABC):
     ) -> Code:
         """Columns of numbers: the complete rows unless ``incomplete``, and of one level of ``group``."""
 
-    @abstractmethod
     def frame(
         self, names: Sequence[str], *, factors: Sequence[str] = (), incomplete: Sequence[str] = ()
     ) -> Code:
-        """A data frame of the rows that are complete outside the columns ``incomplete``."""
+        """``names``, then ``factors``, in the rows that are complete outside the columns ``incomplete``."""
+        raise self._no_rows()
+
+    def _no_rows(self) -> ReprokitError:
+        return ReprokitError(f"The R equivalent needs rows, and '{self.dataset.name}' is a summary.")
 
 
 def render(

@@ -1,9 +1,11 @@
 {# The data frame and the formula of `design`. #}
-{% set columns = design.responses | list + design.variables | map(attribute="column") | list %}
-d <- {{ data.frame(columns, incomplete=design.responses if with_missing else []) }}
-{% for variable in design.variables if data.is_text(variable.column) %}
+{% set factors = design.variables | selectattr("label", "in", design.levels) | list %}
+{% set covariates = design.variables | rejectattr("label", "in", design.levels) | map(attribute="column") | list %}
+{% set optional = design.responses if with_missing else [] %}
+d <- {{ data.frame(design.responses | list + covariates, factors=factors | map(attribute="column") | list, incomplete=optional) }}
+{% for variable in factors if data.is_text(variable.column) %}
 {% set levels = design.levels[variable.label] %}
-{% set symbol = data.symbol(variable.column) %}
+{% set symbol = data.symbol(variable.column, text=true) %}
 {% if options.levels | default(false) or not data.sorts_alike(levels) %}
 d${{ symbol }} <- factor(d${{ symbol }}, {{ levels }})
 {% endif %}

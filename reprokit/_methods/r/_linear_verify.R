@@ -9,10 +9,11 @@ p <- length(responses)
 d <- numbers[-responses]
 {% if factors %}
 {% set columns = factors | map(attribute="column") | list %}
-factors <- {{ data.frame(columns, factors=columns, incomplete=columns) }}
+factors <- {{ data.frame([], factors=columns, incomplete=columns) }}
 {% for variable in factors %}
 levels <- {{ design.levels[variable.label] }}
-d${{ data.variable(variable, true) }} <- factor(match(factors${{ data.symbol(variable.column) }}, levels), seq_along(levels))
+codes <- match(factors${{ data.symbol(variable.column) }}, levels)
+d${{ data.variable(variable, true) }} <- factor(codes, seq_along(levels))
 {% endfor %}
 {% endif %}
 absent <- rowSums(is.na(numbers[responses]))
@@ -43,14 +44,19 @@ x <- model.matrix(model, d)
 term_of <- attr(x, "assign") + intercept
 shift <- replace(numeric(ncol(x)), match(names(shifts), colnames(x)), shifts)
 
+far_from_zero <- any(vapply(Filter(is.numeric, d), function(v) sd(v) > 0 && sd(v) < 1e-7 * abs(mean(v)), TRUE))
+
 # Least squares, with our own tolerance for an aliased column.
-fit_of <- function(x, y) {
+fit_of <- function(x, y, from = origin) {
   columns <- with(qr(x, tol = 1e-9), pivot[seq_len(rank)])
+  if (length(columns) < ncol(x) && far_from_zero) {
+    stop("a covariate's offset is too large for lm to tell which columns are aliased.")
+  }
   x_kept <- unname(x[, columns, drop = FALSE])
   model <- lm(y ~ 0 + x_kept, tol = 1e-12)
   residuals <- as.matrix(residuals(model))
   list(
-    x = x_kept, y = y, columns = columns, root = root_of(x_kept), beta = as.matrix(coef(model)),
+    x = x_kept, y = y, origin = from, columns = columns, root = root_of(x_kept), beta = as.matrix(coef(model)),
     residuals = residuals, error_root = root_of(residuals), df = nrow(y) - length(columns)
   )
 }
@@ -64,7 +70,7 @@ linear <- function(L) {
   constant <- L[, 1] * intercept
   list(weights = L - outer(constant, shift), constant = constant)
 }
-estimate_of <- function(fit, L) L$weights[, fit$columns, drop = FALSE] %*% fit$beta + outer(L$constant, origin)
+estimate_of <- function(fit, L) L$weights[, fit$columns, drop = FALSE] %*% fit$beta + outer(L$constant, fit$origin)
 spread_of <- function(fit, L) t(whitened(L$weights[, fit$columns, drop = FALSE], fit$root))
 
 # The same hypothesis in functions that are uncorrelated and have unit variance, with none redundant.
@@ -103,7 +109,7 @@ car_hypothesis <- function(fit, L) {
   y <- whitened(fit$y, fit$error_root)
   x <- whitened(fit$x, fit$root)
   weights <- t(spread_of(fit, L))
-  rhs <- -whitened(outer(L$constant, origin), fit$error_root)
+  rhs <- -whitened(outer(L$constant, fit$origin), fit$error_root)
   h <- if (ncol(y) > 1) {
     car::linearHypothesis(lm(y ~ 0 + x), weights, rhs = rhs)$SSPH
   } else {

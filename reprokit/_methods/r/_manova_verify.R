@@ -56,7 +56,7 @@ mckeon <- function(trace, p, q, v) {
 # The F approximations are those of summary.manova.
 same_test <- function(name, h, q, fit, digits) {
   own <- function(...) paste(name, ..., sep = ".")
-  same(own("df"), q)
+  same(own("df"), q, digits = digits)
   if (q == 0) return()
   p <- ncol(h)
   s <- min(p, q)
@@ -77,9 +77,9 @@ same_test <- function(name, h, q, fit, digits) {
     same(own("reject"), log_upper_f(f, q, fit$df) < log(alpha))
   }
   functions <- list(pillai = stats:::Pillai, wilks = stats:::Wilks, hotelling_lawley = stats:::HL, roy = stats:::Roy)
-  origin <- current$origin
+  source <- current$source
   for (criterion in names(functions)) {
-    current$origin <- origin
+    current$source <- source
     current$note <- ""
     row <- functions[[criterion]](roots, q, fit$df)
     # A large root takes digits from the small ones, and from s - V.
@@ -87,7 +87,8 @@ same_test <- function(name, h, q, fit, digits) {
     expect_digits(min(digits, lost))
     same(own(criterion), row[1], floor = least * (criterion != "wilks"))
     share <- switch(criterion,
-      pillai = row[1] / s, wilks = 1 - row[1]^(1 / s), hotelling_lawley = row[1] / (s + row[1]), roy = row[1] / (1 + row[1])
+      pillai = row[1] / s, wilks = 1 - row[1]^(1 / s),
+      hotelling_lawley = row[1] / (s + row[1]), roy = row[1] / (1 + row[1])
     )
     same(own(criterion, "eta_squared"), share, floor = least)
     if (criterion == "hotelling_lawley" && approximation == "sas" && s > 1 && fit$df > p + 1) {
@@ -107,7 +108,7 @@ same_test <- function(name, h, q, fit, digits) {
 }
 
 # The fit of some combinations of the responses.
-combined <- function(M) if (is.null(M)) fit else fit_of(x, y %*% t(M))
+combined <- function(M) if (is.null(M)) fit else fit_of(x, y %*% t(M), careful_sums(t(t(M) * origin)))
 digits_of <- function(fit, growth = 1) min(digits, digits_after(growth_of(fit) * growth))
 
 check_named_terms <- function(name, tested, M = NULL) by_formula("qr, on nested models", {
@@ -134,18 +135,19 @@ check_terms <- function(tested) {
       whole <- lm(formula, d, contrasts = coding, tol = 1e-9)
       if (p == 1) {
         table <- if (type == 1) anova(whole) else car::Anova(whole, type = type)
-        table <- list(SSP = setNames(lapply(table[["Sum Sq"]], as.matrix), rownames(table)), df = setNames(table$Df, rownames(table)))
+        table <- list(SSP = setNames(lapply(table[["Sum Sq"]], as.matrix), rownames(table)), df = table$Df)
       } else if (type == 1) {
         table <- summary(manova(formula, d, tol = 1e-9))
         table <- list(SSP = table$SS, df = table$stats[, "Df"])
       } else {
         table <- car::Anova(whole, type = type)
       }
-      origin <- current$origin
+      source <- current$source
       for (i in own) {
-        current$origin <- origin
+        current$source <- source
         key <- match(attr(model, "term.labels")[i - intercept], trimws(names(table$SSP)))
-        same_test(labels[i], if (!is.na(key)) table$SSP[[key]], if (is.na(key)) 0 else table$df[[key]], fit, table_digits)
+        df <- if (is.na(key)) 0 else table$df[[key]]
+        same_test(labels[i], table$SSP[[key]], df, fit, table_digits)
       }
     }
   )
@@ -154,11 +156,6 @@ check_terms <- function(tested) {
 
 check_linear <- function(name, L, M) {
   fit <- combined(M)
-  if (!is.null(M)) {
-    saved <- origin
-    origin <<- careful_sums(t(t(M) * origin))
-    on.exit(origin <<- saved)
-  }
   unit <- orthonormal(fit, L)
   q <- length(unit$constant)
   digits <- digits_of(fit, unit$growth)
@@ -167,8 +164,9 @@ check_linear <- function(name, L, M) {
     same(paste0(name, ".estimate"), estimate_of(fit, L), floor = se, digits = digits)
     same(paste0(name, ".se"), se, floor = 1e-6 * rep(apply(se, 2, max), each = nrow(se)), digits = digits)
   })
-  using("car", "linearHypothesis", paste0(name, ".h"), same_test(name, car_hypothesis(fit, unit), q, fit, digits)) ||
-    is.null(by_formula("qr", same_test(name, crossprod(whitened(estimate_of(fit, unit), fit$error_root)), q, fit, digits)))
+  same_as <- function(h) same_test(name, h, q, fit, digits)
+  by_car <- using("car", "linearHypothesis", paste0(name, ".h"), same_as(car_hypothesis(fit, unit)))
+  if (!by_car) by_formula("qr", same_as(crossprod(whitened(estimate_of(fit, unit), fit$error_root))))
 }
 
 # A term's least-squares means: predictions on the grid of all levels, averaged over the other factors.
@@ -181,13 +179,15 @@ means_of <- function(i) {
   list(weights = unname(weights), constant = rep(as.double(intercept), nrow(weights)))
 }
 
-check_contrasts <- function(name, contrasts, i, M) using("base", "expand.grid", paste0(name, ".h"), independent = FALSE, {
-  means <- means_of(i)
-  # Weights such as thirds sum to zero only up to rounding, which an offset would magnify.
-  constant <- drop(contrasts %*% means$constant)
-  constant[abs(constant) < 1e-13 * rowSums(abs(contrasts))] <- 0
-  check_linear(name, list(weights = contrasts %*% means$weights, constant = constant), M)
-})
+check_contrasts <- function(name, contrasts, i, M) {
+  using("base", "expand.grid", paste0(name, ".h"), independent = FALSE, {
+    means <- means_of(i)
+    # Weights such as thirds sum to zero only up to rounding, which an offset would magnify.
+    constant <- drop(contrasts %*% means$constant)
+    constant[abs(constant) < 1e-13 * rowSums(abs(contrasts))] <- 0
+    check_linear(name, list(weights = contrasts %*% means$weights, constant = constant), M)
+  })
+}
 
 check_means <- function(i) {
   names <- paste0(labels[i], c(".means", ".means_se"))

@@ -60,7 +60,7 @@ by_formula("qt", {
     same(paste0(names(combinations)[i], ".multiplier.bonferroni"), points$bonferroni[p + i])
   }
 })
-if (pooled) by_formula("det", {
+if (pooled) by_formula("qr", {
   log_det <- 2 * sum(log(abs(diag(root))))
   log_ratio <- log1p(t2 / df)
   same("likelihood_ratio", exp(-n / 2 * log_ratio), digits = current$digits - log10(max(1, n * log_ratio, n / 1e4)))

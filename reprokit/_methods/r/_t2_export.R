@@ -18,6 +18,8 @@ t2 <- n * mahalanobis(xbar, mu0, S{% if not scaled %}, tol = 0{% endif %})
 f <- (n - p) / ((n - 1) * p) * t2
 critical <- (n - 1) * p / (n - p) * qf(alpha, p, n - p, lower.tail = FALSE)
 print(data.frame(t2, f, df1 = p, df2 = n - p, p_value = pf(f, p, n - p, lower.tail = FALSE), critical))
+wilks <- 1 / (1 + t2 / (n - 1))
+print(c(wilks = wilks, likelihood_ratio = wilks^(n / 2)))
 {% if scaled and not data.summary %}
 if (requireNamespace("rrcov", quietly = TRUE)) print(rrcov::T2.test(x, mu = mu0))
 {% endif %}

@@ -11,9 +11,10 @@ p <- nrow(mu0)
 # Each statement's share of alpha: the variables, then the combinations.
 shares <- c(rep(1 / p, p), rep(1 / length(combinations), length(combinations)))
 {% if options.bonferroni_weights is mapping %}
+{% set given = options.bonferroni_weights.items() %}
 weights <- c(
-  {{ dict(options.bonferroni_weights.items() | rejectattr(0, "in", options.combinations)) | in_order(names) }},
-  {{ dict(options.bonferroni_weights.items() | selectattr(0, "in", options.combinations)) | in_order(options.combinations | list) }}
+  {{ dict(given | rejectattr(0, "in", options.combinations)) | in_order(names) }},
+  {{ dict(given | selectattr(0, "in", options.combinations)) | in_order(options.combinations | list) }}
 )
 shares[weights > 0] <- weights[weights > 0] / sum(weights)
 {% elif options.bonferroni_weights %}

@@ -100,7 +100,9 @@ rate <- min(ratios[length(ratios)], 1 - 1e-6)
 remaining <- max(changes[steps], 1e-10) / (1 - rate)
 if (!fixed && met[steps] < 1 && p > 1 && all(crossprod(!absent) > 0)) using("lavaan", "lavCor", c("mean", "cov"), {
   frame <- setNames(as.data.frame(z[rowSums(!absent) > 0, , drop = FALSE]), paste0("z", 1:p))
-  fit <- lavaan::lavCor(frame, missing = "fiml", output = "fit", em.h1.tol = 1e-11, em.h1.iter.max = 10 * steps + 500)
+  fit <- lavaan::lavCor(
+    frame, missing = "fiml", estimator = "ML", output = "fit", em.h1.tol = 1e-11, em.h1.iter.max = 10 * steps + 500
+  )
   found <- lavaan::lavInspect(fit, "sampstat")
   expect_digits(min(current$digits, 6, -log10(remaining) - 1.5))
   loglik <- as.numeric(lavaan::logLik(fit)) - sum(counts * log(unit))

@@ -2,7 +2,6 @@
 {% set design = result.details.design %}
 {% set one = design.responses | length == 1 %}
 {% set aliased = result["df_model"] + design.intercept < design.coefficients | length %}
-{% set labels = design.terms | map(attribute="label") | list %}
 {% set with_missing = false %}
 {% include "_linear_export.R" %}
 fit <- lm(model, d)

@@ -26,7 +26,8 @@ for (i in (1 - warmup):draws) {
   if (i > 0) means[i, ] <- attr(z, "scaled:center") + attr(z, "scaled:scale") * mu
 }
 alpha <- {{ options.alpha }}
-print(cbind(mean = colMeans(means), se = apply(means, 2, sd), t(apply(means, 2, quantile, c(alpha / 2, 1 - alpha / 2)))))
+credible <- t(apply(means, 2, quantile, c(alpha / 2, 1 - alpha / 2)))
+print(cbind(mean = colMeans(means), se = apply(means, 2, sd), credible))
 {% endblock %}
 
 {% block verify %}
@@ -65,7 +66,8 @@ by_formula("Rubin's rules, pf", note = "From our imputations.", {
   c1 <- v - 2 * (1 + a)
   c2 <- v - 4 * (1 + a)
   df2 <- if (k > 4 && c2 > 0) {
-    series <- c1 / ((1 + a)^2 * c2) + 8 * c1 / ((1 + a) * c2^2) + 4 / ((1 + a) * c2) + 4 / (c2 * c1) + 16 * c1 / c2^3 + 8 / c2^2
+    series <- c1 / ((1 + a)^2 * c2) + 8 * c1 / ((1 + a) * c2^2) + 4 / ((1 + a) * c2) +
+      4 / (c2 * c1) + 16 * c1 / c2^3 + 8 / c2^2
     4 + 1 / (1 / c2 + a^2 * series / (k - 4))
   } else {
     large <- if (k > 4) 4 + (k - 4) * (1 + (1 - 2 / k) / r)^2 else k * (1 + 1 / p) * (1 + 1 / r)^2 / 2
@@ -131,6 +133,8 @@ if (draws < max(500, 2 * warmup)) {
     c(point, max(abs(quantile(series, levels) - point)))
   }))
   same("intervals.credible", centre + unit * ends[c(TRUE, FALSE)], scale = unit, margin = unit * ends[c(FALSE, TRUE)])
-  same("pooled.mean", centre + unit * colMeans(mu), scale = unit, margin = unit * (apply(mu, 2, reach) + 5 * sd / sqrt(m)))
+  # Each imputation's mean varies less than the posterior does.
+  margin <- unit * (apply(mu, 2, reach) + 5 * sd / sqrt(m))
+  same("pooled.mean", centre + unit * colMeans(mu), scale = unit, margin = margin)
 })
 {% endblock %}

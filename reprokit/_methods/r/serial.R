@@ -48,7 +48,9 @@ z[place, ] <- whitened(centred(sample$x), root)
 
 critical <- qchisq(alpha, p, lower.tail = FALSE)
 multipliers <- c(
-  chi2 = sqrt(critical), bonferroni = qnorm(alpha / (2 * p), lower.tail = FALSE), z = qnorm(alpha / 2, lower.tail = FALSE)
+  chi2 = sqrt(critical),
+  bonferroni = qnorm(alpha / (2 * p), lower.tail = FALSE),
+  z = qnorm(alpha / 2, lower.tail = FALSE)
 )
 same_intervals <- function(prefix, se) {
   same(paste0(prefix, "se"), se)
@@ -110,21 +112,36 @@ draws <- min(2000, floor(5e6 / (size * p)))
 if (draws >= 200) by_formula("rnorm", note = "Simulated, and held to five standard errors.", {
   shocks <- chol(sigma)
   series <- array(rnorm(draws * p * size), c(draws, p, size))
-  for (t in 2:size) series[, , t] <- matrix(series[, , t - 1], draws) %*% t(phi) + matrix(series[, , t], draws) %*% shocks
-  limits <- c((size - 1) * p / (size - p) * upper_f(alpha, p, size - p), critical)
-  covered <- rowMeans(apply(series, 1, function(x) {
+  for (i in 2:size) {
+    series[, , i] <- matrix(series[, , i - 1], draws) %*% t(phi) + matrix(series[, , i], draws) %*% shocks
+  }
+  simulated <- apply(series, 1, function(x) {
     x <- t(matrix(x, p))
     centre <- colMeans(x)
     x <- centred(x)
     gamma <- crossprod(x) / (size - 1)
     slopes <- t(solve(gamma, crossprod(x[-size, , drop = FALSE], x[-1, , drop = FALSE]) / (size - 1)))
     part <- solve(diag(p) - slopes, gamma)
-    size * c(mahalanobis(centre, FALSE, gamma), mahalanobis(centre, FALSE, part + t(part) - gamma)) <= limits
-  }))
+    size * c(mahalanobis(centre, FALSE, gamma), mahalanobis(centre, FALSE, part + t(part) - gamma))
+  })
   weight <- 1 / draws + 1 / {{ result["draws"] }}
-  margin <- 5 * sqrt(covered * (1 - covered) * weight) + 5 * weight
-  same("naive.coverage", covered[1], margin = margin[1])
-  same("coverage", covered[2], margin = margin[2])
+  reach <- function(share) 5 * sqrt(share * (1 - share) * weight) + 5 * weight
+  covered <- rowMeans(simulated <= c((size - 1) * p / (size - p) * upper_f(alpha, p, size - p), critical))
+  same("naive.coverage", covered[1], margin = reach(covered[1]))
+  same("coverage", covered[2], margin = reach(covered[2]))
+
+  share <- mean(simulated[2, ] >= statistic)
+  same("bootstrap.p_value", share, margin = reach(share))
+  relative <- reach(share) / share
+  same("bootstrap.log10_p", if (relative < 0.5) log10(share) else NA, margin = -log10(1 - relative))
+  same("bootstrap.reject", if (abs(share - alpha) > reach(share)) share < alpha else NA)
+  # A critical value is right if the share of R's series beyond it is alpha.
+  point <- {{ result["bootstrap.critical"] if "bootstrap.critical" in result else 0 }}
+  theirs <- quantile(simulated[2, ], 1 - alpha, names = FALSE)
+  right <- abs(mean(simulated[2, ] > point) - alpha) <= reach(alpha)
+  same("bootstrap.critical", theirs, margin = if (right) 2 * abs(point - theirs) else 0)
+  half <- sqrt(point * diag(to_units(omega)) / n)
+  same("intervals.bootstrap", cbind(mean - half, mean + half), scale = half, note = "From our critical value.")
 })
 {% endif %}
 {% endblock %}

@@ -4,7 +4,7 @@
 {% if options.subgroup is none %}
 x <- {{ data.matrix(names) }}
 {% elif data.has(options.subgroup | string) %}
-d <- {{ data.frame(names + [options.subgroup | string]) }}
+d <- {{ data.frame(names, factors=[options.subgroup | string]) }}
 x <- as.matrix(d[1:{{ names | length }}])
 group <- factor(d[[ncol(d)]], unique(d[[ncol(d)]]))
 {% else %}
@@ -40,7 +40,7 @@ ucl <- (1 - size / n) * df * p / (df - p + 1) * qf(alpha, p, df - p + 1, lower.t
 {% block verify %}
 {% set names = result.axes.variables | list %}
 {% if options.subgroup is not none and data.has(options.subgroup | string) %}
-d <- {{ data.frame(names + [options.subgroup | string], factors=[options.subgroup | string]) }}
+d <- {{ data.frame(names, factors=[options.subgroup | string]) }}
 sample <- frame_sample(d, 1:{{ names | length }})
 group <- d[[ncol(d)]]
 {% else %}

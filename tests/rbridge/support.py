@@ -1,0 +1,114 @@
+"""A spec with every method, and ways to run specs and R scripts."""
+
+import os
+import re
+import subprocess
+from textwrap import dedent
+
+import numpy as np
+
+from reprokit._pipeline.execute import Settings, execute
+from tests.support import FIXTURES
+
+EVERY_METHOD = f"""
+reprokit: 1
+data:
+  sweat: {{file: '{FIXTURES}/sweat.dat', names: [rate, sodium, potassium]}}
+  iris: {{file: '{FIXTURES}/iris.csv'}}
+  cars:
+    file: '{FIXTURES}/mtcars.csv'
+    derive: {{size: (wt > 3) + (wt > 3.5), power: hp > 120, ratio: log(hp / wt)}}
+  air: {{file: '{FIXTURES}/airquality.csv', missing: drop, variables: [Ozone, Solar.R, Wind]}}
+  barley: {{file: '{FIXTURES}/barley-missing.csv', missing: drop}}
+  s1: {{summary: {{n: 45, mean: [20.4, 55.6], cov: [[138.3, 238.4], [238.4, 731.4]]}}}}
+  s2: {{summary: {{n: 55, mean: [13.0, 35.5], cov: [[86.0, 196.7], [196.7, 559.5]]}}}}
+analyses:
+  one:
+    method: one-sample
+    data: sweat
+    mu0: {{sodium: 50, rate: 4, potassium: 10}}
+    combinations: {{gap: {{rate: 1, potassium: -1}}}}
+    bonferroni_weights: {{rate: 1, gap: 3}}
+  robust: {{method: one-sample, data: sweat, mu0: [4, 50, 10], estimator: mcd}}
+  paired:
+    method: paired
+    data: iris
+    first: [Sepal.Length, Sepal.Width]
+    second: [Petal.Length, Petal.Width]
+  repeated: {{method: repeated-measures, data: s1, contrasts: [[1, -1/3]], mu0: 3}}
+  two: {{method: two-sample, data: iris, group: Species, levels: [versicolor, setosa], mu0: [1, -0.5, 3, 1]}}
+  unequal: {{method: two-sample, data: [s1, s2], covariance: unequal}}
+  type1: {{method: manova, data: barley, formula: 'cbind(Y1, Y2) ~ Loc + Var', type: 1, approximation: exact}}
+  type2:
+    method: manova
+    data: cars
+    formula: cbind(mpg, hp, ratio) ~ factor(size) + factor(am)
+    approximation: sas
+    hypotheses:
+      steps: {{terms: size, contrasts: [[1, -1, 0], [0, 1, -1], [1, 0, -1]], responses: [mpg, hp]}}
+      both: {{terms: [size, am]}}
+  type3:
+    method: manova
+    data: cars
+    formula: mpg ~ factor(am):factor(power) + factor(power) + factor(am) + wt
+    type: 3
+    levels: {{am: [1]}}
+    hypotheses: {{slope: {{coefficients: wt}}}}
+  aliased: {{method: manova, data: cars, formula: 'cbind(mpg, hp) ~ factor(size) * factor(am)'}}
+  plot:
+    method: missing-plot
+    data: barley
+    formula: cbind(Y1, Y2) ~ Loc + Var
+    test: Var
+    criterion: wilks
+  normality: {{method: normality, data: air}}
+  chart: {{method: t2-chart, data: air, limits: exact}}
+  subgroups: {{method: t2-chart, data: air, limits: exact, subgroup: 5}}
+  months: {{method: t2-chart, data: air, subgroup: Month}}
+  fixed: {{method: future-chart, data: air}}
+  expanding: {{method: future-chart, data: air, window: expanding}}
+  em: {{method: em, data: air}}
+  step: {{method: em, data: air, steps: 1, start: diagonal}}
+  mcmc: {{method: mcmc, data: air, variables: [Ozone, Wind], mu0: [40, 10], draws: 500}}
+  serial: {{method: serial, data: air, mu0: [40, 180, 10]}}
+  ratios: {{method: interval-ratio, n: [3, 15, 1000000, inf]}}
+  coverage: {{method: serial-coverage}}
+  t: {{method: distribution, family: t, df: 7, alpha: [0.05, 0.001], statistic: [-3, 2]}}
+  f: {{method: distribution, family: f, df1: 1, df2: 899900, statistic: [3, 64331]}}
+  roy: {{method: distribution, family: roy, p: 3, df_hypothesis: 5, df_error: 20, statistic: 1}}
+"""
+
+
+def run_spec(folder, text, **supplied):
+    path = folder / "spec.yaml"
+    path.write_text(dedent(text), encoding="utf-8")
+    return execute(path, Settings(allow_outside=True, supplied=supplied))
+
+
+def run_r(folder, script, locale="C"):
+    """What a script prints. It must end well."""
+    (folder / "script.R").write_text(script, encoding="ascii")
+    done = subprocess.run(
+        ["Rscript", "--vanilla", "script.R"],
+        cwd=folder,
+        env={**os.environ, "LC_ALL": locale},
+        capture_output=True,
+        check=False,
+    )
+    assert done.returncode == 0, done.stderr.decode()
+    return done.stdout.decode()
+
+
+def sections(output):
+    """The numbers that an exported script printed for each analysis."""
+    parts = re.split(r"^== (.*) ==$", output, flags=re.MULTILINE)
+    number = r"(?<![\w.])-?\d+\.?\d*(?:e[-+]\d+)?"
+    return {
+        name: np.array(re.findall(number, text), dtype=float)
+        for name, text in zip(parts[1::2], parts[2::2], strict=True)
+    }
+
+
+def is_printed(value, numbers, rtol=1e-6):
+    cells = np.ravel(value)
+    return all(np.isclose(numbers, cell, rtol=rtol, atol=0).any() for cell in cells[~np.isnan(cells)])

@@ -1,0 +1,188 @@
+"""Each method against live R."""
+
+from dataclasses import replace
+from decimal import Decimal
+
+import numpy as np
+import pytest
+
+from reprokit._core.steps import Steps
+from reprokit._data import dataset
+from reprokit._methods._registry import built_in_names
+from reprokit._pipeline.execute import Settings, execute
+from reprokit._rbridge import handover
+from reprokit._rbridge import verify as module
+from reprokit._rbridge.verify import verify
+from tests.rbridge.support import run_spec
+from tests.support import FIXTURES, REPORTS, A, B, need_r
+
+PACKAGES = ("rrcov", "car", "lavaan")
+
+
+def verified(outcome):
+    return verify(outcome.spec, outcome.for_r(), timeout=600)
+
+
+def having(verification, status):
+    return {(check.analysis, check.quantity) for check in verification.checks if check.status == status}
+
+
+@pytest.fixture(scope="module")
+def recorded(every_method):
+    """The verification of every method, and the replies of R that it rests on."""
+    need_r(*PACKAGES)
+    replies, run = [], module.run_scripts
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(module, "run_scripts", lambda *args: replies.append(run(*args)) or replies[0])
+        return verified(every_method), replies[0]
+
+
+def test_the_spec_has_every_method(every_method):
+    assert sorted({each.method.name for each in every_method.analyses.values()}) == built_in_names()
+
+
+def test_every_method_agrees(recorded):
+    verification, replies = recorded
+    assert not replies.failures
+    assert not having(verification, "differs")
+    assert verification.exit_status == 0
+
+
+def test_all_is_compared_but_what_describes_our_draws(recorded):
+    left = having(recorded[0], "not checked") - having(recorded[0], "agrees")
+    draws = "warmup rhat ess ess_tail cov_rhat cov_ess max_rhat min_ess imputed"
+    assert {quantity for name, quantity in left if name == "mcmc"} >= set(draws.split())
+    too_rough = ("intervals.credible", "bootstrap.log10_p", "bootstrap.reject")
+    assert {quantity for _, quantity in left} <= {*draws.split(), *too_rough}
+
+
+@pytest.mark.parametrize(
+    ("analysis", "quantity", "package"),
+    [
+        ("one", "t2", "rrcov"),
+        ("one", "t2", "stats"),
+        ("robust", "cov", "rrcov"),
+        ("two", "p_value", "rrcov"),
+        ("repeated", "t2", "rrcov"),
+        ("type1", "Var.h", "stats"),
+        ("type2", "factor(am).wilks.p_value", "car"),
+        ("type2", "steps.pillai", "car"),
+        ("type3", "wt.f", "car"),
+        ("plot", "h", "car"),
+        ("em", "cov", "lavaan"),
+        ("em", "loglik", "lavaan"),
+        ("serial", "phi", "stats"),
+    ],
+)
+def test_independent_implementations_are_used(recorded, analysis, quantity, package):
+    found = {(c.analysis, c.quantity, c.package) for c in recorded[0].checks if c.independent and c.digits}
+    assert (analysis, quantity, package) in found
+
+
+def test_a_formula_of_ours_is_not_called_independent(recorded):
+    assert {c.independent for c in recorded[0].checks if c.analysis == "unequal"} == {False}
+
+
+def _spoiled(value, by):
+    array = np.array(value, dtype=float)
+    if isinstance(value, bool) or not array.size:
+        return not value if array.size else np.array([1])
+    cell = np.argmax(np.where(np.isfinite(array), np.abs(array), -1))
+    array.flat[cell] += by * (abs(array.flat[cell]) or 1)
+    return array
+
+
+def test_a_wrong_value_of_any_quantity_is_caught(every_method, recorded, monkeypatch):
+    """One cell of each is put wrong: in its fourth digit, or tenfold if it is compared within a margin."""
+    verification, replies = recorded
+    monkeypatch.setattr(module, "run_scripts", lambda *args: replies)
+    monkeypatch.setattr(module, "render", lambda *args: "")
+    analyses, compared = {}, having(verification, "agrees")
+    for name, (method, job, result) in every_method.for_r().items():
+        rough = {a.check.quantity for a in replies.answers[name] if np.any(a.margin)}
+        values = {
+            key: _spoiled(value, 10 if key in rough else 1e-3) if (name, key) in compared else value
+            for key, value in result.values.items()
+        }
+        analyses[name] = method, job, replace(result, steps=Steps(values))
+    spoiled = verify(every_method.spec, analyses)
+    assert spoiled.exit_status == 1
+    assert compared - having(spoiled, "differs") == set()
+
+
+def test_the_command_catches_a_fault_in_our_arithmetic(cli, monkeypatch):
+    need_r()
+    from reprokit._core.moments import Moments
+
+    monkeypatch.setattr(Moments, "minus", lambda self, point, low: self.mean - point + 1e-6)
+    done = cli("verify", REPORTS / "perspiration.yaml", "--json")
+    assert done.exit_code == 1
+    assert '"differs"' in done.stdout
+
+
+@pytest.mark.parametrize("path", sorted(REPORTS.glob("*.yaml")), ids=lambda path: path.stem)
+def test_the_shipped_reports_raise_no_alarm(path):
+    need_r(*PACKAGES)
+    outcome = execute(path, Settings())
+    verification = verified(outcome)
+    assert not having(verification, "differs")
+    assert {name for name, _ in having(verification, "agrees")} == set(outcome.analyses)
+
+
+def test_the_faults_of_r_s_packages_raise_no_alarm(tmp_path):
+    """The expected values are those of exact arithmetic on A and B, and of pf's upper tail for iris."""
+    need_r("rrcov")
+    rows = "".join(f"{Decimal(u) / 10 + 10**12},{Decimal(v) / 10 + 10**12}\n" for u, v in A)
+    (tmp_path / "far.csv").write_text(f"u,v\n{rows}")
+    spec = f"""
+        reprokit: 1
+        data: {{far: {{file: far.csv}}, iris: {{file: '{FIXTURES}/iris.csv'}}}}
+        analyses:
+          scaled: {{method: one-sample, data: scaled}}
+          offset: {{method: one-sample, data: far, mu0: [1e12, 1e12]}}
+          mu: {{method: two-sample, data: [a, b], mu0: [-3, -2]}}
+          tiny: {{method: two-sample, data: iris, group: Species, levels: [setosa, versicolor]}}
+          none: {{method: one-sample, data: a, variables: V1, mu0: 3.5}}
+    """
+    verification = verified(run_spec(tmp_path, spec, scaled=A * [1e-4, 1e5], a=A, b=B))
+    assert not having(verification, "differs")
+    rrcov = {(c.analysis, c.quantity): c.theirs for c in verification.checks if c.package == "rrcov"}
+    assert rrcov["scaled", "t2"] == pytest.approx(22.45283, abs=1e-5)
+    assert rrcov["offset", "t2"] == pytest.approx(22.45283, abs=1e-5)
+    assert rrcov["mu", "p_value"] == pytest.approx(0.9503, abs=1e-4)
+    assert rrcov["tiny", "p_value"] == pytest.approx(2.66e-67, rel=2e-3, abs=0)
+
+
+def test_when_the_robust_search_ends_elsewhere_the_rest_is_checked_from_our_subset(tmp_path):
+    need_r("rrcov")
+    x = np.random.default_rng(3).normal(size=(200, 10))
+    spec = "{reprokit: 1, analyses: {a: {method: one-sample, estimator: mcd}}}"
+    checks = {check.quantity: check for check in verified(run_spec(tmp_path, spec, x=x)).checks}
+    assert checks["subset"].status == "not checked"
+    assert "found other rows" in checks["subset"].note
+    assert (checks["t2"].status, checks["t2"].independent) == ("agrees", False)
+
+
+def test_streamed_rows_reach_r(tmp_path, monkeypatch):
+    need_r()
+    monkeypatch.setattr(dataset, "HELD_CELLS", 10)
+    header, *rows = (FIXTURES / "iris.csv").read_text().splitlines()
+    for part in range(3):
+        (tmp_path / f"{part}.csv").write_text("\n".join([header, *rows[100 - 50 * part :][:50], ""]))
+    spec = """
+        reprokit: 1
+        data: {iris: {file: '*.csv'}}
+        analyses:
+          two: {method: two-sample, group: Species, levels: [setosa, virginica]}
+          model: {method: manova, formula: 'cbind(Sepal.Length, Petal.Width) ~ Species', type: 1}
+    """
+    outcome = run_spec(tmp_path, spec)
+    assert outcome.datasets["iris"].streamed
+    verification = verified(outcome)
+    assert not having(verification, "differs")
+    assert {("two", "t2"), ("model", "coefficients")} <= having(verification, "agrees")
+
+    monkeypatch.setattr(handover, "MAX_VERIFY_CELLS", 100)
+    refused = verified(outcome)
+    assert refused.exit_status == 3
+    assert {check.note for check in refused.checks} == {"R is given at most 100 cells of data."}
