@@ -12,6 +12,7 @@ import numpy as np
 import polars as pl
 
 from .._core.arrays import Ints
+from .cells import MISSING
 from .columns import Cells, Plan, without_codes
 from .grid import Grid
 from .table import Column, Table, number_column
@@ -42,6 +43,8 @@ def read_bulk(data: bytes, line: int, count: int, grid: Grid, names: Sequence[st
     columns = {}
     for name in names:
         series = frame.to_series(grid.fields[name][0])
+        if series.dtype == pl.String and grid.fields[name][0] in plans:
+            series = _as_numbers(series, grid.fields[name][1], grid)
         if series.dtype == pl.Float64:
             columns[name] = number_column(without_codes(series.to_numpy(), grid.spec.na or ()))
         elif (column := _from_text(series, name, grid)) is not None:
@@ -97,6 +100,20 @@ def _is_full(frame: pl.DataFrame, data: bytes, delimiter: str, quoted: bool) -> 
     if quoted:
         separators &= ~np.logical_xor.accumulate(codes == ord('"'))
     return bool(np.count_nonzero(separators) == frame.height * (frame.width - 1))
+
+
+def _as_numbers(series: pl.Series, plan: Plan, grid: Grid) -> pl.Series:
+    """The numbers, if every cell is a plain one or is missing. Otherwise the texts as they are."""
+    texts = series.str.strip_chars(" ")
+    texts = texts.set(texts.is_in([*MISSING, *(grid.spec.na or ())]), None)
+    if (plan.mark == "," or (plan.mark is None and grid.delimiter == ";")) and texts.str.contains(
+        ".", literal=True
+    ).any():
+        return series
+    if plan.mark == ",":
+        texts = texts.str.replace(",", ".", literal=True)
+    numbers = texts.cast(pl.Float64, strict=False)
+    return numbers if numbers.null_count() == texts.null_count() else series
 
 
 def _from_text(series: pl.Series, name: str, grid: Grid) -> Column | None:

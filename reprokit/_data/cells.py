@@ -21,6 +21,7 @@ _NUMBER = re.compile(
     r"(?P<sign>[-+]?) ?(?P<before>[$€£¥₹]?) ?(?P<late>-?)(?P<digits>[0-9.,](?:[0-9.,' ]*[0-9.])?)"
     r"(?:(?:[eE]|[dD](?=[-+]))(?P<power>[-+]?[0-9]+))? ?(?P<after>[%‰$€£¥₹]?)"
 )
+_SIMPLE = re.compile(r"-?[0-9]{1,30}(?:\.[0-9]{1,30})?")
 _INFINITY = re.compile(r"([-+]?)(?:inf|infinity|∞)", re.IGNORECASE)
 _WITH_POINT = re.compile(
     r"(?:[0-9]+|[1-9][0-9]{0,2}([,' ])[0-9]{3}(?:\1[0-9]{3})*|[1-9][0-9]?(?:,[0-9]{2})+,[0-9]{3})"
@@ -70,6 +71,8 @@ def clean(cell: str) -> str:
 
 def read_number(text: str) -> Reading | None:
     """``text`` is clean. A percent or currency sign is set aside, and does not scale the number."""
+    if _SIMPLE.fullmatch(text) and text[-4:-3] != ".":
+        return Reading(text, None if "." in text else text)
     text = text if text.isascii() else text.translate(_ASCII)
     match = _NUMBER.fullmatch(text) if len(text) <= _LONGEST else None
     if match is None:
@@ -104,6 +107,8 @@ def is_decorated(text: str) -> bool:
 
 @lru_cache(maxsize=1 << 14)
 def shape(cell: str) -> Shape:
+    if _SIMPLE.fullmatch(cell):
+        return "number"
     text = clean(cell)
     if text in MISSING:
         return "missing" if text else "blank"

@@ -36,12 +36,12 @@ def run_on_cluster(
             client.wait_for_workers(1, timeout=_WORKER_SECONDS)
             futures = [client.submit(_part, work, file, __version__, pure=False) for file in files]
             for file, future in zip(files, futures, strict=True):
-                outcomes, error = future.result()
+                outcomes, fault = future.result()
                 future.release()
                 done += file.size
                 yield from ((outcome, done / total) for outcome in outcomes)
-                if error:
-                    raise error
+                if fault:
+                    raise fault
         except ReprokitError:
             raise
         except Exception as error:  # Whatever a worker or the connection raised arrives here.

@@ -9,6 +9,7 @@ from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from decimal import Context, Decimal
+from itertools import product
 
 import numpy as np
 
@@ -18,6 +19,8 @@ from .cells import MISSING, Reading, Stored, clean, is_date, is_decorated, read_
 from .table import Column, Kind, recode
 
 _PLAIN = re.compile(r"[-+0-9.eE \n]*")
+# As a text, Nan may be a name.
+_NOT_A_NUMBER = frozenset(map("".join, product(("", "-", "+"), "nN", "aA", "nN")))
 _EXACT = Context(prec=40)
 _DATE_NAME = re.compile(r"(?<![a-z])(date|datum|fecha|yyyymm|yearmon)", re.IGNORECASE)
 _COMPACT_DATE = re.compile(r"(1[89]|20)\d\d(0[1-9]|1[0-2])(0[1-9]|[12]\d|3[01])?")
@@ -61,7 +64,7 @@ class Cells:
         self.counts = np.bincount(self.codes, minlength=len(distinct)).tolist()
         self.stored = bool(cells) and isinstance(cells[0], Stored)
         self.na = None if na is None else frozenset(map(clean, ("", *na)))
-        self._absent = MISSING | (self.na or frozenset())
+        self._absent = MISSING | _NOT_A_NUMBER | (self.na or frozenset())
         self.texts = [cell.strip() for cell in distinct]
         self.plain = _all_plain([text for text in self.texts if text not in self._absent])
         if not self.plain:
@@ -69,7 +72,7 @@ class Cells:
         self.present = [i for i, text in enumerate(self.texts) if text not in self._absent]
         self.readings = {i: _read(self.texts[i], self.plain) for i in self.present}
 
-    def marks_used(self) -> set[str]:
+    def marks_used(self) -> frozenset[str]:
         return self._absent.intersection(self.texts)
 
     def evidence(self) -> Counter[str]:
@@ -112,7 +115,8 @@ class Cells:
 
     def read(self, plan: Plan, delimiter: str, *, exact: bool) -> Column:
         """``exact`` keeps what each decimal loses in becoming a double."""
-        numbers, unreadable, doubt = None, {}, plan.doubt
+        numbers, doubt = None, plan.doubt
+        unreadable: dict[int, str] = {}
         if plan.numeric:
             numbers, unreadable, unsure = self._numbers(plan, delimiter, exact)
             doubt = doubt or unsure

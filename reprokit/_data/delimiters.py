@@ -12,9 +12,10 @@ from .cells import clean, read_number, shape
 from .files import File
 from .records import Record, Splitter
 
-_SAMPLE = 300
+_SAMPLE = 200
 # Where two read a file equally well, the one that is rarer within cells is the delimiter.
 _BY_PRIORITY = "\t;|, "
+_SPACED_DIGITS = re.compile(r"[0-9]+ [0-9]+")
 _RUN_TOGETHER = re.compile(r"[-+0-9.eE,;|\s]*")
 
 
@@ -33,7 +34,21 @@ def detect_splitter(text: str, spec: DataSpec, file: File) -> Splitter:
     if best is None or (best.splitter.delimiter == "," and _one_column(best, spec, file)):
         named = [trial for trial in trials if trial.splitter.delimiter != " " and trial.split_header()]
         return named[0].splitter if named and not best else Splitter(" " if given else "\t")
+    spaced = next((trial for trial in trials if trial.splitter == Splitter(" ")), best)
+    if best.splitter.delimiter == "," and spaced.width > 1 and spaced.merit() == best.merit():
+        _refuse_decimal_commas(spaced, spec, file)
     return best.splitter
+
+
+def _refuse_decimal_commas(spaced: _Trial, spec: DataSpec, file: File) -> None:
+    """In 'Site 3,7' the comma may end a name or lie within a number."""
+    split = [[cell for cell in record.cells if "," in cell] for record in spaced.body]
+    if split and all(cells and all(shape(cell) == "number" for cell in cells) for cells in split):
+        raise file.error(
+            f"the cells of '{clean(spaced.body[0].text)[:60]}' may be separated by commas, or by spaces with "
+            "decimal commas. Give the data set 'delimiter: comma' or 'delimiter: space'.",
+            spaced.body[0].line + (spec.skip or 0),
+        )
 
 
 class _Trial:
@@ -55,12 +70,16 @@ class _Trial:
         ends = [*self.above[-1:], *self.records[rows[-1] + 1 :][:1]] if rows else []
         between += [record for record in ends if _share_digits(record.text) > 0.2 and _has_number(record)]
         self.consistent = all(len(record.cells) == self.width for record in between)
-        self.run_together = sum(any(map(_is_run_together, record.cells)) for record in self.body)
+        self.run_together = sum(map(self.is_garbled, self.body))
+
+    def is_garbled(self, record: Record) -> bool:
+        return any(_is_run_together(cell, self.splitter.delimiter) for cell in record.cells)
 
     def merit(self) -> tuple[float, bool]:
         fit = 0.0
-        for record in (record for record in self.above if not _has_number(record)):
-            fit = max(fit, {0: 1.0, 1: 0.5}.get(self.width - len(record.cells), 0.0))
+        for record in (each for each in self.above if not _has_number(each) and not self.is_garbled(each)):
+            short = len(record.cells) == self.width - 1 and (self.width > 2 or record.quoted)
+            fit = max(fit, 1.0 if len(record.cells) == self.width else 0.5 * short)
         # Aligned columns may run two names into one, which says nothing for them.
         fit = min(fit, 0.5) if self.splitter.starts else fit
         numeric = any(map(_has_number, self.body))
@@ -81,8 +100,10 @@ def _has_number(record: Record) -> bool:
     return any(shape(cell) == "number" for cell in record.cells)
 
 
-def _is_run_together(cell: str) -> bool:
-    """Whether a cell is numbers and separators, as a split at the wrong character leaves."""
+def _is_run_together(cell: str, delimiter: str) -> bool:
+    """Whether a cell is numbers and separators, or half a quotation, as the wrong split leaves."""
+    if cell.startswith('"') or (delimiter == "," and _SPACED_DIGITS.fullmatch(cell)):
+        return True
     if shape(cell) != "text" or not _RUN_TOGETHER.fullmatch(cell):
         return False
     pieces = re.split(r"[,;|\s]", cell.strip())
@@ -98,8 +119,8 @@ def _one_column(trial: _Trial, spec: DataSpec, file: File) -> bool:
     name = trial.above[-1] if trial.above else None
     if name is None or len(name.cells) > 1 or trial.body[0].gap or _has_number(name) or spec.row_names:
         return False
-    if not trial.consistent:
-        return True
+    if not trial.consistent or len(name.text.split()) > 3:
+        return not trial.consistent
     raise file.error(
         f"'{trial.body[0].text.strip()}' may be one number, below the name '{clean(name.text)[:60]}', or two "
         "below a title. Give the data set 'decimal: comma' for one, or 'delimiter: comma' for two.",

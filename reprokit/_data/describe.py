@@ -12,7 +12,7 @@ import numpy as np
 from .._core.errors import Place
 from .._spec.datasets import DataSpec
 from .._spec.nodes import Node
-from .dataset import Access, StreamedDataset, TableDataset, open_dataset
+from .dataset import Access, RowDataset, open_dataset
 from .dialect import Dialect
 from .table import Column, Kind, Table
 
@@ -48,9 +48,10 @@ def describe_file(path: Path, spec: DataSpec | None = None) -> Description:
     """
     spec = (spec or DataSpec()).model_copy(update={"file": str(path)})
     dataset = open_dataset(path.stem, spec, Node(None, Place(str(path))), Access(Path(), allow_outside=True))
-    assert isinstance(dataset, TableDataset | StreamedDataset) and dataset.dialect
+    assert isinstance(dataset, RowDataset)
+    assert dataset.dialect is not None
     names = list(dataset.raw.columns)
-    missing, faults = sum(dataset.map(names, partial(_count, names))).tolist()
+    missing, faults = np.sum(list(dataset.map(names, partial(_count, names))), axis=0).tolist()
     columns = tuple(
         _describe(name, dataset.raw.columns[name], missing[j], not faults[j]) for j, name in enumerate(names)
     )

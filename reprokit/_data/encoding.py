@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import codecs
 import re
+from itertools import pairwise
 
 from .._core.text import listed
 from .files import File
@@ -89,7 +90,7 @@ def _share_common(sample: bytes, encoding: str) -> float:
         common = [re.fullmatch(_COMMON_BYTES[encoding], letter.encode(encoding)) for letter in letters]
         return sum(map(bool, common)) / max(len(letters), 1)
     text = sample.decode(encoding)
-    odd_case = sum(a.islower() and b.isupper() for a, b in zip(text, text[1:], strict=False) if b > "~")
+    odd_case = sum(a.islower() and b.isupper() for a, b in pairwise(text) if b > "~")
     count = sum(letter.lower() in _COMMON_LETTERS[encoding] for letter in letters)
     return (count - 2 * odd_case) / max(sum(byte > 127 for byte in sample), 1)
 

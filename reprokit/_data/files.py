@@ -20,7 +20,23 @@ MAX_PARTS = 100_000
 
 _WILD = re.compile(r"[*?[]")
 _DATA_SUFFIXES = frozenset(
-    ".csv .tsv .txt .dat .parquet .pq .xlsx .dta .sav .zsav .sas7bdat .xpt .rds .rda .rdata".split()
+    [
+        ".csv",
+        ".tsv",
+        ".txt",
+        ".dat",
+        ".parquet",
+        ".pq",
+        ".xlsx",
+        ".dta",
+        ".sav",
+        ".zsav",
+        ".sas7bdat",
+        ".xpt",
+        ".rds",
+        ".rda",
+        ".rdata",
+    ]
 )
 
 

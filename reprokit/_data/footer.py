@@ -63,7 +63,7 @@ def _without_totals(rows: Sequence[Record], layout: Layout, file: File, whole: b
     end = len(rows)
     while end > 2 and (_TOTAL.fullmatch(label := _label(rows[end - 1])) or _STATISTIC.fullmatch(label)):
         end -= 1
-    labels = {_label(row) for row in rows[:end]}
+    labels = {_label(row) for row in rows[:end]} if end < len(rows) else set()
     totals = [row for row in rows[end:] if _TOTAL.fullmatch(_label(row)) and _label(row) not in labels]
     if totals and whole:
         # The rows just above the totals may be data that are named like statistics: Max, SD.
@@ -76,8 +76,8 @@ def _without_totals(rows: Sequence[Record], layout: Layout, file: File, whole: b
         cause = f"is labelled '{_label(row)}'" if totals else "holds the sums of the rows above"
         raise file.error(
             f"this row {cause}, so it may not be an observation. Give the data set "
-            f"'footer: {len(rows) - rows.index(row)}' to leave it out (more, if notes follow), or 'footer: 0' "
-            "to keep it.",
+            f"'footer: {len(rows) - rows.index(row)}' to leave it out (more, if notes follow), "
+            "or 'footer: 0' to keep it.",
             row.line,
         )
     return len(rows)

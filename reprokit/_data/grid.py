@@ -52,7 +52,7 @@ class Grid:
                 raise ragged(row, layout.width, self.file, self.delimiter)
             if "\n" in row.text:
                 self._check_quotes(row)
-        left_out = {
+        left_out: dict[str, Sequence[object]] = {
             "as comments": sorted(comments),
             "as blank": [row.line - 1 for row in rows[1:] if row.gap][:100],
             "below the table": [f"{row.line} ('{_excerpt(row)}')" for row in below],
@@ -160,6 +160,8 @@ def _names(layout: Layout, used: Sequence[bool], spec: DataSpec, file: File) -> 
     kept = [j for j in range(layout.width) if used[j] or header[j]]
     if layout.header is None and kept:
         kept = list(range(kept[0], kept[-1] + 1))
+    if not kept:
+        raise file.error("the table has no columns. Check 'skip' and 'header'.")
     named_rows = len(kept) > 1 and header[kept[0]] in _ROW_NAME_HEADERS and spec.row_names is not False
     named_rows = named_rows and (layout.header is not None or bool(spec.row_names))
     names = {kept[0]: ROW_NAMES} if named_rows else {}

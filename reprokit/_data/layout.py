@@ -17,7 +17,8 @@ from .records import Record
 
 MAX_COLUMNS = 20_000
 
-_SAMPLE_CELLS = 20_000
+_SAMPLE_CELLS = 5_000
+_MISTYPED = re.compile(r"[-+]?\d[\dOolI.,]*|[-+]?\d\w*[.,]\d\w*")
 _STAND_IN = re.compile(r"[^a-z]*|[-+<>]?\d.*|.*\d[.,]\d.*|n\.?[ad]\.?|missing|none|bdl|tbd", re.IGNORECASE)
 
 
@@ -177,16 +178,16 @@ class _Finder:
         """The first line that is not a title, in a table with no plain header."""
         for i, row in enumerate(self.rows[:solid]):
             shapes = [shape(cell) for cell in row.cells]
-            if row.cells[0].rstrip().endswith(":"):
+            if row.cells[0].rstrip().endswith(":") or (self.is_prose(row) and shapes[0] == "text"):
                 continue
             if row.fits(self.length) and any(shapes[j] in ("number", "missing") for j in self.numeric):
                 return i
             if shapes.count("number") > shapes.count("text") or self.has_level(row):
                 return i
-            if self.length > 1 and row.fits(self.length) and 0 not in self.numeric and not row.gap:
-                # A label with every number missing, unless it reads as a title.
-                if not self.rows[i + 1].gap and len(row.cells[0].split()) == 1:
-                    return i
+            # A label with every number missing, unless it reads as a title.
+            label = 0 not in self.numeric and len(row.cells[0].split()) == 1
+            if label and row.fits(self.length) and not self.rows[i + 1].gap:
+                return i
         return solid
 
     def is_prose(self, row: Record) -> bool:
@@ -195,7 +196,7 @@ class _Finder:
         def spaced(record: Record) -> bool:
             return record.filled > 1 and all(cell[:1] == " " for cell in record.cells[1 : record.filled])
 
-        return self.delimiter in (",", ";") and spaced(row) and not any(map(spaced, self.body[:20]))
+        return self.delimiter in (",", ";") and spaced(row) and not all(map(spaced, self.body[-3:]))
 
     def is_split(self, row: Record) -> bool:
         cells = [cell for cell in row.cells if cell.strip()]
@@ -208,7 +209,8 @@ class _Finder:
         texts = [cell for cell in cells if shape(cell) in ("text", "date")]
         numbers = [value for cell in cells if (value := _value(cell)) is not None]
         if self.is_names(row):
-            return self.length > 1 or not is_decorated(cells[0])
+            mistyped = len(cells) == 1 and (is_decorated(cells[0]) or _MISTYPED.fullmatch(cells[0]))
+            return not mistyped and not self.has_level(row)
         if len(texts) > len(numbers):
             return True
         if not row.fits(self.length):
@@ -226,8 +228,8 @@ class _Finder:
         elif not (rising and whole and self.stands_out(row, steps)) or self.spec.names:
             return False
         raise self.file.error(
-            f"this line ({', '.join(map(clean, row.cells))[:80]}) may be the names of the columns or the first "
-            "row. Give the data set 'header: true' or 'header: false'.",
+            f"this line ({', '.join(map(clean, row.cells))[:80]}) may be the header or the first row. "
+            "Give the data set 'header: true' or 'header: false'.",
             row.line,
         )
 

@@ -50,10 +50,10 @@ _FORMATS = (
 )
 _UNREAD = {
     rb"\xd0\xcf\x11\xe0": "an old .xls workbook, or one with a password. Save it as .xlsx with none",
-    rb"\x80[\x02-\x05]": "a Python pickle, which can run code and is never loaded. Save the table as Parquet or CSV",
+    rb"\x80[\x02-\x05]": "a pickle, which can run code and is never loaded. Save it as Parquet or CSV",
     rb"%PDF-": "a PDF. Copy its table into a text file",
     rb"\x28\xb5\x2f\xfd": "packed by zstd. Unpack it",
-    rb"ARROW1|\x93NUMPY|\x89HDF|SQLite format|MATLAB 5": "in a format that is not read. Save it as Parquet or CSV",
+    rb"ARROW1|\x93NUMPY|\x89HDF|SQLite format|MATLAB 5": "in another format. Save it as Parquet or CSV",
     rb"\x1f\x8b|BZh[1-9]1AY|\xfd7zXZ": "packed twice. Unpack it once",
 }
 

@@ -124,7 +124,7 @@ class Recipe:
 
     def levels(self, table: Table) -> dict[str, tuple[str, ...]]:
         """The levels of the named table's columns that the steps compare with constants."""
-        found = {}
+        found: dict[str, tuple[str, ...]] = {}
         replaced = {step.name for step in self.derived}
         for step in self.steps:
             own = replace(
@@ -171,7 +171,7 @@ def _renames(spec: DataSpec, head: Table) -> dict[str, str]:
     if len(names) != len(stored):
         raise DataError(
             f"names has {counted(len(spec.names), 'name')}, but the data have "
-            f"{counted(len(stored) - labelled, 'column')} ({listed(stored[labelled:], 8)}). Give one for each.",
+            f"{counted(len(stored) - labelled, 'column')} ({listed(stored[labelled:], 8)}). Name each.",
             option="names",
         )
     if len(set(names)) < len(names):

@@ -90,12 +90,12 @@ def _cut(row: str, starts: Sequence[int]) -> list[str]:
 def _field(delimiter: str) -> re.Pattern[str]:
     if delimiter == " ":
         return re.compile(
-            r'[^\S\n]*+(?:"((?:[^"\n]|"")*+)"(?!\S)|"((?:[^"\\\n]|\\.)*+)"(?!\S)|(\S*+))[^\S\n]*+(\n|\Z|)'
+            r'[^\S\n]*+(?:"((?:[^"\\\n]|\\.)*+)"(?!\S)|"((?:[^"\n]|"")*+)"(?!\S)|(\S*+))[^\S\n]*+(\n|\Z|)'
         )
     mark = re.escape(delimiter)
     close = rf'" *+(?={mark}|\n|\Z)'
     return re.compile(
-        rf'(?: *+"((?:[^"]|"")*+){close}| *+"((?:[^"\\\n]|\\.)*+){close}|([^{mark}\n]*+))(?:(\n|\Z)|{mark})'
+        rf'(?: *+"((?:[^"\\\n]|\\.)*+){close}| *+"((?:[^"]|"")*+){close}|([^{mark}\n]*+))(?:(\n|\Z)|{mark})'
     )
 
 
@@ -105,7 +105,7 @@ def _quoted(text: str, position: int, delimiter: str) -> tuple[list[str], int]:
     while True:
         match = field.match(text, position)
         assert match is not None
-        doubled, escaped, bare, ending = match.groups()
+        escaped, doubled, bare, ending = match.groups()
         if bare is None:
             cells.append(escaped.replace('\\"', '"') if doubled is None else doubled.replace('""', '"'))
         else:

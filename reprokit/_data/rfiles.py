@@ -99,7 +99,7 @@ def _parse(content: bytes, workspace: bool, file: File) -> Any:
     budget = _Budget(file)
     constructors = {name: partial(budget.expand, name) for name in DEFAULT_ALTREP_MAP}
     body = memoryview(content)[5 * workspace :]
-    if body[:2] != b"X\n":
+    if bytes(body[:2]) != b"X\n":
         check_size(file, len(content), MAX_R_ASCII)
         extension = ".rda" if workspace else ".rds"
         return parse_data(content, altrep_constructor_dict=constructors, extension=extension).object

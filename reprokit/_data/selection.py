@@ -132,7 +132,7 @@ class RowSource:
         left_out = [f"{name} ({_content(c)})" for name, c in others.items() if c.kind in ("text", "date")]
         if not names:
             raise DataError(
-                f"data set '{self.name}' has no column of numbers to analyse, only {listed(left_out or without)}. "
+                f"data set '{self.name}' has no column of numbers, only {listed(left_out or without)}. "
                 "If the file was misread, give its 'delimiter', 'decimal' or 'skip'.",
                 option="data",
             )
@@ -269,8 +269,8 @@ class RowSource:
             return DataError(f"data set '{self.name}' has no rows left after diff or lag.", option="data")
         columns = dict.fromkeys(name for fault in findings.of("missing")[0] for name in fault.columns)
         return DataError(
-            f"none of the {counted(findings.size, 'row')} is complete: cells of {listed(columns)} are missing. "
-            "Choose other columns with 'variables'.",
+            f"none of the {counted(findings.size, 'row')} is complete: cells of {listed(columns)} "
+            "are missing. Choose other columns with 'variables'.",
             option="variables",
         )
 

@@ -76,7 +76,7 @@ def column_of(values: Any, name: str) -> Column:
             return number_column(values.to_numpy(dtype=np.float64, na_value=np.nan))
         values = np.where(values.isna(), None, values.astype(object))
     elif np.ma.isMaskedArray(values):
-        values = np.where(np.ma.getmaskarray(values), None, values.data.astype(object))
+        values = values.tolist()
     array = np.array(values, dtype=object) if isinstance(values, list | tuple) else np.asarray(values)
     if array.ndim != 1 or any(isinstance(cell, list | tuple) for cell in array[:1]):
         raise DataError(f"column '{name}' must hold one value for each row, in rows of equal length.")

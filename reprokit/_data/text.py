@@ -24,17 +24,23 @@ from .table import Table, concatenate
 MAX_LINE = 10_000_000
 
 # Up to this size a file is read without Polars, and its decimals are kept to twice a double's precision.
-SMALL_BYTES = 2_000_000
+SMALL_BYTES = 1_000_000
 BLOCK_BYTES = 1 << 23
 # How much of a larger file's start decides its layout, and how much of its end may be a footer.
 HEAD_BYTES = 1 << 17
 TAIL_BYTES = 1 << 14
+
+_HEAD_LINES = 100
+_CELL_LINES = 500
+_OPENS_CELL = re.compile(rb'(?:^"(?![,;\t|\n])|[,;\t|] ?"(?![,;\t|]))(?:[^"]|"")*+\Z')
 
 
 def open_text(file: File, spec: DataSpec, *, alone: bool) -> Opened:
     with Stream(file) as stream:
         content = stream.read(SMALL_BYTES + 1)
         whole = len(content) <= SMALL_BYTES
+        if not whole and content.count(b"\n") + content.count(b"\r") < 10:
+            content += stream.read(MAX_LINE)
         sha256 = stream.sha256() if whole else None
         packing, unpacked = stream.packing, len(content) / max(stream.fraction, 1e-9)
     encoding = spec.encoding or detect_encoding(content, file)
@@ -68,8 +74,8 @@ def _head(data: bytes, spec: DataSpec, file: File) -> bytes:
     """Whole records from the start of a file: enough of them however long they are."""
     ends = np.flatnonzero(np.frombuffer(data, np.uint8) == ord("\n"))
     if len(ends) < (spec.skip or 0) + 2:
-        raise file.error(f"the first {SMALL_BYTES:,} bytes do not hold two lines. Is this a table?")
-    enough = int(ends[min((spec.skip or 0) + 100, len(ends) - 1)]) + 1
+        raise file.error(f"the first {len(data):,} bytes do not hold two lines. Is this a table?")
+    enough = int(ends[min((spec.skip or 0) + _HEAD_LINES, len(ends) - 1)]) + 1
     return data[: _record_end(data, max(enough, HEAD_BYTES))]
 
 
@@ -137,16 +143,14 @@ def _describe(dialect: Dialect, packing: str | None, splitter: Splitter, spec: D
 def _record_end(data: bytes, limit: int) -> int:
     """The end of the last line before ``limit`` that is not within quotes, or 0."""
     end = last = data.rfind(b"\n", 0, max(limit, 0)) + 1
-    if data.find(b'"', 0, end) < 0:
+    if data.find(b'"', max(end - HEAD_BYTES, 0), end) < 0:
         return end
-    quotes = data.count(b'"', 0, end)
-    for _ in range(200):
-        if quotes % 2 == 0:
-            return end
-        earlier = data.rfind(b"\n", 0, end - 1) + 1
-        quotes -= data.count(b'"', earlier, end)
-        end = earlier
-    # No cell is this many lines long: the odd quote is a stray one, as in 5" pipe.
+    # Counting all quotes would go wrong after a stray one, as in 5" pipe. The last odd line tells more.
+    for _ in range(_CELL_LINES):
+        start = data.rfind(b"\n", 0, max(end - 1, 0)) + 1
+        if data.count(b'"', start, end) % 2:
+            return start if _OPENS_CELL.search(data[start:end]) else last
+        end = start
     return last
 
 
@@ -183,11 +187,16 @@ class TextReader:
         tail = TAIL_BYTES + (spec.footer or 0) * 40 * self.grid.layout.width
         data, started = b"", False
         while piece:
-            data += transcode(piece, final=False)
-            end = _record_end(data, len(data) - tail)
+            piece = transcode(piece, final=False)
+            # A long piece is cut on its own, which saves copying it twice.
+            if len(piece) < tail + 2 * HEAD_BYTES or b"\n" not in piece[-tail - HEAD_BYTES : -tail]:
+                data, piece = b"", data + piece
+            end = _record_end(piece, len(piece) - tail)
             if end and (started or end >= HEAD_BYTES):
-                yield data[:end], False
-                data, started = data[end:], True
+                yield b"".join([data, memoryview(piece)[:end]]), False
+                data, started = piece[end:], True
+            else:
+                data += piece
             if len(data) > MAX_LINE + tail:
                 raise file.error(f"a line may have at most {MAX_LINE:,} bytes. Is this a table?")
             piece = stream.read(BLOCK_BYTES)

@@ -69,7 +69,7 @@ class DataSpec(Options):
     ] = None
     derive: Annotated[
         dict[str, str], Field(max_length=MAX_DERIVED, description="New columns, each from an expression.")
-    ] = {}
+    ] = {}  # noqa: RUF012 (pydantic copies a default)
     filter: Annotated[str | None, Field(description="A condition that the rows to keep meet.")] = None
     variables: Annotated[Names | None, Field(description="The default columns of its analyses.")] = None
     missing: Annotated[Missing, Field(description="What to do with incomplete rows.")] = "error"
