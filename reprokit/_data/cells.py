@@ -66,6 +66,8 @@ class Reading(NamedTuple):
 
 def clean(cell: str) -> str:
     """Without stray spaces and invisible characters, in one Unicode form."""
+    if cell.isascii() and cell.isprintable() and "  " not in cell:
+        return cell.strip()
     return normal_name(cell if cell.isprintable() else _INVISIBLE.sub("", cell))
 
 

@@ -9,6 +9,7 @@ from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from decimal import Context, Decimal
+from functools import cached_property
 from itertools import product
 
 import numpy as np
@@ -21,6 +22,7 @@ from .table import Column, Kind, recode
 _PLAIN = re.compile(r"[-+0-9.eE \n]*")
 # As a text, Nan may be a name.
 _NOT_A_NUMBER = frozenset(map("".join, product(("", "-", "+"), "nN", "aA", "nN")))
+_HUNDREDS = re.compile(r"-?[1-9]\d\d")
 _EXACT = Context(prec=40)
 _DATE_NAME = re.compile(r"(?<![a-z])(date|datum|fecha|yyyymm|yearmon)", re.IGNORECASE)
 _COMPACT_DATE = re.compile(r"(1[89]|20)\d\d(0[1-9]|1[0-2])(0[1-9]|[12]\d|3[01])?")
@@ -70,7 +72,10 @@ class Cells:
         if not self.plain:
             self.texts = [clean(cell) for cell in distinct]
         self.present = [i for i, text in enumerate(self.texts) if text not in self._absent]
-        self.readings = {i: _read(self.texts[i], self.plain) for i in self.present}
+
+    @cached_property
+    def readings(self) -> dict[int, Reading | None]:
+        return {i: _read(self.texts[i], self.plain) for i in self.present}
 
     def marks_used(self) -> frozenset[str]:
         return self._absent.intersection(self.texts)
@@ -82,6 +87,13 @@ class Cells:
             if reading and not (reading.point and reading.comma):
                 votes["." if reading.point else ","] += self.counts[i]
         return +votes
+
+    def _has_hundreds(self) -> bool:
+        return any(map(_HUNDREDS.fullmatch, self.texts))
+
+    def groups_thousands(self) -> bool:
+        """Whether numbers such as 1,234 stand among ones such as 987."""
+        return any("," in text for text in self.texts) and self._has_hundreds()
 
     def plan(self, name: str) -> Plan:
         numbers = [i for i in self.present if self.readings[i]]
@@ -158,10 +170,9 @@ class Cells:
             return ".", None
         text = self.texts[unsure[0]]
         mark = "," if "," in text else "."
-        hundreds = any(re.fullmatch(r"-?[1-9]\d\d", self.texts[i]) for i in readings)
-        if delimiter == "," and mark == "," and hundreds:
+        if delimiter == "," and self.groups_thousands():
             return ".", None
-        if (mark == ",") == (delimiter == ";") and (delimiter == "," or not hundreds):
+        if (mark == ",") == (delimiter == ";") and (delimiter == "," or not self._has_hundreds()):
             return mark, None
         return mark, (
             f"holds '{text}', whose {'comma' if mark == ',' else 'point'} may mark decimals or thousands. "
@@ -169,7 +180,9 @@ class Cells:
         )
 
 
-def plan_columns(names: Sequence[str], columns: Sequence[Cells], mark: str | None) -> list[Plan]:
+def plan_columns(
+    names: Sequence[str], columns: Sequence[Cells], mark: str | None, delimiter: str = ""
+) -> list[Plan]:
     """A column whose own cells do not show the decimal mark takes it from the others, if they agree."""
     plans = [cells.plan(name) for name, cells in zip(names, columns, strict=True)]
     votes = [
@@ -178,6 +191,9 @@ def plan_columns(names: Sequence[str], columns: Sequence[Cells], mark: str | Non
     ]
     own = [count.most_common(1)[0][0] if count else None for count in votes]
     shown = set(own) - {None}
+    numeric = [cells for plan, cells in zip(plans, columns, strict=True) if plan.kind == "number"]
+    if not shown and delimiter == "," and any(cells.groups_thousands() for cells in numeric):
+        shown = {"."}
     shared = shown.pop() if len(shown) == 1 else None
     return [replace(plan, mark=mark or each or shared) for plan, each in zip(plans, own, strict=True)]
 
@@ -220,6 +236,8 @@ def _beyond_doubt(number: str) -> str:
 
 def _numeric_dates(name: str, texts: Sequence[str]) -> Plan | None:
     named = _DATE_NAME.search(name) is not None
+    if named:
+        texts = list(map(_whole, texts))
     if all(map(_COMPACT_DATE.fullmatch, texts)) and (named or (len(texts) > 5 and min(map(len, texts)) == 8)):
         return Plan("date", numeric=True)
     if named and all(map(_SERIAL_DATE.fullmatch, texts)):
@@ -228,4 +246,10 @@ def _numeric_dates(name: str, texts: Sequence[str]) -> Plan | None:
 
 
 def _serial_date(text: str) -> str:
-    return str(_DAY_ZERO + datetime.timedelta(int(text))) if _SERIAL_DATE.fullmatch(text) else text
+    days = _whole(text)
+    return str(_DAY_ZERO + datetime.timedelta(int(days))) if _SERIAL_DATE.fullmatch(days) else text
+
+
+def _whole(text: str) -> str:
+    """A date's digits, without the separators or the .0 of a program that took it for a number."""
+    return re.sub(r"[.,]0$|[.,' ](?=[0-9]{3}(?![0-9]))", "", text)

@@ -11,6 +11,7 @@ from .files import File
 from .layout import Layout, numbers_in
 from .records import Record
 
+_MOST_STATISTICS = 8
 _NOTE = re.compile(
     r"\(?(sources?|notes?|quelle|end)\b|[*†‡©]|\(?\d+ rows?\b|\[\d+ rows|n ?=|[^:0-9]+:( |$)", re.I
 )
@@ -61,7 +62,9 @@ def _starts_note(row: Record, layout: Layout, delimiter: str) -> bool:
 
 def _without_totals(rows: Sequence[Record], layout: Layout, file: File, whole: bool) -> int:
     end = len(rows)
-    while end > 2 and (_TOTAL.fullmatch(label := _label(rows[end - 1])) or _STATISTIC.fullmatch(label)):
+    while end > max(len(rows) - _MOST_STATISTICS, 2) and (
+        _TOTAL.fullmatch(label := _label(rows[end - 1])) or _STATISTIC.fullmatch(label)
+    ):
         end -= 1
     labels = {_label(row) for row in rows[:end]} if end < len(rows) else set()
     totals = [row for row in rows[end:] if _TOTAL.fullmatch(_label(row)) and _label(row) not in labels]

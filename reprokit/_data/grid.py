@@ -136,7 +136,7 @@ def read_grid(
     cells = [_cells(rows, j, spec) for j in range(layout.width)]
     names = _names(layout, [any(each.texts) or not rows for each in cells], spec, file)
     mark = {"point": ".", "comma": ",", None: None}[spec.decimal]
-    plans = plan_columns(list(names.values()), [cells[j] for j in names], mark)
+    plans = plan_columns(list(names.values()), [cells[j] for j in names], mark, delimiter)
     fields = {}
     for (j, name), plan in zip(names.items(), plans, strict=True):
         if name == ROW_NAMES and spec.row_names is not False:
@@ -165,17 +165,18 @@ def _names(layout: Layout, used: Sequence[bool], spec: DataSpec, file: File) -> 
     named_rows = len(kept) > 1 and header[kept[0]] in _ROW_NAME_HEADERS and spec.row_names is not False
     named_rows = named_rows and (layout.header is not None or bool(spec.row_names))
     names = {kept[0]: ROW_NAMES} if named_rows else {}
+    given = set(header)
     seen = {ROW_NAMES: 0} if named_rows else {}
     for number, j in enumerate(kept[named_rows:], 1):
         name = header[j] or f"V{number}"
-        while name in seen or (not header[j] and name in header):
+        while name in seen or (not header[j] and name in given):
             if header[j] and not spec.names:
                 raise file.error(
                     f"duplicate name: columns {seen[name] + 1} and {j + 1} are both called '{name}'. "
                     "Rename one, or give the data set 'names'.",
                     layout.header_line,
                 )
-            name += "_"
+            name += f"_{number}"
         names[j], seen[name] = name, j
     return names
 

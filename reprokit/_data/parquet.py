@@ -140,7 +140,8 @@ def _column(series: pl.Series, index: str | None) -> Column:
         return truth_column(series.cast(pl.Float64).to_numpy())
     if isinstance(kind, pl.Enum):
         codes = series.to_physical().cast(pl.Int64).fill_null(-1).to_numpy()
-        return Column("text", levels=recode(codes, list(map(normal_name, kind.categories)), ordered=True))
+        order = tuple(map(normal_name, kind.categories))
+        return Column("text", levels=recode(codes, order, ordered=True), order=order)
     if kind not in (pl.String, pl.Categorical, pl.Date, pl.Datetime, pl.Time):
         return Column("text", levels=recode(np.zeros(len(series), dtype=np.int64), [f"({kind.base_type()})"]))
     texts = series.cast(pl.String)

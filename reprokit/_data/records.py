@@ -13,7 +13,7 @@ from .cells import shape
 # Code fences, and the rules of Markdown and of printed tables.
 _RULE = re.compile(r"(?:```|~~~).*|(?=.*(?:---|===|___|───|\|:-|-:\|))[-=_─┼+|: \t]+|(?:\|-+)+\|")
 _SHEET_ERROR = re.compile(r"#[A-Z/0]+[!?]|#N/?A|#{3,}")
-_EMPHASIS = re.compile(r"\s*(\*\*|__|`)(.+)\1\s*")
+_EMPHASIS = re.compile(r"(\*\*|__|`)(.+)\1")
 
 
 class Record(NamedTuple):
@@ -74,7 +74,9 @@ class Splitter:
                 gap = True
             elif row[0].isdigit() or not _RULE.fullmatch(row.strip()):
                 if delimiter == "|":
-                    cells = [match[2] if (match := _EMPHASIS.fullmatch(cell)) else cell for cell in cells]
+                    cells = [
+                        match[2] if (match := _EMPHASIS.fullmatch(cell.strip())) else cell for cell in cells
+                    ]
                 yield Record(line, cells or [row], row, gap)
                 gap = False
             line += 1 + row.count("\n")

@@ -153,8 +153,13 @@ class RowSource:
         group = self.column(group, "group")
         found, findings = self._tally(Request(self._numeric(variables), (group,), group=group))
         known = list(findings.rows_by_level)
-        order = self._columns[group].levels
-        known = known if order and order.ordered else level_order(known)
+        column = self._columns[group]
+        if column.levels and column.levels.ordered:
+            known = [
+                level for level in dict.fromkeys([*column.order, *known]) if level in findings.rows_by_level
+            ]
+        else:
+            known = level_order(known)
         chosen = known if levels is None else [_find_level(level, known, group) for level in levels]
         if len(set(chosen)) < len(chosen):
             raise DataError(f"levels names '{chosen[0]}' twice. Name different levels.", option="levels")

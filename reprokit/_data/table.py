@@ -24,7 +24,7 @@ class Column:
     ``unreadable`` holds, by position, the cells of a column of numbers that are not numbers. ``doubt``
     says why its numbers can be read in two ways, or why a column of text may be meant as numbers. Either
     is an error only where it matters to an analysis. ``undefined`` counts the leading rows that diff or
-    lag leave without a value.
+    lag leave without a value. ``order`` has all levels that the file declares, of which a chunk may use few.
     """
 
     kind: Kind
@@ -33,6 +33,7 @@ class Column:
     unreadable: Mapping[int, str] = field(default_factory=dict)
     doubt: str | None = None
     undefined: int = 0
+    order: tuple[str, ...] = ()
 
     @property
     def data(self) -> Numeric | Factor:
@@ -66,7 +67,8 @@ class Column:
             levels = _used(replace(levels, codes=levels.codes[keep]))
         moved = np.cumsum(keep) - 1 if self.unreadable else keep
         unreadable = {int(moved[i]): text for i, text in self.unreadable.items() if keep[i]}
-        return Column(self.kind, numbers, levels, unreadable, self.doubt, int(keep[: self.undefined].sum()))
+        undefined = int(keep[: self.undefined].sum())
+        return replace(self, numbers=numbers, levels=levels, unreadable=unreadable, undefined=undefined)
 
 
 @dataclass(frozen=True, eq=False)
@@ -134,9 +136,10 @@ def _joined(columns: Sequence[Column], sizes: Sequence[int]) -> Column:
         numbers = Numeric(np.concatenate([part.values for part in numeric]), low)
     if any(column.levels for column in columns):
         factors = [column.factor() for column in columns]
-        firsts = np.cumsum([0, *(len(factor.levels) for factor in factors)])
+        order = columns[0].order
+        firsts = np.cumsum([len(order), *(len(factor.levels) for factor in factors)])
         codes = [np.where(f.codes < 0, -1, f.codes + at) for f, at in zip(factors, firsts, strict=False)]
-        names = [level for factor in factors for level in factor.levels]
+        names = [*order, *(level for factor in factors for level in factor.levels)]
         levels = recode(np.concatenate(codes), names, ordered=factors[0].ordered)
     starts = np.cumsum([0, *sizes]).tolist()
     unreadable = {at + i: t for c, at in zip(columns, starts, strict=False) for i, t in c.unreadable.items()}

@@ -171,3 +171,12 @@ def test_a_file_that_changes_between_passes_is_refused(read, write):
         write("d.csv", CSV + "a,1,2\n")
         with pytest.raises(DataError, match="changed while"):
             source.moments(["y"])
+
+
+@pytest.mark.parametrize("held", [0, 10**6])
+def test_declared_levels_keep_their_order_across_chunks(tmp_path, opened, monkeypatch, held):
+    dose = pl.Series(["high"] * 50 + ["low"] * 50, dtype=pl.Enum(["low", "none", "high"]))
+    pl.DataFrame({"dose": dose, "x": VALUES[:100, 0]}).write_parquet(tmp_path / "d.parquet")
+    monkeypatch.setattr(parquet, "BLOCK_CELLS", 40)
+    monkeypatch.setattr(dataset, "HELD_CELLS", held)
+    assert list(opened("d.parquet").source().moments_by(["x"], "dose")) == ["low", "high"]

@@ -139,6 +139,7 @@ SMALL = [
     ("x;y\n1.234;2,5\n987;4,5\n", {"x": [1234, 987], "y": [2.5, 4.5]}),
     ('x,y\n"1,234",2\n987,4\n', {"x": [1234, 987], "y": [2, 4]}),
     ('note,x\n"two\nlines, and ""quotes""",1\n5" pipe,2\n6" pipe,3\n', {"x": [1, 2, 3]}),
+    ('x,y\n"1,234","2,345"\n987,"4,567"\n', {"x": [1234, 987], "y": [2345, 4567]}),
     ("x,Remarks\n1,\n2,\n", {"x": [1, 2]}),
     # Rows whose numbers are missing are rows, wherever they stand.
     ("g,x,y\na,,\nb,1,2\nc,3,4\nd,,\n", {"x": [None, 1, 3, None], "y": [None, 2, 4, None]}),
@@ -173,6 +174,7 @@ def test_small_files(read, numbers, content, expected):
         ("2024Q1", "2024Q2"),
         ("20240131", "20240201"),
         ("202401", "202402"),
+        ("20240131.0", "20240201.0"),
     ],
 )
 def test_dates_label_the_rows_and_are_not_variables(read, dates):
