@@ -50,9 +50,14 @@ def read_spss(content: bytes, file: File, spec: DataSpec) -> tuple[Table, Dialec
 
 def read_sas(content: bytes, file: File, spec: DataSpec) -> tuple[Table, Dialect]:
     transport = content.startswith(b"HEADER RECORD")
+    if transport and content.count(b"HEADER RECORD*******MEMBER") > 1:
+        raise file.error("this transport file holds several data sets. Export the one to analyse alone.")
     with pd.read_sas(
         io.BytesIO(content), format="xport" if transport else "sas7bdat", iterator=True
     ) as reader:
+        if transport:
+            # pandas takes blank texts in the last rows for padding, and loses those rows.
+            reader.nobs = -(-len(content[reader.record_start :].rstrip(b" ")) // reader.record_length)
         rows = reader.nobs if transport else reader.row_count
         _check(file, rows, len(reader.columns) if transport else reader.row_length // 8 + 1)
         frame = reader.read()

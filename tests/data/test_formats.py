@@ -197,3 +197,9 @@ def test_r_objects(from_r, opened, numbers):
 def test_r_refusals(from_r, opened, name, keys, message):
     with pytest.raises(DataError, match=message):
         opened(from_r / name, **keys)
+
+
+def test_blank_texts_at_the_end_of_a_sas_transport_file_are_not_padding(tmp_path, opened, numbers):
+    frame = pd.DataFrame({"x": [1.0, 2, 3, 4, 5], "note": ["12345678", "", "", "", ""]})
+    pytest.importorskip("pyreadstat").write_xport(frame, tmp_path / "d.xpt", file_format_version=5)
+    assert numbers(opened("d.xpt")) == {"x": [1, 2, 3, 4, 5]}
