@@ -94,7 +94,7 @@ def _require_stationary(moments: Moments, lagged: _var1.Lagged) -> list[str]:
         )
     require_usable(moments)
     linalg.require_independent(pairs.root[:p, :p], moments.names, " but for the last row")
-    roots = np.linalg.eigvals(_var1.regression(pairs.root))
+    roots = np.linalg.eigvals(_var1.whitened_regression(pairs.root))
     radius, near_one = np.abs(roots).max(), roots[pairs.n * np.abs(1 - roots) < _UNIT_ROOT]
     doubt = "" if radius >= 1 else f", which {pairs.n + 1:,} rows cannot tell from 1"
     finding = f"by least squares, Φ has an eigenvalue of modulus {radius:.4f}{doubt}"
@@ -113,7 +113,7 @@ def _require_stationary(moments: Moments, lagged: _var1.Lagged) -> list[str]:
 def _define_model(steps: Steps, root: Floats) -> None:
     """``root`` is that of the covariance matrix of (xₜ₋₁, xₜ), whose last block is that of aₜ."""
     p = steps["p"]
-    identity, shocks = np.eye(p), root[p:, p:]
+    before, shocks = root[:p, :p], root[p:, p:]
     steps.define("sd", lambda s: np.sqrt(np.diag(s["cov"])), "√diag({cov})")
     steps.give("lag_cov", root[:, p:].T @ root[:, :p])
     steps.define(
@@ -135,13 +135,21 @@ def _define_model(steps: Steps, root: Floats) -> None:
     def omega_root(s: Steps) -> Floats:
         # Ω is also (I − Φ)⁻¹Σ(I − Φ′)⁻¹, a form in which nothing cancels.
         own = linalg.cholesky_root(s["sigma"], "Σ") if s.changed("sigma") else shocks
-        sd = s["sd"]
-        return linalg.qr_root(np.linalg.solve(identity - s["phi"] * sd / sd[:, None], (own / sd).T).T) * sd
+        return (
+            linalg.qr_root(np.linalg.solve(np.eye(p) - s["_white_phi"], linalg.whiten(before, own.T)).T)
+            @ before
+        )
+
+    def white_phi(s: Steps) -> Floats:
+        return (
+            linalg.whiten(before, s["phi"] @ before.T)
+            if s.changed("phi")
+            else _var1.whitened_regression(root)
+        )
 
     steps.define("phi", phi, "{lag_cov} {cov}⁻¹")
-    steps.define(
-        "spectral_radius", lambda s: np.abs(np.linalg.eigvals(s["phi"] * s["sd"] / s["sd"][:, None])).max()
-    )
+    steps.define("_white_phi", white_phi)
+    steps.define("spectral_radius", lambda s: np.abs(np.linalg.eigvals(s["_white_phi"])).max())
     steps.define("sigma", sigma, "{cov} − {phi} {cov} {phi}′")
     steps.define("_long_run", omega_root)
     steps.define("omega", lambda s: s["_long_run"].T @ s["_long_run"], "(I − {phi})⁻¹ {sigma} (I − {phi}′)⁻¹")

@@ -7,7 +7,6 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from .._core import linalg
 from .._core.arrays import Floats
 from .._core.steps import Steps
 from . import _var1
@@ -44,8 +43,8 @@ def plan_simulation(n: int, p: int, draws: int | None, seed: int) -> Plan:
 
 def simulate(steps: Steps, plan: Plan) -> tuple[Floats, dict[str, Any]]:
     """Add the simulated quantities. Returns every model's coverage, and the standard errors."""
-    root, p, alpha = steps["_root"], steps["p"], steps["alpha"]
-    models = [linalg.whiten(root, steps["phi"] @ root.T), *(phi * np.eye(p) for phi in COMPARED)]
+    p, alpha = steps["p"], steps["alpha"]
+    models = [steps["_white_phi"], *(phi * np.eye(p) for phi in COMPARED)]
     simulated = _var1.simulate(models, *plan)
     shares = _var1.coverage(simulated, plan.length, p, alpha)
     steps.give("seed", plan.seed)

@@ -51,6 +51,12 @@ def regression(root: Floats) -> Floats:
     return np.asarray(np.linalg.solve(root[:p, :p], root[:p, p:]).T, dtype=np.float64)
 
 
+def whitened_regression(root: Floats) -> Floats:
+    """Φ in the coordinates where xₜ₋₁ is white. Collinear columns make Φ itself huge, and this not."""
+    p = len(root) // 2
+    return linalg.whiten(root[:p, :p], root[:p, p:].T)
+
+
 def simulate(phis: Sequence[Floats], n: int, draws: int, seed: int) -> Floats:
     """The uncorrected and corrected statistics of series with mean zero, as models × draws × 2.
 

@@ -157,3 +157,11 @@ def test_refusals():
         stats.serial(series(50), draws=10**8)
     with pytest.raises(StatsError, match="'V1' is constant but for the last row"):
         stats.serial([0] * 20 + [1])
+
+
+def test_near_collinearity_costs_no_more_digits_than_are_declared():
+    # The statistic and the eigenvalues of Φ are invariant under any mixing of the columns.
+    rows = np.random.default_rng(0).normal(size=(40, 2))
+    plain, mixed = (stats.serial(rows @ mixing, draws=0) for mixing in (np.eye(2), [[1, 1], [0, 1e-7]]))
+    for name in ("statistic", "spectral_radius"):
+        assert mixed[name] == pytest.approx(plain[name], rel=10**-mixed.digits)
