@@ -6,12 +6,17 @@ import gc
 import os
 import sys
 
+_M_TRIM_THRESHOLD, _M_MMAP_THRESHOLD = -1, -3
+
 
 def main() -> None:
     # The matrices are small. BLAS threads would cost start-up time, and make results depend on the cores.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     # Start-up makes many objects and no garbage, which the default threshold would scan again and again.
     gc.set_threshold(100_000)
+    # pydantic would search every installed package for plugins, which our models have no use for.
+    os.environ.setdefault("PYDANTIC_DISABLE_PLUGINS", "1")
+    _keep_freed_memory()
     for stream in (sys.stdout, sys.stderr):
         if hasattr(stream, "reconfigure"):
             stream.reconfigure(encoding="utf-8", errors="backslashreplace")
@@ -21,3 +26,14 @@ def main() -> None:
         cli(prog_name="reprokit")
     finally:
         gc.freeze()
+
+
+def _keep_freed_memory() -> None:
+    """glibc hands each freed block of a streamed file back to the kernel, which costs a tenth of the time."""
+    if sys.platform == "linux":
+        import ctypes
+
+        mallopt = getattr(ctypes.CDLL(None), "mallopt", None)
+        if mallopt:
+            mallopt(_M_MMAP_THRESHOLD, 32 << 20)
+            mallopt(_M_TRIM_THRESHOLD, 256 << 20)
