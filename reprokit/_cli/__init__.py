@@ -13,7 +13,7 @@ def main() -> None:
     # The matrices are small. BLAS threads would cost start-up time, and make results depend on the cores.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     # Start-up makes many objects and no garbage, which the default threshold would scan again and again.
-    gc.set_threshold(100_000)
+    gc.set_threshold(1_000_000)
     # pydantic would search every installed package for plugins, which our models have no use for.
     os.environ.setdefault("PYDANTIC_DISABLE_PLUGINS", "1")
     _keep_freed_memory()

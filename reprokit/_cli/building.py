@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import os
 import signal
 import time
 from collections.abc import Iterator, Mapping, Sequence
@@ -11,6 +10,7 @@ from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+from .._core.cores import core_count
 from .._core.errors import Place, ReportError, ReprokitError
 from .._core.text import listed, printable
 from .console import Progress, complain, explain, progress, say
@@ -101,8 +101,7 @@ def _state(path: Path) -> object:
 
 
 def _build_each(order: Order, specs: Sequence[Path]) -> Iterator[Built]:
-    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
-    workers = min(order.jobs or (cores if len(specs) >= _WORTH_WORKERS else 1), len(specs))
+    workers = min(order.jobs or (core_count() if len(specs) >= _WORTH_WORKERS else 1), len(specs))
     if workers == 1:
         for spec in specs:
             with progress() as line:
@@ -142,7 +141,9 @@ def _build_one(order: Order, spec: Path, line: Progress | None = None) -> Built:
             verification = verify(outcome.spec, outcome.for_r(), timeout=order.timeout)
             remarks += [verification_summary(verification)] if verification.exit_status else []
         formats = order.formats | {"d"} if order.depfile else order.formats
-        written = write_outputs(outcome, order.folder, formats, look, verification, order.specs)
+        written = write_outputs(
+            outcome, order.folder, formats, look, verification, order.specs, hurry=len(order.specs) == 1
+        )
     except Exception as error:
         if isinstance(error, ReprokitError):
             error.at(Place(str(spec)))

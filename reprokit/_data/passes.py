@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import os
 from collections import deque
 from collections.abc import Callable, Generator, Iterator, Mapping, Sequence
 from concurrent.futures import Future, ThreadPoolExecutor
@@ -11,6 +10,7 @@ from dataclasses import dataclass, field
 from functools import partial
 from typing import Any, NoReturn, TypeAlias
 
+from .._core.cores import core_count
 from .._core.errors import DataError
 from .files import File
 from .parts import Block, Digest, Reader
@@ -66,8 +66,8 @@ class Work:
 
 def run_here(work: Work, files: Sequence[File]) -> Generator[tuple[Done, float], None, None]:
     """Each block's outcome, and the fraction of the bytes done. This thread reads and hashes meanwhile."""
-    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
-    threads = min(cores, _MOST_THREADS)
+    # Two for each core, as a thread often waits for Polars or for the interpreter.
+    threads = min(2 * core_count(), _MOST_THREADS)
     pool = ThreadPoolExecutor(threads)
     pending: deque[tuple[Future[Done], float]] = deque()
     try:

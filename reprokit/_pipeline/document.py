@@ -6,6 +6,7 @@ import hashlib
 import json
 import math
 import platform
+from functools import cache
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -49,11 +50,12 @@ def provenance(outcome: Outcome) -> dict[str, Any]:
         "seeds": {
             name: each.result["seed"] for name, each in outcome.analyses.items() if "seed" in each.result
         },
-        "versions": _versions(),
+        "versions": dict(library_versions()),
     }
 
 
-def _versions() -> dict[str, str]:
+@cache
+def library_versions() -> dict[str, str]:
     from importlib.metadata import distributions
 
     found = {name: each.version for name in _LIBRARIES for each in list(distributions(name=name))[:1]}

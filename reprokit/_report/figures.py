@@ -5,10 +5,11 @@ from __future__ import annotations
 import io
 import re
 import warnings
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from typing import TYPE_CHECKING, Any
 
+from .._core import cores
 from .._core.text import number, printable
 from .._declare.blocks import BLUE, GREEN, INK, ORANGE, PURPLE, RED, Figure
 
@@ -60,6 +61,23 @@ def _styled() -> Iterator[None]:
         # Text stays text in the SVG, so the reader's fonts supply a glyph that these lack.
         warnings.filterwarnings("ignore", "Glyph .* missing|Matplotlib currently does not support")
         yield
+
+
+def start_drawing(figures: Sequence[Figure]) -> Callable[[], dict[Figure, str]]:
+    """Draw on other cores, and return the function that waits for the SVGs."""
+
+    def draw_all() -> list[str]:
+        # Imported before the second fork, so that it is imported once.
+        import matplotlib.backends.backend_svg
+        import matplotlib.figure  # noqa: F401
+
+        half = len(figures) // 2
+        first = cores.start(lambda: [to_svg(figure) for figure in figures[:half]])
+        second = [to_svg(figure) for figure in figures[half:]]
+        return first() + second
+
+    wait = cores.start(draw_all) if figures else list
+    return lambda: dict(zip(figures, wait(), strict=True))
 
 
 def to_svg(figure: Figure) -> str:

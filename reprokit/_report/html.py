@@ -14,7 +14,7 @@ from markupsafe import Markup
 
 from .._core.errors import Place, ReportError
 from .._declare.blocks import Block, Figure
-from .._pipeline.document import provenance
+from .._pipeline.document import library_versions, provenance
 from .._pipeline.outcome import Computed, Outcome, Tally
 from . import markup, tables
 from .figures import to_svg
@@ -79,6 +79,14 @@ def report_html(
     if look.template:
         return _render_file(look.template, context)
     return _environment().get_template("report.html").render(context)
+
+
+def prepare() -> None:
+    """Load what every report needs."""
+    for name in ("report.html", "page.html", "blocks.html"):
+        _environment().get_template(name)
+    markup.markdown(" ")
+    library_versions()
 
 
 def index_html(entries: Sequence[Any]) -> str:

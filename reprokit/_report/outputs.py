@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Collection, Iterator, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
+from contextlib import suppress
 from functools import cache
 from pathlib import Path
 from typing import TYPE_CHECKING
@@ -12,10 +13,10 @@ from .._declare.blocks import Block, Figure, Matrix, Table
 from .._pipeline.document import document, to_json
 from .._pipeline.outcome import Outcome
 from .depfile import depfile
-from .figures import to_svg
+from .figures import start_drawing, to_svg
 from .files import write_all
-from .html import Look, report_html
-from .pdf import NoPangoError, to_pdf
+from .html import Look, prepare, report_html
+from .pdf import NoPangoError, load_weasyprint, to_pdf
 
 if TYPE_CHECKING:
     from .._rbridge.verify import Verification
@@ -28,12 +29,17 @@ def write_outputs(
     look: Look,
     verification: Verification | None = None,
     protected: Sequence[Path] = (),
+    *,
+    hurry: bool = False,
 ) -> list[Path]:
-    """Write STEM.html, .pdf, .json and .d, and STEM/ for ``svg`` and ``csv``. Returns the paths."""
+    """Write STEM.html, .pdf, .json and .d, and STEM/ for ``svg`` and ``csv``. Returns the paths.
+
+    ``hurry`` is for a lone report, whose time is mostly imports: it spreads them over the cores.
+    """
     stem = outcome.spec.stem
     paths = {kind: folder / f"{stem}.{kind}" for kind in ("html", "pdf", "json") if kind in formats}
     sections = {name: list(each.method.section(each.view)) for name, each in outcome.analyses.items()}
-    draw = cache(to_svg)
+    draw = _drawn_meanwhile(sections, "pdf" in paths) if hurry and paths.keys() - {"json"} else cache(to_svg)
     page = cache(lambda: report_html(outcome, sections, look, verification, draw))
     results = cache(lambda: to_json(document(outcome, verification)).encode())
     files: dict[Path, bytes] = {}
@@ -64,6 +70,17 @@ def write_outputs(
         raise
     write_all(files, [*inputs, *protected])
     return list(files)
+
+
+def _drawn_meanwhile(sections: Mapping[str, Sequence[Block]], pdf: bool) -> Callable[[Figure], str]:
+    wait = start_drawing(
+        [block for blocks in sections.values() for block in blocks if isinstance(block, Figure)]
+    )
+    prepare()
+    if pdf:
+        with suppress(NoPangoError):
+            load_weasyprint()
+    return wait().__getitem__
 
 
 def _exports(sections: Mapping[str, Sequence[Block]]) -> Iterator[tuple[str, Table | Matrix | Figure]]:

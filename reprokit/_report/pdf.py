@@ -29,7 +29,7 @@ class NoPangoError(ReportError):
 
 
 def to_pdf(html: str, attachments: Mapping[str, bytes]) -> bytes:
-    weasyprint = _weasyprint()
+    weasyprint = load_weasyprint()
     attached = [
         weasyprint.Attachment(file_obj=io.BytesIO(content), name=name, created=_EPOCH, modified=_EPOCH)
         for name, content in attachments.items()
@@ -46,7 +46,7 @@ def to_pdf(html: str, attachments: Mapping[str, bytes]) -> bytes:
     return pdf
 
 
-def _weasyprint() -> Any:
+def load_weasyprint() -> Any:
     try:
         with redirect_stdout(io.StringIO()), redirect_stderr(io.StringIO()):
             import weasyprint

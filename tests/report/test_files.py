@@ -23,8 +23,9 @@ def test_builds_repeat_byte_for_byte(project, tmp_path_factory):
     first = {"TZ": "UTC", "LC_ALL": "C", "PYTHONHASHSEED": "1"}
     second = {"TZ": "Asia/Tokyo", "LC_ALL": "C.UTF-8", "PYTHONHASHSEED": "2", "SOURCE_DATE_EPOCH": "5"}
     names = ["perspiration", "missing-observation", "air-quality"]
-    assert command("build", *(f"reports/{name}.yaml" for name in names), env=first).returncode == 0
-    # The order differs too, so that nothing may carry over from one report to the next.
+    for name in names:
+        assert command("build", f"reports/{name}.yaml", env=first).returncode == 0
+    # Now in one process, so that nothing may carry over from one report to the next.
     specs = [elsewhere / "reports" / f"{name}.yaml" for name in reversed(names)]
     assert command("build", *specs, cwd=elsewhere / "reports", env=second).returncode == 0
     for file in (f"{name}.{kind}" for name in names for kind in ("html", "pdf", "json")):
