@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from decimal import Decimal
+from numbers import Real
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -13,6 +14,11 @@ Floats: TypeAlias = NDArray[np.float64]
 Ints: TypeAlias = NDArray[np.int64]
 
 EPSILON = float(np.finfo(np.float64).eps)
+
+
+def is_number(value: Any) -> bool:
+    """Whether this is one finite number, of any numeric type."""
+    return isinstance(value, Real | Decimal) and math.isfinite(value)
 
 
 def split_decimals(values: Any) -> tuple[Floats, Floats]:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Self
+from typing import Literal, Self
 
 
 @dataclass(frozen=True)
@@ -56,6 +56,10 @@ class StatsError(ReprokitError, ValueError):
 
 class ReportError(ReprokitError):
     """An output cannot be written."""
+
+
+def beyond_range(side: Literal["large", "small"]) -> StatsError:
+    return StatsError(f"the squares of these values are too {side} to compute with. Rescale them.")
 
 
 def raise_together(errors: Sequence[ReprokitError]) -> None:

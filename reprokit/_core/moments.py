@@ -9,9 +9,11 @@ from typing import Any
 import numpy as np
 
 from . import linalg
-from .arrays import EPSILON, Floats, split_decimals, two_sum
-from .errors import StatsError
-from .rows import Sample
+from .arrays import EPSILON, Floats, is_number, split_decimals, two_sum
+from .convert import text_labels, to_sample
+from .errors import StatsError, beyond_range
+from .rows import Sample, default_names
+from .text import listed, unknown
 
 # Above this many cells, well-conditioned rows take the Cholesky shortcut, which is ten times faster.
 _QR_CELLS = 20_000
@@ -36,34 +38,40 @@ class Moments:
     from_rows: bool = True
 
     @classmethod
-    def of(cls, sample: Sample) -> Moments:
-        """The moments of one or more complete rows."""
+    def of(cls, data: Any) -> Moments:
+        """The moments of one or more complete rows, in a DataFrame, a mapping of columns or an array."""
+        sample = data if isinstance(data, Sample) else to_sample(data)
         deviations, mean, low = sample.centred()
         with np.errstate(over="ignore", invalid="ignore"):
             products = deviations.T @ deviations
         if not (np.abs(products) < 1e280).all():
-            raise StatsError("the squares of these values are too large to compute with. Rescale them.")
+            raise beyond_range("large")
         if any(deviations[:, j].any() for j in np.flatnonzero(np.diag(products) < 1e-280)):
-            raise StatsError("the squares of these values are too small to compute with. Rescale them.")
+            raise beyond_range("small")
         return cls(sample.names, len(deviations), mean, low, products, _root(deviations, products))
 
     @classmethod
     def from_summary(cls, n: int, mean: Any, cov: Any, names: Sequence[str] | None = None) -> Moments:
-        """The moments behind a published n, mean vector and covariance matrix (divisor n − 1)."""
+        """The moments behind a published n, mean vector and covariance matrix (divisor n − 1).
+
+        A Series or DataFrame with named variables is matched by name, and gives the default ``names``.
+        """
+        given = None if names is None else [str(name) for name in np.ravel(np.asarray(names, object))]
+        mean, cov, names = _in_one_order(mean, cov, given)
         try:
             centre, low = split_decimals(mean)
             matrix = np.array(cov, dtype=np.float64)
         except (TypeError, ValueError):
             raise StatsError("mean must be a list of numbers, and cov rows of equal length.") from None
         p = centre.size
-        names = tuple(names) if names is not None else default_names(p)
+        names = default_names(p) if names is None else tuple(names)
         if centre.ndim != 1 or p == 0 or matrix.shape != (p, p):
             raise StatsError(f"mean has {p} values, so cov must have {p} rows of {p}.", option="cov")
         if len(names) != p or len(set(names)) != p:
             raise StatsError(f"names must be {p} different names, one for each mean.", option="names")
         if not (np.isfinite(centre).all() and np.isfinite(matrix).all()):
             raise StatsError("mean and cov must be finite.", option="cov")
-        if n != int(n) or n < 2:
+        if not (is_number(n) and n >= 2 and n % 1 == 0):
             raise StatsError(f"n is {n}, but a covariance needs a whole number of at least 2.", option="n")
         scale = np.sqrt(np.abs(np.diag(matrix)))
         for i, j in np.argwhere(np.abs(matrix - matrix.T) > 1e-12 * np.outer(scale, scale))[:1]:
@@ -94,6 +102,12 @@ class Moments:
 
     def __add__(self, other: Moments) -> Moments:
         """Chan, Golub and LeVeque (1979), with the roots merged by one small QR."""
+        if not isinstance(other, Moments):
+            return NotImplemented
+        if set(other.names) != set(self.names):
+            raise StatsError(
+                f"the samples have different variables: {listed(self.names)} against {listed(other.names)}."
+            )
         other = other.select(self.names)
         n = self.n + other.n
         gap = other.minus(self.mean, self.mean_low)
@@ -115,6 +129,8 @@ class Moments:
         """The moments of these variables, in this order."""
         if tuple(names) == self.names:
             return self
+        for name in (name for name in names if name not in self.names):
+            raise StatsError(unknown("variable", str(name), self.names))
         return self.transform(np.eye(self.p)[[self.names.index(name) for name in names]], names)
 
     def transform(self, matrix: Floats, names: Sequence[str]) -> Moments:
@@ -131,9 +147,17 @@ class Moments:
         return Moments(tuple(names), self.n, *two_sum(mean, low), columns.T @ columns, root, self.from_rows)
 
 
-def default_names(p: int) -> tuple[str, ...]:
-    """V1, V2, ..., as R names columns."""
-    return tuple(f"V{j + 1}" for j in range(p))
+def _in_one_order(mean: Any, cov: Any, names: list[str] | None) -> tuple[Any, Any, list[str] | None]:
+    """Put a labelled mean and cov in the order of ``names``, or else of the first that has labels."""
+    of_mean, of_cov = text_labels(mean), text_labels(cov)
+    if of_mean and of_cov and set(of_mean) != set(of_cov):
+        raise StatsError(f"mean is of {listed(of_mean)}, but cov is of {listed(of_cov)}.", option="cov")
+    order = of_mean or of_cov
+    if order and (names is None or set(names) == set(order)):
+        names = order = names or order
+    if of_cov and cov.shape == (len(order), len(order)):
+        cov = (cov if set(cov.index) == set(order) else cov.set_axis(of_cov)).loc[order, order]
+    return mean[order] if of_mean else mean, cov, names
 
 
 def _root(deviations: Floats, products: Floats) -> Floats:

@@ -36,13 +36,11 @@ class Sample:
 
     def take(self, which: slice | np.ndarray) -> Sample:
         """The rows chosen by a slice, a mask or positions."""
-        return Sample(
-            self.values[which],
-            self.names,
-            self.rows[which],
-            None if self.labels is None else np.asarray(self.labels, dtype=object)[which].tolist(),
-            None if self.low is None else self.low[which],
-        )
+        labels = self.labels
+        if labels is not None:
+            labels = labels[which] if isinstance(which, slice) else np.asarray(labels, object)[which].tolist()
+        low = None if self.low is None else self.low[which]
+        return Sample(self.values[which], self.names, self.rows[which], labels, low)
 
 
 @dataclass(frozen=True, eq=False)
@@ -80,3 +78,8 @@ def level_order(levels: Sequence[str]) -> list[str]:
         return sorted(levels, key=float)
     except ValueError:
         return sorted(levels, key=lambda level: (level.casefold(), level.swapcase()))
+
+
+def default_names(p: int) -> tuple[str, ...]:
+    """V1, V2, ..., as R names columns."""
+    return tuple(f"V{j + 1}" for j in range(p))

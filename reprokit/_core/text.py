@@ -6,7 +6,7 @@ import difflib
 import math
 import re
 import unicodedata
-from collections.abc import Iterable, Sequence
+from collections.abc import Collection, Iterable, Sequence
 
 _CONTROL = re.compile(r"[\x00-\x09\x0b-\x1f\x7f-\x9f\ud800-\udfff\ufffe\uffff]")
 _SUPERSCRIPT = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
@@ -43,7 +43,9 @@ def _power_of_ten(mantissa: str, exponent: int) -> str:
 
 
 def percent(fraction: float) -> str:
-    return f"{number(100 * fraction, 6)}%"
+    """To six digits, and more near 100%, which a confidence level must not be rounded to."""
+    nines = -math.floor(math.log10(1 - fraction)) if 0.99 < fraction < 1 else 0
+    return f"{number(100 * fraction, min(max(6, nines + 2), 15))}%"
 
 
 def vector(values: Iterable[float]) -> str:
@@ -61,6 +63,22 @@ def listed(items: Iterable[object], most: int = 12, last: str = "and") -> str:
     if len(words) > most:
         return f"{', '.join(words[:most])} and {len(words) - most:,} more"
     return f"{', '.join(words[:-1])} {last} {words[-1]}" if len(words) > 1 else "".join(words)
+
+
+def row_list(rows: Collection[object]) -> str:
+    """``row 7``, ``rows 7 and 9``."""
+    return f"{'row' if len(rows) == 1 else 'rows'} {listed(rows)}"
+
+
+def weighted_sum(terms: Iterable[tuple[float, str]], most: int | None = None) -> str:
+    """Weights and names as they would be written by hand: 2 a − b − c. Beyond ``most``, the middle goes."""
+    words = [
+        f"{'−' if w < 0 else '+'} {'' if abs(w) == 1 else number(abs(w)) + ' '}{name}"
+        for w, name in terms
+        if w
+    ]
+    text = " ".join(words if most is None or len(words) <= most else [*words[: most - 2], "…", words[-1]])
+    return text[2:] if text[0] == "+" else f"−{text[2:]}"
 
 
 def shortened(text: str, most: int) -> str:

@@ -14,7 +14,7 @@ from rdata.parser import DEFAULT_ALTREP_MAP, CharFlags, parse_data
 from rdata.parser._xdr import ParserXDR
 
 from .._core.errors import DataError
-from .._core.moments import default_names
+from .._core.rows import default_names
 from .._core.text import find_name, listed, normal_name, unknown
 from .._spec.datasets import DataSpec
 from .dialect import Dialect

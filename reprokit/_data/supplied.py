@@ -13,8 +13,7 @@ import numpy as np
 
 from .._core.arrays import Floats, split_decimals
 from .._core.errors import DataError
-from .._core.moments import default_names
-from .._core.rows import Numeric
+from .._core.rows import Numeric, default_names
 from .._core.text import normal_name
 from .cells import Stored
 from .columns import Cells, plan_columns, without_codes

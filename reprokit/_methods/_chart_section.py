@@ -16,8 +16,9 @@ from .._declare.quantity import Quantity as Q
 from .._declare.view import View
 from ..stats._distances import largest
 from ..stats._signals import Marked
-from ._marks import label_points, legend_above, short
-from ._t2_quantities import SQUARE, VECTOR
+from . import _common as common
+from ._common import VECTOR
+from ._marks import ellipse_outline, label_points, legend_above, short
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -36,13 +37,13 @@ ChartAlpha: TypeAlias = Annotated[
 ]
 
 QUANTITIES = [
-    Q("p", "p", "Variables", "count"),
+    common.P,
     Q("alpha", "α", "Chance of a false signal at each point", "setting"),
-    Q("df_error", "ν", "Degrees of freedom of S", "count"),
+    common.DF_ERROR,
     Q("mean", "x̄", "Mean vector, the chart's centre", axes=VECTOR),
-    Q("cov", "S", "Covariance matrix", axes=SQUARE, symmetric=True),
-    Q("sd", "s", "Standard deviations", axes=VECTOR),
-    Q("det_cov", "|S|", "Generalised variance"),
+    common.COV,
+    common.SD,
+    common.DET_COV,
     Q("t2", "T²", "Statistic of each point of the chart", "statistic", ("points",)),
     Q("rows", "row", "Number of each point's row or subgroup", "rows"),
     Q("ucl", "UCL", "Upper control limit", "critical", ("points",)),
@@ -52,11 +53,11 @@ QUANTITIES = [
     Q("contributions", "d", "Fall in a signal's T² when one variable is left out", axes=_BY_SIGNAL),
     Q("causes", "cause", "Rank of each variable as a cause of a signal, or 0", "count", _BY_SIGNAL),
     Q("f_critical", "F(α)", "Point of F behind the prediction limit", "quantile"),
-    Q("f_scale", "T²/F", "Factor from F to T²"),
-    Q("eigenvalues", "λ", "Eigenvalues of S, falling", axes=("axes",)),
-    Q("eigenvectors", "e", "Eigenvectors of S, as columns", axes=("variables", "axes"), sign_free=True),
+    common.F_SCALE,
+    common.EIGENVALUES,
+    common.EIGENVECTORS,
     Q("radius", "c", "Radius of the ellipsoid, in standard deviations"),
-    Q("half_lengths", "L", "Half-lengths of the ellipsoid's axes", axes=("axes",)),
+    common.HALF_LENGTHS,
 ]
 
 
@@ -205,16 +206,11 @@ def _label_ticks(axes: Axes, rows: Ints, spread: Marked) -> None:
 
 def _draw_ellipse(axes: Axes, view: View) -> None:
     details, names = view.result.details, view.result.axes["variables"]
-    centre, sd = view["mean"][:2], view["sd"][:2]
-    # With correlation cos δ, the outline is (cos t, cos(t + δ)) in standard deviations.
-    shift = np.arccos(np.clip(view["cov"][0, 1] / sd[0] / sd[1], -1, 1))
-    angles = np.linspace(0, 2 * np.pi, 181)
-    outline = centre + view["radius"] * sd * np.column_stack([np.cos(angles), np.cos(angles + shift)])
     spread, explained = details["spread"], details["explained"]
     calm = spread.values[~np.isin(view["rows"][spread.positions], view["signals"])]
     axes.plot(calm[:, 0], calm[:, 1], "o", color=BLUE, markersize=3 if len(calm) <= _DOTTED else 1.5)
-    axes.plot(*outline.T, color=INK, linewidth=1)
-    axes.plot(*centre, "+", color=INK, markersize=7)
+    axes.plot(*ellipse_outline(view, [0, 1]), color=INK, linewidth=1)
+    axes.plot(*view["mean"][:2], "+", color=INK, markersize=7)
     marked = _largest_signals(view, _MARKED)
     x, y = explained.values[marked, :2].T
     if len(marked):

@@ -11,6 +11,9 @@ from .._declare.method import Job
 from .._spec.fields import Number
 from ..stats._linear.tokens import tokenise
 
+SQUARE = ("responses", "responses")
+BETA = ("coefficients", "responses")
+
 Formula: TypeAlias = Annotated[
     str, Field(description="The model in R's syntax, as in cbind(y1, y2) ~ a * factor(b).")
 ]

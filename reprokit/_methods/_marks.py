@@ -1,29 +1,34 @@
-"""Labels in plots: the option that names the rows, and where their names and legends go."""
+"""What several plots draw: labels, legends and ellipses."""
 
 from __future__ import annotations
 
 from collections.abc import Sequence
-from typing import TYPE_CHECKING, Annotated, TypeAlias
+from typing import TYPE_CHECKING
 
-from pydantic import Field
+import numpy as np
 
 from .._core.arrays import Floats
 from .._core.text import printable, shortened
 from .._declare.blocks import INK
+from .._declare.view import View
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
-
-Label: TypeAlias = Annotated[
-    str | None,
-    Field(description="The column that names the rows; by default a date column or the row names, if any."),
-]
 
 _LONGEST = 20
 
 
 def short(label: str) -> str:
     return shortened(printable(label), _LONGEST)
+
+
+def ellipse_outline(view: View, pair: list[int]) -> Floats:
+    """The x and y of the ellipsoid's shadow on two variables."""
+    centre, sd = view["mean"][pair], view["sd"][pair]
+    # With correlation cos δ, the outline is (cos t, cos(t + δ)) in standard deviations.
+    shift = np.arccos(np.clip(view["cov"][pair[0], pair[1]] / sd[0] / sd[1], -1, 1))
+    angles = np.linspace(0, 2 * np.pi, 121)
+    return centre[:, None] + view["radius"] * sd[:, None] * np.cos([angles, angles + shift])
 
 
 def legend_above(axes: Axes) -> None:

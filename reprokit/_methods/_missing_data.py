@@ -6,10 +6,11 @@ from .._core.text import listed
 from .._declare.blocks import Table
 from .._declare.quantity import Quantity as Q
 from .._declare.view import View
+from . import _common as common
 
 MISSING_QUANTITIES = [
     Q("n", "n", "Rows", "count"),
-    Q("p", "p", "Variables", "count"),
+    common.P,
     Q("complete_rows", "complete", "Rows with no missing cell", "count"),
     Q("missing_cells", "missing", "Missing cells", "count"),
     Q("patterns", "patterns", "Patterns of missing cells, the complete one included", "count"),

@@ -11,8 +11,9 @@ from .._core.arrays import Floats
 from .._core.text import counted, number, percent
 from .._declare.blocks import BLUE, GREY, INK, RED, Block, Cell, Figure, Heading, Matrix, Paragraph, Table
 from .._declare.view import View
-from ..stats._linear.criteria import NAMES
+from ..stats._criteria import CRITERION_NAMES
 from ..stats._missing_plot import TESTS, TRACE, level_is_computed, naive_level
+from ..stats._tails import share_error
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -139,7 +140,7 @@ def _tests(view: View) -> Table:
     ]
     return Table(
         "tests",
-        f"The tests by {NAMES[criterion]}, at a nominal {percent(view['alpha'])}",
+        f"The tests by {CRITERION_NAMES[criterion]}, at a nominal {percent(view['alpha'])}",
         ("Test", "Matrix", "df", "Statistic", "Critical value", "p", "H₀"),
         rows,
         note=" ".join(notes),
@@ -157,7 +158,7 @@ def _levels(view: View) -> Iterator[Block]:
         shares = (level, view[name], view.result.standard_errors[name])
         rows.append([test.capitalize(), *(None if x is None else float(f"{100 * x:.3f}") for x in shares)])
         if level is not None and 0 < level < 1:
-            gaps[test] = abs(view[name] - level) / np.sqrt(level * (1 - level) / view["draws"])
+            gaps[test] = abs(view[name] - level) / share_error(level, view["draws"])
     yield Table(
         "levels",
         "True levels, in percent",

@@ -13,6 +13,7 @@ from .._core.arrays import Floats
 from .._core.text import percent, shortened
 from .._declare.blocks import BLUE, GREY, INK, RED, Figure
 from .._declare.view import View
+from ._marks import ellipse_outline
 from ._t2_quantities import KIND_NAMES, kinds_of
 
 if TYPE_CHECKING:
@@ -82,16 +83,12 @@ def combination_figure(view: View) -> Figure:
 
 
 def _draw_pair(view: View, pair: list[int], axes: Axes) -> None:
-    centre, sd = view["mean"][pair], view["sd"][pair]
-    # An ellipse with correlation cos(d) is (cos(t + d/2), cos(t − d/2)), scaled.
-    half = np.arccos(np.clip(view["cov"][pair[0], pair[1]] / sd.prod(), -1, 1)) / 2
-    angles = np.linspace(0, 2 * np.pi, 121)
-    outline = centre[:, None] + view["radius"] * sd[:, None] * np.cos([angles + half, angles - half])
+    outline = ellipse_outline(view, pair)
     axes.fill(*outline, facecolor="#dfe9f1", edgecolor="#8aa9bf", linewidth=0.6, label="ellipse")
     for kind in kinds_of(view.result)[:3]:
         x, y = view[f"intervals.{kind}"][pair]
         axes.plot(x[[0, 1, 1, 0, 0]], y[[0, 0, 1, 1, 0]], label=KIND_NAMES[kind], **_LINES[kind])
-    axes.plot(*centre, label="mean", **_MEAN)
+    axes.plot(*view["mean"][pair], label="mean", **_MEAN)
     axes.plot(*view["mu0"][pair], label="μ₀", **_NULL)
     names = view.result.axes["variables"]
     axes.set(xlabel=shortened(names[pair[0]], 45), ylabel=shortened(names[pair[1]], 35))

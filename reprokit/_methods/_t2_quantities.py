@@ -10,20 +10,18 @@ from pydantic import Field
 from .._declare.method import Alternative, Job
 from .._declare.quantity import Quantity as Q
 from .._declare.quantity import Role, p_value
-from .._spec.fields import Alpha, Number, Options, Vector
+from .._spec.fields import Alpha, Number, Options
 from ..stats._result import Result
+from . import _common as common
+from ._common import INTERVALS, SQUARE, VECTOR, Mu0
 
 KIND_NAMES = {"t2": "T²", "bonferroni": "Bonferroni", "t": "t", "chi2": "χ²"}
 # Only the t points are looked up as they stand. The other two multipliers are roots of critical values.
 _ROLES: dict[str, Role] = {"t2": "critical", "bonferroni": "quantile", "t": "quantile", "chi2": "critical"}
-VECTOR = ("variables",)
-SQUARE = ("variables", "variables")
 
 
 class T2Options(Options):
-    mu0: Annotated[
-        Vector | None, Field(description="The value under H₀, in order or by name; zero by default.")
-    ] = None
+    mu0: Mu0 = None
     alpha: Alpha = 0.05
     combinations: Annotated[
         dict[str, list[Number] | dict[str, Number]],
@@ -44,41 +42,41 @@ class T2Options(Options):
 
 
 QUANTITIES = [
-    Q("n", "n", "Observations", "count"),
-    Q("p", "p", "Variables", "count"),
-    Q("alpha", "α", "Significance level", "setting"),
-    Q("mu0", "μ₀", "Value under H₀", "setting", VECTOR),
-    Q("mean", "x̄", "Mean vector", axes=VECTOR),
-    Q("cov", "S", "Covariance matrix", axes=SQUARE, symmetric=True),
+    common.N,
+    common.P,
+    common.ALPHA,
+    common.MU0,
+    common.MEAN,
+    common.COV,
     Q("cov_inverse", "S⁻¹", "Inverse of the covariance matrix", axes=SQUARE, symmetric=True),
-    Q("sd", "s", "Standard deviations", axes=VECTOR),
+    common.SD,
     Q("se", "SE", "Standard errors of the means", axes=VECTOR),
-    Q("df_error", "ν", "Degrees of freedom of S", "count"),
+    common.DF_ERROR,
     Q("distance2", "D²", "Squared Mahalanobis distance from μ₀, an effect size"),
     Q("discriminant", "a", "Weights S⁻¹(x̄ − μ₀) of the combination that departs most from H₀", axes=VECTOR),
     Q("t2", "T²", "Hotelling's statistic", "statistic"),
     Q("f", "F", "Equivalent F statistic", "statistic"),
-    Q("f_scale", "T²/F", "Factor from F to T²"),
+    common.F_SCALE,
     Q("df1", "df₁", "Numerator degrees of freedom", "count"),
     Q("df2", "df₂", "Denominator degrees of freedom", "count"),
     *p_value(),
     Q("critical", "c²", "Critical value of T²", "critical"),
     Q("f_critical", "F(α)", "Critical value of F", "quantile"),
-    Q("reject", "reject", "Whether H₀ is rejected", "decision"),
+    common.REJECT,
     Q("chi2.critical", "χ²(α)", "Large-sample critical value of T²", "quantile"),
     *p_value("chi2.", " of the large-sample test"),
     Q("chi2.reject", "reject", "Whether the large-sample test rejects H₀", "decision"),
     Q("wilks", "|Σ̂|/|Σ̂₀|", "Wilks' lambda", "statistic"),
     Q("likelihood_ratio", "Λ", "Likelihood ratio", "statistic"),
-    Q("det_cov", "|S|", "Generalised variance"),
+    common.DET_COV,
     Q("det_sigma", "|Σ̂|", "Determinant of the estimate of Σ, with divisor n"),
     Q("det_sigma0", "|Σ̂₀|", "Determinant of the estimate of Σ under H₀, with divisor n"),
     Q("det_sscp", "|nΣ̂|", "Determinant of the sums of squares and products"),
     Q("det_sscp0", "|nΣ̂₀|", "Determinant of the sums of squares and products about μ₀"),
-    Q("eigenvalues", "λ", "Eigenvalues of S, falling", axes=("axes",)),
-    Q("eigenvectors", "e", "Eigenvectors of S, as columns", axes=("variables", "axes"), sign_free=True),
+    common.EIGENVALUES,
+    common.EIGENVECTORS,
     Q("radius", "c/√n", "Radius of the confidence ellipsoid, in standard deviations"),
-    Q("half_lengths", "L", "Half-lengths of the ellipsoid's axes", axes=("axes",)),
+    common.HALF_LENGTHS,
     Q("axis_ratio", "L₁/Lₚ", "Ratio of the longest axis to the shortest"),
     *(
         Q(
@@ -91,7 +89,7 @@ QUANTITIES = [
         for kind, name in KIND_NAMES.items()
     ),
     *(
-        Q(f"intervals.{kind}", f"{name} intervals", f"{name} intervals", "interval", ("variables", "bounds"))
+        Q(f"intervals.{kind}", f"{name} intervals", f"{name} intervals", "interval", INTERVALS)
         for kind, name in KIND_NAMES.items()
     ),
     Q("NAME.estimate", "NAME", "Estimate of the combination NAME"),

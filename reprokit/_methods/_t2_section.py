@@ -10,6 +10,7 @@ from .._core.text import listed, number, percent, vector
 from .._declare.blocks import Block, Cell, Heading, Paragraph, Table
 from .._declare.view import View
 from . import _t2_plots as plots
+from ._common import noting_range
 from ._t2_quantities import KIND_NAMES, kinds_of
 
 _TEST = ("n1", "n2", "n", "p", "t2", "critical", "f", "df1", "df2", "f_critical", "p_value")
@@ -36,7 +37,7 @@ def regions(view: View) -> Iterator[Block]:
         caption = (
             "Wilks' lambda is Λ to the power 2/n, and equals 1/(1 + T²/ν), where S has ν degrees of freedom"
         )
-        yield view.scalars("likelihood-ratio", caption, _LIKELIHOOD)
+        yield noting_range(view.scalars("likelihood-ratio", caption, _LIKELIHOOD))
     if view["p"] > 1:
         yield Heading("Confidence ellipsoid")
         yield Paragraph(

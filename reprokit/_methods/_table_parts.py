@@ -47,7 +47,7 @@ def rows(margin: Floats, *columns: Floats) -> list[list[Cell]]:
     ]
 
 
-def chosen(count: int) -> list[int]:
+def _chosen(count: int) -> list[int]:
     """As many of the curves as can be told apart, evenly spread."""
     shown = min(count, len(_STYLES))
     return [round(i * (count - 1) / max(shown - 1, 1)) for i in range(shown)]
@@ -58,6 +58,6 @@ def thinning(count: int) -> str:
 
 
 def draw_curves(axes: Axes, x: Floats, curves: Sequence[Floats], names: Sequence[str]) -> None:
-    for i, (colour, line, marker) in zip(chosen(len(curves)), _STYLES, strict=False):
+    for i, (colour, line, marker) in zip(_chosen(len(curves)), _STYLES, strict=False):
         axes.plot(x, curves[i], color=colour, linestyle=line, marker=marker, markersize=3.5, label=names[i])
     axes.legend(loc="center left", bbox_to_anchor=(1, 0.5))

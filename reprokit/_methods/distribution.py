@@ -17,6 +17,7 @@ from .._declare.view import View
 from .._spec.fields import Number, Options
 from ..stats._distribution import SYMBOLS, distribution, law, title
 from ..stats._result import Result
+from . import _common as common
 from ._table_parts import MaybeInfinite, Numbers
 
 if TYPE_CHECKING:
@@ -60,7 +61,7 @@ QUANTITIES = [
     Q("df", "df", "Degrees of freedom", "count"),
     Q("df1", "df₁", "Numerator degrees of freedom", "count"),
     Q("df2", "df₂", "Denominator degrees of freedom", "count"),
-    Q("p", "p", "Variables", "count"),
+    common.P,
     Q("df_hypothesis", "q", "Hypothesis degrees of freedom", "count"),
     Q("df_error", "ν", "Error degrees of freedom", "count"),
     Q("route", "route", "How the distribution is computed", "text"),

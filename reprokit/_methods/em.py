@@ -21,8 +21,8 @@ from .._spec.fields import Options
 from ..stats._em import MAX_ITERATIONS, STARTS, Iterate, em, iterates
 from ..stats._incomplete import Incomplete
 from ..stats._result import Result
+from ._common import SQUARE, VECTOR
 from ._missing_data import MISSING_QUANTITIES, pattern_table
-from ._t2_quantities import SQUARE, VECTOR
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

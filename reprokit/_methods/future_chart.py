@@ -20,7 +20,7 @@ from ..stats._future_chart import chart_after, chart_against
 from ..stats._result import Result
 from ..stats._tails import chi2_quantile
 from . import _chart_section as chart
-from ._marks import Label
+from ._common import INTERVALS, Label
 
 
 class FutureChartOptions(Options):
@@ -44,7 +44,7 @@ QUANTITIES = [
     Q("window", "window", "Kind of window", "text"),
     *chart.QUANTITIES,
     Q("prediction_limit", "c²", "Bound on (x − x̄)′S⁻¹(x − x̄) in the prediction ellipsoid", "critical"),
-    Q("intervals", "intervals", "Simultaneous prediction intervals", "interval", ("variables", "bounds")),
+    Q("intervals", "intervals", "Simultaneous prediction intervals", "interval", INTERVALS),
 ]
 
 

@@ -17,6 +17,7 @@ from .._declare.view import View
 from .._spec.fields import Alpha, Options, one_or_more
 from ..stats._result import Result
 from ..stats._tables import interval_ratio
+from . import _common as common
 from ._table_parts import Counts, MaybeInfinite, draw_curves, headings, rows, thinning
 
 if TYPE_CHECKING:
@@ -39,7 +40,7 @@ class IntervalRatioOptions(Options):
 QUANTITIES = [
     Q("n", "n", "Observations", "setting", ("n",)),
     Q("p", "p", "Variables", "setting", ("p",)),
-    Q("alpha", "α", "Significance level", "setting"),
+    common.ALPHA,
     Q("df_error", "ν", "Degrees of freedom of S", "count", ("n",)),
     Q("multiplier.t", "t", "Multiplier of the standard error in t intervals", "quantile", ("n",)),
     Q(

@@ -13,18 +13,16 @@ from .._declare.method import R_TEMPLATES, Alternative, Job, Method
 from .._declare.quantity import Quantity as Q
 from .._declare.quantity import p_value
 from .._spec.fields import Alpha, Names, Options
+from ..stats._criteria import CRITERION_NAMES, CRITERION_SYMBOLS
 from ..stats._linear.cells import read_cells
-from ..stats._linear.criteria import NAMES
 from ..stats._manova import APPROXIMATIONS, TYPES, analyse, manova
 from ..stats._result import Result
-from ._linear_options import Formula, Weights, formula_of
+from . import _common as common
+from ._linear_options import BETA, SQUARE, Formula, Weights, formula_of
 from ._manova_section import section
 
 RESPONSES = ("responses",)
-SQUARE = ("responses", "responses")
-BETA = ("coefficients", "responses")
 TESTED = ("TERM.responses", "TERM.responses")
-SYMBOLS = {"pillai": "V", "wilks": "Λ", "hotelling_lawley": "T₀²", "roy": "λ₁"}
 
 
 def _type(value: Any) -> Any:
@@ -71,9 +69,9 @@ class ManovaOptions(Options):
 
 
 QUANTITIES = [
-    Q("n", "n", "Observations", "count"),
+    common.N,
     Q("p", "p", "Responses", "count"),
-    Q("alpha", "α", "Significance level", "setting"),
+    common.ALPHA,
     Q("type", "type", "Type of the sums of squares", "setting"),
     Q("approximation", "approximation", "Source of the p-values: r, sas or exact", "text"),
     Q("mean", "ȳ", "Grand means", axes=RESPONSES),
@@ -105,9 +103,9 @@ QUANTITIES = [
     Q("TERM.eigenvalues", "λ", "Eigenvalues of E⁻¹H for TERM, falling", axes=("roots",)),
     *(
         quantity
-        for key, name in NAMES.items()
+        for key, name in CRITERION_NAMES.items()
         for quantity in (
-            Q(f"TERM.{key}", SYMBOLS[key], f"{name.removeprefix('the ')} of TERM", "statistic"),
+            Q(f"TERM.{key}", CRITERION_SYMBOLS[key], f"{name.removeprefix('the ')} of TERM", "statistic"),
             Q(f"TERM.{key}.f", "F", f"F approximation to {name} of TERM", "statistic"),
             Q(f"TERM.{key}.df1", "df₁", f"Numerator degrees of freedom for {name} of TERM", "count"),
             Q(f"TERM.{key}.df2", "df₂", f"Denominator degrees of freedom for {name} of TERM", "count"),

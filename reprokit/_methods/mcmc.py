@@ -15,12 +15,13 @@ from .._declare.method import R_TEMPLATES, Job, Method
 from .._declare.quantity import Quantity as Q
 from .._declare.quantity import p_value
 from .._declare.view import View
-from .._spec.fields import Alpha, Options, Seed, Vector
+from .._spec.fields import Alpha, Options, Seed
 from ..stats._mcmc import MAX_CHAIN_DRAWS, MAX_CHAINS, MAX_IMPUTATIONS, mcmc
 from ..stats._result import Result
+from . import _common as common
+from ._common import INTERVALS, SQUARE, VECTOR, Mu0
 from ._marks import legend_above, short
 from ._missing_data import MISSING_QUANTITIES, pattern_table
-from ._t2_quantities import SQUARE, VECTOR
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -29,13 +30,10 @@ _TRACES = 4
 _CELLS = 60
 _IMPUTATIONS = 5
 _STYLES = [(BLUE, "-"), (ORANGE, "--"), (GREEN, "-."), (PURPLE, ":")]
-_INTERVALS = ("variables", "bounds")
 
 
 class McmcOptions(Options):
-    mu0: Annotated[
-        Vector | None, Field(description="The value under H₀, in order or by name; zero by default.")
-    ] = None
+    mu0: Mu0 = None
     alpha: Alpha = 0.05
     seed: Seed = 0
     draws: Annotated[
@@ -50,8 +48,8 @@ class McmcOptions(Options):
 
 QUANTITIES = [
     *MISSING_QUANTITIES,
-    Q("alpha", "α", "Significance level", "setting"),
-    Q("mu0", "μ₀", "Value under H₀", "setting", VECTOR),
+    common.ALPHA,
+    common.MU0,
     Q("seed", "seed", "Seed of the random numbers", "setting"),
     Q("chains", "chains", "Chains", "setting"),
     Q("draws", "draws", "Draws kept from each chain", "setting"),
@@ -65,7 +63,7 @@ QUANTITIES = [
         "credible",
         "Equal-tailed credible interval of each mean",
         "interval",
-        _INTERVALS,
+        INTERVALS,
     ),
     Q("rhat", "R̂", "Rank-normalised split R̂ of each mean", axes=VECTOR),
     Q("ess", "ESS", "Bulk effective sample size of each mean", axes=VECTOR),
@@ -82,7 +80,7 @@ QUANTITIES = [
     Q("pooled.se", "SE", "Standard errors by Rubin's rules", axes=VECTOR),
     Q("pooled.missing_information", "λ", "Share of each variance that is due to missing cells", axes=VECTOR),
     Q("pooled.df", "ν", "Barnard and Rubin's degrees of freedom", axes=VECTOR),
-    Q("intervals.pooled", "pooled", "t interval of each mean by Rubin's rules", "interval", _INTERVALS),
+    Q("intervals.pooled", "pooled", "t interval of each mean by Rubin's rules", "interval", INTERVALS),
     Q("variance_increase", "r", "Average relative increase in variance due to missing cells"),
     Q("d1", "D₁", "Li, Raghunathan and Rubin's statistic", "statistic"),
     Q("f", "F", "D₁ on the scale of Hotelling's F", "statistic"),
@@ -90,7 +88,7 @@ QUANTITIES = [
     Q("df2", "df₂", "Reiter's denominator degrees of freedom"),
     *p_value(),
     Q("f_critical", "F(α)", "Critical value of F", "quantile"),
-    Q("reject", "reject", "Whether H₀ is rejected", "decision"),
+    common.REJECT,
 ]
 
 

@@ -13,11 +13,8 @@ from .._declare.quantity import p_value
 from .._spec.fields import Alpha, Draws, Options, Seed
 from ..stats._missing_plot import DRAWS, TESTS, missing_plot
 from ..stats._result import Result
-from ._linear_options import Formula, Weights, formula_of
+from ._linear_options import BETA, SQUARE, Formula, Weights, formula_of
 from ._missing_plot_section import section
-
-SQUARE = ("responses", "responses")
-BETA = ("coefficients", "responses")
 
 
 class MissingPlotOptions(Options):
@@ -91,16 +88,7 @@ QUANTITIES = [
 
 
 def compute(job: Job[MissingPlotOptions]) -> Result:
-    options = job.options
-    return missing_plot(
-        formula_of(job),
-        job.source,
-        options.test,
-        criterion=options.criterion,
-        alpha=options.alpha,
-        draws=options.draws,
-        seed=options.seed,
-    )
+    return missing_plot(formula_of(job), job.source, **job.options.model_dump(exclude={"formula"}))
 
 
 def alternatives(job: Job[MissingPlotOptions], result: Result) -> Iterator[Alternative]:

@@ -16,8 +16,9 @@ from .._declare.view import View
 from .._spec.fields import Alpha, Options
 from ..stats._normality import OUTLIER_TAIL, normality_in_passes
 from ..stats._result import Result
-from ._marks import Label, label_points, legend_above
-from ._t2_quantities import SQUARE, VECTOR
+from . import _common as common
+from ._common import Label
+from ._marks import label_points, legend_above
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -33,11 +34,11 @@ class NormalityOptions(Options):
 
 
 QUANTITIES = [
-    Q("n", "n", "Observations", "count"),
-    Q("p", "p", "Variables", "count"),
-    Q("alpha", "α", "Significance level", "setting"),
-    Q("mean", "x̄", "Mean vector", axes=VECTOR),
-    Q("cov", "S", "Covariance matrix", axes=SQUARE, symmetric=True),
+    common.N,
+    common.P,
+    common.ALPHA,
+    common.MEAN,
+    common.COV,
     Q("rows", "row", "Row number of each distance", "rows"),
     Q("distances", "d²", "Squared Mahalanobis distance of each row from the mean", axes=("rows",)),
     Q("ordered", "d²₍ⱼ₎", "The squared distances, rising", axes=("ranks",)),

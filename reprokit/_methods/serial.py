@@ -15,12 +15,13 @@ from .._declare.method import R_TEMPLATES, Alternative, Job, Method
 from .._declare.quantity import Quantity as Q
 from .._declare.quantity import p_value
 from .._declare.view import View
-from .._spec.fields import Alpha, Options, Seed, Vector
+from .._spec.fields import Alpha, Options, Seed
 from ..stats._result import Result
 from ..stats._serial import serial_in_passes
 from ..stats._serial_simulation import COMPARED, MAX_SERIES
-from ..stats._tails import t_quantile
-from ._t2_quantities import SQUARE, VECTOR
+from ..stats._tails import share_error, t_quantile
+from . import _common as common
+from ._common import INTERVALS, SQUARE, VECTOR, Mu0
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -29,9 +30,7 @@ _KINDS = {"chi2": "Simultaneous χ²", "bonferroni": "Bonferroni", "z": "One-at-
 
 
 class SerialOptions(Options):
-    mu0: Annotated[
-        Vector | None, Field(description="The value under H₀, in order or by name; zero by default.")
-    ] = None
+    mu0: Mu0 = None
     alpha: Alpha = 0.05
     draws: Annotated[
         int | None,
@@ -46,13 +45,13 @@ class SerialOptions(Options):
 
 
 QUANTITIES = [
-    Q("n", "n", "Observations", "count"),
-    Q("p", "p", "Variables", "count"),
-    Q("alpha", "α", "Significance level", "setting"),
-    Q("mu0", "μ₀", "Value under H₀", "setting", VECTOR),
-    Q("mean", "x̄", "Mean vector", axes=VECTOR),
+    common.N,
+    common.P,
+    common.ALPHA,
+    common.MU0,
+    common.MEAN,
     Q("cov", "S", "Covariance matrix, the estimate of Γ₀", axes=SQUARE, symmetric=True),
-    Q("sd", "s", "Standard deviations", axes=VECTOR),
+    common.SD,
     Q("lag_cov", "Γ₁", "Covariances of each row with the row before, with divisor n − 1", axes=SQUARE),
     Q("autocorrelation", "r₁", "Lag-1 autocorrelation of each variable", axes=VECTOR),
     Q("phi", "Φ", "Autoregressive coefficients, a row for each variable's equation", axes=SQUARE),
@@ -64,7 +63,7 @@ QUANTITIES = [
     Q("df", "df", "Degrees of freedom", "count"),
     *p_value(),
     Q("critical", "χ²(α)", "Critical value", "quantile"),
-    Q("reject", "reject", "Whether H₀ is rejected", "decision"),
+    common.REJECT,
     Q("naive.statistic", "T²", "Hotelling's statistic, uncorrected", "statistic"),
     Q("naive.f", "F", "Its equivalent F statistic", "statistic"),
     *p_value("naive.", " of the uncorrected test"),
@@ -81,7 +80,7 @@ QUANTITIES = [
             name,
             f"{name} intervals, {state}",
             "interval",
-            ("variables", "bounds"),
+            INTERVALS,
         )
         for prefix, state in (("", "corrected"), ("naive.", "uncorrected"))
         for kind, name in _KINDS.items()
@@ -98,7 +97,7 @@ QUANTITIES = [
         "Bootstrap",
         "Simultaneous bootstrap intervals",
         "interval",
-        ("variables", "bounds"),
+        INTERVALS,
     ),
 ]
 
@@ -216,8 +215,7 @@ def _simulation(view: View) -> Iterator[Block]:
         f"Simulated coverage of the {level} region, in per cent",
         ("Model", "Corrected", "Uncorrected"),
         [(name, right, naive) for name, (naive, right) in zip(models, shares.round(1).tolist(), strict=True)],
-        note=f"Near {level}, the standard error is {100 * np.sqrt(alpha * (1 - alpha) / view['draws']):.1f} "
-        "points.",
+        note=f"Near {level}, the standard error is {100 * share_error(alpha, view['draws']):.1f} points.",
     )
     yield Figure(
         "coverage",

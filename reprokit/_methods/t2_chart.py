@@ -19,7 +19,8 @@ from ..stats._result import Result
 from ..stats._subgroups import Grouped, in_runs
 from ..stats._t2_chart import subgroup_chart, t2_chart_in_passes
 from . import _chart_section as chart
-from ._marks import Label
+from . import _common as common
+from ._common import INTERVALS, Label, noting_range
 
 if TYPE_CHECKING:
     from .._data.source import Source
@@ -39,7 +40,7 @@ class T2ChartOptions(Options):
 
 
 QUANTITIES = [
-    Q("n", "n", "Observations", "count"),
+    common.N,
     Q("limits", "limits", "Kind of limit", "text"),
     Q("subgroups", "m", "Subgroups", "count"),
     Q("subgroup_size", "size", "Rows behind each point", "count", ("points",)),
@@ -53,7 +54,7 @@ QUANTITIES = [
         "x̄ ± 3s",
         "Three-sigma limits of each variable's own chart",
         "interval",
-        ("variables", "bounds"),
+        INTERVALS,
     ),
 ]
 
@@ -145,7 +146,7 @@ def section(view: View) -> Iterator[Block]:
         for name in [*wanted, "prediction_limit", "det_cov"]
         if not np.ndim(view.result.values.get(name, 0))
     ]
-    yield view.scalars("limits", f"Limits from {view.result.details['distribution']}", single)
+    yield noting_range(view.scalars("limits", f"Limits from {view.result.details['distribution']}", single))
     yield from chart.detail_figures(view, "control")
     if "individual_limits" in view.result:
         numbers = np.column_stack([view["mean"], view["sd"], view["individual_limits"]]).tolist()

@@ -20,7 +20,10 @@ from .._spec.fields import Names
 from ..stats._result import Result
 from ..stats._two_sample import two_sample
 from . import _t2_quantities as t2
+from ._common import SQUARE, VECTOR
 from ._t2_section import regions, test_table
+
+_AUTHORS = {"krishnamoorthy-yu": "Krishnamoorthy and Yu", "johnson-wichern": "Johnson and Wichern"}
 
 
 class TwoSampleOptions(t2.T2Options):
@@ -92,13 +95,13 @@ def alternatives(job: Job[TwoSampleOptions], result: Result) -> Iterator[Alterna
 def section(view: View) -> Iterator[Block]:
     a, b = view.result.axes["levels"]
     pooled = view.result.details["covariance"] == "pooled"
+    authors = _AUTHORS[view.result.details["df_rule"]]
     yield Paragraph(
         "The groups are taken to share one covariance matrix, which S estimates from both."
         if pooled
-        else "The covariance matrices may differ. S is S₁/n₁ + S₂/n₂, "
-        "the covariance matrix of the difference, and "
-        "the F test has the approximate degrees of freedom of Krishnamoorthy and Yu. "
-        "The χ² test is for large samples."
+        else "The covariance matrices may differ. S is S₁/n₁ + S₂/n₂, the covariance matrix of the "
+        f"difference, and the F test has the approximate degrees of freedom of {authors}. The χ² test is "
+        "for large samples."
     )
     yield test_table(view)
     yield replace(view.matrix("mean1"), caption=f"Mean of {a}")
@@ -125,11 +128,11 @@ METHOD = Method(
         *t2.QUANTITIES,
         Q("n1", "n₁", "Observations in the first group", "count"),
         Q("n2", "n₂", "Observations in the second group", "count"),
-        Q("mean1", "x̄₁", "Mean of the first group", axes=t2.VECTOR),
-        Q("mean2", "x̄₂", "Mean of the second group", axes=t2.VECTOR),
-        Q("cov1", "S₁", "Covariance matrix of the first group", axes=t2.SQUARE, symmetric=True),
-        Q("cov2", "S₂", "Covariance matrix of the second group", axes=t2.SQUARE, symmetric=True),
-        Q("difference", "x̄₁ − x̄₂", "Difference of the means", axes=t2.VECTOR),
+        Q("mean1", "x̄₁", "Mean of the first group", axes=VECTOR),
+        Q("mean2", "x̄₂", "Mean of the second group", axes=VECTOR),
+        Q("cov1", "S₁", "Covariance matrix of the first group", axes=SQUARE, symmetric=True),
+        Q("cov2", "S₂", "Covariance matrix of the second group", axes=SQUARE, symmetric=True),
+        Q("difference", "x̄₁ − x̄₂", "Difference of the means", axes=VECTOR),
         Q("effective_n", "n₁n₂/n", "What S is divided by to give the covariance matrix of the difference"),
         Q("box_m", "M", "Box's statistic", "statistic"),
         Q("box_m.chi2", "χ²", "Its χ² approximation", "statistic"),

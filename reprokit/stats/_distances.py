@@ -9,7 +9,7 @@ import numpy as np
 
 from .._core import linalg
 from .._core.arrays import Floats, Ints
-from .._core.errors import StatsError
+from .._core.errors import beyond_range
 from .._core.moments import Moments
 from .._core.rows import Sample
 
@@ -32,22 +32,17 @@ def squared_distances(root: Floats, rows: Floats) -> Floats:
     with np.errstate(over="ignore"):
         distances = np.einsum("ij,ij->j", white, white)
     if not np.isfinite(distances).all():
-        raise StatsError("the squares of these values are too large to compute with. Rescale them.")
+        raise beyond_range("large")
     return distances
-
-
-def require_comparable(departure: Floats, sd: Floats) -> None:
-    """Refuse a μ₀ whose squared distance from the mean would overflow."""
-    if (np.abs(departure) > 1e100 * sd).any():
-        raise StatsError("mu0 is too far from the data to compute with. Check its units.", option="mu0")
 
 
 def require_in_range(deviations: Floats) -> None:
     """Refuse columns whose squares would overflow or vanish."""
     sizes = np.abs(deviations).max(axis=0)
-    if not (sizes < 1e140).all() or ((sizes > 0) & (sizes < 1e-140)).any():
-        side = "small" if (sizes < 1e140).all() else "large"
-        raise StatsError(f"the squares of these values are too {side} to compute with. Rescale them.")
+    if not (sizes < 1e140).all():
+        raise beyond_range("large")
+    if ((sizes > 0) & (sizes < 1e-140)).any():
+        raise beyond_range("small")
 
 
 def cov_root(moments: Moments) -> Floats:
@@ -63,10 +58,7 @@ def pieces(samples: Iterable[Sample]) -> Iterator[Sample]:
             continue
         size = max(1, PIECE_CELLS // len(sample.names))
         for start in range(0, len(sample.values), size):
-            part = slice(start, start + size)
-            labels = None if sample.labels is None else sample.labels[part]
-            low = None if sample.low is None else sample.low[part]
-            yield Sample(sample.values[part], sample.names, sample.rows[part], labels, low)
+            yield sample.take(slice(start, start + size))
 
 
 def largest(values: Floats, most: int) -> Ints:

@@ -12,7 +12,7 @@ import numpy as np
 from .._core.errors import StatsError
 from .._core.steps import Steps
 from .._core.text import listed, number, percent, probability
-from ._criteria import CRITERIA, CRITERION_NAMES, SEED, null_distribution
+from ._criteria import CRITERIA, CRITERION_NAMES, CRITERION_SYMBOLS, SEED, null_distribution
 from ._inputs import check_alpha, check_choice
 from ._result import Result
 from ._tables import MAX_SIZE, distinct_numbers, labels
@@ -34,16 +34,7 @@ PARAMETERS = {
     "t2": ("p", "df_error"),
     **dict.fromkeys(CRITERIA, ("p", "df_hypothesis", "df_error")),
 }
-SYMBOLS = {
-    "t": "t",
-    "chi2": "χ²",
-    "f": "F",
-    "t2": "T²",
-    "pillai": "V",
-    "wilks": "Λ",
-    "hotelling_lawley": "T₀²",
-    "roy": "λ₁",
-}
+SYMBOLS = {"t": "t", "chi2": "χ²", "f": "F", "t2": "T²", **CRITERION_SYMBOLS}
 
 _MAY_BE_INFINITE = {("t", "df"), ("f", "df2"), ("t2", "df_error")}
 _LEAST_DF = 0.1

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterator
-from typing import Any, NamedTuple
+from typing import Any, Literal, NamedTuple
 
 import numpy as np
 
@@ -13,10 +13,12 @@ from .._core.arrays import EPSILON, Floats
 from .._core.errors import StatsError
 from .._core.steps import Steps
 from .._core.text import counted, listed, number
-from ._counts import check_count
 from ._incomplete import Incomplete
-from ._inputs import as_sample, check_choice
+from ._inputs import as_sample, check_choice, check_count, check_share
 from ._result import Result
+from ._shared_steps import (
+    define_sd,
+)
 
 MAX_ITERATIONS = 100_000
 
@@ -54,7 +56,7 @@ def em(
     tolerance: float = 1e-10,
     max_iterations: int = 5000,
     steps: int | None = None,
-    start: str = "filled",
+    start: Literal["filled", "diagonal"] = "filled",
 ) -> Result:
     """Estimate μ and Σ (divisor n) by the EM algorithm of Dempster, Laird and Rubin (1977).
 
@@ -64,8 +66,7 @@ def em(
     ``diagonal`` has the observed variances with zero covariances.
     """
     check_choice(start, list(STARTS), "start")
-    if not 0 < tolerance < 1:
-        raise StatsError(f"tolerance is {tolerance}, but must lie between 0 and 1.", option="tolerance")
+    tolerance = check_share(tolerance, "tolerance")
     most = check_count(max_iterations, "max_iterations", 1, MAX_ITERATIONS)
     if steps is not None:
         most = check_count(steps, "steps", 1, MAX_ITERATIONS)
@@ -158,7 +159,7 @@ def _quantities(rows: Incomplete, start: str, run: Fit) -> Steps:
     steps.give("start_cov", rows.cov_to_units(_start(rows, start)))
     steps.give("mean", mean)
     steps.give("cov", cov)
-    steps.define("sd", lambda s: np.sqrt(np.diag(s["cov"])), "√diag({cov})")
+    define_sd(steps)
     steps.define("correlation", lambda s: s["cov"] / np.outer(s["sd"], s["sd"]))
     steps.define("sums", lambda s: s["n"] * s["mean"], "{n} × {mean}")
     steps.define("products", _products, "{n} × ({cov} + {mean} {mean}′)")

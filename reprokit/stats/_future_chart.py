@@ -6,7 +6,7 @@ import itertools
 from bisect import bisect_right
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
-from typing import Any
+from typing import Any, Literal
 
 import numpy as np
 
@@ -19,10 +19,22 @@ from .._core.steps import Steps
 from .._core.text import counted, listed, number
 from . import _chart_limits as chart
 from ._distances import cov_root, deviations, pieces, squared_distances
-from ._inputs import as_moments, as_sample, check_alpha, check_choice, has_names, require_usable
+from ._inputs import (
+    as_moments,
+    as_sample,
+    check_alpha,
+    check_choice,
+    match_by_name,
+    require_usable,
+)
 from ._result import Result
+from ._shared_steps import (
+    BOUNDS,
+    around,
+    define_root,
+)
 from ._signals import Stretch, Trace
-from ._t2_steps import BOUNDS, define_root
+from ._tails import t2_point
 
 WINDOWS = ("fixed", "expanding")
 
@@ -32,7 +44,9 @@ _BLOCK = 96
 _DOMINANT = 30.0
 
 
-def future_chart(data: Any, reference: Any = 40, *, window: str = "fixed", alpha: float = 0.01) -> Result:
+def future_chart(
+    data: Any, reference: Any = 40, *, window: Literal["fixed", "expanding"] = "fixed", alpha: float = 0.01
+) -> Result:
     """Chart T² = n/(n + 1) × (x − x̄)′S⁻¹(x − x̄) for rows that had no part in x̄ and S.
 
     T² is (n − 1)p/(n − p) × F(p, n − p): Johnson and Wichern (1998), Result 5.6. ``reference`` is a
@@ -45,7 +59,7 @@ def future_chart(data: Any, reference: Any = 40, *, window: str = "fixed", alpha
     if np.ndim(reference) == 0 and isinstance(reference, float | str):
         raise StatsError("reference must be a whole number of leading rows, or data.", option="reference")
     moments = as_moments(reference)
-    if has_names(reference) and has_names(data):
+    if match_by_name(reference, data, (moments.names, sample.names)):
         absent = [f"'{name}'" for name in sample.names if name not in moments.names]
         if absent:
             raise StatsError(f"the reference has no column {listed(absent, last='or')}.", option="reference")
@@ -124,16 +138,14 @@ def _define_prediction(steps: Steps) -> None:
         "({n} + 1) / {n} × {f_scale} × {f_critical}",
     )
     chart.define_ellipsoid(steps, "prediction_limit")
-    steps.define(
-        "intervals", lambda s: chart.around(s["mean"], s["radius"] * s["sd"]), "{mean} ± {radius} × {sd}"
-    )
+    steps.define("intervals", lambda s: around(s["mean"], s["radius"] * s["sd"]), "{mean} ± {radius} × {sd}")
 
 
 def _define_limit(steps: Steps, count: int) -> None:
     if steps["window"] == "fixed":
         steps.define("ucl", lambda s: s["f_scale"] * s["f_critical"], "{f_scale} × {f_critical}")
     else:
-        steps.define("ucl", lambda s: chart.t2_point(s["alpha"], s["p"], s["df_error"] + np.arange(count)))
+        steps.define("ucl", lambda s: t2_point(s["alpha"], s["p"], s["df_error"] + np.arange(count)))
 
 
 def _fixed(reference: Moments, samples: Iterable[Sample], alpha: float) -> Iterator[Stretch]:
@@ -141,7 +153,7 @@ def _fixed(reference: Moments, samples: Iterable[Sample], alpha: float) -> Itera
     for sample in samples:
         scaled = deviations(sample, reference.mean, reference.mean_low) * np.sqrt(n / (n + 1))
         t2 = squared_distances(root, scaled)
-        yield Stretch(sample, scaled, t2, lambda _: root, lambda q, _: chart.t2_point(alpha, q, n - 1))
+        yield Stretch(sample, scaled, t2, lambda _: root, lambda q, _: t2_point(alpha, q, n - 1))
 
 
 def _expanding(reference: Moments, samples: Iterable[Sample], alpha: float) -> Iterator[Stretch]:
@@ -171,7 +183,7 @@ def _grow(sample: Sample, scaled: Floats, root: Floats, n: int, alpha: float) ->
         return linalg.qr_root(np.vstack([roots[block], scaled[starts[block] : i]])) / np.sqrt(df[i])
 
     t2 = df * np.concatenate(parts)
-    return Stretch(sample, scaled, t2, root_before, lambda q, at: chart.t2_point(alpha, q, df[at])), roots[-1]
+    return Stretch(sample, scaled, t2, root_before, lambda q, at: t2_point(alpha, q, df[at])), roots[-1]
 
 
 def _recursive_distances(root: Floats, rows: Floats) -> Floats:

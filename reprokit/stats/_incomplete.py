@@ -11,7 +11,7 @@ from .._core.arrays import Floats, Ints, two_sum
 from .._core.errors import StatsError
 from .._core.moments import Moments
 from .._core.rows import Sample
-from .._core.text import counted, listed
+from .._core.text import counted, listed, row_list
 from ._distances import deviations, require_in_range
 from ._inputs import require_usable
 
@@ -166,6 +166,7 @@ class Incomplete:
             "cell is missing may depend on the observed values, but not on its own."
         ]
         if len(empty):
-            rows = f"{'Row' if len(empty) == 1 else 'Rows'} {listed(empty)}"
-            notes.append(f"{rows}: nothing is observed. Such a row counts in n and adds no information.")
+            notes.append(
+                f"Nothing is observed in {row_list(empty)}. Such a row counts in n and adds no information."
+            )
         return tuple(notes)

@@ -5,15 +5,15 @@ from __future__ import annotations
 import math
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
-from typing import Any
+from typing import Any, Literal
 
 import numpy as np
 
-from .._core.arrays import Floats
+from .._core.arrays import Floats, is_number
 from .._core.errors import StatsError
 from .._core.steps import Steps
 from .._core.text import listed, percent, probability
-from ._criteria import CRITERIA
+from ._criteria import CRITERIA, CRITERION_NAMES
 from ._inputs import check_alpha, check_choice
 from ._linear import criteria
 from ._linear.cells import Cells, read_cells
@@ -56,9 +56,9 @@ def manova(
     formula: str,
     data: Any,
     *,
-    type: int = 2,
+    type: Literal[1, 2, 3] = 2,
     hypotheses: Mapping[str, Mapping[str, Any]] | None = None,
-    approximation: str = "r",
+    approximation: Literal["r", "sas", "exact"] = "r",
     levels: Mapping[str, Sequence[Any]] | None = None,
     alpha: float = 0.05,
 ) -> Result:
@@ -69,14 +69,15 @@ def manova(
     perhaps with ``contrasts`` among their group means, or else ``coefficients``, and may have
     combinations of the ``responses``. ``levels`` orders a factor's levels, the baseline first.
     """
-    if type not in list(TYPES):
+    if not is_number(type) or type not in TYPES:
         raise StatsError(f"type is {type!r}, but must be 1, 2 or 3.", option="type")
     check_choice(approximation, APPROXIMATIONS, "approximation")
     table = as_table(data)
     parsed = parse_formula(formula, table)
-    check_names(parsed.terms, hypotheses or {})
+    hypotheses = {} if hypotheses is None else hypotheses
+    check_names(parsed.terms, hypotheses)
     cells = read_cells(parsed, table)
-    return analyse(cells, int(type), hypotheses or {}, approximation, levels, check_alpha(alpha))
+    return analyse(cells, int(type), hypotheses, approximation, levels, check_alpha(alpha))
 
 
 def analyse(
@@ -182,7 +183,7 @@ def _exact_routes(steps: Steps, tests: Sequence[Test]) -> tuple[list[str], dict[
     for test in (test for test in tests if min(test.p, len(test.effects)) > 1):
         for criterion in CRITERIA:
             name, null = f"{test.name}.{criterion}", test.null(steps, criterion)
-            routes.setdefault(null.route, {})[f"{criteria.NAMES[criterion]} of {test.name}"] = None
+            routes.setdefault(null.route, {})[f"{CRITERION_NAMES[criterion]} of {test.name}"] = None
             found = criteria.simulation_errors(null, steps[f"{name}.p_value"])
             errors |= {f"{name}.{key}": error for key, error in found.items()}
             digits = min(digits, criteria.route_digits(null))

@@ -9,11 +9,12 @@ import numpy as np
 
 from .._core import linalg
 from .._core.arrays import Floats, Ints
-from .._core.errors import StatsError
+from .._core.errors import StatsError, beyond_range
 from .._core.moments import Moments
 from .._core.rows import Sample
 from .._core.text import counted
 from . import _mcd_factors as factors
+from ._distances import cov_root, deviations, squared_distances
 from ._mcd_search import best_subset
 from ._tails import chi2_quantile
 
@@ -93,12 +94,13 @@ def _standardised(sample: Sample, h: int) -> Floats:
     """Each column about its median, in units of the distance from it that covers h rows."""
     middle = len(sample.values) // 2
     with np.errstate(over="ignore"):
-        deviations = sample.values - np.partition(sample.values, middle, axis=0)[middle]
-        spread = np.partition(np.abs(deviations), h - 1, axis=0)[h - 1]
+        centred = sample.values - np.partition(sample.values, middle, axis=0)[middle]
+        spread = np.partition(np.abs(centred), h - 1, axis=0)[h - 1]
         for j in np.flatnonzero(spread == 0):
-            _refuse_exact_fit(sample, sample.take(deviations[:, j] == 0), h)
-        _require_finite(spread)
-        return np.clip(deviations / spread, -_FAR, _FAR)
+            _refuse_exact_fit(sample, sample.take(centred[:, j] == 0), h)
+        if not np.isfinite(spread).all():
+            raise beyond_range("large")
+        return np.clip(centred / spread, -_FAR, _FAR)
 
 
 def _regular_moments(sample: Sample, which: np.ndarray, h: int) -> Moments:
@@ -127,14 +129,6 @@ def _refuse_exact_fit(sample: Sample, rows: Sample, h: int) -> NoReturn:
 
 
 def _distances(sample: Sample, moments: Moments, factor: float) -> Floats:
-    low = 0.0 if sample.low is None else sample.low
-    with np.errstate(over="ignore", invalid="ignore"):
-        deviations = (sample.values - moments.mean) + (low - moments.mean_low)
-        distances = np.sum(linalg.whiten(moments.root, deviations.T) ** 2, axis=0) * (moments.n - 1) / factor
-    _require_finite(distances)
-    return distances
-
-
-def _require_finite(values: Floats) -> None:
-    if not np.isfinite(values).all():
-        raise StatsError("the squares of these values are too large to compute with. Rescale them.")
+    return squared_distances(
+        cov_root(moments) * np.sqrt(factor), deviations(sample, moments.mean, moments.mean_low)
+    )

@@ -11,15 +11,16 @@ from .._core.arrays import Floats
 from .._core.errors import StatsError
 from .._core.steps import Steps
 from .._core.text import counted, listed, number, percent, probability, vector
-from ._counts import check_count
 from ._diagnostics import Diagnostics, diagnose, quantile_error
-from ._distances import require_comparable
 from ._em import Fit, fit
 from ._incomplete import Incomplete
-from ._inputs import as_sample, as_vector, check_alpha
+from ._inputs import as_sample, as_vector, check_alpha, check_count, check_seed
 from ._pooling import define_pooled, jackknife_errors
 from ._result import Result
-from ._t2_steps import BOUNDS
+from ._shared_steps import (
+    BOUNDS,
+    require_comparable,
+)
 
 MAX_CHAIN_DRAWS = 200_000
 MAX_CHAINS = 32
@@ -73,7 +74,7 @@ def mcmc(
     Schafer (1997), Analysis of Incomplete Multivariate Data, chapter 5. Each chain keeps ``draws``
     after a warm-up. ``result.completed()`` gives the completed data sets, over which the test is pooled.
     """
-    steps = Steps({"alpha": check_alpha(alpha), "seed": check_count(seed, "seed", 0, 2**63 - 1)})
+    steps = Steps({"alpha": check_alpha(alpha), "seed": check_seed(seed)})
     steps.give("draws", check_count(draws, "draws", 20, MAX_CHAIN_DRAWS))
     steps.give("chains", check_count(chains, "chains", 1, MAX_CHAINS))
     steps.give(

@@ -5,9 +5,7 @@ Equation numbers are those of Kshirsagar, Effect of a missing observation on Hot
 
 from __future__ import annotations
 
-import math
-from numbers import Integral
-from typing import Any
+from typing import Any, Literal
 
 import numpy as np
 
@@ -15,9 +13,9 @@ from .._core import linalg
 from .._core.arrays import Floats
 from .._core.errors import StatsError
 from .._core.steps import Steps
-from .._core.text import listed
-from ._criteria import NullDistribution, null_distribution
-from ._inputs import check_alpha, check_choice
+from .._core.text import listed, row_list
+from ._criteria import CRITERION_SYMBOLS, NullDistribution, null_distribution
+from ._inputs import check_alpha, check_choice, check_count, check_seed
 from ._linear import criteria, hypotheses
 from ._linear import missing_words as words
 from ._linear.cells import Cells, read_cells
@@ -25,9 +23,9 @@ from ._linear.design import Design
 from ._linear.fit import Fit, Linear, model_rows
 from ._linear.formula import Term, parse_formula
 from ._linear.levels import simulate_levels
-from ._linear.table import as_table, row_list
+from ._linear.table import as_table
 from ._result import Result
-from ._tails import define_p_value
+from ._tails import define_p_value, share_error
 
 TRACE = "hotelling_lawley"
 CRITERIA = (TRACE, "wilks", "pillai")
@@ -40,7 +38,7 @@ def missing_plot(
     data: Any,
     test: Any = "all",
     *,
-    criterion: str = TRACE,
+    criterion: Literal["hotelling_lawley", "wilks", "pillai"] = "hotelling_lawley",
     alpha: float = 0.05,
     draws: int = DRAWS,
     seed: int = 0,
@@ -53,9 +51,7 @@ def missing_plot(
     the true level of each test.
     """
     check_choice(criterion, CRITERIA, "criterion")
-    for name, value in {"draws": draws, "seed": seed}.items():
-        if not isinstance(value, Integral) or value < 0:
-            raise StatsError(f"{name} is {value!r}, but must be a whole number from 0 up.", option=name)
+    draws, seed = check_count(draws, "draws", 0), check_seed(seed)
     table = as_table(data)
     cells = read_cells(parse_formula(formula, table), table, missing=True)
     design = Design.of(cells)
@@ -71,7 +67,7 @@ def missing_plot(
     _define_matrices(steps, observed, filled, linear)
     _define_adjustment(steps, observed, filled, linear)
     _define_tests(steps, criterion)
-    _define_levels(steps, criterion, int(draws), int(seed))
+    _define_levels(steps, criterion, draws, seed)
 
     # (3.7) as printed, x′(X′X)⁻¹Xₑ′Yₑ, is (I − B) times the fill, where B is the missing rows' hat matrix.
     spread = filled.spread(absent)
@@ -246,7 +242,7 @@ def _define_tests(steps: Steps, criterion: str) -> None:
 def _define_test(steps: Steps, criterion: str, test: str) -> None:
     scaled = criterion == TRACE and test == "adjusted"
     statistic, critical = f"{test}.statistic", f"{test}.critical"
-    symbol = {TRACE: "T₀²", "wilks": "Λ", "pillai": "V"}[criterion]
+    symbol = CRITERION_SYMBOLS[criterion]
     law = f"{symbol}({{df_error}}, {{{'df_adjusted' if test == 'adjusted' else 'df'}}}, {{p}}"
     law = f"{{a2}} / {{a1}} × {law}" if scaled else law
 
@@ -304,7 +300,7 @@ def _standard_errors(steps: Steps, nulls: dict[str, NullDistribution], criterion
         errors |= {f"{test}.{name}": error for name, error in found.items()}
         if "draws" in steps:
             level = steps[f"{test}.simulated_level"]
-            errors[f"{test}.simulated_level"] = math.sqrt(level * (1 - level) / steps["draws"])
+            errors[f"{test}.simulated_level"] = share_error(level, steps["draws"])
     if level_is_computed(steps, criterion):
         error = _null(steps, TRACE, "adjusted").standard_error(steps["naive.level"])
     else:

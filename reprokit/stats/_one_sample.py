@@ -7,15 +7,21 @@ from typing import Any, Literal
 
 import numpy as np
 
-from .._core.arrays import Floats
+from .._core.arrays import Floats, is_number
+from .._core.convert import column_keys
 from .._core.errors import StatsError
 from .._core.moments import Moments
 from .._core.rows import Sample
 from .._core.steps import Steps
-from .._core.text import counted, find_name, number, unknown, vector
+from .._core.text import counted, find_name, unknown, vector, weighted_sum
 from . import _t2_steps as t2
+from ._distances import cov_root
 from ._inputs import as_moments, as_sample, as_vector, check_alpha, check_choice, has_names, require_usable
 from ._result import Result
+from ._shared_steps import (
+    BOUNDS,
+    define_root,
+)
 
 
 def one_sample(
@@ -71,9 +77,12 @@ def paired(
         moments, names = _side_by_side(first, second)
         first, second = moments.names[: len(names)], moments.names[len(names) :]
     else:
-        first, second = ([side] if isinstance(side, str) else list(side) for side in (first, second))
-        if hasattr(data, "columns") and {*first, *second} <= set(data.columns):
-            data = data[list(dict.fromkeys([*first, *second]))]
+        first, second = (
+            [str(name) for name in np.ravel(np.asarray(side, object))] for side in (first, second)
+        )
+        if keys := {str(key): key for key in column_keys(data) or ()}:
+            used = [*_found(first, list(keys), "first"), *_found(second, list(keys), "second")]
+            data = {name: data[keys[name]] for name in used}
         moments = as_moments(data)
         _require_equal_widths(len(first), len(second))
         names = [f"{a} − {b}" for a, b in zip(first, second, strict=True)]
@@ -101,21 +110,23 @@ def repeated_measures(
         if moments.p < 2:
             raise StatsError("repeated measures need at least two variables.", option="variables")
         contrasts = np.diff(np.eye(moments.p), axis=0)
-    rows = list(contrasts.values()) if isinstance(contrasts, Mapping) else list(contrasts)
-    if not rows:
-        raise StatsError("contrasts needs at least one row of weights.", option="contrasts")
+    rows = _contrast_rows(contrasts)
     matrix = np.array([as_vector(row, moments.names, "contrasts")[0] for row in rows])
     if np.linalg.matrix_rank(matrix) < len(matrix):
         raise StatsError(
             "the contrasts are linearly dependent. Leave out the redundant ones.", option="contrasts"
         )
     names = (
-        list(contrasts) if isinstance(contrasts, Mapping) else [_spell(row, moments.names) for row in matrix]
+        list(map(str, contrasts))
+        if isinstance(contrasts, Mapping)
+        else [_spell(row, moments.names) for row in matrix]
     )
+    contrasted = moments.transform(matrix, names)
+    require_usable(contrasted)
     return _test(
         "repeated-measures",
         "the vector of contrasts",
-        moments.transform(matrix, names),
+        contrasted,
         mu0,
         alpha,
         combinations,
@@ -144,9 +155,9 @@ def _test(
     steps.give("mean", moments.mean)
     steps.give("cov", moments.cov)
     steps.define("df_error", lambda s: s["n"] - 1, "{n} − 1")
-    t2.define_root(steps, moments.root / np.sqrt(moments.n - 1))
+    define_root(steps, cov_root(moments))
     t2.define_statistic(steps, "n", moments.minus(target, low))
-    t2.define_f_scale(steps)
+    t2.define_f_form(steps)
     t2.define_tests(steps)
     t2.define_likelihood_ratio(steps)
     t2.define_ellipsoid(steps, "n")
@@ -156,7 +167,7 @@ def _test(
         steps,
         hypothesis=f"H₀: {subject} is μ₀ = {vector(target)}.",
         conclusion=t2.conclusion(steps, subject, "μ₀"),
-        axes={"variables": moments.names, "bounds": t2.BOUNDS, **axes},
+        axes={"variables": moments.names, "bounds": BOUNDS, **axes},
         **t2.accuracy(steps, moments.from_rows),
         details={"combinations": weights, "size": "n"},
     )
@@ -178,6 +189,20 @@ def _side_by_side(first: Any, second: Any) -> tuple[Moments, list[str]]:
     return Moments.of(Sample(values, tuple(map(str, range(values.shape[1]))), a.rows, low=low)), names
 
 
+def _contrast_rows(contrasts: Any) -> list[Any]:
+    """A DataFrame's rows keep their names, and a single row may stand alone."""
+    if isinstance(contrasts, Mapping):
+        rows = list(contrasts.values())
+    elif hasattr(contrasts, "iterrows"):
+        rows = [row for _, row in contrasts.iterrows()]
+    else:
+        rows = list(contrasts) if np.iterable(contrasts) else []
+        rows = [contrasts] if rows and all(map(is_number, rows)) else rows
+    if not rows:
+        raise StatsError("contrasts needs at least one row of weights.", option="contrasts")
+    return rows
+
+
 def _require_equal_widths(first: int, second: int) -> None:
     if first != second:
         raise StatsError(
@@ -185,19 +210,17 @@ def _require_equal_widths(first: int, second: int) -> None:
         )
 
 
-def _picks(wanted: Sequence[str], names: Sequence[str], option: str) -> Floats:
+def _found(wanted: Sequence[str], names: Sequence[str], option: str) -> list[str]:
     found = [find_name(name, names) for name in wanted]
     if None in found:
         raise StatsError(unknown("column", wanted[found.index(None)], names), option=option)
-    return np.eye(len(names))[[names.index(name) for name in found]]
+    return [name for name in found if name is not None]
+
+
+def _picks(wanted: Sequence[str], names: Sequence[str], option: str) -> Floats:
+    return np.eye(len(names))[[names.index(name) for name in _found(wanted, names, option)]]
 
 
 def _spell(weights: Floats, names: Sequence[str]) -> str:
-    """A contrast as it would be written by hand: b − a."""
-    terms = sorted(
-        ((w, name) for w, name in zip(weights, names, strict=True) if w), key=lambda term: term[0] < 0
-    )
-    words = [
-        f"{'−' if w < 0 else '+'} {'' if abs(w) == 1 else number(abs(w)) + ' '}{name}" for w, name in terms
-    ]
-    return " ".join(words).removeprefix("+ ")
+    """The positive weights come first, so that a difference reads b − a."""
+    return weighted_sum(sorted(zip(weights, names, strict=True), key=lambda term: term[0] < 0))

@@ -7,7 +7,11 @@ import numpy as np
 from .._core import linalg
 from .._core.arrays import Floats
 from .._core.steps import Steps
-from ._tails import define_p_value, f_quantile, f_tail, t_quantile
+from ._shared_steps import (
+    around,
+    define_f_tail,
+)
+from ._tails import t_quantile
 
 
 def define_pooled(steps: Steps, centre: Floats, departure: Floats, shifts: Floats, covs: Floats) -> None:
@@ -29,8 +33,9 @@ def define_pooled(steps: Steps, centre: Floats, departure: Floats, shifts: Float
 
 def _define_intervals(steps: Steps) -> None:
     def intervals(s: Steps) -> Floats:
-        half = s["pooled.se"] * [t_quantile(s["alpha"] / 2, df) for df in s["pooled.df"]]
-        return np.column_stack([s["pooled.mean"] - half, s["pooled.mean"] + half])
+        return around(
+            s["pooled.mean"], s["pooled.se"] * [t_quantile(s["alpha"] / 2, df) for df in s["pooled.df"]]
+        )
 
     steps.define(
         "pooled.se",
@@ -59,10 +64,7 @@ def _define_test(steps: Steps) -> None:
     steps.define("f", lambda s: s["d1"] * (s["n"] - s["p"]) / (s["n"] - 1), "{d1} × ({n} − {p}) / ({n} − 1)")
     steps.define("df1", lambda s: s["p"])
     steps.define("df2", lambda s: d1_df(s["variance_increase"], s["p"], s["imputations"], s["n"] - s["p"]))
-    define_p_value(steps, "", lambda s: f_tail(s["f"], s["df1"], s["df2"]), "P(F({df1}, {df2}) > {f})")
-    steps.define(
-        "f_critical", lambda s: f_quantile(s["alpha"], s["df1"], s["df2"]), "F({df1}, {df2}; {alpha})"
-    )
+    define_f_tail(steps)
     steps.define("reject", lambda s: bool(s["f"] > s["f_critical"]))
 
 

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from numbers import Integral
 from typing import Any
 
 import numpy as np
@@ -13,13 +12,17 @@ from .._core.errors import StatsError
 from .._core.moments import Moments
 from .._core.rows import Sample
 from .._core.steps import Steps
-from .._core.text import counted, listed, vector
+from .._core.text import counted, row_list, vector
 from . import _t2_steps as t2
-from ._inputs import as_sample, as_vector, check_alpha
+from ._inputs import as_sample, as_vector, check_alpha, check_seed
 from ._mcd import Mcd, reweighted_mcd
 from ._mcd_factors import f_approximation
 from ._mcd_search import is_random
 from ._result import Result
+from ._shared_steps import (
+    BOUNDS,
+    define_root,
+)
 
 
 def robust_one_sample(
@@ -35,18 +38,17 @@ def robust_one_sample(
         raise StatsError(
             "the MCD needs the rows of the data, and a summary does not have them.", option="estimator"
         )
-    if not isinstance(seed, Integral) or seed < 0:
-        raise StatsError(f"seed is {seed!r}, but must be a whole number from 0 up.", option="seed")
+    seed = check_seed(seed)
     sample = as_sample(data)
     n, p = sample.values.shape
     target, low = as_vector(mu0, sample.names, "mu0")
-    steps = Steps({"n": n, "p": p, "alpha": check_alpha(alpha), "mu0": target, "seed": int(seed)})
-    fit = reweighted_mcd(sample, int(seed))
+    steps = Steps({"n": n, "p": p, "alpha": check_alpha(alpha), "mu0": target, "seed": seed})
+    fit = reweighted_mcd(sample, seed)
     steps.give("mean", fit.moments.mean)
     steps.give("cov", fit.moments.cov * fit.factor)
-    t2.define_root(steps, fit.moments.root * np.sqrt(fit.factor / (fit.moments.n - 1)))
+    define_root(steps, fit.moments.root * np.sqrt(fit.factor / (fit.moments.n - 1)))
     t2.define_statistic(steps, "n", fit.moments.minus(target, low))
-    _define_f_scale(steps)
+    _define_f_form(steps)
     t2.define_f_test(steps)
     t2.define_ellipsoid(steps, "n")
     weights = t2.define_intervals(steps, "n", sample.names, combinations, t2_only=True)
@@ -57,7 +59,7 @@ def robust_one_sample(
         steps,
         hypothesis=f"H₀: the mean vector, outliers apart, is μ₀ = {vector(target)}.",
         conclusion=t2.conclusion(steps, subject, "μ₀"),
-        axes={"variables": sample.names, "bounds": t2.BOUNDS},
+        axes={"variables": sample.names, "bounds": BOUNDS},
         notes=_notes(sample, fit, seed),
         warnings=_warnings(n, p),
         digits=linalg.trusted_digits(linalg.condition(fit.moments.root)),
@@ -72,7 +74,7 @@ def robust_one_sample(
     )
 
 
-def _define_f_scale(steps: Steps) -> None:
+def _define_f_form(steps: Steps) -> None:
     steps.define("df1", lambda s: s["p"])
     steps.define("df2", lambda s: f_approximation(s["n"], s["p"])[1])
     steps.define("f_scale", lambda s: f_approximation(s["n"], s["p"])[0])
@@ -90,8 +92,7 @@ def _notes(sample: Sample, fit: Mcd, seed: int) -> tuple[str, ...]:
     left_out = sample.rows[~fit.kept]
     rows = f"all {n:,} rows, as none lies far from"
     if len(left_out):
-        which = f"{'row' if len(left_out) == 1 else 'rows'} {listed(left_out)}"
-        rows = f"{fit.moments.n:,} of the {n:,} rows. They leave out {which}, too far from"
+        rows = f"{fit.moments.n:,} of the {n:,} rows. They leave out {row_list(left_out)}, too far from"
     search = f" The search for those is random, with seed {seed}." if is_random(n, p) else ""
     return (
         f"The mean and covariance are reweighted MCD estimates from {rows} the {len(fit.subset):,} rows "

@@ -13,13 +13,18 @@ from .._core.moments import Moments
 from .._core.steps import Steps
 from .._core.text import counted, number, percent, probability, vector
 from . import _var1
-from ._chart_limits import around, t2_point
-from ._distances import Passes, cov_root, pieces, require_comparable
+from ._distances import Passes, cov_root, pieces
 from ._inputs import as_sample, as_vector, check_alpha, require_usable
 from ._result import Result
 from ._serial_simulation import plan_simulation, simulate
-from ._t2_steps import BOUNDS, define_root
-from ._tails import chi2_quantile, chi2_tail, define_p_value, f_tail, t_quantile
+from ._shared_steps import (
+    BOUNDS,
+    around,
+    define_departure,
+    define_root,
+    define_sd,
+)
+from ._tails import chi2_quantile, chi2_tail, define_p_value, f_tail, t2_point, t_quantile
 
 KINDS = ("chi2", "bonferroni", "z")
 
@@ -57,11 +62,7 @@ def serial_in_passes(
     steps.give("mean", moments.mean)
     steps.give("cov", moments.cov)
     define_root(steps, cov_root(moments))
-    departure = moments.minus(target, low)
-    require_comparable(departure, np.sqrt(np.diag(moments.cov)))
-    steps.define(
-        "_departure", lambda s: s["mean"] - s["mu0"] if s.changed("mean") | s.changed("mu0") else departure
-    )
+    define_departure(steps, moments.minus(target, low))
     _define_model(steps, lagged.root / np.sqrt(n - 1))
     _define_tests(steps)
     _define_intervals(steps)
@@ -114,7 +115,7 @@ def _define_model(steps: Steps, root: Floats) -> None:
     """``root`` is that of the covariance matrix of (xₜ₋₁, xₜ), whose last block is that of aₜ."""
     p = steps["p"]
     before, shocks = root[:p, :p], root[p:, p:]
-    steps.define("sd", lambda s: np.sqrt(np.diag(s["cov"])), "√diag({cov})")
+    define_sd(steps)
     steps.give("lag_cov", root[:, p:].T @ root[:, :p])
     steps.define(
         "autocorrelation",

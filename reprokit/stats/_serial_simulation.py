@@ -10,9 +10,9 @@ import numpy as np
 from .._core.arrays import Floats
 from .._core.steps import Steps
 from . import _var1
-from ._chart_limits import around
-from ._counts import check_count
-from ._tails import Tail, define_p_value
+from ._inputs import check_count, check_seed
+from ._shared_steps import around
+from ._tails import Tail, define_p_value, share_error
 
 # A simulation takes about draws × rows × p × max(p, 25) operations for each model.
 MAX_SIMULATION_WORK = 2 * 10**10
@@ -38,7 +38,7 @@ def plan_simulation(n: int, p: int, draws: int | None, seed: int) -> Plan:
     if draws is None:
         draws = min(_DEFAULT_DRAWS, _DEFAULT_WORK // work // 100 * 100)
     draws = check_count(draws, "draws", 0, min(MAX_SERIES, MAX_SIMULATION_WORK // work))
-    return Plan(length, draws, check_count(seed, "seed", 0, 2**63 - 1))
+    return Plan(length, draws, check_seed(seed))
 
 
 def simulate(steps: Steps, plan: Plan) -> tuple[Floats, dict[str, Any]]:
@@ -51,7 +51,7 @@ def simulate(steps: Steps, plan: Plan) -> tuple[Floats, dict[str, Any]]:
     steps.give("draws", plan.draws)
     steps.give("coverage", shares[0, 1])
     steps.give("naive.coverage", shares[0, 0])
-    errors = {name: _share_error(steps[name], plan.draws) for name in ("coverage", "naive.coverage")}
+    errors = {name: share_error(steps[name], plan.draws) for name in ("coverage", "naive.coverage")}
     if plan.length == steps["n"] and alpha * (plan.draws + 1) >= 1:
         errors |= _define_bootstrap(steps, np.sort(simulated[0, :, 1]))
     return shares, errors
@@ -76,17 +76,13 @@ def _define_bootstrap(steps: Steps, ordered: Floats) -> dict[str, Any]:
         lambda s: around(s["mean"], np.sqrt(s["bootstrap.critical"]) * s["se"]),
         "{mean} ± √{bootstrap.critical} × {se}",
     )
-    alpha, step = steps["alpha"], _share_error(steps["alpha"], draws)
+    alpha, step = steps["alpha"], share_error(steps["alpha"], draws)
     critical = (point(alpha - step) - point(alpha + step)) / 2
     ends = critical / (2 * np.sqrt(steps["bootstrap.critical"])) * steps["se"]
-    p_value = _share_error(steps["bootstrap.p_value"], draws)
+    p_value = share_error(steps["bootstrap.p_value"], draws)
     return {
         "bootstrap.critical": critical,
         "bootstrap.p_value": p_value,
         "bootstrap.log10_p": p_value / steps["bootstrap.p_value"] / math.log(10),
         "intervals.bootstrap": np.column_stack([ends, ends]),
     }
-
-
-def _share_error(share: float, draws: int) -> float:
-    return math.sqrt(share * (1 - share) / draws)

@@ -12,7 +12,7 @@ from .._core import linalg
 from .._core.arrays import Floats, Ints
 from .._core.rows import Sample
 from .._core.steps import Steps
-from .._core.text import counted, listed
+from .._core.text import counted, listed, number
 from ._distances import PIECE_CELLS, labels_at, largest, squared_distances
 
 # Beyond this many signals, only the largest are decomposed.
@@ -111,11 +111,12 @@ class Trace:
         if not count:
             return f"No signal in {total}: none exceeds {limit}."
         expected = steps["alpha"] * self.size
-        chance = f"about {expected:,.0f}" if expected >= 1.5 else f"{expected:.2g}"
-        which = f": {listed(self._explained.labels)}" if count <= 12 else ""
+        chance = f"about {expected:,.0f}" if expected >= 1.5 else number(expected, 2)
+        noun = "" if self.labelled else f"{unit.removeprefix('new ')}{'s' * (count > 1)} "
+        which = f": {noun}{listed(self._explained.labels)}" if count <= 12 else ""
         return (
             f"Of {total}, {count:,} {'exceeds' if count == 1 else 'exceed'} {limit}{which}. "
-            f"A normal process in control would give {chance} on average."
+            f"False signals at the rate α would give {chance} on average."
         )
 
     def notes(self, steps: Steps) -> tuple[str, ...]:

@@ -2,14 +2,15 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable
 from dataclasses import replace
-from typing import Any
+from typing import Any, Literal
 
 import numpy as np
 
 from .._core import linalg
 from .._core.arrays import Floats, Ints
+from .._core.convert import column_keys
 from .._core.errors import StatsError
 from .._core.moments import Moments
 from .._core.rows import Sample
@@ -19,15 +20,21 @@ from . import _chart_limits as chart
 from ._distances import Passes, cov_root, deviations, pieces, squared_distances
 from ._inputs import as_sample, check_alpha, check_choice, require_usable
 from ._result import Result
+from ._shared_steps import (
+    BOUNDS,
+    around,
+    define_root,
+)
 from ._signals import Stretch, Trace
 from ._subgroups import Grouped, in_runs, pool
-from ._t2_steps import BOUNDS, define_root
-from ._tails import beta_quantile, chi2_quantile
+from ._tails import beta_quantile, chi2_quantile, f_points
 
 LIMITS = ("chi2", "exact")
 
 
-def t2_chart(data: Any, *, limits: str = "chi2", alpha: float = 0.01, subgroup: Any = None) -> Result:
+def t2_chart(
+    data: Any, *, limits: Literal["chi2", "exact"] = "chi2", alpha: float = 0.01, subgroup: Any = None
+) -> Result:
     """Chart (x − x̄)′S⁻¹(x − x̄) for each row, and say which variables caused each signal.
 
     ``limits`` is ``chi2``, as in Johnson and Wichern (1998), section 5.6, or ``exact`` for normal rows
@@ -67,7 +74,7 @@ def subgroup_chart(chunks: Iterable[Grouped], limits: str, alpha: float) -> Resu
     if n - m < len(names):
         raise StatsError(
             f"{counted(n, 'row')} in {m:,} subgroups leave {counted(n - m, 'degree')} of freedom within "
-            f"them, and {counted(len(names), 'variable')} need at least {len(names)}. Use larger subgroups.",
+            f"them, and {counted(len(names), 'variable needs', 'variables need')} at least {len(names)}. Use larger subgroups.",
             option="subgroup",
         )
     linalg.require_independent(groups.root, names, " within the subgroups")
@@ -128,7 +135,7 @@ def _quantile(s: Steps, alpha: float, p: int) -> float:
     if s["limits"] == "chi2":
         return chi2_quantile(alpha, p)
     if "subgroups" in s:
-        return chart.f_points(alpha, p, s["df_error"] - p + 1)
+        return f_points(alpha, p, s["df_error"] - p + 1)
     return beta_quantile(alpha, p / 2, (s["n"] - p - 1) / 2)
 
 
@@ -166,7 +173,7 @@ def _define_limits(steps: Steps) -> None:
     if np.ndim(steps["subgroup_size"]) == 0:
         steps.define(
             "individual_limits",
-            lambda s: chart.around(s["mean"], 3 * s["sd"] / np.sqrt(s["subgroup_size"])),
+            lambda s: around(s["mean"], 3 * s["sd"] / np.sqrt(s["subgroup_size"])),
             "{mean} ± 3 × {sd}" + " / √{subgroup_size}" * ("subgroups" in steps),
         )
         steps.define("_bound", lambda s: s["ucl"] / s["subgroup_size"])
@@ -197,8 +204,7 @@ def _grouped(data: Any, subgroup: Any) -> Iterable[Grouped]:
     if isinstance(subgroup, int | np.integer):
         return in_runs([as_sample(data)], int(subgroup))
     if isinstance(subgroup, str):
-        keys = list(data if isinstance(data, Mapping) else getattr(data, "columns", ()))
-        columns = {str(key): key for key in keys}
+        columns = {str(key): key for key in column_keys(data) or ()}
         found = find_name(subgroup, list(columns))
         if found is None:
             raise StatsError(unknown("column", subgroup, columns), option="subgroup")

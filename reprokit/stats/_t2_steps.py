@@ -18,27 +18,26 @@ from .._core.errors import StatsError
 from .._core.steps import Steps
 from .._core.text import find_name, number, percent, probability, unknown, vector
 from ._inputs import as_vector
-from ._tails import chi2_quantile, chi2_tail, define_p_value, f_quantile, f_tail, t_quantile
+from ._shared_steps import (
+    around,
+    define_axes,
+    define_departure,
+    define_f_scale,
+    define_f_tail,
+    define_sd,
+    determinant,
+)
+from ._tails import chi2_quantile, chi2_tail, define_p_value, t_quantile
 
 KINDS = ("t2", "bonferroni", "t", "chi2")
-BOUNDS = ("lower", "upper")
 
 _FIRM_DIGITS = 13
 _RESERVED = {"chi2", "intervals", "multiplier", "box_m"}
 
 
-def define_root(steps: Steps, exact: Floats) -> None:
-    """``exact`` is the root as taken from the rows, which serves until the audit replaces cov."""
-    steps.define("_root", lambda s: linalg.cholesky_root(s["cov"]) if s.changed("cov") else exact)
-
-
 def define_statistic(steps: Steps, size: str, departure: Floats) -> None:
     """T² (5-4). ``departure`` is mean − mu0, computed without the loss of a shared offset."""
-    if (np.abs(departure) / 1e100 > np.linalg.norm(steps["_root"], axis=0)).any():
-        raise StatsError("mu0 is too many standard deviations from the mean to compute with.", option="mu0")
-    steps.define(
-        "_departure", lambda s: s["mean"] - s["mu0"] if s.changed("mean") | s.changed("mu0") else departure
-    )
+    define_departure(steps, departure)
     steps.define("cov_inverse", lambda s: _symmetric(linalg.solve(s["_root"], np.eye(len(departure)))))
 
     def distance2(s: Steps) -> float:
@@ -56,24 +55,17 @@ def define_statistic(steps: Steps, size: str, departure: Floats) -> None:
     steps.define("t2", lambda s: s[size] * s["distance2"], f"{{{size}}} × {{distance2}}")
 
 
-def define_f_scale(steps: Steps) -> None:
+def define_f_form(steps: Steps) -> None:
     """T² is f_scale × F(df1, df2) when cov has ``df_error`` degrees of freedom (5-5)."""
     steps.define("df1", lambda s: s["p"])
     steps.define("df2", lambda s: s["df_error"] - s["p"] + 1, "{df_error} − {p} + 1")
-    steps.define(
-        "f_scale",
-        lambda s: s["df_error"] * s["p"] / (s["df_error"] - s["p"] + 1),
-        "{df_error} × {p} / ({df_error} − {p} + 1)",
-    )
+    define_f_scale(steps)
 
 
 def define_f_test(steps: Steps) -> None:
     """The test (5-6) of a T² that is f_scale × F(df1, df2)."""
     steps.define("f", lambda s: s["t2"] / s["f_scale"], "{t2} / {f_scale}")
-    define_p_value(steps, "", lambda s: f_tail(s["f"], s["df1"], s["df2"]), "P(F({df1}, {df2}) > {f})")
-    steps.define(
-        "f_critical", lambda s: f_quantile(s["alpha"], s["df1"], s["df2"]), "F({df1}, {df2}; {alpha})"
-    )
+    define_f_tail(steps)
     steps.define("critical", lambda s: s["f_scale"] * s["f_critical"], "{f_scale} × {f_critical}")
     steps.define("reject", lambda s: bool(s["t2"] > s["critical"]))
 
@@ -88,14 +80,9 @@ def define_tests(steps: Steps) -> None:
 
 def define_likelihood_ratio(steps: Steps) -> None:
     """The determinants under the two hypotheses, and their ratio by Result 5.1."""
-
-    def determinant(s: Steps, factor: float) -> float:
-        with np.errstate(over="ignore"):
-            return float(np.exp(linalg.log_det(s["_root"]) + s["p"] * np.log(factor)))
-
-    steps.define("wilks", lambda s: 1 / (1 + s["t2"] / s["df_error"]), "1 / (1 + {t2} / {df_error})")
+    steps.define("wilks", lambda s: float(1 / (1 + s["t2"] / s["df_error"])), "1 / (1 + {t2} / {df_error})")
     steps.define("likelihood_ratio", lambda s: s["wilks"] ** (s["n"] / 2), "{wilks}^({n} / 2)")
-    steps.define("det_cov", lambda s: determinant(s, 1))
+    steps.define("det_cov", determinant)
     steps.define("det_sigma", lambda s: determinant(s, s["df_error"] / s["n"]))
     steps.define("det_sigma0", lambda s: s["det_sigma"] / s["wilks"], "{det_sigma} / {wilks}")
     steps.define("det_sscp", lambda s: determinant(s, s["df_error"]))
@@ -104,24 +91,8 @@ def define_likelihood_ratio(steps: Steps) -> None:
 
 def define_ellipsoid(steps: Steps, size: str) -> None:
     """The axes of the confidence ellipsoid (5-19)."""
-    steps.define("_axes", lambda s: principal_axes(s["_root"]))
-    steps.define("eigenvalues", lambda s: s["_axes"][0])
-    steps.define("eigenvectors", lambda s: s["_axes"][1])
-    steps.define("radius", lambda s: np.sqrt(s["critical"] / s[size]), f"√({{critical}} / {{{size}}})")
-    steps.define(
-        "half_lengths", lambda s: s["radius"] * np.sqrt(s["eigenvalues"]), "{radius} × √{eigenvalues}"
-    )
+    define_axes(steps, lambda s: np.sqrt(s["critical"] / s[size]), f"√({{critical}} / {{{size}}})")
     steps.define("axis_ratio", lambda s: np.sqrt(s["eigenvalues"][0]) / np.sqrt(s["eigenvalues"][-1]))
-
-
-def principal_axes(root: Floats) -> tuple[Floats, Floats]:
-    """Falling eigenvalues of R'R, and eigenvectors as columns, each with its largest entry positive."""
-    # Sorting the columns by length keeps the small eigenvalues accurate when units differ widely.
-    order = np.argsort(-np.linalg.norm(root, axis=0), kind="stable")
-    _, singular, rows = np.linalg.svd(linalg.qr_root(root[:, order]))
-    vectors = rows.T[np.argsort(order)]
-    largest = vectors[np.abs(vectors).round(12).argmax(axis=0), np.arange(len(vectors))]
-    return singular**2, vectors * np.sign(largest)
 
 
 def define_intervals(
@@ -134,10 +105,14 @@ def define_intervals(
     t2_only: bool = False,
 ) -> dict[str, Floats]:
     """Four kinds of interval (5-24, 5-29) for each variable and combination; returns their weights."""
-    weights = {name: _combination(name, given, names) for name, given in (combinations or {}).items()}
+    if not isinstance(combinations, Mapping | None):
+        raise StatsError("combinations must map names to weights.", option="combinations")
+    weights = {
+        str(name): _combination(str(name), given, names) for name, given in (combinations or {}).items()
+    }
     shares = _bonferroni_shares(names, list(weights), bonferroni_weights)
     kinds = ("t2",) if t2_only else KINDS
-    steps.define("sd", lambda s: np.sqrt(np.diag(s["cov"])), "√diag({cov})")
+    define_sd(steps)
     steps.define("se", lambda s: s["sd"] / np.sqrt(s[size]), f"{{sd}} / √{{{size}}}")
     steps.define("multiplier.t2", lambda s: np.sqrt(s["critical"]), "√{critical}")
     if not t2_only:
@@ -177,11 +152,8 @@ def _define_bonferroni(steps: Steps, prefix: str, shares: float | Floats) -> Non
 
 
 def _define_interval(steps: Steps, name: str, centre: str, multiplier: str, se: str) -> None:
-    def interval(s: Steps) -> Floats:
-        half = s[multiplier] * s[se]
-        return np.stack([s[centre] - half, s[centre] + half], axis=-1)
-
-    steps.define(name, interval, f"{{{centre}}} ± {{{multiplier}}} × {{{se}}}")
+    formula = f"{{{centre}}} ± {{{multiplier}}} × {{{se}}}"
+    steps.define(name, lambda s: around(s[centre], s[multiplier] * s[se]), formula)
 
 
 def _combination(name: str, given: Any, names: Sequence[str]) -> Floats:
@@ -190,7 +162,7 @@ def _combination(name: str, given: Any, names: Sequence[str]) -> Floats:
             f"a combination cannot be named '{name}'. Choose another name.", option="combinations"
         )
     if isinstance(given, Mapping):
-        named = {find_name(key, names) for key in given}
+        named = {find_name(str(key), names) for key in given}
         given = {**{other: 0 for other in names if other not in named}, **given}
     try:
         weights = as_vector(given, names, f"combination '{name}'")[0]
@@ -216,7 +188,7 @@ def _bonferroni_shares(names: Sequence[str], combinations: Sequence[str], weight
     keys = list(names)
     if isinstance(weights, Mapping):
         keys = []
-        for key in weights:
+        for key in map(str, weights):
             found = f"{key}." if key in combinations else find_name(key, names)
             if found is None:
                 raise StatsError(

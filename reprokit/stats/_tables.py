@@ -73,7 +73,7 @@ def interval_ratio(
     return Result(
         "interval-ratio",
         steps,
-        conclusion=f"At {percent(1 - alpha)} confidence, a Bonferroni interval's length is "
+        conclusion=f"At {percent(1 - steps['alpha'])} confidence, a Bonferroni interval's length is "
         f"{_span(ratio[~np.isnan(ratio)])} times that of the T² interval.",
         axes={"n": labels("n", sizes), "p": labels("p", widths)},
         notes=("There is no T² interval where n ≤ p.",) * bool(np.isnan(ratio).any()),
@@ -110,7 +110,7 @@ def serial_coverage(
     return Result(
         "serial-coverage",
         steps,
-        conclusion=f"The nominal {percent(1 - alpha)} ellipsoid covers the mean with probability "
+        conclusion=f"The nominal {percent(1 - steps['alpha'])} ellipsoid covers the mean with probability "
         f"{_span(steps['coverage'])}.",
         axes={"p": labels("p", widths), "phi": labels("phi", slopes)},
         digits=11,

@@ -9,12 +9,16 @@ import math
 from collections.abc import Callable
 from typing import Any, NamedTuple
 
+import numpy as np
 from scipy import special
 
+from .._core.arrays import Floats
 from .._core.steps import Steps
 
 # Below this, scipy's incomplete beta function can lose digits to underflow in its working.
 _TINY = 1e-200
+_SMOOTH_DF = 2000
+_DEGREE = 16
 _LN10 = math.log(10)
 
 
@@ -35,6 +39,11 @@ def tail_from_log(log_p: float) -> Tail:
     """The tail whose natural logarithm this is. Rounding may have put it just above 0."""
     log_p = min(float(log_p), 0.0)
     return Tail(math.exp(log_p), log_p / _LN10)
+
+
+def share_error(share: float, draws: int) -> float:
+    """The standard error of a simulated tail area."""
+    return math.sqrt(share * (1 - share) / draws)
 
 
 def f_tail(x: float, df1: float, df2: float) -> Tail:
@@ -117,6 +126,37 @@ def f_quantile(alpha: float, df1: float, df2: float) -> float:
     rest = float(special.betaincinv(df2 / 2, df1 / 2, alpha))
     rough = df2 / df1 * beta_quantile(alpha, df1 / 2, df2 / 2) / rest if rest else math.inf
     return _polished(rough, alpha, lambda x: f_tail(x, df1, df2))
+
+
+def f_points(alpha: float, p: int, df2: Any) -> Any:
+    """The upper point of F(p, df2), for one value of df2 or for millions."""
+    if np.ndim(df2) == 0:
+        return f_quantile(alpha, p, df2)
+    points = np.empty(len(df2))
+    smooth = df2 > max(_SMOOTH_DF, 20 * p)
+    if smooth.sum() > _SMOOTH_DF:
+        # The point is so smooth in 1/df2 that a short Chebyshev series gives it to rounding error.
+        inverse = 1 / df2[smooth]
+        series = np.polynomial.Chebyshev.interpolate(
+            lambda x: _f_points(alpha, p, 1 / x), _DEGREE, [inverse.min(), inverse.max()]
+        )
+        points[smooth] = series(inverse)
+    else:
+        smooth[:] = False
+    points[~smooth] = _f_points(alpha, p, df2[~smooth])
+    return points
+
+
+def _f_points(alpha: float, p: int, df2: Floats) -> Floats:
+    with np.errstate(divide="ignore", over="ignore"):
+        return (
+            df2 / p * special.betainccinv(p / 2, df2 / 2, alpha) / special.betaincinv(df2 / 2, p / 2, alpha)
+        )
+
+
+def t2_point(alpha: float, p: int, df: Any) -> Any:
+    """The upper point of Hotelling's T² when the covariance matrix has ``df`` degrees of freedom."""
+    return df * p / (df - p + 1) * f_points(alpha, p, df - p + 1)
 
 
 def _polished(x: float, alpha: float, tail: Callable[[float], Tail]) -> float:

@@ -15,8 +15,21 @@ from .._core.moments import Moments
 from .._core.steps import Steps
 from .._core.text import counted, find_name, listed, probability, vector
 from . import _t2_steps as t2
-from ._inputs import as_moments, as_vector, check_alpha, check_choice, has_names, require_usable
+from ._distances import cov_root
+from ._inputs import (
+    as_moments,
+    as_vector,
+    check_alpha,
+    check_choice,
+    has_names,
+    match_by_name,
+    require_usable,
+)
 from ._result import Result
+from ._shared_steps import (
+    BOUNDS,
+    define_root,
+)
 from ._tails import chi2_tail, define_p_value
 
 
@@ -40,7 +53,11 @@ def two_sample(
     """
     check_choice(covariance, ("pooled", "unequal"), "covariance")
     check_choice(df_rule, ("krishnamoorthy-yu", "johnson-wichern"), "df_rule")
-    one, two = _matched(as_moments(a), as_moments(b), has_names(a) and has_names(b))
+    if np.ndim(levels) != 1 or len(levels) != 2:
+        raise StatsError("levels must be the names of the two groups.", option="levels")
+    levels = [str(level) for level in levels]
+    one, two = as_moments(a), as_moments(b)
+    one, two = _matched(one, two, match_by_name(a, b, (one.names, two.names)))
     for group, level in zip((one, two), levels, strict=True):
         if group.n < 2:
             raise StatsError(
@@ -59,11 +76,11 @@ def two_sample(
     )
     steps.define("mean", lambda s: s["difference"], "{difference}")
     root = _pool(steps, one, two) if covariance == "pooled" else _welch(steps, one, two, levels, df_rule)
-    t2.define_root(steps, root)
+    define_root(steps, root)
     t2.define_statistic(
         steps, "effective_n", ((one.mean - two.mean) - target) + (one.mean_low - two.mean_low - low)
     )
-    t2.define_f_scale(steps)
+    t2.define_f_form(steps)
     t2.define_tests(steps)
     if covariance == "pooled":
         t2.define_likelihood_ratio(steps)
@@ -76,11 +93,16 @@ def two_sample(
         steps,
         hypothesis=f"H₀: {subject} is μ₀ = {vector(target)}.",
         conclusion=t2.conclusion(steps, subject, "μ₀"),
-        axes={"variables": one.names, "bounds": t2.BOUNDS, "levels": tuple(levels)},
+        axes={"variables": one.names, "bounds": BOUNDS, "levels": tuple(levels)},
         notes=notes,
         warnings=warnings,
         **t2.accuracy(steps, one.from_rows and two.from_rows),
-        details={"combinations": weights, "size": "effective_n", "covariance": covariance},
+        details={
+            "combinations": weights,
+            "size": "effective_n",
+            "covariance": covariance,
+            "df_rule": df_rule,
+        },
     )
 
 
@@ -104,7 +126,7 @@ def _pool(steps: Steps, one: Moments, two: Moments) -> Floats:
     n, p = one.n + two.n, one.p
     if n < p + 2:
         raise StatsError(
-            f"too few rows: n = {one.n} + {two.n} with p = {p} variables. "
+            f"too few rows: n = {one.n} + {two.n} with p = {counted(p, 'variable')}. "
             f"At least {p + 2} rows are needed in all."
         )
     root = linalg.qr_root(np.vstack([one.root, two.root])) / np.sqrt(n - 2)
@@ -128,7 +150,7 @@ def _welch(steps: Steps, one: Moments, two: Moments, levels: Sequence[str], df_r
         total = 0.0
         for i, group in enumerate((one, two), 1):
             n, printed = s[f"n{i}"], s.changed(f"cov{i}")
-            root = linalg.cholesky_root(s[f"cov{i}"]) if printed else group.root / np.sqrt(group.n - 1)
+            root = linalg.cholesky_root(s[f"cov{i}"]) if printed else cov_root(group)
             half = linalg.whiten(s["_root"], root.T)
             share = half @ half.T / n
             total += (np.sum(share**2) + np.trace(share) ** 2) / (n - lost)
@@ -150,7 +172,7 @@ def _box_m(
     except StatsError:
         return ("Box's M is not given, because a group's covariance matrix is singular.",), ()
     p, df = one.p, np.array([one.n - 1, two.n - 1])
-    own = [linalg.log_det(group.root / np.sqrt(group.n - 1)) for group in (one, two)]
+    own = [linalg.log_det(cov_root(group)) for group in (one, two)]
     pooled = linalg.log_det(linalg.qr_root(np.vstack([one.root, two.root])) / np.sqrt(df.sum()))
     correction = (np.sum(1 / df) - 1 / df.sum()) * (2 * p**2 + 3 * p - 1) / (6 * (p + 1))
     steps.give("box_m", max(0.0, float(df @ (pooled - np.array(own)))))

@@ -11,9 +11,8 @@ from .._core import linalg
 from .._core.arrays import Floats
 from .._core.moments import Moments
 from .._core.rows import Sample
-from ._chart_limits import t2_point
 from ._distances import PIECE_CELLS, deviations
-from ._tails import chi2_quantile
+from ._tails import chi2_quantile, t2_point
 
 
 class Lagged(NamedTuple):

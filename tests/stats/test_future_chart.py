@@ -9,8 +9,8 @@ from scipy.stats import f
 
 from reprokit import stats
 from reprokit._core.errors import StatsError
-from reprokit.stats._chart_limits import f_points
 from reprokit.stats._future_chart import chart_after
+from reprokit.stats._tails import f_points
 from tests.stats.rows import assert_same, chunks, correlated
 
 

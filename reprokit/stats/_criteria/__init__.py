@@ -17,7 +17,14 @@ from .pillai import InterpolatedPillai, PfaffianTrace
 from .roy import LargestRoot
 from .wilks import BetaProduct
 
-__all__ = ["CRITERIA", "CRITERION_NAMES", "SEED", "NullDistribution", "null_distribution"]
+__all__ = [
+    "CRITERIA",
+    "CRITERION_NAMES",
+    "CRITERION_SYMBOLS",
+    "SEED",
+    "NullDistribution",
+    "null_distribution",
+]
 
 CRITERION_NAMES = {
     "pillai": "Pillai's trace",
@@ -25,6 +32,7 @@ CRITERION_NAMES = {
     "hotelling_lawley": "the Lawley-Hotelling trace",
     "roy": "Roy's largest root",
 }
+CRITERION_SYMBOLS = {"pillai": "V", "wilks": "Λ", "hotelling_lawley": "T₀²", "roy": "λ₁"}
 CRITERIA = tuple(CRITERION_NAMES)
 
 MAX_VARIABLES = 2_000

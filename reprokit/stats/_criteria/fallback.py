@@ -9,6 +9,7 @@ import numpy as np
 from ..._core.arrays import Floats
 from ..._core.errors import StatsError
 from .._inputs import check_alpha
+from .._tails import share_error
 from .base import Interpolated, NullDistribution, Shape
 
 SEED = 1951
@@ -40,7 +41,7 @@ class SimulatedTrace(NullDistribution):
         return float(self._sorted[-beyond])
 
     def standard_error(self, p_value: float) -> float:
-        return math.sqrt(p_value * (1 - p_value) / len(self._sorted))
+        return share_error(p_value, len(self._sorted))
 
     def _log_tail(self, x: float) -> float:
         draws = len(self._sorted)

@@ -15,9 +15,9 @@ from ..._core.arrays import Floats, Ints, split_decimals
 from ..._core.errors import StatsError
 from ..._core.moments import Moments
 from ..._core.rows import Factor, Frame, Numeric, Sample, level_order
-from ..._core.text import counted
+from ..._core.text import counted, row_list
 from .formula import Formula, Variable
-from .table import Table, row_list
+from .table import Table
 
 MAX_LEVELS = 1_000
 MAX_CELLS = 200_000

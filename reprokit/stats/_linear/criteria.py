@@ -12,12 +12,6 @@ from ..._core.arrays import EPSILON, Floats
 from ..._core.steps import Steps
 from .._criteria import NullDistribution
 
-NAMES = {
-    "pillai": "Pillai's trace",
-    "wilks": "Wilks' lambda",
-    "hotelling_lawley": "the Lawley-Hotelling trace",
-    "roy": "Roy's largest root",
-}
 FORMULAS = {
     "pillai": "Σ λ / (1 + λ) over λ = {}",
     "wilks": "Π 1 / (1 + λ) over λ = {}",

@@ -45,7 +45,9 @@ class Design:
                 raise StatsError(
                     f"the factor {label} has the one level '{found[0]}'. Leave it out.", option="formula"
                 )
-        design = cls(cells.formula, levels | _reordered(cells.factors, levels, order or {}))
+        design = cls(
+            cells.formula, levels | _reordered(cells.factors, levels, {} if order is None else order)
+        )
         widths = {term.label: design.width(term) for term in design.terms}
         if sum(widths.values()) > MAX_COLUMNS:
             widest = max(widths, key=widths.__getitem__)

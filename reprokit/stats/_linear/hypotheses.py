@@ -9,8 +9,9 @@ from typing import Any
 import numpy as np
 
 from ..._core.arrays import Floats
+from ..._core.convert import text_labels
 from ..._core.errors import StatsError
-from ..._core.text import counted, find_name, listed, unknown
+from ..._core.text import counted, find_name, listed, row_list, unknown
 from .cells import Cells
 from .design import Design
 from .fit import Fit, Linear
@@ -101,7 +102,7 @@ def weight_rows(given: Any, names: Sequence[str], kind: str, what: str, option: 
 
 def _plain(weights: Any) -> Any:
     """Arrays as lists. A Series or DataFrame keeps its names, so that order cannot mislead."""
-    if hasattr(weights, "iloc") and all(isinstance(key, str) for key in weights.keys()):  # noqa: SIM118
+    if text_labels(weights):
         return weights.to_dict("records") if weights.ndim == 2 else weights.to_dict()
     return np.asarray(weights).tolist() if hasattr(weights, "ndim") else weights
 
@@ -111,7 +112,7 @@ def require_testable(fit: Fit, linear: Linear, what: str, option: str) -> Linear
     rows = np.flatnonzero(~fit.estimable(linear)) + 1
     if rows.size:
         raise StatsError(
-            f"{what}: {'row' if len(rows) == 1 else 'rows'} {listed(rows)} of the weights "
+            f"{what}: {row_list(rows)} of the weights "
             f"{'is' if len(rows) == 1 else 'are'} not estimable, as {aliasing(fit)}. Give no weight to an "
             "empty cell, or simplify the model.",
             option=option,

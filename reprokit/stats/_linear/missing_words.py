@@ -2,13 +2,13 @@
 
 from __future__ import annotations
 
-import math
 from typing import Any
 
 from ..._core.steps import Steps
 from ..._core.text import counted, number, percent, probability
-from .._criteria import NullDistribution
-from . import criteria, hypotheses
+from .._criteria import CRITERION_NAMES, NullDistribution
+from .._tails import share_error
+from . import hypotheses
 from .fit import Fit
 from .formula import Term
 
@@ -37,10 +37,10 @@ def notes(steps: Steps, observed: Fit, nulls: dict[str, NullDistribution], crite
     found = hypotheses.covariate_notes(observed.design)
     routes = {name: null.route for name, null in nulls.items()}
     if routes["adjusted"] == routes["correct"]:
-        found.append(f"The distribution of {criteria.NAMES[criterion]} is {routes['correct']}.")
+        found.append(f"The distribution of {CRITERION_NAMES[criterion]} is {routes['correct']}.")
     else:
         found.append(
-            f"The distribution of {criteria.NAMES[criterion]} is {routes['correct']}. On the adjusted "
+            f"The distribution of {CRITERION_NAMES[criterion]} is {routes['correct']}. On the adjusted "
             f"degrees of freedom it is {routes['adjusted']}."
         )
     if observed.rank < len(observed.design.coefficients):
@@ -56,7 +56,7 @@ def warnings(steps: Steps, observed: Fit) -> tuple[str, ...]:
     found = hypotheses.precision_warnings(observed)
     if "draws" in steps:
         alpha, level = steps["alpha"], steps["adjusted.simulated_level"]
-        noise = 4 * math.sqrt(alpha * (1 - alpha) / steps["draws"]) + 4 / steps["draws"]
+        noise = 4 * share_error(alpha, steps["draws"]) + 4 / steps["draws"]
         if abs(level - alpha) > max(alpha / 5, noise):
             found.append(
                 f"The adjustment is poor in this design: by simulation the adjusted test's level is "

@@ -8,7 +8,7 @@ from typing import Any
 
 from ..._core.arrays import Floats
 from ..._core.errors import StatsError
-from ..._core.text import counted, listed, number, unknown
+from ..._core.text import counted, listed, unknown, weighted_sum
 from .._criteria import CRITERIA
 from .cells import Cells
 from .fit import Fit, Linear, independent_columns
@@ -135,11 +135,4 @@ def _responses(what: str, given: Any, names: Sequence[str]) -> Floats:
 
 
 def _spell(weights: Floats, names: Sequence[str]) -> str:
-    """A combination as it would be written by hand: 2 a − b − c."""
-    words = [
-        f"{'−' if w < 0 else '+'} {'' if abs(w) == 1 else number(abs(w)) + ' '}{name}"
-        for w, name in zip(weights, names, strict=True)
-        if w
-    ]
-    text = " ".join(words if len(words) <= 10 else [*words[:8], "…", words[-1]])
-    return text[2:] if text[0] == "+" else f"−{text[2:]}"
+    return weighted_sum(zip(weights, names, strict=True), most=10)

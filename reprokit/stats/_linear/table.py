@@ -3,17 +3,18 @@
 from __future__ import annotations
 
 import numbers
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Sequence
 from decimal import Decimal
 from typing import Any, Protocol
 
 import numpy as np
 
 from ..._core.arrays import split_decimals
+from ..._core.convert import column_keys
 from ..._core.errors import StatsError
-from ..._core.moments import Moments, default_names
-from ..._core.rows import Factor, Frame, Numeric, level_order
-from ..._core.text import find_name, listed, unknown
+from ..._core.rows import Factor, Frame, Numeric, default_names, level_order
+from ..._core.text import find_name, row_list, unknown
+from .._inputs import refuse_summary
 
 
 class Table(Protocol):
@@ -32,10 +33,6 @@ def as_table(data: Any) -> Table:
     return data if hasattr(type(data), "frames") else _InMemory(data)
 
 
-def row_list(rows: Any) -> str:
-    return f"{'row' if len(rows) == 1 else 'rows'} {listed(rows)}"
-
-
 def level_text(value: Any) -> str:
     """A value as R would spell it as a level: 1 and not 1.0."""
     if isinstance(value, bool | np.bool_):
@@ -51,14 +48,14 @@ class _InMemory:
     """A DataFrame, a mapping of columns or an array."""
 
     def __init__(self, data: Any) -> None:
-        if isinstance(data, Moments):
-            raise StatsError("this method needs the rows of the data, and a summary does not have them.")
+        refuse_summary(data)
         if isinstance(data, np.ndarray) and data.ndim == 2:
             data = dict(zip(default_names(data.shape[1]), data.T, strict=True))
-        if not (isinstance(data, Mapping) or hasattr(data, "columns")):
+        keys = column_keys(data)
+        if keys is None:
             raise StatsError("the data must be a DataFrame, or a mapping from names to columns.")
         self.data = data
-        self.keys = list(data if isinstance(data, Mapping) else getattr(data, "column_names", data.columns))
+        self.keys = keys
 
     def columns(self) -> list[str]:
         return [str(key) for key in self.keys]
