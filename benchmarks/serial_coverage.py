@@ -6,8 +6,8 @@ variables, and Φ and Ω are estimated from each. None is set aside as non-stati
 
 import numpy as np
 
-from reprokit.stats import _var1
-from reprokit.stats._serial_simulation import COMPARED
+from reprokit.stats._series import var1
+from reprokit.stats._series.simulation import COMPARED
 
 P = 4
 ALPHA = 0.05
@@ -21,12 +21,12 @@ BOOTSTRAP_LENGTHS = [50, 120]
 
 def bootstrap_coverage(phi: float, n: int) -> float:
     noise = np.random.default_rng(n).standard_normal((n, BOOTSTRAPPED, P))
-    series = _var1.autoregress(phi * np.eye(P), noise)
+    series = var1.autoregress(phi * np.eye(P), noise)
     covered = 0
-    for seed, (x, (_, statistic)) in enumerate(zip(series, _var1.statistics(series), strict=True)):
+    for seed, (x, (_, statistic)) in enumerate(zip(series, var1.statistics(series), strict=True)):
         # With orthonormal columns, the Yule-Walker estimate is the matrix of lagged products.
         white = np.linalg.qr(x - x.mean(axis=0)).Q
-        simulated = _var1.simulate([white[1:].T @ white[:-1]], n, BOOTSTRAP_DRAWS, seed + 1000)[0, :, 1]
+        simulated = var1.simulate([white[1:].T @ white[:-1]], n, BOOTSTRAP_DRAWS, seed + 1000)[0, :, 1]
         covered += (1 + np.count_nonzero(simulated >= statistic)) / (BOOTSTRAP_DRAWS + 1) > ALPHA
     return covered / BOOTSTRAPPED
 
@@ -35,9 +35,9 @@ def main() -> None:
     print("| Rows | Region | " + " | ".join(f"φ = {phi:g}".replace("-", "−") for phi in COMPARED) + " |")
     print("|---:|---" + "|---:" * len(COMPARED) + "|")
     for n in LENGTHS:
-        simulated = _var1.simulate([phi * np.eye(P) for phi in COMPARED], n, SERIES, seed=n)
+        simulated = var1.simulate([phi * np.eye(P) for phi in COMPARED], n, SERIES, seed=n)
         regions = dict(
-            zip(("uncorrected", "corrected"), _var1.coverage(simulated, n, P, ALPHA).T, strict=True)
+            zip(("uncorrected", "corrected"), var1.coverage(simulated, n, P, ALPHA).T, strict=True)
         )
         if n in BOOTSTRAP_LENGTHS:
             regions["bootstrap"] = [bootstrap_coverage(phi, n) for phi in COMPARED]

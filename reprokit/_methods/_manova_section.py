@@ -24,7 +24,7 @@ from .._declare.blocks import (
     Table,
 )
 from .._declare.view import View
-from ..stats._manova import TYPES
+from ..stats._linear.manova import TYPES
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

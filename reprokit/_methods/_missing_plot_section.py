@@ -12,7 +12,7 @@ from .._core.text import counted, number, percent
 from .._declare.blocks import BLUE, GREY, INK, RED, Block, Cell, Figure, Heading, Matrix, Paragraph, Table
 from .._declare.view import View
 from ..stats._criteria import CRITERION_NAMES
-from ..stats._missing_plot import TESTS, TRACE, level_is_computed, naive_level
+from ..stats._linear.missing_plot import TESTS, TRACE, level_is_computed, naive_level
 from ..stats._tails import share_error
 
 if TYPE_CHECKING:

@@ -18,8 +18,8 @@ from .._declare.method import R_TEMPLATES, Alternative, Job, Method
 from .._declare.quantity import Quantity as Q
 from .._declare.view import View
 from .._spec.fields import Options
-from ..stats._em import MAX_ITERATIONS, STARTS, Iterate, em, iterates
-from ..stats._incomplete import Incomplete
+from ..stats._missing_cells.em import MAX_ITERATIONS, STARTS, Iterate, em, iterates
+from ..stats._missing_cells.incomplete import Incomplete
 from ..stats._result import Result
 from ._common import SQUARE, VECTOR
 from ._missing_data import MISSING_QUANTITIES, pattern_table

@@ -16,7 +16,7 @@ from .._declare.method import R_TEMPLATES, Alternative, Job, Method
 from .._declare.quantity import Quantity as Q
 from .._declare.view import View
 from .._spec.fields import Options
-from ..stats._future_chart import chart_after, chart_against
+from ..stats._charts.future_chart import chart_after, chart_against
 from ..stats._result import Result
 from ..stats._tails import chi2_quantile
 from . import _chart_section as chart

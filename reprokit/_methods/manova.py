@@ -15,7 +15,7 @@ from .._declare.quantity import p_value
 from .._spec.fields import Alpha, Names, Options
 from ..stats._criteria import CRITERION_NAMES, CRITERION_SYMBOLS
 from ..stats._linear.cells import read_cells
-from ..stats._manova import APPROXIMATIONS, TYPES, analyse, manova
+from ..stats._linear.manova import APPROXIMATIONS, TYPES, analyse, manova
 from ..stats._result import Result
 from . import _common as common
 from ._linear_options import BETA, SQUARE, Formula, Weights, formula_of

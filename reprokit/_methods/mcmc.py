@@ -16,7 +16,7 @@ from .._declare.quantity import Quantity as Q
 from .._declare.quantity import p_value
 from .._declare.view import View
 from .._spec.fields import Alpha, Options, Seed
-from ..stats._mcmc import MAX_CHAIN_DRAWS, MAX_CHAINS, MAX_IMPUTATIONS, mcmc
+from ..stats._missing_cells.mcmc import MAX_CHAIN_DRAWS, MAX_CHAINS, MAX_IMPUTATIONS, mcmc
 from ..stats._result import Result
 from . import _common as common
 from ._common import INTERVALS, SQUARE, VECTOR, Mu0

@@ -11,7 +11,7 @@ from .._declare.method import R_TEMPLATES, Alternative, Job, Method
 from .._declare.quantity import Quantity as Q
 from .._declare.quantity import p_value
 from .._spec.fields import Alpha, Draws, Options, Seed
-from ..stats._missing_plot import DRAWS, TESTS, missing_plot
+from ..stats._linear.missing_plot import DRAWS, TESTS, missing_plot
 from ..stats._result import Result
 from ._linear_options import BETA, SQUARE, Formula, Weights, formula_of
 from ._missing_plot_section import section

@@ -14,8 +14,8 @@ from .._declare.method import R_TEMPLATES, Job, Method
 from .._declare.quantity import Quantity as Q
 from .._declare.view import View
 from .._spec.fields import Seed
-from ..stats._one_sample import one_sample
 from ..stats._result import Result
+from ..stats._t2.one_sample import one_sample
 from . import _t2_section
 from ._t2_quantities import QUANTITIES, T2Options, alternatives
 

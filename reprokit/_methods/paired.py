@@ -9,8 +9,8 @@ from pydantic import BeforeValidator, Field
 from .._core.errors import SpecError
 from .._declare.method import R_TEMPLATES, Job, Method
 from .._spec.fields import one_or_more
-from ..stats._one_sample import paired
 from ..stats._result import Result
+from ..stats._t2.one_sample import paired
 from ._t2_quantities import QUANTITIES, T2Options, alternatives
 from ._t2_section import section
 

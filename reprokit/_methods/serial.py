@@ -17,8 +17,8 @@ from .._declare.quantity import p_value
 from .._declare.view import View
 from .._spec.fields import Alpha, Options, Seed
 from ..stats._result import Result
-from ..stats._serial import serial_in_passes
-from ..stats._serial_simulation import COMPARED, MAX_SERIES
+from ..stats._series.serial import serial_in_passes
+from ..stats._series.simulation import COMPARED, MAX_SERIES
 from ..stats._tails import share_error, t_quantile
 from . import _common as common
 from ._common import INTERVALS, SQUARE, VECTOR, Mu0

@@ -15,9 +15,9 @@ from .._declare.method import R_TEMPLATES, Alternative, Job, Method
 from .._declare.quantity import Quantity as Q
 from .._declare.view import View
 from .._spec.fields import Options
+from ..stats._charts.subgroups import Grouped, in_runs
+from ..stats._charts.t2_chart import subgroup_chart, t2_chart_in_passes
 from ..stats._result import Result
-from ..stats._subgroups import Grouped, in_runs
-from ..stats._t2_chart import subgroup_chart, t2_chart_in_passes
 from . import _chart_section as chart
 from . import _common as common
 from ._common import INTERVALS, Label, noting_range

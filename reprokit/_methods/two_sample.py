@@ -18,7 +18,7 @@ from .._declare.quantity import p_value
 from .._declare.view import View
 from .._spec.fields import Names
 from ..stats._result import Result
-from ..stats._two_sample import two_sample
+from ..stats._t2.two_sample import two_sample
 from . import _t2_quantities as t2
 from ._common import SQUARE, VECTOR
 from ._t2_section import regions, test_table

@@ -13,9 +13,9 @@ from .._core.arrays import Floats
 from .._core.errors import StatsError
 from .._core.text import find_name, unknown
 from ..stats._inputs import as_sample, has_names
-from ..stats._one_sample import one_sample
 from ..stats._result import Result
-from ..stats._two_sample import two_sample
+from ..stats._t2.one_sample import one_sample
+from ..stats._t2.two_sample import two_sample
 from ._caller import argument_names
 from ._htest import HTest
 from ._printing import as_character, matrix_lines, round_decimals

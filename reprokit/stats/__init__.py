@@ -7,39 +7,39 @@ from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
     from .._core.moments import Moments
+    from ._charts.future_chart import future_chart
+    from ._charts.t2_chart import t2_chart
     from ._distribution import distribution
-    from ._em import em
-    from ._future_chart import future_chart
-    from ._manova import manova
-    from ._mcmc import mcmc
-    from ._missing_plot import missing_plot
+    from ._linear.manova import manova
+    from ._linear.missing_plot import missing_plot
+    from ._missing_cells.em import em
+    from ._missing_cells.mcmc import mcmc
     from ._normality import normality
-    from ._one_sample import one_sample, paired, repeated_measures
     from ._result import Result
-    from ._serial import serial
-    from ._t2_chart import t2_chart
+    from ._series.serial import serial
+    from ._t2.one_sample import one_sample, paired, repeated_measures
+    from ._t2.two_sample import two_sample
     from ._tables import interval_ratio, serial_coverage
-    from ._two_sample import two_sample
 
 # Modules are imported on first use, so that one method does not pay for the start-up of all.
 _HOMES = {
     "Moments": ".._core.moments",
     "Result": "._result",
     "distribution": "._distribution",
-    "em": "._em",
-    "future_chart": "._future_chart",
+    "em": "._missing_cells.em",
+    "future_chart": "._charts.future_chart",
     "interval_ratio": "._tables",
-    "manova": "._manova",
-    "mcmc": "._mcmc",
-    "missing_plot": "._missing_plot",
+    "manova": "._linear.manova",
+    "mcmc": "._missing_cells.mcmc",
+    "missing_plot": "._linear.missing_plot",
     "normality": "._normality",
-    "one_sample": "._one_sample",
-    "paired": "._one_sample",
-    "repeated_measures": "._one_sample",
-    "serial": "._serial",
+    "one_sample": "._t2.one_sample",
+    "paired": "._t2.one_sample",
+    "repeated_measures": "._t2.one_sample",
+    "serial": "._series.serial",
     "serial_coverage": "._tables",
-    "t2_chart": "._t2_chart",
-    "two_sample": "._two_sample",
+    "t2_chart": "._charts.t2_chart",
+    "two_sample": "._t2.two_sample",
 }
 
 __all__ = [

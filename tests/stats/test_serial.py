@@ -9,10 +9,10 @@ from numpy.testing import assert_allclose
 
 from reprokit import stats
 from reprokit._core.errors import StatsError
-from reprokit.stats import _var1
 from reprokit.stats._inputs import as_moments, as_sample
-from reprokit.stats._serial import serial_in_passes
-from reprokit.stats._serial_simulation import COMPARED
+from reprokit.stats._series import var1
+from reprokit.stats._series.serial import serial_in_passes
+from reprokit.stats._series.simulation import COMPARED
 from tests.stats.rows import assert_same, chunks, correlated
 from tests.support import FIXTURES
 
@@ -74,7 +74,7 @@ def test_coverage_is_restored():
 def test_the_simulation_uses_the_methods_own_statistics():
     x = series(50)
     result = stats.serial(x, draws=0)
-    assert_allclose(_var1.statistics(x[None])[0], [result.naive.statistic, result.statistic])
+    assert_allclose(var1.statistics(x[None])[0], [result.naive.statistic, result.statistic])
 
 
 def test_simulated_coverage_has_its_large_sample_value():

@@ -1,0 +1,1 @@
+"""T² control charts."""

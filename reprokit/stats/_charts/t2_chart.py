@@ -1,0 +1,224 @@
+"""The T² chart of a sample against its own mean, for single rows and for subgroups."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from dataclasses import replace
+from typing import Any, Literal
+
+import numpy as np
+
+from ..._core import linalg
+from ..._core.arrays import Floats, Ints
+from ..._core.convert import column_keys
+from ..._core.errors import StatsError
+from ..._core.moments import Moments
+from ..._core.rows import Sample
+from ..._core.steps import Steps
+from ..._core.text import counted, find_name, number, unknown
+from .._distances import Passes, cov_root, deviations, pieces, squared_distances
+from .._inputs import as_sample, check_alpha, check_choice, require_usable
+from .._result import Result
+from .._shared_steps import (
+    BOUNDS,
+    around,
+    define_root,
+)
+from .._tails import beta_quantile, chi2_quantile, f_points
+from . import limits as chart
+from .signals import Stretch, Trace
+from .subgroups import Grouped, in_runs, pool
+
+LIMITS = ("chi2", "exact")
+
+
+def t2_chart(
+    data: Any, *, limits: Literal["chi2", "exact"] = "chi2", alpha: float = 0.01, subgroup: Any = None
+) -> Result:
+    """Chart (x − x̄)′S⁻¹(x − x̄) for each row, and say which variables caused each signal.
+
+    ``limits`` is ``chi2``, as in Johnson and Wichern (1998), section 5.6, or ``exact`` for normal rows
+    that helped to estimate x̄ and S (Tracy, Young and Mason 1992). ``subgroup`` is a column's name, a
+    value for each row, or a number of consecutive rows: the chart is then of the subgroups' means,
+    against the covariance matrix pooled within them.
+    """
+    if subgroup is not None:
+        return subgroup_chart(_grouped(data, subgroup), limits, alpha)
+    sample = as_sample(data)
+    return t2_chart_in_passes(Moments.of(sample), lambda: [sample], limits, alpha)
+
+
+def t2_chart_in_passes(moments: Moments, passes: Passes, limits: str, alpha: float) -> Result:
+    check_choice(limits, LIMITS, "limits")
+    require_usable(moments)
+    if moments.n < moments.p + 2:
+        raise StatsError(
+            f"too few rows: n = {moments.n} with p = {counted(moments.p, 'variable')}, so every row has the "
+            f"same T². At least {moments.p + 2} rows are needed; add rows or analyse fewer variables."
+        )
+    steps = Steps({"n": moments.n, "p": moments.p, "alpha": check_alpha(alpha), "limits": limits})
+    steps.give("mean", moments.mean)
+    steps.give("cov", moments.cov)
+    steps.give("subgroup_size", 1)
+    steps.define("df_error", lambda s: s["n"] - 1, "{n} − 1")
+    return _chart(steps, cov_root(moments), moments.mean_low, moments.names, passes())
+
+
+def subgroup_chart(chunks: Iterable[Grouped], limits: str, alpha: float) -> Result:
+    check_choice(limits, LIMITS, "limits")
+    alpha = check_alpha(alpha)
+    groups = pool(chunks)
+    n, m, names = int(groups.sizes.sum()), len(groups.sizes), groups.means.names
+    if m < 2:
+        raise StatsError("all rows are in one subgroup, and a chart needs at least 2.", option="subgroup")
+    if n - m < len(names):
+        raise StatsError(
+            f"{counted(n, 'row')} in {m:,} subgroups leave {counted(n - m, 'degree')} of freedom within "
+            f"them, and at least {len(names)}, the number of variables, must remain. Use larger subgroups.",
+            option="subgroup",
+        )
+    linalg.require_independent(groups.root, names, " within the subgroups")
+    root = groups.root / np.sqrt(n - m)
+    steps = Steps({"n": n, "p": len(names), "alpha": alpha, "limits": limits, "subgroups": m})
+    steps.give("mean", groups.mean)
+    steps.give("cov", root.T @ root)
+    steps.give("subgroup_size", groups.sizes if np.ptp(groups.sizes) else n // m)
+    steps.define("df_error", lambda s: s["n"] - s["subgroups"], "{n} − {subgroups}")
+    return _chart(steps, root, groups.mean_low, names, [groups.means])
+
+
+def _chart(
+    steps: Steps, root: Floats, low: Floats, names: tuple[str, ...], points: Iterable[Sample]
+) -> Result:
+    define_root(steps, root)
+    chart.define_spread(steps)
+    _define_limits(steps)
+    chart.require_finite(steps["prediction_limit"])
+    trace = Trace(len(names))
+    for sample in pieces(points):
+        trace.add(_stretch(steps, sample, low, trace.size))
+    trace.define(steps, lambda s: s["subgroup_size"])
+    unit = "subgroup" if "subgroups" in steps else "row"
+    value = "" if np.ndim(steps["ucl"]) else f" {number(steps['ucl'])}"
+    limit = f"the upper control limit{value} ({distribution(steps)}, α = {number(steps['alpha'])})"
+    return Result(
+        "t2-chart",
+        steps,
+        hypothesis=f"In control: every {unit} comes from the same normal distribution.",
+        conclusion=trace.conclusion(steps, unit, limit),
+        axes={"variables": names, "bounds": BOUNDS, **trace.axes()},
+        notes=trace.notes(steps),
+        warnings=_unreachable(steps),
+        digits=linalg.trusted_digits(10 * linalg.condition(root)),
+        details={**trace.details(), "unit": unit, "distribution": distribution(steps)},
+    )
+
+
+def _stretch(steps: Steps, points: Sample, low: Floats, start: int) -> Stretch:
+    def sizes(positions: Ints) -> Any:
+        size = steps["subgroup_size"]
+        return size[start + positions] if np.ndim(size) else size
+
+    weights = np.sqrt(sizes(np.arange(len(points.rows))))
+    scaled = deviations(points, steps["mean"], low) * np.reshape(weights, (-1, 1))
+    root = steps["_root"]
+    return Stretch(
+        points,
+        scaled,
+        squared_distances(root, scaled),
+        lambda _: root,
+        lambda q, positions: _limit(steps, steps["alpha"], q, sizes(positions)),
+    )
+
+
+def _quantile(s: Steps, alpha: float, p: int) -> float:
+    if s["limits"] == "chi2":
+        return chi2_quantile(alpha, p)
+    if "subgroups" in s:
+        return f_points(alpha, p, s["df_error"] - p + 1)
+    return beta_quantile(alpha, p / 2, (s["n"] - p - 1) / 2)
+
+
+def _scale(s: Steps, p: int, size: Any) -> Any:
+    if s["limits"] == "chi2":
+        return 1.0
+    if "subgroups" in s:
+        # A subgroup's mean less the grand mean has covariance (1/size − 1/n)Σ, and is independent of S.
+        return (1 - size / s["n"]) * s["df_error"] * p / (s["df_error"] - p + 1)
+    return (s["n"] - 1) ** 2 / s["n"]
+
+
+def _limit(s: Steps, alpha: float, p: int, size: Any) -> Any:
+    return _scale(s, p, size) * _quantile(s, alpha, p)
+
+
+def _define_limits(steps: Steps) -> None:
+    if steps["limits"] == "chi2":
+        quantile, ucl = "χ²({p}; {alpha})", "{quantile}"
+    elif "subgroups" in steps:
+        quantile = "F({p}, {df_error} − {p} + 1; {alpha})"
+        ucl = "(1 − {subgroup_size} / {n}) × {df_error} × {p} / ({df_error} − {p} + 1) × {quantile}"
+    else:
+        quantile, ucl = "Beta({p} / 2, ({n} − {p} − 1) / 2; {alpha})", "({n} − 1)² / {n} × {quantile}"
+    steps.define("quantile", lambda s: _quantile(s, s["alpha"], s["p"]), quantile)
+    steps.define("ucl", lambda s: _scale(s, s["p"], s["subgroup_size"]) * s["quantile"], ucl)
+    steps.define("ucl_95", lambda s: _limit(s, 0.05, s["p"], s["subgroup_size"]))
+    steps.define("ucl_99", lambda s: _limit(s, 0.01, s["p"], s["subgroup_size"]))
+    chart.define_f_critical(steps)
+    steps.define(
+        "prediction_limit",
+        lambda s: (1 + s["subgroup_size"] / s["n"]) * s["f_scale"] * s["f_critical"],
+        "(1 + {subgroup_size} / {n}) × {f_scale} × {f_critical}",
+    )
+    if np.ndim(steps["subgroup_size"]) == 0:
+        steps.define(
+            "individual_limits",
+            lambda s: around(s["mean"], 3 * s["sd"] / np.sqrt(s["subgroup_size"])),
+            "{mean} ± 3 × {sd}" + " / √{subgroup_size}" * ("subgroups" in steps),
+        )
+        steps.define("_bound", lambda s: s["ucl"] / s["subgroup_size"])
+        chart.define_ellipsoid(steps, "_bound" if "subgroups" in steps else "ucl")
+
+
+def distribution(steps: Steps) -> str:
+    """The distribution behind the limit, in words."""
+    p = steps["p"]
+    if steps["limits"] == "chi2":
+        return f"χ²({p})"
+    if "subgroups" in steps:
+        return f"scaled F({p}, {steps['df_error'] - p + 1})"
+    return f"scaled Beta({number(p / 2, 12)}, {number((steps['n'] - p - 1) / 2, 12)})"
+
+
+def _unreachable(steps: Steps) -> tuple[str, ...]:
+    most = (steps["n"] - 1) ** 2 / steps["n"]
+    if "subgroups" in steps or steps["limits"] == "exact" or steps["ucl"] < most:
+        return ()
+    return (
+        f"This chart cannot signal: with {steps['n']} rows, no T² can exceed (n − 1)²/n = {number(most)}, "
+        "which is below the χ² limit. Use the exact limits.",
+    )
+
+
+def _grouped(data: Any, subgroup: Any) -> Iterable[Grouped]:
+    if isinstance(subgroup, int | np.integer):
+        return in_runs([as_sample(data)], int(subgroup))
+    if isinstance(subgroup, str):
+        columns = {str(key): key for key in column_keys(data) or ()}
+        found = find_name(subgroup, list(columns))
+        if found is None:
+            raise StatsError(unknown("column", subgroup, columns), option="subgroup")
+        subgroup = data[columns.pop(found)]
+        data = {name: data[key] for name, key in columns.items()}
+    sample = replace(as_sample(data), labels=None)
+    if np.ndim(subgroup) != 1 or len(subgroup) != len(sample.rows):
+        raise StatsError(
+            f"subgroup must be a column's name, a size, or a value for each of the {len(sample.rows):,} "
+            "rows.",
+            option="subgroup",
+        )
+    names: dict[object, int] = {}
+    codes = np.array([names.setdefault(name, len(names)) for name in subgroup])
+    for code in (code for name, code in names.items() if str(name) in ("None", "nan", "<NA>", "NaT")):
+        raise StatsError(f"row {sample.rows[codes == code][0]} has no subgroup.", option="subgroup")
+    return [Grouped(sample, codes, [str(name).removesuffix(" 00:00:00") for name in names])]

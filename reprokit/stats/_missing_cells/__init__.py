@@ -1,0 +1,1 @@
+"""Estimates and tests from rows with missing cells."""

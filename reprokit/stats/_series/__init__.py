@@ -1,0 +1,1 @@
+"""Inference about the mean of a serially correlated series."""

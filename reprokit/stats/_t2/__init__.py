@@ -1,0 +1,1 @@
+"""Hotelling's T² tests, classical and robust."""

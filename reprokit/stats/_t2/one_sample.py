@@ -1,0 +1,226 @@
+"""Hotelling's T² for one mean vector, for paired differences and for contrasts."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from typing import Any, Literal
+
+import numpy as np
+
+from ..._core.arrays import Floats, is_number
+from ..._core.convert import column_keys
+from ..._core.errors import StatsError
+from ..._core.moments import Moments
+from ..._core.rows import Sample
+from ..._core.steps import Steps
+from ..._core.text import counted, find_name, unknown, vector, weighted_sum
+from .._distances import cov_root
+from .._inputs import as_moments, as_sample, as_vector, check_alpha, check_choice, has_names, require_usable
+from .._result import Result
+from .._shared_steps import (
+    BOUNDS,
+    define_root,
+)
+from . import steps as t2
+
+
+def one_sample(
+    data: Any,
+    mu0: Any = None,
+    *,
+    alpha: float = 0.05,
+    combinations: Mapping[str, Any] | None = None,
+    bonferroni_weights: Any = None,
+    estimator: Literal["classical", "mcd"] = "classical",
+    seed: int = 0,
+) -> Result:
+    """Test whether a mean vector is ``mu0`` (zero by default), and give its confidence regions.
+
+    T² = n(x̄ − μ₀)′S⁻¹(x̄ − μ₀) is (n − 1)p/(n − p) × F(p, n − p): Johnson and Wichern (1998), (5-4)
+    and (5-5). ``data`` is a DataFrame, an array or ``Moments``. ``combinations`` names weight
+    vectors, each of which gets intervals too.
+
+    ``estimator="mcd"`` gives the robust test of Willems, Pison, Rousseeuw and Van Aelst (2002), which
+    resists up to a quarter of outlying rows. It needs rows, and ``seed`` fixes its random search.
+    """
+    check_choice(estimator, ("classical", "mcd"), "estimator")
+    if estimator == "mcd":
+        from .robust import robust_one_sample
+
+        if bonferroni_weights is not None:
+            raise StatsError(
+                "the robust test has no Bonferroni intervals. Leave out bonferroni_weights.",
+                option="bonferroni_weights",
+            )
+        return robust_one_sample(data, mu0, alpha, combinations, seed)
+    return _test(
+        "one-sample", "the mean vector", as_moments(data), mu0, alpha, combinations, bonferroni_weights
+    )
+
+
+def paired(
+    first: Any,
+    second: Any,
+    mu0: Any = None,
+    *,
+    data: Any = None,
+    alpha: float = 0.05,
+    combinations: Mapping[str, Any] | None = None,
+    bonferroni_weights: Any = None,
+) -> Result:
+    """The one-sample test of first − second: Johnson and Wichern (1998), section 6.2.
+
+    ``first`` and ``second`` are two tables with a row for each pair or, with ``data``, two lists of
+    its columns. Tables with the same column names are matched by name, and others by position.
+    """
+    if data is None:
+        moments, names = _side_by_side(first, second)
+        first, second = moments.names[: len(names)], moments.names[len(names) :]
+    else:
+        first, second = (
+            [str(name) for name in np.ravel(np.asarray(side, object))] for side in (first, second)
+        )
+        if keys := {str(key): key for key in column_keys(data) or ()}:
+            used = [*_found(first, list(keys), "first"), *_found(second, list(keys), "second")]
+            data = {name: data[keys[name]] for name in used}
+        moments = as_moments(data)
+        _require_equal_widths(len(first), len(second))
+        names = [f"{a} − {b}" for a, b in zip(first, second, strict=True)]
+    matrix = _picks(first, moments.names, "first") - _picks(second, moments.names, "second")
+    differences = moments.transform(matrix, names)
+    return _test("paired", "the mean difference", differences, mu0, alpha, combinations, bonferroni_weights)
+
+
+def repeated_measures(
+    data: Any,
+    contrasts: Any = None,
+    mu0: Any = None,
+    *,
+    alpha: float = 0.05,
+    combinations: Mapping[str, Any] | None = None,
+    bonferroni_weights: Any = None,
+) -> Result:
+    """The one-sample test of contrasts among the columns: Johnson and Wichern (1998), (6-16).
+
+    ``contrasts`` has a row of weights for each contrast, or maps names to rows. The default is the
+    successive differences, second − first and so on, which test that all means are equal.
+    """
+    moments = as_moments(data)
+    if contrasts is None:
+        if moments.p < 2:
+            raise StatsError("repeated measures need at least two variables.", option="variables")
+        contrasts = np.diff(np.eye(moments.p), axis=0)
+    rows = _contrast_rows(contrasts)
+    matrix = np.array([as_vector(row, moments.names, "contrasts")[0] for row in rows])
+    if np.linalg.matrix_rank(matrix) < len(matrix):
+        raise StatsError(
+            "the contrasts are linearly dependent. Leave out the redundant ones.", option="contrasts"
+        )
+    names = (
+        list(map(str, contrasts))
+        if isinstance(contrasts, Mapping)
+        else [_spell(row, moments.names) for row in matrix]
+    )
+    contrasted = moments.transform(matrix, names)
+    require_usable(contrasted)
+    return _test(
+        "repeated-measures",
+        "the vector of contrasts",
+        contrasted,
+        mu0,
+        alpha,
+        combinations,
+        bonferroni_weights,
+        {"contrasts": matrix, "measure_means": moments.mean, "measure_cov": moments.cov},
+        measures=moments.names,
+    )
+
+
+def _test(
+    method: str,
+    subject: str,
+    moments: Moments,
+    mu0: Any,
+    alpha: float,
+    combinations: Mapping[str, Any] | None,
+    bonferroni_weights: Any,
+    more: Mapping[str, Any] | None = None,
+    **axes: Sequence[str],
+) -> Result:
+    require_usable(moments)
+    target, low = as_vector(mu0, moments.names, "mu0")
+    steps = Steps(
+        {"n": moments.n, "p": moments.p, "alpha": check_alpha(alpha), "mu0": target, **(more or {})}
+    )
+    steps.give("mean", moments.mean)
+    steps.give("cov", moments.cov)
+    steps.define("df_error", lambda s: s["n"] - 1, "{n} − 1")
+    define_root(steps, cov_root(moments))
+    t2.define_statistic(steps, "n", moments.minus(target, low))
+    t2.define_f_form(steps)
+    t2.define_tests(steps)
+    t2.define_likelihood_ratio(steps)
+    t2.define_ellipsoid(steps, "n")
+    weights = t2.define_intervals(steps, "n", moments.names, combinations, bonferroni_weights)
+    return Result(
+        method,
+        steps,
+        hypothesis=f"H₀: {subject} is μ₀ = {vector(target)}.",
+        conclusion=t2.conclusion(steps, subject, "μ₀"),
+        axes={"variables": moments.names, "bounds": BOUNDS, **axes},
+        **t2.accuracy(steps, moments.from_rows),
+        details={"combinations": weights, "size": "n"},
+    )
+
+
+def _side_by_side(first: Any, second: Any) -> tuple[Moments, list[str]]:
+    a, b = as_sample(first), as_sample(second)
+    _require_equal_widths(len(a.names), len(b.names))
+    if len(a.values) != len(b.values):
+        raise StatsError(
+            f"first has {counted(len(a.values), 'row')} and second {len(b.values)}; pairs must match."
+        )
+    same = set(a.names) == set(b.names)
+    order = [b.names.index(name) for name in a.names] if same else list(range(len(b.names)))
+    named = has_names(first) and has_names(second) and not same
+    names = [f"{x} − {y}" for x, y in zip(a.names, b.names, strict=True)] if named else list(a.names)
+    low_a, low_b = (np.zeros_like(s.values) if s.low is None else s.low for s in (a, b))
+    values, low = np.hstack([a.values, b.values[:, order]]), np.hstack([low_a, low_b[:, order]])
+    return Moments.of(Sample(values, tuple(map(str, range(values.shape[1]))), a.rows, low=low)), names
+
+
+def _contrast_rows(contrasts: Any) -> list[Any]:
+    """A DataFrame's rows keep their names, and a single row may stand alone."""
+    if isinstance(contrasts, Mapping):
+        rows = list(contrasts.values())
+    elif hasattr(contrasts, "iterrows"):
+        rows = [row for _, row in contrasts.iterrows()]
+    else:
+        rows = list(contrasts) if np.iterable(contrasts) else []
+        rows = [contrasts] if rows and all(map(is_number, rows)) else rows
+    if not rows:
+        raise StatsError("contrasts needs at least one row of weights.", option="contrasts")
+    return rows
+
+
+def _require_equal_widths(first: int, second: int) -> None:
+    if first != second:
+        raise StatsError(
+            f"first has {counted(first, 'column')} and second {second}; they must match.", option="second"
+        )
+
+
+def _found(wanted: Sequence[str], names: Sequence[str], option: str) -> list[str]:
+    found = [find_name(name, names) for name in wanted]
+    if None in found:
+        raise StatsError(unknown("column", wanted[found.index(None)], names), option=option)
+    return [name for name in found if name is not None]
+
+
+def _picks(wanted: Sequence[str], names: Sequence[str], option: str) -> Floats:
+    return np.eye(len(names))[[names.index(name) for name in _found(wanted, names, option)]]
+
+
+def _spell(weights: Floats, names: Sequence[str]) -> str:
+    """The positive weights come first, so that a difference reads b − a."""
+    return weighted_sum(sorted(zip(weights, names, strict=True), key=lambda term: term[0] < 0))
