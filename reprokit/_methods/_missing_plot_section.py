@@ -69,7 +69,8 @@ def _fill(view: View) -> Table:
 def _checks(view: View) -> Table:
     """The filled table is fitted afresh, with the right fill and with that of (3.7) as it is printed."""
     details = view.result.details
-    scale = np.sqrt(np.outer(np.diag(view["e"]), np.diag(view["e"])))
+    lengths = np.sqrt(np.diag(view["e"]))
+    scale = np.outer(lengths, lengths)
     beta = view["coefficients"]
     size = np.maximum(np.nanmax(np.abs(beta), axis=0), np.finfo(float).tiny)
 

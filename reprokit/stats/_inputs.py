@@ -80,6 +80,17 @@ def as_vector(values: Any, names: Sequence[str], option: str) -> tuple[Floats, F
     return high, low
 
 
+def require_scaled(weights: Floats, root: Floats, option: str) -> None:
+    """Refuse rows of weights whose combinations would have variances beyond the range of doubles."""
+    lengths = np.linalg.norm(root, axis=0)
+    with np.errstate(over="ignore"):
+        sizes = np.abs(weights) @ lengths
+    if (sizes > 1e150).any() or ((sizes < 1e-150) & (weights[:, lengths > 0] != 0).any(axis=1)).any():
+        raise StatsError(
+            f"{option} has weights too large or too small to compute with. Rescale them.", option=option
+        )
+
+
 def check_share(value: float, option: str) -> float:
     if not is_number(value):
         raise StatsError(f"{option} is {value!r}, but must be a number between 0 and 1.", option=option)

@@ -1,6 +1,6 @@
 import pytest
 
-from reprokit._core.text import find_name, number, probability, unknown
+from reprokit._core.text import find_name, number, percent, probability, unknown
 
 
 @pytest.mark.parametrize(
@@ -46,3 +46,10 @@ def test_names_match_only_where_one_fits(wanted, names, found):
 
 def test_an_unknown_name_gets_the_nearest():
     assert "Did you mean 'sodium'?" in unknown("column", "Sodum", ["rate", "sodium"])
+
+
+@pytest.mark.parametrize(
+    ("level", "text"), [(0.95, "95%"), (1 - 0.0027, "99.73%"), (1 - 1e-9, "99.9999999%")]
+)
+def test_a_confidence_level_is_not_rounded_to_certainty(level, text):
+    assert percent(level) == text

@@ -13,7 +13,7 @@ from reprokit import stats
 from reprokit._core.errors import ReprokitError
 from reprokit._declare.blocks import Figure, Table
 from reprokit._methods._registry import find_method
-from tests.data.test_streaming import streaming
+from tests.data.support import streaming
 from tests.stats.rows import assert_same, correlated, with_holes
 from tests.support import REPORTS
 

@@ -80,7 +80,7 @@ def missing_plot(
         "missing-plot",
         steps,
         hypothesis=f"H₀: {words.claim(test, term)}, in the model {design.formula.text}.",
-        conclusion=words.conclusion(steps),
+        conclusion=words.conclusion(steps, simulated=not level_is_computed(steps, criterion)),
         axes={
             "responses": design.responses,
             "missing": [f"row {row}" for row in cells.missing],
@@ -265,8 +265,8 @@ def _define_test(steps: Steps, criterion: str, test: str) -> None:
 
 
 def level_is_computed(steps: Steps, criterion: str) -> bool:
-    """With one eigenvalue all criteria make the same test, so that (6.5) serves them all."""
-    return criterion == TRACE or min(steps["p"], steps["df"]) == 1
+    """(6.5) serves every criterion if there is one eigenvalue, or if the fill does not bias H."""
+    return criterion == TRACE or min(steps["p"], steps["df"]) == 1 or bool((steps["weights"] == 1).all())
 
 
 def _define_levels(steps: Steps, criterion: str, draws: int, seed: int) -> None:

@@ -19,7 +19,7 @@ def claim(test: Any, term: Term | None) -> str:
     return f"{term.label} has no effect" if term.variables else "the overall mean vector is zero"
 
 
-def conclusion(steps: Steps) -> str:
+def conclusion(steps: Steps, *, simulated: bool) -> str:
     def outcome(test: str) -> str:
         p = probability(steps[f"{test}.p_value"], steps[f"{test}.log10_p"])
         return f"{'rejects' if steps[f'{test}.reject'] else 'does not reject'} H₀ (p = {p})"
@@ -30,7 +30,8 @@ def conclusion(steps: Steps) -> str:
     )
     if "naive.level" not in steps:
         return f"{text}."
-    return f"{text}; its true level is {number(100 * steps['naive.level'], 3)}%."
+    level = f"{number(100 * steps['naive.level'], 3)}%"
+    return f"{text}; its true level is {f'about {level}, by simulation' if simulated else level}."
 
 
 def notes(steps: Steps, observed: Fit, nulls: dict[str, NullDistribution], criterion: str) -> tuple[str, ...]:

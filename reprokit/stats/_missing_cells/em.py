@@ -186,7 +186,8 @@ def _rate(run: Fit) -> float:
 
 def _digits(run: Fit, rate: float) -> float:
     """The changes still to come are a geometric series, whose sum is the distance to the maximum."""
-    remaining = run.changes[-1] * rate / max(1 - rate, 1e-6)
+    # One step shows no rate, so as much again may be to come.
+    remaining = run.changes[-1] * (rate / max(1 - rate, 1e-6) if len(run.changes) > 1 else 1)
     return linalg.trusted_digits(max(run.last.condition, remaining / (2 * EPSILON)))
 
 

@@ -15,7 +15,16 @@ from ..._core.rows import Sample
 from ..._core.steps import Steps
 from ..._core.text import counted, find_name, unknown, vector, weighted_sum
 from .._distances import cov_root
-from .._inputs import as_moments, as_sample, as_vector, check_alpha, check_choice, has_names, require_usable
+from .._inputs import (
+    as_moments,
+    as_sample,
+    as_vector,
+    check_alpha,
+    check_choice,
+    has_names,
+    require_scaled,
+    require_usable,
+)
 from .._result import Result
 from .._shared_steps import (
     BOUNDS,
@@ -112,7 +121,9 @@ def repeated_measures(
         contrasts = np.diff(np.eye(moments.p), axis=0)
     rows = _contrast_rows(contrasts)
     matrix = np.array([as_vector(row, moments.names, "contrasts")[0] for row in rows])
-    if np.linalg.matrix_rank(matrix) < len(matrix):
+    require_scaled(matrix, moments.root, "contrasts")
+    sizes = np.abs(matrix).max(axis=1, keepdims=True)
+    if not sizes.all() or np.linalg.matrix_rank(matrix / sizes) < len(matrix):
         raise StatsError(
             "the contrasts are linearly dependent. Leave out the redundant ones.", option="contrasts"
         )

@@ -17,7 +17,7 @@ from ..._core.arrays import Floats
 from ..._core.errors import StatsError
 from ..._core.steps import Steps
 from ..._core.text import find_name, number, percent, probability, unknown, vector
-from .._inputs import as_vector
+from .._inputs import as_vector, require_scaled
 from .._shared_steps import (
     around,
     define_axes,
@@ -110,6 +110,7 @@ def define_intervals(
     weights = {
         str(name): _combination(str(name), given, names) for name, given in (combinations or {}).items()
     }
+    require_scaled(np.reshape(list(weights.values()), (-1, len(names))), steps["_root"], "combinations")
     shares = _bonferroni_shares(names, list(weights), bonferroni_weights)
     kinds = ("t2",) if t2_only else KINDS
     define_sd(steps)
@@ -199,6 +200,7 @@ def _bonferroni_shares(names: Sequence[str], combinations: Sequence[str], weight
     values = as_vector(weights, keys, option)[0]
     if not keys or (values <= 0).any():
         raise StatsError(f"{option} must all be above zero.", option=option)
+    values /= values.max()
     return shares | dict(zip(keys, values / values.sum(), strict=True))
 
 

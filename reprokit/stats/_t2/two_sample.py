@@ -87,7 +87,9 @@ def two_sample(
     t2.define_ellipsoid(steps, "effective_n")
     weights = t2.define_intervals(steps, "effective_n", one.names, combinations, bonferroni_weights)
     notes, warnings = _box_m(steps, one, two, covariance)
-    subject = f"the difference of the mean vectors, {levels[0]} − {levels[1]},"
+    # Levels that are numbers would read as a subtraction.
+    first, second = (level if level[:1].isalpha() else f"group {level}" for level in levels)
+    subject = f"the difference of the mean vectors, {first} − {second},"
     return Result(
         "two-sample",
         steps,

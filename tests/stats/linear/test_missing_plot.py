@@ -247,3 +247,11 @@ def test_a_covariates_offset_does_not_cost_the_hypothesis_a_degree_of_freedom():
     )
     assert shifted.df == plain.df == 11
     assert_allclose(shifted.h, plain.h, rtol=1e-9)
+
+
+def test_a_simulated_level_is_called_so_and_an_unbiased_test_has_the_nominal_one(barley):
+    formula = "cbind(Y1, Y2) ~ Loc + Var"
+    assert stats.missing_plot(formula, barley, "Var", criterion="wilks").conclusion.endswith("by simulation.")
+    # The missing plot is of variety V, so it has no part in these contrasts.
+    others = stats.missing_plot(formula, barley, ["VarP", "VarS"], criterion="wilks")
+    assert others["naive.level"] == pytest.approx(0.05, rel=1e-9)

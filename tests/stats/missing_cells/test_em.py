@@ -158,3 +158,10 @@ def test_bad_options_are_named(options):
     with pytest.raises(StatsError) as error:
         stats.em(TEXTBOOK, **options)
     assert error.value.option in options
+
+
+def test_a_loose_tolerance_does_not_claim_digits():
+    rows = with_holes(correlated(60, 3), 0.2)
+    rough = stats.em(rows, tolerance=0.9)
+    assert rough.iterations == 1
+    np.testing.assert_allclose(rough.sd, stats.em(rows).sd, rtol=10**-rough.digits)

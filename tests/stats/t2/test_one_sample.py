@@ -242,3 +242,16 @@ def test_default_contrasts_are_later_minus_earlier():
 def test_dependent_contrasts_are_refused():
     with pytest.raises(StatsError, match="linearly dependent"):
         repeated_measures(A, [[1, -1], [-2, 2]])
+
+
+def test_contrasts_may_be_one_row_or_named_columns_in_any_units():
+    rows = pd.DataFrame({"a": A[:, 0], "b": B[:, 0], "c": A[:, 1]})
+    for contrasts in ([-1, 1, 0], pd.DataFrame([[0, 1, -1]], columns=["c", "b", "a"])):
+        assert repeated_measures(rows, contrasts).t2 == pytest.approx(45)  # R's paired t.test, squared
+    tiny = repeated_measures(rows, [[1, -1, 0], [0, 1e-20, -1e-20]])
+    assert tiny.t2 == pytest.approx(repeated_measures(rows).t2)
+
+
+def test_a_determinant_that_underflows_is_not_passed_off_as_zero():
+    assert "beyond the range" in repr(one_sample(A * 1e-100))
+    assert "beyond the range" not in repr(one_sample(A))

@@ -24,9 +24,17 @@ def test_mu0_is_not_ignored():
     assert two_sample(A, B, [-3, -2]).p_value == pytest.approx(0.9503, abs=5e-5)  # ICSNP
 
 
-def test_columns_are_matched_by_name():
-    a, swapped = pd.DataFrame(A, columns=["u", "v"]), pd.DataFrame(B[:, ::-1], columns=["v", "u"])
-    assert two_sample(a, swapped).t2 == pytest.approx(7.71884, abs=5e-6)
+@pytest.mark.parametrize("names", [["u", "v"], ["V1", "V2"]])
+@pytest.mark.parametrize("form", [pd.DataFrame, Moments.of])
+def test_columns_are_matched_by_name(names, form):
+    a, swapped = pd.DataFrame(A, columns=names), pd.DataFrame(B[:, ::-1], columns=names[::-1])
+    assert two_sample(form(a), form(swapped)).t2 == pytest.approx(7.71884, abs=5e-6)
+
+
+def test_the_words_name_the_groups_and_the_rule():
+    result = two_sample(A, B, levels=[1, 0], covariance="unequal", df_rule="johnson-wichern")
+    assert "group 1 − group 0" in result.hypothesis
+    assert "freedom of Johnson and Wichern" in " ".join(repr(result).split())
 
 
 def test_a_tiny_p_value_is_not_zero():
