@@ -7,7 +7,7 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import AfterValidator, BeforeValidator, Field, model_validator
 
-from .fields import Names, Options, Published
+from .fields import DecimalMark, Names, Options, Published
 
 MAX_DERIVED = 1_000
 
@@ -23,10 +23,6 @@ def _delimiter(value: str) -> str:
     if len(value) != 1 or not value.isascii() or value.isalnum() or value in '"\r\n.+-':
         raise ValueError("write comma, semicolon, tab, pipe or space, or one other symbol in quotes.")
     return value
-
-
-def _mark(value: Any) -> Any:
-    return {".": "point", ",": "comma"}.get(value, value) if isinstance(value, str) else value
 
 
 def _encoding(value: str) -> str:
@@ -80,8 +76,7 @@ class DataSpec(Options):
         Field(description="comma, semicolon, tab, pipe, space or one symbol; detected by default."),
     ] = None
     decimal: Annotated[
-        Literal["point", "comma"] | None,
-        BeforeValidator(_mark),
+        DecimalMark,
         Field(description="The file's decimal mark; detected by default."),
     ] = None
     encoding: Annotated[

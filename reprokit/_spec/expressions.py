@@ -109,10 +109,13 @@ class Expression:
         return tuple(dict.fromkeys(part.name for part, _ in _walk(self.tree) if isinstance(part, Column)))
 
     @property
+    def calls(self) -> list[Call]:
+        return [part for part, _ in _walk(self.tree) if isinstance(part, Call)]
+
+    @property
     def row_wise(self) -> bool:
         """Whether each row's value depends on that row alone, so that chunks can be evaluated apart."""
-        calls = (part.function for part, _ in _walk(self.tree) if isinstance(part, Call))
-        return (SHIFTS | SUMMARIES).isdisjoint(calls)
+        return (SHIFTS | SUMMARIES).isdisjoint(call.function for call in self.calls)
 
     @property
     def leading(self) -> int:

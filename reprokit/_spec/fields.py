@@ -8,7 +8,7 @@ from typing import Annotated, Any, TypeAlias
 from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field, ValidationInfo
 
 from .._core.errors import SpecError
-from .numbers import parse_printed
+from .numbers import Mark, parse_printed
 
 MAX_DRAWS = 10_000_000
 
@@ -21,6 +21,10 @@ class Options(BaseModel):
 
 def _minus(value: Any) -> Any:
     return value.replace("−", "-") if isinstance(value, str) else value
+
+
+def _mark_name(value: Any) -> Any:
+    return {".": "point", ",": "comma"}.get(value, value) if isinstance(value, str) else value
 
 
 def _fraction(value: Any) -> Any:
@@ -72,6 +76,7 @@ Vector: TypeAlias = Annotated[list[Exact] | dict[str, Exact], BeforeValidator(on
 Names: TypeAlias = Annotated[
     list[str], BeforeValidator(one_or_more), Field(min_length=1), AfterValidator(_distinct)
 ]
+DecimalMark: TypeAlias = Annotated[Mark | None, BeforeValidator(_mark_name)]
 Alpha: TypeAlias = Annotated[float, Field(gt=0, lt=1, description="The significance level.")]
 Seed: TypeAlias = Annotated[int, Field(ge=0, lt=2**63, description="The seed of the random numbers.")]
 Draws: TypeAlias = Annotated[int, Field(ge=0, le=MAX_DRAWS)]

@@ -10,13 +10,8 @@ from typing import Annotated, Any, Literal
 from pydantic import BeforeValidator, Field
 
 from .datasets import DataSpec, Missing
-from .fields import Names, Options
+from .fields import DecimalMark, Names, Options
 from .nodes import Node
-from .numbers import Mark
-
-
-def _mark(value: Any) -> Any:
-    return {".": "point", ",": "comma"}.get(value, value) if isinstance(value, str) else value
 
 
 def _lower(value: Any) -> Any:
@@ -32,8 +27,7 @@ class Front(Options):
     date: Annotated[str | None, Field(description="The date to print; the clock is never read.")] = None
     text: Annotated[str | None, Field(description="Markdown; {ANALYSIS.QUANTITY} places a value.")] = None
     decimal: Annotated[
-        Mark | None,
-        BeforeValidator(_mark),
+        DecimalMark,
         Field(description="The decimal mark of printed numbers and summaries, where it is ambiguous."),
     ] = None
     paper: Annotated[

@@ -5,7 +5,6 @@ No scalar is converted here: a loader would turn 0.050 into 0.05 and a column ca
 
 from __future__ import annotations
 
-import codecs
 import re
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
@@ -14,6 +13,7 @@ from typing import Any
 import yaml
 
 from .._core.errors import Place, SpecError, raise_together
+from .unicode import WESTERN, evident_encoding
 
 MAX_BYTES = 2_000_000
 MAX_DEPTH = 30
@@ -21,14 +21,8 @@ MAX_ALIASES = 1_000
 MAX_VALUES = 200_000
 
 _NULLS = frozenset({"", "~", "null", "Null", "NULL"})
+_GLUED = re.compile(r"\d,[-−.\d]")
 _BLOCK = re.compile(r"(?P<head>(?P<indent> *(?:- +)*)[^ #-][^#]{0,200}: +\|[-+]?) *")
-_MARKS = (
-    (codecs.BOM_UTF32_LE, "utf-32"),
-    (codecs.BOM_UTF32_BE, "utf-32"),
-    (codecs.BOM_UTF16_LE, "utf-16"),
-    (codecs.BOM_UTF16_BE, "utf-16"),
-    (codecs.BOM_UTF8, "utf-8-sig"),
-)
 
 
 @dataclass(frozen=True)
@@ -78,16 +72,12 @@ def decode(content: bytes, file: str) -> str:
     """A spec's text, from whatever an editor saved."""
     if len(content) > MAX_BYTES:
         raise SpecError(f"a spec may have at most {MAX_BYTES:,} bytes. Keep data in a file.", Place(file))
-    encodings = [encoding for mark, encoding in _MARKS if content.startswith(mark)][:1]
-    if not encodings and b"\0" in content[:200]:
-        encodings = ["utf-16-le" if content[:200:2].count(0) < content[1:200:2].count(0) else "utf-16-be"]
-    for encoding in encodings or ["utf-8", "cp1252"]:
-        try:
-            text = content.decode(encoding)
-        except UnicodeDecodeError:
-            continue
-        return re.sub(r"\r+\n?", "\n", text.lstrip("\ufeff").rstrip("\x1a"))
-    raise SpecError("this is not text in UTF-8, UTF-16 or Windows-1252. Save it as UTF-8.", Place(file))
+    encoding = evident_encoding(content) or "utf-8"
+    try:
+        text = content.decode(encoding, WESTERN if encoding == "utf-8" else "strict")
+    except UnicodeDecodeError:
+        raise SpecError(f"this is not valid {encoding.upper()}. Save it as UTF-8.", Place(file)) from None
+    return re.sub(r"\r+\n?", "\n", text.lstrip("\ufeff").rstrip("\x1a"))
 
 
 def parse(text: str, file: str) -> Node:
@@ -180,7 +170,8 @@ class _Builder:
             raise SpecError(f"the spec is nested more than {MAX_DEPTH} deep.", place)
         if isinstance(event, yaml.AliasEvent):
             return self.alias(str(event.anchor), place, depth)
-        if event.tag not in (None, "!", "tag:yaml.org,2002:str"):
+        # A lone ! is a tag too, and dropping it would turn the filter ! x > 0 into its opposite.
+        if event.tag not in (None, "tag:yaml.org,2002:str"):
             raise SpecError(
                 "YAML tags such as !!python are not allowed. Quote text that starts with !.", place
             )
@@ -189,7 +180,7 @@ class _Builder:
         if isinstance(event, yaml.ScalarEvent):
             value = None if not event.style and event.value in _NULLS else event.value
             start = event.start_mark.index if event.start_mark else 0
-            glued = not event.style and re.fullmatch(r"\d,\d", self.text[max(start - 2, 0) : start + 1])
+            glued = not event.style and _GLUED.match(self.text, max(start - 2, 0))
             node = Node(value, place, event.style in ("|", ">"), bool(glued))
         elif isinstance(event, yaml.SequenceStartEvent):
             node = Node(list(self.children(depth)), place)

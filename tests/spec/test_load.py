@@ -50,13 +50,14 @@ def test_scalars_stay_as_typed(write):
         SPEC.encode("utf-16-le"),
         SPEC.encode("utf-16-be"),
         SPEC.encode("cp1252"),
+        SPEC.encode() + b"# \xe9\n",
         SPEC.replace("\n", "\r\n").encode() + b"\x1a",
         SPEC.replace("\n", "\r").encode(),
         SPEC.replace("  ", "\xa0\xa0").replace(": ", ":\xa0").encode(),
         SPEC.replace("\n", " \t\n").encode(),
         f"{SPEC}...\n".encode(),
     ],
-    ids=range(10),
+    ids=range(11),
 )
 def test_specs_as_editors_save_them(write, content):
     spec = load(write, content)
@@ -89,6 +90,7 @@ def test_specs_as_editors_save_them(write, content):
         ("    mu0:", "\tmu0:", r"s.yaml:13: not valid YAML.*not tabs"),
         ("[0, 1]", "[0, 1", r"s.yaml:14: not valid YAML.*starts on line 13"),
         ("[0, 1]", "!!python/object/apply:os.getcwd []", r"s.yaml:13: YAML tags"),
+        ("Café", "! x > 0", r"s.yaml:2: .*Quote text that starts with !"),
         ("[0, 1]", "&a [*a]", r"s.yaml:13: the alias \*a has no complete anchor"),
         ("[0, 1]", "\x07", r"s.yaml:13: this line holds a control character"),
         ("[0.050, 1]", "[0,050, 1]", r"s.yaml:8: inside brackets YAML splits a number"),
@@ -129,6 +131,11 @@ def test_anchors_and_merges(write):
 def test_a_summary_follows_the_decimal_mark(write):
     spec = load(write, "decimal: comma\n" + SPEC.replace("[0.050, 1]", "['2,327', '−0,5']"))
     assert spec.data["d"].summary.mean == [Decimal("2.327"), Decimal("-0.5")]
+
+
+def test_a_list_with_no_spaces_may_have_negative_numbers(write):
+    spec = load(write, SPEC + "      t2: [1.5,-2.5,3]\n")
+    assert spec.analyses["test"].printed.child("t2").plain() == ["1.5", "-2.5", "3"]
 
 
 def test_a_pasted_block_may_start_deeper_than_it_goes_on():
