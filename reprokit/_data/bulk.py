@@ -58,7 +58,11 @@ def _is_typed(plan: Plan, data: bytes, delimiter: str, comma: bool) -> bool:
     """Whether Polars can be left to read the numbers: no point in them may mark thousands."""
     if comma:
         return plan.mark == "," and delimiter != "," and b"." not in data
-    return plan.mark == "." or delimiter != ";" or b"." not in data
+    return not _point_may_group(plan, delimiter) or b"." not in data
+
+
+def _point_may_group(plan: Plan, delimiter: str) -> bool:
+    return plan.mark == "," or (plan.mark is None and delimiter != ",")
 
 
 def _parse(
@@ -106,9 +110,7 @@ def _as_numbers(series: pl.Series, plan: Plan, grid: Grid) -> pl.Series:
     """The numbers, if every cell is a plain one or is missing. Otherwise the texts as they are."""
     texts = series.str.strip_chars(" ")
     texts = texts.set(texts.is_in([*MISSING, *(grid.spec.na or ())]), None)
-    if (plan.mark == "," or (plan.mark is None and grid.delimiter == ";")) and texts.str.contains(
-        ".", literal=True
-    ).any():
+    if _point_may_group(plan, grid.delimiter) and texts.str.contains(".", literal=True).any():
         return series
     if plan.mark == ",":
         texts = texts.str.replace(",", ".", literal=True)

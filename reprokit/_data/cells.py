@@ -48,6 +48,7 @@ _UNIT = (
 UNIT = re.compile(rf"{_UNIT}(?: ?[/·] ?{_UNIT}){{0,3}}")
 _MEASURE = re.compile(rf"([-+−]?[0-9.,]*[0-9]) ?({UNIT.pattern})")
 _DECORATED = re.compile(r"[<>≤≥~≈(]?=? ?[-+−]?[0-9]*[.,]?[0-9]+(?:[-)*†‡]{0,3}| ?(?:±|\+/-) ?[0-9.,]+)")
+_STAND_IN = re.compile(r"[^a-z]*|[-+<>]?\d.*|.*\d[.,]\d.*|n\.?[ad]\.?|missing|none|bdl|tbd", re.IGNORECASE)
 
 
 class Stored(str):
@@ -90,6 +91,17 @@ def read_number(text: str) -> Reading | None:
     if _WITH_COMMA.fullmatch(digits) and not (power and "." in digits):
         comma = sign + re.sub("[.' ]", "", digits).replace(",", ".") + power
     return Reading(point, comma, match["before"] + match["after"]) if point or comma else None
+
+
+def rough_value(cell: str) -> float | None:
+    """A cell's number with no regard to its column: by a decimal point, if that fits."""
+    reading = read_number(clean(cell))
+    return float(reading.point or reading.comma or 0) if reading else None
+
+
+def is_stand_in(text: str) -> bool:
+    """Whether a text is of the sort that people put in a number's place: ?, n.d., <5."""
+    return _STAND_IN.fullmatch(text) is not None
 
 
 def is_date(text: str) -> bool:

@@ -16,7 +16,17 @@ import numpy as np
 
 from .._core.arrays import Floats, Ints
 from .._core.rows import Numeric
-from .cells import MISSING, Reading, Stored, clean, is_date, is_decorated, read_number, split_measure
+from .cells import (
+    MISSING,
+    Reading,
+    Stored,
+    clean,
+    is_date,
+    is_decorated,
+    read_number,
+    rough_value,
+    split_measure,
+)
 from .table import Column, Kind, recode
 
 _PLAIN = re.compile(r"[-+0-9.eE \n]*")
@@ -57,7 +67,9 @@ class Cells:
     def __init__(
         self, cells: Sequence[str], na: Sequence[str] | None = None, codes: Ints | None = None
     ) -> None:
+        self._spellings: dict[str, str] = {}
         if len(set(map(type, cells))) > 1:
+            self._spellings = {_beyond_doubt(cell): str(cell) for cell in cells if isinstance(cell, Stored)}
             cells = [_beyond_doubt(cell) if isinstance(cell, Stored) else cell for cell in cells]
         distinct = dict.fromkeys(cells)
         position = {cell: i for i, cell in enumerate(distinct)}
@@ -94,6 +106,13 @@ class Cells:
     def groups_thousands(self) -> bool:
         """Whether numbers such as 1,234 stand among ones such as 987."""
         return any("," in text for text in self.texts) and self._has_hundreds()
+
+    def likely_mark(self, delimiter: str) -> str | None:
+        """The mark that numbers such as 1.234 are taken to have, if there are any and it is not in doubt."""
+        if all(not reading or reading.point == reading.comma for reading in self.readings.values()):
+            return None
+        mark, doubt = self._guess_mark(self.readings, delimiter)
+        return None if doubt else mark
 
     def plan(self, name: str) -> Plan:
         numbers = [i for i in self.present if self.readings[i]]
@@ -135,9 +154,8 @@ class Cells:
         if plan.kind == "number":
             return Column("number", numbers, None, unreadable, doubt)
         absent = MISSING if self.na is None else self.na
-        names = [
-            None if text in absent else _serial_date(text) if plan.serial else text for text in self.texts
-        ]
+        texts = [self._spellings.get(text, text) for text in self.texts]
+        names = [None if text in absent else _serial_date(text) if plan.serial else text for text in texts]
         return Column(plan.kind, numbers, recode(self.codes, names), unreadable, doubt)
 
     def _numbers(self, plan: Plan, delimiter: str, exact: bool) -> tuple[Numeric, dict[int, str], str | None]:
@@ -195,13 +213,15 @@ def plan_columns(
     if not shown and delimiter == "," and any(cells.groups_thousands() for cells in numeric):
         shown = {"."}
     shared = shown.pop() if len(shown) == 1 else None
-    return [replace(plan, mark=mark or each or shared) for plan, each in zip(plans, own, strict=True)]
+    return [
+        replace(plan, mark=mark or each or shared or (cells.likely_mark(delimiter) if plan.numeric else None))
+        for plan, each, cells in zip(plans, own, columns, strict=True)
+    ]
 
 
 def without_codes(values: Floats, na: Sequence[str] | frozenset[str]) -> Floats:
     """With NaN for each number that stands for a missing cell, as −999 may."""
-    readings = [reading for text in na if (reading := read_number(clean(text)))]
-    codes = [float(reading.point or reading.comma or "nan") for reading in readings]
+    codes = [code for code in map(rough_value, na) if code is not None]
     return np.where(np.isin(values, codes), np.nan, values) if codes else values
 
 

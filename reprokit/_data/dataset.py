@@ -21,7 +21,7 @@ from .dialect import Dialect
 from .files import File, find_files
 from .parts import Digest, Opened
 from .passes import Outcome, Work, run_here
-from .readers import open_file
+from .readers import open_first
 from .recipe import Recipe
 from .screening import MAX_CELLS, Findings, Request
 from .selection import RowSource, SummarySource
@@ -265,7 +265,7 @@ def _named(moments: Moments, spec: DataSpec) -> Moments:
 
 def _open_files(name: str, spec: DataSpec, node: Node, access: Access) -> Dataset:
     files, folders = find_files(spec.file or "", access)
-    opened, model = _open_first(files, spec)
+    opened, model = open_first(files, spec)
     cells = opened.cells * sum(file.size for file in files) // max(model.size, 1)
     wanted = cells > HELD_CELLS or (access.scheduler is not None and len(files) > 1)
     dataset: Dataset
@@ -278,14 +278,6 @@ def _open_files(name: str, spec: DataSpec, node: Node, access: Access) -> Datase
     dataset.dialect = opened.dialect
     dataset.inputs = [*(Path(file.shown) for file in files), *folders]
     return dataset
-
-
-def _open_first(files: Sequence[File], spec: DataSpec) -> tuple[Opened, File]:
-    """The first part that has rows is the model for the others."""
-    for file in files[:-1]:
-        if file.size and (opened := open_file(file, spec, alone=False)).head.size:
-            return opened, file
-    return open_file(files[-1], spec, alone=len(files) == 1), files[-1]
 
 
 def _read_all(

@@ -7,15 +7,9 @@ import re
 from itertools import pairwise
 
 from .._core.text import listed
+from .._spec.unicode import WESTERN, evident_encoding
 from .files import File
 
-_MARKS = (
-    (codecs.BOM_UTF32_LE, "utf-32"),
-    (codecs.BOM_UTF32_BE, "utf-32"),
-    (codecs.BOM_UTF16_LE, "utf-16"),
-    (codecs.BOM_UTF16_BE, "utf-16"),
-    (codecs.BOM_UTF8, "utf-8"),
-)
 # The commonest letters of each script, and the stretch of each Asian code page that holds its everyday
 # characters. Text decoded with the wrong code page has far fewer of them.
 _COMMON_LETTERS = {
@@ -32,25 +26,10 @@ _COMMON_BYTES = {
 }
 
 
-def _as_western(error: UnicodeError) -> tuple[str, int]:
-    assert isinstance(error, UnicodeDecodeError)
-    byte = error.object[error.start : error.start + 1]
-    return byte.decode("cp1252", "ignore") or byte.decode("latin-1"), error.start + 1
-
-
-# A file edited on two systems is UTF-8 with a few bytes of Windows-1252.
-WESTERN = "reprokit-western"
-codecs.register_error(WESTERN, _as_western)
-
-
 def detect_encoding(head: bytes, file: File) -> str:
     """``head`` is the start of the file, and may end within a character."""
-    for mark, encoding in _MARKS:
-        if head.startswith(mark):
-            return encoding
-    even, odd = head[:400:2].count(0), head[1:400:2].count(0)
-    if max(even, odd) > len(head[:400]) / 5 and min(even, odd) < max(even, odd) / 4:
-        return "utf-16-be" if even > odd else "utf-16-le"
+    if evident := evident_encoding(head):
+        return evident
     text = codecs.getincrementaldecoder("utf-8")("surrogateescape").decode(head, head[-2:-1] < b"\x80")
     stray = len(re.findall("[\udc80-\udcff]", text))
     if stray == 0 or 2 * stray < len(re.findall("[\x80-\ud7ff]", text)):

@@ -32,16 +32,12 @@ def evaluate(
     *,
     rows: Ints | None = None,
     needed: Mask | None = None,
-    check_levels: bool = True,
 ) -> Numeric:
     """A value for each row: NaN where an input is missing, and 1 or 0 for a condition.
 
     ``rows`` numbers the rows in messages. A row outside ``needed`` gets NaN in place of an error.
-    A chunk of a file may lack a level, so its caller turns ``check_levels`` off and calls
-    ``require_levels`` at the end.
+    A chunk of a file may lack a level, so levels are checked apart, by ``require_levels``.
     """
-    if check_levels:
-        require_levels(expression, columns)
     with np.errstate(all="ignore"):
         found = _Evaluator(expression, columns, n_rows, rows).numbers(
             expression.tree, np.ones(n_rows, dtype=bool) if needed is None else needed
@@ -49,17 +45,8 @@ def evaluate(
     return Numeric(found.values, found.low if found.precise else None)
 
 
-def condition(
-    expression: Expression,
-    columns: Columns,
-    n_rows: int,
-    *,
-    rows: Ints | None = None,
-    check_levels: bool = True,
-) -> Mask:
+def condition(expression: Expression, columns: Columns, n_rows: int, *, rows: Ints | None = None) -> Mask:
     """The rows that meet a condition. Where it is missing the row is left out, as by R's ``subset``."""
-    if check_levels:
-        require_levels(expression, columns)
     with np.errstate(all="ignore"):
         found = _Evaluator(expression, columns, n_rows, rows).numbers(expression.tree, np.ones(n_rows, bool))
     if not found.logical:
@@ -69,12 +56,7 @@ def condition(
 
 def require_levels(expression: Expression, columns: Columns) -> None:
     """Refuse a comparison with a level that no row has. Only the factors' ``levels`` are read."""
-    pending = [expression.tree]
-    while pending:
-        part = pending.pop()
-        if not isinstance(part, Call):
-            continue
-        pending += part.arguments
+    for part in expression.calls:
         names = [a.name for a in part.arguments if isinstance(a, Column)]
         column = _column(names[0], columns) if names and part.function in ("==", "!=", "%in%") else None
         if isinstance(column, Factor):
@@ -128,8 +110,8 @@ _ARITHMETIC: dict[str, Callable[..., Any]] = {
     "sqrt": np.sqrt, "abs": np.abs, "sign": np.sign, "floor": np.floor, "ceiling": np.ceil, "round": _round,
     "sin": np.sin, "cos": np.cos, "tan": np.tan, "asin": np.arcsin, "acos": np.arccos, "atan": np.arctan,
     "tanh": np.tanh, "atanh": np.arctanh,
-    "pmin": lambda *x: functools.reduce(np.minimum, x), "pmax": lambda *x: functools.reduce(np.maximum, x),
 }  # fmt: skip
+_EXTREMES: dict[str, Callable[[Floats, Floats], Floats]] = {"pmin": np.minimum, "pmax": np.maximum}
 _SUMMARY: dict[str, Callable[[Floats], Any]] = {
     "mean": np.mean, "median": np.median, "min": np.min, "max": np.max, "sum": np.sum,
     "sd": lambda x: np.std(x, ddof=1),
@@ -201,6 +183,10 @@ class _Evaluator:
             return self.choose(tree, needed)
         if function in SHIFTS | SUMMARIES:
             return self.across_rows(tree, needed)
+        if function in _EXTREMES:
+            # One argument at a time, as there may be thousands.
+            arguments = (self.numbers(each, needed).values for each in tree.arguments)
+            return _Value(functools.reduce(_EXTREMES[function], arguments))
         return self.arithmetic(tree, [self.numbers(each, needed) for each in tree.arguments], needed)
 
     def constant(self, tree: Constant) -> _Value:

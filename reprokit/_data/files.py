@@ -7,7 +7,7 @@ import fnmatch
 import os
 import re
 import stat
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import BinaryIO
@@ -19,25 +19,10 @@ from .access import Access
 MAX_PARTS = 100_000
 
 _WILD = re.compile(r"[*?[]")
-_DATA_SUFFIXES = frozenset(
-    [
-        ".csv",
-        ".tsv",
-        ".txt",
-        ".dat",
-        ".parquet",
-        ".pq",
-        ".xlsx",
-        ".dta",
-        ".sav",
-        ".zsav",
-        ".sas7bdat",
-        ".xpt",
-        ".rds",
-        ".rda",
-        ".rdata",
-    ]
-)
+_DATA_SUFFIXES = (
+    ".csv", ".tsv", ".txt", ".dat", ".parquet", ".pq", ".xlsx", ".dta", ".sav", ".zsav", ".sas7bdat", ".xpt",
+    ".rds", ".rda", ".rdata",
+)  # fmt: skip
 
 
 @dataclass(frozen=True)
@@ -104,7 +89,14 @@ def _parts(base: Path, pattern: Sequence[str], name: str, access: Access) -> tup
     root = access.folder / base
     access.check(root, name)
     folders: dict[Path, None] = {}
-    found = set(_matches(root, tuple(pattern), folders, set())) if root.is_dir() else set()
+
+    def shown(path: Path) -> str:
+        return (Path(base.name if base.is_absolute() else base) / path.relative_to(root)).as_posix()
+
+    def check(path: Path) -> None:
+        access.check(path, shown(path))
+
+    found = set(_matches(root, tuple(pattern), folders, set(), check)) if root.is_dir() else set()
     if pattern[-1] in ("*", "**"):
         found = {path for path in found if _suffix(path) in _DATA_SUFFIXES and not _is_readme(path)}
         if len(suffixes := sorted(set(map(_suffix, found)))) > 1:
@@ -117,23 +109,28 @@ def _parts(base: Path, pattern: Sequence[str], name: str, access: Access) -> tup
         raise DataError(f"'{name}' has no data files. A path starts from the spec's folder.", option="file")
     files = []
     for path in sorted(found, key=_natural):
-        part = (Path(base.name if base.is_absolute() else base) / path.relative_to(root)).as_posix()
-        access.check(path, part)
-        files.append(_file(path, part, access))
+        check(path)
+        files.append(_file(path, shown(path), access))
     return files, list(folders)
 
 
 def _matches(
-    folder: Path, pattern: tuple[str, ...], folders: dict[Path, None], seen: set[tuple[Path, int]]
+    folder: Path,
+    pattern: tuple[str, ...],
+    folders: dict[Path, None],
+    seen: set[tuple[Path, int]],
+    check: Callable[[Path], None],
 ) -> Iterator[Path]:
-    """Links to folders are not followed, nor are the hidden and _ files that writers leave beside parts."""
-    if (folder, len(pattern)) in seen:
+    """Hidden and _ files, which writers leave beside parts, are passed over. A folder is listed once,
+    however many links lead to it."""
+    visit = (folder.resolve(), len(pattern))
+    if visit in seen:
         return
-    seen.add((folder, len(pattern)))
+    seen.add(visit)
     folders[folder] = None
     first, rest = pattern[0], pattern[1:]
     if first == "**":
-        yield from _matches(folder, rest or ("*",), folders, seen)
+        yield from _matches(folder, rest or ("*",), folders, seen, check)
     for count, path in enumerate(sorted(folder.iterdir()), len(folders)):
         if count > MAX_PARTS:
             raise DataError(f"a data set may have at most {MAX_PARTS:,} parts. Join some.", option="file")
@@ -144,8 +141,9 @@ def _matches(
         if not path.is_dir():
             if not rest and first != "**":
                 yield path
-        elif not path.is_symlink() and (rest or first == "**"):
-            yield from _matches(path, pattern if first == "**" else rest, folders, seen)
+        elif rest or first == "**":
+            check(path)
+            yield from _matches(path, pattern if first == "**" else rest, folders, seen, check)
 
 
 def _suffix(path: Path) -> str:

@@ -6,17 +6,22 @@ import math
 import re
 from collections.abc import Sequence
 
-from .cells import clean, read_number, shape
+from .._core.errors import DataError
+from .cells import clean, read_number, rough_value, shape
 from .files import File
 from .layout import Layout, numbers_in
 from .records import Record
 
 _MOST_STATISTICS = 8
+# How many times larger than the rows just above it a sum of thousands of rows is taken to be.
+_SUM_RATIO = 10
 _NOTE = re.compile(
     r"\(?(sources?|notes?|quelle|end)\b|[*†‡©]|\(?\d+ rows?\b|\[\d+ rows|n ?=|[^:0-9]+:( |$)", re.I
 )
 _TOTAL = re.compile(
-    r"((grand|column|overall) )?(totals?|sums?|summe|gesamt|means?|averages?|avg|mittelwert)\W*", re.I
+    r"((grand|column|overall) )?(totals?|sums?|summe|gesamt|means?|averages?|avg|mittelwert)"
+    r"( ?\(.*\))?\W*",
+    re.I,
 )
 _STATISTIC = re.compile(
     r"(s\.?[de]|std?\.? ?dev\w*|standard \w+|var(iance)?|median|min\w*|max\w*|n|count)\W*", re.I
@@ -41,7 +46,11 @@ def _may_be_note(row: Record, layout: Layout, delimiter: str) -> bool:
         return cells == 1 and not numbers and shape(row.cells[0]) != "missing" and bool(layout.numeric)
     marked = _NOTE.match(clean(row.cells[0] if delimiter != " " else row.text))
     if row.fits(layout.width):
-        return bool(marked) or ("text" in {shape(row.cells[j]) for j in layout.numeric} and not numbers)
+        # Between blanks, 'n = 20' may have as many cells as a row. A row may be labelled end or source.
+        full = bool(layout.numeric) and numbers_in(row, layout.numeric) == len(layout.numeric)
+        return (bool(marked) and (not full or "=" in row.text)) or (
+            "text" in {shape(row.cells[j]) for j in layout.numeric} and not numbers
+        )
     return bool(marked) or 3 * numbers <= cells
 
 
@@ -68,22 +77,62 @@ def _without_totals(rows: Sequence[Record], layout: Layout, file: File, whole: b
         end -= 1
     labels = {_label(row) for row in rows[:end]} if end < len(rows) else set()
     totals = [row for row in rows[end:] if _TOTAL.fullmatch(_label(row)) and _label(row) not in labels]
-    if totals and whole:
+    if totals:
         # The rows just above the totals may be data that are named like statistics: Max, SD.
         for stop in range(rows.index(totals[0]), end - 1, -1):
-            if any(_sums_up(total, rows[:stop], layout, means=True) for total in totals):
+            above = rows[:stop]
+            if any(
+                _sums_up(t, above, layout, means=True) if whole else _dwarfs(t, above, layout) for t in totals
+            ):
                 return stop
-    unlabelled = whole and len(rows) > 4 and len(layout.numeric) > 1 and not totals
-    if totals or (unlabelled and _sums_up(rows[-1], rows[:-1], layout, means=False)):
-        row = totals[0] if totals else rows[-1]
-        cause = f"is labelled '{_label(row)}'" if totals else "holds the sums of the rows above"
-        raise file.error(
-            f"this row {cause}, so it may not be an observation. Give the data set "
-            f"'footer: {len(rows) - rows.index(row)}' to leave it out (more, if notes follow), "
-            "or 'footer: 0' to keep it.",
-            row.line,
-        )
+        raise _doubt(rows, totals[0], f"is labelled '{_label(totals[0])}'", file)
+    if len(rows) > 4 and (cause := _unlabelled_total(rows[-1], rows[:-1], layout, whole)):
+        raise _doubt(rows, rows[-1], cause, file)
     return len(rows)
+
+
+def _unlabelled_total(last: Record, rows: Sequence[Record], layout: Layout, whole: bool) -> str | None:
+    """Why a last row may be a total, though it does not start by saying so."""
+    if not last.fits(layout.width):
+        return None
+    texts = [j for j in range(layout.width) if j not in layout.numeric]
+    for j in texts:
+        label = clean(last.cells[j])
+        if _TOTAL.fullmatch(label) and not any(label in map(clean, row.cells[j : j + 1]) for row in rows):
+            return f"is labelled '{label}'"
+    if not whole:
+        return "is far larger than those above, as a total is" if _dwarfs(last, rows, layout) else None
+    if numbers_in(last, layout.numeric) < 2:
+        return None
+    if _sums_up(last, rows, layout, means=False):
+        return "holds the sums of the rows above"
+    # A row of data may equal the means by chance, so this takes a label that is blank or says all.
+    nameless = clean(last.cells[0]).lower() in ("", "all", "overall")
+    if nameless and all(clean(row.cells[0]) != clean(last.cells[0]) for row in rows):
+        return "holds the means of the rows above" if _sums_up(last, rows, layout, means=True) else None
+    return None
+
+
+def _doubt(rows: Sequence[Record], row: Record, cause: str, file: File) -> DataError:
+    return file.error(
+        f"this row {cause}, so it may not be an observation. Give the data set "
+        f"'footer: {len(rows) - rows.index(row)}' to leave it out (more, if notes follow), "
+        "or 'footer: 0' to keep it.",
+        row.line,
+    )
+
+
+def _dwarfs(total: Record, rows: Sequence[Record], layout: Layout) -> bool:
+    """The sign of a sum where only the last rows of a large file are at hand."""
+    larger = []
+    for j in layout.numeric if total.fits(layout.width) else ():
+        if (value := rough_value(total.cells[j])) is not None:
+            bound = abs(value) / _SUM_RATIO
+            sizes = (abs(rough_value(row.cells[j]) or 0) for row in rows if j < len(row.cells))
+            # A column of zeros or blanks gives nothing to compare with.
+            largest = max(sizes, default=0)
+            larger.append(0 < largest < bound)
+    return any(larger) and 2 * sum(larger) >= len(larger)
 
 
 def _label(row: Record) -> str:
@@ -91,8 +140,8 @@ def _label(row: Record) -> str:
 
 
 def _sums_up(total: Record, rows: Sequence[Record], layout: Layout, *, means: bool) -> bool:
-    """Whether a row has the sums of the columns, to its last digit. With ``means``, it may have those
-    instead, and it may skip columns or be wrong in fewer than half."""
+    """Whether a row has the sums of the columns, where it is not blank. With ``means``, it may have
+    those instead, to its last digit, and it may be wrong in fewer than half."""
     if not total.fits(layout.width):
         return False
     for side in (0, 1):
@@ -100,7 +149,7 @@ def _sums_up(total: Record, rows: Sequence[Record], layout: Layout, *, means: bo
         for j in layout.numeric:
             reading = read_number(clean(total.cells[j]))
             if reading is None or (text := reading[side]) is None:
-                fits += [] if means else [False]
+                fits += [] if means or shape(total.cells[j]) == "blank" else [False]
                 continue
             cells = (read_number(clean(row.cells[j])) for row in rows if j < len(row.cells))
             values = [float(number) for cell in cells if cell and (number := cell[side])]

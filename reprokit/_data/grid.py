@@ -9,8 +9,9 @@ import numpy as np
 
 from .._core.text import counted, find_name, listed
 from .._spec.datasets import DataSpec
-from .cells import clean
+from .cells import clean, shape
 from .columns import Cells, Plan, plan_columns
+from .dialect import Dialect
 from .files import File
 from .footer import split_footer
 from .layout import Layout, find_layout, numbers_in, ragged
@@ -101,13 +102,20 @@ class Grid:
             cells = ["", *cells] if len(cells) == layout.width - 1 and not layout.header[0] else cells
             if len(wanted) == sum(map(bool, cells)) and all(find_name(name, cells) for name in wanted):
                 return self._reordered(cells, record, file)
-        if not records or (records[0].fits(layout.width) and numbers_in(records[0], layout.numeric)):
+        if not records or self._continues(records[0]):
             return replace(self, file=file, layout=replace(layout, start=1))
         raise file.error(
             f"this part does not have the columns of {self.file.name}, which are {listed(wanted)}. "
             "Correct its header, or choose the parts with a glob.",
             records[0].line,
         )
+
+    def _continues(self, row: Record) -> bool:
+        """Whether a part's first line is a row, and not another header whose names are numbers."""
+        layout = self.layout
+        names = zip(map(clean, row.cells), layout.header or (), strict=False)
+        named = any(cell == name and shape(name) == "text" for cell, name in names)
+        return row.fits(layout.width) and numbers_in(row, layout.numeric) > 0 and not named
 
     def _reordered(self, cells: list[str], header: Record, file: File) -> Grid:
         layout = self.layout
@@ -124,11 +132,18 @@ class Grid:
 
 
 def read_grid(
-    records: Sequence[Record], spec: DataSpec, file: File, delimiter: str, *, whole: bool, alone: bool = True
-) -> tuple[Grid, Table, tuple[str, ...]]:
-    """The grid, the table of these first records, and the marks of missing cells that they use.
+    records: Sequence[Record],
+    spec: DataSpec,
+    file: File,
+    delimiter: str,
+    *,
+    whole: bool,
+    ahead: Mapping[str, Cells] | None = None,
+) -> tuple[Grid, Table, Dialect]:
+    """The grid, the table of these first records, and what they show of the dialect.
 
-    ``whole`` says that these are all of the file's records, and ``alone`` that no other part follows.
+    ``whole`` says that these are all of the file's records. ``ahead`` has later cells of the columns
+    whose first cells do not show what they hold.
     """
     layout = find_layout(records, spec, file, delimiter)
     grid = Grid(file, spec, delimiter, layout, {})
@@ -136,18 +151,23 @@ def read_grid(
     cells = [_cells(rows, j, spec) for j in range(layout.width)]
     names = _names(layout, [any(each.texts) or not rows for each in cells], spec, file)
     mark = {"point": ".", "comma": ",", None: None}[spec.decimal]
-    plans = plan_columns(list(names.values()), [cells[j] for j in names], mark, delimiter)
+    telling = [(ahead or {}).get(name, cells[j]) for j, name in names.items()]
+    plans = plan_columns(list(names.values()), telling, mark, delimiter)
     fields = {}
     for (j, name), plan in zip(names.items(), plans, strict=True):
         if name == ROW_NAMES and spec.row_names is not False:
             plan = replace(plan, kind="row names", doubt=None)
-        elif not cells[j].present and not (whole and alone):
-            plan = replace(plan, kind="number")
         fields[name] = (j, plan)
     grid = replace(grid, fields=fields)
     columns = {name: grid.column(name, cells[j], whole) for j, name in names.items()}
     marks = tuple(sorted({mark for j in names for mark in cells[j].marks_used()}))
-    return grid, grid.assemble(columns, rows, [*_describe(grid, records, marks), *notes]), marks
+    dialect = Dialect(
+        skip=(layout.header_line or layout.start) - 1,
+        header=layout.header is not None,
+        row_names=any(column.kind == "row names" for column in columns.values()),
+        na=marks,
+    )
+    return grid, grid.assemble(columns, rows, [*_describe(grid, records, marks), *notes]), dialect
 
 
 def _cells(rows: Sequence[Record], position: int, spec: DataSpec) -> Cells:

@@ -11,15 +11,15 @@ from itertools import pairwise
 from .._core.errors import DataError
 from .._core.text import counted
 from .._spec.datasets import DataSpec
-from .cells import UNIT, clean, is_decorated, read_number, shape
+from .cells import UNIT, clean, is_decorated, is_stand_in, rough_value, shape
 from .files import File
+from .numeric_header import is_typed_as_text, stands_out
 from .records import Record
 
 MAX_COLUMNS = 20_000
 
 _SAMPLE_CELLS = 5_000
 _MISTYPED = re.compile(r"[-+]?\d[\dOolI.,]*|[-+]?\d\w*[.,]\d\w*")
-_STAND_IN = re.compile(r"[^a-z]*|[-+<>]?\d.*|.*\d[.,]\d.*|n\.?[ad]\.?|missing|none|bdl|tbd", re.IGNORECASE)
 
 
 @dataclass(frozen=True)
@@ -120,8 +120,15 @@ class _Finder:
     def is_solid(self, row: Record) -> bool:
         """Whether a row is plainly data."""
         fits = len(row.cells) >= self.filled and row.filled <= self.length
-        labelled = row.cells[0].rstrip().endswith(":")
-        return fits and not labelled and 2 * numbers_in(row, self.numeric) > len(self.numeric)
+        return fits and not self.is_detail(row) and 2 * numbers_in(row, self.numeric) > len(self.numeric)
+
+    def is_detail(self, row: Record) -> bool:
+        """Whether a line is like 'Exported: 2021', unless the last rows have such labels too."""
+
+        def keyed(record: Record) -> bool:
+            return record.cells[0].rstrip().endswith(":")
+
+        return keyed(row) and not all(map(keyed, self.body[-3:]))
 
     def names(self, row: Record) -> list[str]:
         """A header's cells. Between blanks, a name may hold single spaces if wider gaps set it apart."""
@@ -166,7 +173,7 @@ class _Finder:
 
     def may_be_data(self, row: Record) -> bool:
         cells = [clean(row.cells[j]) for j in self.numeric if j < len(row.cells)]
-        return len(set(cells)) < len(cells) or any(map(_STAND_IN.fullmatch, cells)) or self.has_level(row)
+        return len(set(cells)) < len(cells) or any(map(is_stand_in, cells)) or self.has_level(row)
 
     def has_level(self, row: Record) -> bool:
         """Whether a row starts with a text that starts other rows."""
@@ -178,7 +185,7 @@ class _Finder:
         """The first line that is not a title, in a table with no plain header."""
         for i, row in enumerate(self.rows[:solid]):
             shapes = [shape(cell) for cell in row.cells]
-            if row.cells[0].rstrip().endswith(":") or (self.is_prose(row) and shapes[0] == "text"):
+            if self.is_detail(row) or (self.is_prose(row) and shapes[0] == "text"):
                 continue
             if row.fits(self.length) and any(shapes[j] in ("number", "missing") for j in self.numeric):
                 return i
@@ -200,14 +207,14 @@ class _Finder:
 
     def is_split(self, row: Record) -> bool:
         cells = [cell for cell in row.cells if cell.strip()]
-        titled = self.delimiter in (" ", "") or self.is_prose(row) or row.cells[0].rstrip().endswith(":")
+        titled = self.delimiter in (" ", "") or self.is_prose(row) or self.is_detail(row)
         return len(cells) > 1 and not titled
 
     def is_header(self, row: Record, below: Sequence[Record]) -> bool:
         """Whether a table's first line names its columns. Names may be numbers: years, doses, ages."""
         cells = [clean(row.cells[j]) for j in self.numeric if j < len(row.cells)]
         texts = [cell for cell in cells if shape(cell) in ("text", "date")]
-        numbers = [value for cell in cells if (value := _value(cell)) is not None]
+        numbers = [value for cell in cells if (value := rough_value(cell)) is not None]
         if self.is_names(row):
             mistyped = len(cells) == 1 and (is_decorated(cells[0]) or _MISTYPED.fullmatch(cells[0]))
             return not mistyped and not self.has_level(row)
@@ -215,42 +222,25 @@ class _Finder:
             return True
         if not row.fits(self.length):
             return row.quoted and len(row.cells) == self.length - 1 and bool(below) and below[0].quoted
-        steps = {b - a for a, b in pairwise(numbers)}
+        body = [other for other in self.body if other.line > row.line]
+        if is_typed_as_text(row, body, self.numeric):
+            return True
         whole = all(value.is_integer() for value in numbers)
-        rising = bool(steps) and min(steps) > 0 and (whole or len(numbers) > 3)
+        rising = len(numbers) > (1 if whole else 3) and all(a < b for a, b in pairwise(numbers))
         if texts:
-            if any(map(_STAND_IN.fullmatch, texts)) or self.spec.names:
+            if any(map(is_stand_in, texts)) or self.spec.names:
                 return False
             if rising and len(texts) == 1 and texts[0] == clean(row.cells[0]):
                 return True
         elif rising and not row.cells[0].strip() and all(each.cells[0].strip() for each in below):
             return True
-        elif not (rising and whole and self.stands_out(row, steps)) or self.spec.names:
+        elif self.spec.names or not stands_out(row, body, self.numeric):
             return False
         raise self.file.error(
             f"this line ({', '.join(map(clean, row.cells))[:80]}) may be the header or the first row. "
             "Give the data set 'header: true' or 'header: false'.",
             row.line,
         )
-
-    def stands_out(self, row: Record, steps: set[float]) -> bool:
-        """Whether a line of rising whole numbers is unlike the rows below it."""
-        below = [other for other in self.body if other.line > row.line]
-        if len(below) < 3:
-            return False
-        far, fractional = [], []
-        for j in self.numeric:
-            own = _value(row.cells[j])
-            values = [value for other in below if (value := _value(other.cells[j])) is not None]
-            if own is not None and values:
-                spread = max(values) - min(values)
-                far.append(not min(values) - spread <= own <= max(values) + spread)
-                fractional.append(sum(not value.is_integer() for value in values) > 0.6 * len(values))
-        labels = Counter(clean(other.cells[0]) for other in below)
-        lone = 0 not in self.numeric and clean(row.cells[0]) not in labels and 2 * len(labels) <= len(below)
-        even = len(steps) == 1 and len(far) > 2
-        written = not any(mark in row.cells[j] for j in self.numeric for mark in ".,")
-        return written and (all(far) or lone or (even and (any(far) or all(fractional))))
 
     def headed(self, top: Record, below: Sequence[Record]) -> Layout:
         names = self.names(top)
@@ -299,11 +289,6 @@ class _Finder:
             f"Correct it, or give the data set {keys}.{commas}",
             top.line,
         )
-
-
-def _value(cell: str) -> float | None:
-    reading = read_number(clean(cell))
-    return float(reading.point or reading.comma or 0) if reading else None
 
 
 def _is_units(row: Record) -> bool:

@@ -12,8 +12,8 @@ import pandas as pd
 
 from .._core.text import normal_name
 from .._spec.datasets import DataSpec
+from .._spec.unicode import WESTERN
 from .dialect import Dialect
-from .encoding import WESTERN
 from .files import File
 from .packing import check_ratio, check_size
 from .supplied import assemble, column_of

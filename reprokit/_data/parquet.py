@@ -12,7 +12,7 @@ from urllib.parse import unquote
 import numpy as np
 import polars as pl
 
-from .._core.text import find_name, listed, normal_name
+from .._core.text import normal_name
 from .._spec.datasets import DataSpec
 from .bulk import distinct_texts
 from .columns import Cells, plan_columns
@@ -20,7 +20,8 @@ from .dialect import Dialect
 from .files import File
 from .layout import MAX_COLUMNS
 from .packing import Stream, check_ratio
-from .parts import Block, Digest, Opened
+from .parquet_footer import declared_size
+from .parts import Block, Digest, Opened, match_columns
 from .supplied import assemble, text_column, truth_column, with_missing
 from .table import ROW_NAMES, Column, Kind, Table, conform, number_column, recode
 
@@ -40,9 +41,8 @@ def open_parquet(file: File, spec: DataSpec, *, alone: bool) -> Opened:
     keys = {} if alone else _folder_keys(file)
     pairs += [(name, _constant(text, frame.height)) for name, text in keys.items() if name not in frame]
     head = replace(with_missing(assemble(pairs), spec.na), files=(file.shown,), notes=("Parquet.",))
-    kinds = {name: column.kind for name, column in head.columns.items()}
-    dialect = Dialect("parquet", row_names="row names" in kinds.values())
-    return Opened(head, dialect, ParquetReader(kinds, spec.na), rows * width)
+    dialect = Dialect("parquet", row_names="row names" in head.kinds.values())
+    return Opened(head, dialect, ParquetReader(head.kinds, spec.na), rows * width)
 
 
 @dataclass(frozen=True)
@@ -57,9 +57,7 @@ class ParquetReader:
         if hashed:
             yield Block(partial(_digest, file), 0.0)
         have = [*stored, *(key for key in _folder_keys(file) if key not in stored)]
-        found = {name: find_name(name, have) for name in names}
-        if absent := [f"'{name}'" for name, match in found.items() if match is None]:
-            raise file.error(f"this part has no column {listed(absent, last='or')}, as the first part has.")
+        found = match_columns(names, have, file)
         chosen = {name: stored[match] for name, match in found.items() if match in stored}
         step = max(BLOCK_CELLS // max(len(names), 4), 1)
         for start in range(0, rows, step):
@@ -85,12 +83,14 @@ def _reading(file: File) -> Iterator[None]:
     file.open().close()
     try:
         yield
-    except (pl.exceptions.PolarsError, pl.exceptions.PanicException, OSError) as error:
+    except (pl.exceptions.PolarsError, pl.exceptions.PanicException, OSError, ValueError) as error:
         cause = str(error).partition("\n")[0][:200]
         raise file.error(f"this Parquet file is damaged or cut short ({cause}). Get it again.") from None
 
 
 def _scan(file: File) -> tuple[pl.LazyFrame, int]:
+    with file.open() as stream:
+        check_ratio(file, declared_size(stream), file.size)
     scan = pl.scan_parquet(file.path, glob=False, hive_partitioning=False, cache=False)
     rows, width = scan.select(pl.len()).collect().item(), len(scan.collect_schema())
     if not 0 < width <= MAX_COLUMNS:

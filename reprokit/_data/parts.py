@@ -6,6 +6,7 @@ from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple, Protocol
 
+from .._core.text import find_name, listed
 from .dialect import Dialect
 from .files import File
 from .table import Table
@@ -40,3 +41,11 @@ class Opened:
     reader: Reader
     cells: int
     sha256: str | None = None
+
+
+def match_columns(names: Sequence[str], stored: Sequence[str], part: File) -> dict[str, str]:
+    """What a later part calls each of the first part's columns."""
+    found = {name: match for name in names if (match := find_name(name, stored))}
+    if absent := [f"'{name}'" for name in names if name not in found]:
+        raise part.error(f"this part has no column {listed(absent, last='or')}, as the first part has.")
+    return found

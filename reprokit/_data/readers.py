@@ -10,12 +10,12 @@ from dataclasses import dataclass, replace
 from functools import partial
 
 from .._core.errors import DataError, Place, ReprokitError
-from .._core.text import find_name, listed
 from .._spec.datasets import DataSpec
 from .dialect import Dialect
 from .files import File
+from .lookahead import look_ahead
 from .packing import Stream
-from .parts import Block, Digest, Opened
+from .parts import Block, Digest, Opened, match_columns
 from .supplied import with_missing
 from .table import Kind, Table, conform
 from .text import open_text
@@ -58,20 +58,30 @@ _UNREAD = {
 }
 
 
-def open_file(file: File, spec: DataSpec, *, alone: bool) -> Opened:
-    """``alone`` says that the file is not the first of several parts."""
+def open_first(files: Sequence[File], spec: DataSpec) -> tuple[Opened, File]:
+    """The first part that has rows is the model for the others."""
+    for i, file in enumerate(files[:-1]):
+        if file.size and (opened := _open(file, spec, files[i + 1 :], alone=False)).head.size:
+            return opened, file
+    return _open(files[-1], spec, (), alone=len(files) == 1), files[-1]
+
+
+def _open(file: File, spec: DataSpec, later: Sequence[File], *, alone: bool) -> Opened:
     form = _format(file)
     for key in dict.fromkeys(key for each in (_TEXT, *_FORMATS) for key in each.keys):
         if getattr(spec, key) is not None and key not in form.keys:
             raise DataError(f"'{key}' does not apply to {file.name}, which is a {form.title}.", option=key)
     if form is _TEXT:
-        return open_text(file, spec, alone=alone)
+        return open_text(file, spec, later)
     if form is _PARQUET:
         from .parquet import open_parquet
 
         return open_parquet(file, spec, alone=alone)
     table, dialect, sha256 = _read_whole(form, file, spec)
-    reader = _WholeReader(form, spec, {name: column.kind for name, column in table.columns.items()})
+    ahead = look_ahead(_WholeReader(form, spec, table.kinds), table, later, spec.na)
+    settled = {name: conform(table.columns[name], cells.plan(name).kind) for name, cells in ahead.items()}
+    table = replace(table, columns={**table.columns, **settled})
+    reader = _WholeReader(form, spec, table.kinds)
     return Opened(table, dialect, reader, table.size * len(table.columns), sha256)
 
 
@@ -115,12 +125,8 @@ class _WholeReader:
 
     def blocks(self, file: File, names: Sequence[str], *, hashed: bool) -> Iterator[Block]:
         table, _, sha256 = _read_whole(self.form, file, self.spec)
-        found = {name: find_name(name, list(table.columns)) for name in names}
-        if absent := [f"'{name}'" for name, match in found.items() if match is None]:
-            raise file.error(f"this part has no column {listed(absent, last='or')}, as the first part has.")
-        columns = {
-            name: conform(table.columns[match or ""], self.kinds[name]) for name, match in found.items()
-        }
+        found = match_columns(names, list(table.columns), file)
+        columns = {name: conform(table.columns[match], self.kinds[name]) for name, match in found.items()}
         yield Block(partial(replace, table, columns=columns), 1.0)
         if hashed:
             yield Block(partial(Digest, file, sha256), 1.0)

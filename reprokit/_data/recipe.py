@@ -16,6 +16,7 @@ from .._core.text import counted, find_name, listed, normal_name, unknown
 from .._spec import expressions
 from .._spec.datasets import DataSpec
 from .._spec.nodes import Node
+from .cells import rough_value
 from .evaluate import condition, evaluate, require_levels
 from .screening import MAX_CELLS, refuse_unreadable
 from .table import Column, Table, conform
@@ -23,12 +24,12 @@ from .table import Column, Table, conform
 
 @dataclass(frozen=True)
 class _Step:
-    """``reads`` lists the columns as the table spells them, and ``as_text`` those compared with text."""
+    """``reads`` lists the columns as the table spells them, and ``texts`` what each is compared with."""
 
     name: str
     expression: expressions.Expression
     reads: tuple[str, ...]
-    as_text: frozenset[str]
+    texts: Mapping[str, Sequence[str]]
     place: Place
 
     def inputs(self, columns: Mapping[str, Column]) -> dict[str, Numeric | Factor]:
@@ -36,7 +37,10 @@ class _Step:
         found: dict[str, Numeric | Factor] = {}
         for name in self.reads:
             column = columns[name]
-            labelled = name in self.as_text and (column.levels or column.unreadable)
+            texts = self.texts.get(name, ())
+            # A chunk may hold only the numbers of a column such as 1, 2, 3a.
+            words = any(rough_value(text) is None for text in texts)
+            labelled = words or (texts and (column.levels or column.unreadable))
             found[name] = column.numbers if column.numbers and not labelled else column.factor()
         return found
 
@@ -61,10 +65,6 @@ class Recipe:
             known[normal_name(name)] = None
         kept = _parse("", spec.filter, list(known), node.locate("filter"), faults) if spec.filter else []
         raise_together(faults)
-        if len(derived) * head.size > MAX_CELLS:
-            raise DataError(
-                f"derive may add at most {MAX_CELLS:,} cells. Derive fewer columns.", option="derive"
-            )
         first = next(iter(renames.values())) if spec.row_names else None
         return cls(renames, first, tuple(derived), kept[0] if kept else None)
 
@@ -94,6 +94,11 @@ class Recipe:
         """
         if not self.steps:
             return table
+        if len(self.derived) * table.size > MAX_CELLS:
+            raise DataError(
+                f"derive may add at most {MAX_CELLS:,} cells at a time. Derive fewer columns.",
+                self.derived[-1].place,
+            )
         rows = np.arange(first_row, first_row + table.size)
         everywhere = keep = np.ones(table.size, dtype=bool)
         if self.filter:
@@ -103,7 +108,7 @@ class Recipe:
             with _blaming(self.filter, table, first_row):
                 inputs = self.filter.inputs(columns)
                 _refuse_faults(inputs, replace(table, columns=columns), rows, everywhere)
-                keep = condition(self.filter.expression, inputs, table.size, rows=rows, check_levels=False)
+                keep = condition(self.filter.expression, inputs, table.size, rows=rows)
         across = [(i, step) for i, step in enumerate(self.derived) if not step.expression.row_wise]
         in_full = {id(each) for i, step in across for each in self._before(step, i)}
         columns = dict(table.columns)
@@ -189,16 +194,13 @@ def _parse(name: str, text: str, known: list[str], place: Place, faults: list[Re
     faults += [
         DataError(unknown("column", typed, known), place) for typed, match in found.items() if not match
     ]
-    as_text, pending = set(), [expression.tree]
-    while pending:
-        if isinstance(part := pending.pop(), expressions.Call):
-            pending += part.arguments
-            if any(isinstance(getattr(each, "value", None), str) for each in part.arguments):
-                as_text |= {
-                    found[each.name] or "" for each in part.arguments if isinstance(each, expressions.Column)
-                }
+    texts: dict[str, list[str]] = {}
+    for call in expression.calls:
+        values = [each.value for each in call.arguments if isinstance(each, expressions.Constant)]
+        for column in (each for each in call.arguments if isinstance(each, expressions.Column)):
+            texts.setdefault(found[column.name] or "", []).extend(v for v in values if isinstance(v, str))
     reads = tuple(dict.fromkeys(match for match in found.values() if match))
-    return [_Step(name, expression, reads, frozenset(as_text), place)]
+    return [_Step(name, expression, reads, texts, place)]
 
 
 def _derive(
@@ -207,7 +209,7 @@ def _derive(
     with _blaming(step, table, int(rows[0]) if len(rows) else 1):
         inputs = step.inputs(columns)
         _refuse_faults(inputs, replace(table, columns=columns), rows, needed | (not step.expression.row_wise))
-        numbers = evaluate(step.expression, inputs, table.size, rows=rows, needed=needed, check_levels=False)
+        numbers = evaluate(step.expression, inputs, table.size, rows=rows, needed=needed)
     inherited = max((columns[name].undefined for name in step.reads), default=0)
     # A rule such as ifelse(is.na(x), 0, x) may fill the rows that diff left undefined.
     leading = np.isnan(numbers.values[: inherited + step.expression.leading])

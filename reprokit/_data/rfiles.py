@@ -17,8 +17,8 @@ from .._core.errors import DataError
 from .._core.rows import default_names
 from .._core.text import find_name, listed, normal_name, unknown
 from .._spec.datasets import DataSpec
+from .._spec.unicode import WESTERN
 from .dialect import Dialect
-from .encoding import WESTERN
 from .files import File
 from .layout import MAX_COLUMNS
 from .packing import check_size

@@ -72,8 +72,6 @@ class Findings:
         self.size += later.size
         self.leading += later.leading
         self.doubt = self.doubt or later.doubt
-        if len(self.rows_by_level) > MAX_LEVELS:
-            raise too_many_levels()
 
     def of(
         self, kind: Literal["unreadable", "missing"], levels: Collection[str] | None = None
@@ -131,8 +129,15 @@ class Findings:
         return [*notes, f"Dropped {count:,} of {counted(self.size - others, 'row')} as incomplete: {which}."]
 
 
-def too_many_levels() -> DataError:
-    return DataError(f"a grouping column may have at most {MAX_LEVELS:,} levels.", option="group")
+def limit_levels(levels: int, variables: int) -> None:
+    """Each level has a matrix of cross-products."""
+    most = min(MAX_LEVELS, MAX_CELLS // max(variables, 1) ** 2)
+    if levels > most:
+        raise DataError(
+            f"with {counted(variables, 'variable')}, a grouping column may have at most {most:,} levels. "
+            "Choose another column, or keep the levels that matter with 'filter'.",
+            option="group",
+        )
 
 
 def _row(fault: Fault, among: Sequence[Fault]) -> str:
@@ -159,8 +164,7 @@ def screen(request: Request, table: Table) -> tuple[Table, Ints, Findings]:
     findings = Findings(table.size, leading)
     groups = table.columns[request.group].factor() if request.group else None
     if groups:
-        if len(groups.levels) > MAX_LEVELS:
-            raise too_many_levels()
+        limit_levels(len(groups.levels), len(request.numbers))
         sizes = np.bincount(groups.codes + 1, minlength=len(groups.levels) + 1)[1:]
         findings.rows_by_level.update(dict(zip(groups.levels, sizes.tolist(), strict=True)))
     unsound = [name for name in request.numbers if not np.isfinite(_numbers(table, name).values).all()]

@@ -14,8 +14,17 @@ from .._core.moments import Moments
 from .._core.rows import Frame, Sample, level_order
 from .._core.text import counted, find_name, listed, unknown
 from .._spec.datasets import Missing
-from .cells import read_number
-from .screening import MAX_CELLS, MAX_VARIABLES, Findings, Request, to_frame, to_moments, to_sample
+from .cells import rough_value
+from .screening import (
+    MAX_CELLS,
+    MAX_VARIABLES,
+    Findings,
+    Request,
+    limit_levels,
+    to_frame,
+    to_moments,
+    to_sample,
+)
 from .table import Column, Table
 
 T = TypeVar("T")
@@ -218,7 +227,7 @@ class RowSource:
             column = self._columns[name]
             examples = listed([f"'{level[:40]}'" for level in column.factor().levels[:3]])
             raise DataError(
-                f"column '{name}' holds {_content(column)}, not numbers: {examples}. "
+                f"column '{name}' holds {_content(column)}, not numbers{examples and ': '}{examples}. "
                 "Leave it out, or correct the file.",
                 option="variables",
             )
@@ -243,6 +252,7 @@ class RowSource:
             findings = Findings()
             for found, more in self._rows.map(request.names, partial(to_moments, request), small=True):
                 findings.add(more)
+                limit_levels(len(findings.rows_by_level), len(request.numbers))
                 for level, moments in found.items():
                     merged[level] = merged[level] + moments if level in merged else moments
             self._rows.tallies[request] = merged, findings
@@ -281,20 +291,16 @@ class RowSource:
 
 
 def _content(column: Column) -> str:
-    if not column.factor().levels:
+    # A streamed column whose text starts late has no levels in its first rows, and no numbers either.
+    if column.numbers and not column.factor().levels:
         return "empty"
     return "dates" if column.kind == "date" else column.kind
 
 
 def _find_level(level: str, known: Sequence[str], group: str) -> str:
     """A level that is a number matches however it is written: 01, 1.0."""
-
-    def value(text: str) -> float | None:
-        reading = read_number(text)
-        return float(reading.point or reading.comma or 0) if reading else None
-
-    found = find_name(level, known)
-    same = [each for each in known if value(level) is not None and value(each) == value(level)]
+    found, value = find_name(level, known), rough_value(level)
+    same = [] if found or value is None else [each for each in known if rough_value(each) == value]
     if found is None and len(same) != 1:
         raise DataError(f"in column '{group}', {unknown('level', level, known)}", option="levels")
     return same[0] if found is None else found

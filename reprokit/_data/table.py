@@ -35,10 +35,6 @@ class Column:
     undefined: int = 0
     order: tuple[str, ...] = ()
 
-    @property
-    def data(self) -> Numeric | Factor:
-        return self.numbers if self.kind != "text" and self.numbers else self.factor()
-
     def factor(self) -> Factor:
         """The cells as levels. Numbers are named as R's ``factor`` names them."""
         if self.levels is not None:
@@ -85,6 +81,10 @@ class Table:
     lines: Ints | None = None
     parts: Ints | None = None
     notes: tuple[str, ...] = ()
+
+    @property
+    def kinds(self) -> dict[str, Kind]:
+        return {name: column.kind for name, column in self.columns.items()}
 
     def take(self, keep: np.ndarray) -> Table:
         if keep.all():

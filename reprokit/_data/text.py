@@ -11,11 +11,13 @@ from functools import partial
 import numpy as np
 
 from .._spec.datasets import DataSpec
+from .._spec.unicode import WESTERN
 from .delimiters import detect_splitter
 from .dialect import Dialect
-from .encoding import WESTERN, Transcoder, detect_encoding
+from .encoding import Transcoder, detect_encoding
 from .files import File
 from .grid import Grid, read_grid
+from .lookahead import look_ahead
 from .packing import Stream
 from .parts import Block, Digest, Opened
 from .records import Record, Splitter
@@ -35,7 +37,8 @@ _CELL_LINES = 500
 _OPENS_CELL = re.compile(rb'(?:^"(?![,;\t|\n])|[,;\t|] ?"(?![,;\t|]))(?:[^"]|"")*+\Z')
 
 
-def open_text(file: File, spec: DataSpec, *, alone: bool) -> Opened:
+def open_text(file: File, spec: DataSpec, later: Sequence[File]) -> Opened:
+    """``later`` are the parts that follow."""
     with Stream(file) as stream:
         content = stream.read(SMALL_BYTES + 1)
         whole = len(content) <= SMALL_BYTES
@@ -50,22 +53,21 @@ def open_text(file: File, spec: DataSpec, *, alone: bool) -> Opened:
     _require_text(text, file)
     splitter = detect_splitter("".join(text.split("\n", spec.skip or 0)[spec.skip or 0 :]), spec, file)
     records = _records(splitter, text, spec.skip or 0)
-    grid, head, marks = read_grid(records, spec, file, splitter.delimiter, whole=whole, alone=alone)
-    layout = grid.layout
+    grid, head, dialect = read_grid(records, spec, file, splitter.delimiter, whole=whole)
+    rest = later if whole else [file, *later]
+    if ahead := look_ahead(TextReader(grid, splitter, encoding, exact=False), head, rest, spec.na):
+        grid, head, dialect = read_grid(records, spec, file, splitter.delimiter, whole=whole, ahead=ahead)
     commas = [plan.mark == "," for _, plan in grid.fields.values() if plan.kind == "number"]
-    dialect = Dialect(
+    dialect = replace(
+        dialect,
         gzip=packing == "gzip",
         encoding=encoding,
         delimiter=splitter.delimiter,
         decimal="," if any(commas) else ".",
-        skip=(layout.header_line or layout.start) - 1,
-        header=layout.header is not None,
-        row_names=any(column.kind == "row names" for column in head.columns.values()),
-        na=marks,
     )
     plain = packing in (None, "gzip") and not splitter.starts and _is_plain(grid, records, head, dialect)
     head = replace(head, notes=(_describe(dialect, packing, splitter, spec, grid), *head.notes))
-    cells = head.size * layout.width * (1 if whole else unpacked / len(data))
+    cells = head.size * grid.layout.width * (1 if whole else unpacked / len(data))
     reader = TextReader(grid, splitter, encoding, exact=whole)
     return Opened(head, replace(dialect, plain=plain), reader, int(cells), sha256)
 
@@ -184,7 +186,8 @@ class TextReader:
         known = spec.encoding or file == self.grid.file
         encoding = self.encoding if known else detect_encoding(piece[:SMALL_BYTES], file)
         transcode = Transcoder(encoding, file, declared=bool(spec.encoding))
-        tail = TAIL_BYTES + (spec.footer or 0) * 40 * self.grid.layout.width
+        width = self.grid.layout.width
+        tail = TAIL_BYTES * (1 + width // 50) + (spec.footer or 0) * 40 * width
         data, started = b"", False
         while piece:
             piece = transcode(piece, final=False)

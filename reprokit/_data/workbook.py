@@ -46,17 +46,8 @@ def read_workbook(content: bytes, file: File, spec: DataSpec) -> tuple[Table, Di
         record.cells.extend([""] * (width - len(record.cells)))
     if not records:
         raise file.error(f"sheet '{sheet.title}' is empty. Choose another with 'sheet'.")
-    grid, table, marks = read_grid(records, spec, file, "", whole=True)
-    layout = grid.layout
-    dialect = Dialect(
-        "xlsx",
-        skip=(layout.header_line or layout.start) - 1,
-        header=layout.header is not None,
-        row_names=any(column.kind == "row names" for column in table.columns.values()),
-        na=marks,
-        sheet=sheet.title,
-        plain=False,
-    )
+    _, table, dialect = read_grid(records, spec, file, "", whole=True)
+    dialect = replace(dialect, format="xlsx", sheet=sheet.title, plain=False)
     return replace(table, notes=(f"Sheet '{sheet.title}' of an Excel workbook.", *table.notes)), dialect
 
 

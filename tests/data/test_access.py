@@ -47,7 +47,17 @@ def test_the_project_folder(tmp_path, write, opened, marker, folder, file, allow
 
 
 @pytest.mark.parametrize(
-    "file", ["link.csv", "linked/d.csv", "linked", "*.csv", "../*/d.csv", "../absent.csv", "~/other/d.csv"]
+    "file",
+    [
+        "link.csv",
+        "linked/d.csv",
+        "linked",
+        "*.csv",
+        "../*/d.csv",
+        "*/d.csv",
+        "../absent.csv",
+        "~/other/d.csv",
+    ],
 )
 def test_no_way_round(tmp_path, write, opened, file):
     outside = write("other/d.csv", ROWS)
@@ -56,6 +66,16 @@ def test_no_way_round(tmp_path, write, opened, file):
     (folder / "linked").symlink_to(outside.parent)
     with pytest.raises(DataError, match="outside the spec's project folder"):
         opened(file, access=Access(folder))
+
+
+@pytest.mark.parametrize("file", ["parts", "parts/*/*.csv"])
+def test_parts_in_a_linked_folder_are_read_once(tmp_path, write, opened, file):
+    folder = write("paper/Makefile", "").parent
+    write("paper/parts/2023/d.csv", ROWS)
+    write("paper/archive/d.csv", ROWS)
+    for link, target in {"2024": "../archive", "latest": "2024", "2023/up": ".."}.items():
+        (folder / "parts" / link).symlink_to(target)
+    assert opened(file, access=Access(folder)).table.size == 4
 
 
 def test_only_regular_files(tmp_path, opened):

@@ -30,11 +30,14 @@ day <- as.Date(c("1999-12-31", "1999-12-31", "2000-01-01", "2000-01-01", "2000-0
 """
 
 
-def values(text, columns=COLUMNS, n=6, **options):
+def values(text, columns=COLUMNS, n=6, check_levels=True, **options):
+    if check_levels:
+        require_levels(parse_expression(text), columns)
     return evaluate(parse_expression(text), columns, n, **options).values
 
 
 def kept(text):
+    require_levels(parse_expression(text), COLUMNS)
     return (np.flatnonzero(condition(parse_expression(text), COLUMNS, 6)) + 1).tolist()
 
 

@@ -68,6 +68,21 @@ def test_cells_of_a_workbook(workbook, opened):
         opened(workbook(A=[["x", "y"], [1, "=A2*2"]]))
 
 
+def test_a_number_among_the_levels_of_a_sheet(workbook, opened):
+    rows = [["dose", "x"], ["none", 1], ["sham", 2], ["vehicle", 3], [0.5, 4]]
+    assert "0.5" in opened(workbook(A=rows)).source().moments_by(["x"], "dose")
+
+
+def test_years_typed_as_text_are_a_sheets_header(workbook, opened, numbers):
+    assert numbers(opened(workbook(A=[["2020", "2019"], [1, 2]]))) == {"2020": [1], "2019": [2]}
+
+
+def test_a_column_that_is_empty_in_the_first_workbook(tmp_path, workbook, opened, numbers):
+    for part, y in enumerate([None, 2]):
+        (tmp_path / workbook(A=[["x", "y"], [1, y], [3, y]])).rename(tmp_path / f"{part}.xlsx")
+    assert numbers(opened("*.xlsx")) == {"x": [1, 3, 1, 3], "y": [None, None, 2, 2]}
+
+
 def test_parquet(tmp_path, opened, numbers):
     frame = pl.DataFrame(TABLE[1:], schema=TABLE[0], orient="row").with_columns(
         pl.col("dose").cast(pl.Enum(["low", "high"])),

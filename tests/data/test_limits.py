@@ -12,6 +12,8 @@ import polars as pl
 import pytest
 
 from reprokit._core.errors import DataError
+from reprokit._data import recipe
+from tests.data.support import streaming
 from tests.support import need
 
 CAPPED = """
@@ -46,6 +48,13 @@ def workbook(rows, prolog=b""):
     return result.getvalue()
 
 
+def parquet(cell, rows):
+    """One value that is repeated, and written out in full each time."""
+    result = io.BytesIO()
+    pl.DataFrame({"x": [cell]})[[0] * rows].write_parquet(result, row_group_size=1, statistics=False)
+    return result.getvalue()
+
+
 def test_bombs(write):
     need(sys.platform == "linux", "the memory cap needs Linux", optional=True)
     far = b"".join(b'<row r="%d"><c r="XFD%d"><v>1</v></c></row>' % (i, i) for i in range(1, 20_000))
@@ -59,6 +68,8 @@ def test_bombs(write):
         "large.xlsx": (workbook(b" " * 40_000_000), "200 times its size"),
         "far.xlsx": (workbook(far), "10,000,000 cells"),
         "low.xlsx": (workbook(b'<row r="2000000000"><c><v>1</v></c></row>'), "10,000,000 cells"),
+        "texts.parquet": (parquet("a" * 10_000_000, 80), "200 times its size"),
+        "lists.parquet": (parquet([True] * 500_000, 70), "200 times its size"),
         "entities.xlsx": (workbook(b"", b'<!DOCTYPE a [<!ENTITY b "c">]>'), "XML entities"),
     }
     paths = [write(name, content) for name, (content, _) in bombs.items()]
@@ -74,6 +85,18 @@ def test_a_parquet_file_of_one_repeated_value(tmp_path, opened):
     frame.write_parquet(tmp_path / "d.parquet", row_group_size=10_000_000)
     with pytest.raises(DataError, match="200 times its size"):
         opened("d.parquet")
+
+
+def test_too_many_levels_for_so_many_variables(read):
+    source = read("".join(f"s{i}{',1.5' * 1000}\n" for i in range(101))).source()
+    with pytest.raises(DataError, match="at most 100 levels"):
+        source.moments_by(source.variables(), "V1")
+
+
+def test_derived_cells_are_counted_in_each_block(read, monkeypatch):
+    monkeypatch.setattr(recipe, "MAX_CELLS", 200)
+    with streaming(3000), pytest.raises(DataError, match="at most 200 cells"):
+        read("x,y\n" + "1,2\n" * 2000, derive={"z": "x"}).source().moments(["x"])
 
 
 def test_too_many_variables(read):

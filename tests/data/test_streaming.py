@@ -4,7 +4,7 @@ import gzip
 import hashlib
 import re
 import threading
-from contextlib import contextmanager, nullcontext
+from contextlib import nullcontext
 
 import numpy as np
 import polars as pl
@@ -13,23 +13,14 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from reprokit._core.errors import DataError
-from reprokit._data import bulk, dataset, parquet, text
+from reprokit._data import bulk, dataset, parquet
 from reprokit._data.access import Access
+from tests.data.support import streaming
 
 ROWS = 160
 VALUES = np.random.default_rng(1).normal(50, 9, (ROWS, 2)).round(2)
 LINES = [f"{'abc'[i % 3]},{x},{y}" for i, (x, y) in enumerate(VALUES)]
 CSV = "\n".join(["g,x,y", *LINES, ""])
-
-
-@contextmanager
-def streaming(block=300):
-    with pytest.MonkeyPatch.context() as patch:
-        for name, size in {"SMALL": 700, "HEAD": 200, "TAIL": 100, "BLOCK": block}.items():
-            patch.setattr(text, f"{name}_BYTES", size)
-        patch.setattr(parquet, "BLOCK_CELLS", block)
-        patch.setattr(dataset, "HELD_CELLS", 0)
-        yield
 
 
 def outcome(open_it, streamed):
@@ -180,3 +171,48 @@ def test_declared_levels_keep_their_order_across_chunks(tmp_path, opened, monkey
     monkeypatch.setattr(parquet, "BLOCK_CELLS", 40)
     monkeypatch.setattr(dataset, "HELD_CELLS", held)
     assert list(opened("d.parquet").source().moments_by(["x"], "dose")) == ["low", "high"]
+
+
+def with_column(cell, delimiter=","):
+    return "".join(f"{line},{cell(i)}\n" for i, line in enumerate(LINES)).replace(",", delimiter)
+
+
+LATE = {
+    "always empty": (lambda i: "", {}),
+    "empty, then a remark": (lambda i: "checked" * (i == 120), {}),
+    "empty, then dates": (lambda i: "2024-01-31" * (i > 99), {}),
+    "empty, then numbers": (lambda i: f"{i}.5" * (i > 99), {"missing": "drop"}),
+    "empty, then percentages": (lambda i: f"{i}%" * (i > 99), {"missing": "drop"}),
+    "a mark, then numbers": (lambda i: i if i > 99 else "?", {}),
+    "codes, then a word": (lambda i: "3a" if i == 120 else i, {"filter": "z != '3a'"}),
+}
+
+
+@pytest.mark.parametrize(("cell", "keys"), LATE.values(), ids=LATE)
+def test_first_rows_that_mislead(read, cell, keys):
+    content = "g,x,y,z\n" + with_column(cell)
+    facts, numbers = outcome(lambda: read(content, **keys), streamed=False)
+    with streaming():
+        streamed_facts, streamed_numbers = outcome(lambda: read(content, **keys), streamed=True)
+    assert streamed_facts == facts
+    np.testing.assert_allclose(streamed_numbers, numbers, rtol=1e-10, atol=1e-9)
+
+
+def test_late_points_that_may_mark_thousands(refusal):
+    with streaming(3000):
+        assert "'decimal: comma'" in refusal("x\ty\n" + "987\t1\n" * 200 + "1.234\t2\n" * 200)
+
+
+def test_totals_below_a_large_file(read, refusal):
+    sums = "{:.2f},{:.2f}\n".format(*VALUES.sum(axis=0))
+    with streaming():
+        assert read(f"{CSV}Total,{sums}").source().moments(["x"]).n == ROWS
+        assert "'footer: 1'" in refusal(f"{CSV},{sums}")
+        assert "'footer: 1'" in refusal(f"{CSV}Mean,50,50\n")
+
+
+def test_a_part_with_other_years_in_its_header_is_not_read_as_a_row(write, opened):
+    write("parts/1.csv", "g,2019,2020\na,1,2\n")
+    write("parts/2.csv", "g,2019,2021\nb,3,4\n")
+    with pytest.raises(DataError, match="does not have the columns"):
+        opened("parts", header=True)

@@ -152,6 +152,10 @@ SMALL = [
      {"x": [1.5, 4.5, 7.5], "y": [2.5, None, 8.5], "z": [3.5, 6.5, 9.5]}),
     ("name,x\nAnn,1\nBob,7\nEve,2\nMax,7\n", {"x": [1, 7, 2, 7]}),
     ("name,x\nAnn,1\nBob,7\nMax,4\nTotal,12\n", {"x": [1, 7, 4]}),
+    ("t x\nstart 1\nmid 3\nend 4\n", {"x": [1, 3, 4]}),
+    ("Jan: 1 2\nFeb: 3 5\nMar: 4 4\n", {"V2": [1, 3, 4], "V3": [2, 5, 4]}),
+    ("g,x\na,1\nb,2\nc,6\nMean (n = 3),3\n", {"x": [1, 2, 6]}),
+    ('"7","3"\n1,2\n4,5\n', {"7": [1, 4], "3": [2, 5]}),
     ("id,x\n#1,5\n#2,6\n", {"x": [5, 6]}),
 ]  # fmt: skip
 
@@ -232,6 +236,20 @@ def test_an_ambiguous_file_names_the_key_that_settles_it(
     assert numbers(read(content, **keys)) == expected
 
 
+@pytest.mark.parametrize(
+    "header",
+    ["0", "0,1", "1,2", "2021,2020", "0,1,2,4,8", "450,620,530", "400.5,401.0,402.5", "0.5,1.0,1.5,2.0"],
+)
+def test_a_header_of_numbers_is_not_taken_for_a_row(refusal, header):
+    rows = [",".join([cell] * (header.count(",") + 1)) for cell in ("0.7", "7.1", "4.4", "2.5")]
+    assert "'header: true'" in refusal("\n".join([header, *rows]))
+
+
+@pytest.mark.parametrize("last", [",,10,11", "5,Total,10,11", ",,2.5,2.75", "All,,2.5,2.75"])
+def test_a_margin_is_not_taken_for_a_row(refusal, last):
+    assert "'footer: 1'" in refusal(f"id,g,x,y\n1,a,1,2\n2,a,2,1\n3,b,3,5\n4,b,4,3\n{last}\n")
+
+
 BAD = [
     ("x,y\n1,2\n3,4O\n5,6\n", "d.csv:3", "'4O' in column 'y', row 2 (line 3)"),
     ("x,y\n1,about 2\n3,4\n5,6\n", "d.csv:2", "'about 2'"),
@@ -305,6 +323,10 @@ def test_the_notes_say_what_was_detected_and_left_out(read):
     ):
         assert fact in notes
     assert "below the table: line 6 ('Total 1,8 1360,6')" in notes
+
+
+def test_the_notes_give_a_decimal_mark_that_only_the_delimiter_shows(read):
+    assert "decimal comma" in read("x;y\n1,234;2,345\n3,456;4,567\n").notes[1]
 
 
 def test_decimals_keep_what_a_double_loses(read):

@@ -1,0 +1,43 @@
+"""Later cells of the columns whose first rows do not show what they hold."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+from .cells import is_stand_in
+from .columns import Cells
+from .files import File
+from .parts import Reader
+from .table import Column, Table
+
+
+def look_ahead(
+    reader: Reader, head: Table, files: Sequence[File], na: Sequence[str] | None
+) -> dict[str, Cells]:
+    """For each column of ``head`` that says nothing, the cells of the first block in which it does."""
+    names = [name for name, column in head.columns.items() if _says_nothing(column, na)]
+    found: dict[str, Cells] = {}
+    for file in files if names else ():
+        for block in reader.blocks(file, names, hashed=False):
+            table = block.read()
+            assert isinstance(table, Table)
+            for name, column in table.columns.items():
+                if name not in found and not _says_nothing(column, na):
+                    found[name] = _cells(column, na)
+            if len(found) == len(names):
+                return found
+    return found
+
+
+def _says_nothing(column: Column, na: Sequence[str] | None) -> bool:
+    """Whether a column is blank, or holds only one mark such as ? or n.d."""
+    if column.kind != "text" or len(column.factor().levels) > 20:
+        return False
+    cells = Cells(column.factor().levels, na)
+    texts = [cells.texts[i] for i in cells.present if not cells.readings[i]]
+    return len(texts) == len(cells.present) < 2 and all(map(is_stand_in, texts))
+
+
+def _cells(column: Column, na: Sequence[str] | None) -> Cells:
+    factor = column.factor()
+    return Cells(factor.levels, na, factor.codes[factor.codes >= 0])

@@ -1,0 +1,17 @@
+"""Limits so low that a small file is read as a large one is."""
+
+from contextlib import contextmanager
+
+import pytest
+
+from reprokit._data import dataset, parquet, text
+
+
+@contextmanager
+def streaming(block=300):
+    with pytest.MonkeyPatch.context() as patch:
+        for name, size in {"SMALL": 700, "HEAD": 200, "TAIL": 100, "BLOCK": block}.items():
+            patch.setattr(text, f"{name}_BYTES", size)
+        patch.setattr(parquet, "BLOCK_CELLS", block)
+        patch.setattr(dataset, "HELD_CELLS", 0)
+        yield
