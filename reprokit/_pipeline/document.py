@@ -19,8 +19,9 @@ from .outcome import Computed, Outcome
 if TYPE_CHECKING:
     from .._rbridge.verify import Verification
 
-# Streamed data can give a value for each of millions of rows, which would bury the rest.
-MAX_STREAMED_VALUES = 20_000
+# A value for each of millions of rows would bury the rest, and swell the PDF that carries it.
+MANY_ROWS = 100_000
+MAX_VALUES = 20_000
 
 _LIBRARIES = ("numpy", "scipy", "pandas", "polars", "matplotlib", "weasyprint")
 
@@ -64,10 +65,7 @@ def library_versions() -> dict[str, str]:
 
 def _analysis(computed: Computed) -> dict[str, Any]:
     result = computed.result
-    streamed = any(source.streamed for source in computed.job.opened.values())
-    omitted = [
-        name for name, value in result.values.items() if streamed and np.size(value) > MAX_STREAMED_VALUES
-    ]
+    omitted = _too_long(computed)
     return {
         "method": computed.method.name,
         "hypothesis": result.hypothesis,
@@ -75,10 +73,19 @@ def _analysis(computed: Computed) -> dict[str, Any]:
         "warnings": result.warnings,
         "notes": [*computed.notes, *result.notes],
         "digits": result.digits,
-        "axes": {name: axis for name, axis in result.axes.items() if len(axis) <= MAX_STREAMED_VALUES},
+        "axes": {name: axis for name, axis in result.axes.items() if len(axis) <= MAX_VALUES},
         "values": {name: value for name, value in result.values.items() if name not in omitted},
         **({"omitted": omitted} if omitted else {}),
     }
+
+
+def _too_long(computed: Computed) -> list[str]:
+    """Lists of rows, such as a chart's signals, are its findings, and are kept the longest."""
+    values, view = computed.result.values, computed.view
+    if not any(np.ndim(value) and len(value) > MANY_ROWS for value in values.values()):
+        return []
+    limits = {name: MANY_ROWS if view.quantity(name).role == "rows" else MAX_VALUES for name in values}
+    return [name for name, value in values.items() if np.size(value) > limits[name]]
 
 
 def _finding(finding: Finding) -> dict[str, Any]:

@@ -54,7 +54,8 @@ def agreements(findings: Sequence[Finding]) -> tuple[Table, dict[int, str]]:
 
 def verification_summary(verification: Verification) -> str:
     if verification.r_version is None:
-        return "Nothing was checked in R, which could not be run."
+        reasons = dict.fromkeys(check.note for check in verification.checks if check.note)
+        return " ".join(["Nothing was checked in R.", *reasons])
     statuses = [check.status for check in verification.checks]
     agree, differ = counted(statuses.count("agrees"), "agrees", "agree"), statuses.count("differs")
     return (
@@ -65,13 +66,15 @@ def verification_summary(verification: Verification) -> str:
 
 def verification_tables(verification: Verification) -> list[Table]:
     """A table for each analysis, with what differs on top."""
-    tables = []
+    tables: list[Table] = []
+    if verification.r_version is None:
+        return tables
     for analysis, group in groupby(verification.checks, key=lambda check: check.analysis):
         checks = sorted(group, key=lambda check: check.status != "differs")
         notes = list(dict.fromkeys(check.note for check in checks if check.note))
         rows: list[list[Cell]] = [
             [
-                check.quantity,
+                f"{check.quantity}{check.cell or ''}",
                 _value(check.ours),
                 _value(check.theirs),
                 None if check.digits is None else int(check.digits),

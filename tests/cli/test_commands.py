@@ -3,9 +3,11 @@ import hashlib
 import json
 import os
 import re
+import signal
 import subprocess
 import sys
 import time
+from contextlib import suppress
 from xml.etree import ElementTree
 
 import jsonschema
@@ -198,3 +200,26 @@ def test_an_audit_imports_nothing_heavy(project):
     assert not re.findall(
         r"\| +(pandas|polars|matplotlib|jinja2|weasyprint|scipy\.stats)$", imported, re.MULTILINE
     )
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="not run: needs a pseudo-terminal")
+def test_long_work_shows_progress_on_a_terminal_and_stops_on_ctrl_c(project):
+    import pty
+
+    # A named pipe that nobody writes to makes the work last as long as the test needs.
+    os.mkfifo("slow.yaml")
+    terminal, theirs = pty.openpty()
+    argv = [sys.executable, "-m", "reprokit", "build", "slow.yaml"]
+    restore = lambda: signal.signal(signal.SIGINT, signal.SIG_DFL)  # noqa: E731
+    with subprocess.Popen(argv, stderr=theirs, preexec_fn=restore) as process:
+        os.close(theirs)
+        shown = os.read(terminal, 1000)
+        process.send_signal(signal.SIGINT)
+    with suppress(OSError):
+        while more := os.read(terminal, 1000):
+            shown += more
+    os.close(terminal)
+    assert process.returncode == 130
+    assert b"Working (" in shown
+    assert shown.endswith(b"\x1b[KInterrupted.\r\n")
+    assert not (project / "build").exists()

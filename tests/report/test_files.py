@@ -7,6 +7,7 @@ import signal
 import subprocess
 import sys
 
+import numpy as np
 import pypdf
 import pytest
 
@@ -99,3 +100,19 @@ def test_an_output_never_overwrites_an_input(cli, project, write):
         assert done.exit_code == 2
         assert "would overwrite an input" in done.stderr
     assert (spec.read_text(), (project / "fixtures/sweat.dat").read_bytes()) == (text, data)
+
+
+def test_a_report_on_many_rows_stays_small_and_keeps_its_extreme_point(cli, write, tmp_path):
+    rows = np.random.default_rng(0).normal(size=(300_000, 2))
+    rows[123_455] = 9
+    np.savetxt(tmp_path / "d.dat", rows, "%.4f")
+    spec = write(
+        "s.yaml",
+        "reprokit: 1\ndata: {d: {file: d.dat}}\nanalyses: {a: {method: t2-chart}, b: {method: normality}}",
+    )
+    assert cli("build", spec, "-o", tmp_path, "--to", "html,json").exit_code == 0
+    assert max((tmp_path / f"s.{kind}").stat().st_size for kind in ("html", "json")) < 2_000_000
+    assert ">123456</text>" in (tmp_path / "s.html").read_text(encoding="utf-8")
+    chart = json.loads((tmp_path / "s.json").read_text(encoding="utf-8"))["analyses"]["a"]
+    assert "t2" in chart["omitted"]
+    assert 123_456 in chart["values"]["signals"]
