@@ -19,9 +19,9 @@ from .._spec.nodes import Node
 from .access import Access
 from .dialect import Dialect
 from .files import File, find_files
+from .formats.readers import open_first
 from .parts import Digest, Opened
 from .passes import Outcome, Work, run_here
-from .readers import open_first
 from .recipe import Recipe
 from .screening import MAX_CELLS, Findings, Request
 from .selection import RowSource, SummarySource

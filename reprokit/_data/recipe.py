@@ -16,7 +16,7 @@ from .._core.text import counted, find_name, listed, normal_name, unknown
 from .._spec import expressions
 from .._spec.datasets import DataSpec
 from .._spec.nodes import Node
-from .cells import rough_value
+from .detect.cells import rough_value
 from .evaluate import condition, evaluate, require_levels
 from .screening import MAX_CELLS, refuse_unreadable
 from .table import Column, Table, conform

@@ -14,7 +14,7 @@ from .._core.moments import Moments
 from .._core.rows import Frame, Sample, level_order
 from .._core.text import counted, find_name, listed, unknown
 from .._spec.datasets import Missing
-from .cells import rough_value
+from .detect.cells import rough_value
 from .screening import (
     MAX_CELLS,
     MAX_VARIABLES,
@@ -179,6 +179,9 @@ class RowSource:
             )
         if not chosen:
             raise self._no_rows(findings)
+        if levels is not None and (others := [level for level in known if level not in chosen]):
+            size = counted(sum(findings.rows_by_level[level] for level in others), "row")
+            self._notes[f"Left out {size} in which {group} is {listed(others, last='or')}."] = None
         return {level: found[level] for level in chosen}
 
     def sample(

@@ -15,8 +15,8 @@ from .._core.arrays import Floats, split_decimals
 from .._core.errors import DataError
 from .._core.rows import Numeric, default_names
 from .._core.text import normal_name
-from .cells import Stored
-from .columns import Cells, plan_columns, without_codes
+from .detect.cells import Stored
+from .detect.columns import Cells, plan_columns, without_codes
 from .table import ROW_NAMES, Column, Table, factor_of, number_column, recode
 
 _NUMBERS = (numbers.Real, Decimal)

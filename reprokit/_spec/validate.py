@@ -89,7 +89,8 @@ def _message(
         return f"{name} is {shown}, but must be {problem['ctx']['expected']}."
     if kind.partition("_")[0] in _NEEDS and kind.endswith(("_type", "_parsing", "_number", "_float")):
         return f"{name or 'this'} is {shown}, but must be {_NEEDS[kind.partition('_')[0]]}."
-    return f"{name} is {shown}, but {problem['msg'].partition(' ')[2].replace('should', 'must')}."
+    rule = problem["msg"].partition(" ")[2].replace("should", "must").replace(" after validation", "")
+    return f"{name} is {shown}, but {rule}."
 
 
 def _nested_keys(model: type[BaseModel], key: str | int) -> list[str]:

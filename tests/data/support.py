@@ -4,7 +4,8 @@ from contextlib import contextmanager
 
 import pytest
 
-from reprokit._data import dataset, parquet, text
+from reprokit._data import dataset
+from reprokit._data.formats import parquet, text
 
 
 @contextmanager

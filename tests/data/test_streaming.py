@@ -13,8 +13,9 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from reprokit._core.errors import DataError
-from reprokit._data import bulk, dataset, parquet
+from reprokit._data import dataset
 from reprokit._data.access import Access
+from reprokit._data.formats import bulk, parquet
 from tests.data.support import streaming
 
 ROWS = 160

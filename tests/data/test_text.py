@@ -156,6 +156,7 @@ SMALL = [
     ("Jan: 1 2\nFeb: 3 5\nMar: 4 4\n", {"V2": [1, 3, 4], "V3": [2, 5, 4]}),
     ("g,x\na,1\nb,2\nc,6\nMean (n = 3),3\n", {"x": [1, 2, 6]}),
     ('"7","3"\n1,2\n4,5\n', {"7": [1, 4], "3": [2, 5]}),
+    ("g,x\nTotal,9\na,1\nb,2\nc,6\n", {"x": [1, 2, 6]}),
     ("id,x\n#1,5\n#2,6\n", {"x": [5, 6]}),
 ]  # fmt: skip
 
@@ -245,9 +246,19 @@ def test_a_header_of_numbers_is_not_taken_for_a_row(refusal, header):
     assert "'header: true'" in refusal("\n".join([header, *rows]))
 
 
-@pytest.mark.parametrize("last", [",,10,11", "5,Total,10,11", ",,2.5,2.75", "All,,2.5,2.75"])
+@pytest.mark.parametrize("last", [",,10,11", "5,Total,10,11", ",,2.5,2.75", "x̄,,2.5,2.75"])
 def test_a_margin_is_not_taken_for_a_row(refusal, last):
     assert "'footer: 1'" in refusal(f"id,g,x,y\n1,a,1,2\n2,a,2,1\n3,b,3,5\n4,b,4,3\n{last}\n")
+
+
+def test_a_mean_above_statistics_with_unknown_names(refusal):
+    assert "'footer: 2'" in refusal("g,x\na,1\nb,2\nc,3\nd,6\nMean,3\nCV,0.72\n")
+
+
+def test_rows_of_other_levels_are_mentioned(read):
+    source = read("g,x\na,1\nb,2\nbb,3\n").source()
+    source.moments_by(["x"], "g", ["a", "b"])
+    assert source.notes == ["Left out 1 row in which g is bb."]
 
 
 BAD = [

@@ -6,7 +6,7 @@ import re
 from functools import lru_cache
 from typing import Literal, NamedTuple, TypeAlias
 
-from .._core.text import normal_name
+from ..._core.text import normal_name
 
 Shape: TypeAlias = Literal["blank", "missing", "number", "date", "text"]
 

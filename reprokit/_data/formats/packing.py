@@ -10,7 +10,7 @@ import re
 import zlib
 from typing import Any, Self
 
-from .files import File
+from ..files import File
 
 # Real tables shrink by a factor of 2 to 50, and a bomb by 1,000 or more.
 MAX_RATIO = 200

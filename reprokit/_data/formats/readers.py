@@ -9,15 +9,15 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
 
-from .._core.errors import DataError, Place, ReprokitError
-from .._spec.datasets import DataSpec
-from .dialect import Dialect
-from .files import File
+from ..._core.errors import DataError, Place, ReprokitError
+from ..._spec.datasets import DataSpec
+from ..dialect import Dialect
+from ..files import File
+from ..parts import Block, Digest, Opened, match_columns
+from ..supplied import with_missing
+from ..table import Kind, Table, conform
 from .lookahead import look_ahead
 from .packing import Stream
-from .parts import Block, Digest, Opened, match_columns
-from .supplied import with_missing
-from .table import Kind, Table, conform
 from .text import open_text
 
 _GRID_KEYS = ("decimal", "skip", "footer", "header")

@@ -6,9 +6,9 @@ import codecs
 import re
 from itertools import pairwise
 
-from .._core.text import listed
-from .._spec.unicode import WESTERN, evident_encoding
-from .files import File
+from ..._core.text import listed
+from ..._spec.unicode import WESTERN, evident_encoding
+from ..files import File
 
 # The commonest letters of each script, and the stretch of each Asian code page that holds its everyday
 # characters. Text decoded with the wrong code page has far fewer of them.

@@ -7,16 +7,17 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from .._core.text import counted, find_name, listed
-from .._spec.datasets import DataSpec
+from ..._core.text import counted, find_name, listed
+from ..._spec.datasets import DataSpec
+from ..dialect import Dialect
+from ..files import File
+from ..table import ROW_NAMES, Column, Table
 from .cells import clean, shape
 from .columns import Cells, Plan, plan_columns
-from .dialect import Dialect
-from .files import File
 from .footer import split_footer
 from .layout import Layout, find_layout, numbers_in, ragged
 from .records import Record
-from .table import ROW_NAMES, Column, Table
+from .totals import starts_with_total
 
 # What R, pandas and readr call a column of row names when they save it again.
 _ROW_NAME_HEADERS = ("", "Unnamed: 0", "...1", "rownames", ROW_NAMES)
@@ -48,6 +49,11 @@ class Grid:
         if last and self.spec.footer is None:
             end = split_footer(rows, layout, self.file, self.delimiter, whole=whole)
             rows, below = rows[:end], rows[end:]
+        totals = (
+            [rows.pop(0).line]
+            if whole and self.spec.footer is None and starts_with_total(rows, layout)
+            else []
+        )
         for row in rows:
             if len(row.cells) != layout.width and not row.fits(layout.width):
                 raise ragged(row, layout.width, self.file, self.delimiter)
@@ -55,6 +61,7 @@ class Grid:
                 self._check_quotes(row)
         left_out: dict[str, Sequence[object]] = {
             "as comments": sorted(comments),
+            "as the total of the rows below": totals,
             "as blank": [row.line - 1 for row in rows[1:] if row.gap][:100],
             "below the table": [f"{row.line} ('{_excerpt(row)}')" for row in below],
         }

@@ -14,8 +14,9 @@ from itertools import product
 
 import numpy as np
 
-from .._core.arrays import Floats, Ints
-from .._core.rows import Numeric
+from ..._core.arrays import Floats, Ints
+from ..._core.rows import Numeric
+from ..table import Column, Kind, recode
 from .cells import (
     MISSING,
     Reading,
@@ -27,7 +28,6 @@ from .cells import (
     rough_value,
     split_measure,
 )
-from .table import Column, Kind, recode
 
 _PLAIN = re.compile(r"[-+0-9.eE \n]*")
 # As a text, Nan may be a name.

@@ -13,17 +13,17 @@ import numpy as np
 from rdata.parser import DEFAULT_ALTREP_MAP, CharFlags, parse_data
 from rdata.parser._xdr import ParserXDR
 
-from .._core.errors import DataError
-from .._core.rows import default_names
-from .._core.text import find_name, listed, normal_name, unknown
-from .._spec.datasets import DataSpec
-from .._spec.unicode import WESTERN
-from .dialect import Dialect
-from .files import File
-from .layout import MAX_COLUMNS
+from ..._core.errors import DataError
+from ..._core.rows import default_names
+from ..._core.text import find_name, listed, normal_name, unknown
+from ..._spec.datasets import DataSpec
+from ..._spec.unicode import WESTERN
+from ..detect.layout import MAX_COLUMNS
+from ..dialect import Dialect
+from ..files import File
+from ..supplied import assemble, text_column, truth_column
+from ..table import ROW_NAMES, Column, Table, factor_of, number_column, recode
 from .packing import check_size
-from .supplied import assemble, text_column, truth_column
-from .table import ROW_NAMES, Column, Table, factor_of, number_column, recode
 
 # Each text cell is an object of some 400 bytes once parsed. Numbers do not count.
 MAX_R_OBJECTS = 2_000_000

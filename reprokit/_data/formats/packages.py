@@ -10,14 +10,14 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from .._core.text import normal_name
-from .._spec.datasets import DataSpec
-from .._spec.unicode import WESTERN
-from .dialect import Dialect
-from .files import File
+from ..._core.text import normal_name
+from ..._spec.datasets import DataSpec
+from ..._spec.unicode import WESTERN
+from ..dialect import Dialect
+from ..files import File
+from ..supplied import assemble, column_of
+from ..table import Column, Table, recode
 from .packing import check_ratio, check_size
-from .supplied import assemble, column_of
-from .table import Column, Table, recode
 
 # What pandas makes of a zero in a SAS transport file.
 _XPORT_ZERO = 16.0**-65

@@ -10,18 +10,18 @@ from functools import partial
 
 import numpy as np
 
-from .._spec.datasets import DataSpec
-from .._spec.unicode import WESTERN
-from .delimiters import detect_splitter
-from .dialect import Dialect
-from .encoding import Transcoder, detect_encoding
-from .files import File
-from .grid import Grid, read_grid
+from ..._spec.datasets import DataSpec
+from ..._spec.unicode import WESTERN
+from ..detect.delimiters import detect_splitter
+from ..detect.encoding import Transcoder, detect_encoding
+from ..detect.grid import Grid, read_grid
+from ..detect.records import Record, Splitter
+from ..dialect import Dialect
+from ..files import File
+from ..parts import Block, Digest, Opened
+from ..table import Table, concatenate
 from .lookahead import look_ahead
 from .packing import Stream
-from .parts import Block, Digest, Opened
-from .records import Record, Splitter
-from .table import Table, concatenate
 
 MAX_LINE = 10_000_000
 

@@ -4,27 +4,31 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
-from .cells import is_stand_in
-from .columns import Cells
-from .files import File
-from .parts import Reader
-from .table import Column, Table
+from ..detect.cells import is_stand_in
+from ..detect.columns import Cells
+from ..files import File
+from ..parts import Reader
+from ..table import Column, Table
 
 
 def look_ahead(
     reader: Reader, head: Table, files: Sequence[File], na: Sequence[str] | None
 ) -> dict[str, Cells]:
-    """For each column of ``head`` that says nothing, the cells of the first block in which it does."""
+    """For each column of ``head`` that says nothing, the cells of the first block in which it does, or
+    else of the last in which it has any."""
     names = [name for name, column in head.columns.items() if _says_nothing(column, na)]
     found: dict[str, Cells] = {}
+    pending = set(names)
     for file in files if names else ():
         for block in reader.blocks(file, names, hashed=False):
             table = block.read()
             assert isinstance(table, Table)
-            for name, column in table.columns.items():
-                if name not in found and not _says_nothing(column, na):
-                    found[name] = _cells(column, na)
-            if len(found) == len(names):
+            for name, column in table.select(sorted(pending)).columns.items():
+                if (cells := _cells(column, na)).present:
+                    found[name] = cells
+                if not _says_nothing(column, na):
+                    pending.remove(name)
+            if not pending:
                 return found
     return found
 

@@ -7,9 +7,9 @@ from collections import Counter
 from collections.abc import Sequence
 from itertools import islice
 
-from .._spec.datasets import DataSpec
+from ..._spec.datasets import DataSpec
+from ..files import File
 from .cells import clean, read_number, shape
-from .files import File
 from .records import Record, Splitter
 
 _SAMPLE = 200

@@ -8,11 +8,11 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import pairwise
 
-from .._core.errors import DataError
-from .._core.text import counted
-from .._spec.datasets import DataSpec
+from ..._core.errors import DataError
+from ..._core.text import counted
+from ..._spec.datasets import DataSpec
+from ..files import File
 from .cells import UNIT, clean, is_decorated, is_stand_in, rough_value, shape
-from .files import File
 from .numeric_header import is_typed_as_text, stands_out
 from .records import Record
 

@@ -1,4 +1,4 @@
-"""Lines below a table that are not rows of it: notes, and totals or means."""
+"""Rows that sum up a table and are not observations: totals, means and the statistics beside them."""
 
 from __future__ import annotations
 
@@ -6,18 +6,15 @@ import math
 import re
 from collections.abc import Sequence
 
-from .._core.errors import DataError
+from ..._core.errors import DataError
+from ..files import File
 from .cells import clean, read_number, rough_value, shape
-from .files import File
 from .layout import Layout, numbers_in
 from .records import Record
 
 _MOST_STATISTICS = 8
 # How many times larger than the rows just above it a sum of thousands of rows is taken to be.
 _SUM_RATIO = 10
-_NOTE = re.compile(
-    r"\(?(sources?|notes?|quelle|end)\b|[*†‡©]|\(?\d+ rows?\b|\[\d+ rows|n ?=|[^:0-9]+:( |$)", re.I
-)
 _TOTAL = re.compile(
     r"((grand|column|overall) )?(totals?|sums?|summe|gesamt|means?|averages?|avg|mittelwert)"
     r"( ?\(.*\))?\W*",
@@ -28,64 +25,34 @@ _STATISTIC = re.compile(
 )
 
 
-def split_footer(rows: Sequence[Record], layout: Layout, file: File, delimiter: str, *, whole: bool) -> int:
-    """How many of the last records are rows. ``whole`` says that no rows come before these."""
-    end = len(rows)
-    while end > 1 and _may_be_note(rows[end - 1], layout, delimiter):
+def starts_with_total(rows: Sequence[Record], layout: Layout) -> bool:
+    """Official statistics put the total above its parts."""
+    labelled = len(rows) > 3 and _TOTAL.fullmatch(_label(rows[0])) and _is_lone(rows[0], rows[1:])
+    return bool(labelled) and _sums_up(rows[0], rows[1:], layout, means=False)
+
+
+def split_totals(rows: Sequence[Record], layout: Layout, file: File, *, whole: bool) -> int:
+    """How many of the rows are observations. ``whole`` says that no rows come before these."""
+
+    def borne_out(total: Record, above: Sequence[Record]) -> bool:
+        return _sums_up(total, above, layout, means=True) if whole else _dwarfs(total, above, layout)
+
+    end, highest = len(rows), max(len(rows) - _MOST_STATISTICS, 2)
+    while end > highest and any(kind.fullmatch(_label(rows[end - 1])) for kind in (_TOTAL, _STATISTIC)):
         end -= 1
-    # What follows a blank line or the start of a note belongs to the note.
-    end = next((i for i in range(end, len(rows)) if _starts_note(rows[i], layout, delimiter)), len(rows))
-    return _without_totals(rows[:end], layout, file, whole)
-
-
-def _may_be_note(row: Record, layout: Layout, delimiter: str) -> bool:
-    numbers, cells = numbers_in(row), sum(shape(cell) != "blank" for cell in row.cells)
-    if layout.width == 1:
-        return not numbers and len(row.cells[0].split()) > 1 and bool(layout.numeric)
-    if row.fits(layout.width) and delimiter != " ":
-        return cells == 1 and not numbers and shape(row.cells[0]) != "missing" and bool(layout.numeric)
-    marked = _NOTE.match(clean(row.cells[0] if delimiter != " " else row.text))
-    if row.fits(layout.width):
-        # Between blanks, 'n = 20' may have as many cells as a row. A row may be labelled end or source.
-        full = bool(layout.numeric) and numbers_in(row, layout.numeric) == len(layout.numeric)
-        return (bool(marked) and (not full or "=" in row.text)) or (
-            "text" in {shape(row.cells[j]) for j in layout.numeric} and not numbers
-        )
-    return bool(marked) or 3 * numbers <= cells
-
-
-def _starts_note(row: Record, layout: Layout, delimiter: str) -> bool:
-    text = clean(" ".join(row.cells))
-    if not (first := next((cell for cell in row.cells if cell.strip()), "")) or shape(first) == "date":
-        return False
-    words = len(re.findall(r"[^\W\d]{2,}", text))
-    # A row may be a label with every number missing.
-    label = row.fits(layout.width) and 0 not in layout.numeric
-    short = delimiter != " " and len(row.cells) == 1 < layout.width
-    return (
-        bool(_NOTE.match(text))
-        or words > (2 if short or row.gap else 3)
-        or (row.gap and not label and words > 0)
-    )
-
-
-def _without_totals(rows: Sequence[Record], layout: Layout, file: File, whole: bool) -> int:
-    end = len(rows)
-    while end > max(len(rows) - _MOST_STATISTICS, 2) and (
-        _TOTAL.fullmatch(label := _label(rows[end - 1])) or _STATISTIC.fullmatch(label)
-    ):
-        end -= 1
-    labels = {_label(row) for row in rows[:end]} if end < len(rows) else set()
-    totals = [row for row in rows[end:] if _TOTAL.fullmatch(_label(row)) and _label(row) not in labels]
-    if totals:
+    if totals := [row for row in rows[end:] if _TOTAL.fullmatch(_label(row)) and _is_lone(row, rows[:end])]:
         # The rows just above the totals may be data that are named like statistics: Max, SD.
         for stop in range(rows.index(totals[0]), end - 1, -1):
-            above = rows[:stop]
-            if any(
-                _sums_up(t, above, layout, means=True) if whole else _dwarfs(t, above, layout) for t in totals
-            ):
+            if any(borne_out(total, rows[:stop]) for total in totals):
                 return stop
         raise _doubt(rows, totals[0], f"is labelled '{_label(totals[0])}'", file)
+    # Statistics with names that are not known here may follow.
+    for i in range(max(highest, 4), len(rows)):
+        row, above = rows[i], rows[:i]
+        if _TOTAL.fullmatch(_label(row)) and _is_lone(row, above) and borne_out(row, above):
+            raise _doubt(rows, row, f"is labelled '{_label(row)}'", file)
+        if whole and _holds_means(row, above, layout):
+            raise _doubt(rows, row, "holds the means of the rows above", file)
     if len(rows) > 4 and (cause := _unlabelled_total(rows[-1], rows[:-1], layout, whole)):
         raise _doubt(rows, rows[-1], cause, file)
     return len(rows)
@@ -95,22 +62,29 @@ def _unlabelled_total(last: Record, rows: Sequence[Record], layout: Layout, whol
     """Why a last row may be a total, though it does not start by saying so."""
     if not last.fits(layout.width):
         return None
-    texts = [j for j in range(layout.width) if j not in layout.numeric]
-    for j in texts:
+    for j in sorted(set(range(layout.width)).difference(layout.numeric)):
         label = clean(last.cells[j])
         if _TOTAL.fullmatch(label) and not any(label in map(clean, row.cells[j : j + 1]) for row in rows):
             return f"is labelled '{label}'"
     if not whole:
         return "is far larger than those above, as a total is" if _dwarfs(last, rows, layout) else None
-    if numbers_in(last, layout.numeric) < 2:
-        return None
-    if _sums_up(last, rows, layout, means=False):
-        return "holds the sums of the rows above"
-    # A row of data may equal the means by chance, so this takes a label that is blank or says all.
-    nameless = clean(last.cells[0]).lower() in ("", "all", "overall")
-    if nameless and all(clean(row.cells[0]) != clean(last.cells[0]) for row in rows):
-        return "holds the means of the rows above" if _sums_up(last, rows, layout, means=True) else None
-    return None
+    summed = numbers_in(last, layout.numeric) > 1 and _sums_up(last, rows, layout, means=False)
+    return "holds the sums of the rows above" if summed else None
+
+
+def _holds_means(row: Record, above: Sequence[Record], layout: Layout) -> bool:
+    """An observation may equal the means by chance, so the row must also have more decimals than others."""
+
+    def decimals(record: Record, j: int) -> int:
+        match = re.search(r"[.,]([0-9]+)\s*$", "".join(record.cells[j : j + 1]))
+        return len(match[1]) if match else 0
+
+    finer = any(decimals(row, j) > max(decimals(other, j) for other in above[-20:]) for j in layout.numeric)
+    return finer and numbers_in(row, layout.numeric) > 1 and _sums_up(row, above, layout, means=True)
+
+
+def _is_lone(row: Record, others: Sequence[Record]) -> bool:
+    return _label(row) not in map(_label, others)
 
 
 def _doubt(rows: Sequence[Record], row: Record, cause: str, file: File) -> DataError:

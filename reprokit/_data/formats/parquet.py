@@ -12,18 +12,18 @@ from urllib.parse import unquote
 import numpy as np
 import polars as pl
 
-from .._core.text import normal_name
-from .._spec.datasets import DataSpec
+from ..._core.text import normal_name
+from ..._spec.datasets import DataSpec
+from ..detect.columns import Cells, plan_columns
+from ..detect.layout import MAX_COLUMNS
+from ..dialect import Dialect
+from ..files import File
+from ..parts import Block, Digest, Opened, match_columns
+from ..supplied import assemble, text_column, truth_column, with_missing
+from ..table import ROW_NAMES, Column, Kind, Table, conform, number_column, recode
 from .bulk import distinct_texts
-from .columns import Cells, plan_columns
-from .dialect import Dialect
-from .files import File
-from .layout import MAX_COLUMNS
 from .packing import Stream, check_ratio
 from .parquet_footer import declared_size
-from .parts import Block, Digest, Opened, match_columns
-from .supplied import assemble, text_column, truth_column, with_missing
-from .table import ROW_NAMES, Column, Kind, Table, conform, number_column, recode
 
 BLOCK_CELLS = 2_500_000
 HEAD_CELLS = 100_000

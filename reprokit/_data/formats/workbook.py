@@ -12,17 +12,17 @@ from typing import Any
 
 import openpyxl
 
-from .._core.errors import DataError
-from .._core.text import find_name, listed, unknown
-from .._spec.datasets import DataSpec
-from .cells import Stored
-from .dialect import Dialect
-from .files import File
-from .grid import read_grid
-from .layout import numbers_in
+from ..._core.errors import DataError
+from ..._core.text import find_name, listed, unknown
+from ..._spec.datasets import DataSpec
+from ..detect.cells import Stored
+from ..detect.grid import read_grid
+from ..detect.layout import numbers_in
+from ..detect.records import Record
+from ..dialect import Dialect
+from ..files import File
+from ..table import Table
 from .packing import check_ratio, check_size
-from .records import Record
-from .table import Table
 
 MAX_SHEET_CELLS = 10_000_000
 MAX_WORKBOOK = 400_000_000

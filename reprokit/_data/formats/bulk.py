@@ -11,11 +11,11 @@ from collections.abc import Sequence
 import numpy as np
 import polars as pl
 
-from .._core.arrays import Ints
-from .cells import MISSING
-from .columns import Cells, Plan, without_codes
-from .grid import Grid
-from .table import Column, Table, number_column
+from ..._core.arrays import Ints
+from ..detect.cells import MISSING
+from ..detect.columns import Cells, Plan, without_codes
+from ..detect.grid import Grid
+from ..table import Column, Table, number_column
 
 # Polars would unpack a block that happens to start like a gzip, zlib or zstd stream.
 _PACKED = (b"\x1f\x8b", b"x\x01", b"x^", b"x\x9c", b"x\xda", b"(\xb5/\xfd")

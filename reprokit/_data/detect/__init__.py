@@ -1,0 +1,1 @@
+"""How the lines of a text file or the rows of a sheet become a table."""
