@@ -23,7 +23,7 @@ def number(value: float, digits: int = 5) -> str:
     else:
         text, _, exponent = f"{value + 0.0:.{digits}g}".partition("e")
         if exponent:
-            text = _power_of_ten(text, int(exponent))
+            text = power_of_ten(text, int(exponent))
     return text.replace("-", "−")
 
 
@@ -35,10 +35,10 @@ def probability(p: float, log10_p: float | None = None, digits: int = 4) -> str:
         return "< 10⁻³⁰⁰"
     exponent = math.floor(log10_p)
     mantissa, _, carry = f"{10 ** (log10_p - exponent):.1e}".partition("e")
-    return _power_of_ten(mantissa, exponent + int(carry))
+    return power_of_ten(mantissa, exponent + int(carry))
 
 
-def _power_of_ten(mantissa: str, exponent: int) -> str:
+def power_of_ten(mantissa: str, exponent: int) -> str:
     return f"{mantissa} × 10{str(exponent).translate(_SUPERSCRIPT)}"
 
 

@@ -9,7 +9,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from .._core.text import number, probability
+from .._core.text import number, power_of_ten, probability
 from .._declare.blocks import Cell, PValue
 
 _WHOLE = re.compile(r"[^0-9.,]*(?:[0-9]+(?:,[0-9]{3}(?=[.,]))*)?")
@@ -29,6 +29,11 @@ class Text:
 
 def format_column(cells: Sequence[Cell], mixed: bool = False) -> list[Text]:
     decimals = None if mixed else shared_decimals([cell for cell in cells if isinstance(cell, float)])
+    if decimals is None and not mixed:
+        cells = [
+            Typed(_compact(cell)) if isinstance(cell, float) and math.isfinite(cell) else cell
+            for cell in cells
+        ]
     return [format_cell(cell, decimals) for cell in cells]
 
 
@@ -71,6 +76,14 @@ def shared_decimals(values: Sequence[float]) -> int | None:
     ):
         decimals -= 1
     return decimals
+
+
+def _compact(value: float) -> str:
+    """Values of unlike size, in a form that keeps their column narrow once it is aligned."""
+    if value == 0 or 0.1 <= abs(value) < 1000:
+        return number(value)
+    mantissa, _, exponent = f"{value:.4e}".partition("e")
+    return power_of_ten(number(float(mantissa)), int(exponent))
 
 
 def _aligned(text: str) -> Text:

@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 from collections import Counter
 from collections.abc import Callable, Iterable, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from itertools import groupby
 from typing import Any
 
@@ -99,8 +99,33 @@ class Layout:
 
 
 def _matrix(matrix: Matrix) -> dict[str, Any]:
+    matrix, key = _numbered(matrix)
     parts = _parts(grid.matrix_columns(matrix), _LINE - 8 - cells_wide(matrix.symbol))
-    return {"symbol": matrix.symbol, "caption": matrix.caption, "parts": parts, "long": len(parts) > 1}
+    return {
+        "symbol": matrix.symbol,
+        "caption": matrix.caption,
+        "parts": parts,
+        "long": len(parts) > 1 or bool(key),
+        "key": key,
+    }
+
+
+def _numbered(matrix: Matrix) -> tuple[Matrix, str]:
+    """Long names would dwarf a matrix. They become numbers, with a key below."""
+    names = dict.fromkeys(name for side in (matrix.rows, matrix.columns) if _has_long(side) for name in side)
+    if matrix.values.ndim == 1 or not names:
+        return matrix, ""
+    marks = {name: f"({i})" for i, name in enumerate(names, 1)}
+    rows, columns = (
+        [marks[name] for name in side] if _has_long(side) else side for side in (matrix.rows, matrix.columns)
+    )
+    return replace(matrix, rows=rows, columns=columns), ", ".join(
+        f"{mark}\xa0{name}" for name, mark in marks.items()
+    )
+
+
+def _has_long(names: Sequence[str]) -> bool:
+    return any(cells_wide(name) > 2 * LONGEST_WORD for name in names)
 
 
 def whole_part(table: Table) -> Part:
