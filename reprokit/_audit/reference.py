@@ -83,11 +83,11 @@ def _split(text: str, view: View) -> tuple[str, str | None]:
     if text in values:
         return text, None
     names = list(values)
-    starts = [match.start() for match in re.finditer(r"\[", text[:500])] if text.endswith("]") else []
-    for start in [len(text), *starts]:
-        name = find_name(text[:start].rstrip(), names) if start < len(text) else find_name(text, names)
-        if name is not None:
-            return name, text[start + 1 : -1] if start < len(text) else None
+    if name := find_name(text, names):
+        return name, None
+    for bracket in re.finditer(r"\[", text[:500]) if text.endswith("]") else ():
+        if name := find_name(text[: bracket.start()].rstrip(), names):
+            return name, text[bracket.end() : -1]
     head = text.partition("[")[0].rstrip()
     if head in values:
         raise SpecError(

@@ -103,6 +103,12 @@ def test_arbitrary_errors_are_seldom_given_a_cause(audit):
         ({"p_value": "< .05"}, True),
         ({"p_value": "< .06"}, False),
         ({"chi2.p_value": "> .05"}, True),
+        # At the critical T², Wilks' lambda is 1 / (1 + 10.7186 / 19) = 0.63933, and Λ is 0.011409.
+        ({"wilks": "0.635"}, True),
+        ({"wilks": "0.645"}, False),
+        ({"wilks": "0.01595342"}, True),
+        ({"likelihood_ratio": "0.0112"}, True),
+        ({"likelihood_ratio": "0.0117"}, False),
         ({"reject": True}, True),
         ({"mean[1]": "6.46"}, False),
     ],

@@ -82,6 +82,13 @@ def test_a_rounded_value_is_no_excuse_when_the_numbers_beside_it_did_not_use_it(
     assert "f_critical = 3.2 as printed gives these digits" in denied.explanation
 
 
+def test_a_table_is_not_read_to_one_decimal_where_the_publication_gives_more(audit):
+    # R's qt(0.975, 19) is 2.093024.
+    upper = {"intervals.t[2, 2]": f"{45.4 + 2.1 * np.sqrt(COV[1, 1] / 20):.3f}"}
+    assert audit(upper)[0].verdict == "rounding"
+    assert audit([upper, {"multiplier.t": "2.093"}])[0].verdict == "differs"
+
+
 def test_a_p_value_taken_as_one_minus_the_distribution_function(audit):
     # ICSNP prints this for μ₀ = 0.
     [finding] = audit({"p_value": "2.22e-16"}, mu0=[0, 0, 0])

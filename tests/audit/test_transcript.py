@@ -173,6 +173,13 @@ LIVE = {
     "Anova": "Anova(fit, test.statistic = 'Wilks')",
     "III": "Anova(update(fit, contrasts = list(`factor(Month)` = 'contr.sum')), type = 3)",
     "anova": "anova(fit)",
+    "stats": "summary(manova(fit))$stats",
+    "robust": "T2.test(X, mu = c(4, 50, 10), method = 'mcd')",
+    "one response": "Anova(lm(Wind ~ factor(Month) * Day, airquality))",
+    "sequential": "anova(lm(Wind ~ factor(Month) * Day, airquality))",
+    "column": "summary(manova(y[, 1:2] ~ iris$Species))",
+    "as.factor": "summary(manova(y[, 1:2] ~ as.factor(Species), iris))",
+    "plain": "summary(manova(y[, 1:2] ~ Species, iris))",
     "summary": "summary(Anova(fit))",
     "hypothesis": "linearHypothesis(lm(y ~ Species, iris), c('Speciesversicolor', 'Speciesvirginica'))",
 }
@@ -194,6 +201,11 @@ def test_rrcov_live(audit, live):
     assert "mean2[4]" in two
 
 
+def test_the_robust_test_live(audit, live):
+    found = cells(audit({"transcript": live["robust"]}, estimator="mcd"))
+    assert found == ["t2", "f", "df1", "df2", "p_value", *MU0, *MEAN]
+
+
 def test_vectors_and_matrices_live(audit, live):
     bound = {name: live[name] for name in ("cov", "mean", "eigenvalues", "eigenvectors")}
     assert len(set(cells(audit({"transcript": bound}, "iris")))) == 16 + 4 + 4 + 16
@@ -204,6 +216,22 @@ def test_summary_manova_live(audit, live, criterion):
     found = cells(audit({"transcript": live[criterion]}, "airquality", **AIR, type=1))
     assert len(found) == 3 * 6 + 1
     assert f"factor(Month):Day.{criterion.lower().replace('-', '_')}.p_value" in found
+
+
+def test_a_table_with_na_for_its_blanks_live(audit, live):
+    assert len(cells(audit({"transcript": live["stats"]}, "airquality", **AIR, type=1))) == 3 * 6 + 1
+
+
+@pytest.mark.parametrize("spelling", ["column", "as.factor", "plain"])
+def test_r_may_spell_a_factor_in_another_way_live(audit, live, spelling):
+    keys = {"method": "manova", "formula": "cbind(Sepal.Length, Sepal.Width) ~ factor(Species)"}
+    assert "factor(Species).pillai.f" in cells(audit({"transcript": live[spelling]}, "iris", **keys))
+
+
+def test_tables_of_one_response_live(audit, live):
+    keys = {"method": "manova", "formula": "Wind ~ factor(Month) * Day"}
+    assert len(cells(audit({"transcript": live["one response"]}, "airquality", **keys))) == 3 * 4 + 2
+    assert len(cells(audit({"transcript": live["sequential"]}, "airquality", **keys, type=1))) == 3 * 5 + 3
 
 
 def test_car_live(audit, live):

@@ -6,7 +6,7 @@ from itertools import takewhile
 
 import numpy as np
 
-from .search import Search
+from .search import Scenario, Search
 from .substitutes import Substitutes
 from .target import Target
 
@@ -20,8 +20,10 @@ def changes_decision(search: Search, substitutes: Substitutes, target: Target) -
     alpha = search.alpha
     if role == "p_value":
         return alpha is not None and _crosses(target, alpha)
-    if role not in _JUDGED or not (outcomes := _outcomes(search, name)):
+    if role not in _JUDGED:
         return False
+    if not (outcomes := _outcomes(search, name)):
+        return role == "statistic" and _passes_own_critical_value(search, target)
     scenario = search.replacing((name, target), lambda: {name: substitutes.with_cells([target])})
     for outcome in outcomes:
         computed, other = search.result[outcome], scenario[outcome]
@@ -41,6 +43,24 @@ def _crosses(target: Target, alpha: float) -> bool:
             printed.relation[0] == ">" and stated >= alpha
         )
     return printed.relation[0] in "<=" and stated <= alpha and target.check.computed > alpha
+
+
+def _passes_own_critical_value(search: Search, target: Target) -> bool:
+    """No decision reads Wilks' lambda, but it is a monotone function of T², and so has a critical value."""
+    name = target.cell.name
+    for source in search.upstream(name):
+        if search.quantity(source).role != "statistic" or np.ndim(search.result[source]):
+            continue
+        for outcome in _outcomes(search, source):
+            limits = [step for step in search.inputs(outcome) - {source} if step in search.result]
+            if len(limits) == 1 and search.quantity(limits[0]).role == "critical":
+                edge = _at_limit(search, source, limits[0]).value(target)
+                return edge is not None and (target.printed > edge) != (target.computed > edge)
+    return False
+
+
+def _at_limit(search: Search, statistic: str, limit: str) -> Scenario:
+    return search.replacing((statistic, limit), lambda: {statistic: search.result[limit]})
 
 
 def _outcomes(search: Search, name: str) -> list[str]:

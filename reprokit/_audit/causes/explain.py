@@ -52,13 +52,10 @@ def _rule(
     # A step has more steps upstream than any that it reads, so its inputs are ruled on before it is.
     suspects = sorted(search.suspects, key=lambda target: len(search.upstream(target.claim.cell.name)))
     intermediates = rounding.Intermediates(search, substitutes)
-    causes: list[Callable[[Target], Ruling | None]] = [
-        intermediates,
-        rounding.double_rounding,
-        rounding.lower_tail,
-    ]
-    causes.insert(1 if rounding.shows_rounding_up(search.targets) else 0, rounding.truncation)
-    causes.append(RoundedInputs(search, method, job))
+    causes: list[Callable[[Target], Ruling | None]] = [rounding.truncation, intermediates]
+    if rounding.shows_rounding_up(search.targets):
+        causes.reverse()
+    causes += [rounding.double_rounding, rounding.lower_tail, RoundedInputs(search, method, job)]
     for target in filter(_may_be_rounded, suspects):
         if ruling := next(filter(None, (cause(target) for cause in causes)), None):
             rulings[target] = ruling

@@ -18,7 +18,8 @@ from .target import Target
 MAX_COMBINATIONS = 48
 
 # Tables of F and χ² have two decimals and those of t three. A value read between their rows has one.
-_TABLE_DECIMALS = (2, 3, 1)
+_TABLE_DECIMALS = (2, 3)
+_BETWEEN_ROWS = 1
 _MAX_PRINTINGS = 3
 _MAX_EXAMINED = 1_000
 
@@ -83,7 +84,8 @@ class Substitutes:
                 alike = np.round(exact, min(decimals))
                 yield Substitute(name, self.with_cells(cells, alike), "rounded as its printed cells are")
         if quantity.role == "quantile":
-            for places in _TABLE_DECIMALS:
+            # So coarse a value is a guess, with no place beside one that the publication gives.
+            for places in _TABLE_DECIMALS if any(printings) else (*_TABLE_DECIMALS, _BETWEEN_ROWS):
                 yield Substitute(
                     name, np.round(exact, places), f"as a table gives it to {counted(places, 'decimal')}"
                 )

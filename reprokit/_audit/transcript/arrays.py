@@ -40,12 +40,11 @@ def read_array(lines: Sequence[Line], target: Reference, view: View, place: Plac
         raise SpecError(f"{target} has more than two dimensions. Bind each matrix, as in {target}[1].", place)
     grid = read_grid(lines, place, [name for axis in axes for name in axis[:1000]], flat=len(axes) < 2)
     if len(axes) == 2:
-        if (len(grid.columns), len(grid.rows)) == (len(axes[0]), len(axes[1])) and len(axes[0]) != len(
-            axes[1]
-        ):
+        height, width = map(len, axes)
+        if len(grid.columns) == height != width == len(grid.rows):
             grid = grid.transposed()
-        rows = positions(grid.rows, axes[0], f"{target}", "row", grid.place)
-        columns = positions(grid.columns, axes[1], f"{target}", "column", grid.place)
+        rows = positions(grid.rows, axes[0], str(target), "row", grid.place)
+        columns = positions(grid.columns, axes[1], str(target), "column", grid.place)
         indices: list[tuple[int, ...]] = [(i, j) for i in rows for j in columns]
     else:
         names = flat_names(grid, str(target))

@@ -1,4 +1,4 @@
-"""The printed forms of tests: ICSNP's and rrcov's T², and the MANOVA tables of stats and car."""
+"""The printed forms of tests: ICSNP's and rrcov's T², and the (M)ANOVA tables of stats and car."""
 
 from __future__ import annotations
 
@@ -16,8 +16,10 @@ from .lines import Cell, Line, is_cell, is_printed, trailing_cells
 CRITERIA = {"Pillai": "pillai", "Wilks": "wilks", "Hotelling-Lawley": "hotelling_lawley", "Roy": "roy"}
 
 _CRITERION = "|".join(CRITERIA)
-_COLUMN = re.compile(rf"num Df|den Df|approx F|test stat|Pr\(>F\)|Df|{_CRITERION}")
+_COLUMN = re.compile(rf"num Df|den Df|approx F|test stat|Sum Sq|Mean Sq|F value|Pr\(>F\)|Df|{_CRITERION}")
 _ENDINGS = {"approx F": ".f", "num Df": ".df1", "den Df": ".df2", "Pr(>F)": ".p_value"}
+_UNIVARIATE = {"Sum Sq": ".ss", "Mean Sq": ".ms", "F value": ".f", "Pr(>F)": ".p_value"}
+_RESIDUALS = {"Df": "df_error", "Sum Sq": "ss_error", "Mean Sq": "ms_error"}
 _STARS = ("***", "**", "*", ".")
 _KEY = r"T\.2|T\^?2|T²|F|df[12]?|p-value"
 _PAIR = re.compile(rf"({_KEY}) ?([=<]) ?(\S+?)(?:, ?(?={_KEY})|,?$| )")
@@ -75,11 +77,12 @@ class OutputReader:
         return Reference(name)
 
     def add(self, name: str, text: str, line: Line) -> None:
-        reference = self.require(name, line)
-        if self.view.labels(name):
+        self.require(name, line)
+        axes = self.view.labels(name)
+        if any(len(axis) != 1 for axis in axes):
             raise SpecError(f"this line gives one {name}, and this analysis has several.", line.place)
         if is_printed(text):
-            self.cells.append(Cell(reference, text, line.place))
+            self.cells.append(Cell(Reference(name, (0,) * len(axes)), text, line.place))
 
     def statistics(self, first: Line, _: re.Match[str]) -> None:
         """Beside two df, a lone T.2 or T^2 is the F statistic. Beside one, it is T², referred to χ²."""
@@ -118,14 +121,16 @@ class OutputReader:
             lines += [self.lines.popleft(), *self.take(lambda row: "-vector" in row.text)]
         grid = read_grid(lines, line.place, names)
         columns = positions(grid.columns, names, "mean", "value", grid.place)
-        means = {
-            "mean x-vector": "mean1" if "mean1" in self.view.result else "mean",
-            "mean y-vector": "mean2",
-        }
+        first = "mean1" if "mean1" in self.view.result else "mean"
+        robust = "subset" in self.view.result
+        means = {"MCD x-vector": first} if robust else {"mean x-vector": first, "mean y-vector": "mean2"}
         for label, row in zip(grid.rows, grid.cells, strict=True):
             at = Line(label, row[0][1])
             if label not in means:
-                raise at.not_understood("Only the classical mean vectors can be checked.")
+                raise at.not_understood(
+                    f"Only the {'robust' if robust else 'classical'} mean can be checked in this analysis. "
+                    "Its 'estimator' says which."
+                )
             name = self.require(means[label], at).name
             cells = zip(columns, row, strict=True)
             self.cells += [Cell(Reference(name, (j,)), *cell) for j, cell in cells if is_printed(cell[0])]
@@ -137,7 +142,10 @@ class OutputReader:
         self.term = match[1]
 
     def find_term(self, term: str | None, line: Line) -> str:
-        """The result's spelling of a term, whatever its spaces and the order of its factors."""
+        """The result's spelling of a term, whatever its spaces and the order of its factors.
+
+        R may know as ``g`` or ``d$g`` what the spec calls ``factor(g)``.
+        """
         if term is None:
             raise SpecError(
                 "this output does not name its hypothesis. Put it under the hypothesis's name, as in "
@@ -145,14 +153,19 @@ class OutputReader:
                 line.place,
             )
         terms = hypotheses(self.view)
-        for name in terms:
-            if name == term or _factors(name) == _factors(term):
-                return name
+        if term in terms:
+            return term
+        for key in (_factors, _columns):
+            alike = [name for name in terms if key(name) == key(term)]
+            if len(alike) == 1:
+                return alike[0]
         if not terms:
             raise SpecError("this is the output of a MANOVA, and this analysis is not one.", line.place)
         if term == "(Intercept)":
             raise SpecError(
-                "the intercept is tested only with 'type: 3'. Set that, or delete this row.", line.place
+                "the intercept is tested only with 'type: 3'. Set that if the table is of type III, "
+                "and otherwise delete this row.",
+                line.place,
             )
         raise SpecError(unknown("term", term, terms), line.place)
 
@@ -165,7 +178,8 @@ class OutputReader:
 
     def table(self, header: Line, _: re.Match[str]) -> None:
         columns = _COLUMN.findall(header.text)
-        self.criterion = next((CRITERIA[name] for name in columns if name in CRITERIA), self.criterion)
+        before = None if "Sum Sq" in columns else self.criterion
+        self.criterion = next((CRITERIA[name] for name in columns if name in CRITERIA), before)
         for line in self.take(_is_table_row):
             try:
                 self.table_row(line, columns)
@@ -174,23 +188,27 @@ class OutputReader:
 
     def table_row(self, line: Line, columns: list[str]) -> None:
         words = _without_stars(line.words)
-        if words[0] == "Residuals" and len(words) == 1 + (columns[0] == "Df"):
-            for word in words[1:]:
-                self.add("df_error", word, line)
+        if words[0] == "Residuals":
+            self.residuals(line, columns)
             return
         if trailing_cells(words) < len(columns) or len(words) == len(columns):
             raise line.not_understood(f"It should have a name and {counted(len(columns), 'number')}.")
         label = " ".join(words[: -len(columns)])
         term = self.find_term(self.term if label in CRITERIA else label, line)
         criterion = CRITERIA.get(label, self.criterion)
-        if criterion is None and columns != ["Df"]:
+        if criterion is None and not {"Df", *_UNIVARIATE}.issuperset(columns):
             raise line.not_understood("Paste also the line above the table that names the test statistic.")
         for column, word in zip(columns, words[-len(columns) :], strict=True):
-            self.add(
-                f"{term}.df" if column == "Df" else f"{term}.{criterion}{_ENDINGS.get(column, '')}",
-                word,
-                line,
-            )
+            self.add(term + _ending(column, criterion), word, line)
+
+    def residuals(self, line: Line, columns: list[str]) -> None:
+        """R leaves blank, or fills with NA, the columns that this row has no value for."""
+        names = [_RESIDUALS[column] for column in columns if column in _RESIDUALS]
+        words = [word for word in line.words[1:] if is_printed(word)]
+        if len(words) != len(names):
+            raise line.not_understood(f"It should have {counted(len(names), 'number')}.")
+        for name, word in zip(names, words, strict=True):
+            self.add(name, word, line)
 
 
 def hypotheses(view: View) -> list[str]:
@@ -200,6 +218,17 @@ def hypotheses(view: View) -> list[str]:
 
 def _factors(term: str) -> list[str]:
     return sorted(re.sub(r"[\s`]", "", term).replace("(Intercept)", "Intercept").casefold().split(":"))
+
+
+def _columns(term: str) -> list[str]:
+    return sorted(re.sub(r"^(as\.)?factor\(|[\w.]+\$|\)$", "", factor) for factor in _factors(term))
+
+
+def _ending(column: str, criterion: str | None) -> str:
+    """What follows the term in the name of a column's quantity. A table of one response has no criterion."""
+    if column == "Df":
+        return ".df"
+    return f".{criterion}{_ENDINGS.get(column, '')}" if criterion else _UNIVARIATE[column]
 
 
 def _without_stars(words: list[str]) -> list[str]:
