@@ -24,4 +24,8 @@ def export_r(spec: Spec, analyses: Analyses) -> str:
         )
     heading = [f"# {comment(spec.front.title)}\n"] if spec.front.title else []
     heading.append(f"# Written by reprokit from {comment(Path(spec.file).name)}.\n")
+    if reading.has_relative_paths():
+        heading.append(
+            "# Paths start from the folder in which it was exported. Run it there, or setwd() first.\n"
+        )
     return "\n".join(["".join(heading), *reading.blocks(), *sections])

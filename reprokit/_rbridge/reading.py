@@ -41,6 +41,10 @@ class Reading:
         data = self._sets[dataset.name]
         return _SummaryView(data, job) if isinstance(data, _Summary) else _RowsView(data, job)
 
+    def has_relative_paths(self) -> bool:
+        datasets = (each.dataset for each in self._sets.values() if isinstance(each, _Rows))
+        return any(not path.is_absolute() for dataset in datasets for path in dataset.inputs)
+
     def blocks(self) -> list[str]:
         return ["".join(f"{line}\n" for line in each.statements()) for each in self._sets.values()]
 

@@ -105,7 +105,13 @@ def _environment(folder: Path) -> jinja2.Environment:
     )
     environment.filters |= {"comment": comment, "in_order": _in_order, "exact": _exact}
     environment.filters |= {"formula": _formula, "term_numbers": _term_numbers}
+    environment.tests["ill_scaled"] = _is_ill_scaled
     return environment
+
+
+def _is_ill_scaled(result: Result) -> bool:
+    """Whether R's ``solve`` may take the covariance matrix for singular."""
+    return bool(result["sd"].max() >= 1e5 * result["sd"].min() or result.digits < 9)
 
 
 def _formula(design: Design, data: DataView) -> Code:

@@ -105,6 +105,9 @@ def _match(given: str, choices: Sequence[str], option: str) -> str:
 
 
 def _analyse(samples: Samples, mu: Any, **options: Any) -> Result:
+    # R takes a matrix of one row or column, such as a test's own estimate, for a vector.
+    if isinstance(mu, np.ndarray) and mu.ndim == 2 and 1 in mu.shape:
+        mu = np.asarray(mu).ravel()
     try:
         if samples.two:
             return two_sample(samples.tables[0], samples.tables[1], mu, levels=samples.levels, **options)

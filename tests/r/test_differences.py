@@ -23,6 +23,11 @@ def test_mu_counts_with_two_samples():
 
 
 @BOTH
+def test_mu_may_be_a_matrix_of_one_row(function):
+    assert function(A, B, mu=np.array([[-3, -2]])).p_value == pytest.approx(0.950313667938309)
+
+
+@BOTH
 def test_a_tiny_p_value_is_not_zero(function):
     # R: pf(625.458321063694, 4, 95, lower.tail = FALSE)
     iris = pd.read_csv(FIXTURES / "iris.csv").select_dtypes("float")

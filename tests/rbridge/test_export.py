@@ -126,6 +126,13 @@ def test_files_are_read_by_the_usual_call_or_else_written_out(tmp_path, write):
     assert [name for name in files if not is_printed(7.71884, numbers[name])] == []
 
 
+def test_a_script_says_where_its_paths_start(project, cli):
+    script = cli("export-r", "reports/perspiration.yaml").stdout
+    assert 'read.table("fixtures/sweat.dat"' in script
+    assert "setwd()" in script
+    assert "setwd()" not in cli("export-r", project / "reports/perspiration.yaml").stdout
+
+
 def test_parts_are_bound_together(tmp_path, write, monkeypatch):
     need_r()
     monkeypatch.setattr(dataset, "HELD_CELLS", 10)

@@ -1,6 +1,5 @@
 {% block export %}
 {% set names = result.axes.variables %}
-{% set tolerant = result["sd"].max() > 1e5 * result["sd"].min() or result.digits < 9 %}
 x <- {{ data.matrix(names) }}
 point <- if (is.null(rownames(x))) seq_len(nrow(x)) else rownames(x)
 {% if options.reference is string %}
@@ -23,14 +22,14 @@ p <- ncol(x)
 alpha <- {{ options.alpha }}
 
 {% if options.window == "fixed" %}
-t2 <- n / (n + 1) * mahalanobis(x, xbar, S{% if tolerant %}, tol = 0{% endif %})
+t2 <- n / (n + 1) * mahalanobis(x, xbar, S{% if result is ill_scaled %}, tol = 0{% endif %})
 {% else %}
 # Each row joins the reference once it has been judged.
 n <- n + seq_len(nrow(x)) - 1
 t2 <- numeric(nrow(x))
 for (i in seq_along(t2)) {
   d <- x[i, ] - xbar
-  t2[i] <- n[i] / (n[i] + 1) * mahalanobis(d, FALSE, S{% if tolerant %}, tol = 0{% endif %})
+  t2[i] <- n[i] / (n[i] + 1) * mahalanobis(d, FALSE, S{% if result is ill_scaled %}, tol = 0{% endif %})
   S <- (n[i] - 1) / n[i] * S + tcrossprod(d) / (n[i] + 1)
   xbar <- xbar + d / (n[i] + 1)
 }

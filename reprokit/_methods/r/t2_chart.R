@@ -1,6 +1,5 @@
 {% block export %}
 {% set names = result.axes.variables | list %}
-{% set tolerant = result["sd"].max() > 1e5 * result["sd"].min() or result.digits < 9 %}
 {% if options.subgroup is none %}
 x <- {{ data.matrix(names) }}
 {% elif data.has(options.subgroup | string) %}
@@ -18,14 +17,14 @@ alpha <- {{ options.alpha }}
 
 {% if options.subgroup is none %}
 point <- if (is.null(rownames(x))) 1:n else rownames(x)
-t2 <- mahalanobis(x, colMeans(x), cov(x){% if tolerant %}, tol = 0{% endif %})
+t2 <- mahalanobis(x, colMeans(x), cov(x){% if result is ill_scaled %}, tol = 0{% endif %})
 {% else %}
 point <- levels(group)
 size <- tabulate(group)
 df <- n - nlevels(group)
 means <- rowsum(x, group) / size
 S <- crossprod(x - means[group, , drop = FALSE]) / df
-t2 <- size * mahalanobis(means, colMeans(x), S{% if tolerant %}, tol = 0{% endif %})
+t2 <- size * mahalanobis(means, colMeans(x), S{% if result is ill_scaled %}, tol = 0{% endif %})
 {% endif %}
 {% if options.limits == "chi2" %}
 ucl <- qchisq(alpha, p, lower.tail = FALSE)

@@ -1,6 +1,5 @@
 {% block export %}
 {% set names = result.axes.variables %}
-{% set scaled = result["sd"].max() < 1e5 * result["sd"].min() and result.digits >= 9 %}
 {% for i in (1, 2) %}
 {% set own = data_set(data_sets[(i - 1) % data_sets | length]) %}
 x{{ i }} <- {{ own.matrix(names, group=options.group, level=result.axes.levels[i - 1]) }}
@@ -21,18 +20,18 @@ V <- ((n1 - 1) * S1 + (n2 - 1) * S2) / df * (1 / n1 + 1 / n2)
 {% else %}
 V <- S1 / n1 + S2 / n2
 part <- function(S, n) {
-  A <- solve(V, S / n{% if not scaled %}, tol = 0{% endif %})
+  A <- solve(V, S / n{% if result is ill_scaled %}, tol = 0{% endif %})
   (sum(A * t(A)) + sum(diag(A))^2) / {% if options.df_rule == "johnson-wichern" %}n{% else %}(n - 1){% endif %}
 
 }
 df <- (p + p^2) / (part(S1, n1) + part(S2, n2))
 {% endif %}
-t2 <- mahalanobis(xbar, mu0, V{% if not scaled %}, tol = 0{% endif %})
+t2 <- mahalanobis(xbar, mu0, V{% if result is ill_scaled %}, tol = 0{% endif %})
 df2 <- df - p + 1
 f <- df2 / (df * p) * t2
 critical <- df * p / df2 * qf(alpha, p, df2, lower.tail = FALSE)
 print(data.frame(t2, f, df1 = p, df2, p_value = pf(f, p, df2, lower.tail = FALSE), critical))
-{% if scaled and options.covariance == "pooled" and not (data.summary or data_set(data_sets[-1]).summary) %}
+{% if result is not ill_scaled and options.covariance == "pooled" and not (data.summary or data_set(data_sets[-1]).summary) %}
 {% if result["mu0"].any() %}
 # T2.test ignores mu with two samples, so the first is moved by it.
 if (requireNamespace("rrcov", quietly = TRUE)) print(rrcov::T2.test(sweep(x1, 2, mu0), x2))
