@@ -164,6 +164,12 @@ def alternatives(job: Job[ManovaOptions], result: Result) -> Iterator[Alternativ
     if len(design.terms) > 2:
         for other in (other for other in TYPES if other != options.type):
             yield changed("sum_of_squares", f"sums of squares of type {TYPES[other]}", type=other)
+    if design.levels and (options.type == 3 or any(len(term.variables) > 1 for term in design.terms)):
+        yield Alternative(
+            "sum_of_squares",
+            "sums of squares of type III on treatment coding, not on contrasts that sum to zero",
+            lambda: analyse(cells(), **_arguments(options.model_copy(update={"type": 3})), sum_to_zero=False),
+        )
     if result["p"] > 1:
         sources = {
             "r": "R's F approximation",

@@ -40,8 +40,14 @@ def has_names(data: Any) -> bool:
 
 
 def match_by_name(first: Any, second: Any, names: tuple[Sequence[str], Sequence[str]]) -> bool:
-    """Whether two tables' columns must be matched by name. V1, V2 are names if the other has V2, V1."""
-    return (has_names(first) and has_names(second)) or set(names[0]) == set(names[1])
+    """Whether two tables' columns must be matched by name.
+
+    Moments cannot tell V1, V2 from no names, but against V2, V1 they are names. An array has none.
+    """
+    if has_names(first) and has_names(second):
+        return True
+    labelled = (isinstance(data, Moments | Sample) or has_names(data) for data in (first, second))
+    return all(labelled) and set(names[0]) == set(names[1])
 
 
 def require_usable(moments: Moments, within: str = "") -> None:

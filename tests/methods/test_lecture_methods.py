@@ -60,7 +60,7 @@ def test_a_numeric_label_is_not_a_variable(analyse, method):
 
 
 def test_signals_keep_their_row_numbers_when_rows_are_dropped(analyse):
-    frame = pd.DataFrame(X, columns=["a", "b"])
+    frame = pd.DataFrame(X.copy(), columns=["a", "b"])
     frame.iloc[[3, 42], 0] = np.nan
     result = analyse("method: future-chart, alpha: 0.001, missing: drop", frame).analyses["it"]
     assert result.signals.tolist() == [45]
@@ -172,7 +172,7 @@ def test_a_plot_of_many_rows_is_small_and_keeps_the_extreme_point(method, plot):
 
 
 def test_labels_are_not_read_as_mathematics():
-    frame = pd.DataFrame(X, columns=["$a^$", r"$\b$"], index=[f"$_{i}^$" for i in range(60)])
+    frame = pd.DataFrame(X.copy(), columns=["$a^$", r"$\b$"], index=[f"$_{i}^$" for i in range(60)])
     figure = stats.t2_chart(frame).plot()
     figure.savefig(io.BytesIO(), format="svg")
     assert "$_44^$" in [text.get_text() for text in figure.axes[0].texts]

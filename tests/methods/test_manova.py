@@ -1,5 +1,6 @@
 import json
 
+import pandas as pd
 import pytest
 import yaml
 from numpy.testing import assert_allclose
@@ -67,6 +68,14 @@ def test_the_audit_names_another_type_or_approximation(spec, keys, name, cause):
     printed = f"{stats.manova(MODEL, unbalanced(1), **keys)[name]:.6f}"
     (finding,) = reprokit.run(spec(printed={name: printed})).audit
     assert (finding.verdict, finding.cause) == ("differs", cause)
+
+
+def test_the_audit_names_type_3_on_treatment_coding(spec):
+    data = pd.DataFrame({"a": list("xxxxxyyyyy"), "b": list("uuuvvuuvvv")})
+    data["y1"], data["y2"] = [1, 2, 4, 3, 5, 4, 6, 9, 8, 12], [2, 1, 3, 5, 4, 3, 6, 7, 10, 8]
+    printed = {"a.pillai.p_value": ".1685"}  # statsmodels
+    (finding,) = reprokit.run(spec(data, formula="cbind(y1, y2) ~ a * b", type=3, printed=printed)).audit
+    assert (finding.verdict, finding.cause) == ("differs", "sum_of_squares")
 
 
 def test_the_audit_names_contrasts_applied_to_coefficients(spec):

@@ -87,12 +87,13 @@ def analyse(
     approximation: str,
     levels: Mapping[str, Sequence[Any]] | None,
     alpha: float,
+    sum_to_zero: bool = True,
 ) -> Result:
-    """``manova`` once the rows have been read."""
+    """``manova`` once the rows have been read. Type 3 without ``sum_to_zero`` is a mistake for the audit."""
     design = Design.of(cells, levels)
     fit = Fit.of(design, cells)
     fit.require_usable()
-    coded = _sum_coded(fit, cells) if type == 3 else fit
+    coded = _sum_coded(fit, cells) if type == 3 and sum_to_zero else fit
 
     def effects(terms: Sequence[Term]) -> Floats:
         return coded.extra(terms, adjusted_for(design, terms, type))[0]

@@ -163,8 +163,7 @@ def _test(
     steps = Steps(
         {"n": moments.n, "p": moments.p, "alpha": check_alpha(alpha), "mu0": target, **(more or {})}
     )
-    steps.give("mean", moments.mean)
-    steps.give("cov", moments.cov)
+    _define_moments(steps, moments)
     steps.define("df_error", lambda s: s["n"] - 1, "{n} − 1")
     define_root(steps, cov_root(moments))
     t2.define_statistic(steps, "n", moments.minus(target, low))
@@ -181,6 +180,25 @@ def _test(
         axes={"variables": moments.names, "bounds": BOUNDS, **axes},
         **t2.accuracy(steps, moments.from_rows),
         details={"combinations": weights, "size": "n"},
+    )
+
+
+def _define_moments(steps: Steps, moments: Moments) -> None:
+    """Those of contrasts follow the measures' own, should the audit put printed ones in their place."""
+    if "contrasts" not in steps:
+        steps.give("mean", moments.mean)
+        steps.give("cov", moments.cov)
+        return
+    c = steps["contrasts"]
+    steps.define(
+        "mean",
+        lambda s: c @ s["measure_means"] if s.changed("measure_means") else moments.mean,
+        "C {measure_means}",
+    )
+    steps.define(
+        "cov",
+        lambda s: c @ s["measure_cov"] @ c.T if s.changed("measure_cov") else moments.cov,
+        "C {measure_cov} C′",
     )
 
 

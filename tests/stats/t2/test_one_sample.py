@@ -255,3 +255,10 @@ def test_contrasts_may_be_one_row_or_named_columns_in_any_units():
 def test_a_determinant_that_underflows_is_not_passed_off_as_zero():
     assert "beyond the range" in repr(one_sample(A * 1e-100))
     assert "beyond the range" not in repr(one_sample(A))
+
+
+def test_contrasts_follow_printed_moments_of_the_measures():
+    steps = repeated_measures(A).steps.replace(
+        {"measure_means": np.array([1.0, 4.0]), "measure_cov": np.eye(2)}
+    )
+    assert steps["t2"] == pytest.approx(27)  # by hand: 6 × 3² / 2

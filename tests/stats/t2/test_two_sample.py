@@ -31,6 +31,10 @@ def test_columns_are_matched_by_name(names, form):
     assert two_sample(form(a), form(swapped)).t2 == pytest.approx(7.71884, abs=5e-6)
 
 
+def test_an_array_is_matched_by_position():
+    assert two_sample(A, pd.DataFrame(B, columns=["V2", "V1"])).t2 == pytest.approx(7.71884, abs=5e-6)
+
+
 def test_the_words_name_the_groups_and_the_rule():
     result = two_sample(A, B, levels=[1, 0], covariance="unequal", df_rule="johnson-wichern")
     assert "group 1 − group 0" in result.hypothesis
