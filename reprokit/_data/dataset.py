@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import closing
 from dataclasses import dataclass, field, replace
 from pathlib import Path
@@ -199,6 +199,7 @@ class StreamedDataset(RowDataset):
         yield from _run(work, self._files, self._access, self.name, survey, remote=small)
         if self._survey is None:
             self._check(survey)
+            self.dialect = self.dialect and _revised(self.dialect, survey.notes, self.raw)
             self._survey = survey
 
     def _surveyed(self) -> _Survey:
@@ -206,6 +207,11 @@ class StreamedDataset(RowDataset):
             list(self.map((), _size, small=True))
         assert self._survey is not None
         return self._survey
+
+
+def _revised(dialect: Dialect, notes: Iterable[str], head: Table) -> Dialect:
+    """A file is not plain if lines beyond its first ones were left out, such as a total."""
+    return dialect if set(notes) <= set(head.notes) else replace(dialect, plain=False)
 
 
 def _size(table: Table) -> int:
@@ -268,14 +274,14 @@ def _open_files(name: str, spec: DataSpec, node: Node, access: Access) -> Datase
     opened, model = open_first(files, spec)
     cells = opened.cells * sum(file.size for file in files) // max(model.size, 1)
     wanted = cells > HELD_CELLS or (access.scheduler is not None and len(files) > 1)
-    dataset: Dataset
+    dataset: RowDataset
     if len(files) == 1 and opened.sha256:
         dataset = TableDataset(name, spec, node, opened.head, {model.name: opened.sha256})
     elif wanted and Recipe.of(spec, node, opened.head).row_wise:
         dataset = StreamedDataset(name, spec, node, opened, files, access)
     else:
         dataset = TableDataset(name, spec, node, *_read_all(name, opened, files, access, cells))
-    dataset.dialect = opened.dialect
+    dataset.dialect = _revised(opened.dialect, dataset.raw.notes, opened.head)
     dataset.inputs = [*(Path(file.shown) for file in files), *folders]
     return dataset
 

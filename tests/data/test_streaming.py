@@ -207,7 +207,10 @@ def test_late_points_that_may_mark_thousands(refusal):
 def test_totals_below_a_large_file(read, refusal):
     sums = "{:.2f},{:.2f}\n".format(*VALUES.sum(axis=0))
     with streaming():
-        assert read(f"{CSV}Total,{sums}").source().moments(["x"]).n == ROWS
+        data = read(f"{CSV}Total,{sums}")
+        assert data.source().moments(["x"]).n == ROWS
+        # An exported script must not leave this file to read.table.
+        assert not data.dialect.plain
         assert "'footer: 1'" in refusal(f"{CSV},{sums}")
         assert "'footer: 1'" in refusal(f"{CSV}Mean,50,50\n")
 
