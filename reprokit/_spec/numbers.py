@@ -57,7 +57,7 @@ class Printed:
 def parse_printed(text: str, mark: Mark | None = None) -> Printed:
     """Read a printed number. ``mark`` is needed only where the text allows two readings."""
     match = _NUMBER.fullmatch(_normalised(text)) if len(text) <= MAX_LENGTH else None
-    digits = match and _plain_digits(match["digits"].replace("·", "."), mark, text)
+    digits = match and _plain_digits(match["digits"].replace("·", "."), match["sign"] or "", mark, text)
     if not match or not digits:
         raise SpecError(
             f"'{text[:MAX_LENGTH]}' cannot be read as a number. Write it as printed, such as .564, "
@@ -78,7 +78,7 @@ def _normalised(text: str) -> str:
     return re.sub(rf"^([^0-9.,·]*)(?={_POWER})", r"\g<1>1×", text)
 
 
-def _plain_digits(digits: str, mark: Mark | None, text: str) -> str | None:
+def _plain_digits(digits: str, sign: str, mark: Mark | None, text: str) -> str | None:
     """The digits with a decimal point and no grouping, or None if no reading fits."""
     point, comma = _reading(digits, ".", ","), _reading(digits, ",", ".")
     if point is None or comma is None or point == comma:
@@ -86,13 +86,15 @@ def _plain_digits(digits: str, mark: Mark | None, text: str) -> str | None:
     # Both readings fit only in the likes of 2,327 and 2.327. A point is a decimal mark by default.
     if mark is None and "," in digits:
         raise SpecError(
-            f"'{text}' is ambiguous: it is {comma} with a decimal comma and {point} with a decimal point. "
+            f"'{text}' is ambiguous: it is {sign}{comma} with a decimal comma and {sign}{point} with a "
+            "decimal point. "
             "Say which with 'decimal: comma' or 'decimal: point' at the top of the spec, or in a group."
         )
     if mark == "comma" and "." in digits:
         raise SpecError(
             f"'{text}' is ambiguous in a spec with 'decimal: comma'. "
-            f"Write {digits.replace('.', ',')} for the fraction, or {comma} for the whole number."
+            f"Write {sign}{digits.replace('.', ',')} for the fraction, or {sign}{comma} for the whole "
+            "number, or give its group 'decimal: point'."
         )
     return comma if mark == "comma" else point
 

@@ -103,3 +103,9 @@ def test_any_text_is_refused_or_read_with_its_own_digits(text, mark):
         return
     digits = "".join(map(str, printed.value.as_tuple().digits))
     assert "".join(filter(str.isdigit, text)).lstrip("0").startswith(digits.lstrip("0"))
+
+
+@pytest.mark.parametrize(("text", "mark"), [("-163,391", None), ("-163.391", "comma")])
+def test_the_readings_of_an_ambiguous_number_keep_its_sign(text, mark):
+    with pytest.raises(SpecError, match=" -163391 "):
+        parse_printed(text, mark)
