@@ -138,7 +138,7 @@ def _build_one(order: Order, spec: Path, line: Progress | None = None) -> Built:
         if order.verify:
             from .._rbridge.verify import verify
 
-            verification = verify(outcome.spec, outcome.for_r(), timeout=order.timeout)
+            verification = verify(outcome.for_r(), timeout=order.timeout)
             remarks += [verification_summary(verification)] if verification.exit_status else []
         formats = order.formats | {"d"} if order.depfile else order.formats
         written = write_outputs(

@@ -210,7 +210,7 @@ def verify(specs: tuple[Path, ...], as_json: bool, timeout: float, **flags: Any)
         try:
             outcome = _execute(spec, flags)
             with progress():
-                verification = verify_in_r(outcome.spec, outcome.for_r(), timeout=timeout)
+                verification = verify_in_r(outcome.for_r(), timeout=timeout)
         except Exception as error:
             complain(explain(error, spec))
             statuses.add(BAD_INPUT)

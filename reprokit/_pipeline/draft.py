@@ -16,7 +16,8 @@ from .execute import Settings, execute
 
 _MOST_GROUPS = 12
 _MOST_CODES = 5
-_IDENTIFIER = re.compile(r"(.*[ _.])?(id|obs|index|row|case|subject|subgroup)", re.IGNORECASE)
+_IDENTIFIER = re.compile(r"(.*[ _.])?(id|obs|index|row|case|subject)", re.IGNORECASE)
+_GROUP_NAME = re.compile(r"(sub)?group|grp|treatment|block|batch|class", re.IGNORECASE)
 _PLAIN = re.compile(r"[^\W\d][\w.()-]*( [\w.()-]+)*")
 
 
@@ -31,7 +32,7 @@ class _Proposal:
 def draft_spec(path: Path, file: str, title: str) -> str:
     """``file`` is how the spec is to name the data, which are now at ``path``."""
     found = describe_file(path)
-    groups = [column for column in found.columns if _is_group(column, found)]
+    groups = _groups(found)
     numeric = [column for column in found.columns if _is_measure(column, found)]
     numeric = [column for column in numeric if column not in groups] or numeric
     groups = [column for column in groups if column not in numeric]
@@ -62,14 +63,27 @@ def draft_spec(path: Path, file: str, title: str) -> str:
     return "\n".join(lines)
 
 
-def _is_group(column: ColumnDescription, found: Description) -> bool:
-    """Text with a few levels, or a few whole-number codes that each recur."""
-    if column.kind == "text":
-        return 2 <= column.distinct <= min(_MOST_GROUPS, found.rows // 2)
-    few = 2 <= column.distinct <= min(_MOST_CODES, found.rows // 4)
-    return (
-        column.kind == "number" and column.usable and few and all(level.isdigit() for level in column.levels)
-    )
+def _groups(found: Description) -> list[ColumnDescription]:
+    """Text with a few levels, and whole-number codes that recur. Many such columns are ratings."""
+    recurring = [
+        column for column in found.columns if column.usable and 2 <= column.distinct <= found.rows // 2
+    ]
+    few = [column for column in recurring if column.distinct <= _MOST_GROUPS]
+    named = [column for column in recurring if column.kind == "number" and _GROUP_NAME.fullmatch(column.name)]
+    codes = [column for column in few if column.kind == "number" and _are_codes(column, found.rows)]
+    chosen = [
+        *(column for column in few if column.kind == "text"),
+        *named,
+        *(codes if len(codes) <= 2 else ()),
+    ]
+    return [column for column in found.columns if column in chosen]
+
+
+def _are_codes(column: ColumnDescription, rows: int) -> bool:
+    """A handful of whole numbers, or up to a dozen that count from 0 or 1."""
+    if rows < 4 * column.distinct or not all(level.isdecimal() for level in column.levels):
+        return False
+    return column.distinct <= _MOST_CODES or max(map(int, column.levels)) <= column.distinct
 
 
 def _is_measure(column: ColumnDescription, found: Description) -> bool:

@@ -10,7 +10,6 @@ from typing import Any
 from .._core.errors import ReprokitError
 from .._declare.method import Method
 from .._declare.quantity import describe
-from .._spec.model import Spec
 from ..stats._result import Result
 from .checks import Answer, Check, Verification, judge
 from .handover import Handover
@@ -20,7 +19,7 @@ from .templates import Analyses, render
 __all__ = ["Check", "Verification", "verify"]
 
 
-def verify(spec: Spec, analyses: Analyses, *, timeout: float = 120) -> Verification:
+def verify(analyses: Analyses, *, timeout: float = 120) -> Verification:
     """Every computed quantity gets at least one check, if only to say why it was not compared.
 
     ``timeout`` is the seconds that R may take over the whole spec.

@@ -90,3 +90,15 @@ def test_a_changed_file_rebuilds_exactly_the_reports_that_use_it(cli):
     assert make() == []
     Path("sweat.dat").touch()
     assert make() == ["sweat"]
+
+
+@pytest.mark.parametrize(
+    ("header", "variables"),
+    [("stock,y,z", ("y", "z")), ("q1,q2,q3", ("q1", "q2", "q3"))],
+    ids=["codes", "ratings"],
+)
+def test_codes_are_groups_and_ratings_are_not(cli, write, header, variables):
+    spread = 5 if header.startswith("q") else 97
+    rows = [f"{1 + i % 6},{1 + i * i % 101 % spread},{1 + i**3 % 103 % spread}" for i in range(48)]
+    assert cli("init", write("d.csv", "\n".join([header, *rows]))).exit_code == 0
+    assert reprokit.run("d.yaml")["mean"].axes["variables"] == variables

@@ -222,6 +222,6 @@ def test_names_stay_data(tmp_path, write, locale):
     assert is_printed(outcome.analyses["model"].result["f"], numbers["model"], 1e-3)
     with pytest.MonkeyPatch.context() as patch:
         patch.setenv("LC_ALL", locale)
-        checks = verify(outcome.spec, outcome.for_r()).checks
+        checks = verify(outcome.for_r()).checks
     agreed = {(check.analysis, check.quantity) for check in checks if check.status == "agrees"}
     assert {("two", "\"é`'.estimate"), ("model", "`the group`.f"), (odd, "t2")} <= agreed

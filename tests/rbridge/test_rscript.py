@@ -42,7 +42,7 @@ def with_blocks(tmp_path):
             path = tmp_path / f"{i}.R"
             path.write_text(f"{{% block verify %}}{block}{{% endblock %}}")
             analyses[str(i)] = replace(method, r_template=block and path), job, result
-        verification = verify(outcome.spec, analyses, **options)
+        verification = verify(analyses, **options)
         return verification, [check for check in verification.checks if check.quantity == "n"]
 
     return run
@@ -114,7 +114,7 @@ def test_stand_ins_on_the_user_s_library_path(tmp_path, write, monkeypatch):
           two: {method: two-sample, data: [a, b], mu0: [-3, -2]}
     """
     outcome = run_spec(tmp_path, spec, a=A, b=B)
-    checks = verify(outcome.spec, outcome.for_r()).checks
+    checks = verify(outcome.for_r()).checks
     assert {check.status for check in checks} == {"agrees"}
     for package in ("ICSNP", "rrcov"):
         own = {
@@ -128,7 +128,7 @@ def test_the_same_spec_gives_the_same_document(tmp_path):
     need_r()
     analysis = "{method: distribution, family: wilks, p: 3, df_hypothesis: 4, df_error: 9}"
     outcome = run_spec(tmp_path, f"reprokit: 1\nanalyses: {{a: {analysis}}}")
-    first, second = (verify(outcome.spec, outcome.for_r()).to_dict() for _ in range(2))
+    first, second = (verify(outcome.for_r()).to_dict() for _ in range(2))
     assert first == second
     assert first["checks"][0]["status"] == "agrees"
 

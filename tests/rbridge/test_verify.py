@@ -20,7 +20,7 @@ PACKAGES = ("rrcov", "car", "lavaan")
 
 
 def verified(outcome):
-    return verify(outcome.spec, outcome.for_r(), timeout=600)
+    return verify(outcome.for_r(), timeout=600)
 
 
 def having(verification, status):
@@ -105,7 +105,7 @@ def test_a_wrong_value_of_any_quantity_is_caught(every_method, recorded, monkeyp
             for key, value in result.values.items()
         }
         analyses[name] = method, job, replace(result, steps=Steps(values))
-    spoiled = verify(every_method.spec, analyses)
+    spoiled = verify(analyses)
     assert spoiled.exit_status == 1
     assert compared - having(spoiled, "differs") == set()
 
