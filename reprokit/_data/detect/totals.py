@@ -23,6 +23,8 @@ _TOTAL = re.compile(
 _STATISTIC = re.compile(
     r"(s\.?[de]|std?\.? ?dev\w*|standard \w+|var(iance)?|median|min\w*|max\w*|n|count)\W*", re.I
 )
+# Unlike SD or Max, these are nobody's name.
+_PLAINLY_STATISTIC = re.compile(r"(std?\.? ?(dev|err)\w*|standard (dev|err)\w*|variance|median)\W*", re.I)
 
 
 def starts_with_total(rows: Sequence[Record], layout: Layout) -> bool:
@@ -66,6 +68,8 @@ def _unlabelled_total(last: Record, rows: Sequence[Record], layout: Layout, whol
         label = clean(last.cells[j])
         if _TOTAL.fullmatch(label) and not any(label in map(clean, row.cells[j : j + 1]) for row in rows):
             return f"is labelled '{label}'"
+    if _PLAINLY_STATISTIC.fullmatch(_label(last)) and _is_lone(last, rows):
+        return f"is labelled '{_label(last)}'"
     if not whole:
         return "is far larger than those above, as a total is" if _dwarfs(last, rows, layout) else None
     summed = numbers_in(last, layout.numeric) > 1 and _sums_up(last, rows, layout, means=False)
