@@ -61,9 +61,15 @@ class LiveR:
     """
 
     def __init__(self):
-        with warnings.catch_warnings():
-            warnings.simplefilter("ignore")
-            from rpy2 import robjects
+        # rpy2 puts the system's libraries on this path, where a child Python would find the wrong libpython.
+        path = os.environ.get("LD_LIBRARY_PATH")
+        try:
+            with warnings.catch_warnings():
+                warnings.simplefilter("ignore")
+                from rpy2 import robjects
+        finally:
+            os.environ.pop("LD_LIBRARY_PATH", None)
+            os.environ.update({} if path is None else {"LD_LIBRARY_PATH": path})
         self.ro = robjects
 
     def library(self, *packages):
