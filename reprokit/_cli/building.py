@@ -29,6 +29,7 @@ class Order:
 
     specs: tuple[Path, ...]
     jobs: int | None
+    watch: bool
     folder: Path
     formats: frozenset[str]
     depfile: bool
@@ -141,9 +142,9 @@ def _build_one(order: Order, spec: Path, line: Progress | None = None) -> Built:
             verification = verify(outcome.for_r(), timeout=order.timeout)
             remarks += [verification_summary(verification)] if verification.exit_status else []
         formats = order.formats | {"d"} if order.depfile else order.formats
-        written = write_outputs(
-            outcome, order.folder, formats, look, verification, order.specs, hurry=len(order.specs) == 1
-        )
+        # A process that builds again does better to import matplotlib itself, once.
+        lone = len(order.specs) == 1 and not order.watch
+        written = write_outputs(outcome, order.folder, formats, look, verification, order.specs, hurry=lone)
     except Exception as error:
         if isinstance(error, ReprokitError):
             error.at(Place(str(spec)))

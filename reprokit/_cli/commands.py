@@ -125,7 +125,7 @@ def init(data: Path | None, example: str | None, makefile: bool) -> None:
     "-j", "--jobs", type=click.IntRange(1), metavar="N", help="Specs built at once.  [default: cores]"
 )
 @_data_flags
-def build(specs: tuple[Path, ...], watch: bool, jobs: int | None, **flags: Any) -> None:
+def build(specs: tuple[Path, ...], **flags: Any) -> None:
     """Write HTML, PDF and JSON reports. Several specs also get an index page.
 
     The exit status is 0 even when numbers differ.
@@ -137,8 +137,8 @@ def build(specs: tuple[Path, ...], watch: bool, jobs: int | None, **flags: Any) 
     """
     from .building import Order, build_all, keep_building
 
-    order = Order(tuple(dict.fromkeys(specs)), jobs, **flags)
-    if watch:
+    order = Order(tuple(dict.fromkeys(specs)), **flags)
+    if order.watch:
         keep_building(order)
     elif any(built.error for built in build_all(order, order.specs).values()):
         raise click.exceptions.Exit(BAD_INPUT)
