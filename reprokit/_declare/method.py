@@ -23,8 +23,6 @@ if TYPE_CHECKING:
 
 OptionsT = TypeVar("OptionsT", bound=Options)
 
-R_TEMPLATES = Path(__file__).parent.parent / "_methods" / "r"
-
 
 @dataclass(frozen=True)
 class Job(Generic[OptionsT]):

@@ -1,1 +1,1 @@
-"""The methods, each declared once in a module of this package whose name is the method's."""
+"""The methods: a folder for each family, in which a module named after each method declares it."""

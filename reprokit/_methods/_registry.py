@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import importlib
-import pkgutil
 from functools import cache
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -19,9 +18,22 @@ ENTRY_POINTS = "reprokit.methods"
 
 
 @cache
+def family_folders() -> list[Path]:
+    return sorted(path.parent for path in Path(__file__).parent.glob("*/__init__.py"))
+
+
+@cache
+def families() -> dict[str, str]:
+    """The family of each built-in method. A module whose name has no leading underscore is a method."""
+    return {
+        module.stem.replace("_", "-"): folder.name
+        for folder in family_folders()
+        for module in sorted(folder.glob("[a-z]*.py"))
+    }
+
+
 def built_in_names() -> list[str]:
-    modules = pkgutil.iter_modules([str(Path(__file__).parent)])
-    return sorted(module.name.replace("_", "-") for module in modules if not module.name.startswith("_"))
+    return sorted(families())
 
 
 def method_names() -> list[str]:
@@ -31,8 +43,8 @@ def method_names() -> list[str]:
 @cache
 def find_method(name: str) -> Method[Any]:
     """Only the module of the method asked for is imported, which keeps start-up short."""
-    if name in built_in_names():
-        return importlib.import_module(f".{name.replace('-', '_')}", __package__).METHOD
+    if family := families().get(name):
+        return importlib.import_module(f".{family}.{name.replace('-', '_')}", __package__).METHOD
     entry = _entry_points().get(name)
     if entry is None:
         raise SpecError(unknown("method", name, method_names()))

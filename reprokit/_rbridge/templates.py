@@ -16,7 +16,8 @@ import jinja2
 from .._core.errors import ReprokitError
 from .._core.text import find_name
 from .._data.dataset import Dataset, SummaryDataset
-from .._declare.method import R_TEMPLATES, Job, Method
+from .._declare.method import Job, Method
+from .._methods._registry import family_folders
 from ..stats._inputs import as_vector
 from ..stats._linear.design import Design
 from ..stats._linear.formula import Variable
@@ -96,7 +97,7 @@ def render(
 @cache
 def _environment(folder: Path) -> jinja2.Environment:
     environment = jinja2.Environment(
-        loader=jinja2.FileSystemLoader([folder, R_TEMPLATES]),
+        loader=jinja2.FileSystemLoader([folder, *family_folders()]),
         finalize=literal,
         undefined=jinja2.StrictUndefined,
         trim_blocks=True,

@@ -7,7 +7,7 @@ from numpy.testing import assert_allclose
 
 import reprokit
 from reprokit import stats
-from reprokit._methods.manova import METHOD
+from reprokit._methods.linear.manova import METHOD
 from tests.stats.linear.designs import unbalanced
 
 MODEL = "cbind(y1, y2, y3) ~ a * factor(b)"

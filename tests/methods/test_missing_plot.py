@@ -6,7 +6,7 @@ from numpy.testing import assert_allclose
 
 import reprokit
 from reprokit._declare.blocks import Figure, Paragraph, Table
-from reprokit._methods.missing_plot import METHOD
+from reprokit._methods.linear.missing_plot import METHOD
 from tests.support import FIXTURES, REPORTS
 
 REPORT = REPORTS / "missing-observation.yaml"

@@ -3,25 +3,26 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
+from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
 import numpy as np
 from pydantic import Field
 
-from .._core.steps import Steps
-from .._core.text import percent
-from .._declare.blocks import BLUE, GREY, RED, Block, Cell, Figure, Heading, Paragraph, Table
-from .._declare.method import R_TEMPLATES, Alternative, Job, Method
-from .._declare.quantity import Quantity as Q
-from .._declare.quantity import p_value
-from .._declare.view import View
-from .._spec.fields import Alpha, Options, Seed
-from ..stats._result import Result
-from ..stats._series.serial import serial_in_passes
-from ..stats._series.simulation import COMPARED, MAX_SERIES
-from ..stats._tails import share_error, t_quantile
-from . import _common as common
-from ._common import INTERVALS, SQUARE, VECTOR, Mu0
+from ..._core.steps import Steps
+from ..._core.text import percent
+from ..._declare.blocks import BLUE, GREY, RED, Block, Cell, Figure, Heading, Paragraph, Table
+from ..._declare.method import Alternative, Job, Method
+from ..._declare.quantity import Quantity as Q
+from ..._declare.quantity import p_value
+from ..._declare.view import View
+from ..._spec.fields import Alpha, Options, Seed
+from ...stats._result import Result
+from ...stats._series.serial import serial_in_passes
+from ...stats._series.simulation import COMPARED, MAX_SERIES
+from ...stats._tails import share_error, t_quantile
+from .. import _common as common
+from .._common import INTERVALS, SQUARE, VECTOR, Mu0
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -251,5 +252,5 @@ METHOD = Method(
     compute=compute,
     section=section,
     alternatives=alternatives,
-    r_template=R_TEMPLATES / "serial.R",
+    r_template=Path(__file__).with_suffix(".R"),
 )

@@ -4,24 +4,25 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from dataclasses import replace
+from pathlib import Path
 from typing import Annotated, Literal
 
 from pydantic import Field
 
-from .._core.errors import SpecError
-from .._core.moments import Moments
-from .._core.text import counted, listed
-from .._declare.blocks import Block, Heading, Paragraph
-from .._declare.method import R_TEMPLATES, Alternative, Job, Method
-from .._declare.quantity import Quantity as Q
-from .._declare.quantity import p_value
-from .._declare.view import View
-from .._spec.fields import Names
-from ..stats._result import Result
-from ..stats._t2.two_sample import two_sample
-from . import _t2_quantities as t2
-from ._common import SQUARE, VECTOR
-from ._t2_section import regions, test_table
+from ..._core.errors import SpecError
+from ..._core.moments import Moments
+from ..._core.text import counted, listed
+from ..._declare.blocks import Block, Heading, Paragraph
+from ..._declare.method import Alternative, Job, Method
+from ..._declare.quantity import Quantity as Q
+from ..._declare.quantity import p_value
+from ..._declare.view import View
+from ..._spec.fields import Names
+from ...stats._result import Result
+from ...stats._t2.two_sample import two_sample
+from .._common import SQUARE, VECTOR
+from . import _quantities as t2
+from ._section import regions, test_table
 
 _AUTHORS = {"krishnamoorthy-yu": "Krishnamoorthy and Yu", "johnson-wichern": "Johnson and Wichern"}
 
@@ -143,5 +144,5 @@ METHOD = Method(
     section=section,
     data_sets=(1, 2),
     alternatives=alternatives,
-    r_template=R_TEMPLATES / "two_sample.R",
+    r_template=Path(__file__).with_suffix(".R"),
 )

@@ -7,13 +7,13 @@ from typing import Annotated, Any
 
 from pydantic import Field
 
-from .._declare.method import Alternative, Job
-from .._declare.quantity import Quantity as Q
-from .._declare.quantity import Role, p_value
-from .._spec.fields import Alpha, Number, Options
-from ..stats._result import Result
-from . import _common as common
-from ._common import INTERVALS, SQUARE, VECTOR, Mu0
+from ..._declare.method import Alternative, Job
+from ..._declare.quantity import Quantity as Q
+from ..._declare.quantity import Role, p_value
+from ..._spec.fields import Alpha, Number, Options
+from ...stats._result import Result
+from .. import _common as common
+from .._common import INTERVALS, SQUARE, VECTOR, Mu0
 
 KIND_NAMES = {"t2": "T²", "bonferroni": "Bonferroni", "t": "t", "chi2": "χ²"}
 # Only the t points are looked up as they stand. The other two multipliers are roots of critical values.

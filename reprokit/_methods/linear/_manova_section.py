@@ -8,8 +8,8 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from .._core.text import number
-from .._declare.blocks import (
+from ..._core.text import number
+from ..._declare.blocks import (
     BLUE,
     GREEN,
     INK,
@@ -23,8 +23,8 @@ from .._declare.blocks import (
     PValue,
     Table,
 )
-from .._declare.view import View
-from ..stats._linear.manova import TYPES
+from ..._declare.view import View
+from ...stats._linear.manova import TYPES
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

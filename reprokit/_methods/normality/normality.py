@@ -3,22 +3,23 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from pathlib import Path
 from typing import TYPE_CHECKING
 
 import numpy as np
 
-from .._core.text import counted, number
-from .._declare.blocks import BLUE, GREY, RED, Block, Figure, Paragraph, Table
-from .._declare.method import R_TEMPLATES, Alternative, Job, Method
-from .._declare.quantity import Quantity as Q
-from .._declare.quantity import p_value
-from .._declare.view import View
-from .._spec.fields import Alpha, Options
-from ..stats._normality import OUTLIER_TAIL, normality_in_passes
-from ..stats._result import Result
-from . import _common as common
-from ._common import Label
-from ._marks import label_points, legend_above
+from ..._core.text import counted, number
+from ..._declare.blocks import BLUE, GREY, RED, Block, Figure, Paragraph, Table
+from ..._declare.method import Alternative, Job, Method
+from ..._declare.quantity import Quantity as Q
+from ..._declare.quantity import p_value
+from ..._declare.view import View
+from ..._spec.fields import Alpha, Options
+from ...stats._normality import OUTLIER_TAIL, normality_in_passes
+from ...stats._result import Result
+from .. import _common as common
+from .._common import Label
+from .._marks import label_points, legend_above
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -168,5 +169,5 @@ METHOD = Method(
     compute=compute,
     section=section,
     alternatives=alternatives,
-    r_template=R_TEMPLATES / "normality.R",
+    r_template=Path(__file__).with_suffix(".R"),
 )

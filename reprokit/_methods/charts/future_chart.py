@@ -4,23 +4,24 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from dataclasses import replace
+from pathlib import Path
 from typing import Annotated, Literal
 
 import numpy as np
 from pydantic import Field
 
-from .._core.errors import SpecError
-from .._core.text import number, percent
-from .._declare.blocks import Block, Paragraph, Table
-from .._declare.method import R_TEMPLATES, Alternative, Job, Method
-from .._declare.quantity import Quantity as Q
-from .._declare.view import View
-from .._spec.fields import Options
-from ..stats._charts.future_chart import chart_after, chart_against
-from ..stats._result import Result
-from ..stats._tails import chi2_quantile
-from . import _chart_section as chart
-from ._common import INTERVALS, Label
+from ..._core.errors import SpecError
+from ..._core.text import number, percent
+from ..._declare.blocks import Block, Paragraph, Table
+from ..._declare.method import Alternative, Job, Method
+from ..._declare.quantity import Quantity as Q
+from ..._declare.view import View
+from ..._spec.fields import Options
+from ...stats._charts.future_chart import chart_after, chart_against
+from ...stats._result import Result
+from ...stats._tails import chi2_quantile
+from .._common import INTERVALS, Label
+from . import _section as chart
 
 
 class FutureChartOptions(Options):
@@ -121,5 +122,5 @@ METHOD = Method(
     compute=compute,
     section=section,
     alternatives=alternatives,
-    r_template=R_TEMPLATES / "future_chart.R",
+    r_template=Path(__file__).with_suffix(".R"),
 )

@@ -4,24 +4,25 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from functools import partial
+from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
 import numpy as np
 from pydantic import Field
 
-from .._core.text import counted, number, percent
-from .._declare.blocks import BLUE, GREEN, ORANGE, PURPLE, Block, Figure, Heading, Paragraph, Table
-from .._declare.method import R_TEMPLATES, Job, Method
-from .._declare.quantity import Quantity as Q
-from .._declare.quantity import p_value
-from .._declare.view import View
-from .._spec.fields import Alpha, Options, Seed
-from ..stats._missing_cells.mcmc import MAX_CHAIN_DRAWS, MAX_CHAINS, MAX_IMPUTATIONS, mcmc
-from ..stats._result import Result
-from . import _common as common
-from ._common import INTERVALS, SQUARE, VECTOR, Mu0
-from ._marks import legend_above, short
-from ._missing_data import MISSING_QUANTITIES, pattern_table
+from ..._core.text import counted, number, percent
+from ..._declare.blocks import BLUE, GREEN, ORANGE, PURPLE, Block, Figure, Heading, Paragraph, Table
+from ..._declare.method import Job, Method
+from ..._declare.quantity import Quantity as Q
+from ..._declare.quantity import p_value
+from ..._declare.view import View
+from ..._spec.fields import Alpha, Options, Seed
+from ...stats._missing_cells.mcmc import MAX_CHAIN_DRAWS, MAX_CHAINS, MAX_IMPUTATIONS, mcmc
+from ...stats._result import Result
+from .. import _common as common
+from .._common import INTERVALS, SQUARE, VECTOR, Mu0
+from .._marks import legend_above, short
+from ._patterns import MISSING_QUANTITIES, pattern_table
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -202,5 +203,5 @@ METHOD = Method(
     quantities=QUANTITIES,
     compute=compute,
     section=section,
-    r_template=R_TEMPLATES / "mcmc.R",
+    r_template=Path(__file__).with_suffix(".R"),
 )

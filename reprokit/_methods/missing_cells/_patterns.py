@@ -2,11 +2,11 @@
 
 from __future__ import annotations
 
-from .._core.text import listed
-from .._declare.blocks import Table
-from .._declare.quantity import Quantity as Q
-from .._declare.view import View
-from . import _common as common
+from ..._core.text import listed
+from ..._declare.blocks import Table
+from ..._declare.quantity import Quantity as Q
+from ..._declare.view import View
+from .. import _common as common
 
 MISSING_QUANTITIES = [
     Q("n", "n", "Rows", "count"),

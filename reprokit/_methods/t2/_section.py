@@ -6,12 +6,12 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from .._core.text import listed, number, percent, vector
-from .._declare.blocks import Block, Cell, Heading, Paragraph, Table
-from .._declare.view import View
-from . import _t2_plots as plots
-from ._common import noting_range
-from ._t2_quantities import KIND_NAMES, kinds_of
+from ..._core.text import listed, number, percent, vector
+from ..._declare.blocks import Block, Cell, Heading, Paragraph, Table
+from ..._declare.view import View
+from .._common import noting_range
+from . import _plots as plots
+from ._quantities import KIND_NAMES, kinds_of
 
 _TEST = ("n1", "n2", "n", "p", "t2", "critical", "f", "df1", "df2", "f_critical", "p_value")
 _MORE = ("chi2.critical", "chi2.p_value", "distance2")

@@ -4,22 +4,23 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from functools import cache, partial
+from pathlib import Path
 from typing import Annotated, Any, Literal
 
 from pydantic import BeforeValidator, Field
 
-from .._core.steps import Steps
-from .._declare.method import R_TEMPLATES, Alternative, Job, Method
-from .._declare.quantity import Quantity as Q
-from .._declare.quantity import p_value
-from .._spec.fields import Alpha, Names, Options
-from ..stats._criteria import CRITERION_NAMES, CRITERION_SYMBOLS
-from ..stats._linear.cells import read_cells
-from ..stats._linear.manova import APPROXIMATIONS, TYPES, analyse, manova
-from ..stats._result import Result
-from . import _common as common
-from ._linear_options import BETA, SQUARE, Formula, Weights, formula_of
+from ..._core.steps import Steps
+from ..._declare.method import Alternative, Job, Method
+from ..._declare.quantity import Quantity as Q
+from ..._declare.quantity import p_value
+from ..._spec.fields import Alpha, Names, Options
+from ...stats._criteria import CRITERION_NAMES, CRITERION_SYMBOLS
+from ...stats._linear.cells import read_cells
+from ...stats._linear.manova import APPROXIMATIONS, TYPES, analyse, manova
+from ...stats._result import Result
+from .. import _common as common
 from ._manova_section import section
+from ._options import BETA, SQUARE, Formula, Weights, formula_of
 
 RESPONSES = ("responses",)
 TESTED = ("TERM.responses", "TERM.responses")
@@ -202,5 +203,5 @@ METHOD = Method(
     compute=compute,
     section=section,
     alternatives=alternatives,
-    r_template=R_TEMPLATES / "manova.R",
+    r_template=Path(__file__).with_suffix(".R"),
 )

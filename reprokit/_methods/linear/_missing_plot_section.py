@@ -7,13 +7,13 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from .._core.arrays import Floats
-from .._core.text import counted, number, percent
-from .._declare.blocks import BLUE, GREY, INK, RED, Block, Cell, Figure, Heading, Matrix, Paragraph, Table
-from .._declare.view import View
-from ..stats._criteria import CRITERION_NAMES
-from ..stats._linear.missing_plot import TESTS, TRACE, level_is_computed, naive_level
-from ..stats._tails import share_error
+from ..._core.arrays import Floats
+from ..._core.text import counted, number, percent
+from ..._declare.blocks import BLUE, GREY, INK, RED, Block, Cell, Figure, Heading, Matrix, Paragraph, Table
+from ..._declare.view import View
+from ...stats._criteria import CRITERION_NAMES
+from ...stats._linear.missing_plot import TESTS, TRACE, level_is_computed, naive_level
+from ...stats._tails import share_error
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

@@ -3,21 +3,22 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Literal
 
 import numpy as np
 from pydantic import Field
 
-from .._core.text import counted, listed
-from .._declare.blocks import BLUE, INK, RED, Block, Figure, Heading, Paragraph
-from .._declare.method import R_TEMPLATES, Job, Method
-from .._declare.quantity import Quantity as Q
-from .._declare.view import View
-from .._spec.fields import Seed
-from ..stats._result import Result
-from ..stats._t2.one_sample import one_sample
-from . import _t2_section
-from ._t2_quantities import QUANTITIES, T2Options, alternatives
+from ..._core.text import counted, listed
+from ..._declare.blocks import BLUE, INK, RED, Block, Figure, Heading, Paragraph
+from ..._declare.method import Job, Method
+from ..._declare.quantity import Quantity as Q
+from ..._declare.view import View
+from ..._spec.fields import Seed
+from ...stats._result import Result
+from ...stats._t2.one_sample import one_sample
+from . import _section
+from ._quantities import QUANTITIES, T2Options, alternatives
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -45,7 +46,7 @@ def compute(job: Job[OneSampleOptions]) -> Result:
 
 
 def section(view: View) -> Iterator[Block]:
-    yield from _t2_section.section(view)
+    yield from _section.section(view)
     if "outliers" in view.result:
         outliers = view["outliers"]
         yield Heading("Outliers")
@@ -99,5 +100,5 @@ METHOD = Method(
     compute=compute,
     section=section,
     alternatives=alternatives,
-    r_template=R_TEMPLATES / "one_sample.R",
+    r_template=Path(__file__).with_suffix(".R"),
 )

@@ -8,10 +8,10 @@ from typing import TYPE_CHECKING, Annotated, Any, TypeAlias
 
 from pydantic import BeforeValidator, Field
 
-from .._core.arrays import Floats
-from .._core.text import number
-from .._declare.blocks import BLUE, GREEN, INK, ORANGE, PURPLE, RED, Cell
-from .._spec.fields import Number, one_or_more
+from ..._core.arrays import Floats
+from ..._core.text import number
+from ..._declare.blocks import BLUE, GREEN, INK, ORANGE, PURPLE, RED, Cell
+from ..._spec.fields import Number, one_or_more
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

@@ -9,16 +9,16 @@ from typing import TYPE_CHECKING, Annotated, TypeAlias
 import numpy as np
 from pydantic import Field
 
-from .._core.arrays import Floats, Ints
-from .._core.text import number, percent
-from .._declare.blocks import BLUE, GREY, INK, RED, Block, Cell, Figure, Table
-from .._declare.quantity import Quantity as Q
-from .._declare.view import View
-from ..stats._charts.signals import Marked
-from ..stats._distances import largest
-from . import _common as common
-from ._common import VECTOR
-from ._marks import ellipse_outline, label_points, legend_above, short
+from ..._core.arrays import Floats, Ints
+from ..._core.text import number, percent
+from ..._declare.blocks import BLUE, GREY, INK, RED, Block, Cell, Figure, Table
+from ..._declare.quantity import Quantity as Q
+from ..._declare.view import View
+from ...stats._charts.signals import Marked
+from ...stats._distances import largest
+from .. import _common as common
+from .._common import VECTOR
+from .._marks import ellipse_outline, label_points, legend_above, short
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

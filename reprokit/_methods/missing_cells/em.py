@@ -4,25 +4,26 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from functools import cache, partial
+from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Literal
 
 import numpy as np
 from pydantic import Field
 
-from .._core.errors import StatsError
-from .._core.rows import Sample
-from .._core.steps import Steps
-from .._core.text import counted
-from .._declare.blocks import BLUE, Block, Figure, Table
-from .._declare.method import R_TEMPLATES, Alternative, Job, Method
-from .._declare.quantity import Quantity as Q
-from .._declare.view import View
-from .._spec.fields import Options
-from ..stats._missing_cells.em import MAX_ITERATIONS, STARTS, Iterate, em, iterates
-from ..stats._missing_cells.incomplete import Incomplete
-from ..stats._result import Result
-from ._common import SQUARE, VECTOR
-from ._missing_data import MISSING_QUANTITIES, pattern_table
+from ..._core.errors import StatsError
+from ..._core.rows import Sample
+from ..._core.steps import Steps
+from ..._core.text import counted
+from ..._declare.blocks import BLUE, Block, Figure, Table
+from ..._declare.method import Alternative, Job, Method
+from ..._declare.quantity import Quantity as Q
+from ..._declare.view import View
+from ..._spec.fields import Options
+from ...stats._missing_cells.em import MAX_ITERATIONS, STARTS, Iterate, em, iterates
+from ...stats._missing_cells.incomplete import Incomplete
+from ...stats._result import Result
+from .._common import SQUARE, VECTOR
+from ._patterns import MISSING_QUANTITIES, pattern_table
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -159,5 +160,5 @@ METHOD = Method(
     compute=compute,
     section=section,
     alternatives=alternatives,
-    r_template=R_TEMPLATES / "em.R",
+    r_template=Path(__file__).with_suffix(".R"),
 )

@@ -3,18 +3,19 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from pathlib import Path
 from typing import Annotated, Literal
 
 from pydantic import Field
 
-from .._declare.method import R_TEMPLATES, Alternative, Job, Method
-from .._declare.quantity import Quantity as Q
-from .._declare.quantity import p_value
-from .._spec.fields import Alpha, Draws, Options, Seed
-from ..stats._linear.missing_plot import DRAWS, TESTS, missing_plot
-from ..stats._result import Result
-from ._linear_options import BETA, SQUARE, Formula, Weights, formula_of
+from ..._declare.method import Alternative, Job, Method
+from ..._declare.quantity import Quantity as Q
+from ..._declare.quantity import p_value
+from ..._spec.fields import Alpha, Draws, Options, Seed
+from ...stats._linear.missing_plot import DRAWS, TESTS, missing_plot
+from ...stats._result import Result
 from ._missing_plot_section import section
+from ._options import BETA, SQUARE, Formula, Weights, formula_of
 
 
 class MissingPlotOptions(Options):
@@ -126,5 +127,5 @@ METHOD = Method(
     compute=compute,
     section=section,
     alternatives=alternatives,
-    r_template=R_TEMPLATES / "missing_plot.R",
+    r_template=Path(__file__).with_suffix(".R"),
 )

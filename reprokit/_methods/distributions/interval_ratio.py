@@ -4,21 +4,22 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterator
+from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
 import numpy as np
 from pydantic import BeforeValidator, Field
 
-from .._core.text import number, percent
-from .._declare.blocks import Block, Figure, Paragraph, Table
-from .._declare.method import R_TEMPLATES, Job, Method
-from .._declare.quantity import Quantity as Q
-from .._declare.view import View
-from .._spec.fields import Alpha, Options, one_or_more
-from ..stats._result import Result
-from ..stats._tables import interval_ratio
-from . import _common as common
-from ._table_parts import Counts, MaybeInfinite, draw_curves, headings, rows, thinning
+from ..._core.text import number, percent
+from ..._declare.blocks import Block, Figure, Paragraph, Table
+from ..._declare.method import Job, Method
+from ..._declare.quantity import Quantity as Q
+from ..._declare.view import View
+from ..._spec.fields import Alpha, Options, one_or_more
+from ...stats._result import Result
+from ...stats._tables import interval_ratio
+from .. import _common as common
+from ._parts import Counts, MaybeInfinite, draw_curves, headings, rows, thinning
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -113,5 +114,5 @@ METHOD = Method(
     compute=compute,
     section=section,
     data_sets=(0,),
-    r_template=R_TEMPLATES / "interval_ratio.R",
+    r_template=Path(__file__).with_suffix(".R"),
 )

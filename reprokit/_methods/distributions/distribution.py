@@ -4,21 +4,22 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from dataclasses import replace
+from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Literal
 
 import numpy as np
 from pydantic import Field
 
-from .._declare.blocks import BLUE, INK, RED, Block, Cell, Figure, PValue, Table
-from .._declare.method import R_TEMPLATES, Job, Method
-from .._declare.quantity import Quantity as Q
-from .._declare.quantity import p_value
-from .._declare.view import View
-from .._spec.fields import Number, Options
-from ..stats._distribution import SYMBOLS, distribution, law, title
-from ..stats._result import Result
-from . import _common as common
-from ._table_parts import MaybeInfinite, Numbers
+from ..._declare.blocks import BLUE, INK, RED, Block, Cell, Figure, PValue, Table
+from ..._declare.method import Job, Method
+from ..._declare.quantity import Quantity as Q
+from ..._declare.quantity import p_value
+from ..._declare.view import View
+from ..._spec.fields import Number, Options
+from ...stats._distribution import SYMBOLS, distribution, law, title
+from ...stats._result import Result
+from .. import _common as common
+from ._parts import MaybeInfinite, Numbers
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -169,5 +170,5 @@ METHOD = Method(
     compute=compute,
     section=section,
     data_sets=(0,),
-    r_template=R_TEMPLATES / "distribution.R",
+    r_template=Path(__file__).with_suffix(".R"),
 )

@@ -2,17 +2,18 @@
 
 from __future__ import annotations
 
+from pathlib import Path
 from typing import Annotated
 
 from pydantic import BeforeValidator, Field
 
-from .._core.errors import SpecError
-from .._declare.method import R_TEMPLATES, Job, Method
-from .._spec.fields import one_or_more
-from ..stats._result import Result
-from ..stats._t2.one_sample import paired
-from ._t2_quantities import QUANTITIES, T2Options, alternatives
-from ._t2_section import section
+from ..._core.errors import SpecError
+from ..._declare.method import Job, Method
+from ..._spec.fields import one_or_more
+from ...stats._result import Result
+from ...stats._t2.one_sample import paired
+from ._quantities import QUANTITIES, T2Options, alternatives
+from ._section import section
 
 Columns = Annotated[list[str], BeforeValidator(one_or_more), Field(min_length=1)]
 
@@ -45,5 +46,5 @@ METHOD = Method(
     compute=compute,
     section=section,
     alternatives=alternatives,
-    r_template=R_TEMPLATES / "paired.R",
+    r_template=Path(__file__).with_suffix(".R"),
 )

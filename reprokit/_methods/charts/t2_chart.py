@@ -3,27 +3,28 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
+from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Literal
 
 import numpy as np
 from pydantic import Field
 
-from .._core.errors import DataError, ReprokitError
-from .._core.rows import Factor, Numeric, Sample
-from .._declare.blocks import Block, Paragraph, Table
-from .._declare.method import R_TEMPLATES, Alternative, Job, Method
-from .._declare.quantity import Quantity as Q
-from .._declare.view import View
-from .._spec.fields import Options
-from ..stats._charts.subgroups import Grouped, in_runs
-from ..stats._charts.t2_chart import subgroup_chart, t2_chart_in_passes
-from ..stats._result import Result
-from . import _chart_section as chart
-from . import _common as common
-from ._common import INTERVALS, Label, noting_range
+from ..._core.errors import DataError, ReprokitError
+from ..._core.rows import Factor, Numeric, Sample
+from ..._declare.blocks import Block, Paragraph, Table
+from ..._declare.method import Alternative, Job, Method
+from ..._declare.quantity import Quantity as Q
+from ..._declare.view import View
+from ..._spec.fields import Options
+from ...stats._charts.subgroups import Grouped, in_runs
+from ...stats._charts.t2_chart import subgroup_chart, t2_chart_in_passes
+from ...stats._result import Result
+from .. import _common as common
+from .._common import INTERVALS, Label, noting_range
+from . import _section as chart
 
 if TYPE_CHECKING:
-    from .._data.source import Source
+    from ..._data.source import Source
 
 
 class T2ChartOptions(Options):
@@ -169,5 +170,5 @@ METHOD = Method(
     compute=compute,
     section=section,
     alternatives=alternatives,
-    r_template=R_TEMPLATES / "t2_chart.R",
+    r_template=Path(__file__).with_suffix(".R"),
 )

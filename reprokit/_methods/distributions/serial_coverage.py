@@ -3,20 +3,21 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
 import numpy as np
 from pydantic import Field
 
-from .._core.text import percent
-from .._declare.blocks import GREY, Block, Figure, Paragraph, Table
-from .._declare.method import R_TEMPLATES, Job, Method
-from .._declare.quantity import Quantity as Q
-from .._declare.view import View
-from .._spec.fields import Alpha, Options
-from ..stats._result import Result
-from ..stats._tables import serial_coverage
-from ._table_parts import Counts, Numbers, draw_curves, headings, rows, thinning
+from ..._core.text import percent
+from ..._declare.blocks import GREY, Block, Figure, Paragraph, Table
+from ..._declare.method import Job, Method
+from ..._declare.quantity import Quantity as Q
+from ..._declare.view import View
+from ..._spec.fields import Alpha, Options
+from ...stats._result import Result
+from ...stats._tables import serial_coverage
+from ._parts import Counts, Numbers, draw_curves, headings, rows, thinning
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -91,5 +92,5 @@ METHOD = Method(
     compute=compute,
     section=section,
     data_sets=(0,),
-    r_template=R_TEMPLATES / "serial_coverage.R",
+    r_template=Path(__file__).with_suffix(".R"),
 )

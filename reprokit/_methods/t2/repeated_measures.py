@@ -3,21 +3,22 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
 import numpy as np
 from pydantic import Field
 
-from .._core.text import shortened
-from .._declare.blocks import BLUE, Block, Figure
-from .._declare.method import R_TEMPLATES, Job, Method
-from .._declare.quantity import Quantity as Q
-from .._declare.view import View
-from .._spec.fields import Number
-from ..stats._result import Result
-from ..stats._t2.one_sample import repeated_measures
-from ._t2_quantities import QUANTITIES, T2Options, alternatives
-from ._t2_section import regions, test_table
+from ..._core.text import shortened
+from ..._declare.blocks import BLUE, Block, Figure
+from ..._declare.method import Job, Method
+from ..._declare.quantity import Quantity as Q
+from ..._declare.view import View
+from ..._spec.fields import Number
+from ...stats._result import Result
+from ...stats._t2.one_sample import repeated_measures
+from ._quantities import QUANTITIES, T2Options, alternatives
+from ._section import regions, test_table
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -79,5 +80,5 @@ METHOD = Method(
     compute=compute,
     section=section,
     alternatives=alternatives,
-    r_template=R_TEMPLATES / "repeated_measures.R",
+    r_template=Path(__file__).with_suffix(".R"),
 )

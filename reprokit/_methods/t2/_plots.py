@@ -9,12 +9,12 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from .._core.arrays import Floats
-from .._core.text import percent, shortened
-from .._declare.blocks import BLUE, GREY, INK, RED, Figure
-from .._declare.view import View
-from ._marks import ellipse_outline
-from ._t2_quantities import KIND_NAMES, kinds_of
+from ..._core.arrays import Floats
+from ..._core.text import percent, shortened
+from ..._declare.blocks import BLUE, GREY, INK, RED, Figure
+from ..._declare.view import View
+from .._marks import ellipse_outline
+from ._quantities import KIND_NAMES, kinds_of
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

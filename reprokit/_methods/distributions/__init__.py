@@ -1,0 +1,1 @@
+"""Distributions and textbook tables, which need no data."""

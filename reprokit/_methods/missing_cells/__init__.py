@@ -1,0 +1,1 @@
+"""Estimates from rows with missing cells."""

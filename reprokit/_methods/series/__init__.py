@@ -1,0 +1,1 @@
+"""Means of serially correlated series."""
