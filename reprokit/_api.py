@@ -82,7 +82,7 @@ def run(
     their files. A lone DataFrame or array stands for the spec's only data set. A dictionary spec may
     also hold them directly under ``data``. Give printed numbers as text: the float 0.050 is 0.05.
     """
-    supplied = dict(data) if isinstance(data, Mapping) else {} if data is None else {None: data}
+    in_memory = dict(data) if isinstance(data, Mapping) else {} if data is None else {None: data}
     source: Path | Mapping[str, Any]
     if isinstance(spec, Mapping):
         source = {"reprokit": 1, **spec}
@@ -90,8 +90,8 @@ def run(
             held = {
                 name: value for name, value in listed.items() if not isinstance(value, Mapping | str | None)
             }
-            supplied = held | supplied
+            in_memory = held | in_memory
             source = {**source, "data": {**listed, **{name: {} for name in held}}}
     else:
         source = Path(spec)
-    return Run(execute(source, Settings(allow_outside, scheduler, supplied=supplied)))
+    return Run(execute(source, Settings(allow_outside, scheduler, in_memory=in_memory)))

@@ -40,7 +40,7 @@ def _finding(analysis: str, check: Check, ruling: Ruling | None) -> Finding:
         where=claim.group.where,
         cause=ruling.cause,
         explanation=ruling.explanation,
-        root=ruling.root,
+        root=ruling.follows_from,
         changes_decision=ruling.changes_decision,
         known=claim.group.known is not None,
         erratum=claim.group.known,

@@ -31,7 +31,7 @@ class Ruling:
     verdict: Verdict
     cause: str | None = None
     explanation: str | None = None
-    root: str | None = None
+    follows_from: str | None = None
     changes_decision: bool = False
 
 

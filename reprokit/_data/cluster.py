@@ -8,7 +8,7 @@ from dataclasses import replace
 from .._core.errors import DataError, ReprokitError
 from .._core.version import __version__
 from .files import File
-from .passes import Done, Work
+from .scan import Done, Work
 
 _CONNECT_SECONDS = 10
 _WORKER_SECONDS = 60

@@ -20,14 +20,14 @@ from .access import Access
 from .dialect import Dialect
 from .files import File, find_files
 from .formats.readers import open_first
+from .in_memory import table_of, with_missing
 from .parts import Digest, Opened
-from .passes import Outcome, Work, run_here
-from .recipe import Recipe
-from .screening import MAX_CELLS, Findings, Request
+from .scan import Outcome, Work, run_here
 from .selection import RowSource, SummarySource
 from .source import Source
-from .supplied import table_of, with_missing
-from .table import Table, concatenate
+from .table import DataTable, concatenate
+from .transforms import Transforms
+from .usable_rows import MAX_CELLS, Findings, Request
 
 __all__ = [
     "Access",
@@ -114,18 +114,18 @@ class _Survey:
 class RowDataset(Dataset):
     """``raw`` is the table as read and named, and ``table`` the same after derive and filter."""
 
-    raw: Table
-    table: Table
+    raw: DataTable
+    table: DataTable
 
-    def __init__(self, name: str, spec: DataSpec, node: Node, head: Table) -> None:
+    def __init__(self, name: str, spec: DataSpec, node: Node, head: DataTable) -> None:
         super().__init__(name, spec, node)
-        self.recipe = Recipe.of(spec, node, head)
-        self.raw = self.recipe.named(head)
+        self.transforms = Transforms.of(spec, node, head)
+        self.raw = self.transforms.named(head)
         self.tallies: dict[Request, tuple[dict[str | None, Moments], Findings]] = {}
 
     @abstractmethod
     def map(
-        self, names: Sequence[str], task: Callable[[Table], T], *, small: bool = False
+        self, names: Sequence[str], task: Callable[[DataTable], T], *, small: bool = False
     ) -> Iterator[T]: ...
 
     @abstractmethod
@@ -144,7 +144,7 @@ class RowDataset(Dataset):
         more = [f"{len(detected) - _MOST_NOTES:,} more such notes are not shown."] * (
             len(detected) > _MOST_NOTES
         )
-        steps = self.recipe.notes(survey.read, survey.kept)
+        steps = self.transforms.notes(survey.read, survey.kept)
         return [f"{size}{', with row names' * labelled}{parts}.", *detected[:_MOST_NOTES], *more, *steps]
 
     def provenance(self) -> dict[str, Any]:
@@ -156,21 +156,25 @@ class RowDataset(Dataset):
         if not survey.read:
             place = Place(self.raw.files[0]) if self.raw.files else None
             raise DataError("the table has column names but no rows. Export the data again.", place)
-        self.recipe.require_levels({name: list(levels) for name, levels in survey.levels.items()})
-        self.recipe.notes(survey.read, survey.kept)
+        self.transforms.require_levels({name: list(levels) for name, levels in survey.levels.items()})
+        self.transforms.notes(survey.read, survey.kept)
 
 
 class TableDataset(RowDataset):
     """Rows held in memory."""
 
-    def __init__(self, name: str, spec: DataSpec, node: Node, table: Table, hashes: dict[str, str]) -> None:
+    def __init__(
+        self, name: str, spec: DataSpec, node: Node, table: DataTable, hashes: dict[str, str]
+    ) -> None:
         super().__init__(name, spec, node, table)
-        self.table = self.recipe.apply(self.raw) if table.size else self.raw
+        self.table = self.transforms.apply(self.raw) if table.size else self.raw
         self._survey = _Survey(hashes=hashes)
-        self._survey.add(Outcome(table.size, self.table.size, levels=self.recipe.levels(self.raw)))
+        self._survey.add(Outcome(table.size, self.table.size, levels=self.transforms.levels(self.raw)))
         self._check(self._survey)
 
-    def map(self, names: Sequence[str], task: Callable[[Table], T], *, small: bool = False) -> Iterator[T]:
+    def map(
+        self, names: Sequence[str], task: Callable[[DataTable], T], *, small: bool = False
+    ) -> Iterator[T]:
         yield task(self.table)
 
     def _surveyed(self) -> _Survey:
@@ -187,14 +191,18 @@ class StreamedDataset(RowDataset):
         self, name: str, spec: DataSpec, node: Node, opened: Opened, files: Sequence[File], access: Access
     ) -> None:
         super().__init__(name, spec, node, opened.head)
-        derived = self.recipe.apply(self.raw.take(np.zeros(self.raw.size, dtype=bool)))
-        added = {step.name: derived.columns[step.name] for step in self.recipe.derived}
+        derived = self.transforms.apply(self.raw.take(np.zeros(self.raw.size, dtype=bool)))
+        added = {step.name: derived.columns[step.name] for step in self.transforms.derived}
         self.table = replace(self.raw, columns={**self.raw.columns, **added})
         self._reader, self._files, self._access = opened.reader, files, access
         self._survey: _Survey | None = None
 
-    def map(self, names: Sequence[str], task: Callable[[Table], T], *, small: bool = False) -> Iterator[T]:
-        work = Work(self._reader, self.recipe.sources(names), self.recipe, task, hashed=self._survey is None)
+    def map(
+        self, names: Sequence[str], task: Callable[[DataTable], T], *, small: bool = False
+    ) -> Iterator[T]:
+        work = Work(
+            self._reader, self.transforms.sources(names), self.transforms, task, hashed=self._survey is None
+        )
         survey = _Survey()
         yield from _run(work, self._files, self._access, self.name, survey, remote=small)
         if self._survey is None:
@@ -209,12 +217,12 @@ class StreamedDataset(RowDataset):
         return self._survey
 
 
-def _revised(dialect: Dialect, notes: Iterable[str], head: Table) -> Dialect:
+def _revised(dialect: Dialect, notes: Iterable[str], head: DataTable) -> Dialect:
     """A file is not plain if lines beyond its first ones were left out, such as a total."""
     return dialect if set(notes) <= set(head.notes) else replace(dialect, plain=False)
 
 
-def _size(table: Table) -> int:
+def _size(table: DataTable) -> int:
     return table.size
 
 
@@ -234,22 +242,22 @@ def _run(
             if isinstance(outcome, Digest):
                 survey.hashes[outcome.file.name] = outcome.sha256
                 continue
-            if outcome.failed and work.recipe:
-                work.recipe.apply(outcome.failed, survey.read + 1)
+            if outcome.failed and work.transforms:
+                work.transforms.apply(outcome.failed, survey.read + 1)
             survey.add(outcome)
             yield outcome.result
 
 
-def open_dataset(name: str, spec: DataSpec, node: Node, access: Access, supplied: Any = None) -> Dataset:
-    """``supplied`` is a DataFrame, an array, a mapping of columns or Moments, in place of the file."""
+def open_dataset(name: str, spec: DataSpec, node: Node, access: Access, in_memory: Any = None) -> Dataset:
+    """``in_memory`` is a DataFrame, an array, a mapping of columns or Moments, in place of the file."""
     try:
-        if isinstance(supplied, Moments):
+        if isinstance(in_memory, Moments):
             return SummaryDataset(
-                name, spec.model_copy(update={"summary": None}), node, _named(supplied, spec)
+                name, spec.model_copy(update={"summary": None}), node, _named(in_memory, spec)
             )
-        if supplied is not None:
+        if in_memory is not None:
             spec = spec.model_copy(update={"summary": None, "file": None})
-            return TableDataset(name, spec, node, with_missing(table_of(supplied), spec.na), {})
+            return TableDataset(name, spec, node, with_missing(table_of(in_memory), spec.na), {})
         if given := spec.summary:
             names = given.names or spec.names
             moments = Moments.from_summary(
@@ -277,7 +285,7 @@ def _open_files(name: str, spec: DataSpec, node: Node, access: Access) -> Datase
     dataset: RowDataset
     if len(files) == 1 and opened.sha256:
         dataset = TableDataset(name, spec, node, opened.head, {model.name: opened.sha256})
-    elif wanted and Recipe.of(spec, node, opened.head).row_wise:
+    elif wanted and Transforms.of(spec, node, opened.head).row_wise:
         dataset = StreamedDataset(name, spec, node, opened, files, access)
     else:
         dataset = TableDataset(name, spec, node, *_read_all(name, opened, files, access, cells))
@@ -288,7 +296,7 @@ def _open_files(name: str, spec: DataSpec, node: Node, access: Access) -> Datase
 
 def _read_all(
     name: str, opened: Opened, files: Sequence[File], access: Access, cells: int
-) -> tuple[Table, dict[str, str]]:
+) -> tuple[DataTable, dict[str, str]]:
     names = list(opened.head.columns)
     survey, tables = _Survey(), []
     for table in _run(Work(opened.reader, names, None, replace, hashed=True), files, access, name, survey):

@@ -14,7 +14,7 @@ from .._spec.datasets import DataSpec
 from .._spec.nodes import Node
 from .dataset import Access, RowDataset, open_dataset
 from .dialect import Dialect
-from .table import Column, Kind, Table
+from .table import Column, DataTable, Kind
 
 _MOST_LEVELS = 50
 
@@ -58,7 +58,7 @@ def describe_file(path: Path, spec: DataSpec | None = None) -> Description:
     return Description(columns, dataset.provenance()["rows"], dataset.dialect)
 
 
-def _count(names: list[str], table: Table) -> Any:
+def _count(names: list[str], table: DataTable) -> Any:
     columns = [table.columns[name] for name in names]
     faulty = [c.unreadable or c.doubt or (c.numbers and np.isinf(c.numbers.values).any()) for c in columns]
     return np.array([[column.missing().sum() for column in columns], list(map(bool, faulty))])

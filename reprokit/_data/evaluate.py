@@ -16,7 +16,7 @@ from .._core.arrays import EPSILON, Floats, Ints, two_sum
 from .._core.errors import DataError
 from .._core.rows import Factor, Numeric
 from .._core.text import counted, find_name, listed, number, unknown
-from .._spec.expressions import COMPARISONS, SHIFTS, SUMMARIES, Call, Column, Constant, Expression, Tree
+from .._spec.expressions import COMPARISONS, SHIFTS, SUMMARIES, Call, ColumnName, Constant, Expression, Tree
 
 Mask: TypeAlias = NDArray[np.bool_]
 Columns: TypeAlias = Mapping[str, Numeric | Factor]
@@ -57,7 +57,7 @@ def condition(expression: Expression, columns: Columns, n_rows: int, *, rows: In
 def require_levels(expression: Expression, columns: Columns) -> None:
     """Refuse a comparison with a level that no row has. Only the factors' ``levels`` are read."""
     for part in expression.calls:
-        names = [a.name for a in part.arguments if isinstance(a, Column)]
+        names = [a.name for a in part.arguments if isinstance(a, ColumnName)]
         column = _column(names[0], columns) if names and part.function in ("==", "!=", "%in%") else None
         if isinstance(column, Factor):
             for value in (a.value for a in part.arguments if isinstance(a, Constant)):
@@ -170,7 +170,7 @@ class _Evaluator:
     def numbers(self, tree: Tree, needed: Mask) -> _Value:
         if isinstance(tree, Constant):
             return self.constant(tree)
-        if isinstance(tree, Column):
+        if isinstance(tree, ColumnName):
             return self.column(tree)
         function = tree.function
         if function in COMPARISONS:
@@ -201,7 +201,7 @@ class _Evaluator:
             return _Value(np.full(self.n, float(value)), np.full(self.n, low) if low else None)
         return _Value(np.full(self.n, np.nan if value is None else float(value)), logical=True)
 
-    def column(self, tree: Column) -> _Value:
+    def column(self, tree: ColumnName) -> _Value:
         column = _column(tree.name, self.columns)
         if isinstance(column, Numeric):
             return _Value(column.values, column.low, column.low is not None)
@@ -215,7 +215,7 @@ class _Evaluator:
         )
 
     def factor(self, tree: Tree) -> Factor | None:
-        column = _column(tree.name, self.columns) if isinstance(tree, Column) else None
+        column = _column(tree.name, self.columns) if isinstance(tree, ColumnName) else None
         return column if isinstance(column, Factor) else None
 
     def arithmetic(self, tree: Call, arguments: list[_Value], needed: Mask) -> _Value:

@@ -86,17 +86,17 @@ def _file(path: Path, name: str, access: Access) -> File:
 
 
 def _parts(base: Path, pattern: Sequence[str], name: str, access: Access) -> tuple[list[File], list[Path]]:
-    root = access.folder / base
-    access.check(root, name)
+    top = access.folder / base
+    access.check(top, name)
     folders: dict[Path, None] = {}
 
     def shown(path: Path) -> str:
-        return (Path(base.name if base.is_absolute() else base) / path.relative_to(root)).as_posix()
+        return (Path(base.name if base.is_absolute() else base) / path.relative_to(top)).as_posix()
 
     def check(path: Path) -> None:
         access.check(path, shown(path))
 
-    found = set(_matches(root, tuple(pattern), folders, set(), check)) if root.is_dir() else set()
+    found = set(_matches(top, tuple(pattern), folders, set(), check)) if top.is_dir() else set()
     if pattern[-1] in ("*", "**"):
         found = {path for path in found if _suffix(path) in _DATA_SUFFIXES and not _is_readme(path)}
         if len(suffixes := sorted(set(map(_suffix, found)))) > 1:

@@ -9,7 +9,7 @@ from typing import NamedTuple, Protocol
 from .._core.text import find_name, listed
 from .dialect import Dialect
 from .files import File
-from .table import Table
+from .table import DataTable
 
 
 @dataclass(frozen=True)
@@ -21,7 +21,7 @@ class Digest:
 class Block(NamedTuple):
     """Work that any thread can do, and the fraction of the file that is read once it is done."""
 
-    read: Callable[[], Table | Digest]
+    read: Callable[[], DataTable | Digest]
     fraction: float
 
 
@@ -36,7 +36,7 @@ class Reader(Protocol):
 class Opened:
     """``sha256`` is set if ``head`` is the whole file. ``cells`` estimates the size of the whole."""
 
-    head: Table
+    head: DataTable
     dialect: Dialect
     reader: Reader
     cells: int

@@ -15,7 +15,8 @@ from .._core.rows import Frame, Sample, level_order
 from .._core.text import counted, find_name, listed, unknown
 from .._spec.datasets import Missing
 from .detect.cells import rough_value
-from .screening import (
+from .table import Column, DataTable
+from .usable_rows import (
     MAX_CELLS,
     MAX_VARIABLES,
     Findings,
@@ -25,7 +26,6 @@ from .screening import (
     to_moments,
     to_sample,
 )
-from .table import Column, Table
 
 T = TypeVar("T")
 Chunk = TypeVar("Chunk", Sample, Frame)
@@ -36,10 +36,12 @@ class Rows(Protocol):
 
     name: str
     streamed: bool
-    table: Table
+    table: DataTable
     tallies: dict[Request, tuple[dict[str | None, Moments], Findings]]
 
-    def map(self, names: Sequence[str], task: Callable[[Table], T], *, small: bool = False) -> Iterator[T]:
+    def map(
+        self, names: Sequence[str], task: Callable[[DataTable], T], *, small: bool = False
+    ) -> Iterator[T]:
         """The task's result for each chunk of these columns, in order.
 
         ``small`` says that the results are much smaller than the chunks, so that a cluster may compute them.
@@ -262,7 +264,7 @@ class RowSource:
         return self._rows.tallies[request]
 
     def _chunks(
-        self, request: Request, convert: Callable[[Request, Table], tuple[Chunk, Findings]]
+        self, request: Request, convert: Callable[[Request, DataTable], tuple[Chunk, Findings]]
     ) -> Iterator[Chunk]:
         """After a fault the pass goes on without yielding, so that the error can count them all."""
         findings, empty = Findings(), True

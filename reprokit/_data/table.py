@@ -68,7 +68,7 @@ class Column:
 
 
 @dataclass(frozen=True, eq=False)
-class Table:
+class DataTable:
     """Named columns of ``size`` rows.
 
     ``lines`` has each row's line in a text file, or its row in a sheet. Row i is from ``files[parts[i]]``,
@@ -86,10 +86,10 @@ class Table:
     def kinds(self) -> dict[str, Kind]:
         return {name: column.kind for name, column in self.columns.items()}
 
-    def take(self, keep: np.ndarray) -> Table:
+    def take(self, keep: np.ndarray) -> DataTable:
         if keep.all():
             return self
-        return Table(
+        return DataTable(
             {name: column.take(keep) for name, column in self.columns.items()},
             int(keep.sum()),
             self.files,
@@ -98,7 +98,7 @@ class Table:
             self.notes,
         )
 
-    def select(self, names: Iterable[str]) -> Table:
+    def select(self, names: Iterable[str]) -> DataTable:
         return replace(self, columns={name: self.columns[name] for name in names})
 
     def place(self, position: int) -> Place | None:
@@ -108,7 +108,7 @@ class Table:
         return Place(file, None if self.lines is None else int(self.lines[position]))
 
 
-def concatenate(tables: Sequence[Table]) -> Table:
+def concatenate(tables: Sequence[DataTable]) -> DataTable:
     """The rows of one or more tables that have the same columns."""
     if len(tables) == 1:
         return tables[0]
@@ -116,7 +116,7 @@ def concatenate(tables: Sequence[Table]) -> Table:
     position = {file: i for i, file in enumerate(files)}
     sizes = [table.size for table in tables]
     lines = [table.lines for table in tables if table.lines is not None]
-    return Table(
+    return DataTable(
         {name: _joined([table.columns[name] for table in tables], sizes) for name in tables[0].columns},
         sum(sizes),
         files,

@@ -27,20 +27,20 @@ _PROSE = ("title", "text")
 
 @dataclass(frozen=True)
 class Settings:
-    """What the user decides, and a spec cannot. ``supplied`` holds data sets given from Python."""
+    """What the user decides, and a spec cannot. ``in_memory`` holds data sets given from Python."""
 
     allow_outside: bool = False
     scheduler: str | None = None
     progress: Callable[[str, float], None] | None = None
-    supplied: Mapping[Any, Any] = field(default_factory=dict)
+    in_memory: Mapping[Any, Any] = field(default_factory=dict)
 
 
 def execute(source: Path | Mapping[str, Any], settings: Settings) -> Outcome:
     """Run a spec. Each stage goes on past a fault, so that all are reported together."""
     if isinstance(source, Path):
-        spec = load_file(source, find_method, settings.supplied)
+        spec = load_file(source, find_method, settings.in_memory)
     else:
-        spec = load_mapping(source, find_method, settings.supplied)
+        spec = load_mapping(source, find_method, settings.in_memory)
     faults: list[ReprokitError] = []
     datasets = _open(spec, settings, faults)
     analyses: dict[str, Computed] = {}
@@ -83,7 +83,7 @@ def _open(spec: Spec, settings: Settings, faults: list[ReprokitError]) -> dict[s
         node = listed.child(name) or Node(None, listed.place)
         with _gathering(faults, node):
             datasets[name] = open_dataset(
-                name, keys, node, access, settings.supplied.get(name, settings.supplied.get(None))
+                name, keys, node, access, settings.in_memory.get(name, settings.in_memory.get(None))
             )
     return datasets
 

@@ -11,7 +11,7 @@ from typing import Any
 
 import numpy as np
 
-from .._spec.expressions import BINARY, SUMMARIES, UNARY, Call, Column, Tree
+from .._spec.expressions import BINARY, SUMMARIES, UNARY, Call, ColumnName, Tree
 
 _RESERVED = {"if", "else", "repeat", "while", "function", "for", "in", "next", "break", "TRUE", "FALSE"}
 _RESERVED |= {"NULL", "Inf", "NaN", "NA", "NA_integer_", "NA_real_", "NA_character_", "NA_complex_"}
@@ -93,7 +93,7 @@ def symbols(names: Iterable[str], taken: Iterable[str] = ()) -> dict[str, Code]:
 def expression(tree: Tree, power: int = 0) -> Code:
     """R source for a tree, in brackets if it binds less tightly than ``power``."""
     own = 10
-    if isinstance(tree, Column):
+    if isinstance(tree, ColumnName):
         text: str = symbols([tree.name])[tree.name]
     elif not isinstance(tree, Call):
         text = "NA" if tree.value is None else literal(tree.value)

@@ -12,7 +12,7 @@ from .._core.text import find_name
 from .._data.dataset import Dataset, RowDataset, SummaryDataset
 from .._data.evaluate import matching_levels
 from .._declare.method import Job
-from .._spec.expressions import COMPARISONS, Call, Column, Constant, Tree
+from .._spec.expressions import COMPARISONS, Call, ColumnName, Constant, Tree
 from ..stats._linear.formula import Variable
 from .literals import Code, call, expression, literal, symbols
 from .read_calls import read_statements
@@ -87,7 +87,7 @@ class _Rows:
         self.symbol = symbol
         self.names = symbols(dict.fromkeys([*dataset.raw.columns, *dataset.table.columns]), _ARGUMENTS)
         # The columns that derive has replaced or added, at the point of the script being written.
-        self._derived = {step.name for step in dataset.recipe.derived}
+        self._derived = {step.name for step in dataset.transforms.derived}
         self.twofold = {
             name: f"{self.names[name]}.text"
             for name, column in dataset.raw.columns.items()
@@ -117,11 +117,11 @@ class _Rows:
         return level if self.is_text(name) else Decimal(level)
 
     def statements(self) -> Iterator[str]:
-        data, recipe, steps = self.symbol, self.dataset.recipe, []
+        data, transforms, steps = self.symbol, self.dataset.transforms, []
         self._derived = set()
-        for step in recipe.steps:
+        for step in transforms.steps:
             code = expression(self._as_number(self._respelled(step.expression.tree, step.reads)))
-            if step is recipe.filter:
+            if step is transforms.filter:
                 steps.append(f"{data} <- subset({data}, {code})")
             else:
                 steps.append(f"{data}${self.names[step.name]} <- with({data}, {code})")
@@ -132,8 +132,8 @@ class _Rows:
 
     def _respelled(self, tree: Tree, reads: Sequence[str], text: bool = False) -> Tree:
         """The tree with R's names for columns, and with levels as the data spell them."""
-        if isinstance(tree, Column):
-            return Column(self.column(find_name(tree.name, reads) or "", text=text))
+        if isinstance(tree, ColumnName):
+            return ColumnName(self.column(find_name(tree.name, reads) or "", text=text))
         if not isinstance(tree, Call):
             return tree
         text = any(isinstance(each, Constant) and isinstance(each.value, str) for each in tree.arguments)
@@ -150,7 +150,9 @@ class _Rows:
 
     def _factor(self, tree: Tree) -> Factor | None:
         replaced = {self.names[name] for name in self._derived}
-        column = self._used.get(tree.name) if isinstance(tree, Column) and tree.name not in replaced else None
+        column = (
+            self._used.get(tree.name) if isinstance(tree, ColumnName) and tree.name not in replaced else None
+        )
         return column if isinstance(column, Factor) else None
 
     def _as_number(self, tree: Tree) -> Tree:

@@ -12,9 +12,9 @@ from .._declare.method import Method
 from .._declare.quantity import describe
 from ..stats._result import Result
 from .checks import Answer, Check, Verification, judge
-from .handover import Handover
 from .rscript import absent, run_scripts
 from .templates import Analyses, render
+from .transfer import Transfer
 
 __all__ = ["Check", "Verification", "verify"]
 
@@ -26,13 +26,13 @@ def verify(analyses: Analyses, *, timeout: float = 120) -> Verification:
     """
     scripts, failures = {}, {}
     with tempfile.TemporaryDirectory(prefix="reprokit-") as folder:
-        handover = Handover(Path(folder))
+        transfer = Transfer(Path(folder))
         for name, (method, job, result) in analyses.items():
             try:
                 if reason := absent():
                     failures[name] = reason
                 else:
-                    scripts[name] = render("verify", method, job, result, handover.view)
+                    scripts[name] = render("verify", method, job, result, transfer.view)
             except ReprokitError as error:
                 failures[name] = error.message
         replies = run_scripts(scripts, Path(folder), timeout)

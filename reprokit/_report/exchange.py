@@ -48,19 +48,19 @@ def audit_csv(audits: Audits, strict: bool = False) -> str:
 
 def junit_xml(audits: Audits, strict: bool = False) -> str:
     """A suite for each spec, and a case for each printed number."""
-    root = ElementTree.Element("testsuites", name="reprokit audit")
+    suites = ElementTree.Element("testsuites", name="reprokit audit")
     for file, findings in audits.items():
-        suite = _element(root, "testsuite", name=file)
+        suite = _element(suites, "testsuite", name=file)
         if isinstance(findings, str):
             _element(_element(suite, "testcase", classname=file, name="spec"), "error", message=findings)
         else:
             for finding in findings:
                 _case(suite, finding, strict)
-    for element in (root, *root):
+    for element in (suites, *suites):
         for attribute, tag in (("tests", "testcase"), ("failures", "failure"), ("errors", "error")):
             element.set(attribute, str(len(element.findall(f".//{tag}"))))
-    ElementTree.indent(root)
-    return f'<?xml version="1.0" encoding="UTF-8"?>\n{ElementTree.tostring(root, encoding="unicode")}\n'
+    ElementTree.indent(suites)
+    return f'<?xml version="1.0" encoding="UTF-8"?>\n{ElementTree.tostring(suites, encoding="unicode")}\n'
 
 
 def _case(suite: ElementTree.Element, finding: Finding, strict: bool) -> None:

@@ -17,7 +17,7 @@ MAX_ROWS = 1_000
 
 
 @dataclass(frozen=True)
-class Column:
+class TextColumn:
     header: str
     cells: Sequence[Text]
     group: str = ""
@@ -27,25 +27,25 @@ class Column:
         return any(cell.tail is not None for cell in self.cells)
 
 
-def table_columns(table: Table, most: int = MAX_ROWS) -> list[Column]:
+def table_columns(table: Table, most: int = MAX_ROWS) -> list[TextColumn]:
     groups = [text for text, span in table.groups for _ in range(span)] or [""] * len(table.header)
     rows = table.rows[:most]
     return [
-        Column(header, format_column([row[j] for row in rows], table.mixed), group)
+        TextColumn(header, format_column([row[j] for row in rows], table.mixed), group)
         for j, (header, group) in enumerate(zip(table.header, groups, strict=True))
     ]
 
 
-def matrix_columns(matrix: Matrix, most: int = MAX_ROWS) -> list[Column]:
+def matrix_columns(matrix: Matrix, most: int = MAX_ROWS) -> list[TextColumn]:
     """The row labels, and then the columns of numbers."""
     values = np.reshape(matrix.values, (len(matrix.values), -1))[:most]
     floats = values.dtype.kind == "f"
     together = shared_decimals(values.ravel().tolist()) if floats else None
     labels = list(matrix.rows[:most]) or [""] * len(values)
-    columns = [Column("", [Text(label) for label in labels])]
+    columns = [TextColumn("", [Text(label) for label in labels])]
     for header, cells in zip(list(matrix.columns) or [""] * values.shape[1], values.T.tolist(), strict=True):
         own = format_column(cells) if together is None else [format_cell(cell, together) for cell in cells]
-        columns.append(Column(header, own))
+        columns.append(TextColumn(header, own))
     return columns
 
 
@@ -58,7 +58,9 @@ def as_table(matrix: Matrix) -> Table:
     return Table(matrix.name, f"{matrix.caption}, {matrix.symbol}", ["", *header], rows)
 
 
-def split(columns: Sequence[Column], width: Callable[[Column], float], line: float) -> list[list[Column]]:
+def split(
+    columns: Sequence[TextColumn], width: Callable[[TextColumn], float], line: float
+) -> list[list[TextColumn]]:
     """Parts no wider than ``line``, each led by the first column. A group stays whole if it can."""
     first, parts = columns[0], [[columns[0]]]
     room = line - width(first)
@@ -72,7 +74,7 @@ def split(columns: Sequence[Column], width: Callable[[Column], float], line: flo
     return parts
 
 
-def spans(columns: Sequence[Column]) -> list[tuple[str, int]]:
+def spans(columns: Sequence[TextColumn]) -> list[tuple[str, int]]:
     """The row above the header, or nothing if no column is in a group."""
     runs = [(text, len(list(run))) for text, run in groupby(column.group for column in columns)]
     return runs if any(text for text, _ in runs) else []

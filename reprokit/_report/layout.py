@@ -14,7 +14,7 @@ from markupsafe import Markup
 from .._declare.blocks import Block, Figure, Heading, Matrix, Paragraph, Table
 from . import grid
 from .figures import inline_svg, to_svg
-from .grid import Column, cells_wide
+from .grid import TextColumn, cells_wide
 from .markup import LONGEST_WORD
 
 # Widths are in digits of the tables' type. A line of A4 holds 108.
@@ -138,7 +138,7 @@ def _cut(rows: int) -> str:
     return f"The first {most:,} of {rows:,} rows; '--to csv' exports all." if rows > most else ""
 
 
-def _parts(columns: Sequence[Column], line: float) -> list[Part]:
+def _parts(columns: Sequence[TextColumn], line: float) -> list[Part]:
     return [
         Part(
             grid.spans(part),
@@ -149,7 +149,7 @@ def _parts(columns: Sequence[Column], line: float) -> list[Part]:
     ]
 
 
-def _width(column: Column) -> float:
+def _width(column: TextColumn) -> float:
     """The least width at which a column reads well. Text wraps, and numbers do not."""
     numbers = [(_measure(cell.text), _measure(cell.tail)) for cell in column.cells if cell.tail is not None]
     aligned = max((whole - tail for whole, tail in numbers), default=0) + max(
@@ -159,7 +159,7 @@ def _width(column: Column) -> float:
     return _GUTTER + max(aligned, 1.1 * min(max(map(cells_wide, words), default=0), LONGEST_WORD))
 
 
-def _padded(column: Column) -> list[tuple[str, float | None]]:
+def _padded(column: TextColumn) -> list[tuple[str, float | None]]:
     tails = [None if cell.tail is None else _measure(cell.tail) for cell in column.cells]
     longest = max((tail or 0 for tail in tails), default=0)
     return [

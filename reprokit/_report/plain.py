@@ -9,7 +9,7 @@ from .._core.text import printable
 from .._declare.blocks import Block, Heading, Matrix, Paragraph, Table
 from .._declare.view import View
 from . import grid
-from .grid import Column, cells_wide
+from .grid import TextColumn, cells_wide
 
 WIDTH = 100
 MAX_ROWS = 60
@@ -28,7 +28,7 @@ def table_text(table: Table, most: int = MAX_ROWS, width: int = 118) -> str:
     return _grid(table.caption, grid.table_columns(table, most), len(table.rows) - most, table.note, width)
 
 
-def _columns_text(columns: Sequence[Column]) -> str:
+def _columns_text(columns: Sequence[TextColumn]) -> str:
     """Aligned columns under their headers."""
     padded = [_padded(column) for column in columns]
     lines = ["  ".join(row).rstrip() for row in zip(*padded, strict=True)]
@@ -57,14 +57,16 @@ def _block(block: Block) -> Iterator[str]:
         )
 
 
-def _grid(caption: str, columns: Sequence[Column], left_out: int, note: str = "", width: int = 118) -> str:
+def _grid(
+    caption: str, columns: Sequence[TextColumn], left_out: int, note: str = "", width: int = 118
+) -> str:
     parts = grid.split(columns, lambda column: cells_wide(_padded(column)[0]) + 2, width)
     body = textwrap.indent("\n\n".join(map(_columns_text, parts)), "  ")
     cut = f"  ... and {left_out:,} more rows" if left_out > 0 else ""
     return "\n".join(part for part in (_filled([caption]), body, cut, _filled([note])) if part)
 
 
-def _padded(column: Column) -> list[str]:
+def _padded(column: TextColumn) -> list[str]:
     longest = max((cells_wide(cell.tail or "") for cell in column.cells), default=0)
     texts = [column.header]
     texts += [

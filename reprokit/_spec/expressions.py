@@ -76,7 +76,7 @@ class Constant(_Part):
 
 
 @dataclass(frozen=True)
-class Column(_Part):
+class ColumnName(_Part):
     name: str
 
 
@@ -95,7 +95,7 @@ class Call(_Part):
         return 1 if len(self.arguments) == 1 else _whole(self.arguments[1]) or 0
 
 
-Tree: TypeAlias = Constant | Column | Call
+Tree: TypeAlias = Constant | ColumnName | Call
 
 
 @dataclass(frozen=True)
@@ -106,7 +106,7 @@ class Expression:
     @property
     def columns(self) -> tuple[str, ...]:
         """The names that it reads, as typed and in order of appearance."""
-        return tuple(dict.fromkeys(part.name for part, _ in _walk(self.tree) if isinstance(part, Column)))
+        return tuple(dict.fromkeys(part.name for part, _ in _walk(self.tree) if isinstance(part, ColumnName)))
 
     @property
     def calls(self) -> list[Call]:
@@ -224,7 +224,7 @@ class _Parser:
             return self.call(token, nesting)
         if token.kind == "word" and token.text in _CONSTANTS:
             return Constant(_CONSTANTS[token.text], span=span)
-        return Column(token.text, span=span)
+        return ColumnName(token.text, span=span)
 
     def signed(self, symbol: str, operand: Tree, start: int) -> Tree:
         if symbol == "-" and isinstance(operand, Constant) and isinstance(operand.value, Decimal):

@@ -33,68 +33,68 @@ class Declaration(Protocol):
 FindMethod = Callable[[str], Declaration]
 
 
-def load_file(path: Path, find_method: FindMethod, supplied: Collection[str | None] = ()) -> Spec:
-    """``supplied`` names the data sets that the caller holds in memory; None stands for the only one."""
+def load_file(path: Path, find_method: FindMethod, in_memory: Collection[str | None] = ()) -> Spec:
+    """``in_memory`` names the data sets that the caller holds in memory; None stands for the only one."""
     file = str(path)
     try:
         with path.open("rb") as stream:
             content = stream.read(nodes.MAX_BYTES + 1)
     except OSError as error:
         raise SpecError(f"cannot read the spec: {error.strerror}.", Place(file)) from None
-    root = nodes.parse(nodes.decode(content, file), file)
-    return _check(root, file, path.parent, content, find_method, supplied)
+    top = nodes.parse(nodes.decode(content, file), file)
+    return _check(top, file, path.parent, content, find_method, in_memory)
 
 
 def load_mapping(
-    spec: Mapping[str, Any], find_method: FindMethod, supplied: Collection[str | None] = ()
+    spec: Mapping[str, Any], find_method: FindMethod, in_memory: Collection[str | None] = ()
 ) -> Spec:
-    root = nodes.from_python(spec, Place("spec"))
-    content = json.dumps(root.plain(), indent=1, ensure_ascii=False).encode()
-    return _check(root, "spec", Path(), content, find_method, supplied)
+    top = nodes.from_python(spec, Place("spec"))
+    content = json.dumps(top.plain(), indent=1, ensure_ascii=False).encode()
+    return _check(top, "spec", Path(), content, find_method, in_memory)
 
 
 def _check(
-    root: Node,
+    top: Node,
     file: str,
     folder: Path,
     content: bytes,
     find_method: FindMethod,
-    supplied: Collection[str | None],
+    in_memory: Collection[str | None],
 ) -> Spec:
-    if not isinstance(root.value, dict):
+    if not isinstance(top.value, dict):
         raise SpecError(
             "this is not a spec, which has the keys reprokit, data and analyses. "
             "'reprokit init DATA' writes one for a data file.",
-            root.place,
+            top.place,
         )
     faults: list[ReprokitError] = []
-    _check_version(root, faults)
-    front = validate(Front, root, faults, others=("reprokit", "data", "analyses"))
+    _check_version(top, faults)
+    front = validate(Front, top, faults, others=("reprokit", "data", "analyses"))
     context = {"decimal": front.decimal if front else "point"}
-    data_nodes = _entries(root, "data", faults)
-    if None in supplied:
+    data_nodes = _entries(top, "data", faults)
+    if None in in_memory:
         if len(data_nodes) > 1:
             raise SpecError(
-                f"pass the data by name, as the spec has {listed(data_nodes)}.", root.locate("data")
+                f"pass the data by name, as the spec has {listed(data_nodes)}.", top.locate("data")
             )
-        supplied = list(data_nodes) or ["data"]
+        in_memory = list(data_nodes) or ["data"]
     elif data_nodes:
         # A misspelt name would leave the spec's own file in use, unnoticed.
-        wanted = {*data_nodes, *(n.value for n in root.walk() if isinstance(n.value, str))}
-        strays = [str(name) for name in supplied if name not in wanted]
-        faults += [SpecError(unknown("data set", name, data_nodes), root.locate("data")) for name in strays]
-    data = {str(name): DataSpec() for name in supplied}
+        wanted = {*data_nodes, *(n.value for n in top.walk() if isinstance(n.value, str))}
+        strays = [str(name) for name in in_memory if name not in wanted]
+        faults += [SpecError(unknown("data set", name, data_nodes), top.locate("data")) for name in strays]
+    data = {str(name): DataSpec() for name in in_memory}
     for name, node in data_nodes.items():
         found = validate(DataSpec, node, faults, context=context)
-        if found and found.file is None and found.summary is None and name not in supplied:
+        if found and found.file is None and found.summary is None and name not in in_memory:
             faults.append(SpecError(f"data set '{name}' needs a file or a summary.", node.place))
         elif found:
             data[name] = found
         _check_commas(node.child("summary"), context["decimal"], faults)
-    entries = _entries(root, "analyses", faults)
+    entries = _entries(top, "analyses", faults)
     if not 0 < len(entries) <= MAX_ANALYSES:
         raise_together(
-            [*faults, SpecError(f"a spec needs 1 to {MAX_ANALYSES} analyses.", root.locate("analyses"))]
+            [*faults, SpecError(f"a spec needs 1 to {MAX_ANALYSES} analyses.", top.locate("analyses"))]
         )
     names = list({**data_nodes, **data})
     analyses = {name: _analysis(name, node, names, find_method, faults) for name, node in entries.items()}
@@ -102,14 +102,14 @@ def _check(
         _check_commas(node.child("printed"), context["decimal"], faults)
     raise_together(sorted(faults, key=lambda fault: (fault.place and fault.place.line) or 0))
     assert front is not None
-    return Spec(file, folder, content, front, data, {name: a for name, a in analyses.items() if a}, root)
+    return Spec(file, folder, content, front, data, {name: a for name, a in analyses.items() if a}, top)
 
 
-def _check_version(root: Node, faults: list[ReprokitError]) -> None:
-    version = root.child("reprokit")
+def _check_version(top: Node, faults: list[ReprokitError]) -> None:
+    version = top.child("reprokit")
     if version is None:
         faults.append(
-            SpecError(f"the format version is missing. Start with 'reprokit: {FORMAT_VERSION}'.", root.place)
+            SpecError(f"the format version is missing. Start with 'reprokit: {FORMAT_VERSION}'.", top.place)
         )
     elif version.value != str(FORMAT_VERSION):
         raise SpecError(
@@ -119,8 +119,8 @@ def _check_version(root: Node, faults: list[ReprokitError]) -> None:
         )
 
 
-def _entries(root: Node, key: str, faults: list[ReprokitError]) -> dict[str, Node]:
-    node = root.child(key)
+def _entries(top: Node, key: str, faults: list[ReprokitError]) -> dict[str, Node]:
+    node = top.child(key)
     if node is None or node.value is None:
         return {}
     if isinstance(node.value, dict):

@@ -157,12 +157,14 @@ class _Builder:
         self.duplicates: list[SpecError] = []
 
     def document(self) -> Node:
-        roots = [self.node(event, 0) for event in self.events if isinstance(event, yaml.NodeEvent)]
-        roots = [root for root in roots if root.value is not None]
-        if len(roots) > 1:
-            raise SpecError("a spec is one YAML document. Put this one in a file of its own.", roots[1].place)
+        documents = [self.node(event, 0) for event in self.events if isinstance(event, yaml.NodeEvent)]
+        documents = [top for top in documents if top.value is not None]
+        if len(documents) > 1:
+            raise SpecError(
+                "a spec is one YAML document. Put this one in a file of its own.", documents[1].place
+            )
         raise_together(self.duplicates)
-        return roots[0] if roots else Node(None, Place(self.file, 1))
+        return documents[0] if documents else Node(None, Place(self.file, 1))
 
     def node(self, event: Any, depth: int) -> Node:
         place = Place(self.file, event.start_mark.line + 1)

@@ -14,7 +14,7 @@ from .._core.moments import Moments
 from .._core.rows import Sample
 
 # Each call starts a new pass over the same rows, in chunks.
-Passes: TypeAlias = Callable[[], Iterable[Sample]]
+Chunks: TypeAlias = Callable[[], Iterable[Sample]]
 
 # Work is done on pieces of about this many cells, which bounds the size of temporary arrays.
 PIECE_CELLS = 1_000_000

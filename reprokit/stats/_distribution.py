@@ -196,10 +196,10 @@ def _statistics(family: str, parameters: Mapping[str, float], statistic: Any) ->
     elif family == "wilks":
         low, high, allowed = math.ulp(0), 1.0, "above 0 and at most 1"
     elif family == "pillai":
-        roots = min(
+        rank = min(
             parameters["p"], parameters["df_hypothesis"] if parameters["df_hypothesis"] % 1 == 0 else math.inf
         )
-        high, allowed = math.nextafter(roots, 0), f"at least 0 and below {roots}, the number of roots"
+        high, allowed = math.nextafter(rank, 0), f"at least 0 and below {rank}, the number of roots"
     for value in values[(values < low) | (values > high) | np.isinf(values)][:1]:
         raise StatsError(
             f"statistic is {number(value, 15)}, but {SYMBOLS[family]} is {allowed}.", option="statistic"

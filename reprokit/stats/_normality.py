@@ -14,7 +14,7 @@ from .._core.errors import StatsError
 from .._core.moments import Moments
 from .._core.steps import Steps
 from .._core.text import counted, listed, percent, probability
-from ._distances import PIECE_CELLS, Passes, cov_root, deviations, labels_at, largest, pieces
+from ._distances import PIECE_CELLS, Chunks, cov_root, deviations, labels_at, largest, pieces
 from ._inputs import as_sample, check_alpha, require_usable
 from ._result import Result
 from ._tails import Tail, chi2_quantile, chi2_tail, define_p_value
@@ -34,16 +34,16 @@ def normality(data: Any, *, alpha: float = 0.05) -> Result:
     skewness and kurtosis with applications, whose covariance matrix has divisor n.
     """
     sample = as_sample(data)
-    return normality_in_passes(Moments.of(sample), lambda: [sample], alpha)
+    return normality_in_chunks(Moments.of(sample), lambda: [sample], alpha)
 
 
-def normality_in_passes(moments: Moments, passes: Passes, alpha: float) -> Result:
+def normality_in_chunks(moments: Moments, chunks: Chunks, alpha: float) -> Result:
     _require_testable(moments)
     n, p = moments.n, moments.p
     steps = Steps({"n": n, "p": p, "alpha": check_alpha(alpha), "mean": moments.mean, "cov": moments.cov})
     third = _ThirdMoments(n, p)
     parts, rows, labels = [], [], dict[int, str]()
-    for sample in pieces(passes()):
+    for sample in pieces(chunks()):
         white = linalg.whiten(cov_root(moments), deviations(sample, moments.mean, moments.mean_low).T).T
         third.add(white)
         parts.append(np.einsum("ij,ij->i", white, white))

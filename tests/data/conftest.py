@@ -10,12 +10,12 @@ from reprokit._spec.datasets import DataSpec
 
 @pytest.fixture
 def opened(tmp_path):
-    """``opened(name, **keys)`` opens a file in the temporary folder, or else the ``supplied`` values."""
+    """``opened(name, **keys)`` opens a file in the temporary folder, or else the ``in_memory`` values."""
 
-    def open_named(file=None, *, access=None, supplied=None, **keys):
+    def open_named(file=None, *, access=None, in_memory=None, **keys):
         keys = keys | ({"file": str(file)} if file else {})
         node = nodes.from_python(keys, Place("spec.yaml", 1))
-        return open_dataset("d", DataSpec(**keys), node, access or Access(tmp_path), supplied)
+        return open_dataset("d", DataSpec(**keys), node, access or Access(tmp_path), in_memory)
 
     return open_named
 

@@ -115,12 +115,12 @@ def test_faults_of_the_recipe(read, keys, message):
     ],
 )
 def test_values_from_python(opened, numbers, values):
-    dataset = opened(supplied=values, names=["x", "y"], derive={"z": "x * y"}, filter="x > 4")
+    dataset = opened(in_memory=values, names=["x", "y"], derive={"z": "x * y"}, filter="x > 4")
     assert numbers(dataset) == {"x": [5, 6], "y": [7, 5], "z": [35, 30]}
 
 
 def test_a_dataframe_column_that_a_typo_made_text_is_not_left_out(opened):
-    source = opened(supplied=pd.DataFrame({"id": ["01", "02", "03"], "x": ["1.5", "2O", "3"]})).source()
+    source = opened(in_memory=pd.DataFrame({"id": ["01", "02", "03"], "x": ["1.5", "2O", "3"]})).source()
     assert source.variables() == ("x",)
     with pytest.raises(DataError, match="'2O' in column 'x', row 2"):
         source.moments(["x"])
@@ -133,4 +133,4 @@ def test_a_summary(opened):
     assert dataset.with_values([0, 1], np.eye(2)).source().moments(["a", "b"]).mean.tolist() == [0, 1]
     with pytest.raises(DataError, match="needs the rows"):
         dataset.source().sample(["a"])
-    assert opened(supplied=Moments.from_summary(5, [1], [[1]]), names=["a"]).source().variables() == ("a",)
+    assert opened(in_memory=Moments.from_summary(5, [1], [[1]]), names=["a"]).source().variables() == ("a",)

@@ -79,10 +79,10 @@ analyses:
 """
 
 
-def run_spec(folder, text, **supplied):
+def run_spec(folder, text, **in_memory):
     path = folder / "spec.yaml"
     path.write_text(dedent(text), encoding="utf-8")
-    return execute(path, Settings(allow_outside=True, supplied=supplied))
+    return execute(path, Settings(allow_outside=True, in_memory=in_memory))
 
 
 def run_r(folder, script, locale="C"):

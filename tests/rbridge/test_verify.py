@@ -10,7 +10,7 @@ from reprokit._core.steps import Steps
 from reprokit._data import dataset
 from reprokit._methods._registry import built_in_names
 from reprokit._pipeline.execute import Settings, execute
-from reprokit._rbridge import handover
+from reprokit._rbridge import transfer
 from reprokit._rbridge import verify as module
 from reprokit._rbridge.verify import verify
 from tests.rbridge.support import run_spec
@@ -182,7 +182,7 @@ def test_streamed_rows_reach_r(tmp_path, monkeypatch):
     assert not having(verification, "differs")
     assert {("two", "t2"), ("model", "coefficients")} <= having(verification, "agrees")
 
-    monkeypatch.setattr(handover, "MAX_VERIFY_CELLS", 100)
+    monkeypatch.setattr(transfer, "MAX_VERIFY_CELLS", 100)
     refused = verified(outcome)
     assert refused.exit_status == 3
     assert {check.note for check in refused.checks} == {"R is given at most 100 cells of data."}

@@ -3,13 +3,13 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from reprokit._core.errors import SpecError
-from reprokit._spec.expressions import Call, Column, parse_expression
+from reprokit._spec.expressions import Call, ColumnName, parse_expression
 
 
 def prefix(tree):
     if isinstance(tree, Call):
         return f"({tree.function} {' '.join(map(prefix, tree.arguments))})"
-    if isinstance(tree, Column):
+    if isinstance(tree, ColumnName):
         return f"<{tree.name}>"
     return repr(tree.value) if isinstance(tree.value, str) else str(tree.value)
 

@@ -58,7 +58,7 @@ def test_wilks_with_one_degree_of_freedom_is_the_t2_test():
 def test_a_simulated_result_has_a_seed_and_standard_errors(monkeypatch):
     shape = {"p": 3, "df_hypothesis": 4, "df_error": 11.25, "statistic": [1.0, 1.2]}
     exact = stats.distribution("pillai", **shape)
-    monkeypatch.setattr(_criteria, "MAX_EXACT_ROOTS", 2)
+    monkeypatch.setattr(_criteria, "MAX_EXACT_EIGENVALUES", 2)
     monkeypatch.setattr(_criteria, "_route", _criteria._route.__wrapped__)
     simulated = stats.distribution("pillai", **shape)
     assert f"seed {simulated.seed}" in simulated.route

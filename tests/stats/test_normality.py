@@ -6,7 +6,7 @@ from numpy.testing import assert_allclose
 from reprokit import stats
 from reprokit._core.errors import StatsError
 from reprokit.stats._inputs import as_moments
-from reprokit.stats._normality import normality_in_passes
+from reprokit.stats._normality import normality_in_chunks
 from tests.stats.rows import assert_same, chunks, correlated
 from tests.support import FIXTURES
 
@@ -58,7 +58,7 @@ def test_units_and_offsets_change_nothing():
 @pytest.mark.parametrize(("n", "p"), [(100, 3), (30, 7)])
 def test_chunks_give_the_same_numbers(n, p):
     x = correlated(n, p)
-    assert_same(stats.normality(x), normality_in_passes(as_moments(x), lambda: chunks(x, 7), 0.05))
+    assert_same(stats.normality(x), normality_in_chunks(as_moments(x), lambda: chunks(x, 7), 0.05))
 
 
 @pytest.mark.parametrize("n", [1, 4])

@@ -11,7 +11,7 @@ from reprokit import stats
 from reprokit._core.errors import StatsError
 from reprokit.stats._inputs import as_moments, as_sample
 from reprokit.stats._series import var1
-from reprokit.stats._series.serial import serial_in_passes
+from reprokit.stats._series.serial import serial_in_chunks
 from reprokit.stats._series.simulation import COMPARED
 from tests.stats.rows import assert_same, chunks, correlated
 from tests.support import FIXTURES
@@ -123,7 +123,7 @@ def test_nist_numacc4_to_twelve_digits():
 @given(st.integers(1, 45))
 def test_chunks_give_the_same_numbers(size):
     x = series(40)
-    streamed = serial_in_passes(as_moments(x), lambda: chunks(x, size), None, alpha=0.05, draws=0, seed=0)
+    streamed = serial_in_chunks(as_moments(x), lambda: chunks(x, size), None, alpha=0.05, draws=0, seed=0)
     assert_same(stats.serial(x, draws=0), streamed)
 
 

@@ -81,10 +81,10 @@ def _overruled(
 ) -> dict[Target, Match]:
     """A mistake that other numbers establish also accounts for those that it moved only a little."""
     found: dict[Target, Match] = {}
-    for theory in {match.theory.key: match.theory for match in matches.values()}.values():
-        for target in excused if theory.scenario else ():
-            if diagnosis.is_established(theory, target) and target.fits(value := theory.value(target)):
-                found.setdefault(target, Match(theory, value, 1))
+    for mistake in {match.mistake.key: match.mistake for match in matches.values()}.values():
+        for target in excused if mistake.scenario else ():
+            if diagnosis.is_established(mistake, target) and target.fits(value := mistake.value(target)):
+                found.setdefault(target, Match(mistake, value, 1))
     return found
 
 
@@ -97,9 +97,9 @@ def _trace(
     if followed is None:
         return own
     source, ruling = followed
-    root = rulings[source].root or source.claim.label
+    follows_from = rulings[source].follows_from or source.claim.label
     shared = own is not None and own.cause == rulings[source].cause
-    return replace(own if own and shared else ruling, root=root)
+    return replace(own if own and shared else ruling, follows_from=follows_from)
 
 
 def _unexplained(search: Search, target: Target, doubt: str | None) -> Ruling:

@@ -21,7 +21,7 @@ _WHOLE = re.compile(r"[0-9]+")
 
 
 @dataclass
-class Grid:
+class PrintedArray:
     """A printed table. A name is empty where R printed none."""
 
     place: Place
@@ -29,8 +29,10 @@ class Grid:
     columns: list[str] = field(default_factory=list)
     cells: list[list[tuple[str, Place]]] = field(default_factory=list)
 
-    def transposed(self) -> Grid:
-        return Grid(self.place, self.columns, self.rows, [list(row) for row in zip(*self.cells, strict=True)])
+    def transposed(self) -> PrintedArray:
+        return PrintedArray(
+            self.place, self.columns, self.rows, [list(row) for row in zip(*self.cells, strict=True)]
+        )
 
 
 def read_array(lines: Sequence[Line], target: Reference, view: View, place: Place) -> list[Cell]:
@@ -53,13 +55,13 @@ def read_array(lines: Sequence[Line], target: Reference, view: View, place: Plac
     return cells_of(grid, [Reference(target.name, (*target.index, *index)) for index in indices])
 
 
-def cells_of(grid: Grid, references: Sequence[Reference]) -> list[Cell]:
+def cells_of(grid: PrintedArray, references: Sequence[Reference]) -> list[Cell]:
     """The grid's cells, row by row, as these quantities."""
     flat = [cell for row in grid.cells for cell in row]
     return [Cell(ref, text, at) for ref, (text, at) in zip(references, flat, strict=True) if is_printed(text)]
 
 
-def flat_names(grid: Grid, target: str) -> list[str]:
+def flat_names(grid: PrintedArray, target: str) -> list[str]:
     if len(grid.rows) > 1 and len(grid.columns) > 1:
         raise SpecError(
             f"this is a {len(grid.rows)} × {len(grid.columns)} matrix, and {target} is not one.", grid.place
@@ -96,7 +98,9 @@ def positions(
     return list(range(len(names)))
 
 
-def read_grid(lines: Sequence[Line], place: Place, names: Sequence[str] = (), *, flat: bool = False) -> Grid:
+def read_grid(
+    lines: Sequence[Line], place: Place, names: Sequence[str] = (), *, flat: bool = False
+) -> PrintedArray:
     """One table from its blocks of columns. ``names`` helps to tell apart headings that hold spaces."""
     if any(_COUNTER.fullmatch(line.words[0]) for line in lines):
         return _counted_vector(lines)
@@ -117,7 +121,7 @@ def read_grid(lines: Sequence[Line], place: Place, names: Sequence[str] = (), *,
     return grid
 
 
-def _counted_vector(lines: Sequence[Line]) -> Grid:
+def _counted_vector(lines: Sequence[Line]) -> PrintedArray:
     """A vector without names, each of whose lines starts with the position of its first value."""
     cells: list[tuple[str, Place]] = []
     for line in lines:
@@ -126,7 +130,7 @@ def _counted_vector(lines: Sequence[Line]) -> Grid:
             cells += [(word, line.place) for word in rest]
         elif line.has_numbers:
             raise line.not_understood(f"The vector should go on with [{len(cells) + 1}] and numbers.")
-    return Grid(cells[0][1], [""], [""] * len(cells), [cells])
+    return PrintedArray(cells[0][1], [""], [""] * len(cells), [cells])
 
 
 def _split(lines: Sequence[Line], names: Sequence[str], flat: bool) -> list[tuple[Line | None, list[Line]]]:
@@ -160,7 +164,7 @@ def _numbered_heading(line: Line, following: Line | None, flat: bool) -> bool:
     return fits and numbers == sorted(set(numbers))
 
 
-def _block(header: Line | None, body: Sequence[Line], names: Sequence[str]) -> Grid:
+def _block(header: Line | None, body: Sequence[Line], names: Sequence[str]) -> PrintedArray:
     rows = [line.words for line in body]
     columns = _headings(header.words, names) if header else []
     available = max(map(trailing_cells, rows))
@@ -168,7 +172,7 @@ def _block(header: Line | None, body: Sequence[Line], names: Sequence[str]) -> G
         if header and header.has_numbers:
             raise body[0].not_understood(f"The heading above it has {counted(len(columns), 'column')}.")
         columns = [""] * available
-    grid = Grid((header or body[0]).place, columns=columns)
+    grid = PrintedArray((header or body[0]).place, columns=columns)
     for line, words in zip(body, rows, strict=True):
         label = words[: len(words) - len(columns)]
         stray = [word for word in label if is_cell(word) and not _WHOLE.fullmatch(word)]

@@ -11,7 +11,7 @@ from ..._core.text import counted, find_name, listed
 from ..._spec.datasets import DataSpec
 from ..dialect import Dialect
 from ..files import File
-from ..table import ROW_NAMES, Column, Table
+from ..table import ROW_NAMES, Column, DataTable
 from .cells import clean, shape
 from .columns import Cells, Plan, plan_columns
 from .footer import split_footer
@@ -82,7 +82,7 @@ class Grid:
 
     def table(
         self, records: Sequence[Record], names: Sequence[str], *, last: bool, whole: bool, exact: bool
-    ) -> Table:
+    ) -> DataTable:
         rows, notes = self.rows(records, last=last, whole=whole)
         columns = {
             name: self.column(name, _cells(rows, self.fields[name][0], self.spec), exact) for name in names
@@ -92,9 +92,11 @@ class Grid:
     def column(self, name: str, cells: Cells, exact: bool) -> Column:
         return cells.read(self.fields[name][1], self.delimiter, exact=exact)
 
-    def assemble(self, columns: Mapping[str, Column], rows: Sequence[Record], notes: Sequence[str]) -> Table:
+    def assemble(
+        self, columns: Mapping[str, Column], rows: Sequence[Record], notes: Sequence[str]
+    ) -> DataTable:
         lines = np.array([row.line for row in rows], dtype=np.int64)
-        return Table(columns, len(rows), (self.file.shown,), lines, notes=tuple(notes))
+        return DataTable(columns, len(rows), (self.file.shown,), lines, notes=tuple(notes))
 
     def for_part(self, records: Sequence[Record], file: File) -> Grid:
         """The grid of a later part, which repeats the header in any order or goes on without one."""
@@ -146,7 +148,7 @@ def read_grid(
     *,
     whole: bool,
     ahead: Mapping[str, Cells] | None = None,
-) -> tuple[Grid, Table, Dialect]:
+) -> tuple[Grid, DataTable, Dialect]:
     """The grid, the table of these first records, and what they show of the dialect.
 
     ``whole`` says that these are all of the file's records. ``ahead`` has later cells of the columns

@@ -15,13 +15,13 @@ from ..._core.arrays import Ints
 from ..detect.cells import MISSING
 from ..detect.columns import Cells, Plan, without_codes
 from ..detect.grid import Grid
-from ..table import Column, Table, number_column
+from ..table import Column, DataTable, number_column
 
 # Polars would unpack a block that happens to start like a gzip, zlib or zstd stream.
 _PACKED = (b"\x1f\x8b", b"x\x01", b"x^", b"x\x9c", b"x\xda", b"(\xb5/\xfd")
 
 
-def read_bulk(data: bytes, line: int, count: int, grid: Grid, names: Sequence[str]) -> Table | None:
+def read_bulk(data: bytes, line: int, count: int, grid: Grid, names: Sequence[str]) -> DataTable | None:
     """The table of ``count`` lines, of which the first is ``line``, or None if any is unusual."""
     data = _single_spaces(data) if grid.delimiter == " " else data
     quoted = b'"' in data
@@ -51,7 +51,7 @@ def read_bulk(data: bytes, line: int, count: int, grid: Grid, names: Sequence[st
             columns[name] = column
         else:
             return None
-    return Table(columns, count, (grid.file.shown,), np.arange(line, line + count))
+    return DataTable(columns, count, (grid.file.shown,), np.arange(line, line + count))
 
 
 def _is_typed(plan: Plan, data: bytes, delimiter: str, comma: bool) -> bool:

@@ -8,11 +8,11 @@ from ..detect.cells import is_stand_in
 from ..detect.columns import Cells
 from ..files import File
 from ..parts import Reader
-from ..table import Column, Table
+from ..table import Column, DataTable
 
 
 def look_ahead(
-    reader: Reader, head: Table, files: Sequence[File], na: Sequence[str] | None
+    reader: Reader, head: DataTable, files: Sequence[File], na: Sequence[str] | None
 ) -> dict[str, Cells]:
     """For each column of ``head`` that says nothing, the cells of the first block in which it does, or
     else of the last in which it has any."""
@@ -22,7 +22,7 @@ def look_ahead(
     for file in files if names else ():
         for block in reader.blocks(file, names, hashed=False):
             table = block.read()
-            assert isinstance(table, Table)
+            assert isinstance(table, DataTable)
             for name, column in table.select(sorted(pending)).columns.items():
                 if (cells := _cells(column, na)).present:
                     found[name] = cells

@@ -15,15 +15,15 @@ from ..._spec.datasets import DataSpec
 from ..._spec.unicode import WESTERN
 from ..dialect import Dialect
 from ..files import File
-from ..supplied import assemble, column_of
-from ..table import Column, Table, recode
+from ..in_memory import assemble, column_of
+from ..table import Column, DataTable, recode
 from .packing import check_ratio, check_size
 
 # What pandas makes of a zero in a SAS transport file.
 _XPORT_ZERO = 16.0**-65
 
 
-def read_stata(content: bytes, file: File, spec: DataSpec) -> tuple[Table, Dialect]:
+def read_stata(content: bytes, file: File, spec: DataSpec) -> tuple[DataTable, Dialect]:
     frame = pd.read_stata(io.BytesIO(content), convert_categoricals=False)
     with pd.read_stata(io.BytesIO(content), iterator=True) as reader:
         sets = reader.value_labels()
@@ -32,7 +32,7 @@ def read_stata(content: bytes, file: File, spec: DataSpec) -> tuple[Table, Diale
     return _table(frame, labels, "A Stata file."), Dialect("stata", plain=False)
 
 
-def read_spss(content: bytes, file: File, spec: DataSpec) -> tuple[Table, Dialect]:
+def read_spss(content: bytes, file: File, spec: DataSpec) -> tuple[DataTable, Dialect]:
     try:
         import pyreadstat
     except ImportError:
@@ -48,7 +48,7 @@ def read_spss(content: bytes, file: File, spec: DataSpec) -> tuple[Table, Dialec
     return _table(frame, about.variable_value_labels, "An SPSS file."), Dialect("spss", plain=False)
 
 
-def read_sas(content: bytes, file: File, spec: DataSpec) -> tuple[Table, Dialect]:
+def read_sas(content: bytes, file: File, spec: DataSpec) -> tuple[DataTable, Dialect]:
     transport = content.startswith(b"HEADER RECORD")
     if transport and content.count(b"HEADER RECORD*******MEMBER") > 1:
         raise file.error("this transport file holds several data sets. Export the one to analyse alone.")
@@ -80,7 +80,7 @@ def _check(file: File, rows: int, columns: int) -> None:
     check_size(file, 8 * rows * columns)
 
 
-def _table(frame: Any, labels: Mapping[str, Mapping[Any, str]], note: str) -> Table:
+def _table(frame: Any, labels: Mapping[str, Mapping[Any, str]], note: str) -> DataTable:
     pairs = [
         (str(name), _labelled(column_of(cells, name), labels.get(name, {}))) for name, cells in frame.items()
     ]

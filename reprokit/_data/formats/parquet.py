@@ -18,9 +18,9 @@ from ..detect.columns import Cells, plan_columns
 from ..detect.layout import MAX_COLUMNS
 from ..dialect import Dialect
 from ..files import File
+from ..in_memory import assemble, text_column, truth_column, with_missing
 from ..parts import Block, Digest, Opened, match_columns
-from ..supplied import assemble, text_column, truth_column, with_missing
-from ..table import ROW_NAMES, Column, Kind, Table, conform, number_column, recode
+from ..table import ROW_NAMES, Column, DataTable, Kind, conform, number_column, recode
 from .bulk import distinct_texts
 from .packing import Stream, check_ratio
 from .parquet_footer import declared_size
@@ -68,14 +68,14 @@ class ParquetReader:
 
     def _table(
         self, file: File, query: pl.LazyFrame, size: int, stored: Sequence[str], names: Sequence[str]
-    ) -> Table:
+    ) -> DataTable:
         with _reading(file):
             series = dict(zip(stored, query.collect(), strict=True)) if stored else {}
         keys, columns = _folder_keys(file), {}
         for name in names:
             column = _column(series[name], None) if name in series else _constant(keys.get(name, ""), size)
             columns[name] = conform(column, self.kinds[name])
-        return with_missing(Table(columns, size, (file.shown,)), self.na)
+        return with_missing(DataTable(columns, size, (file.shown,)), self.na)
 
 
 @contextmanager

@@ -13,9 +13,9 @@ from ..._core.errors import DataError, Place, ReprokitError
 from ..._spec.datasets import DataSpec
 from ..dialect import Dialect
 from ..files import File
+from ..in_memory import with_missing
 from ..parts import Block, Digest, Opened, match_columns
-from ..supplied import with_missing
-from ..table import Kind, Table, conform
+from ..table import DataTable, Kind, conform
 from .lookahead import look_ahead
 from .packing import Stream
 from .text import open_text
@@ -97,7 +97,7 @@ def _format(file: File) -> _Format:
     return form
 
 
-def _read_whole(form: _Format, file: File, spec: DataSpec) -> tuple[Table, Dialect, str]:
+def _read_whole(form: _Format, file: File, spec: DataSpec) -> tuple[DataTable, Dialect, str]:
     module, _, function = form.reader.partition(".")
     read = getattr(importlib.import_module(f".{module}", __package__), function)
     with Stream(file) as stream:

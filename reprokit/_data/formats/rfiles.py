@@ -21,8 +21,8 @@ from ..._spec.unicode import WESTERN
 from ..detect.layout import MAX_COLUMNS
 from ..dialect import Dialect
 from ..files import File
-from ..supplied import assemble, text_column, truth_column
-from ..table import ROW_NAMES, Column, Table, factor_of, number_column, recode
+from ..in_memory import assemble, text_column, truth_column
+from ..table import ROW_NAMES, Column, DataTable, factor_of, number_column, recode
 from .packing import check_size
 
 # Each text cell is an object of some 400 bytes once parsed. Numbers do not count.
@@ -72,24 +72,24 @@ class _CountingParser(ParserXDR):  # type: ignore[misc]
         return found
 
 
-def read_r(content: bytes, file: File, spec: DataSpec) -> tuple[Table, Dialect]:
+def read_r(content: bytes, file: File, spec: DataSpec) -> tuple[DataTable, Dialect]:
     workspace = content.startswith(b"RD")
-    root = _parse(content, workspace, file)
-    objects = dict(_pairs(root)) if workspace else {} if _is_table(root) else _members(root)
+    top = _parse(content, workspace, file)
+    objects = dict(_pairs(top)) if workspace else {} if _is_table(top) else _members(top)
     name = None
     if workspace or objects or spec.object is not None:
         name = _choose(objects, spec, file)
-        root = objects[name]
-    if not _is_table(root):
+        top = objects[name]
+    if not _is_table(top):
         raise file.error(
             f"{f'{name!r}' if name else 'the object'} is not a data frame, a matrix or a vector."
         )
-    table = assemble([*_row_names(root), *_columns(root, None, file)])
-    what = "data frame" if _kind(root) == "VEC" else "matrix" if "dim" in _attributes(root) else "vector"
+    table = assemble([*_row_names(top), *_columns(top, None, file)])
+    what = "data frame" if _kind(top) == "VEC" else "matrix" if "dim" in _attributes(top) else "vector"
     note = f"The {what} '{name}' in an R file." if name else f"A {what} in an R file."
     row_names = ROW_NAMES in table.columns
     plain = (
-        (workspace or name is None) and what != "vector" and not any(map(_is_wide, _members(root).values()))
+        (workspace or name is None) and what != "vector" and not any(map(_is_wide, _members(top).values()))
     )
     dialect = Dialect("rda" if workspace else "rds", row_names=row_names, object=name, plain=plain)
     return replace(table, notes=(note,)), dialect
@@ -105,9 +105,9 @@ def _parse(content: bytes, workspace: bool, file: File) -> Any:
         return parse_data(content, altrep_constructor_dict=constructors, extension=extension).object
     parser = _CountingParser(body[2:], expand_altrep=True, altrep_constructor_dict=constructors)
     parser.budget = budget
-    root = parser.parse_all().object
+    top = parser.parse_all().object
     parser.check_complete()
-    return root
+    return top
 
 
 def _choose(objects: dict[str, Any], spec: DataSpec, file: File) -> str:

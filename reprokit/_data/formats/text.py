@@ -19,7 +19,7 @@ from ..detect.records import Record, Splitter
 from ..dialect import Dialect
 from ..files import File
 from ..parts import Block, Digest, Opened
-from ..table import Table, concatenate
+from ..table import DataTable, concatenate
 from .lookahead import look_ahead
 from .packing import Stream
 
@@ -110,7 +110,7 @@ def _records(splitter: Splitter, text: str, skip: int) -> list[Record]:
     return records
 
 
-def _is_plain(grid: Grid, records: Sequence[Record], head: Table, dialect: Dialect) -> bool:
+def _is_plain(grid: Grid, records: Sequence[Record], head: DataTable, dialect: Dialect) -> bool:
     layout = grid.layout
     rows = [record for record in records if record.line >= layout.start]
     if len(rows) != head.size or layout.units_line or len(grid.fields) != layout.width:
@@ -218,20 +218,20 @@ class TextReader:
         pieces = data.split(b"\n", above)
         return pieces[-1] if len(pieces) > above else b"", above
 
-    def _last(self, data: bytes, line: int, names: Sequence[str]) -> Table:
+    def _last(self, data: bytes, line: int, names: Sequence[str]) -> DataTable:
         whole = line == 1
         data, above = self._body(data, line)
         records = list(self.splitter.records(_decode(data), line + above))
         return self.grid.table(records, names, last=True, whole=whole, exact=whole and self.exact)
 
-    def _table(self, data: bytes, line: int, count: int, names: Sequence[str]) -> Table:
+    def _table(self, data: bytes, line: int, count: int, names: Sequence[str]) -> DataTable:
         from .bulk import read_bulk
 
         data, above = self._body(data, line)
         line += above
         if not self.splitter.starts and (table := read_bulk(data, line, count - above, self.grid, names)):
             return table
-        tables: list[Table] = []
+        tables: list[DataTable] = []
         # Cells as Python strings take thirty times the space, so a block is taken a little at a time.
         while data or not tables:
             end = (len(data) > 2 * HEAD_BYTES and _record_end(data, 2 * HEAD_BYTES)) or len(data)

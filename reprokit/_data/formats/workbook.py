@@ -21,7 +21,7 @@ from ..detect.layout import numbers_in
 from ..detect.records import Record
 from ..dialect import Dialect
 from ..files import File
-from ..table import Table
+from ..table import DataTable
 from .packing import check_ratio, check_size
 
 MAX_SHEET_CELLS = 10_000_000
@@ -32,7 +32,7 @@ MAX_WORKBOOK_PART = 30_000_000
 _LAST_ROW = 1_048_576
 
 
-def read_workbook(content: bytes, file: File, spec: DataSpec) -> tuple[Table, Dialect]:
+def read_workbook(content: bytes, file: File, spec: DataSpec) -> tuple[DataTable, Dialect]:
     has_formulas = _inspect(content, file)
     book = openpyxl.load_workbook(io.BytesIO(content), read_only=True, data_only=True, keep_links=False)
     sheet = _choose(book.worksheets, spec, file)

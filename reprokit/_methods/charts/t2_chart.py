@@ -17,7 +17,7 @@ from ..._declare.quantity import Quantity as Q
 from ..._declare.view import View
 from ..._spec.fields import Options
 from ...stats._charts.subgroups import Grouped, in_runs
-from ...stats._charts.t2_chart import subgroup_chart, t2_chart_in_passes
+from ...stats._charts.t2_chart import subgroup_chart, t2_chart_in_chunks
 from ...stats._result import Result
 from .. import _common as common
 from .._common import INTERVALS, Label, noting_range
@@ -67,7 +67,7 @@ def compute(job: Job[T2ChartOptions]) -> Result:
     variables = source.variables([name for name in (label, subgroup) if isinstance(name, str)])
     if subgroup is None:
         moments = source.moments(variables)
-        return t2_chart_in_passes(
+        return t2_chart_in_chunks(
             moments, lambda: source.samples(variables, label=label), options.limits, options.alpha
         )
     if isinstance(subgroup, int):

@@ -187,9 +187,9 @@ def alternatives(job: Job[ManovaOptions], result: Result) -> Iterator[Alternativ
 
 def _roy_as_share(result: Result) -> Steps:
     """Rencher's θ. What follows from the root is pinned, so that only the root is explained by it."""
-    roots = [name for name in result.values if name.endswith(".roy") and f"{name}.df1" in result]
-    pinned = {name: value for name, value in result.values.items() if name.rpartition(".")[0] in roots}
-    return result.steps.replace(pinned | {name: result[name] / (1 + result[name]) for name in roots})
+    largest = [name for name in result.values if name.endswith(".roy") and f"{name}.df1" in result]
+    pinned = {name: value for name, value in result.values.items() if name.rpartition(".")[0] in largest}
+    return result.steps.replace(pinned | {name: result[name] / (1 + result[name]) for name in largest})
 
 
 METHOD = Method(

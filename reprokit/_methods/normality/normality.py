@@ -15,7 +15,7 @@ from ..._declare.quantity import Quantity as Q
 from ..._declare.quantity import p_value
 from ..._declare.view import View
 from ..._spec.fields import Alpha, Options
-from ...stats._normality import OUTLIER_TAIL, normality_in_passes
+from ...stats._normality import OUTLIER_TAIL, normality_in_chunks
 from ...stats._result import Result
 from .. import _common as common
 from .._common import Label
@@ -67,7 +67,7 @@ def compute(job: Job[NormalityOptions]) -> Result:
     label = options.label and source.column(options.label, "label")
     variables = source.variables([label] if label else [])
     moments = source.moments(variables)
-    return normality_in_passes(moments, lambda: source.samples(variables, label=label), options.alpha)
+    return normality_in_chunks(moments, lambda: source.samples(variables, label=label), options.alpha)
 
 
 def alternatives(job: Job[NormalityOptions], result: Result) -> Iterator[Alternative]:

@@ -18,7 +18,7 @@ from ..._declare.quantity import p_value
 from ..._declare.view import View
 from ..._spec.fields import Alpha, Options, Seed
 from ...stats._result import Result
-from ...stats._series.serial import serial_in_passes
+from ...stats._series.serial import serial_in_chunks
 from ...stats._series.simulation import COMPARED, MAX_SERIES
 from ...stats._tails import share_error, t_quantile
 from .. import _common as common
@@ -106,7 +106,7 @@ QUANTITIES = [
 def compute(job: Job[SerialOptions]) -> Result:
     source = job.source
     variables = source.variables()
-    return serial_in_passes(source.moments(variables), lambda: source.samples(variables), **dict(job.options))
+    return serial_in_chunks(source.moments(variables), lambda: source.samples(variables), **dict(job.options))
 
 
 def alternatives(job: Job[SerialOptions], result: Result) -> Iterator[Alternative]:

@@ -16,7 +16,7 @@ from ..._core.moments import Moments
 from ..._core.rows import Sample
 from ..._core.steps import Steps
 from ..._core.text import counted, find_name, number, unknown
-from .._distances import Passes, cov_root, deviations, pieces, squared_distances
+from .._distances import Chunks, cov_root, deviations, pieces, squared_distances
 from .._inputs import as_sample, check_alpha, check_choice, require_usable
 from .._result import Result
 from .._shared_steps import (
@@ -45,10 +45,10 @@ def t2_chart(
     if subgroup is not None:
         return subgroup_chart(_grouped(data, subgroup), limits, alpha)
     sample = as_sample(data)
-    return t2_chart_in_passes(Moments.of(sample), lambda: [sample], limits, alpha)
+    return t2_chart_in_chunks(Moments.of(sample), lambda: [sample], limits, alpha)
 
 
-def t2_chart_in_passes(moments: Moments, passes: Passes, limits: str, alpha: float) -> Result:
+def t2_chart_in_chunks(moments: Moments, chunks: Chunks, limits: str, alpha: float) -> Result:
     check_choice(limits, LIMITS, "limits")
     require_usable(moments)
     if moments.n < moments.p + 2:
@@ -61,7 +61,7 @@ def t2_chart_in_passes(moments: Moments, passes: Passes, limits: str, alpha: flo
     steps.give("cov", moments.cov)
     steps.give("subgroup_size", 1)
     steps.define("df_error", lambda s: s["n"] - 1, "{n} − 1")
-    return _chart(steps, cov_root(moments), moments.mean_low, moments.names, passes())
+    return _chart(steps, cov_root(moments), moments.mean_low, moments.names, chunks())
 
 
 def subgroup_chart(chunks: Iterable[Grouped], limits: str, alpha: float) -> Result:

@@ -36,7 +36,7 @@ CRITERION_SYMBOLS = {"pillai": "V", "wilks": "Λ", "hotelling_lawley": "T₀²",
 CRITERIA = tuple(CRITERION_NAMES)
 
 MAX_VARIABLES = 2_000
-MAX_EXACT_ROOTS = 100
+MAX_EXACT_EIGENVALUES = 100
 MAX_DF_HYPOTHESIS = 1e5
 MAX_DF_ERROR = 1e10
 
@@ -86,8 +86,8 @@ def _route(criterion: str, shape: Shape) -> NullDistribution:
     if criterion == "wilks":
         return BetaProduct(criterion, shape)
     if criterion == "roy":
-        return _largest_root(shape)
-    if shape.p <= MAX_EXACT_ROOTS:
+        return _roy(shape)
+    if shape.p <= MAX_EXACT_EIGENVALUES:
         if criterion == "hotelling_lawley":
             with suppress(Unstable):
                 return DavisTrace(criterion, shape)
@@ -99,16 +99,16 @@ def _route(criterion: str, shape: Shape) -> NullDistribution:
     return (InterpolatedPillai if criterion == "pillai" else InterpolatedHotelling)(shape, below, above)
 
 
-def _largest_root(shape: Shape) -> NullDistribution:
+def _roy(shape: Shape) -> NullDistribution:
     if not shape.exists:
         raise StatsError(
             f"Roy's largest root has no distribution at {number(shape.h)} hypothesis degrees of freedom with "
             f"{shape.p} variables. They must be whole, or above {shape.p - 1}; the other criteria take any.",
             option="df_hypothesis",
         )
-    if shape.p > MAX_EXACT_ROOTS:
+    if shape.p > MAX_EXACT_EIGENVALUES:
         raise StatsError(
-            f"the distribution of Roy's largest root is limited to {MAX_EXACT_ROOTS} roots, and this "
+            f"the distribution of Roy's largest root is limited to {MAX_EXACT_EIGENVALUES} roots, and this "
             f"hypothesis has {shape.p:,}. Use another criterion, or an F approximation."
         )
     return LargestRoot("roy", shape)

@@ -114,7 +114,7 @@ class NullDistribution(ABC):
         start = math.log(h / e * (p if self.criterion == "hotelling_lawley" else 1)) - target * spread
         if near is not None:
             start, spread = math.log(near / (p - near)), spread / 4
-        return statistic(rising_root(excess, start, spread / 4, within))
+        return statistic(rising_zero(excess, start, spread / 4, within))
 
 
 class Interpolated(NullDistribution):
@@ -135,7 +135,7 @@ class Interpolated(NullDistribution):
         return self._above.standard_error(p_value) or self._below.standard_error(p_value)
 
 
-def rising_root(
+def rising_zero(
     function: Callable[[float], float], start: float, step: float, within: float = 1e-14
 ) -> float:
     """Where a rising function is zero, by the method of Anderson and Björck (1973).

@@ -23,7 +23,7 @@ from .base import Shape
 _NODES = 16
 
 
-class Grid(NamedTuple):
+class Quadrature(NamedTuple):
     """Gauss-Legendre panels: θ, dx and the weight function at each node, the last over exp(log_scale)."""
 
     theta: Floats
@@ -40,7 +40,7 @@ class Basis(NamedTuple):
     spreads: Floats
 
     @classmethod
-    def orthonormal(cls, grid: Grid, size: int) -> Basis:
+    def orthonormal(cls, grid: Quadrature, size: int) -> Basis:
         """By Stieltjes's procedure."""
         norm = math.sqrt(grid.dx @ grid.weight**2)
         centres, spreads = np.zeros(size - 1), np.zeros(size - 1)
@@ -52,7 +52,7 @@ class Basis(NamedTuple):
             before, now = now, after / spreads[k]
         return cls(norm, centres, spreads)
 
-    def on(self, grid: Grid) -> tuple[Floats, float]:
+    def on(self, grid: Quadrature) -> tuple[Floats, float]:
         """φ dx with a row for each degree, and the logarithm of a factor taken out against overflow."""
         rows = np.zeros((len(self.centres) + 1, len(grid.theta)))
         rows[0], log_scale = grid.weight * grid.dx / self.norm, 0.0
@@ -69,7 +69,9 @@ class Basis(NamedTuple):
         return float((len(self.centres) + 1) * math.log(self.norm) + np.cumsum(np.log(self.spreads)).sum())
 
 
-def make_grid(shape: Shape, tilt: float = 0.0, frequency: float = 0.0, start: float = -math.inf) -> Grid:
+def make_grid(
+    shape: Shape, tilt: float = 0.0, frequency: float = 0.0, start: float = -math.inf
+) -> Quadrature:
     """Panels for the weight function times exp((tilt + i frequency) θ), over logit θ > start."""
     p, h, e = shape
     a, b = (h - p + 1) / 2, (e - p + 1) / 2
@@ -78,8 +80,8 @@ def make_grid(shape: Shape, tilt: float = 0.0, frequency: float = 0.0, start: fl
         return a * special.log_expit(x) + b * special.log_expit(-x) + tilt * special.expit(x)
 
     middle = a - b + tilt
-    root = math.hypot(middle, 2 * math.sqrt(a * b)) + abs(middle)
-    peak = max(start, math.log(root / (2 * b) if middle > 0 else 2 * a / root))
+    radical = math.hypot(middle, 2 * math.sqrt(a * b)) + abs(middle)
+    peak = max(start, math.log(radical / (2 * b) if middle > 0 else 2 * a / radical))
     x = peak + np.sinh(np.linspace(-50, 50, 2001)) / (10 * (1 + a + b))
     x = np.append(start, x[x > start]) if start > x[0] else x
     log_scale = float(log_weight(peak))
@@ -102,7 +104,9 @@ def make_grid(shape: Shape, tilt: float = 0.0, frequency: float = 0.0, start: fl
     nodes, weights, _ = _gauss()
     half = np.diff(edges)[:, None] / 2
     x = (edges[:-1, None] + half * (nodes + 1)).ravel()
-    return Grid(special.expit(x), (half * weights).ravel(), np.exp(log_weight(x) - log_scale), log_scale)
+    return Quadrature(
+        special.expit(x), (half * weights).ravel(), np.exp(log_weight(x) - log_scale), log_scale
+    )
 
 
 def double_integrals(rows: NDArray[Any]) -> NDArray[Any]:

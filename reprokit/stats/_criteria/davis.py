@@ -26,7 +26,7 @@ from scipy import special
 
 from ..._core.arrays import EPSILON, Floats
 from .._tails import log_beta
-from .base import CONTINUED, NullDistribution, Shape, rising_root
+from .base import CONTINUED, NullDistribution, Shape, rising_zero
 from .roy import LargestRoot
 
 _STAGES = 16
@@ -63,21 +63,21 @@ class DavisTrace(NullDistribution):
     def _log_tail(self, x: float) -> float:
         if x <= self._reach:
             return self._density.log_tail(math.log(x))
-        largest, at_reach = self._largest_root
+        largest, at_reach = self._roy
         # The other roots' sum, given a trace of t, varies nearly as (1 + t) log(1 + 1/t) when e is large.
         others = (self._reach - at_reach) * _bulk(x) / _bulk(self._reach)
         return largest.tail(x - others).log10 * math.log(10)
 
     @cached_property
-    def _largest_root(self) -> tuple[NullDistribution, float]:
+    def _roy(self) -> tuple[NullDistribution, float]:
         """Its distribution, and its value with the same tail as the trace has at the reach."""
         p, h, e = self.shape
         largest = LargestRoot("roy", Shape(p, math.ceil(h), e).reduced())
         target = self._log_tail(self._reach) / math.log(10)
-        root = rising_root(
+        log_point = rising_zero(
             lambda u: target - largest.tail(math.exp(u)).log10, math.log(self._reach), 0.5, 1e-9
         )
-        return largest, math.exp(root)
+        return largest, math.exp(log_point)
 
 
 def _bulk(t: float) -> float:
@@ -227,12 +227,12 @@ def _radau() -> tuple[Floats, Floats, Floats]:
 
     The derivative is that of the polynomial which is also zero at 0.
     """
-    roots = legendre.legroots([*np.zeros(_STAGES - 1), -1, 1]).real
-    roots[-1] = 1
-    points = np.append(0, (roots + 1) / 2)
+    nodes = legendre.legroots([*np.zeros(_STAGES - 1), -1, 1]).real
+    nodes[-1] = 1
+    points = np.append(0, (nodes + 1) / 2)
     gaps = points[:, None] - points + np.eye(_STAGES + 1)
     products = gaps.prod(axis=1)
     derivative = products[:, None] / products / gaps
     derivative -= np.diag(derivative.sum(axis=1))
-    to_series = np.linalg.solve(legendre.legvander(roots, _STAGES - 1), np.eye(_STAGES))
+    to_series = np.linalg.solve(legendre.legvander(nodes, _STAGES - 1), np.eye(_STAGES))
     return points[1:], derivative[1:, 1:], np.asarray(to_series, float)

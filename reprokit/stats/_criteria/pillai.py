@@ -13,7 +13,7 @@ from scipy import special
 from ..._core.arrays import Floats
 from .._inputs import check_alpha
 from .._tails import log_beta_tail
-from .base import Interpolated, NullDistribution, Shape, rising_root
+from .base import Interpolated, NullDistribution, Shape, rising_zero
 from .bruijn import Basis, bordered, double_integrals, log_pfaffians, make_grid
 
 # In standard deviations: the period of the trapezoid rule's aliases, and the first block's top frequency.
@@ -89,7 +89,7 @@ class PfaffianTrace(_Trace):
             return (mean - target) / sd
 
         step = math.sqrt(2 / (p * h) + 2 / (p * e))
-        u = rising_root(distance, math.log(target / (p - target)), step, within=0.2)
+        u = rising_zero(distance, math.log(target / (p - target)), step, within=0.2)
         return _Line(shape, mirrored, tilt(u))
 
 

@@ -41,6 +41,6 @@ class LargestRoot(NullDistribution):
         first_order = np.trace(ratio) / 2
         if first_order > 0 and log_scale + math.log(first_order) < -40:
             return log_scale + math.log(first_order)
-        roots = np.linalg.eigvals(ratio) * math.exp(log_scale)
-        shrink = np.maximum(np.abs(roots) ** 2 - 2 * roots.real, math.nextafter(-1, 0))
+        eigenvalues = np.linalg.eigvals(ratio) * math.exp(log_scale)
+        shrink = np.maximum(np.abs(eigenvalues) ** 2 - 2 * eigenvalues.real, math.nextafter(-1, 0))
         return math.log(-math.expm1(np.log1p(shrink).sum() / 4))

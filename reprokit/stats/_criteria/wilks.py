@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 from scipy import special
 
 from .._tails import stirling_remainder
-from .base import CONTINUED, NullDistribution, Shape, rising_root
+from .base import CONTINUED, NullDistribution, Shape, rising_zero
 
 # The contour leans this far from the vertical. Under π/4 keeps a nearly normal transform decaying.
 _LEAN = 0.35
@@ -49,7 +49,7 @@ class BetaProduct(NullDistribution):
                 return pole * float(special.expit(u)), pole * float(special.expit(-u))
             return -math.exp(-u), pole + math.exp(-u)
 
-        c, gap = point(rising_root(lambda u: (slope(point(u)[1]) - 1 / point(u)[0]) / w - 1, 0, 1, 1e-8))
+        c, gap = point(rising_zero(lambda u: (slope(point(u)[1]) - 1 / point(u)[0]) / w - 1, 0, 1, 1e-8))
         curvature = np.sum(half / (gap + offsets) / (gap + offsets + half)) + 1 / c**2
         radius = min(curvature**-0.5, gap)
         u = np.arange(_STEP / 2, 8, _STEP)

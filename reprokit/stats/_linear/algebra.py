@@ -1,16 +1,11 @@
-"""The algebra of model terms (Wilkinson and Rogers, 1973), with R's precedence and order.
-
-formulaic builds the syntax tree, from placeholders and the table of operators below. Its own table
-is not R's: there a %in% b adds the term b, and a − 1 inside brackets keeps the intercept.
-"""
+"""The algebra of model terms (Wilkinson and Rogers, 1973), with R's precedence and order."""
 
 from __future__ import annotations
 
 import operator
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
-from functools import cache, reduce
-from typing import Any
+from functools import reduce
 
 from .tokens import Token
 
@@ -37,51 +32,36 @@ class Terms:
 
 def expand(tokens: Sequence[Token], operands: dict[Token, Terms]) -> Terms:
     """The terms of a well-formed right-hand side, in R's order: by degree, then as they arose."""
-    from formulaic.parser.algos import tokens_to_ast
-    from formulaic.parser.types import Token as Placeholder
-
-    kinds = {"operator": "operator", "(": "context", ")": "context"}
-    placeholders = [
-        Placeholder(token.text if token.kind in kinds else f"v{i}", kind=kinds.get(token.kind, "name"))
-        for i, token in enumerate(tokens)
-    ]
     algebra = _Algebra(tokens[0])
     stack: list[Terms] = []
-    for node in _operands_first(tokens_to_ast(placeholders, _operators())):
-        if isinstance(node, Placeholder):
-            stack.append(operands[tokens[int(node.token[1:])]])
-        else:
+    for token in _operands_first(tokens):
+        if token.kind == "operator":
             right = stack.pop()
-            left = stack.pop() if node.operator.arity == 2 else Terms()
-            stack.append(algebra.apply(node.operator.symbol.removeprefix(SIGN), left, right))
+            left = Terms() if token.text.startswith(SIGN) else stack.pop()
+            stack.append(algebra.apply(token.text.removeprefix(SIGN), left, right))
+        else:
+            stack.append(operands[token])
     result = algebra.apply("+", Terms(), stack.pop())
     return Terms(tuple(sorted(result.terms, key=int.bit_count)), result.intercept)
 
 
-@cache
-def _operators() -> Any:
-    from formulaic.parser.types import Operator, OperatorResolver
-
-    table = [
-        Operator(symbol, arity=1, precedence=rank, fixity="prefix")
-        if symbol.startswith(SIGN)
-        else Operator(symbol, arity=2, precedence=rank, associativity="left")
-        for symbol, rank in _PRECEDENCE.items()
-    ]
-
-    class Resolver(OperatorResolver):  # type: ignore[misc]
-        operators = table
-
-    return Resolver()
-
-
-def _operands_first(root: Any) -> list[Any]:
-    """The tree's nodes in postfix order. A long sum is too deep for recursion."""
-    nodes, pending = [], [root]
-    while pending:
-        nodes.append(pending.pop())
-        pending += getattr(nodes[-1], "args", ())
-    return nodes[::-1]
+def _operands_first(tokens: Sequence[Token]) -> Iterator[Token]:
+    """Postfix order, by Dijkstra's shunting yard. A long sum would be too deep for recursion."""
+    waiting: list[Token] = []
+    for token in tokens:
+        if token.kind == "(" or (token.kind == "operator" and token.text.startswith(SIGN)):
+            waiting.append(token)
+        elif token.kind in (")", "operator"):
+            rank = _PRECEDENCE.get(token.text, 0)
+            while waiting and waiting[-1].kind != "(" and _PRECEDENCE[waiting[-1].text] >= rank:
+                yield waiting.pop()
+            if token.kind == ")":
+                waiting.pop()
+            else:
+                waiting.append(token)
+        else:
+            yield token
+    yield from reversed(waiting)
 
 
 class _Algebra:

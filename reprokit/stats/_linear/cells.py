@@ -17,7 +17,7 @@ from ..._core.moments import Moments
 from ..._core.rows import Factor, Frame, Numeric, Sample, level_order
 from ..._core.text import counted, row_list
 from .formula import Formula, Variable
-from .table import Table
+from .table import ColumnSource
 
 MAX_LEVELS = 1_000
 MAX_CELLS = 200_000
@@ -64,7 +64,7 @@ class Cells:
         return float(np.average([each.mean[j] for each in groups], weights=[each.n for each in groups]))
 
 
-def read_cells(formula: Formula, table: Table, *, missing: bool = False) -> Cells:
+def read_cells(formula: Formula, table: ColumnSource, *, missing: bool = False) -> Cells:
     """``missing`` lets through the rows whose responses are all empty."""
     if len(formula.responses) > MAX_RESPONSES:
         raise StatsError(f"a model may have at most {MAX_RESPONSES:,} responses.", option="formula")

@@ -20,24 +20,24 @@ FORMULAS = {
 }
 
 
-def criterion_of(name: str, roots: Floats) -> float:
+def criterion_of(name: str, eigenvalues: Floats) -> float:
     match name:
         case "pillai":
-            return float(np.sum(roots / (1 + roots)))
+            return float(np.sum(eigenvalues / (1 + eigenvalues)))
         case "wilks":
-            return math.exp(-np.log1p(roots).sum())
+            return math.exp(-np.log1p(eigenvalues).sum())
         case "hotelling_lawley":
-            return float(roots.sum())
-    return float(roots.max())
+            return float(eigenvalues.sum())
+    return float(eigenvalues.max())
 
 
-def roots_rule(e: str, h: str, error_root: Floats, effects: Floats) -> Callable[[Steps], Floats]:
+def eigenvalues_rule(e: str, h: str, error_root: Floats, effects: Floats) -> Callable[[Steps], Floats]:
     """The rule for the p falling eigenvalues of E⁻¹H, where the steps ``e`` and ``h`` hold R′R and Z′Z.
 
     It keeps to R and Z, which have twice the digits, unless the audit has replaced either matrix.
     """
 
-    def roots(s: Steps) -> Floats:
+    def eigenvalues(s: Steps) -> Floats:
         root = linalg.cholesky_root(s[e], "E") if s.changed(e) else error_root
         if s.changed(h):
             whitened = linalg.whiten(root, linalg.whiten(root, s[h]).T)
@@ -45,12 +45,12 @@ def roots_rule(e: str, h: str, error_root: Floats, effects: Floats) -> Callable[
         singular = np.linalg.svd(linalg.whiten(root, effects.T), compute_uv=False)
         return np.pad(singular**2, (0, len(root) - len(singular)))
 
-    return roots
+    return eigenvalues
 
 
-def roots_digits(roots: Floats, df: int) -> float:
+def eigenvalues_digits(eigenvalues: Floats, df: int) -> float:
     """A huge eigenvalue takes digits from the small ones."""
-    return linalg.trusted_digits(math.sqrt((1 + roots[0]) / (1 + roots[:df].min())))
+    return linalg.trusted_digits(math.sqrt((1 + eigenvalues[0]) / (1 + eigenvalues[:df].min())))
 
 
 def route_digits(distribution: NullDistribution) -> float:
@@ -100,13 +100,13 @@ def odds_of_value(criterion: str, value: float, p: int, q: int) -> float:
     return value
 
 
-def odds_of_roots(criterion: str, roots: Floats, q: int) -> float:
+def odds_of(criterion: str, eigenvalues: Floats, q: int) -> float:
     """The same from the eigenvalues, which loses nothing when V is near s or Λ near 0 or 1."""
     if criterion == "pillai":
-        return criterion_of(criterion, roots) / float(np.sum(1 / (1 + roots[:q])))
+        return criterion_of(criterion, eigenvalues) / float(np.sum(1 / (1 + eigenvalues[:q])))
     if criterion == "wilks":
-        return math.expm1(np.log1p(roots).sum() / rao_exponent(len(roots), q))
-    return criterion_of(criterion, roots)
+        return math.expm1(np.log1p(eigenvalues).sum() / rao_exponent(len(eigenvalues), q))
+    return criterion_of(criterion, eigenvalues)
 
 
 def simulation_errors(

@@ -125,8 +125,8 @@ def analyse(
 
     made = [test for test in tests if len(test.effects)]
     routes, errors, digits = _exact_routes(steps, made if approximation == "exact" else [])
-    roots = (criteria.roots_digits(steps[f"{t.name}.eigenvalues"], len(t.effects)) for t in made)
-    own = min([fit.digits(), *roots])
+    eigenvalues = (criteria.eigenvalues_digits(steps[f"{t.name}.eigenvalues"], len(t.effects)) for t in made)
+    own = min([fit.digits(), *eigenvalues])
     return Result(
         "manova",
         steps,

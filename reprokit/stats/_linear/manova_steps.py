@@ -93,7 +93,7 @@ def define_test(steps: Steps, fit: Fit, test: Test, approximation: str) -> None:
     steps.give(f"{name}.h", effects.T @ effects)
     steps.define(
         f"{name}.eigenvalues",
-        criteria.roots_rule(e, f"{name}.h", root, effects),
+        criteria.eigenvalues_rule(e, f"{name}.h", root, effects),
         f"eigenvalues of {{{e}}}⁻¹ {{{name}.h}}",
     )
     if test.p == 1:
@@ -122,7 +122,7 @@ def _define_f_test(steps: Steps, prefix: str, ms: str, error: str, df: str) -> N
 
 
 def _define_criterion(steps: Steps, test: Test, criterion: str, approximation: str) -> None:
-    name, roots, df = f"{test.name}.{criterion}", f"{test.name}.eigenvalues", f"{test.name}.df"
+    name, eigenvalues, df = f"{test.name}.{criterion}", f"{test.name}.eigenvalues", f"{test.name}.df"
     # With one eigenvalue, F is exact.
     exact = approximation == "exact" and min(test.p, len(test.effects)) > 1
 
@@ -132,7 +132,7 @@ def _define_criterion(steps: Steps, test: Test, criterion: str, approximation: s
     def f(s: Steps) -> float:
         if s.changed(name):
             return form(s)[2] * criteria.odds_of_value(criterion, s[name], test.p, s[df])
-        return form(s)[2] * criteria.odds_of_roots(criterion, s[roots], int(s[df]))
+        return form(s)[2] * criteria.odds_of(criterion, s[eigenvalues], int(s[df]))
 
     def tail(s: Steps) -> Tail:
         if exact:
@@ -143,8 +143,8 @@ def _define_criterion(steps: Steps, test: Test, criterion: str, approximation: s
 
     steps.define(
         name,
-        lambda s: criteria.criterion_of(criterion, s[roots]),
-        criteria.FORMULAS[criterion].format(f"{{{roots}}}"),
+        lambda s: criteria.criterion_of(criterion, s[eigenvalues]),
+        criteria.FORMULAS[criterion].format(f"{{{eigenvalues}}}"),
     )
     steps.define(f"{name}.f", f, f"the F approximation to {{{name}}}")
     steps.define(f"{name}.df1", lambda s: form(s)[0])

@@ -74,8 +74,11 @@ def missing_plot(
     unscaled = steps["filled"] - spread.T @ (spread @ steps["filled"])
     misfilled = steps.replace({"filled": unscaled})
     nulls = {name: _null(steps, criterion, name) for name in TESTS}
-    roots = (criteria.roots_digits(values, steps["df"]) for values in (steps["weights"] - 1, steps["_roots"]))
-    own = min(observed.digits(), *roots)
+    eigenvalues = (
+        criteria.eigenvalues_digits(values, steps["df"])
+        for values in (steps["weights"] - 1, steps["_eigenvalues"])
+    )
+    own = min(observed.digits(), *eigenvalues)
     return Result(
         "missing-plot",
         steps,
@@ -198,12 +201,13 @@ def _define_matrices(steps: Steps, observed: Fit, filled: Fit, linear: Linear) -
     steps.give("h", _square(effects))
     steps.define("h_biased", lambda s: _square(s["_filled"].effects(linear)))
     steps.define("bias", lambda s: s["h_biased"] - s["h"], "{h_biased} − {h}")
-    steps.define("_roots", criteria.roots_rule("e", "h", observed.error_root, effects))
+    steps.define("_eigenvalues", criteria.eigenvalues_rule("e", "h", observed.error_root, effects))
     steps.define(
-        "_roots_biased", criteria.roots_rule("e", "h_biased", observed.error_root, filled.effects(linear))
+        "_eigenvalues_biased",
+        criteria.eigenvalues_rule("e", "h_biased", observed.error_root, filled.effects(linear)),
     )
-    steps.define("t0_squared", lambda s: s["_roots"].sum(), "tr({e}⁻¹ {h})")
-    steps.define("t0_squared_biased", lambda s: s["_roots_biased"].sum(), "tr({e}⁻¹ {h_biased})")
+    steps.define("t0_squared", lambda s: s["_eigenvalues"].sum(), "tr({e}⁻¹ {h})")
+    steps.define("t0_squared_biased", lambda s: s["_eigenvalues_biased"].sum(), "tr({e}⁻¹ {h_biased})")
 
 
 def _define_adjustment(steps: Steps, observed: Fit, filled: Fit, linear: Linear) -> None:
@@ -232,9 +236,11 @@ def _define_tests(steps: Steps, criterion: str) -> None:
             steps.define(f"{test}.statistic", lambda s, source=source: s[source], f"{{{source}}}")  # type: ignore[misc]
     else:
         of = criteria.criterion_of
-        steps.define("naive.statistic", lambda s: of(criterion, s["_roots_biased"]))
-        steps.define("adjusted.statistic", lambda s: of(criterion, s["a1"] / s["a2"] * s["_roots_biased"]))
-        steps.define("correct.statistic", lambda s: of(criterion, s["_roots"]))
+        steps.define("naive.statistic", lambda s: of(criterion, s["_eigenvalues_biased"]))
+        steps.define(
+            "adjusted.statistic", lambda s: of(criterion, s["a1"] / s["a2"] * s["_eigenvalues_biased"])
+        )
+        steps.define("correct.statistic", lambda s: of(criterion, s["_eigenvalues"]))
     for test in TESTS:
         _define_test(steps, criterion, test)
 

@@ -17,7 +17,7 @@ from ..._core.text import find_name, row_list, unknown
 from .._inputs import refuse_summary
 
 
-class Table(Protocol):
+class ColumnSource(Protocol):
     """The part of a data source that a model reads."""
 
     def column(self, name: str, option: str) -> str: ...
@@ -29,7 +29,7 @@ class Table(Protocol):
     ) -> Iterator[Frame]: ...
 
 
-def as_table(data: Any) -> Table:
+def as_table(data: Any) -> ColumnSource:
     return data if hasattr(type(data), "frames") else _InMemory(data)
 
 

@@ -12,7 +12,7 @@ from ..._core.errors import StatsError
 from ..._core.moments import Moments
 from ..._core.steps import Steps
 from ..._core.text import counted, number, percent, probability, vector
-from .._distances import Passes, cov_root, pieces
+from .._distances import Chunks, cov_root, pieces
 from .._inputs import as_sample, as_vector, check_alpha, require_usable
 from .._result import Result
 from .._shared_steps import (
@@ -47,17 +47,17 @@ def serial(
     test; 0 skips that.
     """
     sample = as_sample(data)
-    return serial_in_passes(Moments.of(sample), lambda: [sample], mu0, alpha=alpha, draws=draws, seed=seed)
+    return serial_in_chunks(Moments.of(sample), lambda: [sample], mu0, alpha=alpha, draws=draws, seed=seed)
 
 
-def serial_in_passes(
-    moments: Moments, passes: Passes, mu0: Any, *, alpha: float, draws: int | None, seed: int
+def serial_in_chunks(
+    moments: Moments, chunks: Chunks, mu0: Any, *, alpha: float, draws: int | None, seed: int
 ) -> Result:
     n, p = moments.n, moments.p
     target, low = as_vector(mu0, moments.names, "mu0")
     steps = Steps({"n": n, "p": p, "alpha": check_alpha(alpha), "mu0": target})
     plan = plan_simulation(n, p, draws, seed)
-    lagged = var1.lag(moments, pieces(passes()))
+    lagged = var1.lag(moments, pieces(chunks()))
     doubts = _require_stationary(moments, lagged)
     steps.give("mean", moments.mean)
     steps.give("cov", moments.cov)

@@ -11,7 +11,7 @@ from reprokit import stats
 from reprokit._core.errors import StatsError
 from reprokit.stats._charts import signals
 from reprokit.stats._charts.subgroups import in_runs
-from reprokit.stats._charts.t2_chart import subgroup_chart, t2_chart_in_passes
+from reprokit.stats._charts.t2_chart import subgroup_chart, t2_chart_in_chunks
 from reprokit.stats._inputs import as_moments
 from tests.stats.rows import assert_same, chunks, correlated
 
@@ -93,7 +93,7 @@ def test_causes_are_the_variables_that_were_moved():
 def test_only_the_largest_signals_are_explained_when_there_are_many(monkeypatch):
     monkeypatch.setattr(signals, "MAX_EXPLAINED", 10)
     x = correlated(3000, 2)
-    result = t2_chart_in_passes(as_moments(x), lambda: chunks(x, 400), "chi2", 0.05)
+    result = t2_chart_in_chunks(as_moments(x), lambda: chunks(x, 400), "chi2", 0.05)
     assert len(result.signals) > 100
     assert result.explained.tolist() == sorted(np.argsort(-result.t2)[:10] + 1)
     assert "10 largest" in result.notes[0]
@@ -104,7 +104,7 @@ def test_only_the_largest_signals_are_explained_when_there_are_many(monkeypatch)
 def test_chunks_give_the_same_numbers(size):
     x = correlated(58, 2) ** 2
     whole = stats.t2_chart(x, alpha=0.1)
-    assert_same(whole, t2_chart_in_passes(as_moments(x), lambda: chunks(x, size), "chi2", 0.1))
+    assert_same(whole, t2_chart_in_chunks(as_moments(x), lambda: chunks(x, size), "chi2", 0.1))
     whole = stats.t2_chart(x, subgroup=5, limits="exact", alpha=0.3)
     assert_same(whole, subgroup_chart(in_runs(chunks(x, size), 5), "exact", 0.3))
 

@@ -15,7 +15,7 @@ from .._core.errors import DataError, Place
 from .._core.moments import Moments
 from .._core.rows import Factor, Frame, Numeric, Sample
 from .._core.text import counted, listed
-from .table import Table
+from .table import DataTable
 
 # What may be held in memory at once: 800 MB of doubles.
 MAX_CELLS = 100_000_000
@@ -149,13 +149,13 @@ def _row(fault: Fault, among: Sequence[Fault]) -> str:
     return f"{fault.row} ({' of '.join(where)})" if where else str(fault.row)
 
 
-def refuse_unreadable(table: Table, rows: Ints) -> None:
+def refuse_unreadable(table: DataTable, rows: Ints) -> None:
     findings = Findings()
     _find_unreadable(table, list(table.columns), rows, None, findings, infinite=False)
     findings.require_readable()
 
 
-def screen(request: Request, table: Table) -> tuple[Table, Ints, Findings]:
+def usable_rows(request: Request, table: DataTable) -> tuple[DataTable, Ints, Findings]:
     """The usable rows of a chunk, their numbers within it, and what is wrong with the rest."""
     table = table.select(request.names)
     leading = max((table.columns[name].undefined for name in (*request.numbers, *request.factors)), default=0)
@@ -186,7 +186,7 @@ def screen(request: Request, table: Table) -> tuple[Table, Ints, Findings]:
 
 
 def _find_unreadable(
-    table: Table,
+    table: DataTable,
     names: Sequence[str],
     rows: Ints,
     groups: Factor | None,
@@ -224,19 +224,19 @@ def _by_level(positions: np.ndarray, groups: Factor | None) -> Mapping[str | Non
     return dict(zip(names, np.split(ordered, starts[1:]), strict=True))
 
 
-def _numbers(table: Table, name: str) -> Numeric:
+def _numbers(table: DataTable, name: str) -> Numeric:
     numbers = table.columns[name].numbers
     if numbers is None:
         raise DataError(f"column '{name}' holds text in part of the data.", table.place(0))
     return numbers
 
 
-def to_sample(request: Request, table: Table) -> tuple[Sample, Findings]:
-    table, rows, findings = screen(request, table)
+def to_sample(request: Request, table: DataTable) -> tuple[Sample, Findings]:
+    table, rows, findings = usable_rows(request, table)
     return _sample(request, table, rows), findings
 
 
-def _sample(request: Request, table: Table, rows: Ints) -> Sample:
+def _sample(request: Request, table: DataTable, rows: Ints) -> Sample:
     columns = [_numbers(table, name) for name in request.numbers]
     # Column by column in memory, which is how they were read and is much the faster to fill.
     values = np.array([column.values for column in columns]).T
@@ -249,15 +249,15 @@ def _sample(request: Request, table: Table, rows: Ints) -> Sample:
     return Sample(values, request.numbers, rows, labels, low)
 
 
-def to_frame(request: Request, table: Table) -> tuple[Frame, Findings]:
-    table, rows, findings = screen(request, table)
+def to_frame(request: Request, table: DataTable) -> tuple[Frame, Findings]:
+    table, rows, findings = usable_rows(request, table)
     columns: dict[str, Numeric | Factor] = {name: _numbers(table, name) for name in request.numbers}
     return Frame(columns | {name: table.columns[name].factor() for name in request.factors}, rows), findings
 
 
-def to_moments(request: Request, table: Table) -> tuple[dict[str | None, Moments], Findings]:
+def to_moments(request: Request, table: DataTable) -> tuple[dict[str | None, Moments], Findings]:
     """The moments of each level, or under None of all rows."""
-    table, rows, findings = screen(request, table)
+    table, rows, findings = usable_rows(request, table)
     sample = _sample(request, table, rows)
     if request.group is None:
         return {None: Moments.of(sample)} if table.size else {}, findings

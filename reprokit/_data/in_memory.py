@@ -17,19 +17,19 @@ from .._core.rows import Numeric, default_names
 from .._core.text import normal_name
 from .detect.cells import Stored
 from .detect.columns import Cells, plan_columns, without_codes
-from .table import ROW_NAMES, Column, Table, factor_of, number_column, recode
+from .table import ROW_NAMES, Column, DataTable, factor_of, number_column, recode
 
 _NUMBERS = (numbers.Real, Decimal)
 
 
-def table_of(data: Any) -> Table:
+def table_of(data: Any) -> DataTable:
     if hasattr(data, "to_frame") and not hasattr(data, "columns"):
         data = data.to_frame()
     pairs = [(str(name), column_of(values, str(name))) for name, values in _named_columns(data)]
     return assemble([*_index(data).items(), *pairs])
 
 
-def assemble(pairs: Iterable[tuple[str, Column]]) -> Table:
+def assemble(pairs: Iterable[tuple[str, Column]]) -> DataTable:
     columns: dict[str, Column] = {}
     for number, (name, column) in enumerate(pairs, 1):
         name = normal_name(name) or f"V{number}"
@@ -39,7 +39,7 @@ def assemble(pairs: Iterable[tuple[str, Column]]) -> Table:
     sizes = {len(column.missing()) for column in columns.values()}
     if len(sizes) != 1:
         raise DataError("the data must be one or more columns of equal length.")
-    return Table(columns, sizes.pop())
+    return DataTable(columns, sizes.pop())
 
 
 def _named_columns(data: Any) -> list[tuple[Any, Any]]:
@@ -84,7 +84,7 @@ def column_of(values: Any, name: str) -> Column:
     return _mixed((array.astype("datetime64[us]") if array.dtype.kind == "M" else array).tolist())
 
 
-def with_missing(table: Table, na: Sequence[str] | None) -> Table:
+def with_missing(table: DataTable, na: Sequence[str] | None) -> DataTable:
     """A typed table in which the spec's marks, such as −999, are missing cells."""
     columns = dict(table.columns)
     for name, column in table.columns.items() if na else ():

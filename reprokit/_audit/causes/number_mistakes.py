@@ -10,48 +10,48 @@ import numpy as np
 
 from ..compare import EXACT
 from ..reference import Reference
+from .method_mistakes import Mistake
 from .search import Search
 from .target import Target
-from .theories import Theory
 
 _MAX_CELLS = 10_000
 
 
-def _slip(cause: str, name: str, change: Callable[[float], float], words: str) -> Theory:
+def _changed(cause: str, name: str, change: Callable[[float], float], words: str) -> Mistake:
     def explain(target: Target, value: float) -> str:
         return f"The printed value is {words}: {target.show(value)}."
 
-    return Theory(cause, (cause, name, words), lambda target: change(target.computed), explain)
+    return Mistake(cause, (cause, name, words), lambda target: change(target.computed), explain)
 
 
-def tails_and_signs(search: Search, name: str) -> Iterator[Theory]:
+def tails_and_signs(search: Search, name: str) -> Iterator[Mistake]:
     role = search.quantity(name).role
     if role == "p_value":
-        yield _slip("one_tail", "", lambda p: p / 2, "half the p-value, as for one tail of two")
-        yield _slip(
+        yield _changed("one_tail", "", lambda p: p / 2, "half the p-value, as for one tail of two")
+        yield _changed(
             "one_tail", "", lambda p: 2 * p, "twice the p-value, as for two tails where the test has one"
         )
-        yield _slip("one_tail", "", lambda p: 1 - p, "the area of the lower tail, 1 − p")
+        yield _changed("one_tail", "", lambda p: 1 - p, "the area of the lower tail, 1 − p")
     elif role != "count":
-        yield _slip("sign", name, lambda x: -x, "the computed one with the opposite sign")
+        yield _changed("sign", name, lambda x: -x, "the computed one with the opposite sign")
 
 
-def scales(search: Search, name: str) -> Iterator[Theory]:
+def scales(search: Search, name: str) -> Iterator[Mistake]:
     role = search.quantity(name).role
     if role == "count":
         return
     for places in (1, -1, 2, -2, 3, -3):
         words = f"the computed one {'times' if places > 0 else 'divided by'} {10 ** abs(places)}"
-        yield _slip(
+        yield _changed(
             "decimal_point", name, (10.0**places).__mul__, f"{words}, as if its decimal point had slipped"
         )
     if role not in ("p_value", "interval"):
-        yield _slip("square", name, lambda x: math.sqrt(abs(x)), "the square root of the computed one")
-        yield _slip("square", name, lambda x: x * x, "the square of the computed one")
+        yield _changed("square", name, lambda x: math.sqrt(abs(x)), "the square root of the computed one")
+        yield _changed("square", name, lambda x: x * x, "the square of the computed one")
 
 
-def miscopied(search: Search, target: Target) -> Iterator[tuple[Theory, list[float]]]:
-    """Each slip of the pen that gives the printed number, with all the values that its kind could give."""
+def miscopied(search: Search, target: Target) -> Iterator[tuple[Mistake, list[float]]]:
+    """Each error of copying that gives the printed number, with all the values that its kind could give."""
     printed = target.claim.printed
     rounded = target.check.value.quantize(printed.unit, ROUND_HALF_UP, EXACT)
     if rounded.is_finite() and not target.logarithmic:
@@ -63,7 +63,7 @@ def miscopied(search: Search, target: Target) -> Iterator[tuple[Theory, list[flo
     yield from _cells(search, target)
 
 
-def _digits(target: Target, right: str, wrong: str) -> Iterator[tuple[Theory, list[float]]]:
+def _digits(target: Target, right: str, wrong: str) -> Iterator[tuple[Mistake, list[float]]]:
     # The zeros of 0.0123 can change places with its other digits.
     width = max(len(right), len(wrong))
     right, wrong = right.zfill(width), wrong.zfill(width)
@@ -80,7 +80,7 @@ def _digits(target: Target, right: str, wrong: str) -> Iterator[tuple[Theory, li
         yield _fixed("wrong_digit", target, words), [scale * int(each) for each in others]
 
 
-def _exponent(target: Target) -> Iterator[tuple[Theory, list[float]]]:
+def _exponent(target: Target) -> Iterator[tuple[Mistake, list[float]]]:
     ratio = target.printed / target.computed if target.computed and not target.logarithmic else 0.0
     if 1e-300 < ratio < 1e300 and target.claim.quantity.role != "count":
         power = round(math.log10(ratio))
@@ -89,7 +89,7 @@ def _exponent(target: Target) -> Iterator[tuple[Theory, list[float]]]:
             yield _fixed("decimal_point", target, words), [target.printed]
 
 
-def _cells(search: Search, target: Target) -> Iterator[tuple[Theory, list[float]]]:
+def _cells(search: Search, target: Target) -> Iterator[tuple[Mistake, list[float]]]:
     """The value of another cell of the same quantity. Two cells that hold each other's are one mistake."""
     whole = np.asarray(search.result[target.cell.name], dtype=float) * target.check.sign
     if not 1 < whole.size <= _MAX_CELLS:
@@ -104,5 +104,5 @@ def _cells(search: Search, target: Target) -> Iterator[tuple[Theory, list[float]
         yield _fixed("swapped_cells", target, words, key), near
 
 
-def _fixed(cause: str, target: Target, words: str, key: object = None) -> Theory:
-    return Theory(cause, (cause, key or target.identity), lambda _: target.printed, lambda *_: words)
+def _fixed(cause: str, target: Target, words: str, key: object = None) -> Mistake:
+    return Mistake(cause, (cause, key or target.identity), lambda _: target.printed, lambda *_: words)

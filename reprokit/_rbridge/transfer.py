@@ -22,7 +22,7 @@ MAX_VERIFY_CELLS = 30_000_000
 
 
 @dataclass
-class Handover:
+class Transfer:
     folder: Path
     files: int = 0
 
@@ -47,9 +47,9 @@ class Handover:
 class _Files(DataView):
     """The calls are those of ``checking.R``. Incomplete rows go too, and are R's to drop."""
 
-    def __init__(self, dataset: Dataset, job: Job[Any], handover: Handover) -> None:
+    def __init__(self, dataset: Dataset, job: Job[Any], transfer: Transfer) -> None:
         super().__init__(dataset, job)
-        self._handover = handover
+        self._handover = transfer
         self._symbols: dict[str, Code] = {}
 
     def symbol(self, name: str, *, text: bool = False) -> Code:

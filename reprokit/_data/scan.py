@@ -14,8 +14,8 @@ from .._core.cores import core_count
 from .._core.errors import DataError
 from .files import File
 from .parts import Block, Digest, Reader
-from .recipe import Recipe
-from .table import Table
+from .table import DataTable
+from .transforms import Transforms
 
 # Each thread holds a block, so this bounds the memory on a machine of any size.
 _MOST_THREADS = 4
@@ -31,7 +31,7 @@ class Outcome:
     result: Any = None
     notes: tuple[str, ...] = ()
     levels: Mapping[str, tuple[str, ...]] = field(default_factory=dict)
-    failed: Table | None = None
+    failed: DataTable | None = None
 
 
 Done: TypeAlias = Outcome | Digest
@@ -39,12 +39,12 @@ Done: TypeAlias = Outcome | Digest
 
 @dataclass(frozen=True)
 class Work:
-    """What to do with every block: read the columns ``names``, follow the recipe, and run the task."""
+    """What to do with every block: read the columns ``names``, apply the transforms, and run the task."""
 
     reader: Reader
     names: Sequence[str]
-    recipe: Recipe | None
-    task: Callable[[Table], Any]
+    transforms: Transforms | None
+    task: Callable[[DataTable], Any]
     hashed: bool
 
     def blocks(self, file: File) -> Iterator[Block]:
@@ -54,14 +54,14 @@ class Work:
         table = block.read()
         if isinstance(table, Digest):
             return table
-        if self.recipe is None:
+        if self.transforms is None:
             return Outcome(table.size, table.size, self.task(table), table.notes)
-        table = self.recipe.named(table)
+        table = self.transforms.named(table)
         try:
-            kept = self.recipe.apply(table)
+            kept = self.transforms.apply(table)
         except DataError:
             return Outcome(table.size, failed=table)
-        return Outcome(table.size, kept.size, self.task(kept), table.notes, self.recipe.levels(table))
+        return Outcome(table.size, kept.size, self.task(kept), table.notes, self.transforms.levels(table))
 
 
 def run_here(work: Work, files: Sequence[File]) -> Generator[tuple[Done, float], None, None]:

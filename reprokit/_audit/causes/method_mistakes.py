@@ -30,10 +30,10 @@ _DETERMINED = re.compile(r"(the|its|their) |\S+['’]s? ")
 
 
 @dataclass(frozen=True, eq=False)
-class Theory:
+class Mistake:
     """A mistake, and the value that it gives a target.
 
-    ``explain`` words it for a target that it fits. Theories with the same ``key`` are one mistake,
+    ``explain`` words it for a target that it fits. Mistakes with the same ``key`` are one mistake,
     made in several places.
     """
 
@@ -44,7 +44,7 @@ class Theory:
     scenario: Scenario | None = None
 
 
-def alternatives(search: Search, method: Method[Any], job: Job[Any]) -> list[Theory]:
+def alternatives(search: Search, method: Method[Any], job: Job[Any]) -> list[Mistake]:
     """The mistakes that the method itself knows of."""
     offer = method.alternatives
     offered = offer and attempt(lambda: list(islice(offer(job, search.result), MAX_ALTERNATIVES)))
@@ -53,7 +53,7 @@ def alternatives(search: Search, method: Method[Any], job: Job[Any]) -> list[The
     ]
 
 
-def one_tail(search: Search, name: str) -> Iterator[Theory]:
+def one_tail(search: Search, name: str) -> Iterator[Mistake]:
     """A quantile whose formula divides α, as a two-sided one's does, looked up at twice the area."""
     steps, alpha = search.steps, search.alpha
     if alpha is None or alpha >= 0.5:
@@ -65,7 +65,7 @@ def one_tail(search: Search, name: str) -> Iterator[Theory]:
         yield _recomputed("one_tail", "a one-tailed quantile for the two-tailed one", scenario)
 
 
-def other_alpha(search: Search, name: str) -> Iterator[Theory]:
+def other_alpha(search: Search, name: str) -> Iterator[Mistake]:
     alpha = search.alpha
     if alpha is None or "alpha" not in search.upstream(name):
         return
@@ -75,7 +75,7 @@ def other_alpha(search: Search, name: str) -> Iterator[Theory]:
             yield _recomputed("alpha", description, _with_alpha(search, other))
 
 
-def other_df(search: Search, name: str) -> Iterator[Theory]:
+def other_df(search: Search, name: str) -> Iterator[Mistake]:
     result = search.result
     counts = [step for step in (*search.upstream(name), name) if search.quantity(step).role == "count"]
     names = [step for step in counts if _DF.search(step) and not np.ndim(result[step])]
@@ -99,15 +99,15 @@ def other_df(search: Search, name: str) -> Iterator[Theory]:
                 yield _with_df(search, {step: other}, f"{step} = {number(other)} for {number(df)}")
 
 
-def like_quantities(search: Search, name: str) -> Iterator[Theory]:
+def like_quantities(search: Search, name: str) -> Iterator[Mistake]:
     return _other_quantities(search, name, same_role=True)
 
 
-def unlike_quantities(search: Search, name: str) -> Iterator[Theory]:
+def unlike_quantities(search: Search, name: str) -> Iterator[Mistake]:
     return _other_quantities(search, name, same_role=False)
 
 
-def _other_quantities(search: Search, name: str, *, same_role: bool) -> Iterator[Theory]:
+def _other_quantities(search: Search, name: str, *, same_role: bool) -> Iterator[Mistake]:
     """The quantities of the same shape, those most like this one in name first."""
     quantity, shape, parts = search.quantity(name), np.shape(search.result[name]), set(name.split("."))
     apart = ("count", "setting")
@@ -123,7 +123,7 @@ def _other_quantities(search: Search, name: str, *, same_role: bool) -> Iterator
         theirs, value = set(other.name.split(".")), search.result[other.name]
         key = (frozenset(parts - theirs), frozenset(theirs - parts))
         explain = partial(_is_another, other)
-        yield Theory("wrong_label", key, partial(_cell_of, value), explain)
+        yield Mistake("wrong_label", key, partial(_cell_of, value), explain)
 
 
 def _cell_of(whole: Any, target: Target) -> Any:
@@ -143,13 +143,13 @@ def _with_alpha(search: Search, alpha: float) -> Scenario:
     return search.replacing(("alpha", alpha), lambda: {"alpha": alpha})
 
 
-def _with_df(search: Search, values: dict[str, Any], description: str) -> Theory:
+def _with_df(search: Search, values: dict[str, Any], description: str) -> Mistake:
     return _recomputed("df", description, search.replacing(description, lambda: values))
 
 
-def _recomputed(cause: str, description: str, scenario: Scenario) -> Theory:
+def _recomputed(cause: str, description: str, scenario: Scenario) -> Mistake:
     def explain(target: Target, value: Any) -> str:
         figure = f": {target.show(value)}" if target.numeric else ""
         return f"The printed value is what you get with {description}{figure}."
 
-    return Theory(cause, scenario, scenario.value, explain, scenario)
+    return Mistake(cause, scenario, scenario.value, explain, scenario)

@@ -18,8 +18,8 @@ from .._spec.datasets import DataSpec
 from .._spec.nodes import Node
 from .detect.cells import rough_value
 from .evaluate import condition, evaluate, require_levels
-from .screening import MAX_CELLS, refuse_unreadable
-from .table import Column, Table, conform
+from .table import Column, DataTable, conform
+from .usable_rows import MAX_CELLS, refuse_unreadable
 
 
 @dataclass(frozen=True)
@@ -46,7 +46,7 @@ class _Step:
 
 
 @dataclass(frozen=True)
-class Recipe:
+class Transforms:
     """``renames`` leads from each column's name in the file to its name in the spec."""
 
     renames: Mapping[str, str]
@@ -55,7 +55,7 @@ class Recipe:
     filter: _Step | None
 
     @classmethod
-    def of(cls, spec: DataSpec, node: Node, head: Table) -> Recipe:
+    def of(cls, spec: DataSpec, node: Node, head: DataTable) -> Transforms:
         renames = _renames(spec, head)
         known = dict.fromkeys(renames.values())
         faults: list[ReprokitError] = []
@@ -81,13 +81,13 @@ class Recipe:
         wanted = {*names, *(name for step in self.steps for name in step.reads)}
         return [stored for stored, name in self.renames.items() if name in wanted]
 
-    def named(self, table: Table) -> Table:
+    def named(self, table: DataTable) -> DataTable:
         columns = {self.renames[name]: column for name, column in table.columns.items()}
         if self.row_names in columns:
             columns[self.row_names] = conform(columns[self.row_names], "row names")
         return replace(table, columns=columns)
 
-    def apply(self, table: Table, first_row: int = 1) -> Table:
+    def apply(self, table: DataTable, first_row: int = 1) -> DataTable:
         """The named table with its derived columns, less the rows that the filter leaves out.
 
         Those rows need no derived value, so that log(y) goes with the filter y > 0.
@@ -127,7 +127,7 @@ class Recipe:
                 found.append(earlier)
         return found[::-1]
 
-    def levels(self, table: Table) -> dict[str, tuple[str, ...]]:
+    def levels(self, table: DataTable) -> dict[str, tuple[str, ...]]:
         """The levels of the named table's columns that the steps compare with constants."""
         found: dict[str, tuple[str, ...]] = {}
         replaced = {step.name for step in self.derived}
@@ -165,7 +165,7 @@ class Recipe:
         return notes
 
 
-def _renames(spec: DataSpec, head: Table) -> dict[str, str]:
+def _renames(spec: DataSpec, head: DataTable) -> dict[str, str]:
     stored = list(head.columns)
     if spec.names is None:
         return dict(zip(stored, stored, strict=True))
@@ -197,14 +197,14 @@ def _parse(name: str, text: str, known: list[str], place: Place, faults: list[Re
     texts: dict[str, list[str]] = {}
     for call in expression.calls:
         values = [each.value for each in call.arguments if isinstance(each, expressions.Constant)]
-        for column in (each for each in call.arguments if isinstance(each, expressions.Column)):
+        for column in (each for each in call.arguments if isinstance(each, expressions.ColumnName)):
             texts.setdefault(found[column.name] or "", []).extend(v for v in values if isinstance(v, str))
     reads = tuple(dict.fromkeys(match for match in found.values() if match))
     return [_Step(name, expression, reads, texts, place)]
 
 
 def _derive(
-    step: _Step, columns: Mapping[str, Column], table: Table, rows: Ints, needed: np.ndarray
+    step: _Step, columns: Mapping[str, Column], table: DataTable, rows: Ints, needed: np.ndarray
 ) -> Column:
     with _blaming(step, table, int(rows[0]) if len(rows) else 1):
         inputs = step.inputs(columns)
@@ -217,7 +217,7 @@ def _derive(
 
 
 def _refuse_faults(
-    inputs: Mapping[str, Numeric | Factor], table: Table, rows: Ints, needed: np.ndarray
+    inputs: Mapping[str, Numeric | Factor], table: DataTable, rows: Ints, needed: np.ndarray
 ) -> None:
     names = [name for name, column in inputs.items() if isinstance(column, Numeric)]
     if any(table.columns[name].unreadable or table.columns[name].doubt for name in names):
@@ -225,7 +225,7 @@ def _refuse_faults(
 
 
 @contextmanager
-def _blaming(step: _Step, table: Table, first_row: int) -> Iterator[None]:
+def _blaming(step: _Step, table: DataTable, first_row: int) -> Iterator[None]:
     """Tie an error to the step's line in the spec, and give the row that it names its line in the file."""
 
     def with_line(match: re.Match[str]) -> str:
