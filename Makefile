@@ -38,7 +38,7 @@ lint: $(VENV)/.test
 bench: $(VENV)/.bench
 	$(BIN)/python -m benchmarks $(PUBLISHED)
 
-# Brings the generated tables in docs/spec.md and docs/methods.md up to date.
+# Brings the generated tables in docs/spec.md and docs/methods/ up to date.
 docs: $(VENV)/.runtime
 	$(BIN)/python -m reprokit._report.reference docs
 

@@ -17,7 +17,7 @@ from reprokit._report.reference import generated_pages
 from reprokit._spec.load import load_file
 from tests.support import ROOT, need, need_pango, need_r
 
-PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
+PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/**/*.md"))]
 FENCE = re.compile(r"^```(\w+)\n(.*?)^```", re.MULTILINE | re.DOTALL)
 RUNNABLE = re.compile(r"^```(console|python|yaml\n(# .*\n)?reprokit: 1)", re.MULTILINE)
 

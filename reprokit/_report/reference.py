@@ -1,6 +1,6 @@
 """The reference to spec keys, options and quantities, from their declarations.
 
-``python -m reprokit._report.reference docs`` writes the two pages of the manual that hold it.
+``python -m reprokit._report.reference docs`` writes the pages of the manual that hold it.
 """
 
 from __future__ import annotations
@@ -16,7 +16,7 @@ from pydantic import BaseModel
 
 from .._core.text import listed
 from .._declare.method import Method
-from .._methods._registry import built_in_names, find_method, method_names
+from .._methods._registry import families, find_method, method_names
 from .._spec.datasets import DataSpec, Summary
 from .._spec.model import Common, Front
 
@@ -59,7 +59,8 @@ def generated_pages(folder: Path) -> dict[Path, str]:
     }
     parts = {
         "spec.md": {name: _table(_KEY_HEADER, _keys(model), code=True) for name, model in models.items()},
-        "methods.md": {"methods": _methods_markdown()},
+        "methods/README.md": {"methods": _index()},
+        **{f"methods/{_page(each)}": {"reference": _family_reference(each)} for each in families().values()},
     }
     pages = {}
     for file, sections in parts.items():
@@ -71,23 +72,34 @@ def generated_pages(folder: Path) -> dict[Path, str]:
     return pages
 
 
-def _methods_markdown() -> str:
-    methods = [find_method(name) for name in built_in_names()]
-    parts = [
-        _table(("Method", "Purpose"), [(f"[`{each.name}`](#{each.name})", each.title) for each in methods])
-    ]
-    base = find_method("one-sample")
-    for method in sorted(methods, key=lambda each: each is not base):
-        parts += [f"## {method.name}", method.summary, f"```yaml\n{_example(method)}\n```"]
+def _page(family: str) -> str:
+    return f"{family.replace('_', '-')}.md"
+
+
+def _index() -> str:
+    rows = [(f"[`{name}`]({_page(family)})", find_method(name).title) for name, family in families().items()]
+    return _table(("Method", "Purpose"), rows)
+
+
+def _family_reference(family: str) -> str:
+    """A method that has most of the quantities of an earlier one in its family lists only the others."""
+    parts, earlier = [], list[Method[Any]]()
+    for method in (find_method(name) for name, own in families().items() if own == family):
+        parts += [f"### Options and quantities of `{method.name}`", method.summary]
+        parts.append(f"```yaml\n{_example(method)}\n```")
         if options := _keys(method.options):
             parts.append(_table(("Option", *_KEY_HEADER[1:]), options, code=True))
         own = _quantities(method)
-        lacking = [f"`{row[0]}`" for row in _quantities(base) if row not in own]
-        if method is not base and len(lacking) < len(base.quantities) / 4:
-            own = [row for row in own if row not in _quantities(base)]
-            parts.append(f"It has the quantities of [`{base.name}`](#{base.name}) but for {listed(lacking)}.")
+        for base in earlier:
+            lacking = [f"`{row[0]}`" for row in _quantities(base) if row not in own]
+            if len(lacking) < len(base.quantities) / 4:
+                own = [row for row in own if row not in _quantities(base)]
+                but = f", but for {listed(lacking, 100)}" if lacking else ""
+                parts.append(f"It has the quantities of `{base.name}`{but}.")
+                break
         if own:
             parts.append(_table(("Quantity", "Shape", "Meaning"), own, code=True))
+        earlier.append(method)
     return "\n\n".join(parts)
 
 
