@@ -9,7 +9,7 @@ from __future__ import annotations
 import importlib
 from typing import TYPE_CHECKING, Any
 
-from ._core.errors import DataError, ReportError, ReprokitError, SpecError, StatsError
+from ._core.errors import DataError, DocumentError, ReportError, ReprokitError, SpecError, StatsError
 from ._core.version import __version__
 
 if TYPE_CHECKING:
@@ -21,6 +21,7 @@ _HOMES = {"Finding": "._audit.finding", "Run": "._api", "run": "._api"}
 
 __all__ = [
     "DataError",
+    "DocumentError",
     "Finding",
     "ReportError",
     "ReprokitError",

@@ -4,7 +4,8 @@ from __future__ import annotations
 
 from typing import Any
 
-from .._declare.method import Job, Method
+from .._declare.job import Job
+from .._declare.method import Method
 from .._spec.model import Analysis
 from .._spec.numbers import Mark
 from ..stats._result import Result

@@ -8,6 +8,7 @@ from typing import Any, Literal
 from .._core.errors import Place
 
 Verdict = Literal["agrees", "rounding", "differs"]
+Basis = Literal["data", "imported", "statistic"]
 
 
 @dataclass(frozen=True)
@@ -17,6 +18,10 @@ class Finding:
     ``shown`` is the computed value to two more digits than were printed. ``cause`` is a short fixed
     name, ``explanation`` a sentence with the arithmetic, and ``root`` the earlier wrong number from
     which this one follows. ``erratum`` is the spec's text under ``known``.
+
+    ``basis`` says what the number was compared with: a value computed from the ``data``, one
+    ``imported`` from another program, or the ``statistic`` that is printed beside it. ``in_words``
+    names the cell for a reader, and ``context`` quotes the document round the number.
     """
 
     analysis: str
@@ -33,6 +38,9 @@ class Finding:
     changes_decision: bool = False
     known: bool = False
     erratum: str | None = None
+    basis: Basis = "data"
+    in_words: str = ""
+    context: str | None = None
 
     def fails(self, strict: bool = False) -> bool:
         """An erratum passes only while the number is in fact not right."""
@@ -41,3 +49,14 @@ class Finding:
         if self.verdict == "rounding":
             return strict or self.changes_decision
         return self.verdict == "differs"
+
+
+@dataclass(frozen=True)
+class Unchecked:
+    """A number in a document that looks like a result and got no verdict. ``is_test`` marks a test's."""
+
+    printed: str
+    place: Place
+    reason: str
+    context: str
+    is_test: bool = False

@@ -127,7 +127,7 @@ def _build_one(order: Order, spec: Path, line: Progress | None = None) -> Built:
     from .._pipeline.outcome import Tally
     from .._report.html import Look
     from .._report.outputs import write_outputs
-    from .._report.tables import verification_summary
+    from .._report.verification import verification_summary
 
     look = Look(order.css, order.template, order.paper)
     try:

@@ -190,9 +190,10 @@ def audit(
 @cli.command()
 @_specs
 @click.option("--json", "as_json", is_flag=True, help="Print the JSON document, or a list for several specs.")
+@click.option("-v", "--verbose", is_flag=True, help="List every comparison.")
 @_timeout
 @_data_flags
-def verify(specs: tuple[Path, ...], as_json: bool, timeout: float, **flags: Any) -> None:
+def verify(specs: tuple[Path, ...], as_json: bool, verbose: bool, timeout: float, **flags: Any) -> None:
     """Recompute in R, and compare.
 
     The exit status is 0 if all agrees, 1 if something differs, and 3 if nothing could be checked.
@@ -203,7 +204,7 @@ def verify(specs: tuple[Path, ...], as_json: bool, timeout: float, **flags: Any)
     """
     from .._pipeline.document import document, to_json
     from .._rbridge.verify import verify as verify_in_r
-    from .verdicts import show_verification
+    from .verification import show_verification
 
     statuses, documents = set(), []
     for spec in specs:
@@ -219,7 +220,7 @@ def verify(specs: tuple[Path, ...], as_json: bool, timeout: float, **flags: Any)
         if as_json:
             documents.append(document(outcome, verification))
         else:
-            show_verification(spec, verification)
+            show_verification(spec, verification, verbose)
     if documents:
         click.echo(to_json(documents if len(specs) > 1 else documents[0]), nl=False)
     raise click.exceptions.Exit(next(status for status in (BAD_INPUT, 1, 0, 3) if status in statuses))

@@ -1,23 +1,19 @@
-"""The audit and the cross-check in R, as tables on the terminal."""
+"""The audit as a table on the terminal."""
 
 from __future__ import annotations
 
 import textwrap
 from collections.abc import Callable, Iterator, Sequence
 from pathlib import Path
-from typing import TYPE_CHECKING
 
 import click
 
 from .._audit.finding import Finding
 from .._core.text import printable
 from .._pipeline.outcome import Outcome, Tally
-from .._report import plain, tables
+from .._report import tables
 from .._report.grid import cells_wide
 from .console import BAD_INPUT, complain, explain, say
-
-if TYPE_CHECKING:
-    from .._rbridge.verify import Verification
 
 
 def audit_all(
@@ -87,13 +83,3 @@ def _finding_lines(findings: Sequence[Finding], strict: bool) -> Iterator[str]:
             yield textwrap.fill(
                 printable(finding.explanation), 110, initial_indent=" " * 6, subsequent_indent=" " * 6
             )
-
-
-def show_verification(spec: Path, verification: Verification) -> None:
-    word, colour = {0: ("AGREES", "green"), 1: ("DIFFERS", "red"), 3: ("NOT CHECKED", "yellow")}[
-        verification.exit_status
-    ]
-    for table in tables.verification_tables(verification):
-        say(printable(plain.table_text(table, len(table.rows), width=400)) + "\n")
-    summary = printable(f"{spec}: {tables.verification_summary(verification)}")
-    say(f"{click.style(word, fg=colour, bold=True)}  {summary}")

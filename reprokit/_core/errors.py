@@ -9,12 +9,20 @@ from typing import Literal, Self
 
 @dataclass(frozen=True)
 class Place:
-    """A file as the user named it, and a 1-based line in it."""
+    """A file as the user named it, and a 1-based line and column in it, or a page.
+
+    In a document, ``span`` is the start and end of the characters in its text as it was read.
+    """
 
     file: str
     line: int | None = None
+    column: int | None = None
+    page: int | None = None
+    span: tuple[int, int] | None = None
 
     def __str__(self) -> str:
+        if self.page is not None:
+            return f"{self.file}:p{self.page}"
         return self.file if self.line is None else f"{self.file}:{self.line}"
 
 
@@ -48,6 +56,10 @@ class SpecError(ReprokitError):
 
 class DataError(ReprokitError):
     """A data file cannot be read, or lacks what an analysis needs."""
+
+
+class DocumentError(ReprokitError):
+    """A publication cannot be read."""
 
 
 class StatsError(ReprokitError, ValueError):

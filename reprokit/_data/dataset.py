@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import closing
 from dataclasses import dataclass, field, replace
 from pathlib import Path
@@ -67,6 +67,16 @@ class Dataset(ABC):
     @abstractmethod
     def notes(self) -> Sequence[str]:
         """Sentences for the report: the size, what was detected, what the filter kept."""
+
+    @property
+    def warnings(self) -> Sequence[str]:
+        """What was left out or guessed and could change a result. Each sentence names its file."""
+        return ()
+
+    @property
+    def labels(self) -> Mapping[str, str]:
+        """The longer labels that the file gives its columns, as SPSS's and Stata's do."""
+        return {}
 
     def provenance(self) -> dict[str, Any]:
         return {"files": []}

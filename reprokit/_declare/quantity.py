@@ -4,8 +4,11 @@ from __future__ import annotations
 
 import re
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
-from typing import Literal
+from dataclasses import KW_ONLY, dataclass, replace
+from functools import cache
+from typing import Any, Literal
+
+from .words import P_VALUE, Words
 
 Role = Literal[
     "estimate",
@@ -20,6 +23,8 @@ Role = Literal[
     "rows",
     "text",
 ]
+Kind = Literal["df", "sample_size", "alpha", "signals"]
+Distribution = Literal["normal", "t", "chi2", "f", "beta", "studentised_range", "other"]
 
 _PLACEHOLDER = re.compile(r"[A-Z]{2,}")
 
@@ -34,7 +39,18 @@ class Quantity:
     ``role`` tells the audit and the report what kind of value this is. A ``quantile`` is one that
     authors look up in a printed table, a ``count`` is exact (n, degrees of freedom), a ``setting``
     comes from the spec, a ``decision`` is true or false, and ``rows`` is a list of row numbers.
-    ``sign_free`` lets each column's sign be flipped.
+    ``sign_free`` lets each column's sign be flipped. A ``directed`` value changes its sign with the
+    order of two groups.
+
+    The audit works from the remaining fields, and never from the spelling of a name. ``kind`` picks
+    out degrees of freedom and the sample size among the counts, the level α among the settings, and
+    a chart's signals among the lists of rows. A statistic or a quantile has a ``distribution`` and
+    names its ``df``, the numerator's first. A statistic names its ``p_value``, its ``critical`` value
+    and its ``decision``. A p-value names its ``logarithm``, and a quantile shares α among ``tails``.
+
+    ``words`` are what publications call this kind of number, such as "Sum Sq". ``under`` has the
+    words of each further thing that tells it from others of its kind, such as "Residuals". The
+    user's names, in ``name`` and along ``axes``, count without being listed.
     """
 
     name: str
@@ -44,31 +60,61 @@ class Quantity:
     axes: tuple[str, ...] = ()
     symmetric: bool = False
     sign_free: bool = False
+    _: KW_ONLY
+    directed: bool = False
+    kind: Kind | None = None
+    distribution: Distribution | None = None
+    df: tuple[str, ...] = ()
+    p_value: str | None = None
+    critical: str | None = None
+    decision: str | None = None
+    logarithm: str | None = None
+    tails: Literal[1, 2] | None = None
+    words: Words = ()
+    under: tuple[Words, ...] = ()
 
 
-def p_value(prefix: str = "", of: str = "") -> list[Quantity]:
+def p_value(
+    prefix: str = "", of: str = "", *, axes: tuple[str, ...] = (), under: tuple[Words, ...] = ()
+) -> list[Quantity]:
     """A p-value and its logarithm. ``of`` continues the description, as in " of the χ² test"."""
+    name, log = f"{prefix}p_value", f"{prefix}log10_p"
     return [
-        Quantity(f"{prefix}p_value", "p", f"p-value{of}", "p_value"),
-        Quantity(f"{prefix}log10_p", "log₁₀ p", f"Base-10 logarithm of the p-value{of}"),
+        Quantity(name, "p", f"p-value{of}", "p_value", axes, logarithm=log, words=P_VALUE, under=under),
+        Quantity(log, "log₁₀ p", f"Base-10 logarithm of the p-value{of}", axes=axes),
     ]
 
 
 def describe(name: str, quantities: Sequence[Quantity]) -> Quantity:
     """The declaration of a computed quantity, with the user's names in its placeholders."""
+    quantity, names = declaration_of(name, quantities)
+    if not names:
+        return quantity
+
+    def fill(text: str) -> str:
+        return _PLACEHOLDER.sub(lambda match: names.get(match[0], match[0]), text)
+
+    single = ("label", "description", "p_value", "critical", "decision", "logarithm")
+    filled: dict[str, Any] = {key: fill(text) for key in single if (text := getattr(quantity, key))}
+    filled |= {key: tuple(map(fill, getattr(quantity, key))) for key in ("axes", "df")}
+    return replace(quantity, name=name, **filled)
+
+
+def declaration_of(name: str, quantities: Sequence[Quantity]) -> tuple[Quantity, dict[str, str]]:
+    """The declaration as it was written, and the user's name for each of its placeholders."""
     for quantity in quantities:
         if quantity.name == name:
-            return quantity
-    patterns = [quantity for quantity in quantities if _PLACEHOLDER.search(quantity.name)]
-    for quantity in sorted(patterns, key=lambda quantity: -len(_PLACEHOLDER.sub("", quantity.name))):
-        match = re.fullmatch(_PLACEHOLDER.sub("(.+)", re.escape(quantity.name)), name, re.DOTALL)
-        if match:
-            filled = dict(zip(_PLACEHOLDER.findall(quantity.name), match.groups(), strict=True))
-            axes = tuple(_fill(axis, filled) for axis in quantity.axes)
-            label, description = _fill(quantity.label, filled), _fill(quantity.description, filled)
-            return replace(quantity, name=name, label=label, description=description, axes=axes)
+            return quantity, {}
+    for pattern, index in _patterns(tuple(quantity.name for quantity in quantities)):
+        if match := pattern.fullmatch(name):
+            quantity = quantities[index]
+            return quantity, dict(zip(_PLACEHOLDER.findall(quantity.name), match.groups(), strict=True))
     raise LookupError(f"the quantity '{name}' is computed but not declared")
 
 
-def _fill(text: str, names: dict[str, str]) -> str:
-    return _PLACEHOLDER.sub(lambda match: names.get(match[0], match[0]), text)
+@cache
+def _patterns(names: tuple[str, ...]) -> list[tuple[re.Pattern[str], int]]:
+    """The names with placeholders and their positions, those with most fixed text first."""
+    open_names = [index for index, name in enumerate(names) if _PLACEHOLDER.search(name)]
+    open_names.sort(key=lambda index: -len(_PLACEHOLDER.sub("", names[index])))
+    return [(re.compile(_PLACEHOLDER.sub("(.+)", re.escape(names[i])), re.DOTALL), i) for i in open_names]

@@ -7,11 +7,13 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from .._audit.finding import Finding
+from .._audit.finding import Finding, Unchecked
 from .._core.text import counted
 from .._data.dataset import Dataset
-from .._declare.method import Job, Method
+from .._declare.job import Job
+from .._declare.method import Method
 from .._declare.view import View
+from .._document.text import Document
 from .._spec.model import Spec
 from ..stats._result import Result
 
@@ -76,12 +78,20 @@ class Outcome:
     datasets: Mapping[str, Dataset]
     analyses: Mapping[str, Computed]
     findings: Sequence[Finding]
+    documents: Sequence[Document] = ()
+    unchecked: Sequence[Unchecked] = ()
+
+    @property
+    def warnings(self) -> list[str]:
+        """What was left out or guessed in reading the data and the documents."""
+        of_data = [text for dataset in self.datasets.values() for text in dataset.warnings]
+        return list(dict.fromkeys([*of_data, *(text for each in self.documents for text in each.warnings)]))
 
     @property
     def inputs(self) -> list[Path]:
-        """The spec and the data files that were read."""
+        """The spec, and the data files and documents that were read."""
         data = (path for dataset in self.datasets.values() for path in dataset.inputs)
-        return list(dict.fromkeys([Path(self.spec.file), *data]))
+        return list(dict.fromkeys([Path(self.spec.file), *data, *(each.path for each in self.documents)]))
 
     def for_r(self) -> dict[str, tuple[Method[Any], Job[Any], Result]]:
         return {name: (each.method, each.job, each.result) for name, each in self.analyses.items()}

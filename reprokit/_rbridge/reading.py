@@ -11,7 +11,7 @@ from .._core.rows import Factor, Numeric
 from .._core.text import find_name
 from .._data.dataset import Dataset, RowDataset, SummaryDataset
 from .._data.evaluate import matching_levels
-from .._declare.method import Job
+from .._declare.job import Job
 from .._spec.expressions import COMPARISONS, Call, ColumnName, Constant, Tree
 from ..stats._linear.formula import Variable
 from .literals import Code, call, expression, literal, symbols

@@ -16,7 +16,8 @@ import jinja2
 from .._core.errors import ReprokitError
 from .._core.text import find_name
 from .._data.dataset import Dataset, SummaryDataset
-from .._declare.method import Job, Method
+from .._declare.job import Job
+from .._declare.method import Method
 from .._methods._registry import family_folders
 from ..stats._inputs import as_vector
 from ..stats._linear.design import Design

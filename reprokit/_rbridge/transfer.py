@@ -13,7 +13,7 @@ from .._core.arrays import Floats
 from .._core.errors import ReprokitError
 from .._core.rows import Factor, Frame, Numeric
 from .._data.dataset import Dataset
-from .._declare.method import Job
+from .._declare.job import Job
 from ..stats._linear.formula import Variable
 from .literals import Code, call
 from .templates import DataView

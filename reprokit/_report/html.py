@@ -19,6 +19,7 @@ from .._pipeline.outcome import Computed, Outcome, Tally
 from . import markup, tables
 from .figures import to_svg
 from .layout import Layout, whole_part
+from .verification import verification_summary, verification_tables
 
 if TYPE_CHECKING:
     from .._rbridge.verify import Verification
@@ -66,8 +67,8 @@ def report_html(
         "agreement_headings": headings,
         "agreement_note": agreeing.note,
         "verification": verification,
-        "verified": tables.verification_summary(verification) if verification else "",
-        "checks": [layout.table(table) for table in tables.verification_tables(verification)]
+        "verified": verification_summary(verification) if verification else "",
+        "checks": [layout.table(table) for table in verification_tables(verification)]
         if verification
         else [],
         "datasets": outcome.datasets,

@@ -13,6 +13,8 @@ from .datasets import DataSpec, Missing
 from .fields import DecimalMark, Names, Options
 from .nodes import Node
 
+Software = Literal["r", "sas", "spss", "stata", "statsmodels", "jasp"]
+
 
 def _lower(value: Any) -> Any:
     return value.lower() if isinstance(value, str) else value
@@ -46,6 +48,14 @@ class Common(Options):
         Names | None, Field(description="The columns to analyse; by default every numeric one.")
     ] = None
     missing: Annotated[Missing | None, Field(description="What to do with incomplete rows.")] = None
+    filter: Annotated[
+        str | None, Field(description="A condition that its rows meet, besides the data set's filter.")
+    ] = None
+    software: Annotated[
+        Software | None,
+        BeforeValidator(_lower),
+        Field(description="Whose definitions the printed numbers follow."),
+    ] = None
 
 
 @dataclass(frozen=True)

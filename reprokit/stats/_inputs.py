@@ -13,7 +13,7 @@ from .._core import linalg
 from .._core.arrays import Floats, is_number, split_decimals
 from .._core.convert import column_keys, text_labels, to_sample
 from .._core.errors import StatsError
-from .._core.moments import Moments
+from .._core.moments import Moments as Moments
 from .._core.rows import Sample, default_names
 from .._core.text import counted, find_name, listed, unknown
 

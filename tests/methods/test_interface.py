@@ -1,20 +1,20 @@
 """The names, shapes and defaults that are promised, and every method on awkward input."""
 
 import inspect
-import json
 
 import numpy as np
-import pandas as pd
 import pytest
 from matplotlib import pyplot
 
 import reprokit
 from reprokit import ReprokitError, StatsError, stats
 from reprokit._methods._registry import built_in_names, find_method
+from reprokit.plugin import Figure
+from tests.methods import trials
 
 KINDS = ("t2", "bonferroni", "t", "chi2")
 CRITERIA = ("pillai", "wilks", "hotelling_lawley", "roy")
-N = 50
+N = trials.ROWS
 
 
 def t2_shapes(p):
@@ -25,44 +25,6 @@ def t2_shapes(p):
         (p, p): "cov cov_inverse eigenvectors",
         (p, 2): " ".join(f"intervals.{kind}" for kind in KINDS),
     }
-
-
-def analyses(names):
-    """An analysis by each method that takes data."""
-    formula, half = f"cbind({', '.join(f'`{name}`' for name in names)}) ~ g", max(len(names) // 2, 1)
-    return {
-        "one-sample": {"combinations": {"sum": [1] * len(names)}},
-        "paired": {"first": names[:half], "second": names[-half:]},
-        "repeated-measures": {},
-        "two-sample": {"group": "g"},
-        "manova": {"formula": formula},
-        "missing-plot": {"formula": formula, "test": "g", "draws": 100, "data": "gap"},
-        "normality": {},
-        "t2-chart": {"alpha": 0.1},
-        "future-chart": {},
-        "em": {},
-        "mcmc": {"draws": 20, "imputations": 3},
-        "serial": {"draws": 20},
-    }
-
-
-@pytest.fixture
-def spec(write):
-    """Write normal rows in two groups, the same with one more whose responses are missing, and a spec."""
-
-    def write_spec(methods, names, n=N, units=1):
-        rows = pd.DataFrame(np.random.default_rng(1).normal(size=(n, len(names))) * units, columns=names)
-        rows["g"] = np.resize(["a", "b"], n)
-        write("all.csv", rows.to_csv(index=False))
-        write("gap.csv", rows.to_csv(index=False) + "," * len(names) + "a\n")
-        document = {
-            "reprokit": 1,
-            "data": {name: {"file": f"{name}.csv"} for name in ("all", "gap")},
-            "analyses": {name: {"method": name, "data": "all", **analyses(names)[name]} for name in methods},
-        }
-        return write("spec.yaml", json.dumps(document))
-
-    return write_spec
 
 
 @pytest.mark.parametrize(
@@ -96,34 +58,51 @@ def spec(write):
         ("serial", {(3, 3): "phi omega", (): "statistic p_value", (3, 2): "intervals.chi2"}),
     ],
 )
-def test_quantities_keep_their_names_and_shapes(spec, method, shapes):
-    values = reprokit.run(spec([method], ["x", "y", "z"])).to_dict()["analyses"][method]["values"]
+def test_quantities_keep_their_names_and_shapes(tmp_path, method, shapes):
+    names = ["x", "y", "z"]
+    keys = trials.analysis(method, names) | (
+        {"combinations": {"sum": [1] * 3}} if method == "one-sample" else {}
+    )
+    values = reprokit.run(trials.write_trial(tmp_path, {"a": keys}, names)).to_dict()["analyses"]["a"][
+        "values"
+    ]
     expected = {name: shape for shape, names in shapes.items() for name in names.split()}
     assert {name: np.shape(values[name]) for name in expected} == expected
 
 
+@pytest.mark.parametrize("method", trials.DATA_METHODS)
 @pytest.mark.parametrize(
-    ("names", "n", "units", "refused"),
+    ("names", "n", "units"),
     [
-        (["x"], N, 1, {"paired", "repeated-measures"}),
-        (["x", "y"], 1, 1, set(analyses(["x"]))),
-        (["x", "y"], 4, 1, {"future-chart", "mcmc", "serial"}),
-        (["$a$ <i>&", "{n} [x], y", "_t2", "p_value"], N, 1, set()),
-        (["x", "y"], N, [1e-90, 1e90], set()),
+        (["x"], N, 1),
+        (["x", "y"], 1, 1),
+        (["x", "y"], 4, 1),
+        (["$a$ <i>&", "{n} [x], y", "_t2", "p_value"], N, 1),
+        (["x", "y"], N, [1e-90, 1e90]),
     ],
     ids=["one variable", "one row", "few rows", "odd names", "extreme units"],
 )
-def test_awkward_data_give_a_result_that_shows_itself_or_our_error(spec, names, n, units, refused):
-    for method in analyses(names):
-        path = spec([method], names, n, units)
-        if method in refused:
-            with pytest.raises(ReprokitError, match=r"spec\.yaml:1: "):
-                reprokit.run(path)
-            continue
-        result = reprokit.run(path)[method]
-        assert result.conclusion.split()[0] in repr(result)
-        assert "<table" in result._repr_html_()
-        assert np.isfinite(result.to_frame()["value"]).any()
+def test_awkward_data_give_a_result_that_shows_itself_or_our_error(tmp_path, method, names, n, units):
+    """Only too few rows may be refused, and only one variable may leave a method with nothing to suggest."""
+    keys = trials.analysis(method, names, n)
+    if keys is None:
+        assert len(names) == 1 or n < N
+        return
+    try:
+        result = reprokit.run(trials.write_trial(tmp_path, {"a": keys}, names, n, units))["a"]
+    except ReprokitError as error:
+        refusal = str(error)
+    else:
+        refusal = None
+    if refusal:
+        assert n < N, refusal
+        assert "spec.yaml:1: " in refusal
+        return
+    assert result.conclusion.split()[0] in repr(result)
+    assert "<table" in result._repr_html_()
+    assert np.isfinite(result.to_frame()["value"]).any()
+    view = find_method(method).view(result)
+    if any(isinstance(block, Figure) for block in find_method(method).section(view)):
         figure = result.plot()
         assert figure.axes
         pyplot.close(figure)

@@ -11,7 +11,8 @@ from typing import Any
 import numpy as np
 
 from ..._core.text import listed, number
-from ..._declare.method import Job, Method
+from ..._declare.job import Job
+from ..._declare.method import Method
 from ...stats._result import Result
 from ..check import Check, Ruling
 from . import rounding

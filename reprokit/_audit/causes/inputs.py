@@ -16,7 +16,8 @@ import numpy as np
 
 from ..._core.arrays import Floats
 from ..._data.dataset import SummaryDataset
-from ..._declare.method import Job, Method
+from ..._declare.job import Job
+from ..._declare.method import Method
 from ..._spec.numbers import Printed
 from ..check import Ruling
 from .search import Search, attempt

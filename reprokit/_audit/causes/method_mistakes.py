@@ -13,7 +13,8 @@ from typing import Any
 import numpy as np
 
 from ..._core.text import number
-from ..._declare.method import Job, Method
+from ..._declare.job import Job
+from ..._declare.method import Method
 from ..._declare.quantity import Quantity
 from ..reference import Reference
 from .search import Scenario, Search, attempt

@@ -13,8 +13,10 @@ from pydantic import Field
 from ..._core.errors import SpecError
 from ..._core.text import number, percent
 from ..._declare.blocks import Block, Paragraph, Table
-from ..._declare.method import Alternative, Job, Method
+from ..._declare.job import Job
+from ..._declare.method import Alternative, Method
 from ..._declare.quantity import Quantity as Q
+from ..._declare.suggestion import Columns, Suggestion
 from ..._declare.view import View
 from ..._spec.fields import Options
 from ...stats._charts.future_chart import chart_after, chart_against
@@ -111,6 +113,10 @@ def section(view: View) -> Iterator[Block]:
     yield from (view.matrix(name) for name in ("half_lengths", "eigenvectors"))
 
 
+def suggest(columns: Columns) -> Iterator[Suggestion]:
+    yield Suggestion("monitor", "Which later rows are unlike the first ones?")
+
+
 METHOD = Method(
     name="future-chart",
     title="T² chart for future observations",
@@ -123,4 +129,5 @@ METHOD = Method(
     section=section,
     alternatives=alternatives,
     r_template=Path(__file__).with_suffix(".R"),
+    suggest=suggest,
 )

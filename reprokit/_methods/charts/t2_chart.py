@@ -12,8 +12,10 @@ from pydantic import Field
 from ..._core.errors import DataError, ReprokitError
 from ..._core.rows import Factor, Numeric, Sample
 from ..._declare.blocks import Block, Paragraph, Table
-from ..._declare.method import Alternative, Job, Method
+from ..._declare.job import Job
+from ..._declare.method import Alternative, Method
 from ..._declare.quantity import Quantity as Q
+from ..._declare.suggestion import Columns, Suggestion
 from ..._declare.view import View
 from ..._spec.fields import Options
 from ...stats._charts.subgroups import Grouped, in_runs
@@ -159,6 +161,10 @@ def section(view: View) -> Iterator[Block]:
         )
 
 
+def suggest(columns: Columns) -> Iterator[Suggestion]:
+    yield Suggestion("chart", "Which dates are unusual?", rank=50 if columns.dates else None)
+
+
 METHOD = Method(
     name="t2-chart",
     title="T² control chart",
@@ -171,4 +177,5 @@ METHOD = Method(
     section=section,
     alternatives=alternatives,
     r_template=Path(__file__).with_suffix(".R"),
+    suggest=suggest,
 )

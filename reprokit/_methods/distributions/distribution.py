@@ -11,7 +11,8 @@ import numpy as np
 from pydantic import Field
 
 from ..._declare.blocks import BLUE, INK, RED, Block, Cell, Figure, PValue, Table
-from ..._declare.method import Job, Method
+from ..._declare.job import Job
+from ..._declare.method import Method
 from ..._declare.quantity import Quantity as Q
 from ..._declare.quantity import p_value
 from ..._declare.view import View

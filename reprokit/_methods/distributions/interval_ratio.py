@@ -12,7 +12,8 @@ from pydantic import BeforeValidator, Field
 
 from ..._core.text import number, percent
 from ..._declare.blocks import Block, Figure, Paragraph, Table
-from ..._declare.method import Job, Method
+from ..._declare.job import Job
+from ..._declare.method import Method
 from ..._declare.quantity import Quantity as Q
 from ..._declare.view import View
 from ..._spec.fields import Alpha, Options, one_or_more

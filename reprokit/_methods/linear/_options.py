@@ -7,7 +7,7 @@ from typing import Annotated, Any, TypeAlias
 from pydantic import Field
 
 from ..._core.errors import SpecError
-from ..._declare.method import Job
+from ..._declare.job import Job
 from ..._spec.fields import Number
 from ...stats._linear.tokens import tokenise
 

@@ -10,9 +10,11 @@ from typing import Annotated, Any, Literal
 from pydantic import BeforeValidator, Field
 
 from ..._core.steps import Steps
-from ..._declare.method import Alternative, Job, Method
+from ..._declare.job import Job
+from ..._declare.method import Alternative, Method
 from ..._declare.quantity import Quantity as Q
 from ..._declare.quantity import p_value
+from ..._declare.suggestion import Columns, Suggestion
 from ..._spec.fields import Alpha, Names, Options
 from ...stats._criteria import CRITERION_NAMES, CRITERION_SYMBOLS
 from ...stats._linear.cells import read_cells
@@ -192,6 +194,13 @@ def _roy_as_share(result: Result) -> Steps:
     return result.steps.replace(pinned | {name: result[name] / (1 + result[name]) for name in largest})
 
 
+def suggest(columns: Columns) -> Iterator[Suggestion]:
+    for group in list(columns.groups)[:1]:
+        yield Suggestion(
+            "groups", "Do the groups have the same means?", {"formula": columns.formula(group)}, rank=23
+        )
+
+
 METHOD = Method(
     name="manova",
     title="Multivariate analysis of variance",
@@ -204,4 +213,5 @@ METHOD = Method(
     section=section,
     alternatives=alternatives,
     r_template=Path(__file__).with_suffix(".R"),
+    suggest=suggest,
 )

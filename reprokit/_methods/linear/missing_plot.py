@@ -8,9 +8,11 @@ from typing import Annotated, Literal
 
 from pydantic import Field
 
-from ..._declare.method import Alternative, Job, Method
+from ..._declare.job import Job
+from ..._declare.method import Alternative, Method
 from ..._declare.quantity import Quantity as Q
 from ..._declare.quantity import p_value
+from ..._declare.suggestion import Columns, Suggestion
 from ..._spec.fields import Alpha, Draws, Options, Seed
 from ...stats._linear.missing_plot import DRAWS, TESTS, missing_plot
 from ...stats._result import Result
@@ -116,6 +118,13 @@ def alternatives(job: Job[MissingPlotOptions], result: Result) -> Iterator[Alter
     )
 
 
+def suggest(columns: Columns) -> Iterator[Suggestion]:
+    if columns.groups and len(columns.incomplete) == len(columns.measures):
+        group = next(iter(columns.groups))
+        keys = {"formula": columns.formula(group), "test": group, "draws": 100}
+        yield Suggestion("lost-rows", "Do the groups differ, given the rows that were lost?", keys)
+
+
 METHOD = Method(
     name="missing-plot",
     title="Missing observations in a designed experiment",
@@ -128,4 +137,5 @@ METHOD = Method(
     section=section,
     alternatives=alternatives,
     r_template=Path(__file__).with_suffix(".R"),
+    suggest=suggest,
 )

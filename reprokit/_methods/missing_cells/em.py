@@ -15,8 +15,10 @@ from ..._core.rows import Sample
 from ..._core.steps import Steps
 from ..._core.text import counted
 from ..._declare.blocks import BLUE, Block, Figure, Table
-from ..._declare.method import Alternative, Job, Method
+from ..._declare.job import Job
+from ..._declare.method import Alternative, Method
 from ..._declare.quantity import Quantity as Q
+from ..._declare.suggestion import Columns, Suggestion
 from ..._declare.view import View
 from ..._spec.fields import Options
 from ...stats._missing_cells.em import MAX_ITERATIONS, STARTS, Iterate, em, iterates
@@ -149,6 +151,11 @@ def _draw(axes: Axes, view: View) -> None:
     axes.set_ylabel("Log-likelihood")
 
 
+def suggest(columns: Columns) -> Iterator[Suggestion]:
+    question = "The mean and covariance from all rows, the incomplete too."
+    yield Suggestion("incomplete", question, rank=60 if columns.incomplete else None)
+
+
 METHOD = Method(
     name="em",
     title="Estimates with missing values by EM",
@@ -161,4 +168,5 @@ METHOD = Method(
     section=section,
     alternatives=alternatives,
     r_template=Path(__file__).with_suffix(".R"),
+    suggest=suggest,
 )

@@ -12,9 +12,11 @@ from pydantic import Field
 
 from ..._core.text import counted, number, percent
 from ..._declare.blocks import BLUE, GREEN, ORANGE, PURPLE, Block, Figure, Heading, Paragraph, Table
-from ..._declare.method import Job, Method
+from ..._declare.job import Job
+from ..._declare.method import Method
 from ..._declare.quantity import Quantity as Q
 from ..._declare.quantity import p_value
+from ..._declare.suggestion import Columns, Suggestion
 from ..._declare.view import View
 from ..._spec.fields import Alpha, Options, Seed
 from ...stats._missing_cells.mcmc import MAX_CHAIN_DRAWS, MAX_CHAINS, MAX_IMPUTATIONS, mcmc
@@ -193,6 +195,12 @@ def _draw_trace(axes: Axes, view: View, j: int) -> None:
     axes.set_ylabel(short(view.result.axes["variables"][j]), parse_math=False)
 
 
+def suggest(columns: Columns) -> Iterator[Suggestion]:
+    yield Suggestion(
+        "imputed", "How sure are the means, given the missing cells?", {"draws": 20, "imputations": 3}
+    )
+
+
 METHOD = Method(
     name="mcmc",
     title="Missing values by data augmentation",
@@ -204,4 +212,5 @@ METHOD = Method(
     compute=compute,
     section=section,
     r_template=Path(__file__).with_suffix(".R"),
+    suggest=suggest,
 )

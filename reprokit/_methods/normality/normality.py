@@ -10,9 +10,11 @@ import numpy as np
 
 from ..._core.text import counted, number
 from ..._declare.blocks import BLUE, GREY, RED, Block, Figure, Paragraph, Table
-from ..._declare.method import Alternative, Job, Method
+from ..._declare.job import Job
+from ..._declare.method import Alternative, Method
 from ..._declare.quantity import Quantity as Q
 from ..._declare.quantity import p_value
+from ..._declare.suggestion import Columns, Suggestion
 from ..._declare.view import View
 from ..._spec.fields import Alpha, Options
 from ...stats._normality import OUTLIER_TAIL, normality_in_chunks
@@ -158,6 +160,10 @@ def _draw(axes: Axes, view: View, labels: list[str]) -> None:
     label_points(axes, x[::-1], y[::-1], labels)
 
 
+def suggest(columns: Columns) -> Iterator[Suggestion]:
+    yield Suggestion("normality", "Do the rows look normal, and which are outliers?", rank=40)
+
+
 METHOD = Method(
     name="normality",
     title="Multivariate normality",
@@ -170,4 +176,5 @@ METHOD = Method(
     section=section,
     alternatives=alternatives,
     r_template=Path(__file__).with_suffix(".R"),
+    suggest=suggest,
 )

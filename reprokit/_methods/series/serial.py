@@ -12,9 +12,11 @@ from pydantic import Field
 from ..._core.steps import Steps
 from ..._core.text import percent
 from ..._declare.blocks import BLUE, GREY, RED, Block, Cell, Figure, Heading, Paragraph, Table
-from ..._declare.method import Alternative, Job, Method
+from ..._declare.job import Job
+from ..._declare.method import Alternative, Method
 from ..._declare.quantity import Quantity as Q
 from ..._declare.quantity import p_value
+from ..._declare.suggestion import Columns, Suggestion
 from ..._declare.view import View
 from ..._spec.fields import Alpha, Options, Seed
 from ...stats._result import Result
@@ -241,6 +243,10 @@ def _draw(axes: Axes, view: View) -> None:
     axes.legend(loc="lower left")
 
 
+def suggest(columns: Columns) -> Iterator[Suggestion]:
+    yield Suggestion("series", "Is the mean zero, given that successive rows are correlated?", {"draws": 20})
+
+
 METHOD = Method(
     name="serial",
     title="Test of a mean vector under serial correlation",
@@ -253,4 +259,5 @@ METHOD = Method(
     section=section,
     alternatives=alternatives,
     r_template=Path(__file__).with_suffix(".R"),
+    suggest=suggest,
 )

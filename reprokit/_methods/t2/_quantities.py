@@ -7,7 +7,8 @@ from typing import Annotated, Any
 
 from pydantic import Field
 
-from ..._declare.method import Alternative, Job
+from ..._declare.job import Job
+from ..._declare.method import Alternative
 from ..._declare.quantity import Quantity as Q
 from ..._declare.quantity import Role, p_value
 from ..._spec.fields import Alpha, Number, Options

@@ -11,8 +11,10 @@ from pydantic import Field
 
 from ..._core.text import counted, listed
 from ..._declare.blocks import BLUE, INK, RED, Block, Figure, Heading, Paragraph
-from ..._declare.method import Job, Method
+from ..._declare.job import Job
+from ..._declare.method import Method
 from ..._declare.quantity import Quantity as Q
+from ..._declare.suggestion import Columns, Suggestion
 from ..._declare.view import View
 from ..._spec.fields import Seed
 from ...stats._result import Result
@@ -75,6 +77,11 @@ def _draw_distances(view: View, axes: Axes) -> None:
     axes.set(xlabel="row", ylabel="squared robust distance")
 
 
+def suggest(columns: Columns) -> Iterator[Suggestion]:
+    question = "Is the mean vector mu0? Put in the values that you want to test."
+    yield Suggestion("mean", question, {"mu0": [0] * len(columns.measures)}, rank=90, needs_input=True)
+
+
 METHOD = Method(
     name="one-sample",
     title="Test of a mean vector",
@@ -101,4 +108,5 @@ METHOD = Method(
     section=section,
     alternatives=alternatives,
     r_template=Path(__file__).with_suffix(".R"),
+    suggest=suggest,
 )

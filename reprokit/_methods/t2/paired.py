@@ -2,26 +2,29 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
 from pathlib import Path
 from typing import Annotated
 
 from pydantic import BeforeValidator, Field
 
 from ..._core.errors import SpecError
-from ..._declare.method import Job, Method
+from ..._declare.job import Job
+from ..._declare.method import Method
+from ..._declare.suggestion import Columns, Suggestion
 from ..._spec.fields import one_or_more
 from ...stats._result import Result
 from ...stats._t2.one_sample import paired
 from ._quantities import QUANTITIES, T2Options, alternatives
 from ._section import section
 
-Columns = Annotated[list[str], BeforeValidator(one_or_more), Field(min_length=1)]
+ColumnNames = Annotated[list[str], BeforeValidator(one_or_more), Field(min_length=1)]
 
 
 class PairedOptions(T2Options):
-    first: Annotated[Columns, Field(description="The columns of the first measurement.")]
+    first: Annotated[ColumnNames, Field(description="The columns of the first measurement.")]
     second: Annotated[
-        Columns, Field(description="The columns that are subtracted from them, in the same order.")
+        ColumnNames, Field(description="The columns that are subtracted from them, in the same order.")
     ]
 
 
@@ -36,6 +39,12 @@ def compute(job: Job[PairedOptions]) -> Result:
     return paired(first, second, data=source.moments(list(dict.fromkeys(first + second))), **options.shared())
 
 
+def suggest(columns: Columns) -> Iterator[Suggestion]:
+    if half := len(columns.measures) // 2:
+        keys = {"first": list(columns.measures[:half]), "second": list(columns.measures[-half:])}
+        yield Suggestion("pairs", "Do two measurements of the same cases differ?", keys)
+
+
 METHOD = Method(
     name="paired",
     title="Paired comparison",
@@ -47,4 +56,5 @@ METHOD = Method(
     section=section,
     alternatives=alternatives,
     r_template=Path(__file__).with_suffix(".R"),
+    suggest=suggest,
 )

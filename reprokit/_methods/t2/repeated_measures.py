@@ -11,8 +11,10 @@ from pydantic import Field
 
 from ..._core.text import shortened
 from ..._declare.blocks import BLUE, Block, Figure
-from ..._declare.method import Job, Method
+from ..._declare.job import Job
+from ..._declare.method import Method
 from ..._declare.quantity import Quantity as Q
+from ..._declare.suggestion import Columns, Suggestion
 from ..._declare.view import View
 from ..._spec.fields import Number
 from ...stats._result import Result
@@ -58,6 +60,11 @@ def _draw_profile(view: View, axes: Axes) -> None:
     axes.set(xlabel="measure", ylabel="mean")
 
 
+def suggest(columns: Columns) -> Iterator[Suggestion]:
+    if len(columns.measures) > 1:
+        yield Suggestion("occasions", "Is the mean the same on every occasion?")
+
+
 METHOD = Method(
     name="repeated-measures",
     title="Repeated measures",
@@ -81,4 +88,5 @@ METHOD = Method(
     section=section,
     alternatives=alternatives,
     r_template=Path(__file__).with_suffix(".R"),
+    suggest=suggest,
 )

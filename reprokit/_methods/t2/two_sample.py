@@ -13,9 +13,11 @@ from ..._core.errors import SpecError
 from ..._core.moments import Moments
 from ..._core.text import counted, listed
 from ..._declare.blocks import Block, Heading, Paragraph
-from ..._declare.method import Alternative, Job, Method
+from ..._declare.job import Job
+from ..._declare.method import Alternative, Method
 from ..._declare.quantity import Quantity as Q
 from ..._declare.quantity import p_value
+from ..._declare.suggestion import Columns, Suggestion
 from ..._declare.view import View
 from ..._spec.fields import Names
 from ...stats._result import Result
@@ -115,6 +117,13 @@ def section(view: View) -> Iterator[Block]:
     yield from regions(view)
 
 
+def suggest(columns: Columns) -> Iterator[Suggestion]:
+    for group, levels in list(columns.groups.items())[:1]:
+        if len(levels) == 2:
+            keys = {"group": group, "levels": list(levels)}
+            yield Suggestion("groups", "Do the groups have the same means?", keys, rank=21)
+
+
 METHOD = Method(
     name="two-sample",
     title="Comparison of two mean vectors",
@@ -145,4 +154,5 @@ METHOD = Method(
     data_sets=(1, 2),
     alternatives=alternatives,
     r_template=Path(__file__).with_suffix(".R"),
+    suggest=suggest,
 )

@@ -1,0 +1,17 @@
+from ._charts.future_chart import future_chart as future_chart
+from ._charts.t2_chart import t2_chart as t2_chart
+from ._distribution import distribution as distribution
+from ._inputs import Moments as Moments
+from ._linear.manova import manova as manova
+from ._linear.missing_plot import missing_plot as missing_plot
+from ._missing_cells.em import em as em
+from ._missing_cells.mcmc import mcmc as mcmc
+from ._normality import normality as normality
+from ._result import Result as Result
+from ._series.serial import serial as serial
+from ._t2.one_sample import one_sample as one_sample
+from ._t2.one_sample import paired as paired
+from ._t2.one_sample import repeated_measures as repeated_measures
+from ._t2.two_sample import two_sample as two_sample
+from ._tables import interval_ratio as interval_ratio
+from ._tables import serial_coverage as serial_coverage
