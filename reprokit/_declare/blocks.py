@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import KW_ONLY, dataclass
 from typing import TYPE_CHECKING, TypeAlias
 
 from .._core.arrays import Floats
@@ -40,6 +40,11 @@ class Table:
     ``name`` is unique in its section, and names the exported file. ``groups`` is a row above the
     header, as (text, number of columns). The numbers of a column share their decimals unless the
     table is ``mixed``, with unlike quantities down a column.
+
+    A report shows a long table by its most telling rows, in their own order. ``telling`` has a score
+    for each row, and the highest are kept; ``telling_words`` then completes "the 20 rows ...", as in
+    "that depart most from H₀". Without scores, the rows with the smallest p-values are kept, or else
+    the first. A wide table keeps its first columns.
     """
 
     name: str
@@ -49,11 +54,18 @@ class Table:
     groups: Sequence[tuple[str, int]] = ()
     note: str = ""
     mixed: bool = False
+    _: KW_ONLY
+    telling: Sequence[float] | Floats = ()
+    telling_words: str = ""
 
 
 @dataclass(frozen=True, eq=False)
 class Matrix:
-    """A matrix or a column vector in brackets. Neighbours share a line where they fit."""
+    """A matrix or a column vector in brackets. Neighbours share a line where they fit.
+
+    A report shows a matrix of many columns as a heat map, and a long, narrow one by the rows that hold
+    its largest values.
+    """
 
     name: str
     symbol: str
