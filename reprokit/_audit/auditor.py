@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from typing import Any
 
 from .._declare.job import Job
@@ -10,7 +11,7 @@ from .._spec.model import Analysis
 from .._spec.numbers import Mark
 from ..stats._result import Result
 from .check import Check, Ruling, check_claims
-from .claims import read_claims
+from .claims import Claim, read_claims
 from .finding import Finding
 
 
@@ -18,16 +19,24 @@ def audit(
     analysis: Analysis, method: Method[Any], job: Job[Any], result: Result, decimal: Mark | None
 ) -> list[Finding]:
     """One finding for each printed cell, in the order of the spec."""
-    checks = check_claims(read_claims(analysis.printed, method.view(result), decimal), result)
+    claims = read_claims(analysis.printed, method.view(result), decimal)
+    return audit_claims(analysis.name, claims, method, job, result)
+
+
+def audit_claims(
+    name: str, claims: Sequence[Claim], method: Method[Any], job: Job[Any], result: Result
+) -> list[Finding]:
+    """One finding for each claim on the analysis ``name``, in order."""
+    checks = check_claims(claims, result)
     rulings: dict[Check, Ruling] = {}
     if any(check.ruling is None or check.ruling.verdict != "agrees" for check in checks):
         from .causes.explain import explain
 
         rulings = explain(checks, method, job, result)
-    return [_finding(analysis.name, check, rulings.get(check, check.ruling)) for check in checks]
+    return [_finding(name, method, check, rulings.get(check, check.ruling)) for check in checks]
 
 
-def _finding(analysis: str, check: Check, ruling: Ruling | None) -> Finding:
+def _finding(analysis: str, method: Method[Any], check: Check, ruling: Ruling | None) -> Finding:
     assert ruling is not None
     claim = check.claim
     return Finding(
@@ -45,4 +54,6 @@ def _finding(analysis: str, check: Check, ruling: Ruling | None) -> Finding:
         changes_decision=ruling.changes_decision,
         known=claim.group.known is not None,
         erratum=claim.group.known,
+        basis=method.basis,
+        context=claim.context,
     )

@@ -26,17 +26,24 @@ _TRUTH = {"true": True, "yes": True, "false": False, "no": False}
 
 @dataclass(frozen=True)
 class Group:
-    """Numbers printed in one place. ``number`` tells apart groups that read alike."""
+    """Numbers printed in one place. ``number`` tells apart groups that read alike.
+
+    ``software`` is the program that printed them, in place of the analysis's own ``software``.
+    """
 
     number: int
     where: str | None = None
     known: str | None = None
     decimal: Mark | None = None
+    software: str | None = None
 
 
 @dataclass(frozen=True, eq=False)
 class Claim:
-    """One printed cell. ``label`` is its name as findings spell it, and ``text`` is as printed."""
+    """One printed cell. ``label`` is its name as findings spell it, and ``text`` is as printed.
+
+    ``context`` quotes the document round the number.
+    """
 
     cell: Reference
     quantity: Quantity
@@ -45,6 +52,7 @@ class Claim:
     stated: Stated
     place: Place
     group: Group
+    context: str | None = None
 
     @property
     def printed(self) -> Printed:

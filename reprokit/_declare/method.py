@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Generic
+from typing import Generic, Literal
 
 from .._core.steps import Steps
 from ..stats._result import Result
@@ -41,6 +41,7 @@ class Method(Generic[OptionsT]):
     ``data_sets`` lists how many data sets it can take. ``section`` writes its part of the report,
     which the Jinja file ``template`` may lay out in its own way. ``r_template`` is its R equivalent.
     ``suggest`` proposes analyses for a table, which ``init`` and the tests of all methods go over.
+    ``basis`` is ``imported`` if the numbers are another program's and were not computed from data.
     """
 
     name: str
@@ -56,6 +57,7 @@ class Method(Generic[OptionsT]):
     template: Path | None = None
     r_template: Path | None = None
     suggest: Callable[[Columns], Iterable[Suggestion]] | None = None
+    basis: Literal["data", "imported"] = "data"
 
     def view(self, result: Result) -> View:
         return View(result, self.quantities)

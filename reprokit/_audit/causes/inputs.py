@@ -20,7 +20,8 @@ from ..._declare.job import Job
 from ..._declare.method import Method
 from ..._spec.numbers import Printed
 from ..check import Ruling
-from .search import Search, attempt
+from ..conventions import attempt
+from .search import Search
 from .target import Target
 
 MAX_INPUTS = 1_000

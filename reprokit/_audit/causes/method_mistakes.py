@@ -7,7 +7,7 @@ import re
 from collections.abc import Callable, Hashable, Iterator
 from dataclasses import dataclass
 from functools import partial
-from itertools import islice, pairwise
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
@@ -16,11 +16,10 @@ from ..._core.text import number
 from ..._declare.job import Job
 from ..._declare.method import Method
 from ..._declare.quantity import Quantity
+from .. import conventions
 from ..reference import Reference
-from .search import Scenario, Search, attempt
+from .search import Scenario, Search
 from .target import Target
-
-MAX_ALTERNATIVES = 200
 
 _USUAL_ALPHAS = (0.05, 0.01, 0.1, 0.025, 0.005, 0.001)
 # Past 30 degrees of freedom, printed tables have only these rows.
@@ -47,11 +46,8 @@ class Mistake:
 
 def alternatives(search: Search, method: Method[Any], job: Job[Any]) -> list[Mistake]:
     """The mistakes that the method itself knows of."""
-    offer = method.alternatives
-    offered = offer and attempt(lambda: list(islice(offer(job, search.result), MAX_ALTERNATIVES)))
-    return [
-        _recomputed(each.cause, each.description, Scenario(search, each.compute)) for each in offered or ()
-    ]
+    offered = conventions.alternatives(method, job, search.result)
+    return [_recomputed(each.cause, each.description, Scenario(search, each.compute)) for each in offered]
 
 
 def one_tail(search: Search, name: str) -> Iterator[Mistake]:

@@ -5,28 +5,18 @@ from __future__ import annotations
 from collections import defaultdict
 from collections.abc import Callable, Collection, Hashable, Mapping, Sequence
 from functools import cache
-from typing import Any, TypeVar
+from typing import Any
 
-from ..._core.errors import ReprokitError
 from ..._core.steps import Steps
 from ..._declare.quantity import Quantity
 from ..._declare.view import View
 from ...stats._result import Result
 from ..check import Check
+from ..conventions import attempt
 from .target import Target
 
 # Counted and not timed, so that a verdict never depends on the machine.
 MAX_RECOMPUTATIONS = 20_000
-
-T = TypeVar("T")
-
-
-def attempt(compute: Callable[[], T]) -> T | None:
-    """Wrong numbers lead to singular matrices, roots of negatives and the like, which explain nothing."""
-    try:
-        return compute()
-    except (ReprokitError, ArithmeticError, ValueError, TypeError, LookupError):
-        return None
 
 
 class Scenario:

@@ -1,0 +1,65 @@
+"""The analysis as other programs define it: those of a method's alternatives that are no mistakes."""
+
+from __future__ import annotations
+
+import warnings
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from functools import cached_property
+from itertools import islice
+from typing import Any, TypeVar
+
+import numpy as np
+
+from .._core.errors import ReprokitError
+from .._declare.job import Job
+from .._declare.method import Alternative, Method
+from ..stats._result import Result
+
+MAX_ALTERNATIVES = 200
+
+T = TypeVar("T")
+
+
+def attempt(compute: Callable[[], T]) -> T | None:
+    """Wrong numbers lead to singular matrices, roots of negatives and the like, which explain nothing."""
+    try:
+        return compute()
+    except (ReprokitError, ArithmeticError, ValueError, TypeError, LookupError):
+        return None
+
+
+@dataclass(frozen=True, eq=False)
+class Convention:
+    """One program's or custom's way with the analysis, whose own result is ``plain``."""
+
+    alternative: Alternative
+    plain: Result
+
+    @property
+    def name(self) -> str:
+        return self.alternative.description
+
+    @property
+    def programs(self) -> tuple[str, ...]:
+        return self.alternative.convention_of
+
+    @cached_property
+    def result(self) -> Result | None:
+        """Computed when first read. It is None if these data do not allow it."""
+        with np.errstate(all="ignore"), warnings.catch_warnings():
+            warnings.simplefilter("ignore")
+            return attempt(self._compute)
+
+    def _compute(self) -> Result:
+        computed = self.alternative.compute()
+        return computed if isinstance(computed, Result) else replace(self.plain, steps=computed)
+
+
+def alternatives(method: Method[Any], job: Job[Any], result: Result) -> list[Alternative]:
+    offer = method.alternatives
+    return (offer and attempt(lambda: list(islice(offer(job, result), MAX_ALTERNATIVES)))) or []
+
+
+def conventions(method: Method[Any], job: Job[Any], result: Result) -> list[Convention]:
+    return [Convention(each, result) for each in alternatives(method, job, result) if each.convention_of]
