@@ -12,20 +12,14 @@ from pydantic import BeforeValidator, Field
 from ..._core.steps import Steps
 from ..._declare.job import Job
 from ..._declare.method import Alternative, Method
-from ..._declare.quantity import Quantity as Q
-from ..._declare.quantity import p_value
 from ..._declare.suggestion import Columns, Suggestion
 from ..._spec.fields import Alpha, Names, Options
-from ...stats._criteria import CRITERION_NAMES, CRITERION_SYMBOLS
 from ...stats._linear.cells import read_cells
-from ...stats._linear.manova import APPROXIMATIONS, TYPES, analyse, manova
+from ...stats._linear.manova import APPROXIMATIONS, TYPES, Habits, analyse, manova
 from ...stats._result import Result
-from .. import _common as common
 from ._manova_section import section
-from ._options import BETA, SQUARE, Formula, Weights, formula_of
-
-RESPONSES = ("responses",)
-TESTED = ("TERM.responses", "TERM.responses")
+from ._options import Formula, Weights, formula_of
+from ._quantities import QUANTITIES
 
 
 def _type(value: Any) -> Any:
@@ -71,70 +65,6 @@ class ManovaOptions(Options):
     alpha: Alpha = 0.05
 
 
-QUANTITIES = [
-    common.N,
-    Q("p", "p", "Responses", "count"),
-    common.ALPHA,
-    Q("type", "type", "Type of the sums of squares", "setting"),
-    Q("approximation", "approximation", "Source of the p-values: r, sas or exact", "text"),
-    Q("mean", "ȳ", "Grand means", axes=RESPONSES),
-    Q("e", "E", "Error sums of squares and products", axes=SQUARE, symmetric=True),
-    Q("total", "T", "Total sums of squares and products", axes=SQUARE, symmetric=True),
-    Q("cov", "S", "Residual covariance matrix", axes=SQUARE, symmetric=True),
-    Q("df_error", "ν", "Degrees of freedom of the error", "count"),
-    Q("df_model", "df", "Degrees of freedom of the model", "count"),
-    Q("df_total", "df", "Total degrees of freedom", "count"),
-    Q("ss_model", "SS", "Sum of squares of the model", axes=RESPONSES),
-    Q("ss_error", "SS", "Sum of squares of the error", axes=RESPONSES),
-    Q("ss_total", "SS", "Total sum of squares", axes=RESPONSES),
-    Q("ms_error", "MS", "Mean square of the error", axes=RESPONSES),
-    Q("residual_sd", "s", "Residual standard deviation", axes=RESPONSES),
-    Q("r_squared", "R²", "Share of the variation that the model explains", axes=RESPONSES),
-    Q("adjusted_r_squared", "adj. R²", "R² adjusted for the degrees of freedom", axes=RESPONSES),
-    Q("ms_model", "MS", "Mean square of the model, with one response"),
-    Q("f", "F", "Overall F of the model, with one response", "statistic"),
-    *p_value("", " of the overall F"),
-    Q("reject", "reject", "Whether the overall F rejects H₀", "decision"),
-    Q("coefficients", "β̂", "Coefficients, with each factor's first level as its baseline", axes=BETA),
-    Q("coefficients.se", "SE", "Standard errors of the coefficients", axes=BETA),
-    Q("coefficients.t", "t", "t statistics of the coefficients", "statistic", BETA),
-    Q("coefficients.p_value", "p", "Two-sided p-values of the coefficients", "p_value", BETA),
-    Q("coefficients.log10_p", "log₁₀ p", "Base-10 logarithms of those p-values", axes=BETA),
-    Q("TERM.df", "df", "Degrees of freedom of TERM", "count"),
-    Q("TERM.h", "H", "Sums of squares and products of TERM", axes=TESTED, symmetric=True),
-    Q("TERM.e", "E", "Error matrix of the combinations of responses in TERM", axes=TESTED, symmetric=True),
-    Q("TERM.eigenvalues", "λ", "Eigenvalues of E⁻¹H for TERM, falling", axes=("roots",)),
-    *(
-        quantity
-        for key, name in CRITERION_NAMES.items()
-        for quantity in (
-            Q(f"TERM.{key}", CRITERION_SYMBOLS[key], f"{name.removeprefix('the ')} of TERM", "statistic"),
-            Q(f"TERM.{key}.f", "F", f"F approximation to {name} of TERM", "statistic"),
-            Q(f"TERM.{key}.df1", "df₁", f"Numerator degrees of freedom for {name} of TERM", "count"),
-            Q(f"TERM.{key}.df2", "df₂", f"Denominator degrees of freedom for {name} of TERM", "count"),
-            *p_value(f"TERM.{key}.", f" of {name} of TERM"),
-            Q(f"TERM.{key}.reject", "reject", f"Whether {name} rejects H₀ for TERM", "decision"),
-            Q(f"TERM.{key}.eta_squared", "η²", f"Partial η² of TERM from {name}, an effect size"),
-        )
-    ),
-    Q("TERM.ss", "SS", "Sum of squares of TERM, with one response"),
-    Q("TERM.ms", "MS", "Mean square of TERM, with one response"),
-    Q("TERM.f", "F", "F statistic of TERM, with one response", "statistic"),
-    *p_value("TERM.", " of TERM, with one response"),
-    Q("TERM.reject", "reject", "Whether F rejects H₀ for TERM, with one response", "decision"),
-    Q("TERM.eta_squared", "η²", "Partial η² of TERM, with one response"),
-    Q("TERM.means", "means", "Least-squares means of TERM", axes=("TERM.groups", "responses")),
-    Q("TERM.means_se", "SE", "Standard errors of the means of TERM", axes=("TERM.groups", "responses")),
-    Q(
-        "TERM.estimate",
-        "estimate",
-        "Estimates of the contrasts in TERM",
-        axes=("TERM.rows", "TERM.responses"),
-    ),
-    Q("TERM.se", "SE", "Standard errors of the contrasts in TERM", axes=("TERM.rows", "TERM.responses")),
-]
-
-
 def compute(job: Job[ManovaOptions]) -> Result:
     return manova(formula_of(job), job.source, **_arguments(job.options))
 
@@ -142,6 +72,39 @@ def compute(job: Job[ManovaOptions]) -> Result:
 def _arguments(options: ManovaOptions) -> dict[str, Any]:
     arguments = {name: getattr(options, name) for name in ("type", "approximation", "levels", "alpha")}
     return {**arguments, "hypotheses": {name: dict(each) for name, each in options.hypotheses.items()}}
+
+
+_SAS = {"approximation": "sas"}
+_CONVENTIONS: list[tuple[tuple[str, ...], str, dict[str, Any], Habits]] = [
+    (
+        ("r", "jasp", "statsmodels", "papers"),
+        "sequential (type I) sums of squares",
+        {"type": 1},
+        Habits(intercept=True),
+    ),
+    (
+        ("r", "rstatix", "statsmodels", "papers"),
+        "type II sums of squares",
+        {"type": 2},
+        Habits(intercept=True),
+    ),
+    (("r", "rstatix", "stata", "jasp", "papers"), "type III sums of squares", {"type": 3}, Habits()),
+    (
+        ("spss",),
+        "SPSS GLM's type III, with the last level as the baseline",
+        {"type": 3},
+        Habits(coding="last"),
+    ),
+    (("spss",), "SPSS MANOVA's unique sums of squares", {"type": 3}, Habits(coding="sum")),
+    (("sas",), "SAS's type III, with McKeon's F", {"type": 3, **_SAS}, Habits(coding="last")),
+    (("sas",), "SAS's type I, with McKeon's F", {"type": 1, **_SAS}, Habits(coding="last")),
+    (
+        ("statsmodels",),
+        "statsmodels' type III on treatment coding, with McKeon's F",
+        {"type": 3, **_SAS},
+        Habits(sum_to_zero=False),
+    ),
+]
 
 
 def alternatives(job: Job[ManovaOptions], result: Result) -> Iterator[Alternative]:
@@ -171,7 +134,11 @@ def alternatives(job: Job[ManovaOptions], result: Result) -> Iterator[Alternativ
         yield Alternative(
             "sum_of_squares",
             "sums of squares of type III on treatment coding, not on contrasts that sum to zero",
-            lambda: analyse(cells(), **_arguments(options.model_copy(update={"type": 3})), sum_to_zero=False),
+            lambda: analyse(
+                cells(),
+                **_arguments(options.model_copy(update={"type": 3})),
+                habits=Habits(sum_to_zero=False),
+            ),
         )
     if result["p"] > 1:
         sources = {
@@ -185,6 +152,13 @@ def alternatives(job: Job[ManovaOptions], result: Result) -> Iterator[Alternativ
     for label in list(design.levels)[:4]:
         reordered = {**design.levels, label: design.levels[label][-1:]}
         yield changed("hypothesis", f"the last level of {label} as its baseline", levels=reordered)
+    for programs, name, changes, habits in _CONVENTIONS:
+        arguments = _arguments(options.model_copy(update=changes)) | {"habits": habits}
+        compute = cache(lambda arguments=arguments: analyse(cells(), **arguments))
+        yield Alternative("sum_of_squares", name, compute, programs)
+        if habits.coding == "sum":
+            name = "SPSS MANOVA's Roy's root, λ/(1 + λ)"
+            yield Alternative("wrong_label", name, lambda f=compute: _roy_as_share(f()), programs)  # type: ignore[misc]
 
 
 def _roy_as_share(result: Result) -> Steps:

@@ -8,6 +8,7 @@ from typing import Annotated, Literal
 
 from pydantic import Field
 
+from ..._declare import words as w
 from ..._declare.job import Job
 from ..._declare.method import Alternative, Method
 from ..._declare.quantity import Quantity as Q
@@ -18,6 +19,7 @@ from ...stats._linear.missing_plot import DRAWS, TESTS, missing_plot
 from ...stats._result import Result
 from ._missing_plot_section import section
 from ._options import BETA, SQUARE, Formula, Weights, formula_of
+from ._quantities import ERROR, SSCP, TOTAL, VALUE, degrees
 
 
 class MissingPlotOptions(Options):
@@ -36,55 +38,132 @@ class MissingPlotOptions(Options):
     seed: Seed = 0
 
 
+FILLED = (w.words("filled; augmented; completed"),)
+
 QUANTITIES = [
-    Q("n", "n", "Observed rows", "count"),
+    Q("n", "n", "Observed rows", "count", kind="sample_size", words=w.N),
     Q("p", "p", "Responses", "count"),
-    Q("alpha", "α", "Nominal significance level", "setting"),
+    Q("alpha", "α", "Nominal significance level", "setting", kind="alpha"),
     Q("rows", "rows", "Rows whose responses are missing", "rows"),
-    Q("leverage", "b", "Leverage of each missing row in the complete design", axes=("missing",)),
-    Q("filled", "l′", "Fill of each missing observation", axes=("missing", "responses")),
-    Q("coefficients", "β̂", "Coefficients from the observed rows", axes=BETA),
-    Q("coefficients_filled", "β̂ₐ", "Coefficients from the filled table", axes=BETA),
-    Q("e", "E", "Error matrix", axes=SQUARE, symmetric=True),
-    Q("e_filled", "Eₐ", "Error matrix of the filled table", axes=SQUARE, symmetric=True),
+    Q(
+        "leverage",
+        "b",
+        "Leverage of each missing row in the complete design",
+        axes=("missing",),
+        words=w.words("leverage; hat value"),
+    ),
+    Q(
+        "filled",
+        "l′",
+        "Fill of each missing observation",
+        axes=("missing", "responses"),
+        words=w.words("fill; missing value; estimate; estimated missing value"),
+    ),
+    Q("coefficients", "β̂", "Coefficients from the observed rows", axes=BETA, words=w.ESTIMATE),
+    Q(
+        "coefficients_filled",
+        "β̂ₐ",
+        "Coefficients from the filled table",
+        axes=BETA,
+        words=w.ESTIMATE,
+        under=FILLED,
+    ),
+    Q("e", "E", "Error matrix", axes=SQUARE, symmetric=True, words=(*SSCP, "E"), under=ERROR),
+    Q(
+        "e_filled",
+        "Eₐ",
+        "Error matrix of the filled table",
+        axes=SQUARE,
+        symmetric=True,
+        words=(*SSCP, "E"),
+        under=ERROR + FILLED,
+    ),
     Q(
         "total_filled",
         "Tₐ",
         "Total sums of squares and products of the filled table",
         axes=SQUARE,
         symmetric=True,
+        words=SSCP,
+        under=TOTAL + FILLED,
     ),
-    Q("TERM.h_filled", "Hₐ", "Matrix of TERM in the filled table", axes=SQUARE, symmetric=True),
-    Q("TERM.df", "df", "Degrees of freedom of TERM", "count"),
-    Q("df_total", "df", "Total degrees of freedom, less one for each missing row", "count"),
-    Q("df_error", "ν", "Degrees of freedom of E", "count"),
-    Q("df", "m", "Degrees of freedom of the hypothesis", "count"),
-    Q("h", "H", "Correct hypothesis matrix", axes=SQUARE, symmetric=True),
-    Q("h_biased", "Hₐ", "Biased hypothesis matrix, from the filled table", axes=SQUARE, symmetric=True),
-    Q("bias", "Hₐ − H", "Bias of the hypothesis matrix", axes=SQUARE, symmetric=True),
-    Q("t0_squared", "T₀²", "Hotelling's generalised statistic, tr E⁻¹H", "statistic"),
-    Q("t0_squared_biased", "Tₐ²", "The same from the filled table, tr E⁻¹Hₐ", "statistic"),
+    Q(
+        "TERM.h_filled",
+        "Hₐ",
+        "Matrix of TERM in the filled table",
+        axes=SQUARE,
+        symmetric=True,
+        words=SSCP,
+        under=FILLED,
+    ),
+    degrees("TERM.df", "df", "Degrees of freedom of TERM", w.DF),
+    degrees("df_total", "df", "Total degrees of freedom, less one for each missing row", w.DF, TOTAL),
+    degrees("df_error", "ν", "Degrees of freedom of E", w.DF2, ERROR),
+    degrees("df", "m", "Degrees of freedom of the hypothesis", w.DF),
+    Q("h", "H", "Correct hypothesis matrix", axes=SQUARE, symmetric=True, words=(*SSCP, "H")),
+    Q(
+        "h_biased",
+        "Hₐ",
+        "Biased hypothesis matrix, from the filled table",
+        axes=SQUARE,
+        symmetric=True,
+        words=(*SSCP, "H"),
+        under=FILLED,
+    ),
+    Q("bias", "Hₐ − H", "Bias of the hypothesis matrix", axes=SQUARE, symmetric=True, words=("bias",)),
+    Q("t0_squared", "T₀²", "Hotelling's generalised statistic, tr E⁻¹H", "statistic", words=("T₀²",)),
+    Q("t0_squared_biased", "Tₐ²", "The same from the filled table, tr E⁻¹Hₐ", "statistic", words=("Tₐ²",)),
     Q(
         "weights",
         "w",
         "Factors by which the missing rows inflate the variances under test",
         axes=("weights",),
     ),
-    Q("a1", "a₁", "Sum of the variance factors w"),
-    Q("a2", "a₂", "Sum of their squares"),
-    Q("df_adjusted", "f", "Adjusted degrees of freedom, a₁²/a₂"),
+    Q("a1", "a₁", "Sum of the variance factors w", words=("a₁",)),
+    Q("a2", "a₂", "Sum of their squares", words=("a₂",)),
+    Q("df_adjusted", "f", "Adjusted degrees of freedom, a₁²/a₂", words=w.DF, under=(("adjusted",),)),
     *(
         quantity
         for test in TESTS
         for quantity in (
-            Q(f"{test}.statistic", "statistic", f"Criterion that the {test} test judges", "statistic"),
-            Q(f"{test}.critical", "critical", f"Critical value of the {test} test", "critical"),
-            *p_value(f"{test}.", f" of the {test} test"),
+            Q(
+                f"{test}.statistic",
+                "statistic",
+                f"Criterion that the {test} test judges",
+                "statistic",
+                distribution="other",
+                p_value=f"{test}.p_value",
+                critical=f"{test}.critical",
+                decision=f"{test}.reject",
+                words=VALUE,
+                under=((test,),),
+            ),
+            Q(
+                f"{test}.critical",
+                "critical",
+                f"Critical value of the {test} test",
+                "critical",
+                words=w.CRITICAL,
+                under=((test,),),
+            ),
+            *p_value(f"{test}.", f" of the {test} test", under=((test,),)),
             Q(f"{test}.reject", "reject", f"Whether the {test} test rejects H₀", "decision"),
-            Q(f"{test}.simulated_level", "level", f"Simulated true level of the {test} test"),
+            Q(
+                f"{test}.simulated_level",
+                "level",
+                f"Simulated true level of the {test} test",
+                words=("simulated level",),
+                under=((test,),),
+            ),
         )
     ),
-    Q("naive.level", "γ", "True level of the naive test"),
+    Q(
+        "naive.level",
+        "γ",
+        "True level of the naive test",
+        words=w.words("true level; actual level; γ"),
+        under=(("naive",),),
+    ),
     Q("draws", "draws", "Simulated samples", "setting"),
     Q("seed", "seed", "Seed of the simulation", "setting"),
 ]

@@ -11,7 +11,7 @@ import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any
+from typing import Any, Literal, TypeAlias
 
 import numpy as np
 
@@ -24,17 +24,19 @@ from .table import level_text
 
 MAX_COLUMNS = 1_000
 
+Coding: TypeAlias = Literal["first", "last", "sum"]
+
 
 @dataclass(frozen=True, eq=False)
 class Design:
     """A formula, and the levels of its factors by their labels.
 
-    Contrasts are R's default, each level against the first, unless ``sum_to_zero``.
+    ``contrasts`` set each level against the first, as in R, or against the last, or else sum to zero.
     """
 
     formula: Formula
     levels: Mapping[str, tuple[str, ...]]
-    sum_to_zero: bool = False
+    contrasts: Coding = "first"
 
     @classmethod
     def of(cls, cells: Cells, order: Mapping[str, Sequence[Any]] | None = None) -> Design:
@@ -131,7 +133,9 @@ class Design:
         identity = np.eye(len(self.levels[factor.label]))
         if factor in self.indicators[term]:
             return identity
-        return identity[:, :-1] - identity[:, -1:] if self.sum_to_zero else identity[:, 1:]
+        if self.contrasts == "first":
+            return identity[:, 1:]
+        return identity[:, :-1] - identity[:, -1:] if self.contrasts == "sum" else identity[:, :-1]
 
     def block(self, term: Term, codes: Mapping[Variable, np.ndarray], scale: Floats) -> Floats:
         """A term's columns at these level codes, each row times ``scale``.
@@ -160,7 +164,10 @@ class Design:
         return matches[0]
 
     def _coded_levels(self, term: Term, factor: Variable) -> tuple[str, ...]:
-        return self.levels[factor.label][0 if factor in self.indicators[term] else 1 :]
+        levels = self.levels[factor.label]
+        if factor in self.indicators[term]:
+            return levels
+        return levels[1:] if self.contrasts == "first" else levels[:-1]
 
 
 def _crossed(parts: Sequence[Sequence[str]]) -> list[str]:

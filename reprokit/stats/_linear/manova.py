@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Mapping, Sequence
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from typing import Any, Literal
 
 import numpy as np
@@ -18,7 +18,7 @@ from .._inputs import check_alpha, check_choice
 from .._result import Result
 from . import criteria
 from .cells import Cells, read_cells
-from .design import Design
+from .design import Coding, Design
 from .fit import Fit, Linear
 from .formula import Term, parse_formula
 from .hypotheses import (
@@ -50,6 +50,22 @@ _APPROXIMATION_NOTES = {
     "exact": "The p-values come from the criteria's own distributions, not from the F approximations, which "
     "are R's.",
 }
+
+
+@dataclass(frozen=True)
+class Habits:
+    """How another program's model differs from ours, beyond the options.
+
+    ``coding`` is that of the coefficients shown. Type 3 tests without ``sum_to_zero`` are on treatment
+    coding, and ``intercept`` tests the intercept under every type.
+    """
+
+    coding: Coding = "first"
+    sum_to_zero: bool = True
+    intercept: bool = False
+
+
+OURS = Habits()
 
 
 def manova(
@@ -87,13 +103,13 @@ def analyse(
     approximation: str,
     levels: Mapping[str, Sequence[Any]] | None,
     alpha: float,
-    sum_to_zero: bool = True,
+    habits: Habits = OURS,
 ) -> Result:
-    """``manova`` once the rows have been read. Type 3 without ``sum_to_zero`` is a mistake for the audit."""
+    """``manova`` once the rows have been read."""
     design = Design.of(cells, levels)
     fit = Fit.of(design, cells)
     fit.require_usable()
-    coded = _sum_coded(fit, cells) if type == 3 and sum_to_zero else fit
+    coded = _sum_coded(fit, cells) if type == 3 and habits.sum_to_zero else fit
 
     def effects(terms: Sequence[Term]) -> Floats:
         return coded.extra(terms, adjusted_for(design, terms, type))[0]
@@ -101,10 +117,16 @@ def analyse(
     steps = Steps({"n": fit.n, "p": len(design.responses), "alpha": alpha, "type": type})
     steps.give("approximation", approximation)
     steps.give("mean", fit.origin + fit.y[0] / fit.one[0])
-    define_model(steps, fit)
-    axes: dict[str, Sequence[str]] = {"responses": design.responses, "coefficients": design.coefficients}
+    shown = fit if habits.coding == "first" else Fit.of(replace(design, contrasts=habits.coding), cells)
+    define_model(steps, shown)
+    axes: dict[str, Sequence[str]] = {
+        "responses": design.responses,
+        "coefficients": shown.design.coefficients,
+    }
     # R and car test the intercept only with type III, or when there is nothing else.
-    terms = design.terms if type == 3 else design.terms[design.intercept :] or design.terms
+    terms = (
+        design.terms if type == 3 or habits.intercept else design.terms[design.intercept :] or design.terms
+    )
     tests = [Test(term.label, effects([term])) for term in terms]
     named = {}
     for name, given in hypotheses.items():
@@ -119,6 +141,7 @@ def analyse(
     for test in tests:
         define_test(steps, fit, test, approximation)
         axes[f"{test.name}.responses"] = named[test.name].columns if test.name in named else design.responses
+        axes[f"{test.name}.eigenvalues"] = [str(root + 1) for root in range(test.p)]
     for term in filter(lambda term: has_means(design, term), design.terms):
         _define_means(steps, fit, term.label, group_means(fit, cells, term))
         axes[f"{term.label}.groups"] = design.groups(term)
@@ -150,7 +173,7 @@ def _sum_coded(fit: Fit, cells: Cells) -> Fit:
             "the cells that have data.",
             option="type",
         )
-    coded = Fit.of(replace(fit.design, sum_to_zero=True), cells) if fit.design.levels else fit
+    coded = Fit.of(replace(fit.design, contrasts="sum"), cells) if fit.design.levels else fit
     before, after = (np.linalg.norm(each.error_root, axis=0) for each in (fit, coded))
     if coded.rank != fit.rank or not np.allclose(before, after, rtol=10 ** (3 - fit.digits()), atol=0):
         raise StatsError(
