@@ -9,7 +9,8 @@ os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 import pytest
 from hypothesis import HealthCheck, settings
 
-from tests.support import FIXTURES, REPORTS, need
+from tests.r_answers import StoredR
+from tests.support import FIXTURES, REPORTS
 
 settings.register_profile(
     "seeded",
@@ -20,6 +21,17 @@ settings.register_profile(
     suppress_health_check=list(HealthCheck),
 )
 settings.load_profile("seeded")
+
+
+def pytest_addoption(parser):
+    parser.addoption("--record-r", action="store_true", help="ask a live R, and store its answers")
+
+
+def pytest_collection_modifyitems(config, items):
+    if config.option.record_r:
+        if hasattr(config, "workerinput"):
+            raise pytest.UsageError("--record-r writes whole files, so run it without -n.")
+        items[:] = [item for item in items if "r" in item.fixturenames]
 
 
 @pytest.fixture
@@ -55,15 +67,16 @@ def project(tmp_path, monkeypatch):
     return tmp_path
 
 
-@pytest.fixture(scope="session")
-def r():
-    """A live R through rpy2; see tests.support.LiveR."""
-    from tests.support import LiveR
-
-    try:
-        return LiveR()
-    except Exception as error:  # rpy2 fails in many ways when R is absent or does not match it
-        return need(False, f"R cannot be reached through rpy2 ({type(error).__name__}: {error})")
+@pytest.fixture(scope="module")
+def r(request):
+    """R's answers: stored ones, or with REPROKIT_REQUIRE_TOOLS set a live R's. See tests.r_answers."""
+    options, failed = request.config.option, request.session.testsfailed
+    live = "compare" if os.environ.get("REPROKIT_REQUIRE_TOOLS") else "replay"
+    answers = StoredR(request.path, "record" if options.record_r else live)
+    yield answers
+    if options.record_r:
+        chosen = options.keyword or options.deselect or options.lf or "::" in "".join(request.config.args)
+        answers.save(prune=not chosen and request.session.testsfailed == failed)
 
 
 @pytest.fixture(scope="session")

@@ -19,8 +19,8 @@ local(envir = new.env(parent = as.environment("package:stats")), {
   failure <- function(error) paste("R stopped:", gsub("\\s+", " ", conditionMessage(error)))
 
   current <- new.env()
-  answer <- function(quantity, note, ...) {
-    send("answer", vapply(c(quantity, current$source, note), words, ""), ...)
+  answer <- function(quantity, note, ..., kind = "answer") {
+    send(kind, vapply(c(quantity, current$source, note), words, ""), ...)
   }
 
   not_checked <- function(quantities, note) for (quantity in quantities) answer(quantity, note)
@@ -28,9 +28,16 @@ local(envir = new.env(parent = as.environment("package:stats")), {
   # R's value must be ours to `digits` digits of `scale`. That is the value itself, but no less than
   # `floor` for one that may be zero by cancellation. A simulated value is given a `margin`.
   same <- function(quantity, value, floor = 0, scale = pmax(abs(value), floor), digits = current$digits,
-                   margin = 0, note = current$note) {
+                   margin = 0, note = current$note, kind = "answer") {
     cells <- function(x) numbers(rep_len(x, length(value)))
-    answer(quantity, note, numbers(value), cells(scale), cells(pmin(digits, 9)), cells(margin))
+    answer(quantity, note, numbers(value), cells(scale), cells(pmin(digits, 9)), cells(margin), kind = kind)
+  }
+
+  # A package's own value, unaltered, where the package defines the quantity otherwise than we do.
+  # It is shown beside ours with the reason, and counts neither as agreeing nor as differing.
+  known_difference <- function(quantity, value, reason) {
+    stopifnot(nzchar(reason))
+    same(quantity, value, note = reason, kind = "known")
   }
 
   # A p-value from its natural logarithm, which does not underflow.

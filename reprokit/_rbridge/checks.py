@@ -12,7 +12,7 @@ from .._core.arrays import EPSILON, Floats
 from .._core.text import counted
 from .._declare.quantity import Quantity
 
-Status: TypeAlias = Literal["agrees", "differs", "not checked"]
+Status: TypeAlias = Literal["agrees", "differs", "known difference", "not checked"]
 
 # A cell that R can give to fewer digits than this is left out, as agreement would show nothing.
 LEAST_DIGITS = 3
@@ -64,7 +64,7 @@ class Answer:
     """R's values in column-major order. Each must be met within ``scale`` × 10^−``digits``.
 
     A simulated value has a ``margin`` as well. ``check`` says who gave the answer, and if ``values`` is
-    None, why there is none.
+    None, why there is none. A ``known`` answer follows another definition than ours, which the note gives.
     """
 
     check: Check
@@ -72,9 +72,15 @@ class Answer:
     scale: Floats | float = 0.0
     digits: Floats | float = 0.0
     margin: Floats | float = 0.0
+    known: bool = False
 
 
 def judge(answer: Answer, value: Any, quantity: Quantity) -> Check:
+    check = _compared(answer, value, quantity)
+    return replace(check, status="known difference", note=answer.check.note) if answer.known else check
+
+
+def _compared(answer: Answer, value: Any, quantity: Quantity) -> Check:
     check, theirs = answer.check, answer.values
     if theirs is None:
         return check

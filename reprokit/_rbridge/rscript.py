@@ -7,7 +7,7 @@ import shutil
 import subprocess
 import time
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 import numpy as np
@@ -95,11 +95,11 @@ def _read(path: Path, files: Mapping[str, str], replies: Replies) -> tuple[list[
             replies.failures[files[started[-1]]] = _text(fields[0])
         else:
             name = files[started[-1]]
-            replies.answers.setdefault(name, []).append(_answer(name, fields))
+            replies.answers.setdefault(name, []).append(_answer(name, fields, known=kind == "known"))
     return started, finished
 
 
-def _answer(analysis: str, fields: list[str]) -> Answer:
+def _answer(analysis: str, fields: list[str], known: bool) -> Answer:
     quantity, function, package, version, independent, note = map(_text, fields[:6])
     check = Check(
         analysis,
@@ -110,7 +110,8 @@ def _answer(analysis: str, fields: list[str]) -> Answer:
         independent=independent == "TRUE",
         note=note,
     )
-    return Answer(check, *(np.frombuffer(bytes.fromhex(each), dtype="<f8") for each in fields[6:]))
+    arrays = (np.frombuffer(bytes.fromhex(each), dtype="<f8") for each in fields[6:])
+    return replace(Answer(check, *arrays), known=known)
 
 
 def _text(field: str) -> str:

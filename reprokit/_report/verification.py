@@ -19,8 +19,10 @@ def verification_summary(verification: Verification) -> str:
         return " ".join(["Nothing was checked in R.", *reasons])
     statuses = [check.status for check in verification.checks]
     agree, differ = counted(statuses.count("agrees"), "agrees", "agree"), statuses.count("differs")
+    known = statuses.count("known difference")
     return (
         f"Cross-check in R {verification.r_version}: {agree}, {counted(differ, 'differs', 'differ')}, "
+        f"{counted(known, 'known difference') + ', ' if known else ''}"
         f"{statuses.count('not checked')} not checked."
     )
 

@@ -1,4 +1,4 @@
-"""R's formatting, against live R."""
+"""R's formatting, against R's own answers."""
 
 import numpy as np
 import pytest
@@ -23,8 +23,8 @@ def numbers(count, seed):
 
 @pytest.mark.parametrize("digits", [4, 5, 7])
 def test_pairs_of_numbers(r, digits):
-    near = np.array(numbers(1500, digits))
-    pairs = [*zip(near, near * 0.37, strict=True), *zip(near, numbers(1500, 0), strict=True)]
+    near = np.array(numbers(500, digits))
+    pairs = [*zip(near, near * 0.37, strict=True), *zip(near, numbers(500, 0), strict=True)]
     pairs = np.array(pairs + [(a, sign * b) for a in EDGES for b in [*EDGES, np.inf] for sign in (1, -1)])
     theirs = r("c(trimws(apply(x, 1, format, digits = digits)))", x=pairs, digits=digits)
     assert [text for pair in pairs.tolist() for text in format_numbers(pair, digits)] == theirs

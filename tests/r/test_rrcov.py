@@ -1,4 +1,4 @@
-"""T2_test against live rrcov: the numbers, and the printed text."""
+"""T2_test against rrcov: the numbers, and the printed text."""
 
 import numpy as np
 import pandas as pd
@@ -16,7 +16,8 @@ NAMES += ["x1", "x2", 'say "hi"', "tab\there"]
 def rrcov(r):
     """Evaluate a call in R. The p-value is taken from the upper tail, as rrcov's own is 1 − cdf."""
     r.library("rrcov")
-    need(r('l10n_info()[["UTF-8"]]')[0] or r('Sys.setlocale("LC_CTYPE", "C.UTF-8")')[0], "R lacks UTF-8")
+    utf8 = r('l10n_info()[["UTF-8"]] || nzchar(Sys.setlocale("LC_CTYPE", "C.UTF-8"))')
+    need(utf8[0], "R lacks UTF-8")
 
     def call(code, **variables):
         return r(

@@ -138,3 +138,12 @@ def test_a_method_with_no_template_is_a_comment_in_the_export(tmp_path):
     method, job, result = outcome.for_r()["a"]
     script = export_r(outcome.spec, {"a": (replace(method, r_template=None), job, result)})
     assert "# The method one-sample has no R equivalent." in script
+
+
+@pytest.mark.parametrize("value", [5, 6])
+def test_a_known_difference_neither_agrees_nor_differs(with_blocks, value):
+    need_r()
+    block = f'using("stats", "nobs", "n", known_difference("n", {value}, "It counts otherwise."))'
+    verification, (check,) = with_blocks(block)
+    assert (check.status, check.ours, check.theirs) == ("known difference", 6, value)
+    assert (check.note, verification.exit_status) == ("It counts otherwise.", 3)
