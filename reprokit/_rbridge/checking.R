@@ -77,6 +77,11 @@ local(envir = new.env(parent = as.environment("package:stats")), {
     code
   }
 
+  # The same for a test that no package offers, which `what` names. Every other test needs `using`.
+  no_package <- function(what, fun, code, note = "") {
+    by_formula(fun, code, trimws(paste(sprintf("No R package is known to compute %s.", what), note)))
+  }
+
   # Data -------------------------------------------------------------------------------------------
 
   read_block <- function(file, width) {

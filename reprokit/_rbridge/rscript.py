@@ -7,7 +7,7 @@ import shutil
 import subprocess
 import time
 from collections.abc import Mapping
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from pathlib import Path
 
 import numpy as np
@@ -110,8 +110,10 @@ def _answer(analysis: str, fields: list[str], known: bool) -> Answer:
         independent=independent == "TRUE",
         note=note,
     )
-    arrays = (np.frombuffer(bytes.fromhex(each), dtype="<f8") for each in fields[6:])
-    return replace(Answer(check, *arrays), known=known)
+    if not fields[6:]:
+        return Answer(check)
+    values, scale, digits, margin = (np.frombuffer(bytes.fromhex(each), dtype="<f8") for each in fields[6:])
+    return Answer(check, values, scale, digits, margin, known)
 
 
 def _text(field: str) -> str:
