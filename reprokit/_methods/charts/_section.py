@@ -11,9 +11,11 @@ from pydantic import Field
 
 from ..._core.arrays import Floats, Ints
 from ..._core.text import number, percent
+from ..._declare import words as w
 from ..._declare.blocks import BLUE, GREY, INK, RED, Block, Cell, Figure, Table
 from ..._declare.quantity import Quantity as Q
 from ..._declare.view import View
+from ..._declare.words import words
 from ...stats._charts.signals import Marked
 from ...stats._distances import largest
 from .. import _common as common
@@ -32,27 +34,72 @@ _DOTTED = 150
 _Z_COLUMNS = 6
 _BARS = 12
 
+UCL = words("UCL; upper control limit; control limit; control limits; limit")
+PREDICTION_LIMIT = words("UPL; prediction limit; prediction limits; upper prediction limit")
+
 ChartAlpha: TypeAlias = Annotated[
     float, Field(gt=0, lt=1, description="The chance of a false signal at each point.")
 ]
 
 QUANTITIES = [
     common.P,
-    Q("alpha", "α", "Chance of a false signal at each point", "setting"),
+    Q("alpha", "α", "Chance of a false signal at each point", "setting", kind="alpha"),
     common.DF_ERROR,
-    Q("mean", "x̄", "Mean vector, the chart's centre", axes=VECTOR),
+    Q(
+        "mean",
+        "x̄",
+        "Mean vector, the chart's centre",
+        axes=VECTOR,
+        words=(*w.MEAN, "center", "centre", "grand mean"),
+    ),
     common.COV,
     common.SD,
     common.DET_COV,
-    Q("t2", "T²", "Statistic of each point of the chart", "statistic", ("points",)),
+    Q(
+        "t2",
+        "T²",
+        "Statistic of each point of the chart",
+        "statistic",
+        ("points",),
+        distribution="other",
+        critical="ucl",
+        words=(*w.T2, "statistics", "group statistics"),
+    ),
     Q("rows", "row", "Number of each point's row or subgroup", "rows"),
-    Q("ucl", "UCL", "Upper control limit", "critical", ("points",)),
-    Q("signals", "signals", "Numbers of the rows or subgroups above the limit", "rows"),
+    Q("ucl", "UCL", "Upper control limit", "critical", ("points",), words=UCL),
+    Q(
+        "signals",
+        "signals",
+        "Numbers of the rows or subgroups above the limit",
+        "rows",
+        kind="signals",
+        words=words("signals; out of control; beyond limits; out-of-control points"),
+    ),
     Q("explained", "explained", "Signals that are traced to their variables: all, or the largest", "rows"),
-    Q("z", "z", "Standardised deviation of each variable at each explained signal", axes=_BY_SIGNAL),
-    Q("contributions", "d", "Fall in a signal's T² when one variable is left out", axes=_BY_SIGNAL),
+    Q(
+        "z",
+        "z",
+        "Standardised deviation of each variable at each explained signal",
+        axes=_BY_SIGNAL,
+        words=words("z; standardised deviation; standardized value"),
+    ),
+    Q(
+        "contributions",
+        "d",
+        "Fall in a signal's T² when one variable is left out",
+        axes=_BY_SIGNAL,
+        words=words("contribution; contributions; d"),
+    ),
     Q("causes", "cause", "Rank of each variable as a cause of a signal, or 0", "count", _BY_SIGNAL),
-    Q("f_critical", "F(α)", "Point of F behind the prediction limit", "quantile"),
+    Q(
+        "f_critical",
+        "F(α)",
+        "Point of F behind the prediction limit",
+        "quantile",
+        distribution="f",
+        tails=1,
+        words=common.F_POINT,
+    ),
     common.F_SCALE,
     common.EIGENVALUES,
     common.EIGENVECTORS,
@@ -149,8 +196,8 @@ def signal_table(view: View) -> Iterator[Block]:
 def _causes(view: View, k: int) -> str:
     ranks, names = view["causes"][k], view.result.axes["variables"]
     order = sorted(np.flatnonzero(ranks).tolist(), key=lambda j: ranks[j])
-    words = [f"{names[j]} ({'+' if view['z'][k, j] >= 0 else '−'})" for j in order]
-    return ", ".join(words[:8]) + f" and {len(words) - 8} more" * (len(words) > 8)
+    causes = [f"{names[j]} ({'+' if view['z'][k, j] >= 0 else '−'})" for j in order]
+    return ", ".join(causes[:8]) + (f" and {len(causes) - 8} more" if len(causes) > 8 else "")
 
 
 def _largest_signals(view: View, most: int) -> Ints:

@@ -12,6 +12,7 @@ from pydantic import Field
 
 from ..._core.errors import SpecError
 from ..._core.text import number, percent
+from ..._declare import words as w
 from ..._declare.blocks import Block, Paragraph, Table
 from ..._declare.job import Job
 from ..._declare.method import Alternative, Method
@@ -43,11 +44,24 @@ class FutureChartOptions(Options):
 
 
 QUANTITIES = [
-    Q("n", "n", "Rows in the reference, at the start", "count"),
+    Q("n", "n", "Rows in the reference, at the start", "count", kind="sample_size", words=w.N),
     Q("window", "window", "Kind of window", "text"),
     *chart.QUANTITIES,
-    Q("prediction_limit", "c²", "Bound on (x − x̄)′S⁻¹(x − x̄) in the prediction ellipsoid", "critical"),
-    Q("intervals", "intervals", "Simultaneous prediction intervals", "interval", INTERVALS),
+    Q(
+        "prediction_limit",
+        "c²",
+        "Bound on (x − x̄)′S⁻¹(x − x̄) in the prediction ellipsoid",
+        "critical",
+        words=(*chart.PREDICTION_LIMIT, "c²"),
+    ),
+    Q(
+        "intervals",
+        "intervals",
+        "Simultaneous prediction intervals",
+        "interval",
+        INTERVALS,
+        words=(*w.INTERVAL, "prediction interval"),
+    ),
 ]
 
 

@@ -17,6 +17,7 @@ from ..._declare.method import Alternative, Method
 from ..._declare.quantity import Quantity as Q
 from ..._declare.suggestion import Columns, Suggestion
 from ..._declare.view import View
+from ..._declare.words import words
 from ..._spec.fields import Options
 from ...stats._charts.subgroups import Grouped, in_runs
 from ...stats._charts.t2_chart import subgroup_chart, t2_chart_in_chunks
@@ -45,19 +46,42 @@ class T2ChartOptions(Options):
 QUANTITIES = [
     common.N,
     Q("limits", "limits", "Kind of limit", "text"),
-    Q("subgroups", "m", "Subgroups", "count"),
-    Q("subgroup_size", "size", "Rows behind each point", "count", ("points",)),
+    Q("subgroups", "m", "Subgroups", "count", words=words("number of groups; subgroups; m")),
+    Q(
+        "subgroup_size",
+        "size",
+        "Rows behind each point",
+        "count",
+        ("points",),
+        words=words("group sample size; subgroup size; n"),
+    ),
     *chart.QUANTITIES,
-    Q("quantile", "q(α)", "Point of χ², beta or F behind the control limit", "quantile"),
-    Q("ucl_95", "UCL 95%", "Limit at α = 0.05", "critical", ("points",)),
-    Q("ucl_99", "UCL 99%", "Limit at α = 0.01", "critical", ("points",)),
-    Q("prediction_limit", "UPL", "Limit for a future point, from F", "critical", ("points",)),
+    Q(
+        "quantile",
+        "q(α)",
+        "Point of χ², beta or F behind the control limit",
+        "quantile",
+        distribution="other",
+        tails=1,
+        words=common.CHI2_POINT,
+    ),
+    Q("ucl_95", "UCL 95%", "Limit at α = 0.05", "critical", ("points",), words=chart.UCL, under=(("95%",),)),
+    Q("ucl_99", "UCL 99%", "Limit at α = 0.01", "critical", ("points",), words=chart.UCL, under=(("99%",),)),
+    Q(
+        "prediction_limit",
+        "UPL",
+        "Limit for a future point, from F",
+        "critical",
+        ("points",),
+        words=chart.PREDICTION_LIMIT,
+    ),
     Q(
         "individual_limits",
         "x̄ ± 3s",
         "Three-sigma limits of each variable's own chart",
         "interval",
         INTERVALS,
+        words=words("control limits; three-sigma limits; LCL; UCL"),
     ),
 ]
 
@@ -116,8 +140,8 @@ def _numeric(name: str, column: Numeric | Factor) -> Numeric:
 
 def alternatives(job: Job[T2ChartOptions], result: Result) -> Iterator[Alternative]:
     steps = result.steps
-    other, words = ("exact", "exact") if result["limits"] == "chi2" else ("chi2", "χ²")
-    yield Alternative("limits", f"the {words} limits", lambda: steps.replace({"limits": other}))
+    other, name = ("exact", "exact") if result["limits"] == "chi2" else ("chi2", "χ²")
+    yield Alternative("limits", f"the {name} limits", lambda: steps.replace({"limits": other}))
     yield Alternative(
         "limits", "the limit for future points", lambda: steps.replace({"ucl": result["prediction_limit"]})
     )

@@ -3,19 +3,20 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
-from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Literal
 
 import numpy as np
 from pydantic import Field
 
+from ..._declare import words as w
 from ..._declare.blocks import BLUE, INK, RED, Block, Cell, Figure, PValue, Table
 from ..._declare.job import Job
 from ..._declare.method import Method
 from ..._declare.quantity import Quantity as Q
 from ..._declare.quantity import p_value
 from ..._declare.view import View
+from ..._declare.words import words
 from ..._spec.fields import Number, Options
 from ...stats._distribution import SYMBOLS, distribution, law, title
 from ...stats._result import Result
@@ -60,26 +61,30 @@ class DistributionOptions(Options):
 
 QUANTITIES = [
     Q("family", "family", "Distribution", "text"),
-    Q("df", "df", "Degrees of freedom", "count"),
-    Q("df1", "df₁", "Numerator degrees of freedom", "count"),
-    Q("df2", "df₂", "Denominator degrees of freedom", "count"),
+    Q("df", "df", "Degrees of freedom", "count", kind="df", words=w.DF),
+    common.DF1,
+    common.DF2,
     common.P,
-    Q("df_hypothesis", "q", "Hypothesis degrees of freedom", "count"),
-    Q("df_error", "ν", "Error degrees of freedom", "count"),
+    Q("df_hypothesis", "q", "Hypothesis degrees of freedom", "count", kind="df", words=(*w.DF1, "νH")),
+    Q("df_error", "ν", "Error degrees of freedom", "count", kind="df", words=(*w.DF2, "νE")),
     Q("route", "route", "How the distribution is computed", "text"),
     Q("seed", "seed", "Seed of a simulated distribution", "setting"),
-    Q("alpha", "α", "Tail area", "setting", ("alpha",)),
+    Q("alpha", "α", "Tail area", "setting", ("alpha",), kind="alpha"),
     Q(
         "critical",
         "c",
         "Critical value: the upper α point, or the lower for Wilks' lambda",
         "quantile",
         ("alpha",),
+        distribution="other",
+        df=("df", "df1", "df2", "df_hypothesis", "df_error"),
+        tails=1,
+        words=(*w.CRITICAL, "quantile", "percentage point"),
     ),
     Q("statistic", "x", "Value of the statistic", "setting", ("statistic",)),
-    *(
-        replace(each, axes=("statistic",))
-        for each in (*p_value(), *p_value("two_sided.", " of t in both tails"))
+    *p_value(axes=("statistic",)),
+    *p_value(
+        "two_sided.", " of t in both tails", axes=("statistic",), under=(words("two-sided; two-tailed"),)
     ),
 ]
 

@@ -11,11 +11,13 @@ import numpy as np
 from pydantic import BeforeValidator, Field
 
 from ..._core.text import number, percent
+from ..._declare import words as w
 from ..._declare.blocks import Block, Figure, Paragraph, Table
 from ..._declare.job import Job
 from ..._declare.method import Method
 from ..._declare.quantity import Quantity as Q
 from ..._declare.view import View
+from ..._declare.words import words
 from ..._spec.fields import Alpha, Options, one_or_more
 from ...stats._result import Result
 from ...stats._tables import interval_ratio
@@ -43,19 +45,58 @@ QUANTITIES = [
     Q("n", "n", "Observations", "setting", ("n",)),
     Q("p", "p", "Variables", "setting", ("p",)),
     common.ALPHA,
-    Q("df_error", "ν", "Degrees of freedom of S", "count", ("n",)),
-    Q("multiplier.t", "t", "Multiplier of the standard error in t intervals", "quantile", ("n",)),
+    Q("df_error", "ν", "Degrees of freedom of S", "count", ("n",), kind="df", words=w.DF),
+    Q(
+        "multiplier.t",
+        "t",
+        "Multiplier of the standard error in t intervals",
+        "quantile",
+        ("n",),
+        distribution="t",
+        df=("df_error",),
+        tails=2,
+        words=common.MULTIPLIER,
+        under=(common.ONE_AT_A_TIME,),
+    ),
     Q(
         "multiplier.bonferroni",
         "Bonferroni",
         "Multiplier of the standard error in Bonferroni intervals",
         "quantile",
         _TABLE,
+        distribution="t",
+        df=("df_error",),
+        tails=2,
+        words=common.MULTIPLIER,
+        under=(common.BONFERRONI,),
     ),
-    Q("f_critical", "F(α)", "Critical value of F", "quantile", _TABLE),
+    Q(
+        "f_critical",
+        "F(α)",
+        "Critical value of F",
+        "quantile",
+        _TABLE,
+        distribution="f",
+        tails=1,
+        words=common.F_POINT,
+    ),
     Q("f_scale", "T²/F", "Factor from F to T²", axes=_TABLE),
-    Q("multiplier.t2", "T²", "Multiplier of the standard error in T² intervals", "critical", _TABLE),
-    Q("ratio", "ratio", "Length of a Bonferroni interval over that of a T² interval", axes=_TABLE),
+    Q(
+        "multiplier.t2",
+        "T²",
+        "Multiplier of the standard error in T² intervals",
+        "critical",
+        _TABLE,
+        words=common.MULTIPLIER,
+        under=(w.T2,),
+    ),
+    Q(
+        "ratio",
+        "ratio",
+        "Length of a Bonferroni interval over that of a T² interval",
+        axes=_TABLE,
+        words=words("ratio; ratio of lengths; length of Bonferroni interval"),
+    ),
 ]
 
 

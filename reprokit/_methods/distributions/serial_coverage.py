@@ -15,9 +15,11 @@ from ..._declare.job import Job
 from ..._declare.method import Method
 from ..._declare.quantity import Quantity as Q
 from ..._declare.view import View
+from ..._declare.words import words
 from ..._spec.fields import Alpha, Options
 from ...stats._result import Result
 from ...stats._tables import serial_coverage
+from .._common import CHI2_POINT
 from ._parts import Counts, Numbers, draw_curves, headings, rows, thinning
 
 if TYPE_CHECKING:
@@ -33,15 +35,32 @@ class SerialCoverageOptions(Options):
 QUANTITIES = [
     Q("phi", "φ", "Lag-1 correlation of each variable", "setting", ("phi",)),
     Q("p", "p", "Variables", "setting", ("p",)),
-    Q("alpha", "α", "Nominal significance level", "setting"),
-    Q("chi2.critical", "χ²(α)", "Large-sample critical value of T²", "quantile", ("p",)),
+    Q("alpha", "α", "Nominal significance level", "setting", kind="alpha"),
+    Q(
+        "chi2.critical",
+        "χ²(α)",
+        "Large-sample critical value of T²",
+        "quantile",
+        ("p",),
+        distribution="chi2",
+        df=("p",),
+        tails=1,
+        words=CHI2_POINT,
+    ),
     Q(
         "inflation",
         "(1 + φ)/(1 − φ)",
         "Factor by which the correlation multiplies the mean's variance",
         axes=("phi",),
+        words=words("variance inflation; inflation"),
     ),
-    Q("coverage", "coverage", "Probability that the usual ellipsoid covers the mean", axes=("p", "phi")),
+    Q(
+        "coverage",
+        "coverage",
+        "Probability that the usual ellipsoid covers the mean",
+        axes=("p", "phi"),
+        words=words("coverage; coverage probability"),
+    ),
 ]
 
 

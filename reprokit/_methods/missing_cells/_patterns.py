@@ -3,17 +3,37 @@
 from __future__ import annotations
 
 from ..._core.text import listed
+from ..._declare import words as w
 from ..._declare.blocks import Table
 from ..._declare.quantity import Quantity as Q
 from ..._declare.view import View
+from ..._declare.words import words
 from .. import _common as common
 
 MISSING_QUANTITIES = [
-    Q("n", "n", "Rows", "count"),
+    Q("n", "n", "Rows", "count", kind="sample_size", words=w.N),
     common.P,
-    Q("complete_rows", "complete", "Rows with no missing cell", "count"),
-    Q("missing_cells", "missing", "Missing cells", "count"),
-    Q("patterns", "patterns", "Patterns of missing cells, the complete one included", "count"),
+    Q(
+        "complete_rows",
+        "complete",
+        "Rows with no missing cell",
+        "count",
+        words=words("complete cases; complete rows; valid n (listwise); listwise"),
+    ),
+    Q(
+        "missing_cells",
+        "missing",
+        "Missing cells",
+        "count",
+        words=words("missing; missing values; missing cells; NA's"),
+    ),
+    Q(
+        "patterns",
+        "patterns",
+        "Patterns of missing cells, the complete one included",
+        "count",
+        words=words("patterns; missing patterns; number of missing patterns; number of patterns"),
+    ),
 ]
 
 

@@ -14,12 +14,14 @@ from ..._core.errors import StatsError
 from ..._core.rows import Sample
 from ..._core.steps import Steps
 from ..._core.text import counted
+from ..._declare import words as w
 from ..._declare.blocks import BLUE, Block, Figure, Table
 from ..._declare.job import Job
 from ..._declare.method import Alternative, Method
 from ..._declare.quantity import Quantity as Q
 from ..._declare.suggestion import Columns, Suggestion
 from ..._declare.view import View
+from ..._declare.words import words
 from ..._spec.fields import Options
 from ...stats._missing_cells.em import MAX_ITERATIONS, STARTS, Iterate, em, iterates
 from ...stats._missing_cells.incomplete import Incomplete
@@ -31,6 +33,7 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
 _EARLY_STEPS = 60
+_OBSERVED = words("observed; all values; available; initial; univariate statistics")
 
 
 class EmOptions(Options):
@@ -53,20 +56,79 @@ class EmOptions(Options):
 
 QUANTITIES = [
     *MISSING_QUANTITIES,
-    Q("observed.n", "n", "Observed values of each variable", "count", VECTOR),
-    Q("observed.mean", "x̄", "Means of the observed values", axes=VECTOR),
-    Q("observed.sd", "s", "Standard deviations of the observed values, with divisor n − 1", axes=VECTOR),
-    Q("start_cov", "Σ₀", "Covariance matrix at the start", axes=SQUARE, symmetric=True),
-    Q("mean", "μ̂", "Estimate of the mean vector", axes=VECTOR),
-    Q("cov", "Σ̂", "Estimate of the covariance matrix, with divisor n", axes=SQUARE, symmetric=True),
-    Q("sd", "σ̂", "Estimates of the standard deviations", axes=VECTOR),
-    Q("correlation", "R", "Estimate of the correlation matrix", axes=SQUARE, symmetric=True),
-    Q("sums", "T₁", "Expected sums, from the last E step", axes=VECTOR),
-    Q("products", "T₂", "Expected sums of squares and products about zero", axes=SQUARE, symmetric=True),
-    Q("loglik", "ℓ", "Log-likelihood of the observed values"),
-    Q("deviance", "−2ℓ", "−2 × log-likelihood, without the 2π constant"),
+    Q("observed.n", "n", "Observed values of each variable", "count", VECTOR, words=w.N, under=(_OBSERVED,)),
+    Q(
+        "observed.mean",
+        "x̄",
+        "Means of the observed values",
+        axes=VECTOR,
+        words=(*w.MEAN, "μ̃"),
+        under=(_OBSERVED,),
+    ),
+    Q(
+        "observed.sd",
+        "s",
+        "Standard deviations of the observed values, with divisor n − 1",
+        axes=VECTOR,
+        words=w.SD,
+        under=(_OBSERVED,),
+    ),
+    Q(
+        "start_cov",
+        "Σ₀",
+        "Covariance matrix at the start",
+        axes=SQUARE,
+        symmetric=True,
+        words=(*w.COVARIANCE, "Σ̃"),
+        under=(words("initial; start; starting; initial estimates"),),
+    ),
+    Q(
+        "mean",
+        "μ̂",
+        "Estimate of the mean vector",
+        axes=VECTOR,
+        words=(*w.MEAN, "μ", "μ̂", "μ̃", "muhat", "EM means"),
+    ),
+    Q(
+        "cov",
+        "Σ̂",
+        "Estimate of the covariance matrix, with divisor n",
+        axes=SQUARE,
+        symmetric=True,
+        words=(*w.COVARIANCE, "Σ̂", "Σ̃", "sigmahat", "EM covariances"),
+    ),
+    Q("sd", "σ̂", "Estimates of the standard deviations", axes=VECTOR, words=(*w.SD, "σ")),
+    Q(
+        "correlation",
+        "R",
+        "Estimate of the correlation matrix",
+        axes=SQUARE,
+        symmetric=True,
+        words=(*w.CORRELATION, "EM correlations"),
+    ),
+    Q("sums", "T₁", "Expected sums, from the last E step", axes=VECTOR, words=words("T₁; T̃₁; sums")),
+    Q(
+        "products",
+        "T₂",
+        "Expected sums of squares and products about zero",
+        axes=SQUARE,
+        symmetric=True,
+        words=words("T₂; T̃₂; sums of squares and products"),
+    ),
+    Q(
+        "loglik",
+        "ℓ",
+        "Log-likelihood of the observed values",
+        words=words("log-likelihood; loglik; logl; log L; ℓ"),
+    ),
+    Q(
+        "deviance",
+        "−2ℓ",
+        "−2 × log-likelihood, without the 2π constant",
+        words=words("−2 log L; deviance; −2 log-likelihood; value"),
+    ),
     Q("loglik_path", "ℓₖ", "Log-likelihood at the start and after each iteration", axes=("iterations",)),
-    Q("iterations", "k", "Iterations", "count"),
+    Q("iterations", "k", "Iterations", "count", words=words("iterations; number of iterations")),
     Q("converged", "converged", "Whether the tolerance was met", "decision"),
     Q("change", "Δ", "Largest change in the last iteration, in standard deviations"),
     Q("rate", "λ", "Rate of convergence, near the largest fraction of missing information"),
@@ -105,8 +167,8 @@ def alternatives(job: Job[EmOptions], result: Result) -> Iterator[Alternative]:
     # Another start may lag a few steps behind ours. Later than that, it has converged too.
     most = min(result["iterations"] + 3, _EARLY_STEPS) if result["converged"] else _EARLY_STEPS
     for count in range(1, most + 1 if result["missing_cells"] else 0):
-        for start, words in STARTS.items():
-            description = f"EM stopped after {counted(count, 'step')} from {words}"
+        for start, origin in STARTS.items():
+            description = f"EM stopped after {counted(count, 'step')} from {origin}"
             yield Alternative("early_stopping", description, partial(stopped, start, count))
 
 

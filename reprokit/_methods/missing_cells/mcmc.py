@@ -11,6 +11,7 @@ import numpy as np
 from pydantic import Field
 
 from ..._core.text import counted, number, percent
+from ..._declare import words as w
 from ..._declare.blocks import BLUE, GREEN, ORANGE, PURPLE, Block, Figure, Heading, Paragraph, Table
 from ..._declare.job import Job
 from ..._declare.method import Method
@@ -18,6 +19,7 @@ from ..._declare.quantity import Quantity as Q
 from ..._declare.quantity import p_value
 from ..._declare.suggestion import Columns, Suggestion
 from ..._declare.view import View
+from ..._declare.words import words
 from ..._spec.fields import Alpha, Options, Seed
 from ...stats._missing_cells.mcmc import MAX_CHAIN_DRAWS, MAX_CHAINS, MAX_IMPUTATIONS, mcmc
 from ...stats._result import Result
@@ -29,6 +31,7 @@ from ._patterns import MISSING_QUANTITIES, pattern_table
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
+_POOLED = words("pooled; Rubin's rules; multiple imputation; combined")
 _TRACES = 4
 _CELLS = 60
 _IMPUTATIONS = 5
@@ -58,39 +61,114 @@ QUANTITIES = [
     Q("draws", "draws", "Draws kept from each chain", "setting"),
     Q("warmup", "warm-up", "Draws discarded from each chain", "count"),
     Q("imputations", "m", "Completed data sets", "setting"),
-    Q("mean", "μ̂", "Posterior mean of μ", axes=VECTOR),
-    Q("cov", "Σ̂", "Posterior mean of Σ", axes=SQUARE, symmetric=True),
-    Q("se", "SD", "Posterior standard deviations of μ", axes=VECTOR),
+    Q("mean", "μ̂", "Posterior mean of μ", axes=VECTOR, words=(*w.MEAN, "posterior mean")),
+    Q("cov", "Σ̂", "Posterior mean of Σ", axes=SQUARE, symmetric=True, words=w.COVARIANCE),
+    Q("se", "SD", "Posterior standard deviations of μ", axes=VECTOR, words=(*w.SD, "posterior SD")),
     Q(
         "intervals.credible",
         "credible",
         "Equal-tailed credible interval of each mean",
         "interval",
         INTERVALS,
+        words=words("credible interval; CrI; posterior interval"),
     ),
-    Q("rhat", "R̂", "Rank-normalised split R̂ of each mean", axes=VECTOR),
-    Q("ess", "ESS", "Bulk effective sample size of each mean", axes=VECTOR),
-    Q("ess_tail", "tail ESS", "Tail effective sample size of each mean", axes=VECTOR),
+    Q("rhat", "R̂", "Rank-normalised split R̂ of each mean", axes=VECTOR, words=words("R̂; Rhat; PSRF")),
+    Q(
+        "ess",
+        "ESS",
+        "Bulk effective sample size of each mean",
+        axes=VECTOR,
+        words=words("ESS; bulk ESS; ess_bulk; n_eff; effective sample size"),
+    ),
+    Q(
+        "ess_tail",
+        "tail ESS",
+        "Tail effective sample size of each mean",
+        axes=VECTOR,
+        words=words("tail ESS; ess_tail"),
+    ),
     Q("cov_rhat", "R̂", "R̂ of each cell of Σ", axes=SQUARE, symmetric=True),
     Q("cov_ess", "ESS", "Bulk effective sample size of each cell of Σ", axes=SQUARE, symmetric=True),
     Q("max_rhat", "max R̂", "Largest R̂ over μ and Σ"),
     Q("min_ess", "min ESS", "Least bulk or tail effective sample size over μ and Σ"),
     Q("cells", "cells", "Row and variable number of each missing cell", "count", ("cells", "place")),
     Q("imputed", "imputed", "Value of each missing cell in each imputation", axes=("cells", "imputations")),
-    Q("pooled.mean", "Q̄", "Mean of the completed data sets' means", axes=VECTOR),
-    Q("pooled.within", "Ū", "Mean of their S/n", axes=SQUARE, symmetric=True),
-    Q("pooled.between", "B", "Covariance matrix of their means", axes=SQUARE, symmetric=True),
-    Q("pooled.se", "SE", "Standard errors by Rubin's rules", axes=VECTOR),
-    Q("pooled.missing_information", "λ", "Share of each variance that is due to missing cells", axes=VECTOR),
-    Q("pooled.df", "ν", "Barnard and Rubin's degrees of freedom", axes=VECTOR),
-    Q("intervals.pooled", "pooled", "t interval of each mean by Rubin's rules", "interval", INTERVALS),
-    Q("variance_increase", "r", "Average relative increase in variance due to missing cells"),
-    Q("d1", "D₁", "Li, Raghunathan and Rubin's statistic", "statistic"),
-    Q("f", "F", "D₁ on the scale of Hotelling's F", "statistic"),
-    Q("df1", "df₁", "Numerator degrees of freedom", "count"),
-    Q("df2", "df₂", "Reiter's denominator degrees of freedom"),
+    Q(
+        "pooled.mean",
+        "Q̄",
+        "Mean of the completed data sets' means",
+        axes=VECTOR,
+        words=(*w.MEAN, "estimate", "qbar"),
+        under=(_POOLED,),
+    ),
+    Q(
+        "pooled.within",
+        "Ū",
+        "Mean of their S/n",
+        axes=SQUARE,
+        symmetric=True,
+        words=words("within variance; within; ubar"),
+        under=(_POOLED,),
+    ),
+    Q(
+        "pooled.between",
+        "B",
+        "Covariance matrix of their means",
+        axes=SQUARE,
+        symmetric=True,
+        words=words("between variance; between; B"),
+        under=(_POOLED,),
+    ),
+    Q("pooled.se", "SE", "Standard errors by Rubin's rules", axes=VECTOR, words=w.SE, under=(_POOLED,)),
+    Q(
+        "pooled.missing_information",
+        "λ",
+        "Share of each variance that is due to missing cells",
+        axes=VECTOR,
+        words=words("λ; fraction of missing information"),
+        under=(_POOLED,),
+    ),
+    Q(
+        "pooled.df",
+        "ν",
+        "Barnard and Rubin's degrees of freedom",
+        axes=VECTOR,
+        kind="df",
+        words=w.DF,
+        under=(_POOLED,),
+    ),
+    Q(
+        "intervals.pooled",
+        "pooled",
+        "t interval of each mean by Rubin's rules",
+        "interval",
+        INTERVALS,
+        words=w.INTERVAL,
+        under=(_POOLED,),
+    ),
+    Q(
+        "variance_increase",
+        "r",
+        "Average relative increase in variance due to missing cells",
+        words=words("relative increase in variance; RIV; average RVI"),
+    ),
+    Q("d1", "D₁", "Li, Raghunathan and Rubin's statistic", "statistic", words=words("D₁")),
+    Q(
+        "f",
+        "F",
+        "D₁ on the scale of Hotelling's F",
+        "statistic",
+        distribution="f",
+        df=("df1", "df2"),
+        p_value="p_value",
+        critical="f_critical",
+        decision="reject",
+        words=w.F,
+    ),
+    common.DF1,
+    Q("df2", "df₂", "Reiter's denominator degrees of freedom", kind="df", words=w.DF2),
     *p_value(),
-    Q("f_critical", "F(α)", "Critical value of F", "quantile"),
+    common.F_CRITICAL,
     common.REJECT,
 ]
 

@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from ..._core.text import counted, number
+from ..._declare import words as w
 from ..._declare.blocks import BLUE, GREY, RED, Block, Figure, Paragraph, Table
 from ..._declare.job import Job
 from ..._declare.method import Alternative, Method
@@ -16,6 +17,7 @@ from ..._declare.quantity import Quantity as Q
 from ..._declare.quantity import p_value
 from ..._declare.suggestion import Columns, Suggestion
 from ..._declare.view import View
+from ..._declare.words import words
 from ..._spec.fields import Alpha, Options
 from ...stats._normality import OUTLIER_TAIL, normality_in_chunks
 from ...stats._result import Result
@@ -29,6 +31,10 @@ if TYPE_CHECKING:
 _ALWAYS_NAMED = 3
 _MOST_NAMED = 6
 _POINTS = 300
+_SKEWNESS = words("skewness; skew; Mardia skewness; mSkewness; b1p")
+_KURTOSIS = words("kurtosis; Mardia kurtosis; mKurtosis; b2p")
+_SMALL_SAMPLE = words("small sample; small sample skew; corrected")
+_DISTANCE = words("d²; D²; squared distance; Mahalanobis distance; generalized distance; distance")
 
 
 class NormalityOptions(Options):
@@ -43,21 +49,98 @@ QUANTITIES = [
     common.MEAN,
     common.COV,
     Q("rows", "row", "Row number of each distance", "rows"),
-    Q("distances", "d²", "Squared Mahalanobis distance of each row from the mean", axes=("rows",)),
-    Q("ordered", "d²₍ⱼ₎", "The squared distances, rising", axes=("ranks",)),
-    Q("quantiles", "q", "Quantiles of χ² at (j − ½)/n, rising", axes=("ranks",)),
-    Q("outlier_limit", "χ²(0.025)", "Squared distance beyond which a row is outlying", "quantile"),
-    Q("outliers", "outliers", "Rows beyond that limit", "rows"),
-    Q("skewness.b", "b₁", "Mardia's skewness"),
-    Q("skewness.statistic", "χ²", "Statistic of the test of skewness", "statistic"),
-    Q("skewness.df", "df", "Degrees of freedom of the test of skewness", "count"),
-    *p_value("skewness.", " of the test of skewness"),
+    Q(
+        "distances",
+        "d²",
+        "Squared Mahalanobis distance of each row from the mean",
+        axes=("rows",),
+        words=_DISTANCE,
+    ),
+    Q(
+        "ordered",
+        "d²₍ⱼ₎",
+        "The squared distances, rising",
+        axes=("ranks",),
+        words=(*_DISTANCE, "ordered distances"),
+    ),
+    Q(
+        "quantiles",
+        "q",
+        "Quantiles of χ² at (j − ½)/n, rising",
+        axes=("ranks",),
+        words=words("χ² quantile; quantile; quantiles; q"),
+    ),
+    Q(
+        "outlier_limit",
+        "χ²(0.025)",
+        "Squared distance beyond which a row is outlying",
+        "quantile",
+        distribution="chi2",
+        df=("p",),
+        words=(*common.CHI2_POINT, "cutoff"),
+    ),
+    Q("outliers", "outliers", "Rows beyond that limit", "rows", words=words("outliers; outlying rows")),
+    Q(
+        "skewness.b",
+        "b₁",
+        "Mardia's skewness",
+        words=words("b1p; b₁; skewness; Mardia skewness; mSkewness; coefficient; beta-hat"),
+        under=(_SKEWNESS,),
+    ),
+    Q(
+        "skewness.statistic",
+        "χ²",
+        "Statistic of the test of skewness",
+        "statistic",
+        distribution="chi2",
+        df=("skewness.df",),
+        p_value="skewness.p_value",
+        decision="skewness.reject",
+        words=(*w.CHI2, "skew", "statistic", "kappa"),
+        under=(_SKEWNESS,),
+    ),
+    Q(
+        "skewness.df",
+        "df",
+        "Degrees of freedom of the test of skewness",
+        "count",
+        kind="df",
+        words=w.DF,
+        under=(_SKEWNESS,),
+    ),
+    *p_value("skewness.", " of the test of skewness", under=(_SKEWNESS,)),
     Q("skewness.reject", "reject", "Whether the test of skewness alone rejects H₀", "decision"),
-    Q("skewness.corrected.statistic", "χ²", "Skewness statistic corrected for a small sample", "statistic"),
-    *p_value("skewness.corrected.", " of the corrected test of skewness"),
-    Q("kurtosis.b", "b₂", "Mardia's kurtosis"),
-    Q("kurtosis.statistic", "z", "Statistic of the test of kurtosis", "statistic"),
-    *p_value("kurtosis.", " of the two-sided test of kurtosis"),
+    Q(
+        "skewness.corrected.statistic",
+        "χ²",
+        "Skewness statistic corrected for a small sample",
+        "statistic",
+        distribution="chi2",
+        df=("skewness.df",),
+        p_value="skewness.corrected.p_value",
+        words=(*w.CHI2, "small sample skew", "statistic"),
+        under=(_SKEWNESS, _SMALL_SAMPLE),
+    ),
+    *p_value("skewness.corrected.", " of the corrected test of skewness", under=(_SKEWNESS, _SMALL_SAMPLE)),
+    Q(
+        "kurtosis.b",
+        "b₂",
+        "Mardia's kurtosis",
+        words=words("b2p; b₂; kurtosis; Mardia kurtosis; mKurtosis; coefficient; beta-hat"),
+        under=(_KURTOSIS,),
+    ),
+    Q(
+        "kurtosis.statistic",
+        "z",
+        "Statistic of the test of kurtosis",
+        "statistic",
+        distribution="normal",
+        p_value="kurtosis.p_value",
+        decision="kurtosis.reject",
+        words=(*w.Z, "kurtosis", "statistic", "kappa"),
+        under=(_KURTOSIS,),
+    ),
+    *p_value("kurtosis.", " of the two-sided test of kurtosis", under=(_KURTOSIS,)),
     Q("kurtosis.reject", "reject", "Whether the test of kurtosis alone rejects H₀", "decision"),
     *p_value("", " of the two tests together, twice the smaller"),
     Q("reject", "reject", "Whether the two tests together reject H₀", "decision"),

@@ -11,6 +11,7 @@ from pydantic import Field
 
 from ..._core.steps import Steps
 from ..._core.text import percent
+from ..._declare import words as w
 from ..._declare.blocks import BLUE, GREY, RED, Block, Cell, Figure, Heading, Paragraph, Table
 from ..._declare.job import Job
 from ..._declare.method import Alternative, Method
@@ -18,6 +19,7 @@ from ..._declare.quantity import Quantity as Q
 from ..._declare.quantity import p_value
 from ..._declare.suggestion import Columns, Suggestion
 from ..._declare.view import View
+from ..._declare.words import words
 from ..._spec.fields import Alpha, Options, Seed
 from ...stats._result import Result
 from ...stats._series.serial import serial_in_chunks
@@ -30,6 +32,14 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
 _KINDS = {"chi2": "Simultaneous χ²", "bonferroni": "Bonferroni", "z": "One-at-a-time"}
+_KIND_WORDS = {
+    "chi2": ("simultaneous", *common.LARGE_SAMPLE),
+    "bonferroni": common.BONFERRONI,
+    "z": ("z", *common.ONE_AT_A_TIME),
+}
+_NAIVE = words("uncorrected; naive; Hotelling; independent")
+_BOOTSTRAP = words("bootstrap; simulated")
+_COVERAGE = words("coverage; coverage probability")
 
 
 class SerialOptions(Options):
@@ -53,30 +63,152 @@ QUANTITIES = [
     common.ALPHA,
     common.MU0,
     common.MEAN,
-    Q("cov", "S", "Covariance matrix, the estimate of Γ₀", axes=SQUARE, symmetric=True),
+    Q(
+        "cov",
+        "S",
+        "Covariance matrix, the estimate of Γ₀",
+        axes=SQUARE,
+        symmetric=True,
+        words=(*w.COVARIANCE, "Γ₀"),
+    ),
     common.SD,
-    Q("lag_cov", "Γ₁", "Covariances of each row with the row before, with divisor n − 1", axes=SQUARE),
-    Q("autocorrelation", "r₁", "Lag-1 autocorrelation of each variable", axes=VECTOR),
-    Q("phi", "Φ", "Autoregressive coefficients, a row for each variable's equation", axes=SQUARE),
-    Q("spectral_radius", "ρ", "Largest modulus of an eigenvalue of Φ"),
-    Q("sigma", "Σ", "Covariance matrix of the innovations", axes=SQUARE, symmetric=True),
-    Q("omega", "Ω", "Covariance matrix of √n x̄", axes=SQUARE, symmetric=True),
-    Q("effective_n", "n*", "Independent rows that would estimate each mean as well", axes=VECTOR),
-    Q("statistic", "χ²", "Corrected statistic", "statistic"),
-    Q("df", "df", "Degrees of freedom", "count"),
+    Q(
+        "lag_cov",
+        "Γ₁",
+        "Covariances of each row with the row before, with divisor n − 1",
+        axes=SQUARE,
+        words=words("Γ₁; lag-1 covariance; autocovariance"),
+    ),
+    Q(
+        "autocorrelation",
+        "r₁",
+        "Lag-1 autocorrelation of each variable",
+        axes=VECTOR,
+        words=words("autocorrelation; lag-1 autocorrelation; ACF; r₁"),
+    ),
+    Q(
+        "phi",
+        "Φ",
+        "Autoregressive coefficients, a row for each variable's equation",
+        axes=SQUARE,
+        words=words("Φ; AR coefficients; AR(1) matrix; ar"),
+    ),
+    Q(
+        "spectral_radius",
+        "ρ",
+        "Largest modulus of an eigenvalue of Φ",
+        words=words("spectral radius; largest root"),
+    ),
+    Q(
+        "sigma",
+        "Σ",
+        "Covariance matrix of the innovations",
+        axes=SQUARE,
+        symmetric=True,
+        words=words("Σ; residual covariance matrix; innovation covariance; var.pred"),
+    ),
+    Q(
+        "omega",
+        "Ω",
+        "Covariance matrix of √n x̄",
+        axes=SQUARE,
+        symmetric=True,
+        words=words("Ω; long-run covariance; long-run variance"),
+    ),
+    Q(
+        "effective_n",
+        "n*",
+        "Independent rows that would estimate each mean as well",
+        axes=VECTOR,
+        words=words("effective sample size; effective n; ESS"),
+    ),
+    Q(
+        "statistic",
+        "χ²",
+        "Corrected statistic",
+        "statistic",
+        distribution="chi2",
+        df=("df",),
+        p_value="p_value",
+        critical="critical",
+        decision="reject",
+        words=(*w.CHI2, "Wald", "statistic"),
+    ),
+    Q("df", "df", "Degrees of freedom", "count", kind="df", words=w.DF),
     *p_value(),
-    Q("critical", "χ²(α)", "Critical value", "quantile"),
+    Q(
+        "critical",
+        "χ²(α)",
+        "Critical value",
+        "quantile",
+        distribution="chi2",
+        df=("df",),
+        tails=1,
+        words=common.CHI2_POINT,
+    ),
     common.REJECT,
-    Q("naive.statistic", "T²", "Hotelling's statistic, uncorrected", "statistic"),
-    Q("naive.f", "F", "Its equivalent F statistic", "statistic"),
-    *p_value("naive.", " of the uncorrected test"),
-    Q("naive.critical", "c²", "Critical value of the uncorrected test", "critical"),
+    Q(
+        "naive.statistic",
+        "T²",
+        "Hotelling's statistic, uncorrected",
+        "statistic",
+        distribution="other",
+        p_value="naive.p_value",
+        critical="naive.critical",
+        decision="naive.reject",
+        words=w.T2,
+        under=(_NAIVE,),
+    ),
+    Q(
+        "naive.f",
+        "F",
+        "Its equivalent F statistic",
+        "statistic",
+        distribution="other",
+        p_value="naive.p_value",
+        words=w.F,
+        under=(_NAIVE,),
+    ),
+    *p_value("naive.", " of the uncorrected test", under=(_NAIVE,)),
+    Q(
+        "naive.critical",
+        "c²",
+        "Critical value of the uncorrected test",
+        "critical",
+        words=w.CRITICAL,
+        under=(_NAIVE,),
+    ),
     Q("naive.reject", "reject", "Whether the uncorrected test rejects H₀", "decision"),
-    Q("se", "SE", "Corrected standard errors of the means", axes=VECTOR),
-    Q("naive.se", "SE", "Uncorrected standard errors of the means", axes=VECTOR),
-    Q("multiplier.chi2", "√χ²(α)", "Multiplier of the standard error in χ² intervals", "critical"),
-    Q("multiplier.bonferroni", "z(α/2p)", "Multiplier in Bonferroni intervals", "quantile"),
-    Q("multiplier.z", "z(α/2)", "Multiplier in one-at-a-time intervals", "quantile"),
+    Q("se", "SE", "Corrected standard errors of the means", axes=VECTOR, words=w.SE),
+    Q("naive.se", "SE", "Uncorrected standard errors of the means", axes=VECTOR, words=w.SE, under=(_NAIVE,)),
+    Q(
+        "multiplier.chi2",
+        "√χ²(α)",
+        "Multiplier of the standard error in χ² intervals",
+        "critical",
+        words=common.MULTIPLIER,
+        under=(_KIND_WORDS["chi2"],),
+    ),
+    Q(
+        "multiplier.bonferroni",
+        "z(α/2p)",
+        "Multiplier in Bonferroni intervals",
+        "quantile",
+        distribution="normal",
+        tails=2,
+        words=common.MULTIPLIER,
+        under=(_KIND_WORDS["bonferroni"],),
+    ),
+    Q(
+        "multiplier.z",
+        "z(α/2)",
+        "Multiplier in one-at-a-time intervals",
+        "quantile",
+        distribution="normal",
+        tails=2,
+        words=common.MULTIPLIER,
+        under=(_KIND_WORDS["z"],),
+    ),
     *(
         Q(
             f"{prefix}intervals.{kind}",
@@ -84,16 +216,36 @@ QUANTITIES = [
             f"{name} intervals, {state}",
             "interval",
             INTERVALS,
+            words=w.INTERVAL,
+            under=(_KIND_WORDS[kind], _NAIVE) if prefix else (_KIND_WORDS[kind],),
         )
         for prefix, state in (("", "corrected"), ("naive.", "uncorrected"))
         for kind, name in _KINDS.items()
     ),
     Q("seed", "seed", "Seed of the simulation", "setting"),
     Q("draws", "draws", "Simulated series", "setting"),
-    Q("coverage", "coverage", "Simulated coverage of the corrected region under the fitted model"),
-    Q("naive.coverage", "coverage", "Simulated coverage of the uncorrected region under the fitted model"),
-    Q("bootstrap.critical", "c²", "Critical value of the corrected statistic in that simulation", "critical"),
-    *p_value("bootstrap.", " of the corrected statistic in that simulation"),
+    Q(
+        "coverage",
+        "coverage",
+        "Simulated coverage of the corrected region under the fitted model",
+        words=_COVERAGE,
+    ),
+    Q(
+        "naive.coverage",
+        "coverage",
+        "Simulated coverage of the uncorrected region under the fitted model",
+        words=_COVERAGE,
+        under=(_NAIVE,),
+    ),
+    Q(
+        "bootstrap.critical",
+        "c²",
+        "Critical value of the corrected statistic in that simulation",
+        "critical",
+        words=w.CRITICAL,
+        under=(_BOOTSTRAP,),
+    ),
+    *p_value("bootstrap.", " of the corrected statistic in that simulation", under=(_BOOTSTRAP,)),
     Q("bootstrap.reject", "reject", "Whether the bootstrap test rejects H₀", "decision"),
     Q(
         "intervals.bootstrap",
@@ -101,6 +253,8 @@ QUANTITIES = [
         "Simultaneous bootstrap intervals",
         "interval",
         INTERVALS,
+        words=w.INTERVAL,
+        under=(_BOOTSTRAP,),
     ),
 ]
 

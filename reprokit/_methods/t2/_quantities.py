@@ -3,22 +3,30 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from dataclasses import replace
 from typing import Annotated, Any
 
 from pydantic import Field
 
+from ..._declare import words as w
 from ..._declare.job import Job
 from ..._declare.method import Alternative
 from ..._declare.quantity import Quantity as Q
-from ..._declare.quantity import Role, p_value
+from ..._declare.quantity import p_value
+from ..._declare.words import words
 from ..._spec.fields import Alpha, Number, Options
 from ...stats._result import Result
 from .. import _common as common
 from .._common import INTERVALS, SQUARE, VECTOR, Mu0
 
 KIND_NAMES = {"t2": "T²", "bonferroni": "Bonferroni", "t": "t", "chi2": "χ²"}
-# Only the t points are looked up as they stand. The other two multipliers are roots of critical values.
-_ROLES: dict[str, Role] = {"t2": "critical", "bonferroni": "quantile", "t": "quantile", "chi2": "critical"}
+_KIND_WORDS = {
+    "t2": words("T²; simultaneous; Hotelling; Scheffé; T² simultaneous"),
+    "bonferroni": common.BONFERRONI,
+    "t": common.ONE_AT_A_TIME,
+    "chi2": common.LARGE_SAMPLE,
+}
+_T_POINT = (*common.MULTIPLIER, *words("t; t crit; critical t; qt"))
 
 
 class T2Options(Options):
@@ -42,6 +50,26 @@ class T2Options(Options):
         return {name: getattr(self, name) for name in T2Options.model_fields}
 
 
+def _multiplier(kind: str) -> Q:
+    name = KIND_NAMES[kind]
+    description = f"Multiplier of the standard error in {name} intervals"
+    root = Q(
+        f"multiplier.{kind}",
+        name,
+        description,
+        "critical",
+        words=common.MULTIPLIER,
+        under=(_KIND_WORDS[kind],),
+    )
+    # Only the t points are looked up as they stand. The other two multipliers are roots of critical values.
+    if kind in ("t2", "chi2"):
+        return root
+    axes = VECTOR if kind == "bonferroni" else ()
+    return replace(
+        root, role="quantile", axes=axes, distribution="t", df=("df_error",), tails=2, words=_T_POINT
+    )
+
+
 QUANTITIES = [
     common.N,
     common.P,
@@ -49,63 +77,161 @@ QUANTITIES = [
     common.MU0,
     common.MEAN,
     common.COV,
-    Q("cov_inverse", "S⁻¹", "Inverse of the covariance matrix", axes=SQUARE, symmetric=True),
+    Q(
+        "cov_inverse",
+        "S⁻¹",
+        "Inverse of the covariance matrix",
+        axes=SQUARE,
+        symmetric=True,
+        words=words("S⁻¹; inverse; S inverse; inverse covariance matrix; Sinv"),
+    ),
     common.SD,
-    Q("se", "SE", "Standard errors of the means", axes=VECTOR),
+    Q("se", "SE", "Standard errors of the means", axes=VECTOR, words=w.SE),
     common.DF_ERROR,
-    Q("distance2", "D²", "Squared Mahalanobis distance from μ₀, an effect size"),
-    Q("discriminant", "a", "Weights S⁻¹(x̄ − μ₀) of the combination that departs most from H₀", axes=VECTOR),
-    Q("t2", "T²", "Hotelling's statistic", "statistic"),
-    Q("f", "F", "Equivalent F statistic", "statistic"),
+    Q(
+        "distance2",
+        "D²",
+        "Squared Mahalanobis distance from μ₀, an effect size",
+        words=words(
+            "D²; Mahalanobis distance; Mahalanobis D²; squared Mahalanobis distance; squared distance"
+        ),
+    ),
+    Q(
+        "discriminant",
+        "a",
+        "Weights S⁻¹(x̄ − μ₀) of the combination that departs most from H₀",
+        axes=VECTOR,
+        words=words("discriminant function; discriminant coefficients; coefficient vector; â"),
+    ),
+    Q(
+        "t2",
+        "T²",
+        "Hotelling's statistic",
+        "statistic",
+        distribution="other",
+        df=("df1", "df_error"),
+        p_value="p_value",
+        critical="critical",
+        decision="reject",
+        words=(*w.T2, "test statistic", "test stat"),
+    ),
+    Q(
+        "f",
+        "F",
+        "Equivalent F statistic",
+        "statistic",
+        distribution="f",
+        df=("df1", "df2"),
+        p_value="p_value",
+        critical="f_critical",
+        decision="reject",
+        words=(*w.F, *w.T2, "Hotelling F", "test stat"),
+    ),
     common.F_SCALE,
-    Q("df1", "df₁", "Numerator degrees of freedom", "count"),
-    Q("df2", "df₂", "Denominator degrees of freedom", "count"),
+    common.DF1,
+    common.DF2,
     *p_value(),
-    Q("critical", "c²", "Critical value of T²", "critical"),
-    Q("f_critical", "F(α)", "Critical value of F", "quantile"),
+    Q(
+        "critical",
+        "c²",
+        "Critical value of T²",
+        "critical",
+        words=(*w.CRITICAL, "c²", "T² critical", "critical T²"),
+    ),
+    common.F_CRITICAL,
     common.REJECT,
-    Q("chi2.critical", "χ²(α)", "Large-sample critical value of T²", "quantile"),
-    *p_value("chi2.", " of the large-sample test"),
+    Q(
+        "chi2.critical",
+        "χ²(α)",
+        "Large-sample critical value of T²",
+        "quantile",
+        distribution="chi2",
+        df=("df1",),
+        tails=1,
+        words=common.CHI2_POINT,
+        under=(common.LARGE_SAMPLE,),
+    ),
+    *p_value("chi2.", " of the large-sample test", under=(common.LARGE_SAMPLE,)),
     Q("chi2.reject", "reject", "Whether the large-sample test rejects H₀", "decision"),
-    Q("wilks", "|Σ̂|/|Σ̂₀|", "Wilks' lambda", "statistic"),
-    Q("likelihood_ratio", "Λ", "Likelihood ratio", "statistic"),
+    Q("wilks", "|Σ̂|/|Σ̂₀|", "Wilks' lambda", "statistic", words=w.WILKS),
+    Q("likelihood_ratio", "Λ", "Likelihood ratio", "statistic", words=words("likelihood ratio; Λ; LR")),
     common.DET_COV,
-    Q("det_sigma", "|Σ̂|", "Determinant of the estimate of Σ, with divisor n"),
-    Q("det_sigma0", "|Σ̂₀|", "Determinant of the estimate of Σ under H₀, with divisor n"),
+    Q(
+        "det_sigma",
+        "|Σ̂|",
+        "Determinant of the estimate of Σ, with divisor n",
+        words=words("|Σ̂|; det Σ; determinant"),
+    ),
+    Q(
+        "det_sigma0",
+        "|Σ̂₀|",
+        "Determinant of the estimate of Σ under H₀, with divisor n",
+        words=words("|Σ̂₀|; det Σ₀; determinant"),
+    ),
     Q("det_sscp", "|nΣ̂|", "Determinant of the sums of squares and products"),
     Q("det_sscp0", "|nΣ̂₀|", "Determinant of the sums of squares and products about μ₀"),
     common.EIGENVALUES,
     common.EIGENVECTORS,
     Q("radius", "c/√n", "Radius of the confidence ellipsoid, in standard deviations"),
     common.HALF_LENGTHS,
-    Q("axis_ratio", "L₁/Lₚ", "Ratio of the longest axis to the shortest"),
+    Q(
+        "axis_ratio",
+        "L₁/Lₚ",
+        "Ratio of the longest axis to the shortest",
+        words=words("ratio of the axes; axis ratio; ratio of lengths; elongation"),
+    ),
+    *map(_multiplier, KIND_NAMES),
     *(
         Q(
-            f"multiplier.{kind}",
-            name,
-            f"Multiplier of the standard error in {name} intervals",
-            _ROLES[kind],
-            VECTOR if kind == "bonferroni" else (),
+            f"intervals.{kind}",
+            f"{name} intervals",
+            f"{name} intervals",
+            "interval",
+            INTERVALS,
+            words=w.INTERVAL,
+            under=(_KIND_WORDS[kind],),
         )
         for kind, name in KIND_NAMES.items()
     ),
-    *(
-        Q(f"intervals.{kind}", f"{name} intervals", f"{name} intervals", "interval", INTERVALS)
-        for kind, name in KIND_NAMES.items()
-    ),
-    Q("NAME.estimate", "NAME", "Estimate of the combination NAME"),
-    Q("NAME.se", "SE", "Standard error of the combination NAME"),
+    Q("NAME.estimate", "NAME", "Estimate of the combination NAME", words=(*w.DIFFERENCE, *w.MEAN)),
+    Q("NAME.se", "SE", "Standard error of the combination NAME", words=w.SE),
     Q(
         "NAME.multiplier.bonferroni",
         "Bonferroni",
         "Bonferroni multiplier of the combination NAME",
         "quantile",
+        distribution="t",
+        df=("df_error",),
+        tails=2,
+        words=_T_POINT,
+        under=(common.BONFERRONI,),
     ),
     *(
-        Q(f"NAME.intervals.{kind}", f"{name} interval", f"{name} interval of NAME", "interval", ("bounds",))
+        Q(
+            f"NAME.intervals.{kind}",
+            f"{name} interval",
+            f"{name} interval of NAME",
+            "interval",
+            ("bounds",),
+            words=w.INTERVAL,
+            under=(_KIND_WORDS[kind],),
+        )
         for kind, name in KIND_NAMES.items()
     ),
 ]
+
+
+def _of_differences(quantity: Q) -> Q:
+    if quantity.name == "mean":
+        return replace(
+            quantity, directed=True, words=(*w.DIFFERENCE, "d̄", "mean of the differences", *quantity.words)
+        )
+    signed = quantity.role == "interval" or quantity.name in ("discriminant", "NAME.estimate")
+    return replace(quantity, directed=signed or quantity.directed)
+
+
+# The same, where the variables are differences, which an author may have taken the other way round.
+DIFFERENCE_QUANTITIES = [_of_differences(quantity) for quantity in QUANTITIES]
 
 
 def kinds_of(result: Result) -> list[str]:

@@ -16,6 +16,7 @@ from ..._declare.method import Method
 from ..._declare.quantity import Quantity as Q
 from ..._declare.suggestion import Columns, Suggestion
 from ..._declare.view import View
+from ..._declare.words import words
 from ..._spec.fields import Seed
 from ...stats._result import Result
 from ...stats._t2.one_sample import one_sample
@@ -94,15 +95,36 @@ METHOD = Method(
     quantities=[
         *QUANTITIES,
         Q("seed", "seed", "With mcd, the seed of the search", "setting"),
-        Q("subset", "subset", "With mcd, the rows whose covariance matrix has the least determinant", "rows"),
-        Q("distances", "d²", "With mcd, each row's squared robust distance", axes=("rows",)),
+        Q(
+            "subset",
+            "subset",
+            "With mcd, the rows whose covariance matrix has the least determinant",
+            "rows",
+            words=words("best subset; best"),
+        ),
+        Q(
+            "distances",
+            "d²",
+            "With mcd, each row's squared robust distance",
+            axes=("rows",),
+            words=words("robust distance; squared robust distance; mah; d²"),
+        ),
         Q(
             "cutoff",
             "χ²(.025)",
             "With mcd, the squared distance beyond which a row is an outlier",
             "quantile",
+            distribution="chi2",
+            df=("df1",),
+            words=words("cutoff; cut-off; threshold"),
         ),
-        Q("outliers", "outliers", "With mcd, the rows beyond the cutoff", "rows"),
+        Q(
+            "outliers",
+            "outliers",
+            "With mcd, the rows beyond the cutoff",
+            "rows",
+            words=words("outliers; outlying rows"),
+        ),
     ],
     compute=compute,
     section=section,

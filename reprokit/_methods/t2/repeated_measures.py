@@ -10,6 +10,7 @@ import numpy as np
 from pydantic import Field
 
 from ..._core.text import shortened
+from ..._declare import words as w
 from ..._declare.blocks import BLUE, Block, Figure
 from ..._declare.job import Job
 from ..._declare.method import Method
@@ -19,7 +20,7 @@ from ..._declare.view import View
 from ..._spec.fields import Number
 from ...stats._result import Result
 from ...stats._t2.one_sample import repeated_measures
-from ._quantities import QUANTITIES, T2Options, alternatives
+from ._quantities import DIFFERENCE_QUANTITIES, T2Options, alternatives
 from ._section import regions, test_table
 
 if TYPE_CHECKING:
@@ -73,15 +74,16 @@ METHOD = Method(
     example="contrasts: [[-1, -1, 1, 1], [1, -1, 1, -1], [1, -1, -1, 1]]",
     options=RepeatedMeasuresOptions,
     quantities=[
-        *QUANTITIES,
+        *DIFFERENCE_QUANTITIES,
         Q("contrasts", "C", "Contrast matrix", "setting", ("variables", "measures")),
-        Q("measure_means", "m", "Means of the measures", axes=("measures",)),
+        Q("measure_means", "m", "Means of the measures", axes=("measures",), words=w.MEAN),
         Q(
             "measure_cov",
             "Sₘ",
             "Covariance matrix of the measures",
             axes=("measures", "measures"),
             symmetric=True,
+            words=w.COVARIANCE,
         ),
     ],
     compute=compute,

@@ -12,21 +12,28 @@ from pydantic import Field
 from ..._core.errors import SpecError
 from ..._core.moments import Moments
 from ..._core.text import counted, listed
+from ..._declare import words as w
 from ..._declare.blocks import Block, Heading, Paragraph
 from ..._declare.job import Job
 from ..._declare.method import Alternative, Method
 from ..._declare.quantity import Quantity as Q
-from ..._declare.quantity import p_value
 from ..._declare.suggestion import Columns, Suggestion
 from ..._declare.view import View
+from ..._declare.words import words
 from ..._spec.fields import Names
 from ...stats._result import Result
 from ...stats._t2.two_sample import two_sample
-from .._common import SQUARE, VECTOR
+from .._assumptions import box_m_quantities
+from .._common import COV, MEAN, SQUARE, VECTOR
 from . import _quantities as t2
 from ._section import regions, test_table
 
 _AUTHORS = {"krishnamoorthy-yu": "Krishnamoorthy and Yu", "johnson-wichern": "Johnson and Wichern"}
+# Here "mean" is printed over a group's mean and never over the difference.
+_POOLED = {
+    "mean": replace(MEAN, directed=True, words=()),
+    "cov": replace(COV, words=(*w.COVARIANCE, *words("pooled covariance matrix; S pooled; Sp; Spl; pooled"))),
+}
 
 
 class TwoSampleOptions(t2.T2Options):
@@ -135,19 +142,63 @@ METHOD = Method(
     example="group: Species\nlevels: [setosa, versicolor]",
     options=TwoSampleOptions,
     quantities=[
-        *t2.QUANTITIES,
-        Q("n1", "n₁", "Observations in the first group", "count"),
-        Q("n2", "n₂", "Observations in the second group", "count"),
-        Q("mean1", "x̄₁", "Mean of the first group", axes=VECTOR),
-        Q("mean2", "x̄₂", "Mean of the second group", axes=VECTOR),
-        Q("cov1", "S₁", "Covariance matrix of the first group", axes=SQUARE, symmetric=True),
-        Q("cov2", "S₂", "Covariance matrix of the second group", axes=SQUARE, symmetric=True),
-        Q("difference", "x̄₁ − x̄₂", "Difference of the means", axes=VECTOR),
+        *(_POOLED.get(each.name, each) for each in t2.DIFFERENCE_QUANTITIES),
+        Q(
+            "n1",
+            "n₁",
+            "Observations in the first group",
+            "count",
+            kind="sample_size",
+            words=words("n₁; nx; nA"),
+        ),
+        Q(
+            "n2",
+            "n₂",
+            "Observations in the second group",
+            "count",
+            kind="sample_size",
+            words=words("n₂; ny; nB"),
+        ),
+        Q(
+            "mean1",
+            "x̄₁",
+            "Mean of the first group",
+            axes=VECTOR,
+            words=words("x̄₁; mean x-vector; mean of x; mean 1; xbar1; ȳ₁"),
+        ),
+        Q(
+            "mean2",
+            "x̄₂",
+            "Mean of the second group",
+            axes=VECTOR,
+            words=words("x̄₂; mean y-vector; mean of y; mean 2; xbar2; ȳ₂"),
+        ),
+        Q(
+            "cov1",
+            "S₁",
+            "Covariance matrix of the first group",
+            axes=SQUARE,
+            symmetric=True,
+            words=words("S₁; cov1; Σ₁"),
+        ),
+        Q(
+            "cov2",
+            "S₂",
+            "Covariance matrix of the second group",
+            axes=SQUARE,
+            symmetric=True,
+            words=words("S₂; cov2; Σ₂"),
+        ),
+        Q(
+            "difference",
+            "x̄₁ − x̄₂",
+            "Difference of the means",
+            axes=VECTOR,
+            directed=True,
+            words=(*w.DIFFERENCE, "x̄₁ − x̄₂"),
+        ),
         Q("effective_n", "n₁n₂/n", "What S is divided by to give the covariance matrix of the difference"),
-        Q("box_m", "M", "Box's statistic", "statistic"),
-        Q("box_m.chi2", "χ²", "Its χ² approximation", "statistic"),
-        Q("box_m.df", "df", "Degrees of freedom of Box's test", "count"),
-        *p_value("box_m.", " of Box's test"),
+        *box_m_quantities("levels"),
     ],
     compute=compute,
     section=section,

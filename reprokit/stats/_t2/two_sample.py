@@ -13,7 +13,8 @@ from ..._core.arrays import Floats
 from ..._core.errors import StatsError
 from ..._core.moments import Moments
 from ..._core.steps import Steps
-from ..._core.text import counted, find_name, listed, probability, vector
+from ..._core.text import counted, find_name, listed, vector
+from .._box_m import define_box_m, unequal_covariances
 from .._distances import cov_root
 from .._inputs import (
     as_moments,
@@ -29,7 +30,6 @@ from .._shared_steps import (
     BOUNDS,
     define_root,
 )
-from .._tails import chi2_tail, define_p_value
 from . import steps as t2
 
 
@@ -86,7 +86,7 @@ def two_sample(
         t2.define_likelihood_ratio(steps)
     t2.define_ellipsoid(steps, "effective_n")
     weights = t2.define_intervals(steps, "effective_n", one.names, combinations, bonferroni_weights)
-    notes, warnings = _box_m(steps, one, two, covariance)
+    notes = define_box_m(steps, (one.n, two.n), (one.root, two.root))
     # Levels that are numbers would read as a subtraction.
     first, second = (level if level[:1].isalpha() else f"group {level}" for level in levels)
     subject = f"the difference of the mean vectors, {first} − {second},"
@@ -97,7 +97,7 @@ def two_sample(
         conclusion=t2.conclusion(steps, subject, "μ₀"),
         axes={"variables": one.names, "bounds": BOUNDS, "levels": tuple(levels)},
         notes=notes,
-        warnings=warnings,
+        warnings=_warnings(steps, covariance),
         **t2.accuracy(steps, one.from_rows and two.from_rows),
         details={
             "combinations": weights,
@@ -164,27 +164,10 @@ def _welch(steps: Steps, one: Moments, two: Moments, levels: Sequence[str], df_r
     return linalg.qr_root(np.vstack([group.root / np.sqrt(group.n * (group.n - 1)) for group in (one, two)]))
 
 
-def _box_m(
-    steps: Steps, one: Moments, two: Moments, covariance: str
-) -> tuple[tuple[str, ...], tuple[str, ...]]:
-    """Box (1949), with his χ² approximation. Returns the notes and warnings that it gives rise to."""
-    try:
-        require_usable(one)
-        require_usable(two)
-    except StatsError:
-        return ("Box's M is not given, because a group's covariance matrix is singular.",), ()
-    p, df = one.p, np.array([one.n - 1, two.n - 1])
-    own = [linalg.log_det(cov_root(group)) for group in (one, two)]
-    pooled = linalg.log_det(linalg.qr_root(np.vstack([one.root, two.root])) / np.sqrt(df.sum()))
-    correction = (np.sum(1 / df) - 1 / df.sum()) * (2 * p**2 + 3 * p - 1) / (6 * (p + 1))
-    steps.give("box_m", max(0.0, float(df @ (pooled - np.array(own)))))
-    steps.define("box_m.chi2", lambda s: (1 - correction) * s["box_m"])
-    steps.give("box_m.df", p * (p + 1) // 2)
-    define_p_value(steps, "box_m.", lambda s: chi2_tail(s["box_m.chi2"], s["box_m.df"]))
-    if covariance == "pooled" and steps["box_m.p_value"] < 0.001:
-        p_value = probability(steps["box_m.p_value"], steps["box_m.log10_p"])
-        return (), (
-            f"Box's M finds the covariance matrices unequal (p = {p_value}), while the pooled test takes "
-            "them as equal. Compare with 'covariance: unequal', above all if the groups differ in size.",
+def _warnings(steps: Steps, covariance: str) -> tuple[str, ...]:
+    if covariance == "pooled" and (finding := unequal_covariances(steps)):
+        return (
+            f"{finding}, while the pooled test takes them as equal. Compare with 'covariance: unequal', "
+            "above all if the groups differ in size.",
         )
-    return (), ()
+    return ()
