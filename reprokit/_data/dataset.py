@@ -11,23 +11,26 @@ from typing import Any, TypeVar
 
 import numpy as np
 
-from .._core.errors import DataError, Place, ReprokitError
+from .._core.errors import DataError, Place, ReprokitError, StatsError
 from .._core.moments import Moments
 from .._core.text import counted, normal_name
-from .._spec.datasets import DataSpec, Missing
+from .._spec.datasets import DataSpec, Missing, Summary
 from .._spec.nodes import Node
 from .access import Access
 from .dialect import Dialect
-from .files import File, find_files
+from .files import File, find_entries
 from .formats.readers import open_first
 from .in_memory import table_of, with_missing
 from .parts import Digest, Opened
+from .roles import Roles
 from .scan import Outcome, Work, run_here
 from .selection import RowSource, SummarySource
 from .source import Source
-from .table import DataTable, concatenate
+from .subset import Subset
+from .table import Caution, DataTable, concatenate, stack
 from .transforms import Transforms
 from .usable_rows import MAX_CELLS, Findings, Request
+from .wide import Widening, widen
 
 __all__ = [
     "Access",
@@ -48,10 +51,14 @@ _MOST_NOTES = 20
 
 
 class Dataset(ABC):
-    """``inputs`` are the files read and the folders listed. ``dialect`` is None without a file."""
+    """``inputs`` are the files read and the folders listed. ``dialect`` is None without a file.
+
+    ``dialects`` has one for each file, since the files of a list are each read in their own way.
+    """
 
     streamed = False
     dialect: Dialect | None = None
+    dialects: Sequence[Dialect] = ()
     inputs: Sequence[Path] = ()
 
     def __init__(self, name: str, spec: DataSpec, node: Node) -> None:
@@ -60,8 +67,16 @@ class Dataset(ABC):
         self.node = node
 
     @abstractmethod
-    def source(self, variables: Sequence[str] | None = None, missing: Missing | None = None) -> Source:
-        """The data as one analysis sees them. None falls back to the data set's own keys."""
+    def source(
+        self,
+        variables: Sequence[str] | None = None,
+        missing: Missing | None = None,
+        condition: str | None = None,
+    ) -> Source:
+        """The data as one analysis sees them. None falls back to the data set's own keys.
+
+        ``condition`` is the analysis's filter.
+        """
 
     @property
     @abstractmethod
@@ -89,7 +104,14 @@ class SummaryDataset(Dataset):
         super().__init__(name, spec, node)
         self.moments = moments
 
-    def source(self, variables: Sequence[str] | None = None, missing: Missing | None = None) -> Source:
+    def source(
+        self,
+        variables: Sequence[str] | None = None,
+        missing: Missing | None = None,
+        condition: str | None = None,
+    ) -> Source:
+        if condition:
+            raise DataError(f"'filter' needs rows, and data set '{self.name}' is a summary.", option="filter")
         return SummarySource(self.name, self.moments, variables or self.spec.variables)
 
     @property
@@ -122,16 +144,27 @@ class _Survey:
 
 
 class RowDataset(Dataset):
-    """``raw`` is the table as read and named, and ``table`` the same after derive and filter."""
+    """``raw`` is the table as read and named, and ``table`` the same after derive, filter and wide.
+
+    With ``wide``, ``long`` is the table before it, ``widening`` what it did, and ``wide_transforms``
+    its derive.
+    """
 
     raw: DataTable
     table: DataTable
+    roles: Roles
+    long: DataTable | None = None
+    widening: Widening | None = None
+    wide_transforms: Transforms | None = None
 
     def __init__(self, name: str, spec: DataSpec, node: Node, head: DataTable) -> None:
         super().__init__(name, spec, node)
         self.transforms = Transforms.of(spec, node, head)
         self.raw = self.transforms.named(head)
         self.tallies: dict[Request, tuple[dict[str | None, Moments], Findings]] = {}
+        self.cautions: dict[str, None] = {}
+        self._subsets: dict[str, Subset] = {}
+        self._reshaped: Sequence[str] = ()
 
     @abstractmethod
     def map(
@@ -141,8 +174,42 @@ class RowDataset(Dataset):
     @abstractmethod
     def _surveyed(self) -> _Survey: ...
 
-    def source(self, variables: Sequence[str] | None = None, missing: Missing | None = None) -> Source:
-        return RowSource(self, variables or self.spec.variables, missing or self.spec.missing)
+    def source(
+        self,
+        variables: Sequence[str] | None = None,
+        missing: Missing | None = None,
+        condition: str | None = None,
+    ) -> Source:
+        variables, missing = variables or self.spec.variables, missing or self.spec.missing
+        if not condition:
+            return RowSource(self, variables, missing)
+        subset = self.subset(condition)
+        return RowSource(subset, variables, missing, lambda: subset.notes)
+
+    def subset(self, condition: str) -> Subset:
+        """The rows that an analysis's filter keeps."""
+        if condition not in self._subsets:
+            try:
+                self._subsets[condition] = Subset(self, condition)
+            except ReprokitError as error:
+                error.option = "filter"
+                raise
+        return self._subsets[condition]
+
+    @property
+    def warnings(self) -> Sequence[str]:
+        notes = dict.fromkeys([*self.raw.notes, *self._surveyed().notes, *self._reshaped])
+        return [*[str(note) for note in notes if isinstance(note, Caution)][:_MOST_NOTES], *self.cautions]
+
+    @property
+    def labels(self) -> Mapping[str, str]:
+        return {name: column.label for name, column in self.table.columns.items() if column.label}
+
+    def _find_roles(self, table: DataTable) -> Roles:
+        """What the spec derives or calls a number is no identifier."""
+        typed = [name for name, kind in self.transforms.types.items() if kind == "number"]
+        derived = [*self.spec.derive, *(self.spec.wide.derive if self.spec.wide else ())]
+        return Roles(table, self.widening, {*typed, *map(normal_name, derived)})
 
     @property
     def notes(self) -> Sequence[str]:
@@ -154,8 +221,13 @@ class RowDataset(Dataset):
         more = [f"{len(detected) - _MOST_NOTES:,} more such notes are not shown."] * (
             len(detected) > _MOST_NOTES
         )
-        steps = self.transforms.notes(survey.read, survey.kept)
-        return [f"{size}{', with row names' * labelled}{parts}.", *detected[:_MOST_NOTES], *more, *steps]
+        steps = [*self.transforms.notes(survey.read, survey.kept), *map(str, self._reshaped)]
+        return [
+            f"{size}{', with row names' * labelled}{parts}.",
+            *map(str, detected[:_MOST_NOTES]),
+            *more,
+            *steps,
+        ]
 
     def provenance(self) -> dict[str, Any]:
         survey = self._surveyed()
@@ -181,6 +253,15 @@ class TableDataset(RowDataset):
         self._survey = _Survey(hashes=hashes)
         self._survey.add(Outcome(table.size, self.table.size, levels=self.transforms.levels(self.raw)))
         self._check(self._survey)
+        if spec.wide:
+            self.long = self.table
+            wide, self.widening = widen(self.long, spec.wide)
+            later = Transforms.of(DataSpec(derive=spec.wide.derive), node.child("wide") or node, wide)
+            later.require_levels(later.levels(wide))
+            self.table, self.wide_transforms = later.apply(wide), later
+            self._reshaped = [*wide.notes, *later.notes(wide.size, wide.size)]
+        # A filter leaves gaps in a count of the rows, so that it would no longer look like one.
+        self.roles = self._find_roles(self.table if spec.wide else self.raw)
 
     def map(
         self, names: Sequence[str], task: Callable[[DataTable], T], *, small: bool = False
@@ -204,6 +285,7 @@ class StreamedDataset(RowDataset):
         derived = self.transforms.apply(self.raw.take(np.zeros(self.raw.size, dtype=bool)))
         added = {step.name: derived.columns[step.name] for step in self.transforms.derived}
         self.table = replace(self.raw, columns={**self.raw.columns, **added})
+        self.roles = self._find_roles(self.raw)
         self._reader, self._files, self._access = opened.reader, files, access
         self._survey: _Survey | None = None
 
@@ -268,19 +350,28 @@ def open_dataset(name: str, spec: DataSpec, node: Node, access: Access, in_memor
         if in_memory is not None:
             spec = spec.model_copy(update={"summary": None, "file": None})
             return TableDataset(name, spec, node, with_missing(table_of(in_memory), spec.na), {})
-        if given := spec.summary:
-            names = given.names or spec.names
-            moments = Moments.from_summary(
-                given.n, given.mean, given.cov, names and [*map(normal_name, names)]
-            )
-            return SummaryDataset(name, spec, node, moments)
+        if spec.summary:
+            return SummaryDataset(name, spec, node, _summarised(spec.summary, spec.names))
         return _open_files(name, spec, node, access)
     except ReprokitError as error:
         raise error.at(node.locate("summary", error.option)) from None
 
 
+def _summarised(given: Summary, names: Sequence[str] | None) -> Moments:
+    names = given.names or names
+    try:
+        return Moments.from_summary(
+            given.n, given.mean, given.covariance, names and [*map(normal_name, names)]
+        )
+    except StatsError as error:
+        if given.cor is None or error.option != "cov":
+            raise
+        message = error.message.replace("cov ", "cor ").replace("covariance", "correlation")
+        raise StatsError(message, option="cor") from None
+
+
 def _named(moments: Moments, spec: DataSpec) -> Moments:
-    for key in (key for key in ("derive", "filter") if getattr(spec, key)):
+    for key in (key for key in ("types", "derive", "filter", "wide") if getattr(spec, key)):
         raise DataError(f"'{key}' needs rows, and the data were given as moments. Pass the rows.", option=key)
     if spec.names and len(spec.names) != moments.p:
         raise DataError(f"names must be {moments.p} names, one for each variable.", option="names")
@@ -288,18 +379,32 @@ def _named(moments: Moments, spec: DataSpec) -> Moments:
 
 
 def _open_files(name: str, spec: DataSpec, node: Node, access: Access) -> Dataset:
-    files, folders = find_files(spec.file or "", access)
-    opened, model = open_first(files, spec)
-    cells = opened.cells * sum(file.size for file in files) // max(model.size, 1)
+    entries, folders = find_entries(spec.files, access)
+    files = [file for entry in entries for file in entry]
+    firsts = [open_first(entry, spec) for entry in entries]
+    opened = firsts[0]
+    cells = sum(each.cells for each in firsts)
     wanted = cells > HELD_CELLS or (access.scheduler is not None and len(files) > 1)
+    at_hand = len(files) == 1 and opened.sha256
     dataset: RowDataset
-    if len(files) == 1 and opened.sha256:
-        dataset = TableDataset(name, spec, node, opened.head, {model.name: opened.sha256})
-    elif wanted and Transforms.of(spec, node, opened.head).row_wise:
+    if wanted and not at_hand and not spec.wide and Transforms.of(spec, node, opened.head).row_wise:
+        opened = opened if len(entries) == 1 else open_first(files, spec)
         dataset = StreamedDataset(name, spec, node, opened, files, access)
     else:
-        dataset = TableDataset(name, spec, node, *_read_all(name, opened, files, access, cells))
+        read = [
+            _read_all(name, each, entry, access, cells) for each, entry in zip(firsts, entries, strict=True)
+        ]
+        tables = [table for table, _ in read]
+        whole = stack(tables, [entry[0].name for entry in entries]) if len(tables) > 1 else tables[0]
+        hashes = {file: sha256 for _, found in read for file, sha256 in found.items()}
+        dataset = TableDataset(name, spec, node, whole, hashes)
     dataset.dialect = _revised(opened.dialect, dataset.raw.notes, opened.head)
+    alike = all(
+        (each.dialect, [*each.head.columns]) == (opened.dialect, [*opened.head.columns]) for each in firsts
+    )
+    dataset.dialects = [each.dialect for each, entry in zip(firsts, entries, strict=True) for _ in entry]
+    if spec.types or not alike:
+        dataset.dialect = replace(dataset.dialect, plain=False)
     dataset.inputs = [*(Path(file.shown) for file in files), *folders]
     return dataset
 
@@ -307,14 +412,16 @@ def _open_files(name: str, spec: DataSpec, node: Node, access: Access) -> Datase
 def _read_all(
     name: str, opened: Opened, files: Sequence[File], access: Access, cells: int
 ) -> tuple[DataTable, dict[str, str]]:
+    if len(files) == 1 and opened.sha256:
+        return opened.head, {files[0].name: opened.sha256}
     names = list(opened.head.columns)
     survey, tables = _Survey(), []
     for table in _run(Work(opened.reader, names, None, replace, hashed=True), files, access, name, survey):
         tables.append(table)
         if max(cells, survey.read * len(names)) > MAX_CELLS:
             raise DataError(
-                f"these data have more than {MAX_CELLS:,} cells, too many to hold for diff, lag, mean and "
-                "the like, which need all rows at once. Derive such columns beforehand.",
+                f"these data have more than {MAX_CELLS:,} cells, too many to hold for wide, diff, lag, "
+                "mean and the like, which need all rows at once. Make such columns beforehand.",
                 option="derive",
             )
     whole = concatenate(tables) if tables else opened.head

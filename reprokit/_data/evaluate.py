@@ -16,7 +16,17 @@ from .._core.arrays import EPSILON, Floats, Ints, two_sum
 from .._core.errors import DataError
 from .._core.rows import Factor, Numeric
 from .._core.text import counted, find_name, listed, number, unknown
-from .._spec.expressions import COMPARISONS, SHIFTS, SUMMARIES, Call, ColumnName, Constant, Expression, Tree
+from .._spec.expressions import (
+    COMPARISONS,
+    ROW_SUMMARIES,
+    SHIFTS,
+    SUMMARIES,
+    Call,
+    ColumnName,
+    Constant,
+    Expression,
+    Tree,
+)
 
 Mask: TypeAlias = NDArray[np.bool_]
 Columns: TypeAlias = Mapping[str, Numeric | Factor]
@@ -183,6 +193,8 @@ class _Evaluator:
             return self.choose(tree, needed)
         if function in SHIFTS | SUMMARIES:
             return self.across_rows(tree, needed)
+        if function in ROW_SUMMARIES:
+            return self.within_rows(tree, needed)
         if function in _EXTREMES:
             # One argument at a time, as there may be thousands.
             arguments = (self.numbers(each, needed).values for each in tree.arguments)
@@ -252,6 +264,17 @@ class _Evaluator:
             numbers = counted(present.size, "number")
             raise DataError(f"{self.expression.excerpt(tree)} has no finite value, from {numbers}.")
         return _Value(np.full(self.n, value))
+
+    def within_rows(self, tree: Call, needed: Mask) -> _Value:
+        """Under na.rm, a row with no cell has the sum 0 and no mean, as in R."""
+        # R adds in extended precision too, so that the order of the columns does not show in a comparison.
+        total, count = np.zeros(self.n, dtype=np.longdouble), np.zeros(self.n)
+        for argument in tree.arguments:
+            values = self.numbers(argument, needed).values
+            counts = ~(np.isnan(values) & tree.na_rm)
+            total += np.where(counts, values, 0.0)
+            count += counts
+        return _Value((total / count if tree.function == "rowMeans" else total).astype(np.float64))
 
     def logic(self, tree: Call, needed: Mask) -> _Value:
         a = self.numbers(tree.arguments[0], needed).values

@@ -48,6 +48,16 @@ class File:
         return DataError(message, Place(self.shown, line))
 
 
+def find_entries(names: Sequence[str], access: Access) -> tuple[list[list[File]], list[Path]]:
+    """The files that each name stands for, and the folders that were listed to find them."""
+    found = [find_files(name, access) for name in names or [""]]
+    seen: dict[Path, int] = {}
+    for i, (files, _) in enumerate(found if len(found) > 1 else ()):
+        for file in (file for file in files if seen.setdefault(file.path.resolve(), i) != i):
+            raise DataError(f"'{file.name}' is listed twice, so its rows would count twice.", option="file")
+    return [files for files, _ in found], [folder for _, folders in found for folder in folders]
+
+
 def find_files(name: str, access: Access) -> tuple[list[File], list[Path]]:
     """The files in order, and the folders that were listed to find them."""
     if re.match(r"[A-Za-z][\w+.-]+://", name):

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 from functools import partial
+from pathlib import PurePath
 from typing import NoReturn, Protocol, TypeVar
 
 import numpy as np
@@ -15,6 +16,7 @@ from .._core.rows import Frame, Sample, level_order
 from .._core.text import counted, find_name, listed, unknown
 from .._spec.datasets import Missing
 from .detect.cells import rough_value
+from .roles import Roles
 from .table import Column, DataTable
 from .usable_rows import (
     MAX_CELLS,
@@ -32,11 +34,16 @@ Chunk = TypeVar("Chunk", Sample, Frame)
 
 
 class Rows(Protocol):
-    """A data set's rows after derive and filter. ``table`` has them all, or the first if streamed."""
+    """A data set's rows after derive and filter. ``table`` has them all, or the first if streamed.
+
+    ``cautions`` gathers what the analyses have left out unasked.
+    """
 
     name: str
     streamed: bool
     table: DataTable
+    roles: Roles
+    cautions: dict[str, None]
     tallies: dict[Request, tuple[dict[str | None, Moments], Findings]]
 
     def map(
@@ -76,6 +83,8 @@ def _distinct(names: tuple[str, ...]) -> tuple[str, ...]:
 
 class SummarySource:
     streamed = False
+    summary = True
+    pairwise = False
     notes: Sequence[str] = ()
 
     def __init__(self, name: str, moments: Moments, chosen: Sequence[str] | None) -> None:
@@ -94,6 +103,12 @@ class SummarySource:
     def moments(self, variables: Sequence[str]) -> Moments:
         return self._moments.select(_find_columns(variables, self._moments.names, "variables"))
 
+    def members(self, name: str) -> tuple[str, ...]:
+        return ()
+
+    def require_wide(self) -> None:
+        pass
+
     def _refuse(self, *_: object, **__: object) -> NoReturn:
         raise DataError(
             f"this method needs the rows of the data, and data set '{self.name}' is a summary. "
@@ -105,27 +120,44 @@ class SummarySource:
 
 
 class RowSource:
-    def __init__(self, rows: Rows, chosen: Sequence[str] | None, missing: Missing) -> None:
+    summary = False
+
+    def __init__(
+        self,
+        rows: Rows,
+        chosen: Sequence[str] | None,
+        missing: Missing,
+        filtered: Callable[[], Sequence[str]] = tuple,
+    ) -> None:
+        """``filtered`` gives the notes on the analysis's own filter, which a pass over the rows settles."""
         self.name = rows.name
         self.streamed = rows.streamed
         self._rows = rows
         self._columns = rows.table.columns
         self._names = list(self._columns)
-        self._chosen = chosen
+        self._chosen = [each for name in chosen or () for each in self.members(name) or [name]]
+        self.pairwise = missing == "pairwise"
         self._missing = missing
+        self._filtered = filtered
         self._notes: dict[str, None] = {}
 
     @property
     def notes(self) -> Sequence[str]:
-        return list(self._notes)
+        return [*self._filtered(), *self._notes]
 
     def column(self, name: str, option: str) -> str:
         return _find_column(name, self._names, option)
 
+    def members(self, name: str) -> tuple[str, ...]:
+        matrices = {column.matrix for column in self._columns.values() if column.matrix}
+        matrix = matrices and not find_name(name, self._names) and find_name(name, list(matrices))
+        return tuple(each for each, c in self._columns.items() if c.matrix == matrix) if matrix else ()
+
     def columns(self) -> tuple[str, ...]:
         if self._chosen:
             return _distinct(_find_columns(self._chosen, self._names, "variables"))
-        return tuple(name for name, column in self._columns.items() if column.kind != "row names")
+        unasked = self._rows.roles.identifiers
+        return tuple(n for n, c in self._columns.items() if c.kind != "row names" and n not in unasked)
 
     def variables(self, without: Sequence[str] = ()) -> tuple[str, ...]:
         if self._chosen:
@@ -139,8 +171,12 @@ class RowSource:
                     f"{'with or without it' if column.numbers else 'or correct the file'}.",
                     option="variables",
                 )
-        names = tuple(name for name, column in others.items() if column.kind == "number")
-        left_out = [f"{name} ({_content(c)})" for name, c in others.items() if c.kind in ("text", "date")]
+        names = self._measured([name for name, column in others.items() if column.kind == "number"])
+        left_out = [
+            f"{name} ({'an identifier' if name in self._rows.roles.identifiers else _content(column)})"
+            for name, column in others.items()
+            if name not in names and column.kind != "row names"
+        ]
         if not names:
             raise DataError(
                 f"data set '{self.name}' has no column of numbers, only {listed(left_out or without)}. "
@@ -151,9 +187,38 @@ class RowSource:
         self._notes[note + (f" Not analysed: {listed(left_out)}." if left_out else "")] = None
         return names
 
+    def _measured(self, numeric: Sequence[str]) -> tuple[str, ...]:
+        """The columns that wide has made, or else all but identifiers, unless nothing else is left."""
+        roles, files = self._rows.roles, self._rows.table.files
+        if roles.widening and (spread := [name for name in numeric if name in roles.widening.spread]):
+            return tuple(spread)
+        names = [name for name in numeric if name not in roles.identifiers] or numeric
+        origin = PurePath(files[0]).name if files else self.name
+        for name in numeric:
+            if name not in names:
+                guess = "is taken for an identifier, and is not analysed unless 'variables' lists it"
+            elif (levels := self._columns[name].levels) and levels.ordered:
+                guess = "is taken for a rating scale, and its codes are analysed unless 'variables' omits it"
+            else:
+                continue
+            self._rows.cautions[f"Column '{name}' of {origin} {guess}."] = None
+        return tuple(names)
+
+    def require_wide(self) -> None:
+        long = self._rows.roles.long_form
+        chosen = self.columns() if self._chosen else ()
+        # Several measures that the spec lists may themselves be the repeated ones.
+        if long and not self._rows.roles.widening and (len(chosen) < 2 or {long.id, long.by} & set(chosen)):
+            raise DataError(
+                f"these data are long: each {long.id} has a row for each {long.by}, and this method needs "
+                f"one row for each {long.id}. Add this line to data set '{self.name}':\n    {long.line}",
+                option="data",
+            )
+
     def moments(self, variables: Sequence[str]) -> Moments:
-        found, findings = self._tally(Request(self._numeric(variables)))
-        self._settle(findings)
+        request = Request(self._numeric(variables))
+        found, findings = self._tally(request)
+        self._settle(request, findings)
         if None not in found:
             raise self._no_rows(findings)
         return found[None]
@@ -162,7 +227,8 @@ class RowSource:
         self, variables: Sequence[str], group: str, levels: Sequence[str] | None = None
     ) -> dict[str, Moments]:
         group = self.column(group, "group")
-        found, findings = self._tally(Request(self._numeric(variables), (group,), group=group))
+        request = Request(self._numeric(variables), (group,), group=group)
+        found, findings = self._tally(request)
         known = list(findings.rows_by_level)
         column = self._columns[group]
         if column.levels and column.levels.ordered:
@@ -174,7 +240,7 @@ class RowSource:
         chosen = known if levels is None else [_find_level(level, known, group) for level in levels]
         if len(set(chosen)) < len(chosen):
             raise DataError(f"levels names '{chosen[0]}' twice. Name different levels.", option="levels")
-        self._settle(findings, set(chosen))
+        self._settle(request, findings, set(chosen))
         for level in (level for level in chosen if level not in found):
             raise DataError(
                 f"no complete row has level '{level}' of '{group}'. Leave it out.", option="levels"
@@ -211,13 +277,21 @@ class RowSource:
         return self._chunks(Request(self._numeric(variables), label=self._label(label)), to_sample)
 
     def frames(
-        self, columns: Sequence[str], *, factors: Sequence[str] = (), incomplete: Sequence[str] = ()
+        self,
+        columns: Sequence[str],
+        *,
+        factors: Sequence[str] = (),
+        incomplete: Sequence[str] = (),
+        numbers: Sequence[str] | None = None,
     ) -> Iterator[Frame]:
         names = list(dict.fromkeys(_find_columns(columns, self._names, "formula")))
         levelled = set(_find_columns(factors, self._names, "formula"))
-        levelled |= {
-            name for name in names if self._columns[name].kind == "text" or not self._columns[name].numbers
-        }
+        if numbers is None:
+            chosen = [find_name(name, self._names) for name in self._chosen]
+            coded = [n for n in names if self._columns[n].kind != "text" or n in chosen]
+        else:
+            coded = [*self._numeric(numbers), *(n for n in names if not self._has_levels(n))]
+        levelled |= {name for name in names if name not in coded or not self._columns[name].numbers}
         request = Request(
             tuple(name for name in names if name not in levelled),
             tuple(name for name in names if name in levelled),
@@ -225,6 +299,10 @@ class RowSource:
         )
         chunks = self._chunks(request, to_frame)
         return (Frame({name: frame.columns[name] for name in names}, frame.rows) for frame in chunks)
+
+    def _has_levels(self, name: str) -> bool:
+        column = self._columns[name]
+        return column.kind == "text" or (column.kind == "number" and column.levels is not None)
 
     def _numeric(self, variables: Sequence[str]) -> tuple[str, ...]:
         names = _find_columns(variables, self._names, "variables")
@@ -271,18 +349,24 @@ class RowSource:
         for chunk, more in self._rows.map(request.names, partial(convert, request)):
             before = findings.size
             findings.add(more)
-            faulty = any(kind == "unreadable" or self._missing == "error" for kind, _ in findings.counts)
+            faulty = any(kind != "missing" or self._policy(request) != "drop" for kind, _ in findings.first)
             if not self.streamed:
-                self._settle(findings)
+                self._settle(request, findings)
             if len(chunk.rows) and not faulty and not findings.doubt:
                 empty = False
                 yield replace(chunk, rows=chunk.rows + before)
-        self._settle(findings)
+        self._settle(request, findings)
         if empty:
             raise self._no_rows(findings)
 
-    def _settle(self, findings: Findings, levels: set[str] | None = None) -> None:
-        self._notes |= dict.fromkeys(findings.settle(self._missing, levels))
+    def _policy(self, request: Request) -> Missing:
+        """Pairwise is met by a method that takes incomplete rows, or one variable at a time. It then drops
+        only the rows that it cannot place."""
+        met = self.pairwise and (request.optional or len(request.numbers) < 2)
+        return "drop" if met else self._missing
+
+    def _settle(self, request: Request, findings: Findings, levels: set[str] | None = None) -> None:
+        self._notes |= dict.fromkeys(findings.settle(self._policy(request), levels))
 
     def _no_rows(self, findings: Findings) -> DataError:
         if not findings.size:
@@ -299,7 +383,7 @@ def _content(column: Column) -> str:
     # A streamed column whose text starts late has no levels in its first rows, and no numbers either.
     if column.numbers and not column.factor().levels:
         return "empty"
-    return "dates" if column.kind == "date" else column.kind
+    return {"date": "dates", "number": "not made by wide"}.get(column.kind, column.kind)
 
 
 def _find_level(level: str, known: Sequence[str], group: str) -> str:

@@ -25,17 +25,32 @@ class Source(Protocol):
         """Whether the rows are too many to hold, so that a method should read them in chunks."""
 
     @property
+    def summary(self) -> bool:
+        """Whether there are only moments, and no rows."""
+
+    @property
+    def pairwise(self) -> bool:
+        """Whether the spec says ``missing: pairwise``. A method then lets missing cells through, or asks for
+        one variable at a time. Any other request is refused if a cell is missing."""
+
+    @property
     def notes(self) -> Sequence[str]:
         """What the report must say of the requests so far: the default variables, the dropped rows."""
 
     def column(self, name: str, option: str) -> str:
         """The column that ``name`` means. ``option`` is the spec key to blame if there is none."""
 
+    def members(self, name: str) -> tuple[str, ...]:
+        """The columns of the R matrix that ``name`` means, or nothing if it means no matrix."""
+
     def columns(self) -> tuple[str, ...]:
-        """The spec's ``variables``, or else every column but row names, whatever it holds."""
+        """The spec's ``variables``, or else every column but row names and identifiers."""
 
     def variables(self, without: Sequence[str] = ()) -> tuple[str, ...]:
-        """The spec's ``variables``, or else every numeric column but row names and ``without``."""
+        """The spec's ``variables``, or else every numeric column but identifiers and ``without``."""
+
+    def require_wide(self) -> None:
+        """Refuse data with a row for each unit and occasion, and show the ``wide`` line that they need."""
 
     def moments(self, variables: Sequence[str]) -> Moments: ...
 
@@ -54,10 +69,16 @@ class Source(Protocol):
         """The same complete rows in chunks, none empty. Each call is a new pass over the data."""
 
     def frames(
-        self, columns: Sequence[str], *, factors: Sequence[str] = (), incomplete: Sequence[str] = ()
+        self,
+        columns: Sequence[str],
+        *,
+        factors: Sequence[str] = (),
+        incomplete: Sequence[str] = (),
+        numbers: Sequence[str] | None = None,
     ) -> Iterator[Frame]:
         """Columns in chunks, of which there is one unless the data are streamed.
 
         Text columns and those in ``factors`` come as factors, whose levels may differ between chunks.
-        Missing cells pass in the columns of ``incomplete``.
+        Missing cells pass in the columns of ``incomplete``. A model gives its responses as ``numbers``:
+        they come as numbers or are refused, and any other column with labels or levels is then a factor.
         """

@@ -11,20 +11,30 @@ import numpy as np
 from .._core.arrays import Floats, Ints
 from .._core.errors import Place
 from .._core.rows import Factor, Numeric, level_order
+from .._core.text import find_name, listed
 
 Kind: TypeAlias = Literal["number", "text", "date", "row names"]
 
 ROW_NAMES = "row.names"
+MAX_COLUMNS = 20_000
+
+
+class Caution(str):
+    """A note on something left out or guessed that could change a result. It names its file."""
+
+    __slots__ = ()
 
 
 @dataclass(frozen=True, eq=False)
 class Column:
-    """A column of numbers or of levels. Coded answers and truth values are both.
+    """A column of numbers or of levels. Coded answers and truth values are both, and ``kind`` says which
+    they are by default.
 
     ``unreadable`` holds, by position, the cells of a column of numbers that are not numbers. ``doubt``
     says why its numbers can be read in two ways, or why a column of text may be meant as numbers. Either
     is an error only where it matters to an analysis. ``undefined`` counts the leading rows that diff or
     lag leave without a value. ``order`` has all levels that the file declares, of which a chunk may use few.
+    ``label`` is the longer name that the file gives it, and ``matrix`` the R matrix that it is part of.
     """
 
     kind: Kind
@@ -34,6 +44,8 @@ class Column:
     doubt: str | None = None
     undefined: int = 0
     order: tuple[str, ...] = ()
+    label: str = ""
+    matrix: str = ""
 
     def factor(self) -> Factor:
         """The cells as levels. Numbers are named as R's ``factor`` names them."""
@@ -61,8 +73,7 @@ class Column:
             numbers = Numeric(numbers.values[keep], None if numbers.low is None else numbers.low[keep])
         if levels is not None:
             levels = _used(replace(levels, codes=levels.codes[keep]))
-        moved = np.cumsum(keep) - 1 if self.unreadable else keep
-        unreadable = {int(moved[i]): text for i, text in self.unreadable.items() if keep[i]}
+        unreadable = _kept(self.unreadable, keep)
         undefined = int(keep[: self.undefined].sum())
         return replace(self, numbers=numbers, levels=levels, unreadable=unreadable, undefined=undefined)
 
@@ -73,6 +84,7 @@ class DataTable:
 
     ``lines`` has each row's line in a text file, or its row in a sheet. Row i is from ``files[parts[i]]``,
     or from the only file. ``notes`` say what was left out or interpreted in reading these rows.
+    ``summaries`` has, by position, the rows that may sum up others, each with the error for using it.
     """
 
     columns: Mapping[str, Column]
@@ -81,6 +93,7 @@ class DataTable:
     lines: Ints | None = None
     parts: Ints | None = None
     notes: tuple[str, ...] = ()
+    summaries: Mapping[int, str] = field(default_factory=dict)
 
     @property
     def kinds(self) -> dict[str, Kind]:
@@ -96,6 +109,7 @@ class DataTable:
             None if self.lines is None else self.lines[keep],
             None if self.parts is None else self.parts[keep],
             self.notes,
+            _kept(self.summaries, keep),
         )
 
     def select(self, names: Iterable[str]) -> DataTable:
@@ -108,12 +122,46 @@ class DataTable:
         return Place(file, None if self.lines is None else int(self.lines[position]))
 
 
+def _kept(texts: Mapping[int, str], keep: np.ndarray) -> dict[int, str]:
+    moved = np.cumsum(keep) - 1 if texts else keep
+    return {int(moved[i]): text for i, text in texts.items() if keep[i]}
+
+
+def _shifted(texts: Sequence[Mapping[int, str]], sizes: Sequence[int]) -> dict[int, str]:
+    starts = np.cumsum([0, *sizes]).tolist()
+    return {at + i: text for each, at in zip(texts, starts, strict=False) for i, text in each.items()}
+
+
+def stack(tables: Sequence[DataTable], names: Sequence[str]) -> DataTable:
+    """The rows of tables that were read apart, from the files of these ``names``, with columns matched by
+    name. A column has the kind of its first cells, and is missing in a table that lacks it."""
+    models: dict[str, Column] = {}
+    renamed = []
+    for table in tables:
+        known = [name for name in models if name not in table.columns]
+        columns = {find_name(name, known) or name: column for name, column in table.columns.items()}
+        models |= {n: c for n, c in columns.items() if n not in models or models[n].missing().all()}
+        renamed.append(columns)
+    filled = []
+    for table, columns, file in zip(tables, renamed, names, strict=True):
+        absent = [name for name in models if name not in columns and name != ROW_NAMES]
+        lack = Caution(f"{file} has no column {listed(absent, last='or')}, so those cells are missing.")
+        empty = number_column(np.full(table.size, np.nan))
+        full = {name: conform(columns.get(name, empty), model.kind) for name, model in models.items()}
+        filled.append(replace(table, columns=full, notes=(*table.notes, lack) if absent else table.notes))
+    return concatenate(filled)
+
+
 def concatenate(tables: Sequence[DataTable]) -> DataTable:
     """The rows of one or more tables that have the same columns."""
     if len(tables) == 1:
         return tables[0]
-    files = tuple(dict.fromkeys(table.files[0] for table in tables))
+    files = tuple(dict.fromkeys(file for table in tables for file in table.files))
     position = {file: i for i, file in enumerate(files)}
+    parts = (
+        np.array([position[file] for file in t.files])[np.zeros(t.size, int) if t.parts is None else t.parts]
+        for t in tables
+    )
     sizes = [table.size for table in tables]
     lines = [table.lines for table in tables if table.lines is not None]
     return DataTable(
@@ -121,8 +169,9 @@ def concatenate(tables: Sequence[DataTable]) -> DataTable:
         sum(sizes),
         files,
         np.concatenate(lines) if len(lines) == len(tables) else None,
-        np.repeat([position[table.files[0]] for table in tables], sizes) if len(files) > 1 else None,
+        np.concatenate(list(parts)) if len(files) > 1 else None,
         tuple(dict.fromkeys(note for table in tables for note in table.notes)),
+        _shifted([table.summaries for table in tables], sizes),
     )
 
 
@@ -141,10 +190,11 @@ def _joined(columns: Sequence[Column], sizes: Sequence[int]) -> Column:
         codes = [np.where(f.codes < 0, -1, f.codes + at) for f, at in zip(factors, firsts, strict=False)]
         names = [*order, *(level for factor in factors for level in factor.levels)]
         levels = recode(np.concatenate(codes), names, ordered=factors[0].ordered)
-    starts = np.cumsum([0, *sizes]).tolist()
-    unreadable = {at + i: t for c, at in zip(columns, starts, strict=False) for i, t in c.unreadable.items()}
+    unreadable = _shifted([column.unreadable for column in columns], sizes)
     doubt = next((column.doubt for column in columns if column.doubt), None)
-    return Column(columns[0].kind, numbers, levels, unreadable, doubt)
+    return Column(
+        columns[0].kind, numbers, levels, unreadable, doubt, label=columns[0].label, matrix=columns[0].matrix
+    )
 
 
 def conform(column: Column, kind: Kind) -> Column:
@@ -158,6 +208,28 @@ def conform(column: Column, kind: Kind) -> Column:
     factor = column.factor()
     unreadable = {i: factor.levels[code] for i, code in enumerate(factor.codes.tolist()) if code >= 0}
     return Column(kind, Numeric(np.full(len(factor.codes), np.nan)), unreadable=unreadable)
+
+
+def retype(column: Column, kind: Kind) -> Column:
+    """A column as the spec's ``types`` would have it, and nothing else besides."""
+    if kind != "number":
+        return Column(kind, levels=column.factor(), order=column.order, label=column.label)
+    if column.numbers:
+        doubt = column.doubt if column.kind == "number" else None
+        return Column(kind, column.numbers, None, column.unreadable, doubt, label=column.label)
+    factor = column.factor()
+    values = np.array([*map(_float, factor.levels), np.nan])[factor.codes]
+    faulty = np.flatnonzero(np.isnan(values) & (factor.codes >= 0)).tolist()
+    return Column(
+        kind, Numeric(values), None, {i: factor.levels[factor.codes[i]] for i in faulty}, label=column.label
+    )
+
+
+def _float(text: str) -> float:
+    try:
+        return float(text)
+    except ValueError:
+        return np.nan
 
 
 def number_column(values: Floats, low: Floats | None = None) -> Column:

@@ -1,11 +1,11 @@
-"""What a spec does to a table once it is read: names, derive and filter, in that order."""
+"""What a spec does to a table once it is read: names, types, derive and filter, in that order."""
 
 from __future__ import annotations
 
 import re
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
@@ -14,11 +14,11 @@ from .._core.errors import DataError, Place, ReprokitError, SpecError, raise_tog
 from .._core.rows import Factor, Numeric
 from .._core.text import counted, find_name, listed, normal_name, unknown
 from .._spec import expressions
-from .._spec.datasets import DataSpec
+from .._spec.datasets import ColumnType, DataSpec
 from .._spec.nodes import Node
 from .detect.cells import rough_value
 from .evaluate import condition, evaluate, require_levels
-from .table import Column, DataTable, conform
+from .table import Column, DataTable, conform, retype
 from .usable_rows import MAX_CELLS, refuse_unreadable
 
 
@@ -30,7 +30,7 @@ class _Step:
     expression: expressions.Expression
     reads: tuple[str, ...]
     texts: Mapping[str, Sequence[str]]
-    place: Place
+    place: Place | None
 
     def inputs(self, columns: Mapping[str, Column]) -> dict[str, Numeric | Factor]:
         """Codes with labels, and numbers among words, are whichever the expression takes them for."""
@@ -53,12 +53,16 @@ class Transforms:
     row_names: str | None
     derived: tuple[_Step, ...]
     filter: _Step | None
+    types: Mapping[str, ColumnType] = field(default_factory=dict)
 
     @classmethod
     def of(cls, spec: DataSpec, node: Node, head: DataTable) -> Transforms:
         renames = _renames(spec, head)
         known = dict.fromkeys(renames.values())
         faults: list[ReprokitError] = []
+        types = {find_name(name, list(known)) or name: kind for name, kind in spec.types.items()}
+        for name in (name for name in types if name not in known):
+            faults.append(DataError(unknown("column", name, known), node.locate("types", name)))
         derived = []
         for name, text in spec.derive.items():
             derived += _parse(normal_name(name), text, list(known), node.locate("derive", name), faults)
@@ -66,7 +70,15 @@ class Transforms:
         kept = _parse("", spec.filter, list(known), node.locate("filter"), faults) if spec.filter else []
         raise_together(faults)
         first = next(iter(renames.values())) if spec.row_names else None
-        return cls(renames, first, tuple(derived), kept[0] if kept else None)
+        return cls(renames, first, tuple(derived), kept[0] if kept else None, types)
+
+    @classmethod
+    def for_filter(cls, condition: str, table: DataTable) -> Transforms:
+        """An analysis's filter. Its errors have no place, as the data set does not know the analysis."""
+        faults: list[ReprokitError] = []
+        steps = _parse("", condition, list(table.columns), None, faults)
+        raise_together(faults)
+        return cls({name: name for name in table.columns}, None, (), steps[0])
 
     @property
     def steps(self) -> tuple[_Step, ...]:
@@ -83,6 +95,7 @@ class Transforms:
 
     def named(self, table: DataTable) -> DataTable:
         columns = {self.renames[name]: column for name, column in table.columns.items()}
+        columns |= {name: retype(columns[name], kind) for name, kind in self.types.items() if name in columns}
         if self.row_names in columns:
             columns[self.row_names] = conform(columns[self.row_names], "row names")
         return replace(table, columns=columns)
@@ -149,7 +162,7 @@ class Transforms:
             try:
                 require_levels(step.expression, columns)
             except DataError as error:
-                raise error.at(step.place) from None
+                raise DataError(error.message, step.place) from None
 
     def notes(self, read: int, kept: int) -> list[str]:
         """What the steps did. A filter that keeps nothing is refused."""
@@ -184,11 +197,13 @@ def _renames(spec: DataSpec, head: DataTable) -> dict[str, str]:
     return dict(zip(stored, names, strict=True))
 
 
-def _parse(name: str, text: str, known: list[str], place: Place, faults: list[ReprokitError]) -> list[_Step]:
+def _parse(
+    name: str, text: str, known: list[str], place: Place | None, faults: list[ReprokitError]
+) -> list[_Step]:
     try:
         expression = expressions.parse_expression(text)
     except SpecError as error:
-        faults.append(error.at(place))
+        faults.append(SpecError(error.message, place))
         return []
     found = {typed: find_name(typed, known) for typed in expression.columns}
     faults += [

@@ -74,7 +74,7 @@ class Findings:
         self.doubt = self.doubt or later.doubt
 
     def of(
-        self, kind: Literal["unreadable", "missing"], levels: Collection[str] | None = None
+        self, kind: Literal["unreadable", "missing", "summary"], levels: Collection[str] | None = None
     ) -> tuple[list[Fault], int]:
         """Rows of other levels do not count, but a row with no level might belong to any."""
         keys = [k for k in self.first if k[0] == kind and (levels is None or k[1] is None or k[1] in levels)]
@@ -101,6 +101,8 @@ class Findings:
 
     def settle(self, missing: str, levels: Collection[str] | None = None) -> list[str]:
         """The notes for the report, unless there is something to refuse."""
+        for fault in self.of("summary", levels)[0]:
+            raise DataError(fault.text or "", fault.place)
         self.require_readable(levels)
         notes = []
         if self.leading:
@@ -116,6 +118,12 @@ class Findings:
         )
         which = f"row{'s' * (count > 1)} {listed(rows)}"
         columns = listed(f"'{name}'" for name in dict.fromkeys(n for fault in faults for n in fault.columns))
+        if missing == "pairwise":
+            raise DataError(
+                f"this method needs complete rows, so it cannot use 'missing: pairwise', and cells of "
+                f"{columns} are missing in {which}. Give this analysis 'missing: drop'.",
+                option="missing",
+            )
         if missing == "error":
             raise DataError(
                 f"cells of {columns} are missing in {which}. Fill them in, or write 'missing: drop' to "
@@ -155,6 +163,11 @@ def refuse_unreadable(table: DataTable, rows: Ints) -> None:
     findings.require_readable()
 
 
+def refuse_summaries(table: DataTable) -> None:
+    for position, message in sorted(table.summaries.items()):
+        raise DataError(message, table.place(position))
+
+
 def usable_rows(request: Request, table: DataTable) -> tuple[DataTable, Ints, Findings]:
     """The usable rows of a chunk, their numbers within it, and what is wrong with the rest."""
     table = table.select(request.names)
@@ -182,6 +195,10 @@ def usable_rows(request: Request, table: DataTable) -> tuple[DataTable, Ints, Fi
                 for i in positions[:_SHOWN].tolist()
             ]
         bad |= incomplete
+    # A row that may sum up others is no fault where it is dropped anyway.
+    used = np.array(sorted(i for i in table.summaries if not bad[i]), dtype=np.int64)
+    for level, (first, *_) in _by_level(used, groups).items():
+        findings.first["summary", level] = [Fault(first + 1, table.place(first), (), table.summaries[first])]
     return table.take(~bad), rows[~bad], findings
 
 

@@ -38,8 +38,16 @@ class Job(Generic[OptionsT]):
         if name not in self.datasets:
             raise SpecError(unknown("data set", name, self.datasets), option=option)
         if name not in self.opened:
-            self.opened[name] = self.datasets[name].source(self.common.variables, self.common.missing)
+            self.opened[name] = self.new_source(name)
         return self.opened[name]
+
+    def new_source(self, name: str) -> Source:
+        """The data as ``open`` gives them, but with notes of their own that the report does not get."""
+        return self.datasets[name].source(self.common.variables, self.common.missing, self.filter_of(name))
+
+    def filter_of(self, name: str) -> str | None:
+        """The filter is for the analysis's ``data``, and not for a data set that an option names."""
+        return self.common.filter if name in self.data else None
 
     def with_options(self, **changes: Any) -> Self:
         return replace(self, options=self.options.model_copy(update=changes))

@@ -3,7 +3,9 @@
 from __future__ import annotations
 
 import codecs
-from typing import Annotated, Any, Literal, Self
+from decimal import Decimal
+from itertools import product
+from typing import TYPE_CHECKING, Annotated, Any, Literal, Self
 
 from pydantic import AfterValidator, BeforeValidator, Field, model_validator
 
@@ -11,11 +13,22 @@ from .fields import DecimalMark, Names, Options, Published
 
 MAX_DERIVED = 1_000
 
-Missing = Literal["error", "drop"]
+Missing = Literal["error", "drop", "pairwise"]
+ColumnType = Literal["text", "number", "date"]
 
 _DELIMITERS = {"comma": ",", "semicolon": ";", "tab": "\t", "\\t": "\t", "pipe": "|", "space": " "}
 _NOT_CHARSETS = ("idna", "punycode", "raw-unicode-escape", "unicode-escape", "undefined", "utf-7")
-_FILE_KEYS = ("sheet", "object", "delimiter", "decimal", "encoding", "skip", "footer", "header")
+_FILE_KEYS = (
+    "sheet",
+    "object",
+    "delimiter",
+    "decimal",
+    "encoding",
+    "skip",
+    "footer",
+    "header",
+    "header_rows",
+)
 
 
 def _delimiter(value: str) -> str:
@@ -43,30 +56,112 @@ def _marks(value: Any) -> Any:
     )
 
 
+def _square(cor: list[list[Decimal]] | None) -> list[list[Decimal]] | None:
+    """A correlation matrix in full. Papers mostly print one triangle."""
+    if cor is None:
+        return None
+    p = len(cor)
+    if [len(row) for row in cor] == list(range(1, p + 1)):
+        cor = [[cor[max(i, j)][min(i, j)] for j in range(p)] for i in range(p)]
+    if any(len(row) != p for row in cor):
+        raise ValueError(
+            f"cor must have {p} rows of {p}, or be the lower triangle with its diagonal of ones."
+        )
+    for i, j in product(range(p), repeat=2):
+        cell = f"cor[{i + 1}, {j + 1}] is {cor[i][j]}"
+        if abs(cor[i][j]) > 1 or (i == j and cor[i][j] != 1):
+            raise ValueError(f"{cell}, but correlations lie from −1 to 1, and are 1 on the diagonal.")
+        if cor[i][j] != cor[j][i]:
+            raise ValueError(f"{cell} but cor[{j + 1}, {i + 1}] is {cor[j][i]}. Correct one of them.")
+    return cor
+
+
 class Summary(Options):
     """Published statistics, which count as rounded to the digits typed."""
 
     n: Annotated[int, Field(ge=2, le=10**15, description="The number of observations.")]
     names: Annotated[Names | None, Field(description="The variables; V1, V2, ... by default.")] = None
     mean: Annotated[list[Published], Field(min_length=1, description="The mean vector.")]
-    cov: Annotated[list[list[Published]], Field(description="The covariance matrix, with divisor n − 1.")]
+    cov: Annotated[
+        list[list[Published]], Field(description="The covariance matrix, with divisor n − 1.")
+    ] = []  # noqa: RUF012
+    sd: Annotated[
+        list[Published] | None, Field(description="The standard deviations, with cor in place of cov.")
+    ] = None
+    cor: Annotated[
+        list[list[Published]] | None,
+        AfterValidator(_square),
+        Field(description="The correlation matrix, or its lower triangle with the diagonal."),
+    ] = None
+
+    @model_validator(mode="after")
+    def _one_spread(self) -> Self:
+        p = len(self.mean)
+        if self.cov:
+            if self.sd is not None or self.cor is not None:
+                raise ValueError("a summary has cov, or sd and cor, not both. Remove one.")
+        elif self.sd is None or (self.cor is None and p > 1):
+            raise ValueError("a summary needs cov, or else both sd and cor.")
+        elif len(self.sd) != p or len(self.cor or [1]) != p:
+            raise ValueError(f"mean has {p} values, so sd must have {p}, and cor {p} rows.")
+        elif min(self.sd) <= 0:
+            raise ValueError(f"sd holds {min(self.sd)}, but a standard deviation must be positive.")
+        return self
+
+    @property
+    def covariance(self) -> list[list[Decimal]]:
+        """``cov``, or what ``sd`` and ``cor`` give."""
+        if self.sd is None:
+            return self.cov
+        rows = zip(self.sd, self.cor or [[Decimal(1)]], strict=True)
+        return [[a * b * r for b, r in zip(self.sd, row, strict=True)] for a, row in rows]
+
+
+Derive = Annotated[
+    dict[str, str], Field(max_length=MAX_DERIVED, description="New columns, each from an expression.")
+]
+
+
+class Wide(Options):
+    """How rows of single measurements become one row for each unit."""
+
+    id: Annotated[Names, Field(description="The column, or columns, that tell the units apart.")]
+    by: Annotated[Names | None, Field(description="The column whose levels each get a column.")] = None
+    values: Annotated[
+        Names | None, Field(description="The measurements; by default the numbers that vary within a unit.")
+    ] = None
+    summarise: Annotated[
+        Literal["mean", "median", "sum"] | None, Field(description="What to make of repeated measurements.")
+    ] = None
+    derive: Derive = {}  # noqa: RUF012 (pydantic copies a default)
+
+
+if TYPE_CHECKING:
+    FileNames = Any
+else:
+    FileNames = str | Annotated[list[str], Field(min_length=1)] | None
 
 
 class DataSpec(Options):
     """A data set: a file, or a published summary."""
 
     file: Annotated[
-        str | None, Field(description="The data file, relative to the spec; or a folder or glob of parts.")
+        FileNames,
+        Field(
+            description="The data file, relative to the spec; a list to stack; or a folder or glob of parts."
+        ),
     ] = None
     summary: Annotated[Summary | None, Field(description="Published statistics, in place of a file.")] = None
     source: Annotated[str | None, Field(description="Where the data come from, for the report.")] = None
     names: Annotated[
         Names | None, Field(description="Column names, where there is no header or in its place.")
     ] = None
-    derive: Annotated[
-        dict[str, str], Field(max_length=MAX_DERIVED, description="New columns, each from an expression.")
+    types: Annotated[
+        dict[str, ColumnType], Field(description="What columns hold, in place of what is detected.")
     ] = {}  # noqa: RUF012 (pydantic copies a default)
+    derive: Derive = {}  # noqa: RUF012
     filter: Annotated[str | None, Field(description="A condition that the rows to keep meet.")] = None
+    wide: Annotated[Wide | None, Field(description="Makes one row for each unit, after filter.")] = None
     variables: Annotated[Names | None, Field(description="The default columns of its analyses.")] = None
     missing: Annotated[Missing, Field(description="What to do with incomplete rows.")] = "error"
     sheet: Annotated[str | None, Field(description="A workbook's sheet, by name or by number.")] = None
@@ -95,6 +190,10 @@ class DataSpec(Options):
         bool | None,
         Field(description="Whether the table's first line names its columns; detected by default."),
     ] = None
+    header_rows: Annotated[
+        Annotated[int, Field(ge=1, le=100)] | None,
+        Field(description="How many rows the header has, of which the first gives the names."),
+    ] = None
     row_names: Annotated[
         bool | None, Field(description="Whether the first column names the rows; detected by default.")
     ] = None
@@ -108,7 +207,16 @@ class DataSpec(Options):
     def _one_origin(self) -> Self:
         if self.file is not None and self.summary is not None:
             raise ValueError("a data set has a file or a summary, not both. Remove one.")
-        for key in (*_FILE_KEYS, "row_names", "na", "derive", "filter") if self.summary else ():
+        for key in (
+            (*_FILE_KEYS, "row_names", "na", "types", "derive", "filter", "wide") if self.summary else ()
+        ):
             if getattr(self, key) not in (None, {}):
                 raise ValueError(f"'{key}' applies to rows, and a summary has none. Remove it.")
+        if self.header is False and self.header_rows:
+            raise ValueError("'header_rows' needs a header, and 'header' is false. Remove one.")
         return self
+
+    @property
+    def files(self) -> list[str]:
+        """``file`` as a list."""
+        return [self.file] if isinstance(self.file, str) else self.file or []

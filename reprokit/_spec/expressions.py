@@ -26,6 +26,7 @@ FUNCTIONS: dict[str, tuple[str, ...]] = {
     **dict.fromkeys(("floor", "ceiling", "is.na"), ("x",)),
     "round": ("x", "digits?"),
     **dict.fromkeys(("pmin", "pmax"), ("x", "y", "...")),
+    **dict.fromkeys(("rowMeans", "rowSums"), ("x", "...")),
     "ifelse": ("test", "yes", "no"),
     "diff": ("x", "lag?"),
     "lag": ("x", "n?"),
@@ -33,6 +34,7 @@ FUNCTIONS: dict[str, tuple[str, ...]] = {
 }
 SHIFTS = frozenset({"diff", "lag"})
 SUMMARIES = frozenset({"mean", "median", "sd", "min", "max", "sum"})
+ROW_SUMMARIES = frozenset({"rowMeans", "rowSums"})
 COMPARISONS = ("==", "!=", "<", "<=", ">", ">=")
 
 # How tightly each operator binds, as in R's ?Syntax.
@@ -42,6 +44,7 @@ UNARY = {"!": 3, "-": 8, "+": 8}
 
 _SPELLINGS = {"**": "^", "&&": "&", "||": "|", "and": "&", "or": "|", "not": "!"}
 _SPELLINGS |= {"−": "-", "×": "*", "≤": "<=", "≥": ">=", "≠": "!="}
+_BY_ROW = {"min": "pmin", "max": "pmax", "mean": "rowMeans", "sum": "rowSums"}
 _CONSTANTS = {"TRUE": True, "FALSE": False, "NA": None}
 _ESCAPES = {"n": "\n", "t": "\t", "r": "\r"}
 _TOKEN = re.compile(
@@ -82,10 +85,14 @@ class ColumnName(_Part):
 
 @dataclass(frozen=True)
 class Call(_Part):
-    """An operator or function, with its arguments in order. ``%in%`` has a subject, then constants."""
+    """An operator or function, with its arguments in order. ``%in%`` has a subject, then constants.
+
+    ``na_rm`` is the ``na.rm`` of rowMeans and rowSums.
+    """
 
     function: str
     arguments: tuple[Tree, ...]
+    na_rm: bool = False
 
     @property
     def shift(self) -> int:
@@ -235,23 +242,38 @@ class _Parser:
         function = name.text
         if function not in FUNCTIONS:
             raise self.error(unknown("function", function, FUNCTIONS), name.start)
-        given: list[tuple[str | None, Tree]] = []
-        while not given or self.accept(","):
-            label = self.next.text if self.next.kind == "word" and self.symbol(1) == "=" else None
-            self.position += 2 * bool(label)
-            given.append((label, self.expression(0, nesting)))
-        self.expect(")")
-        call = Call(function, self.bind(name, given), span=self.span(name.start))
+        given = self.arguments(nesting, spread=function in ROW_SUMMARIES)
+        na_rm = function in ROW_SUMMARIES and ("na.rm", Constant(True)) in given
+        call = Call(function, self.bind(name, given), na_rm, span=self.span(name.start))
         if function in SHIFTS and not 1 <= call.shift <= MAX_LAG:
             raise self.error(f"the lag must be a whole number from 1 to {MAX_LAG:,}.", name.start)
         if function == "round" and any(_whole(d) not in range(-15, 16) for d in call.arguments[1:]):
             raise self.error("digits must be a whole number from −15 to 15.", name.start)
         return call
 
+    def arguments(self, nesting: int, *, spread: bool) -> list[tuple[str | None, Tree]]:
+        """Up to the closing bracket. With ``spread``, R's own cbind(a, b) stands for a, b."""
+        given: list[tuple[str | None, Tree]] = []
+        while not given or self.accept(","):
+            if spread and self.next[:2] == ("word", "cbind") and self.symbol(1) == "(":
+                self.position += 2
+                given += self.arguments(nesting, spread=False)
+                continue
+            label = self.next.text if self.next.kind == "word" and self.symbol(1) == "=" else None
+            self.position += 2 * bool(label)
+            given.append((label, self.expression(0, nesting)))
+        self.expect(")")
+        return given
+
     def bind(self, name: _Token, given: list[tuple[str | None, Tree]]) -> tuple[Tree, ...]:
         """The arguments in the function's order: named ones first, and the others in the places left."""
         if name.text in SUMMARIES:
             given = [pair for pair in given if pair != ("na.rm", Constant(True))]
+        if name.text in ROW_SUMMARIES:
+            settings = [("na.rm", Constant(True)), ("na.rm", Constant(False))]
+            given = [pair for pair in given if pair not in settings]
+            if any(label == "na.rm" for label, _ in given):
+                raise self.error("na.rm must be TRUE or FALSE.", name.start)
         signature = FUNCTIONS[name.text]
         labels = [label.rstrip("?") for label in signature if label != "..."]
         labels += [str(i) for i in range(len(labels), len(given))] if "..." in signature else []
@@ -261,7 +283,7 @@ class _Parser:
         required = {label for label in signature if label.isalpha()}
         if len(bound) < len(given) or not required <= set(bound) <= set(labels):
             words = [f"optionally {a[:-1]}" if a[-1] == "?" else a.replace("...", "more") for a in signature]
-            hint = f" For each row's own, use p{name.text}." if name.text in ("min", "max") else ""
+            hint = f" For each row's own, use {_BY_ROW[name.text]}." if name.text in _BY_ROW else ""
             raise self.error(f"{name.text} takes {listed(words)}.{hint}", name.start)
         return tuple(bound[label] for label in labels if label in bound)
 

@@ -13,7 +13,7 @@ def opened(tmp_path):
     """``opened(name, **keys)`` opens a file in the temporary folder, or else the ``in_memory`` values."""
 
     def open_named(file=None, *, access=None, in_memory=None, **keys):
-        keys = keys | ({"file": str(file)} if file else {})
+        keys = keys | ({"file": file if isinstance(file, list) else str(file)} if file else {})
         node = nodes.from_python(keys, Place("spec.yaml", 1))
         return open_dataset("d", DataSpec(**keys), node, access or Access(tmp_path), in_memory)
 

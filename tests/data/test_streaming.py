@@ -185,7 +185,7 @@ LATE = {
     "empty, then numbers": (lambda i: f"{i}.5" * (i > 99), {"missing": "drop"}),
     "empty, then percentages": (lambda i: f"{i}%" * (i > 99), {"missing": "drop"}),
     "a mark, then numbers": (lambda i: i if i > 99 else "?", {}),
-    "codes, then a word": (lambda i: "3a" if i == 120 else i, {"filter": "z != '3a'"}),
+    "codes, then a word": (lambda i: "3a" if i == 120 else i * i % 97, {"filter": "z != '3a'"}),
 }
 
 

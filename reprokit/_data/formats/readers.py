@@ -20,7 +20,7 @@ from .lookahead import look_ahead
 from .packing import Stream
 from .text import open_text
 
-_GRID_KEYS = ("decimal", "skip", "footer", "header")
+_GRID_KEYS = ("decimal", "skip", "footer", "header", "header_rows")
 
 
 @dataclass(frozen=True)
@@ -58,12 +58,14 @@ _UNREAD = {
 }
 
 
-def open_first(files: Sequence[File], spec: DataSpec) -> tuple[Opened, File]:
-    """The first part that has rows is the model for the others."""
-    for i, file in enumerate(files[:-1]):
-        if file.size and (opened := _open(file, spec, files[i + 1 :], alone=False)).head.size:
-            return opened, file
-    return _open(files[-1], spec, (), alone=len(files) == 1), files[-1]
+def open_first(files: Sequence[File], spec: DataSpec) -> Opened:
+    """The first part that has rows is the model for the others. ``cells`` is of all the parts."""
+    for i, file in enumerate(files):
+        if file.size or file is files[-1]:
+            opened = _open(file, spec, files[i + 1 :], alone=len(files) == 1)
+            if opened.head.size:
+                break
+    return replace(opened, cells=opened.cells * sum(each.size for each in files) // max(file.size, 1))
 
 
 def _open(file: File, spec: DataSpec, later: Sequence[File], *, alone: bool) -> Opened:

@@ -205,7 +205,10 @@ def _columns(value: Any, prefix: str | None, file: File) -> list[tuple[str, Colu
     ]
     if prefix is not None:
         names = [prefix] if width == 1 else [f"{prefix}.{name if given else name[1:]}" for name in names]
-    return [(name, _column(value, value.value[j * rows : (j + 1) * rows])) for j, name in enumerate(names)]
+    columns = (_column(value, value.value[j * rows : (j + 1) * rows]) for j in range(width))
+    return [
+        (name, replace(c, matrix=normal_name(prefix or ""))) for name, c in zip(names, columns, strict=True)
+    ]
 
 
 def _column(vector: Any, cells: Any) -> Column:
