@@ -3,10 +3,11 @@
 from __future__ import annotations
 
 import re
+from contextlib import suppress
 from typing import Any
 
 from pydantic import BaseModel
-from pydantic.json_schema import models_json_schema
+from pydantic.json_schema import GenerateJsonSchema, models_json_schema
 
 from .._core.version import FORMAT_VERSION
 from .._declare.method import Method
@@ -21,13 +22,52 @@ _GROUP_KEYS = {
     "known": "Marks the group as an erratum, and says what is wrong.",
     "transcript": "Console output pasted from R.",
     "decimal": "This group's decimal mark.",
+    "software": "The program whose definitions this group's numbers follow.",
 }
+# Quoted, or in a form that YAML does not know, a number or a truth value reaches the editor as text.
+_AS_TEXT = {
+    "number": r"^[-+−]?([0-9.,∞]|[iI][nN][fF])",
+    "integer": r"^[-+]?[0-9][0-9_]*(\.0*)?$",
+    "boolean": "^([tT]rue|TRUE|[fF]alse|FALSE|[yY]es|YES|[nN]o|NO|[oO]n|ON|[oO]ff|OFF|[yYnNtTfF01])$",
+}
+_SPELLINGS = (".", ",", "I", "II", "III")
+
+
+class _WithShorthands(GenerateJsonSchema):
+    """A validator may take more than its field's type, such as one name for a list. It is tried, to see."""
+
+    def decimal_schema(self, schema: Any) -> dict[str, Any]:
+        return {"type": "number"}
+
+    def function_before_schema(self, schema: Any) -> dict[str, Any]:
+        full = super().function_before_schema(schema)
+
+        def converted(value: Any) -> Any:
+            with suppress(TypeError, ValueError):
+                return schema["function"]["function"](value)
+
+        shorthands = []
+        for form in full.get("anyOf", [full]):
+            if "enum" in form:
+                words = [*map(str, form["enum"]), *_SPELLINGS]
+                cased = {each for word in words for each in (word.lower(), word.upper(), word.title())}
+                others = [word for word in cased - {*form["enum"]} if converted(word) in form["enum"]]
+                shorthands += [{"enum": sorted(others)}] if others else []
+            elif form.get("type") == "array" and isinstance(converted("x"), list):
+                shorthands.append(form.get("items", {}))
+                if "items" in form and converted([None]) != [None]:
+                    form["items"] = {"anyOf": [form["items"], {"type": "null"}]}
+        if isinstance(found := converted("x"), dict) or (found and isinstance(found[0], dict)):
+            shorthands.append({"type": "string"})
+        return {"anyOf": [*full.get("anyOf", [full]), *shorthands]} if shorthands else full
 
 
 def spec_schema() -> dict[str, Any]:
     methods = [find_method(name) for name in method_names()]
     models: list[type[BaseModel]] = [Front, Common, DataSpec, *(method.options for method in methods)]
-    references, shared = models_json_schema([(model, "validation") for model in models])
+    references, shared = models_json_schema(
+        [(model, "validation") for model in models], schema_generator=_WithShorthands
+    )
     definitions = _loosened(shared["$defs"])
 
     def own(model: type[BaseModel]) -> dict[str, Any]:
@@ -51,15 +91,17 @@ def spec_schema() -> dict[str, Any]:
         for method in methods
         for keys in [own(method.options)]
     ]
+    # A data set that is passed from Python needs no keys.
+    data_set = {"anyOf": [references[DataSpec, "validation"], {"type": "null"}]}
     analysis = {"type": "object", "properties": common, "required": ["method"], "allOf": cases}
     return {
         "$schema": "https://json-schema.org/draft/2020-12/schema",
         "title": "reprokit spec",
         "type": "object",
         "properties": {
-            "reprokit": {"const": FORMAT_VERSION, "description": "The format version."},
+            "reprokit": {"enum": [FORMAT_VERSION, str(FORMAT_VERSION)], "description": "The format version."},
             **own(Front)["properties"],
-            "data": _named(references[DataSpec, "validation"], "The data sets, by name."),
+            "data": _named(data_set, "The data sets, by name.") | {"type": ["object", "null"]},
             "analyses": _named(analysis, "The analyses, by name."),
         },
         "required": ["reprokit", "analyses"],
@@ -94,9 +136,9 @@ def _loosened(schema: Any) -> Any:
     schema = {
         key: _loosened(value) for key, value in schema.items() if key != "title" or isinstance(value, dict)
     }
-    if schema.get("type") == "string" and "enum" not in schema:
+    kind = schema.get("type")
+    if kind == "string" and not {"enum", "const"} & set(schema):
         schema["type"] = _SCALAR
-    elif schema.get("type") == "number":
-        schema["type"] = ["number", "string"]
-        schema["pattern"] = r"^[-+−]?([0-9.]|inf)"
+    elif isinstance(kind, str) and kind in _AS_TEXT and "enum" not in schema:
+        schema |= {"type": [kind, "string"], "pattern": _AS_TEXT[kind]}
     return schema

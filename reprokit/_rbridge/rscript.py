@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import os
 import shutil
 import subprocess
 import time
@@ -12,10 +11,10 @@ from pathlib import Path
 
 import numpy as np
 
+from . import program
 from .checks import Answer, Check
 
 _RUNNER = Path(__file__).with_name("checking.R")
-_NO_R = "Rscript is not on the PATH. Install R from https://www.r-project.org."
 
 
 @dataclass
@@ -29,7 +28,7 @@ class Replies:
 
 def absent() -> str | None:
     """Why R cannot be run, if it cannot."""
-    return None if shutil.which("Rscript") else _NO_R
+    return None if program.find_rscript() else program.NO_R
 
 
 def run_scripts(scripts: Mapping[str, str], folder: Path, timeout: float) -> Replies:
@@ -60,18 +59,11 @@ def _run(files: list[str], folder: Path, seconds: float) -> str:
     (folder / "scripts.txt").write_text("\n".join([*files, ""]))
     shutil.copyfile(_RUNNER, folder / _RUNNER.name)
     log = folder / "log.txt"
+    variables = {"LANGUAGE": "en", "TMPDIR": str(folder), "REPROKIT_FOLDER": str(folder)}
     try:
         with log.open("wb") as stream:
-            status = subprocess.run(
-                [Path(shutil.which("Rscript") or "Rscript").absolute(), _RUNNER.name],
-                cwd=folder,
-                env={**os.environ, "LANGUAGE": "en", "TMPDIR": str(folder), "REPROKIT_FOLDER": str(folder)},
-                stdin=subprocess.DEVNULL,
-                stdout=subprocess.DEVNULL,
-                stderr=stream,
-                timeout=max(seconds, 0),
-                check=False,
-            ).returncode
+            command = [program.find_rscript() or "Rscript", _RUNNER.name]
+            status = program.run(command, folder, variables, stream, max(seconds, 0))
     except OSError as error:
         return f"Rscript could not be started: {error.strerror}."
     last = " ".join(log.read_bytes()[-300:].decode(errors="replace").split())

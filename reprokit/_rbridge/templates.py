@@ -36,7 +36,7 @@ class DataView(ABC):
         self.dataset = dataset
         self.summary = isinstance(dataset, SummaryDataset)
         # A source of its own, so that these requests add nothing to the notes of the report.
-        self.source = dataset.source(job.common.variables, job.common.missing)
+        self.source = job.new_source(dataset.name)
 
     def columns(self, names: Sequence[str]) -> list[str]:
         """The names as the data set spells them."""

@@ -25,7 +25,7 @@ def verify(analyses: Analyses, *, timeout: float = 120) -> Verification:
     ``timeout`` is the seconds that R may take over the whole spec.
     """
     scripts, failures = {}, {}
-    with tempfile.TemporaryDirectory(prefix="reprokit-") as folder:
+    with tempfile.TemporaryDirectory(prefix="reprokit-", ignore_cleanup_errors=True) as folder:
         transfer = Transfer(Path(folder))
         for name, (method, job, result) in analyses.items():
             try:

@@ -5,7 +5,9 @@ from __future__ import annotations
 import csv
 import io
 import re
+from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
+from pathlib import PurePath
 from typing import Any
 from xml.etree import ElementTree
 
@@ -22,6 +24,12 @@ Audits = Mapping[str, Sequence[Finding] | str]
 
 _NUMBER = re.compile(r"[-+]?([0-9][0-9,]*\.?[0-9]*|\.[0-9]+)([eE][-+]?[0-9]+)?")
 _FIELDS = ("analysis", "where", "quantity", "printed", "computed", "verdict", "known", "cause", "root")
+_SOURCE_FIELDS = ("basis", "document", "page", "context")
+_BASES = {
+    "data": "computed from the data",
+    "imported": "imported from another program",
+    "statistic": "computed from the printed statistic",
+}
 
 
 def block_csv(block: Table | Matrix) -> str:
@@ -32,30 +40,31 @@ def block_csv(block: Table | Matrix) -> str:
 
 
 def audit_csv(audits: Audits, strict: bool = False) -> str:
-    rows: list[Sequence[Any]] = [("file", "line", *_FIELDS, "changes_decision", "fails", "explanation")]
+    """``file`` is the spec. ``line`` is in the ``document`` if there is one, and else in the spec."""
+    header = ("file", "line", *_FIELDS, "changes_decision", "fails", "explanation", *_SOURCE_FIELDS)
+    rows: list[dict[str, Any]] = []
     for file, findings in audits.items():
         if isinstance(findings, str):
-            blanks = ["error" if name == "verdict" else None for name in _FIELDS]
-            rows.append((file, None, *blanks, None, True, findings))
+            rows.append({"file": file, "verdict": "error", "fails": True, "explanation": findings})
             continue
         for each in findings:
-            own = [getattr(each, name) for name in _FIELDS]
-            rows.append(
-                (file, each.place.line, *own, each.changes_decision, each.fails(strict), each.explanation)
-            )
-    return _csv(rows)
+            place = {"file": file, "line": each.place.line, "page": each.place.page}
+            document = None if each.place.file == file else each.place.file
+            rows.append(vars(each) | place | {"document": document, "fails": each.fails(strict)})
+    return _csv([header, *([row.get(name) for name in header] for row in rows)])
 
 
 def junit_xml(audits: Audits, strict: bool = False) -> str:
-    """A suite for each spec, and a case for each printed number."""
+    """A suite for each spec, and a case for each printed number, as Jenkins' junit-10.xsd allows them."""
     suites = ElementTree.Element("testsuites", name="reprokit audit")
     for file, findings in audits.items():
-        suite = _element(suites, "testsuite", name=file)
+        suite = _element(suites, "testsuite", name=file, file=file)
         if isinstance(findings, str):
             _element(_element(suite, "testcase", classname=file, name="spec"), "error", message=findings)
         else:
             for finding in findings:
-                _case(suite, finding, strict)
+                _case(suite, PurePath(file).stem, finding, strict)
+    _number_repeats(suites)
     for element in (suites, *suites):
         for attribute, tag in (("tests", "testcase"), ("failures", "failure"), ("errors", "error")):
             element.set(attribute, str(len(element.findall(f".//{tag}"))))
@@ -63,22 +72,31 @@ def junit_xml(audits: Audits, strict: bool = False) -> str:
     return f'<?xml version="1.0" encoding="UTF-8"?>\n{ElementTree.tostring(suites, encoding="unicode")}\n'
 
 
-def _case(suite: ElementTree.Element, finding: Finding, strict: bool) -> None:
-    name = f"{finding.quantity} ({finding.where})" if finding.where else finding.quantity
-    place = finding.place
-    case = _element(
-        suite, "testcase", classname=finding.analysis, name=name, file=place.file, line=str(place.line)
-    )
+def _case(suite: ElementTree.Element, stem: str, finding: Finding, strict: bool) -> None:
+    name = finding.quantity or finding.printed
+    where = finding.where or (f"page {finding.place.page}" if finding.place.page else "")
+    group = f"{stem}.{finding.analysis}" if finding.analysis else stem
+    case = _element(suite, "testcase", classname=group, name=f"{name} ({where})" if where else name)
     summary = f"{verdict_label(finding)}: printed {finding.printed}, computed {finding.shown}"
     if finding.fails(strict):
         detail = _element(case, "failure", type=finding.verdict, message=summary)
-    elif finding.verdict != "agrees":
-        detail = _element(case, "system-out")
     else:
-        return
-    detail.text = printable(
-        f"{place}: {summary}. {finding.explanation or ''} {finding.erratum or ''}".strip()
-    )
+        detail = _element(case, "system-out")
+    basis = f"Basis: {finding.basis} ({_BASES[finding.basis]})."
+    sentences = (f"{finding.place}: {summary}.", basis, finding.explanation, finding.erratum)
+    detail.text = printable(" ".join(filter(None, sentences)))
+
+
+def _number_repeats(suites: ElementTree.Element) -> None:
+    """GitLab keeps only one of the cases that share a name, which could hide a failure."""
+    seen: Counter[str] = Counter()
+    for case in suites.iter("testcase"):
+        name = first = case.attrib["name"]
+        while seen[name]:
+            seen[first] += 1
+            name = f"{first} #{seen[first]}"
+        seen[name] = 1
+        case.set("name", name)
 
 
 def _element(parent: ElementTree.Element, tag: str, **attributes: str) -> ElementTree.Element:

@@ -50,6 +50,7 @@ def with_blocks(tmp_path):
 
 def test_no_r_is_exit_status_3(with_blocks, monkeypatch, tmp_path):
     monkeypatch.setenv("PATH", str(tmp_path))
+    monkeypatch.delenv("R_HOME", raising=False)
     verification, _ = with_blocks(RIGHT)
     assert (verification.exit_status, verification.r_version) == (3, None)
     assert all("Install R" in check.note for check in verification.checks)

@@ -1,0 +1,56 @@
+"""The audit's verdicts as other programs want them."""
+
+import csv
+from dataclasses import replace
+from xml.etree import ElementTree
+
+from reprokit._audit.finding import Finding
+from reprokit._core.errors import Place
+from reprokit._report.exchange import audit_csv, junit_xml
+
+TYPED = Finding("a", "t2", "9.7", 9.74, "9.739", "agrees", Place("s.yaml", 7))
+READ = Finding("", "p_value", ".04", 0.4, ".4000", "differs", Place("paper.pdf", page=3), basis="statistic")
+AUDITS = {
+    "s.yaml": [TYPED, replace(TYPED, quantity="t2 #2"), replace(TYPED, verdict="differs"), READ, READ],
+    "other/s.yaml": [replace(TYPED, place=Place("other/s.yaml", 2))],
+    "bad.yaml": "bad.yaml:1: this is not a spec.",
+    "worse.yaml": "worse.yaml:1: this is not a spec.",
+}
+
+# From Jenkins' junit-10.xsd: each element's required attributes, other attributes and children.
+JUNIT_10 = {
+    "testsuites": ("", "name time tests failures errors", "testsuite"),
+    "testsuite": ("name tests failures errors", "time skipped file", "testcase"),
+    "testcase": ("name", "time classname group", "skipped error failure system-out"),
+    "failure": ("", "type message", ""),
+    "error": ("", "type message", ""),
+    "system-out": ("", "", ""),
+}
+
+
+def test_junit_has_only_what_jenkins_allows():
+    for element in ElementTree.fromstring(junit_xml(AUDITS)).iter():
+        required, optional, children = (set(names.split()) for names in JUNIT_10[element.tag])
+        assert required <= set(element.attrib) <= required | optional
+        assert {child.tag for child in element} <= children
+
+
+def test_no_two_cases_share_a_name():
+    names = [case.get("name") for case in ElementTree.fromstring(junit_xml(AUDITS)).iter("testcase")]
+    assert len(set(names)) == len(names) == 8
+
+
+def test_a_failure_gives_its_place_and_basis():
+    typed, read, _ = (each.text for each in ElementTree.fromstring(junit_xml(AUDITS)).iter("failure"))
+    assert typed.startswith("s.yaml:7: differs: printed 9.7, computed 9.739. Basis: data")
+    assert read.startswith("paper.pdf:p3: differs: printed .04, computed .4000. Basis: statistic")
+
+
+def test_the_csv_has_the_document_page_and_basis():
+    rows = list(csv.DictReader(audit_csv(AUDITS).splitlines()))
+    keys = ("file", "line", "document", "page", "basis", "verdict", "fails")
+    assert [[rows[i][key] for key in keys] for i in (0, 3, 6)] == [
+        ["s.yaml", "7", "", "", "data", "agrees", "false"],
+        ["s.yaml", "", "paper.pdf", "3", "statistic", "differs", "true"],
+        ["bad.yaml", "", "", "", "", "error", "true"],
+    ]
