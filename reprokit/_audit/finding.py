@@ -21,7 +21,8 @@ class Finding:
 
     ``basis`` says what the number was compared with: a value computed from the ``data``, one
     ``imported`` from another program, or the ``statistic`` that is printed beside it. ``in_words``
-    names the cell for a reader, and ``context`` quotes the document round the number.
+    names the cell for a reader, and ``context`` quotes the document round the number. ``reason`` is
+    the cause without this number's figures, which all findings of that cause share.
     """
 
     analysis: str
@@ -41,6 +42,7 @@ class Finding:
     basis: Basis = "data"
     in_words: str = ""
     context: str | None = None
+    reason: str | None = None
 
     def fails(self, strict: bool = False) -> bool:
         """An erratum passes only while the number is in fact not right."""
@@ -53,10 +55,15 @@ class Finding:
 
 @dataclass(frozen=True)
 class Unchecked:
-    """A number in a document that looks like a result and got no verdict. ``is_test`` marks a test's."""
+    """A number in a document that looks like a result and got no verdict.
+
+    ``is_test`` marks a test's. One that is ``stale`` fails the audit: it has the degrees of freedom
+    of a computed test that nothing in the document matches.
+    """
 
     printed: str
     place: Place
     reason: str
     context: str
     is_test: bool = False
+    stale: bool = False

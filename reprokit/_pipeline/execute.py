@@ -72,7 +72,7 @@ def named_files(path: Path) -> list[Path]:
         spec = load_file(path, find_method)
     except ReprokitError:
         return []
-    return [spec.folder / keys.file for keys in spec.data.values() if keys.file]
+    return [spec.folder / file for keys in spec.data.values() for file in keys.files]
 
 
 def _open(spec: Spec, settings: Settings, faults: list[ReprokitError]) -> dict[str, Dataset]:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
@@ -37,7 +37,11 @@ class Computed:
 
 @dataclass(frozen=True)
 class Tally:
-    """Counts of verdicts. ``known`` are the errata among those that differ."""
+    """Counts of verdicts. ``known`` are the errata among those that differ.
+
+    ``imported`` and ``self_checked`` count those of the ``checked`` numbers that were not recomputed
+    from data. ``unchecked`` is None without a document.
+    """
 
     checked: int
     agree: int
@@ -45,10 +49,14 @@ class Tally:
     differ: int
     known: int
     failing: int
+    imported: int = 0
+    self_checked: int = 0
+    unchecked: int | None = None
 
     @classmethod
     def of(cls, findings: Sequence[Finding], strict: bool = False) -> Tally:
         verdicts = [finding.verdict for finding in findings]
+        bases = [finding.basis for finding in findings]
         return cls(
             len(findings),
             verdicts.count("agrees"),
@@ -56,18 +64,24 @@ class Tally:
             verdicts.count("differs"),
             sum(finding.known and finding.verdict == "differs" for finding in findings),
             sum(finding.fails(strict) for finding in findings),
+            bases.count("imported"),
+            bases.count("statistic"),
         )
 
     def __str__(self) -> str:
+        unchecked = "" if self.unchecked is None else f"; {self.unchecked:,} not checked"
         if not self.checked:
-            return "no printed numbers to check"
+            return f"no printed numbers checked{unchecked}" if unchecked else "no printed numbers to check"
         parts = [counted(self.agree, "agrees", "agree")]
         if self.rounding:
             parts.append(f"{self.rounding:,} off by rounding")
         parts.append(
             counted(self.differ, "differs", "differ") + (f" ({self.known:,} known)" if self.known else "")
         )
-        return f"{counted(self.checked, 'printed number')} checked: {', '.join(parts)}"
+        kinds = {"imported, not recomputed": self.imported, "without data": self.self_checked}
+        bases = "; ".join(f"{count:,} {kind}" for kind, count in kinds.items() if count)
+        checked = f"{counted(self.checked, 'printed number')} checked{f' ({bases})' if bases else ''}"
+        return f"{checked}: {', '.join(parts)}{unchecked}"
 
 
 @dataclass(frozen=True)
@@ -80,6 +94,21 @@ class Outcome:
     findings: Sequence[Finding]
     documents: Sequence[Document] = ()
     unchecked: Sequence[Unchecked] = ()
+
+    @property
+    def untied_documents(self) -> list[str]:
+        """The documents in which no number could be tied to an analysis, though there are analyses."""
+        tied = {finding.place.file for finding in self.findings if finding.basis != "statistic"}
+        return [each.file for each in self.documents if self.analyses and each.file not in tied]
+
+    def tally(self, strict: bool = False) -> Tally:
+        """``failing`` counts also what fails without a verdict: stale results, and untied documents."""
+        tally = Tally.of(self.findings, strict)
+        if not self.documents:
+            return tally
+        silent = sum(each.stale or (strict and each.is_test) for each in self.unchecked)
+        failing = tally.failing + silent + len(self.untied_documents)
+        return replace(tally, failing=failing, unchecked=len(self.unchecked))
 
     @property
     def warnings(self) -> list[str]:
