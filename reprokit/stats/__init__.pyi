@@ -1,6 +1,9 @@
 from ._charts.future_chart import future_chart as future_chart
 from ._charts.t2_chart import t2_chart as t2_chart
 from ._distribution import distribution as distribution
+from ._elementary.correlation import correlation as correlation
+from ._elementary.describe import describe as describe
+from ._elementary.t_test import t_test as t_test
 from ._inputs import Moments as Moments
 from ._linear.manova import manova as manova
 from ._linear.missing_plot import missing_plot as missing_plot

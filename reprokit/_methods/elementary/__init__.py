@@ -1,0 +1,1 @@
+"""Descriptive statistics, t tests, correlations and cross-tables."""
