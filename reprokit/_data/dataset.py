@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import copy
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import closing
@@ -11,8 +12,10 @@ from typing import Any, TypeVar
 
 import numpy as np
 
+from .._core.arrays import Floats
 from .._core.errors import DataError, Place, ReprokitError, StatsError
 from .._core.moments import Moments
+from .._core.rows import Numeric
 from .._core.text import counted, normal_name
 from .._spec.datasets import DataSpec, Missing, Summary
 from .._spec.nodes import Node
@@ -267,6 +270,18 @@ class TableDataset(RowDataset):
         self, names: Sequence[str], task: Callable[[DataTable], T], *, small: bool = False
     ) -> Iterator[T]:
         yield task(self.table)
+
+    def with_numbers(self, change: Callable[[Floats], Floats]) -> TableDataset:
+        """The same rows with each column of numbers changed. A column's levels, as a factor, stay."""
+        columns = dict(self.table.columns)
+        for name, column in self.table.columns.items():
+            old = column.numbers if column.kind == "number" else None
+            if old and (values := change(old.values)) is not old.values:
+                columns[name] = replace(column, numbers=Numeric(values), levels=column.factor())
+        other = copy.copy(self)
+        other.table = replace(self.table, columns=columns)
+        other.tallies, other.cautions, other._subsets = {}, {}, {}
+        return other
 
     def _surveyed(self) -> _Survey:
         return self._survey

@@ -197,7 +197,7 @@ class RowSource:
         for name in numeric:
             if name not in names:
                 guess = "is taken for an identifier, and is not analysed unless 'variables' lists it"
-            elif (levels := self._columns[name].levels) and levels.ordered:
+            elif self._columns[name].grouping and self._columns[name].factor().ordered:
                 guess = "is taken for a rating scale, and its codes are analysed unless 'variables' omits it"
             else:
                 continue
@@ -290,7 +290,10 @@ class RowSource:
             chosen = [find_name(name, self._names) for name in self._chosen]
             coded = [n for n in names if self._columns[n].kind != "text" or n in chosen]
         else:
-            coded = [*self._numeric(numbers), *(n for n in names if not self._has_levels(n))]
+            coded = [
+                *self._numeric(numbers),
+                *(n for n in names if self._columns[n].kind != "text" and not self._columns[n].grouping),
+            ]
         levelled |= {name for name in names if name not in coded or not self._columns[name].numbers}
         request = Request(
             tuple(name for name in names if name not in levelled),
@@ -299,10 +302,6 @@ class RowSource:
         )
         chunks = self._chunks(request, to_frame)
         return (Frame({name: frame.columns[name] for name in names}, frame.rows) for frame in chunks)
-
-    def _has_levels(self, name: str) -> bool:
-        column = self._columns[name]
-        return column.kind == "text" or (column.kind == "number" and column.levels is not None)
 
     def _numeric(self, variables: Sequence[str]) -> tuple[str, ...]:
         names = _find_columns(variables, self._names, "variables")

@@ -35,6 +35,7 @@ class Column:
     is an error only where it matters to an analysis. ``undefined`` counts the leading rows that diff or
     lag leave without a value. ``order`` has all levels that the file declares, of which a chunk may use few.
     ``label`` is the longer name that the file gives it, and ``matrix`` the R matrix that it is part of.
+    ``grouping`` marks numbers that are a factor on the right of a formula, as labelled codes are.
     """
 
     kind: Kind
@@ -46,6 +47,7 @@ class Column:
     order: tuple[str, ...] = ()
     label: str = ""
     matrix: str = ""
+    grouping: bool = False
 
     def factor(self) -> Factor:
         """The cells as levels. Numbers are named as R's ``factor`` names them."""
@@ -192,9 +194,7 @@ def _joined(columns: Sequence[Column], sizes: Sequence[int]) -> Column:
         levels = recode(np.concatenate(codes), names, ordered=factors[0].ordered)
     unreadable = _shifted([column.unreadable for column in columns], sizes)
     doubt = next((column.doubt for column in columns if column.doubt), None)
-    return Column(
-        columns[0].kind, numbers, levels, unreadable, doubt, label=columns[0].label, matrix=columns[0].matrix
-    )
+    return replace(columns[0], numbers=numbers, levels=levels, unreadable=unreadable, doubt=doubt)
 
 
 def conform(column: Column, kind: Kind) -> Column:
