@@ -1,0 +1,150 @@
+"""The reading order of a page, whether its text is placed in points or in characters.
+
+A gutter is a vertical line down which two columns of prose stand side by side. The page is cut
+there only along stretches that have prose beside the gutter, so that a wide table stays whole.
+"""
+
+from __future__ import annotations
+
+import re
+from bisect import bisect_left, bisect_right
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import dataclass
+from itertools import pairwise
+from statistics import median
+from typing import Literal, TypeVar
+
+_WORD = re.compile(r"(?<!\S)[(“\"]?[^\W\d_]{2,}")
+_MOST_COLUMNS = 4
+
+
+@dataclass(slots=True)
+class Piece:
+    """Words on one line with no wide gap between them. ``line`` is the baseline, and grows downwards."""
+
+    text: str
+    left: float
+    right: float
+    line: float
+    size: float
+
+
+P = TypeVar("P", bound=Piece)
+
+
+def is_prose(text: str) -> bool:
+    return len(text) >= 24 and len(_WORD.findall(text)) >= 4
+
+
+def reading_order(pages: Sequence[Sequence[P]]) -> list[list[list[P]]]:
+    """For each page, its columns and full-width bands."""
+    gutters = [_gutter(page) for page in pages]
+    # A page that is mostly tables shows too little prose to find its gutter, and takes the document's.
+    usual = Counter(round(x) for x in gutters if x is not None).most_common(2)
+    known = [x for x, count in usual if count > 1]
+    return [
+        _split(page, x if x is not None else _gutter(page, known), _MOST_COLUMNS - 1)
+        for page, x in zip(pages, gutters, strict=True)
+    ]
+
+
+def _gutter(pieces: Sequence[Piece], known: Sequence[float] = ()) -> float | None:
+    """The left edge of the column that has the most lines of prose with other prose to their left."""
+    prose = sorted((p for p in pieces if is_prose(p.text)), key=lambda p: p.line)
+    if len(prose) < 3:
+        return None
+    size = median(p.size for p in prose)
+    for x in known:
+        if sum(abs(p.left - x) < size or x - 4 * size < p.right < x for p in prose) >= 3:
+            return x
+    lines = [p.line for p in prose]
+    edges = []
+    for piece in prose:
+        start = bisect_left(lines, piece.line - size)
+        beside = prose[start : min(bisect_right(lines, piece.line + size), start + 12)]
+        if any(other.right < piece.left for other in beside):
+            edges.append(piece.left)
+    edges.sort()
+    counts = [bisect_right(edges, x + size / 2) - i for i, x in enumerate(edges)]
+    return edges[counts.index(max(counts))] if counts and max(counts) >= 3 else None
+
+
+def _split(pieces: Sequence[P], edge: float | None, depth: int) -> list[list[P]]:
+    if not pieces:
+        return []
+    if edge is None or not depth:
+        return [list(pieces)]
+    size = median(p.size for p in pieces)
+    x = edge - size / 2
+    widths = [
+        _column_width([p for p in pieces if p.right <= x]),
+        _column_width([p for p in pieces if p.left >= x]),
+    ]
+    bands = _bands(pieces, x)
+    kinds = [_kind(band, x, widths) for band in bands]
+    # What could be either belongs to the columns if it touches them.
+    for order in (range(1, len(bands)), range(len(bands) - 2, -1, -1)):
+        for i in order:
+            if kinds[i] == "either" and kinds[i - order.step] == "columns":
+                kinds[i] = "columns"
+    merged: list[tuple[bool, list[P]]] = []
+    for band, kind in zip(bands, kinds, strict=True):
+        if merged and merged[-1][0] == (kind == "columns"):
+            merged[-1][1].extend(band)
+        else:
+            merged.append((kind == "columns", band))
+    regions = []
+    for in_columns, band in merged:
+        sides = [[p for p in band if p.left < x], [p for p in band if p.left >= x]] if in_columns else [band]
+        for side in sides:
+            regions += _split(side, _gutter(side) if len(side) < len(pieces) else None, depth - 1)
+    return regions
+
+
+def _column_width(pieces: Sequence[Piece]) -> float:
+    widths = sorted(p.right - p.left for p in pieces if is_prose(p.text))
+    return widths[len(widths) * 3 // 4] if widths else float("inf")
+
+
+def _bands(pieces: Sequence[P], x: float) -> list[list[P]]:
+    """The page, cut at each empty strip across it and round each line that crosses ``x``."""
+    rows: list[list[P]] = []
+    for piece in sorted(pieces, key=lambda p: p.line):
+        if rows and piece.line - rows[-1][0].line < piece.size / 2:
+            rows[-1].append(piece)
+        else:
+            rows.append([piece])
+    steps = [b[0].line - a[0].line for a, b in pairwise(rows)]
+    usual = median(steps) if steps else 0.0
+    bands: list[list[P]] = []
+    crossed = False
+    for row, step in zip(rows, [0.0, *steps], strict=True):
+        crosses = any(p.left < x < p.right for p in row)
+        apart = step > max(1.4 * usual, 1.6 * row[0].size)
+        # The short last line of a full-width paragraph goes with that paragraph.
+        tail = crossed and not apart and all(p.right <= x for p in row)
+        if not bands or apart or (crosses != crossed and not tail):
+            bands.append([])
+        bands[-1].extend(row)
+        crossed = crosses
+        if tail:
+            bands.append([])
+    return [band for band in bands if band]
+
+
+def _kind(band: Sequence[Piece], x: float, widths: Sequence[float]) -> Literal["columns", "wide", "either"]:
+    if any(p.left < x < p.right for p in band):
+        return "wide"
+    sides = [[p for p in band if p.left < x], [p for p in band if p.left >= x]]
+    lines = [len({round(p.line / p.size) for p in side}) for side in sides]
+    full = [
+        sum(p.right - p.left > 0.85 * width and is_prose(p.text) for p in side)
+        for side, width in zip(sides, widths, strict=True)
+    ]
+    if any(count >= 2 and count >= 0.3 * total for count, total in zip(full, lines, strict=True)) or all(
+        full
+    ):
+        return "columns"
+    in_cells = any(len(side) > total for side, total in zip(sides, lines, strict=True))
+    return "wide" if all(sides) and in_cells and not any(full) else "either"

@@ -1,0 +1,168 @@
+"""What every reader writes into: paragraphs, lines and tables in reading order."""
+
+from __future__ import annotations
+
+import re
+import unicodedata
+from array import array
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from typing import Literal
+
+from ..._core.errors import DocumentError
+from ..text import Block, Span, TableCell
+from . import limits
+from .traced import ADDED, Traced, join, subscript, superscript
+
+_WHITE = re.compile(r"\s{2,}|[^\S ]")
+_UNSEEN = re.compile(
+    "[\x00-\x08\x0e-\x1f\x7f-\x9f\xad\u200b-\u200f\u202a-\u202e\u2060-\u2069\ufeff\ufffe\uffff]+"
+)
+_ODD_SPACE = re.compile(r"[^\S \n]")
+# Ligatures, mathematical alphabets, and the signs that double as Greek letters.
+_VARIANT = re.compile("[\ufb00-\ufb06\U0001d400-\U0001d7ff\u210e\u00b5\u2126\uff01-\uff5e]")
+_HALF_PAIR = re.compile("[\ud800-\udfff]")
+
+
+@dataclass
+class Cell:
+    content: Traced
+    columns: int = 1
+    rows: int = 1
+    header: bool = False
+
+
+@dataclass(frozen=True)
+class Passage:
+    kind: Literal["heading", "paragraph", "lines", "code"]
+    content: Traced
+
+
+@dataclass(frozen=True)
+class Grid:
+    kind: Literal["table", "matrix"]
+    rows: Sequence[Sequence[Cell]]
+
+
+@dataclass
+class Flow:
+    """Text gathers in an open paragraph until ``close`` or a block of another kind ends it."""
+
+    parts: list[Passage | Grid] = field(default_factory=list)
+    pictures: int = 0
+    warnings: list[str] = field(default_factory=list)
+    _open: list[Traced | str] = field(default_factory=list)
+    _after_script: bool = False
+
+    def write(self, text: Traced | str) -> None:
+        if not text:
+            return
+        first = (text if isinstance(text, str) else text.text)[0]
+        # Without a space, the digit after a script would read as part of it.
+        self._open += [" ", text] if self._after_script and first.isalnum() else [text]
+        self._after_script = False
+
+    def script(self, content: Traced, raised: bool) -> None:
+        """A subscript goes before a superscript on the same symbol, in whichever order they come."""
+        written = superscript(content) if raised else subscript(content)
+        if written:
+            self._open.insert(len(self._open) - (self._after_script and not raised), written)
+            self._after_script = True
+
+    def close(self, kind: Literal["heading", "paragraph"] = "paragraph") -> None:
+        if self._open:
+            content = join(self._open).sub(_UNSEEN, "").sub(_WHITE, " ").strip()
+            if content:
+                self.parts.append(Passage(kind, content))
+            self._open, self._after_script = [], False
+
+    def lines(self, content: Traced, kind: Literal["lines", "code"] = "lines") -> None:
+        self.close()
+        text = content.text.rstrip()
+        if text:
+            start = text.rfind("\n", 0, len(text) - len(text.lstrip())) + 1
+            self.parts.append(Passage(kind, content[start : len(text)]))
+
+    def table(self, rows: Sequence[Sequence[Cell]], kind: Literal["table", "matrix"] = "table") -> None:
+        self.close()
+        if not any(cell.content for row in rows for cell in row):
+            return
+        for above, row in enumerate(rows):
+            for cell in row:
+                cell.rows = max(1, min(cell.rows, len(rows) - above))
+                cell.columns = max(1, cell.columns)
+        if sum(cell.rows * cell.columns for row in rows for cell in row) > limits.TABLE_POSITIONS:
+            raise DocumentError(f"a table has more than {limits.TABLE_POSITIONS:,} cells.")
+        self.parts.append(Grid(kind, rows))
+
+    def cells(
+        self, rows: Sequence[Sequence[tuple[Cell, Flow]]], kind: Literal["table", "matrix"] = "table"
+    ) -> None:
+        """A table, or the content of its cells in turn if it is only a frame round other blocks."""
+        inners = [inner for row in rows for _, inner in row]
+        if len(inners) == 1 or any(inner.is_layout() for inner in inners):
+            for inner in inners:
+                self.extend(inner)
+        else:
+            self.table([[cell for cell, _ in row] for row in rows], kind)
+
+    def extend(self, other: Flow) -> None:
+        self.close()
+        other.close()
+        self.parts += other.parts
+        self.pictures += other.pictures
+
+    def flat(self) -> Traced:
+        """Everything on one line, as in a cell or a script."""
+        self.close()
+        pieces: list[Traced] = []
+        for part in self.parts:
+            if isinstance(part, Passage):
+                pieces.append(part.content.sub(_WHITE, " ").strip())
+            else:
+                rows = [join([cell.content for cell in row], ", ") for row in part.rows]
+                pieces.append(rows[0] if len(rows) == 1 else join(rows, "; " if _wide(part) else " "))
+        return pieces[0] if len(pieces) == 1 else join(pieces, " ")
+
+    def is_layout(self) -> bool:
+        """Whether a cell with this content only arranges other blocks on the page."""
+        return any(
+            _wide(part)
+            if isinstance(part, Grid)
+            else part.kind in ("lines", "code") and "\n" in part.content.text
+            for part in self.parts
+        )
+
+
+def _wide(grid: Grid) -> bool:
+    return any(len(row) > 1 for row in grid.rows)
+
+
+def assemble(flow: Flow) -> tuple[str, Sequence[int], list[Block]]:
+    """The document's text, the origin of each character, and its blocks."""
+    flow.close()
+    texts: list[str] = []
+    origins = array("q")
+
+    def append(content: Traced, ending: str) -> Span:
+        if not (content.text.isascii() and content.text.isprintable()):
+            content = content.sub(_UNSEEN, "").sub(_ODD_SPACE, " ").sub(_HALF_PAIR, "\ufffd")
+            content = content.sub(_VARIANT, lambda found: unicodedata.normalize("NFKC", found[0]))
+        start = len(origins)
+        limits.check_characters(start + len(content))
+        texts.extend([content.text, ending])
+        origins.extend(content.origins)
+        origins.extend([ADDED] * len(ending))
+        return start, start + len(content)
+
+    blocks = []
+    for part in flow.parts:
+        if isinstance(part, Passage):
+            blocks.append(Block(part.kind, append(part.content, "\n\n")))
+            continue
+        start, cells = len(origins), []
+        for row in part.rows:
+            spans = [append(cell.content, "\n" if cell is row[-1] else "\t") for cell in row]
+            cells.append([TableCell(s, c.columns, c.rows, c.header) for s, c in zip(spans, row, strict=True)])
+        blocks.append(Block(part.kind, (start, append(Traced(), "\n")[0] - 1), cells))
+    return "".join(texts), origins, blocks

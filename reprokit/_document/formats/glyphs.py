@@ -1,0 +1,157 @@
+"""The characters of a PDF's page, gathered into runs and pieces of lines."""
+
+from __future__ import annotations
+
+import ctypes
+import math
+from collections import defaultdict
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import pypdfium2.raw as pdfium
+from numpy.typing import NDArray
+
+from ..._core.errors import DocumentError
+from . import limits
+from .columns import Piece
+
+_LINE_END_HYPHENS = {0x02: "-", 0xFFFE: "-", 0xAD: "-", 0: "\ufffd"}
+# Gaps, as shares of the font's size.
+WORD_GAP = 0.14
+_PIECE_GAP = 0.85
+
+
+@dataclass(slots=True)
+class Run:
+    """Adjacent characters of one size on one baseline, in coordinates turned to make them upright.
+
+    ``first`` is the first character's number in the document, and ``spaced`` says that the file puts a
+    space before it. ``pitch`` is the width of each character if they are all equally wide, or else 0.
+    """
+
+    text: str
+    first: int
+    left: float
+    right: float
+    line: float
+    size: float
+    spaced: bool
+    pitch: float
+
+
+@dataclass(slots=True)
+class Fragment(Piece):
+    runs: list[Run]
+
+
+def read_glyphs(page: Any, first: int) -> tuple[list[list[Fragment]], NDArray[np.float32]]:
+    """The fragments for each direction of writing, the commonest first, and each character's box."""
+    count = pdfium.FPDFText_CountChars(page)
+    if count > limits.PAGE_CHARACTERS:
+        raise DocumentError(f"a page has more than {limits.PAGE_CHARACTERS:,} characters.")
+    if count <= 0:
+        return [], np.zeros((0, 4), np.float32)
+    text, boxes = _characters(page, count), _boxes(page, count)
+    directions = _runs(page, text, boxes, first)
+    ordered = sorted(directions.values(), key=lambda runs: -sum(len(run.text) for run in runs))
+    return [_fragments(runs) for runs in ordered], boxes
+
+
+def _characters(page: Any, count: int) -> str:
+    buffer = (ctypes.c_ushort * (2 * count + 1))()
+    if pdfium.FPDFText_GetText(page, 0, count, buffer) == count + 1:
+        codes = buffer[:count]
+    else:
+        # The text leaves out control characters, which have boxes all the same.
+        codes = [min(pdfium.FPDFText_GetUnicode(page, i), 0x10FFFF) for i in range(count)]
+    return "".join(map(chr, codes)).translate(_LINE_END_HYPHENS)
+
+
+def _boxes(page: Any, count: int) -> NDArray[np.float32]:
+    """Left, bottom, right and top of each character's cell."""
+    found = np.zeros((count, 4), np.float32)
+    # Plain addresses make this call, the only one for each character, three times as fast.
+    call = ctypes.CFUNCTYPE(ctypes.c_int, ctypes.c_void_p, ctypes.c_int, ctypes.c_void_p)
+    get = ctypes.cast(pdfium.FPDFText_GetLooseCharBox, call)
+    handle, start = ctypes.cast(page, ctypes.c_void_p).value, found.ctypes.data
+    for i in range(count):
+        get(handle, i, start + 16 * i)
+    return np.nan_to_num(found[:, [0, 3, 2, 1]]).clip(-1e5, 1e5)
+
+
+def _runs(page: Any, text: str, boxes: NDArray[np.float32], first: int) -> dict[int, list[Run]]:
+    """Also trims ``boxes`` to the height of a line, since mathematical fonts claim much more."""
+    left, bottom, right, top = boxes.T.astype(float)
+    blank = np.fromiter(map(str.isspace, text), bool, len(text))
+    width, gap = right - left, left[1:] - right[:-1]
+    level = (abs(np.diff(bottom)) < 0.05) & (abs(np.diff(top)) < 0.05)
+    joined = level & ~blank[1:] & ~blank[:-1] & (gap < 0.25 * width[1:]) & (np.diff(left) > -0.05)
+    starts = np.flatnonzero(~blank & ~np.r_[False, joined])
+    ends = np.flatnonzero(~blank & ~np.r_[joined, False]) + 1
+    if not len(starts):
+        return {}
+    uneven = np.r_[0, np.cumsum(abs(np.diff(width)) > 0.03 * width[1:])]
+    pitches = np.where(uneven[ends - 1] == uneven[starts], width[starts], 0)
+    spaced = np.r_[False, blank & (width > 0.01) & (top - bottom > 0.01)][starts]
+    columns = (starts, ends, left[starts], bottom[starts], right[ends - 1], top[starts], spaced, pitches)
+
+    directions: dict[int, list[Run]] = defaultdict(list)
+    last_level, style = (math.nan, math.nan), (0, 0.0, 0.0)
+    for start, end, x0, y0, x1, y1, space, pitch in zip(*(c.tolist() for c in columns), strict=True):
+        if (y0, y1) != last_level or style[0]:
+            last_level, style = (y0, y1), _style(page, start, y1 - y0, x1 - x0)
+        turns, line, size = style
+        if turns < 0:
+            continue
+        if turns:
+            x0, x1 = ((y0, y1), (-x1, -x0), (-y1, -y0))[turns - 1]
+            pitch = (x1 - x0) / (end - start)
+        elif y1 - y0 > 1.5 * size:
+            boxes[start:end, 1], boxes[start:end, 3] = -line - 0.25 * size, -line + 0.9 * size
+        directions[turns].append(Run(text[start:end], first + start, x0, x1, line, size, space, pitch))
+    return directions
+
+
+def _style(page: Any, index: int, height: float, width: float) -> tuple[int, float, float]:
+    """A character's quarter turns (-1 if it is slanted, as watermarks are), its baseline and its size."""
+    matrix, x, y = pdfium.FS_MATRIX(), ctypes.c_double(), ctypes.c_double()
+    pdfium.FPDFText_GetMatrix(page, index, matrix)
+    pdfium.FPDFText_GetCharOrigin(page, index, x, y)
+    nominal = pdfium.FPDFText_GetFontSize(page, index)
+    angle = math.atan2(matrix.b, matrix.a) / (math.pi / 2) + (2 if nominal < 0 else 0)
+    if not math.isfinite(angle + x.value + y.value) or abs(angle - round(angle)) > 0.1:
+        return -1, 0.0, 0.0
+    turns = round(angle) % 4
+    size = abs(nominal) * math.hypot(matrix.c, matrix.d)
+    extent = width if turns % 2 else height
+    # A bitmap font's size is in units of its own.
+    if not extent / 8 < size < 1000:
+        size = 10.0
+    return turns, (-y.value, x.value, y.value, -x.value)[turns], max(size, 0.5)
+
+
+def _fragments(runs: list[Run]) -> list[Fragment]:
+    """Runs that follow each other along a line, with their superscripts and subscripts."""
+    fragments: list[Fragment] = []
+    last = None
+    for run in runs:
+        if last is not None:
+            size = max(run.size, last.size)
+            gap, drop = run.left - last.right, abs(run.line - last.line)
+            if drop < 0.2 * size:
+                follows = -0.7 * size < gap < _PIECE_GAP * size
+            else:
+                scripted = min(run.size, last.size) < 0.9 * size and drop < 0.65 * size
+                follows = scripted and run.left > last.runs[-1].left - size and -4 * size < gap < 0.5 * size
+                follows = follows and (run.size < last.size or len(last.runs) < 3)
+            if follows:
+                last.runs.append(run)
+                last.right = max(last.right, run.right)
+                last.text += " " + run.text if run.spaced or gap > WORD_GAP * size else run.text
+                if run.size > 1.1 * last.size and len(last.runs) < 4:
+                    last.line, last.size = run.line, run.size
+                continue
+        last = Fragment(run.text, run.left, run.right, run.line, run.size, [run])
+        fragments.append(last)
+    return fragments

@@ -1,0 +1,105 @@
+"""Plain text: a program's output, a log, or pages that another program took out of a PDF."""
+
+from __future__ import annotations
+
+import re
+from dataclasses import dataclass
+from itertools import groupby
+
+from .columns import Piece, reading_order
+from .flow import Cell, Flow
+from .furniture import without_furniture
+from .repairs import repaired
+from .traced import Traced, join
+
+_PHRASE = re.compile(r"\S+(?: \S+)*")
+_RETURN = re.compile(r"\r\n?")
+_COLOUR = re.compile(r"\x1b\[[\d;]{0,30}[A-Za-z]")
+# knitr's marks on output, and those of output quoted in a script's comments.
+_MARK = re.compile(r"^(?:#' ?#?|##|#>)(?= |$)", re.MULTILINE)
+# A character is about half as wide as a line is high.
+_LINE_HEIGHT = 2
+
+
+@dataclass(slots=True)
+class _Phrase(Piece):
+    content: Traced
+
+
+def read_plain(source: Traced, flow: Flow) -> None:
+    source = _cleaned(source)
+    pages = [page.split("\n") for page in source.split("\f")]
+    if len(pages) == 1 and "\t" in source.text:
+        write_output(source, flow)
+        return
+    pieces = [_phrases(page) for page in pages]
+    if len(pages) > 1:
+        pieces = without_furniture(pieces)
+    blocks = [_lines(region) for page in reading_order(pieces) for region in page]
+    for block in repaired(blocks):
+        flow.lines(unmarked(block))
+
+
+def write_output(content: Traced, flow: Flow) -> None:
+    """Text that keeps its lines. Rows whose cells are parted by single tabs make a table."""
+    lines = unmarked(_cleaned(content)).split("\n")
+    waiting: list[Traced] = []
+    for tabbed, group in groupby(lines, key=lambda line: "\t" in line.text):
+        rows = list(group)
+        if tabbed and _is_table(rows):
+            flow.lines(join(waiting, "\n"))
+            flow.table([[Cell(cell.strip()) for cell in row.split("\t")] for row in rows])
+            waiting = []
+        else:
+            waiting += map(_without_tabs, rows)
+    flow.lines(join(waiting, "\n"))
+
+
+def unmarked(content: Traced) -> Traced:
+    return content.sub(_MARK, lambda found: " " * len(found[0]))
+
+
+def _cleaned(content: Traced) -> Traced:
+    return content.sub(_RETURN, "\n").sub(_COLOUR, "")
+
+
+def _is_table(rows: list[Traced]) -> bool:
+    """Tabs that only indent or align leave rows with unequal numbers of them, or with runs of spaces."""
+    counts = [row.text.count("\t") for row in rows]
+    inner = sum("\t" in row.text.strip() for row in rows)
+    padded = sum(bool(re.search(r"\S {2,}\S", row.text)) for row in rows)
+    return inner >= 2 and padded <= len(rows) / 4 and counts.count(max(counts)) >= len(rows) / 2
+
+
+def _without_tabs(line: Traced) -> Traced:
+    if "\t" not in line.text:
+        return line
+    first, *rest = line.split("\t")
+    pieces: list[Traced | str] = [first]
+    width = len(first)
+    for piece in rest:
+        pad = 8 - width % 8
+        pieces += [" " * pad, piece]
+        width += pad + len(piece)
+    return join(pieces)
+
+
+def _phrases(lines: list[Traced]) -> list[_Phrase]:
+    return [
+        _Phrase(found[0], *found.span(), number * _LINE_HEIGHT, _LINE_HEIGHT, line[slice(*found.span())])
+        for number, line in enumerate(map(_without_tabs, lines))
+        for found in _PHRASE.finditer(line.text)
+    ]
+
+
+def _lines(region: list[_Phrase]) -> Traced:
+    margin = min(p.left for p in region)
+    pieces: list[Traced | str] = []
+    line, column = min(p.line for p in region), margin
+    for phrase in sorted(region, key=lambda p: (p.line, p.left)):
+        if phrase.line != line:
+            pieces.append("\n" if phrase.line - line == _LINE_HEIGHT else "\n\n")
+            line, column = phrase.line, margin
+        pieces += [" " * int(phrase.left - column), phrase.content]
+        column = phrase.right
+    return join(pieces)

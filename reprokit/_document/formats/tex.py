@@ -1,0 +1,206 @@
+"""TeX's tokens, with the macros that a document defines for itself."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field
+from typing import Literal, NamedTuple
+
+from ..._core.errors import DocumentError
+from . import limits
+from .traced import Traced, join
+
+OUTPUT = {
+    "verbatim",
+    "verbatim*",
+    "Verbatim",
+    "BVerbatim",
+    "lstlisting",
+    "minted",
+    "Soutput",
+    "stlog",
+    "alltt",
+}
+INPUT = {"Sinput", "Highlighting", "Scode"}
+_UNREAD = {
+    "comment",
+    "tikzpicture",
+    "pspicture",
+    "picture",
+    "filecontents",
+    "filecontents*",
+    "thebibliography",
+}
+_TOKEN = re.compile(
+    r"""(?P<verbatim>\\begin\{(?P<environment>[A-Za-z*]{1,20})\})
+    |(?P<chunk>^<<[^\n]{0,300}>>=)
+    |\\(?:verb\*?|lstinline)(?P<bar>[^A-Za-z\s{\[])(?P<literal>[^\n]{0,300}?)(?P=bar)
+    |(?P<command>\\(?:[A-Za-z@]+|[\s\S]))
+    |(?P<comment>%[^\n]*(?:\n[ \t]*(?![\r\n \t]))?)
+    |(?P<space>\s+)
+    |(?P<sign>\$\$|\#\d|[{}$&^_~\[\]*])
+    |(?P<text>[^\\%\s{}$&^_~\[\]*\#]+|[\s\S])""",
+    re.VERBOSE | re.MULTILINE,
+)
+
+Kind = Literal["command", "sign", "text", "literal", "space", "paragraph", "lines", "code"]
+
+
+class Token(NamedTuple):
+    """``name`` is a command with its backslash, or a sign, and is empty for any other token."""
+
+    kind: Kind
+    name: str
+    content: Traced
+
+
+class Macro(NamedTuple):
+    arguments: int
+    default: Sequence[Token] | None
+    body: Sequence[Token]
+
+
+def tokenize(source: Traced, comments: bool = True) -> Iterator[Token]:
+    text, position = source.text, 0
+    while found := _TOKEN.match(text, position):
+        kind, content, position = found.lastgroup, source[found.start() : found.end()], found.end()
+        name = found["environment"]
+        if kind == "chunk" or name in OUTPUT or name in INPUT or name in _UNREAD:
+            closing = "\n@" if kind == "chunk" else f"\\end{{{name}}}"
+            end = text.find(closing, position)
+            end = len(text) if end < 0 else end
+            if name not in _UNREAD:
+                options = re.match(r"(\[[^\]]{0,300}\])?(\{\w{1,20}\})?", text[position : position + 330])
+                body = source[position + (options.end() if options else 0) : end]
+                yield Token("lines" if name in OUTPUT else "code", "", body)
+            position = end + len(closing)
+        elif kind == "verbatim":
+            position = found.start() + len("\\begin")
+            yield Token("command", "\\begin", content)
+        elif kind == "literal":
+            yield Token("literal", "", source[found.start(kind) : found.end(kind)])
+        elif kind == "command" or kind == "sign":
+            yield Token("command" if kind == "command" else "sign", found[0], content)
+        elif kind == "space":
+            yield Token("paragraph" if found[0].count("\n") > 1 else "space", "", content[:1])
+        elif kind == "text":
+            yield Token("text", "", content)
+        elif not comments:
+            position = found.start() + 1
+            yield Token("text", "", content[:1])
+
+
+@dataclass
+class Definitions:
+    macros: dict[str, Macro] = field(default_factory=dict)
+    spent: int = 0
+
+    def spend(self, tokens: Sequence[Token]) -> None:
+        self.spent += 1 + sum(1 + len(token.content) // 8 for token in tokens)
+        if self.spent > limits.EXPANDED_TOKENS:
+            raise DocumentError("its macros expand without end, or to more text than can be read.")
+
+
+class Stream:
+    """Tokens that are still to be read."""
+
+    def __init__(self, tokens: Sequence[Token], definitions: Definitions) -> None:
+        self._rest = list(reversed(tokens))
+        self._definitions = definitions
+
+    def __bool__(self) -> bool:
+        return bool(self._rest)
+
+    def take(self) -> Token:
+        return self._rest.pop()
+
+    def put_back(self, tokens: Sequence[Token]) -> None:
+        self._rest += reversed(tokens)
+
+    def skip_spaces(self) -> None:
+        while self._rest and self._rest[-1].kind == "space":
+            self._rest.pop()
+
+    def accept(self, name: str) -> bool:
+        """Take the next token that is not a space, if it is this one."""
+        skipped = 1 if self._rest and self._rest[-1].kind == "space" else 0
+        if len(self._rest) > skipped and self._rest[-1 - skipped].name == name:
+            del self._rest[-1 - skipped :]
+            return True
+        return False
+
+    def until(self, closing: str, opening: str | None = None) -> list[Token]:
+        """The tokens before ``closing``, which is taken too."""
+        tokens: list[Token] = []
+        depth = 0
+        while self._rest:
+            token = self._rest.pop()
+            if token.name == closing:
+                if not depth:
+                    break
+                depth -= 1
+            elif token.name == opening:
+                depth += 1
+                limits.check_nesting(depth)
+            tokens.append(token)
+        return tokens
+
+    def argument(self) -> list[Token]:
+        self.skip_spaces()
+        if self.accept("{"):
+            return self.until("}", "{")
+        if not self._rest or self._rest[-1].name in ("}", "&", "$"):
+            return []
+        token = self._rest.pop()
+        if token.kind == "text" and len(token.content) > 1:
+            self._rest.append(token._replace(content=token.content[1:]))
+            return [token._replace(content=token.content[:1])]
+        return [token]
+
+    def option(self) -> list[Token] | None:
+        """An argument in square brackets. A bracket that does not close soon is only text."""
+        ahead = self._rest[-2:]
+        if any(t.name == "[" for t in ahead) and any(t.name == "]" for t in self._rest[-200:]):
+            return self.until("]", "[") if self.accept("[") else None
+        return None
+
+    def skip_length(self) -> None:
+        """Drop the [2pt] after a line break, but not an interval that starts the next line."""
+        if re.fullmatch(r"\[-?[\d.]+[a-z]{2}\]", spelled(self._rest[:-4:-1])):
+            del self._rest[-3:]
+
+    def word(self) -> str:
+        return spelled(self.argument()).strip()
+
+    def define(self, command: str) -> None:
+        self.accept("*")
+        name, count, default = self.word(), 0, None
+        if command in ("\\def", "\\gdef"):
+            count = sum(token.name.startswith("#") for token in self.until("{"))
+            body = self.until("}", "{")
+        else:
+            digits = spelled(self.option() or [])
+            count, default = int(digits) if re.fullmatch("[0-9]", digits) else 0, self.option()
+            body = self.argument()
+        self._definitions.macros[name] = Macro(min(count, 9), default, body)
+
+    def expand(self, call: Token) -> bool:
+        """Put a defined macro's body in its place. The body keeps the place of its definition."""
+        macro = self._definitions.macros.get(call.name)
+        if macro is None:
+            return False
+        arguments: list[Sequence[Token]] = []
+        if macro.default is not None:
+            arguments.append(self.option() or macro.default)
+        arguments += [self.argument() for _ in range(macro.arguments - len(arguments))]
+        named = {f"#{i}": argument for i, argument in enumerate(arguments, 1)}
+        for token in reversed(macro.body):
+            tokens = named.get(token.name, [token])
+            self._definitions.spend(tokens)
+            self.put_back(tokens)
+        return True
+
+
+def spelled(tokens: Sequence[Token]) -> str:
+    return join(token.content for token in tokens).text

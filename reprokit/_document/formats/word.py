@@ -1,0 +1,274 @@
+"""Word's .docx, read as if all tracked changes were accepted. An origin is a paragraph's number."""
+
+from __future__ import annotations
+
+import io
+import re
+import zipfile
+import zlib
+from collections.abc import Iterator
+from xml.etree import ElementTree
+from xml.etree.ElementTree import Element
+
+from ..._core.errors import DocumentError
+from . import limits
+from .flow import Cell, Flow
+from .plain import write_output
+from .repairs import symbol_font
+from .traced import Traced, at, fraction, grouped, join
+
+_MONOSPACED = re.compile(r"(?i)courier|consol|mono(?!type)|menlo|monaco|typewriter|fixed|\bcode\b")
+_ALIGNED = re.compile(r"\S(?: {3,}|\t)\s*[-−<]?\.?\d")
+_GONE = {"del", "moveFrom", "Fallback", "pPr", "rPr", "sdtPr", "instrText", "rt"}
+_CHARACTERS = {"tab": "\t", "br": "\n", "cr": "\n", "noBreakHyphen": "-"}
+_DAMAGED = "the Word file is damaged, and cannot be opened. Get a fresh copy."
+
+
+def read_word(content: bytes, flow: Flow) -> None:
+    try:
+        with zipfile.ZipFile(io.BytesIO(content)) as archive:
+            parts = _parts(archive)
+    except (zipfile.BadZipFile, zlib.error, ElementTree.ParseError, EOFError, ValueError, LookupError):
+        raise DocumentError(_DAMAGED) from None
+    except (RuntimeError, OSError):
+        raise DocumentError(
+            "the Word file is encrypted or packed in an unknown way. Save it again."
+        ) from None
+    reader = _Reader(parts.pop("styles", Element("styles")))
+    for name in ("document", "footnotes", "endnotes"):
+        if name in parts:
+            reader.blocks(parts[name], flow)
+    flow.pictures += reader.pictures
+
+
+def _parts(archive: zipfile.ZipFile) -> dict[str, Element]:
+    pattern = re.compile(r"word/(document|styles|footnotes|endnotes)\d?\.xml")
+    wanted = {found[1]: info for info in archive.infolist() if (found := pattern.fullmatch(info.filename))}
+    if "document" not in wanted:
+        raise DocumentError("the file is an archive, but no Word document. Save it as .docx or PDF.")
+    if sum(info.file_size for info in wanted.values()) > limits.UNPACKED_BYTES:
+        raise DocumentError(f"its text unpacks to more than {limits.UNPACKED_BYTES // limits.MEGABYTE} MB.")
+    parts = {}
+    for name, info in wanted.items():
+        if info.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED):
+            raise DocumentError(_DAMAGED)
+        with archive.open(info) as part:
+            # Reading no more than the stated size keeps a file that understates it from filling memory.
+            xml = part.read(info.file_size)
+        parts[name] = ElementTree.fromstring(xml, ElementTree.XMLParser(target=_Builder()))
+    return parts
+
+
+class _Builder(ElementTree.TreeBuilder):
+    """Drops the namespaces, which differ between Word's two dialects, and refuses entities."""
+
+    depth = 0
+
+    def start(self, tag: str, attributes: dict[str, str], /) -> Element:
+        self.depth += 1
+        limits.check_nesting(self.depth)
+        return super().start(tag.rpartition("}")[2], {k.rpartition("}")[2]: v for k, v in attributes.items()})
+
+    def end(self, tag: str, /) -> Element:
+        self.depth -= 1
+        return super().end(tag.rpartition("}")[2])
+
+    def doctype(self, *declaration: str) -> None:
+        raise DocumentError("the Word file declares XML entities, which Word never does, so it is not read.")
+
+
+def _setting(element: Element | None, *path: str, attribute: str = "val") -> str | None:
+    for tag in path:
+        element = None if element is None else element.find(tag)
+    return None if element is None else element.get(attribute, "")
+
+
+def _within(element: Element, *tags: str) -> Iterator[Element]:
+    """The outermost elements of these kinds, through whatever wraps them."""
+    for child in element:
+        if child.tag in tags:
+            yield child
+        elif child.tag not in _GONE:
+            yield from _within(child, *tags)
+
+
+class _Reader:
+    def __init__(self, styles: Element) -> None:
+        self._styles = {style.get("styleId"): style for style in styles.iter("style")}
+        self._number = 0
+        self.pictures = 0
+
+    def _styled(self, style: str | None, *path: str, attribute: str = "val") -> str | None:
+        for _ in range(10):
+            element = self._styles.get(style) if style else None
+            if element is None:
+                break
+            if (value := _setting(element, *path, attribute=attribute)) is not None:
+                return value
+            style = _setting(element, "basedOn")
+        return None
+
+    def _format(self, run: Element, style: str | None, tag: str, attribute: str = "val") -> str | None:
+        own = _setting(run, "rPr", tag, attribute=attribute)
+        for name in (_setting(run, "rPr", "rStyle"), style):
+            own = self._styled(name, "rPr", tag, attribute=attribute) if own is None else own
+        return own
+
+    def blocks(self, container: Element, flow: Flow) -> None:
+        listing: list[Traced] = []
+        for element in _within(container, "p", "tbl"):
+            if element.tag == "p":
+                self._number += 1
+                style = _setting(element, "pPr", "pStyle")
+                line = self._as_line(element, style, bool(listing))
+                if line is not None:
+                    listing.append(line)
+                    continue
+            if listing:
+                write_output(join(listing, "\n"), flow)
+                listing = []
+            if element.tag == "p":
+                self._paragraph(element, style, flow)
+            else:
+                self._table(element, flow)
+        if listing:
+            write_output(join(listing, "\n"), flow)
+        flow.close()
+
+    def _as_line(self, paragraph: Element, style: str | None, continues: bool) -> Traced | None:
+        """The paragraph's text if it is a line of output: in a monospaced font, or aligned by hand."""
+        children = list(_within(paragraph, "r", "oMath"))
+        if any(_setting(run, "rPr", "vertAlign") in ("superscript", "subscript") for run in children):
+            return None
+        if any(
+            c.tag == "oMath" or next(_within(c, "drawing", "pict", "object"), None) is not None
+            for c in children
+        ):
+            return None
+        runs = [(run, self._characters(run, style)) for run in children]
+        text = "".join(text for _, text in runs)
+        if not text.strip():
+            return Traced() if continues else None
+        fonts = (self._format(run, style, "rFonts", "ascii") or "" for run, text in runs if text.strip())
+        is_output = all(map(_MONOSPACED.search, fonts)) or len(_ALIGNED.findall(text)) > 1
+        return at(text, self._number) if is_output or text.strip().count("\t") > 1 else None
+
+    def _characters(self, run: Element, style: str | None) -> str:
+        if self._format(run, style, "vanish") in ("", "1", "true"):
+            return ""
+        text = ""
+        for child in run:
+            if child.tag == "sym" and re.fullmatch("[0-9A-Fa-f]{1,4}", code := child.get("char", "")):
+                text += symbol_font(chr(int(code, 16))) if child.get("font") == "Symbol" else " "
+            else:
+                text += (child.text or "") if child.tag == "t" else _CHARACTERS.get(child.tag, "")
+        return symbol_font(text) if self._format(run, style, "rFonts", "ascii") == "Symbol" else text
+
+    def _paragraph(self, paragraph: Element, style: str | None, flow: Flow) -> None:
+        boxes: list[Element] = []
+        script: list[Traced] = []
+        position = None
+        for child in _within(paragraph, "r", "oMath"):
+            text = at(self._characters(child, style), self._number) if child.tag == "r" else Traced()
+            new = self._format(child, style, "vertAlign")
+            if script and (text or child.tag == "oMath") and new != position:
+                flow.script(join(script), position == "superscript")
+                flow.write(" " if script[-1].text.endswith(" ") else "")
+                script = []
+            if child.tag == "oMath":
+                self._equation(child, flow)
+            elif text and new in ("superscript", "subscript"):
+                script.append(text)
+                position = new
+            else:
+                flow.write(text)
+                for drawing in _within(child, "drawing", "pict", "object"):
+                    inside = list(_within(drawing, "txbxContent"))
+                    boxes += inside
+                    self.pictures += not inside
+        flow.script(join(script), position == "superscript")
+        is_heading = re.match("(?i)heading|title", self._styled(style, "name") or style or "")
+        # A paragraph whose mark is deleted runs on into the next.
+        if _setting(paragraph, "pPr", "rPr", "del") is None:
+            flow.close("heading" if is_heading else "paragraph")
+        for box in boxes:
+            self.blocks(box, flow)
+
+    def _table(self, table: Element, flow: Flow) -> None:
+        rows: list[list[tuple[Cell, Flow]]] = []
+        above: dict[int, Cell] = {}
+        for row in _within(table, "tr"):
+            if _setting(row, "trPr", "del") is not None:
+                continue
+            header = _setting(row, "trPr", "tblHeader") in ("", "1", "true", "on")
+            column = _count(_setting(row, "trPr", "gridBefore"), 0)
+            rows.append([(Cell(Traced(), column), Flow())] if column else [])
+            reached = {}
+            for element in _within(row, "tc"):
+                inner = Flow()
+                self.blocks(element, inner)
+                cell = Cell(inner.flat(), _count(_setting(element, "tcPr", "gridSpan"), 1), header=header)
+                if _setting(element, "tcPr", "vMerge") in ("", "continue") and column in above:
+                    cell = above[column]
+                    cell.rows += 1
+                else:
+                    rows[-1].append((cell, inner))
+                reached[column] = cell
+                column += cell.columns
+            above = reached
+        flow.cells(rows)
+
+    def _operand(self, element: Element, tag: str) -> Traced:
+        inner = Flow()
+        for child in element.findall(tag):
+            self._equation(child, inner)
+        return inner.flat()
+
+    def _equation(self, element: Element, flow: Flow) -> None:
+        for child in element:
+            if child.tag == "t":
+                flow.write(at(child.text or "", self._number))
+            elif child.tag in ("sub", "sup"):
+                inner = Flow()
+                self._equation(child, inner)
+                flow.script(inner.flat(), child.tag == "sup")
+            elif child.tag == "f":
+                flow.write(
+                    join([" ", fraction(self._operand(child, "num"), self._operand(child, "den")), " "])
+                )
+            elif child.tag == "rad":
+                flow.write(join(["√", grouped(self._operand(child, "e"))]))
+            elif child.tag in ("acc", "bar"):
+                accent = "\u0304" if child.tag == "bar" else _setting(child, "accPr", "chr") or "\u0302"
+                flow.write(join([self._operand(child, "e"), re.sub("[\u0305¯‾]", "\u0304", accent)]))
+            elif child.tag == "m":
+                flow.table(
+                    [[self._entry(e) for e in row.findall("e")] for row in child.findall("mr")], "matrix"
+                )
+            elif child.tag == "d":
+                self._delimited(child, flow)
+            elif child.tag not in _GONE and not child.tag.endswith("Pr"):
+                flow.write(_setting(child, "naryPr", "chr") or "")
+                self._equation(child, flow)
+                flow.write(" " if element.tag == "eqArr" else "")
+
+    def _entry(self, element: Element) -> Cell:
+        inner = Flow()
+        self._equation(element, inner)
+        return Cell(inner.flat())
+
+    def _delimited(self, element: Element, flow: Flow) -> None:
+        opening, between, closing = (
+            default if (sign := _setting(element, "dPr", tag)) is None else sign
+            for tag, default in (("begChr", "("), ("sepChr", "|"), ("endChr", ")"))
+        )
+        if element.find("e/m") is not None:
+            opening = closing = ""
+        for i, operand in enumerate(element.findall("e")):
+            flow.write(between if i else opening)
+            self._equation(operand, flow)
+        flow.write(closing)
+
+
+def _count(text: str | None, default: int) -> int:
+    return int(text) if text and re.fullmatch("[0-9]{1,3}", text) else default
