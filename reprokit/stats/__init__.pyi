@@ -9,7 +9,7 @@ from ._linear.manova import manova as manova
 from ._linear.missing_plot import missing_plot as missing_plot
 from ._missing_cells.em import em as em
 from ._missing_cells.mcmc import mcmc as mcmc
-from ._normality import normality as normality
+from ._normality.normality import normality as normality
 from ._result import Result as Result
 from ._series.serial import serial as serial
 from ._t2.one_sample import one_sample as one_sample

@@ -7,6 +7,7 @@ non-normality, as R's and scipy's do. Importing scipy.stats for it would double 
 from __future__ import annotations
 
 import math
+from collections.abc import Callable, Mapping
 
 import numpy as np
 from numpy.polynomial.polynomial import polyval
@@ -36,10 +37,23 @@ def define_shapiro(steps: Steps, values: Floats | None, prefix: str = "shapiro."
     if not np.ptp(values, axis=0).all():
         return ("Shapiro and Wilk's test is not given, because a variable is constant.",)
     n = len(values)
-    steps.give(f"{prefix}w", shapiro_w(values))
-    steps.define(f"{prefix}log10_p", lambda s: log_tail(s[f"{prefix}w"], n) / math.log(10))
-    steps.define(f"{prefix}p_value", lambda s: np.exp(log_tail(s[f"{prefix}w"], n)))
+    _define(steps, prefix, shapiro_w(values), lambda w: log_tail(w, n))
     return ()
+
+
+def define_shapiro_by_group(steps: Steps, groups: Mapping[str, Floats]) -> tuple[str, ...]:
+    """Add the same under ``shapiro.groups.``, with a row for each testable group, and name those."""
+    usable = {name: x for name, x in groups.items() if len(x) >= FEWEST_ROWS and np.ptp(x, axis=0).all()}
+    if usable:
+        w, sizes = np.array([shapiro_w(x) for x in usable.values()]), [len(x) for x in usable.values()]
+        _define(steps, "shapiro.groups.", w, lambda w: np.array(list(map(log_tail, w, sizes))))
+    return tuple(usable)
+
+
+def _define(steps: Steps, prefix: str, w: Floats, log_p: Callable[[Floats], Floats]) -> None:
+    steps.give(f"{prefix}w", w)
+    steps.define(f"{prefix}p_value", lambda s: np.exp(log_p(s[f"{prefix}w"])))
+    steps.define(f"{prefix}log10_p", lambda s: log_p(s[f"{prefix}w"]) / math.log(10))
 
 
 def shapiro_w(values: Floats) -> Floats:

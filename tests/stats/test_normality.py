@@ -6,7 +6,7 @@ from numpy.testing import assert_allclose
 from reprokit import stats
 from reprokit._core.errors import StatsError
 from reprokit.stats._inputs import as_moments
-from reprokit.stats._normality import normality_in_chunks
+from reprokit.stats._normality.normality import normality_in_chunks
 from tests.stats.rows import assert_same, chunks, correlated
 from tests.support import FIXTURES
 

@@ -4,26 +4,33 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Annotated
 
 import numpy as np
+from pydantic import Field
 
-from ..._core.text import counted, number
-from ..._declare import words as w
-from ..._declare.blocks import BLUE, GREY, RED, Block, Figure, Paragraph, Table
+from ..._core.steps import Steps
+from ..._core.text import counted, number, probability
+from ..._declare.blocks import BLUE, GREY, RED, Block, Cell, Figure, Paragraph, PValue, Table
 from ..._declare.job import Job
 from ..._declare.method import Alternative, Method
-from ..._declare.quantity import Quantity as Q
-from ..._declare.quantity import p_value
 from ..._declare.suggestion import Columns, Suggestion
 from ..._declare.view import View
-from ..._declare.words import words
 from ..._spec.fields import Alpha, Options
-from ...stats._normality import OUTLIER_TAIL, normality_in_chunks
+from ...stats._linear.formula import parse_formula
+from ...stats._normality.mardia import bonferroni
+from ...stats._normality.normality import (
+    OUTLIER_TAIL,
+    normality_in_chunks,
+    normality_of_residuals,
+    require_one_model,
+)
+from ...stats._normality.residuals import Residuals, one_way
 from ...stats._result import Result
-from .. import _common as common
 from .._common import Label
 from .._marks import label_points, legend_above
+from ..linear._options import formula_of
+from ._quantities import QUANTITIES
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -31,152 +38,77 @@ if TYPE_CHECKING:
 _ALWAYS_NAMED = 3
 _MOST_NAMED = 6
 _POINTS = 300
-_SKEWNESS = words("skewness; skew; Mardia skewness; mSkewness; b1p")
-_KURTOSIS = words("kurtosis; Mardia kurtosis; mKurtosis; b2p")
-_SMALL_SAMPLE = words("small sample; small sample skew; corrected")
-_DISTANCE = words("d²; D²; squared distance; Mahalanobis distance; generalized distance; distance")
 
 
 class NormalityOptions(Options):
     alpha: Alpha = 0.05
     label: Label = None
-
-
-QUANTITIES = [
-    common.N,
-    common.P,
-    common.ALPHA,
-    common.MEAN,
-    common.COV,
-    Q("rows", "row", "Row number of each distance", "rows"),
-    Q(
-        "distances",
-        "d²",
-        "Squared Mahalanobis distance of each row from the mean",
-        axes=("rows",),
-        words=_DISTANCE,
-    ),
-    Q(
-        "ordered",
-        "d²₍ⱼ₎",
-        "The squared distances, rising",
-        axes=("ranks",),
-        words=(*_DISTANCE, "ordered distances"),
-    ),
-    Q(
-        "quantiles",
-        "q",
-        "Quantiles of χ² at (j − ½)/n, rising",
-        axes=("ranks",),
-        words=words("χ² quantile; quantile; quantiles; q"),
-    ),
-    Q(
-        "outlier_limit",
-        "χ²(0.025)",
-        "Squared distance beyond which a row is outlying",
-        "quantile",
-        distribution="chi2",
-        df=("p",),
-        words=(*common.CHI2_POINT, "cutoff"),
-    ),
-    Q("outliers", "outliers", "Rows beyond that limit", "rows", words=words("outliers; outlying rows")),
-    Q(
-        "skewness.b",
-        "b₁",
-        "Mardia's skewness",
-        words=words("b1p; b₁; skewness; Mardia skewness; mSkewness; coefficient; beta-hat"),
-        under=(_SKEWNESS,),
-    ),
-    Q(
-        "skewness.statistic",
-        "χ²",
-        "Statistic of the test of skewness",
-        "statistic",
-        distribution="chi2",
-        df=("skewness.df",),
-        p_value="skewness.p_value",
-        decision="skewness.reject",
-        words=(*w.CHI2, "skew", "statistic", "kappa"),
-        under=(_SKEWNESS,),
-    ),
-    Q(
-        "skewness.df",
-        "df",
-        "Degrees of freedom of the test of skewness",
-        "count",
-        kind="df",
-        words=w.DF,
-        under=(_SKEWNESS,),
-    ),
-    *p_value("skewness.", " of the test of skewness", under=(_SKEWNESS,)),
-    Q("skewness.reject", "reject", "Whether the test of skewness alone rejects H₀", "decision"),
-    Q(
-        "skewness.corrected.statistic",
-        "χ²",
-        "Skewness statistic corrected for a small sample",
-        "statistic",
-        distribution="chi2",
-        df=("skewness.df",),
-        p_value="skewness.corrected.p_value",
-        words=(*w.CHI2, "small sample skew", "statistic"),
-        under=(_SKEWNESS, _SMALL_SAMPLE),
-    ),
-    *p_value("skewness.corrected.", " of the corrected test of skewness", under=(_SKEWNESS, _SMALL_SAMPLE)),
-    Q(
-        "kurtosis.b",
-        "b₂",
-        "Mardia's kurtosis",
-        words=words("b2p; b₂; kurtosis; Mardia kurtosis; mKurtosis; coefficient; beta-hat"),
-        under=(_KURTOSIS,),
-    ),
-    Q(
-        "kurtosis.statistic",
-        "z",
-        "Statistic of the test of kurtosis",
-        "statistic",
-        distribution="normal",
-        p_value="kurtosis.p_value",
-        decision="kurtosis.reject",
-        words=(*w.Z, "kurtosis", "statistic", "kappa"),
-        under=(_KURTOSIS,),
-    ),
-    *p_value("kurtosis.", " of the two-sided test of kurtosis", under=(_KURTOSIS,)),
-    Q("kurtosis.reject", "reject", "Whether the test of kurtosis alone rejects H₀", "decision"),
-    *p_value("", " of the two tests together, twice the smaller"),
-    Q("reject", "reject", "Whether the two tests together reject H₀", "decision"),
-]
+    group: Annotated[
+        str | None, Field(description="A column of groups. Each row is measured from its own group's mean.")
+    ] = None
+    formula: Annotated[
+        str | None, Field(description="A model in R's syntax, as for manova, whose residuals are judged.")
+    ] = None
 
 
 def compute(job: Job[NormalityOptions]) -> Result:
     source, options = job.source, job.options
+    require_one_model(options.group, options.formula)
     label = options.label and source.column(options.label, "label")
-    variables = source.variables([label] if label else [])
+    if options.formula is not None:
+        formula = parse_formula(formula_of(job), source)
+        return normality_of_residuals(Residuals(formula, source, label), options.alpha)
+    group = None if options.group is None else source.column(options.group, "group")
+    variables = source.variables([name for name in (label, group) if name])
+    if group is not None:
+        return normality_of_residuals(one_way(source, variables, group, label), options.alpha)
     moments = source.moments(variables)
     return normality_in_chunks(moments, lambda: source.samples(variables, label=label), options.alpha)
 
 
 def alternatives(job: Job[NormalityOptions], result: Result) -> Iterator[Alternative]:
-    steps, rescale = result.steps, result["n"] / (result["n"] - 1)
-    yield Alternative(
-        "divisor", "divisor n − 1 for n in Mardia's measures", lambda: steps.replace({"_rescale": 1.0})
-    )
+    steps, n = result.steps, result["n"]
+    rescale = n / result["df_error"]
+
+    def as_psych() -> Steps:
+        return steps.replace({"_rescale": rescale * (n - 1) / n})
+
+    def large_sample() -> Steps:
+        both = bonferroni(steps, ["skewness.", "kurtosis."])
+        return steps.replace({"p_value": both.p, "log10_p": both.log10})
+
+    yield Alternative("divisor", "divisor n − 1 for n in Mardia's measures", as_psych)
+    yield Alternative("divisor", "psych's divisor n − 1 in Mardia's measures", as_psych, convention_of=("r",))
     yield Alternative(
         "divisor",
-        "divisor n for n − 1 in the covariance matrix",
+        "divisor n in the covariance matrix",
         lambda: steps.replace(
             {"cov": result["cov"] / rescale, "distances": result["distances"] * rescale, "_rescale": 1.0}
         ),
     )
+    yield Alternative("approximation", "the two large-sample tests, not adjusted for the size", large_sample)
+    if job.options.group is not None:
+        variables = job.source.variables([job.source.column(job.options.group, "group")])
+        yield Alternative(
+            "residuals",
+            "the rows of all groups together, in place of the residuals",
+            lambda: normality_in_chunks(
+                job.source.moments(variables), lambda: job.source.samples(variables), result["alpha"]
+            ),
+        )
 
 
 def section(view: View) -> Iterator[Block]:
     p, outlying = view["p"], len(view["outliers"])
     yield _tests(view)
+    if "shapiro.w" in view.result:
+        yield _shapiro(view)
+    centre = "fitted values" if "design" in view.result.details else "mean"
     beyond = f"{counted(outlying, 'row')} {'lies' if outlying == 1 else 'lie'}" if outlying else "No row lies"
     yield Paragraph(
-        f"The squared distances of normal rows from their mean are nearly χ²({p}), and follow the line of "
-        f"the plot. {beyond} beyond the 97.5% point, {number(view['outlier_limit'])}, where chance would put "
-        f"about {number(OUTLIER_TAIL * view['n'], 2)}."
+        f"The squared distances of normal rows from their {centre} are nearly χ²({p}), and follow the "
+        f"line of the plot. {beyond} beyond the 97.5% point, {number(view['outlier_limit'])}, where chance "
+        f"would put about {number(OUTLIER_TAIL * view['n'], 2)}."
     )
     named = view.result.details["farthest"][: min(max(outlying, _ALWAYS_NAMED), _MOST_NAMED)]
     yield Figure(
@@ -192,25 +124,50 @@ def section(view: View) -> Iterator[Block]:
 
 
 def _thinning(n: int) -> str:
-    return f" Of {n:,} points, the largest {_POINTS // 3} and an even spread are drawn." * (n > _POINTS)
+    return (
+        f" Of {n:,} points, the largest {_POINTS // 3} and an even spread are drawn." if n > _POINTS else ""
+    )
 
 
 def _tests(view: View) -> Table:
-    chi2, p = f"χ²({view['skewness.df']})", view["p"]
-    tests = [
-        ("Skewness b₁", view["skewness.b"], 0, "skewness.", chi2),
-        ("Skewness, small-sample form", view["skewness.b"], 0, "skewness.corrected.", chi2),
-        ("Kurtosis b₂", view["kurtosis.b"], p * (p + 2), "kurtosis.", "N(0, 1)"),
-    ]
+    def row(name: str, test: str, distribution: str) -> list[Cell]:
+        made = f"{test}.expected" in view.result
+        adjusted = [view[f"{test}.expected"], view.cell(f"{test}.adjusted.p_value")] if made else [None, None]
+        large = [view[f"{test}.statistic"], distribution, view.cell(f"{test}.p_value")]
+        return [name, view[f"{test}.b"], *adjusted, *large]
+
+    corrected = probability(view["skewness.corrected.p_value"], view["skewness.corrected.log10_p"])
     return Table(
         "mardia",
         "Mardia's tests",
-        ("Measure", "Value", "If normal", "Statistic", "Distribution", "p"),
+        ("Measure", "Value", "If normal", "p", "Statistic", "Distribution", "p"),
         [
-            (name, value, normal, view[f"{prefix}statistic"], distribution, view.cell(f"{prefix}p_value"))
-            for name, value, normal, prefix, distribution in tests
+            row("Skewness b₁", "skewness", f"χ²({view['skewness.df']})"),
+            row("Kurtosis b₂", "kurtosis", "N(0, 1)"),
         ],
+        groups=[("", 2), ("For this size", 2), ("Large-sample form", 3)],
+        note="The conclusion rests on the p-values for this size. Most programs print the large-sample form, "
+        "which is far off unless there are many more rows than variables. Mardia's small-sample correction "
+        f"of skewness gives χ² = {number(view['skewness.corrected.statistic'])} and p = {corrected}.",
     )
+
+
+def _shapiro(view: View) -> Table:
+    def rows(prefix: str, at: tuple[int, ...], *lead: str) -> list[list[Cell]]:
+        w, p, log = (view[prefix + name][at].tolist() for name in ("w", "p_value", "log10_p"))
+        return [
+            [*lead, *cells]
+            for cells in zip(view.result.axes["variables"], w, map(PValue, p, log), strict=True)
+        ]
+
+    caption = "Shapiro and Wilk's test of each variable alone"
+    note = "These p-values are not corrected for the number of tests, and are no part of the conclusion."
+    if "shapiro.groups.w" not in view.result:
+        return Table("shapiro", caption, ("Variable", "W", "p"), rows("shapiro.", ()), note=note)
+    cells = rows("shapiro.", (), "All residuals")
+    for i, level in enumerate(view.result.axes["levels"]):
+        cells += rows("shapiro.groups.", (i,), level)
+    return Table("shapiro", caption, ("Group", "Variable", "W", "p"), cells, note=note)
 
 
 def _farthest(view: View, named: list[tuple[int, str]]) -> Table:
@@ -244,14 +201,20 @@ def _draw(axes: Axes, view: View, labels: list[str]) -> None:
 
 
 def suggest(columns: Columns) -> Iterator[Suggestion]:
-    yield Suggestion("normality", "Do the rows look normal, and which are outliers?", rank=40)
+    for group in list(columns.groups)[:1]:
+        question = "Do the residuals within the groups look normal, and which rows are outliers?"
+        yield Suggestion("normality", question, {"group": group}, rank=40)
+    yield Suggestion(
+        "normality", "Do the rows look normal, and which are outliers?", rank=41 if columns.groups else 40
+    )
 
 
 METHOD = Method(
     name="normality",
     title="Multivariate normality",
-    summary="The χ² QQ plot of squared Mahalanobis distances, with the outlying rows labelled, and Mardia's "
-    "tests of skewness and kurtosis.",
+    summary="The χ² QQ plot of squared Mahalanobis distances, with the outlying rows labelled, Mardia's "
+    "tests of skewness and kurtosis, and Shapiro and Wilk's test of each variable. With `group` or `formula` "
+    "it judges the residuals.",
     example="alpha: 0.05",
     options=NormalityOptions,
     quantities=QUANTITIES,
