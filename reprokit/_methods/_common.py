@@ -43,7 +43,10 @@ MU0 = Q(
     "Value under H₀",
     "setting",
     VECTOR,
-    words=words("μ₀; mu0; null value; test value; hypothesised mean; true mean vector; true location"),
+    words=words(
+        "μ₀; mu0; null value; test value; hypothesised mean; "
+        "hypothesis vector; test vector; not equal to; equal to"
+    ),
 )
 MEAN = Q(
     "mean",

@@ -9,15 +9,17 @@ import math
 from collections.abc import Sequence
 
 import numpy as np
+from scipy import special
 
 from .._core import linalg
 from .._core.arrays import Floats
 from .._core.steps import Steps
 from .._core.text import probability
-from ._tails import chi2_tail, define_p_value, f_tail
+from ._tails import LIBERAL, Tail, chi2_quantile, chi2_tail, define_p_value, f_tail, rate
 
 # The test is so sensitive, also to long tails, that textbooks act on it only below this.
 _ALARM = 0.001
+_NOMINAL = 0.05
 
 
 def define_box_m(steps: Steps, sizes: Sequence[int], roots: Sequence[Floats]) -> tuple[str, ...]:
@@ -44,15 +46,40 @@ def define_box_m(steps: Steps, sizes: Sequence[int], roots: Sequence[Floats]) ->
         "P(χ²({box_m.df}) > {box_m.chi2})",
     )
     _define_f(steps, first, second)
-    return ()
+    return _check_level(steps, p, df, first)
 
 
 def unequal_covariances(steps: Steps) -> str | None:
     """The start of a warning, if Box's test was made and finds the matrices clearly unequal."""
-    if "box_m" not in steps or steps["box_m.p_value"] >= _ALARM:
+    if "box_m" not in steps or steps["_box_m.tail"].p >= _ALARM:
         return None
-    p_value = probability(steps["box_m.p_value"], steps["box_m.log10_p"])
-    return f"Box's M finds the covariance matrices unequal (p = {p_value})"
+    shown = (
+        steps["_box_m.tail"] if steps["_box_m.small"] else (steps["box_m.p_value"], steps["box_m.log10_p"])
+    )
+    return f"Box's M finds the covariance matrices unequal (p = {probability(*shown)})"
+
+
+def _check_level(steps: Steps, p: int, df: Floats, first: float) -> tuple[str, ...]:
+    """Judge Box's χ² by the multiple of a χ² that has M's exact mean and variance."""
+    each, signs = np.append(df, df.sum())[:, None], np.append(np.ones(len(df)), -1)
+    halves = (each - np.arange(p)) / 2
+    mean = float(signs @ np.sum(each * (np.log(each / 2) - special.digamma(halves)), axis=1))
+    variance = float(signs @ np.sum(each**2 * special.zeta(2, halves) - 2 * each, axis=1))
+
+    def tail(m: float) -> Tail:
+        return chi2_tail(2 * m * mean / variance, 2 * mean**2 / variance)
+
+    level = tail(chi2_quantile(_NOMINAL, steps["box_m.df"]) / (1 - first)).p
+    better = tail(steps["box_m"])
+    steps.give("_box_m.tail", better)
+    steps.give("_box_m.small", level > LIBERAL * _NOMINAL)
+    if not steps["_box_m.small"]:
+        return ()
+    return (
+        f"The groups are too small for Box's χ², which would reject equal matrices in about {rate(level)} of "
+        f"normal samples, not 5%. By M's exact mean and variance, "
+        f"p = {probability(better.p, better.log10, 2)}.",
+    )
 
 
 def _is_singular(root: Floats) -> bool:

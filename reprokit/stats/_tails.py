@@ -14,6 +14,10 @@ from scipy import special
 
 from .._core.arrays import Floats
 from .._core.steps import Steps
+from .._core.text import percent
+
+# A test holds its level while it rejects no more than this many times α: 7% at a nominal 5%.
+LIBERAL = 1.4
 
 # Below this, scipy's incomplete beta function can lose digits to underflow in its working.
 _TINY = 1e-200
@@ -39,6 +43,11 @@ def tail_from_log(log_p: float) -> Tail:
     """The tail whose natural logarithm this is. Rounding may have put it just above 0."""
     log_p = min(float(log_p), 0.0)
     return Tail(math.exp(log_p), log_p / _LN10)
+
+
+def rate(level: float) -> str:
+    """A test's real level in per cent, to two digits."""
+    return percent(float(f"{level:.2g}"))
 
 
 def share_error(share: float, draws: int) -> float:

@@ -65,7 +65,7 @@ QUANTITIES = [
         critical="ucl",
         words=(*w.T2, "statistics", "group statistics"),
     ),
-    Q("rows", "row", "Number of each point's row or subgroup", "rows"),
+    Q("rows", "row", "Number of each point's row or subgroup", "rows", ("points",)),
     Q("ucl", "UCL", "Upper control limit", "critical", ("points",), words=UCL),
     Q(
         "signals",
@@ -75,7 +75,13 @@ QUANTITIES = [
         kind="signals",
         words=words("signals; out of control; beyond limits; out-of-control points"),
     ),
-    Q("explained", "explained", "Signals that are traced to their variables: all, or the largest", "rows"),
+    Q(
+        "explained",
+        "explained",
+        "Signals that are traced to their variables: all, or the largest",
+        "rows",
+        ("explained",),
+    ),
     Q(
         "z",
         "z",

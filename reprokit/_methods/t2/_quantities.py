@@ -13,7 +13,7 @@ from ..._declare.job import Job
 from ..._declare.method import Alternative
 from ..._declare.quantity import Quantity as Q
 from ..._declare.quantity import p_value
-from ..._declare.words import words
+from ..._declare.words import Words, words
 from ..._spec.fields import Alpha, Number, Options
 from ...stats._result import Result
 from .. import _common as common
@@ -68,6 +68,15 @@ def _multiplier(kind: str) -> Q:
     return replace(
         root, role="quantile", axes=axes, distribution="t", df=("df_error",), tails=2, words=_T_POINT
     )
+
+
+def _on_df(tail: list[Q], *df: str) -> list[Q]:
+    """T² has two tests, which the number of printed degrees of freedom tells apart."""
+    return [replace(tail[0], df=df), *tail[1:]]
+
+
+def _criterion(name: str, label: str, description: str, called: Words) -> Q:
+    return Q(name, label, description, "statistic", distribution="other", p_value="p_value", words=called)
 
 
 QUANTITIES = [
@@ -130,7 +139,7 @@ QUANTITIES = [
     common.F_SCALE,
     common.DF1,
     common.DF2,
-    *p_value(),
+    *_on_df(p_value(), "df1", "df2"),
     Q(
         "critical",
         "c²",
@@ -151,9 +160,33 @@ QUANTITIES = [
         words=common.CHI2_POINT,
         under=(common.LARGE_SAMPLE,),
     ),
-    *p_value("chi2.", " of the large-sample test", under=(common.LARGE_SAMPLE,)),
+    *_on_df(p_value("chi2.", " of the large-sample test", under=(common.LARGE_SAMPLE,)), "df1"),
     Q("chi2.reject", "reject", "Whether the large-sample test rejects H₀", "decision"),
-    Q("wilks", "|Σ̂|/|Σ̂₀|", "Wilks' lambda", "statistic", words=w.WILKS),
+    _criterion("wilks", "|Σ̂|/|Σ̂₀|", "Wilks' lambda", w.WILKS),
+    _criterion("pillai", "V", "Pillai's trace", w.PILLAI),
+    _criterion("hotelling_lawley", "U", "Lawley-Hotelling trace", w.HOTELLING_LAWLEY),
+    _criterion("roy", "λ₁", "Roy's largest root, which here equals that trace", w.ROY),
+    Q(
+        "partial_eta_squared",
+        "ηₚ²",
+        "Partial η², an effect size",
+        words=(*w.PARTIAL_ETA_SQUARED, *w.ETA_SQUARED),
+    ),
+    Q(
+        "univariate.t",
+        "t",
+        "Each variable's own t statistic",
+        "statistic",
+        VECTOR,
+        directed=True,
+        distribution="t",
+        df=("univariate.df",),
+        p_value="univariate.p_value",
+        words=w.T,
+    ),
+    Q("univariate.df", "df", "Degrees of freedom of those t tests", "count", VECTOR, kind="df", words=w.DF),
+    *p_value("univariate.", " of each two-sided t test", axes=VECTOR),
+    Q("univariate.d", "d", "Cohen's d of each variable", axes=VECTOR, directed=True, words=w.COHEN_D),
     Q("likelihood_ratio", "Λ", "Likelihood ratio", "statistic", words=words("likelihood ratio; Λ; LR")),
     common.DET_COV,
     Q(
@@ -232,6 +265,13 @@ def _of_differences(quantity: Q) -> Q:
 
 # The same, where the variables are differences, which an author may have taken the other way round.
 DIFFERENCE_QUANTITIES = [_of_differences(quantity) for quantity in QUANTITIES]
+
+
+MEASURE_QUANTITIES = [
+    Q("measure_means", "m", "Means of the measures", axes=("measures",), words=w.MEAN),
+    Q("measure_sds", "s", "Standard deviations of the measures", axes=("measures",), words=w.SD),
+    Q("measure_ses", "SE", "Standard errors of the measures' means", axes=("measures",), words=w.SE),
+]
 
 
 def kinds_of(result: Result) -> list[str]:

@@ -3,23 +3,28 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from dataclasses import replace
 
 import numpy as np
 
 from ..._core.text import listed, number, percent, vector
-from ..._declare.blocks import Block, Cell, Heading, Paragraph, Table
+from ..._declare.blocks import Block, Cell, Heading, Paragraph, PValue, Table
 from ..._declare.view import View
 from .._common import noting_range
 from . import _plots as plots
 from ._quantities import KIND_NAMES, kinds_of
 
 _TEST = ("n1", "n2", "n", "p", "t2", "critical", "f", "df1", "df2", "f_critical", "p_value")
-_MORE = ("chi2.critical", "chi2.p_value", "distance2")
+_MORE = ("chi2.critical", "chi2.p_value", "distance2", "partial_eta_squared")
 _LIKELIHOOD = ("det_sigma", "det_sigma0", "likelihood_ratio", "wilks")
+
+MOST_DEPARTING = "that depart most from H₀"
 
 
 def section(view: View) -> Iterator[Block]:
     yield test_table(view)
+    if "measure_means" in view.result:
+        yield measure_table(view)
     yield view.matrix("mean")
     yield view.matrix("cov")
     yield from regions(view)
@@ -27,6 +32,17 @@ def section(view: View) -> Iterator[Block]:
 
 def test_table(view: View) -> Table:
     return view.scalars("test", "The test", [*_TEST, *_MORE])
+
+
+def measure_table(view: View) -> Table:
+    columns = [view[f"measure_{name}"].tolist() for name in ("means", "sds", "ses")]
+    rows = list(zip(view.result.axes["measures"], *columns, strict=True))
+    return Table("measures", "The measures", ("Measure", "Mean", "SD", "SE"), rows)
+
+
+def departures(view: View) -> list[float]:
+    """How many standard errors each variable lies from its value under H₀."""
+    return np.abs((view["mean"] - view["mu0"]) / view["se"]).tolist()
 
 
 def regions(view: View) -> Iterator[Block]:
@@ -52,6 +68,8 @@ def regions(view: View) -> Iterator[Block]:
     if view.result.details["combinations"]:
         yield _combination_intervals(view, level)
         yield plots.combination_figure(view)
+    if "univariate.t" in view.result:
+        yield _univariate(view)
 
 
 def _reading(view: View) -> str:
@@ -76,7 +94,24 @@ def _variable_intervals(view: View, level: str) -> Table:
     rows = [[name, *row] for name, row in zip(view.result.axes["variables"], cells, strict=True)]
     multipliers = [f"{_one_or_all(view[f'multiplier.{kind}'])} for {KIND_NAMES[kind]}" for kind in kinds]
     note = f"The standard errors are multiplied by {listed(multipliers)}."
-    return _interval_table("intervals", f"{level} confidence intervals", "Variable", kinds, rows, note)
+    table = _interval_table("intervals", f"{level} confidence intervals", "Variable", kinds, rows, note)
+    return replace(table, telling=departures(view), telling_words=MOST_DEPARTING)
+
+
+def _univariate(view: View) -> Table:
+    t, p, log = (view[f"univariate.{name}"].tolist() for name in ("t", "p_value", "log10_p"))
+    columns = {
+        "Variable": view.result.axes["variables"],
+        "SE": view["se"].tolist(),
+        "t": t,
+        "df": np.broadcast_to(view["univariate.df"], len(t)).tolist(),
+        "p": list(map(PValue, p, log)),
+    }
+    if "univariate.d" in view.result:
+        columns["Cohen's d"] = view["univariate.d"].tolist()
+    rows = list(zip(*columns.values(), strict=True))
+    note = "These p-values are two-sided, and are not corrected for the number of tests."
+    return Table("univariate", "The t test of each variable alone", list(columns), rows, note=note)
 
 
 def _combination_intervals(view: View, level: str) -> Table:
@@ -106,4 +141,4 @@ def _interval_table(
 
 def _one_or_all(values: float | np.ndarray) -> str:
     shown = [number(value) for value in np.atleast_1d(values)]
-    return shown[0] if len(set(shown)) == 1 else f"({', '.join(shown)})"
+    return shown[0] if len(set(shown)) == 1 else f"({listed(shown)})"

@@ -35,19 +35,38 @@ by_formula("colMeans, cov", {
     same(paste0("mean", i), rowSums(terms[[i]]) + means[[i]], scale = sqrt(diag(covs[[i]])))
     same_matrix(paste0("cov", i), covs[[i]])
   }
+  if (two) {
+    sds <- sqrt(rbind(diag(covs[[1]]), diag(covs[[2]])))
+    same("group_sizes", sizes)
+    same("group_means", rbind(rowSums(terms[[1]]) + means[[1]], rowSums(terms[[2]]) + means[[2]]), scale = sds)
+    same("group_sds", sds)
+    same("group_ses", sds / sqrt(sizes))
+  }
   measures <- samples[[1]]
   measure_cov <- crossprod(centred(measures$x)) / (measures$n - 1)
-  same("measure_means", rowSums(measures$origin) + colMeans(measures$x), scale = sqrt(diag(measure_cov)))
+  sds <- sqrt(diag(measure_cov))
+  same("measure_means", rowSums(measures$origin) + colMeans(measures$x), scale = sds)
+  same("measure_sds", sds)
+  same("measure_ses", sds / sqrt(n))
   same_matrix("measure_cov", measure_cov)
 })
 found <- same_regions(centre, root, size, f_scale, df - p + 1)
 t2 <- found$t2
 
+same_univariate <- function(t, df, ...) {
+  same("univariate.t", t, floor = 0.01, ...)
+  same("univariate.df", if (pooled) df[1] else df)
+  same_p("univariate.", log(2) + pt(-abs(t), df, log.p = TRUE), ...)
+}
+by_formula("colMeans, sd", {
+  same("univariate.d", (centre - target) / lengths_of(root), floor = 0.01)
+  same("partial_eta_squared", t2 / (t2 + df), floor = 1e-4 / df)
+})
 by_formula("pchisq, qchisq", {
   limit <- qchisq(alpha, p, lower.tail = FALSE)
   same("chi2.critical", limit)
   same("chi2.reject", t2 > limit)
-  same_p("chi2.", log_upper_chi2(t2, p))
+  if (pooled) same_p("chi2.", log_upper_chi2(t2, p))
   same("multiplier.chi2", sqrt(limit))
   same_intervals("chi2", found$estimates + outer(found$se, c(-1, 1)) * sqrt(limit))
 })
@@ -60,7 +79,7 @@ by_formula("qt", {
     same(paste0(names(combinations)[i], ".multiplier.bonferroni"), points$bonferroni[p + i])
   }
 })
-if (pooled) by_formula("qr", {
+if (pooled) no_package("the likelihood ratio and its determinants", "qr", {
   log_det <- 2 * sum(log(abs(diag(root))))
   log_ratio <- log1p(t2 / df)
   same("likelihood_ratio", exp(-n / 2 * log_ratio), digits = current$digits - log10(max(1, n * log_ratio, n / 1e4)))
@@ -71,9 +90,24 @@ if (pooled) by_formula("qr", {
   same("det_sscp0", exp(log_det + p * log(df) + log_ratio))
 })
 
-if (!pooled || !has_rows) by_formula("backsolve, pf", {
+if (!pooled) no_package("T2 with these degrees of freedom for unequal covariances", "backsolve, pf", {
   same_test(t2, t2 / f_scale, c(p, df - p + 1))
+  same_p("chi2.", log_upper_chi2(t2, p))
+})
+same_criteria <- function() {
   same("wilks", 1 / (1 + t2 / df))
+  same("pillai", t2 / (t2 + df), floor = 1e-4 / df)
+  for (name in c("hotelling_lawley", "roy")) same(name, t2 / df, floor = 1e-4 / df)
+}
+if (pooled) by_formula("backsolve", same("t2", t2, floor = 1e-4))
+if (!has_rows) by_formula("backsolve, pf", {
+  if (pooled) same_test(NULL, t2 / f_scale, c(p, df - p + 1))
+  same_criteria()
+  shares_of <- Map(function(cov, n) diag(cov) / n / lengths_of(root)^2, covs, sizes)
+  own_df <- if (pooled) df else 1 / (shares_of[[1]]^2 / (sizes[1] - 1) + shares_of[[2]]^2 / (sizes[2] - 1))
+  same_univariate((centre - target) / found$se[1:p], own_df)
+})
+if (!pooled || !has_rows) by_formula("qt", {
   for (kind in names(points)) same_intervals(kind, found$estimates + outer(found$se * points[[kind]], c(-1, 1)))
 })
 
@@ -86,30 +120,41 @@ if (has_rows) {
   moved_digits <- min(current$digits, digits_after(10 * max(abs(mu)) * sqrt(n)))
 
   # Both packages take p as 1 - pf, which reaches 0, so their F goes to the upper tail of pf.
-  if (pooled) using("ICSNP", "HotellingsT2", "f", note = made, {
+  if (pooled) using("ICSNP", "HotellingsT2", c("f", "chi2.p_value"), note = made, {
     test <- ICSNP::HotellingsT2(zs[[1]], if (two) zs[[2]], mu = mu)
     # What it names T.2 is F, unless the test is "chi".
     chi <- ICSNP::HotellingsT2(zs[[1]], if (two) zs[[2]], mu = mu, test = "chi")
     same_test(chi$statistic, test$statistic, test$parameter)
+    same_p("chi2.", log_upper_chi2(chi$statistic, chi$parameter))
   })
   if (pooled) using("rrcov", "T2.test", "t2", note = made, {
     test <- if (two) rrcov::T2.test(moved, zs[[2]]) else rrcov::T2.test(zs[[1]], mu = mu)
     # Older releases give only F, under the name T^2.
     f <- test$statistic[length(test$statistic)]
-    statistic <- if (length(test$statistic) == 2) test$statistic[1] else f * f_scale
+    statistic <- if (length(test$statistic) == 2) test$statistic[1]
     same_test(statistic, f, test$parameter, if (two) moved_digits else current$digits)
   })
-  if (pooled) using("stats", "anova, lm", c("t2", "wilks"), note = made, {
+  criteria <- c(wilks = "Wilks", pillai = "Pillai", hotelling_lawley = "Hotelling-Lawley", roy = "Roy")
+  if (pooled) using("stats", "anova, lm", c("f", names(criteria)), note = made, {
     y <- rbind(moved, if (two) zs[[2]])
     fit <- if (two) lm(y ~ rep(0:1, sizes)) else lm(y ~ 1)
     if (p > 1) {
-      row <- unlist(anova(fit, test = "Hotelling-Lawley")[1 + two, 2:5])
+      for (name in names(criteria)) {
+        row <- unlist(anova(fit, test = criteria[[name]])[1 + two, 2:5])
+        same(name, row[1], floor = if (name == "wilks") 0 else 1e-4 / df, digits = moved_digits)
+      }
+      same_test(NULL, row[2], row[3:4], moved_digits)
     } else {
-      f <- coef(summary(fit))[1 + two, "t value"]^2
-      row <- c(f / df.residual(fit), f, 1, df.residual(fit))
+      same_test(NULL, coef(summary(fit))[1 + two, "t value"]^2, c(1, df.residual(fit)), moved_digits)
     }
-    same_test(row[1] * df.residual(fit), row[2], row[3:4], moved_digits)
-    same("wilks", 1 / (1 + row[1]), digits = moved_digits)
+  })
+  if (pooled && p == 1) no_package("the multivariate criteria of one variable", "backsolve", same_criteria())
+  using("stats", "t.test", c("univariate.t", "univariate.df", "univariate.p_value"), note = made, {
+    tests <- vapply(1:p, function(j) {
+      test <- t.test(xs[[1]][, j], if (two) xs[[2]][, j], mu = target[j], var.equal = pooled)
+      c(test$statistic, test$parameter)
+    }, c(0, 0))
+    same_univariate(tests[1, ], tests[2, ])
   })
   if (pooled) using("stats", "t.test", c("intervals.t", "intervals.bonferroni"), note = made, {
     for (kind in names(levels)) {

@@ -10,18 +10,28 @@ unit <- apply(xs[[1]], 2, function(column) if (mad(column) > 0) mad(column) else
 z <- sweep(xs[[1]], 2, unit, "/")
 ours <- match({{ result["subset"] }}, rows)
 
-same_fit <- function(centre, cov, f_scale, df2) {
+old_factor <- {{ options.consistency != "current" }}
+
+# The whole fit by our formulas, from our subset and the packages' constants.
+same_by_formula <- function(raw_factor) by_formula("cov, with the factors of robustbase and rrcov", {
+  raw <- cov(z[ours, , drop = FALSE]) * raw_factor
+  # With one variable robustbase divides by the size of the subset.
+  if (p == 1) raw <- raw * (1 - 1 / length(ours))
+  kept <- mahalanobis(z, colMeans(z[ours, , drop = FALSE]), raw) < cutoff
+  factor <- robustbase::.MCDcons(p, if (old_factor) mean(kept) else 0.975) * robustbase::.MCDcnp2.rew(p, n, 0.75)
+  centre <- colMeans(z[kept, , drop = FALSE])
+  cov <- cov(z[kept, , drop = FALSE]) * if (all(kept)) 1 else factor
+  law <- unlist(rrcov:::.getApprox(p, n))
   root <- sweep(chol(cov), 2, unit, "*")
-  expect_digits(min(6, digits_after(condition_of(root)^2)))
   t2 <- n * mahalanobis(centre, target / unit, cov)
   distances <- mahalanobis(z, centre, cov)
-  same_test(t2, t2 / f_scale, c(p, df2))
+  same_test(t2, t2 / law[1], c(p, law[2]))
   same("mean", origin + centre * unit, scale = lengths_of(root))
   same_matrix("cov", crossprod(root))
   same("distances", distances, floor = 1)
   same("outliers", rows[distances > cutoff])
-  same_regions(centre * unit, root, n, f_scale, df2)
-}
+  same_regions(centre * unit, root, n, law[1], law[2])
+}, note = "From our subset.")
 
 wanted <- setdiff({{ result.values | list }}, c("n", "cutoff", "alpha", "mu0", "seed"))
 using("rrcov", 'T2.test(method = "mcd"), CovMcd', wanted, {
@@ -35,17 +45,30 @@ using("rrcov", 'T2.test(method = "mcd"), CovMcd', wanted, {
   }
   set.seed(seed)
   test <- rrcov::T2.test(z, mu = target / unit, method = "mcd")
-  f_scale <- n * mahalanobis(fit@center, target / unit, fit@cov) / test$statistic[[length(test$statistic)]]
-  # Releases of robustbase differ in the share of rows behind the consistency factor. This is 0.95's.
-  reweighted <- function(kept) {
-    factor <- if (all(kept)) 1 else robustbase::.MCDcons(p, mean(kept)) * robustbase::.MCDcnp2.rew(p, n, 0.75)
-    cov(z[kept, , drop = FALSE]) * factor
-  }
+  expect_digits(min(6, digits_after(condition_of(chol(fit@cov))^2)))
+  same("df1", test$parameter[[1]])
+  same("df2", test$parameter[[2]])
 
   if (setequal(theirs, ours)) {
     same("subset", rows[sort(theirs)])
-    factor <- if (all(fit@raw.wt == 1)) 1 else robustbase::.MCDcons(p, mean(fit@raw.wt)) / fit@cnp2[1]
-    same_fit(fit@center, fit@cov * factor, f_scale, test$parameter[[2]])
+    same("mean", origin + fit@center * unit, scale = sqrt(diag(fit@cov)) * unit)
+    f <- test$statistic[[length(test$statistic)]]
+    scaled <- list(
+      f = f, p_value = pf(f, p, test$parameter[[2]], lower.tail = FALSE),
+      cov = fit@cov * outer(unit, unit), distances = rrcov::getDistance(fit)
+    )
+    if (length(test$statistic) == 2) scaled$t2 <- test$statistic[[1]]
+    installed <- utils::packageVersion("robustbase")
+    if (all(fit@raw.wt == 1) || old_factor == (installed < "0.99")) {
+      floors <- list(f = 1e-4, t2 = 1e-4, p_value = 0, distances = 1, cov = tcrossprod(sqrt(diag(scaled$cov))))
+      for (name in names(scaled)) same(name, scaled[[name]], floor = floors[[name]])
+    } else {
+      reason <- sprintf(
+        "robustbase corrected its consistency factor in 0.99, and this R has %s. With 'consistency: %s' reprokit uses that release's.",
+        installed, if (old_factor) "current" else "robustbase-0.95"
+      )
+      for (name in names(scaled)) known_difference(name, scaled[[name]], reason)
+    }
   } else {
     log_det <- function(subset) determinant(cov(z[subset, , drop = FALSE]))$modulus[1]
     ratio <- exp(log_det(theirs) - log_det(ours))
@@ -53,12 +76,6 @@ using("rrcov", 'T2.test(method = "mcd"), CovMcd', wanted, {
     # Many subsets are nearly as good as the best, but one that is much worse is a failure of our search.
     worse <- ratio^(1 / p) < 0.9 || length(theirs) != length(ours)
     if (worse) same("subset", rows[sort(theirs)], note = other) else not_checked("subset", other)
-    by_formula("cov, with the factors of robustbase and rrcov", note = "From our subset.", {
-      raw <- cov(z[ours, , drop = FALSE]) * prod(fit@raw.cnp2)
-      # With one variable robustbase divides by the size of the subset.
-      if (p == 1) raw <- raw * (1 - 1 / length(ours))
-      kept <- mahalanobis(z, colMeans(z[ours, , drop = FALSE]), raw) < cutoff
-      same_fit(colMeans(z[kept, , drop = FALSE]), reweighted(kept), f_scale, test$parameter[[2]])
-    })
   }
+  same_by_formula(prod(fit@raw.cnp2))
 })

@@ -35,13 +35,12 @@ target <- -careful_sums(cbind(origin_terms, -mu0))
 cancelled <- max(abs(contrasts) %*% lengths_of(samples[[1]]$x) / lengths_of(centred(do.call(rbind, xs))))
 
 same_test <- function(t2, f, df, digits = current$digits) {
-  same("t2", t2, floor = 1e-4, digits = digits)
+  if (!is.null(t2)) same("t2", t2, floor = 1e-4, digits = digits)
   same("f", f, floor = 1e-4, digits = digits)
   same("df1", df[1])
   same("df2", df[2])
   same_p("", log_upper_f(f, df[1], df[2]), digits = digits)
 }
-tested <- c("t2", "f", "df1", "df2", "p_value", "log10_p")
 statements <- rbind(diag(p), do.call(rbind, unname(combinations)))
 
 # Intervals for the variables, and for each combination under its own name.

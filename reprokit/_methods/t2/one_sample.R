@@ -2,6 +2,7 @@
 x <- {{ data.matrix(result.axes.variables) }}
 {% if "subset" in result %}
 # The search is random, and R's may end on other rows than reprokit's.
+# robustbase corrected a factor in 0.99. These results are those of {% if options.consistency == "current" %}0.99 and later{% else %}earlier releases{% endif %}.
 set.seed(1)
 print(rrcov::T2.test(x, mu = {{ options.mu0 | in_order(result.axes.variables) }}, method = "mcd"))
 {% else %}

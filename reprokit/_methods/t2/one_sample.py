@@ -12,7 +12,7 @@ from pydantic import Field
 from ..._core.text import counted, listed
 from ..._declare.blocks import BLUE, INK, RED, Block, Figure, Heading, Paragraph
 from ..._declare.job import Job
-from ..._declare.method import Method
+from ..._declare.method import Alternative, Method
 from ..._declare.quantity import Quantity as Q
 from ..._declare.suggestion import Columns, Suggestion
 from ..._declare.view import View
@@ -20,8 +20,9 @@ from ..._declare.words import words
 from ..._spec.fields import Seed
 from ...stats._result import Result
 from ...stats._t2.one_sample import one_sample
+from . import _quantities as t2
 from . import _section
-from ._quantities import QUANTITIES, T2Options, alternatives
+from ._quantities import QUANTITIES, T2Options
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -38,14 +39,34 @@ class OneSampleOptions(T2Options):
         ),
     ] = "classical"
     seed: Seed = 0
+    consistency: Annotated[
+        Literal["current", "robustbase-0.95"],
+        Field(description="With mcd, the factor of today's robustbase, or that of its releases before 0.99."),
+    ] = "current"
 
 
 def compute(job: Job[OneSampleOptions]) -> Result:
     source, options = job.source, job.options
     read = source.sample if options.estimator == "mcd" else source.moments
     return one_sample(
-        read(source.variables()), **options.shared(), estimator=options.estimator, seed=options.seed
+        read(source.variables()),
+        **options.shared(),
+        estimator=options.estimator,
+        seed=options.seed,
+        consistency=options.consistency,
     )
+
+
+def alternatives(job: Job[OneSampleOptions], result: Result) -> Iterator[Alternative]:
+    yield from t2.alternatives(job, result)
+    if job.options.estimator == "mcd":
+        other = "robustbase-0.95" if job.options.consistency == "current" else "current"
+        releases = "before 0.99 (2023)" if other != "current" else "0.99 and later"
+        yield Alternative(
+            "version",
+            f"the consistency factor of robustbase {releases}, which is 'consistency: {other}'",
+            lambda: compute(job.with_options(consistency=other)),
+        )
 
 
 def section(view: View) -> Iterator[Block]:

@@ -11,8 +11,8 @@ x <- x[, 1:{{ p }}, drop = FALSE] - x[, {{ p + 1 }}:{{ 2 * p }}, drop = FALSE]
 {% endblock %}
 
 {% block verify %}
-samples <- list({{ data.matrix(options.first + options.second) }})
-contrasts <- cbind(diag({{ options.first | length }}), -diag({{ options.first | length }}))
+samples <- list({{ data.matrix(result.axes.measures) }})
+contrasts <- {{ result.details.contrasts }}
 {% include "_t2_verify.R" %}
 {% include "_t2_classical.R" %}
 {% endblock %}

@@ -15,7 +15,7 @@ from ..._declare.suggestion import Columns, Suggestion
 from ..._spec.fields import one_or_more
 from ...stats._result import Result
 from ...stats._t2.one_sample import paired
-from ._quantities import DIFFERENCE_QUANTITIES, T2Options, alternatives
+from ._quantities import DIFFERENCE_QUANTITIES, MEASURE_QUANTITIES, T2Options, alternatives
 from ._section import section
 
 ColumnNames = Annotated[list[str], BeforeValidator(one_or_more), Field(min_length=1)]
@@ -51,7 +51,7 @@ METHOD = Method(
     summary="The one-sample test of the differences first − second, for two measurements of each unit.",
     example="first: [bod_a, ss_a]\nsecond: [bod_b, ss_b]",
     options=PairedOptions,
-    quantities=DIFFERENCE_QUANTITIES,
+    quantities=[*DIFFERENCE_QUANTITIES, *MEASURE_QUANTITIES],
     compute=compute,
     section=section,
     alternatives=alternatives,

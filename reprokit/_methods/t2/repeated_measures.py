@@ -20,11 +20,13 @@ from ..._declare.view import View
 from ..._spec.fields import Number
 from ...stats._result import Result
 from ...stats._t2.one_sample import repeated_measures
-from ._quantities import DIFFERENCE_QUANTITIES, T2Options, alternatives
-from ._section import regions, test_table
+from ._quantities import DIFFERENCE_QUANTITIES, MEASURE_QUANTITIES, T2Options, alternatives
+from ._section import measure_table, regions, test_table
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
+
+_MOST_TICKS = 24
 
 
 class RepeatedMeasuresOptions(T2Options):
@@ -39,6 +41,7 @@ class RepeatedMeasuresOptions(T2Options):
 
 def compute(job: Job[RepeatedMeasuresOptions]) -> Result:
     source = job.source
+    source.require_wide()
     return repeated_measures(
         source.moments(source.variables()), job.options.contrasts, **job.options.shared()
     )
@@ -46,18 +49,26 @@ def compute(job: Job[RepeatedMeasuresOptions]) -> Result:
 
 def section(view: View) -> Iterator[Block]:
     yield test_table(view)
-    yield from map(view.matrix, ("measure_means", "contrasts", "mean", "cov"))
+    yield measure_table(view)
+    yield from map(view.matrix, ("contrasts", "mean", "cov"))
     caption = "The mean of each measure, with one standard error on either side."
-    alt = "A line through the means of the repeated measures, with error bars."
+    alt = "A line through the means of the repeated measures, with their standard errors."
     yield Figure("profile", caption, alt, lambda axes: _draw_profile(view, axes), wide=True, height=2.3)
     yield from regions(view)
 
 
 def _draw_profile(view: View, axes: Axes) -> None:
     names = [shortened(name, 20) for name in view.result.axes["measures"]]
-    se = np.sqrt(np.diag(view["measure_cov"]) / view["n"])
-    axes.errorbar(range(len(names)), view["measure_means"], se, color=BLUE, marker="o", capsize=2)
-    axes.set_xticks(range(len(names)), names, rotation=90 if len(names) * max(map(len, names)) > 90 else 0)
+    se = view["measure_ses"]
+    means, at = view["measure_means"], np.arange(len(names))
+    if len(names) <= _MOST_TICKS:
+        axes.errorbar(at, means, se, color=BLUE, marker="o", capsize=2)
+    else:
+        axes.fill_between(at, means - se, means + se, color=BLUE, alpha=0.25, linewidth=0)
+        axes.plot(at, means, color=BLUE, linewidth=0.8)
+    ticks = slice(None, None, -(-len(names) // _MOST_TICKS))
+    crowded = len(names[ticks]) * max(map(len, names)) > 90
+    axes.set_xticks(at[ticks], names[ticks], rotation=90 if crowded else 0, parse_math=False)
     axes.set(xlabel="measure", ylabel="mean")
 
 
@@ -76,7 +87,7 @@ METHOD = Method(
     quantities=[
         *DIFFERENCE_QUANTITIES,
         Q("contrasts", "C", "Contrast matrix", "setting", ("variables", "measures")),
-        Q("measure_means", "m", "Means of the measures", axes=("measures",), words=w.MEAN),
+        *MEASURE_QUANTITIES,
         Q(
             "measure_cov",
             "Sₘ",

@@ -53,18 +53,8 @@ contrasts <- NULL
 {% include "_t2_classical.R" %}
 {% if "box_m" in result %}
 
-by_formula("qr, pchisq", {
-  log_det <- function(x, df) 2 * sum(log(abs(diag(root_of(x))))) - p * log(df)
-  own <- unlist(Map(log_det, deviations, sizes - 1))
-  m <- sum((sizes - 1) * (log_det(do.call(rbind, deviations), n - 2) - own))
-  chi2 <- m * (1 - (sum(1 / (sizes - 1)) - 1 / (n - 2)) * (2 * p^2 + 3 * p - 1) / (6 * (p + 1)))
-  # M is a small difference of large logarithms.
-  worst <- max(vapply(deviations, function(x) condition_of(root_of(x)), 0))
-  expect_digits(min(current$digits, digits_after(n * (worst^(1 + given) + max(abs(own))))))
-  same("box_m", m, floor = 1)
-  same("box_m.chi2", chi2, floor = 1)
-  same("box_m.df", p * (p + 1) / 2)
-  same_p("box_m.", log_upper_chi2(chi2, p * (p + 1) / 2), margin = 1e-6 * (m < 1e-3))
-})
+groups <- deviations
+group_sizes <- sizes
+{% include "_box_m.R" %}
 {% endif %}
 {% endblock %}

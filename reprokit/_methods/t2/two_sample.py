@@ -7,13 +7,14 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Annotated, Literal
 
+import numpy as np
 from pydantic import Field
 
 from ..._core.errors import SpecError
 from ..._core.moments import Moments
 from ..._core.text import counted, listed
 from ..._declare import words as w
-from ..._declare.blocks import Block, Heading, Paragraph
+from ..._declare.blocks import Block, Heading, Paragraph, Table
 from ..._declare.job import Job
 from ..._declare.method import Alternative, Method
 from ..._declare.quantity import Quantity as Q
@@ -26,9 +27,10 @@ from ...stats._t2.two_sample import two_sample
 from .._assumptions import box_m_quantities
 from .._common import COV, MEAN, SQUARE, VECTOR
 from . import _quantities as t2
-from ._section import regions, test_table
+from ._section import MOST_DEPARTING, departures, regions, test_table
 
 _AUTHORS = {"krishnamoorthy-yu": "Krishnamoorthy and Yu", "johnson-wichern": "Johnson and Wichern"}
+_BY_GROUP = ("levels", "variables")
 # Here "mean" is printed over a group's mean and never over the difference.
 _POOLED = {
     "mean": replace(MEAN, directed=True, words=()),
@@ -103,7 +105,6 @@ def alternatives(job: Job[TwoSampleOptions], result: Result) -> Iterator[Alterna
 
 
 def section(view: View) -> Iterator[Block]:
-    a, b = view.result.axes["levels"]
     pooled = view.result.details["covariance"] == "pooled"
     authors = _AUTHORS[view.result.details["df_rule"]]
     yield Paragraph(
@@ -114,14 +115,28 @@ def section(view: View) -> Iterator[Block]:
         "for large samples."
     )
     yield test_table(view)
-    yield replace(view.matrix("mean1"), caption=f"Mean of {a}")
-    yield replace(view.matrix("mean2"), caption=f"Mean of {b}")
-    yield view.matrix("difference")
+    yield _groups(view)
     yield view.matrix("cov")
     if "box_m" in view.result:
         yield Heading("Equality of the covariance matrices")
-        yield view.scalars("box-m", "Box's M test", ("box_m", "box_m.chi2", "box_m.df", "box_m.p_value"))
+        shown = ("", ".chi2", ".df", ".p_value", ".f", ".df2", ".f.p_value")
+        yield view.scalars("box-m", "Box's M test", [f"box_m{name}" for name in shown])
     yield from regions(view)
+
+
+def _groups(view: View) -> Table:
+    columns = [view[name][i] for i in (0, 1) for name in ("group_means", "group_sds")]
+    cells = np.column_stack([*columns, view["difference"]]).tolist()
+    levels = zip(view.result.axes["levels"], view["group_sizes"], strict=True)
+    return Table(
+        "groups",
+        "The two groups",
+        ("Variable", "Mean", "SD", "Mean", "SD", "Difference"),
+        [(name, *row) for name, row in zip(view.result.axes["variables"], cells, strict=True)],
+        groups=[("", 1), *((f"{level} (n = {n:,})", 2) for level, n in levels), ("", 1)],
+        telling=departures(view),
+        telling_words=MOST_DEPARTING,
+    )
 
 
 def suggest(columns: Columns) -> Iterator[Suggestion]:
@@ -198,6 +213,10 @@ METHOD = Method(
             words=(*w.DIFFERENCE, "x̄₁ − x̄₂"),
         ),
         Q("effective_n", "n₁n₂/n", "What S is divided by to give the covariance matrix of the difference"),
+        Q("group_sizes", "nᵢ", "Observations in each group", "count", ("levels",), words=w.N),
+        Q("group_means", "x̄ᵢ", "Means of each group", axes=_BY_GROUP, words=w.MEAN),
+        Q("group_sds", "sᵢ", "Standard deviations of each group", axes=_BY_GROUP, words=w.SD),
+        Q("group_ses", "SE", "Standard errors of each group's means", axes=_BY_GROUP, words=w.SE),
         *box_m_quantities("levels"),
     ],
     compute=compute,

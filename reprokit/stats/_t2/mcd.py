@@ -41,12 +41,13 @@ class Mcd:
     cutoff: float
 
 
-def reweighted_mcd(sample: Sample, seed: int) -> Mcd:
+def reweighted_mcd(sample: Sample, seed: int, consistency: str) -> Mcd:
     """The mean and covariance of the rows that lie near the MCD of three quarters of the sample.
 
     Rousseeuw and Van Driessen (1999), with the factors of Pison, Van Aelst and Willems (2002). As in
-    robustbase 0.95, the final consistency factor is that of the share of rows actually kept, and no
-    factor applies when all are kept.
+    robustbase, no final factor applies when all rows are kept. Otherwise the consistency factor is that
+    of the share 0.975, which the cutoff keeps of normal rows. Until 0.99 robustbase used the share
+    actually kept, which inflates the covariance matrix when there are outliers.
     """
     n, p = sample.values.shape
     _require_feasible(n, p)
@@ -64,7 +65,8 @@ def reweighted_mcd(sample: Sample, seed: int) -> Mcd:
     moments = _regular_moments(sample, kept, h)
     factor = 1.0
     if moments.n < n:
-        factor = factors.consistency(moments.n / n, p) * factors.small_sample(n, p, reweighted=True)
+        share = 1 - factors.TRIMMED if consistency == "current" else moments.n / n
+        factor = factors.consistency(share, p) * factors.small_sample(n, p, reweighted=True)
     return Mcd(moments, factor, subset, kept, _distances(sample, moments, factor), cutoff)
 
 

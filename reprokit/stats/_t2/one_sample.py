@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from typing import Any, Literal
 
 import numpy as np
@@ -30,6 +31,7 @@ from .._shared_steps import (
     BOUNDS,
     define_root,
 )
+from . import companions
 from . import steps as t2
 
 
@@ -42,17 +44,48 @@ def one_sample(
     bonferroni_weights: Any = None,
     estimator: Literal["classical", "mcd"] = "classical",
     seed: int = 0,
+    consistency: Literal["current", "robustbase-0.95"] = "current",
 ) -> Result:
     """Test whether a mean vector is ``mu0`` (zero by default), and give its confidence regions.
 
     T² = n(x̄ − μ₀)′S⁻¹(x̄ − μ₀) is (n − 1)p/(n − p) × F(p, n − p): Johnson and Wichern (1998), (5-4)
-    and (5-5). ``data`` is a DataFrame, an array or ``Moments``. ``combinations`` names weight
-    vectors, each of which gets intervals too.
+    and (5-5).
 
-    ``estimator="mcd"`` gives the robust test of Willems, Pison, Rousseeuw and Van Aelst (2002), which
-    resists up to a quarter of outlying rows. It needs rows, and ``seed`` fixes its random search.
+    Parameters
+    ----------
+    data
+        A DataFrame, a mapping of columns, an array or ``Moments``.
+    mu0
+        The mean under H₀, in order or by name.
+    alpha
+        The level of the test, and one less the confidence of the regions.
+    combinations
+        Named weight vectors, each of which gets intervals too.
+    bonferroni_weights
+        Unequal shares of α: a weight for each variable, or weights by name.
+    estimator
+        ``"mcd"`` gives the robust test of Willems, Pison, Rousseeuw and Van Aelst (2002), which resists
+        up to a quarter of outlying rows. It needs rows.
+    seed
+        The seed of the robust test's random search.
+    consistency
+        Whose factor scales the robust covariance matrix: that of today's robustbase, or that of its
+        releases before 0.99.
+
+    Returns
+    -------
+    Result
+        With ``t2``, ``f``, ``df1``, ``df2``, ``p_value``, ``reject`` and ``intervals.t2`` among others.
+
+    Examples
+    --------
+    >>> from reprokit import stats
+    >>> result = stats.one_sample([[1, 2], [2, 1], [3, 5], [4, 3], [5, 7], [6, 5]], mu0=[0, 0])
+    >>> round(result.t2, 3), round(result.p_value, 4)
+    (22.453, 0.0332)
     """
     check_choice(estimator, ("classical", "mcd"), "estimator")
+    check_choice(consistency, ("current", "robustbase-0.95"), "consistency")
     if estimator == "mcd":
         from .robust import robust_one_sample
 
@@ -61,7 +94,7 @@ def one_sample(
                 "the robust test has no Bonferroni intervals. Leave out bonferroni_weights.",
                 option="bonferroni_weights",
             )
-        return robust_one_sample(data, mu0, alpha, combinations, seed)
+        return robust_one_sample(data, mu0, alpha, combinations, seed, consistency)
     return _test(
         "one-sample", "the mean vector", as_moments(data), mu0, alpha, combinations, bonferroni_weights
     )
@@ -79,12 +112,38 @@ def paired(
 ) -> Result:
     """The one-sample test of first − second: Johnson and Wichern (1998), section 6.2.
 
-    ``first`` and ``second`` are two tables with a row for each pair or, with ``data``, two lists of
-    its columns. Tables with the same column names are matched by name, and others by position.
+    Parameters
+    ----------
+    first, second
+        Two tables with a row for each pair or, with ``data``, two lists of its columns. Tables with
+        the same column names are matched by name, and others by position.
+    mu0
+        The mean difference under H₀; zero by default.
+    data
+        A table or ``Moments`` that holds both measurements.
+    alpha
+        The level of the test, and one less the confidence of the regions.
+    combinations
+        Named weight vectors, each of which gets intervals too.
+    bonferroni_weights
+        Unequal shares of α: a weight for each variable, or weights by name.
+
+    Returns
+    -------
+    Result
+        That of ``one_sample`` for the differences, with the columns' own ``measure_means``.
+
+    Examples
+    --------
+    >>> from reprokit import stats
+    >>> after, before = [[2, 3], [4, 2], [6, 9], [8, 5]], [[1, 1], [2, 1], [3, 4], [4, 1]]
+    >>> stats.paired(after, before).mean.tolist()
+    [2.5, 3.0]
     """
     if data is None:
         moments, names = _side_by_side(first, second)
         first, second = moments.names[: len(names)], moments.names[len(names) :]
+        measures = [f"{side}, {name}" for side in ("first", "second") for name in names]
     else:
         first, second = (
             [str(name) for name in np.ravel(np.asarray(side, object))] for side in (first, second)
@@ -95,9 +154,20 @@ def paired(
         moments = as_moments(data)
         _require_equal_widths(len(first), len(second))
         names = [f"{a} − {b}" for a, b in zip(first, second, strict=True)]
+        measures = list(moments.names)
     matrix = _picks(first, moments.names, "first") - _picks(second, moments.names, "second")
     differences = moments.transform(matrix, names)
-    return _test("paired", "the mean difference", differences, mu0, alpha, combinations, bonferroni_weights)
+    return _test(
+        "paired",
+        "the mean difference",
+        differences,
+        mu0,
+        alpha,
+        combinations,
+        bonferroni_weights,
+        replace(moments, names=tuple(measures)),
+        matrix,
+    )
 
 
 def repeated_measures(
@@ -111,8 +181,33 @@ def repeated_measures(
 ) -> Result:
     """The one-sample test of contrasts among the columns: Johnson and Wichern (1998), (6-16).
 
-    ``contrasts`` has a row of weights for each contrast, or maps names to rows. The default is the
-    successive differences, second − first and so on, which test that all means are equal.
+    Parameters
+    ----------
+    data
+        A table or ``Moments``, with a column for each occasion or condition.
+    contrasts
+        A row of weights for each contrast, or rows by name. The default is the successive
+        differences, second − first and so on, which test that all means are equal.
+    mu0
+        The contrasts' values under H₀; zero by default.
+    alpha
+        The level of the test, and one less the confidence of the regions.
+    combinations
+        Named weight vectors, each of which gets intervals too.
+    bonferroni_weights
+        Unequal shares of α: a weight for each variable, or weights by name.
+
+    Returns
+    -------
+    Result
+        That of ``one_sample`` for the contrasts, with the columns' own ``measure_means``.
+
+    Examples
+    --------
+    >>> from reprokit import stats
+    >>> result = stats.repeated_measures([[1, 2, 4], [2, 4, 5], [3, 4, 8], [2, 6, 7]])
+    >>> result.mean.tolist(), result.df1, result.df2
+    ([2.0, 2.0], 2, 2)
     """
     moments = as_moments(data)
     if contrasts is None:
@@ -142,8 +237,8 @@ def repeated_measures(
         alpha,
         combinations,
         bonferroni_weights,
-        {"contrasts": matrix, "measure_means": moments.mean, "measure_cov": moments.cov},
-        measures=moments.names,
+        moments,
+        matrix,
     )
 
 
@@ -155,14 +250,20 @@ def _test(
     alpha: float,
     combinations: Mapping[str, Any] | None,
     bonferroni_weights: Any,
-    more: Mapping[str, Any] | None = None,
-    **axes: Sequence[str],
+    measures: Moments | None = None,
+    contrasts: Floats | None = None,
 ) -> Result:
+    """``measures`` are the columns of which the variables are these ``contrasts``."""
     require_usable(moments)
     target, low = as_vector(mu0, moments.names, "mu0")
-    steps = Steps(
-        {"n": moments.n, "p": moments.p, "alpha": check_alpha(alpha), "mu0": target, **(more or {})}
-    )
+    steps = Steps({"n": moments.n, "p": moments.p, "alpha": check_alpha(alpha), "mu0": target})
+    axes = {"variables": moments.names, "bounds": BOUNDS}
+    if measures is not None:
+        axes["measures"] = measures.names
+        companions.define_measures(steps, measures)
+        if method == "repeated-measures":
+            steps.give("contrasts", contrasts)
+            steps.give("measure_cov", measures.cov)
     _define_moments(steps, moments)
     steps.define("df_error", lambda s: s["n"] - 1, "{n} − 1")
     define_root(steps, cov_root(moments))
@@ -172,14 +273,17 @@ def _test(
     t2.define_likelihood_ratio(steps)
     t2.define_ellipsoid(steps, "n")
     weights = t2.define_intervals(steps, "n", moments.names, combinations, bonferroni_weights)
+    companions.define_criteria(steps)
+    companions.define_univariate(steps)
     return Result(
         method,
         steps,
         hypothesis=f"H₀: {subject} is μ₀ = {vector(target)}.",
         conclusion=t2.conclusion(steps, subject, "μ₀"),
-        axes={"variables": moments.names, "bounds": BOUNDS, **axes},
+        axes=axes,
+        notes=companions.large_sample_notes(steps),
         **t2.accuracy(steps, moments.from_rows),
-        details={"combinations": weights, "size": "n"},
+        details={"combinations": weights, "size": "n", "contrasts": contrasts},
     )
 
 

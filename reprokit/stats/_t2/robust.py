@@ -26,7 +26,7 @@ from .mcd_search import is_random
 
 
 def robust_one_sample(
-    data: Any, mu0: Any, alpha: float, combinations: Mapping[str, Any] | None, seed: int
+    data: Any, mu0: Any, alpha: float, combinations: Mapping[str, Any] | None, seed: int, consistency: str
 ) -> Result:
     """T² from the reweighted MCD is about d × F(p, q): Willems, Pison, Rousseeuw and Van Aelst (2002).
 
@@ -43,7 +43,7 @@ def robust_one_sample(
     n, p = sample.values.shape
     target, low = as_vector(mu0, sample.names, "mu0")
     steps = Steps({"n": n, "p": p, "alpha": check_alpha(alpha), "mu0": target, "seed": seed})
-    fit = reweighted_mcd(sample, seed)
+    fit = reweighted_mcd(sample, seed, consistency)
     steps.give("mean", fit.moments.mean)
     steps.give("cov", fit.moments.cov * fit.factor)
     define_root(steps, fit.moments.root * np.sqrt(fit.factor / (fit.moments.n - 1)))

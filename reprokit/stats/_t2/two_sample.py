@@ -30,6 +30,7 @@ from .._shared_steps import (
     BOUNDS,
     define_root,
 )
+from . import companions
 from . import steps as t2
 
 
@@ -47,9 +48,38 @@ def two_sample(
 ) -> Result:
     """Test whether mean(a) − mean(b) is ``mu0``: Johnson and Wichern (1998), section 6.3.
 
-    Named columns are matched by name. With ``covariance="unequal"``, ``cov`` is S₁/n₁ + S₂/n₂ and its
-    degrees of freedom are those of Krishnamoorthy and Yu (2004), which are Welch's when p = 1.
-    Johnson and Wichern's sixth edition has nᵢ for that paper's nᵢ − 1; ``df_rule`` chooses.
+    Parameters
+    ----------
+    a, b
+        The two samples, as tables or ``Moments``. Named columns are matched by name.
+    mu0
+        The difference under H₀; zero by default.
+    covariance
+        With ``"unequal"``, ``cov`` is S₁/n₁ + S₂/n₂ and the F test is approximate.
+    df_rule
+        Its degrees of freedom. Those of Krishnamoorthy and Yu (2004) are Welch's when p = 1. Johnson and
+        Wichern's sixth edition has nᵢ for that paper's nᵢ − 1.
+    levels
+        The names of the two groups.
+    alpha
+        The level of the test, and one less the confidence of the regions.
+    combinations
+        Named weight vectors, each of which gets intervals too.
+    bonferroni_weights
+        Unequal shares of α: a weight for each variable, or weights by name.
+
+    Returns
+    -------
+    Result
+        That of ``one_sample`` for the ``difference``, with ``group_means`` and Box's test, ``box_m``.
+
+    Examples
+    --------
+    >>> from reprokit import stats
+    >>> a = [[1, 2], [2, 1], [3, 5], [4, 3], [5, 7], [6, 5]]
+    >>> b = [[4, 3], [5, 6], [7, 4], [8, 9], [6, 8], [9, 7]]
+    >>> round(stats.two_sample(a, b).t2, 3)
+    7.719
     """
     check_choice(covariance, ("pooled", "unequal"), "covariance")
     check_choice(df_rule, ("krishnamoorthy-yu", "johnson-wichern"), "df_rule")
@@ -84,9 +114,12 @@ def two_sample(
     t2.define_tests(steps)
     if covariance == "pooled":
         t2.define_likelihood_ratio(steps)
+        companions.define_criteria(steps)
     t2.define_ellipsoid(steps, "effective_n")
     weights = t2.define_intervals(steps, "effective_n", one.names, combinations, bonferroni_weights)
-    notes = define_box_m(steps, (one.n, two.n), (one.root, two.root))
+    companions.define_groups(steps)
+    companions.define_univariate(steps, welch=covariance == "unequal")
+    notes = companions.large_sample_notes(steps) + define_box_m(steps, (one.n, two.n), (one.root, two.root))
     # Levels that are numbers would read as a subtraction.
     first, second = (level if level[:1].isalpha() else f"group {level}" for level in levels)
     subject = f"the difference of the mean vectors, {first} − {second},"

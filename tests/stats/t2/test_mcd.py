@@ -55,7 +55,7 @@ def test_the_subset_is_the_best_of_all(n, p, h, outliers):
 def test_agrees_with_rrcov(r, n, p, outliers):
     r.library("rrcov")
     x, mu = normal(n, p, outliers) * np.arange(1, p + 1) + 3, np.full(p, 3.2)
-    theirs, ours = r(RRCOV, x=x, mu=mu), robust(x, mu)
+    theirs, ours = r(RRCOV, x=x, mu=mu), robust(x, mu, consistency="robustbase-0.95")
     if p > 1:
         assert_array_equal(ours.subset, np.sort(theirs["best"]))
     for name in ("mean", "cov", "distances"):
@@ -68,9 +68,17 @@ def test_agrees_with_rrcov(r, n, p, outliers):
 def test_the_delivery_data(r):
     # Printed by rrcov 1.7-2 with robustbase 0.95-0: T2.test(delivery[, 1:2], method = "mcd").
     r.library("robustbase")
-    result = robust(r("as.matrix(robustbase::delivery[, 1:2])"))
+    result = robust(r("as.matrix(robustbase::delivery[, 1:2])"), consistency="robustbase-0.95")
     assert_allclose([result.t2, result.f, result.df2], [94.133, 37.701, 9.1459], rtol=2e-5)
     assert result.outliers.tolist() == [9, 11, 20, 22]
+
+
+def test_the_default_factor_is_that_of_current_r(r):
+    # Printed by rrcov 1.7-7 with robustbase 0.99-6: T2.test(delivery[, 1:2], mu = c(8, 350), method = "mcd").
+    r.library("robustbase")
+    result = robust(r("as.matrix(robustbase::delivery[, 1:2])"), [8, 350])
+    expected = [11.19311293296, 4.48295369794, 9.14594850650, 0.04395842589]
+    assert_allclose([result.t2, result.f, result.df2, result.p_value], expected, rtol=1e-9)
 
 
 @pytest.mark.parametrize("p", [1, 2, 3, 7, 30])
