@@ -1,0 +1,23 @@
+"""The document handed back with a mark on each number."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+
+from ..._audit.finding import Finding, Unchecked
+from ..._document.text import Document
+from .marks import marks_of
+
+
+def marked_copy(
+    document: Document, findings: Iterable[Finding], unchecked: Iterable[Unchecked]
+) -> tuple[str, bytes]:
+    """The ending of the copy's name, and its bytes. Findings in other files are left out."""
+    marks = marks_of(document, findings, unchecked)
+    if document.format == "pdf":
+        from .annotations import marked_pdf
+
+        return ".marked.pdf", marked_pdf(document, marks)
+    from .page import marked_html
+
+    return ".marked.html", marked_html(document, marks).encode()

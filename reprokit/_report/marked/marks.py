@@ -1,0 +1,95 @@
+"""What is marked, how each kind of mark looks, and what its note says."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from typing import Literal
+
+from ..._audit.finding import Finding, Unchecked
+from ..._document.text import Document, Span
+
+
+@dataclass(frozen=True)
+class Kind:
+    """``shape`` and ``sign`` tell the kinds apart without ``colour``, in a PDF and on a page."""
+
+    name: str
+    label: str
+    meaning: str
+    colour: tuple[int, int, int]
+    shape: Literal["heavy frame", "thin frame", "two lines", "corners", "one line", "no line"]
+    sign: str
+
+
+DIFFERS = Kind("differs", "Differs", "not the computed value", (255, 110, 100), "heavy frame", "✗")
+KNOWN = Kind("known", "Known erratum", "wrong, and listed as known", (200, 150, 240), "thin frame", "!")
+ROUNDING = Kind("rounding", "Rounding", "off only by rounding", (255, 200, 40), "two lines", "≈")
+UNCHECKED = Kind("unchecked", "Not checked", "neither confirmed nor doubted", (185, 185, 185), "corners", "?")
+CONSISTENT = Kind(
+    "consistent",
+    "Consistent",
+    "with its own statistic only",
+    (120, 190, 255),
+    "one line",
+    "=",
+)
+AGREES = Kind("agrees", "Agrees", "the computed value", (110, 215, 130), "no line", "✓")
+KINDS = (DIFFERS, KNOWN, ROUNDING, UNCHECKED, CONSISTENT, AGREES)
+
+_SOURCES = {"data": "the data give", "imported": "the imported result is", "statistic": "its statistic gives"}
+
+
+@dataclass(frozen=True)
+class Mark:
+    span: Span
+    kind: Kind
+    printed: str
+    note: str
+
+
+def marks_of(document: Document, findings: Iterable[Finding], unchecked: Iterable[Unchecked]) -> list[Mark]:
+    """In reading order, and the gravest first where one number has several."""
+    marks = [
+        Mark(each.place.span, _kind(each), each.printed, _note(each))
+        for each in (*findings, *unchecked)
+        if each.place.file == document.file and each.place.span is not None
+    ]
+    return sorted(marks, key=lambda mark: (mark.span[0], KINDS.index(mark.kind)))
+
+
+def counts(marks: Sequence[Mark]) -> dict[Kind, int]:
+    """The kinds that occur, and always those whose absence is news."""
+    found = Counter(mark.kind for mark in marks)
+    return {kind: found[kind] for kind in KINDS if found[kind] or kind in (DIFFERS, UNCHECKED, AGREES)}
+
+
+def _kind(each: Finding | Unchecked) -> Kind:
+    if isinstance(each, Unchecked):
+        return UNCHECKED
+    if each.verdict == "agrees":
+        return CONSISTENT if each.basis == "statistic" else AGREES
+    return KNOWN if each.known else DIFFERS if each.verdict == "differs" else ROUNDING
+
+
+def _note(each: Finding | Unchecked) -> str:
+    if isinstance(each, Unchecked):
+        return _sentence(each.reason)
+    sentences = [f"Printed {each.printed}; {_SOURCES[each.basis]} {each.shown}"]
+    if each.explanation or each.cause:
+        sentences.append(each.explanation or f"Cause: {each.cause}")
+    if each.changes_decision:
+        sentences.append("This changes the test's decision")
+    if each.erratum:
+        sentences.append(f"Listed as known: {each.erratum}")
+    if each.basis != "statistic":
+        sentences.append(f"Compared with {each.in_words or each.quantity} in the analysis “{each.analysis}”")
+    return " ".join(map(_sentence, sentences))
+
+
+def _sentence(text: str) -> str:
+    """A first word that may be a symbol or a name, such as p or df, keeps its case."""
+    first = text.split(" ")[0]
+    is_word = first.isascii() and first.isalpha() and (len(first) > 2 or first in ("a", "an", "it", "no"))
+    return (text[:1].upper() + text[1:] if is_word else text) + ("" if text.endswith((".", "?")) else ".")
