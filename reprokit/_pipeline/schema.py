@@ -46,7 +46,7 @@ class _WithShorthands(GenerateJsonSchema):
             with suppress(TypeError, ValueError):
                 return schema["function"]["function"](value)
 
-        shorthands = []
+        shorthands: list[dict[str, Any]] = []
         for form in full.get("anyOf", [full]):
             if "enum" in form:
                 words = [*map(str, form["enum"]), *_SPELLINGS]

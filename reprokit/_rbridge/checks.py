@@ -3,6 +3,8 @@
 from __future__ import annotations
 
 import math
+from collections import Counter
+from collections.abc import Iterable
 from dataclasses import asdict, dataclass, replace
 from typing import Any, Literal, TypeAlias
 
@@ -26,6 +28,8 @@ class Check:
     Of a vector or matrix, ``ours`` and ``theirs`` are the worst cell, and ``cell`` is its place, such as
     "[1, 2]". ``independent`` is false where R only works through a formula of ours. ``digits`` counts
     the significant digits that agree, up to 15.
+
+    A check with a ``data_set`` is of its ``reading`` or ``steps``, and ``analysis`` is the first to use it.
     """
 
     analysis: str
@@ -40,6 +44,26 @@ class Check:
     independent: bool = False
     digits: int | None = None
     note: str = ""
+    data_set: str = ""
+
+
+@dataclass(frozen=True)
+class Counts:
+    """Checks of quantities by their status. Those that agree are ``independent`` or by our ``formulas``."""
+
+    independent: int
+    formulas: int
+    known: int
+    differ: int
+    unchecked: int
+
+    @classmethod
+    def of(cls, checks: Iterable[Check]) -> Counts:
+        checks = [check for check in checks if not check.data_set]
+        statuses = Counter(check.status for check in checks)
+        independent = sum(check.independent for check in checks if check.status == "agrees")
+        others = (statuses["known difference"], statuses["differs"], statuses["not checked"])
+        return cls(independent, statuses["agrees"] - independent, *others)
 
 
 @dataclass(frozen=True)
@@ -51,12 +75,13 @@ class Verification:
 
     @property
     def exit_status(self) -> int:
-        statuses = {check.status for check in self.checks}
-        return 1 if "differs" in statuses else 0 if "agrees" in statuses else 3
+        if any(check.status == "differs" for check in self.checks):
+            return 1
+        return 0 if any(check.status == "agrees" and not check.data_set for check in self.checks) else 3
 
     def to_dict(self) -> dict[str, Any]:
         checks = [{key: _finite(value) for key, value in asdict(check).items()} for check in self.checks]
-        return {"r_version": self.r_version, "checks": checks}
+        return {"r_version": self.r_version, "counts": asdict(Counts.of(self.checks)), "checks": checks}
 
 
 @dataclass(frozen=True)

@@ -11,7 +11,7 @@ from typing import Any
 
 import numpy as np
 
-from .._spec.expressions import BINARY, SUMMARIES, UNARY, Call, ColumnName, Tree
+from .._spec.expressions import BINARY, ROW_SUMMARIES, SUMMARIES, UNARY, Call, ColumnName, Tree
 
 _RESERVED = {"if", "else", "repeat", "while", "function", "for", "in", "next", "break", "TRUE", "FALSE"}
 _RESERVED |= {"NULL", "Inf", "NaN", "NA", "NA_integer_", "NA_real_", "NA_character_", "NA_complex_"}
@@ -124,7 +124,8 @@ def _function(tree: Call, arguments: list[Code]) -> str:
         return f"c({gap}, diff({', '.join(arguments)}))"
     if tree.function == "lag":
         return f"head(c({gap}, {arguments[0]}), -{tree.shift})"
-    return f"{tree.function}({', '.join(arguments)}{', na.rm = TRUE' * (tree.function in SUMMARIES)})"
+    listed = f"cbind({', '.join(arguments)})" if tree.function in ROW_SUMMARIES else ", ".join(arguments)
+    return f"{tree.function}({listed}{', na.rm = TRUE' if tree.na_rm or tree.function in SUMMARIES else ''})"
 
 
 def _unaccented(text: str) -> str:

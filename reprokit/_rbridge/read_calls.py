@@ -30,6 +30,9 @@ _FUNCTIONS = {
 }
 _PACKAGES = {
     "xlsx": "readxl::read_excel",
+    "xls": "readxl::read_excel",
+    "ods": "readODS::read_ods",
+    "por": "haven::read_por",
     "parquet": "arrow::read_parquet",
     "stata": "haven::read_dta",
     "spss": "haven::read_sav",
@@ -57,7 +60,8 @@ def read_statements(
     else:
         function = _PACKAGES.get(dialect.format if dialect else "")
         yield "# Base R would not read these data as reprokit does, and they are too many to write out."
-        yield f"# Put your call here{f', such as {function}' * bool(function)}. It must give these columns:"
+        hint = f", such as {function}" if function else ""
+        yield f"# Put your call here{hint}. It must give these columns:"
         yield from (
             f"#   {name}: {'text' if isinstance(c, Factor) else 'numbers'}" for name, c in used.items()
         )
@@ -81,7 +85,7 @@ def _reading(
     names = dict(list(header.items())[dialect.row_names :])
     renaming = [f"names({symbol}) <- {literal(list(names.values()))}"]
     if dialect.format in ("rds", "rda") and len(files) == 1:
-        path = _path(files[0])
+        path = path_literal(files[0])
         loaded = f"local({{ load({path}); get({literal(dialect.object)}) }})"
         return [f"{symbol} <- as.data.frame({loaded if dialect.object else f'readRDS({path})'})", *renaming]
     encoding = _ENCODINGS.get(codecs.lookup(dialect.encoding).name)
@@ -98,10 +102,10 @@ def _reading(
     arguments = _arguments(function, text, dialect, bool(levels), encoding)
     arguments |= {"check_names": False} if dialect.header and not as_named else {}
     if len(files) == 1:
-        read = call(function, _path(files[0]), **arguments)
+        read = call(function, path_literal(files[0]), **arguments)
     else:
         read = call(
-            "do.call", Code("rbind"), call("lapply", [*map(_path, files)], Code(function), **arguments)
+            "do.call", Code("rbind"), call("lapply", [*map(path_literal, files)], Code(function), **arguments)
         )
     return [f"{symbol} <- {read}", *([] if as_named else renaming)]
 
@@ -142,7 +146,7 @@ def _arguments(function: str, text: str, dialect: Dialect, has_text: bool, encod
     return {key: value for key, (needed, value) in arguments.items() if needed}
 
 
-def _path(path: Path) -> Code:
+def path_literal(path: Path) -> Code:
     """A path in the file system's own bytes, and never one of the names that R takes for something else."""
     text = Path(os.path.normpath(path)).as_posix()
     text = f"./{text}" if re.match("~|stdin$|clipboard|X11_", text) else text

@@ -2,36 +2,57 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from .._core.arrays import Floats
 from .._core.errors import ReprokitError
 from .._core.rows import Factor, Frame, Numeric
-from .._data.dataset import Dataset
+from .._data.dataset import Dataset, RowDataset
 from .._declare.job import Job
 from ..stats._linear.formula import Variable
-from .literals import Code, call
+from .literals import Code, call, literal
 from .templates import DataView
 
 MAX_VERIFY_CELLS = 30_000_000
+
+
+class Use(NamedTuple):
+    """A column that an analysis takes, as numbers or as ``text``, from the rows that meet its filter."""
+
+    analysis: str
+    condition: str | None
+    column: str
+    text: bool
 
 
 @dataclass
 class Transfer:
     folder: Path
     files: int = 0
+    uses: dict[Dataset, list[Use]] = field(default_factory=dict)
 
-    def view(self, dataset: Dataset, job: Job[Any]) -> DataView:
-        return _Files(dataset, job, self)
+    def view(self, analysis: str, dataset: Dataset, job: Job[Any]) -> DataView:
+        return _Files(analysis, dataset, job, self)
+
+    def new_file(self) -> str:
+        self.files += 1
+        return f"{self.files}.bin"
+
+    def frame(self, frames: Iterable[Frame], symbols: Mapping[str, str], required: Collection[str]) -> Code:
+        """The call for these columns under their ``symbols``, in the rows that have those ``required``."""
+        seen: dict[str, dict[str, int]] = {}
+        file = self.write(_block(frame, list(symbols), seen) for frame in frames)
+        levels = (Code(f"{symbols[name]} = {literal(list(codes))}") for name, codes in seen.items())
+        names = [str(symbol) for symbol in symbols.values()]
+        return call("read_frame", file, names, call("list", *levels), [name in required for name in symbols])
 
     def write(self, chunks: Iterator[Floats]) -> str:
-        self.files += 1
-        name, cells = f"{self.files}.bin", 0
+        name, cells = self.new_file(), 0
         try:
             with (self.folder / name).open("wb") as stream:
                 for chunk in chunks:
@@ -47,9 +68,11 @@ class Transfer:
 class _Files(DataView):
     """The calls are those of ``checking.R``. Incomplete rows go too, and are R's to drop."""
 
-    def __init__(self, dataset: Dataset, job: Job[Any], transfer: Transfer) -> None:
+    def __init__(self, analysis: str, dataset: Dataset, job: Job[Any], transfer: Transfer) -> None:
         super().__init__(dataset, job)
-        self._handover = transfer
+        self._transfer = transfer
+        self._analysis = analysis
+        self._condition = job.filter_of(dataset.name)
         self._symbols: dict[str, Code] = {}
 
     def symbol(self, name: str, *, text: bool = False) -> Code:
@@ -61,7 +84,7 @@ class _Files(DataView):
 
     def numbers(self, values: Floats) -> Code:
         """A matrix of ours, such as the imputations, for R to work on from."""
-        return call("read_block", self._handover.write(iter([values])), values.shape[1])
+        return call("read_block", self._transfer.write(iter([values])), values.shape[1])
 
     def matrix(
         self, names: Sequence[str], *, group: str | None = None, level: str = "", incomplete: bool = False
@@ -70,32 +93,35 @@ class _Files(DataView):
         if self.summary:
             moments = self.source.moments(names)
             block = np.column_stack([moments.mean, moments.mean_low, moments.cov])
-            return call("read_summary", self._handover.write(iter([block])), len(names), moments.n)
+            return call("read_summary", self._transfer.write(iter([block])), len(names), moments.n)
         groups = self.columns([group] if group else [])
 
         def chunks() -> Iterator[Floats]:
-            wanted = list(dict.fromkeys([*names, *groups]))
-            for frame in self.source.frames(wanted, factors=groups, incomplete=wanted):
+            for frame in self._frames([*names, *groups], groups):
                 block = _block(frame, names, {})
                 factor = frame.columns[groups[0]] if groups else None
                 if isinstance(factor, Factor):
                     block = block[np.array([*(each == level for each in factor.levels), False])[factor.codes]]
                 yield block
 
-        return call("read_sample", self._handover.write(chunks()), len(names), incomplete)
+        return call("read_sample", self._transfer.write(chunks()), len(names), incomplete)
 
     def frame(
         self, names: Sequence[str], *, factors: Sequence[str] = (), incomplete: Sequence[str] = ()
     ) -> Code:
         names, optional = list(dict.fromkeys(self.columns([*names, *factors]))), self.columns(incomplete)
-        seen: dict[str, dict[str, int]] = {}
-        frames = self.source.frames(names, factors=self.columns(factors), incomplete=names)
-        file = self._handover.write(_block(frame, names, seen) for frame in frames)
-        levels = {self.symbol(name): list(codes) for name, codes in seen.items()}
-        required = [name not in optional for name in names]
-        return call(
-            "read_frame", file, [str(self.symbol(n)) for n in names], call("list", **levels), required
-        )
+        symbols = {name: self.symbol(name) for name in names}
+        frames = self._frames(names, self.columns(factors))
+        return self._transfer.frame(frames, symbols, required=set(names) - set(optional))
+
+    def _frames(self, names: Sequence[str], factors: Sequence[str]) -> Iterator[Frame]:
+        if not isinstance(self.dataset, RowDataset):
+            raise self._no_rows()
+        names, columns = list(dict.fromkeys(names)), self.dataset.table.columns
+        numbers = [name for name in names if name not in factors and columns[name].numbers]
+        uses = (Use(self._analysis, self._condition, name, name not in numbers) for name in names)
+        self._transfer.uses.setdefault(self.dataset, []).extend(uses)
+        return self.source.frames(names, factors=factors, incomplete=names, numbers=numbers)
 
 
 def _block(frame: Frame, names: Sequence[str], seen: dict[str, dict[str, int]]) -> Floats:

@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 import tempfile
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -12,6 +13,7 @@ from .._declare.method import Method
 from .._declare.quantity import describe
 from ..stats._result import Result
 from .checks import Answer, Check, Verification, judge
+from .rereading import rereadings
 from .rscript import absent, run_scripts
 from .templates import Analyses, render
 from .transfer import Transfer
@@ -24,24 +26,31 @@ def verify(analyses: Analyses, *, timeout: float = 120) -> Verification:
 
     ``timeout`` is the seconds that R may take over the whole spec.
     """
-    scripts, failures = {}, {}
+    scripts: dict[str, str] = {}
+    failures: dict[str, str] = {}
+
+    def add(key: str, write: Callable[[], str]) -> None:
+        try:
+            if reason := absent():
+                failures[key] = reason
+            else:
+                scripts[key] = write()
+        except ReprokitError as error:
+            failures[key] = error.message
+
     with tempfile.TemporaryDirectory(prefix="reprokit-", ignore_cleanup_errors=True) as folder:
         transfer = Transfer(Path(folder))
-        for name, (method, job, result) in analyses.items():
-            try:
-                if reason := absent():
-                    failures[name] = reason
-                else:
-                    scripts[name] = render("verify", method, job, result, transfer.view)
-            except ReprokitError as error:
-                failures[name] = error.message
+        for name, analysis in analyses.items():
+            add(name, partial(render, "verify", *analysis, partial(transfer.view, name)))
+        # A large file comes last, so that it cannot use up the analyses' time. No analysis has such a key.
+        readings = {f"\0{each.dataset.name}": each for each in rereadings(transfer)}
+        for key, reading in readings.items():
+            add(key, reading.script)
         replies = run_scripts(scripts, Path(folder), timeout)
-    failures |= replies.failures
-    checks = [
-        check
-        for name, (method, _, result) in analyses.items()
-        for check in _checks(name, method, result, replies.answers.get(name, []), failures.get(name))
-    ]
+        failures |= replies.failures
+        checks = [check for key, reading in readings.items() for check in reading.checks(failures.get(key))]
+    for name, (method, _, result) in analyses.items():
+        checks += _checks(name, method, result, replies.answers.get(name, []), failures.get(name))
     return Verification(tuple(checks), replies.version)
 
 

@@ -1,0 +1,299 @@
+# R's own reading of a data set's files, for rereading.py. It runs inside checking.R.
+#
+# R is told the spec's keys, each file's format, encoding, delimiter and sheet, and the names of the
+# columns in use. It finds those columns, the decimal mark, the missing cells and the rows by itself.
+# What reprokit took for a row counts only for a line that could as well be a header, a total or a
+# note. Where R cannot follow a file it stops, and the reading is reported as not checked.
+
+MISSING <- c("", ".", "NA", "N/A", "n/a", "#N/A", "#NA", "<NA>", "NaN", "nan", "NAN", "-nan", "NULL", "null", "\\N")
+SUMMARY <- paste0(
+  "\\b((sub)?totals?|sum(s|me)?|gesamt|means?|averages?|avg|mittelwert|median|overall|variance|",
+  "std?\\.? ?(dev|err)\\w*|standard (dev|err)\\w*)\\b"
+)
+# These are a summary's label only where they are rare, as M is also a sex.
+SHORT_SUMMARY <- "^(all|m|n|count|s\\.?[de]\\.?|var|min\\w*|max\\w*)\\W*$"
+
+report <- function(kind, ...) {
+  cat(paste(c(kind, vapply(c(...), words, "")), collapse = "\t"), "\n", sep = "", file = REPORT, append = TRUE)
+}
+package <- function(name) {
+  if (!requireNamespace(name, quietly = TRUE)) stop(sprintf('In R, run install.packages("%s").', name))
+  asNamespace(name)
+}
+for_each_distinct <- function(x, f) {
+  distinct <- unique(c(x))
+  `dim<-`(f(distinct)[match(x, distinct)], dim(x))
+}
+tidy <- function(text) for_each_distinct(text, function(x) trimws(gsub("[\\s\\p{Z}]+", " ", x, perl = TRUE)))
+
+# Numbers ------------------------------------------------------------------------------------------
+
+number_with <- function(text, decimal) for_each_distinct(text, function(x) {
+  x <- gsub("^[$\u20ac\u00a3\u00a5] ?| ?[%$\u20ac\u00a3\u00a5]$", "", gsub("\u2212", "-", x, fixed = TRUE), perl = TRUE)
+  between <- if (decimal == ".") "[,' ]" else "[.' ]"
+  grouped <- grepl(sprintf("^[-+]?[1-9]\\d{0,2}(%s\\d{3})+([%s]\\d*)?$", between, decimal), x, perl = TRUE)
+  x[grouped] <- gsub(between, "", x[grouped])
+  plain <- grepl(sprintf("^[-+]?(\\d+[%1$s]?\\d*|[%1$s]\\d+)([eE][-+]?\\d+)?$", decimal), x, perl = TRUE)
+  ifelse(plain, as.numeric(chartr(decimal, ".", x)), NA_real_)
+})
+
+# The mark that some cells need, if none needs the other. A cell such as 1.547 can be read with both.
+evident_mark <- function(text) {
+  text <- grep("[.,]", unique(c(text)), value = TRUE)
+  read <- cbind(!is.na(number_with(text, ".")), !is.na(number_with(text, ",")))
+  needed <- c(".", ",")[c(any(read[, 1] & !read[, 2]), any(read[, 2] & !read[, 1]))]
+  if (length(needed) == 1) needed
+}
+
+# Text files and sheets, as a grid of cells ----------------------------------------------------------
+
+lines_of <- function(file) {
+  stream <- gzfile(file$path, "rb")
+  on.exit(close(stream))
+  bytes <- list()
+  while (length(piece <- readBin(stream, "raw", 2^24))) bytes <- c(bytes, list(piece))
+  text <- iconv(list(unlist(bytes)), file$encoding, "UTF-8", sub = "?")
+  text <- gsub("^\ufeff|\\x1a\\s*$", "", text, perl = TRUE, useBytes = TRUE)
+  strsplit(gsub("\r\n?", "\n", text, perl = TRUE, useBytes = TRUE), "\n", fixed = TRUE, useBytes = TRUE)[[1]]
+}
+
+# read.table opens a quotation at any quotation mark, as in 5'10", and then runs lines together.
+quote_for <- function(lines, sep) {
+  text <- paste(lines, collapse = "\n")
+  if (!grepl('"', text, fixed = TRUE, useBytes = TRUE)) return("")
+  edge <- if (sep == "") "\\s" else sprintf("\\x%02x\\n", utf8ToInt(sep))
+  rest <- gsub(sprintf('(?<![^%1$s]) *"[^"]*+(?:""[^"]*+)*+" *?(?![^%1$s])', edge), "", text, perl = TRUE, useBytes = TRUE)
+  if (!grepl('"', rest, fixed = TRUE, useBytes = TRUE)) return('"')
+  if (nchar(rest, "bytes") < nchar(text, "bytes")) stop("The file has quotation marks within cells, which read.table cannot follow.")
+  ""
+}
+
+text_grid <- function(file, keys) {
+  lines <- lines_of(file)
+  comment <- grepl("^\\s*#", lines, useBytes = TRUE) & !grepl('"', lines, useBytes = TRUE) & !seq_along(lines) %in% file$rows
+  at <- which(grepl("\\S", lines, useBytes = TRUE) & !comment & seq_along(lines) > max(keys$skip, 0))
+  copy <- tempfile()
+  on.exit(unlink(copy))
+  writeLines(lines[at], copy, useBytes = TRUE)
+  sep <- if (file$delimiter == " ") "" else file$delimiter
+  quote <- quote_for(lines[at], sep)
+  count <- function(sep) count.fields(copy, sep, quote, blank.lines.skip = FALSE, comment.char = "")
+  fields <- count(sep)
+  if (is.null(keys$delimiter) && length(at) < 1e5) {
+    evenness <- function(fields) max(tabulate(fields)[-1], 0)
+    for (other in setdiff(c(",", ";", "\t", "|"), sep)) {
+      if (evenness(count(other)) > max(evenness(fields), sum(fields == 1, na.rm = TRUE))) {
+        stop(sprintf("The lines split more evenly at %s than at reprokit's delimiter.", deparse(other)))
+      }
+    }
+  }
+  # count.fields gives NA for a line whose last cell goes on in the next.
+  starts <- at[c(TRUE, !is.na(fields[-length(fields)]))]
+  fields <- fields[!is.na(fields)]
+  cells <- as.matrix(read.table(
+    copy, sep = sep, quote = quote, colClasses = "character", col.names = seq_len(max(fields)), fill = TRUE,
+    na.strings = character(), comment.char = "", blank.lines.skip = FALSE, strip.white = TRUE, encoding = "UTF-8"
+  ))
+  if (nrow(cells) != length(starts) || !all(file$rows %in% at)) stop("read.table finds other lines in the file.")
+  if (sep == "" && any(fields[starts %in% file$rows] != keys$width)) stop("read.table cannot follow the aligned columns.")
+  list(cells = tidy(unname(cells)), line = starts, fields = fields, quoted = grepl('"[-+.0-9]+"', lines[starts], useBytes = TRUE))
+}
+
+as_text <- function(x) {
+  if (inherits(x, c("Date", "POSIXt"))) return(sub(" 00:00:00", "", format(as.POSIXlt(x, tz = "UTC"), "%Y-%m-%d %H:%M:%S")))
+  as.character(x)
+}
+
+sheet_grid <- function(file, keys) {
+  readxl <- package("readxl")
+  read <- if (file$format == "xls") readxl$read_xls else readxl$read_xlsx
+  sheet <- read(
+    file$path, file$sheet, readxl$cell_limits(c(1, 1), c(NA, NA)),
+    col_names = FALSE, col_types = "list", .name_repair = "minimal"
+  )
+  each <- unlist(sheet, recursive = FALSE, use.names = FALSE)
+  is_number <- vapply(each, is.numeric, TRUE)
+  stored <- matrix(NA_real_, nrow(sheet), ncol(sheet))
+  stored[is_number] <- unlist(each[is_number])
+  cells <- `dim<-`(as.character(stored), dim(stored))
+  cells[!is_number] <- vapply(each[!is_number], as_text, "")
+  cells[is.na(cells)] <- ""
+  at <- which(seq_len(nrow(cells)) > max(keys$skip, 0))
+  cells <- tidy(cells[at, , drop = FALSE])
+  stored <- stored[at, , drop = FALSE]
+  if (!all(file$rows %in% at)) stop("readxl finds other rows in the sheet.")
+  quoted <- rowSums(is.na(stored) & !is.na(number_with(cells, "."))) > 0
+  list(cells = cells, stored = stored, line = at, fields = rep(ncol(cells), length(at)), quoted = quoted)
+}
+
+# Columns and rows -----------------------------------------------------------------------------------
+
+# Where each wanted column is: under its name or, failing that, in its place among as many columns.
+locate <- function(wanted, header, places, keys) {
+  vapply(wanted, function(column) {
+    named <- which(header == column$name)
+    if (!length(named)) named <- which(tolower(header) == tolower(column$name))
+    if (length(named) == 1) return(named)
+    if (keys$stacked && any(header %in% keys$names)) return(NA_integer_)
+    for (each in places) if (length(each) == keys$width) return(each[column$place])
+    stop(sprintf("R finds no column '%s'.", column$name))
+  }, 0L)
+}
+
+# Which records are rows. A line that reprokit left out is one all the same, if it has the table's width
+# and its numbers, and nothing marks it as anything else.
+rows_of <- function(grid, ours, header, numbers, words, keys, file) {
+  index <- seq_along(ours)
+  above <- index < min(which(ours))
+  below <- index > max(which(ours))
+  left <- !ours & rowSums(grid$cells != "") > 0
+  if (length(keys$header_rows) && length(header)) left[header - 1 + seq_len(keys$header_rows)] <- FALSE
+  left[tail(which(left & below), max(keys$footer, 0))] <- FALSE
+  if (!any(left)) return(ours)
+
+  count <- rowSums(!is.na(numbers))
+  cells <- grid$cells[left, , drop = FALSE]
+  rare <- grepl(SHORT_SUMMARY, cells, TRUE, perl = TRUE) & !cells %in% grid$cells[ours, ][duplicated(c(grid$cells[ours, ]))]
+  labelled <- replace(logical(length(ours)), left, rowSums(`dim<-`(grepl(SUMMARY, cells, TRUE, perl = TRUE) | rare, dim(cells))) > 0)
+  run <- cumsum(c(TRUE, diff(left) != 0))
+  apart <- below & cumsum(below & (c(0, diff(grid$line)) > 1 | !rowSums(grid$cells != ""))) > 0
+  titles <- index < max(header, which(above & words > 0), 0)
+  scale <- replace(logical(length(ours)), above, vapply(which(above), function(i) {
+    values <- na.omit(number_with(grid$cells[i, ], "."))
+    length(values) > 1 && (all(diff(values) > 0) || all(diff(values) < 0))
+  }, TRUE))
+  heading <- index %in% header & (isTRUE(keys$header) | grid$quoted | words > 0 | count == 0)
+  like_a_row <- count > ncol(numbers) / 2 & words == 0 & grid$fields >= min(grid$fields[ours])
+  lost <- left & like_a_row & !run %in% run[labelled] & !apart & !titles & !scale & !heading
+  for (i in which(lost)) report("lost", file$name, grid$line[i])
+  unsure <- left & !lost & !heading & !titles & (count > 0 | !below)
+  for (i in which(unsure)) report("unsure", file$name, grid$line[i])
+  ours | lost
+}
+
+grid_columns <- function(grid, file, wanted, keys) {
+  cells <- grid$cells
+  ours <- grid$line %in% file$rows
+  if (!any(ours)) return(lapply(wanted, function(column) character()))
+  above <- seq_len(min(which(ours)) - 1)
+  matches <- vapply(above, function(i) sum(cells[i, ] %in% keys$names), 0)
+  header <- if (any(matches > 0)) which.max(matches)
+  filled <- which(colSums(cells[ours | seq_along(ours) %in% header, , drop = FALSE] != "") > 0)
+  names <- cells[header, ]
+  # As in read.table, a header that is one name short stands over row names.
+  if (length(header) && max(filled) == grid$fields[header] + 1 && !isFALSE(keys$row_names)) names <- c("", names)
+  places <- locate(wanted, names, list(filled, seq_len(max(grid$fields[ours]))), keys)
+
+  written <- if (is.null(grid$stored)) cells else replace(cells, !is.na(grid$stored), "")
+  numeric <- which(vapply(wanted, function(column) column$form == "number", TRUE) & !is.na(places))
+  numbers <- matrix(vapply(places[numeric], function(j) {
+    mark <- keys$decimal
+    if (is.null(mark)) mark <- evident_mark(written[ours, j])
+    if (is.null(mark) && any(grepl("[.,]", written[, j]))) mark <- evident_mark(written[ours, ])
+    values <- number_with(written[, j], c(mark, file$decimal)[1])
+    if (is.null(grid$stored)) values else ifelse(is.na(values), grid$stored[, j], values)
+  }, numeric(nrow(cells))), nrow(cells))
+  words <- rowSums(is.na(numbers) & !cells[, places[numeric]] %in% c(MISSING, keys$na))
+  rows <- rows_of(grid, ours, header, numbers, words, keys, file)
+  lapply(seq_along(wanted), function(k) {
+    text <- if (is.na(places[k])) rep(NA_character_, sum(rows)) else cells[rows, places[k]]
+    structure(text, numbers = if (k %in% numeric) numbers[rows, match(k, numeric)], absent = is.na(places[k]))
+  })
+}
+
+# Files that hold a data frame -----------------------------------------------------------------------
+
+read_frame_file <- function(file) {
+  from_haven <- c(spss = "read_sav", por = "read_por", stata = "read_dta", sas = "read_sas", xport = "read_xpt")
+  if (file$format %in% names(from_haven)) return(package("haven")[[from_haven[[file$format]]]](file$path))
+  if (file$format == "parquet") return(package("arrow")$read_parquet(file$path))
+  found <- if (file$format == "rds") readRDS(file$path) else local({
+    load(file$path)
+    as.list(environment(), all.names = TRUE)
+  })
+  if (length(file$object) && nzchar(file$object)) found <- found[[file$object]]
+  if (is.null(found)) stop("R finds no such object in the file.")
+  if (is.data.frame(found)) found else if (is.matrix(found)) as.data.frame(unclass(found)) else data.frame(V1 = found)
+}
+
+frame_columns <- function(frame, wanted, keys) {
+  flat <- if (keys$names[1] == "row.names") list(row.names = rownames(frame))
+  for (j in seq_along(frame)) {
+    x <- frame[[j]]
+    parts <- if (is.null(dim(x))) list(x) else as.list(as.data.frame(unclass(x)))
+    own <- if (!is.null(dim(x))) paste0(".", if (is.null(colnames(x))) seq_along(parts) else colnames(x))
+    flat <- c(flat, setNames(parts, paste0(names(frame)[j], own)))
+  }
+  lapply(seq_along(wanted), function(k) {
+    place <- locate(wanted[k], tidy(enc2utf8(names(flat))), list(seq_along(flat)), keys)
+    if (is.na(place)) return(structure(rep(NA_character_, nrow(frame)), absent = TRUE))
+    x <- flat[[place]]
+    if (inherits(x, c("Date", "POSIXt", "factor", "difftime", "integer64"))) return(tidy(enc2utf8(as_text(x))))
+    codes <- as.vector(unclass(x))
+    range <- c(attr(x, "na_range"), Inf, -Inf)
+    codes[codes %in% attr(x, "na_values") | (is.numeric(codes) & codes >= range[1] & codes <= range[2])] <- NA
+    labels <- attr(x, "labels", exact = TRUE)
+    label <- c(names(labels), character())[match(codes, labels, incomparables = NA)]
+    text <- ifelse(is.na(label), as.character(codes), label)
+    structure(tidy(enc2utf8(text)), numbers = if (!is.character(codes)) as.double(codes))
+  })
+}
+
+# The data set ---------------------------------------------------------------------------------------
+
+# A column in the form that is wanted. A cell that R may take otherwise than reprokit is reported as odd.
+finished <- function(cells, column, keys) {
+  text <- as.vector(cells)
+  numbers <- attr(cells, "numbers")
+  marked <- text %in% keys$na
+  if (length(numbers)) marked <- marked | numbers %in% na.omit(number_with(as.character(keys$na), "."))
+  if (column$form == "number") {
+    if (is.null(numbers)) numbers <- number_with(text, ".")
+    truth <- match(toupper(text), c("FALSE", "TRUE")) - 1
+    value <- replace(ifelse(is.na(numbers), truth, numbers), marked, NA)
+    odd <- is.na(value) & !is.na(text) & !marked & !text %in% MISSING
+  } else {
+    value <- replace(text, marked | text %in% if (is.null(keys$na)) MISSING else "", NA)
+    # reprokit joins accents to their letters, drops invisible characters, and knows more forms of dates.
+    pattern <- if (column$form == "date") "^(?!\\d{4}-\\d\\d)" else "[\\p{M}\\p{C}]|^'.*'$"
+    odd <- grepl(pattern, value, perl = TRUE)
+  }
+  if (any(odd)) report("odd", column$symbol, text[odd][1])
+  if (isTRUE(attr(cells, "absent"))) report("odd", column$symbol, "")
+  value
+}
+
+read_files <- function(files, wanted, keys) {
+  parts <- lapply(files, function(file) {
+    columns <- switch(file$format,
+      text = grid_columns(text_grid(file, keys), file, wanted, keys),
+      xlsx = , xls = grid_columns(sheet_grid(file, keys), file, wanted, keys),
+      frame_columns(read_frame_file(file), wanted, keys)
+    )
+    Map(finished, columns, wanted, list(keys))
+  })
+  columns <- lapply(seq_along(wanted), function(k) unlist(lapply(parts, `[[`, k)))
+  data.frame(setNames(columns, vapply(wanted, `[[`, "", "symbol")), stringsAsFactors = FALSE)
+}
+
+# R's own reading or, where it stops, the columns as reprokit read them, so that the steps are still repeated.
+own_or_handed <- function(own, handed) tryCatch(own, error = function(e) {
+  report("unread", gsub("\\s+", " ", conditionMessage(e)))
+  if (is.null(handed)) stop(e)
+  handed
+})
+
+# Text goes as codes, with its levels in the report.
+send_table <- function(frame, symbols, file) {
+  stream <- file(file, "wb")
+  on.exit(close(stream))
+  for (symbol in symbols) {
+    x <- frame[[symbol]]
+    if (is.character(x)) {
+      levels <- unique(x[!is.na(x)])
+      report("levels", file, symbol, levels)
+      x <- match(x, levels)
+    }
+    writeBin(as.double(x), stream, endian = "little")
+  }
+}
