@@ -16,9 +16,9 @@ SHORT_SUMMARY <- "^(all|m|n|count|s\\.?[de]\\.?|var|min\\w*|max\\w*)\\W*$"
 report <- function(kind, ...) {
   cat(paste(c(kind, vapply(c(...), words, "")), collapse = "\t"), "\n", sep = "", file = REPORT, append = TRUE)
 }
-package <- function(name) {
-  if (!requireNamespace(name, quietly = TRUE)) stop(sprintf('In R, run install.packages("%s").', name))
-  asNamespace(name)
+exported <- function(package, name) {
+  if (!requireNamespace(package, quietly = TRUE)) stop(sprintf('In R, run install.packages("%s").', package))
+  getExportedValue(package, name)
 }
 for_each_distinct <- function(x, f) {
   distinct <- unique(c(x))
@@ -105,10 +105,8 @@ as_text <- function(x) {
 }
 
 sheet_grid <- function(file, keys) {
-  readxl <- package("readxl")
-  read <- if (file$format == "xls") readxl$read_xls else readxl$read_xlsx
-  sheet <- read(
-    file$path, file$sheet, readxl$cell_limits(c(1, 1), c(NA, NA)),
+  sheet <- exported("readxl", paste0("read_", file$format))(
+    file$path, file$sheet, readxl::cell_limits(c(1, 1), c(NA, NA)),
     col_names = FALSE, col_types = "list", .name_repair = "minimal"
   )
   each <- unlist(sheet, recursive = FALSE, use.names = FALSE)
@@ -140,34 +138,57 @@ locate <- function(wanted, header, places, keys) {
   }, 0L)
 }
 
+has_label <- function(cells, pattern) {
+  rowSums(for_each_distinct(cells, function(x) nchar(x) < 40 & grepl(pattern, x, TRUE, perl = TRUE))) > 0
+}
+
+# Whether a line's numbers run one way, as years or doses do in a header.
+is_scale <- function(cells) {
+  steps <- diff(na.omit(number_with(cells, ".")))
+  length(steps) > 0 && (all(steps > 0) || all(steps < 0))
+}
+
+# Rows of reprokit's that R would not take for rows without asking.
+query_rows <- function(grid, ours, keys, file) {
+  cells <- grid$cells[ours, , drop = FALSE]
+  lines <- grid$line[ours]
+  labelled <- has_label(cells, SUMMARY)
+  if (mean(labelled) < 0.4 && !identical(keys$footer, 0)) for (line in head(lines[labelled], 10)) report("total", file$name, line)
+  if (ours[1] && is.null(keys$header) && !keys$stacked && length(lines) > 3) {
+    counts_up <- apply(head(cells, 30), 1, function(row) is_scale(row) && !any(grepl("\\d[.,]\\d", row)))
+    if (counts_up[1] && !any(counts_up[-1])) report("header", file$name, lines[1])
+  }
+}
+
 # Which records are rows. A line that reprokit left out is one all the same, if it has the table's width
-# and its numbers, and nothing marks it as anything else.
+# and its numbers, and nothing marks it as anything else. `numbers` has those of the columns in use, and
+# `words` counts the other texts in those columns.
 rows_of <- function(grid, ours, header, numbers, words, keys, file) {
   index <- seq_along(ours)
   above <- index < min(which(ours))
   below <- index > max(which(ours))
-  left <- !ours & rowSums(grid$cells != "") > 0
+  blank <- rowSums(grid$cells != "") == 0
+  left <- !ours & !blank
   if (length(keys$header_rows) && length(header)) left[header - 1 + seq_len(keys$header_rows)] <- FALSE
   left[tail(which(left & below), max(keys$footer, 0))] <- FALSE
+  count <- rowSums(!is.na(numbers))
+  left[header] <- left[header] & !isTRUE(keys$header) & count[header] > 0 & !grid$quoted[header]
   if (!any(left)) return(ours)
 
-  count <- rowSums(!is.na(numbers))
   cells <- grid$cells[left, , drop = FALSE]
-  rare <- grepl(SHORT_SUMMARY, cells, TRUE, perl = TRUE) & !cells %in% grid$cells[ours, ][duplicated(c(grid$cells[ours, ]))]
-  labelled <- replace(logical(length(ours)), left, rowSums(`dim<-`(grepl(SUMMARY, cells, TRUE, perl = TRUE) | rare, dim(cells))) > 0)
+  common <- grid$cells[ours, ][duplicated(c(grid$cells[ours, ]))]
+  labelled <- which(left)[has_label(cells, SUMMARY) | has_label(replace(cells, cells %in% common, ""), SHORT_SUMMARY)]
   run <- cumsum(c(TRUE, diff(left) != 0))
-  apart <- below & cumsum(below & (c(0, diff(grid$line)) > 1 | !rowSums(grid$cells != ""))) > 0
-  titles <- index < max(header, which(above & words > 0), 0)
-  scale <- replace(logical(length(ours)), above, vapply(which(above), function(i) {
-    values <- na.omit(number_with(grid$cells[i, ], "."))
-    length(values) > 1 && (all(diff(values) > 0) || all(diff(values) < 0))
-  }, TRUE))
-  heading <- index %in% header & (isTRUE(keys$header) | grid$quoted | words > 0 | count == 0)
+  after_gap <- cumsum(below & (blank | c(0, diff(grid$line)) > 1)) > 0
+  title <- index < max(header, which(above & words > 0), 0)
+  scale <- index %in% Filter(function(i) is_scale(grid$cells[i, ]), which(above & left))
   like_a_row <- count > ncol(numbers) / 2 & words == 0 & grid$fields >= min(grid$fields[ours])
-  lost <- left & like_a_row & !run %in% run[labelled] & !apart & !titles & !scale & !heading
-  for (i in which(lost)) report("lost", file$name, grid$line[i])
-  unsure <- left & !lost & !heading & !titles & (count > 0 | !below)
-  for (i in which(unsure)) report("unsure", file$name, grid$line[i])
+  lost <- left & like_a_row & !run %in% run[labelled] & !after_gap & !title & !scale
+  narrow <- rowSums(grid$cells != "") < max(2, median(rowSums(grid$cells[ours, , drop = FALSE] != "")))
+  names_line <- !length(header) & index == max(which(above & !blank), 0) & count == 0
+  harmless <- (index < max(header, 0) & narrow) | (count == 0 & (below | (above & narrow & !length(header)))) | names_line
+  for (i in head(which(lost), 10)) report("lost", file$name, grid$line[i])
+  for (i in head(which(left & !lost & !harmless), 10)) report("unsure", file$name, grid$line[i])
   ours | lost
 }
 
@@ -194,6 +215,7 @@ grid_columns <- function(grid, file, wanted, keys) {
     if (is.null(grid$stored)) values else ifelse(is.na(values), grid$stored[, j], values)
   }, numeric(nrow(cells))), nrow(cells))
   words <- rowSums(is.na(numbers) & !cells[, places[numeric]] %in% c(MISSING, keys$na))
+  query_rows(grid, ours, keys, file)
   rows <- rows_of(grid, ours, header, numbers, words, keys, file)
   lapply(seq_along(wanted), function(k) {
     text <- if (is.na(places[k])) rep(NA_character_, sum(rows)) else cells[rows, places[k]]
@@ -205,8 +227,8 @@ grid_columns <- function(grid, file, wanted, keys) {
 
 read_frame_file <- function(file) {
   from_haven <- c(spss = "read_sav", por = "read_por", stata = "read_dta", sas = "read_sas", xport = "read_xpt")
-  if (file$format %in% names(from_haven)) return(package("haven")[[from_haven[[file$format]]]](file$path))
-  if (file$format == "parquet") return(package("arrow")$read_parquet(file$path))
+  if (file$format %in% names(from_haven)) return(exported("haven", from_haven[[file$format]])(file$path))
+  if (file$format == "parquet") return(exported("arrow", "read_parquet")(file$path))
   found <- if (file$format == "rds") readRDS(file$path) else local({
     load(file$path)
     as.list(environment(), all.names = TRUE)

@@ -43,6 +43,11 @@ _READERS = {
     "rda": ("load", "base"),
     **{format: (function, "haven") for format, function in _HAVEN.items()},
 }
+_DOUBTS = {
+    "unsure": "R cannot tell whether reprokit was right to leave out {}.",
+    "total": "R cannot tell whether reprokit was right to take {} for data and not for a summary.",
+    "header": "R cannot tell whether reprokit was right to take {} for data and not for a header.",
+}
 
 
 class Rereading:
@@ -178,8 +183,11 @@ class Rereading:
                 ]
                 note += f" R takes {lost} for data." if lost else ""
                 return replace(check, status="differs", ours=values[0], theirs=values[1], note=note)
-        if unsure := _lines_in_words(facts["unsure"]):
-            doubts.append(f"R cannot tell whether reprokit was right to leave out {unsure}.")
+        # A filter may be there to leave the totals out.
+        filtered = self.dataset.transforms.filter or None not in self._columns
+        for kind, sentence in _DOUBTS.items():
+            if facts[kind] and not (filtered and kind == "total"):
+                doubts.append(sentence.format(_lines_in_words(facts[kind])))
         if doubts:
             return replace(check, note=" ".join([*dict.fromkeys(doubts), "No other difference was found."]))
         return replace(
