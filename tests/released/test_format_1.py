@@ -13,7 +13,10 @@ from tests.support import command, need_r
 RELEASED = json.loads((FORMAT_1 / "surface.json").read_text(encoding="utf-8"))
 
 # Results that were wrong in the release, by spec. The docs say what is right, and how to get the old value.
-CORRECTED = {}
+CORRECTED = {
+    "perspiration": ["normality: p_value", "normality: log10_p"],
+    "stock-indices": ["normality: log10_p"],
+}
 
 
 def test_exported_names_keep_their_arguments_in_their_positions():
