@@ -76,7 +76,7 @@ def _split(pieces: Sequence[P], edge: float | None, depth: int) -> list[list[P]]
     if edge is None or not depth:
         return [list(pieces)]
     size = median(p.size for p in pieces)
-    x = edge - size / 2
+    x = _clearest(pieces, edge, size)
     widths = [
         _column_width([p for p in pieces if p.right <= x]),
         _column_width([p for p in pieces if p.left >= x]),
@@ -100,6 +100,15 @@ def _split(pieces: Sequence[P], edge: float | None, depth: int) -> list[list[P]]
         for side in sides:
             regions += _split(side, _gutter(side) if len(side) < len(pieces) else None, depth - 1)
     return regions
+
+
+def _clearest(pieces: Sequence[Piece], edge: float, size: float) -> float:
+    """The line near ``edge`` that the fewest pieces cross, since the edge may be that of an indent."""
+    lefts, rights = sorted(p.left for p in pieces), sorted(p.right for p in pieces)
+    tried = [edge - size * (step / 4 + 0.125) for step in range(24)]
+    crossings = [bisect_left(lefts, x) - bisect_right(rights, x) for x in tried]
+    best = [x for x, count in zip(tried, crossings, strict=True) if count == min(crossings)]
+    return best[min(1, len(best) - 1)]
 
 
 def _column_width(pieces: Sequence[Piece]) -> float:

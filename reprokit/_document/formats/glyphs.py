@@ -109,6 +109,9 @@ def _runs(page: Any, text: str, boxes: NDArray[np.float32], first: int) -> dict[
             pitch = (x1 - x0) / (end - start)
         elif y1 - y0 > 1.5 * size:
             boxes[start:end, 1], boxes[start:end, 3] = -line - 0.25 * size, -line + 0.9 * size
+        if text[end - 1 : end + 1] == "f " and not pitch:
+            # The hook of an f reaches into the space after it.
+            x1 -= 0.1 * size
         directions[turns].append(Run(text[start:end], first + start, x0, x1, line, size, space, pitch))
     return directions
 

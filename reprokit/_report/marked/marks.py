@@ -51,9 +51,10 @@ class Mark:
 
 def marks_of(document: Document, findings: Iterable[Finding], unchecked: Iterable[Unchecked]) -> list[Mark]:
     """In reading order, and the gravest first where one number has several."""
+    numbers: list[Finding | Unchecked] = [*findings, *unchecked]
     marks = [
         Mark(each.place.span, _kind(each), each.printed, _note(each))
-        for each in (*findings, *unchecked)
+        for each in numbers
         if each.place.file == document.file and each.place.span is not None
     ]
     return sorted(marks, key=lambda mark: (mark.span[0], KINDS.index(mark.kind)))
