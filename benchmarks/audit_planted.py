@@ -3,7 +3,7 @@
 Run as ``python -m benchmarks.audit_planted [TRIALS]``. Each trial draws normal data, prints the usual
 numbers of one method to 3 to 6 significant digits, and spoils one of them. Half the trials print only
 the spoiled quantity, which leaves the audit no other numbers to go by. A mistake that moves its number
-by less than 3 units of the last digit is drawn again.
+by less than 3 units of the last digit is drawn again. Further trials spoil or truncate a whole group.
 """
 
 import math
@@ -11,6 +11,7 @@ import sys
 import time
 from collections import Counter
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 import pandas as pd
@@ -251,6 +252,84 @@ def measure(trials, seed=0):
     return table
 
 
+def printed_group(trial, texts, result):
+    """A few of the method's usual quantities, at most four cells of each, as one group."""
+    names = PRINTED[trial.keys["method"]].split()
+    group = {}
+    for name in trial.rng.choice(names, min(len(names), int(trial.rng.integers(2, 5))), replace=False):
+        for index in list(np.ndindex(np.shape(trial.result[name])))[:4]:
+            key = f"{name}[{', '.join(str(i + 1) for i in index)}]" if index else str(name)
+            units = float(np.asarray(result[name])[index]) / trial.unit(name)
+            group[key] = str(trial.texts(name, texts(units) * trial.unit(name)))
+    return group
+
+
+def off_by(least, most):
+    def write(rng, units):
+        size = int(math.exp(rng.uniform(math.log(least), math.log(most + 1))))
+        return round(units) + int(rng.choice([-1, 1])) * size
+
+    return write
+
+
+def one_in_five(rng, units):
+    return off_by(1, 1)(rng, units) if rng.random() < 0.2 else round(units)
+
+
+def with_more_digits(trial):
+    """The result from rows that round to the trial's, which have two decimals."""
+    numbers = trial.data.select_dtypes("number")
+    return trial.run(trial.data.assign(**numbers + trial.rng.uniform(-0.005, 0.005, numbers.shape)))["a"]
+
+
+# How every number of a group is written, in units of its last digit, and from which result.
+GROUPS = [
+    ("Every number off by 1 to 9 units", off_by(1, 9), None),
+    ("Every number off by 3 to 1,000 units", off_by(3, 1000), None),
+    ("One number in five off by 1 unit", one_in_five, None),
+    ("Every number cut off", lambda _, units: math.trunc(units * (1 + 1e-12)), None),
+    ("Computed from rows with more digits", lambda _, units: round(units), with_more_digits),
+]
+
+
+def measure_groups(trials, seed=0):
+    """For each way of writing a whole group, the verdicts on its numbers that do not agree."""
+    table = {}
+    for number, (label, write, source) in enumerate(GROUPS):
+        rng, counts = np.random.default_rng([seed, 100 + number]), Counter()
+        for each in range(trials):
+            trial = draw(rng, EVERY[each % len(EVERY)])
+            group = printed_group(trial, partial(write, rng), source(trial) if source else trial.result)
+            for finding in trial.run(printed=group).audit:
+                if finding.verdict != "agrees":
+                    cause = {None: "none", "follows": "none", "rounded_rows": "rows"}.get(
+                        finding.cause, "other"
+                    )
+                    counts.update(["numbers", cause if finding.verdict == "differs" else "rounding"])
+        table[label] = counts
+    return table
+
+
+def large_result(wrong):
+    """The quantities of a large MANOVA, and the findings and CPU time for 1,000 of them in groups of four."""
+    rng = np.random.default_rng(0)
+    data = pd.DataFrame(rng.normal(size=(600, 4)).round(3)).add_prefix("y")
+    data = data.assign(**{name: rng.choice(list("uv"), 600) for name in "abcdef"})
+    keys = {"method": "manova", "formula": "cbind(y0, y1, y2, y3) ~ a * b * c * d * e * f"}
+    start = time.process_time()
+    result = reprokit.run({"data": {"d": data}, "analyses": {"a": keys}})["a"]
+    alone = time.process_time() - start
+    names = [name for name, value in result.values.items() if isinstance(value, float) and value % 1]
+    names = [name for name in names if "log10" not in name][:1000]
+    errors = np.zeros(len(names))
+    errors[rng.choice(len(names), wrong, replace=False)] = rng.integers(3, 300, wrong) * 1e-4
+    cells = [(name, f"{result[name] + error:.4f}") for name, error in zip(names, errors, strict=True)]
+    printed = [dict(cells[i : i + 4]) for i in range(0, len(cells), 4)]
+    start = time.process_time()
+    findings = reprokit.run({"data": {"d": data}, "analyses": {"a": {**keys, "printed": printed}}}).audit
+    return len(result.values), findings, time.process_time() - start - alone
+
+
 def seconds_for_500_claims(share, summary):
     """CPU time that about 500 claims on 14 variables add to a run, when ``share`` of them are off."""
     rng = np.random.default_rng(0)
@@ -278,7 +357,8 @@ def seconds_for_500_claims(share, summary):
 
 
 def main():
-    table = measure(int(sys.argv[1]) if len(sys.argv) > 1 else 100)
+    trials = int(sys.argv[1]) if len(sys.argv) > 1 else 100
+    table = measure(trials)
     for title, diagnosable in (("All arbitrary errors", False), ("All diagnosable errors", True)):
         table[f"**{title}**"] = sum(
             (table[kind[0]] for kind in KINDS if bool(kind[1]) == diagnosable), Counter()
@@ -289,11 +369,20 @@ def main():
         shares = (f"{counts[key] / counts['trials']:.1%}" for key in ("differs", "right", "other", "none"))
         print(f"| {label} | {counts['trials']:,} | {' | '.join(shares)} |")
     print(f"\nNumbers of other quantities flagged: {sum(table[kind[0]]['flagged'] for kind in KINDS)}\n")
-    print("| Data | Claims | Wrong | Seconds |\n|---|--:|--:|--:|")
+    print("| Whole group | Numbers off | `rounding` | Rounded rows | Another cause | No cause |")
+    print("|---|--:|--:|--:|--:|--:|")
+    for label, counts in measure_groups(2 * trials).items():
+        shares = (f"{counts[key] / counts['numbers']:.1%}" for key in ("rounding", "rows", "other", "none"))
+        print(f"| {label} | {counts['numbers']:,} | {' | '.join(shares)} |")
+    print("\n| Data | Claims | Wrong | Seconds |\n|---|--:|--:|--:|")
     for summary in (False, True):
         for share in (0, 0.15, 1):
             claims, seconds = seconds_for_500_claims(share, summary)
             print(f"| {'Summary' if summary else 'Rows'} | {claims} | {share:.0%} | {seconds:.2f} |")
+    for wrong in (0, 100):
+        size, findings, seconds = large_result(wrong)
+        named = sum(finding.cause is not None for finding in findings)
+        print(f"| {size:,} quantities | {len(findings):,} | {wrong}, {named} with a cause | {seconds:.2f} |")
 
 
 if __name__ == "__main__":

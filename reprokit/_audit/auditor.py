@@ -10,35 +10,50 @@ from .._declare.method import Method
 from .._spec.model import Analysis
 from .._spec.numbers import Mark
 from ..stats._result import Result
-from .check import Check, Ruling, check_claims
-from .claims import Claim, read_claims
+from .check import Check, Ruling
+from .claims import Claim
+from .computation import Computation
 from .finding import Finding
+from .software import Checked, Definitions
+from .typed import read_claims
+from .wording import in_words
 
 
 def audit(
     analysis: Analysis, method: Method[Any], job: Job[Any], result: Result, decimal: Mark | None
 ) -> list[Finding]:
     """One finding for each printed cell, in the order of the spec."""
-    claims = read_claims(analysis.printed, method.view(result), decimal)
-    return audit_claims(analysis.name, claims, method, job, result)
+    definitions = Definitions(Computation(method, job, result))
+    claims = read_claims(analysis.printed, lambda group: (d.view for d in definitions.of(group)), decimal)
+    return _findings(analysis.name, claims, definitions)
 
 
 def audit_claims(
     name: str, claims: Sequence[Claim], method: Method[Any], job: Job[Any], result: Result
 ) -> list[Finding]:
-    """One finding for each claim on the analysis ``name``, in order."""
-    checks = check_claims(claims, result)
+    """One finding for each claim on the analysis ``name``, in order.
+
+    A claim's cell must be in ``result``, or else in that of its group's convention.
+    """
+    return _findings(name, claims, Definitions(Computation(method, job, result)))
+
+
+def _findings(name: str, claims: Sequence[Claim], definitions: Definitions) -> list[Finding]:
+    checked = Checked(claims, definitions)
     rulings: dict[Check, Ruling] = {}
-    if any(check.ruling is None or check.ruling.verdict != "agrees" for check in checks):
+    for computation, checks in checked.doubtful():
         from .causes.explain import explain
 
-        rulings = explain(checks, method, job, result)
-    return [_finding(name, method, check, rulings.get(check, check.ruling)) for check in checks]
+        rulings |= explain(checks, computation)
+    pairs = ((checked.checks[claim], checked.judges[claim]) for claim in claims)
+    return [_finding(name, judge, check, rulings.get(check, check.ruling)) for check, judge in pairs]
 
 
-def _finding(analysis: str, method: Method[Any], check: Check, ruling: Ruling | None) -> Finding:
+def _finding(analysis: str, judge: Computation, check: Check, ruling: Ruling | None) -> Finding:
     assert ruling is not None
-    claim = check.claim
+    claim, explanation = check.claim, ruling.explanation
+    if judge.name and ruling.verdict != "agrees":
+        explanation = f"{explanation} The computed value follows a convention: {judge.name}."
     return Finding(
         analysis,
         claim.label,
@@ -49,11 +64,13 @@ def _finding(analysis: str, method: Method[Any], check: Check, ruling: Ruling | 
         claim.place,
         where=claim.group.where,
         cause=ruling.cause,
-        explanation=ruling.explanation,
+        explanation=explanation,
         root=ruling.follows_from,
         changes_decision=ruling.changes_decision,
         known=claim.group.known is not None,
         erratum=claim.group.known,
-        basis=method.basis,
+        basis=judge.method.basis,
+        in_words=in_words(claim.cell, judge.view),
         context=claim.context,
+        reason=ruling.reason,
     )

@@ -24,18 +24,26 @@ STANDARD_ERRORS = 4
 TIE = Decimal("1e-14")
 # Doubt about earlier digits than these is a limit of the check, which a strict audit must not pass over.
 _IMMATERIAL = Decimal("1e-9")
+# What a program leaves of a zero, relative to the largest number that it computes along with it.
+_NOISE = 1e-12
+_LARGEST_NOISE = 1e-6
 
 
 @dataclass(frozen=True)
 class Ruling:
+    """``reason`` words the cause without this number's figures, so that it can be said once for many."""
+
     verdict: Verdict
     cause: str | None = None
     explanation: str | None = None
     follows_from: str | None = None
     changes_decision: bool = False
+    reason: str | None = None
 
 
 AGREES = Ruling("agrees")
+_IS_ZERO = "The value is zero to working precision, and the printed digits are rounding error."
+ZERO = Ruling("agrees", "precision", _IS_ZERO, reason=_IS_ZERO)
 
 
 @dataclass(frozen=True, eq=False)
@@ -69,8 +77,8 @@ def is_exact(claim: Claim, computed: Any) -> bool:
 
 
 def logarithm_of(claim: Claim, result: Result) -> Reference | None:
-    name = claim.cell.name.removesuffix("p_value") + "log10_p"
-    return Reference(name, claim.cell.index) if claim.quantity.role == "p_value" and name in result else None
+    name = claim.quantity.logarithm
+    return Reference(name, claim.cell.index) if name and name in result else None
 
 
 def as_stated(claim: Claim, value: Any) -> bool | frozenset[int] | str:
@@ -84,7 +92,7 @@ def _check_statement(claim: Claim, result: Result) -> Check:
     computed = as_stated(claim, claim.cell.value(result))
     if isinstance(computed, frozenset):
         rows = sorted(computed)
-        shown = ", ".join(map(str, rows[:20])) + (", …" if len(rows) > 20 else "")
+        shown = ", ".join(map(claim.row_name, rows[:20])) + (", …" if len(rows) > 20 else "")
         return Check(claim, rows, shown or "none", AGREES if computed == claim.stated else None)
     same = str(computed).casefold() == str(claim.stated).casefold()
     shown = str(computed).lower() if isinstance(computed, bool) else computed
@@ -102,8 +110,24 @@ def _check_number(claim: Claim, result: Result, sign: int) -> Check:
     slack = EXACT.multiply(value.copy_abs(), TIE) if value.is_finite() and printed.relation == "=" else 0
     ruling = AGREES if agrees(printed, value, Decimal(slack)) else None
     if ruling is None and value.is_finite() and claim.quantity.role != "setting":
-        ruling = _beyond_precision(claim, result, value) or _within_simulation(claim, result, value)
+        ruling = (
+            _zero_beside_others(claim, result, value)
+            or _beyond_precision(claim, result, value)
+            or _within_simulation(claim, result, value)
+        )
     return Check(claim, computed, show(value, printed), ruling, value, sign)
+
+
+def _zero_beside_others(claim: Claim, result: Result, value: Decimal) -> Ruling | None:
+    """A zero among eigenvalues, say, comes out of other programs as rounding error in the largest.
+
+    Small values of mixed units are no zeros, so the computed one must be exactly 0.
+    """
+    if value or claim.printed.relation != "=" or claim.quantity.role == "p_value":
+        return None
+    sizes = np.abs(np.asarray(result[claim.cell.name], dtype=float))
+    largest = sizes[np.isfinite(sizes)].max(initial=0.0)
+    return ZERO if claim.printed.value.copy_abs() <= Decimal(min(_NOISE * largest, _LARGEST_NOISE)) else None
 
 
 def _beyond_precision(claim: Claim, result: Result, value: Decimal) -> Ruling | None:
@@ -113,12 +137,11 @@ def _beyond_precision(claim: Claim, result: Result, value: Decimal) -> Ruling | 
     if not agrees(claim.printed, value, doubt):
         return None
     immaterial = agrees(claim.printed, value, EXACT.multiply(scale, _IMMATERIAL))
-    return Ruling(
-        "agrees" if immaterial else "rounding",
-        "precision",
+    reason = (
         f"The computation is good to about {digits:.0f} significant digits, and the printed value "
-        "departs from it only beyond them. Its last digits were not checked.",
+        "departs from it only beyond them. Its last digits were not checked."
     )
+    return Ruling("agrees" if immaterial else "rounding", "precision", reason, reason=reason)
 
 
 def _scale(claim: Claim, result: Result, value: Decimal) -> Decimal:

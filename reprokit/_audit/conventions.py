@@ -17,6 +17,14 @@ from .._declare.method import Alternative, Method
 from ..stats._result import Result
 
 MAX_ALTERNATIVES = 200
+PROGRAMS = {
+    "r": "R",
+    "sas": "SAS",
+    "spss": "SPSS",
+    "stata": "Stata",
+    "statsmodels": "statsmodels",
+    "jasp": "JASP",
+}
 
 T = TypeVar("T")
 
@@ -27,6 +35,13 @@ def attempt(compute: Callable[[], T]) -> T | None:
         return compute()
     except (ReprokitError, ArithmeticError, ValueError, TypeError, LookupError):
         return None
+
+
+def quietly(compute: Callable[[], T]) -> T | None:
+    """An attempt whose overflows and other warnings concern nobody."""
+    with np.errstate(all="ignore"), warnings.catch_warnings():
+        warnings.simplefilter("ignore")
+        return attempt(compute)
 
 
 @dataclass(frozen=True, eq=False)
@@ -47,9 +62,7 @@ class Convention:
     @cached_property
     def result(self) -> Result | None:
         """Computed when first read. It is None if these data do not allow it."""
-        with np.errstate(all="ignore"), warnings.catch_warnings():
-            warnings.simplefilter("ignore")
-            return attempt(self._compute)
+        return quietly(self._compute)
 
     def _compute(self) -> Result:
         computed = self.alternative.compute()

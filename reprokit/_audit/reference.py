@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -34,6 +34,14 @@ class Reference:
         return value.item() if isinstance(value, np.generic) else value
 
 
+class NumberedLabels(list[str]):
+    """The labels of an axis on which some whole numbers stand for other ``positions`` than their own."""
+
+    def __init__(self, labels: Sequence[str], positions: Mapping[str, int]) -> None:
+        super().__init__(labels)
+        self.positions = positions
+
+
 def spell(name: str, positions: Sequence[str]) -> str:
     return f"{name}[{', '.join(positions)}]" if positions else name
 
@@ -61,6 +69,8 @@ def resolve_spelled(text: str, view: View) -> tuple[Reference, list[str]]:
 
 def position(text: str, labels: Sequence[str], quantity: str) -> int:
     """A whole number counts from 1. A name that is a number is quoted where it could be taken for one."""
+    if isinstance(labels, NumberedLabels) and text in labels.positions:
+        return labels.positions[text]
     if _POSITION.fullmatch(text):
         if 1 <= int(text) <= len(labels):
             return int(text) - 1

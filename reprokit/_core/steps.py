@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator, Mapping
+from collections import ChainMap
+from collections.abc import Callable, Iterator, Mapping, MutableMapping
 from typing import Any
 
 
@@ -14,12 +15,14 @@ class Steps:
     """
 
     def __init__(self, given: Mapping[str, Any] | None = None) -> None:
-        self._rules: dict[str, Callable[[Steps], Any] | None] = {}
+        self._rules: MutableMapping[str, Callable[[Steps], Any] | None] = {}
         self._formulas: dict[str, str] = {}
         self._values: dict[str, Any] = {}
         self._reads: dict[str, set[str]] = {}
-        self._changed: set[str] = set()
         self._running: list[set[str]] = []
+        self._original: Steps | None = None
+        self._replaced: frozenset[str] = frozenset()
+        self._inherited: dict[str, bool] = {}
         for name, value in (given or {}).items():
             self.give(name, value)
 
@@ -41,7 +44,7 @@ class Steps:
     def __getitem__(self, name: str) -> Any:
         if self._running:
             self._running[-1].add(name)
-        if name not in self._values:
+        if name not in self._values and not self._inherit(name):
             rule = self._rules[name]
             assert rule is not None
             self._running.append(set())
@@ -50,6 +53,19 @@ class Steps:
             finally:
                 self._reads[name] = self._running.pop()
         return self._values[name]
+
+    def _inherit(self, name: str) -> bool:
+        """Take over the original's value, if it has one that no replaced step went into."""
+        original = self._original
+        if original is None:
+            return False
+        if name not in self._inherited:
+            known = name in original._values or original._inherit(name)
+            reads = original._reads.get(name, set())
+            self._inherited[name] = known and all(map(self._inherit, reads))
+            if self._inherited[name]:
+                self._values[name], self._reads[name] = original._values[name], reads
+        return self._inherited[name]
 
     def __contains__(self, name: object) -> bool:
         return name in self._rules
@@ -65,18 +81,21 @@ class Steps:
         printed value (S or S⁻¹) in its way.
         """
         self[name]
-        return name in self._changed
+        replaced = self._replaced
+        return name in replaced or bool(replaced and not replaced.isdisjoint(self.upstream(name)))
 
     def replace(self, values: Mapping[str, Any]) -> Steps:
-        """A copy with these values in their steps' places. What follows is recomputed when read."""
-        stale = self.downstream(*values)
+        """A copy with these values in their steps' places. What follows is recomputed when read.
+
+        The audit makes thousands of copies and reads a few steps of each, so nothing is copied before then.
+        """
         copy = Steps()
-        copy._rules = {**self._rules, **dict.fromkeys(values)}
+        copy._original = self
+        copy._rules = ChainMap(dict.fromkeys(values), self._rules)
         copy._formulas = self._formulas
-        copy._values = {name: value for name, value in self._values.items() if name not in stale}
-        copy._values.update(values)
-        copy._reads = {name: reads for name, reads in self._reads.items() if name not in values}
-        copy._changed = self._changed | stale | set(values)
+        copy._values = dict(values)
+        copy._replaced = self._replaced.union(values)
+        copy._inherited = dict.fromkeys(values, False)
         return copy
 
     def formula(self, name: str) -> str:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import KW_ONLY, dataclass, replace
 from functools import cache
 from typing import Any, Literal
@@ -39,6 +39,7 @@ class Quantity:
     ``role`` tells the audit and the report what kind of value this is. A ``quantile`` is one that
     authors look up in a printed table, a ``count`` is exact (n, degrees of freedom), a ``setting``
     comes from the spec, a ``decision`` is true or false, and ``rows`` is a list of row numbers.
+    Such a list that has an axis gives the number of each position along that axis.
     ``sign_free`` lets each column's sign be flipped. A ``directed`` value changes its sign with the
     order of two groups.
 
@@ -90,14 +91,15 @@ def describe(name: str, quantities: Sequence[Quantity]) -> Quantity:
     quantity, names = declaration_of(name, quantities)
     if not names:
         return quantity
-
-    def fill(text: str) -> str:
-        return _PLACEHOLDER.sub(lambda match: names.get(match[0], match[0]), text)
-
     single = ("label", "description", "p_value", "critical", "decision", "logarithm")
-    filled: dict[str, Any] = {key: fill(text) for key in single if (text := getattr(quantity, key))}
-    filled |= {key: tuple(map(fill, getattr(quantity, key))) for key in ("axes", "df")}
-    return replace(quantity, name=name, **filled)
+    texts: dict[str, Any] = {key: filled(text, names) for key in single if (text := getattr(quantity, key))}
+    texts |= {key: tuple(filled(text, names) for text in getattr(quantity, key)) for key in ("axes", "df")}
+    return replace(quantity, name=name, **texts)
+
+
+def filled(text: str, names: Mapping[str, str]) -> str:
+    """A text of a declaration, with the user's names in its placeholders."""
+    return _PLACEHOLDER.sub(lambda match: names.get(match[0], match[0]), text)
 
 
 def declaration_of(name: str, quantities: Sequence[Quantity]) -> tuple[Quantity, dict[str, str]]:

@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
+from functools import cache, cached_property, partial
 from typing import Any
 
 import numpy as np
@@ -11,6 +12,7 @@ import numpy as np
 from ..stats._result import Result
 from .blocks import Block, Cell, Matrix, PValue, Table
 from .quantity import Quantity, describe
+from .spellings import declares_relations, with_relations
 
 
 @dataclass(frozen=True)
@@ -22,7 +24,20 @@ class View:
         return self.result[name]
 
     def quantity(self, name: str) -> Quantity:
-        return describe(name, self.quantities)
+        return self._described(name)
+
+    @cached_property
+    def _described(self) -> Callable[[str], Quantity]:
+        result, declared = self.result, partial(describe, quantities=self.quantities)
+        if declares_relations(self.quantities):
+            return cache(declared)
+        return cache(lambda name: with_relations(declared(name), result, declared))
+
+    @cached_property
+    def numbering(self) -> dict[str, Sequence[int]]:
+        """The row number of each position, for the axes that a list of rows numbers."""
+        lists = [q for q in self.quantities if q.role == "rows" and q.axes and q.name in self.result]
+        return {quantity.axes[0]: self[quantity.name] for quantity in lists}
 
     def labels(self, name: str) -> list[Sequence[str]]:
         """The names of the positions along each dimension: numbers from 1 where there are none."""
@@ -35,10 +50,10 @@ class View:
 
     def cell(self, name: str) -> Cell:
         """A single value as a table shows it."""
-        if self.quantity(name).role != "p_value":
+        quantity = self.quantity(name)
+        if quantity.role != "p_value":
             return self[name]
-        log_name = name.removesuffix("p_value") + "log10_p"
-        return PValue(self[name], self.result.values.get(log_name))
+        return PValue(self[name], self.result.values.get(quantity.logarithm or ""))
 
     def scalars(self, name: str, caption: str, quantities: Sequence[str]) -> Table:
         """A table of single values. Those that this result lacks are left out."""

@@ -3,8 +3,8 @@
 from __future__ import annotations
 
 import re
-from dataclasses import dataclass
-from decimal import Decimal
+from dataclasses import dataclass, replace
+from decimal import Context, Decimal
 from typing import Literal
 
 from .._core.errors import SpecError
@@ -30,6 +30,13 @@ _NUMBER = re.compile(
     [ ]*(?P<percent>%)?""",
     re.VERBOSE,
 )
+_FRACTION = re.compile(
+    r"""(?P<relation>[<>]=?|[=≤≥⩽⩾])?[ ]*(?P<sign>[-+])?[ ]*(?:(?P<whole>[0-9]+)[ ]+)?
+    (?P<above>[0-9]+)[ ]*[/⁄][ ]*(?P<below>0*[1-9][0-9]*)""",
+    re.VERBOSE,
+)
+# A fraction is exact, and is held to about as many digits as a computation in doubles keeps.
+_FRACTION_DIGITS = 12
 
 
 @dataclass(frozen=True)
@@ -39,34 +46,45 @@ class Printed:
     text: str
     value: Decimal
     relation: Relation = "="
+    is_fraction: bool = False
 
     @property
     def unit(self) -> Decimal:
         """One unit of the last printed digit."""
+        if self.is_fraction:
+            return Decimal((0, (1,), (self.value.adjusted() if self.value else 0) - _FRACTION_DIGITS + 1))
         return Decimal((0, (1,), int(self.value.as_tuple().exponent)))
 
     def padded(self, decimals: int) -> Printed:
         """The same number, with trailing zeros up to this many decimals."""
         sign, digits, exponent = self.value.as_tuple()
         zeros = min(max(int(exponent) + decimals, 0), MAX_LENGTH)
-        return Printed(
-            self.text, Decimal((sign, digits + (0,) * zeros, int(exponent) - zeros)), self.relation
-        )
+        return replace(self, value=Decimal((sign, digits + (0,) * zeros, int(exponent) - zeros)))
 
 
 def parse_printed(text: str, mark: Mark | None = None) -> Printed:
     """Read a printed number. ``mark`` is needed only where the text allows two readings."""
-    match = _NUMBER.fullmatch(_normalised(text)) if len(text) <= MAX_LENGTH else None
+    normal = _normalised(text) if len(text) <= MAX_LENGTH else ""
+    if fraction := _FRACTION.fullmatch(normal):
+        return _fraction(text, fraction)
+    match = _NUMBER.fullmatch(normal)
     digits = match and _plain_digits(match["digits"].replace("·", "."), match["sign"] or "", mark, text)
     if not match or not digits:
         raise SpecError(
             f"'{text[:MAX_LENGTH]}' cannot be read as a number. Write it as printed, such as .564, "
-            "367,884.7, <.0001, 1.983e-07 or 1.014 × 10^3, or ~ where nothing is printed."
+            "367,884.7, <.0001, 1.983e-07, 1.014 × 10^3 or 49/3, or ~ where nothing is printed."
         )
     exponent = int(match["e"] or match["power"] or (match["raised"] or "0").translate(_RAISED))
     exponent -= 2 * bool(match["percent"])
     value = Decimal(f"{match['sign'] or ''}{digits}e{exponent}")
     return Printed(text, value, _RELATIONS[match["relation"] or ""])
+
+
+def _fraction(text: str, match: re.Match[str]) -> Printed:
+    below = int(match["below"])
+    above = int(match["whole"] or 0) * below + int(match["above"])
+    value = Context(prec=30).divide(-above if match["sign"] == "-" else above, below)
+    return Printed(text, value, _RELATIONS[match["relation"] or ""], is_fraction=True)
 
 
 def _normalised(text: str) -> str:

@@ -23,7 +23,7 @@ def test_a_published_case_becomes_a_spec(tmp_path, monkeypatch):
     case.mkdir()
     shutil.copy(FIXTURES / "airquality.csv", case / "data.csv")
     printed = [
-        {"label": "observed mean[1]", "text": "42.13"},
+        {"label": "observed mean[1]", "text": "42.1"},
         {"label": "observed mean[1]", "text": "24.13", "cause": "misprint"},
         {"label": "observed mean[3]", "text": "9.95", "cause": "truncation"},
     ]

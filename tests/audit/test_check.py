@@ -10,7 +10,7 @@ import pytest
 
 import reprokit
 from reprokit._audit.check import check_claims
-from reprokit._audit.claims import read_claims
+from reprokit._audit.typed import read_claims
 from reprokit._core.errors import Place
 from reprokit._methods._registry import find_method
 from reprokit._spec.nodes import from_python
@@ -83,7 +83,9 @@ def test_a_known_number_passes_unless_it_agrees(audit):
 
 def ruling(printed, **changes):
     result = replace(one_sample(A), **changes)
-    claims = read_claims(from_python(printed, Place("spec")), find_method("one-sample").view(result), None)
+    claims = read_claims(
+        from_python(printed, Place("spec")), lambda _: [find_method("one-sample").view(result)], None
+    )
     found = check_claims(claims, result)[0].ruling
     return found and (found.verdict, found.cause)
 

@@ -56,8 +56,8 @@ def test_forms_met_in_publications(text, relation, value, unit):
 
 @pytest.mark.parametrize(
     "text",
-    ["", ".", "-", "NA", "nan", "Inf", "1.2.3", "1,23,4", "12 34", "1e", "--1", "0x1F", "1_000", "1/3", "٣",
-     "3.2 ± 0.1", "5.1 × 107", "<<1", "1e1234567", "1" * 101],
+    ["", ".", "-", "NA", "nan", "Inf", "1.2.3", "1,23,4", "12 34", "1e", "--1", "0x1F", "1_000", "1/0", "٣",
+     "1/2/3", "1.5/2", "3.2 ± 0.1", "5.1 × 107", "<<1", "1e1234567", "1" * 101],
 )  # fmt: skip
 def test_an_unreadable_number_is_an_error(text):
     with pytest.raises(SpecError, match="cannot be read as a number"):

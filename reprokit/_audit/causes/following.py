@@ -9,7 +9,7 @@ from ..check import Ruling
 from .arithmetic import arithmetic
 from .search import Scenario, Search
 from .substitutes import MAX_COMBINATIONS, Substitute, Substitutes
-from .target import Target
+from .target import Target, with_cells
 
 _MAX_ROOTS = 20
 # The widest share of a target's span that the unprinted digits of a wrong number may cover.
@@ -35,7 +35,8 @@ class Following:
             if source:
                 claim = source.claim
                 explanation = f"It follows from the wrong {claim.label} = {claim.text}: {working}."
-                return source, Ruling("differs", "follows", explanation)
+                reason = f"Each follows from the wrong {claim.label} = {claim.text}."
+                return source, Ruling("differs", "follows", explanation, reason=reason)
         return None
 
     def _choose(self, name: str) -> list[tuple[Substitute, ...]]:
@@ -83,4 +84,4 @@ class Following:
     def _with(self, cells: Sequence[Target], shift: float) -> Scenario:
         name = cells[0].cell.name
         key = (name, cells[0], len(cells), shift)
-        return self.search.replacing(key, lambda: {name: self.substitutes.with_cells(cells, shift=shift)})
+        return self.search.replacing(key, lambda: {name: with_cells(self.search.result[name], cells, shift)})

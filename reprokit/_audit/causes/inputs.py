@@ -6,8 +6,8 @@ run there. So the range holds only values that some unrounded summary does give.
 
 from __future__ import annotations
 
-from collections.abc import Iterator
-from dataclasses import dataclass, replace
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
 from decimal import Decimal
 from functools import cached_property
 from typing import Any
@@ -16,8 +16,6 @@ import numpy as np
 
 from ..._core.arrays import Floats
 from ..._data.dataset import SummaryDataset
-from ..._declare.job import Job
-from ..._declare.method import Method
 from ..._spec.numbers import Printed
 from ..check import Ruling
 from ..conventions import attempt
@@ -30,23 +28,23 @@ MAX_CORNERS = 600
 # Just inside half a unit, or else a summary's 4.6 would excuse a printed 4.7.
 _REACH = 0.4999
 _WHOLE_RANGES = 60
+_REASON = "Each is what some data give that round to the published summary."
 
 
 @dataclass(frozen=True)
 class _Input:
-    """A cell of a summary's mean (one index) or covariance matrix (two), and how far it can move."""
+    """A cell of one ``part`` of a summary (mean, cov, sd or cor), and how far it can move."""
 
     dataset: str
+    part: str
     index: tuple[int, ...]
     reach: float
 
 
 class RoundedInputs:
-    def __init__(self, search: Search, method: Method[Any], job: Job[Any]) -> None:
+    def __init__(self, search: Search) -> None:
         self.search = search
-        self.method = method
-        self.job = job
-        datasets = {name: job.datasets[name] for name in (*job.data, *job.opened)}
+        datasets = search.computation.datasets
         self.summaries = {
             n: d for n, d in datasets.items() if isinstance(d, SummaryDataset) and d.spec.summary
         }
@@ -79,7 +77,7 @@ class RoundedInputs:
             f"While the summary moves within its printed digits, {target.claim.label} takes every value "
             f"from {low} to {high}."
         )
-        return Ruling("rounding", "rounded_input", explanation)
+        return Ruling("rounding", "rounded_input", explanation, reason=_REASON)
 
     @cached_property
     def slopes(self) -> dict[str, Floats]:
@@ -117,19 +115,13 @@ class RoundedInputs:
         return values
 
     def _compute(self, moves: Floats) -> dict[str, Floats]:
-        datasets = dict(self.job.datasets)
-        for name, dataset in self.summaries.items():
-            assert dataset.spec.summary is not None
-            mean, cov = list(dataset.spec.summary.mean), dataset.moments.cov.copy()
-            for position in np.flatnonzero(moves):
-                each, move = self.inputs[position], float(moves[position])
-                if each.dataset == name and len(each.index) == 1:
-                    mean[each.index[0]] += Decimal(move * each.reach)
-                elif each.dataset == name:
-                    cov[each.index] = cov[each.index[::-1]] = cov[each.index] + move * each.reach
-            datasets[name] = dataset.with_values(mean, cov)
-        result = self.method.compute(replace(self.job, datasets=datasets))
-        return {name: self._aligned(name, result[name]) for name in self.exact}
+        moved = [(self.inputs[position], float(moves[position])) for position in np.flatnonzero(moves)]
+        datasets = {
+            name: _moved(dataset, [pair for pair in moved if pair[0].dataset == name])
+            for name, dataset in self.summaries.items()
+        }
+        other = self.search.computation.with_data(datasets)
+        return {name: self._aligned(name, other.result[name]) for name in self.exact} if other else {}
 
     def _aligned(self, name: str, value: Any) -> Floats:
         """A change of sign in an eigenvector is not a move through the values between."""
@@ -142,14 +134,34 @@ class RoundedInputs:
 def _inputs(name: str, dataset: SummaryDataset) -> Iterator[_Input]:
     summary = dataset.spec.summary
     assert summary is not None
-    for i, value in enumerate(summary.mean):
-        yield _Input(name, (i,), _reach(value))
-    reaches: dict[tuple[int, ...], float] = {}
-    for i, row in enumerate(summary.cov):
-        for j, value in enumerate(row):
-            index = (max(i, j), min(i, j))
-            reaches[index] = min(reaches.get(index, np.inf), _reach(value))
-    yield from (_Input(name, index, reach) for index, reach in reaches.items())
+    for part, vector in (("mean", summary.mean), ("sd", summary.sd)):
+        yield from (_Input(name, part, (i,), _reach(value)) for i, value in enumerate(vector or ()))
+    part, matrix = ("cov", summary.cov) if summary.cov else ("cor", summary.cor or [])
+    for i, row in enumerate(matrix):
+        # The ones on the diagonal of a correlation matrix are exact.
+        for j in range(i + 1 if part == "cov" else i):
+            yield _Input(name, part, (i, j), min(_reach(row[j]), _reach(matrix[j][i])))
+
+
+def _moved(dataset: SummaryDataset, moves: Sequence[tuple[_Input, float]]) -> SummaryDataset:
+    """The summary with each of these inputs moved by a share of its reach."""
+    summary = dataset.spec.summary
+    assert summary is not None
+    mean = list(summary.mean)
+    parts = {"cov": dataset.moments.cov.copy()}
+    if summary.sd:
+        parts = {
+            "sd": np.array(summary.sd, dtype=float),
+            "cor": np.array(summary.cor or np.eye(1), dtype=float),
+        }
+    for each, share in moves:
+        if each.part == "mean":
+            mean[each.index[0]] += Decimal(share * each.reach)
+        else:
+            part = parts[each.part]
+            part[each.index] = part[each.index[::-1]] = part[each.index] + share * each.reach
+    cov = np.outer(parts["sd"], parts["sd"]) * parts["cor"] if summary.sd else parts["cov"]
+    return dataset.with_values(mean, cov)
 
 
 def _reach(value: Decimal) -> float:

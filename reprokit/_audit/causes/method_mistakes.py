@@ -2,9 +2,10 @@
 
 from __future__ import annotations
 
+import heapq
 import math
 import re
-from collections.abc import Callable, Hashable, Iterator
+from collections.abc import Callable, Hashable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import partial
 from itertools import pairwise
@@ -13,19 +14,22 @@ from typing import Any
 import numpy as np
 
 from ..._core.text import number
-from ..._declare.job import Job
-from ..._declare.method import Method
+from ..._declare.method import Alternative
 from ..._declare.quantity import Quantity
 from .. import conventions
+from ..computation import SINGLE_PRECISION
 from ..reference import Reference
-from .search import Scenario, Search
+from ..wording import lower_first
+from .search import Reversed, Scenario, Search
 from .target import Target
+
+MAX_OTHER_QUANTITIES = 150
 
 _USUAL_ALPHAS = (0.05, 0.01, 0.1, 0.025, 0.005, 0.001)
 # Past 30 degrees of freedom, printed tables have only these rows.
 _TABLE_ROWS = (30, 40, 60, 120, math.inf)
-_DF = re.compile(r"(^|[._])df[^.]*$")
-_COMMON_WORD = re.compile(r"(?!Bonferroni|Hotelling|Lawley|Mahalanobis)[A-Z][a-z][a-z0-9-]*(?![\w'’])")
+# Single precision moves the seventh digit, and an earlier one where terms cancel.
+_SINGLE_REACH = 1e-4
 _DETERMINED = re.compile(r"(the|its|their) |\S+['’]s? ")
 
 
@@ -33,38 +37,67 @@ _DETERMINED = re.compile(r"(the|its|their) |\S+['’]s? ")
 class Mistake:
     """A mistake, and the value that it gives a target.
 
-    ``explain`` words it for a target that it fits. Mistakes with the same ``key`` are one mistake,
-    made in several places.
+    ``explain`` words it for a target that it fits, and ``reason`` for several. Mistakes with the same
+    ``key`` are one mistake, made in several places. One that is computed anew has a ``scenario`` and its
+    ``description``. In the output of ``programs`` it is a convention.
     """
 
     cause: str
     key: Hashable
     value: Callable[[Target], Any]
     explain: Callable[[Target, Any], str]
+    reason: str | None = None
     scenario: Scenario | None = None
+    description: str = ""
+    programs: tuple[str, ...] = ()
 
 
-def alternatives(search: Search, method: Method[Any], job: Job[Any]) -> list[Mistake]:
-    """The mistakes that the method itself knows of."""
-    offered = conventions.alternatives(method, job, search.result)
-    return [_recomputed(each.cause, each.description, Scenario(search, each.compute)) for each in offered]
+def alternatives(search: Search) -> list[Mistake]:
+    """The mistakes that the method itself knows of, and the conventions of other programs."""
+    computation = search.computation
+    offered = conventions.alternatives(computation.method, computation.job, computation.result)
+    if any(t.is_point and t.gap < _SINGLE_REACH * abs(t.computed) for t in search.suspects):
+        offered.append(
+            Alternative(
+                "single_precision",
+                SINGLE_PRECISION,
+                lambda: (computation.in_single_precision or computation).result,
+                ("stata",),
+            )
+        )
+    return [
+        _recomputed(each.cause, each.description, Scenario(search, each.compute), each.convention_of)
+        for each in offered
+    ]
+
+
+def reversed_order(search: Search, name: str, alternatives: Sequence[Mistake]) -> Iterator[Mistake]:
+    """The groups in the other order: alone, and on top of each of the method's own mistakes."""
+    if not search.quantity(name).directed:
+        return
+    words = "the opposite sign, as from the groups in the other order"
+    cases = [("sign", words, search.replacing("nothing", dict))]
+    cases += [(m.cause, f"{m.description}, and {words}", m.scenario) for m in alternatives if m.scenario]
+    for cause, description, other in cases:
+        scenario = search.scenario(("reversed", other), partial(Reversed, search, other))
+        yield _recomputed(cause, description, scenario)
 
 
 def one_tail(search: Search, name: str) -> Iterator[Mistake]:
-    """A quantile whose formula divides α, as a two-sided one's does, looked up at twice the area."""
-    steps, alpha = search.steps, search.alpha
+    """The quantiles that share α between two tails, looked up at twice the area."""
+    alpha = search.alpha
     if alpha is None or alpha >= 0.5:
         return
-    halved = [step for step in search.result.values if "{alpha} /" in steps.formula(step)]
-    if not set(halved).isdisjoint([name, *search.upstream(name)]):
+    halved = tuple(step for step in (*search.upstream(name), name) if search.quantity(step).tails == 2)
+    if halved:
         doubled = _with_alpha(search, 2 * alpha)
-        scenario = search.replacing("one tail", lambda: {step: doubled[step] for step in halved})
+        scenario = search.replacing(("one tail", halved), lambda: {step: doubled[step] for step in halved})
         yield _recomputed("one_tail", "a one-tailed quantile for the two-tailed one", scenario)
 
 
 def other_alpha(search: Search, name: str) -> Iterator[Mistake]:
     alpha = search.alpha
-    if alpha is None or "alpha" not in search.upstream(name):
+    if alpha is None or search.alpha_step not in search.upstream(name):
         return
     for other in dict.fromkeys((*_USUAL_ALPHAS, alpha / 2, 2 * alpha, 1 - alpha)):
         if other != alpha and 0 < other < 1:
@@ -73,27 +106,31 @@ def other_alpha(search: Search, name: str) -> Iterator[Mistake]:
 
 
 def other_df(search: Search, name: str) -> Iterator[Mistake]:
-    result = search.result
-    counts = [step for step in (*search.upstream(name), name) if search.quantity(step).role == "count"]
-    names = [step for step in counts if _DF.search(step) and not np.ndim(result[step])]
-    for step in names:
+    result, pairs = search.result, _pairs_of_df(search, name)
+    sizes = [result[size] for size in search.of_kind("sample_size") if isinstance(result[size], int)]
+    for step in (*search.upstream(name), name):
         df = result[step]
-        first, second = f"{step[:-1]}1", f"{step[:-1]}2"
-        if first in result and second in result:
+        if search.quantity(step).kind != "df" or np.ndim(df) or math.isnan(df):
+            continue
+        for first, second in (pair for pair in pairs if step in pair):
             exchanged = {first: result[second], second: result[first]}
             yield _with_df(search, exchanged, f"{first} and {second} exchanged")
-        others = (
-            [df + 1, df - 1]
-            if float(df).is_integer() or df == math.inf
-            else [round(df), int(df), int(df) + 1]
-        )
-        if not step.endswith("df1") and step != name:
-            size = result.values.get("n")
-            others += [size - 1, size, math.inf] if isinstance(size, int) else [math.inf]
+        whole = float(df).is_integer() or df == math.inf
+        others = [df + 1, df - 1] if whole else [round(df), int(df), int(df) + 1]
+        if step != name and all(step != numerator for numerator, _ in pairs):
+            others += [max(sizes) - 1, max(sizes), math.inf] if sizes else [math.inf]
             others += [row for pair in pairwise(_TABLE_ROWS) if pair[0] < df < pair[1] for row in pair]
         for other in dict.fromkeys(others):
             if 0 < other != df:
                 yield _with_df(search, {step: other}, f"{step} = {number(other)} for {number(df)}")
+
+
+def _pairs_of_df(search: Search, name: str) -> list[tuple[str, ...]]:
+    """The numerator's and the denominator's degrees of freedom, in each test that it is part of."""
+    ends = [name, *search.readers[name][:3]] if search.quantity(name).kind == "df" else [name]
+    related = [step for end in ends for step in (*search.upstream(end), end) if step in search.result]
+    pairs = (tuple(df for df in search.quantity(step).df if df in search.result) for step in related)
+    return [pair for pair in dict.fromkeys(pairs) if len(pair) == 2]
 
 
 def like_quantities(search: Search, name: str) -> Iterator[Mistake]:
@@ -105,22 +142,19 @@ def unlike_quantities(search: Search, name: str) -> Iterator[Mistake]:
 
 
 def _other_quantities(search: Search, name: str, *, same_role: bool) -> Iterator[Mistake]:
-    """The quantities of the same shape, those most like this one in name first."""
-    quantity, shape, parts = search.quantity(name), np.shape(search.result[name]), set(name.split("."))
+    """The quantities of the same shape, those nearest in the tree of dotted names first."""
+    quantity, parts = search.quantity(name), frozenset(name.split("."))
+    alike = search.by_shape[np.shape(search.result[name])]
     apart = ("count", "setting")
-    others = [
-        search.quantity(other)
-        for other, value in search.result.values.items()
-        if other != name and np.shape(value) == shape and np.asarray(value).dtype.kind in "fi"
-    ]
-    others = [o for o in others if o.role != "rows" and (o.role in apart) == (quantity.role in apart)]
-    others = [o for o in others if (o.role == quantity.role) == same_role]
-    others.sort(key=lambda o: len(parts ^ set(o.name.split("."))))
-    for other in others:
-        theirs, value = set(other.name.split(".")), search.result[other.name]
-        key = (frozenset(parts - theirs), frozenset(theirs - parts))
-        explain = partial(_is_another, other)
-        yield Mistake("wrong_label", key, partial(_cell_of, value), explain)
+    for other in map(
+        search.quantity, heapq.nsmallest(MAX_OTHER_QUANTITIES, alike, key=lambda n: len(parts ^ alike[n]))
+    ):
+        if other.name == name or other.role == "rows" or (other.role in apart) != (quantity.role in apart):
+            continue
+        if (other.role == quantity.role) == same_role:
+            key = (parts - alike[other.name], alike[other.name] - parts)
+            value, explain = partial(_cell_of, search.result[other.name]), partial(_is_another, other)
+            yield Mistake("wrong_label", key, value, explain, f"Each is its cell of {other.name}.")
 
 
 def _cell_of(whole: Any, target: Target) -> Any:
@@ -128,25 +162,24 @@ def _cell_of(whole: Any, target: Target) -> Any:
 
 
 def _is_another(other: Quantity, target: Target, value: float) -> str:
-    words = other.description
-    if _COMMON_WORD.match(words):
-        words = words[0].lower() + words[1:]
+    words = lower_first(other.description)
     article = "" if _DETERMINED.match(words) else "the "
     cell = Reference(other.name, target.cell.index)
     return f"The printed value is that of {article}{words} ({cell} = {target.show(value)})."
 
 
 def _with_alpha(search: Search, alpha: float) -> Scenario:
-    return search.replacing(("alpha", alpha), lambda: {"alpha": alpha})
+    return search.replacing(("alpha", alpha), lambda: {search.alpha_step: alpha})
 
 
 def _with_df(search: Search, values: dict[str, Any], description: str) -> Mistake:
     return _recomputed("df", description, search.replacing(description, lambda: values))
 
 
-def _recomputed(cause: str, description: str, scenario: Scenario) -> Mistake:
+def _recomputed(cause: str, description: str, scenario: Scenario, programs: tuple[str, ...] = ()) -> Mistake:
     def explain(target: Target, value: Any) -> str:
         figure = f": {target.show(value)}" if target.numeric else ""
         return f"The printed value is what you get with {description}{figure}."
 
-    return Mistake(cause, scenario, scenario.value, explain, scenario)
+    reason = f"Each is what you get with {description}."
+    return Mistake(cause, scenario, scenario.value, explain, reason, scenario, description, programs)

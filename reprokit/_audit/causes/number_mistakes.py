@@ -21,7 +21,9 @@ def _changed(cause: str, name: str, change: Callable[[float], float], words: str
     def explain(target: Target, value: float) -> str:
         return f"The printed value is {words}: {target.show(value)}."
 
-    return Mistake(cause, (cause, name, words), lambda target: change(target.computed), explain)
+    return Mistake(
+        cause, (cause, name, words), lambda target: change(target.computed), explain, f"Each is {words}."
+    )
 
 
 def tails_and_signs(search: Search, name: str) -> Iterator[Mistake]:

@@ -1,10 +1,21 @@
-"""Values that an author may have gone on with: those printed, and those that a table gives."""
+"""Values that an author may have gone on with: those printed, and those that a table gives.
+
+An author who works by hand rounds a mean, a matrix or a quantile, and computes on from the rounded value.
+To repeat that, a substitute is put in the place of its step, and what follows is computed again. A
+substitute is ``right`` if it is a rounding of the computed value, and then it can excuse a later number.
+It is ``wrong`` if it holds a number that differs, and then a later number follows from that one.
+
+Any subset of the steps may have been rounded, which is too many to try, and the more are tried the
+likelier one fits by accident. So ``choices`` goes from the likeliest to the least likely, and stops: one
+value, the nearest step first and printed values before guessed ones; then all of them, as an author who
+rounds throughout would have; and last a few at a time.
+"""
 
 from __future__ import annotations
 
 from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from itertools import combinations, islice, product
 from typing import Any
 
@@ -13,7 +24,7 @@ import numpy as np
 from ..._core.text import counted, listed, number
 from ..check import Ruling
 from .search import Scenario, Search
-from .target import Target
+from .target import Target, with_cells
 
 MAX_COMBINATIONS = 48
 
@@ -22,16 +33,22 @@ _TABLE_DECIMALS = (2, 3)
 _BETWEEN_ROWS = 1
 _MAX_PRINTINGS = 3
 _MAX_EXAMINED = 1_000
+_PRINTED = "as printed"
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True)
 class Substitute:
-    """A value for the step ``name``. ``wrong`` holds the cells in it that have the verdict differs."""
+    """A value for the step ``name``, made from the printed ``cells``. Of these, the ``wrong`` ones differ."""
 
     name: str
-    value: Any
+    value: Any = field(compare=False)
     origin: str
-    wrong: Sequence[Target] = ()
+    cells: frozenset[Target] = frozenset()
+    wrong: Sequence[Target] = field(default=(), compare=False)
+
+    @property
+    def is_printed(self) -> bool:
+        return self.origin == _PRINTED
 
     def __str__(self) -> str:
         value = "" if np.ndim(self.value) else f" = {number(self.value, 15)}"
@@ -63,9 +80,10 @@ class Substitutes:
 
     def wrong(self, name: str) -> list[Substitute]:
         if name not in self._wrong:
+            exact = self.search.result[name]
             printings = [(cells, [t for t in cells if self.is_wrong(t)]) for cells in self._printings(name)]
             self._wrong[name] = [
-                Substitute(name, self.with_cells([*cells, *wrong]), "as printed", wrong)
+                Substitute(name, with_cells(exact, [*cells, *wrong]), _PRINTED, frozenset(cells), wrong)
                 for cells, wrong in printings
                 if wrong
             ][:_MAX_PRINTINGS]
@@ -78,11 +96,11 @@ class Substitutes:
         for cells in islice(
             filter(None, printings), 0 if name in self.search.result.standard_errors else _MAX_PRINTINGS
         ):
-            yield Substitute(name, self.with_cells(cells), "as printed")
+            yield Substitute(name, with_cells(exact, cells), _PRINTED, frozenset(cells))
             decimals = {-target.claim.printed.unit.adjusted() for target in cells}
             if np.ndim(exact) and len(decimals) == 1 and abs(min(decimals)) < 300:
-                alike = np.round(exact, min(decimals))
-                yield Substitute(name, self.with_cells(cells, alike), "rounded as its printed cells are")
+                alike = with_cells(np.round(exact, min(decimals)), cells)
+                yield Substitute(name, alike, "rounded as its printed cells are", frozenset(cells))
         if quantity.role == "quantile":
             # So coarse a value is a guess, with no place beside one that the publication gives.
             for places in _TABLE_DECIMALS if any(printings) else (*_TABLE_DECIMALS, _BETWEEN_ROWS):
@@ -101,19 +119,6 @@ class Substitutes:
         )
         return [*([cells] if spread else []), *groups.values()]
 
-    def with_cells(self, cells: Sequence[Target], base: Any = None, shift: float = 0.0) -> Any:
-        """The quantity with these printed cells in it, each moved by ``shift`` units of its last digit."""
-        name = cells[0].cell.name
-        value = np.array(self.search.result[name] if base is None else base, dtype=float)
-        for target in cells:
-            printed = target.check.sign * target.printed + (0 if target.exact else shift * target.unit)
-            value[target.cell.index] = printed
-            if target.claim.quantity.symmetric:
-                value[target.cell.index[::-1]] = printed
-        if value.ndim:
-            return value
-        return int(value) if cells[0].exact and float(value).is_integer() else float(value)
-
     def scenario(self, chosen: Sequence[Substitute]) -> Scenario:
         return self.search.replacing(frozenset(chosen), lambda: {each.name: each.value for each in chosen})
 
@@ -125,10 +130,8 @@ class Substitutes:
     def choices(self, name: str) -> list[tuple[Substitute, ...]]:
         """Ways to compute this step from rounded values: one at a time, then all, then a few."""
         options = [found for step in reversed(self.search.upstream(name)) if (found := self.right(step))]
-        singles = sorted(
-            (each for found in options for each in found), key=lambda s: s.origin != "as printed"
-        )
-        printed = [found for found in options if found[0].origin == "as printed"]
+        singles = sorted((each for found in options for each in found), key=lambda s: not s.is_printed)
+        printed = [found for found in options if found[0].is_printed]
         every = [
             [found[0] for found in printed],
             [found[0] for found in options],

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Collection, Hashable, Iterable
+from collections.abc import Collection, Hashable, Iterable, Sequence
 from decimal import Decimal
 from typing import Any
 
@@ -54,7 +54,12 @@ class Target:
             ends = [end.log10(EXACT) for end in ends]
         low, self.printed, high = map(float, ends)
         self.computed = self.of(result[self.cell.name])
-        self.unit = high - low
+        # A count that is printed as 2.0000 is no more telling than one printed as 2.
+        self.unit = (
+            max(high - low, 1.0)
+            if self.exact and printed.value == printed.value.to_integral_value()
+            else high - low
+        )
         self.gap = abs(self.printed - self.computed)
         slack = _TIE * abs(self.printed)
         self.low = -math.inf if printed.relation.startswith("<") else low - slack
@@ -106,6 +111,19 @@ class Target:
         mantissa, _, exponent = show(value, self.claim.printed, more).partition("e")
         power = f" × 10{str(int(exponent)).translate(_RAISED)}" if exponent else ""
         return mantissa.replace("-", "−") + power
+
+
+def with_cells(whole: Any, cells: Sequence[Target], shift: float = 0.0) -> Any:
+    """A quantity's value with these printed cells in it, each moved by ``shift`` units of its last digit."""
+    value = np.array(whole, dtype=float)
+    for target in cells:
+        printed = target.check.sign * target.printed + (0 if target.exact else shift * target.unit)
+        value[target.cell.index] = printed
+        if target.claim.quantity.symmetric:
+            value[target.cell.index[::-1]] = printed
+    if value.ndim:
+        return value
+    return int(value) if cells[0].exact and float(value).is_integer() else float(value)
 
 
 def chance(target: Target, rivals: int, explained: Collection[Target], suspects: int) -> float:

@@ -1,0 +1,59 @@
+"""A cell's name for a reader: "sodium, T² interval, lower" for ``intervals.t2[2, 1]``."""
+
+from __future__ import annotations
+
+import re
+
+from .._declare.quantity import declaration_of, filled
+from .._declare.view import View
+from .reference import Reference
+
+BOUNDS = "bounds"
+
+_PEOPLE = (
+    "Bartlett|Bonferroni|Box|Fisher|Greenhouse|Holm|Hotelling|Huynh|Kaiser|Lawley|Levene|Mahalanobis|"
+    "Mardia|Pearson|Pillai|Shapiro|Spearman|Tukey|Wald|Welch|Wilks"
+)
+_COMMON_WORD = re.compile(rf"(?!(?:{_PEOPLE})\b)[A-Z][a-z][a-z0-9-]*(?![\w'’-])")
+_ASIDE = re.compile(r"[,:;] (?![^()]*\))")
+# The first noun phrase, which ends at a preposition, a conjunction or a symbol.
+_HEAD = re.compile(r"(.*?[a-z]+)(?= (?:of|for|in|on|at|from|with|to|by|between|within|that|behind)\b|$)")
+_PLURAL = re.compile(r"(?<=[a-z][a-z][^sui])(?<!ie)s$")
+
+
+def lower_first(text: str) -> str:
+    """A description as it stands within a sentence. A symbol or a person's name keeps its capital."""
+    return text[0].lower() + text[1:] if _COMMON_WORD.match(text) else text
+
+
+def in_words(cell: Reference, view: View) -> str:
+    """The user's names for the cell come first, then what it is, and last its number or its bound."""
+    declared, placeholders = declaration_of(cell.name, view.quantities)
+    axes = view.quantity(cell.name).axes
+    names: list[str] = []
+    last: list[str] = []
+    for dimension, index in enumerate(cell.index):
+        axis = axes[dimension] if dimension < len(axes) else ""
+        labels = view.result.axes.get(axis, ())
+        if index < len(labels):
+            (last if axis == BOUNDS else names).append(labels[index])
+        else:
+            numbers = view.numbering.get(axis, ())
+            last.append(f"no. {numbers[index] if index < len(numbers) else index + 1}")
+    what = lower_first(_ASIDE.split(declared.description)[0]) or declared.label
+    if cell.index and declared.kind != "df":
+        what = _singular(what)
+    if names and len(set(axes)) == 1:
+        names = [" and ".join(dict.fromkeys(names))]
+    return ", ".join([*names, filled(what, placeholders), *last])
+
+
+def _singular(description: str) -> str:
+    """What one cell of "T² intervals" or of "covariance matrix" is."""
+    head = _HEAD.match(description)
+    if head is None or " and " in head[1]:
+        return description
+    rest = description[head.end() :]
+    if not rest and (shorter := re.sub(r" (matrix|vector)$", "", head[1])) != head[1]:
+        return shorter
+    return _PLURAL.sub("", re.sub(r"(?<=[lt])ies$", "y", head[1])) + rest
