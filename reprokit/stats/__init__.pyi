@@ -5,7 +5,9 @@ from ._elementary.correlation import correlation as correlation
 from ._elementary.describe import describe as describe
 from ._elementary.t_test import t_test as t_test
 from ._inputs import Moments as Moments
+from ._linear.manova import anova as anova
 from ._linear.manova import manova as manova
+from ._linear.manova import regression as regression
 from ._linear.missing_plot import missing_plot as missing_plot
 from ._missing_cells.em import em as em
 from ._missing_cells.mcmc import mcmc as mcmc

@@ -2,13 +2,14 @@
 
 from __future__ import annotations
 
-from typing import Annotated, Any, TypeAlias
+from typing import Annotated, Any, Literal, TypeAlias
 
-from pydantic import Field
+from pydantic import BeforeValidator, Field
 
 from ..._core.errors import SpecError
 from ..._declare.job import Job
-from ..._spec.fields import Number
+from ..._spec.fields import Alpha, Names, Number, Options
+from ...stats._linear.model import TYPES
 from ...stats._linear.tokens import tokenise
 
 SQUARE = ("responses", "responses")
@@ -22,6 +23,73 @@ Row: TypeAlias = list[Number] | dict[str, Number]
 Weights: TypeAlias = Annotated[Row | list[Row | str] | str, Field(union_mode="left_to_right")]
 
 
+def _type(value: Any) -> Any:
+    spellings = {text: n for n, roman in TYPES.items() for text in (str(n), roman)}
+    return spellings.get(value.upper(), value) if isinstance(value, str) else value
+
+
+def _lower(value: Any) -> Any:
+    return value.lower() if isinstance(value, str) else value
+
+
+class HypothesisOptions(Options):
+    terms: Annotated[Names | None, Field(description="A term, or several to test together.")] = None
+    contrasts: Annotated[
+        Weights | None, Field(description="Rows of weights on the group means of the one term.")
+    ] = None
+    coefficients: Annotated[
+        Weights | None,
+        Field(description="In place of terms: names of coefficients, or rows of weights on them."),
+    ] = None
+    responses: Annotated[
+        Weights | None, Field(description="Names of responses, or rows of weights on them; all by default.")
+    ] = None
+
+
+class ModelOptions(Options):
+    formula: Formula
+    type: Annotated[
+        Literal[1, 2, 3], BeforeValidator(_type), Field(description="The type of the sums of squares.")
+    ] = 2
+    hypotheses: Annotated[
+        dict[str, HypothesisOptions],
+        Field(description="Named tests, each of terms, contrasts among group means or coefficients."),
+    ] = Field(default={})
+    post_hoc: Annotated[
+        dict[
+            str, Annotated[Literal["tukey", "holm", "bonferroni", "scheffe", "none"], BeforeValidator(_lower)]
+        ],
+        Field(description="The terms whose means are compared in pairs, each with its adjustment."),
+    ] = Field(default={})
+    levels: Annotated[
+        dict[str, Names], Field(description="The order of a factor's levels, the baseline first.")
+    ] = Field(default={})
+    alpha: Alpha = 0.05
+
+
+class AnovaOptions(ModelOptions):
+    within: Annotated[
+        dict[str, Names],
+        Field(
+            description="Factors that vary across the responses, with their levels; the last varies fastest."
+        ),
+    ] = Field(default={})
+
+
+class ManovaOptions(AnovaOptions):
+    approximation: Annotated[
+        Literal["r", "sas", "exact"],
+        BeforeValidator(_lower),
+        Field(description="Whose F approximations give the p-values, or the exact distributions."),
+    ] = "r"
+
+
+def arguments_of(options: ModelOptions) -> dict[str, Any]:
+    """The keyword arguments of the library's function."""
+    hypotheses = {name: dict(each) for name, each in options.hypotheses.items()}
+    return {name: value for name, value in options if name != "formula"} | {"hypotheses": hypotheses}
+
+
 def formula_of(job: Job[Any]) -> str:
     """The formula. ``variables`` says only what its dot stands for, and is not ignored in silence."""
     formula: str = job.options.formula
@@ -31,4 +99,6 @@ def formula_of(job: Job[Any]) -> str:
             "for. Remove 'variables'.",
             option="variables",
         )
+    if getattr(job.options, "within", None) and "cbind" not in formula:
+        job.source.require_wide()
     return formula

@@ -5,104 +5,46 @@ from __future__ import annotations
 from ..._declare import words as w
 from ..._declare.quantity import Quantity as Q
 from ..._declare.quantity import p_value
-from ..._declare.words import Words, words
+from ..._declare.words import words
 from ...stats._criteria import CRITERION_NAMES, CRITERION_SYMBOLS
+from ._declaring import (
+    ERROR,
+    MODEL,
+    MS_ERROR,
+    SS_ERROR,
+    SSCP,
+    TOTAL,
+    VALUE,
+    Axes,
+    degrees,
+    f_row,
+    f_test,
+    t_tests,
+)
 from ._options import BETA, SQUARE
 
 RESPONSES = ("responses",)
 TESTED = ("TERM.responses", "TERM.responses")
-GROUPS = ("TERM.groups", "responses")
 CONTRASTS = ("TERM.rows", "TERM.responses")
 
-CRITERION_WORDS = {
-    "pillai": w.PILLAI,
-    "wilks": w.WILKS,
-    "hotelling_lawley": w.HOTELLING_LAWLEY,
-    "roy": w.ROY,
-}
-SSCP = words("SSCP; SSP; SSCP matrix; sum of squares and products; sums of squares and cross products")
-VALUE = words("value; statistic; test stat; test statistic")
-ADJUSTED_MEAN = (*w.MEAN, *words("emmean; lsmean; margin; marginal mean; adjusted mean; estimate"))
-ROOT_MSE = words("residual standard error; root MSE; RMSE; std error of the estimate; sigma")
-EFFECT_SIZE = (*w.PARTIAL_ETA_SQUARED, *w.ETA_SQUARED)
+_CRITERIA = {"pillai": w.PILLAI, "wilks": w.WILKS, "hotelling_lawley": w.HOTELLING_LAWLEY, "roy": w.ROY}
+_ROOT_MSE = words("residual standard error; root MSE; RMSE; std error of the estimate; sigma")
+_UNCORRECTED = (words("uncorrected total; total"),)
+_MULTIVARIATE = (
+    words(
+        "multivariate tests; multivariate tests of significance; multivariate statistics; MANOVA test "
+        "criteria"
+    ),
+)
 
-MODEL, ERROR, TOTAL = (w.MODEL,), (w.ERROR,), (w.TOTAL,)
-
-
-def degrees(name: str, label: str, description: str, printed: Words, under: tuple[Words, ...] = ()) -> Q:
-    """Degrees of freedom, which any of them may be printed as plain "df"."""
-    known = tuple(dict.fromkeys([*printed, *w.DF]))
-    return Q(name, label, description, "count", kind="df", words=known, under=under)
-
-
-def f_test(
-    prefix: str, of: str, df: tuple[str, str], axes: tuple[str, ...] = (), under: tuple[Words, ...] = ()
-) -> list[Q]:
-    """F and its p-value. ``of`` continues their descriptions."""
-    return [
-        Q(
-            f"{prefix}f",
-            "F",
-            f"F statistic{of}",
-            "statistic",
-            axes,
-            distribution="f",
-            df=df,
-            p_value=f"{prefix}p_value",
-            words=w.F,
-            under=under,
-        ),
-        *p_value(prefix, of, axes=axes, under=under),
-    ]
-
-
-def _criterion(key: str, title: str) -> list[Q]:
-    name, under = f"TERM.{key}", (CRITERION_WORDS[key],)
-    return [
-        Q(
-            name,
-            CRITERION_SYMBOLS[key],
-            f"{title.removeprefix('the ')} of TERM",
-            "statistic",
-            distribution="other",
-            p_value=f"{name}.p_value",
-            decision=f"{name}.reject",
-            words=(*CRITERION_WORDS[key], *VALUE),
-            under=under,
-        ),
-        Q(
-            f"{name}.f",
-            "F",
-            f"F approximation to {title} of TERM",
-            "statistic",
-            distribution="f",
-            df=(f"{name}.df1", f"{name}.df2"),
-            p_value=f"{name}.p_value",
-            decision=f"{name}.reject",
-            words=w.F,
-            under=under,
-        ),
-        degrees(f"{name}.df1", "df₁", f"Numerator degrees of freedom for {title} of TERM", w.DF1, under),
-        degrees(f"{name}.df2", "df₂", f"Denominator degrees of freedom for {title} of TERM", w.DF2, under),
-        *p_value(f"{name}.", f" of {title} of TERM", under=under),
-        Q(f"{name}.reject", "reject", f"Whether {title} rejects H₀ for TERM", "decision"),
-        Q(
-            f"{name}.eta_squared",
-            "η²",
-            f"Partial η² of TERM from {title}, an effect size",
-            words=EFFECT_SIZE,
-            under=under,
-        ),
-    ]
-
-
-QUANTITIES = [
+WHOLE = [
     Q("n", "n", "Observations", "count", kind="sample_size", words=w.N),
     Q("p", "p", "Responses", "count"),
     Q("alpha", "α", "Significance level", "setting", kind="alpha"),
     Q("type", "type", "Type of the sums of squares", "setting"),
     Q("approximation", "approximation", "Source of the p-values: r, sas or exact", "text"),
     Q("mean", "ȳ", "Grand means", axes=RESPONSES, words=(*w.MEAN, "grand mean", "dependent mean")),
+    Q("sd", "SD", "Standard deviations of the responses", axes=RESPONSES, words=w.SD),
     Q(
         "e",
         "E",
@@ -133,19 +75,37 @@ QUANTITIES = [
     degrees("df_error", "ν", "Degrees of freedom of the error", w.DF2, ERROR),
     degrees("df_model", "df", "Degrees of freedom of the model", (*w.DF, *w.DF1, "df model"), MODEL),
     degrees("df_total", "df", "Total degrees of freedom", w.DF, TOTAL),
+    degrees("df_uncorrected", "df", "Degrees of freedom of the total about zero", w.DF, _UNCORRECTED),
     Q("ss_model", "SS", "Sum of squares of the model", axes=RESPONSES, words=w.SS, under=MODEL),
-    Q(
-        "ss_error",
-        "SS",
-        "Sum of squares of the error",
-        axes=RESPONSES,
-        words=(*w.SS, "SSd", "RSS"),
-        under=ERROR,
-    ),
+    Q("ss_error", "SS", "Sum of squares of the error", axes=RESPONSES, words=SS_ERROR, under=ERROR),
     Q("ss_total", "SS", "Total sum of squares", axes=RESPONSES, words=w.SS, under=TOTAL),
-    Q("ms_error", "MS", "Mean square of the error", axes=RESPONSES, words=w.MS, under=ERROR),
-    Q("residual_sd", "s", "Residual standard deviation", axes=RESPONSES, words=ROOT_MSE),
-    Q("r_squared", "R²", "Share of the variation that the model explains", axes=RESPONSES, words=w.R_SQUARED),
+    Q(
+        "ss_uncorrected",
+        "Σy²",
+        "Total sum of squares about zero",
+        axes=RESPONSES,
+        words=w.SS,
+        under=_UNCORRECTED,
+    ),
+    Q("ms_model", "MS", "Mean square of the model", axes=RESPONSES, words=w.MS, under=MODEL),
+    Q("ms_error", "MS", "Mean square of the error", axes=RESPONSES, words=MS_ERROR, under=ERROR),
+    Q("ms_total", "MS", "Total mean square", axes=RESPONSES, words=w.MS, under=TOTAL),
+    Q("residual_sd", "s", "Residual standard deviation", axes=RESPONSES, words=_ROOT_MSE),
+    Q(
+        "coefficient_of_variation",
+        "CV",
+        "Residual standard deviation as a percentage of the mean",
+        axes=RESPONSES,
+        words=words("coeff var; CV; coefficient of variation"),
+    ),
+    # SPSS prints it again as the partial η² of the model's row.
+    Q(
+        "r_squared",
+        "R²",
+        "Share of the variation that the model explains",
+        axes=RESPONSES,
+        words=(*w.R_SQUARED, *w.PARTIAL_ETA_SQUARED),
+    ),
     Q(
         "adjusted_r_squared",
         "adj. R²",
@@ -153,9 +113,28 @@ QUANTITIES = [
         axes=RESPONSES,
         words=w.ADJUSTED_R_SQUARED,
     ),
-    Q("ms_model", "MS", "Mean square of the model, with one response", words=w.MS, under=MODEL),
+    Q(
+        "multiple_r",
+        "R",
+        "Multiple correlation",
+        axes=RESPONSES,
+        words=words("multiple R; multiple correlation"),
+    ),
     *f_test("", " of the model, with one response", ("df_model", "df_error"), under=MODEL),
     Q("reject", "reject", "Whether the overall F rejects H₀", "decision"),
+    Q("loglik", "log L", "Log-likelihood, with one response", words=words("log-likelihood; logLik; ll")),
+    Q("aic", "AIC", "Akaike's information criterion, with σ² among the parameters", words=words("AIC")),
+    Q("bic", "BIC", "Schwarz's information criterion, with σ² among the parameters", words=words("BIC")),
+    Q(
+        "t_critical",
+        "t",
+        "Two-sided critical value of t",
+        "quantile",
+        distribution="t",
+        df=("df_error",),
+        tails=2,
+        words=words("critical value of t; critical t"),
+    ),
     Q(
         "coefficients",
         "β̂",
@@ -164,20 +143,146 @@ QUANTITIES = [
         words=w.ESTIMATE,
     ),
     Q("coefficients.se", "SE", "Standard errors of the coefficients", axes=BETA, words=w.SE),
+    *t_tests("coefficients.", " of the coefficients", BETA),
     Q(
-        "coefficients.t",
-        "t",
-        "t statistics of the coefficients",
-        "statistic",
-        BETA,
-        distribution="t",
-        df=("df_error",),
-        p_value="coefficients.p_value",
-        tails=2,
-        words=w.T,
+        "coefficients.partial_r",
+        "r",
+        "Partial correlations of the coefficients' columns with the response",
+        axes=BETA,
+        words=words("partial r; partial correlation; partial; pr"),
     ),
-    *p_value("coefficients.", " of each coefficient, two-sided", axes=BETA),
+    Q(
+        "coefficients.eta_squared",
+        "η²",
+        "Partial η² of the coefficients",
+        axes=BETA,
+        words=w.PARTIAL_ETA_SQUARED,
+    ),
+    Q(
+        "coefficients.standardised",
+        "β*",
+        "Coefficients in units of standard deviations",
+        axes=("predictors", "responses"),
+        words=words(
+            "β; standardized coefficients; standardised coefficients; standardized estimate; standardized; "
+            "std beta"
+        ),
+    ),
+    Q(
+        "coefficients.vif",
+        "VIF",
+        "Variance inflation factors",
+        axes=("predictors",),
+        words=words("VIF; variance inflation"),
+    ),
+    Q(
+        "coefficients.tolerance",
+        "tolerance",
+        "Reciprocals of the variance inflation factors",
+        axes=("predictors",),
+        words=words("tolerance; 1/VIF"),
+    ),
+]
+
+SEVERAL_RESPONSES = [
+    *f_test("model_", " of the model for each response", ("df_model", "df_error"), RESPONSES, MODEL),
+    Q("correlation", "r", "Correlations of the responses", axes=SQUARE, symmetric=True, words=w.CORRELATION),
+    Q(
+        "residual_correlation",
+        "r",
+        "Correlations of the residuals",
+        axes=SQUARE,
+        symmetric=True,
+        words=(*w.CORRELATION, "partial correlation coefficients"),
+        under=((*w.ERROR, "partial", "pooled"),),
+    ),
+    *p_value(
+        "residual_correlation.",
+        " of each residual correlation",
+        axes=("pairs_of_responses",),
+        under=((*w.ERROR, "partial"),),
+    ),
+]
+
+
+def _criterion(key: str, title: str) -> list[Q]:
+    name, under = f"TERM.{key}", (_CRITERIA[key],)
+    return [
+        Q(
+            name,
+            CRITERION_SYMBOLS[key],
+            f"{title.removeprefix('the ')} of TERM",
+            "statistic",
+            distribution="other",
+            p_value=f"{name}.p_value",
+            decision=f"{name}.reject",
+            words=(*_CRITERIA[key], *VALUE),
+            under=under,
+        ),
+        Q(
+            f"{name}.f",
+            "F",
+            f"F approximation to {title} of TERM",
+            "statistic",
+            distribution="f",
+            df=(f"{name}.df1", f"{name}.df2"),
+            p_value=f"{name}.p_value",
+            decision=f"{name}.reject",
+            words=w.F,
+            under=under,
+        ),
+        degrees(f"{name}.df1", "df₁", f"Numerator degrees of freedom for {title} of TERM", w.DF1, under),
+        degrees(f"{name}.df2", "df₂", f"Denominator degrees of freedom for {title} of TERM", w.DF2, under),
+        *p_value(f"{name}.", f" of {title} of TERM", under=under),
+        Q(f"{name}.reject", "reject", f"Whether {title} rejects H₀ for TERM", "decision"),
+        Q(
+            f"{name}.eta_squared",
+            "η²",
+            f"Partial η² of TERM from {title}, an effect size",
+            words=(*w.PARTIAL_ETA_SQUARED, *w.ETA_SQUARED),
+            under=under,
+        ),
+    ]
+
+
+def _univariate(prefix: str, of: str, axes: Axes = ()) -> list[Q]:
+    return [
+        *f_row(prefix, of, ("TERM.df", "df_error"), axes),
+        Q(f"{prefix}omega_squared", "ω²", f"ω²{of}", axes=axes, words=w.OMEGA_SQUARED),
+        Q(
+            f"{prefix}partial_omega_squared",
+            "ω²",
+            f"Partial ω²{of}",
+            axes=axes,
+            words=words("partial ω²; ωp²; ω²p; ω² partial"),
+        ),
+        Q(f"{prefix}epsilon_squared", "ε²", f"ε²{of}", axes=axes, words=words("ε²")),
+        Q(f"{prefix}cohen_f", "f", f"Cohen's f{of}", axes=axes, words=words("Cohen's f; Cohen's f partial")),
+        Q(
+            f"{prefix}noncentrality",
+            "λ",
+            f"Estimated noncentrality{of}",
+            axes=axes,
+            words=words("noncent parameter; noncentrality"),
+        ),
+        Q(f"{prefix}power", "power", f"Observed power{of}", axes=axes, words=words("observed power; power")),
+    ]
+
+
+TESTS = [
     degrees("TERM.df", "df", "Degrees of freedom of TERM", (*w.DF, *w.DF1)),
+    *_univariate("TERM.", " of TERM, with one response"),
+    Q("TERM.reject", "reject", "Whether F rejects H₀ for TERM, with one response", "decision"),
+    Q(
+        "TERM.estimate",
+        "estimate",
+        "Estimates of the contrasts in TERM",
+        axes=CONTRASTS,
+        directed=True,
+        words=w.DIFFERENCE,
+    ),
+    Q("TERM.se", "SE", "Standard errors of the contrasts in TERM", axes=CONTRASTS, words=w.SE),
+    *t_tests("TERM.estimate.", " of the contrasts in TERM", CONTRASTS, directed=True),
     Q(
         "TERM.h",
         "H",
@@ -185,6 +290,7 @@ QUANTITIES = [
         axes=TESTED,
         symmetric=True,
         words=(*SSCP, "H", "B", "SSPH"),
+        under=(words("hypothesis; between; treatment; term; H; B"),),
     ),
     Q(
         "TERM.e",
@@ -203,20 +309,32 @@ QUANTITIES = [
         words=w.EIGENVALUE,
     ),
     *(quantity for key, title in CRITERION_NAMES.items() for quantity in _criterion(key, title)),
-    Q("TERM.ss", "SS", "Sum of squares of TERM, with one response", words=w.SS),
-    Q("TERM.ms", "MS", "Mean square of TERM, with one response", words=w.MS),
-    *f_test("TERM.", " of TERM, with one response", ("TERM.df", "df_error")),
-    Q("TERM.reject", "reject", "Whether F rejects H₀ for TERM, with one response", "decision"),
-    Q("TERM.eta_squared", "η²", "Partial η² of TERM, with one response", words=w.PARTIAL_ETA_SQUARED),
-    Q("TERM.means", "means", "Least-squares means of TERM", axes=GROUPS, words=ADJUSTED_MEAN),
-    Q("TERM.means_se", "SE", "Standard errors of the means of TERM", axes=GROUPS, words=w.SE),
+]
+
+EACH_RESPONSE = [
     Q(
-        "TERM.estimate",
-        "estimate",
-        "Estimates of the contrasts in TERM",
-        axes=CONTRASTS,
-        directed=True,
-        words=w.DIFFERENCE,
+        "TERM.s",
+        "S",
+        "Number of eigenvalues of TERM that are not zero",
+        "count",
+        words=("S",),
+        under=_MULTIVARIATE,
     ),
-    Q("TERM.se", "SE", "Standard errors of the contrasts in TERM", axes=CONTRASTS, words=w.SE),
+    Q(
+        "TERM.m",
+        "M",
+        "Parameter (|p − df| − 1)/2 of the criteria of TERM",
+        "count",
+        words=("M",),
+        under=_MULTIVARIATE,
+    ),
+    Q(
+        "TERM.n",
+        "N",
+        "Parameter (ν − p − 1)/2 of the criteria of TERM",
+        "count",
+        words=("N",),
+        under=_MULTIVARIATE,
+    ),
+    *_univariate("TERM.univariate.", " of TERM for each response", ("TERM.responses",)),
 ]

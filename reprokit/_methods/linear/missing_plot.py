@@ -17,9 +17,9 @@ from ..._declare.suggestion import Columns, Suggestion
 from ..._spec.fields import Alpha, Draws, Options, Seed
 from ...stats._linear.missing_plot import DRAWS, TESTS, missing_plot
 from ...stats._result import Result
+from ._declaring import ERROR, SSCP, TOTAL, VALUE, degrees
 from ._missing_plot_section import section
 from ._options import BETA, SQUARE, Formula, Weights, formula_of
-from ._quantities import ERROR, SSCP, TOTAL, VALUE, degrees
 
 
 class MissingPlotOptions(Options):

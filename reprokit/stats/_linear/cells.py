@@ -24,6 +24,7 @@ MAX_CELLS = 200_000
 MAX_CELL_MOMENTS = 20_000_000
 MAX_MISSING = 1_000
 MAX_RESPONSES = 1_000
+MAX_KEPT_NUMBERS = 500_000
 
 # Within these, sums of squares and their quotients stay in the range of doubles.
 _SMALLEST, _LARGEST = 1e-100, 1e100
@@ -36,7 +37,8 @@ Product = tuple[Variable, ...]
 class Cells:
     """Each cell's ``Moments`` are of the ``products`` of covariates, and then of the responses.
 
-    ``missing`` has the cell and covariates of each row whose responses are all empty.
+    ``missing`` has the cell and covariates of each row whose responses are all empty. Levene's test
+    needs the rows themselves, and ``kept`` has them unless they hold over ``MAX_KEPT_NUMBERS`` numbers.
     """
 
     formula: Formula
@@ -45,6 +47,7 @@ class Cells:
     observed: dict[Cell, Moments] = field(default_factory=dict)
     missing: dict[int, tuple[Cell, Moments]] = field(default_factory=dict)
     given_order: dict[Variable, dict[str, None]] = field(default_factory=dict)
+    kept: dict[Cell, list[Sample]] = field(default_factory=dict)
 
     @property
     def n(self) -> int:
@@ -57,6 +60,14 @@ class Cells:
         if factor in self.given_order:
             return [level for level in dict.fromkeys([*self.given_order[factor], *seen]) if level in seen]
         return level_order(sorted(seen))
+
+    def deviations(self, cell: Cell) -> Floats:
+        """The kept rows of a cell, less its mean."""
+        moments = self.observed[cell]
+        parts = [
+            (part.values - moments.mean) + (0.0 if part.low is None else part.low) for part in self.kept[cell]
+        ]
+        return np.vstack(parts) - moments.mean_low
 
     def mean(self, covariate: Variable) -> float:
         j = self.products.index((covariate,))
@@ -71,7 +82,8 @@ def read_cells(formula: Formula, table: ColumnSource, *, missing: bool = False) 
     columns = list(dict.fromkeys([*formula.responses, *(v.column for v in formula.variables)]))
     factors = list(dict.fromkeys(v.column for v in formula.variables if v.as_factor))
     cells = None
-    for frame in table.frames(columns, factors=factors, incomplete=formula.responses if missing else ()):
+    incomplete = formula.responses if missing else ()
+    for frame in table.frames(columns, factors=factors, incomplete=incomplete, numbers=formula.responses):
         if len(frame.rows):
             cells = cells or _start(formula, frame)
             _add(cells, frame)
@@ -120,8 +132,17 @@ def _add(cells: Cells, frame: Frame) -> None:
             covariates.low[:, len(cells.products) :] = 0.0
         cells.missing[int(frame.rows[row])] = cell_of(row), Moments.of(covariates)
     limit = min(MAX_CELLS, MAX_CELL_MOMENTS // len(sample.names) ** 2)
+    keep = (
+        bool(cells.kept or not cells.observed)
+        and (cells.n + len(frame.rows)) * len(sample.names) <= MAX_KEPT_NUMBERS
+    )
+    if not keep:
+        cells.kept.clear()
     for rows in _groups([factor.codes for factor in factors], np.flatnonzero(~absent), limit):
-        cell, moments = cell_of(rows[0]), Moments.of(sample.take(rows))
+        cell, part = cell_of(rows[0]), sample.take(rows)
+        moments = Moments.of(part)
+        if keep:
+            cells.kept.setdefault(cell, []).append(part)
         cells.observed[cell] = cells.observed[cell] + moments if cell in cells.observed else moments
     _require_few_cells(len(cells.observed), limit)
 

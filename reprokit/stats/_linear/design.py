@@ -15,10 +15,10 @@ from typing import Any, Literal, TypeAlias
 
 import numpy as np
 
-from ..._core.arrays import Floats
+from ..._core.arrays import Floats, Ints
 from ..._core.errors import StatsError
 from ..._core.text import find_name, listed, unknown
-from .cells import Cells
+from .cells import Cell, Cells
 from .formula import INTERCEPT, Formula, Term, Variable
 from .table import level_text
 
@@ -121,12 +121,18 @@ class Design:
                 else [v.label]
                 for v in term.variables
             ]
-            names += [name or INTERCEPT for name in _crossed(parts)]
+            names += [name or INTERCEPT for name in crossed(parts)]
         return tuple(names)
 
     def groups(self, term: Term) -> list[str]:
         """The combinations of a term's levels, the first factor's changing fastest."""
-        return _crossed([self.levels[factor.label] for factor in self.factors(term)])
+        return crossed([self.levels[factor.label] for factor in self.factors(term)])
+
+    def codes(self, factors: Sequence[Variable], cells: Sequence[Cell]) -> Ints:
+        """A row for each cell, with the position of its level of each factor."""
+        positions = [{level: i for i, level in enumerate(self.levels[f.label])} for f in factors]
+        codes = [[at[level] for at, level in zip(positions, cell, strict=True)] for cell in cells]
+        return np.array(codes, dtype=np.int64)
 
     def coding(self, term: Term, factor: Variable) -> Floats:
         """A row for each level of the factor, and a column for each of its contrasts or indicators."""
@@ -150,18 +156,7 @@ class Design:
         return block
 
     def find_term(self, wanted: str, option: str) -> Term:
-        """The term meant by R's label, or by its columns' names in any order, with or without factor()."""
-        labels = {term.label: term for term in self.terms}
-        label = find_name(wanted, list(labels))
-        if label is not None:
-            return labels[label]
-        parts = [_bare(part) for part in re.findall(r"(?:`[^`]*`|[^:])+", wanted[:2000])]
-        columns = [variable.column for variable in self.variables]
-        named = {find_name(part, list(dict.fromkeys(columns))) for part in parts}
-        matches = [term for term in self.terms if parts and {v.column for v in term.variables} == named]
-        if len(matches) != 1:
-            raise StatsError(unknown("term", wanted, labels), option=option)
-        return matches[0]
+        return find_term(wanted, self.terms, option)
 
     def _coded_levels(self, term: Term, factor: Variable) -> tuple[str, ...]:
         levels = self.levels[factor.label]
@@ -170,7 +165,22 @@ class Design:
         return levels[1:] if self.contrasts == "first" else levels[:-1]
 
 
-def _crossed(parts: Sequence[Sequence[str]]) -> list[str]:
+def find_term(wanted: str, terms: Sequence[Term], option: str) -> Term:
+    """The term meant by R's label, or by its columns' names in any order, with or without factor()."""
+    labels = {term.label: term for term in terms}
+    label = find_name(wanted, list(labels))
+    if label is not None:
+        return labels[label]
+    parts = [_bare(part) for part in re.findall(r"(?:`[^`]*`|[^:])+", wanted[:2000])]
+    columns = list(dict.fromkeys(variable.column for term in terms for variable in term.variables))
+    named = {find_name(part, columns) for part in parts}
+    matches = [term for term in terms if parts and {v.column for v in term.variables} == named]
+    if len(matches) != 1:
+        raise StatsError(unknown("term", wanted, labels), option=option)
+    return matches[0]
+
+
+def crossed(parts: Sequence[Sequence[str]]) -> list[str]:
     return [":".join(reversed(names)) for names in itertools.product(*reversed(parts))]
 
 

@@ -10,7 +10,7 @@ from functools import cached_property
 import numpy as np
 
 from ..._core import linalg
-from ..._core.arrays import EPSILON, Floats
+from ..._core.arrays import EPSILON, Floats, Ints
 from ..._core.errors import StatsError
 from ..._core.moments import Moments
 from ..._core.text import counted, listed
@@ -183,17 +183,44 @@ class Fit:
             weights[:, first] = 0.0
         return basis.T @ self.y + np.outer(constant, self.origin), Linear(weights, constant)
 
+    @cached_property
+    def explained(self) -> Floats:
+        """Z with Z′Z = H of all the terms but the intercept."""
+        intercept = self.design.terms[: self.design.intercept]
+        return self.extra(self.design.terms[len(intercept) :], intercept)[0]
+
+    def combined(self, matrix: Floats) -> Fit:
+        """The fit of the combinations of responses in the rows of ``matrix``."""
+        rows = np.column_stack([self.one, self.x, self.y @ matrix.T])
+        return Fit(self.design, self.n, rows, self.shift, _product(matrix, self.origin))
+
+    def residuals(self, cells: Cells) -> list[Floats]:
+        """The residuals of each cell's rows, which ``cells`` must have kept."""
+        point, low = _point(self.design, cells)
+        parts = [cells.deviations(cell) + each.minus(point, low) for cell, each in cells.observed.items()]
+        sizes = [len(part) for part in parts]
+        codes = np.repeat(self.design.codes(cells.factors, list(cells.observed)), sizes, axis=0)
+        rows = np.column_stack([np.ones(self.n), np.vstack(parts)])
+        x, y = np.split(_expanded(self.design, cells, point, rows, codes)[:, 1:], [len(self.shift)], axis=1)
+        return np.split(y - x[:, self.kept] @ self._beta, np.cumsum(sizes)[:-1])
+
     def total(self) -> Floats:
         """The responses' sums of squares and products: about their means if there is an intercept."""
         y = self.y[1:] if self.design.intercept else self.y + np.outer(self.one, self.origin)
         return y.T @ y
 
-    def require_usable(self) -> None:
-        """Refuse a fit whose error matrix has no inverse."""
+    def require_usable(self, *, jointly: bool = True) -> None:
+        """Refuse a fit whose error matrix has no inverse or, unless ``jointly``, a zero on its diagonal."""
         names = self.design.responses
         if not self.rank:
             raise StatsError("every column of the model is zero.", option="formula")
-        if self.df_error < len(names):
+        if not jointly and self.df_error < 1:
+            raise StatsError(
+                f"too few rows: n = {self.n} leaves no degree of freedom for error. At least "
+                f"{self.rank + 1} rows are needed; add rows, or leave out terms.",
+                option="formula",
+            )
+        if jointly and self.df_error < len(names):
             raise StatsError(
                 f"too few rows: n = {self.n} with a model of rank {self.rank} leaves "
                 f"{counted(self.df_error, 'degree')} of freedom for error, and p = "
@@ -209,7 +236,8 @@ class Fit:
                 "exactly. Leave it out, or simplify the model.",
                 option="formula",
             )
-        linalg.require_independent(self.error_root, names, " once the model is fitted")
+        if jointly:
+            linalg.require_independent(self.error_root, names, " once the model is fitted")
 
     def digits(self) -> float:
         """Rounding errors grow with the conditioning of X and E, and with the share that X explains.
@@ -228,28 +256,32 @@ def model_rows(design: Design, cells: Cells, groups: Sequence[tuple[Cell, Moment
     A cell gives √n times its mean, and then the root of its centred cross-products.
     """
     point, low = _point(design, cells)
-    k = len(cells.products)
-    positions = [{level: i for i, level in enumerate(design.levels[f.label])} for f in cells.factors]
     ends = np.cumsum([min(moments.n, 1 + len(point)) for _, moments in groups])
     size = max(1, _BLOCK // (1 + len(design.coefficients) + len(point)))
     for _, batch in itertools.groupby(zip(ends // size, groups, strict=True), key=lambda pair: pair[0]):
-        parts, codes = [], []
+        parts, own, sizes = [], [], []
         for _, (cell, moments) in batch:
             mean = np.sqrt(moments.n) * np.concatenate([[1.0], moments.minus(point, low)])
             within = moments.root[moments.root.any(axis=1)]
             parts += [mean[None], np.column_stack([np.zeros(len(within)), within])]
-            codes += [[at[level] for at, level in zip(positions, cell, strict=True)]] * (1 + len(within))
-        rows = np.vstack(parts)
-        coded = dict(zip(cells.factors, np.array(codes, dtype=np.int64).T, strict=True))
-        blocks = []
-        for term in design.terms:
-            covariates, scale = design.covariates(term), rows[:, 0]
-            if covariates:
-                j = cells.products.index(covariates)
-                # Only a term without factors can take its shift from the constant.
-                scale = rows[:, 1 + j] + (scale * point[j] if design.factors(term) else 0.0)
-            blocks.append(design.block(term, coded, scale))
-        yield np.column_stack([rows[:, 0], *blocks, rows[:, 1 + k :]])
+            own.append(cell)
+            sizes.append(1 + len(within))
+        codes = np.repeat(design.codes(cells.factors, own), sizes, axis=0)
+        yield _expanded(design, cells, point, np.vstack(parts), codes)
+
+
+def _expanded(design: Design, cells: Cells, point: Floats, rows: Floats, codes: Ints) -> Floats:
+    """[1, X − shift, Y − origin] from rows of [1, covariates, responses], measured from ``point``."""
+    coded = dict(zip(cells.factors, codes.T, strict=True))
+    blocks = []
+    for term in design.terms:
+        covariates, scale = design.covariates(term), rows[:, 0]
+        if covariates:
+            j = cells.products.index(covariates)
+            # Only a term without factors can take its shift from the constant.
+            scale = rows[:, 1 + j] + (scale * point[j] if design.factors(term) else 0.0)
+        blocks.append(design.block(term, coded, scale))
+    return np.column_stack([rows[:, 0], *blocks, rows[:, 1 + len(cells.products) :]])
 
 
 def independent_columns(matrix: Floats) -> list[int]:

@@ -22,6 +22,9 @@ class Names(Protocol):
     def columns(self) -> Sequence[str]:
         """The columns that a dot stands for."""
 
+    def members(self, name: str) -> Sequence[str]:
+        """The columns of a matrix column, as an R data frame may have, or else none."""
+
 
 @dataclass(frozen=True)
 class Variable:
@@ -72,9 +75,10 @@ def parse_formula(text: str, names: Names) -> Formula:
     left, right = _responses(tokens[: tilde + 1]), _right_side(tokens[tilde + 1 :])
     responses: list[str] = []
     for token in left:
-        responses.append(names.column(token.text, "formula"))
-        if responses[-1] in responses[:-1]:
-            raise token.fault(f"the response '{token.text}' is listed twice. Remove one.")
+        for column in names.members(token.text) or [names.column(token.text, "formula")]:
+            if column in responses:
+                raise token.fault(f"the response '{token.text}' is listed twice. Remove one.")
+            responses.append(column)
     bits: dict[Variable, int] = {}
     operands = {
         token: _operand(token, names, responses, bits)

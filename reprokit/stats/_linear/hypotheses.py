@@ -48,7 +48,7 @@ def group_means(fit: Fit, cells: Cells, term: Term) -> Linear:
     factors = design.factors(term)
     sizes = [len(design.levels[factor.label]) for factor in factors]
     count = math.prod(sizes)
-    codes = dict(zip(factors, np.unravel_index(np.arange(count), sizes, order="F"), strict=True))
+    codes = dict(zip(factors, np.unravel_index(np.arange(count), sizes or [1], order="F"), strict=False))
     blocks = [
         design.block(each, codes, np.full(count, math.prod(map(cells.mean, design.covariates(each))), float))
         for each in design.terms
@@ -131,11 +131,11 @@ def aliasing(fit: Fit) -> str:
     return f"{subject.format(listed(names, 6))} aliased (by empty cells or collinear terms)"
 
 
-def precision_warnings(fit: Fit) -> list[str]:
-    if fit.digits() >= 6:
+def precision_warnings(digits: float) -> list[str]:
+    if digits >= 6:
         return []
     return [
-        f"Only about {counted(int(fit.digits()), 'significant digit')} can be trusted: the model fits almost "
+        f"Only about {counted(int(digits), 'significant digit')} can be trusted: the model fits almost "
         "exactly, or its columns or the responses are nearly collinear."
     ]
 

@@ -1,4 +1,4 @@
-"""The steps of one test in a multivariate analysis of variance, and of the model as a whole."""
+"""The steps of one test in a multivariate analysis of variance."""
 
 from __future__ import annotations
 
@@ -12,22 +12,48 @@ from ..._core.arrays import Floats
 from ..._core.errors import StatsError
 from ..._core.steps import Steps
 from .._criteria import CRITERIA, NullDistribution, null_distribution
-from .._tails import Tail, define_p_value, f_tail, two_sided_t_tail
+from .._tails import Tail, define_p_value, f_tail
 from . import criteria
-from .fit import Fit
+from .f_tests import define_f_test, define_ratio
+from .model import Model
+from .model_steps import each
 
 
 @dataclass(frozen=True, eq=False)
 class Test:
-    """``effects`` is Z with Z′Z = H. ``responses`` has a row for each combination of responses tested."""
+    """``effects`` is Z with Z′Z = H of all the responses.
+
+    ``responses`` has a row for each combination of them that is tested, which ``columns`` names.
+    """
 
     name: str
     effects: Floats
+    columns: tuple[str, ...]
     responses: Floats | None = None
 
     @property
     def p(self) -> int:
-        return self.effects.shape[1] if self.responses is None else len(self.responses)
+        return len(self.columns)
+
+    @property
+    def df(self) -> int:
+        return len(self.effects)
+
+    @property
+    def roots(self) -> int:
+        """How many eigenvalues are not zero."""
+        return min(self.p, self.df)
+
+    @property
+    def univariate(self) -> str:
+        """The start of the names of each response's own test."""
+        return f"{self.name}." if self.p == 1 else f"{self.name}.univariate."
+
+    def factors(self, error_root: Floats) -> tuple[Floats, Floats]:
+        """Z and R, with Z′Z = H and R′R = E of the combinations."""
+        if self.responses is None:
+            return self.effects, error_root
+        return self.effects @ self.responses.T, linalg.qr_root(error_root @ self.responses.T)
 
     def null(self, s: Steps, criterion: str) -> NullDistribution:
         try:
@@ -36,95 +62,50 @@ class Test:
             raise StatsError(f"{self.name}: {error.message}", option="approximation") from None
 
 
-def define_model(steps: Steps, fit: Fit) -> None:
-    """E, the coefficients with their t tests, and how much of each response the model explains."""
-    one = len(fit.design.responses) == 1
-    beta, spread = fit.coefficients()
-    total = fit.total()
-    intercept = list(fit.design.terms[: fit.design.intercept])
-    explained = np.sum(fit.extra(fit.design.terms[len(intercept) :], intercept)[0] ** 2, axis=0)
-
-    def each(values: Floats) -> Floats | float:
-        return float(values[0]) if one else values
-
-    steps.give("df_error", fit.df_error)
-    steps.give("df_model", fit.rank - fit.design.intercept)
-    steps.give("df_total", fit.n - fit.design.intercept)
-    steps.give("e", fit.error_root.T @ fit.error_root)
-    steps.give("total", total)
-    steps.give("ss_model", each(explained))
-    steps.define("ss_error", lambda s: each(np.diag(s["e"])), "diag({e})")
-    steps.define("ss_total", lambda s: each(np.diag(s["total"])), "diag({total})")
-    steps.define("ms_error", lambda s: s["ss_error"] / s["df_error"], "{ss_error} / {df_error}")
-    steps.define("cov", lambda s: s["e"] / s["df_error"], "{e} / {df_error}")
-    steps.define("residual_sd", lambda s: np.sqrt(s["ms_error"]), "√{ms_error}")
-    steps.define("r_squared", lambda s: s["ss_model"] / s["ss_total"], "{ss_model} / {ss_total}")
-    steps.define(
-        "adjusted_r_squared",
-        lambda s: 1 - (1 - s["r_squared"]) * s["df_total"] / s["df_error"],
-        "1 − (1 − {r_squared}) × {df_total} / {df_error}",
-    )
-    if one and steps["df_model"]:
-        steps.define("ms_model", lambda s: s["ss_model"] / s["df_model"], "{ss_model} / {df_model}")
-        _define_f_test(steps, "", "ms_model", "ms_error", "df_model")
-    steps.give("coefficients", beta)
-    steps.define("coefficients.se", lambda s: np.outer(spread, s["residual_sd"]))
-    steps.define(
-        "coefficients.t",
-        lambda s: s["coefficients"] / s["coefficients.se"],
-        "{coefficients} / {coefficients.se}",
-    )
-    steps.define("_t_tails", lambda s: _t_tails(s["coefficients.t"], s["df_error"]))
-    steps.define(
-        "coefficients.p_value", lambda s: s["_t_tails"][..., 0], "P(|t({df_error})| > |{coefficients.t}|)"
-    )
-    steps.define("coefficients.log10_p", lambda s: s["_t_tails"][..., 1])
-
-
-def define_test(steps: Steps, fit: Fit, test: Test, approximation: str) -> None:
-    """H, the eigenvalues of E⁻¹H and the four criteria. A test of one response also has its F test."""
-    name, effects, root, e = test.name, test.effects, fit.error_root, "e"
-    steps.give(f"{name}.df", len(effects))
-    if not len(effects):
-        return
+def define_matrices(model: Model, test: Test) -> None:
+    """H, and E where the test has its own."""
+    steps, name = model.steps, test.name
+    effects, root = test.factors(model.fit.error_root)
     if (m := test.responses) is not None:
-        effects, root, e = effects @ m.T, linalg.qr_root(root @ m.T), f"{name}.e"
-        steps.define(e, lambda s: m @ s["e"] @ m.T if s.changed("e") else root.T @ root, "M {e} M′")
+        steps.define(f"{name}.e", lambda s: m @ s["e"] @ m.T if s.changed("e") else root.T @ root, "M {e} M′")
     steps.give(f"{name}.h", effects.T @ effects)
+
+
+def define_criteria(model: Model, test: Test) -> None:
+    """The eigenvalues of E⁻¹H, the four criteria, and the parameters of their distributions."""
+    steps, name = model.steps, test.name
+    effects, root = test.factors(model.fit.error_root)
+    e = "e" if test.responses is None else f"{name}.e"
     steps.define(
         f"{name}.eigenvalues",
         criteria.eigenvalues_rule(e, f"{name}.h", root, effects),
         f"eigenvalues of {{{e}}}⁻¹ {{{name}.h}}",
     )
-    if test.p == 1:
-        _define_anova(steps, name, e)
+    model.axes[f"{name}.eigenvalues"] = [str(root + 1) for root in range(test.p)]
     for criterion in CRITERIA:
-        _define_criterion(steps, test, criterion, approximation)
+        _define_criterion(steps, test, criterion, model.settings.approximation)
+    if test.p > 1:
+        steps.give(f"{name}.s", test.roots)
+        steps.give(f"{name}.m", (abs(test.p - test.df) - 1) / 2)
+        steps.give(f"{name}.n", (model.fit.df_error - test.p - 1) / 2)
 
 
-def _define_anova(steps: Steps, name: str, e: str) -> None:
-    ss, ms, error = f"{name}.ss", f"{name}.ms", "ms_error" if e == "e" else f"_{name}.ms_error"
-    steps.define(ss, lambda s: s[f"{name}.h"][0, 0], f"{{{name}.h}}")
-    steps.define(ms, lambda s: s[ss] / s[f"{name}.df"], f"{{{ss}}} / {{{name}.df}}")
-    if e != "e":
-        steps.define(error, lambda s: s[e][0, 0] / s["df_error"])
-    _define_f_test(steps, f"{name}.", ms, error, f"{name}.df")
-    steps.define(f"{name}.eta_squared", lambda s: s[ss] / (s[ss] + s[error] * s["df_error"]))
-
-
-def _define_f_test(steps: Steps, prefix: str, ms: str, error: str, df: str) -> None:
-    f = f"{prefix}f"
-    steps.define(f, lambda s: s[ms] / s[error], "" if error.startswith("_") else f"{{{ms}}} / {{{error}}}")
-    define_p_value(
-        steps, prefix, lambda s: f_tail(s[f], s[df], s["df_error"]), f"P(F({{{df}}}, {{df_error}}) > {{{f}}})"
-    )
-    steps.define(f"{prefix}reject", lambda s: bool(s[f"{prefix}p_value"] < s["alpha"]))
+def define_univariate(steps: Steps, test: Test) -> None:
+    """The F test of each response or combination by itself."""
+    name, prefix = test.name, test.univariate
+    steps.define(f"{prefix}ss", lambda s: each(np.diag(s[f"{name}.h"])), f"diag({{{name}.h}})")
+    if test.responses is not None:
+        steps.define(f"{prefix}ss_error", lambda s: each(np.diag(s[f"{name}.e"])), f"diag({{{name}.e}})")
+        define_ratio(steps, f"{prefix}ms_error", f"{prefix}ss_error", "df_error")
+    define_f_test(steps, prefix, f"{name}.df", "" if test.responses is None else prefix)
+    if test.p == 1:
+        steps.define(f"{name}.reject", lambda s: bool(s[f"{name}.p_value"] < s["alpha"]))
 
 
 def _define_criterion(steps: Steps, test: Test, criterion: str, approximation: str) -> None:
     name, eigenvalues, df = f"{test.name}.{criterion}", f"{test.name}.eigenvalues", f"{test.name}.df"
     # With one eigenvalue, F is exact.
-    exact = approximation == "exact" and min(test.p, len(test.effects)) > 1
+    exact = approximation == "exact" and test.roots > 1
 
     def form(s: Steps) -> tuple[float, float, float]:
         return criteria.f_form(criterion, test.p, s[df], s["df_error"], sas=approximation == "sas")
@@ -166,8 +147,3 @@ def _eta_squared(criterion: str, value: float, s: int) -> float:
         case "hotelling_lawley":
             return value / (s + value)
     return value / (1 + value)
-
-
-def _t_tails(t: Floats, df: float) -> Floats:
-    tails = [(math.nan, math.nan) if math.isnan(x) else two_sided_t_tail(x, df) for x in t.ravel().tolist()]
-    return np.reshape(tails, (*t.shape, 2))

@@ -54,7 +54,7 @@ def notes(steps: Steps, observed: Fit, nulls: dict[str, NullDistribution], crite
 
 def warnings(steps: Steps, observed: Fit) -> tuple[str, ...]:
     """The adjustment is approximate, and the simulation may show that it fails in this design."""
-    found = hypotheses.precision_warnings(observed)
+    found = hypotheses.precision_warnings(observed.digits())
     if "draws" in steps:
         alpha, level = steps["alpha"], steps["adjusted.simulated_level"]
         noise = 4 * share_error(alpha, steps["draws"]) + 4 / steps["draws"]

@@ -19,6 +19,7 @@ MAX_HYPOTHESES = 200
 
 OPTION = "hypotheses"
 _KEYS = ("terms", "contrasts", "coefficients", "responses")
+_PARTS = (*CRITERIA, "univariate", "canonical", "averaged")
 
 
 @dataclass(frozen=True, eq=False)
@@ -53,7 +54,7 @@ def check_names(terms: Sequence[Term], hypotheses: Any) -> None:
     if len(hypotheses) > MAX_HYPOTHESES:
         raise StatsError(f"there may be at most {MAX_HYPOTHESES} hypotheses.", option=OPTION)
     labels = [term.label for term in terms]
-    taken = {"coefficients", *(f"{name}.{c}" for name in [*labels, *hypotheses] for c in CRITERIA)}
+    taken = {"coefficients", *(f"{name}.{part}" for name in [*labels, *hypotheses] for part in _PARTS)}
     for label in taken.intersection(labels):
         raise StatsError(
             f"the term {label} would share its name with a result. Copy the column under another name with "

@@ -2,9 +2,9 @@
 
 from __future__ import annotations
 
-import numbers
 from collections.abc import Iterator, Sequence
 from decimal import Decimal
+from numbers import Integral, Number, Real
 from typing import Any, Protocol
 
 import numpy as np
@@ -24,8 +24,15 @@ class ColumnSource(Protocol):
 
     def columns(self) -> Sequence[str]: ...
 
+    def members(self, name: str) -> Sequence[str]: ...
+
     def frames(
-        self, columns: Sequence[str], *, factors: Sequence[str] = (), incomplete: Sequence[str] = ()
+        self,
+        columns: Sequence[str],
+        *,
+        factors: Sequence[str] = (),
+        incomplete: Sequence[str] = (),
+        numbers: Sequence[str] = (),
     ) -> Iterator[Frame]: ...
 
 
@@ -37,9 +44,9 @@ def level_text(value: Any) -> str:
     """A value as R would spell it as a level: 1 and not 1.0."""
     if isinstance(value, bool | np.bool_):
         return str(value).upper()
-    if isinstance(value, numbers.Integral):
+    if isinstance(value, Integral):
         return str(value)
-    if isinstance(value, numbers.Real | Decimal):
+    if isinstance(value, Real | Decimal):
         return str(int(float(value))) if float(value).is_integer() else f"{float(value):.15g}"
     return str(value).removesuffix(" 00:00:00")
 
@@ -60,6 +67,9 @@ class _InMemory:
     def columns(self) -> list[str]:
         return [str(key) for key in self.keys]
 
+    def members(self, name: str) -> Sequence[str]:
+        return ()
+
     def column(self, name: str, option: str) -> str:
         found = find_name(name, self.columns())
         if found is None:
@@ -69,7 +79,12 @@ class _InMemory:
         return found
 
     def frames(
-        self, columns: Sequence[str], *, factors: Sequence[str] = (), incomplete: Sequence[str] = ()
+        self,
+        columns: Sequence[str],
+        *,
+        factors: Sequence[str] = (),
+        incomplete: Sequence[str] = (),
+        numbers: Sequence[str] = (),
     ) -> Iterator[Frame]:
         keys = {name: self.keys[self.columns().index(self.column(name, "formula"))] for name in columns}
         read = {name: _column(self.data[key], name, name in factors) for name, key in keys.items()}
@@ -104,9 +119,9 @@ def _column(values: Any, name: str, as_factor: bool) -> Numeric | Factor:
         )
     except TypeError:
         raise StatsError(f"column '{name}' must hold one value for each row.") from None
-    cells = [None if isinstance(cell, numbers.Number) and cell != cell else cell for cell in distinct]
+    cells = [None if isinstance(cell, Number) and cell != cell else cell for cell in distinct]
     present = [cell for cell in cells if cell is not None]
-    is_number = [isinstance(cell, numbers.Real | Decimal) and not isinstance(cell, bool) for cell in present]
+    is_number = [isinstance(cell, Real | Decimal) and not isinstance(cell, bool) for cell in present]
     if all(is_number) and not as_factor:
         high, low = split_decimals(
             np.array([np.nan if cell is None else cell for cell in cells], dtype=object)

@@ -36,6 +36,7 @@ class Chunks:
         bounds = sorted({0, *cuts, len(data)})
         self.parts = [(i, as_table(data.iloc[i:j])) for i, j in pairwise(bounds)]
         self.column, self.columns = self.whole.column, self.whole.columns
+        self.members = self.whole.members
 
     def frames(self, columns, **options):
         for start, part in self.parts:

@@ -102,6 +102,9 @@ class Endless:
     def column(self, name, option):
         return name
 
+    def members(self, name):
+        return ()
+
     def frames(self, columns, **options):
         rng = np.random.default_rng(0)
         for _ in range(self.chunks):
@@ -116,7 +119,7 @@ def test_memory_does_not_grow_with_the_rows():
     result = stats.manova("y ~ g + x", Endless(100))
     peak = tracemalloc.get_traced_memory()[1]
     tracemalloc.stop()
-    assert peak < 3_000_000  # The rows take 24 MB.
+    assert peak < 8_000_000  # The rows take 24 MB, of which a quarter is kept at first for Levene's test.
     assert_allclose(result["coefficients"][:, 0], [0, 1, 2, 2], atol=0.01)
 
 

@@ -8,7 +8,7 @@ fit <- lm(model, d)
 print({% if one %}summary{% else %}coef{% endif %}(fit))
 {% if not one %}
 tests <- c("Pillai", "Wilks", "Hotelling-Lawley", "Roy")
-{% if options.approximation != "r" %}
+{% if result["approximation"] != "r" %}
 # These p-values are from R's F approximations, and reprokit's are from 'approximation: {{ options.approximation | comment }}'.
 {% endif %}
 {% endif %}
@@ -78,7 +78,7 @@ with_missing <- FALSE
 {% include "_linear_verify.R" %}
 {% include "_criteria.R" %}
 type <- {{ options.type }}
-approximation <- {{ options.approximation }}
+approximation <- {{ result["approximation"] }}
 alpha <- {{ options.alpha }}
 {% include "_manova_verify.R" %}
 

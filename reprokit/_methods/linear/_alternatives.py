@@ -1,0 +1,257 @@
+"""What else an author may have computed for a linear model: the usual mistakes, and programs' conventions."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Collection, Iterator
+from dataclasses import dataclass, replace
+from functools import cache, cached_property, partial
+from typing import Any
+
+import numpy as np
+
+from ..._core.errors import StatsError
+from ..._core.steps import Steps
+from ..._core.text import find_name, listed
+from ..._declare.job import Job
+from ..._declare.method import Alternative
+from ...stats._linear.analysis import analyse
+from ...stats._linear.cells import Cells, read_cells
+from ...stats._linear.design import Design
+from ...stats._linear.formula import Term, Variable
+from ...stats._linear.model import TYPES, Habits, Settings
+from ...stats._linear.post_hoc import ADJUSTMENTS
+from ...stats._result import Result
+from ._options import arguments_of
+
+# More distinct numbers than this do not name groups.
+_MOST_LEVELS = 12
+_APPROXIMATIONS = {
+    "r": "R's F approximation",
+    "sas": "SAS's F approximation",
+    "exact": "the exact distribution",
+}
+
+_CAR = Habits(intercept=True, table_total=True, contrasts="sum")
+_SPSS = Habits(coding="last", mauchly="anderson", lecoutre=False, capped=True)
+_SAS = Habits(coding="last", mauchly="none")
+_SPSS_MANOVA = replace(_SPSS, coding="sum")
+# Each has its programs, name, type of sums of squares, approximation and habits.
+_CONVENTIONS: list[tuple[tuple[str, ...], str, int, str, Habits]] = [
+    (("r", "jasp", "statsmodels", "papers"), "sequential (type I) sums of squares", 1, "r", _CAR),
+    (("r", "rstatix", "statsmodels", "papers"), "car's type II sums of squares", 2, "r", _CAR),
+    (("r", "rstatix"), "car's type III sums of squares", 3, "r", _CAR),
+    (("jasp",), "JASP's type III sums of squares", 3, "r", Habits(table_total=True, capped=True)),
+    (
+        ("stata", "papers"),
+        "type III sums of squares",
+        3,
+        "r",
+        Habits(counts_variance=False, lecoutre=False, capped=True),
+    ),
+    (("spss",), "SPSS GLM's type III, with the last level as the baseline", 3, "r", _SPSS),
+    (("spss",), "SPSS MANOVA's unique sums of squares", 3, "r", _SPSS_MANOVA),
+    (("sas",), "SAS's type III, with McKeon's F", 3, "sas", _SAS),
+    (("sas",), "SAS's type I, with McKeon's F", 1, "sas", _SAS),
+    (
+        ("statsmodels",),
+        "statsmodels' type III on treatment coding, with McKeon's F",
+        3,
+        "sas",
+        Habits(sum_to_zero=False, counts_variance=False),
+    ),
+]
+
+
+@dataclass(frozen=True)
+class _Analysis:
+    job: Job[Any]
+    result: Result
+
+    @property
+    def design(self) -> Design:
+        return self.result.details["design"]
+
+    @cached_property
+    def settings(self) -> Settings:
+        return Settings(self.result.method, **arguments_of(self.job.options))
+
+    @cached_property
+    def cells(self) -> Cells:
+        """One more pass over the rows serves all the alternatives that keep the formula."""
+        return read_cells(self.design.formula, self.job.with_options().source)
+
+    def changed(self, **changes: Any) -> Callable[[], Result]:
+        return cache(lambda: analyse(self.cells, replace(self.settings, **changes)))
+
+    def ending(self, suffix: str) -> list[str]:
+        """What comes before ``suffix`` in each name that ends with it."""
+        return [name.removesuffix(suffix) for name in self.result.values if name.endswith(suffix)]
+
+
+def alternatives(job: Job[Any], result: Result) -> Iterator[Alternative]:
+    analysis = _Analysis(job, result)
+    for offer in (_contrasts, _tests, _effect_sizes, _comparisons, _conventions, _kinds_of_variable):
+        yield from offer(analysis)
+
+
+def _contrasts(analysis: _Analysis) -> Iterator[Alternative]:
+    """Weights on the group means taken for weights on the coefficients, the reverse, and turned signs."""
+    design, given, result = analysis.design, analysis.settings.hypotheses, analysis.result
+    width = len(design.coefficients)
+    fitting = [
+        term.label for term in design.terms if len(result.axes.get(f"{term.label}.groups", ())) == width
+    ]
+    on_coefficients, on_means = {}, {}
+    for name, hypothesis in result.details["hypotheses"].items():
+        responses = {"responses": given[name]["responses"]}
+        if hypothesis.contrasts is not None and hypothesis.contrasts.shape[1] == width:
+            on_coefficients[name] = {"coefficients": hypothesis.contrasts, **responses}
+        elif hypothesis.matrix is not None and hypothesis.contrasts is None and fitting:
+            on_means[name] = {"terms": fitting[0], "contrasts": hypothesis.matrix, **responses}
+    for changes, description in (
+        (
+            on_coefficients,
+            "the contrasts applied to the treatment-coded coefficients rather than to the group means",
+        ),
+        (on_means, "the weights applied to the group means rather than to the treatment-coded coefficients"),
+    ):
+        if changes:
+            mistaken = analysis.changed(hypotheses={**given, **changes})
+            yield Alternative("hypothesis", description, mistaken)
+            yield Alternative(
+                "hypothesis", f"{description}, with their signs turned", partial(_turned, mistaken)
+            )
+    if analysis.ending(".estimate"):
+        yield Alternative("hypothesis", "the signs of the contrasts turned", partial(_turned, lambda: result))
+
+
+def _turned(compute: Callable[[], Result]) -> Steps:
+    result = compute()
+    return result.steps.replace({name: -result[name] for name in result.values if name.endswith(".estimate")})
+
+
+def _tests(analysis: _Analysis) -> Iterator[Alternative]:
+    design, settings, result = analysis.design, analysis.settings, analysis.result
+    if len(design.terms) > 2 or (settings.within and design.variables):
+        for other in (other for other in TYPES if other != settings.type):
+            yield Alternative(
+                "sum_of_squares", f"sums of squares of type {TYPES[other]}", analysis.changed(type=other)
+            )
+    if design.levels and (
+        settings.type == 3 or settings.within or any(len(t.variables) > 1 for t in design.terms)
+    ):
+        yield Alternative(
+            "sum_of_squares",
+            "sums of squares of type III on treatment coding, not on contrasts that sum to zero",
+            analysis.changed(type=3, habits=Habits(sum_to_zero=False)),
+        )
+    if result["p"] > 1:
+        for name, source in _APPROXIMATIONS.items():
+            if name != settings.approximation:
+                yield Alternative("approximation", source, analysis.changed(approximation=name))
+        yield Alternative(
+            "wrong_label", "Roy's root on the scale λ/(1 + λ)", partial(_roy_as_share, lambda: result)
+        )
+    for label in list(design.levels)[:4]:
+        reordered = {**design.levels, label: design.levels[label][-1:]}
+        yield Alternative(
+            "hypothesis", f"the last level of {label} as its baseline", analysis.changed(levels=reordered)
+        )
+
+
+def _roy_as_share(compute: Callable[[], Result]) -> Steps:
+    """Rencher's θ. What follows from the root is pinned, so that only the root is explained by it."""
+    result = compute()
+    largest = {name for name in result.values if name.endswith(".roy") and f"{name}.df1" in result}
+    pinned = {name: value for name, value in result.values.items() if name.rpartition(".")[0] in largest}
+    return result.steps.replace(pinned | {name: result[name] / (1 + result[name]) for name in largest})
+
+
+def _effect_sizes(analysis: _Analysis) -> Iterator[Alternative]:
+    result = analysis.result
+
+    def replaced(cause: str, description: str, values: dict[str, Any]) -> Iterator[Alternative]:
+        if values:
+            yield Alternative(cause, description, partial(result.steps.replace, values))
+
+    several = [
+        test for test in analysis.ending(".wilks.eta_squared") if result.values.get(f"{test}.s", 1) > 1
+    ]
+    shares = {f"{test}.wilks.eta_squared": 1 - result[f"{test}.wilks"] for test in several}
+    yield from replaced("effect_size", "1 − Λ for the partial η², which is 1 − Λ^(1/s)", shares)
+    pairs = {
+        f"{test}.eta_squared": f"{test}.total_eta_squared" for test in analysis.ending(".total_eta_squared")
+    }
+    yield from replaced("effect_size", "η² for the partial η²", {a: result[b] for a, b in pairs.items()})
+    yield from replaced("effect_size", "the partial η² for η²", {b: result[a] for a, b in pairs.items()})
+    sizes = {margin: result[f"{margin}.observed.n"] for margin in analysis.ending(".observed.sd")}
+    biased = {
+        f"{m}.observed.sd": result[f"{m}.observed.sd"] * np.sqrt(1 - 1 / n[n > 1, None])
+        for m, n in sizes.items()
+    }
+    yield from replaced("divisor", "the divisor n for n − 1", biased)
+
+
+def _comparisons(analysis: _Analysis) -> Iterator[Alternative]:
+    asked = analysis.settings.post_hoc
+    for other in reversed(ADJUSTMENTS):
+        if set(asked.values()) - {other}:
+            description = "no adjustment for the number of pairs" if other == "none" else ADJUSTMENTS[other]
+            yield Alternative(
+                "adjustment", description, analysis.changed(post_hoc=dict.fromkeys(asked, other))
+            )
+
+
+def _conventions(analysis: _Analysis) -> Iterator[Alternative]:
+    design, settings = analysis.design, analysis.settings
+    several = len(design.responses) > 1
+    for programs, name, sum_type, approximation, habits in _CONVENTIONS:
+        compute = analysis.changed(type=sum_type, approximation=approximation, habits=habits)
+        yield Alternative(
+            "sum_of_squares", name if several else name.removesuffix(", with McKeon's F"), compute, programs
+        )
+        if several and habits is _SPSS_MANOVA:
+            yield Alternative(
+                "wrong_label",
+                "SPSS MANOVA's Roy's root, λ/(1 + λ)",
+                partial(_roy_as_share, compute),
+                programs,
+            )
+    if several and not settings.within and design.intercept:
+        factor = "within" if find_name("time", [variable.column for variable in design.variables]) else "time"
+        repeated = analysis.changed(
+            within={factor: design.responses}, hypotheses={}, post_hoc={}, approximation="r", habits=_CAR
+        )
+        yield Alternative(
+            "hypothesis", "car's repeated measures, with the responses as one factor", repeated, ("r",)
+        )
+
+
+def _kinds_of_variable(analysis: _Analysis) -> Iterator[Alternative]:
+    """Group numbers fitted as a covariate, and the reverse."""
+    variables, levels = analysis.design.variables, analysis.design.levels
+    coded = [variable for variable in variables if variable.as_factor][:4]
+    for chosen in [*([each] for each in coded), *([coded] if len(coded) > 1 else [])]:
+        names = listed(variable.column for variable in chosen)
+        how = "as a number, not as a factor" if len(chosen) == 1 else "as numbers, not as factors"
+        yield Alternative("factor_as_number", f"{names} fitted {how}", partial(_refitted, analysis, chosen))
+    for variable in [variable for variable in variables if variable.label not in levels][:4]:
+        description = f"{variable.column} fitted as a factor, not as a number"
+        yield Alternative("factor_as_number", description, partial(_refitted, analysis, [variable]))
+
+
+def _refitted(analysis: _Analysis, chosen: Collection[Variable]) -> Result:
+    """With these variables of the other kind. They keep their labels, and so the quantities their names."""
+
+    def swapped(variables: tuple[Variable, ...]) -> tuple[Variable, ...]:
+        return tuple(replace(v, as_factor=not v.as_factor) if v in chosen else v for v in variables)
+
+    formula = analysis.design.formula
+    terms = tuple(Term(swapped(term.variables)) for term in formula.terms)
+    formula = replace(formula, variables=swapped(formula.variables), terms=terms)
+    cells = read_cells(formula, analysis.job.with_options().source)
+    new = [factor for factor in cells.factors if factor.label not in analysis.design.levels]
+    if any(len(cells.levels(factor)) > _MOST_LEVELS for factor in new):
+        raise StatsError("the covariate has too many values to name groups.")
+    levels = {f.label: analysis.design.levels[f.label] for f in cells.factors if f not in new}
+    return analyse(cells, replace(analysis.settings, hypotheses={}, post_hoc={}, levels=levels))

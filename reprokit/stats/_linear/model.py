@@ -1,0 +1,85 @@
+"""What is asked of a linear model, and the result that its parts add to."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Any, Literal
+
+from ..._core.steps import Steps
+from .cells import Cells
+from .design import Coding, Design
+from .fit import Fit
+
+APPROXIMATIONS = ("r", "sas", "exact")
+TYPES = {1: "I", 2: "II", 3: "III"}
+
+# What nobody asked for must not make a large model slow, or its JSON huge.
+MAX_FOLLOW_UP = 10_000
+
+
+@dataclass(frozen=True)
+class Habits:
+    """How another program's definitions differ from ours, beyond the options.
+
+    ``coding`` is that of the coefficients shown. Type 3 tests without ``sum_to_zero`` are on treatment
+    coding, and ``intercept`` tests the intercept under every type. With ``table_total``, η² is a share of
+    the sums of squares in the table, which in an unbalanced design do not add up to the total.
+    ``counts_variance`` makes σ² one of the parameters in AIC and BIC.
+
+    The rest concern repeated measures: the ``contrasts`` among the levels, the second-order term in the
+    p-value of ``mauchly``, and whether Huynh and Feldt's ε has the correction of ``lecoutre`` and is
+    ``capped`` at 1.
+    """
+
+    coding: Coding = "first"
+    sum_to_zero: bool = True
+    intercept: bool = False
+    table_total: bool = False
+    counts_variance: bool = True
+    contrasts: Literal["polynomial", "sum"] = "polynomial"
+    mauchly: Literal["r", "anderson", "none"] = "r"
+    lecoutre: bool = True
+    capped: bool = False
+
+
+@dataclass(frozen=True)
+class Settings:
+    """The arguments of ``manova``. ``method`` is the name under which the model was asked for."""
+
+    method: str = "manova"
+    type: int = 2
+    hypotheses: Mapping[str, Mapping[str, Any]] = field(default_factory=dict)
+    approximation: str = "r"
+    levels: Mapping[str, Sequence[Any]] = field(default_factory=dict)
+    alpha: float = 0.05
+    post_hoc: Mapping[str, str] = field(default_factory=dict)
+    within: Mapping[str, Sequence[Any]] = field(default_factory=dict)
+    habits: Habits = Habits()
+
+
+@dataclass(frozen=True, eq=False)
+class Model:
+    """A fitted model, with the steps, axes and notes of its result so far."""
+
+    cells: Cells
+    fit: Fit
+    settings: Settings
+    steps: Steps = field(default_factory=Steps)
+    axes: dict[str, Sequence[str]] = field(default_factory=dict)
+    notes: list[str] = field(default_factory=list)
+    too_large: list[str] = field(default_factory=list)
+
+    @property
+    def design(self) -> Design:
+        return self.fit.design
+
+    @property
+    def p(self) -> int:
+        return len(self.design.responses)
+
+    def affords(self, numbers: int, what: str) -> bool:
+        """Whether a follow-up of this size is computed. One that is not is listed in ``too_large``."""
+        if numbers > MAX_FOLLOW_UP:
+            self.too_large.append(what)
+        return numbers <= MAX_FOLLOW_UP

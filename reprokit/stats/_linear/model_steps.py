@@ -1,0 +1,138 @@
+"""The steps of a linear model as a whole: its sums of squares, its fit and its coefficients."""
+
+from __future__ import annotations
+
+import math
+from typing import Any
+
+import numpy as np
+
+from ..._core.arrays import Floats
+from ..._core.steps import Steps
+from .._tails import t_quantile, two_sided_t_tail
+from .f_tests import define_f_p_value, define_ratio, define_t_tests, define_tails
+from .fit import Fit
+from .model import Model
+
+
+def each(values: Floats) -> Any:
+    """A value for each response, which with one response is a plain number."""
+    return float(values[0]) if len(values) == 1 else values
+
+
+def define_model(model: Model, shown: Fit) -> None:
+    """``shown`` is the fit in the coding whose coefficients are given."""
+    _define_sums(model)
+    _define_fit(model)
+    _define_coefficients(model, shown)
+    if model.p > 1 and model.affords(model.p**2, "the correlations"):
+        _define_correlations(model)
+
+
+def _define_sums(model: Model) -> None:
+    steps, fit, intercept = model.steps, model.fit, model.design.intercept
+    steps.give("mean", fit.origin + fit.y[0] / fit.one[0])
+    steps.give("df_error", fit.df_error)
+    steps.give("df_model", fit.rank - intercept)
+    steps.give("df_total", fit.n - intercept)
+    steps.give("e", fit.error_root.T @ fit.error_root)
+    steps.give("total", fit.total())
+    steps.give("ss_model", each(np.sum(fit.explained**2, axis=0)))
+    steps.define("ss_error", lambda s: each(np.diag(s["e"])), "diag({e})")
+    steps.define("ss_total", lambda s: each(np.diag(s["total"])), "diag({total})")
+    define_ratio(steps, "ms_error", "ss_error", "df_error")
+    define_ratio(steps, "cov", "e", "df_error")
+    define_ratio(steps, "ms_total", "ss_total", "df_total")
+    if intercept:
+        steps.define("ss_uncorrected", lambda s: s["ss_total"] + s["n"] * each(s["mean"]) ** 2)
+        steps.define("df_uncorrected", lambda s: s["n"])
+        steps.define("sd", lambda s: np.sqrt(np.atleast_1d(s["ms_total"])), "√{ms_total}")
+
+
+def _define_fit(model: Model) -> None:
+    steps = model.steps
+    steps.define("residual_sd", lambda s: np.sqrt(s["ms_error"]), "√{ms_error}")
+    define_ratio(steps, "r_squared", "ss_model", "ss_total")
+    steps.define(
+        "adjusted_r_squared",
+        lambda s: 1 - (1 - s["r_squared"]) * s["df_total"] / s["df_error"],
+        "1 − (1 − {r_squared}) × {df_total} / {df_error}",
+    )
+    steps.define("multiple_r", lambda s: np.sqrt(s["r_squared"]), "√{r_squared}")
+    # A mean that is zero but for rounding, as of standard scores, would give noise.
+    if (np.abs(steps["mean"]) > 1e-7 * steps["residual_sd"]).all():
+        steps.define(
+            "coefficient_of_variation",
+            lambda s: 100 * s["residual_sd"] / each(s["mean"]),
+            "100 × {residual_sd} / {mean}",
+        )
+    if steps["df_model"]:
+        prefix = "" if model.p == 1 else "model_"
+        define_ratio(steps, "ms_model", "ss_model", "df_model")
+        define_ratio(steps, f"{prefix}f", "ms_model", "ms_error")
+        define_f_p_value(steps, prefix, f"{prefix}f", "df_model", "df_error")
+        if model.p == 1:
+            steps.define("reject", lambda s: bool(s["p_value"] < s["alpha"]))
+    if model.p == 1:
+        parameters = model.fit.rank + model.settings.habits.counts_variance
+        steps.define("loglik", lambda s: -s["n"] / 2 * (math.log(2 * math.pi * s["ss_error"] / s["n"]) + 1))
+        steps.define("aic", lambda s: 2 * parameters - 2 * s["loglik"])
+        steps.define("bic", lambda s: math.log(s["n"]) * parameters - 2 * s["loglik"])
+
+
+def _define_coefficients(model: Model, shown: Fit) -> None:
+    steps, names = model.steps, shown.design.coefficients
+    beta, spread = shown.coefficients()
+    model.axes["coefficients"] = names
+    steps.define(
+        "t_critical", lambda s: t_quantile(s["alpha"] / 2, s["df_error"]), "t({df_error}; {alpha} / 2)"
+    )
+    steps.give("coefficients", beta)
+    steps.define("coefficients.se", lambda s: np.outer(spread, s["residual_sd"]))
+    define_t_tests(steps, "coefficients", "coefficients.se")
+    if not model.affords(beta.size, "the effect sizes of the coefficients"):
+        return
+    steps.define(
+        "coefficients.partial_r",
+        lambda s: s["coefficients.t"] / np.hypot(s["coefficients.t"], math.sqrt(s["df_error"])),
+    )
+    steps.define("coefficients.eta_squared", lambda s: s["coefficients.partial_r"] ** 2)
+    if shown.design.intercept and (slopes := shown.kept[1:]):
+        # Below the first row, which holds the means, the rows have the centred cross-products.
+        lengths = np.linalg.norm(shown.x[1:, slopes], axis=0)
+        model.axes["predictors"] = [names[j] for j in slopes]
+        steps.define(
+            "coefficients.standardised",
+            lambda s: s["coefficients"][slopes] * lengths[:, None] / np.sqrt(s["ss_total"]),
+        )
+        steps.give("coefficients.vif", (spread[slopes] * lengths) ** 2)
+        steps.define("coefficients.tolerance", lambda s: 1 / s["coefficients.vif"], "1 / {coefficients.vif}")
+
+
+def _define_correlations(model: Model) -> None:
+    """SAS calls those of the residuals partial correlations, and tests them on ν − 1 degrees of freedom."""
+    steps = model.steps
+    if model.design.intercept:
+        steps.define("correlation", lambda s: _correlations(s["total"]))
+    steps.define("residual_correlation", lambda s: _correlations(s["e"]))
+    first, second = np.triu_indices(model.p, 1)
+    # With repeated measures the residuals may be collinear, which leaves t infinite.
+    if steps["df_error"] < 2 or np.abs(steps["residual_correlation"][first, second]).max() > 1 - 1e-12:
+        return
+
+    def t(s: Steps) -> Floats:
+        r = s["residual_correlation"][first, second]
+        return r * np.sqrt(s["_df_correlation"] / (1 - r**2))
+
+    names = model.design.responses
+    model.axes["pairs_of_responses"] = [f"{names[i]}, {names[j]}" for i, j in zip(first, second, strict=True)]
+    steps.define("_df_correlation", lambda s: s["df_error"] - 1)
+    steps.define("_t_correlation", t)
+    define_tails(steps, "residual_correlation.", two_sided_t_tail, ("_t_correlation", "_df_correlation"), "")
+
+
+def _correlations(products: Floats) -> Floats:
+    lengths = np.sqrt(np.diag(products))
+    correlations = np.clip(products / lengths / lengths[:, None], -1, 1)
+    np.fill_diagonal(correlations, 1.0)
+    return correlations
