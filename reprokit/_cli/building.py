@@ -2,15 +2,15 @@
 
 from __future__ import annotations
 
-import signal
+import sys
 import time
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
-from functools import partial
+from importlib import import_module
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from .._core.cores import core_count
+from .._core.cores import Workers, core_count
 from .._core.errors import Place, ReportError, ReprokitError
 from .._core.text import listed, printable
 from .console import Progress, complain, explain, progress, say
@@ -102,29 +102,43 @@ def _state(path: Path) -> object:
 
 
 def _build_each(order: Order, specs: Sequence[Path]) -> Iterator[Built]:
-    workers = min(order.jobs or (core_count() if len(specs) >= _WORTH_WORKERS else 1), len(specs))
-    if workers == 1:
+    count = min(order.jobs or (core_count() if len(specs) >= _WORTH_WORKERS else 1), len(specs))
+    if count > 1:
+        with Workers(count) as workers:
+            for spec, wait in [(spec, workers.start(_build_one, order, spec)) for spec in specs]:
+                with progress(f"Building {spec}"):
+                    built = wait()
+                yield built
+        return
+    with _helper(order) as helper:
         for spec in specs:
             with progress() as line:
-                built = _build_one(order, spec, line)
+                built = _build_one(order, spec, line, helper)
             yield built
-        return
-    import multiprocessing
-    from concurrent.futures import ProcessPoolExecutor
-
-    # Ctrl-C is this process's to handle: the workers finish the file they are on, and stop.
-    pool = ProcessPoolExecutor(
-        workers, multiprocessing.get_context("spawn"), signal.signal, (signal.SIGINT, signal.SIG_IGN)
-    )
-    try:
-        yield from pool.map(partial(_build_one, order), specs)
-    finally:
-        pool.shutdown(cancel_futures=True)
 
 
-def _build_one(order: Order, spec: Path, line: Progress | None = None) -> Built:
+def _helper(order: Order) -> Workers:
+    """Half of a small build is imports. A second process makes the heaviest while this one computes.
+
+    A process that has made its own already, or will use them again and again, gains nothing from that.
+    """
+    fresh = "numpy" not in sys.modules and not order.watch
+    if not fresh or (order.jobs or core_count()) == 1 or not order.formats & {"html", "pdf"}:
+        return Workers()
+    helper = Workers(1)
+    if "pdf" in order.formats:
+        from .._report.pdf import warm_up
+
+        helper.start(warm_up)
+    else:
+        helper.start(import_module, "matplotlib.figure")
+    return helper
+
+
+def _build_one(
+    order: Order, spec: Path, line: Progress | None = None, helper: Workers | None = None
+) -> Built:
     from .._pipeline.execute import Settings, execute, named_files
-    from .._pipeline.outcome import Tally
     from .._report.html import Look
     from .._report.outputs import write_outputs
     from .._report.verification import verification_summary
@@ -132,25 +146,38 @@ def _build_one(order: Order, spec: Path, line: Progress | None = None) -> Built:
     look = Look(order.css, order.template, order.paper)
     try:
         outcome = execute(spec, Settings(order.allow_outside, order.scheduler, line))
-        remarks = [
+        remarks = [*outcome.warnings]
+        remarks += [
             f"{name}: {text}" for name, each in outcome.analyses.items() for text in each.result.warnings
         ]
         verification = None
         if order.verify:
             from .._rbridge.verify import verify
 
+            if line:
+                line("Recomputing in R")
             verification = verify(outcome.for_r(), timeout=order.timeout)
             remarks += [verification_summary(verification)] if verification.exit_status else []
         formats = order.formats | {"d"} if order.depfile else order.formats
-        # A process that builds again does better to import matplotlib itself, once.
-        lone = len(order.specs) == 1 and not order.watch
-        written = write_outputs(outcome, order.folder, formats, look, verification, order.specs, hurry=lone)
+        if line:
+            line("Writing the report")
+        written = write_outputs(
+            outcome,
+            order.folder,
+            formats,
+            look,
+            verification,
+            order.specs,
+            helper=helper,
+            warn=remarks.append,
+        )
     except Exception as error:
         if isinstance(error, ReprokitError):
             error.at(Place(str(spec)))
         return Built(spec.name, [spec, *named_files(spec), *look.files], error=explain(error, spec))
     reports = [path for kind in ("html", "pdf", "json") for path in written if path.suffix == f".{kind}"]
-    return Built(outcome.title, [*outcome.inputs, *look.files], Tally.of(outcome.findings), reports, remarks)
+    reports.sort(key=lambda path: path.stem != spec.stem)
+    return Built(outcome.title, [*outcome.inputs, *look.files], outcome.tally(), reports, remarks)
 
 
 def _require_distinct_stems(specs: Sequence[Path]) -> None:

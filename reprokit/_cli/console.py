@@ -12,7 +12,7 @@ from typing import Any
 import click
 
 from .._core.errors import ReprokitError
-from .._core.text import printable
+from .._core.text import printable, shortened
 
 BAD_INPUT = 2
 INTERRUPTED = 130
@@ -65,28 +65,30 @@ class Commands(click.Group):
 
 
 @contextmanager
-def progress() -> Iterator[Progress | None]:
+def progress(stage: str = "Working") -> Iterator[Progress | None]:
     """A line on a terminal that shows work of more than two seconds, and is wiped at the end."""
     if not sys.stderr.isatty():
         yield None
         return
-    with Progress() as line:
+    with Progress(stage) as line:
         yield line
 
 
 class Progress:
-    """Readers report the fraction done. Any other long work gets a running clock."""
+    """Names the stage under a running clock. A fraction belongs to a task within it, such as reading."""
 
-    def __init__(self) -> None:
+    def __init__(self, stage: str) -> None:
         import threading
 
-        self._stage = "Working"
+        self._stage = self._text = stage
         self._shown = False
         self._stop = threading.Event()
         self._ticker = threading.Thread(target=self._tick, daemon=True)
 
-    def __call__(self, label: str, fraction: float) -> None:
-        self._stage = f"{printable(label)[-50:]} {fraction:4.0%}" if fraction < 1 else "Working"
+    def __call__(self, label: str, fraction: float | None = None) -> None:
+        if fraction is None:
+            self._stage = label
+        self._text = self._stage if fraction is None or fraction >= 1 else f"{label} {fraction:4.0%}"
 
     def __enter__(self) -> Progress:
         self._ticker.start()
@@ -102,5 +104,7 @@ class Progress:
         started = time.monotonic()
         wait = _QUIET_SECONDS
         while not self._stop.wait(wait):
-            click.echo(f"\r\x1b[K{self._stage} ({time.monotonic() - started:.0f} s)", err=True, nl=False)
+            # A line that wrapped could not be wiped.
+            text = shortened(" ".join(printable(self._text).split()), 66)
+            click.echo(f"\r\x1b[K{text} ({time.monotonic() - started:.0f} s)", err=True, nl=False)
             self._shown, wait = True, 0.2

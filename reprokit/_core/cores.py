@@ -2,14 +2,24 @@
 
 from __future__ import annotations
 
+import gc
 import os
 import pickle
+import signal
 import sys
 from collections.abc import Callable
-from pathlib import Path
-from typing import TypeVar
+from contextlib import suppress
+from functools import partial
+from typing import IO, Any, Self, TypeVar
 
 T = TypeVar("T")
+
+# Ctrl-C is the parent's to handle. The arguments are its import path.
+_WORKER = (
+    "import sys; sys.path[:] = sys.argv[1:]; import signal; signal.signal(signal.SIGINT, signal.SIG_IGN); "
+    f"from {__name__} import _serve; _serve()"
+)
+_GRACE_SECONDS = 1.0
 
 
 def core_count() -> int:
@@ -17,40 +27,113 @@ def core_count() -> int:
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
-def start(work: Callable[[], T]) -> Callable[[], T]:
-    """Begin ``work`` in a forked process, and return the function that waits for its result.
+class Workers:
+    """Fresh Python processes that take calls in the order in which they were started.
 
-    Where a fork is not safe, or the work fails there, waiting does the work in this process. So the
-    result, and any error, is the same either way.
+    Nothing is forked, so they work alike on every system. A call that cannot be sent, or that fails in
+    a worker, is made in this process by whoever waits for it, as every call is when there are no
+    workers. So the result, and any error, is the same either way.
+
+    ``multiprocessing`` would import the user's main script again, cannot send closures, and leaves its
+    workers waiting for ever when their parent is killed.
     """
-    if not _can_fork():
-        return work
-    reading, writing = os.pipe()
-    child = os.fork()
-    if child == 0:
+
+    def __init__(self, count: int = 0) -> None:
+        self._processes: list[Any] = []
+        if not count:
+            return
+        import queue
+        import subprocess
+        import tempfile
+        from concurrent.futures import ThreadPoolExecutor
+
+        self._threads = ThreadPoolExecutor(count)
+        self._idle: queue.SimpleQueue[Any] = queue.SimpleQueue()
+        with suppress(OSError):
+            # Workers are stopped without ceremony, so their temporary files are ours to remove.
+            self._folder = tempfile.TemporaryDirectory(prefix="reprokit-", ignore_cleanup_errors=True)
+            for _ in range(count):
+                process = subprocess.Popen(
+                    [sys.executable, "-c", _WORKER, *sys.path],
+                    stdin=subprocess.PIPE,
+                    stdout=subprocess.PIPE,
+                    env=os.environ | {"TMPDIR": self._folder.name},
+                )
+                self._processes.append(process)
+                self._idle.put(process)
+
+    def __bool__(self) -> bool:
+        return bool(self._processes)
+
+    def start(self, work: Callable[..., T], *arguments: Any) -> Callable[[], T]:
+        """Begin a call, and return the function that waits for its result."""
+        here = partial(work, *arguments)
+        if not self:
+            return here
+        import cloudpickle  # type: ignore[import-untyped]
+
         try:
-            os.close(reading)
-            with os.fdopen(writing, "wb") as pipe:
-                pickle.dump(work(), pipe)
-            os._exit(0)
+            asked = self._threads.submit(self._ask, cloudpickle.dumps(here))
+        except Exception:  # A plugin's closure may hold anything.
+            return here
+        return lambda: pickle.loads(answer) if (answer := asked.result()) else here()
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *details: object) -> None:
+        if not self:
+            return
+        import subprocess
+
+        self._threads.shutdown(wait=False, cancel_futures=True)
+        for process in self._processes:
+            process.terminate()
+        for process in self._processes:
+            with suppress(subprocess.TimeoutExpired):
+                process.wait(_GRACE_SECONDS)
+            process.kill()
+            process.wait()
+        self._threads.shutdown()
+        for pipe in (end for process in self._processes for end in (process.stdin, process.stdout)):
+            with suppress(OSError):
+                pipe.close()
+        self._folder.cleanup()
+
+    def _ask(self, call: bytes) -> bytes:
+        process = self._idle.get()
+        try:
+            _send(process.stdin, call)
+            return _receive(process.stdout)
+        except OSError:
+            return b""
         finally:
-            os._exit(1)
-    os.close(writing)
-
-    def wait() -> T:
-        with os.fdopen(reading, "rb") as pipe:
-            answer = pipe.read()
-        return pickle.loads(answer) if os.waitpid(child, 0)[1] == 0 else work()
-
-    return wait
+            self._idle.put(process)
 
 
-def _can_fork() -> bool:
-    """A fork copies one thread, and with it any lock that another thread holds."""
-    threads = Path("/proc/self/task")
-    return (
-        sys.platform == "linux"
-        and core_count() > 1
-        and threads.is_dir()
-        and len(list(threads.iterdir())) == 1
-    )
+def _serve() -> None:
+    """Answer calls until the parent stops us or dies. An empty answer means that the call failed."""
+    # As an exception, the signal lets a call remove what it has half written.
+    signal.signal(signal.SIGTERM, lambda *_: sys.exit())
+    gc.set_threshold(1_000_000)
+    calls, answers = sys.stdin.buffer, os.fdopen(os.dup(1), "wb")
+    os.dup2(2, 1)
+    try:
+        while call := _receive(calls):
+            answer = b""
+            with suppress(Exception):
+                answer = pickle.dumps(pickle.loads(call)())
+            _send(answers, answer)
+    finally:
+        os._exit(0)
+
+
+def _send(pipe: IO[bytes], message: bytes) -> None:
+    pipe.write(len(message).to_bytes(8) + message)
+    pipe.flush()
+
+
+def _receive(pipe: IO[bytes]) -> bytes:
+    size = int.from_bytes(pipe.read(8))
+    message = pipe.read(size)
+    return message if len(message) == size else b""

@@ -48,8 +48,15 @@ def percent(fraction: float) -> str:
     return f"{number(100 * fraction, min(max(6, nines + 2), 15))}%"
 
 
-def vector(values: Iterable[float]) -> str:
-    return f"({', '.join(number(value, 15) for value in values)})"
+def vector(values: Iterable[float], most: int = 12) -> str:
+    """``(4, 50, 10)``. Beyond ``most`` values, the middle goes."""
+    whole = list(values)
+    shown = [
+        number(value, 15) for value in (whole if len(whole) <= most else [*whole[: most - 2], whole[-1]])
+    ]
+    if len(whole) > most:
+        shown.insert(-1, "…")
+    return f"({', '.join(shown)})"
 
 
 def counted(count: int, noun: str, plural: str | None = None) -> str:

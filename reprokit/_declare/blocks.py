@@ -73,6 +73,8 @@ class Matrix:
     values: Floats
     rows: Sequence[str] = ()
     columns: Sequence[str] = ()
+    _: KW_ONLY
+    note: str = ""
 
 
 @dataclass(frozen=True, eq=False)

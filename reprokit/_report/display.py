@@ -11,7 +11,7 @@ from .._core.errors import ReportError
 from .._core.text import printable, unknown
 from .._declare.blocks import Block, Figure
 from .._methods._registry import find_method
-from .._pipeline.outcome import Outcome, Tally
+from .._pipeline.outcome import Outcome
 from ..stats._result import Result
 from .plain import WIDTH, section_text
 
@@ -37,8 +37,9 @@ def outcome_text(outcome: Outcome) -> str:
         for name, each in outcome.analyses.items()
     ]
     data = [f"Data {name}: {' '.join(dataset.notes)}" for name, dataset in outcome.datasets.items()]
+    data += [f"Warning: {text}" for text in outcome.warnings]
     head = "\n".join([outcome.title, *(textwrap.fill(line, WIDTH) for line in data)])
-    return "\n\n\n".join([printable(head), *sections, f"Audit: {Tally.of(outcome.findings)}."])
+    return "\n\n\n".join([printable(head), *sections, f"Audit: {outcome.tally()}."])
 
 
 def outcome_html(outcome: Outcome) -> str:
@@ -47,7 +48,7 @@ def outcome_html(outcome: Outcome) -> str:
     sections = [
         fragment_html(each.title, each.result, _blocks(each.result)) for each in outcome.analyses.values()
     ]
-    return "\n".join([f"<p><b>Audit:</b> {Tally.of(outcome.findings)}.</p>", *sections])
+    return "\n".join([f"<p><b>Audit:</b> {outcome.tally()}.</p>", *sections])
 
 
 def result_frame(result: Result, quantity: str | None) -> pd.DataFrame:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import html
 import io
 import re
 import warnings
@@ -9,7 +10,7 @@ from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from typing import TYPE_CHECKING, Any
 
-from .._core import cores
+from .._core.cores import Workers
 from .._core.text import number, printable
 from .._declare.blocks import BLUE, GREEN, INK, ORANGE, PURPLE, RED, Figure
 
@@ -63,21 +64,27 @@ def _styled() -> Iterator[None]:
         yield
 
 
-def start_drawing(figures: Sequence[Figure]) -> Callable[[], dict[Figure, str]]:
-    """Draw on other cores, and return the function that waits for the SVGs."""
+def size_in_points(figure: Figure) -> tuple[float, float]:
+    return 72 * (FULL_WIDTH if figure.wide else HALF_WIDTH), 72 * figure.height
 
-    def draw_all() -> list[str]:
-        # Imported before the second fork, so that it is imported once.
-        import matplotlib.backends.backend_svg
-        import matplotlib.figure  # noqa: F401
 
-        half = len(figures) // 2
-        first = cores.start(lambda: [to_svg(figure) for figure in figures[:half]])
-        second = [to_svg(figure) for figure in figures[half:]]
-        return first() + second
+def start_drawing(figures: Sequence[Figure], workers: Workers) -> Callable[[], dict[Figure, str]]:
+    """Draw on another core, and return the function that waits for the SVGs."""
+    import cloudpickle  # type: ignore[import-untyped]
 
-    wait = cores.start(draw_all) if figures else list
+    from .. import _methods
+
+    # The worker then gets the functions that draw, and need not import the methods with their libraries.
+    cloudpickle.register_pickle_by_value(_methods)
+    try:
+        wait = workers.start(_to_svgs, figures) if figures else list
+    finally:
+        cloudpickle.unregister_pickle_by_value(_methods)
     return lambda: dict(zip(figures, wait(), strict=True))
+
+
+def _to_svgs(figures: Sequence[Figure]) -> list[str]:
+    return [to_svg(figure) for figure in figures]
 
 
 def to_svg(figure: Figure) -> str:
@@ -130,9 +137,10 @@ def _tidy(tag: re.Match[str]) -> str:
     return text
 
 
-def inline_svg(svg: str, prefix: str) -> str:
+def inline_svg(svg: str, prefix: str, alt: str) -> str:
     """The SVG for use inside a page, where its ids must differ from those of its neighbours."""
     svg = re.sub(r"<style.*?</style>", "", svg, count=1, flags=re.DOTALL)
+    svg = svg.replace(">", f"><title>{html.escape(printable(alt))}</title>", 1)
     return _TAG.sub(lambda tag: re.sub(r'( id="|href="#|url\(#)', rf"\g<1>{prefix}-", tag[0]), svg)
 
 

@@ -12,9 +12,6 @@ import numpy as np
 from .._declare.blocks import Cell, Matrix, Table
 from .cells import Text, format_cell, format_column, shared_decimals
 
-# Longer tables are cut in reports; the JSON and the exported CSV have every row.
-MAX_ROWS = 1_000
-
 
 @dataclass(frozen=True)
 class TextColumn:
@@ -27,7 +24,7 @@ class TextColumn:
         return any(cell.tail is not None for cell in self.cells)
 
 
-def table_columns(table: Table, most: int = MAX_ROWS) -> list[TextColumn]:
+def table_columns(table: Table, most: int | None = None) -> list[TextColumn]:
     groups = [text for text, span in table.groups for _ in range(span)] or [""] * len(table.header)
     rows = table.rows[:most]
     return [
@@ -36,12 +33,12 @@ def table_columns(table: Table, most: int = MAX_ROWS) -> list[TextColumn]:
     ]
 
 
-def matrix_columns(matrix: Matrix, most: int = MAX_ROWS) -> list[TextColumn]:
+def matrix_columns(matrix: Matrix) -> list[TextColumn]:
     """The row labels, and then the columns of numbers."""
-    values = np.reshape(matrix.values, (len(matrix.values), -1))[:most]
+    values = np.reshape(matrix.values, (len(matrix.values), -1))
     floats = values.dtype.kind == "f"
     together = shared_decimals(values.ravel().tolist()) if floats else None
-    labels = list(matrix.rows[:most]) or [""] * len(values)
+    labels = list(matrix.rows) or [""] * len(values)
     columns = [TextColumn("", [Text(label) for label in labels])]
     for header, cells in zip(list(matrix.columns) or [""] * values.shape[1], values.T.tolist(), strict=True):
         own = format_column(cells) if together is None else [format_cell(cell, together) for cell in cells]

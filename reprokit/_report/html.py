@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import base64
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cache
@@ -15,22 +14,15 @@ from markupsafe import Markup
 from .._core.errors import Place, ReportError
 from .._declare.blocks import Block, Figure
 from .._pipeline.document import library_versions, provenance
-from .._pipeline.outcome import Computed, Outcome, Tally
-from . import markup, tables
-from .figures import to_svg
-from .layout import Layout, whole_part
+from .._pipeline.outcome import Computed, Outcome
+from . import assets, markup, tables
+from .abridge import abridged_section
+from .audit import ON_PAPER, ON_SCREEN, audit_context
+from .layout import Layout
 from .verification import verification_summary, verification_tables
 
 if TYPE_CHECKING:
     from .._rbridge.verify import Verification
-
-_HERE = Path(__file__).parent
-_FONTS = (
-    ("STIX Two Text", "regular", "normal", 400),
-    ("STIX Two Text", "italic", "italic", 400),
-    ("STIX Two Text", "semibold", "normal", 600),
-    ("STIX Two Math", "symbols", "normal", 400),
-)
 
 
 @dataclass(frozen=True)
@@ -50,22 +42,23 @@ def report_html(
     outcome: Outcome,
     sections: Mapping[str, Sequence[Block]],
     look: Look,
-    verification: Verification | None = None,
-    draw: Callable[[Figure], str] = to_svg,
+    verification: Verification | None,
+    plot: Callable[[Figure, int], Markup],
+    *,
+    for_pdf: bool = False,
 ) -> str:
-    layout = Layout(draw)
-    agreeing, headings = tables.agreements(outcome.findings)
+    """``sections`` are abridged already. The PDF lists fewer findings, and loads the fonts for itself."""
+    layout = Layout(plot)
     context = {
         "title": outcome.title,
         "text": outcome.text,
         "front": outcome.spec.front,
         "paper": look.paper or outcome.spec.front.paper,
-        "tally": Tally.of(outcome.findings),
+        "warnings": outcome.warnings,
+        "documents": outcome.documents,
+        "for_pdf": for_pdf,
         "analyses": [_section(each, sections[name], layout) for name, each in outcome.analyses.items()],
-        "disagreements": tables.disagreements(outcome.findings),
-        "agreements": whole_part(agreeing),
-        "agreement_headings": headings,
-        "agreement_note": agreeing.note,
+        **audit_context(outcome, ON_PAPER if for_pdf else ON_SCREEN),
         "verification": verification,
         "verified": verification_summary(verification) if verification else "",
         "checks": [layout.table(table) for table in verification_tables(verification)]
@@ -73,7 +66,7 @@ def report_html(
         else [],
         "datasets": outcome.datasets,
         "provenance": provenance(outcome),
-        "fonts": _font_faces(),
+        "fonts": "" if for_pdf else Markup(assets.embedded_fonts()),
         # In CSS a backslash escape means the same, and cannot close the style element.
         "user_css": Markup(_read(look.css).replace("</", "<\\/")) if look.css else "",
     }
@@ -84,19 +77,23 @@ def report_html(
 
 def prepare() -> None:
     """Load what every report needs."""
-    for name in ("report.html", "page.html", "blocks.html"):
+    for name in ("report.html", "page.html", "blocks.html", "audit.html"):
         _environment().get_template(name)
     markup.markdown(" ")
     library_versions()
 
 
 def index_html(entries: Sequence[Any]) -> str:
-    return _environment().get_template("index.html").render(entries=entries, fonts=_font_faces())
+    return (
+        _environment()
+        .get_template("index.html")
+        .render(entries=entries, fonts=Markup(assets.embedded_fonts()))
+    )
 
 
 def fragment_html(title: str, result: Any, blocks: Sequence[Block]) -> str:
     """Tables for a notebook, which brings its own style."""
-    items = Layout().arrange(block for block in blocks if not isinstance(block, Figure))
+    items = Layout().arrange(abridged_section(block for block in blocks if not isinstance(block, Figure)))
     return _environment().get_template("notebook.html").render(title=title, result=result, items=items)
 
 
@@ -133,7 +130,7 @@ def _read(path: Path) -> str:
 @cache
 def _environment() -> jinja2.Environment:
     environment = jinja2.Environment(
-        loader=jinja2.FileSystemLoader(_HERE / "templates"),
+        loader=jinja2.FileSystemLoader(assets.TEMPLATES),
         autoescape=True,
         undefined=jinja2.StrictUndefined,
         finalize=markup.clean,
@@ -147,17 +144,5 @@ def _environment() -> jinja2.Environment:
         markdown=markup.markdown,
         verdict=tables.verdict_label,
     )
-    environment.globals["style"] = Markup((_HERE / "templates" / "report.css").read_text(encoding="utf-8"))
+    environment.globals["style"] = Markup(assets.style_sheet())
     return environment
-
-
-@cache
-def _font_faces() -> Markup:
-    rules = []
-    for family, file, style, weight in _FONTS:
-        data = base64.b64encode((_HERE / "fonts" / f"{file}.woff").read_bytes()).decode()
-        rules.append(
-            f"@font-face {{ font-family: '{family}'; font-style: {style}; font-weight: {weight}; "
-            f"src: url(data:font/woff;base64,{data}) format('woff'); }}"
-        )
-    return Markup("\n".join(rules))

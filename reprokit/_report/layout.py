@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import math
 from collections import Counter
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field, replace
@@ -13,14 +12,13 @@ from markupsafe import Markup
 
 from .._declare.blocks import Block, Figure, Heading, Matrix, Paragraph, Table
 from . import grid
+from .abridge import abridged_table
 from .figures import inline_svg, to_svg
 from .grid import TextColumn, cells_wide
 from .markup import LONGEST_WORD
 
 # Widths are in digits of the tables' type. A line of A4 holds 108.
 _LINE = 104
-# Brackets cannot cross a page, so a taller matrix is set as a table.
-_TALLEST = 40
 _GUTTER = 2.6
 # The widths of the other characters that numbers hold, in the shipped font.
 _GLYPHS = {
@@ -39,11 +37,15 @@ class Part:
     rows: list[list[tuple[str, float | None]]]
 
 
+def inline_plot(figure: Figure, number: int, draw: Callable[[Figure], str] = to_svg) -> Markup:
+    return Markup(inline_svg(draw(figure), f"f{number}", figure.alt))
+
+
 @dataclass
 class Layout:
-    """Numbers tables and figures through one document."""
+    """Numbers tables and figures through one document. ``plot`` gives the markup of a numbered figure."""
 
-    draw: Callable[[Figure], str] = to_svg
+    plot: Callable[[Figure, int], Markup] = inline_plot
     counts: Counter[str] = field(default_factory=Counter)
 
     def arrange(self, blocks: Iterable[Block]) -> list[dict[str, Any]]:
@@ -52,13 +54,7 @@ class Layout:
         for key, run in groupby(blocks, key=lambda block: (type(block), getattr(block, "wide", False))):
             members: list[Any] = list(run)
             if key[0] is Matrix:
-                for tall, matrices in groupby(members, key=lambda matrix: len(matrix.values) > _TALLEST):
-                    if tall:
-                        items += [self.table(grid.as_table(matrix)) for matrix in matrices]
-                    else:
-                        items.append(
-                            {"kind": "matrices", "matrices": [_matrix(matrix) for matrix in matrices]}
-                        )
+                items.append({"kind": "matrices", "matrices": [_matrix(matrix) for matrix in members]})
             elif key[0] is Figure:
                 step = 1 if key[1] else 2
                 for start in range(0, len(members), step):
@@ -72,12 +68,13 @@ class Layout:
         return items
 
     def table(self, table: Table) -> dict[str, Any]:
+        table = abridged_table(table)
         return {
             "kind": "table",
             "number": self.next("table"),
             "caption": table.caption,
             "parts": _parts(grid.table_columns(table), _LINE),
-            "note": f"{_cut(len(table.rows))} {table.note}".strip(),
+            "note": table.note,
             "long": len(table.rows) > 16,
             "mixed": table.mixed,
         }
@@ -88,13 +85,12 @@ class Layout:
 
     def _figure(self, figure: Figure) -> dict[str, Any]:
         number = self.next("figure")
-        svg = Markup(inline_svg(self.draw(figure), f"f{number}"))
         return {
             "number": number,
             "caption": figure.caption,
             "alt": figure.alt,
             "wide": figure.wide,
-            "svg": svg,
+            "svg": self.plot(figure, number),
         }
 
 
@@ -107,6 +103,7 @@ def _matrix(matrix: Matrix) -> dict[str, Any]:
         "parts": parts,
         "long": len(parts) > 1 or bool(key),
         "key": key,
+        "note": matrix.note,
     }
 
 
@@ -126,16 +123,6 @@ def _numbered(matrix: Matrix) -> tuple[Matrix, str]:
 
 def _has_long(names: Sequence[str]) -> bool:
     return any(cells_wide(name) > 2 * LONGEST_WORD for name in names)
-
-
-def whole_part(table: Table) -> Part:
-    """A table that is known to fit the page, with all its rows."""
-    return _parts(grid.table_columns(table, len(table.rows)), math.inf)[0]
-
-
-def _cut(rows: int) -> str:
-    most = grid.MAX_ROWS
-    return f"The first {most:,} of {rows:,} rows; '--to csv' exports all." if rows > most else ""
 
 
 def _parts(columns: Sequence[TextColumn], line: float) -> list[Part]:

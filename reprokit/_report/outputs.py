@@ -4,22 +4,32 @@ from __future__ import annotations
 
 import re
 from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
-from contextlib import suppress
-from functools import cache
+from functools import cache, partial
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+from markupsafe import Markup
+
+from .._core.cores import Workers
+from .._core.text import printable
 from .._declare.blocks import Block, Figure, Matrix, Table
 from .._pipeline.document import document, to_json
 from .._pipeline.outcome import Outcome
+from . import pdf
+from .abridge import abridged_section
 from .depfile import depfile
-from .figures import start_drawing, to_svg
+from .figures import size_in_points, start_drawing, to_svg
 from .files import write_all
 from .html import Look, prepare, report_html
-from .pdf import NoPangoError, load_weasyprint, to_pdf
+from .layout import inline_plot
+from .scripts import missing_glyphs_warning
+from .vector import to_drawing
 
 if TYPE_CHECKING:
     from .._rbridge.verify import Verification
+
+# Beyond this the JSON would be most of the PDF's bytes, and compressing it most of its time.
+_MOST_ATTACHED = 2_000_000
 
 
 def write_outputs(
@@ -30,69 +40,125 @@ def write_outputs(
     verification: Verification | None = None,
     protected: Sequence[Path] = (),
     *,
-    hurry: bool = False,
+    helper: Workers | None = None,
+    warn: Callable[[str], object] = lambda text: None,
 ) -> list[Path]:
     """Write STEM.html, .pdf, .json and .d, and STEM/ for ``svg`` and ``csv``. Returns the paths.
 
-    ``hurry`` is for a lone report, whose time is mostly imports: it spreads them over the cores.
+    Each document gets its marked copy, whatever the formats.
+
+    A ``helper`` sets the PDF's pages while the plots are drawn here. With no PDF, it draws the plots.
     """
-    stem = outcome.spec.stem
+    stem, helper = outcome.spec.stem, helper or Workers()
     paths = {kind: folder / f"{stem}.{kind}" for kind in ("html", "pdf", "json") if kind in formats}
     sections = {name: list(each.method.section(each.view)) for name, each in outcome.analyses.items()}
-    draw = _drawn_meanwhile(sections, "pdf" in paths) if hurry and paths.keys() - {"json"} else cache(to_svg)
-    page = cache(lambda: report_html(outcome, sections, look, verification, draw))
+    pages = sections if paths.keys() - {"json"} else {}
+    shown = {name: list(abridged_section(blocks)) for name, blocks in pages.items()}
+    page = partial(report_html, outcome, shown, look, verification)
     results = cache(lambda: to_json(document(outcome, verification)).encode())
-    files: dict[Path, bytes] = {}
-    for name, block in _exports(sections):
-        if isinstance(block, Figure) and "svg" in formats:
-            files[folder / stem / f"{name}.svg"] = draw(block).encode()
-        elif not isinstance(block, Figure) and "csv" in formats:
-            from .exchange import block_csv
-
-            files[folder / stem / f"{name}.csv"] = block_csv(block).encode("utf-8-sig")
-    inputs = [*outcome.inputs, *look.files]
-    if "d" in formats:
-        # It is moved into place first, so that make never has a new report with old dependencies.
-        files = {folder / f"{stem}.d": depfile([*paths.values(), *files], inputs).encode()} | files
+    draw: Callable[[Figure], str] = cache(to_svg)
+    if "pdf" in paths:
+        wait_for_pdf = _start_pdf(outcome, partial(page, for_pdf=True), draw, results, helper)
+    elif "html" in paths and helper:
+        draw = _drawn_meanwhile(shown, helper)
+    files = {folder / stem / name: content for name, content in _exported(sections, formats, draw)}
     if "json" in paths:
         files[paths["json"]] = results()
     if "html" in paths:
-        files[paths["html"]] = page().encode()
+        files[paths["html"]] = page(partial(inline_plot, draw=draw)).encode()
+    files |= {folder / name: content for name, content in _marked_copies(outcome)}
+    inputs = [*outcome.inputs, *look.files]
+    if "d" in formats:
+        # It is moved into place first, so that make never has a new report with old dependencies.
+        files = {
+            folder / f"{stem}.d": depfile([*dict.fromkeys([*paths.values(), *files])], inputs).encode()
+        } | files
     try:
         if "pdf" in paths:
-            attachments = {
-                Path(outcome.spec.file).name: outcome.spec.content,
-                f"{stem}.results.json": results(),
-            }
-            files[paths["pdf"]] = to_pdf(page(), attachments)
-    except NoPangoError:
+            files[paths["pdf"]], missing = wait_for_pdf()
+            if missing:
+                warn(missing_glyphs_warning(missing))
+    except pdf.NoPangoError:
         write_all(files, [*inputs, *protected])
         raise
     write_all(files, [*inputs, *protected])
     return list(files)
 
 
-def _drawn_meanwhile(sections: Mapping[str, Sequence[Block]], pdf: bool) -> Callable[[Figure], str]:
-    wait = start_drawing(
-        [block for blocks in sections.values() for block in blocks if isinstance(block, Figure)]
-    )
+def _start_pdf(
+    outcome: Outcome,
+    page: Callable[[Callable[[Figure, int], Markup]], str],
+    draw: Callable[[Figure], str],
+    results: Callable[[], bytes],
+    helper: Workers,
+) -> Callable[[], pdf.Pdf]:
+    figures: dict[int, Figure] = {}
+
+    def empty_box(figure: Figure, number: int) -> Markup:
+        figures[number] = figure
+        url = pdf.plot_url(number, *size_in_points(figure))
+        return Markup('<img src="{}" alt="{}">').format(url, printable(figure.alt or figure.caption))
+
+    html = page(empty_box)
+    helper.start(pdf.lay_out_ahead, html)
+    drawings = {n: drawing for n, figure in figures.items() if (drawing := to_drawing(draw(figure)))}
+    if len(drawings) < len(figures):
+        # WeasyPrint draws whatever is more than paths and text, and must lay the pages out again for it.
+        html = page(lambda figure, n: empty_box(figure, n) if n in drawings else inline_plot(figure, n, draw))
+    attachments = {Path(outcome.spec.file).name: outcome.spec.content}
+    if len(results()) <= _MOST_ATTACHED:
+        attachments[f"{outcome.spec.stem}.results.json"] = results()
+    return helper.start(pdf.to_pdf, html, attachments, drawings)
+
+
+def _drawn_meanwhile(sections: Mapping[str, Sequence[Block]], helper: Workers) -> Callable[[Figure], str]:
+    figures = [block for blocks in sections.values() for block in blocks if isinstance(block, Figure)]
+    drawn = cache(start_drawing(figures, helper))
     prepare()
-    if pdf:
-        with suppress(NoPangoError):
-            load_weasyprint()
-    return wait().__getitem__
+    return lambda figure: drawn().get(figure) or to_svg(figure)
+
+
+def _exported(
+    sections: Mapping[str, Sequence[Block]], formats: Collection[str], draw: Callable[[Figure], str]
+) -> Iterator[tuple[str, bytes]]:
+    for name, block in _exports(sections):
+        if isinstance(block, Figure) and "svg" in formats:
+            yield f"{name}.svg", draw(block).encode()
+        elif not isinstance(block, Figure) and "csv" in formats:
+            from .exchange import block_csv
+
+            yield f"{name}.csv", block_csv(block).encode("utf-8-sig")
+
+
+def _marked_copies(outcome: Outcome) -> Iterator[tuple[str, bytes]]:
+    """STEM.marked.pdf or .html. Of several documents, each has its own stem after the spec's."""
+    taken: set[str] = set()
+    for each in outcome.documents:
+        from .marked import marked_copy
+
+        suffix, content = marked_copy(each, outcome.findings, outcome.unchecked)
+        own = f".{_distinct(each.path.stem, taken)}" if len(outcome.documents) > 1 else ""
+        yield f"{outcome.spec.stem}{own}{suffix}", content
 
 
 def _exports(sections: Mapping[str, Sequence[Block]]) -> Iterator[tuple[str, Table | Matrix | Figure]]:
-    """Each table and figure under a name that is safe and distinct on any file system."""
-    taken: set[tuple[str, bool]] = set()
+    tables: set[str] = set()
+    figures: set[str] = set()
     for analysis, blocks in sections.items():
         for block in blocks:
             if isinstance(block, Table | Matrix | Figure):
-                name = base = re.sub(r"[^\w]+", "-", f"{analysis}-{block.name}").strip("-")[:60]
-                copy = 1
-                while (name.casefold(), isinstance(block, Figure)) in taken:
-                    copy += 1
-                    name = f"{base}-{copy}"
-                taken.add((name.casefold(), isinstance(block, Figure)))
-                yield name, block
+                yield (
+                    _distinct(f"{analysis}-{block.name}", figures if isinstance(block, Figure) else tables),
+                    block,
+                )
+
+
+def _distinct(wanted: str, taken: set[str]) -> str:
+    """A name that is safe on any file system, and differs there from those that are ``taken``."""
+    name = base = re.sub(r"[^\w]+", "-", wanted).strip("-")[:60]
+    copy = 1
+    while name.casefold() in taken:
+        copy += 1
+        name = f"{base}-{copy}"
+    taken.add(name.casefold())
+    return name

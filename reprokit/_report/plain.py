@@ -9,6 +9,7 @@ from .._core.text import printable
 from .._declare.blocks import Block, Heading, Matrix, Paragraph, Table
 from .._declare.view import View
 from . import grid
+from .abridge import abridged_matrix, abridged_table
 from .grid import TextColumn, cells_wide
 
 WIDTH = 100
@@ -48,13 +49,10 @@ def _block(block: Block) -> Iterator[str]:
     elif isinstance(block, Paragraph):
         yield _filled([block.text])
     elif isinstance(block, Table):
-        yield table_text(block)
+        yield table_text(abridged_table(block, MAX_ROWS, MAX_ROWS))
     elif isinstance(block, Matrix):
-        yield _grid(
-            f"{block.caption}, {block.symbol}",
-            grid.matrix_columns(block, MAX_ROWS),
-            len(block.values) - MAX_ROWS,
-        )
+        matrix = abridged_matrix(block, MAX_ROWS, MAX_ROWS)
+        yield _grid(f"{matrix.caption}, {matrix.symbol}", grid.matrix_columns(matrix), 0, matrix.note)
 
 
 def _grid(

@@ -1,8 +1,12 @@
 import json
+from dataclasses import replace
 
 import numpy as np
 import pytest
 
+from reprokit._audit.finding import Finding, Unchecked
+from reprokit._core.errors import Place
+from reprokit._document.text import Document
 from reprokit._pipeline.execute import Settings, execute
 from reprokit._report.html import Look
 from reprokit._report.outputs import write_outputs
@@ -33,8 +37,49 @@ def crowded_spec(tmp_path_factory):
     return folder / "crowded.yaml"
 
 
-@pytest.fixture(scope="session", params=[*(path.stem for path in sorted(REPORTS.glob("*.yaml"))), "crowded"])
-def report(request, tmp_path_factory, crowded_spec):
-    """The HTML file of each shipped spec, and of the crowded one."""
-    spec = crowded_spec if request.param == "crowded" else REPORTS / f"{request.param}.yaml"
-    return write_outputs(execute(spec, Settings()), tmp_path_factory.mktemp("report"), {"html"}, Look())[0]
+@pytest.fixture(scope="session")
+def read_document(tmp_path_factory):
+    """An outcome as a document with no analyses gives it. The findings are made up for their layout."""
+    path = tmp_path_factory.mktemp("document") / "paper.txt"
+    path.write_text("The text of a paper.")
+    paper = Document("paper.txt", path, "text", b"", "", (), lambda span: Place("paper.txt"))
+    paper = replace(paper, warnings=["paper.txt has 2 pictures, which were not read."])
+    sentence = "The groups differed, F(2, 33) = 4.10, p = .062, as <b>expected</b>."
+    wrong = Finding("", "p_value", ".062", 0.0257, "0.02566", "differs", Place("paper.txt", page=3))
+    wrong = replace(wrong, basis="statistic", in_words="p-value of F(2, 33)", context=sentence)
+    right = replace(wrong, printed=".026", verdict="agrees", context="F(2, 33) = 4.10, p = .026")
+    taken = replace(right, analysis="model", basis="imported", in_words="dose, p-value")
+    unchecked = [
+        Unchecked(f"{i}.5", Place("paper.txt", 7 + i), "it has no name", f"It came to {i}.5.")
+        for i in range(30)
+    ]
+    unchecked += [Unchecked("2.31", Place("paper.txt", 90), "it has no df", "t = 2.31", is_test=True)]
+    shipped = execute(REPORTS / "perspiration.yaml", Settings())
+    return replace(
+        shipped,
+        spec=replace(shipped.spec, file=str(path.with_name("document.yaml"))),
+        text="",
+        datasets={},
+        analyses={},
+        findings=[wrong, right, taken],
+        documents=[paper],
+        unchecked=unchecked,
+    )
+
+
+@pytest.fixture(
+    scope="session", params=[*(path.stem for path in sorted(REPORTS.glob("*.yaml"))), "crowded", "document"]
+)
+def outcome(request, crowded_spec, read_document):
+    """That of each shipped spec, of the crowded one, and of a document."""
+    if request.param == "document":
+        return read_document
+    return execute(
+        crowded_spec if request.param == "crowded" else REPORTS / f"{request.param}.yaml", Settings()
+    )
+
+
+@pytest.fixture(scope="session")
+def report(outcome, tmp_path_factory):
+    """Its HTML file."""
+    return write_outputs(outcome, tmp_path_factory.mktemp("report"), {"html"}, Look())[0]

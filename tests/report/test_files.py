@@ -29,6 +29,8 @@ def test_builds_repeat_byte_for_byte(project, tmp_path_factory):
     # Now in one process, so that nothing may carry over from one report to the next.
     specs = [elsewhere / "reports" / f"{name}.yaml" for name in reversed(names)]
     assert command("build", *specs, cwd=elsewhere / "reports", env=second).returncode == 0
+    # With no PDF to make, the worker draws the plots.
+    assert command("build", "reports/air-quality.yaml", "--to", "html").returncode == 0
     for file in (f"{name}.{kind}" for name in names for kind in ("html", "pdf", "json")):
         assert (project / "build" / file).read_bytes() == (
             elsewhere / "reports" / "build" / file
@@ -60,7 +62,8 @@ def test_without_pango_the_rest_is_written(project, write):
     write("broken/weasyprint.py", "print('noise'); raise OSError('cannot load library pango-1.0-0')")
     done = command("build", SPEC, env={"PYTHONPATH": str(project / "broken")})
     assert (done.returncode, done.stdout) == (2, "")
-    assert "apt install libpango" in done.stderr
+    for remedy in ("apt install libpango", "WEASYPRINT_DLL_DIRECTORIES", "DYLD_FALLBACK_LIBRARY_PATH"):
+        assert remedy in done.stderr
     assert sorted(os.listdir(project / "build")) == ["perspiration.html", "perspiration.json"]
 
 

@@ -5,6 +5,9 @@ import shutil
 
 import pytest
 
+from reprokit._report import pdf
+from reprokit._report.html import Look
+from reprokit._report.outputs import write_outputs
 from tests.support import need, need_pango
 
 
@@ -28,6 +31,7 @@ def test_no_error_request_or_overflow_in_a_browser(browser, report, width):
     page.on("pageerror", lambda error: faults.append(str(error)))
     page.on("request", lambda request: requests.append(request.url))
     page.goto(report.as_uri())
+    page.evaluate("document.querySelectorAll('details').forEach(folded => folded.open = true)")
     page.evaluate("document.fonts.ready")
     assert faults == []
     assert [url for url in requests if not url.startswith("data:")] == [report.as_uri()]
@@ -51,25 +55,47 @@ def test_decimal_marks_line_up_in_a_browser(browser, report):
     spreads = page.evaluate(
         """[...document.querySelectorAll('.table table')].flatMap(table => {
           const columns = {};
-          for (const span of table.querySelectorAll('td.n span')) {
+          for (const span of table.querySelectorAll('td.value')) {
             const at = span.textContent.indexOf('.'), range = new Range();
             if (at < 0) continue;
             range.setStart(span.firstChild, at);
             range.setEnd(span.firstChild, at + 1);
-            (columns[span.parentNode.cellIndex] ??= []).push(range.getBoundingClientRect().left);
+            (columns[span.cellIndex] ??= []).push(range.getBoundingClientRect().left);
           }
           return Object.values(columns).map(xs => Math.max(...xs) - Math.min(...xs));
         })"""
     )
-    assert max(spreads) < 2
+    assert max(spreads, default=0) < 2
+    assert spreads or report.stem == "document"
     page.close()
 
 
-def test_nothing_crosses_the_margins_of_a_page(report):
-    need_pango()
-    import weasyprint
+@pytest.mark.parametrize("outcome", ["four-companies", "document"], indirect=True)
+def test_axe_finds_no_fault_of_access_on_a_screen_where_tables_scroll(browser, report):
+    from axe_playwright_python.sync_playwright import Axe
 
-    for page in weasyprint.HTML(report).render().pages:
+    page = browser.new_page(viewport={"width": 360, "height": 800})
+    page.goto(report.as_uri())
+    page.evaluate("document.querySelectorAll('details').forEach(folded => folded.open = true)")
+    # Judging each cell's contrast takes most of axe's time, and all reports share their colours.
+    contrast = {"color-contrast": {"enabled": report.stem == "document"}}
+    violations = Axe().run(page, options={"rules": contrast}).response["violations"]
+    assert [(each["id"], each["nodes"][0]["html"]) for each in violations] == []
+    page.close()
+
+
+def test_nothing_crosses_the_margins_of_a_page(outcome, monkeypatch, tmp_path):
+    need_pango()
+    pages = []
+
+    def keep_pages(html, *rest):
+        pages.extend(pdf.lay_out(html)[0].pages)
+        return pdf.Pdf(b"", "")
+
+    monkeypatch.setattr(pdf, "to_pdf", keep_pages)
+    write_outputs(outcome, tmp_path, {"pdf"}, Look())
+    assert pages
+    for page in pages:
         box = page._page_box
         right, bottom = box.content_box_x() + box.width, box.content_box_y() + box.height
         for child in box.children[0].descendants():
@@ -83,5 +109,5 @@ def test_ids_are_unique_and_every_plot_has_a_text_alternative(report):
     ids = re.findall(r' id="([^"]+)"', html)
     assert len(ids) == len(set(ids))
     assert set(re.findall(r'(?:href="#|url\(#)([^")]+)', html)) <= set(ids)
-    assert len(re.findall(r'role="img" aria-label="[^"]{20,}"><svg', html)) == html.count("<svg") > 0
+    assert len(re.findall(r'role="img" aria-label="[^"]{20,}"><svg', html)) == html.count("<svg")
     assert "<image" not in html
