@@ -2,6 +2,7 @@ from ._charts.future_chart import future_chart as future_chart
 from ._charts.t2_chart import t2_chart as t2_chart
 from ._distribution import distribution as distribution
 from ._elementary.correlation import correlation as correlation
+from ._elementary.cross_table import cross_table as cross_table
 from ._elementary.describe import describe as describe
 from ._elementary.t_test import t_test as t_test
 from ._inputs import Moments as Moments
@@ -12,6 +13,8 @@ from ._linear.missing_plot import missing_plot as missing_plot
 from ._missing_cells.em import em as em
 from ._missing_cells.mcmc import mcmc as mcmc
 from ._normality.normality import normality as normality
+from ._projections.discriminant import discriminant as discriminant
+from ._projections.pca import pca as pca
 from ._result import Result as Result
 from ._series.serial import serial as serial
 from ._t2.one_sample import one_sample as one_sample

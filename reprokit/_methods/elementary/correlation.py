@@ -26,7 +26,8 @@ from ...stats._elementary.spearman import spearman_p
 from ...stats._result import Result
 from .._common import ALPHA, SQUARE
 from .._forest import forest
-from ._shared import INTERVAL, column_table, one_tailed, p_cells
+from .._tables import column_table, p_cells
+from ._shared import INTERVAL, one_tailed
 
 _PAIRS = ("pairs",)
 

@@ -28,7 +28,8 @@ from ...stats._result import Result
 from ...stats._shared_steps import around
 from .._common import ALPHA, INTERVALS, MU0, VECTOR
 from .._forest import forest
-from ._shared import INTERVAL, NORMAL_POINT, column_table, one_tailed, p_cells
+from .._tables import column_table, p_cells
+from ._shared import INTERVAL, NORMAL_POINT, one_tailed
 
 Paired = Annotated[list[str], BeforeValidator(one_or_more), Field(min_length=1)]
 

@@ -1,0 +1,249 @@
+"""The table of two factors' counts, and the tests of their independence."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+from scipy import special
+
+from ..._core.arrays import Floats, Ints
+from ..._core.errors import StatsError
+from ..._core.steps import Steps
+from ..._core.text import counted, listed, number, percent, probability, row_list
+from .._inputs import as_sample, check_alpha
+from .._result import Result
+from .._shared_steps import BOUNDS
+from .._sources import LevelOrder, Missing, Source, as_source, notes_of, read_rows, split_rows
+from .._tails import chi2_quantile, chi2_tail, define_p_value
+from .exact import FirstCell, fisher_test
+
+MAX_LEVELS = 500
+MAX_COUNT = 10**15
+
+
+def cross_table(
+    data: Any,
+    rows: str | None = None,
+    columns: str | None = None,
+    *,
+    counts: str | None = None,
+    correct: bool = True,
+    alpha: float = 0.05,
+    missing: Missing = "error",
+) -> Result:
+    """Count the cases in each combination of two factors, and test whether the factors are independent.
+
+    Parameters
+    ----------
+    data : DataFrame or mapping of columns
+        A row for each case. Without ``rows`` and ``columns``, it is the table of counts itself.
+    rows, columns : str
+        The two factors.
+    counts : str, optional
+        A column that says how many cases each row stands for.
+    correct : bool
+        Whether χ² of a 2 × 2 table has Yates's continuity correction.
+    alpha : float
+        The significance level. Intervals have confidence 1 − ``alpha``.
+    missing : {"error", "drop", "pairwise"}
+        The last two both leave out incomplete rows.
+
+    Returns
+    -------
+    Result
+        ``counts``, their shares, ``chi2``, ``df``, ``p_value``, ``fisher.p_value``, ``cramer_v`` and more.
+
+    Examples
+    --------
+    >>> from reprokit import stats
+    >>> result = stats.cross_table([[3, 1], [1, 3]])
+    >>> round(result.fisher.p_value, 4), result.odds_ratio
+    (0.4857, 9.0)
+    """
+    steps = Steps({"alpha": check_alpha(alpha)})
+    if rows is None and columns is None and counts is None:
+        sample = as_sample(data)
+        _require_counts(sample.values, sample.rows, "the table", None)
+        labels = [sample.labels or [str(row) for row in sample.rows], sample.names]
+        table, factors, notes = sample.values.astype(np.int64), ["the rows", "the columns"], list[str]()
+    else:
+        source = as_source(data, None, missing)
+        factors = [_factor(source, rows, "rows"), _factor(source, columns, "columns")]
+        table, labels, notes = _count(source, factors, counts and source.column(counts, "counts"))
+    for axis, option in enumerate(("rows", "columns")):
+        filled = table.sum(axis=1 - axis) > 0
+        levels = np.array(labels[axis], dtype=object)
+        if filled.sum() < 2:
+            raise StatsError(
+                f"the cases are in {counted(int(filled.sum()), 'level')} of {factors[axis]}, and a "
+                "cross-table needs at least 2. To count one factor's levels, use describe with 'by'.",
+                option=option,
+            )
+        if not filled.all():
+            notes.append(f"Left out of {factors[axis]}, for having no cases: {listed(levels[~filled])}.")
+        table, labels[axis] = table.compress(filled, axis), tuple(levels[filled])
+    fourfold = table.shape == (2, 2)
+    _define_table(steps, table)
+    _define_chi2(steps, bool(correct) and fourfold, fourfold)
+    notes += _define_exact(steps, table)
+    if fourfold:
+        notes += _define_odds_ratio(steps, table)
+    return Result(
+        "cross-table",
+        steps,
+        hypothesis=f"H₀: {listed(factors)} are independent.",
+        conclusion=_conclusion(steps, listed(factors)),
+        axes={"row levels": labels[0], "column levels": labels[1], "bounds": BOUNDS},
+        notes=tuple(notes),
+        warnings=_sparse(steps),
+        digits=min(11, 13 - np.log10(steps["n"])) if "fisher.p_value" in steps else 11,
+        details={"factors": factors, "corrected": bool(correct) and fourfold},
+    )
+
+
+def _factor(source: Source, name: str | None, option: str) -> str:
+    if name is None:
+        raise StatsError("a cross-table needs both rows and columns.", option=option)
+    return source.column(str(name), option)
+
+
+def _require_counts(values: Floats, rows: Ints, what: str, option: str | None) -> None:
+    wrong = ((values < 0) | (values % 1 > 0)).any(axis=1)
+    if np.any(wrong):
+        raise StatsError(
+            f"{what} must hold whole numbers from 0 up, and does not in {row_list(rows[wrong])}.",
+            option=option,
+        )
+    if np.nansum(values) > MAX_COUNT:
+        raise StatsError(f"{what} counts more than 10¹⁵ cases, which is the limit.", option=option)
+
+
+def _count(
+    source: Source, factors: Sequence[str], counts: str | None
+) -> tuple[Ints, list[Sequence[str]], list[str]]:
+    if len({*factors, counts}) < 3:
+        raise StatsError("rows, columns and counts must be different columns.", option="columns")
+    cells: Counter[tuple[str, ...]] = Counter()
+    orders, seen, left_out = (LevelOrder(), LevelOrder()), (set[str](), set[str]()), 0
+    for sample, columns in read_rows(source, [counts] if counts else [], factors):
+        _require_counts(sample.values, sample.rows, f"column '{counts}'", "counts")
+        weights = sample.values[:, 0] if counts else np.ones(len(sample.rows))
+        left_out += int((np.isnan(weights) | (columns[0].codes < 0) | (columns[1].codes < 0)).sum())
+        for order, column in zip(orders, columns, strict=True):
+            order.add(column)
+        for levels, which in split_rows(columns):
+            cells[levels] += int(np.nansum(weights[which]))
+            for known, level, name, option in zip(seen, levels, factors, ("rows", "columns"), strict=True):
+                known.add(level)
+                if len(known) > MAX_LEVELS:
+                    raise StatsError(
+                        f"column '{name}' has more than {MAX_LEVELS} levels. Choose a column of categories.",
+                        option=option,
+                    )
+    down, across = (order.sorted(known) for order, known in zip(orders, seen, strict=True))
+    table = np.array([cells[a, b] for a in down for b in across], dtype=np.int64)
+    notes = notes_of(source) + ([f"Left out {counted(left_out, 'incomplete row')}."] if left_out else [])
+    return table.reshape(len(down), len(across)), [down, across], notes
+
+
+def _define_table(steps: Steps, table: Ints) -> None:
+    steps.give("counts", table)
+    steps.define("n", lambda s: s["counts"].sum())
+    steps.define("totals.rows", lambda s: s["counts"].sum(axis=1))
+    steps.define("totals.columns", lambda s: s["counts"].sum(axis=0))
+    steps.define("shares.cells", lambda s: s["counts"] / s["n"], "{counts} / {n}")
+    steps.define("shares.rows", lambda s: s["totals.rows"] / s["n"], "{totals.rows} / {n}")
+    steps.define("shares.columns", lambda s: s["totals.columns"] / s["n"], "{totals.columns} / {n}")
+    steps.define("shares.within_rows", lambda s: s["counts"] / s["totals.rows"][:, None])
+    steps.define("shares.within_columns", lambda s: s["counts"] / s["totals.columns"])
+    steps.define("expected", lambda s: np.outer(s["shares.rows"], s["totals.columns"]))
+    steps.define("residuals.pearson", lambda s: (s["counts"] - s["expected"]) / np.sqrt(s["expected"]))
+    steps.define(
+        "residuals.adjusted",
+        lambda s: s["residuals.pearson"] / np.sqrt(np.outer(1 - s["shares.rows"], 1 - s["shares.columns"])),
+    )
+
+
+def _define_chi2(steps: Steps, corrected: bool, fourfold: bool) -> None:
+    def pearson(s: Steps) -> float:
+        return (s["residuals.pearson"] ** 2).sum()
+
+    def yates(s: Steps) -> float:
+        return (np.maximum(np.abs(s["counts"] - s["expected"]) - 0.5, 0) ** 2 / s["expected"]).sum()
+
+    def likelihood_ratio(s: Steps) -> float:
+        return max(0.0, 2 * special.kl_div(s["counts"], s["expected"]).sum())
+
+    def test(prefix: str, statistic: Any) -> None:
+        name = f"{prefix}chi2"
+        steps.define(name, statistic)
+        define_p_value(steps, prefix, lambda s: chi2_tail(s[name], s["df"]), f"P(χ²({{df}}) > {{{name}}})")
+
+    height, width = steps["counts"].shape
+    steps.give("df", (height - 1) * (width - 1))
+    test("", yates if corrected else pearson)
+    steps.define("critical", lambda s: chi2_quantile(s["alpha"], s["df"]), "χ²({df}; {alpha})")
+    steps.define("reject", lambda s: s["p_value"] < s["alpha"])
+    if fourfold and not corrected:
+        test("yates.", yates)
+    test("likelihood_ratio.", likelihood_ratio)
+    steps.define("cramer_v", lambda s: np.sqrt(pearson(s) / s["n"] / (min(height, width) - 1)))
+    steps.define("contingency", lambda s: np.sqrt(pearson(s) / (pearson(s) + s["n"])))
+    if fourfold:
+        steps.define("phi", lambda s: np.sign(s["residuals.pearson"][0, 0]) * s["cramer_v"])
+
+
+def _define_exact(steps: Steps, table: Ints) -> list[str]:
+    # Beyond ten million cases, the logarithms of the factorials no longer tell ties from near ties.
+    tail = fisher_test(table) if table.sum() < 10**7 else None
+    if tail is None:
+        return ["Fisher's exact test is not given, because too many tables have these margins."]
+    define_p_value(steps, "fisher.", lambda _: tail)
+    if table.shape == (2, 2):
+        one_sided = FirstCell(table).smaller_tail()
+        define_p_value(steps, "fisher.one_sided.", lambda _: one_sided)
+    return []
+
+
+def _define_odds_ratio(steps: Steps, table: Ints) -> list[str]:
+    """The sample odds ratio, with Woolf's (1955) interval."""
+    if not table.all():
+        return ["The odds ratio is not given, because a cell is empty."]
+
+    def interval(s: Steps) -> Floats:
+        half = -special.ndtri(s["alpha"] / 2) * np.sqrt((1 / s["counts"]).sum())
+        return s["odds_ratio"] * np.exp([-half, half])
+
+    steps.define("odds_ratio", lambda s: np.divide(*(s["counts"][:, 0] / s["counts"][:, 1])))
+    steps.define("odds_ratio.interval", interval)
+    return []
+
+
+def _sparse(steps: Steps) -> tuple[str, ...]:
+    """Cochran's (1954) rule."""
+    expected = steps["expected"]
+    small = int((expected < 5).sum())
+    if small <= expected.size / 5 and expected.min() >= 1:
+        return ()
+    remedy = "Prefer Fisher's exact test" if "fisher.p_value" in steps else "Merge the rare levels"
+    return (
+        f"The expected count is below 5 in {small:,} of the {expected.size:,} cells, and the least is "
+        f"{number(expected.min(), 3)}, so the p-value of χ² is rough. {remedy}.",
+    )
+
+
+def _conclusion(steps: Steps, factors: str) -> str:
+    p_value, level = probability(steps["p_value"], steps["log10_p"]), percent(steps["alpha"])
+    figures = f"χ²({steps['df']}) = {number(steps['chi2'])} (p = {p_value})"
+    if steps["reject"]:
+        return (
+            f"{figures}, so H₀ is rejected at the {level} level: {factors} are associated, with "
+            f"Cramér's V = {number(steps['cramer_v'], 3)}."
+        )
+    return (
+        f"{figures}, so H₀ is not rejected at the {level} level: the data do not show that {factors} "
+        "are associated."
+    )
