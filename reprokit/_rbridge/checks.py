@@ -18,6 +18,7 @@ Status: TypeAlias = Literal["agrees", "differs", "known difference", "not checke
 
 # A cell that R can give to fewer digits than this is left out, as agreement would show nothing.
 LEAST_DIGITS = 3
+TOO_ROUGH = "R cannot give it precisely enough here."
 _UNDERFLOW = 1e-300
 
 
@@ -125,7 +126,7 @@ def _compared(answer: Answer, value: Any, quantity: Quantity) -> Check:
         excess[gap == 0] = 0.0
     usable = (np.asarray(answer.digits) >= LEAST_DIGITS) & (np.isfinite(theirs) | (gap == 0))
     if not usable.any():
-        return replace(check, note="R cannot give it precisely enough here.")
+        return replace(check, note=TOO_ROUGH)
     worst = int(np.where(usable, excess, -1).argmax())
     left = counted(int((~usable).sum()), "cell")
     size = max(

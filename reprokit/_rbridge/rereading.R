@@ -155,8 +155,9 @@ query_rows <- function(grid, ours, keys, file) {
   labelled <- has_label(cells, SUMMARY)
   if (mean(labelled) < 0.4 && !identical(keys$footer, 0)) for (line in head(lines[labelled], 10)) report("total", file$name, line)
   if (ours[1] && is.null(keys$header) && !keys$stacked && length(lines) > 3) {
-    counts_up <- apply(head(cells, 30), 1, function(row) is_scale(row) && !any(grepl("\\d[.,]\\d", row)))
-    if (counts_up[1] && !any(counts_up[-1])) report("header", file$name, lines[1])
+    whole <- apply(head(cells, 30), 1, function(row) is_scale(row) && !any(grepl("\\d[.,]\\d", row)))
+    even <- whole & apply(head(cells, 30), 1, function(row) identical(unique(diff(diff(na.omit(number_with(row, "."))))), 0))
+    if (identical(which(whole), 1L) || identical(which(even), 1L)) report("header", file$name, lines[1])
   }
 }
 

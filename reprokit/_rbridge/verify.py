@@ -20,6 +20,8 @@ from .transfer import Transfer
 
 __all__ = ["Check", "Verification", "verify"]
 
+NO_EQUIVALENT = "It has no equivalent in R."
+
 
 def verify(analyses: Analyses, *, timeout: float = 120) -> Verification:
     """Every computed quantity gets at least one check, if only to say why it was not compared.
@@ -65,4 +67,4 @@ def _checks(
         if key in by_quantity:
             yield from (judge(answer, value, quantity) for answer in by_quantity[key])
         elif quantity.role not in ("setting", "text") and key not in method.options.model_fields:
-            yield Check(name, key, note=failure or "It has no equivalent in R.")
+            yield Check(name, key, note=failure or NO_EQUIVALENT)

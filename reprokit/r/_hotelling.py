@@ -5,7 +5,7 @@ from __future__ import annotations
 import warnings
 from collections.abc import Sequence
 from numbers import Real
-from typing import Any
+from typing import Any, Literal
 
 import numpy as np
 
@@ -27,9 +27,32 @@ def HotellingsT2(
 ) -> HTest:
     """The test of one mean vector, or of the difference of two, as ICSNP reports it.
 
-    ``X`` and ``Y`` are DataFrames or arrays; or ``X`` is a formula, ``"cbind(a, b) ~ g"``, on ``data``.
-    With ``test="f"`` the statistic that ICSNP calls ``T.2`` is F, and with ``"chi"`` it is T².
-    ``data_name`` sets the ``data:`` line, which otherwise repeats the arguments as they were written.
+    Parameters
+    ----------
+    X
+        The sample, as a DataFrame or an array; or a formula, such as ``"cbind(a, b) ~ g"``, on ``data``.
+    Y
+        A second sample.
+    mu
+        The mean vector, or the difference of the two, under the null hypothesis. It is zero by default.
+    test
+        With ``"f"`` the statistic that ICSNP calls ``T.2`` is F, and with ``"chi"`` it is T².
+    data
+        The DataFrame whose columns a formula names.
+    data_name
+        The text of the ``data:`` line, which otherwise repeats the arguments as they were written.
+
+    Returns
+    -------
+    HTest
+        The test under R's names. It prints as it does in R.
+
+    Examples
+    --------
+    >>> from reprokit.r import HotellingsT2
+    >>> test = HotellingsT2([[1, 2], [2, 1], [3, 5], [4, 3], [5, 7], [6, 5]])
+    >>> print(f"{test.statistic['T.2']:.4f} {test.p_value:.4f}")
+    8.9811 0.0332
     """
     test = _match(test, ("f", "chi"), "test")
     samples = read_samples({"X": X, "Y": Y}, data, argument_names(HotellingsT2, {"X": X, "Y": Y}))
@@ -58,11 +81,46 @@ def T2_test(
     data: Any = None,
     data_name: str | None = None,
     seed: int = 0,
+    consistency: Literal["current", "robustbase-0.95"] = "current",
 ) -> HTest:
     """The test of one mean vector, or of the difference of two, as rrcov reports it.
 
-    ``x``, ``y``, ``data`` and ``data_name`` are as in ``HotellingsT2``. A single ``mu`` serves for all
-    variables. ``method="mcd"`` gives the robust one-sample test, whose random search ``seed`` fixes.
+    Parameters
+    ----------
+    x
+        The sample, as a DataFrame or an array; or a formula, such as ``"cbind(a, b) ~ g"``, on ``data``.
+    y
+        A second sample.
+    mu
+        The mean vector, or the difference of the two, under the null hypothesis. One number serves for all
+        variables.
+    conf_level
+        The joint confidence level of the intervals in ``conf_int``.
+    method
+        ``"c"`` for the classical test, or ``"mcd"`` for the robust test of one sample.
+    data
+        The DataFrame whose columns a formula names.
+    data_name
+        The text of the ``data:`` line, which otherwise repeats the arguments as they were written.
+    seed
+        The seed of the robust test's random search.
+    consistency
+        Whose factor scales the robust covariance matrix: that of today's robustbase, or that of its
+        releases before 0.99.
+
+    Returns
+    -------
+    HTest
+        The test under R's names, with the means in ``estimate``. It prints as it does in R.
+
+    Examples
+    --------
+    >>> from reprokit.r import T2_test
+    >>> before = [[1, 2], [2, 1], [3, 5], [4, 3], [5, 7], [6, 5]]
+    >>> after = [[4, 3], [5, 6], [7, 4], [8, 9], [6, 8], [9, 7]]
+    >>> test = T2_test(before, after)
+    >>> print(f"{test.statistic['T2']:.4f} {test.p_value:.4f}")
+    7.7188 0.0762
     """
     robust = _match(method, ("c", "mcd"), "method") == "mcd"
     if not (isinstance(conf_level, Real) and 0 < 1 - conf_level < 1):
@@ -70,7 +128,7 @@ def T2_test(
     samples = read_samples({"x": x, "y": y}, data, argument_names(T2_test, {"x": x, "y": y}))
     if robust and samples.two:
         raise StatsError("the robust test takes one sample. Use method='c' for two.", option="method")
-    options = {"estimator": "mcd", "seed": seed} if robust else {}
+    options = {"estimator": "mcd", "seed": seed, "consistency": consistency} if robust else {}
     result = _analyse(samples, _recycled(mu, samples), alpha=1 - conf_level, **options)
     if robust:
         for warning in result.warnings:

@@ -14,9 +14,23 @@ from ._printing import DIGITS, format_numbers, format_p_value, wrap
 class HTest:
     """A test with the fields of R's ``htest``. ``print`` writes what R's ``print`` does.
 
-    ``statistic`` and ``parameter`` map R's names to numbers. ``estimate`` has a row of means for each
-    sample, and ``conf_int`` a simultaneous [lower, upper] for each variable; ICSNP has neither.
-    ``result`` is the whole analysis, with ``t2``, ``f``, ``log10_p`` and any ``warnings``.
+    Attributes
+    ----------
+    statistic, parameter
+        The statistics and the degrees of freedom, under R's names.
+    p_value, null_value, alternative, method, data_name
+        As in R.
+    estimate, conf_int
+        A row of means for each sample, and a simultaneous [lower, upper] for each variable, from rrcov only.
+    result
+        The whole analysis, with ``t2``, ``f``, ``log10_p`` and any ``warnings``.
+
+    Examples
+    --------
+    >>> from reprokit.r import T2_test
+    >>> test = T2_test([[1, 2], [2, 1], [3, 5], [4, 3], [5, 7], [6, 5]])
+    >>> print(test.conf_int[0].round(3))
+    [0.318 6.682]
     """
 
     statistic: Mapping[str, float]

@@ -77,7 +77,9 @@ def test_robust(r, rrcov, seed):
     rng = np.random.default_rng(seed)
     x = rng.normal(size=(20 + seed, 1 + seed % 3)) * 10.0 ** (seed - 4)
     x[:3] *= 20
-    assert_same(T2_test(x, method="mcd"), rrcov('T2.test(x, method = "mcd")', x=x))
+    assert_same(
+        T2_test(x, method="mcd", consistency="robustbase-0.95"), rrcov('T2.test(x, method = "mcd")', x=x)
+    )
 
 
 @pytest.mark.parametrize(

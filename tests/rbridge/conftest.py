@@ -1,8 +1,8 @@
 import pytest
 
-from tests.rbridge.support import EVERY_METHOD, run_spec
+from tests.rbridge.support import run_every_method
 
 
 @pytest.fixture(scope="session")
 def every_method(tmp_path_factory):
-    return run_spec(tmp_path_factory.mktemp("every"), EVERY_METHOD)
+    return run_every_method(tmp_path_factory.mktemp("every"))

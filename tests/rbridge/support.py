@@ -1,16 +1,27 @@
-"""A spec with every method, and ways to run specs and R scripts."""
+"""Analyses by every method, and ways to run specs and R scripts."""
 
+import json
 import os
 import re
 import subprocess
 from textwrap import dedent
 
 import numpy as np
+import pandas as pd
+import yaml
 
+from reprokit._core.errors import ReprokitError
+from reprokit._methods._registry import built_in_names, find_method
 from reprokit._pipeline.execute import Settings, execute
+from reprokit.plugin import Columns
+from tests.methods import trials
 from tests.support import FIXTURES
 
-EVERY_METHOD = f"""
+# `imported` computes nothing that R could repeat.
+METHODS = [name for name in built_in_names() if name != "imported"]
+
+# Options that a method's suggestions and example leave untried.
+VARIANTS = f"""
 reprokit: 1
 data:
   sweat: {{file: '{FIXTURES}/sweat.dat', names: [rate, sodium, potassium]}}
@@ -83,6 +94,43 @@ def run_spec(folder, text, **in_memory):
     path = folder / "spec.yaml"
     path.write_text(dedent(text), encoding="utf-8")
     return execute(path, Settings(allow_outside=True, in_memory=in_memory))
+
+
+def run_every_method(folder):
+    """The variants, with each method's suggestions on the trial tables and its example on data that fit it."""
+    spec = yaml.load(VARIANTS, yaml.BaseLoader)
+    names = ["x", "y", "z"]
+    for name, text in trials.tables(names).items():
+        (folder / f"{name}.csv").write_text(text, encoding="utf-8")
+        spec["data"][name] = {"file": f"{name}.csv"}
+    for method in map(find_method, METHODS):
+        if method.name in trials.DATA_METHODS:
+            first = trials.analysis(method.name, names)
+            columns = Columns(trials.ROWS, names, trials.GROUPS, incomplete=names * (first["data"] == "gap"))
+            for i, each in enumerate(method.suggest(columns), 1):
+                keys = {"method": method.name, "data": first["data"], **each.keys}
+                spec["analyses"][f"{method.name} suggestion {i}"] = keys
+        spec["analyses"][f"{method.name} example"] = _example(folder, method, spec["data"])
+    return run_spec(folder, json.dumps(spec))
+
+
+def _example(folder, method, data_sets):
+    """The example on the first data set that it fits, or else on random columns named by its words."""
+    keys = {"method": method.name, **(yaml.load(method.example, yaml.BaseLoader) or {})}
+    if method.name not in trials.DATA_METHODS:
+        return keys
+    words = list(dict.fromkeys(re.findall(r"[A-Za-z][\w.]*", json.dumps([*keys.values()]))))
+    rows = pd.DataFrame(np.random.default_rng(1).normal(size=(30, len(words))), columns=words)
+    rows.to_csv(folder / f"{method.name}.csv", index=False)
+    own = {"file": f"{method.name}.csv"}
+    for data in (*(data_sets[name] for name in ("sweat", "iris", "barley", "cars", "air")), own):
+        try:
+            run_spec(folder, json.dumps({"reprokit": 1, "data": {"d": data}, "analyses": {"a": keys}}))
+        except ReprokitError:
+            continue
+        data_sets[method.name] = data
+        return keys | {"data": method.name}
+    raise AssertionError(f"no data set fits the example of {method.name}")
 
 
 def run_r(folder, script, locale="C"):

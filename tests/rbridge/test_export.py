@@ -5,14 +5,16 @@ import gzip
 import io
 import json
 
+import numpy as np
 import pytest
 
 from reprokit._data import dataset
+from reprokit._declare.quantity import describe
 from reprokit._pipeline.execute import Settings, execute
 from reprokit._rbridge import read_calls
 from reprokit._rbridge.export import export_r
 from reprokit._rbridge.verify import verify
-from tests.rbridge.support import is_printed, run_r, run_spec, sections
+from tests.rbridge.support import METHODS, is_printed, run_r, run_spec, sections
 from tests.support import REPORTS, A, B, need_r
 
 T2 = "t2 f p_value critical intervals.t2 intervals.bonferroni"
@@ -74,6 +76,19 @@ def test_each_method_prints_our_numbers(every_method, printed, name):
         assert is_printed(result[quantity], printed[name], 0.06 if name in SIMULATED else 2e-5), quantity
     if "signals" in result:
         assert is_printed(result["t2"][result["t2"] > result["ucl"]], printed[name])
+
+
+@pytest.mark.parametrize("method", METHODS)
+def test_every_analysis_prints_one_of_its_tests_or_else_an_estimate(every_method, printed, method):
+    for name, each in every_method.analyses.items():
+        if each.method.name == method and name not in PRINTED:
+            roles = {key: describe(key, each.method.quantities).role for key in each.result.values}
+            tests = [key for key, role in roles.items() if role in ("statistic", "p_value")]
+            wanted = [key for key, role in roles.items() if role in ("estimate", "critical")]
+            values = [np.asarray(each.result[key], dtype=float) for key in tests or wanted]
+            telling = [value for value in values if np.nansum(value % 1)]
+            rtol = 0.06 if each.result.standard_errors or method == "distribution" else 1e-3
+            assert any(is_printed(value, printed[name], rtol) for value in telling), name
 
 
 @pytest.mark.parametrize("path", sorted(REPORTS.glob("*.yaml")), ids=lambda path: path.stem)

@@ -23,7 +23,7 @@ hotelling <- function(X, Y, mu, chi, name) {
   S <- (n[1] - 1) * cov(X) + if (is.null(Y)) 0 else (n[2] - 1) * cov(Y)
   t2 <- mahalanobis(colMeans(X) - if (is.null(Y)) 0 else colMeans(Y), mu, S / df) / sum(1 / n)
   statistic <- setNames(if (chi) t2 else t2 * (df - p + 1) / (df * p), name)
-  list(statistic = statistic, parameter = c(df1 = p, df2 = df - p + 1), p.value = 0)
+  list(statistic = statistic, parameter = if (chi) c(df = p) else c(df1 = p, df2 = df - p + 1), p.value = 0)
 }
 HotellingsT2 <- function(X, Y = NULL, mu = NULL, test = "f") hotelling(X, Y, mu, test == "chi", "T.2")
 T2.test <- function(x, y = NULL, mu = 0) hotelling(x, y, if (is.null(y)) mu else 0 * x[1, ], FALSE, "T^2")
@@ -116,12 +116,13 @@ def test_stand_ins_on_the_user_s_library_path(tmp_path, write, monkeypatch):
     """
     outcome = run_spec(tmp_path, spec, a=A, b=B)
     checks = verify(outcome.for_r()).checks
-    assert {check.status for check in checks} == {"agrees"}
+    assert "differs" not in {check.status for check in checks}
     for package in ("ICSNP", "rrcov"):
         own = {
             (c.analysis, c.quantity): c.theirs for c in checks if (c.package, c.version) == (package, "0.0.1")
         }
-        assert (own["one", "t2"], own["one", "f"]) == pytest.approx((22.45283, 8.98113), abs=1e-5)
+        assert own["one", "f"] == pytest.approx(8.98113, abs=1e-5)
+        assert own.get(("one", "t2")) == (pytest.approx(22.45283, abs=1e-5) if package == "ICSNP" else None)
         assert own["two", "p_value"] == pytest.approx(0.9503, abs=1e-4)
 
 

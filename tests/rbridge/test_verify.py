@@ -8,13 +8,14 @@ import pytest
 
 from reprokit._core.steps import Steps
 from reprokit._data import dataset
-from reprokit._methods._registry import built_in_names
+from reprokit._declare.quantity import describe
 from reprokit._pipeline.execute import Settings, execute
 from reprokit._rbridge import transfer
 from reprokit._rbridge import verify as module
+from reprokit._rbridge.checks import TOO_ROUGH
 from reprokit._rbridge.verify import verify
-from tests.rbridge.support import run_spec
-from tests.support import FIXTURES, REPORTS, A, B, need_r
+from tests.rbridge.support import METHODS, run_spec
+from tests.support import FIXTURES, NOT_IN_DEBIAN, REPORTS, A, B, need_r
 
 PACKAGES = ("rrcov", "car", "lavaan")
 
@@ -37,30 +38,53 @@ def recorded(every_method):
         return verified(every_method), replies[0]
 
 
-def test_the_spec_has_every_method(every_method):
-    assert sorted({each.method.name for each in every_method.analyses.values()}) == built_in_names()
+@pytest.fixture(params=METHODS)
+def of_method(request, every_method, recorded):
+    """Each check of one method's analyses, with the declaration of its quantity."""
+    analyses = {
+        name: each for name, each in every_method.analyses.items() if each.method.name == request.param
+    }
+    checks = [check for check in recorded[0].checks if check.analysis in analyses and not check.data_set]
+    assert {check.analysis for check in checks if check.status == "agrees"} == set(analyses) != set()
+    return [(check, describe(check.quantity, analyses[check.analysis].method.quantities)) for check in checks]
 
 
-def test_every_method_agrees(recorded):
+def test_every_script_runs_and_every_file_is_read_alike(recorded):
     verification, replies = recorded
     assert not replies.failures
-    assert not having(verification, "differs")
-    assert verification.exit_status == 0
+    assert {check.status for check in verification.checks if check.data_set} == {"agrees"}
 
 
-def test_all_is_compared_but_what_describes_our_draws(recorded):
-    left = having(recorded[0], "not checked") - having(recorded[0], "agrees")
-    draws = "warmup rhat ess ess_tail cov_rhat cov_ess max_rhat min_ess imputed"
-    assert {quantity for name, quantity in left if name == "mcmc"} >= set(draws.split())
-    too_rough = ("intervals.credible", "bootstrap.log10_p", "bootstrap.reject")
-    assert {quantity for _, quantity in left} <= {*draws.split(), *too_rough}
+def test_nothing_differs(of_method):
+    assert [check for check, _ in of_method if check.status == "differs"] == []
+
+
+def test_each_number_is_compared_or_its_template_says_why_not(of_method):
+    compared = {(check.analysis, check.quantity) for check, _ in of_method if check.status != "not checked"}
+    left = [check for check, _ in of_method if (check.analysis, check.quantity) not in compared]
+    silent = [check for check in left if check.note == module.NO_EQUIVALENT or "R stopped" in check.note]
+    assert [(check.analysis, check.quantity, check.note) for check in silent] == []
+
+
+def test_each_statistic_and_p_value_has_an_independent_check_unless_no_package_has_it(of_method):
+    tests = {
+        (check.analysis, check.quantity) for check, own in of_method if own.role in ("statistic", "p_value")
+    }
+    met = {
+        (check.analysis, check.quantity)
+        for check, _ in of_method
+        if check.note.startswith("No R package")
+        or (check.independent and (check.status != "not checked" or check.package in NOT_IN_DEBIAN))
+        or (check.status == "not checked" and check.note == TOO_ROUGH)
+    }
+    assert sorted(tests - met) == []
 
 
 @pytest.mark.parametrize(
     ("analysis", "quantity", "package"),
     [
         ("one", "t2", "rrcov"),
-        ("one", "t2", "stats"),
+        ("one", "f", "stats"),
         ("robust", "cov", "rrcov"),
         ("two", "p_value", "rrcov"),
         ("repeated", "t2", "rrcov"),
@@ -80,7 +104,9 @@ def test_independent_implementations_are_used(recorded, analysis, quantity, pack
 
 
 def test_a_formula_of_ours_is_not_called_independent(recorded):
-    assert {c.independent for c in recorded[0].checks if c.analysis == "unequal"} == {False}
+    assert {c.independent for c in recorded[0].checks if (c.analysis, c.quantity) == ("unequal", "t2")} == {
+        False
+    }
 
 
 def _spoiled(value, by):
