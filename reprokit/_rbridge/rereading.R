@@ -182,7 +182,7 @@ rows_of <- function(grid, ours, header, numbers, words, keys, file) {
   run <- cumsum(c(TRUE, diff(left) != 0))
   after_gap <- cumsum(below & (blank | c(0, diff(grid$line)) > 1)) > 0
   title <- index < max(header, which(above & words > 0), 0)
-  scale <- index %in% Filter(function(i) is_scale(grid$cells[i, ]), which(above & left))
+  scale <- index %in% Filter(function(i) is_scale(grid$cells[i, ]), which(above & left & index <= min(header, Inf)))
   like_a_row <- count > ncol(numbers) / 2 & words == 0 & grid$fields >= min(grid$fields[ours])
   lost <- left & like_a_row & !run %in% run[labelled] & !after_gap & !title & !scale
   narrow <- rowSums(grid$cells != "") < max(2, median(rowSums(grid$cells[ours, , drop = FALSE] != "")))

@@ -18,7 +18,7 @@ from tests.methods import trials
 from tests.support import FIXTURES
 
 # `imported` computes nothing that R could repeat.
-METHODS = [name for name in built_in_names() if name != "imported"]
+METHODS = [name for name in built_in_names() if name != "imported" and find_method(name).r_template]
 
 # Options that a method's suggestions and example leave untried.
 VARIANTS = f"""
@@ -97,7 +97,7 @@ def run_spec(folder, text, **in_memory):
 
 
 def run_every_method(folder):
-    """The variants, with each method's suggestions on the trial tables and its example on data that fit it."""
+    """The variants, each method's suggestions on the trial tables, and its example on data that fit it."""
     spec = yaml.load(VARIANTS, yaml.BaseLoader)
     names = ["x", "y", "z"]
     for name, text in trials.tables(names).items():

@@ -83,11 +83,14 @@ def test_every_analysis_prints_one_of_its_tests_or_else_an_estimate(every_method
     for name, each in every_method.analyses.items():
         if each.method.name == method and name not in PRINTED:
             roles = {key: describe(key, each.method.quantities).role for key in each.result.values}
-            tests = [key for key, role in roles.items() if role in ("statistic", "p_value")]
-            wanted = [key for key, role in roles.items() if role in ("estimate", "critical")]
-            values = [np.asarray(each.result[key], dtype=float) for key in tests or wanted]
+            simulated = each.result.standard_errors or method == "distribution"
+            tests = [key for key, role in roles.items() if role in ("statistic", "p_value", "critical")]
+            estimates = [
+                key for key, role in roles.items() if role == "estimate" and (simulated or not tests)
+            ]
+            values = [np.asarray(each.result[key], dtype=float) for key in tests + estimates]
             telling = [value for value in values if np.nansum(value % 1)]
-            rtol = 0.06 if each.result.standard_errors or method == "distribution" else 1e-3
+            rtol = 0.06 if simulated else 1e-3
             assert any(is_printed(value, printed[name], rtol) for value in telling), name
 
 

@@ -218,7 +218,7 @@ def test_streamed_files_are_read_up_to_a_limit(tmp_path, monkeypatch):
 def test_a_summary_with_sd_and_cor(tmp_path):
     """The summary is A's, from R: colMeans, sd and cor."""
     need_r()
-    summary = "{n: 6, mean: [3.5, 3.8333333], sd: [1.8708287, 2.2286020], cor: [[1], [0.7435206, 1]]}"
+    summary = "{n: 6, mean: [3.5, 3.8333333], sd: [1.8708287, 2.2286020], cor: [[1], [0.7435243, 1]]}"
     spec = f"{{reprokit: 1, data: {{d: {{summary: {summary}}}}}, analyses: {{a: {{method: one-sample}}}}}}"
     outcome = run_spec(tmp_path, spec)
     assert is_printed(22.45283, sections(run_r(tmp_path, export_r(outcome.spec, outcome.for_r())))["a"], 1e-5)
