@@ -84,14 +84,13 @@ def test_every_analysis_prints_one_of_its_tests_or_else_an_estimate(every_method
         if each.method.name == method and name not in PRINTED:
             roles = {key: describe(key, each.method.quantities).role for key in each.result.values}
             simulated = each.result.standard_errors or method == "distribution"
-            tests = [key for key, role in roles.items() if role in ("statistic", "p_value", "critical")]
-            estimates = [
-                key for key, role in roles.items() if role == "estimate" and (simulated or not tests)
-            ]
-            values = [np.asarray(each.result[key], dtype=float) for key in tests + estimates]
-            telling = [value for value in values if np.nansum(value % 1)]
-            rtol = 0.06 if simulated else 1e-3
-            assert any(is_printed(value, printed[name], rtol) for value in telling), name
+            has_test = "p_value" in roles.values() and not simulated
+            wanted = (
+                ("statistic", "p_value") if has_test else ("statistic", "critical", "quantile", "estimate")
+            )
+            cells = np.hstack([np.ravel(each.result[key]) for key, role in roles.items() if role in wanted])
+            telling = cells[np.isfinite(cells) & (cells != cells.round())]
+            assert any(is_printed(cell, printed[name], 0.02 if simulated else 1e-4) for cell in telling), name
 
 
 @pytest.mark.parametrize("path", sorted(REPORTS.glob("*.yaml")), ids=lambda path: path.stem)

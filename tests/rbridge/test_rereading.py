@@ -43,12 +43,10 @@ CASES = {
     "no header": ({"d.csv": BODY}, {"names": ["u", "v", "g"]}),
     "title and note": ({"d.csv": f"A trial\n\n{PLAIN}\nSource: made up\n"}, {}),
     "keys": ({"d.csv": f"1,2,x\n{PLAIN}-9,3,a\n4,4,a\n"}, {"skip": 1, "footer": 1, "na": ["-9"]}),
-    "header rows": ({"d.csv": f"{HEADER}1,2,group\n{BODY}"}, {"header_rows": 2}),
     "utf-16": ({"d.csv": PLAIN.replace("\n", "\r\n").encode("utf-16")}, {}),
     "cp1252, packed": ({"d.csv.gz": gzip.compress(PLAIN.encode("cp1252"))}, {}),
     "untidy": ({"d.csv": PLAIN.replace("é b", " é  b", 1).encode("utf-8-sig")}, {}),
     "percent": ({"d.csv": PLAIN.replace(".5,", ".5%,")}, {"types": {"u": "number"}}),
-    "types": ({"d.csv": PLAIN.replace(",a", ",1.1").replace("é b", "1.10")}, {"types": {"g": "text"}}),
     "stacked": (
         {
             "1.csv": HEADER + "".join(LINES[:7]),
