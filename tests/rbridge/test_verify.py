@@ -25,7 +25,11 @@ def verified(outcome):
 
 
 def having(verification, status):
-    return {(check.analysis, check.quantity) for check in verification.checks if check.status == status}
+    return {
+        (check.analysis, check.quantity)
+        for check in verification.checks
+        if check.status == status and not check.data_set
+    }
 
 
 @pytest.fixture(scope="module")
@@ -116,7 +120,7 @@ def _spoiled(value, by):
     if isinstance(value, bool) or not array.size:
         return not value if array.size else np.array([1])
     cell = np.argmax(np.where(np.isfinite(array), np.abs(array), -1))
-    array.flat[cell] += by * (abs(array.flat[cell]) or 1)
+    array.flat[cell] += by * (abs(array.flat[cell]) if abs(array.flat[cell]) > 1e-20 else 1)
     return array
 
 
@@ -153,7 +157,8 @@ def test_the_shipped_reports_raise_no_alarm(path):
     need_r(*PACKAGES)
     outcome = execute(path, Settings())
     verification = verified(outcome)
-    assert not having(verification, "differs")
+    assert verification.exit_status == 0
+    assert all(check.status == "agrees" for check in verification.checks if check.data_set)
     assert {name for name, _ in having(verification, "agrees")} == set(outcome.analyses)
 
 
