@@ -16,6 +16,7 @@ from statistics import median
 from typing import Literal, TypeVar
 
 _WORD = re.compile(r"(?<!\S)[(“\"]?[^\W\d_]{2,}")
+CELL_GAP = re.compile(r"\S {2,}\S")
 _MOST_COLUMNS = 4
 
 

@@ -52,29 +52,41 @@ class Flow:
     pictures: int = 0
     warnings: list[str] = field(default_factory=list)
     _open: list[Traced | str] = field(default_factory=list)
-    _after_script: bool = False
+    _last: Literal["text", "script", "term"] = "text"
 
     def write(self, text: Traced | str) -> None:
         if not text:
             return
         first = (text if isinstance(text, str) else text.text)[0]
         # Without a space, the digit after a script would read as part of it.
-        self._open += [" ", text] if self._after_script and first.isalnum() else [text]
-        self._after_script = False
+        self._open += [" ", text] if self._last != "text" and first.isalnum() else [text]
+        self._last = "text"
+
+    def term(self, text: Traced) -> None:
+        """A fraction, which a space parts from digits beside it but not from its sign."""
+        self._open += [" ", text] if self.ending(1).isalnum() else [text]
+        self._last = "term"
+
+    def ending(self, count: int) -> str:
+        """The last characters of the open paragraph, from its last few pieces."""
+        return "".join((p if isinstance(p, str) else p.text)[-count:] for p in self._open[-count:])[-count:]
+
+    def after_matrix(self) -> bool:
+        return not self.ending(3).strip() and bool(self.parts) and self.parts[-1].kind == "matrix"
 
     def script(self, content: Traced, raised: bool) -> None:
         """A subscript goes before a superscript on the same symbol, in whichever order they come."""
         written = superscript(content) if raised else subscript(content)
         if written:
-            self._open.insert(len(self._open) - (self._after_script and not raised), written)
-            self._after_script = True
+            self._open.insert(len(self._open) - (self._last == "script" and not raised), written)
+            self._last = "script"
 
     def close(self, kind: Literal["heading", "paragraph"] = "paragraph") -> None:
         if self._open:
             content = join(self._open).sub(_UNSEEN, "").sub(_WHITE, " ").strip()
             if content:
                 self.parts.append(Passage(kind, content))
-            self._open, self._after_script = [], False
+            self._open, self._last = [], "text"
 
     def lines(self, content: Traced, kind: Literal["lines", "code"] = "lines") -> None:
         self.close()

@@ -5,6 +5,7 @@ from __future__ import annotations
 import ctypes
 import math
 from collections import defaultdict
+from contextlib import closing
 from dataclasses import dataclass
 from typing import Any
 
@@ -15,8 +16,10 @@ from numpy.typing import NDArray
 from ..._core.errors import DocumentError
 from . import limits
 from .columns import Piece
+from .signs import DOUBTFUL, Signs
 
-_LINE_END_HYPHENS = {0x02: "-", 0xFFFE: "-", 0xAD: "-", 0: "\ufffd"}
+_LINE_END_HYPHENS = {0xFFFE: "-", 0xAD: "-"}
+_SPACES = [0x20, 0xA0, *range(0x2000, 0x200C), 0x202F, 0x205F, 0x3000]
 # Gaps, as shares of the font's size.
 WORD_GAP = 0.14
 _PIECE_GAP = 0.85
@@ -47,13 +50,19 @@ class Fragment(Piece):
 
 def read_glyphs(page: Any, first: int) -> tuple[list[list[Fragment]], NDArray[np.float32]]:
     """The fragments for each direction of writing, the commonest first, and each character's box."""
-    count = pdfium.FPDFText_CountChars(page)
-    if count > limits.PAGE_CHARACTERS:
-        raise DocumentError(f"a page has more than {limits.PAGE_CHARACTERS:,} characters.")
-    if count <= 0:
-        return [], np.zeros((0, 4), np.float32)
-    text, boxes = _characters(page, count), _boxes(page, count)
-    directions = _runs(page, text, boxes, first)
+    with closing(page.get_textpage()) as text:
+        count = text.count_chars()
+        if count > limits.PAGE_CHARACTERS:
+            raise DocumentError(f"a page has more than {limits.PAGE_CHARACTERS:,} characters.")
+        if count <= 0:
+            return [], np.zeros((0, 4), np.float32)
+        boxes = _boxes(text.raw, count)
+        directions = _runs(text.raw, _characters(text.raw, count), boxes, first)
+        signs = Signs(page, text)
+        for turns, runs in directions.items():
+            for run in runs:
+                if len(run.text) == 1 and (run.text in DOUBTFUL or run.text < " "):
+                    run.text = signs.identify(run.first - first, run.text, run.size, turns)
     ordered = sorted(directions.values(), key=lambda runs: -sum(len(run.text) for run in runs))
     return [_fragments(runs) for runs in ordered], boxes
 
@@ -65,6 +74,7 @@ def _characters(page: Any, count: int) -> str:
     else:
         # The text leaves out control characters, which have boxes all the same.
         codes = [min(pdfium.FPDFText_GetUnicode(page, i), 0x10FFFF) for i in range(count)]
+        codes = [0xFFFE if c == 2 and pdfium.FPDFText_IsHyphen(page, i) else c for i, c in enumerate(codes)]
     return "".join(map(chr, codes)).translate(_LINE_END_HYPHENS)
 
 
@@ -83,10 +93,15 @@ def _boxes(page: Any, count: int) -> NDArray[np.float32]:
 def _runs(page: Any, text: str, boxes: NDArray[np.float32], first: int) -> dict[int, list[Run]]:
     """Also trims ``boxes`` to the height of a line, since mathematical fonts claim much more."""
     left, bottom, right, top = boxes.T.astype(float)
-    blank = np.fromiter(map(str.isspace, text), bool, len(text))
     width, gap = right - left, left[1:] - right[:-1]
+    codes = np.frombuffer(text.encode("utf-32-le", "surrogatepass"), np.uint32)
+    unnamed = (codes < 32) & (width > 0.01)
+    for i in np.flatnonzero(unnamed & (codes >= 9) & (codes <= 13)).tolist():
+        unnamed[i] = pdfium.FPDFText_HasUnicodeMapError(page, i) == 1
+    blank = (np.isin(codes, _SPACES) | (codes < 32)) & ~unnamed
+    alone = blank | unnamed | (codes == ord("¼"))
     level = (abs(np.diff(bottom)) < 0.05) & (abs(np.diff(top)) < 0.05)
-    joined = level & ~blank[1:] & ~blank[:-1] & (gap < 0.25 * width[1:]) & (np.diff(left) > -0.05)
+    joined = level & ~alone[1:] & ~alone[:-1] & (gap < 0.25 * width[1:]) & (np.diff(left) > -0.05)
     starts = np.flatnonzero(~blank & ~np.r_[False, joined])
     ends = np.flatnonzero(~blank & ~np.r_[joined, False]) + 1
     if not len(starts):
@@ -112,6 +127,8 @@ def _runs(page: Any, text: str, boxes: NDArray[np.float32], first: int) -> dict[
         if text[end - 1 : end + 1] == "f " and not pitch:
             # The hook of an f reaches into the space after it.
             x1 -= 0.1 * size
+        # An italic letter leans into the space before it.
+        space = space or (text[start - 2 : start] in (", ", "; ") and text[start].isalpha())
         directions[turns].append(Run(text[start:end], first + start, x0, x1, line, size, space, pitch))
     return directions
 

@@ -36,7 +36,8 @@ _OPERANDS = {"msub", "msup", "msubsup", "mfrac", "mover", "munder", "munderover"
 _ROLES = {"mtable": "table", "mtr": "tr", "mtd": "td", "th": "td"}
 _ENTITY = re.compile(r"&(?:#\d{1,7}|#[xX][\da-fA-F]{1,6}|\w{2,32});")
 _FORMULA = re.compile(
-    r"\\\((.{1,5000}?)\\\)|\\\[(.{1,20000}?)\\\]|\$\$(.{1,20000}?)\$\$|\$(?=[^$\n]{0,200}[\\^_])([^$\n]{1,200})\$",
+    r"\\\(((?:(?!\\\().){1,5000}?)\\\)|(?<!\\)\\\[((?:(?!(?<!\\)\\\[).){1,20000}?)\\\]"
+    r"|\$\$(.{1,20000}?)\$\$|\$(?=[^$\n]{0,200}[\\^_])([^$\n]{1,200})\$",
     re.DOTALL,
 )
 _INPUT = re.compile(r"(?i)\b(sourceCode|r|python|stata|sas|hl-ipython3|language-(r|python))\b")
@@ -86,6 +87,7 @@ class HtmlReader(HTMLParser):
         return self._open[-1].flow
 
     def markup(self, source: Traced) -> None:
+        limits.check_tags(source.text.count("<"))
         self.reset()
         self._source = source
         self._line_starts = [0, *accumulate(len(line) + 1 for line in source.text.split("\n"))]
@@ -137,7 +139,7 @@ class HtmlReader(HTMLParser):
             self._latex.formula(text, element.flow)
         elif not (element.tag.startswith("m") and text.text.isspace()):
             start = 0
-            for found in _FORMULA.finditer(text.text) if _may_have_formulas(text.text) else ():
+            for found in _FORMULA.finditer(text.text):
                 element.flow.write(text[start : found.start()])
                 self._latex.formula(text[slice(*found.span(found.lastindex or 0))], element.flow)
                 start = found.end()
@@ -241,12 +243,6 @@ class HtmlReader(HTMLParser):
             parent.operands.append(flow)
 
 
-def _may_have_formulas(text: str) -> bool:
-    """Openings without closings would each be searched far ahead."""
-    unclosed = text.count("\\(") - text.count("\\)") + text.count("\\[") - text.count("\\]")
-    return ("\\" in text or "$" in text) and unclosed < 20
-
-
 def _count(text: str) -> int:
     return int(text) if re.fullmatch("[0-9]{1,4}", text) else 1
 
@@ -258,7 +254,7 @@ def _write_operands(tag: str, operands: list[Traced], flow: Flow) -> None:
         return
     base, first, second, *_ = [*operands, Traced(), Traced(), Traced()]
     if tag == "mfrac":
-        flow.write(join([" ", fraction(base, first), " "]))
+        flow.term(fraction(base, first))
         return
     flow.write(base)
     if tag == "mover" and first.text in ("¯", "‾", "―", "\u0304", "\u0305"):

@@ -76,6 +76,7 @@ _LEADING_ARGUMENTS |= {
 }
 _LIGATURES = {"---": "—", "--": "–", "``": "“", "''": "”"}
 _LIGATURE = re.compile("|".join(_LIGATURES))
+_SIGN = re.compile(r"(^|[=<>≤≥(\[,]) *-$")
 _RELATION = re.compile("[=<>≤≥≈]")
 
 
@@ -108,13 +109,15 @@ class LatexReader:
     def write(self, tokens: Sequence[Token], flow: Flow, math: bool) -> None:
         self._depth += 1
         limits.check_nesting(self._depth)
-        stream = Stream(tokens, self._definitions)
+        stream, opening = Stream(tokens, self._definitions), ""
         while stream:
             token = stream.take()
             if token.kind == "text":
                 flow.write(
                     token.content if math else token.content.sub(_LIGATURE, lambda m: _LIGATURES[m[0]])
                 )
+                if math and token.content.text.endswith("-") and _SIGN.search(flow.ending(4)):
+                    stream.skip_spaces()
             elif token.kind == "literal" or token.name in ("[", "]", "*"):
                 flow.write(token.content)
             elif token.kind == "space" or token.name in ("~", "&"):
@@ -126,8 +129,11 @@ class LatexReader:
                 write_output(token.content, flow)
             elif token.kind == "code":
                 flow.lines(token.content, "code")
+            elif token.name == "$$" and opening == "$":
+                flow.write(" ")
             elif token.name in ("$", "$$", "\\(", "\\)", "\\[", "\\]"):
                 math = not math if token.kind == "sign" else token.name in ("\\(", "\\[")
+                opening = token.name if math else ""
                 flow.write(" " if token.name in ("$$", "\\[", "\\]") else "")
             elif token.name in ("^", "_") and math:
                 flow.script(self._flat(self._operand(stream), math), token.name == "^")
@@ -183,8 +189,7 @@ class LatexReader:
             self.write(stream.argument(), self.notes, False)
             self.notes.close()
         elif name in _TEXT or bare in ("makebox", "makecell", "shortstack", "thead"):
-            while name not in _TEXT and stream.option() is not None:
-                pass
+            stream.skip_options()
             self.write(stream.argument(), flow, False)
         elif bare in ("textsuperscript", "textsubscript", "tnote"):
             flow.script(self._flat(stream.argument(), math), bare != "textsubscript")
@@ -199,7 +204,7 @@ class LatexReader:
         bare = token.name[1:]
         if bare in ("frac", "dfrac", "tfrac", "cfrac", "nicefrac", "sfrac"):
             above, below = self._flat(stream.argument(), math), self._flat(stream.argument(), math)
-            flow.write(join([" ", fraction(above, below), " "]))
+            flow.term(fraction(above, below))
         elif bare == "sqrt":
             stream.option()
             flow.write(join(["√", grouped(self._flat(stream.argument(), math))]))
@@ -211,7 +216,10 @@ class LatexReader:
             flow.write(join([accented, base[1:]]) if base.text[:1].isalpha() else base)
         elif bare in ("left", "right"):
             delimiter = stream.argument()
-            stream.put_back([] if spelled(delimiter) == "." else delimiter)
+            # The brackets round an array are the matrix's own.
+            is_frame = stream.comes("\\begin") if bare == "left" else flow.after_matrix()
+            unseen = (".", "(", ")", "[", "]") if is_frame else (".",)
+            stream.put_back([] if spelled(delimiter) in unseen else delimiter)
         elif bare in ("CodeAfter", "tikz"):
             stream.until("\\end")
         else:
@@ -220,9 +228,10 @@ class LatexReader:
 
     def _setting(self, name: str, stream: Stream, flow: Flow) -> None:
         stream.accept("*")
-        while stream.option() is not None:
-            pass
-        arguments = [stream.word() for _ in range(_SETTINGS.get(name, 1))]
+        arguments = []
+        for _ in range(_SETTINGS.get(name, 1)):
+            stream.skip_options()
+            arguments.append(stream.word())
         if name == "\\cmidrule" and arguments == ["("]:
             stream.until("}")
         elif name in _INCLUDES:

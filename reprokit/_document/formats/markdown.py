@@ -15,7 +15,7 @@ from .flow import Cell, Flow
 from .html import HtmlReader, write_listing
 from .latex import LatexReader
 from .plain import write_output
-from .traced import Traced, at, join
+from .traced import ADDED, Traced, at, join
 
 _RETURN = re.compile(r"\r\n?")
 _PICTURE_DATA = re.compile(r"(?<=;base64,)[\w+/=]{100,}")
@@ -29,9 +29,10 @@ _SPECIAL = re.compile(
     r"|\$(?P<loose>(?=[^$\n]{0,200}[\\^_])[^$\n]{1,200})\$(?![\w])",
     re.MULTILINE,
 )
+_LEAVES = {"fence", "code_block", "html_block", "paragraph_open", "heading_open"}
 _CLOSINGS = {"$$": "$$", "\\[": "\\]", "\\(": "\\)"}
 _FORMULA = "\ue000"
-_INLINE = re.compile(rf"{_FORMULA}(\d+){_FORMULA}|\^([^\s^~]{{1,20}})\^|(?<!~)~([^\s^~]{{1,20}})~(?!~)")
+_INLINE = re.compile(rf"{_FORMULA}(\d+){_FORMULA}|\^([^\s^~=]{{1,20}})\^|(?<!~)~([^\s^~=]{{1,20}})~(?!~)")
 _RULED = re.compile(r"(?m)^ {0,8}(?:-{2,}(?: +-{2,})+|\+(?:[-=:]+\+)+) *$")
 _GRID_RULE = re.compile(r" *\+(?:[-=:]+\+)+ *")
 _ALIGNED = re.compile(r"\S {2,}[-<]?\.?\d")
@@ -57,7 +58,8 @@ class _Cursor:
         sought = written or text
         start = self._source.text.find(sought, self._position, self._position + len(sought) + 2000)
         if start < 0:
-            return at(text, self._source[: self._position + 1][-1:].origins[0]) if self._source else at(text)
+            near = self._source.origins[max(0, self._position - 1) : self._position + 1]
+            return at(text, max(near, default=ADDED))
         self._position = start + len(sought)
         return self._source[start : self._position].respelled(text)
 
@@ -220,6 +222,3 @@ class MarkdownReader:
             rows.append(row)
         self._html.flow.table(rows)
         return True
-
-
-_LEAVES = {"fence", "code_block", "html_block", "paragraph_open", "heading_open"}

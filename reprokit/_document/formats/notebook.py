@@ -17,6 +17,7 @@ from .traced import Traced, join
 
 _STRING = re.compile(r'"((?:[^"\\]++|\\.)*+)"(\s*+:)?')
 _ESCAPE = re.compile(r"\\ud[89ab]\w\w\\ud[c-f]\w\w|\\u\w{4}|\\.", re.IGNORECASE)
+_LONGEST_HTML = 1_000_000
 
 
 def read_notebook(source: Traced, flow: Flow) -> None:
@@ -55,11 +56,14 @@ class _Notebook:
         self._spans.append(found.span(1))
         return f'"{len(self._spans) - 1}"'
 
+    def _written(self, value: str | list[str]) -> list[Traced]:
+        numbers = [value] if isinstance(value, str) else value
+        return [self._source[slice(*self._spans[int(number)])] for number in numbers]
+
     def _text(self, value: str | list[str]) -> Traced:
-        spans = [self._spans[int(number)] for number in ([value] if isinstance(value, str) else value)]
-        self._length += sum(end - start for start, end in spans)
-        limits.check_characters(self._length // 10)
-        lines = [self._source[start:end] for start, end in spans]
+        lines = self._written(value)
+        self._length += sum(map(len, lines))
+        limits.check_characters(self._length)
         return join(line.sub(_ESCAPE, lambda found: str(json.loads(f'"{found[0]}"'))) for line in lines)
 
     def _outputs(self, outputs: list[dict[str, Any]]) -> None:
@@ -75,17 +79,20 @@ class _Notebook:
         write_output(join(printed), self._flow)
 
     def _display(self, forms: dict[str, Any]) -> None:
-        html = self._text(forms.get("text/html", []))
-        if "<table" in html.text:
-            read_html(html, self._flow)
+        # The HTML of an interactive figure is megabytes of script, which are not worth decoding.
+        html = "".join(line.text for line in self._written(forms.get("text/html", [])))
+        is_short = len(html) < _LONGEST_HTML
+        plain = self._text(forms.get("text/plain", []))
+        if "<table" in html and is_short:
+            read_html(self._text(forms["text/html"]), self._flow)
         elif any(form.startswith("image/") for form in forms):
             self._flow.pictures += 1
-        elif html and "text/latex" not in forms:
-            read_html(html, self._flow)
         elif "text/markdown" in forms and not html:
             self._markdown.read(self._text(forms["text/markdown"]))
         elif "text/latex" in forms and not html:
             LatexReader().formula(self._text(forms["text/latex"]), self._flow, math=False)
             self._flow.close()
+        elif html and is_short and (not plain or plain.text.startswith("<")):
+            read_html(self._text(forms["text/html"]), self._flow)
         else:
-            write_output(self._text(forms.get("text/plain", [])), self._flow)
+            write_output(plain, self._flow)

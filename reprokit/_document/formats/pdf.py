@@ -2,9 +2,11 @@
 
 from __future__ import annotations
 
+import re
+import zlib
 from bisect import bisect_right
 from collections.abc import Iterable, Sequence
-from contextlib import closing
+from contextlib import closing, suppress
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -25,6 +27,8 @@ from .typeset import typeset
 
 # Smaller images are logos, icons and rules.
 _LEAST_PICTURE = (100, 30)
+_STREAM = re.compile(rb"stream\r?\n?")
+_MOST_PACKINGS = 4
 
 
 @dataclass
@@ -62,6 +66,9 @@ def _touch(a: Box, b: Box) -> bool:
 
 
 def read_pdf(content: bytes, pages: Sequence[int] | None, flow: Flow) -> Glyphs:
+    _check_streams(content)
+    if b"%%EOF" not in content[-4096:]:
+        flow.warnings.append("The PDF seems to be cut short, so some of its text may be missing.")
     try:
         with closing(pypdfium2.PdfDocument(content)) as pdf:
             return _read(pdf, _chosen(pages, len(pdf)), flow)
@@ -69,6 +76,27 @@ def read_pdf(content: bytes, pages: Sequence[int] | None, flow: Flow) -> Glyphs:
         if error.err_code in (pypdfium2.raw.FPDF_ERR_PASSWORD, pypdfium2.raw.FPDF_ERR_SECURITY):
             raise DocumentError("the PDF is encrypted. Save a copy without the password.") from None
         raise DocumentError("the PDF is damaged, and cannot be opened. Get a fresh copy.") from None
+
+
+def _check_streams(content: bytes) -> None:
+    """PDFium unpacks a page without a limit. Pictures and attachments are not unpacked for their text."""
+    position = total = 0
+    while found := _STREAM.search(content, position):
+        header = content[max(position, found.start() - 1000) : found.start()].rpartition(b" obj")[2]
+        end = content.find(b"endstream", found.end())
+        position = len(content) if end < 0 else end + len(b"endstream")
+        data = (
+            b"" if re.search(rb"/(Subtype ?/Image|EmbeddedFile)", header) else content[found.end() : position]
+        )
+        with suppress(zlib.error):
+            for _ in range(_MOST_PACKINGS):
+                data = zlib.decompressobj().decompress(data, limits.UNPACKED_BYTES + 1)
+                limits.check_unpacked(len(data))
+                total += len(data)
+        if total > limits.ALL_STREAMS_BYTES:
+            raise DocumentError(
+                f"it unpacks to more than {limits.ALL_STREAMS_BYTES // limits.MEGABYTE} MB in all."
+            )
 
 
 def _chosen(pages: Sequence[int] | None, count: int) -> Sequence[int]:
@@ -89,9 +117,9 @@ def _read(pdf: Any, numbers: Sequence[int], flow: Flow) -> Glyphs:
     pages: list[list[list[Fragment]]] = []
     scanned, garbled = [], []
     for number in numbers:
-        with closing(pdf[number - 1]) as page, closing(page.get_textpage()) as text:
-            directions, cells = read_glyphs(text.raw, count)
-            pictures = _count_pictures(page)
+        with closing(pdf[number - 1]) as page:
+            directions, cells = read_glyphs(page, count)
+            pictures = _count_pictures(page.raw)
         letters = "".join(fragment.text for fragments in directions for fragment in fragments)
         if pictures and len(letters) < 20:
             scanned.append(number)
@@ -120,15 +148,22 @@ def _read(pdf: Any, numbers: Sequence[int], flow: Flow) -> Glyphs:
     return glyphs
 
 
-def _count_pictures(page: Any) -> int:
-    raw, count = pypdfium2.raw, 0
-    for i in range(raw.FPDFPage_CountObjects(page.raw)):
-        handle = raw.FPDFPage_GetObject(page.raw, i)
-        if raw.FPDFPageObj_GetType(handle) == raw.FPDF_PAGEOBJ_IMAGE:
-            matrix = raw.FS_MATRIX()
+def _count_pictures(container: Any, scale: float = 1.0, depth: int = 0) -> int:
+    """The images on a page, or within a form that is drawn on it at this scale."""
+    raw, matrix, count = pypdfium2.raw, pypdfium2.raw.FS_MATRIX(), 0
+    get = raw.FPDFFormObj_GetObject if depth else raw.FPDFPage_GetObject
+    for i in range((raw.FPDFFormObj_CountObjects if depth else raw.FPDFPage_CountObjects)(container)):
+        handle = get(container, i)
+        kind = raw.FPDFPageObj_GetType(handle)
+        if kind in (raw.FPDF_PAGEOBJ_IMAGE, raw.FPDF_PAGEOBJ_FORM):
             raw.FPDFPageObj_GetMatrix(handle, matrix)
-            width, height = abs(matrix.a) + abs(matrix.b), abs(matrix.c) + abs(matrix.d)
-            count += width > _LEAST_PICTURE[0] and height > _LEAST_PICTURE[1]
+            width, height = (
+                scale * (abs(x) + abs(y)) for x, y in ((matrix.a, matrix.b), (matrix.c, matrix.d))
+            )
+            if kind == raw.FPDF_PAGEOBJ_IMAGE:
+                count += width > _LEAST_PICTURE[0] and height > _LEAST_PICTURE[1]
+            elif depth < 3:
+                count += _count_pictures(handle, width, depth + 1)
     return count
 
 

@@ -6,7 +6,7 @@ import re
 from dataclasses import dataclass
 from itertools import groupby
 
-from .columns import Piece, reading_order
+from .columns import CELL_GAP, Piece, reading_order
 from .flow import Cell, Flow
 from .furniture import without_furniture
 from .repairs import repaired
@@ -67,7 +67,7 @@ def _is_table(rows: list[Traced]) -> bool:
     """Tabs that only indent or align leave rows with unequal numbers of them, or with runs of spaces."""
     counts = [row.text.count("\t") for row in rows]
     inner = sum("\t" in row.text.strip() for row in rows)
-    padded = sum(bool(re.search(r"\S {2,}\S", row.text)) for row in rows)
+    padded = sum(bool(CELL_GAP.search(row.text)) for row in rows)
     return inner >= 2 and padded <= len(rows) / 4 and counts.count(max(counts)) >= len(rows) / 2
 
 

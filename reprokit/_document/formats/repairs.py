@@ -5,6 +5,8 @@ from __future__ import annotations
 import re
 from collections.abc import Sequence
 
+from .columns import CELL_GAP, is_prose
+from .floats import with_sentences_whole
 from .traced import Traced, join
 
 # Some publishers' fonts put these signs at the codes of characters that no article means.
@@ -27,9 +29,13 @@ _LOOKALIKES = [
     ("<", re.compile(rf"({_P})([b!]){_P_VALUE}")),
     (">", re.compile(rf"({_P})(N){_P_VALUE}")),
 ]
+# What stands before "_p²", or before "²(2) =", can only be one letter.
+_ETA = re.compile(r"(?<![^\W\d])(?:[Zg\ufffd](?=_p²)|\ufffd(?=² ?=))")
+_CHI = re.compile(r"(?<![^\W\d])[vw\ufffd](?=² ?\(\d)")
+_CONTROL = re.compile("[\x00-\x08\x0e-\x1b]")
+_DOUBLE_SPACED = re.compile(r"(?<=[^\s.:?!])\n(?=\n([^\n]{1,300}))")
 _BROKEN = re.compile(r"(?<![^\W\d_])([^\W\d_]{2,40})[-‐\xad]\n( *)([a-zß-ÿ]{2,40}\S{0,40}) ?")
 _COMPOUND = re.compile(r"(?<![^\W\d_])[^\W\d_]{2,40}-[^\W\d_]{2,40}")
-_CELLS = re.compile(r"\S {2,}\S")
 
 
 def symbol_font(text: str) -> str:
@@ -39,17 +45,32 @@ def symbol_font(text: str) -> str:
 def repaired(blocks: Sequence[Traced]) -> list[Traced]:
     """Typeset blocks with their true signs, and with the words that a line's end broke made whole."""
     blocks = [block.sub(_STAND_IN, lambda found: _STAND_INS[found[0]]) for block in blocks]
+    # A sign that cannot be told must leave a trace: it may be a minus.
+    blocks = [block.sub(_CONTROL, "\ufffd").sub(_CHI, "χ").sub(_ETA, "η") for block in blocks]
     whole = "\n".join(block.text for block in blocks)
     for sign, pattern in _LOOKALIKES:
         wrong = len(pattern.findall(whole))
         if wrong and wrong > len(re.findall(rf"{_P}{sign}{_P_VALUE}", whole)):
             blocks = [_with_sign(block, pattern, sign) for block in blocks]
     compounds = {word.lower() for word in _COMPOUND.findall(whole)}
-    return [_unbroken(block, compounds) for block in blocks]
+    return with_sentences_whole([_unbroken(_single_spaced(block), compounds) for block in blocks])
 
 
 def _with_sign(block: Traced, pattern: re.Pattern[str], sign: str) -> Traced:
     return block.sub(pattern, lambda found: found[0][:-1] + sign)
+
+
+def _single_spaced(block: Traced) -> Traced:
+    """Without the empty lines in the middle of a double-spaced sentence."""
+
+    def spacing(found: re.Match[str]) -> str:
+        before = block.text[max(0, found.start() - 200) : found.start()].rpartition("\n")[2].strip()
+        after = found[1].strip()
+        runs_on = before.endswith((",", "=", "<", ">")) or re.match(r"[a-z(=<>]|[-−]?\d*\.\d+[,;)]", after)
+        is_text = len(before) > 50 and is_prose(before) and not CELL_GAP.search(f"{before} {after}")
+        return "" if runs_on and is_text else "\n"
+
+    return block.sub(_DOUBLE_SPACED, spacing)
 
 
 def _unbroken(block: Traced, compounds: set[str]) -> Traced:
@@ -59,7 +80,7 @@ def _unbroken(block: Traced, compounds: set[str]) -> Traced:
     def mend(found: re.Match[str]) -> Traced:
         before = text[max(0, found.start() - 200) : found.start()].rpartition("\n")[2]
         after = text[found.start(3) : found.end() + 200].partition("\n")[0]
-        if _CELLS.search(after) or _CELLS.search(before + found[1]):
+        if CELL_GAP.search(after) or CELL_GAP.search(before + found[1]):
             return block[found.start() : found.end()]
         compound = f"{found[1]}-{found[3].rstrip('.,;:)')}".lower() in compounds
         start, rest = block[found.start() : found.end(1) + compound], block[found.start(3) : found.end(3)]

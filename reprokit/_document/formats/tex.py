@@ -122,13 +122,16 @@ class Stream:
         while self._rest and self._rest[-1].kind == "space":
             self._rest.pop()
 
+    def comes(self, name: str) -> bool:
+        """Whether the next token that is not a space is this one."""
+        return next((t.name for t in self._rest[:-3:-1] if t.kind != "space"), "") == name
+
     def accept(self, name: str) -> bool:
-        """Take the next token that is not a space, if it is this one."""
-        skipped = 1 if self._rest and self._rest[-1].kind == "space" else 0
-        if len(self._rest) > skipped and self._rest[-1 - skipped].name == name:
-            del self._rest[-1 - skipped :]
-            return True
-        return False
+        if not self.comes(name):
+            return False
+        self.skip_spaces()
+        self._rest.pop()
+        return True
 
     def until(self, closing: str, opening: str | None = None) -> list[Token]:
         """The tokens before ``closing``, which is taken too."""
@@ -160,10 +163,12 @@ class Stream:
 
     def option(self) -> list[Token] | None:
         """An argument in square brackets. A bracket that does not close soon is only text."""
-        ahead = self._rest[-2:]
-        if any(t.name == "[" for t in ahead) and any(t.name == "]" for t in self._rest[-200:]):
-            return self.until("]", "[") if self.accept("[") else None
-        return None
+        closes = self.comes("[") and any(token.name == "]" for token in self._rest[:-200:-1])
+        return self.until("]", "[") if closes and self.accept("[") else None
+
+    def skip_options(self) -> None:
+        while self.option() is not None:
+            pass
 
     def skip_length(self) -> None:
         """Drop the [2pt] after a line break, but not an interval that starts the next line."""

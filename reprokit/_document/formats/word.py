@@ -18,7 +18,10 @@ from .repairs import symbol_font
 from .traced import Traced, at, fraction, grouped, join
 
 _MONOSPACED = re.compile(r"(?i)courier|consol|mono(?!type)|menlo|monaco|typewriter|fixed|\bcode\b")
-_ALIGNED = re.compile(r"\S(?: {3,}|\t)\s*[-−<]?\.?\d")
+# Three numbers in a row, three cells, or a header that is indented to stand over them.
+_ALIGNED = re.compile(
+    r"\S(\s++[-−<]?\.?\d[\d.e-]*+){3}|\S( {3}|\t)\s*+(\S++ {0,2}+){1,8}+[ \t]|^ {6}.{0,90}$"
+)
 _GONE = {"del", "moveFrom", "Fallback", "pPr", "rPr", "sdtPr", "instrText", "rt"}
 _CHARACTERS = {"tab": "\t", "br": "\n", "cr": "\n", "noBreakHyphen": "-"}
 _DAMAGED = "the Word file is damaged, and cannot be opened. Get a fresh copy."
@@ -46,8 +49,7 @@ def _parts(archive: zipfile.ZipFile) -> dict[str, Element]:
     wanted = {found[1]: info for info in archive.infolist() if (found := pattern.fullmatch(info.filename))}
     if "document" not in wanted:
         raise DocumentError("the file is an archive, but no Word document. Save it as .docx or PDF.")
-    if sum(info.file_size for info in wanted.values()) > limits.UNPACKED_BYTES:
-        raise DocumentError(f"its text unpacks to more than {limits.UNPACKED_BYTES // limits.MEGABYTE} MB.")
+    limits.check_unpacked(sum(info.file_size for info in wanted.values()))
     parts = {}
     for name, info in wanted.items():
         if info.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED):
@@ -55,6 +57,7 @@ def _parts(archive: zipfile.ZipFile) -> dict[str, Element]:
         with archive.open(info) as part:
             # Reading no more than the stated size keeps a file that understates it from filling memory.
             xml = part.read(info.file_size)
+        limits.check_tags(xml.count(b"<"))
         parts[name] = ElementTree.fromstring(xml, ElementTree.XMLParser(target=_Builder()))
     return parts
 
@@ -150,8 +153,11 @@ class _Reader:
         if not text.strip():
             return Traced() if continues else None
         fonts = (self._format(run, style, "rFonts", "ascii") or "" for run, text in runs if text.strip())
-        is_output = all(map(_MONOSPACED.search, fonts)) or len(_ALIGNED.findall(text)) > 1
-        return at(text, self._number) if is_output or text.strip().count("\t") > 1 else None
+        is_output = all(map(_MONOSPACED.search, fonts)) or (
+            len(text) < 200 and _ALIGNED.search(text.rstrip())
+        )
+        is_last_row = continues and len(text) < 80 and text.rstrip()[-1].isdigit()
+        return at(text, self._number) if is_output or is_last_row else None
 
     def _characters(self, run: Element, style: str | None) -> str:
         if self._format(run, style, "vanish") in ("", "1", "true"):
@@ -233,9 +239,7 @@ class _Reader:
                 self._equation(child, inner)
                 flow.script(inner.flat(), child.tag == "sup")
             elif child.tag == "f":
-                flow.write(
-                    join([" ", fraction(self._operand(child, "num"), self._operand(child, "den")), " "])
-                )
+                flow.term(fraction(self._operand(child, "num"), self._operand(child, "den")))
             elif child.tag == "rad":
                 flow.write(join(["√", grouped(self._operand(child, "e"))]))
             elif child.tag in ("acc", "bar"):
