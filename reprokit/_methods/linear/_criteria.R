@@ -128,7 +128,7 @@ our_error <- function(name) if (name %in% names(standard_errors)) standard_error
 same_tail <- function(prefix, law, x, alpha, digits = current$digits) {
   names <- paste0(prefix, c("p_value", "log10_p", "reject"))
   if (!is.null(law$absent)) return(by_formula("", not_checked(names, law$absent)))
-  by_formula(law$route, note = simulated_note(law$draws), {
+  no_package("the exact distribution of this criterion", law$route, note = simulated_note(law$draws), {
     log_p <- vapply(x, law$log_tail, 0)
     margin <- share_margin(exp(log_p), law$draws, our_error(names[1]))
     digits <- min(digits, law$digits)
@@ -143,7 +143,7 @@ same_tail <- function(prefix, law, x, alpha, digits = current$digits) {
 same_critical <- function(name, law, alpha, factor = 1) {
   if (!is.null(law$absent)) return(by_formula("", not_checked(name, law$absent)))
   points <- function(alpha) factor * vapply(pmin(alpha, 1), law$critical, 0)
-  by_formula(law$route, note = simulated_note(law$draws), {
+  no_package("the exact distribution of this criterion", law$route, note = simulated_note(law$draws), {
     value <- points(alpha)
     margin <- 0
     if (!is.null(law$draws)) {

@@ -60,9 +60,9 @@ fit_of <- function(x, y, from = origin) {
     residuals = residuals, error_root = root_of(residuals), df = nrow(y) - length(columns)
   )
 }
-growth_of <- function(fit) {
+growth_of <- function(fit, jointly = TRUE) {
   explained <- max(lengths_of(fit$y) / lengths_of(fit$residuals))
-  condition_of(fit$root) * condition_of(fit$error_root) * explained * sqrt(nrow(fit$x))
+  condition_of(fit$root) * (if (jointly) condition_of(fit$error_root) else 1) * explained * sqrt(nrow(fit$x))
 }
 
 # Functions L beta, as weights on the coefficients of the shifted columns and a share of the origin.
@@ -104,18 +104,29 @@ added_by <- function(tested, given, x, y) {
   list(effects = qr.qty(factored, y)[new, , drop = FALSE], factored = factored, new = new, centre = centre)
 }
 
+# The functions that the result of added_by tests.
+functions_of <- function(added) {
+  projected <- qr.qty(added$factored, cbind(as.double(intercept && !added$centre), x))[added$new, , drop = FALSE]
+  list(weights = projected[, -1, drop = FALSE], constant = projected[, 1])
+}
+
 # car's matrix for L beta = 0. It is given uncorrelated columns and responses, as it inverts both.
 car_hypothesis <- function(fit, L) {
+  if (ncol(fit$y) == 1) return(as.matrix(car_f_test(fit, L, 1)[1] / sum(fit$residuals^2)))
   y <- whitened(fit$y, fit$error_root)
   x <- whitened(fit$x, fit$root)
   weights <- t(spread_of(fit, L))
   rhs <- -whitened(outer(L$constant, fit$origin), fit$error_root)
-  h <- if (ncol(y) > 1) {
-    car::linearHypothesis(lm(y ~ 0 + x), weights, rhs = rhs)$SSPH
-  } else {
-    as.matrix(car::linearHypothesis(lm(drop(y) ~ 0 + x), weights, rhs = drop(rhs))[2, "F"] * nrow(weights) / fit$df)
-  }
-  unname(h)
+  unname(car::linearHypothesis(lm(y ~ 0 + x), weights, rhs = rhs)$SSPH)
+}
+
+# car's sum of squares, degrees of freedom and F for the response numbered j alone.
+car_f_test <- function(fit, L, j) {
+  size <- lengths_of(fit$residuals)[j]
+  z <- fit$y[, j] / size
+  x <- whitened(fit$x, fit$root)
+  test <- car::linearHypothesis(lm(z ~ 0 + x), t(spread_of(fit, L)), rhs = -L$constant * fit$origin[j] / size)
+  c(test[2, "Sum of Sq"] * size^2, test[2, "Df"], test[2, "F"])
 }
 unwhitened <- function(h, fit) t(fit$error_root) %*% h %*% fit$error_root
 roots_of <- function(h) pmax(eigen(h, symmetric = TRUE, only.values = TRUE)$values, 0)

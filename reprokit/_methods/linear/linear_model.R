@@ -31,7 +31,9 @@ test_terms <- function(tested, given, y = model.response(model.frame(fit))) {
   for (test in tests) print(do.call(anova, c(fits, test = test))[2, ])
 }
 {% endif %}
-{% if options.type == 1 or design.variables | length == 0 and not one %}
+{% if result.details.within %}
+{% include "_export_within.R" %}
+{% elif options.type == 1 or design.variables | length == 0 and not one %}
 {% if one %}
 print(anova(fit))
 {% else %}
@@ -70,19 +72,46 @@ full_rank <- lm(model.response(model.frame(fit)) ~ 0 + model.matrix(fit)[, kept]
 print(car::linearHypothesis({% if aliased %}full_rank, L[, kept, drop = FALSE]{% else %}fit, L{% endif %}{% if hypothesis.responses is not none and not one %}, P = t(M){% endif %}))
 {% endif %}
 {% endfor %}
+{% include "_export_follow_ups.R" %}
 {% endblock %}
 
 {% block verify %}
 {% set design = result.details.design %}
+{% set within = result.details.within %}
+{% set inner_factors = within.levels | list %}
 with_missing <- FALSE
 {% include "_linear_verify.R" %}
 {% include "_criteria.R" %}
 type <- {{ options.type }}
 approximation <- {{ result["approximation"] }}
 alpha <- {{ options.alpha }}
-{% include "_manova_verify.R" %}
+within_sizes <- {{ within.levels.values() | map("length") | list }}
+idata <- rev(expand.grid(rev(lapply(within_sizes, function(k) factor(seq_len(k))))))
+names(idata) <- sprintf("within.%d", seq_along(within_sizes))
+{% include "_verify_model.R" %}
+{% include "_verify_tests.R" %}
+{% include "_verify_means.R" %}
 
+{% if within %}
+{% include "_verify_within.R" %}
+
+{% for inner in within.terms %}
+{% set first = loop.index0 * design.terms | length %}
+M <- {{ within.contrasts(inner) }}
+{% for name in result.details.terms[first : first + design.terms | length] %}
+check_within({{ name }}, {{ loop.index }}, M, {{ name + ".pillai" in result }})
+{% endfor %}
+{% endfor %}
+if (type > 1) check_repeated({{ result.details.terms }})
+{% else %}
 check_terms(match({{ result.details.terms }}, labels))
+{% if "(Model).df" in result and "(Model)" not in result.details.hypotheses %}
+check_named_terms("(Model)", setdiff(seq_along(labels), if (intercept) 1), given = if (intercept) 1)
+{% endif %}
+{% if "welch.f" in result and design.terms[1].label + ".canonical.raw" in result %}
+check_discriminants({{ design.terms[1].label + ".canonical.raw" }})
+{% endif %}
+{% endif %}
 {% for name, hypothesis in result.details.hypotheses.items() %}
 M <- {{ hypothesis.responses }}
 {% if hypothesis.matrix is none %}
@@ -93,7 +122,16 @@ check_linear({{ name }}, linear({{ hypothesis.matrix }}), M)
 check_contrasts({{ name }}, {{ hypothesis.contrasts }}, match({{ hypothesis.terms }}, labels), M)
 {% endif %}
 {% endfor %}
-{% for term in design.terms if term.label + ".means" in result %}
-check_means(match({{ term.label }}, labels))
+{% for margin in result.details.observed + result.details.margins %}
+between <- all.vars(~ 1{% for variable in margin.between.variables %} + {{ data.variable(variable, true) }}{% endfor %})
+inner <- match({{ margin.within.variables | map(attribute="label") | list }}, {{ inner_factors | map(attribute="label") | list }})
+{% if loop.index <= result.details.observed | length %}
+check_observed({{ margin.name }}, between, inner)
+{% else %}
+check_means({{ margin.name }}, between, inner, {{ result.details.post_hoc.get(margin.name) }})
+{% endif %}
 {% endfor %}
+{% if "cells" in result.axes %}
+{% include "_verify_variances.R" %}
+{% endif %}
 {% endblock %}

@@ -62,20 +62,22 @@ squares <- lengths_of(fit$residuals)^2
 least <- 1e-4 / fit$df
 expect_digits(digits_after(growth_of(fit)))
 
-using("stats", "lm, without the missing rows", c("filled", "e", "coefficients"), {
+by_formula("lm's coefficients", {
   same("n", sum(observed))
   same("p", p)
   same("rows", rows[!observed])
   same("df_error", fit$df)
   same("df_total", sum(observed) - intercept)
   same("filled", sweep(y[!observed, , drop = FALSE], 2, origin, "+"), scale = rep(sqrt(squares), each = sum(!observed)))
+  same_matrix("total_filled", crossprod(if (intercept) centred(y) else y))
+})
+using("stats", "lm, without the missing rows", c("e", "coefficients"), {
   same_matrix("e", crossprod(fit$residuals))
   same_coefficients("coefficients", fit)
 })
 using("stats", "lm, on the filled table", c("e_filled", "leverage"), {
   same("leverage", hat(filled$x, intercept = FALSE)[!observed], floor = 1e-4)
   same_matrix("e_filled", crossprod(filled$residuals))
-  same_matrix("total_filled", crossprod(if (intercept) centred(y) else y))
   same_coefficients("coefficients_filled", filled)
 })
 by_formula("qr, on nested models", for (i in setdiff(seq_along(labels), if (intercept) 1)) {
@@ -87,9 +89,7 @@ by_formula("qr, on nested models", for (i in setdiff(seq_along(labels), if (inte
 {% if result.details.term %}
 # The term's hypothesis in the complete design.
 tested <- match({{ result.details.term }}, labels)
-added <- added_by(tested, adjusted_for(tested, 2), x, y)
-projected <- qr.qty(added$factored, cbind(as.double(intercept && !added$centre), x))[added$new, , drop = FALSE]
-L <- list(weights = projected[, -1, drop = FALSE], constant = projected[, 1])
+L <- functions_of(added_by(tested, adjusted_for(tested, 2), x, y))
 {% elif options.test is string %}
 L <- list(weights = diag(ncol(x))[fit$columns, , drop = FALSE], constant = as.double(intercept & fit$columns == 1))
 {% else %}
@@ -105,12 +105,19 @@ same_matrices <- function(h) {
   same("df", q)
   same_matrix("h", own[[1]], floor)
   same_matrix("h_biased", own[[2]], floor)
-  same("bias", own[[2]] - own[[1]], scale = tcrossprod(sqrt(pmax(diag(own[[2]]), floor))))
-  same("t0_squared", sum(diag(h[[1]])), floor = least)
-  same("t0_squared_biased", sum(diag(h[[2]])), floor = least)
+  # The criteria of summary.manova, on each matrix.
+  value <- function(f, h) f(replace(roots_of(h), -seq_len(min(p, q)), 0), q, fit$df)[1]
+  same("t0_squared", value(stats:::HL, h[[1]]), floor = least)
+  same("t0_squared_biased", value(stats:::HL, h[[2]]), floor = least)
+  chosen <- switch(criterion, pillai = stats:::Pillai, wilks = stats:::Wilks, stats:::HL)
+  for (i in 1:2) {
+    name <- c("correct.statistic", "naive.statistic")[i]
+    same(name, value(chosen, h[[i]]), floor = least, digits = min(current$digits, digits_after(100 * max(h[[i]]))))
+  }
+  by_formula("the difference of the two", same("bias", own[[2]] - own[[1]], scale = tcrossprod(sqrt(pmax(diag(own[[2]]), floor)))))
 }
 h <- Map(function(fit, L) crossprod(whitened(estimate_of(fit, L), fit$error_root)), list(fit, filled), units)
-by_car <- using("car", "linearHypothesis", "h", same_matrices(Map(car_hypothesis, list(fit, filled), units)))
+by_car <- using("car", "linearHypothesis, with the criteria of summary.manova", "h", same_matrices(Map(car_hypothesis, list(fit, filled), units)))
 if (!by_car) by_formula("qr", same_matrices(h))
 
 w <- svd(spread_of(fit, units[[2]]))$d^2
@@ -134,7 +141,7 @@ digits <- if (is_trace) current$digits else min(current$digits, digits_after(100
 for (test in names(statistics)) {
   law <- null_law(criterion, p, if (test == "adjusted") f else q, fit$df)
   factor <- if (is_trace && test == "adjusted") a2 / a1 else 1
-  by_formula("eigen", {
+  no_package("Kshirsagar's tests on a filled table", "eigen", {
     same(paste0(test, ".statistic"), statistics[[test]], floor = least * (criterion != "wilks"), digits = digits)
   })
   same_critical(paste0(test, ".critical"), law, alpha, factor)

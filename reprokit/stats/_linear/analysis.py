@@ -173,6 +173,9 @@ def _test_within(model: Model, coded: Fit, within: Within) -> tuple[list[Test], 
         varies = np.abs(root).max() > linalg.DEPENDENT * np.abs(fit.error_root).max()
         joint = varies and fit.df_error >= len(m) and not sphericity.is_singular(root)
         digits += [fit.combined(m).digits()] if joint else []
+        if varies and inner.variables:
+            # An offset that the measurements share cancels only up to rounding.
+            digits.append(linalg.trusted_digits(np.abs(fit.origin).max() * fit.n / np.abs(root).max()))
         for outer, effects in between.items():
             test = Test(_crossing(outer, inner).label, effects, within.trends(inner), shown)
             tests.append(test)
@@ -192,7 +195,7 @@ def _test_within(model: Model, coded: Fit, within: Within) -> tuple[list[Test], 
         model, [t for t in tests if f"{t.name}.averaged.f" in steps and t.name != INTERCEPT]
     )
     each = (fit.combined(row[None]).digits() for row in np.eye(model.p)[:20])
-    return tests, min(*digits, *each)
+    return tests, min([*digits, *each])
 
 
 def _define_shares_within(model: Model, tests: Sequence[Test]) -> None:

@@ -39,7 +39,7 @@ def define_post_hoc(model: Model, margins: Sequence[Margin]) -> dict[str, str]:
     by_term = {margin.term: margin for margin in margins}
     done = {}
     for wanted, adjustment in asked.items():
-        term = find_term(str(wanted), [*model.design.terms, *by_term], OPTION)
+        term = find_term(str(wanted), list(dict.fromkeys([*model.design.terms, *by_term])), OPTION)
         if not isinstance(adjustment, str) or adjustment not in ADJUSTMENTS:
             raise StatsError(
                 f"{wanted}: the adjustment is {adjustment!r}, but must be {listed(ADJUSTMENTS, last='or')}.",
