@@ -120,7 +120,7 @@ def _spoiled(value, by):
     if isinstance(value, bool) or not array.size:
         return not value if array.size else np.array([1])
     cell = np.argmax(np.where(np.isfinite(array), np.abs(array), -1))
-    array.flat[cell] += by * (abs(array.flat[cell]) if abs(array.flat[cell]) > 1e-20 else 1)
+    array.flat[cell] += by * (abs(array.flat[cell]) if abs(array.flat[cell]) > 1e-12 else 1)
     return array
 
 
