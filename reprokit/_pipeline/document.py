@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import hashlib
-import json
 import math
 import platform
 from functools import cache
@@ -11,6 +10,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
+import pydantic_core
 
 from .._audit.finding import Finding
 from .._core.version import FORMAT_VERSION, __version__
@@ -22,15 +22,20 @@ if TYPE_CHECKING:
 # A value for each of millions of rows would bury the rest, and swell the PDF that carries it.
 MANY_ROWS = 100_000
 MAX_VALUES = 20_000
+# A matrix of more than 500 variables.
+MAX_CELLS = 250_000
 
 _LIBRARIES = ("numpy", "scipy", "pandas", "polars", "matplotlib", "weasyprint")
 
 
-def document(outcome: Outcome, verification: Verification | None = None) -> dict[str, Any]:
+def document(
+    outcome: Outcome, verification: Verification | None = None, *, of_report: bool = False
+) -> dict[str, Any]:
+    """The JSON ``of_report`` leaves out very large matrices, so that a build stays small."""
     content = {
         "reprokit": FORMAT_VERSION,
         "title": outcome.title,
-        "analyses": {name: _analysis(each) for name, each in outcome.analyses.items()},
+        "analyses": {name: _analysis(each, of_report) for name, each in outcome.analyses.items()},
         "audit": [_finding(finding) for finding in outcome.findings],
         **({"verification": verification.to_dict()} if verification else {}),
         "provenance": provenance(outcome),
@@ -39,7 +44,7 @@ def document(outcome: Outcome, verification: Verification | None = None) -> dict
 
 
 def to_json(content: Any) -> str:
-    return json.dumps(content, indent=1, ensure_ascii=False, allow_nan=False) + "\n"
+    return pydantic_core.to_json(content, indent=1).decode() + "\n"
 
 
 def provenance(outcome: Outcome) -> dict[str, Any]:
@@ -63,9 +68,9 @@ def library_versions() -> dict[str, str]:
     return {"reprokit": __version__, "python": platform.python_version(), **found}
 
 
-def _analysis(computed: Computed) -> dict[str, Any]:
+def _analysis(computed: Computed, of_report: bool) -> dict[str, Any]:
     result = computed.result
-    omitted = _too_long(computed)
+    left_out = omitted(computed, of_report)
     return {
         "method": computed.method.name,
         "hypothesis": result.hypothesis,
@@ -74,16 +79,16 @@ def _analysis(computed: Computed) -> dict[str, Any]:
         "notes": [*computed.notes, *result.notes],
         "digits": result.digits,
         "axes": {name: axis for name, axis in result.axes.items() if len(axis) <= MAX_VALUES},
-        "values": {name: value for name, value in result.values.items() if name not in omitted},
-        **({"omitted": omitted} if omitted else {}),
+        "values": {name: value for name, value in result.values.items() if name not in left_out},
+        **({"omitted": left_out} if left_out else {}),
     }
 
 
-def _too_long(computed: Computed) -> list[str]:
-    """Lists of rows, such as a chart's signals, are its findings, and are kept the longest."""
+def omitted(computed: Computed, of_report: bool = True) -> list[str]:
+    """The quantities too large for the JSON. Lists of rows, such as a chart's signals, go last."""
     values, view = computed.result.values, computed.view
     if not any(np.ndim(value) and len(value) > MANY_ROWS for value in values.values()):
-        return []
+        return [name for name, value in values.items() if of_report and np.size(value) > MAX_CELLS]
     limits = {name: MANY_ROWS if view.quantity(name).role == "rows" else MAX_VALUES for name in values}
     return [name for name, value in values.items() if np.size(value) > limits[name]]
 
@@ -98,6 +103,8 @@ def _finding(finding: Finding) -> dict[str, Any]:
 
 def _plain(value: Any) -> Any:
     """The value in JSON's own types. JSON has no NaN or infinity, so those become null."""
+    if isinstance(value, np.ndarray) and value.dtype.kind in "fi" and np.isfinite(value).all():
+        return value.tolist()
     if isinstance(value, np.ndarray | np.generic):
         value = value.tolist()
     if isinstance(value, dict):

@@ -31,8 +31,12 @@ class Settings:
 
     allow_outside: bool = False
     scheduler: str | None = None
-    progress: Callable[[str, float], None] | None = None
+    progress: Callable[[str, float | None], None] | None = None
     in_memory: Mapping[Any, Any] = field(default_factory=dict)
+
+    def stage(self, words: str) -> None:
+        if self.progress:
+            self.progress(words, None)
 
 
 def execute(source: Path | Mapping[str, Any], settings: Settings) -> Outcome:
@@ -48,7 +52,9 @@ def execute(source: Path | Mapping[str, Any], settings: Settings) -> Outcome:
     for name, analysis in spec.analyses.items():
         with _gathering(faults, analysis.node):
             if _can_run(analysis, spec, datasets):
+                settings.stage(f"Computing {name} ({analysis.common.method})")
                 done = analyses[name] = _compute(analysis, datasets)
+                settings.stage(f"Auditing {name}")
                 findings += audit(analysis, done.method, done.job, done.result, spec.front.decimal)
     if len(analyses) < len(spec.analyses):
         raise_together(faults)
