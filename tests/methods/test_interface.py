@@ -111,14 +111,16 @@ def test_awkward_data_give_a_result_that_shows_itself_or_our_error(tmp_path, met
 @pytest.mark.parametrize("method", built_in_names())
 def test_a_function_has_the_options_and_defaults_of_its_spec(method):
     parameters = inspect.signature(getattr(stats, method.replace("-", "_"))).parameters
-    only_in_specs = {"label", "group", "levels"} if method != "manova" else set()
     for name, field in find_method(method).options.model_fields.items():
-        if name not in only_in_specs:
-            default = parameters[name].default
-            if default is inspect.Parameter.empty:
-                assert field.is_required()
-            elif expected := field.get_default(call_default_factory=True):
-                assert np.ravel(default).tolist() == np.ravel(expected).tolist(), name
+        if name not in parameters:
+            # A function that takes arrays is handed its groups and labels, and has no column to name.
+            assert name in {"label", "group", "levels"}
+        elif (default := parameters[name].default) is inspect.Parameter.empty:
+            assert field.is_required(), name
+        elif field.is_required():
+            assert default is None, name
+        elif expected := field.get_default(call_default_factory=True):
+            assert np.ravel(default).tolist() == np.ravel(expected).tolist(), name
     assert "alpha" not in parameters or parameters["alpha"].kind is inspect.Parameter.KEYWORD_ONLY
 
 
