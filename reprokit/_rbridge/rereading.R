@@ -20,28 +20,34 @@ exported <- function(package, name) {
   if (!requireNamespace(package, quietly = TRUE)) stop(sprintf('In R, run install.packages("%s").', package))
   getExportedValue(package, name)
 }
-for_each_distinct <- function(x, f) {
-  distinct <- unique(c(x))
-  `dim<-`(f(distinct)[match(x, distinct)], dim(x))
+matches <- function(pattern, text, ...) grepl(pattern, text, ..., perl = TRUE)
+tidy <- function(text) {
+  spaced <- grepl("[^!-~]", text, perl = TRUE, useBytes = TRUE)
+  replace(text, spaced, trimws(gsub("[\\s\\p{Z}]+", " ", text[spaced], perl = TRUE)))
 }
-tidy <- function(text) for_each_distinct(text, function(x) trimws(gsub("[\\s\\p{Z}]+", " ", x, perl = TRUE)))
 
 # Numbers ------------------------------------------------------------------------------------------
 
-number_with <- function(text, decimal) for_each_distinct(text, function(x) {
-  x <- gsub("^[$\u20ac\u00a3\u00a5] ?| ?[%$\u20ac\u00a3\u00a5]$", "", gsub("\u2212", "-", x, fixed = TRUE), perl = TRUE)
+number_with <- function(text, decimal) {
+  plain <- function(x) matches(sprintf("^[-+]?(\\d+[%1$s]?\\d*|[%1$s]\\d+)([eE][-+]?\\d+)?$", decimal), x)
+  read <- plain(text)
+  x <- gsub("\u2212", "-", text[!read], fixed = TRUE)
+  x <- gsub("^[$\u20ac\u00a3\u00a5] ?| ?[%$\u20ac\u00a3\u00a5]$", "", x, perl = TRUE)
   between <- if (decimal == ".") "[,' ]" else "[.' ]"
-  grouped <- grepl(sprintf("^[-+]?[1-9]\\d{0,2}(%s\\d{3})+([%s]\\d*)?$", between, decimal), x, perl = TRUE)
+  grouped <- matches(sprintf("^[-+]?[1-9]\\d{0,2}(%s\\d{3})+([%s]\\d*)?$", between, decimal), x)
   x[grouped] <- gsub(between, "", x[grouped])
-  plain <- grepl(sprintf("^[-+]?(\\d+[%1$s]?\\d*|[%1$s]\\d+)([eE][-+]?\\d+)?$", decimal), x, perl = TRUE)
-  ifelse(plain, as.numeric(chartr(decimal, ".", x)), NA_real_)
-})
+  text[!read] <- replace(x, !plain(x), NA)
+  `dim<-`(as.numeric(if (decimal == ",") chartr(",", ".", text) else text), dim(text))
+}
 
 # The mark that some cells need, if none needs the other. A cell such as 1.547 can be read with both.
 evident_mark <- function(text) {
-  text <- grep("[.,]", unique(c(text)), value = TRUE)
-  read <- cbind(!is.na(number_with(text, ".")), !is.na(number_with(text, ",")))
-  needed <- c(".", ",")[c(any(read[, 1] & !read[, 2]), any(read[, 2] & !read[, 1]))]
+  needs <- function(mark, other) {
+    marked <- text[grepl(mark, text, fixed = TRUE) | matches("[.,]\\d{3}[.,]", text)]
+    among <- function(x) any(!is.na(number_with(x, mark)) & is.na(number_with(x, other)))
+    among(head(marked, 100)) || among(marked)
+  }
+  needed <- c(".", ",")[c(needs(".", ","), needs(",", "."))]
   if (length(needed) == 1) needed
 }
 
@@ -70,8 +76,8 @@ quote_for <- function(lines, sep) {
 
 text_grid <- function(file, keys) {
   lines <- lines_of(file)
-  comment <- grepl("^\\s*#", lines, useBytes = TRUE) & !grepl('"', lines, useBytes = TRUE) & !seq_along(lines) %in% file$rows
-  at <- which(grepl("\\S", lines, useBytes = TRUE) & !comment & seq_along(lines) > max(keys$skip, 0))
+  comment <- matches("^\\s*#", lines, useBytes = TRUE) & !matches('"', lines, useBytes = TRUE) & !seq_along(lines) %in% file$rows
+  at <- which(matches("\\S", lines, useBytes = TRUE) & !comment & seq_along(lines) > max(keys$skip, 0))
   copy <- tempfile()
   on.exit(unlink(copy))
   writeLines(lines[at], copy, useBytes = TRUE)
@@ -96,7 +102,7 @@ text_grid <- function(file, keys) {
   ))
   if (nrow(cells) != length(starts) || !all(file$rows %in% at)) stop("read.table finds other lines in the file.")
   if (sep == "" && any(fields[starts %in% file$rows] != keys$width)) stop("read.table cannot follow the aligned columns.")
-  list(cells = tidy(unname(cells)), line = starts, fields = fields, quoted = grepl('"[-+.0-9]+"', lines[starts], useBytes = TRUE))
+  list(cells = tidy(unname(cells)), line = starts, fields = fields, quoted = matches('"[-+.0-9]+"', lines[starts], useBytes = TRUE))
 }
 
 as_text <- function(x) {
@@ -139,7 +145,8 @@ locate <- function(wanted, header, places, keys) {
 }
 
 has_label <- function(cells, pattern) {
-  rowSums(for_each_distinct(cells, function(x) nchar(x) < 40 & grepl(pattern, x, TRUE, perl = TRUE))) > 0
+  short <- which(matches("^(?=.*[a-z]).{1,40}$", cells, TRUE))
+  seq_len(nrow(cells)) %in% row(cells)[short[matches(pattern, cells[short], TRUE)]]
 }
 
 # Whether a line's numbers run one way, as years or doses do in a header.
@@ -198,8 +205,8 @@ grid_columns <- function(grid, file, wanted, keys) {
   ours <- grid$line %in% file$rows
   if (!any(ours)) return(lapply(wanted, function(column) character()))
   above <- seq_len(min(which(ours)) - 1)
-  matches <- vapply(above, function(i) sum(cells[i, ] %in% keys$names), 0)
-  header <- if (any(matches > 0)) which.max(matches)
+  named <- vapply(above, function(i) sum(cells[i, ] %in% keys$names), 0)
+  header <- if (any(named > 0)) which.max(named)
   filled <- which(colSums(cells[ours | seq_along(ours) %in% header, , drop = FALSE] != "") > 0)
   names <- cells[header, ]
   # As in read.table, a header that is one name short stands over row names.
@@ -208,10 +215,11 @@ grid_columns <- function(grid, file, wanted, keys) {
 
   written <- if (is.null(grid$stored)) cells else replace(cells, !is.na(grid$stored), "")
   numeric <- which(vapply(wanted, function(column) column$form == "number", TRUE) & !is.na(places))
+  delayedAssign("tables_mark", evident_mark(written[ours, ]))
   numbers <- matrix(vapply(places[numeric], function(j) {
     mark <- keys$decimal
     if (is.null(mark)) mark <- evident_mark(written[ours, j])
-    if (is.null(mark) && any(grepl("[.,]", written[, j]))) mark <- evident_mark(written[ours, ])
+    if (is.null(mark) && any(matches("[.,]", written[, j]))) mark <- tables_mark
     values <- number_with(written[, j], c(mark, file$decimal)[1])
     if (is.null(grid$stored)) values else ifelse(is.na(values), grid$stored[, j], values)
   }, numeric(nrow(cells))), nrow(cells))
@@ -272,14 +280,14 @@ finished <- function(cells, column, keys) {
   if (length(numbers)) marked <- marked | numbers %in% na.omit(number_with(as.character(keys$na), "."))
   if (column$form == "number") {
     if (is.null(numbers)) numbers <- number_with(text, ".")
-    truth <- match(toupper(text), c("FALSE", "TRUE")) - 1
-    value <- replace(ifelse(is.na(numbers), truth, numbers), marked, NA)
+    numbers[is.na(numbers)] <- match(toupper(text[is.na(numbers)]), c("FALSE", "TRUE")) - 1
+    value <- replace(numbers, marked, NA)
     odd <- is.na(value) & !is.na(text) & !marked & !text %in% MISSING
   } else {
     value <- replace(text, marked | text %in% if (is.null(keys$na)) MISSING else "", NA)
     # reprokit joins accents to their letters, drops invisible characters, and knows more forms of dates.
     pattern <- if (column$form == "date") "^(?!\\d{4}-\\d\\d)" else "[\\p{M}\\p{C}]|^'.*'$"
-    odd <- grepl(pattern, value, perl = TRUE)
+    odd <- matches(pattern, value)
   }
   if (any(odd)) report("odd", column$symbol, text[odd][1])
   if (isTRUE(attr(cells, "absent"))) report("odd", column$symbol, "")

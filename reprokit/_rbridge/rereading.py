@@ -30,7 +30,7 @@ from .preparation import Preparation
 from .read_calls import path_literal
 from .transfer import Transfer, Use
 
-MAX_REREAD_BYTES = 100_000_000
+MAX_REREAD_BYTES = 50_000_000
 
 _SCRIPT = Path(__file__).with_suffix(".R")
 _HAVEN = {"spss": "read_sav", "por": "read_por", "stata": "read_dta", "sas": "read_sas", "xport": "read_xpt"}

@@ -18,7 +18,7 @@ from tests.methods import trials
 from tests.support import FIXTURES
 
 # `imported` computes nothing that R could repeat.
-METHODS = [name for name in built_in_names() if name not in ("imported", "manova")]
+METHODS = [name for name in built_in_names() if name != "imported"]
 METHODS = [name for name in METHODS if (path := find_method(name).r_template) and path.is_file()]
 
 # Options that a method's suggestions and example leave untried.
