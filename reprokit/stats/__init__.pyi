@@ -5,6 +5,7 @@ from ._elementary.correlation import correlation as correlation
 from ._elementary.cross_table import cross_table as cross_table
 from ._elementary.describe import describe as describe
 from ._elementary.t_test import t_test as t_test
+from ._imported.table import imported as imported
 from ._inputs import Moments as Moments
 from ._linear.manova import anova as anova
 from ._linear.manova import manova as manova

@@ -36,10 +36,14 @@ _RELATIONS = {"two-sided": "differs from", "less": "is less than", "greater": "i
 
 @dataclass
 class _Samples:
-    """For each variable that can be tested, the moments of its one sample, two groups or pair of columns."""
+    """For each variable that can be tested, the moments of its one sample, two groups or pair of columns.
+
+    ``columns`` has the names that each side reads, for all the variables.
+    """
 
     design: Literal["one-sample", "paired", "two-sample"]
     variables: list[str]
+    columns: Sequence[Sequence[str]]
     levels: Sequence[str] = ()
     kept: dict[str, list[Moments]] = field(default_factory=dict)
     refused: dict[str, str] = field(default_factory=dict)
@@ -160,8 +164,14 @@ def t_test(
         notes=tuple(notes),
         warnings=(f"Not tested: {reasons}.",) if reasons else (),
         digits=10,
-        details={"design": samples.design, "variance": variance, "alternative": alternative}
-        | {"pairs": [each[0].names[1:] for each in samples.kept.values()]},
+        details={
+            "design": samples.design,
+            "variance": variance,
+            "alternative": alternative,
+            "variables": samples.variables,
+            "columns": samples.columns,
+            "tested": [j for j, name in enumerate(samples.variables) if name in samples.kept],
+        },
     )
 
 
@@ -182,7 +192,8 @@ def _check_design(two: bool, group: Any, levels: Sequence[str] | None, first: An
 
 
 def _one_sample(source: Source) -> _Samples:
-    samples = _Samples("one-sample", list(source.variables()))
+    names = list(source.variables())
+    samples = _Samples("one-sample", names, [names])
     found = moments_of_sets(source, [[name] for name in samples.variables])
     for name, moments in zip(samples.variables, found, strict=True):
         samples.add(name, [moments])
@@ -202,7 +213,7 @@ def _pairs(source: Source, first: Names, second: Names) -> _Samples:
             option="second",
         )
     pairs = list(zip(*sides, strict=True))
-    samples = _Samples("paired", as_names([f"{a} − {b}" for a, b in pairs], "first"))
+    samples = _Samples("paired", as_names([f"{a} − {b}" for a, b in pairs], "first"), sides)
     weights = np.array([[1.0, -1.0], [1.0, 0.0], [0.0, 1.0]])
     for name, moments in zip(samples.variables, moments_of_sets(source, pairs), strict=True):
         samples.add(name, [moments.transform(weights, (name, *moments.names)) if moments else None])
@@ -220,7 +231,7 @@ def _two_groups(source: Source, group: str, levels: Sequence[str] | None, pooled
             "Choose them with 'levels: [a, b]', or compare all with anova.",
             option="group",
         )
-    samples = _Samples("two-sample", names, levels)
+    samples = _Samples("two-sample", names, [names, names], levels)
     for name, groups in zip(names, found, strict=True):
         samples.add(name, [groups.get(level) for level in levels], pooled)
     return samples
@@ -236,7 +247,7 @@ def _two_sources(sources: Sequence[Source], levels: Sequence[str], by_name: bool
             "Give them the same names.",
             option="data",
         )
-    samples = _Samples("two-sample", ours, levels)
+    samples = _Samples("two-sample", ours, [ours, matched], levels)
     found = [
         moments_of_sets(source, [[name] for name in names])
         for source, names in zip(sources, (ours, matched), strict=True)
