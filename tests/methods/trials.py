@@ -14,7 +14,10 @@ from reprokit.plugin import Columns
 ROWS = 50
 GROUPS = {"g": ["a", "b"], "h": ["u", "v", "w"]}
 
-DATA_METHODS = [name for name in built_in_names() if 1 in find_method(name).data_sets]
+# A method whose basis is imported takes a table of results, and not rows of data.
+DATA_METHODS = [
+    each.name for each in map(find_method, built_in_names()) if 1 in each.data_sets and each.basis == "data"
+]
 
 
 def tables(names, n=ROWS, units=1):
@@ -28,12 +31,16 @@ def tables(names, n=ROWS, units=1):
 
 def analysis(method, names, n=ROWS):
     """The keys of the method's first suggestion, for the complete table if it has one. Otherwise None."""
+    return next(suggestions(method, names, n), None)
+
+
+def suggestions(method, names, n=ROWS):
+    """The keys of each of the method's suggestions, for the complete table and then the incomplete one."""
     suggest = find_method(method).suggest
     assert suggest, f"{method} takes data, and must suggest an analysis"
     for data, incomplete in (("all", ()), ("gap", names)):
         for each in suggest(Columns(n, names, GROUPS, incomplete=incomplete)):
-            return {"method": method, "data": data, **each.keys}
-    return None
+            yield {"method": method, "data": data, **each.keys}
 
 
 def write_trial(folder, analyses, names, n=ROWS, units=1):

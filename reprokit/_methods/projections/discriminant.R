@@ -87,7 +87,10 @@ using("MASS", "lda", c("coefficients", "singular_values", "centroids", "groups.m
   same("standardised", weights, scale = max(abs(weights)), digits = rep(turning, each = p))
   same("centroids", centroids, scale = max(1, abs(centroids)), digits = rep(turning, each = k))
   same("singular_values", values, floor = max(1, values[1]))
-  same_errors("", predict(fit)$posterior)
+  predicted <- predict(fit)
+  same("scores", predicted$x[, functions], scale = max(abs(predicted$x)), digits = rep(turning, each = n))
+  same("posterior", predicted$posterior, floor = 1, digits = digits_after(growth * max(abs(x))))
+  same_errors("", predicted$posterior)
   by_formula("the coefficients, cov, solve", {
     pooled <- crossprod(within) / (n - k)
     correlations <- cov2cor(pooled)

@@ -4,9 +4,11 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from dataclasses import replace
+from functools import cache
 from pathlib import Path
-from typing import Annotated, Any, Literal
+from typing import Annotated, Literal
 
+import numpy as np
 from pydantic import Field
 
 from ..._core.steps import Steps
@@ -40,24 +42,27 @@ def compute(job: Job[DiscriminantOptions]) -> Result:
 
 def alternatives(job: Job[DiscriminantOptions], result: Result) -> Iterator[Alternative]:
     steps, sizes = result.steps, result["groups.n"]
+    proportional, balanced = job.options.prior == "proportional", sizes.min() == sizes.max()
 
-    def with_prior(prior: Any) -> Result:
+    @cache
+    def with_prior(prior: str) -> Result:
         return compute(job.with_options(prior=prior))
 
-    def by_sizes(own: Steps) -> Steps:
-        return own.replace({"_weights": sizes / sizes.sum()})
+    def elsewhere(constants_with_prior: bool) -> Steps:
+        """These programs take equal priors unless told otherwise, and weigh the functions by size."""
+        own, by_size = with_prior("equal") if proportional else result, with_prior("proportional")
+        values = {"_weights": by_size["prior"]} | ({"scores": by_size["scores"]} if "scores" in own else {})
+        if not constants_with_prior and np.ptp(own["prior"]) == 0:
+            values["classifier.constants"] = own["classifier.constants"] - np.log(own["prior"])
+        return own.steps.replace(values)
 
-    programs = ("spss", "sas", "stata")
-    if job.options.prior != "proportional":
-        yield Alternative(
-            "prior", "priors in proportion to the groups' sizes", lambda: with_prior("proportional")
-        )
-        yield Alternative(
-            "prior", "functions that weigh the groups by size", lambda: by_sizes(steps), programs
-        )
-    elif sizes.min() < sizes.max():
-        yield Alternative("prior", "equal priors", lambda: by_sizes(with_prior("equal").steps), programs)
-        yield Alternative("prior", "equal priors", lambda: with_prior("equal"))
+    if not (proportional and balanced):
+        other = "equal" if proportional else "proportional"
+        yield Alternative("prior", f"{other} priors", lambda: with_prior(other))
+        name = "equal priors" if proportional else "functions that weigh the groups by size"
+        yield Alternative("prior", name, lambda: elsewhere(True), ("spss", "stata"))
+    name = "equal priors, left out of the constants" if proportional else "SAS's functions and constants"
+    yield Alternative("prior", name, lambda: elsewhere(False), ("sas",))
     if "leave_one_out.error" in result:
         apparent = {"leave_one_out.classification": result["classification"]}
         yield Alternative(
@@ -259,6 +264,21 @@ METHOD = Method(
         Q("df", "df", "Degrees of freedom", "count", _ROOTS, kind="df", words=w.DF),
         *p_value(axes=_ROOTS),
         Q("reject", "reject", "Whether the roots from each one on are shown not to be 0", "decision", _ROOTS),
+        Q(
+            "scores",
+            "scores",
+            "Each row's scores",
+            axes=("rows", "functions"),
+            sign_free=True,
+            words=words("score; scores; Can; LD; discriminant scores"),
+        ),
+        Q(
+            "posterior",
+            "posterior",
+            "Each row's probability of each group",
+            axes=("rows", "groups"),
+            words=words("posterior; posterior probability; posterior probability of membership"),
+        ),
         *_errors("", "", ()),
         *_errors(
             "leave_one_out.",

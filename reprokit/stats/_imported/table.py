@@ -134,7 +134,12 @@ def _classify(texts: Texts) -> tuple[dict[str, str], list[str]]:
             kind = None if plain(name) == "parameter" else kind
         if kind and kind not in kinds.values() and (any(filled) or kind in ("interval", "p_value")):
             kinds[name] = kind
-        elif filled and all(filled) and (kinds or len(column) == 1 or max(map(len, column)) > 8) and plain(name) not in pairs:
+        elif (
+            filled
+            and all(filled)
+            and (kinds or len(column) == 1 or max(map(len, column)) > 8)
+            and plain(name) not in pairs
+        ):
             kinds[name] = "other." + (re.sub(r"\W+", "_", name).strip("_") or "column")
         elif (
             filled and column not in ([str(i + start) for i in range(len(column))] for start in (0, 1))

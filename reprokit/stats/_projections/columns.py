@@ -7,6 +7,8 @@ import numpy as np
 from ..._core.arrays import Floats
 
 MOST_POINTS = 2000
+# The cells up to which the rows' own scores are given.
+MAX_SCORES = 100_000
 
 
 def positive_signs(weights: Floats) -> Floats:

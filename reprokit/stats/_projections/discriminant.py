@@ -9,11 +9,13 @@ from operator import add
 from typing import Any, Literal
 
 import numpy as np
+from scipy import special
 
 from ..._core import linalg
 from ..._core.arrays import Floats, Ints
 from ..._core.errors import StatsError
 from ..._core.moments import Moments
+from ..._core.rows import Sample
 from ..._core.steps import Steps
 from ..._core.text import counted, listed, number, percent, probability
 from .._inputs import check_alpha, check_choice
@@ -21,7 +23,7 @@ from .._linear.table import level_text
 from .._result import Result
 from .._sources import Names, Source, as_source, find_level, notes_of, read_rows, split_rows
 from .._tails import chi2_tail
-from .columns import numbered, plotted, positive_signs
+from .columns import MAX_SCORES, numbered, plotted, positive_signs
 
 MAX_GROUPS = 500
 
@@ -123,7 +125,15 @@ def discriminant(
     steps.give("cov", groups.root.T @ groups.root)
     _define_functions(steps, groups)
     _define_tests(steps, groups)
-    points, notes = _define_classification(steps, groups, source, group)
+    axes: dict[str, Sequence[str]] = {
+        "variables": names,
+        "groups": tuple(found),
+        "predicted groups": tuple(found),
+        "functions": numbered(len(steps["shares"])),
+        "roots": numbered(len(steps["canonical.eigenvalues"])),
+    }
+    classified = _Classified(steps, groups, source, group)
+    notes = _define_classification(steps, classified, axes)
     if not np.allclose(steps["prior"], groups.sizes / groups.whole.n) and len(found) > 2:
         notes.append(
             "The functions weigh the groups by their priors, and the canonical tests by their sizes."
@@ -133,16 +143,13 @@ def discriminant(
         steps,
         hypothesis=f"H₀: the groups of {group} have the same means.",
         conclusion=_conclusion(steps),
-        axes={
-            "variables": names,
-            "groups": tuple(found),
-            "predicted groups": tuple(found),
-            "functions": numbered(len(steps["shares"])),
-            "roots": numbered(len(steps["canonical.eigenvalues"])),
-        },
+        axes=axes,
         notes=(*notes_of(source), *notes),
         digits=min(10, linalg.trusted_digits(linalg.condition(groups.root) ** 2)),
-        details={"group": group, "points": points},
+        details={
+            "group": group,
+            "points": {level: np.concatenate(parts) for level, parts in classified.points.items()},
+        },
     )
 
 
@@ -225,36 +232,61 @@ def _define_tests(steps: Steps, groups: _Groups) -> None:
     steps.define("reject", lambda s: s["p_value"] < s["alpha"])
 
 
+class _Classified:
+    """A second pass over the rows, in which each is scored and classified.
+
+    ``points`` has some scores of each group, for the plot. ``each`` has every row's number, scores and
+    posterior probabilities, unless the rows are too many.
+    """
+
+    def __init__(self, steps: Steps, groups: _Groups, source: Source, group: str) -> None:
+        self.steps, self.groups = steps, groups
+        k = len(groups.sizes)
+        self.table = np.zeros((k, k), dtype=np.int64)
+        self.left_out: Ints | None = self.table.copy()
+        self.points: dict[str, list[Floats]] = {level: [] for level in groups.moments}
+        self.each: list[Floats] | None = [] if groups.whole.n * k <= MAX_SCORES else None
+        self._centres = linalg.whiten(groups.root, groups.gaps.T).T
+        position = {level: i for i, level in enumerate(groups.moments)}
+        for sample, factors in read_rows(source, groups.whole.names, [group]):
+            for (level,), which in split_rows(factors):
+                self._add(level, position[level], sample.take(which))
+
+    def _add(self, level: str, own: int, sample: Sample) -> None:
+        groups, steps, moments = self.groups, self.steps, self.groups.moments[level]
+        low = 0 if sample.low is None else sample.low
+        deviations = (sample.values - moments.mean) + (low - moments.mean_low)
+        scores = deviations @ steps["coefficients"] + steps["centroids"][own]
+        self.points[level].append(scores[plotted(len(scores), groups.whole.n), :2].copy())
+        rows = linalg.whiten(groups.root, deviations.T).T
+        plain, without = _distances(rows, self._centres[own] - self._centres, own, groups)
+        log_prior, k = np.log(steps["prior"]), len(self.table)
+        self.table[own] += np.bincount((log_prior - plain / 2).argmax(axis=1), minlength=k)
+        if without is None:
+            self.left_out = None
+        elif self.left_out is not None:
+            self.left_out[own] += np.bincount((log_prior - without / 2).argmax(axis=1), minlength=k)
+        if self.each is not None:
+            posterior = special.softmax(log_prior - plain / 2, axis=1)
+            self.each.append(np.column_stack([sample.rows, scores, posterior]))
+
+
 def _define_classification(
-    steps: Steps, groups: _Groups, source: Source, group: str
-) -> tuple[dict[str, Floats], list[str]]:
-    """A second pass over the rows. Returns each group's scores for the plot, and the notes."""
-    k, log_prior = len(groups.sizes), np.log(steps["prior"])
-    position = {level: i for i, level in enumerate(groups.moments)}
-    centres = linalg.whiten(groups.root, groups.gaps.T).T
-    tables, possible = np.zeros((2, k, k), dtype=np.int64), groups.sizes.min() > 1
-    points: dict[str, list[Floats]] = {level: [] for level in position}
-    for sample, factors in read_rows(source, groups.whole.names, [group]):
-        for (level,), which in split_rows(factors):
-            i, moments, own = position[level], groups.moments[level], sample.take(which)
-            deviations = (own.values - moments.mean) + (
-                (0 if own.low is None else own.low) - moments.mean_low
-            )
-            shown = deviations[plotted(len(which), groups.whole.n)]
-            points[level].append(shown @ steps["coefficients"][:, :2] + steps["centroids"][i, :2])
-            rows = linalg.whiten(groups.root, deviations.T).T
-            for table, distances in zip(
-                tables, _distances(rows, centres[i] - centres, i, groups), strict=True
-            ):
-                if distances is None:
-                    possible = False
-                else:
-                    table[i] += np.bincount((log_prior - distances / 2).argmax(axis=1), minlength=k)
-    _define_errors(steps, "", tables[0])
-    if possible:
-        _define_errors(steps, "leave_one_out.", tables[1])
-    omitted = "The leave-one-out error is not given: without one of the rows, a group or a variable is lost."
-    return {level: np.concatenate(parts) for level, parts in points.items()}, [] if possible else [omitted]
+    steps: Steps, classified: _Classified, axes: dict[str, Sequence[str]]
+) -> list[str]:
+    if classified.each is not None:
+        each, k = np.concatenate(classified.each), len(classified.table)
+        each = each[np.argsort(each[:, 0])]
+        axes["rows"] = tuple(f"{row:.0f}" for row in each[:, 0])
+        steps.give("scores", each[:, 1:-k])
+        steps.give("posterior", each[:, -k:])
+    _define_errors(steps, "", classified.table)
+    if classified.left_out is None:
+        return [
+            "The leave-one-out error is not given: without one of the rows, a group or a variable is lost."
+        ]
+    _define_errors(steps, "leave_one_out.", classified.left_out)
+    return []
 
 
 def _distances(rows: Floats, offsets: Floats, own: int, groups: _Groups) -> tuple[Floats, Floats | None]:

@@ -18,11 +18,10 @@ from .._result import Result
 from .._shared_steps import _principal_axes
 from .._sources import Missing, Names, Source, as_source, complete_part, notes_of, read_rows
 from .._tails import chi2_tail, define_p_value
-from .columns import numbered, plotted, positive_signs
+from .columns import MAX_SCORES, numbered, plotted, positive_signs
 from .varimax import varimax
 
 MAX_ROTATED = 30
-MAX_SCORES = 100_000
 
 
 def pca(
