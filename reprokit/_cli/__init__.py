@@ -6,16 +6,17 @@ import gc
 import os
 import sys
 
+from .._core.startup import start_quickly
+
 _M_TRIM_THRESHOLD, _M_MMAP_THRESHOLD = -1, -3
 
 
 def main() -> None:
     # The matrices are small. BLAS threads would cost start-up time, and make results depend on the cores.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
-    # Start-up makes many objects and no garbage, which the default threshold would scan again and again.
-    gc.set_threshold(1_000_000)
     # pydantic would search every installed package for plugins, which our models have no use for.
     os.environ.setdefault("PYDANTIC_DISABLE_PLUGINS", "1")
+    start_quickly()
     _keep_freed_memory()
     for stream in (sys.stdout, sys.stderr):
         if hasattr(stream, "reconfigure"):

@@ -127,11 +127,15 @@ def _helper(order: Order) -> Workers:
         return Workers()
     helper = Workers(1)
     if "pdf" in order.formats:
-        from .._report.pdf import warm_up
+        from .._report import pdf
 
-        helper.start(warm_up)
+        helper.start(pdf.warm_up)
     else:
+        # The worker begins at once, while this process imports numpy for the next line.
         helper.start(import_module, "matplotlib.figure")
+        from .._report import figures
+
+        helper.start(figures.warm_up)
     return helper
 
 

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import gc
 import os
 import pickle
 import signal
@@ -11,6 +10,8 @@ from collections.abc import Callable
 from contextlib import suppress
 from functools import partial
 from typing import IO, Any, Self, TypeVar
+
+from .startup import start_quickly
 
 T = TypeVar("T")
 
@@ -115,7 +116,7 @@ def _serve() -> None:
     """Answer calls until the parent stops us or dies. An empty answer means that the call failed."""
     # As an exception, the signal lets a call remove what it has half written.
     signal.signal(signal.SIGTERM, lambda *_: sys.exit())
-    gc.set_threshold(1_000_000)
+    start_quickly()
     calls, answers = sys.stdin.buffer, os.fdopen(os.dup(1), "wb")
     os.dup2(2, 1)
     try:

@@ -68,6 +68,11 @@ def size_in_points(figure: Figure) -> tuple[float, float]:
     return 72 * (FULL_WIDTH if figure.wide else HALF_WIDTH), 72 * figure.height
 
 
+def warm_up() -> None:
+    """Load matplotlib and its fonts, while the results are still being computed."""
+    to_svg(Figure("", "", "", lambda axes: axes.set(xticks=[0], yticks=[], xlabel="a")))
+
+
 def start_drawing(figures: Sequence[Figure], workers: Workers) -> Callable[[], dict[Figure, str]]:
     """Draw on another core, and return the function that waits for the SVGs."""
     import cloudpickle  # type: ignore[import-untyped]

@@ -12,7 +12,7 @@ import math
 import os
 import re
 import sys
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager, redirect_stderr, redirect_stdout
 from dataclasses import dataclass, field
 from datetime import UTC, datetime
@@ -83,7 +83,20 @@ def lay_out(html: str) -> tuple[Any, list[_Plot]]:
     plots = {url: _Plot(int(n), float(width), float(height)) for url, n, width, height in _PLOT.findall(html)}
     with _fixed_date(), _logged():
         page = weasyprint.HTML(string=html, url_fetcher=weasyprint.URLFetcher(allowed_protocols={"data"}))
-        return page.render(_fonts(), cache=dict(plots)), list(plots.values())
+        document = page.render(_fonts(), cache=dict(plots))
+    _number_contents(document.pages)
+    return document, list(plots.values())
+
+
+def _number_contents(pages: Sequence[Any]) -> None:
+    """Write page numbers over the 000 of each entry. CSS's own way lays the first page out three times."""
+    numbers: dict[str, int] = {}
+    for number, page in enumerate(pages, 1):
+        numbers = dict.fromkeys(page.anchors, number) | numbers
+    for box in (box for page in pages if page.links for box in page._page_box.descendants()):
+        if box.element_tag == "a::after" and getattr(box, "text", "") == "000":
+            box.text = box.pango_layout.text = str(numbers.get(box.element.get("href", "")[1:], ""))
+            box.position_x += box.width * (1 - len(box.text) / 3)
 
 
 def to_pdf(html: str, attachments: Mapping[str, bytes], drawings: Mapping[int, Drawing] = {}) -> Pdf:

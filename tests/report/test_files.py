@@ -2,15 +2,21 @@
 
 import json
 import os
+import pickle
+import re
 import shutil
 import signal
 import subprocess
 import sys
 
+import cloudpickle
 import numpy as np
 import pypdf
 import pytest
 
+from reprokit._report.abridge import abridged_section
+from reprokit._report.figures import start_drawing
+from reprokit.plugin import Figure
 from tests.support import command, need_pango
 
 SPEC = "reports/perspiration.yaml"
@@ -55,6 +61,14 @@ def test_the_pdf_has_its_spec_results_bookmarks_and_page_numbers(cli, project):
         "Audit of the printed numbers" in item.title for item in pdf.outline[1] if not isinstance(item, list)
     )
     assert "Spring 2001" in pdf.pages[0].extract_text()
+    entries = re.findall(
+        r"^(?:\d\. )?(\w.+?)[ .]*\. \. \. ?(\d+)$", pdf.pages[0].extract_text(), re.MULTILINE
+    )
+    assert len(entries) == 4
+    for title, number in entries:
+        assert re.search(
+            rf"^\d\s+{re.escape(title)}$", pdf.pages[int(number) - 1].extract_text(), re.MULTILINE
+        )
     assert f"2 / {len(pdf.pages)}" in pdf.pages[1].extract_text()
 
 
@@ -119,3 +133,14 @@ def test_a_report_on_many_rows_stays_small_and_keeps_its_extreme_point(cli, writ
     chart = json.loads((tmp_path / "s.json").read_text(encoding="utf-8"))["analyses"]["a"]
     assert "t2" in chart["omitted"]
     assert 123_456 in chart["values"]["signals"]
+
+
+def test_every_plot_can_be_sent_to_a_worker(outcome):
+    """One that cannot is drawn in the main process, which only a benchmark would notice."""
+
+    class ByPickle:
+        def start(self, work, figures):
+            assert len(pickle.loads(cloudpickle.dumps(figures))) == len(figures)
+
+    blocks = [block for each in outcome.analyses.values() for block in each.method.section(each.view)]
+    start_drawing([block for block in abridged_section(blocks) if isinstance(block, Figure)], ByPickle())
