@@ -16,7 +16,8 @@ from .heatmap import heat_map
 WHOLE_ROWS = 40
 SHOWN_ROWS = 20
 WHOLE_COLUMNS = 24
-MATRIX_ROWS = 30
+MATRIX_ROWS = 20
+SHOWN_MATRIX_ROWS = 12
 MATRIX_COLUMNS = 12
 # What one section may show: about ten pages.
 SECTION_CELLS = 2_500
@@ -51,7 +52,7 @@ def abridged(block: Block) -> Block:
     if isinstance(block, Matrix) and block.values.ndim == 2 and block.values.dtype.kind in "biuf":
         height, width = block.values.shape
         if width > MATRIX_COLUMNS and height > 1:
-            return heat_map(block, THE_REST)
+            return heat_map(block, "The JSON and '--to csv' have its values.")
     return abridged_matrix(block) if isinstance(block, Matrix) else block
 
 
@@ -76,7 +77,7 @@ def abridged_table(table: Table, whole: int = WHOLE_ROWS, shown: int = SHOWN_ROW
     )
 
 
-def abridged_matrix(matrix: Matrix, whole: int = MATRIX_ROWS, shown: int = SHOWN_ROWS) -> Matrix:
+def abridged_matrix(matrix: Matrix, whole: int = MATRIX_ROWS, shown: int = SHOWN_MATRIX_ROWS) -> Matrix:
     values, notes = matrix.values, []
     if len(values) > whole:
         numeric = values.dtype.kind in "iuf"

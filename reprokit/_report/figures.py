@@ -70,7 +70,7 @@ def size_in_points(figure: Figure) -> tuple[float, float]:
 
 def warm_up() -> None:
     """Load matplotlib and its fonts, while the results are still being computed."""
-    to_svg(Figure("", "", "", lambda axes: axes.set(xticks=[0], yticks=[], xlabel="a")))
+    to_svg(Figure("", "", "", lambda axes: axes.tick_params(left=False, labelleft=False)))
 
 
 def start_drawing(figures: Sequence[Figure], workers: Workers) -> Callable[[], dict[Figure, str]]:

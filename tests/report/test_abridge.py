@@ -27,7 +27,7 @@ def colour_at(figure, x, y):
 
 
 def test_small_blocks_are_left_alone():
-    for block in (Table("t", "", ["a", "b"], LONG[:40]), Matrix("m", "M", "", np.ones((30, 12)))):
+    for block in (Table("t", "", ["a", "b"], LONG[:40]), Matrix("m", "M", "", np.ones((20, 12)))):
         assert abridged(block) is block
 
 
@@ -57,8 +57,8 @@ def test_a_wide_table_keeps_its_first_columns_under_their_groups():
 
 def test_a_long_vector_keeps_its_largest_values_with_their_positions():
     vector = abridged(Matrix("v", "v", "", np.r_[np.zeros(80), -np.arange(1.0, 21)]))
-    assert vector.values.tolist() == list(range(-1, -21, -1))
-    assert vector.rows == [str(i) for i in range(81, 101)]
+    assert vector.values.tolist() == list(range(-9, -21, -1))
+    assert vector.rows == [str(i) for i in range(89, 101)]
 
 
 def test_a_heat_map_shows_a_lone_correlation_whatever_the_units():
