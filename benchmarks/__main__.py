@@ -3,6 +3,12 @@
 import subprocess
 import sys
 
-for name, *arguments in (["small_reports"], ["large_data"], ["em_speed"], ["accuracy", *sys.argv[1:]]):
+for name, *arguments in (
+    ["small_reports"],
+    ["report_size"],
+    ["large_data"],
+    ["em_speed"],
+    ["accuracy", *sys.argv[1:]],
+):
     print(f"\n## {name}\n", flush=True)
     subprocess.run([sys.executable, "-m", f"benchmarks.{name}", *arguments], check=True)
