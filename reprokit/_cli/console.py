@@ -80,7 +80,7 @@ class Progress:
     def __init__(self, stage: str) -> None:
         import threading
 
-        self._stage = self._text = stage
+        self._stage = self.text = stage
         self._shown = False
         self._stop = threading.Event()
         self._ticker = threading.Thread(target=self._tick, daemon=True)
@@ -88,7 +88,7 @@ class Progress:
     def __call__(self, label: str, fraction: float | None = None) -> None:
         if fraction is None:
             self._stage = label
-        self._text = self._stage if fraction is None or fraction >= 1 else f"{label} {fraction:4.0%}"
+        self.text = self._stage if fraction is None or fraction >= 1 else f"{label} {fraction:4.0%}"
 
     def __enter__(self) -> Progress:
         self._ticker.start()
@@ -105,6 +105,6 @@ class Progress:
         wait = _QUIET_SECONDS
         while not self._stop.wait(wait):
             # A line that wrapped could not be wiped.
-            text = shortened(" ".join(printable(self._text).split()), 66)
+            text = shortened(" ".join(printable(self.text).split()), 66)
             click.echo(f"\r\x1b[K{text} ({time.monotonic() - started:.0f} s)", err=True, nl=False)
             self._shown, wait = True, 0.2

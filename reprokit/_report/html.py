@@ -12,8 +12,9 @@ import jinja2
 from markupsafe import Markup
 
 from .._core.errors import Place, ReportError
+from .._core.text import listed
 from .._declare.blocks import Block, Figure
-from .._pipeline.document import library_versions, provenance
+from .._pipeline.document import library_versions, omitted, provenance
 from .._pipeline.outcome import Computed, Outcome
 from . import assets, markup, tables
 from .abridge import abridged_section
@@ -106,6 +107,7 @@ def _section(computed: Computed, blocks: Sequence[Block], layout: Layout) -> dic
         "result": computed.result,
         "data_notes": computed.notes,
         "blocks": layout.arrange(blocks),
+        "omitted": listed(omitted(computed)),
     }
     template = computed.method.template
     return section | {"body": Markup(_render_file(template, section)) if template else None}

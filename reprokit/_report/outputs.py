@@ -55,7 +55,7 @@ def write_outputs(
     pages = sections if paths.keys() - {"json"} else {}
     shown = {name: list(abridged_section(blocks)) for name, blocks in pages.items()}
     page = partial(report_html, outcome, shown, look, verification)
-    results = cache(lambda: to_json(document(outcome, verification)).encode())
+    results = cache(lambda: to_json(document(outcome, verification, of_report=True)).encode())
     draw: Callable[[Figure], str] = cache(to_svg)
     if "pdf" in paths:
         wait_for_pdf = _start_pdf(outcome, partial(page, for_pdf=True), draw, results, helper)

@@ -1,0 +1,101 @@
+"""What a report says first, and how it words the audit."""
+
+import re
+from dataclasses import replace
+from html import unescape
+
+import pytest
+
+from reprokit._cli.console import Progress
+from reprokit._document.read import read_document as read
+from reprokit._pipeline.execute import Settings, execute
+from reprokit._report.html import Look, report_html
+from reprokit._report.outputs import write_outputs
+from tests.support import REPORTS
+
+
+@pytest.fixture(scope="module")
+def perspiration():
+    return execute(REPORTS / "perspiration.yaml", Settings())
+
+
+def html_of(outcome, for_pdf=False):
+    return report_html(outcome, dict.fromkeys(outcome.analyses, ()), Look(), None, None, for_pdf=for_pdf)
+
+
+def words(html, section):
+    """The text of the section that has this id or class."""
+    inside = re.search(rf'<section \w+="{section}.*?</section>', html, re.DOTALL)[0]
+    return " ".join(unescape(re.sub(r"<[^>]+>", "", re.sub(r"</t[dh]>|<br>", " ", inside))).split())
+
+
+def test_the_audit_names_a_number_in_words_and_then_as_the_spec_does(perspiration):
+    for for_pdf in (False, True):
+        html = html_of(perspiration, for_pdf)
+        # The worksheet's lower T² bound for sodium.
+        assert re.search(
+            r"(?i)sodium, T² interval, lower intervals.t2\[2, 1\] 35.05241", words(html, "audit")
+        )
+        assert ("<details><summary>Show the 115" in html) != for_pdf
+
+
+def test_with_nothing_to_audit_a_report_opens_with_its_conclusions(perspiration):
+    html = html_of(replace(perspiration, findings=[]))
+    opening = words(html, "verdict")
+    assert opening.startswith("Conclusions Is the mean vector (4, 50, 10)? T² = 9.7388 does not exceed")
+    assert "audit" not in opening.lower()
+    assert 'id="audit"' not in html
+
+
+def test_a_documents_disagreements_are_quoted_and_the_unchecked_are_listed_by_reason(read_document):
+    html = html_of(read_document)
+    opening, audit = words(html, "verdict"), words(html, "audit")
+    for part in ("fails", "imported, not recomputed", "31 not checked", "(page 3)", "2 pictures"):
+        assert part in opening
+    assert "p = <mark>.062</mark>, as &lt;b&gt;expected" in html.replace("<wbr>", "")
+    assert "page 3 .062 0.02566 differs checked only against itself “The groups differed" in audit
+    assert "model (imported, not recomputed)" in audit
+    assert audit.index("1 not checked: it has no df line 90") < audit.index("30 not checked: it has no name")
+    assert "The JSON lists the other 18." in words(html_of(read_document, for_pdf=True), "audit")
+
+
+def test_what_fails_without_a_verdict_is_in_the_opening(read_document, perspiration):
+    stale = replace(read_document.unchecked[-1], stale=True)
+    outcome = replace(read_document, analyses=perspiration.analyses, findings=[], unchecked=[stale])
+    opening = words(html_of(outcome), "verdict")
+    for part in ("The audit fails.", "No number in paper.txt could be tied", "“t = 2.31” (line 90)"):
+        assert part in opening
+    assert "Nothing could be checked" in words(html_of(replace(read_document, findings=[])), "verdict")
+
+
+def test_one_cause_is_said_once_and_many_findings_are_counted(read_document):
+    wrong = replace(read_document.findings[0], explanation="Its own arithmetic.")
+    alike = [replace(wrong, reason="The divisor is n.")] * 500
+    outcome = replace(read_document, findings=[*alike, *[wrong] * 700, *read_document.findings[1:] * 400])
+    audit = words(html_of(outcome, for_pdf=True), "audit")
+    assert audit.count("The divisor is n.") == 1
+    shown, more, rest = (
+        audit.count("0.02566 differs"),
+        *re.findall(r"lists (\d+) more (?:with|that do)", audit),
+    )
+    assert (shown, shown + int(more) + int(rest)) == (60, 1200)
+    assert "The JSON lists 650 more that agree." in audit
+
+
+def test_each_document_gets_a_marked_copy_and_make_knows_it(perspiration, write, tmp_path):
+    documents = [read(write(name, "F(2, 33) = 4.10\n"), name) for name in ("paper.md", "old/Paper.txt")]
+    for count, expected in ((1, [""]), (2, [".paper", ".Paper-2"])):
+        outcome = replace(perspiration, documents=documents[:count])
+        depfile, _, *copies = write_outputs(outcome, tmp_path / "out", {"json", "d"}, Look())
+        assert [path.name for path in copies] == [f"perspiration{own}.marked.html" for own in expected]
+        targets, inputs = depfile.read_text().splitlines()[0].split(": ")
+        assert copies[-1].name in targets
+        assert documents[count - 1].path.name in inputs
+
+
+def test_progress_returns_to_its_stage_when_a_task_ends():
+    line, shown = Progress("Working"), []
+    for call in [("Computing fit (em)",), ("d.csv", 0.5), ("d.csv", 1.0)]:
+        line(*call)
+        shown.append(line.text)
+    assert shown == ["Computing fit (em)", "d.csv  50%", "Computing fit (em)"]
