@@ -15,6 +15,7 @@ from ._plots import outermost
 from ._test_tables import bounded, cells
 
 _MOST_TERMS = 3
+_MOST_GROUPS = 30
 _BOUNDS = ("Lower", "Upper")
 
 
@@ -153,6 +154,7 @@ def means(view: View) -> Iterator[Table]:
     margins = [
         margin for margin in view.result.details["margins"] if f"{margin.name}.observed.n" in view.result
     ]
+    margins = [margin for margin in margins if margin.size <= _MOST_GROUPS] or margins
     for position, margin in enumerate(outermost(margins)[:_MOST_TERMS], 1):
         yield _means(view, position, margin.name, margin.labels())
 

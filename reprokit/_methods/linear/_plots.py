@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from ..._core.arrays import Floats
+from ..._core.arrays import Floats, Ints
 from ..._core.text import listed, number, percent
 from ..._declare.blocks import BLUE, GREEN, GREY, INK, ORANGE, PURPLE, RED, Figure
 from ..._declare.view import View
@@ -23,6 +23,7 @@ _STYLES = [(BLUE, "o", "-"), (RED, "s", "--"), (GREEN, "^", ":"), (ORANGE, "D", 
 _MOST_GROUPS = 30
 _MOST_LABELS = 8
 _MOST_PAIRS = 15
+_FARTHEST = 6
 
 
 def he_plot(view: View, tests: Sequence[str]) -> Iterator[Figure]:
@@ -45,7 +46,7 @@ def he_plot(view: View, tests: Sequence[str]) -> Iterator[Figure]:
     def draw(axes: Axes) -> None:
         axes.fill(*outline(view["e"]), facecolor="#e6e6e6", edgecolor=GREY, label="Error")
         for test, (colour, _, style) in zip(tests, _STYLES, strict=False):
-            scaled = view[f"{test}.h"] / _critical_root(view, test)
+            scaled = view[f"{test}.h"] / _divisor(view, test, pair)
             axes.plot(*outline(scaled), color=colour, linestyle=style, label=short(test))
         axes.set(xlabel=short(x), ylabel=short(y))
         legend_above(axes)
@@ -63,16 +64,21 @@ def he_plot(view: View, tests: Sequence[str]) -> Iterator[Figure]:
         "he-plot",
         "HE plot. The grey ellipse holds 68% of the residuals. A term's ellipse reaches outside it if Roy's "
         "F "
-        f"rejects H₀ at the {percent(view['alpha'])} level{hidden}.",
+        f"rejects H₀ at the {percent(view['alpha'])} level{hidden}. None is drawn over {_FARTHEST} times as "
+        "large.",
         f"The ellipses of the error and of {listed(tests)}, on {x} and {y}. Roy's test rejects H₀ for "
         f"{listed(rejected) if rejected else 'none of them'}.",
         draw,
     )
 
 
-def _critical_root(view: View, test: str) -> float:
+def _divisor(view: View, test: str, pair: Ints) -> float:
+    """The critical root, unless that would leave the error's ellipse too small to see."""
+    e, h = (view[name][np.ix_(pair, pair)] for name in ("e", f"{test}.h"))
+    scale = np.sqrt(np.outer(np.diag(e), np.diag(e)))
+    reach = np.abs(np.linalg.eigvals(np.linalg.pinv(e / scale) @ (h / scale))).max()
     df1, df2 = view[f"{test}.roy.df1"], view[f"{test}.roy.df2"]
-    return float(f_quantile(view["alpha"], df1, df2) * df1 / df2)
+    return float(max(f_quantile(view["alpha"], df1, df2) * df1 / df2, reach / _FARTHEST**2))
 
 
 def _ellipse(matrix: Floats) -> Floats:
@@ -84,10 +90,17 @@ def _ellipse(matrix: Floats) -> Floats:
 
 
 def means_plots(view: View, most: int) -> list[Figure]:
-    """A plot for each response, of the terms that no other term of factors contains."""
+    """The terms that no other term of factors contains, on the responses that the model explains best."""
     margins = [margin for margin in view.result.details["margins"] if margin.size <= _MOST_GROUPS]
     shown = [margin for margin in outermost(margins) if np.isfinite(view[f"{margin.name}.means"]).any()]
-    places = [(i, margin, j) for i, margin in enumerate(shown, 1) for j in range(len(margin.measures))]
+    best = np.argsort(-np.atleast_1d(view["r_squared"]), kind="stable").tolist()
+    places = [
+        (i, margin, j)
+        for j in best[:most]
+        for i, margin in enumerate(shown, 1)
+        if not margin.within.variables
+    ]
+    places += [(i, margin, 0) for i, margin in enumerate(shown, 1) if margin.within.variables]
     return [_means_plot(view, *place) for place in places[:most]]
 
 
@@ -139,6 +152,7 @@ def _means_plot(view: View, position: int, margin: Margin, j: int) -> Figure:
         f"Least-squares means{of} by {term}, ± one standard error.{legend}",
         f"The means{of} by {term} run from {number(np.nanmin(means))} to {number(np.nanmax(means))}.",
         draw,
+        height=2.4,
     )
 
 

@@ -32,8 +32,10 @@ def manova_section(view: View) -> Iterator[Block]:
             yield from _under("Each response", [tests.each_response(view, names)])
     yield from _under("Canonical analysis", tests.canonical(view, joint))
     yield from _means_and_checks(view)
+    if view.result.details["within"]:
+        return
     yield from _under("The fitted model", [estimates.coefficients(view), estimates.fit(view)])
-    if view["p"] <= _WIDEST_MATRIX and not view.result.details["within"]:
+    if view["p"] <= _WIDEST_MATRIX:
         matrices = [
             name for name in ("e", *(f"{test}.{x}" for test in joint for x in "eh")) if name in view.result
         ]

@@ -114,39 +114,26 @@ def each_response(view: View, tests: Sequence[str]) -> Table:
 
 
 def repeated_measures(view: View, tests: Sequence[str], name: str) -> Iterator[Table]:
-    """The averaged F tests with their corrections, and Mauchly's test of each term within the subjects."""
-    rows: list[list[Cell]] = [
-        [
-            test,
-            *cells(view, f"{test}.averaged.", "df1 df2 ss ss_error f p_value"),
-            *cells(
-                view,
-                f"{test}.",
-                "greenhouse_geisser.p_value huynh_feldt.p_value averaged.generalised_eta_squared",
-            ),
-        ]
-        for test in tests
-        if f"{test}.averaged.f" in view.result
-    ]
+    """The averaged F tests, and Mauchly's test with the corrections."""
+    keys = "df1 df2 ss ss_error f p_value eta_squared generalised_eta_squared"
     yield Table(
         name,
-        f"Repeated-measures analysis of variance, type {TYPES[view['type']]}",
-        ("Source", "df₁", "df₂", "SS", "Error SS", "F", "p", "p, GG", "p, HF", "Gen. η²"),
-        rows,
-        note="The first p-value assumes sphericity. Those of Greenhouse and Geisser (GG) and of Huynh and "
-        "Feldt "
-        "(HF) do not.",
+        f"Repeated-measures analysis of variance, type {TYPES[view['type']]}, assuming sphericity",
+        ("Source", "df₁", "df₂", "SS", "Error SS", "F", "p", "Partial η²", "Gen. η²"),
+        [
+            [test, *cells(view, f"{test}.averaged.", keys)]
+            for test in tests
+            if f"{test}.averaged.f" in view.result
+        ],
     )
-    keys = "mauchly mauchly.chi2 mauchly.df mauchly.p_value greenhouse_geisser huynh_feldt"
-    labels = [term.label for term in view.result.details["within"].terms]
-    rows = [
-        [term, *cells(view, f"{term}.", keys)]
-        for term in labels
-        if f"{term}.greenhouse_geisser" in view.result
-    ]
-    if rows:
+    keys = " ".join(f"{key} {key}.p_value" for key in ("mauchly", "greenhouse_geisser", "huynh_feldt"))
+    if corrected := [test for test in tests if f"{test}.greenhouse_geisser" in view.result]:
         yield Table(
-            "sphericity", "Sphericity", ("Term", "Mauchly's W", "χ²", "df", "p", "ε, GG", "ε, HF"), rows
+            "sphericity",
+            "The test of sphericity, and the p-values of the F tests without that assumption",
+            ("Source", "W", "p", "ε", "p", "ε", "p"),
+            [[test, *cells(view, f"{test}.", keys)] for test in corrected],
+            groups=[("", 1), ("Mauchly", 2), ("Greenhouse-Geisser", 2), ("Huynh-Feldt", 2)],
         )
 
 

@@ -18,6 +18,9 @@ from .model import MAX_FOLLOW_UP, TYPES, Model
 from .named import Hypothesis
 from .post_hoc import ADJUSTMENTS
 
+# With fewer than p + 5 degrees of freedom for error, a nominal 5% is anything from 1% to 13%.
+_SPARE_DF = 5
+
 _TYPE_NOTES = {
     1: "each term is adjusted for those before it",
     2: "each term is adjusted for all others that do not contain it",
@@ -119,12 +122,14 @@ def _differing_pairs(model: Model, name: str, adjustment: str) -> str:
     opening = f"{'With' if adjustment == 'none' else 'By'} {ADJUSTMENTS[adjustment]}"
     if not differ.any():
         return f"{opening}, no two means of {name} differ."
-    pairs, measures = counted(len(differ), "pair"), model.axes[f"{name}.measures"]
+    measures = model.axes[f"{name}.measures"]
     if len(measures) == 1:
         found = listed(np.array(model.axes[f"{name}.pairs"], dtype=object)[differ[:, 0]], 4)
-        return f"{opening}, the means of {name} differ in {differ.sum():,} of {pairs}: {found}."
+        share = f"{differ.sum():,} of {counted(len(differ), 'pair')}"
+        return f"{opening}, the means of {name} differ in {share}: {found}."
     counts = [f"{count:,} on {measure}" for measure, count in zip(measures, differ.sum(axis=0), strict=True)]
-    return f"{opening}, of the {pairs} of means of {name} these many differ: {listed(counts, 6)}."
+    number = f"the number of pairs of {name} that differ, out of {len(differ):,}"
+    return f"{opening}, {number}, is {listed(counts, 6)}."
 
 
 def notes(
@@ -165,6 +170,17 @@ def warnings(model: Model, tests: Sequence[Test], digits: float) -> tuple[str, .
         warnings.append(
             f"The Lawley-Hotelling trace of {listed(undefined)} has no F approximation with so few degrees "
             "of freedom for error. Use 'approximation: exact'."
+        )
+    rough = [
+        test.name
+        for test in tests
+        if test.name in joint and test.roots > 1 and fit.df_error < test.p + _SPARE_DF
+    ]
+    if rough and model.settings.approximation != "exact":
+        warnings.append(
+            f"With {counted(fit.df_error, 'degree')} of freedom for error, the F approximations for "
+            f"{listed(rough, 6)} are rough: Pillai's rejects too seldom, and the others may reject far too "
+            "often. Use 'approximation: exact'."
         )
     return (*warnings, *_within_warnings(model, tests), *inequality_warnings(model))
 
