@@ -5,7 +5,9 @@ from __future__ import annotations
 from dataclasses import dataclass
 from typing import Literal, TypeAlias
 
-Format: TypeAlias = Literal["text", "xlsx", "parquet", "stata", "spss", "sas", "xport", "rds", "rda"]
+Format: TypeAlias = Literal[
+    "text", "xlsx", "xls", "ods", "parquet", "stata", "spss", "por", "sas", "xport", "rds", "rda"
+]
 
 
 @dataclass(frozen=True)

@@ -21,7 +21,7 @@ MAX_PARTS = 100_000
 _WILD = re.compile(r"[*?[]")
 _DATA_SUFFIXES = (
     ".csv", ".tsv", ".txt", ".dat", ".parquet", ".pq", ".xlsx", ".dta", ".sav", ".zsav", ".sas7bdat", ".xpt",
-    ".rds", ".rda", ".rdata",
+    ".rds", ".rda", ".rdata", ".xls", ".ods", ".por",
 )  # fmt: skip
 
 

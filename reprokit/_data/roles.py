@@ -13,6 +13,7 @@ from functools import cached_property
 import numpy as np
 
 from .._spec.writing import to_yaml
+from .names import CALENDAR, IDENTIFIER, PLACE_CODE, TIME, UNIT, names_groups, words_of
 from .table import Column, DataTable
 from .wide import Widening, combinations, is_steady
 
@@ -21,27 +22,6 @@ MOST_GROUPS = 12
 _MOST_CODES = 5
 # So many numbers in a row are a count, whatever the column is called.
 _LONG_RUN = 10
-
-_IDENTIFIER = re.compile(
-    r"(.* )?(id|ids|identifier|uid|pid|sid|seqn)( (no|nr|num|number|code))?|id .*"
-    r"|((subj|subject|participant|respondent|patient|case|record|sample|student|person|row|serial|s|sl|sr)"
-    r" ?(id|no|nr|num|number|code|#))|subj|subject|participant|respondent|ppt"
-)
-_UNIT = re.compile(
-    r"(obs|observation|index|row|case|record|no|nr|num|number|#|unit|item|sample|specimen|patient|person|"
-    r"individual|student|child|pupil|animal|rat|mouse|dog|cow|pig|bird|fish|plant|tree|plot|pair|run|sub|pp)"
-    r"( (no|nr|num|number|#))?"
-)
-_TIME = re.compile(
-    r"(time|year|yr|month|week|day|hour|minute|age|dose|t|x|trial|period|wave|visit|session|occasion|phase|"
-    r"timepoint|condition|cond|quarter)s?( .*)?"
-)
-_GROUP = re.compile(
-    r"(.* )?((sub)?group|grp|treatment|treat|trt|condition|cond|arm|block|batch|class|sex|gender|species|"
-    r"site|region|type|category|cohort|cluster|variety)( (no|nr|id|code))?"
-)
-_PLACE_CODE = re.compile(r"(.* )?(zip|zipcode|postcode|postal|plz|fips|phone|telephone|code)( .*)?")
-_CALENDAR = re.compile(r"(.* )?(year|yr|jahr|month|day|quarter|week)")
 
 
 @dataclass(frozen=True)
@@ -85,7 +65,7 @@ class Roles:
         counts = {n: len(c.factor().levels) for n, c in self.table.columns.items() if _may_group(c)}
         counts = {n: k for n, k in counts.items() if 2 <= k <= self.table.size // 2}
         numbers = [name for name in counts if name in self._numbers and name not in self.identifiers]
-        named = [name for name in numbers if _GROUP.fullmatch(_words(name))]
+        named = [name for name in numbers if names_groups(name)]
         codes = [name for name in numbers if name not in named and _are_codes(self._numbers[name])]
         texts = [name for name in counts if name not in self._numbers and counts[name] <= MOST_GROUPS]
         chosen = {*texts, *named, *(codes if len(codes) <= 2 else ())}
@@ -108,9 +88,9 @@ class Roles:
         ids = [
             name
             for name in columns
-            if name in self.identifiers or any(kind.fullmatch(_words(name)) for kind in (_IDENTIFIER, _UNIT))
+            if name in self.identifiers or any(kind.fullmatch(words_of(name)) for kind in (IDENTIFIER, UNIT))
         ]
-        timely = [name for name, c in columns.items() if _TIME.fullmatch(_words(name)) or c.kind == "date"]
+        timely = [name for name, c in columns.items() if TIME.fullmatch(words_of(name)) or c.kind == "date"]
         for unit in (name for name in ids if not columns[name].missing().any()):
             units, firsts = combinations([columns[unit].factor().codes])
             for by in dict.fromkeys([*timely, *self.groups]) if 2 < len(firsts) <= size // 2 + 1 else ():
@@ -130,11 +110,6 @@ class Roles:
         return {name: column for name, column in self.table.columns.items() if column.kind == "number"}
 
 
-def _words(name: str) -> str:
-    """SubjectID and subject_id alike as 'subject id'."""
-    return " ".join(re.findall(r"[^\W_]+|#", re.sub(r"(?<=[a-z])(?=[A-Z])", " ", name))).lower()
-
-
 def _present(column: Column) -> np.ndarray:
     assert column.numbers is not None
     return column.numbers.values[np.isfinite(column.numbers.values)]
@@ -147,43 +122,45 @@ def _varies(column: Column) -> bool:
 
 def _is_identifier(name: str, column: Column) -> bool:
     """The surer the name, the less the numbers must show. Times and doses may count up too."""
-    values, words = _present(column), _words(name)
-    if values.size < 3 or column.levels or values.min() < 0 or (values % 1).any():
+    values, words = _present(column), words_of(name)
+    if values.size < 3 or column.grouping or values.min() < 0 or (values % 1).any():
         return False
     distinct, counts = np.unique(values, return_counts=True)
-    if _IDENTIFIER.fullmatch(words):
+    if IDENTIFIER.fullmatch(words):
         return distinct.size > 1
     unbroken = distinct[-1] - distinct[0] + 1 == distinct.size > 2
     steps = np.diff(values)
-    if _UNIT.fullmatch(words):
+    if UNIT.fullmatch(words):
         rising = bool((steps > 0).all())
         return rising or bool(
             unbroken and (np.ptp(counts) == 0 or (steps[values[1:] != distinct[0]] == 1).all())
         )
     counting = unbroken and distinct[0] <= 1 and (steps[values[1:] != distinct[0]] == 1).all()
     nameless = re.fullmatch(r"v\d+", words) and distinct.size < 2 * _LONG_RUN
-    return bool(counting and distinct.size >= _LONG_RUN and not nameless and not _TIME.fullmatch(words))
+    return bool(counting and distinct.size >= _LONG_RUN and not nameless and not TIME.fullmatch(words))
 
 
 def _is_label(name: str, column: Column) -> bool:
     """Whether whole numbers say where or when, as postcodes and years do."""
-    values, words = _present(column), _words(name)
+    values, words = _present(column), words_of(name)
     if (values % 1).any():
         return False
     years = bool(values.min() >= 1800 and values.max() <= 2100)
-    return bool(_PLACE_CODE.fullmatch(words) or (_CALENDAR.fullmatch(words) and (years or " " not in words)))
+    return bool(PLACE_CODE.fullmatch(words) or (CALENDAR.fullmatch(words) and (years or " " not in words)))
 
 
 def _may_group(column: Column) -> bool:
     if column.kind == "number":
         return not (column.unreadable or column.doubt) and (
-            bool(column.levels) or not (_present(column) % 1).any()
+            column.grouping or not (_present(column) % 1).any()
         )
     return column.kind == "text"
 
 
 def _are_codes(column: Column) -> bool:
     """A handful of whole numbers, or up to a dozen that count from 0 or 1, each in several rows."""
+    if column.grouping:
+        return not column.factor().ordered
     values = _present(column)
     distinct = np.unique(values)
     if values.size < 4 * distinct.size or distinct[0] < 0:

@@ -5,7 +5,7 @@ from __future__ import annotations
 import codecs
 from decimal import Decimal
 from itertools import product
-from typing import TYPE_CHECKING, Annotated, Any, Literal, Self
+from typing import Annotated, Any, Literal, Self
 
 from pydantic import AfterValidator, BeforeValidator, Field, model_validator
 
@@ -136,17 +136,11 @@ class Wide(Options):
     derive: Derive = {}  # noqa: RUF012 (pydantic copies a default)
 
 
-if TYPE_CHECKING:
-    FileNames = Any
-else:
-    FileNames = str | Annotated[list[str], Field(min_length=1)] | None
-
-
 class DataSpec(Options):
     """A data set: a file, or a published summary."""
 
     file: Annotated[
-        FileNames,
+        str | Annotated[list[str], Field(min_length=1)] | None,
         Field(
             description="The data file, relative to the spec; a list to stack; or a folder or glob of parts."
         ),

@@ -1,99 +1,131 @@
-"""The data files of Stata, SPSS and SAS."""
+"""The data files of Stata, SPSS and SAS, all read by ReadStat."""
 
 from __future__ import annotations
 
 import io
-from collections.abc import Mapping
+import re
+from collections.abc import Callable, Mapping
 from dataclasses import replace
-from typing import Any
+from datetime import datetime, timedelta
+from typing import Any, TypeAlias
 
 import numpy as np
-import pandas as pd
+import pyreadstat
 
-from ..._core.text import normal_name
 from ..._spec.datasets import DataSpec
-from ..._spec.unicode import WESTERN
 from ..dialect import Dialect
 from ..files import File
-from ..in_memory import assemble, column_of
-from ..table import Column, DataTable, recode
+from ..in_memory import assemble, text_column
+from ..table import Column, DataTable, number_column
+from .coded import as_dates, since, with_labels
 from .packing import check_ratio, check_size
 
-# What pandas makes of a zero in a SAS transport file.
-_XPORT_ZERO = 16.0**-65
+# The display formats that make a number a date or a time, and how each counts.
+Calendar: TypeAlias = Mapping[str, Callable[[float], str]]
+
+_DAY = 86_400
+_1960 = datetime(1960, 1, 1)
+
+
+def _clock(seconds: float) -> str:
+    return str(timedelta(seconds=seconds))
+
+
+def _period(months: int) -> Callable[[float], str]:
+    """For counts of periods since 1960, each named by its first day."""
+    return lambda count: f"{1960 + int(count) * months // 12}-{int(count) * months % 12 + 1:02}-01"
+
+
+_STATA: Calendar = {
+    "%-?t?d.*": since(_1960, _DAY),
+    "%-?tc.*": since(_1960, 0.001),
+    "%-?tw.*": lambda weeks: since(datetime(1960 + int(weeks) // 52, 1, 1), 7 * _DAY)(weeks % 52),
+    "%-?tm.*": _period(1),
+    "%-?tq.*": _period(3),
+    "%-?th.*": _period(6),
+    "%-?ty.*": lambda year: f"{int(year)}-01-01",
+}
+_SPSS: Calendar = {
+    r"([AEJS]?DATE|DATETIME|YMDHMS|QYR|MOYR|WKYR)[\d.]*": since(datetime(1582, 10, 14), 1),
+    r"[DM]?TIME[\d.]*": _clock,
+}
+_SAS: Calendar = {
+    r"(DATETIME|DATEAMPM|MDYAMPM|DT[A-Z]+|NLDATM\w*|(IS|[BE])8601D[NTXZ]).*": since(_1960, 1),
+    r"(DATE|DAY|DDMMYY|MMDDYY|MMYY|YYMM|YYMON|YYQ|MONYY|MONTH|MONNAME|YEAR|QTR|WEEK|WORDDAT|JULIAN|DOWNAME"
+    r"|NLDATE|(IS|[BE])8601DA).*": since(_1960, _DAY),
+    r"(TIME|TOD|HHMM|MMSS|(IS|[BE])8601T).*": _clock,
+}
 
 
 def read_stata(content: bytes, file: File, spec: DataSpec) -> tuple[DataTable, Dialect]:
-    frame = pd.read_stata(io.BytesIO(content), convert_categoricals=False)
-    with pd.read_stata(io.BytesIO(content), iterator=True) as reader:
-        sets = reader.value_labels()
-        # pandas has no public way to say which set of labels a column uses.
-        labels = {name: sets.get(used, {}) for name, used in zip(frame, reader._lbllist, strict=True)}
-    return _table(frame, labels, "A Stata file."), Dialect("stata", plain=False)
+    table = _read(pyreadstat.read_dta, content, file, spec, _STATA)
+    return replace(table, notes=("A Stata file.",)), Dialect("stata", plain=False)
 
 
 def read_spss(content: bytes, file: File, spec: DataSpec) -> tuple[DataTable, Dialect]:
-    try:
-        import pyreadstat
-    except ImportError:
-        raise file.error(
-            "reading SPSS files needs the extra 'spss'. Install it with: pip install pyreadstat"
-        ) from None
-    _, about = pyreadstat.read_sav(io.BytesIO(content), metadataonly=True)
-    most = max(32_000_000, 200 * file.size) // (8 * max(about.number_columns, 1))
-    # A file need not declare its rows, so the limit is also put on what is read.
-    _check(file, about.number_rows or 0, about.number_columns)
-    frame, about = pyreadstat.read_sav(io.BytesIO(content), row_limit=most + 1, encoding=spec.encoding)
-    _check(file, *frame.shape)
-    return _table(frame, about.variable_value_labels, "An SPSS file."), Dialect("spss", plain=False)
+    table = _read(pyreadstat.read_sav, content, file, spec, _SPSS)
+    return replace(table, notes=("An SPSS file.",)), Dialect("spss", plain=False)
+
+
+def read_portable(content: bytes, file: File, spec: DataSpec) -> tuple[DataTable, Dialect]:
+    def read(stream: io.BytesIO, encoding: str | None, **options: Any) -> Any:
+        """The format has its own table of characters, and so no encoding."""
+        return pyreadstat.read_por(stream, **options)
+
+    table = _read(read, content, file, spec, _SPSS)
+    return replace(table, notes=("An SPSS portable file.",)), Dialect("por", plain=False)
 
 
 def read_sas(content: bytes, file: File, spec: DataSpec) -> tuple[DataTable, Dialect]:
     transport = content.startswith(b"HEADER RECORD")
-    if transport and content.count(b"HEADER RECORD*******MEMBER") > 1:
+    if transport and len(re.findall(rb"HEADER RECORD\*{7}MEMB", content)) > 1:
         raise file.error("this transport file holds several data sets. Export the one to analyse alone.")
-    with pd.read_sas(
-        io.BytesIO(content), format="xport" if transport else "sas7bdat", iterator=True
-    ) as reader:
-        if transport:
-            # pandas takes blank texts in the last rows for padding, and loses those rows.
-            reader.nobs = -(-len(content[reader.record_start :].rstrip(b" ")) // reader.record_length)
-        rows = reader.nobs if transport else reader.row_count
-        _check(file, rows, len(reader.columns) if transport else reader.row_length // 8 + 1)
-        frame = reader.read()
-    if len(frame) != rows:
-        raise file.error(f"the file declares {rows:,} rows but holds {len(frame):,}. Get it again.")
-    for name in frame:
-        if frame[name].dtype == object:
-            decoded = (
-                x.decode(spec.encoding or "utf-8", WESTERN) if isinstance(x, bytes) else x
-                for x in frame[name]
-            )
-            frame[name] = list(decoded)
-        elif transport:
-            frame[name] = frame[name].mask(frame[name] == _XPORT_ZERO, 0.0)
-    return _table(frame, {}, "A SAS file."), Dialect("xport" if transport else "sas", plain=False)
+    if transport and len(content) % 80:
+        raise file.error("the file is cut short, as it ends within a record. Get it again.")
+    table = _read(pyreadstat.read_xport if transport else pyreadstat.read_sas7bdat, content, file, spec, _SAS)
+    return replace(table, notes=("A SAS file.",)), Dialect("xport" if transport else "sas", plain=False)
 
 
-def _check(file: File, rows: int, columns: int) -> None:
-    check_ratio(file, 8 * rows * columns, file.size)
-    check_size(file, 8 * rows * columns)
+def _read(
+    read: Callable[..., Any], content: bytes, file: File, spec: DataSpec, calendar: Calendar
+) -> DataTable:
+    def attempt(**options: Any) -> Any:
+        options |= {"output_format": "dict", "disable_datetime_conversion": True}
+        try:
+            return read(io.BytesIO(content), encoding=spec.encoding, **options)
+        except (UnicodeError, pyreadstat.ReadstatError) as error:
+            # Older files do not say their encoding, or say the wrong one.
+            if spec.encoding or not re.search("encod|codec|character set", str(error)):
+                raise
+            return read(io.BytesIO(content), encoding="cp1252", **options)
 
-
-def _table(frame: Any, labels: Mapping[str, Mapping[Any, str]], note: str) -> DataTable:
-    pairs = [
-        (str(name), _labelled(column_of(cells, name), labels.get(name, {}))) for name, cells in frame.items()
+    _, declared = attempt(metadataonly=True)
+    rows, width = max(declared.number_rows or 0, 0), max(declared.number_columns, 1)
+    _check(file, rows * width)
+    # A file need not declare its rows, so the limit is also put on what is read.
+    cells, about = attempt(row_limit=max(32_000_000, 200 * file.size) // (8 * width) + 1)
+    found = max(map(len, cells.values()), default=0)
+    _check(file, found * width)
+    if found < rows:
+        raise file.error(f"the file declares {rows:,} rows but holds {found:,}. Get it again.")
+    columns = [
+        (name, _column(values, name, about, calendar), about.variable_value_labels.get(name, {}))
+        for name, values in cells.items()
     ]
-    return replace(assemble(pairs), notes=(note,))
+    return assemble(with_labels(columns))
 
 
-def _labelled(column: Column, labels: Mapping[Any, str]) -> Column:
-    """A column whose every value has a label is a factor, in the order of its codes. It keeps the codes."""
-    if not labels or column.kind != "number" or column.numbers is None:
-        return column
-    values = column.numbers.values
-    distinct, codes = np.unique(values, return_inverse=True)
-    if any(value not in labels for value in distinct[~np.isnan(distinct)].tolist()):
-        return column
-    names = [normal_name(labels[value]) if value in labels else None for value in distinct.tolist()]
-    return Column("text", column.numbers, recode(codes, names, ordered=True))
+def _column(values: Any, name: str, about: Any, calendar: Calendar) -> Column:
+    if about.readstat_variable_types[name] == "string":
+        column = text_column([value if isinstance(value, str) else None for value in values])
+    else:
+        column = number_column(np.array(values, dtype=np.float64))
+        shown = about.original_variable_types.get(name) or ""
+        if text := next((text for form, text in calendar.items() if re.fullmatch(form, shown, re.I)), None):
+            column = as_dates(column, text)
+    return replace(column, label=" ".join((about.column_names_to_labels.get(name) or "").split()))
+
+
+def _check(file: File, cells: int) -> None:
+    check_ratio(file, 8 * cells, file.size)
+    check_size(file, 8 * cells)

@@ -15,12 +15,11 @@ import polars as pl
 from ..._core.text import normal_name
 from ..._spec.datasets import DataSpec
 from ..detect.columns import Cells, plan_columns
-from ..detect.layout import MAX_COLUMNS
 from ..dialect import Dialect
 from ..files import File
 from ..in_memory import assemble, text_column, truth_column, with_missing
 from ..parts import Block, Digest, Opened, match_columns
-from ..table import ROW_NAMES, Column, DataTable, Kind, conform, number_column, recode
+from ..table import MAX_COLUMNS, ROW_NAMES, Column, DataTable, Kind, conform, number_column, recode
 from .bulk import distinct_texts
 from .packing import Stream, check_ratio
 from .parquet_footer import declared_size

@@ -37,19 +37,19 @@ _TEXT = _Format("text file", b"", (*_GRID_KEYS, "delimiter", "encoding"))
 _PARQUET = _Format("Parquet file", rb"PAR1[\0-\x09\x0e-\x1f]")
 _FORMATS = (
     _PARQUET,
-    _Format("workbook", rb"PK\x03\x04", (*_GRID_KEYS, "sheet"), "workbook.read_workbook"),
+    _Format("workbook", rb"PK\x03\x04|\xd0\xcf\x11\xe0", (*_GRID_KEYS, "sheet"), "workbook.read_workbook"),
     _Format(
         "R file",
         rb"(RD[XAB][23]\n)?([XB]\n(\0|[\x02\x03]\0)|A\r?\n[23]\r?\n\d{6}\r?\n\d{6})",
         ("object",),
         "rfiles.read_r",
     ),
-    _Format("Stata file", rb"<stata_dta>|[\x66-\x73][\x01\x02]\x01\0", (), "packages.read_stata"),
+    _Format("Stata file", rb"<stata_dta>|[\x66-\x73][\x01\x02]\x01\0", ("encoding",), "packages.read_stata"),
+    _Format("SPSS portable file", rb"(?s).{200,470}SPSSPORT", (), "packages.read_portable"),
     _Format("SPSS file", rb"\$FL[23]", ("encoding",), "packages.read_spss"),
     _Format("SAS file", rb"HEADER RECORD\*{7}LIB|\0{12}\xc2\xea\x81\x60", ("encoding",), "packages.read_sas"),
 )
 _UNREAD = {
-    rb"\xd0\xcf\x11\xe0": "an old .xls workbook, or one with a password. Save it as .xlsx with none",
     rb"\x80[\x02-\x05]": "a pickle, which can run code and is never loaded. Save it as Parquet or CSV",
     rb"%PDF-": "a PDF. Copy its table into a text file",
     rb"\x28\xb5\x2f\xfd": "packed by zstd. Unpack it",
@@ -89,7 +89,7 @@ def _open(file: File, spec: DataSpec, later: Sequence[File], *, alone: bool) -> 
 
 def _format(file: File) -> _Format:
     with Stream(file, hashed=False) as stream:
-        start = stream.read(64)
+        start = stream.read(512)
     for mark, what in _UNREAD.items():
         if re.match(mark, start):
             raise file.error(f"this file is {what}.")

@@ -13,16 +13,17 @@ import numpy as np
 from rdata.parser import DEFAULT_ALTREP_MAP, CharFlags, parse_data
 from rdata.parser._xdr import ParserXDR
 
+from ..._core.arrays import Floats
 from ..._core.errors import DataError
 from ..._core.rows import default_names
 from ..._core.text import find_name, listed, normal_name, unknown
 from ..._spec.datasets import DataSpec
 from ..._spec.unicode import WESTERN
-from ..detect.layout import MAX_COLUMNS
 from ..dialect import Dialect
 from ..files import File
 from ..in_memory import assemble, text_column, truth_column
-from ..table import ROW_NAMES, Column, DataTable, factor_of, number_column, recode
+from ..table import MAX_COLUMNS, ROW_NAMES, Column, DataTable, factor_of, number_column, recode
+from .coded import ValueLabels, with_labels
 from .packing import check_size
 
 # Each text cell is an object of some 400 bytes once parsed. Numbers do not count.
@@ -32,6 +33,7 @@ MAX_R_SEQUENCE = 20_000_000
 MAX_R_ASCII = 8_000_000
 
 _VECTORS = ("LGL", "INT", "REAL", "STR")
+_HAVEN = {"labels", "na_values", "na_range"}
 
 
 class _Budget:
@@ -84,13 +86,12 @@ def read_r(content: bytes, file: File, spec: DataSpec) -> tuple[DataTable, Diale
         raise file.error(
             f"{f'{name!r}' if name else 'the object'} is not a data frame, a matrix or a vector."
         )
-    table = assemble([*_row_names(top), *_columns(top, None, file)])
+    table = assemble([*_row_names(top), *with_labels(_columns(top, None, file))])
     what = "data frame" if _kind(top) == "VEC" else "matrix" if "dim" in _attributes(top) else "vector"
     note = f"The {what} '{name}' in an R file." if name else f"A {what} in an R file."
     row_names = ROW_NAMES in table.columns
-    plain = (
-        (workspace or name is None) and what != "vector" and not any(map(_is_wide, _members(top).values()))
-    )
+    special = any(_is_wide(each) or _HAVEN & set(_attributes(each)) for each in _members(top).values())
+    plain = (workspace or name is None) and what != "vector" and not special
     dialect = Dialect("rda" if workspace else "rds", row_names=row_names, object=name, plain=plain)
     return replace(table, notes=(note,)), dialect
 
@@ -182,7 +183,7 @@ def _row_names(value: Any) -> list[tuple[str, Column]]:
     return [(ROW_NAMES, Column("row names", levels=factor_of(names)))] if names else []
 
 
-def _columns(value: Any, prefix: str | None, file: File) -> list[tuple[str, Column]]:
+def _columns(value: Any, prefix: str | None, file: File) -> list[tuple[str, Column, ValueLabels]]:
     """A matrix or data frame within a data frame gives columns named as R prints them: y.a, y.b."""
     attributes = _attributes(value)
     dim = attributes["dim"].value if "dim" in attributes else ()
@@ -195,7 +196,9 @@ def _columns(value: Any, prefix: str | None, file: File) -> list[tuple[str, Colu
     if _kind(value) not in _VECTORS or len(dim) > 2:
         return []
     if len(dim) < 2:
-        return [("V1" if prefix is None else prefix, _column(value, value.value))]
+        label = " ".join((next(iter(_strings(attributes.get("label"))), None) or "").split())
+        column = replace(_column(value, value.value), label=label)
+        return [("V1" if prefix is None else prefix, column, _value_labels(attributes))]
     rows, width = map(int, dim)
     if width > MAX_COLUMNS or rows * width != len(value.value):
         raise file.error(f"a matrix may have at most {MAX_COLUMNS:,} columns, and must fill them.")
@@ -207,21 +210,46 @@ def _columns(value: Any, prefix: str | None, file: File) -> list[tuple[str, Colu
         names = [prefix] if width == 1 else [f"{prefix}.{name if given else name[1:]}" for name in names]
     columns = (_column(value, value.value[j * rows : (j + 1) * rows]) for j in range(width))
     return [
-        (name, replace(c, matrix=normal_name(prefix or ""))) for name, c in zip(names, columns, strict=True)
+        (name, replace(c, matrix=normal_name(prefix or "")), {})
+        for name, c in zip(names, columns, strict=True)
     ]
+
+
+def _value_labels(attributes: dict[str, Any]) -> ValueLabels:
+    """As haven and the packages round it store them."""
+    labels = attributes.get("labels")
+    if labels is None or _kind(labels) not in ("INT", "REAL"):
+        return {}
+    pairs = zip(_numbers(labels.value).tolist(), _strings(_attributes(labels).get("names")), strict=False)
+    return {code: name or "" for code, name in pairs if code == code}
+
+
+def _numbers(cells: Any) -> Floats:
+    values = np.ma.filled(np.ma.asarray(cells).astype(np.float64), np.nan)
+    # R's NA is a signalling NaN, on which numpy's arithmetic warns.
+    return np.where(np.isnan(values), np.nan, values)
+
+
+def _without_declared(values: Floats, attributes: dict[str, Any]) -> Floats:
+    """With NaN for the codes that an SPSS file, read by haven, declares missing."""
+    if "na_values" in attributes:
+        values = np.where(np.isin(values, _numbers(attributes["na_values"].value)), np.nan, values)
+    if "na_range" in attributes:
+        lowest, highest = _numbers(attributes["na_range"].value)
+        values = np.where((lowest <= values) & (values <= highest), np.nan, values)
+    return values
 
 
 def _column(vector: Any, cells: Any) -> Column:
     attributes = _attributes(vector)
     classes = _strings(attributes.get("class"))
     if _kind(vector) == "STR":
-        return text_column([_string(cell) for cell in cells])
+        declared = _strings(attributes.get("na_values"))
+        return text_column([None if text in declared else text for text in map(_string, cells)])
     if "integer64" in classes:
         whole = np.asarray(cells).view(np.int64)
         return number_column(np.where(whole == np.iinfo(np.int64).min, np.nan, whole))
-    values = np.ma.filled(np.ma.asarray(cells).astype(np.float64), np.nan)
-    # R's NA is a signalling NaN, on which numpy's arithmetic warns.
-    values = np.where(np.isnan(values), np.nan, values)
+    values = _without_declared(_numbers(cells), attributes)
     if "factor" in classes:
         levels = [level and normal_name(level) for level in _strings(attributes.get("levels"))]
         codes = np.where(np.isnan(values), 0, values).astype(np.int64) - 1
