@@ -16,7 +16,7 @@ from .._core.arrays import Floats
 from .._core.errors import DataError, Place, ReprokitError, StatsError
 from .._core.moments import Moments
 from .._core.rows import Numeric
-from .._core.text import counted, normal_name
+from .._core.text import counted, listed, normal_name
 from .._spec.datasets import DataSpec, Missing, Summary
 from .._spec.nodes import Node
 from .access import Access
@@ -27,7 +27,7 @@ from .in_memory import table_of, with_missing
 from .parts import Digest, Opened
 from .roles import Roles
 from .scan import Outcome, Work, run_here
-from .selection import RowSource, SummarySource
+from .selection import Cautions, RowSource, SummarySource
 from .source import Source
 from .subset import Subset
 from .table import Caution, DataTable, concatenate, stack
@@ -165,7 +165,7 @@ class RowDataset(Dataset):
         self.transforms = Transforms.of(spec, node, head)
         self.raw = self.transforms.named(head)
         self.tallies: dict[Request, tuple[dict[str | None, Moments], Findings]] = {}
-        self.cautions: dict[str, None] = {}
+        self.cautions: Cautions = {}
         self._subsets: dict[str, Subset] = {}
         self._reshaped: Sequence[str] = ()
 
@@ -202,7 +202,11 @@ class RowDataset(Dataset):
     @property
     def warnings(self) -> Sequence[str]:
         notes = dict.fromkeys([*self.raw.notes, *self._surveyed().notes, *self._reshaped])
-        return [*[str(note) for note in notes if isinstance(note, Caution)][:_MOST_NOTES], *self.cautions]
+        found = [str(note) for note in notes if isinstance(note, Caution)][:_MOST_NOTES]
+        for (origin, guess), names in self.cautions.items():
+            subject = "Column" if len(names) == 1 else "Each of the columns"
+            found.append(f"{subject} {listed(map(repr, names), 6)} of {origin} is {guess}.")
+        return found
 
     @property
     def labels(self) -> Mapping[str, str]:
@@ -396,14 +400,14 @@ def _named(moments: Moments, spec: DataSpec) -> Moments:
 def _open_files(name: str, spec: DataSpec, node: Node, access: Access) -> Dataset:
     entries, folders = find_entries(spec.files, access)
     files = [file for entry in entries for file in entry]
-    firsts = [open_first(entry, spec) for entry in entries]
+    firsts = [open_first(entry, spec, HELD_CELLS) for entry in entries]
     opened = firsts[0]
     cells = sum(each.cells for each in firsts)
     wanted = cells > HELD_CELLS or (access.scheduler is not None and len(files) > 1)
     at_hand = len(files) == 1 and opened.sha256
     dataset: RowDataset
     if wanted and not at_hand and not spec.wide and Transforms.of(spec, node, opened.head).row_wise:
-        opened = opened if len(entries) == 1 else open_first(files, spec)
+        opened = opened if len(entries) == 1 else open_first(files, spec, 0)
         dataset = StreamedDataset(name, spec, node, opened, files, access)
     else:
         read = [

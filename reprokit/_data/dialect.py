@@ -17,6 +17,7 @@ class Dialect:
     ``skip`` counts the lines above the header, or above the first row if there is no header. ``na``
     lists the marks of a missing cell that occur. ``plain`` says that R's ``read.table`` reads the same
     table given these settings alone: no thousands separators, percent signs, footer or the like.
+    ``has_code`` says that an R file holds, or may hold, something that R could run on opening it.
     """
 
     format: Format = "text"
@@ -31,3 +32,4 @@ class Dialect:
     sheet: str | None = None
     object: str | None = None
     plain: bool = True
+    has_code: bool = False

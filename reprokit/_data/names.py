@@ -7,8 +7,9 @@ import re
 _NUMBERED = "(no|nr|num|number|#)"
 
 IDENTIFIER = re.compile(
-    rf"(.* )?(id|ids|identifier|uid|pid|sid|seqn)( {_NUMBERED}| code)?|id .*|subj|subject|participant|respondent"
-    r"|ppt|(subj|subject|participant|respondent|patient|case|record|sample|student|person|row|serial|s|sl|sr)"
+    rf"(.* )?(id|ids|identifier|uid|pid|sid|seqn)( {_NUMBERED}| code)?|id .*"
+    r"|subj|subject|participant|respondent|ppt"
+    r"|(subj|subject|participant|respondent|patient|case|record|sample|student|person|row|serial|s|sl|sr)"
     rf" ?(id|code|{_NUMBERED})"
 )
 # These may number the units, or else count them.

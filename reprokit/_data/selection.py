@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 from functools import partial
 from pathlib import PurePath
-from typing import NoReturn, Protocol, TypeVar
+from typing import NoReturn, Protocol, TypeAlias, TypeVar
 
 import numpy as np
 
@@ -31,19 +31,23 @@ from .usable_rows import (
 
 T = TypeVar("T")
 Chunk = TypeVar("Chunk", Sample, Frame)
+Cautions: TypeAlias = dict[tuple[str, str], dict[str, None]]
+
+_IDENTIFIER = "taken for an identifier, and not analysed unless 'variables' lists it"
+_SCALE = "taken for a rating scale, whose codes are analysed unless 'variables' leaves it out"
 
 
 class Rows(Protocol):
     """A data set's rows after derive and filter. ``table`` has them all, or the first if streamed.
 
-    ``cautions`` gathers what the analyses have left out unasked.
+    ``cautions`` gathers the columns of which the analyses have guessed something, by file and guess.
     """
 
     name: str
     streamed: bool
     table: DataTable
     roles: Roles
-    cautions: dict[str, None]
+    cautions: Cautions
     tallies: dict[Request, tuple[dict[str | None, Moments], Findings]]
 
     def map(
@@ -146,7 +150,14 @@ class RowSource:
         return [*self._filtered(), *self._notes]
 
     def column(self, name: str, option: str) -> str:
-        return _find_column(name, self._names, option)
+        return self._find([name], option)[0]
+
+    def _find(self, wanted: Sequence[str], option: str) -> tuple[str, ...]:
+        clashes = {name.rpartition("...")[0]: c.clash for name, c in self._columns.items() if c.clash}
+        for name in wanted if clashes else ():
+            if not find_name(name, self._names) and (repeated := find_name(name, list(clashes))):
+                raise clashes[repeated]
+        return _find_columns(wanted, self._names, option)
 
     def members(self, name: str) -> tuple[str, ...]:
         matrices = {column.matrix for column in self._columns.values() if column.matrix}
@@ -155,8 +166,10 @@ class RowSource:
 
     def columns(self) -> tuple[str, ...]:
         if self._chosen:
-            return _distinct(_find_columns(self._chosen, self._names, "variables"))
+            return _distinct(self._find(self._chosen, "variables"))
         unasked = self._rows.roles.identifiers
+        for name in unasked:
+            self._caution(name, _IDENTIFIER)
         return tuple(n for n, c in self._columns.items() if c.kind != "row names" and n not in unasked)
 
     def variables(self, without: Sequence[str] = ()) -> tuple[str, ...]:
@@ -165,6 +178,8 @@ class RowSource:
         without = [find_name(name, self._names) or name for name in without]
         others = {name: column for name, column in self._columns.items() if name not in without}
         for name, column in others.items():
+            if column.kind == "number" and column.clash:
+                raise column.clash
             if column.kind == "text" and column.doubt:
                 raise DataError(
                     f"column '{name}' {column.doubt}. List the columns to analyse under 'variables', "
@@ -189,20 +204,21 @@ class RowSource:
 
     def _measured(self, numeric: Sequence[str]) -> tuple[str, ...]:
         """The columns that wide has made, or else all but identifiers, unless nothing else is left."""
-        roles, files = self._rows.roles, self._rows.table.files
+        roles = self._rows.roles
         if roles.widening and (spread := [name for name in numeric if name in roles.widening.spread]):
             return tuple(spread)
         names = [name for name in numeric if name not in roles.identifiers] or numeric
-        origin = PurePath(files[0]).name if files else self.name
         for name in numeric:
             if name not in names:
-                guess = "is taken for an identifier, and is not analysed unless 'variables' lists it"
+                self._caution(name, _IDENTIFIER)
             elif self._columns[name].grouping and self._columns[name].factor().ordered:
-                guess = "is taken for a rating scale, and its codes are analysed unless 'variables' omits it"
-            else:
-                continue
-            self._rows.cautions[f"Column '{name}' of {origin} {guess}."] = None
+                self._caution(name, _SCALE)
         return tuple(names)
+
+    def _caution(self, column: str, guess: str) -> None:
+        files = self._rows.table.files
+        origin = PurePath(files[0]).name if files else f"data set '{self.name}'"
+        self._rows.cautions.setdefault((origin, guess), {})[column] = None
 
     def require_wide(self) -> None:
         long = self._rows.roles.long_form
@@ -284,8 +300,8 @@ class RowSource:
         incomplete: Sequence[str] = (),
         numbers: Sequence[str] | None = None,
     ) -> Iterator[Frame]:
-        names = list(dict.fromkeys(_find_columns(columns, self._names, "formula")))
-        levelled = set(_find_columns(factors, self._names, "formula"))
+        names = list(dict.fromkeys(self._find(columns, "formula")))
+        levelled = set(self._find(factors, "formula"))
         if numbers is None:
             chosen = [find_name(name, self._names) for name in self._chosen]
             coded = [n for n in names if self._columns[n].kind != "text" or n in chosen]
@@ -298,13 +314,13 @@ class RowSource:
         request = Request(
             tuple(name for name in names if name not in levelled),
             tuple(name for name in names if name in levelled),
-            frozenset(_find_columns(incomplete, self._names, "formula")),
+            frozenset(self._find(incomplete, "formula")),
         )
         chunks = self._chunks(request, to_frame)
         return (Frame({name: frame.columns[name] for name in names}, frame.rows) for frame in chunks)
 
     def _numeric(self, variables: Sequence[str]) -> tuple[str, ...]:
-        names = _find_columns(variables, self._names, "variables")
+        names = self._find(variables, "variables")
         for name in (name for name in names if self._columns[name].numbers is None):
             column = self._columns[name]
             examples = listed([f"'{level[:40]}'" for level in column.factor().levels[:3]])

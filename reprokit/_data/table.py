@@ -9,7 +9,7 @@ from typing import Literal, TypeAlias
 import numpy as np
 
 from .._core.arrays import Floats, Ints
-from .._core.errors import Place
+from .._core.errors import DataError, Place
 from .._core.rows import Factor, Numeric, level_order
 from .._core.text import find_name, listed
 
@@ -36,6 +36,7 @@ class Column:
     lag leave without a value. ``order`` has all levels that the file declares, of which a chunk may use few.
     ``label`` is the longer name that the file gives it, and ``matrix`` the R matrix that it is part of.
     ``grouping`` marks numbers that are a factor on the right of a formula, as labelled codes are.
+    ``clash`` is the error for a column that was renamed, as in x...3, because another has its name.
     """
 
     kind: Kind
@@ -48,6 +49,7 @@ class Column:
     label: str = ""
     matrix: str = ""
     grouping: bool = False
+    clash: DataError | None = None
 
     def factor(self) -> Factor:
         """The cells as levels. Numbers are named as R's ``factor`` names them."""

@@ -333,7 +333,7 @@ def test_the_notes_say_what_was_detected_and_left_out(read):
         "'Report'",
     ):
         assert fact in notes
-    assert "below the table: line 6 ('Total 1,8 1360,6')" in notes
+    assert "would keep: line 6 ('Total') of d.csv" in notes
 
 
 def test_the_notes_give_a_decimal_mark_that_only_the_delimiter_shows(read):

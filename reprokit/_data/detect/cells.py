@@ -49,6 +49,12 @@ UNIT = re.compile(rf"{_UNIT}(?: ?[/·] ?{_UNIT}){{0,3}}")
 _MEASURE = re.compile(rf"([-+−]?[0-9.,]*[0-9]) ?({UNIT.pattern})")
 _DECORATED = re.compile(r"[<>≤≥~≈(]?=? ?[-+−]?[0-9]*[.,]?[0-9]+(?:[-)*†‡]{0,3}| ?(?:±|\+/-) ?[0-9.,]+)")
 _STAND_IN = re.compile(r"[^a-z]*|[-+<>]?\d.*|.*\d[.,]\d.*|n\.?[ad]\.?|missing|none|bdl|tbd", re.IGNORECASE)
+_MARK = re.compile(
+    r"[-–—?*/]+|#.+[!?]|n\.?/?[adr]\.?|<? ?(bdl|bql|blq|lo[dq]|dl)|trace|below \w+( \w+)?|not \w+"
+    r"|missing|pending|tb[ad]|unknown|error|failed|invalid|absent"
+    r"|refused|declined|skip(ped)?|dk|don.?t know|no (answer|data|response)",
+    re.IGNORECASE,
+)
 
 
 class Stored(str):
@@ -101,7 +107,12 @@ def rough_value(cell: str) -> float | None:
 
 def is_stand_in(text: str) -> bool:
     """Whether a text is of the sort that people put in a number's place: ?, n.d., <5."""
-    return _STAND_IN.fullmatch(text) is not None
+    return _STAND_IN.fullmatch(text) is not None or is_mark(text)
+
+
+def is_mark(text: str) -> bool:
+    """Whether a text is a stand-in that would be no name of a column or a group either."""
+    return _MARK.fullmatch(text) is not None or (is_decorated(text) and shape(text) == "text")
 
 
 def is_date(text: str) -> bool:

@@ -6,7 +6,7 @@ import datetime
 import math
 import re
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass, replace
 from decimal import Context, Decimal
 from functools import cached_property
@@ -24,11 +24,15 @@ from .cells import (
     clean,
     is_date,
     is_decorated,
+    is_mark,
     read_number,
     rough_value,
     split_measure,
 )
 
+FEW_LEVELS = 50
+
+_MOST_DOSES = 12
 _PLAIN = re.compile(r"[-+0-9.eE \n]*")
 # As a text, Nan may be a name.
 _NOT_A_NUMBER = frozenset(map("".join, product(("", "-", "+"), "nN", "aA", "nN")))
@@ -46,7 +50,8 @@ class Plan:
     """How to read a column, as settled on its first rows.
 
     ``mark`` is the decimal mark, or None while no cell has shown it. ``symbol`` is the sign or unit that
-    its numbers carry. ``numeric`` says that it has numbers, whatever its ``kind``.
+    its numbers carry. ``numeric`` says that it has numbers, whatever its ``kind``. ``grouping`` says that
+    its numbers may be the names of groups, so that it keeps its cells as levels too.
     """
 
     kind: Kind
@@ -55,6 +60,7 @@ class Plan:
     symbol: str = ""
     serial: bool = False
     doubt: str | None = None
+    grouping: bool = False
 
 
 class Cells:
@@ -114,7 +120,12 @@ class Cells:
         mark, doubt = self._guess_mark(self.readings, delimiter)
         return None if doubt else mark
 
-    def plan(self, name: str) -> Plan:
+    def is_ambiguous(self) -> bool:
+        """Whether any cell, such as 1.234, is another number with the other decimal mark."""
+        return any(r and r.point and r.comma and r.point != r.comma for r in self.readings.values())
+
+    def plan(self, name: str, *, quoted: bool = False) -> Plan:
+        """``quoted`` says that the writer marked the cells as text."""
         numbers = [i for i in self.present if self.readings[i]]
         others = [i for i in self.present if not self.readings[i]]
         texts = [self.texts[i] for i in self.present]
@@ -132,7 +143,8 @@ class Cells:
             for i, reading in self.readings.items():
                 if reading:
                     symbols[reading.symbol] += self.counts[i]
-            return Plan("number", numeric=True, symbol=symbols.most_common(1)[0][0])
+            plan = Plan("number", numeric=True, symbol=symbols.most_common(1)[0][0])
+            return self._as_groups(plan, [self.texts[i] for i in others], quoted)
         if self._mostly([*measures, *decorated]):
             units = {unit for _, unit in measures.values()}
             example = self.texts[[*measures, *decorated][0]]
@@ -140,6 +152,20 @@ class Cells:
             doubt = f"holds numbers with text, such as '{example}'"
             return Plan("text", numeric=bool(symbol), symbol=symbol, doubt=doubt)
         return Plan("text")
+
+    def _as_groups(self, plan: Plan, words: Sequence[str], quoted: bool) -> Plan:
+        """A few recurring numbers name groups if they are percentages, stand among words, or are quoted and
+        differ only in spelling. Groups of like size are a design's, and so are no default variable."""
+        counts = [self.counts[i] for i in self.present]
+        if len(counts) > FEW_LEVELS or min(counts) < 2:
+            return plan
+        values = [float(reading.point or reading.comma or 0) for reading in self.readings.values() if reading]
+        if quoted and not words and len(set(values)) < len(values):
+            return replace(plan, kind="text", grouping=True)
+        named = bool(words) and all(word[0].isalpha() and not is_mark(word) for word in words)
+        if len(counts) > _MOST_DOSES or not (named or (plan.symbol == "%" and not words)):
+            return plan
+        return replace(plan, kind="text" if max(counts) <= 2 * min(counts) else "number", grouping=True)
 
     def _mostly(self, chosen: Sequence[int]) -> bool:
         return 2 * sum(self.counts[i] for i in chosen) >= sum(self.counts[i] for i in self.present)
@@ -151,16 +177,18 @@ class Cells:
         if plan.numeric:
             numbers, unreadable, unsure = self._numbers(plan, delimiter, exact)
             doubt = doubt or unsure
-        if plan.kind == "number":
+        if plan.kind == "number" and not plan.grouping:
             return Column("number", numbers, None, unreadable, doubt)
-        absent = MISSING if self.na is None else self.na
+        absent = self._absent if plan.grouping else MISSING if self.na is None else self.na
         texts = [self._spellings.get(text, text) for text in self.texts]
         names = [None if text in absent else _serial_date(text) if plan.serial else text for text in texts]
-        return Column(plan.kind, numbers, recode(self.codes, names), unreadable, doubt)
+        return Column(
+            plan.kind, numbers, recode(self.codes, names), unreadable, doubt, grouping=plan.grouping
+        )
 
     def _numbers(self, plan: Plan, delimiter: str, exact: bool) -> tuple[Numeric, dict[int, str], str | None]:
         readings = self.readings
-        if plan.kind == "text" and plan.symbol:
+        if plan.kind == "text" and plan.symbol and not plan.grouping:
             readings = {i: _measure(self.texts[i], plan.symbol) for i in self.present}
         mark, doubt = (".", None) if self.stored else (plan.mark, None)
         if mark is None:
@@ -199,10 +227,14 @@ class Cells:
 
 
 def plan_columns(
-    names: Sequence[str], columns: Sequence[Cells], mark: str | None, delimiter: str = ""
+    names: Sequence[str],
+    columns: Sequence[Cells],
+    mark: str | None,
+    delimiter: str = "",
+    quoted: Collection[str] = (),
 ) -> list[Plan]:
     """A column whose own cells do not show the decimal mark takes it from the others, if they agree."""
-    plans = [cells.plan(name) for name, cells in zip(names, columns, strict=True)]
+    plans = [cells.plan(name, quoted=name in quoted) for name, cells in zip(names, columns, strict=True)]
     votes = [
         cells.evidence() if plan.kind == "number" else Counter()
         for plan, cells in zip(plans, columns, strict=True)
@@ -217,6 +249,15 @@ def plan_columns(
         replace(plan, mark=mark or each or shared or (cells.likely_mark(delimiter) if plan.numeric else None))
         for plan, each, cells in zip(plans, own, columns, strict=True)
     ]
+
+
+def declared_plan(plan: Plan, kind: Kind, cells: Cells) -> Plan:
+    """The plan for a column whose kind the spec gives."""
+    if kind == "number":
+        measured = plan.kind == "text" and plan.symbol and not plan.grouping
+        return plan if measured else Plan("number", numeric=True, mark=plan.mark, symbol=plan.symbol)
+    serial = kind == "date" and all(_SERIAL_DATE.fullmatch(_whole(cells.texts[i])) for i in cells.present)
+    return Plan(kind, serial=serial)
 
 
 def without_codes(values: Floats, na: Sequence[str] | frozenset[str]) -> Floats:

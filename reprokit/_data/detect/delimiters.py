@@ -63,29 +63,36 @@ class _Trial:
         for record, weight in zip(self.records, weights, strict=True):
             widths[len(record.cells)] += 1 + round(100 * weight)
         self.width = widths.most_common(1)[0][0] if widths else 0
-        rows = [i for i, r in enumerate(self.records) if len(r.cells) == self.width and _has_number(r)]
+        rows = [i for i, r in enumerate(self.records) if len(r.cells) == self.width and r.numbers()]
         self.above = self.records[: rows[0]] if rows else self.records[:1]
         self.body = [self.records[i] for i in rows] or self.records[1:]
         between = self.records[rows[0] : rows[-1] + 1] if rows else self.records
         ends = [*self.above[-1:], *self.records[rows[-1] + 1 :][:1]] if rows else []
-        between += [record for record in ends if _share_digits(record.text) > 0.2 and _has_number(record)]
+        between += [record for record in ends if _share_digits(record.text) > 0.2 and record.numbers()]
         self.consistent = all(len(record.cells) == self.width for record in between)
         self.run_together = sum(map(self.is_garbled, self.body))
+        # Free text may hold any symbol, but only the delimiter splits the header and nearly every row alike.
+        alike = sum(len(record.cells) == len(self.records[0].cells) for record in self.records)
+        self.regular = (
+            bool(self.records)
+            and len(self.records[0].cells) == self.width
+            and alike > 0.9 * len(self.records)
+        )
+        self.regular &= not splitter.starts and 2 * self.run_together <= len(self.body)
 
     def is_garbled(self, record: Record) -> bool:
         return any(_is_run_together(cell, self.splitter.delimiter) for cell in record.cells)
 
-    def merit(self) -> tuple[float, bool]:
+    def merit(self) -> tuple[bool, float, bool]:
         fit = 0.0
-        for record in (each for each in self.above if not _has_number(each) and not self.is_garbled(each)):
+        for record in (each for each in self.above if not each.numbers() and not self.is_garbled(each)):
             short = len(record.cells) == self.width - 1 and (self.width > 2 or record.quoted)
             fit = max(fit, 1.0 if len(record.cells) == self.width else 0.5 * short)
         # Aligned columns may run two names into one, which says nothing for them.
         fit = min(fit, 0.5) if self.splitter.starts else fit
-        numeric = any(map(_has_number, self.body))
-        return fit + numeric + (
-            2 * self.run_together <= len(self.body)
-        ) + self.consistent / 2, self.consistent
+        numeric = any(map(Record.numbers, self.body))
+        tidy = 2 * self.run_together <= len(self.body)
+        return self.regular, fit + numeric + tidy + self.consistent / 2, self.consistent
 
     def split_header(self) -> bool:
         """Whether the line above a single column has names that this splits, so that rows are short."""
@@ -94,10 +101,6 @@ class _Trial:
 
 def _share_digits(text: str) -> float:
     return len(re.findall("[0-9]", text[:2000])) / len(text[:2000])
-
-
-def _has_number(record: Record) -> bool:
-    return any(shape(cell) == "number" for cell in record.cells)
 
 
 def _is_run_together(cell: str, delimiter: str) -> bool:
@@ -117,7 +120,7 @@ def _one_column(trial: _Trial, spec: DataSpec, file: File) -> bool:
     if spec.decimal or spec.names:
         return spec.decimal == "comma" or len(spec.names or ()) == 1
     name = trial.above[-1] if trial.above else None
-    if name is None or len(name.cells) > 1 or trial.body[0].gap or _has_number(name) or spec.row_names:
+    if name is None or len(name.cells) > 1 or trial.body[0].gap or name.numbers() or spec.row_names:
         return False
     if not trial.consistent or len(name.text.split()) > 3:
         return not trial.consistent

@@ -2,22 +2,25 @@
 
 from __future__ import annotations
 
+from collections import Counter
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
+from ..._core.errors import DataError
 from ..._core.text import counted, find_name, listed
 from ..._spec.datasets import DataSpec
 from ..dialect import Dialect
 from ..files import File
-from ..table import ROW_NAMES, Column, DataTable
-from .cells import clean, shape
-from .columns import Cells, Plan, plan_columns
+from ..table import ROW_NAMES, Column, DataTable, Kind
+from .cells import Stored, clean, shape
+from .columns import Cells, Plan, declared_plan, plan_columns
 from .footer import split_footer
-from .layout import Layout, find_layout, numbers_in, ragged
+from .layout import Layout, find_layout
+from .notes import describe_grid, left_out
 from .records import Record
-from .totals import starts_with_total
+from .totals import review
 
 # What R, pandas and readr call a column of row names when they save it again.
 _ROW_NAME_HEADERS = ("", "Unnamed: 0", "...1", "rownames", ROW_NAMES)
@@ -27,7 +30,7 @@ _ROW_NAME_HEADERS = ("", "Unnamed: 0", "...1", "rownames", ROW_NAMES)
 class Grid:
     """All that is needed to read any of a file's rows. ``fields`` has each column's position and plan.
 
-    ``delimiter`` is empty for a sheet.
+    ``delimiter`` is empty for a sheet. ``clashes`` has the error for each column whose name is repeated.
     """
 
     file: File
@@ -35,55 +38,61 @@ class Grid:
     delimiter: str
     layout: Layout
     fields: Mapping[str, tuple[int, Plan]]
+    clashes: Mapping[str, str] = field(default_factory=dict)
 
-    def rows(self, records: Sequence[Record], *, last: bool, whole: bool) -> tuple[list[Record], list[str]]:
+    def rows(self, records: Sequence[Record], *, last: bool) -> tuple[list[Record], list[str]]:
         """The records that are rows, and notes on the others. Only the ``last`` ones can have a footer."""
-        layout, unit = self.layout, "line" if self.delimiter else "sheet row"
+        layout, footer = self.layout, self.spec.footer if last else 0
         rows = [record for record in records if record.line >= layout.start]
-        if last and self.spec.footer:
-            rows, below = rows[: -self.spec.footer], rows[-self.spec.footer :]
-        else:
-            below = []
-        comments = {row.line for row in rows if "#" in row.text and row.is_comment(layout.width)}
+        rows, declared = (rows[:-footer], rows[-footer:]) if footer else (rows, [])
+        comments = {row.line: row for row in rows if "#" in row.text and row.is_comment(layout.width)}
         rows = [row for row in rows if row.line not in comments] if comments else rows
-        if last and self.spec.footer is None:
-            end = split_footer(rows, layout, self.file, self.delimiter, whole=whole)
-            rows, below = rows[:end], rows[end:]
-        totals = (
-            [rows.pop(0).line]
-            if whole and self.spec.footer is None and starts_with_total(rows, layout)
-            else []
-        )
+        end = split_footer(rows, layout, self.delimiter) if footer is None else len(rows)
+        rows, below = rows[:end], rows[end:]
         for row in rows:
             if len(row.cells) != layout.width and not row.fits(layout.width):
-                raise ragged(row, layout.width, self.file, self.delimiter)
+                raise self._ragged(row)
             if "\n" in row.text:
                 self._check_quotes(row)
-        left_out: dict[str, Sequence[object]] = {
-            "as comments": sorted(comments),
-            "as the total of the rows below": totals,
-            "as blank": [row.line - 1 for row in rows[1:] if row.gap][:100],
-            "below the table": [f"{row.line} ('{_excerpt(row)}')" for row in below],
-        }
+        blank = [Record(row.line - 1, []) for row in rows[1:] if row.gap][:100]
         return rows, [
-            f"Left out {why}: {unit}{'s' * (len(lines) > 1)} {listed(lines, 5)} of {self.file.name}."
-            for why, lines in left_out.items()
-            if lines
+            *left_out("as comments", list(comments.values()), self, guessed=True),
+            *left_out("as blank", blank, self),
+            *left_out("below the table", declared or below, self, guessed=not declared),
         ]
+
+    def _ragged(self, row: Record) -> DataError:
+        width = self.layout.width
+        count = len(row.cells) if len(row.cells) < width else row.filled
+        remedy = "Write NA for a missing value"
+        if count > width:
+            within = {" ": "a space", ",": "a comma"}.get(self.delimiter, "the delimiter")
+            remedy = (
+                f"Look for a stray cell or a missing name, and put quotes round a cell that holds {within}"
+            )
+        if row.text.count('"') % 2:
+            remedy = "Look for a quote that is not closed"
+        return self.file.error(
+            f"this row has {counted(count, 'cell')}, but the table has {counted(width, 'column')}. {remedy}, "
+            "or leave out lines that are not data with 'skip' or 'footer'.",
+            row.line,
+        )
 
     def _check_quotes(self, row: Record) -> None:
         """Two stray quotes, such as ditto marks, would swallow the rows between them."""
-        if all(line.count(self.delimiter) >= self.layout.width - 1 for line in row.text.split("\n") if line):
+        lines = [line.split(self.delimiter) for line in row.text.split("\n") if line]
+        numeric = self.layout.numeric
+        if all(len(cells) == self.layout.width for cells in lines) and (
+            all(shape(cells[j]) != "text" for cells in lines for j in numeric) if numeric else '"' in lines[0]
+        ):
             raise self.file.error(
                 f"a quote opens on this line and closes on line {row.line + row.text.count(chr(10))}, which "
                 "would make one row of several. Remove the stray quotes.",
                 row.line,
             )
 
-    def table(
-        self, records: Sequence[Record], names: Sequence[str], *, last: bool, whole: bool, exact: bool
-    ) -> DataTable:
-        rows, notes = self.rows(records, last=last, whole=whole)
+    def table(self, records: Sequence[Record], names: Sequence[str], *, last: bool, exact: bool) -> DataTable:
+        rows, notes = self.rows(records, last=last)
         columns = {
             name: self.column(name, _cells(rows, self.fields[name][0], self.spec), exact) for name in names
         }
@@ -92,18 +101,32 @@ class Grid:
     def column(self, name: str, cells: Cells, exact: bool) -> Column:
         return cells.read(self.fields[name][1], self.delimiter, exact=exact)
 
+    def review(self, table: DataTable, *, top: bool = True, bottom: bool = True) -> DataTable:
+        """Rows with all their columns, less any totals. ``top`` and ``bottom`` say which ends they have."""
+        footer, whole = self.spec.footer, top and bottom
+        if footer == 0:
+            return table
+        header_rows = 1 + len(self.layout.subheads) if self.layout.header else 0
+        return review(table, self.file.name, header_rows, top=top, bottom=bottom and not footer, whole=whole)
+
     def assemble(
         self, columns: Mapping[str, Column], rows: Sequence[Record], notes: Sequence[str]
     ) -> DataTable:
         lines = np.array([row.line for row in rows], dtype=np.int64)
-        return DataTable(columns, len(rows), (self.file.shown,), lines, notes=tuple(notes))
+        line = self.layout.header_line
+        clashing = {
+            n: replace(c, clash=self.file.error(self.clashes[n], line))
+            for n, c in columns.items()
+            if n in self.clashes
+        }
+        return DataTable({**columns, **clashing}, len(rows), (self.file.shown,), lines, notes=tuple(notes))
 
     def for_part(self, records: Sequence[Record], file: File) -> Grid:
         """The grid of a later part, which repeats the header in any order or goes on without one."""
         layout = self.layout
         if layout.header is None:
             rows = [row for row in records if row.line > (self.spec.skip or 0)]
-            start = rows[0].line if rows and (layout.start == 1 or numbers_in(rows[0])) else layout.start
+            start = rows[0].line if rows and (layout.start == 1 or rows[0].numbers()) else layout.start
             return replace(self, file=file, layout=replace(layout, start=start))
         wanted = [name for name in layout.header if name]
         for record in records[: layout.start + 100]:
@@ -124,7 +147,7 @@ class Grid:
         layout = self.layout
         names = zip(map(clean, row.cells), layout.header or (), strict=False)
         named = any(cell == name and shape(name) == "text" for cell, name in names)
-        return row.fits(layout.width) and numbers_in(row, layout.numeric) > 0 and not named
+        return row.fits(layout.width) and row.numbers(layout.numeric) > 0 and not named
 
     def _reordered(self, cells: list[str], header: Record, file: File) -> Grid:
         layout = self.layout
@@ -156,35 +179,74 @@ def read_grid(
     """
     layout = find_layout(records, spec, file, delimiter)
     grid = Grid(file, spec, delimiter, layout, {})
-    rows, notes = grid.rows(records, last=whole, whole=whole)
-    cells = [_cells(rows, j, spec) for j in range(layout.width)]
-    names = _names(layout, [any(each.texts) or not rows for each in cells], spec, file)
-    mark = {"point": ".", "comma": ",", None: None}[spec.decimal]
-    telling = [(ahead or {}).get(name, cells[j]) for j, name in names.items()]
-    plans = plan_columns(list(names.values()), telling, mark, delimiter)
-    fields = {}
-    for (j, name), plan in zip(names.items(), plans, strict=True):
-        if name == ROW_NAMES and spec.row_names is not False:
-            plan = replace(plan, kind="row names", doubt=None)
-        fields[name] = (j, plan)
-    grid = replace(grid, fields=fields)
-    columns = {name: grid.column(name, cells[j], whole) for j, name in names.items()}
-    marks = tuple(sorted({mark for j in names for mark in cells[j].marks_used()}))
+    rows, notes = grid.rows(records, last=whole)
+    grid, table, cells = _planned(grid, rows, ahead or {}, exact=whole)
+    if whole:
+        reviewed = grid.review(table)
+        if reviewed.size < table.size and reviewed.lines is not None:
+            # The rows that are left out must have no say in what the columns hold.
+            kept = set(reviewed.lines.tolist())
+            grid, table, cells = _planned(grid, [r for r in rows if r.line in kept], ahead or {}, exact=True)
+        table = replace(reviewed, columns=table.columns)
+    marks = tuple(sorted({mark for each in cells.values() for mark in each.marks_used()}))
     dialect = Dialect(
         skip=(layout.header_line or layout.start) - 1,
         header=layout.header is not None,
-        row_names=any(column.kind == "row names" for column in columns.values()),
+        row_names="row names" in table.kinds.values(),
         na=marks,
     )
-    return grid, grid.assemble(columns, rows, [*_describe(grid, records, marks), *notes]), dialect
+    described = describe_grid(grid, records, {**cells, **(ahead or {})}, marks)
+    return grid, replace(table, notes=(*described, *notes, *table.notes)), dialect
+
+
+def _planned(
+    grid: Grid, rows: Sequence[Record], ahead: Mapping[str, Cells], *, exact: bool
+) -> tuple[Grid, DataTable, dict[str, Cells]]:
+    """The grid with a name and a plan for each column, the table of these rows, and its cells."""
+    layout, spec = grid.layout, grid.spec
+    every = [_cells(rows, j, spec) for j in range(layout.width)]
+    positions, clashes = _names(layout, [any(each.texts) or not rows for each in every], spec, grid.file)
+    cells = {name: every[j] for name, j in positions.items()}
+    telling = [ahead.get(name, each) for name, each in cells.items()]
+    quoted = [name for name, j in positions.items() if rows and _is_quoted(rows[0], j, grid.delimiter)]
+    mark = {"point": ".", "comma": ",", None: None}[spec.decimal]
+    plans = dict(zip(cells, plan_columns(list(cells), telling, mark, grid.delimiter, quoted), strict=True))
+    declared = _declared(list(cells), spec)
+    for name, plan in plans.items():
+        if name == ROW_NAMES and spec.row_names is not False:
+            plans[name] = replace(plan, kind="row names", doubt=None)
+        elif name in declared:
+            plans[name] = declared_plan(plan, declared[name], cells[name])
+        elif positions[name] in layout.aside and plan.kind == "number":
+            plans[name] = replace(plan, kind="text")
+    grid = replace(grid, fields={name: (j, plans[name]) for name, j in positions.items()}, clashes=clashes)
+    columns = {name: grid.column(name, each, exact) for name, each in cells.items()}
+    for subhead in layout.subheads[:1]:
+        labels = {name: clean("".join(subhead.cells[j : j + 1])) for name, j in positions.items()}
+        columns = {n: replace(c, label=labels[n] if " " in labels[n] else "") for n, c in columns.items()}
+    return grid, grid.assemble(columns, rows, ()), cells
+
+
+def _is_quoted(row: Record, position: int, delimiter: str) -> bool:
+    cell = row.cells[position]
+    return f'"{cell}"' in row.text if delimiter else not isinstance(cell, Stored)
+
+
+def _declared(stored: Sequence[str], spec: DataSpec) -> dict[str, Kind]:
+    """``types`` by the names in the file. The spec's ``names`` may leave out the row names."""
+    called = dict(zip(reversed(spec.names or stored), reversed(stored), strict=False))
+    found = {find_name(name, list(called)): kind for name, kind in spec.types.items()}
+    return {called[name]: kind for name, kind in found.items() if name}
 
 
 def _cells(rows: Sequence[Record], position: int, spec: DataSpec) -> Cells:
     return Cells([row.cells[position] for row in rows], spec.na)
 
 
-def _names(layout: Layout, used: Sequence[bool], spec: DataSpec, file: File) -> dict[int, str]:
-    """The name at each position that is a column. Borders and trailing separators leave others."""
+def _names(
+    layout: Layout, used: Sequence[bool], spec: DataSpec, file: File
+) -> tuple[dict[str, int], dict[str, str]]:
+    """Each column's position, and the clashes. Borders and trailing separators leave other positions."""
     header = layout.header or ("",) * layout.width
     kept = [j for j in range(layout.width) if used[j] or header[j]]
     if layout.header is None and kept:
@@ -193,42 +255,18 @@ def _names(layout: Layout, used: Sequence[bool], spec: DataSpec, file: File) -> 
         raise file.error("the table has no columns. Check 'skip' and 'header'.")
     named_rows = len(kept) > 1 and header[kept[0]] in _ROW_NAME_HEADERS and spec.row_names is not False
     named_rows = named_rows and (layout.header is not None or bool(spec.row_names))
-    names = {kept[0]: ROW_NAMES} if named_rows else {}
-    given = set(header)
-    seen = {ROW_NAMES: 0} if named_rows else {}
+    positions = {ROW_NAMES: kept[0]} if named_rows else {}
+    uses, clashes = Counter(header[j] for j in kept), {}
     for number, j in enumerate(kept[named_rows:], 1):
-        name = header[j] or f"V{number}"
-        while name in seen or (not header[j] and name in given):
-            if header[j] and not spec.names:
-                raise file.error(
-                    f"duplicate name: columns {seen[name] + 1} and {j + 1} are both called '{name}'. "
-                    "Rename one, or give the data set 'names'.",
-                    layout.header_line,
-                )
+        repeated = bool(header[j]) and uses[header[j]] > 1
+        name = f"{header[j]}...{j + 1}" if repeated else header[j] or f"V{number}"
+        while name in positions or (name != header[j] and name in uses):
             name += f"_{number}"
-        names[j], seen[name] = name, j
-    return names
-
-
-def _excerpt(row: Record) -> str:
-    text = clean(" ".join(row.cells))
-    return text if len(text) <= 40 else text[:39] + "…"
-
-
-def _describe(grid: Grid, records: Sequence[Record], marks: Sequence[str]) -> list[str]:
-    layout, unit = grid.layout, "line" if grid.delimiter else "sheet row"
-    top = layout.header_line or layout.start
-    notes = [f"The header is {unit} {top}." if layout.header else "There is no header."]
-    if above := [record for record in records[: top - 1] if record.line < top]:
-        notes.append(f"Left out above the table: {counted(len(above), unit)}, from '{_excerpt(above[0])}'.")
-    if layout.units_line:
-        notes.append(f"Left out as units: {unit} {layout.units_line}.")
-    if marks:
-        spellings = [f"'{mark}'" if mark else "empty" for mark in marks]
-        notes.append(f"Missing cells are {listed(spellings, last='or')}.")
-    for name, (_, plan) in grid.fields.items():
-        if plan.symbol:
-            notes.append(f"In '{name}', the {plan.symbol} is dropped and the number is taken as written.")
-        if plan.kind == "date" and plan.numeric:
-            notes.append(f"The numbers in '{name}' are taken as dates.")
-    return notes
+        positions[name] = j
+        if repeated and not spec.names:
+            same = [k + 1 for k in kept if header[k] == header[j]][:2]
+            clashes[name] = (
+                f"duplicate name: columns {same[0]} and {same[1]} are both called '{header[j]}'. Rename one, "
+                f"or name the one to analyse as in '{header[j]}...{same[0]}', or give the data set 'names'."
+            )
+    return positions, clashes

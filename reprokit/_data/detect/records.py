@@ -36,6 +36,16 @@ class Record(NamedTuple):
     def quoted(self) -> bool:
         return self.text.lstrip().startswith('"')
 
+    @property
+    def is_spaced(self) -> bool:
+        """Whether a space follows each delimiter, as it does a sentence's commas."""
+        return self.filled > 1 and all(cell[:1] == " " for cell in self.cells[1 : self.filled])
+
+    def numbers(self, positions: Sequence[int] | None = None) -> int:
+        """How many of the cells, or of those at ``positions``, are numbers."""
+        cells = self.cells if positions is None else [self.cells[j] for j in positions if j < len(self.cells)]
+        return sum(shape(cell) == "number" for cell in cells)
+
     def fits(self, width: int) -> bool:
         return len(self.cells) == width or (len(self.cells) > width and self.filled <= width)
 

@@ -1,142 +1,234 @@
-"""Rows that sum up a table and are not observations: totals, means and the statistics beside them."""
+"""Rows that sum up a table and are not observations: totals, means and the statistics beside them.
+
+A row counts as one only where its numbers bear that out. A total or mean at either end of the table that
+is right to its last digit is left out, with a warning. Any other is marked, and refused if it is analysed.
+"""
 
 from __future__ import annotations
 
-import math
-import re
-from collections.abc import Sequence
+from collections import Counter
+from collections.abc import Collection, Sequence
+from dataclasses import replace
+from itertools import groupby
 
-from ..._core.errors import DataError
-from ..files import File
-from .cells import clean, read_number, rough_value, shape
-from .layout import Layout, numbers_in
-from .records import Record
+import numpy as np
+
+from ..._core.arrays import Floats
+from ..._core.text import listed
+from ..table import Caution, DataTable
+from .statistics import Agreement, agreement, find_labels, last_place
 
 _MOST_STATISTICS = 8
-# How many times larger than the rows just above it a sum of thousands of rows is taken to be.
-_SUM_RATIO = 10
-_TOTAL = re.compile(
-    r"((grand|column|overall) )?(totals?|sums?|summe|gesamt|means?|averages?|avg|mittelwert)"
-    r"( ?\(.*\))?\W*",
-    re.I,
-)
-_STATISTIC = re.compile(
-    r"(s\.?[de]|std?\.? ?dev\w*|standard \w+|var(iance)?|median|min\w*|max\w*|n|count)\W*", re.I
-)
-# Unlike SD or Max, these are nobody's name.
-_PLAINLY_STATISTIC = re.compile(r"(std?\.? ?(dev|err)\w*|standard (dev|err)\w*|variance|median)\W*", re.I)
+_MOST_TRIED = 20
 
 
-def starts_with_total(rows: Sequence[Record], layout: Layout) -> bool:
-    """Official statistics put the total above its parts."""
-    labelled = len(rows) > 3 and _TOTAL.fullmatch(_label(rows[0])) and _is_lone(rows[0], rows[1:])
-    return bool(labelled) and _sums_up(rows[0], rows[1:], layout, means=False)
+def review(
+    table: DataTable, file: str, header_rows: int, *, top: bool, bottom: bool, whole: bool
+) -> DataTable:
+    """``top`` and ``bottom`` say which ends of the file's table are among these rows, and are to be judged.
+    ``whole`` says that these are all of its rows."""
+    if table.size < 3 or "number" not in table.kinds.values():
+        return table
+    rows = _Rows(table, whole)
+    with np.errstate(all="ignore"):
+        if top:
+            rows.judge_first(header_rows)
+        if bottom:
+            rows.judge_last()
+        doubts = rows.subtotals() | rows.doubts
+    ends = [i for i, judged in ((0, top), (table.size - 1, bottom)) if judged and rows.is_lone(i)]
+    kept = [i for i in ends if rows.labels[i].plain and i not in doubts and i not in rows.left_out]
+    verdicts = {
+        "Left out as totals or other statistics, which 'footer: 0' would keep": rows.left_out,
+        "Kept as observations, though labelled like statistics": kept,
+    }
+    notes = [Caution(f"{what}: {rows.shown(found)} of {file}.") for what, found in verdicts.items() if found]
+    marked = replace(table, notes=(*table.notes, *notes), summaries=doubts)
+    return marked.take(~np.isin(np.arange(table.size), rows.left_out))
 
 
-def split_totals(rows: Sequence[Record], layout: Layout, file: File, *, whole: bool) -> int:
-    """How many of the rows are observations. ``whole`` says that no rows come before these."""
+class _Rows:
+    def __init__(self, table: DataTable, whole: bool) -> None:
+        self.table, self.whole, self.size = table, whole, table.size
+        self.columns = [c.numbers.values for c in table.columns.values() if c.kind == "number" and c.numbers]
+        self.labels = find_labels(table)
+        self.uses = Counter(label.text for label in self.labels.values())
+        self.ordinary = ~np.isin(np.arange(self.size), [i for i, each in self.labels.items() if each.plain])
+        self.first_gaps = {int(column.missing().argmax()) for column in table.columns.values()}
+        self.left_out: list[int] = []
+        self.doubts: dict[int, str] = {}
 
-    def borne_out(total: Record, above: Sequence[Record]) -> bool:
-        return _sums_up(total, above, layout, means=True) if whole else _dwarfs(total, above, layout)
+    def judge_first(self, header_rows: int) -> None:
+        count = next(i for i in range(self.size + 1) if not self.is_lone(i))
+        below = slice(count, None)
+        found = [i for i in range(count) if self._bears_out(i, below)]
+        if found == [0] and self._is_certain(0, below) and min(self._fit(0, below)) == Agreement.EXACT:
+            self.left_out.append(0)
+        elif found:
+            line = self._line(found[-1])
+            key = f"header_rows: {header_rows + found[-1] + 1}" if header_rows else f"skip: {line}"
+            self.doubts |= {i: _doubt(self._cause(i), f"'{key}' to leave it out") for i in found}
 
-    end, highest = len(rows), max(len(rows) - _MOST_STATISTICS, 2)
-    while end > highest and any(kind.fullmatch(_label(rows[end - 1])) for kind in (_TOTAL, _STATISTIC)):
-        end -= 1
-    if totals := [row for row in rows[end:] if _TOTAL.fullmatch(_label(row)) and _is_lone(row, rows[:end])]:
-        # The rows just above the totals may be data that are named like statistics: Max, SD.
-        for stop in range(rows.index(totals[0]), end - 1, -1):
-            if any(borne_out(total, rows[:stop]) for total in totals):
-                return stop
-        raise _doubt(rows, totals[0], f"is labelled '{_label(totals[0])}'", file)
-    # Statistics with names that are not known here may follow.
-    for i in range(max(highest, 4), len(rows)):
-        row, above = rows[i], rows[:i]
-        if _TOTAL.fullmatch(_label(row)) and _is_lone(row, above) and borne_out(row, above):
-            raise _doubt(rows, row, f"is labelled '{_label(row)}'", file)
-        if whole and _holds_means(row, above, layout):
-            raise _doubt(rows, row, "holds the means of the rows above", file)
-    if len(rows) > 4 and (cause := _unlabelled_total(rows[-1], rows[:-1], layout, whole)):
-        raise _doubt(rows, rows[-1], cause, file)
-    return len(rows)
+    def judge_last(self) -> None:
+        """The rows after a statistic are statistics too, by any name."""
+        for i in range(max(self.size - _MOST_STATISTICS, 2), self.size):
+            above, rest = slice(i), range(i, self.size)
+            named = all(k in self.labels for k in rest)
+            if self.is_lone(i) and (named or self._is_certain(i, above)):
+                cause = self._cause(i) if self._bears_out(i, above) or self._exceeds(i) else None
+            else:
+                cause = self._unlabelled(i)
+            if cause and named and any(self._is_certain(k, above) for k in rest):
+                self.left_out += rest
+            elif cause:
+                remedy = f"'footer: {len(rest)}' to leave it out (more, if notes follow)"
+                self.doubts |= dict.fromkeys(rest, _doubt(cause, remedy))
+            if cause:
+                return
 
-
-def _unlabelled_total(last: Record, rows: Sequence[Record], layout: Layout, whole: bool) -> str | None:
-    """Why a last row may be a total, though it does not start by saying so."""
-    if not last.fits(layout.width):
-        return None
-    for j in sorted(set(range(layout.width)).difference(layout.numeric)):
-        label = clean(last.cells[j])
-        if _TOTAL.fullmatch(label) and not any(label in map(clean, row.cells[j : j + 1]) for row in rows):
-            return f"is labelled '{label}'"
-    if _PLAINLY_STATISTIC.fullmatch(_label(last)) and _is_lone(last, rows):
-        return f"is labelled '{_label(last)}'"
-    if not whole:
-        return "is far larger than those above, as a total is" if _dwarfs(last, rows, layout) else None
-    summed = numbers_in(last, layout.numeric) > 1 and _sums_up(last, rows, layout, means=False)
-    return "holds the sums of the rows above" if summed else None
-
-
-def _holds_means(row: Record, above: Sequence[Record], layout: Layout) -> bool:
-    """An observation may equal the means by chance, so the row must also have more decimals than others."""
-
-    def decimals(record: Record, j: int) -> int:
-        match = re.search(r"[.,]([0-9]+)\s*$", "".join(record.cells[j : j + 1]))
-        return len(match[1]) if match else 0
-
-    finer = any(decimals(row, j) > max(decimals(other, j) for other in above[-20:]) for j in layout.numeric)
-    return finer and numbers_in(row, layout.numeric) > 1 and _sums_up(row, above, layout, means=True)
-
-
-def _is_lone(row: Record, others: Sequence[Record]) -> bool:
-    return _label(row) not in map(_label, others)
-
-
-def _doubt(rows: Sequence[Record], row: Record, cause: str, file: File) -> DataError:
-    return file.error(
-        f"this row {cause}, so it may not be an observation. Give the data set "
-        f"'footer: {len(rows) - rows.index(row)}' to leave it out (more, if notes follow), "
-        "or 'footer: 0' to keep it.",
-        row.line,
-    )
-
-
-def _dwarfs(total: Record, rows: Sequence[Record], layout: Layout) -> bool:
-    """The sign of a sum where only the last rows of a large file are at hand."""
-    larger = []
-    for j in layout.numeric if total.fits(layout.width) else ():
-        if (value := rough_value(total.cells[j])) is not None:
-            bound = abs(value) / _SUM_RATIO
-            sizes = (abs(rough_value(row.cells[j]) or 0) for row in rows if j < len(row.cells))
-            # A column of zeros or blanks gives nothing to compare with.
-            largest = max(sizes, default=0)
-            larger.append(0 < largest < bound)
-    return any(larger) and 2 * sum(larger) >= len(larger)
-
-
-def _label(row: Record) -> str:
-    return next((clean(cell) for cell in row.cells if shape(cell) != "blank"), "")
-
-
-def _sums_up(total: Record, rows: Sequence[Record], layout: Layout, *, means: bool) -> bool:
-    """Whether a row has the sums of the columns, where it is not blank. With ``means``, it may have
-    those instead, to its last digit, and it may be wrong in fewer than half."""
-    if not total.fits(layout.width):
-        return False
-    for side in (0, 1):
-        fits = []
-        for j in layout.numeric:
-            reading = read_number(clean(total.cells[j]))
-            if reading is None or (text := reading[side]) is None:
-                fits += [] if means or shape(total.cells[j]) == "blank" else [False]
+    def subtotals(self) -> dict[int, str]:
+        """Labelled rows that end or start a group. The rows of one statistic stand or fall together."""
+        runs = [[i for _, i in run] for _, run in groupby(enumerate(self.labels), lambda at: at[1] - at[0])]
+        starts, stops = [0, *(run[-1] + 1 for run in runs)], [*(run[0] for run in runs[1:]), self.size]
+        alike: dict[tuple[str, str], list[tuple[int, Sequence[slice]]]] = {}
+        for run, start, stop in zip(runs, starts, stops, strict=False):
+            for i in run:
+                groups = (slice(start, run[0]), slice(run[-1] + 1, stop))
+                alike.setdefault((self.labels[i].column, self.labels[i].statistic), []).append((i, groups))
+        doubts: dict[int, str] = {}
+        for (column, _), members in alike.items():
+            (first, _), *others = members
+            at_end = first in (0, self.size - 1) or first in self.doubts
+            if not others and (at_end or not self.labels[first].plain):
                 continue
-            cells = (read_number(clean(row.cells[j])) for row in rows if j < len(row.cells))
-            values = [float(number) for cell in cells if cell and (number := cell[side])]
-            value, summed = float(text), sum(values)
-            slack = 0.5001 * 10.0 ** -min(len(text.partition(".")[2]), 20) if means else 0.0
-            wanted = (summed, summed / max(len(values), 1)) if means else (summed or math.nan,)
-            fits.append(any(math.isclose(value, each, abs_tol=slack) for each in wanted))
-            if not means and not fits[-1]:
-                break
-        if fits and (2 * sum(fits) > len(fits) if means else all(fits)):
+            tried = [
+                any(self._sums_up(i, each, bool(others)) for each in groups)
+                for i, groups in members[:_MOST_TRIED]
+            ]
+            if 2 * sum(tried) > len(tried):
+                texts = dict.fromkeys(self.labels[i].text for i, _ in members if i not in self.left_out)
+                names = ", ".join(f'"{text}"' for text in list(texts)[:_MOST_TRIED])
+                remedy = f"the filter !(`{column}` %in% c({names})) to leave out such rows"
+                doubts |= {i: _doubt(f"{self._cause(i)} and sums up a group", remedy) for i, _ in members}
+        return doubts
+
+    def is_lone(self, i: int) -> bool:
+        """Whether a row has a label that no other has."""
+        return i in self.labels and self.uses[self.labels[i].text] == 1
+
+    def shown(self, positions: Collection[int]) -> str:
+        return listed((f"line {self._line(i)} ('{self.labels[i].text}')" for i in positions), 5)
+
+    def _line(self, i: int) -> int | None:
+        place = self.table.place(i)
+        return place.line if place else None
+
+    def _cause(self, i: int) -> str:
+        return f"is labelled '{self.labels[i].text}'"
+
+    def _cells(self, i: int, others: slice) -> list[tuple[float, Floats]]:
+        """Each number of a row, with those of the other rows in its column."""
+        pairs = [
+            (float(c[i]), c[others][self.ordinary[others] & np.isfinite(c[others])]) for c in self.columns
+        ]
+        return [(value, values) for value, values in pairs if np.isfinite(value) and len(values) > 1]
+
+    def _fit(self, i: int, others: slice, *, strictly: bool = False) -> list[Agreement]:
+        """For each number of a labelled row. One labelled Total may hold means, unless ``strictly``."""
+        statistic = self.labels[i].statistic
+        meanings = [statistic, "mean"] if statistic == "total" and not strictly else [statistic]
+        partial = not self.whole and len(range(self.size)[others]) >= self.size - _MOST_STATISTICS
+        cells = self._cells(i, others)
+        return [
+            max(agreement(value, each, values, partial=partial) for each in meanings)
+            for value, values in cells
+        ]
+
+    def _bears_out(self, i: int, others: slice) -> bool:
+        """A plain name, or one beside another statistic's, needs one column roughly. A short name that
+        stands alone needs most columns closely, or a total in one."""
+        label, fit = self.labels[i], self._fit(i, others)
+        beside = [self.labels[k].column for k in (i - 1, i + 1) if k in self.labels]
+        if label.plain or label.column in beside:
+            return any(fit)
+        if label.statistic in ("min", "max"):
+            return len(fit) > 1 and all(fit)
+        levels = self.table.columns[label.column].factor().levels
+        # SD may be one of the states.
+        coded = len(label.text) > 1 and all(
+            len(each) == len(label.text) and each.isupper() for each in levels
+        )
+        return not coded and self._sums_up(i, others, recurring=True)
+
+    def _sums_up(self, i: int, others: slice, recurring: bool) -> bool:
+        """No observation comes near a total by chance, so one column is enough for that."""
+        if recurring and self.labels[i].statistic == "total":
+            near = zip(self._fit(i, others, strictly=True), self._cells(i, others), strict=True)
+            if any(fit >= Agreement.CLOSE and value > values.max() for fit, (value, values) in near):
+                return True
+        return _mostly(self._fit(i, others), Agreement.CLOSE)
+
+    def _is_certain(self, i: int, others: slice) -> bool:
+        """Whether a row starts by saying that it is a total or a mean, and is one to its last digit."""
+        label = self.labels[i]
+        leading = next(name for name, column in self.table.columns.items() if not column.missing()[i])
+        plainly = label.plain and label.statistic in ("total", "mean") and label.column == leading
+        return plainly and _mostly(self._fit(i, others), Agreement.EXACT)
+
+    def _exceeds(self, i: int) -> bool:
+        """Whether a total is above every row, as it is where only some of its parts are listed."""
+        total = self.labels[i].plain and self.labels[i].statistic == "total"
+        return total and any(value > values.max() for value, values in self._cells(i, slice(i)))
+
+    def _unlabelled(self, i: int) -> str | None:
+        """With no label to go by, every number must agree, and in more digits than chance would give."""
+        apart, cells = self._is_set_apart(i), []
+        if self.whole and not apart and not self._may_be_margin(i):
+            return None
+        for value, values in self._cells(i, slice(i)):
+            # A column that counts the rows may run on through the margin.
+            if len(values) > 3 and not (apart and (np.diff([*values[-3:], value]) == 1).all()):
+                cells.append((value, values))
+        if len(cells) < (1 if apart else 2):
+            return None
+        sums = (agreement(value, "total", values, partial=not self.whole) for value, values in cells)
+        means = (agreement(value, "mean", values, partial=not self.whole) for value, values in cells)
+        if not self.whole:
+            if i == self.size - 1 and 2 * sum(map(bool, sums)) >= len(cells):
+                return "is far larger than those above, as a total is"
+            return "may hold the means of the rows above" if apart and len(cells) > 1 and all(means) else None
+        if all(fit == Agreement.EXACT for fit in sums) and all(
+            abs(v) > abs(above).max() for v, above in cells
+        ):
+            return "holds the sums of the rows above"
+        if not all(fit == Agreement.EXACT for fit in means):
+            return None
+        finer = any(last_place(v) < min(map(last_place, above[-20:].tolist())) for v, above in cells)
+        chance = np.prod([min(last_place(value) / (2.5 * values.std()), 1) for value, values in cells])
+        return "holds the means of the rows above" if chance < (0.05 if apart or finer else 1e-6) else None
+
+    def _may_be_margin(self, i: int) -> bool:
+        """A test of one column, which spares a large table that of them all."""
+        for column in (column for column in self.columns if np.isfinite(column[i])):
+            values = column[:i][self.ordinary[:i] & np.isfinite(column[:i])]
+            if len(values) > 3:
+                return min(abs(column[i] - values.sum()), abs(column[i] - values.mean())) <= last_place(
+                    column[i]
+                )
+        return False
+
+    def _is_set_apart(self, i: int) -> bool:
+        """Whether a row follows the only blank line, or lacks a cell that all rows above it have."""
+        lines = self.table.lines
+        if lines is not None and lines[i] - lines[i - 1] > 1 and lines[i - 1] - lines[0] == i - 1:
             return True
-    return False
+        return i in self.first_gaps
+
+
+def _mostly(fit: Sequence[Agreement], level: Agreement) -> bool:
+    return 2 * sum(each >= level for each in fit) > len(fit)
+
+
+def _doubt(cause: str, remedy: str) -> str:
+    advice = f"Give the data set {remedy}, or 'footer: 0' to keep it."
+    return f"this row {cause}, so it may not be an observation. {advice}"

@@ -30,7 +30,11 @@ def read_bulk(data: bytes, line: int, count: int, grid: Grid, names: Sequence[st
         return None
     width = grid.layout.width
     trailing = data[: data.find(b"\n")].count(grid.delimiter.encode()) == width and not quoted
-    plans = {j: plan for j, plan in grid.fields.values() if plan.kind == "number" and not plan.symbol}
+    plans = {
+        j: plan
+        for j, plan in grid.fields.values()
+        if plan.kind == "number" and not (plan.symbol or plan.grouping)
+    }
     comma = any(plan.mark == "," for plan in plans.values())
     typed = {j for j, plan in plans.items() if _is_typed(plan, data, grid.delimiter, comma)}
     frame = _parse(data, grid, width + trailing, typed, quoted, comma and bool(typed))

@@ -16,7 +16,7 @@ from ..files import File
 from ..in_memory import with_missing
 from ..parts import Block, Digest, Opened, match_columns
 from ..table import DataTable, Kind, conform
-from .lookahead import look_ahead
+from .lookahead import blank_columns, cells_of, look_ahead
 from .packing import Stream
 from .text import open_text
 
@@ -58,29 +58,30 @@ _UNREAD = {
 }
 
 
-def open_first(files: Sequence[File], spec: DataSpec) -> Opened:
+def open_first(files: Sequence[File], spec: DataSpec, held_cells: int) -> Opened:
     """The first part that has rows is the model for the others. ``cells`` is of all the parts."""
     for i, file in enumerate(files):
         if file.size or file is files[-1]:
-            opened = _open(file, spec, files[i + 1 :], alone=len(files) == 1)
+            opened = _open(file, spec, files[i + 1 :], held_cells, alone=len(files) == 1)
             if opened.head.size:
                 break
     return replace(opened, cells=opened.cells * sum(each.size for each in files) // max(file.size, 1))
 
 
-def _open(file: File, spec: DataSpec, later: Sequence[File], *, alone: bool) -> Opened:
+def _open(file: File, spec: DataSpec, later: Sequence[File], held_cells: int, *, alone: bool) -> Opened:
     form = _format(file)
     for key in dict.fromkeys(key for each in (_TEXT, *_FORMATS) for key in each.keys):
         if getattr(spec, key) is not None and key not in form.keys:
             raise DataError(f"'{key}' does not apply to {file.name}, which is a {form.title}.", option=key)
     if form is _TEXT:
-        return open_text(file, spec, later)
+        return open_text(file, spec, later, held_cells)
     if form is _PARQUET:
         from .parquet import open_parquet
 
         return open_parquet(file, spec, alone=alone)
     table, dialect, sha256 = _read_whole(form, file, spec)
-    ahead = look_ahead(_WholeReader(form, spec, table.kinds), table, later, spec.na)
+    texts = {n: cells_of(c, spec.na) for n, c in table.columns.items() if later and c.kind == "text"}
+    ahead = look_ahead(_WholeReader(form, spec, table.kinds), later, blank_columns(texts), {}, spec.na)
     settled = {name: conform(table.columns[name], cells.plan(name).kind) for name, cells in ahead.items()}
     table = replace(table, columns={**table.columns, **settled})
     reader = _WholeReader(form, spec, table.kinds)

@@ -33,6 +33,7 @@ MAX_R_SEQUENCE = 20_000_000
 MAX_R_ASCII = 8_000_000
 
 _VECTORS = ("LGL", "INT", "REAL", "STR")
+_CODE = ("PROM", "CLO", "BCODE", "ENV", "NAMESPACE", "PACKAGE", "PERSIST")
 _HAVEN = {"labels", "na_values", "na_range"}
 
 
@@ -62,6 +63,7 @@ class _CountingParser(ParserXDR):  # type: ignore[misc]
     """rdata has no limits of its own, so each list is paid for before it is read."""
 
     budget: _Budget
+    has_code = False
 
     def _parse_vector_value(self, *references: Any) -> list[Any]:
         length = self.parse_int()
@@ -71,12 +73,13 @@ class _CountingParser(ParserXDR):  # type: ignore[misc]
     def parse_R_object(self, *arguments: Any, **options: Any) -> Any:
         found = super().parse_R_object(*arguments, **options)
         self.budget.spend(objects=2 * isinstance(found.value, tuple))
+        self.has_code |= _kind(found) in _CODE
         return found
 
 
 def read_r(content: bytes, file: File, spec: DataSpec) -> tuple[DataTable, Dialect]:
     workspace = content.startswith(b"RD")
-    top = _parse(content, workspace, file)
+    top, has_code = _parse(content, workspace, file)
     objects = dict(_pairs(top)) if workspace else {} if _is_table(top) else _members(top)
     name = None
     if workspace or objects or spec.object is not None:
@@ -92,23 +95,26 @@ def read_r(content: bytes, file: File, spec: DataSpec) -> tuple[DataTable, Diale
     row_names = ROW_NAMES in table.columns
     special = any(_is_wide(each) or _HAVEN & set(_attributes(each)) for each in _members(top).values())
     plain = (workspace or name is None) and what != "vector" and not special
-    dialect = Dialect("rda" if workspace else "rds", row_names=row_names, object=name, plain=plain)
+    dialect = Dialect(
+        "rda" if workspace else "rds", row_names=row_names, object=name, plain=plain, has_code=has_code
+    )
     return replace(table, notes=(note,)), dialect
 
 
-def _parse(content: bytes, workspace: bool, file: File) -> Any:
+def _parse(content: bytes, workspace: bool, file: File) -> tuple[Any, bool]:
+    """The file's object, and whether there may be code anywhere in it."""
     budget = _Budget(file)
     constructors = {name: partial(budget.expand, name) for name in DEFAULT_ALTREP_MAP}
     body = memoryview(content)[5 * workspace :]
     if bytes(body[:2]) != b"X\n":
         check_size(file, len(content), MAX_R_ASCII)
         extension = ".rda" if workspace else ".rds"
-        return parse_data(content, altrep_constructor_dict=constructors, extension=extension).object
+        return parse_data(content, altrep_constructor_dict=constructors, extension=extension).object, True
     parser = _CountingParser(body[2:], expand_altrep=True, altrep_constructor_dict=constructors)
     parser.budget = budget
     top = parser.parse_all().object
     parser.check_complete()
-    return top
+    return top, parser.has_code
 
 
 def _choose(objects: dict[str, Any], spec: DataSpec, file: File) -> str:

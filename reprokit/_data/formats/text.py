@@ -7,20 +7,23 @@ import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
+from typing import NamedTuple
 
 import numpy as np
 
 from ..._spec.datasets import DataSpec
 from ..._spec.unicode import WESTERN
+from ..detect.columns import Cells, Plan
 from ..detect.delimiters import detect_splitter
 from ..detect.encoding import Transcoder, detect_encoding
 from ..detect.grid import Grid, read_grid
 from ..detect.records import Record, Splitter
+from ..detect.statistics import find_labels
 from ..dialect import Dialect
 from ..files import File
 from ..parts import Block, Digest, Opened
 from ..table import DataTable, concatenate
-from .lookahead import look_ahead
+from .lookahead import look_ahead, unsettled
 from .packing import Stream
 
 MAX_LINE = 10_000_000
@@ -33,12 +36,14 @@ HEAD_BYTES = 1 << 17
 TAIL_BYTES = 1 << 14
 
 _HEAD_LINES = 100
+_SAMPLES = 32
+_SAMPLE_BYTES = 1 << 12
 _CELL_LINES = 500
 _OPENS_CELL = re.compile(rb'(?:^"(?![,;\t|\n])|[,;\t|] ?"(?![,;\t|]))(?:[^"]|"")*+\Z')
 
 
-def open_text(file: File, spec: DataSpec, later: Sequence[File]) -> Opened:
-    """``later`` are the parts that follow."""
+def open_text(file: File, spec: DataSpec, later: Sequence[File], held_cells: int) -> Opened:
+    """``later`` are the parts that follow. Data of up to ``held_cells`` are few enough to be read twice."""
     with Stream(file) as stream:
         content = stream.read(SMALL_BYTES + 1)
         whole = len(content) <= SMALL_BYTES
@@ -54,8 +59,11 @@ def open_text(file: File, spec: DataSpec, later: Sequence[File]) -> Opened:
     splitter = detect_splitter("".join(text.split("\n", spec.skip or 0)[spec.skip or 0 :]), spec, file)
     records = _records(splitter, text, spec.skip or 0)
     grid, head, dialect = read_grid(records, spec, file, splitter.delimiter, whole=whole)
+    cells = head.size * grid.layout.width * (1 if whole else unpacked / len(data))
+    held = cells * (1 + sum(part.size for part in later) / max(file.size, 1)) <= held_cells
     rest = later if whole else [file, *later]
-    if ahead := look_ahead(TextReader(grid, splitter, encoding, exact=False), head, rest, spec.na):
+    reader = TextReader(grid, splitter, encoding, exact=False)
+    if rest and head.size and (ahead := _later_cells(reader, records, rest, held=held, packed=bool(packing))):
         grid, head, dialect = read_grid(records, spec, file, splitter.delimiter, whole=whole, ahead=ahead)
     commas = [plan.mark == "," for _, plan in grid.fields.values() if plan.kind == "number"]
     dialect = replace(
@@ -67,9 +75,41 @@ def open_text(file: File, spec: DataSpec, later: Sequence[File]) -> Opened:
     )
     plain = packing in (None, "gzip") and not splitter.starts and _is_plain(grid, records, head, dialect)
     head = replace(head, notes=(_describe(dialect, packing, splitter, spec, grid), *head.notes))
-    cells = head.size * grid.layout.width * (1 if whole else unpacked / len(data))
-    reader = TextReader(grid, splitter, encoding, exact=whole)
+    reader = TextReader(
+        grid, splitter, encoding, exact=whole, held=held, watchful=bool(find_labels(head)) and not held
+    )
     return Opened(head, replace(dialect, plain=plain), reader, int(cells), sha256)
+
+
+def _later_cells(
+    reader: TextReader, records: Sequence[Record], files: Sequence[File], *, held: bool, packed: bool
+) -> dict[str, Cells]:
+    """The cells of the whole data set, for each column whose first rows may not show what it holds."""
+    grid = reader.grid
+    as_text = replace(grid, fields={name: (j, Plan("text")) for name, (j, _) in grid.fields.items()})
+    rows = grid.rows(records, last=grid.file not in files)[0]
+    first = {
+        name: Cells([row.cells[j] for row in rows], grid.spec.na) for name, (j, _) in grid.fields.items()
+    }
+    samples = {} if held or packed else _samples(reader, files)
+    found: dict[str, Cells] = {}
+    for question in unsettled(grid, first, samples, thorough=held):
+        looking = replace(reader, grid=as_text, sieve=question.sieve)
+        earlier = {} if grid.file in files and not question.sieve else first
+        found = look_ahead(looking, files, question, earlier, grid.spec.na) | found
+    return found
+
+
+def _samples(reader: TextReader, files: Sequence[File]) -> dict[str, list[str]]:
+    """Cells from places all along the largest part, which cost next to nothing to read."""
+    grid, file = reader.grid, max(files, key=lambda each: each.size)
+    rows: list[Record] = []
+    with file.open() as stream:
+        for start in np.linspace(0, max(file.size - _SAMPLE_BYTES, 0), _SAMPLES + 1)[1:]:
+            stream.seek(int(start))
+            lines = stream.read(_SAMPLE_BYTES).decode(reader.encoding, "replace").splitlines()[1:-1]
+            rows += (row for row in reader.splitter.records("\n".join(lines)) if row.fits(grid.layout.width))
+    return {name: [row.cells[j] for row in rows] for name, (j, _) in grid.fields.items()}
 
 
 def _head(data: bytes, spec: DataSpec, file: File) -> bytes:
@@ -113,7 +153,7 @@ def _records(splitter: Splitter, text: str, skip: int) -> list[Record]:
 def _is_plain(grid: Grid, records: Sequence[Record], head: DataTable, dialect: Dialect) -> bool:
     layout = grid.layout
     rows = [record for record in records if record.line >= layout.start]
-    if len(rows) != head.size or layout.units_line or len(grid.fields) != layout.width:
+    if len(rows) != head.size or layout.subheads or len(grid.fields) != layout.width:
         return False
     numeric = [j for name, (j, _) in grid.fields.items() if head.columns[name].kind == "number"]
     number = re.compile(rf" *[-+]?[0-9{dialect.decimal}]+(?:[eE][-+]?[0-9]+)? *")
@@ -156,28 +196,53 @@ def _record_end(data: bytes, limit: int) -> int:
     return last
 
 
+class _Piece(NamedTuple):
+    """Whole records: so many ``lines`` of them, from ``line`` on."""
+
+    data: bytes
+    line: int
+    lines: int
+    last: bool
+
+
 @dataclass(frozen=True)
 class TextReader:
+    """``held`` makes each file one block, so that its totals are judged against all of its rows. Otherwise
+    they are looked for in the last rows and, if ``watchful``, in every block. Blocks that lack the
+    pattern ``sieve`` are passed over."""
+
     grid: Grid
     splitter: Splitter
     encoding: str
     exact: bool
+    held: bool = False
+    watchful: bool = False
+    sieve: bytes | None = None
 
     def blocks(self, file: File, names: Sequence[str], *, hashed: bool) -> Iterator[Block]:
         with Stream(file, hashed=hashed) as stream:
-            reader, line = None, 1
+            reader, line, pieces = None, 1, []
             for data, last in self._pieces(stream):
                 if reader is None:
                     data = data.removeprefix(codecs.BOM_UTF8)
                     reader = self._for_part(data, file)
                 count = int(np.count_nonzero(np.frombuffer(data, np.uint8) == ord("\n")))
-                if last:
-                    yield Block(partial(reader._last, data, line, names), 1.0)
-                else:
-                    yield Block(partial(reader._table, data, line, count, names), stream.fraction)
+                if self.sieve is None or re.search(self.sieve, data):
+                    pieces.append(_Piece(data, line, count, last))
+                if pieces and (last or not self.held):
+                    yield Block(partial(reader._read, pieces, names), 1.0 if last else stream.fraction)
+                    pieces = []
                 line += count
             if hashed:
                 yield Block(partial(Digest, file, stream.sha256()), 1.0)
+
+    def _read(self, pieces: Sequence[_Piece], names: Sequence[str]) -> DataTable:
+        top, bottom = pieces[0].line == 1, pieces[-1].last
+        # With a sieve, the cells are only looked at.
+        reviewed = (bottom or self.watchful) and self.sieve is None
+        wanted = list(self.grid.fields) if reviewed else names
+        table = concatenate([(self._last if piece.last else self._table)(piece, wanted) for piece in pieces])
+        return self.grid.review(table, top=top, bottom=bottom).select(names) if reviewed else table
 
     def _pieces(self, stream: Stream) -> Iterator[tuple[bytes, bool]]:
         """Whole records in UTF-8. The last piece is short, but long enough to hold any footer."""
@@ -218,16 +283,16 @@ class TextReader:
         pieces = data.split(b"\n", above)
         return pieces[-1] if len(pieces) > above else b"", above
 
-    def _last(self, data: bytes, line: int, names: Sequence[str]) -> DataTable:
-        whole = line == 1
-        data, above = self._body(data, line)
-        records = list(self.splitter.records(_decode(data), line + above))
-        return self.grid.table(records, names, last=True, whole=whole, exact=whole and self.exact)
+    def _last(self, piece: _Piece, names: Sequence[str]) -> DataTable:
+        data, above = self._body(piece.data, piece.line)
+        records = list(self.splitter.records(_decode(data), piece.line + above))
+        return self.grid.table(records, names, last=True, exact=piece.line == 1 and self.exact)
 
-    def _table(self, data: bytes, line: int, count: int, names: Sequence[str]) -> DataTable:
+    def _table(self, piece: _Piece, names: Sequence[str]) -> DataTable:
         from .bulk import read_bulk
 
-        data, above = self._body(data, line)
+        data, above = self._body(piece.data, piece.line)
+        line, count = piece.line, piece.lines
         line += above
         if not self.splitter.starts and (table := read_bulk(data, line, count - above, self.grid, names)):
             return table
@@ -235,12 +300,12 @@ class TextReader:
         # Cells as Python strings take thirty times the space, so a block is taken a little at a time.
         while data or not tables:
             end = (len(data) > 2 * HEAD_BYTES and _record_end(data, 2 * HEAD_BYTES)) or len(data)
-            piece, data = data[:end], data[end:]
-            count = piece.count(b"\n")
-            table = None if self.splitter.starts else read_bulk(piece, line, count, self.grid, names)
+            some, data = data[:end], data[end:]
+            count = some.count(b"\n")
+            table = None if self.splitter.starts else read_bulk(some, line, count, self.grid, names)
             if table is None:
-                records = list(self.splitter.records(piece.decode("utf-8", WESTERN), line))
-                table = self.grid.table(records, names, last=False, whole=False, exact=False)
+                records = list(self.splitter.records(some.decode("utf-8", WESTERN), line))
+                table = self.grid.table(records, names, last=False, exact=False)
             tables.append(table)
             line += count
         return concatenate(tables)

@@ -16,7 +16,6 @@ from ..._core.text import find_name, listed, unknown
 from ..._spec.datasets import DataSpec
 from ..detect.cells import Stored
 from ..detect.grid import read_grid
-from ..detect.layout import numbers_in
 from ..detect.records import Record
 from ..dialect import Dialect, Format
 from ..files import File
@@ -161,7 +160,7 @@ def _choose(sheets: list[_Sheet], spec: DataSpec, file: File) -> _Sheet:
 def _has_table(sheet: _Sheet, file: File) -> bool:
     rows = 0
     for record in _records(sheet, file):
-        rows += numbers_in(record) > 0
+        rows += record.numbers() > 0
         if rows == 3:
             return True
     return False
