@@ -74,7 +74,10 @@ def _for_data(data: Path) -> dict[Path, bytes]:
     here, found = Path.cwd().resolve(), data.resolve()
     name = found.relative_to(here) if found.is_relative_to(here) else Path(data.name)
     with progress():
-        files = {Path(f"{stem}.yaml"): draft_spec(data, name.as_posix(), stem).encode()}
+        text, warnings = draft_spec(data, name.as_posix(), stem)
+    for warning in warnings:
+        say(printable(f"warning: {warning}"), err=True)
+    files = {Path(f"{stem}.yaml"): text.encode()}
     if not found.is_relative_to(here):
         # A spec reads only within its project, so the data come to it.
         if not found.is_file() or found.stat().st_size > _MOST_COPIED:

@@ -41,21 +41,29 @@ class Description:
     dialect: Dialect
 
 
-def describe_file(path: Path, spec: DataSpec | None = None) -> Description:
-    """``spec`` may give keys such as ``sheet``. The user named the file, so it may lie anywhere.
-
-    Of a streamed file, rows and missing cells are counted in full, and distinct values in its first rows.
-    """
+def open_file(path: Path, spec: DataSpec | None = None) -> RowDataset:
+    """``spec`` may give keys such as ``sheet``. The user named the file, so it may lie anywhere."""
     spec = (spec or DataSpec()).model_copy(update={"file": str(path)})
     dataset = open_dataset(path.stem, spec, Node(None, Place(str(path))), Access(Path(), allow_outside=True))
     assert isinstance(dataset, RowDataset)
+    return dataset
+
+
+def describe_file(path: Path, spec: DataSpec | None = None) -> Description:
+    return describe(open_file(path, spec))
+
+
+def describe(dataset: RowDataset) -> Description:
+    """Of streamed data, the distinct values are those of the first rows."""
     assert dataset.dialect is not None
-    names = list(dataset.raw.columns)
+    names = list(dataset.table.columns)
     missing, faults = np.sum(list(dataset.map(names, partial(_count, names))), axis=0).tolist()
     columns = tuple(
-        _describe(name, dataset.raw.columns[name], missing[j], not faults[j]) for j, name in enumerate(names)
+        _describe(name, dataset.table.columns[name], missing[j], not faults[j])
+        for j, name in enumerate(names)
     )
-    return Description(columns, dataset.provenance()["rows"], dataset.dialect)
+    rows = dataset.provenance()["rows"] if dataset.streamed else dataset.table.size
+    return Description(columns, rows, dataset.dialect)
 
 
 def _count(names: list[str], table: DataTable) -> Any:
@@ -65,6 +73,6 @@ def _count(names: list[str], table: DataTable) -> Any:
 
 
 def _describe(name: str, column: Column, missing: int, usable: bool) -> ColumnDescription:
-    levels = column.factor().levels
-    shown = levels if len(levels) <= _MOST_LEVELS else ()
-    return ColumnDescription(name, column.kind, missing, len(levels), shown, usable)
+    distinct = column.distinct()
+    levels = column.factor().levels if distinct <= _MOST_LEVELS else ()
+    return ColumnDescription(name, column.kind, missing, distinct, levels, usable)

@@ -29,6 +29,7 @@ _GROUP = re.compile(
     r"(.* )?((sub)?group|grp|treatment|treat|trt|condition|cond|arm|block|batch|class|sex|gender|species"
     rf"|site|region|type|category|cohort|cluster|variety)( {_NUMBERED}| id| code)?"
 )
+_COHORT = re.compile(r"(.* )?(group|grp|sex|gender|species|cohort|arm|school|class)")
 _LABEL = re.compile(r"(.* )?(name|label|country|state|city|town|firm|company|school|gene|station|model)")
 
 
@@ -39,6 +40,11 @@ def words_of(name: str) -> str:
 
 def names_groups(name: str) -> bool:
     return _GROUP.fullmatch(words_of(name)) is not None
+
+
+def names_cohorts(name: str) -> bool:
+    """Whether a column of this name would have one value for each unit, whatever the design."""
+    return _COHORT.fullmatch(words_of(name)) is not None
 
 
 def names_labels(name: str) -> bool:

@@ -6,36 +6,48 @@ These rules see a table of any origin. Of streamed data they see the first rows.
 from __future__ import annotations
 
 import re
-from collections.abc import Collection
+from collections.abc import Collection, Iterator
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import combinations
 
 import numpy as np
 
+from .._core.arrays import Ints
 from .._spec.writing import to_yaml
-from .names import CALENDAR, IDENTIFIER, PLACE_CODE, TIME, UNIT, names_groups, words_of
+from .names import CALENDAR, IDENTIFIER, PLACE_CODE, TIME, UNIT, names_cohorts, names_groups, words_of
 from .table import Column, DataTable
-from .wide import Widening, combinations, is_steady
+from .wide import Widening, is_steady, joint_codes
 
 MOST_GROUPS = 12
 
 _MOST_CODES = 5
+_MOST_OCCASIONS = 50
 # So many numbers in a row are a count, whatever the column is called.
 _LONG_RUN = 10
 
 
 @dataclass(frozen=True)
 class LongForm:
-    """A table with a row for each ``id`` and level of ``by``, in which ``values`` vary."""
+    """A table with a row for each ``id`` and level of ``by``, or several if ``repeats``, with ``values``."""
 
-    id: str
-    by: str
+    id: tuple[str, ...]
+    by: tuple[str, ...]
     values: tuple[str, ...]
+    repeats: bool
+
+    @property
+    def keys(self) -> dict[str, object]:
+        """The ``wide`` of a spec that gives each unit one row."""
+        named = {"id": self.id, "by": self.by}
+        keys: dict[str, object] = {
+            key: each[0] if len(each) == 1 else list(each) for key, each in named.items()
+        }
+        return keys | {"values": list(self.values)} | ({"summarise": "mean"} if self.repeats else {})
 
     @property
     def line(self) -> str:
-        """The line of a spec that makes the table wide."""
-        return f"wide: {{id: {to_yaml(self.id)}, by: {to_yaml(self.by)}, values: {to_yaml(self.values)}}}"
+        return f"wide: {to_yaml(self.keys)}"
 
 
 @dataclass(frozen=True, eq=False)
@@ -62,8 +74,8 @@ class Roles:
 
         Three or more columns that only look like codes are taken for ratings.
         """
-        counts = {n: len(c.factor().levels) for n, c in self.table.columns.items() if _may_group(c)}
-        counts = {n: k for n, k in counts.items() if 2 <= k <= self.table.size // 2}
+        counts = {n: c.distinct() for n, c in self.table.columns.items() if _may_group(c)}
+        counts = {n: k for n, k in counts.items() if 2 <= k <= (~self.table.columns[n].missing()).sum() // 2}
         numbers = [name for name in counts if name in self._numbers and name not in self.identifiers]
         named = [name for name in numbers if names_groups(name)]
         codes = [name for name in numbers if name not in named and _are_codes(self._numbers[name])]
@@ -83,27 +95,43 @@ class Roles:
 
     @cached_property
     def long_form(self) -> LongForm | None:
-        """The unit and the occasion, if each unit has a row for nearly every occasion and none twice."""
-        columns, size = self.table.columns, self.table.size
-        ids = [
-            name
-            for name in columns
-            if name in self.identifiers or any(kind.fullmatch(words_of(name)) for kind in (IDENTIFIER, UNIT))
+        """The unit and the occasion, if each unit has rows for most occasions. One row for each is the
+        likelier reading, and a unit's number may start again in each group."""
+        found = None
+        for ids, by in self._layouts():
+            units, firsts = joint_codes([self._codes(name) for name in ids])
+            occasions = joint_codes([self._codes(name) for name in by])[0]
+            cells, count = len(joint_codes([units, occasions])[1]), occasions.max() + 1
+            if not (len(firsts) > 2 and 1 < count <= _MOST_OCCASIONS and cells >= 0.6 * len(firsts) * count):
+                continue
+            others = [name for name in self._numbers if name not in (*ids, *by, *self.identifiers)]
+            varying = [name for name in others if not is_steady(self._numbers[name], units, firsts)]
+            values = tuple(name for name in varying if name in self.measures) or tuple(varying)
+            if values and cells == self.table.size:
+                return LongForm(ids, by, values, repeats=False)
+            found = found or (LongForm(ids, by, values, repeats=True) if values else None)
+        return found
+
+    def _layouts(self) -> Iterator[tuple[tuple[str, ...], tuple[str, ...]]]:
+        """Columns that may name the unit, with those that may name the occasion."""
+        full = {name: words_of(name) for name, c in self.table.columns.items() if not c.missing().any()}
+        ids = [n for n, words in full.items() if IDENTIFIER.fullmatch(words) or UNIT.fullmatch(words)]
+        ids = [name for name in ids if name in self.identifiers or name not in self._numbers]
+        times = [
+            n for n, words in full.items() if TIME.fullmatch(words) or self.table.columns[n].kind == "date"
         ]
-        timely = [name for name, c in columns.items() if TIME.fullmatch(words_of(name)) or c.kind == "date"]
-        for unit in (name for name in ids if not columns[name].missing().any()):
-            units, firsts = combinations([columns[unit].factor().codes])
-            for by in dict.fromkeys([*timely, *self.groups]) if 2 < len(firsts) <= size // 2 + 1 else ():
-                factor = columns[by].factor()
-                full = size >= 0.6 * len(firsts) * len(factor.levels)
-                if by == unit or not full or columns[by].missing().any():
-                    continue
-                varying = [n for n in self._numbers if not is_steady(columns[n], units, firsts)]
-                values = [name for name in varying if name != by and name not in self.identifiers]
-                values = [name for name in values if name in self.measures] or values
-                if values and len(combinations([units, factor.codes])[1]) == size:
-                    return LongForm(unit, by, tuple(values))
-        return None
+        times = [name for name in times if self.table.columns[name].distinct() <= _MOST_OCCASIONS]
+        factors = [name for name in dict.fromkeys([*times, *self.groups]) if name in full and name not in ids]
+        for unit in [name for name in ids if self.table.columns[name].distinct() < self.table.size][:2]:
+            units, firsts = joint_codes([self._codes(unit)])
+            varying = [name for name in factors if not is_steady(self.table.columns[name], units, firsts)]
+            cohorts = [name for name in varying if names_cohorts(name)]
+            within = [name for name in varying if name not in cohorts][:3]
+            for by in (*combinations(within, 1), *combinations(within, 2)):
+                yield (*cohorts, unit), by
+
+    def _codes(self, name: str) -> Ints:
+        return self.table.columns[name].factor().codes
 
     @cached_property
     def _numbers(self) -> dict[str, Column]:

@@ -16,6 +16,7 @@ from .._core.rows import Frame, Sample, level_order
 from .._core.text import counted, find_name, listed, unknown
 from .._spec.datasets import Missing
 from .detect.cells import rough_value
+from .names import TIME, words_of
 from .roles import Roles
 from .table import Column, DataTable
 from .usable_rows import (
@@ -221,13 +222,16 @@ class RowSource:
         self._rows.cautions.setdefault((origin, guess), {})[column] = None
 
     def require_wide(self) -> None:
-        long = self._rows.roles.long_form
+        long = None if self._rows.roles.widening else self._rows.roles.long_form
+        if long is None:
+            return
         chosen = self.columns() if self._chosen else ()
-        # Several measures that the spec lists may themselves be the repeated ones.
-        if long and not self._rows.roles.widening and (len(chosen) < 2 or {long.id, long.by} & set(chosen)):
+        # Several measures may themselves be the repeated ones, unless the rows are plainly times.
+        several = len(chosen or long.values) > 1 and {*long.id, *long.by}.isdisjoint(chosen)
+        if not several or (not chosen and any(TIME.fullmatch(words_of(name)) for name in long.by)):
             raise DataError(
-                f"these data are long: each {long.id} has a row for each {long.by}, and this method needs "
-                f"one row for each {long.id}. Add this line to data set '{self.name}':\n    {long.line}",
+                f"these data are long: each {long.id[-1]} has a row for each {listed(long.by)}, and this "
+                f"method needs them in one row. Add this line to data set '{self.name}':\n    {long.line}",
                 option="data",
             )
 

@@ -62,6 +62,12 @@ class Column:
             codes[list(self.unreadable)] = len(names) + np.arange(len(self.unreadable))
         return recode(codes, [*names, *self.unreadable.values()])
 
+    def distinct(self) -> int:
+        """How many levels ``factor`` would have, without the cost of naming them."""
+        if self.numbers is None or self.levels or self.unreadable:
+            return len(self.factor().levels)
+        return len(np.unique(self.numbers.values[~np.isnan(self.numbers.values)]))
+
     def missing(self) -> np.ndarray:
         if self.levels is not None:
             return self.levels.codes < 0

@@ -35,7 +35,7 @@ def widen(table: DataTable, keys: Wide) -> tuple[DataTable, Widening]:
     """The units come in the order of their first rows."""
     refuse_summaries(table)
     ids, by = _keys(table, keys.id), _keys(table, keys.by or ())
-    units, firsts = combinations([table.columns[name].factor().codes for name in ids])
+    units, firsts = joint_codes([table.columns[name].factor().codes for name in ids])
     steady = [n for n, column in table.columns.items() if n not in by and is_steady(column, units, firsts)]
     values = _values(table, keys, [*ids, *by], steady)
     occasions, levels = _occasions(table, by)
@@ -63,7 +63,7 @@ def widen(table: DataTable, keys: Wide) -> tuple[DataTable, Widening]:
     return DataTable(columns, len(firsts), table.files, one_each.lines, one_each.parts, notes), done
 
 
-def combinations(codes: Sequence[Ints]) -> tuple[Ints, Ints]:
+def joint_codes(codes: Sequence[Ints]) -> tuple[Ints, Ints]:
     """A number for each row's combination of codes, in order of appearance, and the first row of each."""
     joined = np.zeros(len(codes[0]), dtype=np.int64)
     for each in codes:
@@ -125,15 +125,15 @@ def _occasions(table: DataTable, by: Sequence[str]) -> tuple[Ints, list[tuple[st
         column = table.columns[name]
         dated = column.kind == "date" and all(level[:4].isdigit() for level in factor.levels)
         in_order = factor.ordered or dated or (column.kind == "number" and not column.unreadable)
-        ranks.append(factor.codes if in_order else combinations([factor.codes])[0])
-    codes, firsts = combinations(ranks)
+        ranks.append(factor.codes if in_order else joint_codes([factor.codes])[0])
+    codes, firsts = joint_codes(ranks)
     order = np.lexsort([rank[firsts] for rank in reversed(ranks)])
     levels = [tuple(factor.levels[factor.codes[i]] for factor in factors) for i in firsts[order]]
     return np.argsort(order)[codes], levels
 
 
 def _refuse_repeats(table: DataTable, cells: Ints, names: Sequence[str]) -> None:
-    codes, firsts = combinations([cells])
+    codes, firsts = joint_codes([cells])
     for again in np.flatnonzero(firsts[codes] != np.arange(table.size))[:1].tolist():
         factors = {name: table.columns[name].factor() for name in names}
         shared = listed(f"{name} = {factor.levels[factor.codes[again]]}" for name, factor in factors.items())

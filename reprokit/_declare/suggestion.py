@@ -7,13 +7,16 @@ from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
+FURTHER = 50
+
 
 @dataclass(frozen=True)
 class Columns:
     """A table's columns by their part in an analysis.
 
     ``groups`` has the levels of each grouping column, and ``coded`` names those that hold numbers.
-    ``incomplete`` names the measures with missing cells.
+    ``incomplete`` names the measures with missing cells. ``repeated`` says that the measures are one
+    quantity on several occasions.
     """
 
     rows: int
@@ -22,6 +25,7 @@ class Columns:
     coded: Collection[str] = ()
     dates: Sequence[str] = ()
     incomplete: Sequence[str] = ()
+    repeated: bool = False
 
     def formula(self, *terms: str, responses: Sequence[str] = ()) -> str:
         """A model of the measures, or of these ``responses``, in R's syntax."""
@@ -35,7 +39,8 @@ class Suggestion:
     """An analysis that suits a table: its options as a spec has them, and the question that it answers.
 
     ``init`` writes the suggestions that have a ``rank``, the lowest first, and of those that share a
-    ``name`` only the first. It writes one that ``needs_input`` from the user as a comment.
+    ``name`` the first that runs. One that ``needs_input`` from the user, or has a rank from ``FURTHER`` on,
+    is not a first step: it is written as a comment, and never run.
     """
 
     name: str

@@ -1,186 +1,192 @@
-"""A first spec for a data file, with the analyses that suit its columns and are known to run."""
+"""A first spec for a data file: what the methods suggest for its columns, as far as that is known to run."""
 
 from __future__ import annotations
 
-import json
-import re
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
+import numpy as np
+
 from .._core.errors import DataError, Place, ReprokitError
 from .._core.text import counted, listed
-from .._data.describe import ColumnDescription, Description, describe_file
-from .execute import Settings, execute
+from .._data.dataset import RowDataset, TableDataset
+from .._data.describe import Description, describe, open_file
+from .._data.names import names_groups
+from .._data.roles import LongForm
+from .._declare.job import Job
+from .._declare.suggestion import FURTHER, Columns, Suggestion
+from .._methods._registry import find_method, method_names
+from .._spec.datasets import DataSpec, Wide
+from .._spec.load import load_mapping
+from .._spec.writing import to_yaml
 
-_MOST_GROUPS = 12
-_MOST_CODES = 5
-_IDENTIFIER = re.compile(r"(.*[ _.])?(id|obs|index|row|case|subject)", re.IGNORECASE)
-_GROUP_NAME = re.compile(r"(sub)?group|grp|treatment|block|batch|class", re.IGNORECASE)
-_PLAIN = re.compile(r"[^\W\d][\w.()-]*( [\w.()-]+)*")
+_MOST_MEASURES = 50
+# The analyses are tried on at most so many rows, so that a large file takes no longer than its reading.
+_TRIAL_ROWS = 2_000
+_AUDIT_HINT = "To audit a publication, give an analysis its numbers as printed, as in 'printed: {n: 20}'."
 
 
-@dataclass(frozen=True)
-class _Proposal:
-    name: str
-    comment: str
-    keys: Mapping[str, Any]
-    hints: Sequence[str] = ()
-
-
-def draft_spec(path: Path, file: str, title: str) -> str:
-    """``file`` is how the spec is to name the data, which are now at ``path``."""
-    found = describe_file(path)
-    groups = _groups(found)
-    numeric = [column for column in found.columns if _is_measure(column, found)]
-    numeric = [column for column in numeric if column not in groups] or numeric
-    groups = [column for column in groups if column not in numeric]
-    if not numeric:
-        faults = _fault(path, {}, {"method": "one-sample"})
+def draft_spec(path: Path, file: str, title: str) -> tuple[str, Sequence[str]]:
+    """The spec, and the warnings on reading the data. ``file`` is how it is to name the data at ``path``."""
+    opened = open_file(path)
+    dataset, long = _widened(opened)
+    found = describe(dataset)
+    columns = _columns(dataset, found, repeated=long is not None and len(long.values) == 1)
+    if not columns.measures and not columns.groups:
+        dataset.source().variables()
         raise DataError(
-            faults or "no column holds numbers that vary, so there is nothing to analyse.", Place(str(path))
+            "no column holds numbers that vary, so there is nothing to analyse.", Place(str(path))
         )
-    incomplete = any(column.missing for column in [*numeric, *groups[:1]])
-    data: dict[str, Any] = {"missing": "drop"} if incomplete else {}
-    data = {"variables": _usable(path, data, [column.name for column in numeric]), **data}
+    data: dict[str, Any] = {"variables": list(columns.measures or columns.groups)}
+    if any(
+        each.missing for each in found.columns if each.name in (*columns.measures, *list(columns.groups)[:2])
+    ):
+        data["missing"] = "drop"
+    remarks = {"missing": "Incomplete rows are left out, and the report says which."}
+    remarks["wide"] = "Each unit has several rows, which this makes into one."
+    keys = {"file": file, **({"wide": long.keys} if long else {}), **data}
     lines = [
         "# A first spec. 'reprokit methods' lists the methods, and 'reprokit methods NAME' one's options.",
+        f"# {_AUDIT_HINT}",
         "reprokit: 1",
-        f"title: {_yaml(title)}",
+        f"title: {to_yaml(title)}",
         "",
         "data:",
         "  main:",
-        *(f"    # {' '.join(line.split())}" for line in _inventory(found, data["variables"], groups)),
-        f"    file: {_yaml(file)}",
-        f"    variables: {_yaml(data['variables'])}",
-        *(["    missing: drop  # Incomplete rows are left out, and the report says which."] * incomplete),
+        *(f"    # {' '.join(line.split())}" for line in _inventory(dataset, found, columns)),
+        *(
+            f"    {key}: {to_yaml(value)}{f'  # {remarks[key]}' if key in remarks else ''}"
+            for key, value in keys.items()
+        ),
         "",
         "analyses:",
+        *_analyses(columns, _Trials(dataset, data), path),
     ]
-    for proposal in _proposals(found, data["variables"], groups):
-        lines += _written(proposal, _fault(path, data, proposal.keys))
-    return "\n".join(lines)
+    return "\n".join(lines), opened.warnings
 
 
-def _groups(found: Description) -> list[ColumnDescription]:
-    """Text with a few levels, and whole-number codes that recur. Many such columns are ratings."""
-    recurring = [
-        column for column in found.columns if column.usable and 2 <= column.distinct <= found.rows // 2
-    ]
-    few = [column for column in recurring if column.distinct <= _MOST_GROUPS]
-    named = [column for column in recurring if column.kind == "number" and _GROUP_NAME.fullmatch(column.name)]
-    codes = [column for column in few if column.kind == "number" and _are_codes(column, found.rows)]
-    chosen = [
-        *(column for column in few if column.kind == "text"),
-        *named,
-        *(codes if len(codes) <= 2 else ()),
-    ]
-    return [column for column in found.columns if column in chosen]
+def _widened(dataset: RowDataset) -> tuple[RowDataset, LongForm | None]:
+    """Rows of one unit are not independent, so long data are analysed wide."""
+    long = None if dataset.streamed else dataset.roles.long_form
+    if long is None:
+        return dataset, None
+    long = replace(long, values=long.values[:1] if len(long.values) > 3 else long.values)
+    spec = DataSpec(wide=Wide.model_validate(long.keys))
+    wide = TableDataset(dataset.name, spec, dataset.node, dataset.table, {})
+    wide.dialect = dataset.dialect
+    return wide, long
 
 
-def _are_codes(column: ColumnDescription, rows: int) -> bool:
-    """A handful of whole numbers, or up to a dozen that count from 0 or 1."""
-    if rows < 4 * column.distinct or not all(level.isdecimal() for level in column.levels):
-        return False
-    return column.distinct <= _MOST_CODES or max(map(int, column.levels)) <= column.distinct
+def _columns(dataset: RowDataset, found: Description, *, repeated: bool) -> Columns:
+    """The measures that a first look can take together, and the groups with the likeliest first."""
+    roles, about = dataset.roles, {column.name: column for column in found.columns}
+    measures = [name for name in roles.measures if not roles.widening or name in roles.widening.spread]
+    filled = [name for name in measures if 2 * about[name].missing < found.rows]
+    measures = (filled or measures)[:_MOST_MEASURES]
+    if measures:
+        # This raises the error for a bad cell or a total, which no spec should hide.
+        for _ in dataset.source(measures).frames(measures, incomplete=measures):
+            pass
+    measures = _independent(dataset, measures)
+    groups = [name for name in roles.groups if name not in measures and about[name].levels]
+    groups.sort(key=lambda name: (10 * about[name].missing > found.rows, not names_groups(name)))
+    return Columns(
+        found.rows,
+        measures,
+        {name: about[name].levels for name in groups},
+        coded=[name for name in groups if about[name].kind == "number"],
+        dates=[column.name for column in found.columns if column.kind == "date"],
+        incomplete=[name for name in measures if about[name].missing],
+        repeated=repeated,
+    )
 
 
-def _is_measure(column: ColumnDescription, found: Description) -> bool:
-    identifier = _IDENTIFIER.fullmatch(column.name) and column.distinct == found.rows
-    return column.kind == "number" and column.distinct > 1 and not identifier
+def _independent(dataset: RowDataset, names: Sequence[str]) -> list[str]:
+    """Without the columns that earlier ones determine, as its parts do a total, if the rows can show that."""
+    numbers = [dataset.table.columns[name].numbers for name in names]
+    if not numbers:
+        return []
+    values = np.column_stack([each.values[_trial_rows(dataset.table.size)] for each in numbers if each])
+    values = values[np.isfinite(values).all(axis=1)]
+    if len(values) <= len(names) + 1:
+        return list(names)
+    basis, kept = np.zeros((len(values), 0)), []
+    for name, column in zip(names, (values - values.mean(axis=0)).T, strict=True):
+        rest = column - basis @ (basis.T @ column)
+        if np.linalg.norm(rest) > 1e-6 * np.linalg.norm(column):
+            basis = np.column_stack([basis, rest / np.linalg.norm(rest)])
+            kept.append(name)
+    return kept or list(names)
 
 
-def _usable(path: Path, data: Mapping[str, Any], names: list[str]) -> list[str]:
-    """As many of the columns as can be analysed together: a total beside its parts cannot."""
-    test = {"method": "one-sample"}
-    try:
-        _try(path, {**data, "variables": names}, test)
-    except DataError:
-        raise
-    except ReprokitError as error:
-        kept: list[str] = []
-        for name in names:
-            kept += [] if _fault(path, {**data, "variables": [*kept, name]}, test) else [name]
-        if not kept:
-            raise DataError(error.message, Place(str(path))) from None
-        return kept
-    return names
+def _trial_rows(size: int) -> np.ndarray:
+    """A mask of the same rows each time. They are drawn at random, since files are often sorted."""
+    return np.random.default_rng(0).random(size) * size < _TRIAL_ROWS
 
 
-def _proposals(
-    found: Description, variables: list[str], groups: Sequence[ColumnDescription]
-) -> Iterator[_Proposal]:
-    example = ["To audit a publication, type its numbers as they are printed:", "printed:", "  t2: 9.74"]
-    zero = {"method": "one-sample", "mu0": [0] * len(variables)}
-    yield _Proposal("mean", "Is the mean vector mu0? Put in the values that you want to test.", zero, example)
-    yield _Proposal("normality", "Do the rows look normal, and which are outliers?", {"method": "normality"})
-    for group in groups[:1]:
-        keys: dict[str, Any] = {"method": "two-sample", "group": group.name, "levels": list(group.levels)}
-        if group.distinct > 2:
-            term = f"factor({_r_name(group.name)})" if group.kind == "number" else _r_name(group.name)
-            keys = {"method": "manova", "formula": f"cbind({', '.join(map(_r_name, variables))}) ~ {term}"}
-        yield _Proposal("groups", "Do the groups have the same means?", keys)
-    if any(column.kind == "date" for column in found.columns):
-        yield _Proposal("chart", "Which dates are unusual?", {"method": "t2-chart"})
-    if any(column.missing for column in found.columns if column.name in variables):
-        yield _Proposal(
-            "incomplete", "The mean and covariance from all rows, the incomplete too.", {"method": "em"}
-        )
+class _Trials:
+    def __init__(self, dataset: RowDataset, data: Mapping[str, Any]) -> None:
+        rows = dataset.table.take(_trial_rows(dataset.table.size))
+        self.datasets = {"main": TableDataset("main", DataSpec(**data), dataset.node, rows, {})}
+
+    def fault(self, keys: Mapping[str, Any]) -> str | None:
+        try:
+            spec = load_mapping(
+                {"reprokit": 1, "data": {"main": {"file": "-"}}, "analyses": {"a": keys}}, find_method
+            )
+            analysis = spec.analyses["a"]
+            job = Job(analysis.options, analysis.data, analysis.common, self.datasets)
+            find_method(analysis.common.method).compute(job)
+        except (ReprokitError, np.linalg.LinAlgError, ArithmeticError) as error:
+            return " ".join(str(getattr(error, "message", error)).split())
+        return None
 
 
-def _try(path: Path, data: Mapping[str, Any], analysis: Mapping[str, Any]) -> None:
-    spec = {"reprokit": 1, "data": {"main": {"file": str(path), **data}}, "analyses": {"trial": analysis}}
-    execute(spec, Settings(allow_outside=True))
+def _analyses(columns: Columns, trials: _Trials, path: Path) -> Iterator[str]:
+    """Of the suggestions of one name, those with no rank are tried last. If none runs, the first stays as a
+    comment, with the reason."""
+    rivals: dict[str, list[Suggestion]] = {}
+    for suggestion in sorted(_suggestions(columns), key=lambda each: (each.rank is None, each.rank or 0)):
+        if suggestion.rank is not None or suggestion.name in rivals:
+            rivals.setdefault(suggestion.name, []).append(suggestion)
+    faults: list[str | None] = []
+    for first, *others in rivals.values():
+        chosen, comment = None, [first.question]
+        if not first.needs_input and (first.rank or 0) < FURTHER:
+            fault = trials.fault(first.keys)
+            runs = (each for each in others if not each.needs_input and not trials.fault(each.keys))
+            chosen = next(runs, None) if fault else first
+            comment.append(f"Not run: {fault}")
+            faults.append(None if chosen else fault)
+        shown = chosen or first
+        keys = [f"{shown.name}:", *(f"  {key}: {to_yaml(value)}" for key, value in shown.keys.items())]
+        yield from (f"  # {' '.join(line.split())}" for line in ([shown.question] if chosen else comment))
+        yield from (f"  {line}" if chosen else f"  # {line}" for line in keys)
+        yield ""
+    if all(faults):
+        raise DataError(next(iter(faults), None) or "no method suits these columns.", Place(str(path)))
 
 
-def _fault(path: Path, data: Mapping[str, Any], analysis: Mapping[str, Any]) -> str | None:
-    try:
-        _try(path, data, analysis)
-    except ReprokitError as error:
-        return " ".join(error.message.split())
-    return None
+def _suggestions(columns: Columns) -> Iterator[Suggestion]:
+    for name in method_names():
+        suggest = find_method(name).suggest
+        for each in suggest(columns) if suggest else ():
+            yield replace(each, keys={"method": name, **each.keys})
 
 
-def _written(proposal: _Proposal, fault: str | None) -> list[str]:
-    """An analysis that the data do not allow stays as a comment, with the reason."""
-    keys = [f"{proposal.name}:", *(f"  {key}: {_yaml(value)}" for key, value in proposal.keys.items())]
-    if fault:
-        return [f"  # {line}" for line in (proposal.comment, f"Not run: {fault}", *keys)] + [""]
-    return [
-        f"  # {proposal.comment}",
-        *(f"  {line}" for line in keys),
-        *(f"    # {hint}" for hint in proposal.hints),
-        "",
-    ]
-
-
-def _inventory(
-    found: Description, variables: Sequence[str], groups: Sequence[ColumnDescription]
-) -> Iterator[str]:
+def _inventory(dataset: RowDataset, found: Description, columns: Columns) -> Iterator[str]:
     yield f"{counted(found.rows, 'row')} and {counted(len(found.columns), 'column')}."
-    dates = [column for column in found.columns if column.kind == "date"]
-    used = {*variables, *(column.name for column in [*groups, *dates])}
+    identifiers = dataset.roles.identifiers
+    used = {*columns.measures, *columns.groups, *columns.dates, *identifiers}
     parts = {
-        "Groups": [f"{_yaml(column.name)} ({column.distinct} levels)" for column in groups],
-        "Dates": [_yaml(column.name) for column in dates],
-        "Missing cells": [f"{_yaml(each.name)} ({each.missing})" for each in found.columns if each.missing],
-        "Left out, as labels or as constant or dependent columns": [
-            _yaml(column.name)
-            for column in found.columns
-            if column.name not in used and column.kind != "row names"
+        "Groups": [f"{to_yaml(name)} ({len(levels)} levels)" for name, levels in columns.groups.items()],
+        "Dates": list(map(to_yaml, columns.dates)),
+        "Identifiers": list(map(to_yaml, identifiers)),
+        "Missing cells": [f"{to_yaml(each.name)} ({each.missing})" for each in found.columns if each.missing],
+        "Other columns, which 'variables' leaves out": [
+            to_yaml(each.name) for each in found.columns if each.name not in used and each.kind != "row names"
         ],
     }
     yield from (f"{heading}: {listed(names, 30)}." for heading, names in parts.items() if names)
-
-
-def _yaml(value: Any) -> str:
-    if isinstance(value, list):
-        return f"[{', '.join(map(_yaml, value))}]"
-    text = str(value)
-    plain = _PLAIN.fullmatch(text) or re.fullmatch(r"[0-9]+|[\w./-]+\.\w+", text)
-    return text if plain and text.lower() != "null" else json.dumps(text, ensure_ascii=not text.isprintable())
-
-
-def _r_name(name: str) -> str:
-    return name if re.fullmatch(r"[A-Za-z][A-Za-z0-9._]*", name) else f"`{name}`"

@@ -30,17 +30,17 @@ class Body:
         ]
         shapes = [Counter(self.shape(row.cells[j]) for row in self.rows) for j in range(self.length)]
         numeric = [j for j, s in enumerate(shapes) if s["number"] >= max(s["text"] + s["date"], 1)]
-        self.aside = self._aside(shapes, numeric[0]) if numeric else ()
+        self.aside = self._aside(lines, numeric[0]) if numeric else ()
         self.numeric = tuple(j for j in numeric if j not in self.aside)
         filled = sorted(line.filled for line in self.rows or lines)
         self.filled = min([filled[len(filled) // 2], *self.aside])
 
-    def _aside(self, shapes: Sequence[Counter[Shape]], first: int) -> tuple[int, ...]:
-        size = len(self.rows)
-        for gap in (j for j in range(first + 1, self.length - 1) if shapes[j]["blank"] == size):
-            used = [i for i, row in enumerate(self.rows) if row.filled > gap]
-            if used and used[-1] < size - 1 and len(used) == used[-1] - used[0] + 1 > 1:
-                return tuple(range(gap, self.length))
+    def _aside(self, lines: Sequence[Record], first: int) -> tuple[int, ...]:
+        for gap in range(first + 1, self.length - 1):
+            if not any(line.cells[gap].strip() for line in lines if len(line.cells) > gap):
+                used = [i for i, row in enumerate(self.rows) if row.filled > gap]
+                if used and used[-1] + 1 <= 0.75 * len(self.rows):
+                    return tuple(range(gap, self.length))
         return ()
 
     def shape(self, cell: str) -> Shape:

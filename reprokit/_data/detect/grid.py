@@ -20,7 +20,7 @@ from .footer import split_footer
 from .layout import Layout, find_layout
 from .notes import describe_grid, left_out
 from .records import Record
-from .totals import review
+from .totals import judge
 
 # What R, pandas and readr call a column of row names when they save it again.
 _ROW_NAME_HEADERS = ("", "Unnamed: 0", "...1", "rownames", ROW_NAMES)
@@ -107,7 +107,10 @@ class Grid:
         if footer == 0:
             return table
         header_rows = 1 + len(self.layout.subheads) if self.layout.header else 0
-        return review(table, self.file.name, header_rows, top=top, bottom=bottom and not footer, whole=whole)
+        main = table.select(name for name, (j, _) in self.fields.items() if j not in self.layout.aside)
+        verdict = judge(main, self.file.name, header_rows, top=top, bottom=bottom and not footer, whole=whole)
+        marked = replace(table, notes=(*table.notes, *verdict.notes), summaries=verdict.doubts)
+        return marked.take(~np.isin(np.arange(table.size), verdict.left_out))
 
     def assemble(
         self, columns: Mapping[str, Column], rows: Sequence[Record], notes: Sequence[str]

@@ -7,9 +7,9 @@ is right to its last digit is left out, with a warning. Any other is marked, and
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Collection, Sequence
-from dataclasses import replace
+from collections.abc import Collection, Mapping, Sequence
 from itertools import groupby
+from typing import NamedTuple
 
 import numpy as np
 
@@ -22,13 +22,19 @@ _MOST_STATISTICS = 8
 _MOST_TRIED = 20
 
 
-def review(
-    table: DataTable, file: str, header_rows: int, *, top: bool, bottom: bool, whole: bool
-) -> DataTable:
+class Verdict(NamedTuple):
+    """The positions of the rows to leave out, and of those in doubt, each with the error for using it."""
+
+    left_out: Sequence[int]
+    doubts: Mapping[int, str]
+    notes: Sequence[str]
+
+
+def judge(table: DataTable, file: str, header_rows: int, *, top: bool, bottom: bool, whole: bool) -> Verdict:
     """``top`` and ``bottom`` say which ends of the file's table are among these rows, and are to be judged.
     ``whole`` says that these are all of its rows."""
     if table.size < 3 or "number" not in table.kinds.values():
-        return table
+        return Verdict((), {}, ())
     rows = _Rows(table, whole)
     with np.errstate(all="ignore"):
         if top:
@@ -43,8 +49,7 @@ def review(
         "Kept as observations, though labelled like statistics": kept,
     }
     notes = [Caution(f"{what}: {rows.shown(found)} of {file}.") for what, found in verdicts.items() if found]
-    marked = replace(table, notes=(*table.notes, *notes), summaries=doubts)
-    return marked.take(~np.isin(np.arange(table.size), rows.left_out))
+    return Verdict(rows.left_out, doubts, notes)
 
 
 class _Rows:
@@ -108,7 +113,7 @@ class _Rows:
             if 2 * sum(tried) > len(tried):
                 texts = dict.fromkeys(self.labels[i].text for i, _ in members if i not in self.left_out)
                 names = ", ".join(f'"{text}"' for text in list(texts)[:_MOST_TRIED])
-                remedy = f"the filter !(`{column}` %in% c({names})) to leave out such rows"
+                remedy = f"filter: '!(`{column}` %in% c({names}))' to leave out such rows"
                 doubts |= {i: _doubt(f"{self._cause(i)} and sums up a group", remedy) for i, _ in members}
         return doubts
 
