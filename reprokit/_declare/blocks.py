@@ -44,7 +44,8 @@ class Table:
     A report shows a long table by its most telling rows, in their own order. ``telling`` has a score
     for each row, and the highest are kept; ``telling_words`` then completes "the 20 rows ...", as in
     "that depart most from H₀". Without scores, the rows with the smallest p-values are kept, or else
-    the first. A wide table keeps its first columns.
+    the first. ``shown`` asks for fewer rows than a report would allow.
+    A wide table keeps its first columns.
     """
 
     name: str
@@ -57,6 +58,7 @@ class Table:
     _: KW_ONLY
     telling: Sequence[float] | Floats = ()
     telling_words: str = ""
+    shown: int | None = None
 
 
 @dataclass(frozen=True, eq=False)

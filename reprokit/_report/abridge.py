@@ -58,6 +58,8 @@ def abridged(block: Block) -> Block:
 
 def abridged_table(table: Table, whole: int = WHOLE_ROWS, shown: int = SHOWN_ROWS) -> Table:
     rows, notes = table.rows, []
+    if table.shown is not None:
+        whole = shown = min(table.shown, shown)
     if len(rows) > whole:
         scores, words = _scores(table)
         notes.append(_shown("rows", shown, len(rows), words))

@@ -12,6 +12,7 @@ import math
 import os
 import re
 import sys
+import zlib
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager, redirect_stderr, redirect_stdout
 from dataclasses import dataclass, field
@@ -110,8 +111,17 @@ def to_pdf(html: str, attachments: Mapping[str, bytes], drawings: Mapping[int, D
     ]
     document.metadata.lang = document.metadata.lang or "en"
     with _fixed_date(), _logged() as log:
-        content = document.write_pdf(attachments=attached, pdf_tags=True)
+        content = document.write_pdf(attachments=attached, pdf_tags=True, finisher=_compress)
     return Pdf(content, "".join(sorted(log.missing)))
+
+
+def _compress(document: Any, pdf: Any) -> None:
+    """Left to itself WeasyPrint uses zlib's highest level, which takes four times as long to save 5%."""
+    for stream in pdf.objects:
+        if getattr(stream, "compress", False):
+            stream.compress = False
+            content = stream.data.partition(b"\nstream\n")[2].removesuffix(b"\nendstream")
+            stream.stream, stream.extra["Filter"] = [zlib.compress(content, 4)], "/FlateDecode"
 
 
 def load_weasyprint() -> Any:

@@ -45,6 +45,7 @@ def test_without_scores_the_smallest_p_values_are_kept_or_else_the_first_rows():
     rows = [[i, PValue(0.5)] for i in range(50)] + [[i, PValue(0.0, -400.0 - i)] for i in range(50, 100)]
     assert [row[0] for row in abridged(Table("t", "", ["i", "p"], rows)).rows] == list(range(80, 100))
     assert abridged(Table("t", "", ["a", "b"], LONG)).rows == LONG[:20]
+    assert abridged(Table("t", "", ["a", "b"], LONG[:13], shown=12)).rows == LONG[:12]
 
 
 def test_a_wide_table_keeps_its_first_columns_under_their_groups():
