@@ -3,25 +3,25 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Collection, Iterator
-from dataclasses import dataclass, replace
-from functools import cache, cached_property, partial
+from dataclasses import replace
+from functools import partial
 from typing import Any
 
 import numpy as np
 
 from ..._core.errors import StatsError
 from ..._core.steps import Steps
-from ..._core.text import find_name, listed
+from ..._core.text import listed
 from ..._declare.job import Job
 from ..._declare.method import Alternative
 from ...stats._linear.analysis import analyse
-from ...stats._linear.cells import Cells, read_cells
-from ...stats._linear.design import Design
+from ...stats._linear.cells import read_cells
 from ...stats._linear.formula import Term, Variable
-from ...stats._linear.model import TYPES, Habits, Settings
+from ...stats._linear.model import TYPES
 from ...stats._linear.post_hoc import ADJUSTMENTS
 from ...stats._result import Result
-from ._options import arguments_of
+from ._conventions import conventions, roy_as_share
+from ._reanalysis import Analysis
 
 # More distinct numbers than this do not name groups.
 _MOST_LEVELS = 12
@@ -31,70 +31,14 @@ _APPROXIMATIONS = {
     "exact": "the exact distribution",
 }
 
-_CAR = Habits(intercept=True, table_total=True, contrasts="sum")
-_SPSS = Habits(coding="last", mauchly="anderson", lecoutre=False, capped=True)
-_SAS = Habits(coding="last", mauchly="none")
-_SPSS_MANOVA = replace(_SPSS, coding="sum")
-# Each has its programs, name, type of sums of squares, approximation and habits.
-_CONVENTIONS: list[tuple[tuple[str, ...], str, int, str, Habits]] = [
-    (("r", "jasp", "statsmodels", "papers"), "sequential (type I) sums of squares", 1, "r", _CAR),
-    (("r", "rstatix", "statsmodels", "papers"), "car's type II sums of squares", 2, "r", _CAR),
-    (("r", "rstatix"), "car's type III sums of squares", 3, "r", _CAR),
-    (("jasp",), "JASP's type III sums of squares", 3, "r", Habits(table_total=True, capped=True)),
-    (
-        ("stata", "papers"),
-        "type III sums of squares",
-        3,
-        "r",
-        Habits(counts_variance=False, lecoutre=False, capped=True),
-    ),
-    (("spss",), "SPSS GLM's type III, with the last level as the baseline", 3, "r", _SPSS),
-    (("spss",), "SPSS MANOVA's unique sums of squares", 3, "r", _SPSS_MANOVA),
-    (("sas",), "SAS's type III, with McKeon's F", 3, "sas", _SAS),
-    (("sas",), "SAS's type I, with McKeon's F", 1, "sas", _SAS),
-    (
-        ("statsmodels",),
-        "statsmodels' type III on treatment coding, with McKeon's F",
-        3,
-        "sas",
-        Habits(sum_to_zero=False, counts_variance=False),
-    ),
-]
-
-
-@dataclass(frozen=True)
-class _Analysis:
-    job: Job[Any]
-    result: Result
-
-    @property
-    def design(self) -> Design:
-        return self.result.details["design"]
-
-    @cached_property
-    def settings(self) -> Settings:
-        return Settings(self.result.method, **arguments_of(self.job.options))
-
-    @cached_property
-    def cells(self) -> Cells:
-        """One more pass over the rows serves all the alternatives that keep the formula."""
-        return read_cells(self.design.formula, self.job.with_options().source)
-
-    def changed(self, **changes: Any) -> Callable[[], Result]:
-        return cache(lambda: analyse(self.cells, replace(self.settings, **changes)))
-
-    def ending(self, suffix: str) -> list[str]:
-        """What comes before ``suffix`` in each name that ends with it."""
-        return [name.removesuffix(suffix) for name in self.result.values if name.endswith(suffix)]
-
 
 def alternatives(job: Job[Any], result: Result) -> Iterator[Alternative]:
-    analysis = _Analysis(job, result)
-    for offer in (_contrasts, _tests, _effect_sizes, _comparisons, _conventions, _kinds_of_variable):
+    analysis = Analysis(job, result)
+    for offer in (_contrasts, _tests, _effect_sizes, _comparisons, conventions, _kinds_of_variable):
         yield from offer(analysis)
 
 
-def _contrasts(analysis: _Analysis) -> Iterator[Alternative]:
+def _contrasts(analysis: Analysis) -> Iterator[Alternative]:
     """Weights on the group means taken for weights on the coefficients, the reverse, and turned signs."""
     design, given, result = analysis.design, analysis.settings.hypotheses, analysis.result
     width = len(design.coefficients)
@@ -116,7 +60,7 @@ def _contrasts(analysis: _Analysis) -> Iterator[Alternative]:
         (on_means, "the weights applied to the group means rather than to the treatment-coded coefficients"),
     ):
         if changes:
-            mistaken = analysis.changed(hypotheses={**given, **changes})
+            mistaken = analysis.retested(hypotheses={**given, **changes})
             yield Alternative("hypothesis", description, mistaken)
             yield Alternative(
                 "hypothesis", f"{description}, with their signs turned", partial(_turned, mistaken)
@@ -130,12 +74,12 @@ def _turned(compute: Callable[[], Result]) -> Steps:
     return result.steps.replace({name: -result[name] for name in result.values if name.endswith(".estimate")})
 
 
-def _tests(analysis: _Analysis) -> Iterator[Alternative]:
+def _tests(analysis: Analysis) -> Iterator[Alternative]:
     design, settings, result = analysis.design, analysis.settings, analysis.result
-    if len(design.terms) > 2 or (settings.within and design.variables):
+    if not result.details["balanced"] and (len(design.terms) > 2 or (settings.within and design.variables)):
         for other in (other for other in TYPES if other != settings.type):
             yield Alternative(
-                "sum_of_squares", f"sums of squares of type {TYPES[other]}", analysis.changed(type=other)
+                "sum_of_squares", f"sums of squares of type {TYPES[other]}", analysis.retested(type=other)
             )
     if design.levels and (
         settings.type == 3 or settings.within or any(len(t.variables) > 1 for t in design.terms)
@@ -143,14 +87,14 @@ def _tests(analysis: _Analysis) -> Iterator[Alternative]:
         yield Alternative(
             "sum_of_squares",
             "sums of squares of type III on treatment coding, not on contrasts that sum to zero",
-            analysis.changed(type=3, habits=Habits(sum_to_zero=False)),
+            analysis.retested(type=3, sum_to_zero=False),
         )
     if result["p"] > 1:
         for name, source in _APPROXIMATIONS.items():
             if name != settings.approximation:
-                yield Alternative("approximation", source, analysis.changed(approximation=name))
+                yield Alternative("approximation", source, analysis.retested(approximation=name))
         yield Alternative(
-            "wrong_label", "Roy's root on the scale λ/(1 + λ)", partial(_roy_as_share, lambda: result)
+            "wrong_label", "Roy's root on the scale λ/(1 + λ)", partial(roy_as_share, lambda: result)
         )
     for label in list(design.levels)[:4]:
         reordered = {**design.levels, label: design.levels[label][-1:]}
@@ -159,15 +103,7 @@ def _tests(analysis: _Analysis) -> Iterator[Alternative]:
         )
 
 
-def _roy_as_share(compute: Callable[[], Result]) -> Steps:
-    """Rencher's θ. What follows from the root is pinned, so that only the root is explained by it."""
-    result = compute()
-    largest = {name for name in result.values if name.endswith(".roy") and f"{name}.df1" in result}
-    pinned = {name: value for name, value in result.values.items() if name.rpartition(".")[0] in largest}
-    return result.steps.replace(pinned | {name: result[name] / (1 + result[name]) for name in largest})
-
-
-def _effect_sizes(analysis: _Analysis) -> Iterator[Alternative]:
+def _effect_sizes(analysis: Analysis) -> Iterator[Alternative]:
     result = analysis.result
 
     def replaced(cause: str, description: str, values: dict[str, Any]) -> Iterator[Alternative]:
@@ -192,7 +128,7 @@ def _effect_sizes(analysis: _Analysis) -> Iterator[Alternative]:
     yield from replaced("divisor", "the divisor n for n − 1", biased)
 
 
-def _comparisons(analysis: _Analysis) -> Iterator[Alternative]:
+def _comparisons(analysis: Analysis) -> Iterator[Alternative]:
     asked = analysis.settings.post_hoc
     for other in reversed(ADJUSTMENTS):
         if set(asked.values()) - {other}:
@@ -202,32 +138,7 @@ def _comparisons(analysis: _Analysis) -> Iterator[Alternative]:
             )
 
 
-def _conventions(analysis: _Analysis) -> Iterator[Alternative]:
-    design, settings = analysis.design, analysis.settings
-    several = len(design.responses) > 1
-    for programs, name, sum_type, approximation, habits in _CONVENTIONS:
-        compute = analysis.changed(type=sum_type, approximation=approximation, habits=habits)
-        yield Alternative(
-            "sum_of_squares", name if several else name.removesuffix(", with McKeon's F"), compute, programs
-        )
-        if several and habits is _SPSS_MANOVA:
-            yield Alternative(
-                "wrong_label",
-                "SPSS MANOVA's Roy's root, λ/(1 + λ)",
-                partial(_roy_as_share, compute),
-                programs,
-            )
-    if several and not settings.within and design.intercept:
-        factor = "within" if find_name("time", [variable.column for variable in design.variables]) else "time"
-        repeated = analysis.changed(
-            within={factor: design.responses}, hypotheses={}, post_hoc={}, approximation="r", habits=_CAR
-        )
-        yield Alternative(
-            "hypothesis", "car's repeated measures, with the responses as one factor", repeated, ("r",)
-        )
-
-
-def _kinds_of_variable(analysis: _Analysis) -> Iterator[Alternative]:
+def _kinds_of_variable(analysis: Analysis) -> Iterator[Alternative]:
     """Group numbers fitted as a covariate, and the reverse."""
     variables, levels = analysis.design.variables, analysis.design.levels
     coded = [variable for variable in variables if variable.as_factor][:4]
@@ -240,7 +151,7 @@ def _kinds_of_variable(analysis: _Analysis) -> Iterator[Alternative]:
         yield Alternative("factor_as_number", description, partial(_refitted, analysis, [variable]))
 
 
-def _refitted(analysis: _Analysis, chosen: Collection[Variable]) -> Result:
+def _refitted(analysis: Analysis, chosen: Collection[Variable]) -> Result:
     """With these variables of the other kind. They keep their labels, and so the quantities their names."""
 
     def swapped(variables: tuple[Variable, ...]) -> tuple[Variable, ...]:

@@ -97,7 +97,7 @@ def f_row(prefix: str, of: str, df: tuple[str, str], axes: Axes = (), under: Und
     ]
 
 
-def t_tests(prefix: str, of: str, axes: Axes, *, directed: bool = False) -> list[Q]:
+def t_tests(prefix: str, of: str, axes: Axes, under: Under = (), *, directed: bool = False) -> list[Q]:
     """Two-sided t tests of estimates, and their intervals."""
     return [
         Q(
@@ -112,8 +112,9 @@ def t_tests(prefix: str, of: str, axes: Axes, *, directed: bool = False) -> list
             p_value=f"{prefix}p_value",
             tails=2,
             words=w.T,
+            under=under,
         ),
-        *p_value(prefix, of, axes=axes),
+        *p_value(prefix, of, axes=axes, under=under),
         Q(
             f"{prefix}interval",
             "CI",
@@ -122,5 +123,6 @@ def t_tests(prefix: str, of: str, axes: Axes, *, directed: bool = False) -> list
             (*axes, "bounds"),
             directed=directed,
             words=w.INTERVAL,
+            under=under,
         ),
     ]

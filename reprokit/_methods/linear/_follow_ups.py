@@ -14,6 +14,12 @@ _CELLS = ("TERM.cells", "TERM.measures")
 _REPLICATED = ("TERM.replicated", "TERM.measures")
 _PAIRS = ("TERM.pairs", "TERM.measures")
 _DIMENSIONS = ("TERM.dimensions",)
+_ADJUSTED_MEANS = (
+    words(
+        "adjusted; estimated; marginal; estimated marginal means; least squares means; emmean; lsmean; "
+        "margin; margins"
+    ),
+)
 
 MEANS = [
     Q(
@@ -22,9 +28,17 @@ MEANS = [
         "Least-squares means of TERM",
         axes=_GROUPS,
         words=(*w.MEAN, *words("emmean; lsmean; margin; marginal mean; adjusted mean; estimate")),
+        under=_ADJUSTED_MEANS,
     ),
-    Q("TERM.means_se", "SE", "Standard errors of the means of TERM", axes=_GROUPS, words=w.SE),
-    *t_tests("TERM.means.", " of the means of TERM", _GROUPS),
+    Q(
+        "TERM.means_se",
+        "SE",
+        "Standard errors of the means of TERM",
+        axes=_GROUPS,
+        words=w.SE,
+        under=_ADJUSTED_MEANS,
+    ),
+    *t_tests("TERM.means.", " of the means of TERM", _GROUPS, _ADJUSTED_MEANS),
     Q("TERM.observed.n", "n", "Rows in each group of TERM", "count", _CELLS[:1], words=w.N),
     Q("TERM.observed.mean", "ȳ", "Observed means of the groups of TERM", axes=_CELLS, words=w.MEAN),
     Q(

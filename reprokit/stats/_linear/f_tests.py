@@ -36,7 +36,7 @@ def define_f_p_value(steps: Steps, prefix: str, f: str, df1: str, df2: str) -> N
 
 
 def define_ratio(steps: Steps, name: str, top: str, bottom: str) -> None:
-    steps.define(name, lambda s: s[top] / s[bottom], f"{{{top}}} / {{{bottom}}}")
+    steps.define(name, lambda s: s[top] / s[bottom], "" if bottom[0] == "_" else f"{{{top}}} / {{{bottom}}}")
 
 
 def define_f_test(steps: Steps, prefix: str, df1: str, error: str = "", df2: str = "df_error") -> None:

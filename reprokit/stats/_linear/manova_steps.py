@@ -108,7 +108,8 @@ def _define_criterion(steps: Steps, test: Test, criterion: str, approximation: s
     exact = approximation == "exact" and test.roots > 1
 
     def form(s: Steps) -> tuple[float, float, float]:
-        return criteria.f_form(criterion, test.p, s[df], s["df_error"], sas=approximation == "sas")
+        sas = criterion == "hotelling_lawley" and s["approximation"] == "sas"
+        return criteria.f_form(criterion, test.p, s[df], s["df_error"], sas=sas)
 
     def f(s: Steps) -> float:
         if s.changed(name):

@@ -11,7 +11,6 @@ from ..._core.steps import Steps
 from ..._core.text import counted, listed, percent, probability
 from .._criteria import CRITERIA
 from .formula import INTERCEPT
-from .homogeneity import inequality_warnings
 from .hypotheses import aliasing, covariate_notes, precision_warnings
 from .manova_steps import Test
 from .model import MAX_FOLLOW_UP, TYPES, Model
@@ -182,7 +181,7 @@ def warnings(model: Model, tests: Sequence[Test], digits: float) -> tuple[str, .
             f"{listed(rough, 6)} are rough: Pillai's rejects too seldom, and the others may reject far too "
             "often. Use 'approximation: exact'."
         )
-    return (*warnings, *_within_warnings(model, tests), *inequality_warnings(model))
+    return (*warnings, *_within_warnings(model, tests), *model.warnings)
 
 
 def _within_warnings(model: Model, tests: Sequence[Test]) -> list[str]:

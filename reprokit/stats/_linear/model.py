@@ -8,7 +8,7 @@ from typing import Any, Literal
 
 from ..._core.steps import Steps
 from .cells import Cells
-from .design import Coding, Design
+from .design import Design
 from .fit import Fit
 
 APPROXIMATIONS = ("r", "sas", "exact")
@@ -19,25 +19,17 @@ MAX_FOLLOW_UP = 10_000
 
 
 @dataclass(frozen=True)
-class Habits:
-    """How another program's definitions differ from ours, beyond the options.
+class Definitions:
+    """The formulas on which programs differ. They are the step ``_definitions``, which a convention replaces.
 
-    ``coding`` is that of the coefficients shown. Type 3 tests without ``sum_to_zero`` are on treatment
-    coding, and ``intercept`` tests the intercept under every type. With ``table_total``, η² is a share of
-    the sums of squares in the table, which in an unbalanced design do not add up to the total.
-    ``counts_variance`` makes σ² one of the parameters in AIC and BIC.
-
-    The rest concern repeated measures: the ``contrasts`` among the levels, the second-order term in the
-    p-value of ``mauchly``, and whether Huynh and Feldt's ε has the correction of ``lecoutre`` and is
-    ``capped`` at 1.
+    With ``table_total``, η² is a share of the sums of squares in the table, which in an unbalanced design do
+    not add up to the total. ``counts_variance`` makes σ² one of the parameters in AIC and BIC. ``mauchly`` is
+    the second-order term in that test's p-value. Huynh and Feldt's ε may have the correction of ``lecoutre``,
+    and may be ``capped`` at 1.
     """
 
-    coding: Coding = "first"
-    sum_to_zero: bool = True
-    intercept: bool = False
     table_total: bool = False
     counts_variance: bool = True
-    contrasts: Literal["polynomial", "sum"] = "polynomial"
     mauchly: Literal["r", "anderson", "none"] = "r"
     lecoutre: bool = True
     capped: bool = False
@@ -45,7 +37,12 @@ class Habits:
 
 @dataclass(frozen=True)
 class Settings:
-    """The arguments of ``manova``. ``method`` is the name under which the model was asked for."""
+    """The arguments of ``manova``. ``method`` is the name under which the model was asked for.
+
+    The last three are for other programs' tables. Type 3 tests without ``sum_to_zero`` are on treatment
+    coding, and ``intercept`` tests the intercept under every type. Without ``polynomial``, the contrasts
+    within the subjects are car's.
+    """
 
     method: str = "manova"
     type: int = 2
@@ -55,7 +52,9 @@ class Settings:
     alpha: float = 0.05
     post_hoc: Mapping[str, str] = field(default_factory=dict)
     within: Mapping[str, Sequence[Any]] = field(default_factory=dict)
-    habits: Habits = Habits()
+    sum_to_zero: bool = True
+    intercept: bool = False
+    polynomial: bool = True
 
 
 @dataclass(frozen=True, eq=False)
@@ -68,6 +67,7 @@ class Model:
     steps: Steps = field(default_factory=Steps)
     axes: dict[str, Sequence[str]] = field(default_factory=dict)
     notes: list[str] = field(default_factory=list)
+    warnings: list[str] = field(default_factory=list)
     too_large: list[str] = field(default_factory=list)
 
     @property

@@ -20,11 +20,10 @@ def each(values: Floats) -> Any:
     return float(values[0]) if len(values) == 1 else values
 
 
-def define_model(model: Model, shown: Fit) -> None:
-    """``shown`` is the fit in the coding whose coefficients are given."""
+def define_model(model: Model) -> None:
     _define_sums(model)
     _define_fit(model)
-    _define_coefficients(model, shown)
+    _define_coefficients(model)
     if model.p > 1 and model.affords(model.p**2, "the correlations"):
         _define_correlations(model)
 
@@ -74,38 +73,46 @@ def _define_fit(model: Model) -> None:
         if model.p == 1:
             steps.define("reject", lambda s: bool(s["p_value"] < s["alpha"]))
     if model.p == 1:
-        parameters = model.fit.rank + model.settings.habits.counts_variance
+        steps.define("_parameters", lambda s: model.fit.rank + s["_definitions"].counts_variance)
         steps.define("loglik", lambda s: -s["n"] / 2 * (math.log(2 * math.pi * s["ss_error"] / s["n"]) + 1))
-        steps.define("aic", lambda s: 2 * parameters - 2 * s["loglik"])
-        steps.define("bic", lambda s: math.log(s["n"]) * parameters - 2 * s["loglik"])
+        steps.define("aic", lambda s: 2 * s["_parameters"] - 2 * s["loglik"])
+        steps.define("bic", lambda s: math.log(s["n"]) * s["_parameters"] - 2 * s["loglik"])
 
 
-def _define_coefficients(model: Model, shown: Fit) -> None:
-    steps, names = model.steps, shown.design.coefficients
-    beta, spread = shown.coefficients()
-    model.axes["coefficients"] = names
+def coefficients_of(fit: Fit) -> tuple[dict[str, Any], dict[str, tuple[str, ...]]]:
+    """The steps and the axes that depend on the coding of the factors."""
+    names, slopes = fit.design.coefficients, fit.kept[1:]
+    beta, spread = fit.coefficients()
+    # Below the first row, which holds the means, the rows have the centred cross-products.
+    lengths = np.linalg.norm(fit.x[1:, slopes], axis=0)
+    values = {"coefficients": beta, "_spread": spread, "_slopes": slopes, "_lengths": lengths}
+    predictors = {"predictors": tuple(names[j] for j in slopes)} if fit.design.intercept and slopes else {}
+    return values, {"coefficients": names, **predictors}
+
+
+def _define_coefficients(model: Model) -> None:
+    steps, (values, axes) = model.steps, coefficients_of(model.fit)
+    model.axes.update(axes)
     steps.define(
         "t_critical", lambda s: t_quantile(s["alpha"] / 2, s["df_error"]), "t({df_error}; {alpha} / 2)"
     )
-    steps.give("coefficients", beta)
-    steps.define("coefficients.se", lambda s: np.outer(spread, s["residual_sd"]))
+    for name, value in values.items():
+        steps.give(name, value)
+    steps.define("coefficients.se", lambda s: np.outer(s["_spread"], s["residual_sd"]))
     define_t_tests(steps, "coefficients", "coefficients.se")
-    if not model.affords(beta.size, "the effect sizes of the coefficients"):
+    if not model.affords(steps["coefficients"].size, "the effect sizes of the coefficients"):
         return
     steps.define(
         "coefficients.partial_r",
         lambda s: s["coefficients.t"] / np.hypot(s["coefficients.t"], math.sqrt(s["df_error"])),
     )
     steps.define("coefficients.eta_squared", lambda s: s["coefficients.partial_r"] ** 2)
-    if shown.design.intercept and (slopes := shown.kept[1:]):
-        # Below the first row, which holds the means, the rows have the centred cross-products.
-        lengths = np.linalg.norm(shown.x[1:, slopes], axis=0)
-        model.axes["predictors"] = [names[j] for j in slopes]
+    if "predictors" in axes:
         steps.define(
             "coefficients.standardised",
-            lambda s: s["coefficients"][slopes] * lengths[:, None] / np.sqrt(s["ss_total"]),
+            lambda s: s["coefficients"][s["_slopes"]] * s["_lengths"][:, None] / np.sqrt(s["ss_total"]),
         )
-        steps.give("coefficients.vif", (spread[slopes] * lengths) ** 2)
+        steps.define("coefficients.vif", lambda s: (s["_spread"][s["_slopes"]] * s["_lengths"]) ** 2)
         steps.define("coefficients.tolerance", lambda s: 1 / s["coefficients.vif"], "1 / {coefficients.vif}")
 
 

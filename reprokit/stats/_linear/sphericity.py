@@ -1,7 +1,7 @@
 """The univariate approach to repeated measures: averaged F tests, Mauchly's test and corrected p-values.
 
 Each function takes R, where R′R is the error matrix of orthonormal contrasts among the measurements, and
-reads the step ``df_error``.
+reads the steps ``n``, ``df_error`` and ``_definitions``.
 """
 
 from __future__ import annotations
@@ -15,7 +15,6 @@ from ..._core.arrays import Floats
 from ..._core.steps import Steps
 from .._tails import Tail, chi2_tail, define_p_value
 from .f_tests import define_f_p_value, define_f_test, define_ratio
-from .model import Habits
 
 CORRECTIONS = ("greenhouse_geisser", "huynh_feldt", "lower_bound")
 
@@ -35,7 +34,7 @@ def define_averaged(steps: Steps, prefix: str, effects: Floats, root: Floats) ->
     define_f_test(steps, own, f"{own}df1", own, f"{own}df2")
 
 
-def define_mauchly(steps: Steps, prefix: str, root: Floats, responses: int, habits: Habits) -> None:
+def define_mauchly(steps: Steps, prefix: str, root: Floats, responses: int) -> None:
     """Mauchly (1940), with Box's series for the p-value (Anderson, 2003, section 10.7).
 
     In one place in the second term, R has the number of ``responses`` for that of the contrasts.
@@ -47,10 +46,11 @@ def define_mauchly(steps: Steps, prefix: str, root: Floats, responses: int, habi
         return s["df_error"] - (2 * p**2 + p + 2) / (6 * p)
 
     def tail(s: Steps) -> Tail:
+        form = s["_definitions"].mauchly
         first, second = (chi2_tail(s[f"{name}.chi2"], s[f"{name}.df"] + more) for more in (0, 4))
-        cubic = 2 * p**3 + 6 * p**2 + 3 * (responses if habits.mauchly == "r" else p) + 2
+        cubic = 2 * p**3 + 6 * p**2 + 3 * (responses if form == "r" else p) + 2
         weight = (p + 2) * (p - 1) * (p - 2) * cubic / (288 * (p * size(s)) ** 2)
-        factor = 1.0 if habits.mauchly == "none" else 1 + weight * (10 ** (second.log10 - first.log10) - 1)
+        factor = 1.0 if form == "none" else 1 + weight * (10 ** (second.log10 - first.log10) - 1)
         return Tail(min(1.0, first.p * factor), min(0.0, first.log10 + math.log10(factor)))
 
     steps.give(name, math.exp(log_w))
@@ -59,7 +59,7 @@ def define_mauchly(steps: Steps, prefix: str, root: Floats, responses: int, habi
     define_p_value(steps, f"{name}.", tail)
 
 
-def define_corrections(steps: Steps, prefix: str, root: Floats, habits: Habits) -> None:
+def define_corrections(steps: Steps, prefix: str, root: Floats) -> None:
     """The averaged F on fewer degrees of freedom.
 
     The factors ε are those of Greenhouse and Geisser (1959), of Huynh and Feldt (1976) as Lecoutre (1991)
@@ -69,9 +69,9 @@ def define_corrections(steps: Steps, prefix: str, root: Floats, habits: Habits) 
     squares = np.linalg.svd(root / np.abs(root).max(), compute_uv=False) ** 2
 
     def huynh_feldt(s: Steps) -> float:
-        n = s["df_error"] + 1 if habits.lecoutre else s["n"]
+        n = s["df_error"] + 1 if s["_definitions"].lecoutre else s["n"]
         epsilon = (n * p * s[greenhouse] - 2) / (p * (s["df_error"] - p * s[greenhouse]))
-        return min(1.0, epsilon) if habits.capped else epsilon
+        return min(1.0, epsilon) if s["_definitions"].capped else epsilon
 
     steps.give(greenhouse, float(squares.sum() ** 2 / (p * np.sum(squares**2))))
     # With one degree of freedom for error, its denominator is zero.
