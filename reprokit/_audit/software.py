@@ -42,8 +42,10 @@ class Definitions:
         found = [self.plain]
         yield self.plain
         offered = [each for each in self._offered if software in each.programs] if software else []
-        for convention in dict.fromkeys([group.convention, *offered]):
-            if convention and (computation := self.following(convention)):
+        if tied := group.convention:
+            offered = [tied, *(each for each in offered if each.name != tied.name)]
+        for convention in offered:
+            if computation := self.following(convention):
                 found.append(computation)
                 yield computation
         if software == "stata":

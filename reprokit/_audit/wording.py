@@ -14,11 +14,12 @@ _PEOPLE = (
     "Bartlett|Bonferroni|Box|Fisher|Greenhouse|Holm|Hotelling|Huynh|Kaiser|Lawley|Levene|Mahalanobis|"
     "Mardia|Pearson|Pillai|Shapiro|Spearman|Tukey|Wald|Welch|Wilks"
 )
-_COMMON_WORD = re.compile(rf"(?!(?:{_PEOPLE})\b)[A-Z][a-z][a-z0-9-]*(?![\w'’-])")
-_ASIDE = re.compile(r"[,:;] (?![^()]*\))")
+_COMMON_WORD = re.compile(rf"(?!(?:{_PEOPLE})\b)[A-Z][a-z][a-z0-9-]*(?![\w'’-]| and [A-Z])")
+# What follows a comma or a colon is an aside, unless the description opens with its condition.
+_ASIDE = re.compile(r"^With [^,:]*[,:] |[,:;] (?![^()]*\)).*")
 # The first noun phrase, which ends at a preposition, a conjunction or a symbol.
 _HEAD = re.compile(r"(.*?[a-z]+)(?= (?:of|for|in|on|at|from|with|to|by|between|within|that|behind)\b|$)")
-_PLURAL = re.compile(r"(?<=[a-z][a-z][^sui])(?<!ie)s$")
+_PLURAL = re.compile(r"(?<=[a-z][a-z][^suia])(?<!ie)s$")
 
 
 def lower_first(text: str) -> str:
@@ -40,8 +41,8 @@ def in_words(cell: Reference, view: View) -> str:
         else:
             numbers = view.numbering.get(axis, ())
             last.append(f"no. {numbers[index] if index < len(numbers) else index + 1}")
-    what = lower_first(_ASIDE.split(declared.description)[0]) or declared.label
-    if cell.index and declared.kind != "df":
+    what = lower_first(_ASIDE.sub("", declared.description)) or declared.label
+    if cell.index and declared.role != "count" and declared.kind != "df":
         what = _singular(what)
     if names and len(set(axes)) == 1:
         names = [" and ".join(dict.fromkeys(names))]

@@ -23,6 +23,10 @@ class View:
     def __getitem__(self, name: str) -> Any:
         return self.result[name]
 
+    def __reduce__(self) -> tuple[type[View], tuple[Result, Sequence[Quantity]]]:
+        # The cached declarations are closures, which cannot be pickled.
+        return type(self), (self.result, self.quantities)
+
     def quantity(self, name: str) -> Quantity:
         return self._described(name)
 

@@ -35,3 +35,10 @@ def test_a_published_case_becomes_a_spec(tmp_path, monkeypatch):
         ("Misprint", "cause"): 1,
         ("Rounding of some kind", "rounding"): 1,
     }
+
+
+def test_a_wrong_group_is_not_excused_and_a_truncated_one_is():
+    table = list(audit_planted.measure_groups(4).values())
+    assert all(counts["numbers"] for counts in table[:2])
+    assert table[0]["rounding"] == table[1]["rounding"] == 0
+    assert table[3]["rounding"] == table[3]["numbers"] > 0

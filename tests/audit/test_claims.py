@@ -98,3 +98,24 @@ def test_names_may_hold_commas_and_brackets_or_be_numbers(sweat):
     assert resolve("mean[1]", view) == Reference("mean", (0,))
     assert resolve("mean['1']", view) == Reference("mean", (2,))
     assert resolve("intervals.t2[x[1]]", view).value(view) == pytest.approx(np.array([35.05241, 55.74759]))
+
+
+@pytest.mark.parametrize(
+    ("cell", "words"),
+    [
+        ("intervals.t2[2, 1]", "sodium, T² interval, lower"),
+        ("cov[1, 2]", "rate and sodium, covariance"),
+        ("mean[rate]", "rate, mean"),
+        ("eigenvalues[2]", "eigenvalue of S, no. 2"),
+        ("t2", "Hotelling's statistic"),
+        ("df1", "numerator degrees of freedom"),
+        ("rates.se", "standard error of the combination rates"),
+    ],
+)
+def test_a_finding_names_its_cell_in_words(audit, cell, words):
+    assert audit({cell: "1"}, combinations={"rates": [1, 0, 0]})[0].in_words == words
+
+
+def test_a_fraction_is_exact(audit):
+    findings = audit([{"f_scale": text} for text in ("57/17", "3 6/17", "23/7", "3352941/1000000")])
+    assert [(f.verdict, f.cause) for f in findings] == [("agrees", None)] * 2 + [("differs", None)] * 2

@@ -31,3 +31,10 @@ def test_dependencies(chain):
     steps, _ = chain
     assert steps.upstream("c") == {"_double", "a", "b"}
     assert steps.downstream("a") == {"_double", "c", "route"}
+
+
+def test_a_step_that_the_original_computes_later_still_follows_the_replaced_value():
+    steps = Steps({"a": 1})
+    steps.define("b", lambda s: 2 * s["a"])
+    changed = steps.replace({"a": 3})
+    assert (steps["b"], changed["b"], changed.changed("b"), list(changed)) == (2, 6, True, ["a", "b"])

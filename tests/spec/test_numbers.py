@@ -109,3 +109,13 @@ def test_any_text_is_refused_or_read_with_its_own_digits(text, mark):
 def test_the_readings_of_an_ambiguous_number_keep_its_sign(text, mark):
     with pytest.raises(SpecError, match=" -163391 "):
         parse_printed(text, mark)
+
+
+@pytest.mark.parametrize(
+    ("text", "value"),
+    [("49/3", 49 / 3), ("−1 / 8", -0.125), ("16 1/3", 49 / 3), ("-2 1⁄2", -2.5), ("0/5", 0)],
+)
+def test_fractions(text, value):
+    printed = parse_printed(text)
+    assert float(printed.value) == value
+    assert printed.unit <= Decimal("1e-10")
