@@ -3,12 +3,17 @@ import json
 import pandas as pd
 import pytest
 import yaml
+from matplotlib import pyplot
 from numpy.testing import assert_allclose
 
 import reprokit
 from reprokit import stats
+from reprokit._methods._registry import find_method
 from reprokit._methods.linear.manova import METHOD
+from reprokit._pipeline.execute import Settings, execute
+from reprokit.plugin import Table
 from tests.stats.linear.designs import unbalanced
+from tests.support import REPORTS
 
 MODEL = "cbind(y1, y2, y3) ~ a * factor(b)"
 CONTRAST = {"trend": {"terms": "b", "contrasts": [-3, -1, 1, 3]}}
@@ -121,3 +126,98 @@ def test_faults_are_tied_to_their_line(spec, cli, keys, line, message):
     assert outcome.exit_code == 2
     assert f"spec.yaml:{line}:" in outcome.stderr
     assert message in outcome.stderr
+
+
+def verdict(spec, name, value, data=None, **keys):
+    (finding,) = reprokit.run(spec(data, printed={name: f"{value:.6f}"}, **keys)).audit
+    return finding.verdict, finding.cause
+
+
+def test_the_audit_names_a_factor_fitted_as_a_number_and_the_reverse(spec):
+    number, factor = (stats.anova(f"y1 ~ a + {b}", unbalanced(1))[f"{b}.f"] for b in ("b", "factor(b)"))
+    assert verdict(spec, "factor(b).f", number, formula="y1 ~ a + factor(b)") == (
+        "differs",
+        "factor_as_number",
+    )
+    assert verdict(spec, "b.f", factor, formula="y1 ~ a + b") == ("differs", "factor_as_number")
+
+
+def test_the_audit_names_other_effect_sizes(spec):
+    result = stats.manova(MODEL, unbalanced(1))
+    assert verdict(spec, "a.wilks.eta_squared", 1 - result["a.wilks"]) == ("differs", "effect_size")
+    share = result["a.univariate.ss"][0] / result["ss_total"][0]
+    assert verdict(spec, "a.univariate.eta_squared[1]", share) == ("differs", "effect_size")
+
+
+def test_the_audit_names_an_uncorrected_p(spec):
+    single = stats.manova(MODEL, unbalanced(1), post_hoc={"b": "none"})["factor(b).pairs.p_value"][0, 0]
+    found = verdict(spec, "factor(b).pairs.p_value[1, 1]", single, post_hoc={"b": "tukey"})
+    assert found == ("differs", "adjustment")
+
+
+def test_the_audit_names_weights_on_coefficients_applied_to_means(spec):
+    keys = {"formula": "y1 ~ factor(b)", "hypotheses": {"trend": {"coefficients": [-3, -1, 1, 3]}}}
+    wrong = stats.anova(keys["formula"], unbalanced(1), hypotheses=CONTRAST)
+    assert verdict(spec, "trend.f", wrong["trend.f"], **keys) == ("differs", "hypothesis")
+    assert verdict(spec, "trend.estimate[1, 1]", -wrong["trend.estimate"][0, 0], **keys) == (
+        "differs",
+        "hypothesis",
+    )
+
+
+def test_each_program_has_its_own_definitions(spec):
+    data, keys = unbalanced(1), {"formula": "y1 ~ a * c"}
+    plain, third = (stats.anova(keys["formula"], data, type=each) for each in (2, 3))
+    last_cell = data.query("a == 'mid' and c == 'v'").y1.mean()
+    table = sum(plain[f"{term}.ss"] for term in ("a", "c", "a:c")) + plain["ss_error"]
+    for software, name, value in [
+        ("spss", "coefficients[(Intercept), y1]", last_cell),
+        ("stata", "a.f", third["a.f"]),
+        ("statsmodels", "aic", 2 * 6 - 2 * plain["loglik"]),
+        ("r", "a.total_eta_squared", plain["a.ss"] / table),
+    ]:
+        assert verdict(spec, name, value, software=software, **keys) == ("agrees", "convention"), software
+        assert verdict(spec, name, value, **keys)[0] == "differs", software
+
+
+def test_spss_has_the_original_epsilon_of_huynh_and_feldt(spec):
+    keys = {"formula": "cbind(y1, y2, y3) ~ a", "within": {"t": [1, 2, 3]}}
+    plain = stats.manova(keys["formula"], unbalanced(1), within=keys["within"])
+    twice = 2 * plain["t.greenhouse_geisser"]
+    original = (plain["n"] * twice - 2) / (2 * (plain["df_error"] - twice))  # Huynh and Feldt (1976)
+    assert verdict(spec, "t.huynh_feldt", original, software="spss", **keys) == ("agrees", "convention")
+
+
+def test_a_balanced_design_has_few_conventions(spec):
+    data = unbalanced(1).groupby(["a", "c"]).head(4)
+    ((_, job, result),) = execute(spec(data, formula="y1 ~ a * c"), Settings()).for_r().values()
+    names = [each.description for each in METHOD.alternatives(job, result) if each.convention_of]
+    assert len(set(names)) == len(names) == 4
+
+
+@pytest.mark.parametrize(
+    ("method", "keys", "first"),
+    [
+        ("manova", {}, ["tests", "he-plot"]),
+        ("manova", {"within": {"t": [1, 2, 3]}, "post_hoc": {"t": "holm"}}, ["tests", "means-1-1"]),
+        ("anova", {"within": {"t": [1, 2, 3]}}, ["tests", "sphericity"]),
+        ("anova", {"formula": "y1 ~ a", "post_hoc": {"a": "tukey"}}, ["tests", "means-1-1", "pairs"]),
+        ("regression", {"formula": "y1 ~ x + z"}, ["coefficients", "fit", "standardised"]),
+    ],
+)
+def test_a_section_leads_with_its_finding_and_draws_its_plots(spec, method, keys, first):
+    result = reprokit.run(spec(method=method, **keys)).analyses["a"]
+    declared = find_method(method)
+    blocks = [block for block in declared.section(declared.view(result)) if hasattr(block, "name")]
+    assert [block.name for block in blocks[: len(first)]] == first
+    assert len({block.name for block in blocks}) == len(blocks)
+    assert all(
+        len(row) == len(block.header) for block in blocks if isinstance(block, Table) for row in block.rows
+    )
+    figure = result.plot()
+    assert all(axes.has_data() for axes in figure.axes if axes.axison)
+    pyplot.close(figure)
+
+
+def test_the_shipped_report_passes_its_audit():
+    assert reprokit.run(REPORTS / "iris-species.yaml", allow_outside=True).passes(strict=True)

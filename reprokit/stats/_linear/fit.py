@@ -239,15 +239,15 @@ class Fit:
         if jointly:
             linalg.require_independent(self.error_root, names, " once the model is fitted")
 
-    def digits(self) -> float:
+    def digits(self, *, jointly: bool = True) -> float:
         """Rounding errors grow with the conditioning of X and E, and with the share that X explains.
 
         They also grow with √n, as an effect near the size of the noise is that much smaller than Y.
+        The conditioning of E counts only if the responses are tested ``jointly``.
         """
         explained = (np.linalg.norm(self.y, axis=0) / np.linalg.norm(self.error_root, axis=0)).max()
-        return linalg.trusted_digits(
-            linalg.condition(self.root) + linalg.condition(self.error_root) * float(explained) + self.n**0.5
-        )
+        errors = linalg.condition(self.error_root) if jointly else 1.0
+        return linalg.trusted_digits(linalg.condition(self.root) + errors * float(explained) + self.n**0.5)
 
 
 def model_rows(design: Design, cells: Cells, groups: Sequence[tuple[Cell, Moments]]) -> Iterator[Floats]:

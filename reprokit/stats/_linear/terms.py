@@ -83,7 +83,7 @@ def define_within(model: Model, coded: Fit, within: Within) -> tuple[list[Test],
     """Each term between the subjects, on the contrasts of each term within them. Returns the digits too."""
     steps, fit = model.steps, model.fit
     between = {term: _effects(model, coded, [term]) for term in model.design.terms}
-    tests, digits = [], []
+    tests, digits = [], [fit.digits(jointly=False)]
     for inner in within.terms:
         m = within.contrasts(inner)
         shown = m if model.settings.polynomial else within.contrasts(inner, polynomial=False)
@@ -112,8 +112,7 @@ def define_within(model: Model, coded: Fit, within: Within) -> tuple[list[Test],
     _define_shares_within(
         model, [t for t in tests if f"{t.name}.averaged.f" in steps and t.name != INTERCEPT]
     )
-    each = (fit.combined(row[None]).digits() for row in np.eye(model.p)[:20])
-    return tests, min([*digits, *each])
+    return tests, min(digits)
 
 
 def _define_shares_within(model: Model, tests: Sequence[Test]) -> None:
