@@ -15,10 +15,10 @@ from .startup import start_quickly
 
 T = TypeVar("T")
 
-# Ctrl-C is the parent's to handle. The arguments are its import path.
+# Ctrl-C is the parent's to handle. The arguments are a temporary folder and the parent's import path.
 _WORKER = (
-    "import sys; sys.path[:] = sys.argv[1:]; import signal; signal.signal(signal.SIGINT, signal.SIG_IGN); "
-    f"from {__name__} import _serve; _serve()"
+    "import sys; sys.path[:] = sys.argv[2:]; import signal; signal.signal(signal.SIGINT, signal.SIG_IGN); "
+    f"from {__name__} import _serve; _serve(sys.argv[1])"
 )
 _GRACE_SECONDS = 1.0
 
@@ -41,6 +41,7 @@ class Workers:
 
     def __init__(self, count: int = 0) -> None:
         self._processes: list[Any] = []
+        self._folders: list[Any] = []
         if not count:
             return
         import queue
@@ -51,14 +52,15 @@ class Workers:
         self._threads = ThreadPoolExecutor(count)
         self._idle: queue.SimpleQueue[Any] = queue.SimpleQueue()
         with suppress(OSError):
-            # Workers are stopped without ceremony, so their temporary files are ours to remove.
-            self._folder = tempfile.TemporaryDirectory(prefix="reprokit-", ignore_cleanup_errors=True)
             for _ in range(count):
+                # A worker is stopped without ceremony, so its temporary files are ours to remove.
+                folder = tempfile.TemporaryDirectory(prefix="reprokit-", ignore_cleanup_errors=True)
+                self._folders.append(folder)
                 process = subprocess.Popen(
-                    [sys.executable, "-c", _WORKER, *sys.path],
+                    [sys.executable, "-c", _WORKER, folder.name, *sys.path],
                     stdin=subprocess.PIPE,
                     stdout=subprocess.PIPE,
-                    env=os.environ | {"TMPDIR": self._folder.name},
+                    env=os.environ | {"TMPDIR": folder.name},
                 )
                 self._processes.append(process)
                 self._idle.put(process)
@@ -99,7 +101,8 @@ class Workers:
         for pipe in (end for process in self._processes for end in (process.stdin, process.stdout)):
             with suppress(OSError):
                 pipe.close()
-        self._folder.cleanup()
+        for folder in self._folders:
+            folder.cleanup()
 
     def _ask(self, call: bytes) -> bytes:
         process = self._idle.get()
@@ -112,7 +115,7 @@ class Workers:
             self._idle.put(process)
 
 
-def _serve() -> None:
+def _serve(folder: str) -> None:
     """Answer calls until the parent stops us or dies. An empty answer means that the call failed."""
     # As an exception, the signal lets a call remove what it has half written.
     signal.signal(signal.SIGTERM, lambda *_: sys.exit())
@@ -126,6 +129,10 @@ def _serve() -> None:
                 answer = pickle.dumps(pickle.loads(call)())
             _send(answers, answer)
     finally:
+        import shutil
+
+        # A parent that was killed cannot.
+        shutil.rmtree(folder, ignore_errors=True)
         os._exit(0)
 
 

@@ -22,11 +22,14 @@ MATRIX_COLUMNS = 12
 # What one section may show: about ten pages.
 SECTION_CELLS = 2_500
 SECTION_FIGURES = 12
+# What a whole PDF may, since WeasyPrint holds every page in memory. A figure counts as many cells.
+PDF_CELLS = 12_000
+_FIGURE_CELLS = 40
 
 THE_REST = "The JSON and '--to csv' have the rest."
 
 
-def abridged_section(blocks: Iterable[Block]) -> Iterator[Block]:
+def abridged_section(blocks: Iterable[Block], room: int = SECTION_CELLS) -> Iterator[Block]:
     """Each block at a size that can be read, for as long as the section is one that can be."""
     cells = figures = 0
     remaining = iter(blocks)
@@ -38,12 +41,22 @@ def abridged_section(blocks: Iterable[Block]) -> Iterator[Block]:
         shown = abridged(block)
         cells += _cell_count(shown)
         figures += isinstance(shown, Figure)
-        if cells > SECTION_CELLS or figures > SECTION_FIGURES:
+        if cells > room or figures > SECTION_FIGURES:
             yield _left_out([*headings, block, *remaining])
             return
         yield from [*headings, shown]
         headings.clear()
     yield from headings
+
+
+def fair_room(sections: Iterable[Sequence[Block]], total: int = PDF_CELLS) -> int:
+    """The cells that a section of abridged blocks may have. Short ones leave their share to the others."""
+    needs = sorted(sum(map(_cell_count, blocks)) for blocks in sections)
+    for done, need in enumerate(needs):
+        if min(need, SECTION_CELLS) > (share := total // (len(needs) - done)):
+            return share
+        total -= min(need, SECTION_CELLS)
+    return SECTION_CELLS
 
 
 def abridged(block: Block) -> Block:
@@ -56,7 +69,9 @@ def abridged(block: Block) -> Block:
     return abridged_matrix(block) if isinstance(block, Matrix) else block
 
 
-def abridged_table(table: Table, whole: int = WHOLE_ROWS, shown: int = SHOWN_ROWS) -> Table:
+def abridged_table(
+    table: Table, whole: int = WHOLE_ROWS, shown: int = SHOWN_ROWS, rest: str = THE_REST
+) -> Table:
     rows, notes = table.rows, []
     if table.shown is not None:
         whole = shown = min(table.shown, shown)
@@ -74,7 +89,7 @@ def abridged_table(table: Table, whole: int = WHOLE_ROWS, shown: int = SHOWN_ROW
         header=table.header[:width],
         rows=[row[:width] for row in rows],
         groups=list(_groups_within(table.groups, width)),
-        note=" ".join([*notes, THE_REST, table.note]).strip(),
+        note=" ".join([*notes, rest, table.note]).strip(),
         telling=(),
     )
 
@@ -133,7 +148,9 @@ def _groups_within(groups: Sequence[tuple[str, int]], width: int) -> Iterator[tu
 def _cell_count(block: Block) -> int:
     if isinstance(block, Table):
         return (len(block.rows) + 1) * len(block.header)
-    return block.values.size + len(block.values) if isinstance(block, Matrix) else 1
+    if isinstance(block, Matrix):
+        return block.values.size + len(block.values)
+    return _FIGURE_CELLS if isinstance(block, Figure) else 1
 
 
 def _left_out(blocks: Sequence[Block]) -> Paragraph:
@@ -142,7 +159,7 @@ def _left_out(blocks: Sequence[Block]) -> Paragraph:
     counts = [counted(n, f"more {noun}") for n, noun in ((tables, "table"), (figures, "figure")) if n]
     headings = [f"“{block.text}”" for block in blocks if isinstance(block, Heading)]
     return Paragraph(
-        f"This section is too long to show in full. It leaves out {listed(counts) or 'the rest'}"
+        f"To keep its length, this section leaves out {listed(counts) or 'the rest'}"
         f"{f', with those under {listed(headings, 6)}' if headings else ''}. "
         "The JSON has their numbers, and '--to csv,svg' exports them."
     )

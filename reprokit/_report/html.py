@@ -8,7 +8,6 @@ from functools import cache
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-import jinja2
 from markupsafe import Markup
 
 from .._core.errors import Place, ReportError
@@ -17,12 +16,14 @@ from .._declare.blocks import Block, Figure
 from .._pipeline.document import library_versions, omitted, provenance
 from .._pipeline.outcome import Computed, Outcome
 from . import assets, markup, tables
-from .abridge import abridged_section
+from .abridge import WHOLE_ROWS, abridged_section, abridged_table
 from .audit import ON_PAPER, ON_SCREEN, audit_context
 from .layout import Layout
 from .verification import verification_summary, verification_tables
 
 if TYPE_CHECKING:
+    import jinja2
+
     from .._rbridge.verify import Verification
 
 
@@ -62,9 +63,10 @@ def report_html(
         **audit_context(outcome, ON_PAPER if for_pdf else ON_SCREEN),
         "verification": verification,
         "verified": verification_summary(verification) if verification else "",
-        "checks": [layout.table(table) for table in verification_tables(verification)]
-        if verification
-        else [],
+        "checks": [
+            layout.table(abridged_table(table, shown=WHOLE_ROWS, rest="The JSON has the rest."))
+            for table in (verification_tables(verification) if verification else ())
+        ],
         "datasets": outcome.datasets,
         "provenance": provenance(outcome),
         "fonts": "" if for_pdf else Markup(assets.embedded_fonts()),
@@ -114,6 +116,8 @@ def _section(computed: Computed, blocks: Sequence[Block], layout: Layout) -> dic
 
 
 def _render_file(path: Path, context: Mapping[str, Any]) -> str:
+    import jinja2
+
     try:
         return _environment().from_string(_read(path)).render(context)
     except jinja2.TemplateError as error:
@@ -131,6 +135,8 @@ def _read(path: Path) -> str:
 
 @cache
 def _environment() -> jinja2.Environment:
+    import jinja2
+
     environment = jinja2.Environment(
         loader=jinja2.FileSystemLoader(assets.TEMPLATES),
         autoescape=True,

@@ -12,7 +12,6 @@ from markupsafe import Markup
 
 from .._declare.blocks import Block, Figure, Heading, Matrix, Paragraph, Table
 from . import grid
-from .abridge import abridged_table
 from .figures import inline_svg, to_svg
 from .grid import TextColumn, cells_wide
 from .markup import LONGEST_WORD
@@ -68,7 +67,6 @@ class Layout:
         return items
 
     def table(self, table: Table) -> dict[str, Any]:
-        table = abridged_table(table)
         return {
             "kind": "table",
             "number": self.next("table"),

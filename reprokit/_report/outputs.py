@@ -16,7 +16,7 @@ from .._declare.blocks import Block, Figure, Matrix, Table
 from .._pipeline.document import document, to_json
 from .._pipeline.outcome import Outcome
 from . import pdf
-from .abridge import abridged_section
+from .abridge import abridged, abridged_section, fair_room
 from .depfile import depfile
 from .figures import size_in_points, start_drawing, to_svg
 from .files import write_all
@@ -52,20 +52,25 @@ def write_outputs(
     stem, helper = outcome.spec.stem, helper or Workers()
     paths = {kind: folder / f"{stem}.{kind}" for kind in ("html", "pdf", "json") if kind in formats}
     sections = {name: list(each.method.section(each.view)) for name, each in outcome.analyses.items()}
-    pages = sections if paths.keys() - {"json"} else {}
-    shown = {name: list(abridged_section(blocks)) for name, blocks in pages.items()}
-    page = partial(report_html, outcome, shown, look, verification)
+    wanted = sections if paths.keys() - {"json"} else {}
+    small = {name: [abridged(block) for block in blocks] for name, blocks in wanted.items()}
+    shown = {name: list(abridged_section(blocks)) for name, blocks in small.items()}
     results = cache(lambda: to_json(document(outcome, verification, of_report=True)).encode())
     draw: Callable[[Figure], str] = cache(to_svg)
     if "pdf" in paths:
-        wait_for_pdf = _start_pdf(outcome, partial(page, for_pdf=True), draw, results, helper)
+        room = fair_room(small.values())
+        on_paper = {name: list(abridged_section(blocks, room)) for name, blocks in small.items()}
+        page = partial(report_html, outcome, on_paper, look, verification, for_pdf=True)
+        wait_for_pdf = _start_pdf(outcome, page, draw, results, helper)
     elif "html" in paths and helper:
         draw = _drawn_meanwhile(shown, helper)
     files = {folder / stem / name: content for name, content in _exported(sections, formats, draw)}
     if "json" in paths:
         files[paths["json"]] = results()
     if "html" in paths:
-        files[paths["html"]] = page(partial(inline_plot, draw=draw)).encode()
+        files[paths["html"]] = report_html(
+            outcome, shown, look, verification, partial(inline_plot, draw=draw)
+        ).encode()
     files |= {folder / name: content for name, content in _marked_copies(outcome)}
     inputs = [*outcome.inputs, *look.files]
     if "d" in formats:

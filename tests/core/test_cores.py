@@ -49,3 +49,4 @@ def test_a_worker_does_not_outlive_a_parent_that_is_killed(tmp_path):
     environment = os.environ | {"TMPDIR": str(tmp_path)}
     done = subprocess.run([sys.executable, "-c", script], capture_output=True, timeout=60, env=environment)
     assert (done.returncode, done.stderr) == (9, b"")
+    assert list(tmp_path.iterdir()) == []

@@ -8,7 +8,7 @@ import pytest
 from matplotlib.colors import to_hex
 from matplotlib.figure import Figure as Canvas
 
-from reprokit._report.abridge import abridged, abridged_section
+from reprokit._report.abridge import abridged, abridged_section, fair_room
 from reprokit.plugin import Figure, Heading, Matrix, Paragraph, PValue, Table
 
 LONG = [[f"row {i}", float(i)] for i in range(100)]
@@ -92,6 +92,13 @@ def test_a_section_of_too_many_blocks_ends_by_saying_what_it_leaves_out():
     assert shown == blocks[:24]
     assert isinstance(last, Paragraph)
     assert "3 more figures, with those under “Term 12”, “Term 13” and “Term 14”" in last.text
+
+
+def test_many_sections_share_the_pdf_and_the_short_ones_stay_whole():
+    short, long = ([Table("t", "", ["a", "b"], LONG[:4])] * count for count in (1, 100))
+    assert fair_room([short, long, long], 1010) == 500
+    assert fair_room([short, long, long], 2010) >= 1000
+    assert len(list(abridged_section(long, 500))) == 50 + 1
 
 
 def test_a_report_on_many_variables_stays_short_and_its_exports_whole(cli, write, tmp_path):
