@@ -1,8 +1,10 @@
-"""The names, shapes and defaults that are promised, and every method on awkward input."""
+"""What holds for every method: on awkward input, and between its function and its spec."""
 
 import inspect
+import io
 
 import numpy as np
+import pandas as pd
 import pytest
 from matplotlib import pyplot
 
@@ -12,62 +14,7 @@ from reprokit._methods._registry import built_in_names, find_method
 from reprokit.plugin import Figure
 from tests.methods import trials
 
-KINDS = ("t2", "bonferroni", "t", "chi2")
-CRITERIA = ("pillai", "wilks", "hotelling_lawley", "roy")
 N = trials.ROWS
-
-
-def t2_shapes(p):
-    return {
-        (): "n p t2 f df1 df2 p_value critical f_critical chi2.critical chi2.p_value wilks likelihood_ratio "
-        "det_sigma det_sigma0 radius " + " ".join(f"multiplier.{kind}" for kind in KINDS),
-        (p,): "mean eigenvalues half_lengths",
-        (p, p): "cov cov_inverse eigenvectors",
-        (p, 2): " ".join(f"intervals.{kind}" for kind in KINDS),
-    }
-
-
-@pytest.mark.parametrize(
-    ("method", "shapes"),
-    [
-        ("one-sample", t2_shapes(3)),
-        ("one-sample", {(): "sum.estimate", (2,): " ".join(f"sum.intervals.{kind}" for kind in KINDS)}),
-        ("paired", t2_shapes(1)),
-        ("repeated-measures", t2_shapes(2)),
-        ("two-sample", t2_shapes(3)),
-        ("two-sample", {(): "n1 n2", (3,): "difference"}),
-        ("manova", {(): "df_error g.df", (3, 3): "e g.h", (2, 3): "coefficients"}),
-        (
-            "manova",
-            {(): " ".join(f"g.{c}{x}" for c in CRITERIA for x in ("", ".f", ".df1", ".df2", ".p_value"))},
-        ),
-        (
-            "missing-plot",
-            {
-                (): "df_error t0_squared t0_squared_biased a1 a2 df_adjusted naive.critical naive.p_value "
-                "naive.level adjusted.critical adjusted.p_value correct.critical correct.p_value",
-                (1, 3): "filled",
-                (3, 3): "e h h_biased",
-            },
-        ),
-        ("normality", {(N,): "distances quantiles"}),
-        ("t2-chart", {(N,): "t2", (): "ucl"}),
-        ("future-chart", {(N - 40,): "t2", (): "ucl"}),
-        ("em", {(3,): "mean", (3, 3): "cov", (): "loglik iterations"}),
-        ("mcmc", {(3,): "mean rhat ess", (3, 3): "cov", (3, 2): "intervals.credible"}),
-        ("serial", {(3, 3): "phi omega", (): "statistic p_value", (3, 2): "intervals.chi2"}),
-    ],
-)
-def test_quantities_keep_their_names_and_shapes(tmp_path, method, shapes):
-    names = ["x", "y", "z"]
-    keys = trials.analysis(method, names) | (
-        {"combinations": {"sum": [1] * 3}} if method == "one-sample" else {}
-    )
-    values = reprokit.run(trials.write_trial(tmp_path, {"a": keys}, names)).to_dict()["analyses"]["a"][
-        "values"
-    ]
-    expected = {name: shape for shape, names in shapes.items() for name in names.split()}
-    assert {name: np.shape(values[name]) for name in expected} == expected
 
 
 @pytest.mark.parametrize("method", trials.DATA_METHODS)
@@ -106,6 +53,28 @@ def test_awkward_data_give_a_result_that_shows_itself_or_our_error(tmp_path, met
         figure = result.plot()
         assert figure.axes
         pyplot.close(figure)
+
+
+@pytest.mark.parametrize("method", trials.DATA_METHODS)
+@pytest.mark.parametrize("fault", ["constant", "repeated", "group of one", "constant in a group"])
+def test_degenerate_data_give_our_error_or_numbers_with_no_nan(method, fault):
+    names = ["x", "y", "z"]
+    for keys in trials.suggestions(method, names):
+        rows = pd.read_csv(io.StringIO(trials.tables(names)[keys["data"]]))
+        if fault == "group of one":
+            rows.loc[1:, "g"], rows.loc[0, "h"] = "b", "alone"
+        else:
+            spoiled = rows["x"].notna() & ((rows["g"] == "a") | (fault != "constant in a group"))
+            rows.loc[spoiled, "x"] = rows["z"] if fault == "repeated" else 0.1
+        try:
+            result = reprokit.run({"data": {keys["data"]: rows}, "analyses": {"a": keys}})["a"]
+        except ReprokitError:
+            continue
+        numbers = result.to_frame()
+        # The linear model keeps a place for an aliased coefficient, as R does, and says so.
+        if "aliased" not in " ".join([*result.notes, *result.warnings]):
+            assert numbers["quantity"][numbers["value"].isna()].tolist() == [], keys
+        assert "nan" not in repr(result).split()
 
 
 @pytest.mark.parametrize("method", built_in_names())

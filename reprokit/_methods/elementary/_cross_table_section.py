@@ -81,7 +81,7 @@ def _draw(view: View, axes: Axes) -> None:
             color=colour,
             hatch=hatch,
             edgecolor="white",
-            label=short(columns[j]),
+            label=short(columns[j]).lstrip("_"),
         )
     axes.set_yticks(lines, [short(row) for row in rows], parse_math=False)
     axes.set(xlim=(0, 100), ylim=(len(rows) - 0.5, -0.5), xlabel="Percent")

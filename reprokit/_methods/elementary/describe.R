@@ -124,9 +124,10 @@ describe({{ prefix }}, rows, list(
 ))
 {% endif %}
 {% endfor %}
-{% for name, matrix in (("cronbach_alpha", "cov"), ("cronbach_alpha.standardised", "cor")) if name in result %}
+{% for name in ("cronbach_alpha", "cronbach_alpha.standardised") if name in result %}
 
-S <- {{ matrix | comment }}(sample$x, use = "pairwise.complete.obs")
+S <- {% if loop.first %}cov(sample$x, use = "pairwise.complete.obs"){% else %}cov2cor(S){% endif %}
+
 expect_digits(digits_after(100 * sum(abs(S)) / sum(S)))
 {% if 2 < names | length <= 40 and "cronbach_alpha.standardised" in result %}
 using("psych", "alpha", {{ name }}, {

@@ -21,6 +21,7 @@ if TYPE_CHECKING:
 _COLOURS = (BLUE, RED, GREEN, ORANGE, PURPLE, GREY)
 _MARKERS = "o^sDv"
 _MOST_LABELS = 20
+_MOST_SPOKES = 12
 _MOST_ROOTS = 30
 _MOST_IN_LEGEND = 8
 
@@ -50,7 +51,8 @@ def pca_section(view: View) -> Iterator[Block]:
         yield Figure("scree", caption, "The eigenvalues in falling order.", partial(_draw_scree, view))
     if len(view["component_sd"]) > 1:
         rows = "" if result.details["points"] is None else ", and the rows' scores as dots"
-        caption = f"Biplot: the variables' loadings as lines{rows}."
+        which = "variables'" if view["p"] <= _MOST_SPOKES else f"{_MOST_SPOKES} largest"
+        caption = f"Biplot: the {which} loadings as lines{rows}."
         yield Figure("biplot", caption, "The plane of the first two components.", partial(_draw_biplot, view))
 
 
@@ -69,7 +71,7 @@ def _draw_scree(view: View, axes: Axes) -> None:
     values = view["eigenvalues"][:_MOST_ROOTS]
     positions = np.arange(1, len(values) + 1)
     axes.axhline(view["total"] / view["p"], color=GREY, linestyle="--", linewidth=0.8)
-    axes.plot(positions, values, "o-", color=BLUE, markersize=4)
+    axes.plot(positions, values, "o-", color=BLUE, markersize=4, clip_on=False)
     axes.set(xticks=positions[:: -(-len(values) // 10)], xlabel="Component", ylabel="Eigenvalue")
     axes.set_ylim(bottom=min(0, 1.1 * values[-1]))
 
@@ -78,7 +80,7 @@ def _draw_biplot(view: View, axes: Axes) -> None:
     """The scores have unit variance, and the loadings are stretched alike to reach as far."""
     loadings, points = view["loadings"][:, :2], view.result.details["points"]
     lengths = np.linalg.norm(loadings, axis=1)
-    longest = np.argsort(-lengths, kind="stable")[:_MOST_LABELS]
+    longest = np.argsort(-lengths, kind="stable")[:_MOST_SPOKES]
     tips = loadings[longest]
     if points is not None:
         points = points / view["component_sd"][:2]
@@ -88,10 +90,18 @@ def _draw_biplot(view: View, axes: Axes) -> None:
     axes.plot(*spokes.T, color=RED, linewidth=0.9)
     axes.plot(*tips.T, "D", color=RED, markersize=2.5)
     reach = 1.15 * max(np.abs(tips).max(), 0 if points is None else np.abs(points).max())
-    axes.set(xlim=(-1.3 * reach, 1.3 * reach), ylim=(-reach, reach))
+    axes.set(xlim=(-1.9 * reach, 1.9 * reach), ylim=(-reach, reach))
     _label_axes(axes, "PC", view["shares"])
     names = view.result.axes["variables"]
-    label_points(axes, tips[:, 0], tips[:, 1], [names[j] for j in longest.tolist()])
+    # Labels stand beyond the tips, and each goes up as far as it must to clear the one below on its side.
+    floors = {True: -np.inf, False: -np.inf}
+    for j in np.argsort(tips[:, 1]).tolist():
+        right = bool(tips[j, 0] >= 0)
+        floors[right] = max(tips[j, 1], floors[right] + 0.1 * reach)
+        place = tips[j, 0] + (0.06 if right else -0.06) * reach, floors[right]
+        axes.text(
+            *place, short(names[int(longest[j])]), ha="left" if right else "right", va="center", fontsize=7
+        )
 
 
 def _label_axes(axes: Axes, letters: str, shares: Sequence[float]) -> None:
@@ -156,7 +166,7 @@ def _draw_scores(view: View, axes: Axes) -> None:
             markersize=3,
             alpha=0.6,
             markeredgewidth=0,
-            label=short(group),
+            label=short(group).lstrip("_"),
         )
     levels = centroids[:, 1] if plane else np.arange(float(len(groups)))
     axes.plot(centroids[:, 0], levels, "+", color=INK, markersize=9, markeredgewidth=1.4)

@@ -64,7 +64,7 @@ def correlation(
     >>> from reprokit import stats
     >>> result = stats.correlation({"x": [1, 2, 3, 4, 5, 6], "y": [2, 1, 5, 3, 7, 5]})
     >>> result.axes["pairs"], result.r.round(3).tolist()
-    (('x, y',), [0.743])
+    (('x, y',), [0.744])
     """
     check_choice(kind, ("pearson", "spearman"), "kind")
     steps = Steps({"alpha": check_alpha(alpha)})

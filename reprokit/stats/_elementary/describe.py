@@ -5,7 +5,6 @@ from __future__ import annotations
 from collections import ChainMap
 from collections.abc import Sequence
 from dataclasses import dataclass, field
-from functools import partial
 from itertools import combinations
 from typing import Any, TypeAlias
 
@@ -325,21 +324,21 @@ def _quartiles(values: Floats) -> Floats:
 
 
 def _define_reliability(steps: Steps, p: int) -> list[str]:
-    """Cronbach (1951), from the covariances and from the correlations."""
+    """Cronbach (1951), from the covariance matrix and from the same scaled to a unit diagonal."""
 
-    def cronbach(matrix: str, s: Steps) -> float:
-        return p / (p - 1) * (1 - np.trace(s[matrix]) / s[matrix].sum())
+    def cronbach(matrix: Floats) -> float:
+        return p / (p - 1) * (1 - np.trace(matrix) / matrix.sum())
 
-    for name, matrix in (("cronbach_alpha", "cov"), ("cronbach_alpha.standardised", "cor")):
-        if (
-            matrix in steps
-            and len(steps[matrix]) == p
-            and steps[matrix].sum() > 1e-12 * np.trace(steps[matrix])
-        ):
-            steps.define(name, partial(cronbach, matrix))
-    if "cronbach_alpha" in steps:
-        return []
-    return ["Cronbach's α is not given, because the sum of the variables has no variance."]
+    def standardised(s: Steps) -> Floats:
+        sd = np.sqrt(np.diag(s["cov"]))
+        return s["cov"] / np.outer(sd, sd)
+
+    if "cov" not in steps or len(steps["cov"]) < p or steps["cov"].sum() <= 1e-12 * np.trace(steps["cov"]):
+        return ["Cronbach's α is not given, because the sum of the variables has no variance."]
+    steps.define("cronbach_alpha", lambda s: cronbach(s["cov"]))
+    if np.diag(steps["cov"]).all() and standardised(steps).sum() > 1e-12 * p:
+        steps.define("cronbach_alpha.standardised", lambda s: cronbach(standardised(s)))
+    return []
 
 
 def _conclusion(steps: Steps, axes: dict[str, Sequence[str]], factors: Sequence[str]) -> str:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 
 import numpy as np
 from scipy import special
@@ -11,9 +11,10 @@ from scipy import special
 from ..._core.arrays import EPSILON, Floats, Ints
 from .._tails import Tail, tail_from_log
 
-# The work, in cells of arrays, at which the test is given up. It is reached in a few tenths of a second.
-_MOST_WORK = 3_000_000
-_WORK_OF_A_STEP = 150
+# The work, in cells of arrays, at which the test is given up. It is reached within about a second.
+_MOST_WORK = 12_000_000
+_WORK_OF_A_NODE = 4_000
+_WORK_OF_A_PATH = 6
 # A table whose probability is within this share of the observed one's counts as equally probable, as in R.
 _TIE = 1e-7
 
@@ -28,29 +29,32 @@ def fisher_test(table: Ints) -> Tail | None:
     rows, columns = table.sum(axis=1), np.sort(table.sum(axis=0))
     constant = _log_factorials(rows) + _log_factorials(columns) - math.lgamma(int(table.sum()) + 1)
     limit = constant - _log_factorials(table.ravel()) + _TIE
-    # For each set of row totals left: the log probabilities so far, and the logs of how many ways have each.
-    nodes = {tuple(sorted(rows.tolist())): [np.array([[constant], [0.0]])]}
+    shape = np.sort(rows) + 1
+    if np.log2(shape).sum() > 62:
+        return None
+    # A path has the row totals that it leaves, as one number; its log probability so far; and the log of
+    # how many partial tables share these two.
+    paths = [(np.array([np.ravel_multi_index(shape - 1, shape)]), np.array([constant]), np.zeros(1))]
     work, found = 0, []
     for position, total in enumerate(columns[:-1].tolist()):
-        reached: dict[tuple[int, ...], list[Floats]] = {}
-        for left, parts in nodes.items():
-            past, ways = _merged(np.hstack(parts))
-            fillings = _fillings(left, total, _MOST_WORK - work)
+        nodes, paths = _merged(*map(np.concatenate, zip(*paths, strict=True))), []
+        for key, past, ways in nodes:
+            left = np.array(np.unravel_index(key, shape))
+            fillings = _fillings(left.tolist(), total, _MOST_WORK - work)
             if fillings is None:
                 return None
             logs, rest = -_log_factorials(fillings), np.sort(left - fillings)
-            work += fillings.size + 4 * _WORK_OF_A_STEP
+            work += fillings.size + _WORK_OF_A_NODE
             if position == len(columns) - 2:
                 logs -= _log_factorials(rest)
                 mass = np.concatenate([[-np.inf], np.logaddexp.accumulate(past + ways)])
                 found.append(np.logaddexp.reduce(logs + mass[np.searchsorted(past, limit - logs)]))
                 continue
-            work += len(fillings) * (len(past) + _WORK_OF_A_STEP)
+            work += _WORK_OF_A_PATH * len(logs) * len(past)
             if work > _MOST_WORK:
                 return None
-            for key, log in zip(map(tuple, rest.tolist()), logs, strict=True):
-                reached.setdefault(key, []).append(np.array([past + log, ways]))
-        nodes = reached
+            keys = np.repeat(np.ravel_multi_index(rest.T, shape), len(past))
+            paths.append((keys, np.add.outer(logs, past).ravel(), np.tile(ways, len(logs))))
     return tail_from_log(np.logaddexp.reduce(found))
 
 
@@ -58,13 +62,17 @@ def _log_factorials(counts: Ints) -> Floats:
     return special.gammaln(counts + 1).sum(axis=-1)
 
 
-def _merged(paths: Floats) -> tuple[Floats, Floats]:
-    past, ways = paths[:, np.argsort(paths[0])]
-    starts = np.flatnonzero(np.diff(past, prepend=-np.inf) > 1e-10)
-    return past[starts], np.logaddexp.reduceat(ways, starts)
+def _merged(keys: Ints, past: Floats, ways: Floats) -> Iterator[tuple[int, Floats, Floats]]:
+    """Each set of row totals, with the distinct probabilities of its paths, rising, and their ways."""
+    order = np.lexsort((past, keys))
+    keys, past, ways = keys[order], past[order], ways[order]
+    distinct = np.flatnonzero((np.diff(keys, prepend=-1) > 0) | (np.diff(past, prepend=-np.inf) > 1e-10))
+    nodes, starts = np.unique(keys[distinct], return_index=True)
+    parts = (np.split(each, starts[1:]) for each in (past[distinct], np.logaddexp.reduceat(ways, distinct)))
+    return zip(nodes.tolist(), *parts, strict=True)
 
 
-def _fillings(left: tuple[int, ...], total: int, most: int) -> Ints | None:
+def _fillings(left: list[int], total: int, most: int) -> Ints | None:
     """Every column with this total that fits in the row totals left, unless they need over ``most`` cells."""
     fillings = np.zeros((1, 0), dtype=np.int64)
     for i, room in enumerate(left):
