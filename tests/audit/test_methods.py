@@ -5,7 +5,9 @@ import pytest
 import yaml
 
 import reprokit
+from reprokit._audit.reference import Reference
 from reprokit._methods._registry import find_method
+from tests.methods import trials
 
 BARLEY = {"method": "missing-plot", "formula": "cbind(Y1, Y2) ~ Loc + Var", "test": "Var", "draws": 0}
 
@@ -47,3 +49,24 @@ def test_wrong_numbers_in_tables_differ(name):
     printed = {n: np.char.mod("%.4f", np.add(view[n], 1.2345)) for n in numeric}
     findings = reprokit.run({"analyses": {"a": {**keys, "printed": printed}}}).audit
     assert {finding.verdict for finding in findings} == {"differs"}
+
+
+@pytest.mark.parametrize("name", trials.DATA_METHODS)
+def test_every_method_is_audited_under_any_software(name, tmp_path):
+    variables = ["x", "y", "z"]
+    keys = trials.analysis(name, variables)
+    view = find_method(name).view(reprokit.run(trials.write_trial(tmp_path, {"a": keys}, variables))["a"])
+    cells = {
+        str(Reference(quantity, (0,) * np.ndim(value))): np.ravel(value)[0]
+        for quantity, value in view.result.values.items()
+        if np.asarray(value).dtype.kind == "f" and np.size(value) and 1e-3 < abs(np.ravel(value)[0]) < 1e6
+    }
+    right = {cell: f"{value:.7f}" for cell, value in cells.items()}
+    wrong = {cell: f"{1.7182818 * value + 0.0314159:.7f}" for cell, value in list(cells.items())[::3]}
+    printed = [right, wrong, {**wrong, "software": "stata"}, {**wrong, "software": "spss"}]
+    findings = reprokit.run(
+        trials.write_trial(tmp_path, {"a": {**keys, "printed": printed}}, variables)
+    ).audit
+    assert {(f.verdict, f.cause) for f in findings[: len(right)]} == {("agrees", None)}
+    assert {f.verdict for f in findings[len(right) :] if f.cause != "simulation"} == {"differs"}
+    assert all(f.in_words for f in findings)

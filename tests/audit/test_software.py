@@ -1,5 +1,7 @@
 """Other programs' definitions. Expected values are worked out here with numpy, from the definitions."""
 
+from typing import get_args
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -8,10 +10,11 @@ import reprokit
 from reprokit import SpecError
 from reprokit._audit.auditor import audit_claims
 from reprokit._audit.claims import Claim, Group
-from reprokit._audit.conventions import conventions
+from reprokit._audit.conventions import PROGRAMS, conventions
 from reprokit._audit.reference import Reference
 from reprokit._core.errors import Place
 from reprokit._pipeline.execute import Settings, execute
+from reprokit._spec.model import Software
 from reprokit._spec.numbers import parse_printed
 
 RNG = np.random.default_rng(5)
@@ -48,6 +51,10 @@ def test_without_software_the_key_is_suggested(audit):
     [finding] = audit({"g.roy": THETA}, DATA, **MANOVA)
     assert finding.verdict == "differs"
     assert "'software: spss'" in finding.explanation
+
+
+def test_a_group_takes_the_same_programs_as_an_analysis():
+    assert set(PROGRAMS) == set(get_args(Software))
 
 
 def test_an_unknown_program_is_an_error(audit):

@@ -49,10 +49,11 @@ def zeros(checks: Sequence[Check], computation: Computation) -> list[Check]:
     if not tiny:
         return []
     rng, targets = np.random.default_rng(0), [Target(check, computation.result) for check in tiny]
-    moved = (
-        computation.with_numbers(lambda x: x * (1 + _NOISE * rng.normal(size=x.shape))) for _ in range(3)
-    )
-    noise = np.max([np.abs(_changes(targets, each)) for each in moved], axis=0)
+
+    def jittered(values: Floats) -> Floats:
+        return values + _NOISE * np.nanstd(values) * rng.normal(size=values.shape)
+
+    noise = np.max([np.abs(_changes(targets, computation.with_numbers(jittered))) for _ in range(3)], axis=0)
     return [
         t.check for t, size in zip(targets, noise, strict=True) if abs(t.printed) + abs(t.computed) <= size
     ]
