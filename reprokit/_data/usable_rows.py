@@ -92,7 +92,7 @@ class Findings:
         infinite = all(fault.text in ("inf", "-inf") for fault in faults)
         remedy = "Correct the file or, if that marks a missing value, list it under the data set's 'na'."
         if all(fault.row == 1 for fault in faults) and len(faults) > 1:
-            remedy += " If the table starts on another line, give 'skip' or 'header'."
+            remedy += " If the table starts on another line, give 'skip', 'header' or 'header_rows'."
         raise DataError(
             f"{counted(count, 'cell is', 'cells are')} {'infinite' if infinite else 'not a number'}: "
             f"{'; '.join(cells)}. {remedy}",

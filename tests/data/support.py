@@ -9,10 +9,11 @@ from reprokit._data.formats import parquet, text
 
 
 @contextmanager
-def streaming(block=300):
+def streaming(block=300, *, held=False):
+    """With ``held``, the file is read in blocks but then kept in memory, as one of middling size is."""
     with pytest.MonkeyPatch.context() as patch:
         for name, size in {"SMALL": 700, "HEAD": 200, "TAIL": 100, "BLOCK": block}.items():
             patch.setattr(text, f"{name}_BYTES", size)
         patch.setattr(parquet, "BLOCK_CELLS", block)
-        patch.setattr(dataset, "HELD_CELLS", 0)
+        patch.setattr(dataset, "HELD_CELLS", 10**6 if held else 0)
         yield

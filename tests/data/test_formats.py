@@ -3,14 +3,18 @@
 import datetime
 import os
 import subprocess
+import zipfile
+from functools import partial
 
 import numpy as np
 import openpyxl
 import pandas as pd
 import polars as pl
+import pyreadstat
 import pytest
 
 from reprokit._core.errors import DataError
+from reprokit._data.access import Access
 from tests.support import FIXTURES, need_r
 
 TABLE = [["dose", "x", "y"], ["low", 1.234, 0], ["high", -5.7, 65.1], ["low", 3.8, None]]
@@ -57,6 +61,58 @@ def test_choosing_a_sheet(workbook, opened, numbers):
         opened(file, sheet="Secnd")
     with pytest.raises(DataError, match="'delimiter' does not apply"):
         opened(file, delimiter=";")
+
+
+def test_a_hidden_sheet_is_read_only_if_it_is_named(tmp_path, workbook, opened, numbers):
+    path = tmp_path / workbook(Old=[["z"], [1], [5], [3]], New=TABLE)
+    book = openpyxl.load_workbook(path)
+    book["Old"].sheet_state, book.active = "hidden", 1
+    book.save(path)
+    assert numbers(opened(path.name)) == NUMBERS
+    assert numbers(opened(path.name, sheet="Old")) == {"z": [1, 5, 3]}
+
+
+def test_a_side_table_is_not_analysed(workbook, opened, numbers):
+    rows = [["x"], [1, None, "Mean", 4], [7, None, "Max", 7], [3], [5]]
+    dataset = opened(workbook(A=rows))
+    assert numbers(dataset) == {"x": [1, 7, 3, 5]}
+    assert "side table in d.xlsx" in dataset.warnings[0]
+
+
+def ods(path, rows, repeated=1):
+    """As the OpenDocument standard has it."""
+
+    def cell(value):
+        if isinstance(value, str):
+            return f'<table:table-cell office:value-type="string"><text:p>{value}</text:p></table:table-cell>'
+        return (
+            "<table:table-cell"
+            + ("" if value is None else f' office:value-type="float" office:value="{value}"')
+            + "/>"
+        )
+
+    start = f'<table:table-row table:number-rows-repeated="{repeated}">'
+    body = "".join(f"{start}{''.join(map(cell, row))}</table:table-row>" for row in rows)
+    with zipfile.ZipFile(path, "w") as archive:
+        archive.writestr("mimetype", "application/vnd.oasis.opendocument.spreadsheet")
+        archive.writestr("META-INF/manifest.xml", "<manifest:manifest/>")
+        table = f'<table:table table:name="A">{body}</table:table>'
+        archive.writestr("content.xml", f"<office:spreadsheet>{table}</office:spreadsheet>")
+    return path.name
+
+
+def test_opendocument(tmp_path, opened, numbers):
+    assert numbers(opened(ods(tmp_path / "d.ods", [["Trial of 1998"], [None], *TABLE]))) == NUMBERS
+    with pytest.raises(DataError, match="at most 10,000,000 cells"):
+        opened(ods(tmp_path / "d.ods", TABLE, repeated=10**9))
+
+
+def test_old_excel(opened, numbers):
+    need_r("readxl")
+    code = 'cat(readxl::readxl_example("datasets.xls"))'
+    path = subprocess.run(["Rscript", "-e", code], capture_output=True, text=True, check=True).stdout
+    dataset = opened(path, sheet="iris", access=Access(FIXTURES, allow_outside=True))
+    assert numbers(dataset) == pd.read_csv(FIXTURES / "iris.csv").iloc[:, :4].to_dict("list")
 
 
 def test_cells_of_a_workbook(workbook, opened):
@@ -116,7 +172,6 @@ def test_stata(tmp_path, opened, numbers, version):
 
 @pytest.mark.parametrize("compress", [False, True])
 def test_spss(tmp_path, opened, numbers, compress):
-    pyreadstat = pytest.importorskip("pyreadstat")
     frame = FRAME.assign(dose=[1, 2, 1], y=[0, 65.1, 999])
     labels = {"dose": {1: "low", 2: "high"}, "y": {0: "none"}}
     pyreadstat.write_sav(
@@ -132,9 +187,61 @@ def test_spss(tmp_path, opened, numbers, compress):
         assert numbers(opened("d.sav", filter=condition))["x"] == [-5.7]
 
 
-def test_sas_transport(tmp_path, opened, numbers):
-    pytest.importorskip("pyreadstat").write_xport(FRAME, tmp_path / "d.xpt", file_format_version=5)
-    assert numbers(opened("d.xpt")) == NUMBERS
+WRITERS = {
+    "dta": pyreadstat.write_dta,
+    "sav": pyreadstat.write_sav,
+    "por": pyreadstat.write_por,
+    "5.xpt": partial(pyreadstat.write_xport, file_format_version=5),
+    "8.xpt": partial(pyreadstat.write_xport, file_format_version=8),
+}
+
+
+@pytest.mark.parametrize("suffix", WRITERS)
+def test_numbers_dates_labels_and_na_in_the_packages_files(tmp_path, opened, suffix):
+    days = [datetime.date(2024, 1, day) for day in (2, 5, 31)]
+    frame = pd.DataFrame({"X": [1.25, -999, 0], "G": ["a", "none", "b"], "DAY": days})
+    WRITERS[suffix](frame, tmp_path / f"d.{suffix}", column_labels={"X": "Weight at birth"})
+    dataset = opened(f"d.{suffix}", na=["-999", "none"], missing="drop")
+    sample = dataset.source().sample(dataset.source().variables())
+    assert (sample.values.tolist(), sample.labels) == ([[1.25], [0]], ["2024-01-02", "2024-01-31"])
+    assert dataset.table.columns["G"].factor().levels == ("a", "b")
+    assert dataset.labels == {"X": "Weight at birth"}
+    assert opened(f"d.{suffix}").source().moments(["X"]).n == 3
+
+
+def test_statas_months_are_dates_and_types_gives_their_numbers(tmp_path, opened, numbers):
+    frame = pd.DataFrame({"month": pd.to_datetime(["1960-03-01", "1961-01-01"]), "x": [1.5, 2]})
+    frame.to_stata(tmp_path / "d.dta", write_index=False, convert_dates={"month": "tm"})
+    assert opened("d.dta").source().sample(["x"]).labels == ["1960-03-01", "1961-01-01"]
+    assert numbers(opened("d.dta", types={"month": "number"}))["month"] == [2, 12]
+
+
+def assert_labelled_columns_keep_their_meaning(dataset):
+    """``often`` is a rating scale, and ``town`` is not."""
+    source = dataset.source()
+    assert source.variables() == ("often", "y")
+    (frame,) = source.frames(["often", "town", "y"], numbers=["y"])
+    assert frame.columns["often"].levels == ("never", "sometimes", "always")
+    assert frame.columns["town"].levels == ("Rome", "Oslo", "Bern")
+    (frame,) = source.frames(["often", "town"], numbers=["often", "town"])
+    assert frame.columns["often"].values.tolist() == [1, 3, 2]
+    assert frame.columns["town"].values.tolist() == [1, 2, 3]
+
+
+@pytest.mark.parametrize("suffix", ["dta", "sav"])
+def test_value_labels(tmp_path, opened, suffix):
+    frame = pd.DataFrame({"often": [1, 3, 2], "town": [1, 2, 3], "y": [1.5, 2, 7]})
+    labels = {"often": {1: "never", 2: "sometimes", 3: "always"}, "town": {1: "Rome", 2: "Oslo", 3: "Bern"}}
+    WRITERS[suffix](frame, tmp_path / f"d.{suffix}", variable_value_labels=labels)
+    assert_labelled_columns_keep_their_meaning(opened(f"d.{suffix}"))
+
+
+def test_codes_that_share_a_label_are_different_groups(tmp_path, opened):
+    labels = {"g": {1: "other", 2: "other"}}
+    pyreadstat.write_sav(
+        pd.DataFrame({"g": [1, 2], "y": [3, 4]}), tmp_path / "d.sav", variable_value_labels=labels
+    )
+    assert list(opened("d.sav").source().moments_by(["y"], "g")) == ["other (1)", "other (2)"]
 
 
 @pytest.mark.parametrize("suffix", ["xlsx", "parquet", "dta"])
@@ -162,6 +269,14 @@ write.csv(d, "write.csv"); write.csv2(d, "write.csv2"); write.table(d, "write.ta
 write.table(d, "write.tsv", sep = "\\t", na = "")
 saveRDS(data.frame(i = 1:2, k = c(NA, 5L), b = c(TRUE, NA), day = as.Date("2024-01-31") + 0:1,
                    m = I(cbind(a = 1:2, b = 3:4))), "types.rds")
+# The attributes that haven gives a labelled column.
+coded <- function(x, ...) structure(x, ..., class = "haven_labelled")
+h <- data.frame(often = 1:3, town = 1:3, y = c(1.5, 2, 7))
+h$often <- coded(c(1, 3, 2), labels = c(never = 1, sometimes = 2, always = 3), label = "How often?")
+h$town <- coded(1:3, labels = c(Rome = 1L, Oslo = 2L, Bern = 3L)); saveRDS(h, "labelled.rds")
+h <- data.frame(a = 1:3, b = 1:3)
+h$a <- coded(c(4, 99, 5), labels = c(refused = 99), na_values = 99)
+h$b <- coded(c(-8, 6, 7), na_range = c(-Inf, -1)); saveRDS(h, "declared.rds")
 saveRDS(EuStockMarkets, "series.rds"); saveRDS(f, "function.rds"); saveRDS(1:1e9, "sequence.rds")
 """
 
@@ -199,6 +314,25 @@ def test_r_objects(from_r, opened, numbers):
     assert opened(from_r / "two.rda", object="iris").table.size == 150
 
 
+def test_havens_labels_and_missing_codes(from_r, opened, numbers):
+    assert_labelled_columns_keep_their_meaning(opened(from_r / "labelled.rds"))
+    assert opened(from_r / "labelled.rds").labels == {"often": "How often?"}
+    assert numbers(opened(from_r / "declared.rds")) == {"a": [4, None, 5], "b": [None, 6, 7]}
+
+
+def test_na_in_an_r_file(from_r, opened, numbers):
+    assert numbers(opened(from_r / "gzip.rds", na=["-5.7"]))["x"] == [1.234, None, 3.8]
+
+
+def test_a_matrix_column_stands_for_its_columns(from_r, opened):
+    assert opened(from_r / "types.rds").source(["m", "i"]).variables() == ("m.a", "m.b", "i")
+
+
+def test_an_r_file_that_holds_a_function_is_marked(from_r, opened):
+    assert opened(from_r / "one.RData").dialect.has_code
+    assert not opened(from_r / "gzip.rds").dialect.has_code
+
+
 @pytest.mark.parametrize(
     ("name", "keys", "message"),
     [
@@ -216,5 +350,5 @@ def test_r_refusals(from_r, opened, name, keys, message):
 
 def test_blank_texts_at_the_end_of_a_sas_transport_file_are_not_padding(tmp_path, opened, numbers):
     frame = pd.DataFrame({"x": [1.0, 2, 3, 4, 5], "note": ["12345678", "", "", "", ""]})
-    pytest.importorskip("pyreadstat").write_xport(frame, tmp_path / "d.xpt", file_format_version=5)
+    pyreadstat.write_xport(frame, tmp_path / "d.xpt", file_format_version=5)
     assert numbers(opened("d.xpt")) == {"x": [1, 2, 3, 4, 5]}

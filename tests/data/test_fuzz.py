@@ -4,6 +4,7 @@ import csv
 import io
 from contextlib import suppress
 
+import numpy as np
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
@@ -66,6 +67,38 @@ def test_a_written_table_is_read_back_or_refused_as_ambiguous(
     except ReprokitError as error:
         found = error.message
     expected = [[float(row[j]) for row in cells] for j in range(len(rows[0]))]
-    assert found == expected or any(
-        f"'{key}: " in found for key in ("decimal", "delimiter", "header", "footer")
-    )
+    # These are the only doubts that such a table leaves room for.
+    doubts = {
+        "header": not header,
+        "decimal": places == 3 or (mark == "," and places > 0 and len(lines[0]) == 1),
+        "delimiter": not header and (label == "Site 1" or (mark == "," and delimiter == " ")),
+        "footer": len(rows) > 4,
+    }
+    assert found == expected or any(f"'{key}: " in found for key, open_ in doubts.items() if open_)
+
+
+@settings(max_examples=60)
+@given(
+    seed=st.integers(0, 10**6),
+    size=st.integers(3, 60),
+    delimiter=st.sampled_from(",;\t|"),
+    kinds=st.lists(st.sampled_from(["dummy", "rating", "decimal", "prose"]), min_size=1, max_size=6),
+)
+def test_an_ordinary_table_is_never_refused(read, seed, size, delimiter, kinds):
+    random = np.random.default_rng(seed)
+    words = ["Good,", "but 3 of 10;", "a | b", '"so"', "slow.\nToo", "N", "1,5", "\t"]
+    makers = {
+        "dummy": lambda: int(random.random() < 0.3),
+        "rating": lambda: int(random.integers(1, 6)),
+        "decimal": lambda: round(random.normal(5, 2), 4),
+        "prose": lambda: " ".join(["We", *random.choice(words, random.integers(1, 9))]),
+    }
+    kinds = [*kinds, "decimal"]
+    rows = [[makers[kind]() for kind in kinds] for _ in range(size)]
+    written = io.StringIO()
+    csv.writer(written, delimiter=delimiter).writerows([[f"{k}{j}" for j, k in enumerate(kinds)], *rows])
+    dataset = read(written.getvalue())
+    source = dataset.source()
+    expected = [[cell for cell in row if not isinstance(cell, str)] for row in rows]
+    assert source.sample(source.variables()).values.tolist() == expected
+    assert not dataset.warnings

@@ -120,6 +120,11 @@ class Cells:
         mark, doubt = self._guess_mark(self.readings, delimiter)
         return None if doubt else mark
 
+    def shows_mark(self) -> bool:
+        """Whether there is any ``evidence``. The first cell mostly settles that."""
+        readings = (_read(self.texts[i], self.plain) for i in self.present)
+        return any(reading and not (reading.point and reading.comma) for reading in readings)
+
     def is_ambiguous(self) -> bool:
         """Whether any cell, such as 1.234, is another number with the other decimal mark."""
         return any(r and r.point and r.comma and r.point != r.comma for r in self.readings.values())

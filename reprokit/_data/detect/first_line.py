@@ -117,7 +117,9 @@ def _may_be_scale(line: Record, rows: Sequence[Record], body: Body) -> bool:
     ordered = count > 1 and (numbers == sorted(set(numbers)) or numbers == sorted(set(numbers), reverse=True))
     far = [not 2 * min(values) - max(values) <= own <= 2 * max(values) - min(values) for own, values in pairs]
     if any(mark in cell for cell in body.over_numbers(line.cells) for mark in ".,"):
-        return (ordered and count > 2 and all(far)) or (scale and count > 3 and 3 * alike < len(rows))
+        return (ordered and (count > 2 or labelled) and all(far)) or (
+            scale and count > 3 and 3 * alike < len(rows)
+        )
     fractional = all(sum(not value.is_integer() for value in v) > 0.6 * len(v) for _, v in pairs)
     # pandas calls an array's columns 0, 1, 2, and people call a questionnaire's 1, 2, 3.
     for first in (0, 1):

@@ -20,6 +20,7 @@ from .footer import split_footer
 from .layout import Layout, find_layout
 from .notes import describe_grid, left_out
 from .records import Record
+from .subheads import is_unit
 from .totals import judge
 
 # What R, pandas and readr call a column of row names when they save it again.
@@ -226,7 +227,10 @@ def _planned(
     columns = {name: grid.column(name, each, exact) for name, each in cells.items()}
     for subhead in layout.subheads[:1]:
         labels = {name: clean("".join(subhead.cells[j : j + 1])) for name, j in positions.items()}
-        columns = {n: replace(c, label=labels[n] if " " in labels[n] else "") for n, c in columns.items()}
+        columns = {
+            n: replace(c, label="" if len(labels[n]) < 4 or is_unit(labels[n]) else labels[n])
+            for n, c in columns.items()
+        }
     return grid, grid.assemble(columns, rows, ()), cells
 
 

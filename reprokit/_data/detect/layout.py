@@ -53,7 +53,9 @@ def find_layout(records: Sequence[Record], spec: DataSpec, file: File, delimiter
     lines = lines[: max(_SAMPLE_CELLS // widest, 150)]
     body = Body(lines, delimiter, spec.na or ())
     lines = [line for line in lines if not line.is_comment(body.length)] or lines
-    header_rows = spec.header_rows or (survey_rows(lines) if spec.header is not False else 0)
+    header_rows = spec.header_rows or (
+        survey_rows(lines) if spec.header is not False and delimiter != " " else 0
+    )
     declared = True if header_rows else spec.header
     at = 0 if spec.skip is not None else _first_line(lines, body, header_rows, declared)
     top, below = lines[at], lines[at + 1 :]

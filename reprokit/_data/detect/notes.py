@@ -45,6 +45,12 @@ def describe_grid(
             f"The numbers on {_unit(grid)} {top} of {grid.file.name} are taken for the columns' names. "
             "If they are a row, give 'header: false'."
         )
+    short = [each for each in records[:top] if each.line == top and len(each.cells) == layout.width - 1]
+    if short and ROW_NAMES in cells and spec.row_names is None and not short[0].quoted:
+        yield Caution(
+            f"The header of {grid.file.name} is one name short, so the first column is taken for row names, "
+            "unless 'row_names' is false."
+        )
     if marks:
         spellings = [f"'{mark}'" if mark else "empty" for mark in marks]
         yield f"Missing cells are {listed(spellings, last='or')}."
@@ -84,7 +90,7 @@ def _decimal_mark(grid: Grid, cells: Mapping[str, Cells]) -> Iterator[str]:
     marks = {
         name: plan.mark for name, (_, plan) in grid.fields.items() if plan.kind == "number" and plan.mark
     }
-    if grid.spec.decimal or not grid.delimiter or any(cells[name].evidence() for name in marks):
+    if grid.spec.decimal or not grid.delimiter or any(cells[name].shows_mark() for name in marks):
         return
     for name in [n for n in marks if cells[n].is_ambiguous() and "," in "".join(cells[n].texts)][:1]:
         mark = "comma" if marks[name] == "," else "point"

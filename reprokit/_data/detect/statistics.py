@@ -17,12 +17,18 @@ from ..table import Column, DataTable
 _SUM_RATIO = 10
 _MOST_LABELS = 1_000
 
+
+def _qualified(names: str) -> str:
+    """Alone, or beside a group's name, but not within a sentence."""
+    return rf"([^\s,;!?]+ ){{0,3}}({names})|({names}):?( [^\s,;!?]+){{1,3}}"
+
+
 _TOTAL = r"(sub-?)?totals?|totale|summe|gesamt|insgesamt"
 _MEAN = r"means?|averages?|avg|mittelwert|moyenne"
 # Each statistic's plain names, and the short ones that a case may have too: Max, region N, sex M.
 _NAMES = {
-    "total": (rf"(.+ )?({_TOTAL})|({_TOTAL}):? .+|((grand|column|overall) )?sums?", r"all( \w+)?|overall|Σ"),
-    "mean": (rf"(.+ )?({_MEAN})|({_MEAN}):? .+", "m|mw|x̄"),
+    "total": (rf"{_qualified(_TOTAL)}|((grand|column|overall) )?sums?", r"all( \w+)?|overall|Σ"),
+    "mean": (_qualified(_MEAN), "m|mw|x̄"),
     "sd": (r"std?\.? ?dev\w*|standard dev\w*|std", r"s\.?d"),
     "se": (r"std?\.? ?err\w*|standard err\w*", r"s\.?e\.?m?"),
     "variance": ("variance", "var"),
@@ -33,6 +39,7 @@ _NAMES = {
 }
 _ANY_NAME = "|".join(f"(?P<{name}>{plain})|(?P<{name}_>{short})" for name, (plain, short) in _NAMES.items())
 _LABEL = re.compile(rf"(?:{_ANY_NAME})(?: ?\(.*\))?\W*", re.IGNORECASE)
+_SUBTOTAL = re.compile(r"sub-?total.*|(?!grand ).{1,40} total|total .{1,40}", re.IGNORECASE)
 
 
 class Label(NamedTuple):
@@ -61,9 +68,16 @@ def find_labels(table: DataTable) -> dict[int, Label]:
     return dict(sorted(found.items()))
 
 
+def names_subtotal(text: str) -> bool:
+    """Whether a label is that of a group's total, and not of the table's."""
+    return _SUBTOTAL.fullmatch(text) is not None
+
+
 def _labelled_rows(column: Column) -> dict[str, Sequence[int]]:
     levels = column.levels.levels if column.levels else dict.fromkeys(column.unreadable.values())
-    named = [text for text in levels if _meaning(text)][:_MOST_LABELS]
+    named = [text for text in levels if (" " in text or not text[-1:].isdigit()) and _meaning(text)][
+        :_MOST_LABELS
+    ]
     factor = column.factor() if named else None
     return {
         text: np.flatnonzero(factor.codes == factor.levels.index(text)).tolist() for text in named if factor

@@ -10,21 +10,36 @@ from .cells import UNIT, clean, shape
 from .records import Record
 
 _BRACKETED = re.compile(r"[(\[][^0-9].*[)\]]")
+_TAG = re.compile(r"\{.ImportId.:")
+_RESPONDENT = re.compile("respondent[ _]?id", re.IGNORECASE)
 
 
 def survey_rows(lines: Sequence[Record]) -> int:
     """How many rows the header has if these are the first lines of a survey tool's export, and otherwise 0.
 
-    Qualtrics ends its header with a row of tags. SurveyMonkey's second row starts blank, and has 'Response'
-    below some questions.
+    Qualtrics repeats some names beside the questions in a second row, and may add a row of tags.
+    SurveyMonkey's second row starts blank, and has the options of a question, or 'Response'.
     """
-    for count, line in enumerate(lines[1:3], 2):
-        if line.cells[0].startswith('{"ImportId"'):
-            return count
-    tagged = [
-        not line.cells[0] and {"Response", "Open-Ended Response"} & {*line.cells} for line in lines[1:3]
-    ]
-    return 2 if tagged and tagged[0] and not any(tagged[1:]) else 0
+    if len(lines) < 3:
+        return 0
+    names, second, third = ([clean(cell) for cell in line.cells] for line in lines[:3])
+    if _TAG.match(second[0]) or _TAG.match(third[0]):
+        return 2 if _TAG.match(second[0]) else 3
+    responses = {"Response", "Open-Ended Response"}.intersection(second)
+    if (
+        not second[0]
+        and third[0]
+        and (responses or (_RESPONDENT.fullmatch(names[0]) and not lines[1].numbers()))
+    ):
+        return 2
+    spelled = ([cell.replace(" ", "") for cell in row] for row in (names, second))
+    repeats = any(name == cell for name, cell in zip(*spelled, strict=False))
+    worded = len(set(names)) == len(second) > 1 and {*map(shape, names + second)} == {"text"}
+    return 2 if repeats and worded and lines[2].numbers() else 0
+
+
+def is_unit(cell: str) -> bool:
+    return bool(UNIT.fullmatch(cell) or _BRACKETED.fullmatch(cell))
 
 
 def is_subhead(line: Record, body: Body) -> bool:
@@ -32,7 +47,7 @@ def is_subhead(line: Record, body: Body) -> bool:
     cells = [cell for cell in body.over_numbers(line.cells) if cell.strip("-–—")]
     if not cells or "number" in map(shape, cells) or body.has_level(line):
         return False
-    if all(UNIT.fullmatch(cell) or _BRACKETED.fullmatch(cell) for cell in cells):
+    if all(map(is_unit, cells)):
         return not body.has_only_marks(line)
     asks = any(cell.endswith("?") or len(cell.split()) > 3 for cell in cells)
     return asks and len(set(cells)) > 1 and all(map(clean, line.cells[: body.filled]))

@@ -41,7 +41,7 @@ def judge(table: DataTable, file: str, header_rows: int, *, top: bool, bottom: b
             rows.judge_first(header_rows)
         if bottom:
             rows.judge_last()
-        doubts = rows.subtotals() | rows.doubts
+        doubts = rows.doubts | rows.subtotals() | rows.blank_subtotals()
     ends = [i for i, judged in ((0, top), (table.size - 1, bottom)) if judged and rows.is_lone(i)]
     kept = [i for i in ends if rows.labels[i].plain and i not in doubts and i not in rows.left_out]
     verdicts = {
@@ -87,7 +87,9 @@ class _Rows:
                 self.left_out += rest
             elif cause:
                 remedy = f"'footer: {len(rest)}' to leave it out (more, if notes follow)"
-                self.doubts |= dict.fromkeys(rest, _doubt(cause, remedy))
+                self.doubts |= dict.fromkeys(
+                    rest if named or i not in self.labels else [i], _doubt(cause, remedy)
+                )
             if cause:
                 return
 
@@ -100,22 +102,38 @@ class _Rows:
             for i in run:
                 groups = (slice(start, run[0]), slice(run[-1] + 1, stop))
                 alike.setdefault((self.labels[i].column, self.labels[i].statistic), []).append((i, groups))
-        doubts: dict[int, str] = {}
-        for (column, _), members in alike.items():
+        found: list[int] = []
+        for members in alike.values():
             (first, _), *others = members
-            at_end = first in (0, self.size - 1) or first in self.doubts
-            if not others and (at_end or not self.labels[first].plain):
-                continue
-            tried = [
-                any(self._sums_up(i, each, bool(others)) for each in groups)
-                for i, groups in members[:_MOST_TRIED]
-            ]
-            if 2 * sum(tried) > len(tried):
-                texts = dict.fromkeys(self.labels[i].text for i, _ in members if i not in self.left_out)
-                names = ", ".join(f'"{text}"' for text in list(texts)[:_MOST_TRIED])
-                remedy = f"filter: '!(`{column}` %in% c({names}))' to leave out such rows"
-                doubts |= {i: _doubt(f"{self._cause(i)} and sums up a group", remedy) for i, _ in members}
-        return doubts
+            if others or (
+                self.labels[first].plain and 0 < first < self.size - 1 and first not in self.doubts
+            ):
+                tried = [
+                    any(self._sums_up(i, each, bool(others)) for each in groups)
+                    for i, groups in members[:_MOST_TRIED]
+                ]
+                found += [i for i, _ in members if i not in self.left_out and 2 * sum(tried) > len(tried)]
+        if not found:
+            return {}
+        column = self.labels[found[0]].column
+        texts = dict.fromkeys(self.labels[i].text for i in found if self.labels[i].column == column)
+        names = ", ".join(f'"{text}"' for text in list(texts)[:_MOST_TRIED])
+        remedy = f"filter: '!(`{column}` %in% c({names}))' to leave out such rows"
+        return {i: _doubt(f"{self._cause(i)} and sums up a group", remedy) for i in found}
+
+    def blank_subtotals(self) -> dict[int, str]:
+        """Rows that lack the first column's label, each with the sums or means of those since the last."""
+        name, first = next(iter(self.table.columns.items()))
+        blanks = np.flatnonzero(first.missing()).tolist()
+        if len(blanks) < 2:
+            return {}
+        for before, i in zip([-1, *blanks[:_MOST_TRIED]], blanks, strict=False):
+            cells = self._cells(i, slice(before + 1, i))
+            fits = ([agreement(value, each, values) for value, values in cells] for each in ("total", "mean"))
+            if not any(len(fit) > 1 and min(fit) == Agreement.EXACT for fit in fits):
+                return {}
+        remedy = f"filter: '!is.na(`{name}`)' to leave out such rows"
+        return dict.fromkeys(blanks, _doubt("has no label and sums up a group", remedy))
 
     def is_lone(self, i: int) -> bool:
         """Whether a row has a label that no other has."""
@@ -142,11 +160,13 @@ class _Rows:
         """For each number of a labelled row. One labelled Total may hold means, unless ``strictly``."""
         statistic = self.labels[i].statistic
         meanings = [statistic, "mean"] if statistic == "total" and not strictly else [statistic]
-        partial = not self.whole and len(range(self.size)[others]) >= self.size - _MOST_STATISTICS
-        cells = self._cells(i, others)
+        # Rows that reach the edge of a block may be all of a small group, or the end of a large one.
+        span = range(self.size)[others]
+        cut = not self.whole and (span.start == 0 or span.stop == self.size)
+        views = [True] if cut and len(span) >= self.size - _MOST_STATISTICS else [False, cut]
         return [
-            max(agreement(value, each, values, partial=partial) for each in meanings)
-            for value, values in cells
+            max(agreement(value, each, values, partial=view) for each in meanings for view in set(views))
+            for value, values in self._cells(i, others)
         ]
 
     def _bears_out(self, i: int, others: slice) -> bool:

@@ -31,19 +31,23 @@ class Question(NamedTuple):
 def unsettled(
     grid: Grid, first: Mapping[str, Cells], samples: Mapping[str, Sequence[str]], *, thorough: bool
 ) -> Iterator[Question]:
-    """A column of few distinct cells may turn out to be of another kind. It is read to the end if that is
-    cheap (``thorough``), or if ``samples`` from further on suggest so."""
+    """A column of few distinct cells may turn out to be of another kind. It is read to the end if
+    ``samples`` from further on suggest so, or if it has words and reading is cheap (``thorough``)."""
     few = {name: cells for name, cells in first.items() if not _is_varied(cells)}
-    further = [name for name, cells in few.items() if thorough or _changes(name, cells, samples, grid)]
+    further = [
+        name
+        for name, cells in few.items()
+        if (thorough and not cells.plain) or _changes(name, cells, samples, grid)
+    ]
     yield Question(further, _is_varied)
     yield blank_columns({name: cells for name, cells in few.items() if name not in further})
     numeric = {name: first[name] for name, (_, plan) in grid.fields.items() if plan.kind == "number"}
-    unshown = [name for name, cells in numeric.items() if not cells.evidence()]
+    unshown = [name for name, cells in numeric.items() if not cells.shows_mark()]
     guesses = {grid.fields[name][1].mark for name in unshown if numeric[name].is_ambiguous()}
     if not grid.spec.decimal and (guesses or (thorough and len(unshown) == len(numeric))):
         comma = rb'"[-+$ 0-9.]*,[0-9]' if grid.delimiter == "," else rb",[0-9]"
         sieve = comma if guesses == {"."} else rb"\.[0-9]" if guesses == {","} else rb"\.[0-9]|" + comma
-        yield Question(unshown, lambda cells: bool(cells.evidence()), sieve, once=not thorough)
+        yield Question(unshown, Cells.shows_mark, sieve, once=not thorough)
 
 
 def blank_columns(first: Mapping[str, Cells]) -> Question:
@@ -94,13 +98,17 @@ def _is_varied(cells: Cells) -> bool:
 
 
 def _says_something(cells: Cells) -> bool:
-    return _is_varied(cells) or any(
-        cells.readings[i] or not is_stand_in(cells.texts[i]) for i in cells.present
+    return (
+        (cells.plain and bool(cells.present))
+        or _is_varied(cells)
+        or any(cells.readings[i] or not is_stand_in(cells.texts[i]) for i in cells.present)
     )
 
 
 def _changes(name: str, cells: Cells, samples: Mapping[str, Sequence[str]], grid: Grid) -> bool:
     """Whether words are followed by numbers, or numbers by words."""
     later = Cells(samples.get(name, ()), grid.spec.na)
+    if cells.plain and later.plain:
+        return False
     sorts = [{bool(reading) for reading in each.readings.values()} for each in (cells, later)]
     return grid.fields[name][1].grouping or (bool(sorts[0]) and bool(sorts[1] - sorts[0]))

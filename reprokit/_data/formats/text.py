@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import codecs
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
 from typing import NamedTuple
@@ -18,7 +18,7 @@ from ..detect.delimiters import detect_splitter
 from ..detect.encoding import Transcoder, detect_encoding
 from ..detect.grid import Grid, read_grid
 from ..detect.records import Record, Splitter
-from ..detect.statistics import find_labels
+from ..detect.statistics import names_subtotal
 from ..dialect import Dialect
 from ..files import File
 from ..parts import Block, Digest, Opened
@@ -63,7 +63,8 @@ def open_text(file: File, spec: DataSpec, later: Sequence[File], held_cells: int
     held = cells * (1 + sum(part.size for part in later) / max(file.size, 1)) <= held_cells
     rest = later if whole else [file, *later]
     reader = TextReader(grid, splitter, encoding, exact=False)
-    if rest and head.size and (ahead := _later_cells(reader, records, rest, held=held, packed=bool(packing))):
+    samples = {} if packing or not rest else _samples(reader, rest)
+    if rest and head.size and (ahead := _later_cells(reader, records, rest, samples, held=held)):
         grid, head, dialect = read_grid(records, spec, file, splitter.delimiter, whole=whole, ahead=ahead)
     commas = [plan.mark == "," for _, plan in grid.fields.values() if plan.kind == "number"]
     dialect = replace(
@@ -75,14 +76,22 @@ def open_text(file: File, spec: DataSpec, later: Sequence[File], held_cells: int
     )
     plain = packing in (None, "gzip") and not splitter.starts and _is_plain(grid, records, head, dialect)
     head = replace(head, notes=(_describe(dialect, packing, splitter, spec, grid), *head.notes))
+    sampled = (cell for name, cells in samples.items() if head.columns[name].kind == "text" for cell in cells)
+    start = head if held else grid.review(head, bottom=False)
+    watchful = not held and (bool(start.summaries) or any(map(names_subtotal, sampled)))
     reader = TextReader(
-        grid, splitter, encoding, exact=whole, held=held, watchful=bool(find_labels(head)) and not held
+        grid, splitter, encoding, exact=whole, held=held, watchful=watchful, headed=start.size < head.size
     )
     return Opened(head, replace(dialect, plain=plain), reader, int(cells), sha256)
 
 
 def _later_cells(
-    reader: TextReader, records: Sequence[Record], files: Sequence[File], *, held: bool, packed: bool
+    reader: TextReader,
+    records: Sequence[Record],
+    files: Sequence[File],
+    samples: Mapping[str, Sequence[str]],
+    *,
+    held: bool,
 ) -> dict[str, Cells]:
     """The cells of the whole data set, for each column whose first rows may not show what it holds."""
     grid = reader.grid
@@ -91,7 +100,6 @@ def _later_cells(
     first = {
         name: Cells([row.cells[j] for row in rows], grid.spec.na) for name, (j, _) in grid.fields.items()
     }
-    samples = {} if held or packed else _samples(reader, files)
     found: dict[str, Cells] = {}
     for question in unsettled(grid, first, samples, thorough=held):
         looking = replace(reader, grid=as_text, sieve=question.sieve)
@@ -107,7 +115,12 @@ def _samples(reader: TextReader, files: Sequence[File]) -> dict[str, list[str]]:
     with file.open() as stream:
         for start in np.linspace(0, max(file.size - _SAMPLE_BYTES, 0), _SAMPLES + 1)[1:]:
             stream.seek(int(start))
-            lines = stream.read(_SAMPLE_BYTES).decode(reader.encoding, "replace").splitlines()[1:-1]
+            lines = (
+                stream.read(_SAMPLE_BYTES)
+                .decode(reader.encoding, "replace")
+                .replace("\r", "\n")
+                .split("\n")[1:-1]
+            )
             rows += (row for row in reader.splitter.records("\n".join(lines)) if row.fits(grid.layout.width))
     return {name: [row.cells[j] for row in rows] for name, (j, _) in grid.fields.items()}
 
@@ -208,8 +221,8 @@ class _Piece(NamedTuple):
 @dataclass(frozen=True)
 class TextReader:
     """``held`` makes each file one block, so that its totals are judged against all of its rows. Otherwise
-    they are looked for in the last rows and, if ``watchful``, in every block. Blocks that lack the
-    pattern ``sieve`` are passed over."""
+    they are looked for in the last block, in the first if one is known to have ``headed`` the rows, and in
+    all if ``watchful``. Blocks that lack the pattern ``sieve`` are passed over."""
 
     grid: Grid
     splitter: Splitter
@@ -217,6 +230,7 @@ class TextReader:
     exact: bool
     held: bool = False
     watchful: bool = False
+    headed: bool = False
     sieve: bytes | None = None
 
     def blocks(self, file: File, names: Sequence[str], *, hashed: bool) -> Iterator[Block]:
@@ -239,7 +253,7 @@ class TextReader:
     def _read(self, pieces: Sequence[_Piece], names: Sequence[str]) -> DataTable:
         top, bottom = pieces[0].line == 1, pieces[-1].last
         # With a sieve, the cells are only looked at.
-        reviewed = (bottom or self.watchful) and self.sieve is None
+        reviewed = (bottom or self.watchful or (top and self.headed)) and self.sieve is None
         wanted = list(self.grid.fields) if reviewed else names
         table = concatenate([(self._last if piece.last else self._table)(piece, wanted) for piece in pieces])
         return self.grid.review(table, top=top, bottom=bottom).select(names) if reviewed else table
