@@ -11,6 +11,7 @@ import sys
 from collections.abc import Sequence
 from importlib import import_module
 from importlib.machinery import ModuleSpec, PathFinder, SourceFileLoader
+from threading import RLock
 from types import ModuleType
 from typing import Any
 
@@ -25,20 +26,25 @@ class _Deferred(SourceFileLoader):
     """Runs a module only when something in it is first used."""
 
     def exec_module(self, module: ModuleType) -> None:
+        self.started, self.lock = False, RLock()
+
         def attribute(name: str) -> Any:
             # The import system asks for a private submodule as an attribute, before it looks for the file.
-            if name.startswith("_") and not name.startswith("__"):
-                raise AttributeError(name)
-            if not name.startswith("__") and (found := self.at_hand(name)):
-                return found
-            self.run(module)
-            return getattr(module, name)
+            if name.startswith("__") or not name.startswith("_"):
+                if not self.started and not name.startswith("_") and (found := self.at_hand(name)):
+                    return found
+                self.run(module)
+            if name not in vars(module):
+                raise AttributeError(f"module '{self.name}' has no attribute '{name}'")
+            return vars(module)[name]
 
         vars(module)["__getattr__"] = attribute
 
     def run(self, module: ModuleType) -> None:
-        if vars(module).pop("__getattr__", None):
-            super().exec_module(module)
+        with self.lock:
+            if not self.started:
+                self.started = True
+                super().exec_module(module)
 
     def at_hand(self, name: str) -> Any:
         """What the module would give under this name, if that can be had without running it."""
@@ -79,6 +85,7 @@ def _mark_as_generated(artist: Any) -> None:
 
 
 _LOADERS = {
+    "importlib.metadata": _Deferred,
     "numpy.f2py": _Deferred,
     "numpy.testing": _Deferred,
     "fontTools.subset": _Deferred,

@@ -101,7 +101,7 @@ def abridged_matrix(matrix: Matrix, whole: int = MATRIX_ROWS, shown: int = SHOWN
         sizes = np.abs(np.nan_to_num(values)).reshape(len(values), -1).max(axis=1) if numeric else ()
         kept = _highest(sizes, shown)
         notes.append(_shown("rows", shown, len(values), "with the largest values" if numeric else ""))
-        labels = [matrix.rows[i] if matrix.rows else str(i + 1) for i in kept]
+        labels = [matrix.rows[i] if len(matrix.rows) else str(i + 1) for i in kept]
         matrix = replace(matrix, values=values[kept], rows=labels)
     if values.ndim == 2 and values.shape[1] > WHOLE_COLUMNS:
         notes.append(_shown("columns", WHOLE_COLUMNS, values.shape[1]))

@@ -43,12 +43,15 @@ def outcome_text(outcome: Outcome) -> str:
 
 
 def outcome_html(outcome: Outcome) -> str:
+    from html import escape
+
     from .html import fragment_html
 
     sections = [
         fragment_html(each.title, each.result, _blocks(each.result)) for each in outcome.analyses.values()
     ]
-    return "\n".join([f"<p><b>Audit:</b> {outcome.tally()}.</p>", *sections])
+    warnings = [f"<p><b>Warning.</b> {escape(text)}</p>" for text in outcome.warnings]
+    return "\n".join([f"<p><b>Audit:</b> {outcome.tally()}.</p>", *warnings, *sections])
 
 
 def result_frame(result: Result, quantity: str | None) -> pd.DataFrame:

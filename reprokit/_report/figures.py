@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import copyreg
 import html
 import io
 import re
@@ -14,7 +13,6 @@ from typing import TYPE_CHECKING, Any
 from .._core.cores import Workers
 from .._core.text import number, printable
 from .._declare.blocks import BLUE, GREEN, INK, ORANGE, PURPLE, RED, Figure
-from .._declare.view import View
 
 if TYPE_CHECKING:
     import matplotlib.figure
@@ -81,7 +79,6 @@ def start_drawing(figures: Sequence[Figure], workers: Workers) -> Callable[[], d
 
     from .. import _methods
 
-    copyreg.pickle(View, lambda view: (View, (view.result, view.quantities)))
     # The worker then gets the functions that draw, and need not import the methods with their libraries.
     cloudpickle.register_pickle_by_value(_methods)
     try:

@@ -74,7 +74,7 @@ def _extremes(values: Floats, step: int) -> Floats:
 def _labels(names: Sequence[str], size: int, step: int) -> list[tuple[float, str]]:
     """As many names as fit along a side, each with its position in patches."""
     return [
-        ((i + 0.5) / step, shortened(printable(names[i]), 20) if names else str(i + 1))
+        ((i + 0.5) / step, shortened(printable(names[i]), 20) if len(names) else str(i + 1))
         for i in range(0, size, -(-size // _MOST_LABELS))
     ]
 

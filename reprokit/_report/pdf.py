@@ -186,7 +186,7 @@ class _Plot:
 
 def _draw_label(stream: Any, label: Label, style: Any) -> None:
     from tinycss2.color5 import parse_color  # type: ignore[import-untyped]
-    from weasyprint.draw.text import draw_first_line
+    from weasyprint.draw.text import draw_emojis, draw_first_line
     from weasyprint.matrix import Matrix
     from weasyprint.svg.text import TextBox
     from weasyprint.text.line_break import split_first_line
@@ -197,12 +197,14 @@ def _draw_label(stream: Any, label: Label, style: Any) -> None:
     scale = label.size / style["font_size"]
     cos, sin = scale * math.cos(label.angle), scale * math.sin(label.angle)
     back = label.anchor * width
-    matrix = Matrix(cos, sin, sin, -cos, label.x - back * cos, label.y - back * sin)
-    stream.set_color(parse_color(label.colour))
     layout.reactivate(style)
-    stream.begin_text()
-    draw_first_line(stream, TextBox(layout, style), "clip", "none", matrix)
-    stream.end_text()
+    with stream.stacked():
+        stream.transform(cos, sin, -sin, cos, label.x - back * cos, label.y - back * sin)
+        stream.set_color(parse_color(label.colour))
+        stream.begin_text()
+        emojis = draw_first_line(stream, TextBox(layout, style), "clip", "none", Matrix(d=-1))
+        stream.end_text()
+        draw_emojis(stream, style, 0, 0, emojis)
 
 
 @contextmanager

@@ -34,6 +34,13 @@ builder.setupFvar([("wght", 100, 400, 900, "Weight")], [])
 assert "fvar" not in instantiateVariableFont(builder.font, {"wght": 600})
 assert subset.Options(hinting=False).hinting is False
 """,
+    "metadata": """
+import importlib.metadata
+assert "email.message" not in sys.modules
+from importlib.metadata import version
+import numpy
+assert version("numpy") == numpy.__version__
+""",
     "artists": """
 from matplotlib.lines import Line2D
 line = Line2D([], [])
