@@ -1,6 +1,6 @@
 """What ten times the variables, groups, terms or findings costs a build, for each method.
 
-The data are simulated, with one common factor. The last size is the most that the method takes, or 2,000.
+The data are simulated, with one common factor. The last size is at or near the limit of the method.
 """
 
 from __future__ import annotations
@@ -57,7 +57,7 @@ PLAIN = (
 CASES = [
     *(Case(method, "variables", ALL) for method in PLAIN),
     *(
-        Case(each, "variables", ALL, lambda _: {"group": "g"})
+        Case(each, "variables", (3, 30, 300, 1999), lambda _: {"group": "g"})
         for each in ("two-sample", "t-test", "discriminant")
     ),
     Case(
