@@ -37,6 +37,8 @@ class Preparation:
         self.dataset = dataset
         self.symbol = symbol
         self.inputs: dict[Code, Input] = {}
+        # The columns whose levels the statements spell out.
+        self.compared: set[str] = set()
         self._derived = [step.name for step in dataset.transforms.derived]
         everything = [*dataset.raw.columns, *self._derived, *dataset.table.columns]
         self.names = symbols(dict.fromkeys(everything), _ARGUMENTS)
@@ -119,6 +121,7 @@ class Preparation:
         """The statement that tells the units apart, then one for each new column."""
         ids = [Code(f"long${self.column(name, text=True)}") for name in widening.id]
         yield f"unit <- {ids[0] if len(ids) == 1 else call('paste', *ids, sep=' | ')}"
+        self.compared |= set(widening.by)
         for name, (value, levels) in widening.spread.items():
             tests = [
                 f"long${self.column(by, text=True)} == {literal(self.cell(by, level))}"
@@ -129,6 +132,7 @@ class Preparation:
         self._computed |= set(widening.spread)
 
     def _code(self, tree: Tree, reads: Sequence[str]) -> Code:
+        self.compared |= set(reads)
         return expression(self._as_number(self._respelled(tree, reads)))
 
     def _respelled(self, tree: Tree, reads: Sequence[str], text: bool = False) -> Tree:

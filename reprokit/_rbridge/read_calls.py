@@ -96,6 +96,9 @@ def _reading(
     levels = [column.levels for column in used.values() if isinstance(column, Factor)]
     if _misread(text, dialect, levels) or (dialect.row_names and not _distinct_row_names(dataset)):
         return None
+    split = (" " in name and f'"{name}"' not in text for name in dataset.transforms.renames)
+    if dialect.delimiter == " " and any(split):
+        return None
     as_named = not dataset.spec.names and text[:1] != "\ufeff"
     as_named &= all(name == own and name in text[:100_000] for name, own in names.items())
     function = _FUNCTIONS.get((dialect.delimiter, dialect.decimal), "read.table")

@@ -58,9 +58,10 @@ lines_of <- function(file) {
   on.exit(close(stream))
   bytes <- list()
   while (length(piece <- readBin(stream, "raw", 2^24))) bytes <- c(bytes, list(piece))
-  text <- iconv(list(unlist(bytes)), file$encoding, "UTF-8", sub = "?")
+  text <- tryCatch(iconv(list(unlist(bytes)), file$encoding, "UTF-8", sub = "?"), error = function(e) NA)
+  if (is.na(text)) stop(sprintf("R cannot read the file as text in %s.", file$encoding))
   text <- gsub("^\ufeff|\\x1a\\s*$", "", text, perl = TRUE, useBytes = TRUE)
-  strsplit(gsub("\r\n?", "\n", text, perl = TRUE, useBytes = TRUE), "\n", fixed = TRUE, useBytes = TRUE)[[1]]
+  strsplit(gsub("\r+\n|\r", "\n", text, perl = TRUE, useBytes = TRUE), "\n", fixed = TRUE, useBytes = TRUE)[[1]]
 }
 
 # read.table opens a quotation at any quotation mark, as in 5'10", and then runs lines together.
@@ -102,7 +103,10 @@ text_grid <- function(file, keys) {
   ))
   if (nrow(cells) != length(starts) || !all(file$rows %in% at)) stop("read.table finds other lines in the file.")
   if (sep == "" && any(fields[starts %in% file$rows] != keys$width)) stop("read.table cannot follow the aligned columns.")
-  list(cells = tidy(unname(cells)), line = starts, fields = fields, quoted = matches('"[-+.0-9]+"', lines[starts], useBytes = TRUE))
+  list(
+    cells = tidy(unname(cells)), line = starts, fields = fields, aligned = sep == "",
+    quoted = matches('"[-+.0-9]+"', lines[starts], useBytes = TRUE)
+  )
 }
 
 as_text <- function(x) {
@@ -195,6 +199,12 @@ rows_of <- function(grid, ours, header, numbers, words, keys, file) {
   narrow <- rowSums(grid$cells != "") < max(2, median(rowSums(grid$cells[ours, , drop = FALSE] != "")))
   names_line <- !length(header) & index == max(which(above & !blank), 0) & count == 0
   harmless <- (index < max(header, 0) & narrow) | (count == 0 & (below | (above & narrow & !length(header)))) | names_line
+  sums_up <- function(i) {
+    kept <- numbers[ours, , drop = FALSE]
+    targets <- rbind(colSums(kept, na.rm = TRUE), colMeans(kept, na.rm = TRUE))
+    any(rowSums(abs(sweep(targets, 2, numbers[i, ])) <= 0.005 * abs(targets), na.rm = TRUE) > ncol(numbers) / 2)
+  }
+  harmless <- harmless | (left & run %in% run[Filter(sums_up, head(labelled, 20))])
   for (i in head(which(lost), 10)) report("lost", file$name, grid$line[i])
   for (i in head(which(left & !lost & !harmless), 10)) report("unsure", file$name, grid$line[i])
   ours | lost
@@ -211,6 +221,8 @@ grid_columns <- function(grid, file, wanted, keys) {
   names <- cells[header, ]
   # As in read.table, a header that is one name short stands over row names.
   if (length(header) && max(filled) == grid$fields[header] + 1 && !isFALSE(keys$row_names)) names <- c("", names)
+  # Between blanks, a name of two words would move all that follow it.
+  if (isTRUE(grid$aligned) && any(grid$fields[header] > keys$width)) names <- character()
   places <- locate(wanted, names, list(filled, seq_len(max(grid$fields[ours]))), keys)
 
   written <- if (is.null(grid$stored)) cells else replace(cells, !is.na(grid$stored), "")
@@ -264,7 +276,8 @@ frame_columns <- function(frame, wanted, keys) {
     range <- c(attr(x, "na_range"), Inf, -Inf)
     codes[codes %in% attr(x, "na_values") | (is.numeric(codes) & codes >= range[1] & codes <= range[2])] <- NA
     labels <- attr(x, "labels", exact = TRUE)
-    label <- c(names(labels), character())[match(codes, labels, incomparables = NA)]
+    shared <- names(labels) %in% names(labels)[duplicated(names(labels))]
+    label <- paste0(names(labels), ifelse(shared, sprintf(" (%s)", labels), ""))[match(codes, labels, incomparables = NA)]
     text <- ifelse(is.na(label), as.character(codes), label)
     structure(tidy(enc2utf8(text)), numbers = if (!is.character(codes)) as.double(codes))
   })
@@ -285,9 +298,9 @@ finished <- function(cells, column, keys) {
     odd <- is.na(value) & !is.na(text) & !marked & !text %in% MISSING
   } else {
     value <- replace(text, marked | text %in% if (is.null(keys$na)) MISSING else "", NA)
-    # reprokit joins accents to their letters, drops invisible characters, and knows more forms of dates.
-    pattern <- if (column$form == "date") "^(?!\\d{4}-\\d\\d)" else "[\\p{M}\\p{C}]|^'.*'$"
-    odd <- matches(pattern, value)
+    # reprokit joins accents to their letters, and drops invisible characters.
+    odd <- matches("[\\p{M}\\p{C}]", value)
+    report("spellings", column$symbol, head(unique(value[!is.na(value)]), 1000))
   }
   if (any(odd)) report("odd", column$symbol, text[odd][1])
   if (isTRUE(attr(cells, "absent"))) report("odd", column$symbol, "")

@@ -106,7 +106,7 @@ class Rereading:
                 symbol=str(symbol),
                 name=stored[name],
                 place=list(stored).index(name) + 1,
-                form="number" if not isinstance(cells, Factor) else dataset.raw.columns[name].kind,
+                form="text" if isinstance(cells, Factor) else "number",
             )
             for symbol, (name, cells) in self._data.inputs.items()
         ]
@@ -155,6 +155,7 @@ class Rereading:
 
     def _judged(self, check: Check, facts: Mapping[str, list[list[str]]]) -> Check:
         odd = {self._data.inputs[Code(symbol)].name: text for symbol, text in facts["odd"]}
+        astray = self._respelled(facts["spellings"]) | odd
         lost = _lines_in_words(facts["lost"])
         doubts, cells = [], 0
         for condition, columns in self._columns.items():
@@ -172,9 +173,9 @@ class Rereading:
             for name, found in differences:
                 # An odd cell may have sent R's steps another way, which is no fault of ours.
                 through_steps = self._has_steps and not (name and self._is_plain(name, condition))
-                if found.excused or (odd and through_steps and not lost):
+                if found.excused or (astray and through_steps and not lost):
                     doubts.append(
-                        _odd_in_words(*((name, odd[name]) if name in odd else next(iter(odd.items()))))
+                        _odd_in_words(*((name, odd[name]) if name in odd else next(iter(astray.items()))))
                     )
                     continue
                 note = _difference_in_words(found, name, ours, condition)
@@ -193,6 +194,16 @@ class Rereading:
         return replace(
             check, status="agrees", note=f"{counted(cells, 'cell')} compared. {check.note}".strip()
         )
+
+    def _respelled(self, spellings: Sequence[Sequence[str]]) -> dict[str, str]:
+        """A text of R's that is none of our levels, such as a date, for each column that a step reads."""
+        found = {}
+        for symbol, *texts in spellings:
+            name, cells = self._data.inputs[Code(symbol)]
+            others = {*texts} - {*cells.levels} if isinstance(cells, Factor) else set()
+            if others and name in self._data.compared:
+                found[name] = min(others)
+        return found
 
     def _is_plain(self, name: str, condition: str | None) -> bool:
         """Whether a column is as it was read, in all its rows."""
@@ -218,6 +229,8 @@ class Rereading:
         column = table.columns[name]
         if levels is not None or column.numbers is None:
             return compare_levels(column.factor(), values, levels or (), excused=excused)
+        # A cell that we refuse to read is in no analysis.
+        values[list(column.unreadable)] = np.nan
         tolerance = self._tolerance() if self._data.is_computed(name) else 0.0
         return compare_numbers(column.numbers.values, values, tolerance, excused=excused)
 
@@ -248,8 +261,8 @@ def _obstacle(paths: Sequence[Path], dialects: Sequence[Dialect]) -> str | None:
     for dialect in dialects:
         if dialect.format not in _READERS:
             return f"R is given no reader of .{dialect.format} files."
-        if getattr(dialect, "has_code", False):
-            return "The file holds R code, which R might run on opening it."
+        if dialect.has_code:
+            return "The file may hold code, which R could run on opening it."
     return None
 
 

@@ -13,13 +13,10 @@ import yaml
 from reprokit._core.errors import ReprokitError
 from reprokit._methods._registry import built_in_names, find_method
 from reprokit._pipeline.execute import Settings, execute
-from reprokit.plugin import Columns
 from tests.methods import trials
 from tests.support import FIXTURES
 
-# `imported` computes nothing that R could repeat.
-METHODS = [name for name in built_in_names() if name != "imported"]
-METHODS = [name for name in METHODS if (path := find_method(name).r_template) and path.is_file()]
+METHODS = [name for name in built_in_names() if find_method(name).basis == "data"]
 
 # Options that a method's suggestions and example leave untried.
 VARIANTS = f"""
@@ -83,6 +80,19 @@ analyses:
   step: {{method: em, data: air, steps: 1, start: diagonal}}
   mcmc: {{method: mcmc, data: air, variables: [Ozone, Wind], mu0: [40, 10], draws: 500}}
   serial: {{method: serial, data: air, mu0: [40, 180, 10]}}
+  within:
+    method: anova
+    data: barley
+    formula: cbind(Y1, Y2) ~ Var
+    within: {{year: [1931, 1932]}}
+    type: 3
+    post_hoc: {{year: holm}}
+    filter: Loc != "C"
+  pairwise: {{method: correlation, data: air, missing: pairwise, filter: Month > 5}}
+  cells: {{method: describe, data: air, missing: pairwise, by: Month}}
+  each: {{method: t-test, data: air, missing: pairwise, group: Month, levels: [5, 8]}}
+  ranks: {{method: correlation, data: cars, variables: [mpg, hp], kind: spearman, given: wt}}
+  rotated: {{method: pca, data: iris, components: 2, rotation: varimax, filter: Species != "setosa"}}
   ratios: {{method: interval-ratio, n: [3, 15, 1000000, inf]}}
   coverage: {{method: serial-coverage}}
   t: {{method: distribution, family: t, df: 7, alpha: [0.05, 0.001], statistic: [-3, 2]}}
@@ -106,10 +116,10 @@ def run_every_method(folder):
         spec["data"][name] = {"file": f"{name}.csv"}
     for method in map(find_method, METHODS):
         if method.name in trials.DATA_METHODS:
-            first = trials.analysis(method.name, names)
-            columns = Columns(trials.ROWS, names, trials.GROUPS, incomplete=names * (first["data"] == "gap"))
-            for i, each in enumerate(method.suggest(columns), 1):
-                keys = {"method": method.name, "data": first["data"], **each.keys}
+            distinct = {}
+            for keys in trials.suggestions(method.name, names):
+                distinct.setdefault(json.dumps(keys | {"data": None}), keys)
+            for i, keys in enumerate(distinct.values(), 1):
                 spec["analyses"][f"{method.name} suggestion {i}"] = keys
         spec["analyses"][f"{method.name} example"] = _example(folder, method, spec["data"])
     return run_spec(folder, json.dumps(spec))

@@ -2,10 +2,13 @@
 
 import gzip
 import json
+import zipfile
 from dataclasses import replace
 
 import numpy as np
 import openpyxl
+import pandas as pd
+import pyreadstat
 import pytest
 
 from reprokit._core.rows import Numeric
@@ -43,6 +46,17 @@ CASES = {
     "no header": ({"d.csv": BODY}, {"names": ["u", "v", "g"]}),
     "title and note": ({"d.csv": f"A trial\n\n{PLAIN}\nSource: made up\n"}, {}),
     "keys": ({"d.csv": f"1,2,x\n{PLAIN}-9,3,a\n4,4,a\n"}, {"skip": 1, "footer": 1, "na": ["-9"]}),
+    "header rows": ({"d.csv": f"{HEADER}1,2,group\n{BODY}"}, {"header_rows": 2}),
+    "types": ({"d.csv": PLAIN.replace(",a", ",1.1").replace("é b", "1.10")}, {"types": {"g": "text"}}),
+    "total": ({"d.csv": "".join(f"{g},{u},{v}\n" for u, v, g in [*ROWS, (66, 60, "Total")])}, {}),
+    "levels like numbers": ({"d.csv": PLAIN.replace(",a", ",0%").replace("é b", "5%")}, {}),
+    "name of two words": (
+        {
+            "d.txt": "row no  u  v  g\n"
+            + "".join(f"{i}  {u}  {v}  {g[0]}\n" for i, (u, v, g) in enumerate(ROWS[1:]))
+        },
+        {},
+    ),
     "utf-16": ({"d.csv": PLAIN.replace("\n", "\r\n").encode("utf-16")}, {}),
     "cp1252, packed": ({"d.csv.gz": gzip.compress(PLAIN.encode("cp1252"))}, {}),
     "untidy": ({"d.csv": PLAIN.replace("é b", " é  b", 1).encode("utf-8-sig")}, {}),
@@ -75,6 +89,8 @@ d <- rbind(d, list(99, 1, "a"))
 d$g <- haven::labelled(match(d$g, unique(d$g)), c(a = 1, b = 2))
 d$u <- haven::labelled_spss(d$u, c(refused = 99), na_values = 99)
 haven::write_sav(d, "d.sav")
+rated <- transform(d, g = haven::labelled(as.double(g), c(never = 1, often = 2, always = 3)))
+haven::write_sav(rated, "rated.sav")
 d$u <- haven::zap_labels(d$u)
 haven::write_dta(d, "d.dta")
 haven::write_xpt(d, "d.xpt", version = 5)
@@ -111,7 +127,10 @@ def rightly_read(tmp_path_factory):
     for row in [["A trial"], [], *([None, *row] for row in ROWS)]:
         book.active.append(row)
     book.save(folder / "d.xlsx")
+    frame = pd.DataFrame(ROWS[1:], columns=["U", "V", "G"]).replace("é b", "b")
+    pyreadstat.write_por(frame, folder / "d.por")
     made = {path.suffix[1:]: ({path.name: path.read_bytes()}, {}) for path in sorted(folder.glob("d.*"))}
+    made["rated"] = {"d.sav": (folder / "rated.sav").read_bytes()}, {"filter": 'g %in% c("never", "often")'}
     return folder, run_cases(folder, CASES | made)
 
 
@@ -120,7 +139,7 @@ def test_r_reads_the_same(rightly_read):
     checks = readings(outcome, folder)
     assert [check for check in checks.values() if check.status != "agrees"] == []
     assert list(checks) == [(name, "reading") for name in outcome.analyses]
-    assert {"xlsx", "sav", "dta", "xpt", "rds", "rda"} < set(outcome.analyses)
+    assert {"xlsx", "sav", "por", "dta", "xpt", "rds", "rda"} < set(outcome.analyses)
 
 
 def test_an_exported_script_gets_the_same(rightly_read):
@@ -201,6 +220,37 @@ def test_what_r_cannot_judge_is_not_checked(tmp_path):
     assert "right to leave out d.csv:2" in checks["units", "reading"].note
     assert "'１.５' in column 'u'" in checks["digits", "reading"].note
     assert checks["inches", "steps"].status == "agrees"
+
+
+def test_an_xls_file_that_comes_with_readxl(tmp_path):
+    need_r("readxl")
+    run_r(tmp_path, 'file.copy(readxl::readxl_example("datasets.xls"), "d.xls")')
+    keys = {"sheet": "mtcars", "derive": {"u": "mpg", "v": "wt", "g": "am"}}
+    outcome = run_cases(tmp_path, {"d": ({"d.xls": (tmp_path / "d.xls").read_bytes()}, keys)})
+    assert readings(outcome, tmp_path)["d", "reading"].note == "96 cells compared."
+
+
+def test_files_that_r_is_not_given_still_have_their_steps_checked_and_exported(tmp_path):
+    need_r()
+    frame = "data.frame(u = (1:9)^0.5, v = (1:9)^2, g = 1:9 %% 2)"
+    run_r(tmp_path, f'saveRDS(structure({frame}, f = function() 1), "d.rds")')
+    cell = '<table:table-cell office:value-type="string"><text:p>{}</text:p></table:table-cell>'
+    rows = "".join(f"<table:table-row>{''.join(map(cell.format, row))}</table:table-row>" for row in ROWS)
+    with zipfile.ZipFile(tmp_path / "d.ods", "w") as archive:
+        archive.writestr("mimetype", "application/vnd.oasis.opendocument.spreadsheet")
+        archive.writestr("META-INF/manifest.xml", "<manifest:manifest/>")
+        archive.writestr(
+            "content.xml", f'<office:body><table:table table:name="a">{rows}</table:table></office:body>'
+        )
+    keys = {"derive": {"v": "2 * v"}}
+    outcome = run_cases(
+        tmp_path,
+        {kind: ({f"d.{kind}": (tmp_path / f"d.{kind}").read_bytes()}, keys) for kind in ("ods", "rds")},
+    )
+    checks = readings(outcome, tmp_path)
+    assert [check.status for check in checks.values()] == ["not checked", "agrees"] * 2
+    assert "may hold code" in checks["rds", "reading"].note
+    assert is_printed(7.71884, sections(run_r(tmp_path, export_r(outcome.spec, outcome.for_r())))["ods"])
 
 
 def test_streamed_files_are_read_up_to_a_limit(tmp_path, monkeypatch):

@@ -63,7 +63,6 @@ def test_nothing_differs(of_method):
     assert [check for check, _ in of_method if check.status == "differs"] == []
 
 
-@pytest.mark.xfail(reason="some templates do not meet this yet")
 def test_each_number_is_compared_or_its_template_says_why_not(of_method):
     compared = {(check.analysis, check.quantity) for check, _ in of_method if check.status != "not checked"}
     left = [check for check, _ in of_method if (check.analysis, check.quantity) not in compared]
