@@ -38,27 +38,37 @@ def is_prose(text: str) -> bool:
     return len(text) >= 24 and len(_WORD.findall(text)) >= 4
 
 
+def rows_of(pieces: Sequence[P]) -> list[list[P]]:
+    """From the top down."""
+    rows: list[list[P]] = []
+    for piece in sorted(pieces, key=lambda p: p.line):
+        if rows and piece.line - rows[-1][0].line < piece.size / 2:
+            rows[-1].append(piece)
+        else:
+            rows.append([piece])
+    return rows
+
+
 def reading_order(pages: Sequence[Sequence[P]]) -> list[list[list[P]]]:
     """For each page, its columns and full-width bands."""
     gutters = [_gutter(page) for page in pages]
     # A page that is mostly tables shows too little prose to find its gutter, and takes the document's.
     usual = Counter(round(x) for x in gutters if x is not None).most_common(2)
-    known = [x for x, count in usual if count > 1]
+    known = [x for x, count in usual if count > 1 or len(pages) < 4]
     return [
-        _split(page, x if x is not None else _gutter(page, known), _MOST_COLUMNS - 1)
+        _split(
+            page, x if x is not None else next((k for k in known if _fits(page, k)), None), _MOST_COLUMNS - 1
+        )
         for page, x in zip(pages, gutters, strict=True)
     ]
 
 
-def _gutter(pieces: Sequence[Piece], known: Sequence[float] = ()) -> float | None:
+def _gutter(pieces: Sequence[Piece]) -> float | None:
     """The left edge of the column that has the most lines of prose with other prose to their left."""
     prose = sorted((p for p in pieces if is_prose(p.text)), key=lambda p: p.line)
-    if len(prose) < 3:
+    if len(prose) < 2:
         return None
     size = median(p.size for p in prose)
-    for x in known:
-        if sum(abs(p.left - x) < size or x - 4 * size < p.right < x for p in prose) >= 3:
-            return x
     lines = [p.line for p in prose]
     edges = []
     for piece in prose:
@@ -69,6 +79,14 @@ def _gutter(pieces: Sequence[Piece], known: Sequence[float] = ()) -> float | Non
     edges.sort()
     counts = [bisect_right(edges, x + size / 2) - i for i, x in enumerate(edges)]
     return edges[counts.index(max(counts))] if counts and max(counts) >= 3 else None
+
+
+def _fits(pieces: Sequence[Piece], x: float) -> bool:
+    """Whether prose starts at ``x`` or ends just before it."""
+    left = _closed_up([p for p in pieces if p.left < x - p.size])
+    right = _closed_up([p for p in pieces if p.left >= x - p.size])
+    beside = [p for p in left + right if abs(p.left - x) < p.size or x - 4 * p.size < p.right < x]
+    return sum(is_prose(p.text) for p in beside) >= 2
 
 
 def _split(pieces: Sequence[P], edge: float | None, depth: int) -> list[list[P]]:
@@ -113,18 +131,13 @@ def _clearest(pieces: Sequence[Piece], edge: float, size: float) -> float:
 
 
 def _column_width(pieces: Sequence[Piece]) -> float:
-    widths = sorted(p.right - p.left for p in pieces if is_prose(p.text))
+    widths = sorted(p.right - p.left for p in _closed_up(pieces) if is_prose(p.text))
     return widths[len(widths) * 3 // 4] if widths else float("inf")
 
 
 def _bands(pieces: Sequence[P], x: float) -> list[list[P]]:
     """The page, cut at each empty strip across it and round each line that crosses ``x``."""
-    rows: list[list[P]] = []
-    for piece in sorted(pieces, key=lambda p: p.line):
-        if rows and piece.line - rows[-1][0].line < piece.size / 2:
-            rows[-1].append(piece)
-        else:
-            rows.append([piece])
+    rows = rows_of(pieces)
     steps = [b[0].line - a[0].line for a, b in pairwise(rows)]
     usual = median(steps) if steps else 0.0
     bands: list[list[P]] = []
@@ -146,15 +159,34 @@ def _bands(pieces: Sequence[P], x: float) -> list[list[P]]:
 def _kind(band: Sequence[Piece], x: float, widths: Sequence[float]) -> Literal["columns", "wide", "either"]:
     if any(p.left < x < p.right for p in band):
         return "wide"
-    sides = [[p for p in band if p.left < x], [p for p in band if p.left >= x]]
+    sides = [_closed_up([p for p in band if p.left < x]), _closed_up([p for p in band if p.left >= x])]
     lines = [len({round(p.line / p.size) for p in side}) for side in sides]
     full = [
-        sum(p.right - p.left > 0.85 * width and is_prose(p.text) for p in side)
+        [p for p in side if p.right - p.left > 0.85 * width and is_prose(p.text)]
         for side, width in zip(sides, widths, strict=True)
     ]
-    if any(count >= 2 and count >= 0.3 * total for count, total in zip(full, lines, strict=True)) or all(
-        full
-    ):
+    if all(full):
         return "columns"
+    for own, total, other in zip(full, lines, reversed(sides), strict=True):
+        if len(own) >= max(2, 0.3 * total):
+            return "wide" if _are_labels(own, other) else "columns"
     in_cells = any(len(side) > total for side, total in zip(sides, lines, strict=True))
     return "wide" if all(sides) and in_cells and not any(full) else "either"
+
+
+def _closed_up(pieces: Sequence[Piece]) -> list[Piece]:
+    """With the lines that justification has pulled apart in one piece again."""
+    closed: list[Piece] = []
+    for row in rows_of(pieces):
+        row.sort(key=lambda p: p.left)
+        text = " ".join(p.text for p in row)
+        loose = all(b.left - a.right < 1.6 * a.size for a, b in pairwise(row)) and is_prose(text)
+        closed += [Piece(text, row[0].left, row[-1].right, row[0].line, row[0].size)] if loose else row
+    return closed
+
+
+def _are_labels(lines: Sequence[Piece], beside: Sequence[Piece]) -> bool:
+    """Long labels of a table's rows start afresh, as prose seldom does, and have cells on their baselines."""
+    baselines = {round(p.line) for p in beside}
+    labels = [p for p in lines if not p.text[0].islower() and round(p.line) in baselines]
+    return len(labels) > 0.7 * len(lines)

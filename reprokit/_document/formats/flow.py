@@ -71,9 +71,6 @@ class Flow:
         """The last characters of the open paragraph, from its last few pieces."""
         return "".join((p if isinstance(p, str) else p.text)[-count:] for p in self._open[-count:])[-count:]
 
-    def after_matrix(self) -> bool:
-        return not self.ending(3).strip() and bool(self.parts) and self.parts[-1].kind == "matrix"
-
     def script(self, content: Traced, raised: bool) -> None:
         """A subscript goes before a superscript on the same symbol, in whichever order they come."""
         written = superscript(content) if raised else subscript(content)
@@ -150,6 +147,19 @@ def _wide(grid: Grid) -> bool:
     return any(len(row) > 1 for row in grid.rows)
 
 
+def _without_frames(parts: Sequence[Passage | Grid]) -> list[Passage | Grid]:
+    """The brackets on both sides of a matrix are its own, and are no part of the text round it."""
+    parts = list(parts)
+    for i in range(1, len(parts) - 1):
+        before, after = parts[i - 1], parts[i + 1]
+        if parts[i].kind != "matrix" or isinstance(before, Grid) or isinstance(after, Grid):
+            continue
+        if before.content.text[-1:] + after.content.text[:1] in ("()", "[]"):
+            parts[i - 1] = Passage(before.kind, before.content[:-1].strip())
+            parts[i + 1] = Passage(after.kind, after.content[1:].strip())
+    return [part for part in parts if isinstance(part, Grid) or part.content]
+
+
 def assemble(flow: Flow) -> tuple[str, Sequence[int], list[Block]]:
     """The document's text, the origin of each character, and its blocks."""
     flow.close()
@@ -168,7 +178,7 @@ def assemble(flow: Flow) -> tuple[str, Sequence[int], list[Block]]:
         return start, start + len(content)
 
     blocks = []
-    for part in flow.parts:
+    for part in _without_frames(flow.parts):
         if isinstance(part, Passage):
             blocks.append(Block(part.kind, append(part.content, "\n\n")))
             continue

@@ -8,9 +8,11 @@ from collections.abc import Sequence
 from itertools import pairwise
 from statistics import median
 
-from .columns import P, Piece, is_prose
+from .columns import P, Piece, is_prose, rows_of
 
-_INTEGER = re.compile(r"(?<![\d.])\d{1,5}(?![\d.])")
+_INTEGER = re.compile(r"(?<![\w.])\d{1,5}(?![\w.])")
+_WORD = re.compile(r"[^\W\d_]{3}")
+_PAGING = re.compile(r"(?i)\bp(age|\.)|\d ?(/|of) ?\d|^\W+\d+\W+$")
 _DECIMAL = re.compile(r"(?<![\w./:])\d*\.\d+(?![\w./])")
 _EDGE_ROWS = 3
 
@@ -20,7 +22,7 @@ def without_furniture(pages: Sequence[Sequence[P]]) -> list[list[P]]:
     pages = [_without_line_numbers(page) for page in pages]
     sizes = [p.size for page in pages for p in page]
     largest = 1.25 * median(sizes) if sizes else 0.0
-    edges = [[_edge(page, 1, largest), _edge(page, -1, largest)] for page in pages]
+    edges = [[_edge(rows, largest), _edge(rows[::-1], largest)] for rows in map(rows_of, pages)]
     seen = Counter(
         key
         for number, both in enumerate(edges)
@@ -42,18 +44,10 @@ def without_furniture(pages: Sequence[Sequence[P]]) -> list[list[P]]:
     return kept
 
 
-def _edge(page: Sequence[Piece], direction: int, largest: float) -> list[tuple[list[Piece], bool]]:
-    """The outermost rows, each with whether a gap parts it from the next one in."""
-    rows: list[list[Piece]] = []
-    for piece in sorted(page, key=lambda p: direction * p.line):
-        if rows and abs(piece.line - rows[-1][0].line) < piece.size / 2:
-            rows[-1].append(piece)
-        elif len(rows) > _EDGE_ROWS:
-            break
-        else:
-            rows.append([piece])
+def _edge(rows: Sequence[Sequence[Piece]], largest: float) -> list[tuple[Sequence[Piece], bool]]:
+    """The first few rows, each with whether a gap parts it from the next."""
     found = []
-    for row, inner in pairwise(rows):
+    for row, inner in pairwise(rows[: _EDGE_ROWS + 1]):
         # Results, the headers of tables and the titles of slides recur too, and are content.
         if len(row) > 4 or any(p.size > largest or _DECIMAL.search(p.text) for p in row):
             break
@@ -62,16 +56,19 @@ def _edge(page: Sequence[Piece], direction: int, largest: float) -> list[tuple[l
 
 
 def _keys(row: Sequence[Piece], page: int) -> list[str]:
-    """The row as it is, and with each of its first and last numbers counted from the page's."""
-    text = " ".join(p.text for p in sorted(row, key=lambda p: p.left))
+    """The row as it is, and with each number that may be the page's counted from the page's."""
+    texts = [p.text for p in sorted(row, key=lambda p: p.left)]
+    text = " ".join(texts)
     numbers = list(_INTEGER.finditer(text))
-    keys = [f"page {int(n[0]) - page}" for n in numbers if n.start() == 0 or n.end() == len(text)]
-    if len(numbers) > 1 and not re.search(r"[^\W\d_]{3}|/", text):
-        keys = []
-    for n in numbers[:2] + numbers[2:][-2:]:
-        if not text[n.start() - 1 : n.start()].isalpha():
-            keys.append(f"{text[: n.start()]}\0{int(n[0]) - page}\0{text[n.end() :]}")
-    return [text, *keys]
+    keys = [text]
+    for number in numbers[:2] + numbers[2:][-2:]:
+        offset = int(number[0]) - page
+        if number[0] in (texts[0], texts[-1]) and (len(texts) == 1 or _WORD.search(text)):
+            keys.append(f"page {offset}")
+        # "Study 1" and "Study 2" on the first two pages are headings.
+        if len(text) > 30 or _PAGING.search(text):
+            keys.append(f"{text[: number.start()]}\0{offset}\0{text[number.end() :]}")
+    return keys
 
 
 def _without_line_numbers(page: Sequence[P]) -> list[P]:

@@ -216,10 +216,7 @@ class LatexReader:
             flow.write(join([accented, base[1:]]) if base.text[:1].isalpha() else base)
         elif bare in ("left", "right"):
             delimiter = stream.argument()
-            # The brackets round an array are the matrix's own.
-            is_frame = stream.comes("\\begin") if bare == "left" else flow.after_matrix()
-            unseen = (".", "(", ")", "[", "]") if is_frame else (".",)
-            stream.put_back([] if spelled(delimiter) in unseen else delimiter)
+            stream.put_back([] if spelled(delimiter) == "." else delimiter)
         elif bare in ("CodeAfter", "tikz"):
             stream.until("\\end")
         else:

@@ -24,6 +24,7 @@ _LANGUAGE = re.compile(r"(?i)\{[a-z]|[{. ]*(r|python|py|stata|sas|spss|julia|mat
 # Formulas are taken out before Markdown is parsed, since it would read their _ * \ and | as its own.
 _SPECIAL = re.compile(
     r"(?P<fence>^[ >]{0,12}(?P<ticks>`{3,}|~{3,})[^`\n]*$)|(?P<code>`[^`\n]{1,500}`)|(?P<escape>\\[\\$])"
+    r"|(?P<table>^ {0,8}-{5,}\n(?:.+\n){1,5}? {0,8}-{2,}(?: +-{2,})+ *\n(?:.*\n){1,400}? {0,8}-{5,}$)"
     r"|(?P<opening>\$\$|\\\[|\\\(|\\begin\{[A-Za-z*]{1,20}\})"
     r"|(?<![\w$])\$(?P<inline>[^\s$](?:(?:[^$\n]|\n(?!\n)){0,1000}?[^\s$\\])??)\$(?!\d)"
     r"|\$(?P<loose>(?=[^$\n]{0,200}[\\^_])[^$\n]{1,200})\$(?![\w])",
@@ -36,7 +37,7 @@ _INLINE = re.compile(rf"{_FORMULA}(\d+){_FORMULA}|\^([^\s^~=]{{1,20}})\^|(?<!~)~
 _RULED = re.compile(r"(?m)^ {0,8}(?:-{2,}(?: +-{2,})+|\+(?:[-=:]+\+)+) *$")
 _GRID_RULE = re.compile(r" *\+(?:[-=:]+\+)+ *")
 _ALIGNED = re.compile(r"\S {2,}[-<]?\.?\d")
-_ATTRIBUTES = re.compile(r"^:{3,}.*|\{[#.][^{}\n]{0,200}\}")
+_ATTRIBUTES = re.compile(r"^:{3,}.*|^[-*_ ]{3,}$|\{[#.][^{}\n]{0,200}\}")
 
 
 def read_markdown(source: Traced, flow: Flow) -> None:
@@ -45,7 +46,7 @@ def read_markdown(source: Traced, flow: Flow) -> None:
 
 @cache
 def _parser() -> MarkdownIt:
-    return MarkdownIt("commonmark").enable("table").disable(["text_join", "reference"])
+    return MarkdownIt("commonmark").enable("table").disable(["text_join", "reference", "hr"])
 
 
 class _Cursor:
@@ -98,6 +99,11 @@ class MarkdownReader:
             if found["fence"]:
                 end = text.find(found["ticks"], position)
                 position = len(text) if end < 0 else end + len(found["ticks"])
+                continue
+            if found["table"]:
+                # Only pandoc knows a table whose rows have empty lines between them.
+                yield from (source[start : found.start()], "~~~\n", source[found.start() : position], "\n~~~")
+                start = position
                 continue
             if opening:
                 closing = _CLOSINGS.get(opening, opening.replace("begin", "end", 1))

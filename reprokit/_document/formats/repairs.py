@@ -17,6 +17,8 @@ _SYMBOLS = dict(zip("abcdefghiklmnopqrstuwxyz", "αβχδεφγηικλμνοπ�
 _SYMBOLS |= dict(zip("DFGLPQSWXY-£³±´¹»¢·¥Öå", "ΔΦΓΛΠΘΣΩΞΨ−≤≥±×≠≈′•∞√∑", strict=True))
 _SYMBOLS |= {sign: sign for sign in " 0123456789()[]+=<>.,/%*"}
 _STAND_INS |= {chr(0xF000 + ord(code)): sign for code, sign in _SYMBOLS.items()}
+# The pieces of which a tall bracket is built.
+_STAND_INS |= dict.fromkeys(map(chr, [*range(0x239B, 0x23AE), *range(0xF8E6, 0xF8FF)]), " ")
 _STAND_IN = re.compile(f"[{''.join(_STAND_INS)}]")
 
 _GAP = r"\s{0,12}"
@@ -32,6 +34,8 @@ _LOOKALIKES = [
 # What stands before "_p²", or before "²(2) =", can only be one letter.
 _ETA = re.compile(r"(?<![^\W\d])(?:[Zg\ufffd](?=_p²)|\ufffd(?=² ?=))")
 _CHI = re.compile(r"(?<![^\W\d])[vw\ufffd](?=² ?\(\d)")
+_ACCENTS = {"¯": "\u0304", "ˆ": "\u0302", "˜": "\u0303"}
+_ACCENTED = re.compile(r"([^\W\d_ˆ])([¯ˆ˜])|([¯ˆ˜])([^\W\d_ˆ])")
 _CONTROL = re.compile("[\x00-\x08\x0e-\x1b]")
 _DOUBLE_SPACED = re.compile(r"(?<=[^\s.:?!])\n(?=\n([^\n]{1,300}))")
 _BROKEN = re.compile(r"(?<![^\W\d_])([^\W\d_]{2,40})[-‐\xad]\n( *)([a-zß-ÿ]{2,40}\S{0,40}) ?")
@@ -47,6 +51,7 @@ def repaired(blocks: Sequence[Traced]) -> list[Traced]:
     blocks = [block.sub(_STAND_IN, lambda found: _STAND_INS[found[0]]) for block in blocks]
     # A sign that cannot be told must leave a trace: it may be a minus.
     blocks = [block.sub(_CONTROL, "\ufffd").sub(_CHI, "χ").sub(_ETA, "η") for block in blocks]
+    blocks = [block.sub(_ACCENTED, lambda m: (m[1] or m[4]) + _ACCENTS[m[2] or m[3]]) for block in blocks]
     whole = "\n".join(block.text for block in blocks)
     for sign, pattern in _LOOKALIKES:
         wrong = len(pattern.findall(whole))

@@ -26,7 +26,7 @@ _SIDE = 24
 _LESS = [(1, 0, 0, 0.5), (0, 0.5, 1, 1)]
 _AT_MOST = [(1, 0, 0, 0.37), (0, 0.37, 1, 0.74), (0, 1, 1, 1)]
 _STROKES = {
-    "=": [(0, 0.05, 1, 0.05), (0, 0.95, 1, 0.95)],
+    "=": [(0, 0.11, 1, 0.11), (0, 0.89, 1, 0.89)],
     "+": [(0, 0.5, 1, 0.5), (0.5, 0, 0.5, 1)],
     "±": [(0, 0.4, 1, 0.4), (0.5, 0, 0.5, 0.8), (0, 1, 1, 1)],
     "×": [(0, 0, 1, 1), (0, 1, 1, 0)],
@@ -64,6 +64,8 @@ class Signs:
             return "."
         if code == ";" and 0 < height < 0.32 and height < 2.8 * width:
             return ","
+        if code < " " and height > 1.15 and height > 2.5 * width:
+            return " "  # A tall bracket.
         if code in "ðÞ":
             return "()"["ðÞ".index(code)] if height > 3 * width else ""
         if not (0.42 < width < 0.9 and 0 < height < min(0.85, 1.35 * width)):
