@@ -14,13 +14,22 @@ same_estimates <- function(n, df, mean, root) by_formula("colMeans, qr, qf", {
   same("f_scale", df * p / (df - p + 1))
 })
 
+# qcc takes subgroups of one size, as a matrix for each variable with a row for each subgroup.
+for_qcc <- function(x, group) {
+  if (is.null(group)) return(x)
+  setNames(lapply(seq_len(ncol(x)), function(j) do.call(rbind, unname(split(x[, j], group)))), seq_len(ncol(x)))
+}
+mqcc <- function(x, group, ...) {
+  qcc::mqcc(for_qcc(x, group), if (is.null(group)) "T2.single" else "T2", confidence.level = 1 - alpha, plot = FALSE, ...)
+}
+
 # The signals and their causes. Point i has T2 = d'(R'R)^-1 d with d = scaled[i, ] and R = root_at(i),
 # and would have the limit limit_at(i, q) with only q variables.
 same_signals <- function(rows, t2, ucl, scaled, root_at, limit_at) by_formula("qr, with variables left out", {
   same("rows", rows)
   signals <- which(t2 > ucl)
   same("signals", rows[signals])
-  explained <- sort(signals[order(-t2[signals])][seq_len(min(length(signals), 10000))])
+  explained <- sort(signals[order(-t2[signals])][seq_len(min(length(signals), 10000, max(3, 1e10 %/% ncol(scaled)^3)))])
   same("explained", rows[explained])
   p <- ncol(scaled)
   z <- contributions <- causes <- matrix(0, length(explained), p)

@@ -145,7 +145,7 @@ def _contribution_figure(view: View, k: int) -> Figure:
     details = view.result.details
     signal = f"the largest signal, {details['unit']} {details['explained'].labels[k]}"
     caption = f"The fall in T² when one variable alone is left out of {signal}."
-    caption += f" These are the {_BARS} greatest." * (view["p"] > _BARS)
+    caption += f" These are the {_BARS} greatest." if view["p"] > _BARS else ""
     alt = f"Bars of each variable's contribution to {signal}, which is caused by {_causes(view, k)}."
     return Figure("contributions", caption, alt, lambda axes: _draw_contributions(axes, view, k))
 

@@ -2,13 +2,11 @@
 {% set names = result.axes.variables | list %}
 {% if options.subgroup is none %}
 x <- {{ data.matrix(names) }}
-{% elif data.has(options.subgroup | string) %}
-d <- {{ data.frame(names, factors=[options.subgroup | string]) }}
-x <- as.matrix(d[1:{{ names | length }}])
-group <- factor(d[[ncol(d)]], unique(d[[ncol(d)]]))
 {% else %}
-x <- {{ data.matrix(names, incomplete=true) }}
-group <- factor((seq_len(nrow(x)) - 1) %/% {{ options.subgroup | int }} + 1)[complete.cases(x), drop = TRUE]
+{% with source = data %}
+{% include "_subgroups_export.R" %}
+{% endwith %}
+group <- factor(group, unique(group[complete.cases(x)]))[complete.cases(x)]
 x <- na.omit(x)
 {% endif %}
 n <- nrow(x)
@@ -37,19 +35,10 @@ ucl <- (1 - size / n) * df * p / (df - p + 1) * qf(alpha, p, df - p + 1, lower.t
 {% endblock %}
 
 {% block verify %}
-{% set names = result.axes.variables | list %}
-{% if options.subgroup is not none and data.has(options.subgroup | string) %}
-d <- {{ data.frame(names, factors=[options.subgroup | string]) }}
-sample <- frame_sample(d, 1:{{ names | length }})
-group <- d[[ncol(d)]]
-{% else %}
-sample <- {{ data.matrix(names) }}
-{% if options.subgroup is none %}
-group <- NULL
-{% else %}
-group <- (sample$rows - 1) %/% {{ options.subgroup | int }}
-{% endif %}
-{% endif %}
+{% with source = data %}
+{% include "_subgroups_verify.R" %}
+{% endwith %}
+group <- sample$group
 alpha <- {{ options.alpha }}
 exact <- {{ options.limits == "exact" }}
 {% include "_chart_verify.R" %}
@@ -99,9 +88,18 @@ by_formula("svd", same_axes(root, sqrt(ucl[1] / size[1])))
 
 scaled <- sweep(points, 2, colMeans(x)) * sqrt(size)
 t2 <- rowSums(whitened(scaled, root)^2)
-using("stats", "mahalanobis", "t2", {
-  z <- whitened(x, root)
-  same("t2", size * mahalanobis(whitened(points, root), colMeans(z), crossprod(whitened(within, root)) / df), floor = 1)
+z <- whitened(x, root)
+if (is.null(group)) {
+  using("stats", "mahalanobis", "t2", same("t2", mahalanobis(z, colMeans(z), cov(z)), floor = 1))
+} else if (length(size) > 1 || p == 1) {
+  no_package("the T2 of subgroups of unequal size, or of one variable", "backsolve", same("t2", t2, floor = 1))
+} else {
+  by_formula("backsolve", same("t2", t2, floor = 1))
+}
+if (length(size) == 1 && p > 1 && n <= 1e5) using("qcc", "mqcc", c(if (!is.null(group)) "t2", if (exact) "ucl"), {
+  chart <- mqcc(z, group)
+  same("t2", chart$statistics, floor = 1)
+  if (exact) same("ucl", chart$limits[, "UCL"], digits = min(current$digits, digits_after(1e3 / alpha)))
 })
 same_signals(rows, t2, ucl, scaled, function(i) root, function(i, q) limit(alpha, q, size[min(i, length(size))]))
 {% endblock %}

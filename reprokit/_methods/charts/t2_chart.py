@@ -2,15 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Literal
+from typing import Annotated, Literal
 
 import numpy as np
 from pydantic import Field
 
-from ..._core.errors import DataError, ReprokitError
-from ..._core.rows import Factor, Numeric, Sample
 from ..._declare.blocks import Block, Paragraph, Table
 from ..._declare.job import Job
 from ..._declare.method import Alternative, Method
@@ -19,15 +17,12 @@ from ..._declare.suggestion import Columns, Suggestion
 from ..._declare.view import View
 from ..._declare.words import words
 from ..._spec.fields import Options
-from ...stats._charts.subgroups import Grouped, in_runs
 from ...stats._charts.t2_chart import subgroup_chart, t2_chart_in_chunks
 from ...stats._result import Result
 from .. import _common as common
 from .._common import INTERVALS, Label, noting_range
 from . import _section as chart
-
-if TYPE_CHECKING:
-    from ..._data.source import Source
+from ._rows import ChartRows, Subgroup
 
 
 class T2ChartOptions(Options):
@@ -36,10 +31,7 @@ class T2ChartOptions(Options):
         Field(description="The large-sample χ² limit, or the exact one: beta for rows and F for subgroups."),
     ] = "chi2"
     alpha: chart.ChartAlpha = 0.01
-    subgroup: Annotated[
-        str | int | None,
-        Field(description="The column that names each row's subgroup, or a number of consecutive rows."),
-    ] = None
+    subgroup: Subgroup = None
     label: Label = None
 
 
@@ -87,55 +79,13 @@ QUANTITIES = [
 
 
 def compute(job: Job[T2ChartOptions]) -> Result:
-    source, options = job.source, job.options
-    label = options.label and source.column(options.label, "label")
-    subgroup = None if options.subgroup is None else _column_or_size(source, str(options.subgroup))
-    variables = source.variables([name for name in (label, subgroup) if isinstance(name, str)])
-    if subgroup is None:
-        moments = source.moments(variables)
+    options = job.options
+    rows = ChartRows.of(job.source, options.label, options.subgroup)
+    if rows.subgroup is None:
         return t2_chart_in_chunks(
-            moments, lambda: source.samples(variables, label=label), options.limits, options.alpha
+            job.source.moments(rows.variables), rows.samples, options.limits, options.alpha
         )
-    if isinstance(subgroup, int):
-        chunks = in_runs(source.samples(variables, label=label), subgroup)
-    else:
-        chunks = _by_column(source, variables, subgroup, None if label == subgroup else label)
-    return subgroup_chart(chunks, options.limits, options.alpha)
-
-
-def _column_or_size(source: Source, subgroup: str) -> str | int:
-    try:
-        return source.column(subgroup, "subgroup")
-    except ReprokitError:
-        if subgroup.isdecimal() and len(subgroup) < 19:
-            return int(subgroup)
-        raise
-
-
-def _by_column(source: Source, variables: Sequence[str], group: str, label: str | None) -> Iterator[Grouped]:
-    factors = [group, label] if label else [group]
-    for frame in source.frames([*variables, *factors], factors=factors, incomplete=factors[1:]):
-        columns = [_numeric(name, frame.columns[name]) for name in variables]
-        groups, names = frame.columns[group], frame.columns[factors[-1]]
-        assert isinstance(groups, Factor)
-        assert isinstance(names, Factor)
-        labels = np.array([*names.levels, ""], dtype=object)[names.codes].tolist() if label else None
-        values = np.column_stack([column.values for column in columns])
-        low = np.column_stack([0 * column.values if column.low is None else column.low for column in columns])
-        if len(values):
-            yield Grouped(
-                Sample(values, tuple(variables), frame.rows, labels, low), groups.codes, groups.levels
-            )
-
-
-def _numeric(name: str, column: Numeric | Factor) -> Numeric:
-    if isinstance(column, Factor):
-        raise DataError(
-            f"column '{name}' holds text or names the subgroups, so it cannot be charted. Leave it out of "
-            "variables.",
-            option="variables",
-        )
-    return column
+    return subgroup_chart(rows.grouped(), options.limits, options.alpha)
 
 
 def alternatives(job: Job[T2ChartOptions], result: Result) -> Iterator[Alternative]:
@@ -167,7 +117,7 @@ def section(view: View) -> Iterator[Block]:
     }
     yield chart.chart_figure(view, others)
     yield from chart.signal_table(view)
-    wanted = ["n", "subgroups", *["subgroup_size"] * grouped, "alpha", "ucl", "ucl_95", "ucl_99"]
+    wanted = ["n", "subgroups", *(["subgroup_size"] if grouped else []), "alpha", "ucl", "ucl_95", "ucl_99"]
     single = [
         name
         for name in [*wanted, "prediction_limit", "det_cov"]

@@ -35,6 +35,7 @@ MISSING_QUANTITIES = [
         words=words("patterns; missing patterns; number of missing patterns; number of patterns"),
     ),
 ]
+CELLS = Q("cells", "cells", "Row and variable number of each missing cell", "count", ("cells", "place"))
 
 
 def pattern_table(view: View) -> Table:
@@ -43,5 +44,7 @@ def pattern_table(view: View) -> Table:
         (listed((name for name, absent in zip(names, pattern, strict=True) if absent), 8) or "(none)", count)
         for count, pattern in patterns
     ]
-    note = f"The {len(rows)} commonest of {view['patterns']:,} patterns." * (view["patterns"] > len(rows))
+    note = (
+        f"The {len(rows)} commonest of {view['patterns']:,} patterns." if view["patterns"] > len(rows) else ""
+    )
     return Table("patterns", "Patterns of missing cells", ("Missing variables", "Rows"), rows, note=note)

@@ -19,20 +19,23 @@ from ..._declare.blocks import BLUE, Block, Figure, Table
 from ..._declare.job import Job
 from ..._declare.method import Alternative, Method
 from ..._declare.quantity import Quantity as Q
+from ..._declare.quantity import p_value
 from ..._declare.suggestion import Columns, Suggestion
 from ..._declare.view import View
 from ..._declare.words import words
 from ..._spec.fields import Options
-from ...stats._missing_cells.em import MAX_ITERATIONS, STARTS, Iterate, em, iterates
+from ...stats._missing_cells.em import MAX_ITERATIONS, STARTS, em
 from ...stats._missing_cells.incomplete import Incomplete
+from ...stats._missing_cells.iteration import Iterate, iterates
 from ...stats._result import Result
 from .._common import SQUARE, VECTOR
-from ._patterns import MISSING_QUANTITIES, pattern_table
+from ._patterns import CELLS, MISSING_QUANTITIES, pattern_table
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
 _EARLY_STEPS = 60
+_LITTLE = words("Little's test; Little's MCAR test; MCAR; Little; mcar_test")
 _OBSERVED = words("observed; all values; available; initial; univariate statistics")
 
 
@@ -132,6 +135,35 @@ QUANTITIES = [
     Q("converged", "converged", "Whether the tolerance was met", "decision"),
     Q("change", "Δ", "Largest change in the last iteration, in standard deviations"),
     Q("rate", "λ", "Rate of convergence, near the largest fraction of missing information"),
+    CELLS,
+    Q(
+        "filled",
+        "x̃",
+        "Value expected in each missing cell, from the last E step",
+        axes=("cells",),
+        words=words("x̃; filled; imputed; imputed value; predicted; conditional mean"),
+    ),
+    Q(
+        "mcar.chi2",
+        "χ²",
+        "Little's statistic",
+        "statistic",
+        distribution="chi2",
+        df=("mcar.df",),
+        p_value="mcar.p_value",
+        words=(*w.CHI2, "statistic", "d²"),
+        under=(_LITTLE,),
+    ),
+    Q(
+        "mcar.df",
+        "df",
+        "Degrees of freedom of Little's test",
+        "count",
+        kind="df",
+        words=w.DF,
+        under=(_LITTLE,),
+    ),
+    *p_value("mcar.", " of Little's test", under=(_LITTLE,)),
 ]
 
 
@@ -150,6 +182,13 @@ def alternatives(job: Job[EmOptions], result: Result) -> Iterator[Alternative]:
         "divisor n − 1 for n in the covariance matrix",
         lambda: steps.replace({"cov": result["cov"] * n / (n - 1)}),
     )
+    if "mcar.chi2" in result:
+        yield Alternative(
+            "divisor",
+            "Little's own divisor n − 1 in the test's covariance matrix",
+            lambda: steps.replace({"mcar.chi2": result["mcar.chi2"] * (n - 1) / n}),
+            convention_of=("papers",),
+        )
     rows = cache(lambda: Incomplete(_sample(job)))
 
     @cache
@@ -189,6 +228,11 @@ def section(view: View) -> Iterator[Block]:
     yield view.matrix("cov")
     yield view.matrix("correlation")
     yield pattern_table(view)
+    if "mcar.chi2" in view.result:
+        caption = "Little's test that the cells are missing completely at random"
+        yield view.scalars("mcar", caption, ["mcar.chi2", "mcar.df", "mcar.p_value"])
+    if "filled" in view.result:
+        yield _filled(view)
     yield view.scalars("convergence", "Convergence", ["iterations", "rate", "loglik", "deviance"])
     yield Figure(
         "loglik",
@@ -198,6 +242,18 @@ def section(view: View) -> Iterator[Block]:
         lambda axes: _draw(axes, view),
         wide=True,
         height=2.0,
+    )
+
+
+def _filled(view: View) -> Table:
+    names, cells = view.result.axes["variables"], view["cells"].tolist()
+    return Table(
+        "filled",
+        "The value expected in each missing cell, given the rest of its row",
+        ("Row", "Variable", "Value"),
+        [(row, names[j - 1], value) for (row, j), value in zip(cells, view["filled"].tolist(), strict=True)],
+        note="These values vary less than real ones would. For tests on completed data, use mcmc.",
+        mixed=True,
     )
 
 
@@ -222,7 +278,7 @@ METHOD = Method(
     name="em",
     title="Estimates with missing values by EM",
     summary="Maximum-likelihood estimates of a normal mean and covariance matrix by the EM algorithm, for "
-    "any pattern of cells that are missing at random.",
+    "any pattern of cells that are missing at random, with the filled cells and Little's test.",
     example="tolerance: 1e-10",
     options=EmOptions,
     quantities=QUANTITIES,

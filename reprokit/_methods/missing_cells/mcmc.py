@@ -26,7 +26,7 @@ from ...stats._result import Result
 from .. import _common as common
 from .._common import INTERVALS, SQUARE, VECTOR, Mu0
 from .._marks import legend_above, short
-from ._patterns import MISSING_QUANTITIES, pattern_table
+from ._patterns import CELLS, MISSING_QUANTITIES, pattern_table
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -91,7 +91,7 @@ QUANTITIES = [
     Q("cov_ess", "ESS", "Bulk effective sample size of each cell of Σ", axes=SQUARE, symmetric=True),
     Q("max_rhat", "max R̂", "Largest R̂ over μ and Σ"),
     Q("min_ess", "min ESS", "Least bulk or tail effective sample size over μ and Σ"),
-    Q("cells", "cells", "Row and variable number of each missing cell", "count", ("cells", "place")),
+    CELLS,
     Q("imputed", "imputed", "Value of each missing cell in each imputation", axes=("cells", "imputations")),
     Q(
         "pooled.mean",

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import itertools
 from bisect import bisect_right
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 from typing import Any, Literal
 
@@ -16,27 +16,20 @@ from ..._core.errors import StatsError
 from ..._core.moments import Moments
 from ..._core.rows import Sample
 from ..._core.steps import Steps
-from ..._core.text import counted, listed, number
+from ..._core.text import counted, listed
 from .._distances import cov_root, deviations, pieces, squared_distances
 from .._inputs import (
     as_moments,
     as_sample,
-    check_alpha,
-    check_choice,
     match_by_name,
-    require_usable,
 )
 from .._result import Result
-from .._shared_steps import (
-    BOUNDS,
-    around,
-    define_root,
-)
-from .._tails import t2_point
-from . import limits as chart
+from .._tails import chi2_quantile, t2_point
+from . import future
+from .future import Settings
+from .future_subgroups import subgroups_after, subgroups_against
 from .signals import Stretch, Trace
-
-WINDOWS = ("fixed", "expanding")
+from .subgroups import as_grouped, pool
 
 _BLOCK = 96
 # A block ends at a row whose squared distance is this many times the degrees of freedom, as the
@@ -45,35 +38,95 @@ _DOMINANT = 30.0
 
 
 def future_chart(
-    data: Any, reference: Any = 40, *, window: Literal["fixed", "expanding"] = "fixed", alpha: float = 0.01
+    data: Any,
+    reference: Any = 40,
+    *,
+    window: Literal["fixed", "expanding"] = "fixed",
+    alpha: float = 0.01,
+    limits: Literal["exact", "chi2"] = "exact",
+    subgroup: Any = None,
 ) -> Result:
     """Chart T² = n/(n + 1) × (x − x̄)′S⁻¹(x − x̄) for rows that had no part in x̄ and S.
 
-    T² is (n − 1)p/(n − p) × F(p, n − p): Johnson and Wichern (1998), Result 5.6. ``reference`` is a
-    number of leading rows, or else other data or their ``Moments``. With ``window="expanding"`` each
-    row joins the reference once it has been judged, whether or not it signalled.
+    T² is (n − 1)p/(n − p) × F(p, n − p): Johnson and Wichern (1998), Result 5.6.
+
+    Parameters
+    ----------
+    data
+        A DataFrame, a mapping of columns or an array. A DataFrame's index labels the points.
+    reference
+        A number of leading rows, or else other data or their ``Moments``.
+    window
+        With ``"expanding"``, each row joins the reference once it has been judged, signal or not.
+    alpha
+        The chance of a false signal at each point.
+    limits
+        ``"chi2"`` takes x̄ and S as known. T² is then the plain squared distance, without n/(n + 1).
+    subgroup
+        A column's name or a number of consecutive rows; with leading rows as the reference, also a value
+        for each row. T² is then a subgroup's size times its mean's squared distance, and S is pooled
+        within the reference's subgroups.
+
+    Returns
+    -------
+    Result
+        With each new point's ``t2``, the limit ``ucl``, the ``signals`` and their ``causes``.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> from reprokit import stats
+    >>> rows = np.random.default_rng(1).normal(size=(60, 2))
+    >>> rows[55:] += 3
+    >>> stats.future_chart(rows, 40, subgroup=5).signals.tolist()
+    [12]
     """
-    sample = as_sample(data)
-    if isinstance(reference, int | np.integer):
-        return chart_after([sample], int(reference), window, alpha)
+    settings = Settings(window, alpha, limits)
     if np.ndim(reference) == 0 and isinstance(reference, float | str):
         raise StatsError("reference must be a whole number of leading rows, or data.", option="reference")
-    moments = as_moments(reference)
-    if match_by_name(reference, data, (moments.names, sample.names)):
-        absent = [f"'{name}'" for name in sample.names if name not in moments.names]
-        if absent:
-            raise StatsError(f"the reference has no column {listed(absent, last='or')}.", option="reference")
-        moments = moments.select(sample.names)
-    elif moments.p != len(sample.names):
+    leading = int(reference) if isinstance(reference, int | np.integer) else None
+    if subgroup is None:
+        sample = as_sample(data)
+        if leading is not None:
+            return chart_after([sample], leading, settings)
+        moments = as_moments(reference)
+        moments = moments.select(_matching(reference, data, moments.names, sample.names))
+        return chart_against(replace(moments, names=sample.names), [sample], settings)
+    (new,) = as_grouped(data, subgroup)
+    if leading is not None:
+        return subgroups_after([new], leading, settings)
+    if isinstance(reference, Moments):
+        summary = reference.select(_matching(reference, data, reference.names, new.sample.names))
+        return subgroups_against(summary, [new], settings)
+    if np.ndim(subgroup):
         raise StatsError(
-            f"the reference has {counted(moments.p, 'column')} and the data {len(sample.names)}; they must "
-            "match.",
+            "with a separate reference, subgroup must be a column's name or a size.", option="subgroup"
+        )
+    (old,) = as_grouped(reference, subgroup)
+    order = [
+        old.sample.names.index(name)
+        for name in _matching(reference, data, old.sample.names, new.sample.names)
+    ]
+    low = None if old.sample.low is None else old.sample.low[:, order]
+    rows = replace(old.sample, values=old.sample.values[:, order], names=new.sample.names, low=low)
+    return subgroups_against(pool([replace(old, sample=rows)]), [new], settings)
+
+
+def _matching(reference: Any, data: Any, theirs: Sequence[str], ours: Sequence[str]) -> Sequence[str]:
+    """The reference's columns, in the order of the data's."""
+    if match_by_name(reference, data, (theirs, ours)):
+        if absent := [f"'{name}'" for name in ours if name not in theirs]:
+            raise StatsError(f"the reference has no column {listed(absent, last='or')}.", option="reference")
+        return ours
+    if len(theirs) != len(ours):
+        raise StatsError(
+            f"the reference has {counted(len(theirs), 'column')} and the data {len(ours)}; they must match.",
             option="reference",
         )
-    return chart_against(replace(moments, names=sample.names), [sample], window, alpha)
+    return theirs
 
 
-def chart_after(samples: Iterable[Sample], leading: int, window: str, alpha: float) -> Result:
+def chart_after(samples: Iterable[Sample], leading: int, settings: Settings) -> Result:
     """The chart of the rows that follow the first ``leading``."""
     if leading < 2:
         raise StatsError(f"reference is {leading}, but must be at least 2 rows.", option="reference")
@@ -86,7 +139,7 @@ def chart_after(samples: Iterable[Sample], leading: int, window: str, alpha: flo
             moments = moments + head if moments else head
         if moments and wanted < len(sample.rows):
             rest = itertools.chain([sample.take(slice(wanted, None))], chunks)
-            return chart_against(moments, rest, window, alpha)
+            return chart_against(moments, rest, settings)
     raise StatsError(
         f"a reference of {leading:,} rows leaves none to chart, as the data have "
         f"{moments.n if moments else 0:,}. Choose a smaller reference.",
@@ -94,58 +147,36 @@ def chart_after(samples: Iterable[Sample], leading: int, window: str, alpha: flo
     )
 
 
-def chart_against(reference: Moments, samples: Iterable[Sample], window: str, alpha: float) -> Result:
-    check_choice(window, WINDOWS, "window")
-    alpha = check_alpha(alpha)
-    try:
-        require_usable(reference, " in the reference")
-    except StatsError as error:
-        raise StatsError(error.message, option="reference") from None
-    steps = Steps({"n": reference.n, "p": reference.p, "alpha": alpha, "window": window})
-    steps.give("mean", reference.mean)
-    steps.give("cov", reference.cov)
-    define_root(steps, cov_root(reference))
-    _define_prediction(steps)
-    chart.require_finite(steps["prediction_limit"])
-    trace, fixed = Trace(reference.p), window == "fixed"
-    for stretch in (_fixed if fixed else _expanding)(reference, pieces(samples), alpha):
-        trace.add(stretch)
-    _define_limit(steps, trace.size)
-    trace.define(steps, (lambda s: s["n"] / (s["n"] + 1)) if fixed else None)
-    distribution = f"scaled F({reference.p}, {reference.n - reference.p if fixed else f'n − {reference.p}'})"
-    value = f" {number(steps['ucl'])}" if fixed else ""
-    limit = f"the upper control limit{value} ({distribution}, α = {number(alpha)})"
-    condition = linalg.condition(reference.root) ** (1 if reference.from_rows else 2)
-    return Result(
-        "future-chart",
-        steps,
-        hypothesis="In control: every new row comes from the same normal distribution as the reference.",
-        conclusion=trace.conclusion(steps, "new row", limit),
-        axes={"variables": reference.names, "bounds": BOUNDS, **trace.axes()},
-        notes=trace.notes(steps),
-        digits=linalg.trusted_digits((10 if fixed else 100) * condition),
-        details={**trace.details(), "unit": "row", "distribution": distribution},
-    )
-
-
-def _define_prediction(steps: Steps) -> None:
+def chart_against(reference: Moments, samples: Iterable[Sample], settings: Settings) -> Result:
+    future.require_reference(reference)
+    steps = future.start(settings, reference.n, reference.mean, reference.cov, cov_root(reference))
     steps.define("df_error", lambda s: s["n"] - 1, "{n} − 1")
-    chart.define_spread(steps)
-    chart.define_f_critical(steps)
-    steps.define(
-        "prediction_limit",
-        lambda s: (s["n"] + 1) / s["n"] * s["f_scale"] * s["f_critical"],
-        "({n} + 1) / {n} × {f_scale} × {f_critical}",
-    )
-    chart.define_ellipsoid(steps, "prediction_limit")
-    steps.define("intervals", lambda s: around(s["mean"], s["radius"] * s["sd"]), "{mean} ± {radius} × {sd}")
+    future.define_prediction(steps)
+    fixed, exact = settings.window == "fixed", settings.limits == "exact"
+    trace = Trace(reference.p)
+    for stretch in (_fixed if fixed else _expanding)(reference, pieces(samples), settings.alpha):
+        sizes = reference.n + (0 if fixed else trace.size + np.arange(len(stretch.t2)))
+        trace.add(stretch if exact else _plain(stretch, sizes, settings.alpha))
+    _define_limit(steps, trace.size)
+    trace.define(steps, (lambda s: s["n"] / (s["n"] + 1) if exact else 1.0) if fixed else None)
+    condition = linalg.condition(reference.root) ** (1 if reference.from_rows else 2)
+    return future.result(steps, trace, reference.names, (10 if fixed else 100) * condition)
 
 
 def _define_limit(steps: Steps, count: int) -> None:
-    if steps["window"] == "fixed":
+    if steps["limits"] == "chi2":
+        future.define_chi2_limit(steps)
+    elif steps["window"] == "fixed":
         steps.define("ucl", lambda s: s["f_scale"] * s["f_critical"], "{f_scale} × {f_critical}")
     else:
         steps.define("ucl", lambda s: t2_point(s["alpha"], s["p"], s["df_error"] + np.arange(count)))
+
+
+def _plain(stretch: Stretch, sizes: Any, alpha: float) -> Stretch:
+    """The same points without the factor n/(n + 1), against χ²."""
+    growth = 1 + 1 / np.atleast_1d(sizes)
+    scaled = stretch.scaled * np.sqrt(growth)[:, None]
+    return replace(stretch, scaled=scaled, t2=stretch.t2 * growth, limit=lambda q, _: chi2_quantile(alpha, q))
 
 
 def _fixed(reference: Moments, samples: Iterable[Sample], alpha: float) -> Iterator[Stretch]:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
@@ -13,10 +13,12 @@ from ..._core.arrays import Floats, Ints
 from ..._core.rows import Sample
 from ..._core.steps import Steps
 from ..._core.text import counted, listed, number
-from .._distances import PIECE_CELLS, labels_at, largest, squared_distances
+from .._distances import PIECE_CELLS, deviations, labels_at, largest, pieces, squared_distances
 
-# Beyond this many signals, only the largest are decomposed.
+# Beyond this many signals, only the largest are decomposed. Each can take p³ multiplications, so with
+# over 100 variables they are fewer.
 MAX_EXPLAINED = 10_000
+_EXPLAINING_WORK = 10**10
 
 # A longer series leaves an even spread of at most this many points, for tick labels and scatter plots.
 _SPREAD = 1000
@@ -63,6 +65,7 @@ class Trace:
         self._t2: list[Floats] = []
         self._rows: list[Ints] = []
         self._stride = 1
+        self._most = min(MAX_EXPLAINED, max(3, _EXPLAINING_WORK // p**3))
         none, table = np.zeros(0, dtype=np.int64), np.zeros((0, p))
         self.spread = Marked(none, none.astype(object), table)
         self._explained = _Explained(*self.spread, np.zeros(0), table, table, table.astype(np.int64))
@@ -112,17 +115,17 @@ class Trace:
             return f"No signal in {total}: none exceeds {limit}."
         expected = steps["alpha"] * self.size
         chance = f"about {expected:,.0f}" if expected >= 1.5 else number(expected, 2)
-        noun = "" if self.labelled else f"{unit.removeprefix('new ')}{'s' * (count > 1)} "
-        which = f": {noun}{listed(self._explained.labels)}" if count <= 12 else ""
+        noun = "" if self.labelled else f"{unit.removeprefix('new ')}{'s' if count > 1 else ''} "
+        which = f": {noun}{listed(self._explained.labels)}" if count <= min(12, self._most) else ""
         return (
             f"Of {total}, {count:,} {'exceeds' if count == 1 else 'exceed'} {limit}{which}. "
             f"False signals at the rate α would give {chance} on average."
         )
 
     def notes(self, steps: Steps) -> tuple[str, ...]:
-        if len(steps["signals"]) <= MAX_EXPLAINED:
+        if len(steps["signals"]) <= self._most:
             return ()
-        return (f"Only the {MAX_EXPLAINED:,} largest signals are traced to their variables.",)
+        return (f"Only the {self._most:,} largest signals are traced to their variables.",)
 
     def _mark(self, points: Sample, chosen: Ints) -> Marked:
         labels = np.array(labels_at(points, chosen), dtype=object)
@@ -137,16 +140,39 @@ class Trace:
 
     def _keep_signals(self, stretch: Stretch) -> None:
         kept, p = self._explained, stretch.scaled.shape[1]
-        floor = kept.t2.min() if len(kept.t2) == MAX_EXPLAINED else 0.0
+        floor = kept.t2.min() if len(kept.t2) == self._most else 0.0
         above = np.flatnonzero(stretch.t2 > floor)
         above = above[stretch.t2[above] > stretch.limit(p, above)]
-        chosen = np.sort(above[largest(stretch.t2[above], MAX_EXPLAINED)])
+        chosen = np.sort(above[largest(stretch.t2[above], self._most)])
         size = max(1, PIECE_CELLS // p**2)
         batches = [chosen[start : start + size] for start in range(0, len(chosen), size)]
         fresh = [(*self._mark(stretch.points, b), stretch.t2[b], *_explain(stretch, b)) for b in batches]
         joined = _join(kept, *fresh)
-        best = np.sort(largest(_Explained(*joined).t2, MAX_EXPLAINED))
+        best = np.sort(largest(_Explained(*joined).t2, self._most))
         self._explained = _Explained(*(part[best] for part in joined))
+
+
+def trace_means(
+    steps: Steps, points: Iterable[Sample], mean_low: Floats, limit: Callable[[int, Any], Any]
+) -> Trace:
+    """Chart size × (x − x̄)′S⁻¹(x − x̄) for means of ``subgroup_size`` rows, and define its steps.
+
+    ``limit(q, size)`` is the limit that a point would have with q variables.
+    """
+    trace, root, size = Trace(steps["p"]), steps["_root"], steps["subgroup_size"]
+
+    def stretch(sample: Sample, sizes: Ints) -> Stretch:
+        scaled = deviations(sample, steps["mean"], mean_low) * np.sqrt(sizes)[:, None]
+        t2 = squared_distances(root, scaled)
+        return Stretch(sample, scaled, t2, lambda _: root, lambda q, at: limit(q, sizes[at]))
+
+    for sample in pieces(points):
+        count = len(sample.rows)
+        trace.add(
+            stretch(sample, size[trace.size : trace.size + count] if np.ndim(size) else np.full(count, size))
+        )
+    trace.define(steps, lambda s: s["subgroup_size"])
+    return trace
 
 
 def _join(*records: tuple[Any, ...]) -> list[Any]:

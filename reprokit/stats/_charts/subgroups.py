@@ -3,15 +3,19 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 
 from ..._core import linalg
 from ..._core.arrays import Floats, Ints, two_sum
+from ..._core.convert import column_keys
 from ..._core.errors import StatsError
 from ..._core.rows import Sample
+from ..._core.text import counted, find_name, unknown
 from .._distances import deviations, require_in_range
+from .._inputs import as_sample
 
 
 @dataclass(frozen=True)
@@ -21,6 +25,9 @@ class Grouped:
     sample: Sample
     codes: Ints
     names: Sequence[object]
+
+    def take(self, which: np.ndarray) -> Grouped:
+        return Grouped(self.sample.take(which), self.codes[which], self.names)
 
 
 @dataclass(frozen=True)
@@ -32,6 +39,20 @@ class Subgroups:
     mean: Floats
     mean_low: Floats
     root: Floats
+    names: Sequence[object]
+
+    def cov_root(self) -> Floats:
+        """The root of the pooled covariance matrix, which must have an inverse."""
+        n, m, p = int(self.sizes.sum()), len(self.sizes), len(self.root)
+        if n - m < p:
+            raise StatsError(
+                f"{counted(n, 'row')} in {counted(m, 'subgroup')} leave {counted(n - m, 'degree')} of "
+                f"freedom within them, and at least {p}, the number of variables, must remain. Use larger "
+                "subgroups.",
+                option="subgroup",
+            )
+        linalg.require_independent(self.root, self.means.names, " within the subgroups")
+        return self.root / np.sqrt(n - m)
 
 
 def in_runs(samples: Iterable[Sample], size: int) -> Iterator[Grouped]:
@@ -46,8 +67,36 @@ def in_runs(samples: Iterable[Sample], size: int) -> Iterator[Grouped]:
         yield Grouped(sample, codes, runs.tolist())
 
 
-def pool(chunks: Iterable[Grouped]) -> Subgroups:
-    """A subgroup's rows may lie anywhere. Its label is that of its first row, or else its name."""
+def as_grouped(data: Any, subgroup: Any) -> list[Grouped]:
+    """Data in memory, by a column's name, a value for each row, or a number of consecutive rows."""
+    if isinstance(subgroup, int | np.integer):
+        return list(in_runs([as_sample(data)], int(subgroup)))
+    if isinstance(subgroup, str):
+        columns = {str(key): key for key in column_keys(data) or ()}
+        found = find_name(subgroup, list(columns))
+        if found is None:
+            raise StatsError(unknown("column", subgroup, columns), option="subgroup")
+        subgroup = data[columns.pop(found)]
+        data = {name: data[key] for name, key in columns.items()}
+    sample = replace(as_sample(data), labels=None)
+    if np.ndim(subgroup) != 1 or len(subgroup) != len(sample.rows):
+        raise StatsError(
+            f"subgroup must be a column's name, a size, or a value for each of the {len(sample.rows):,} "
+            "rows.",
+            option="subgroup",
+        )
+    names: dict[object, int] = {}
+    codes = np.array([names.setdefault(name, len(names)) for name in subgroup])
+    for code in (code for name, code in names.items() if str(name) in ("None", "nan", "<NA>", "NaT")):
+        raise StatsError(f"row {sample.rows[codes == code][0]} has no subgroup.", option="subgroup")
+    return [Grouped(sample, codes, [str(name).removesuffix(" 00:00:00") for name in names])]
+
+
+def pool(chunks: Iterable[Grouped], before: int = 0) -> Subgroups:
+    """A subgroup's rows may lie anywhere. Its label is that of its first row, or else its name.
+
+    The subgroups are numbered on from those ``before`` them.
+    """
     numbers: dict[object, int] = {}
     labels: list[str] = []
     ids, sizes, means, roots = [], [], [], []
@@ -72,13 +121,14 @@ def pool(chunks: Iterable[Grouped]) -> Subgroups:
     # The parts of a subgroup that chunks have split are merged as rows were, weighted by their sizes.
     size, mean, root = _merge(np.vstack(means), np.concatenate(sizes), np.concatenate(ids))
     high, low = two_sum(origin, mean)
-    order = np.arange(1, len(size) + 1)
+    order = before + np.arange(1, len(size) + 1)
     named = labels != list(map(str, order))
     return Subgroups(
         Sample(high, variables, order, labels if named else None, low),
         size.astype(np.int64),
         *two_sum(origin, size @ mean / size.sum()),
         linalg.qr_root(np.vstack([*roots, root])),
+        list(numbers),
     )
 
 

@@ -2,21 +2,20 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Iterable
-from dataclasses import replace
 from typing import Any, Literal
 
 import numpy as np
 
 from ..._core import linalg
-from ..._core.arrays import Floats, Ints
-from ..._core.convert import column_keys
+from ..._core.arrays import Floats
 from ..._core.errors import StatsError
 from ..._core.moments import Moments
 from ..._core.rows import Sample
 from ..._core.steps import Steps
-from ..._core.text import counted, find_name, number, unknown
-from .._distances import Chunks, cov_root, deviations, pieces, squared_distances
+from ..._core.text import counted, number, percent
+from .._distances import Chunks, cov_root
 from .._inputs import as_sample, check_alpha, check_choice, require_usable
 from .._result import Result
 from .._shared_steps import (
@@ -24,10 +23,10 @@ from .._shared_steps import (
     around,
     define_root,
 )
-from .._tails import beta_quantile, chi2_quantile, f_points
+from .._tails import LIBERAL, beta_quantile, chi2_quantile, f_points, log_beta_tail, rate
 from . import limits as chart
-from .signals import Stretch, Trace
-from .subgroups import Grouped, in_runs, pool
+from .signals import trace_means
+from .subgroups import Grouped, as_grouped, pool
 
 LIMITS = ("chi2", "exact")
 
@@ -37,13 +36,35 @@ def t2_chart(
 ) -> Result:
     """Chart (x − x̄)′S⁻¹(x − x̄) for each row, and say which variables caused each signal.
 
-    ``limits`` is ``chi2``, as in Johnson and Wichern (1998), section 5.6, or ``exact`` for normal rows
-    that helped to estimate x̄ and S (Tracy, Young and Mason 1992). ``subgroup`` is a column's name, a
-    value for each row, or a number of consecutive rows: the chart is then of the subgroups' means,
-    against the covariance matrix pooled within them.
+    Parameters
+    ----------
+    data
+        A DataFrame, a mapping of columns or an array. A DataFrame's index labels the points.
+    limits
+        ``"chi2"``, as in Johnson and Wichern (1998), section 5.6, or ``"exact"`` for normal rows that
+        helped to estimate x̄ and S (Tracy, Young and Mason 1992).
+    alpha
+        The chance of a false signal at each point.
+    subgroup
+        A column's name, a value for each row, or a number of consecutive rows. The chart is then of the
+        subgroups' means, against the covariance matrix pooled within them.
+
+    Returns
+    -------
+    Result
+        With each point's ``t2``, the limit ``ucl``, the ``signals`` and their ``causes``.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> from reprokit import stats
+    >>> rows = np.random.default_rng(1).normal(size=(50, 2))
+    >>> rows[19] += 6
+    >>> stats.t2_chart(rows, limits="exact").signals.tolist()
+    [20]
     """
     if subgroup is not None:
-        return subgroup_chart(_grouped(data, subgroup), limits, alpha)
+        return subgroup_chart(as_grouped(data, subgroup), limits, alpha)
     sample = as_sample(data)
     return t2_chart_in_chunks(Moments.of(sample), lambda: [sample], limits, alpha)
 
@@ -71,14 +92,7 @@ def subgroup_chart(chunks: Iterable[Grouped], limits: str, alpha: float) -> Resu
     n, m, names = int(groups.sizes.sum()), len(groups.sizes), groups.means.names
     if m < 2:
         raise StatsError("all rows are in one subgroup, and a chart needs at least 2.", option="subgroup")
-    if n - m < len(names):
-        raise StatsError(
-            f"{counted(n, 'row')} in {m:,} subgroups leave {counted(n - m, 'degree')} of freedom within "
-            f"them, and at least {len(names)}, the number of variables, must remain. Use larger subgroups.",
-            option="subgroup",
-        )
-    linalg.require_independent(groups.root, names, " within the subgroups")
-    root = groups.root / np.sqrt(n - m)
+    root = groups.cov_root()
     steps = Steps({"n": n, "p": len(names), "alpha": alpha, "limits": limits, "subgroups": m})
     steps.give("mean", groups.mean)
     steps.give("cov", root.T @ root)
@@ -94,40 +108,21 @@ def _chart(
     chart.define_spread(steps)
     _define_limits(steps)
     chart.require_finite(steps["prediction_limit"])
-    trace = Trace(len(names))
-    for sample in pieces(points):
-        trace.add(_stretch(steps, sample, low, trace.size))
-    trace.define(steps, lambda s: s["subgroup_size"])
+    trace = trace_means(steps, points, low, lambda q, size: _limit(steps, steps["alpha"], q, size))
     unit = "subgroup" if "subgroups" in steps else "row"
     value = "" if np.ndim(steps["ucl"]) else f" {number(steps['ucl'])}"
     limit = f"the upper control limit{value} ({distribution(steps)}, α = {number(steps['alpha'])})"
+    notes, warnings = _judge_chi2(steps)
     return Result(
         "t2-chart",
         steps,
         hypothesis=f"In control: every {unit} comes from the same normal distribution.",
         conclusion=trace.conclusion(steps, unit, limit),
         axes={"variables": names, "bounds": BOUNDS, **trace.axes()},
-        notes=trace.notes(steps),
-        warnings=_unreachable(steps),
+        notes=trace.notes(steps) + notes,
+        warnings=warnings,
         digits=linalg.trusted_digits(10 * linalg.condition(root)),
         details={**trace.details(), "unit": unit, "distribution": distribution(steps)},
-    )
-
-
-def _stretch(steps: Steps, points: Sample, low: Floats, start: int) -> Stretch:
-    def sizes(positions: Ints) -> Any:
-        size = steps["subgroup_size"]
-        return size[start + positions] if np.ndim(size) else size
-
-    weights = np.sqrt(sizes(np.arange(len(points.rows))))
-    scaled = deviations(points, steps["mean"], low) * np.reshape(weights, (-1, 1))
-    root = steps["_root"]
-    return Stretch(
-        points,
-        scaled,
-        squared_distances(root, scaled),
-        lambda _: root,
-        lambda q, positions: _limit(steps, steps["alpha"], q, sizes(positions)),
     )
 
 
@@ -174,7 +169,7 @@ def _define_limits(steps: Steps) -> None:
         steps.define(
             "individual_limits",
             lambda s: around(s["mean"], 3 * s["sd"] / np.sqrt(s["subgroup_size"])),
-            "{mean} ± 3 × {sd}" + " / √{subgroup_size}" * ("subgroups" in steps),
+            "{mean} ± 3 × {sd}" + (" / √{subgroup_size}" if "subgroups" in steps else ""),
         )
         steps.define("_bound", lambda s: s["ucl"] / s["subgroup_size"])
         chart.define_ellipsoid(steps, "_bound" if "subgroups" in steps else "ucl")
@@ -190,35 +185,24 @@ def distribution(steps: Steps) -> str:
     return f"scaled Beta({number(p / 2, 12)}, {number((steps['n'] - p - 1) / 2, 12)})"
 
 
-def _unreachable(steps: Steps) -> tuple[str, ...]:
-    most = (steps["n"] - 1) ** 2 / steps["n"]
-    if "subgroups" in steps or steps["limits"] == "exact" or steps["ucl"] < most:
-        return ()
-    return (
-        f"This chart cannot signal: with {steps['n']} rows, no T² can exceed (n − 1)²/n = {number(most)}, "
-        "which is below the χ² limit. Use the exact limits.",
-    )
-
-
-def _grouped(data: Any, subgroup: Any) -> Iterable[Grouped]:
-    if isinstance(subgroup, int | np.integer):
-        return in_runs([as_sample(data)], int(subgroup))
-    if isinstance(subgroup, str):
-        columns = {str(key): key for key in column_keys(data) or ()}
-        found = find_name(subgroup, list(columns))
-        if found is None:
-            raise StatsError(unknown("column", subgroup, columns), option="subgroup")
-        subgroup = data[columns.pop(found)]
-        data = {name: data[key] for name, key in columns.items()}
-    sample = replace(as_sample(data), labels=None)
-    if np.ndim(subgroup) != 1 or len(subgroup) != len(sample.rows):
-        raise StatsError(
-            f"subgroup must be a column's name, a size, or a value for each of the {len(sample.rows):,} "
-            "rows.",
-            option="subgroup",
+def _judge_chi2(steps: Steps) -> tuple[tuple[str, ...], tuple[str, ...]]:
+    """Notes and warnings from the real rate of false signals, which the exact distributions give."""
+    n, p, ucl = steps["n"], steps["p"], steps["ucl"]
+    if steps["limits"] == "exact":
+        return (), ()
+    if "subgroups" in steps:
+        factor = (1 - np.min(steps["subgroup_size"]) / n) * steps["f_scale"]
+        return (), chart.too_many_signals(steps, ucl / factor)
+    most = (n - 1) ** 2 / n
+    if ucl >= most:
+        return (), (
+            f"This chart cannot signal: with {n} rows, no T² can exceed (n − 1)²/n = {number(most)}, "
+            "which is below the χ² limit. Use the exact limits.",
         )
-    names: dict[object, int] = {}
-    codes = np.array([names.setdefault(name, len(names)) for name in subgroup])
-    for code in (code for name, code in names.items() if str(name) in ("None", "nan", "<NA>", "NaT")):
-        raise StatsError(f"row {sample.rows[codes == code][0]} has no subgroup.", option="subgroup")
-    return [Grouped(sample, codes, [str(name).removesuffix(" 00:00:00") for name in names])]
+    real = math.exp(log_beta_tail(ucl / most, 1 - ucl / most, p / 2, (n - p - 1) / 2))
+    if real * LIBERAL >= steps["alpha"]:
+        return (), ()
+    return (
+        f"With {n:,} rows the χ² limit is too high: {rate(real)} of normal rows would exceed it, not "
+        f"{percent(steps['alpha'])}, so real signals may be missed. 'limits: exact' holds the rate.",
+    ), ()

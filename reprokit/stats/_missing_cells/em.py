@@ -3,14 +3,13 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterator
-from typing import Any, Literal, NamedTuple
+from collections.abc import Sequence
+from typing import Any, Literal
 
 import numpy as np
 
 from ..._core import linalg
-from ..._core.arrays import EPSILON, Floats
-from ..._core.errors import StatsError
+from ..._core.arrays import EPSILON, Floats, Ints
 from ..._core.steps import Steps
 from ..._core.text import counted, listed, number
 from .._inputs import as_sample, check_choice, check_count, check_share
@@ -19,35 +18,16 @@ from .._shared_steps import (
     define_sd,
 )
 from .incomplete import Incomplete
+from .iteration import Fit, fit, start_cov
+from .little import define_little, little_conclusion
 
 MAX_ITERATIONS = 100_000
+MAX_FILLED = 10_000
 
 STARTS = {
     "filled": "the observed means and the covariance matrix of the mean-filled data",
     "diagonal": "the observed means and variances, with zero covariances",
 }
-
-# The condition number of Σ beyond which its inverse has too few digits to iterate with.
-_SINGULAR = 1e12
-
-
-class Iterate(NamedTuple):
-    """Standardised estimates, with the log-likelihood of the data in their own units."""
-
-    mean: Floats
-    cov: Floats
-    loglik: float
-    log_det: float
-    condition: float
-
-
-class Fit(NamedTuple):
-    """The last iterate, the log-likelihood from the start on, and the size of each step."""
-
-    last: Iterate
-    path: list[float]
-    changes: list[float]
-    converged: bool
 
 
 def em(
@@ -60,10 +40,33 @@ def em(
 ) -> Result:
     """Estimate μ and Σ (divisor n) by the EM algorithm of Dempster, Laird and Rubin (1977).
 
-    NaN marks a missing cell, which must be missing at random. Iteration stops when no mean or
-    covariance changes by ``tolerance``, in observed standard deviations, or else after exactly
-    ``steps``. The ``filled`` start is that of Johnson and Wichern (1998), section 5.7, and
-    ``diagonal`` has the observed variances with zero covariances.
+    Parameters
+    ----------
+    data
+        A DataFrame or an array. NaN marks a missing cell, which must be missing at random.
+    tolerance
+        Stop when an EM step changes no mean or covariance by this much, in observed standard deviations.
+    max_iterations
+        Give up with a warning after this many.
+    steps
+        Take exactly this many plain steps instead, as a textbook does.
+    start
+        ``"filled"`` is the start of Johnson and Wichern (1998), section 5.7. ``"diagonal"`` has the
+        observed variances with zero covariances.
+
+    Returns
+    -------
+    Result
+        With ``mean``, ``cov`` and ``loglik``. ``filled`` has the value expected in each of the missing
+        ``cells``, and ``mcar.p_value`` is that of Little's (1988) test.
+
+    Examples
+    --------
+    >>> from math import nan
+    >>> from reprokit import stats
+    >>> result = stats.em([[nan, 0, 3], [7, 2, 6], [5, 1, 2], [nan, nan, 5]], steps=1)
+    >>> result.filled.round(2).tolist()
+    [5.73, 6.4, 1.3]
     """
     check_choice(start, list(STARTS), "start")
     tolerance = check_share(tolerance, "tolerance")
@@ -71,81 +74,24 @@ def em(
     if steps is not None:
         most = check_count(steps, "steps", 1, MAX_ITERATIONS)
     rows = Incomplete(as_sample(data, incomplete=True))
-    run = fit(rows, start, tolerance, most, fixed=steps is not None)
+    run = fit(rows, start, tolerance, most, fixed=steps is not None, accelerate=steps is None)
     quantities = _quantities(rows, start, run)
     settled = run.converged and steps is None
+    notes = rows.notes() + _acceleration_notes(run) + _define_filled(quantities, rows, run)
+    if run.converged:
+        notes += define_little(quantities, rows, run.last)
     return Result(
         "em",
         quantities,
-        conclusion=_conclusion(run, start, fixed=steps is not None),
-        axes={"variables": rows.sample.names},
-        notes=rows.notes(),
+        conclusion=_conclusion(run, start, fixed=steps is not None) + little_conclusion(quantities),
+        axes={
+            "variables": rows.sample.names,
+            **(_cell_axes(quantities["cells"], rows) if "cells" in quantities else {}),
+        },
+        notes=notes,
         warnings=_warnings(rows, run, tolerance, fixed=steps is not None),
-        digits=_digits(run, quantities["rate"]) if settled else linalg.trusted_digits(run.last.condition),
-        details={"patterns": rows.commonest_patterns(), "start": start},
-    )
-
-
-def fit(rows: Incomplete, start: str, tolerance: float, most: int, *, fixed: bool = False) -> Fit:
-    sequence = iterates(rows, start)
-    last = next(sequence)
-    path, changes, converged = [last.loglik], list[float](), False
-    while len(changes) < most and (fixed or not converged):
-        new = next(sequence)
-        path.append(new.loglik)
-        changes.append(float(max(np.abs(new.mean - last.mean).max(), np.abs(new.cov - last.cov).max())))
-        reachable = max(tolerance, 8 * EPSILON * new.condition)
-        # On the way to a singular Σ the estimates settle while the determinant keeps falling.
-        converged = changes[-1] < reachable and abs(new.log_det - last.log_det) < math.sqrt(reachable)
-        last = new
-    return Fit(last, path, changes, converged)
-
-
-def iterates(rows: Incomplete, start: str) -> Iterator[Iterate]:
-    """The start, and then the estimates after each E and M step, without end."""
-    mean, cov = np.zeros(rows.p), _start(rows, start)
-    while True:
-        current, sums, products = expect(rows, mean, cov)
-        yield current
-        shift = sums / rows.n
-        mean, cov = mean + shift, products / rows.n - np.outer(shift, shift)
-        cov = (cov + cov.T) / 2
-
-
-def expect(rows: Incomplete, mean: Floats, cov: Floats) -> tuple[Iterate, Floats, Floats]:
-    """The E step: the expected sufficient statistics about ``mean``, and the log-likelihood there."""
-    root, condition = _factorise(rows, cov)
-    white = linalg.whiten(root, np.eye(rows.p))
-    precision = white.T @ white
-    filled = rows.fill(mean[None], precision[None])
-    sums, products = (part[0] for part in rows.statistics(mean[None], filled.deviations))
-    # A row's observed part has the same squared distance as the row filled with conditional means,
-    # and its determinant is |Σ| over that of the conditional covariance matrix.
-    log_det = linalg.log_det(root)
-    constant = rows.counts @ (math.log(2 * math.pi) + 2 * np.log(rows.scale))
-    loglik = -(constant + rows.n * log_det - filled.log_det + np.sum(precision * products)) / 2
-    return Iterate(mean, cov, float(loglik), log_det, condition), sums, products + filled.cov
-
-
-def _start(rows: Incomplete, start: str) -> Floats:
-    if start == "filled":
-        return rows.start.cross_products / rows.n
-    return np.diag(rows.counts / (rows.counts - 1))
-
-
-def _factorise(rows: Incomplete, cov: Floats) -> tuple[Floats, float]:
-    eigenvalues = np.linalg.eigvalsh(cov)
-    if eigenvalues[0] * _SINGULAR > eigenvalues[-1]:
-        return linalg.cholesky_root(cov), float(eigenvalues[-1] / eigenvalues[0])
-    weights = np.abs(np.linalg.eigh(cov)[1][:, 0])
-    involved = np.flatnonzero(weights > 1e-3 * weights.max())
-    together = int((~rows.missing[:, involved]).all(axis=1).sum())
-    names = listed(f"'{rows.sample.names[j]}'" for j in involved)
-    raise StatsError(
-        f"the likelihood has no maximum that can be computed: {names} are linearly related, or very nearly, "
-        f"in the {counted(together, 'row')} in which all of them are observed, so the covariance matrix "
-        "becomes singular. Add rows or leave one of them out; to follow a textbook's example, give em a "
-        "fixed number of steps."
+        digits=_digits(run) if settled else linalg.trusted_digits(run.last.condition),
+        details={"patterns": rows.commonest_patterns(), "start": start, "plain": run.plain},
     )
 
 
@@ -156,7 +102,7 @@ def _quantities(rows: Incomplete, start: str, run: Fit) -> Steps:
     steps.give("observed.n", rows.counts)
     steps.give("observed.mean", rows.centre)
     steps.give("observed.sd", rows.scale * np.sqrt(rows.counts / (rows.counts - 1)))
-    steps.give("start_cov", rows.cov_to_units(_start(rows, start)))
+    steps.give("start_cov", rows.cov_to_units(start_cov(rows, start)))
     steps.give("mean", mean)
     steps.give("cov", cov)
     define_sd(steps)
@@ -169,8 +115,32 @@ def _quantities(rows: Incomplete, start: str, run: Fit) -> Steps:
     steps.give("iterations", len(run.changes))
     steps.give("converged", run.converged)
     steps.give("change", run.changes[-1])
-    steps.give("rate", _rate(run))
+    steps.give("rate", run.rate)
     return steps
+
+
+def _define_filled(steps: Steps, rows: Incomplete, run: Fit) -> tuple[str, ...]:
+    """The values of the last E step, which are those behind ``sums``."""
+    if steps["missing_cells"] > MAX_FILLED:
+        return (f"The filled cells are not listed, as there are more than {MAX_FILLED:,}.",)
+    if steps["missing_cells"]:
+        at = run.before
+        steps.give("cells", rows.places())
+        steps.give(
+            "filled", rows.cells(at.mean, rows.expect(at.mean, at.cov, at.precision, at.log_det).deviations)
+        )
+    return ()
+
+
+def _cell_axes(cells: Ints, rows: Incomplete) -> dict[str, Sequence[str]]:
+    labels = [f"{row}, {rows.sample.names[column - 1]}" for row, column in cells.tolist()]
+    return {"cells": labels, "place": ("row", "variable")}
+
+
+def _acceleration_notes(run: Fit) -> tuple[str, ...]:
+    if run.plain == len(run.changes):
+        return ()
+    return (f"EM was slow, so the iterations after the first {run.plain:,} were quasi-Newton steps.",)
 
 
 def _products(s: Steps) -> Floats:
@@ -178,14 +148,10 @@ def _products(s: Steps) -> Floats:
         return s["n"] * (s["cov"] + np.outer(s["mean"], s["mean"]))
 
 
-def _rate(run: Fit) -> float:
-    """The ratio of successive changes, from the last ones that rounding error has not blurred."""
-    clear = [change for change in run.changes if change > 1e3 * EPSILON * run.last.condition]
-    return min(1.0, clear[-1] / clear[-2]) if len(clear) > 1 else 0.0
-
-
-def _digits(run: Fit, rate: float) -> float:
+def _digits(run: Fit) -> float:
     """The changes still to come are a geometric series, whose sum is the distance to the maximum."""
+    # The accelerated steps can only show a rate that is too low.
+    rate = run.rate if run.plain == len(run.changes) else 1 - (1 - run.rate) / 10
     # One step shows no rate, so as much again may be to come.
     remaining = run.changes[-1] * (rate / max(1 - rate, 1e-6) if len(run.changes) > 1 else 1)
     return linalg.trusted_digits(max(run.last.condition, remaining / (2 * EPSILON)))

@@ -18,8 +18,8 @@ from .._shared_steps import (
     require_comparable,
 )
 from .diagnostics import Diagnostics, diagnose, quantile_error
-from .em import Fit, fit
 from .incomplete import Incomplete
+from .iteration import Fit, fit
 from .pooling import define_pooled, jackknife_errors
 
 MAX_CHAIN_DRAWS = 200_000
@@ -70,9 +70,37 @@ def mcmc(
 ) -> ImputedResult:
     """Draw μ, Σ and the missing cells in turn (Tanner and Wong 1987), and test the mean against ``mu0``.
 
-    NaN marks a missing cell, which must be missing at random. The prior is |Σ|^(−(p + 1)/2), as in
-    Schafer (1997), Analysis of Incomplete Multivariate Data, chapter 5. Each chain keeps ``draws``
-    after a warm-up. ``result.completed()`` gives the completed data sets, over which the test is pooled.
+    The prior is |Σ|^(−(p + 1)/2), as in Schafer (1997), Analysis of Incomplete Multivariate Data, chapter 5.
+
+    Parameters
+    ----------
+    data
+        A DataFrame or an array. NaN marks a missing cell, which must be missing at random.
+    mu0
+        The mean under H₀, in order or by name; zero by default.
+    alpha
+        The level of the pooled test, and one less the confidence of the intervals.
+    seed
+        The seed of the random numbers.
+    draws, chains
+        Each of the chains keeps this many draws after a warm-up.
+    imputations
+        The number of completed data sets, over which the test is pooled.
+
+    Returns
+    -------
+    Result
+        With the posterior ``mean`` and ``cov``, and the pooled test's ``p_value``. Its method
+        ``completed()`` gives the completed data sets.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> from reprokit import stats
+    >>> rows = np.random.default_rng(1).normal(size=(30, 2))
+    >>> rows[:5, 1] = np.nan
+    >>> stats.mcmc(rows, draws=100, imputations=5).completed().shape
+    (5, 30, 2)
     """
     steps = Steps({"alpha": check_alpha(alpha), "seed": check_seed(seed)})
     steps.give("draws", check_count(draws, "draws", 20, MAX_CHAIN_DRAWS))
@@ -156,7 +184,7 @@ def _run(rows: Incomplete, start: Fit, steps: Steps, rng: np.random.Generator) -
     mean, precision = _dispersed(rows, start, chains, rng)
     for t in range(-steps["warmup"], draws):
         try:
-            filled = rows.fill(mean, precision, rng).deviations
+            filled = rows.draw(mean, precision, rng)
             sums, products = rows.statistics(mean, filled)
             centre, products = mean + sums / rows.n, products - sums[:, :, None] * sums[:, None, :] / rows.n
             for chain in wanted.get(t, ()):
@@ -207,14 +235,13 @@ def _define_posterior(steps: Steps, rows: Incomplete, run: _Chains) -> dict[str,
     """Add what the draws say, and return its Monte Carlo standard errors."""
     of_mean, of_cov = diagnose(run.mean), Diagnostics(*(_square(v, rows.p) for v in diagnose(run.cov)))
     tails = (steps["alpha"] / 2, 1 - steps["alpha"] / 2)
-    cells = np.argwhere(rows.missing)
     spread = run.mean.std(axis=(1, 2), ddof=1) * rows.scale
     given = {
         "n": rows.n,
         "p": rows.p,
         "complete_rows": rows.complete,
         "patterns": rows.patterns,
-        "missing_cells": len(cells),
+        "missing_cells": int(rows.missing.sum()),
         "mean": rows.to_units(run.mean.mean(axis=(1, 2))),
         "cov": rows.cov_to_units(_square(run.cov.mean(axis=(1, 2)), rows.p)),
         "se": spread,
@@ -226,7 +253,7 @@ def _define_posterior(steps: Steps, rows: Incomplete, run: _Chains) -> dict[str,
         "cov_ess": of_cov.bulk,
         "max_rhat": max(of_mean.rhat.max(), of_cov.rhat.max()),
         "min_ess": min(size.min() for size in (of_mean.bulk, of_mean.tail, of_cov.bulk, of_cov.tail)),
-        "cells": np.column_stack([rows.sample.rows[cells[:, 0]], cells[:, 1] + 1]),
+        "cells": rows.places(),
         "imputed": np.array(run.imputed).T,
     }
     for name, value in given.items():
