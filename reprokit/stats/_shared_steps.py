@@ -60,7 +60,7 @@ def define_f_tail(steps: Steps) -> None:
 
 def define_axes(steps: Steps, radius: Callable[[Steps], float], formula: str) -> None:
     """The axes of the ellipsoid (x − x̄)′S⁻¹(x − x̄) ≤ radius²."""
-    steps.define("_axes", lambda s: _principal_axes(s["_root"]))
+    steps.define("_axes", lambda s: principal_axes(s["_root"]))
     steps.define("eigenvalues", lambda s: s["_axes"][0])
     steps.define("eigenvectors", lambda s: s["_axes"][1])
     steps.define("radius", radius, formula)
@@ -80,7 +80,7 @@ def around(centre: Floats, half: Floats) -> Floats:
     return np.stack([centre - half, centre + half], axis=-1)
 
 
-def _principal_axes(root: Floats) -> tuple[Floats, Floats]:
+def principal_axes(root: Floats) -> tuple[Floats, Floats]:
     """Falling eigenvalues of R'R, and eigenvectors as columns, each with its largest entry positive."""
     # Sorting the columns by length keeps the small eigenvalues accurate when units differ widely.
     order = np.argsort(-np.linalg.norm(root, axis=0), kind="stable")

@@ -26,7 +26,7 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
 _BY_SIGNAL = ("explained", "variables")
-_LISTED = 25
+_LISTED = 12
 _NAMED = 6
 _MARKED = 150
 _BUCKETS = 1000

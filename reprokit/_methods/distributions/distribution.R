@@ -72,30 +72,36 @@ given[[{{ name }}]] <- {{ options[name] }}
 # A quantile's relative error grows as the degrees of freedom fall, and a tail's as they rise.
 finite <- Filter(is.finite, c(unlist(given), 1))
 expect_digits(digits_after(100 * max(sqrt(max(finite)), 10 / min(finite))))
-using("stats", switch(family, t = "qt, pt", chi2 = "qchisq, pchisq", "qf, pf"), "critical", with(given, {
-  if (family == "t") {
-    # qt is only approximate in the far tail, so its point is refined on pt.
-    point <- qt(alpha, df, lower.tail = FALSE)
-    for (i in 1:3) {
-      log_p <- pt(point, df, lower.tail = FALSE, log.p = TRUE)
-      point <- point + (log_p - log(alpha)) * exp(log_p - dt(point, df, log = TRUE))
-    }
-    same("critical", point, floor = 1e-4)
+# R's own point stands under R's name where it is accurate. Otherwise it is refined on R's tail area.
+same_point <- function(fun, own, refined, floor = 0) {
+  if (all(own == refined | abs(own - refined) <= 1e-12 * pmax(abs(refined), floor))) {
+    using("stats", fun, "critical", same("critical", own, floor = floor))
+  } else {
+    by_formula(paste(fun, "refined"), same("critical", refined, floor = floor))
+  }
+}
+with(given, if (family == "t") {
+  point <- own <- qt(alpha, df, lower.tail = FALSE)
+  for (i in 1:3) {
+    log_p <- pt(point, df, lower.tail = FALSE, log.p = TRUE)
+    point <- point + (log_p - log(alpha)) * exp(log_p - dt(point, df, log = TRUE))
+  }
+  same_point("qt", own, ifelse(is.na(point), own, point), floor = 1e-4)
+  using("stats", "pt", "p_value", {
     same_p("", pt(x, df, lower.tail = FALSE, log.p = TRUE))
     same_p("two_sided.", log(2) + pt(-abs(x), df, log.p = TRUE))
-  } else if (family == "chi2") {
-    same("critical", qchisq(alpha, df, lower.tail = FALSE))
-    same_p("", log_upper_chi2(x, df))
-  } else {
-    scale <- 1
-    if (family == "t2") {
-      df1 <- p
-      df2 <- df_error - p + 1
-      scale <- if (is.finite(df2)) p * df_error / df2 else p
-    }
-    same("critical", scale * vapply(alpha, upper_f, 0, df1, df2))
-    same_p("", log_upper_f(x / scale, df1, df2))
-  }
+  })
+} else if (family == "chi2") using("stats", "qchisq, pchisq", "critical", {
+  same("critical", qchisq(alpha, df, lower.tail = FALSE))
+  same_p("", log_upper_chi2(x, df))
+}) else if (family == "f") {
+  same_point("qf", qf(alpha, df1, df2, lower.tail = FALSE), vapply(alpha, upper_f, 0, df1, df2))
+  using("stats", "pf", "p_value", same_p("", log_upper_f(x, df1, df2)))
+} else no_package("the distribution of T2", "qf, pf", {
+  df2 <- df_error - p + 1
+  scale <- if (is.finite(df2)) p * df_error / df2 else p
+  same("critical", scale * vapply(alpha, upper_f, 0, p, df2))
+  same_p("", log_upper_f(x / scale, p, df2))
 }))
 {% else %}
 {% include "_criteria.R" %}

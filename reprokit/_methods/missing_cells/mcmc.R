@@ -43,7 +43,7 @@ by_formula("", not_checked(
   "It describes our own random draws, which R cannot repeat."
 ))
 
-by_formula("Rubin's rules, pf", note = "From our imputations.", {
+no_package("D1 on the scale of Hotelling's F", "Rubin's rules, pf", note = "From our imputations.", {
   same("cells", cbind(sample$rows[cells[, 1]], cells[, 2]))
   completed <- lapply(1:m, function(k) replace(z, cells, (imputed[, k] - centre[cells[, 2]]) / unit[cells[, 2]]))
   means <- do.call(rbind, lapply(completed, colMeans))
@@ -90,6 +90,17 @@ by_formula("Rubin's rules, pf", note = "From our imputations.", {
   same_p("", log_upper_f(f, p, df2))
   same("f_critical", upper_f(alpha, p, df2))
   same("reject", f > upper_f(alpha, p, df2))
+})
+
+using("mice", "pool.scalar", c("pooled.mean", "pooled.se", "pooled.df"), note = "From our imputations.", {
+  rules <- lapply(1:p, function(j) {
+    mice::pool.scalar(means[, j], vapply(completed, function(x) var(x[, j]) / n, 0), n = n, k = 1)
+  })
+  of <- function(name) vapply(rules, `[[`, 0, name)
+  same("pooled.mean", centre + unit * of("qbar"), scale = unit + 1e-5 * abs(mu0[, 1]))
+  same("pooled.se", unit * sqrt(of("t")))
+  # mice raises a share of missing information below 0.0001 to that value.
+  same("pooled.df", ifelse(lambda < 1e-4, NA, of("df")))
 })
 
 posterior <- c("mean", "cov", "se", "intervals.credible")

@@ -143,6 +143,7 @@ QUANTITIES = [
         "t interval of each mean by Rubin's rules",
         "interval",
         INTERVALS,
+        tails=2,
         words=w.INTERVAL,
         under=(_POOLED,),
     ),

@@ -78,20 +78,29 @@ by_formula("colMeans, cov, pf, qchisq", {
   same("naive.reject", t2 > naive_critical)
   same_intervals("naive.", sd / sqrt(n))
 })
-using("stats", "acf", c("lag_cov", "autocorrelation"), {
-  lagged <- to_units(matrix(acf(z, 1, "covariance", plot = FALSE)$acf[2, , ], p) * nrow(z) / (n - 1))
-  same("lag_cov", lagged, scale = outer(sd, sd))
-  same("autocorrelation", diag(lagged) / sd^2, scale = 1)
+using("rrcov", "T2.test", c("naive.statistic", "naive.f"), {
+  test <- rrcov::T2.test(z[place, , drop = FALSE], mu = -departure)
+  f <- test$statistic[[length(test$statistic)]]
+  if (length(test$statistic) == 2) same("naive.statistic", test$statistic[[1]], floor = 1e-4)
+  same("naive.f", f, floor = 1e-4)
+  same_p("naive.", log_upper_f(f, test$parameter[[1]], test$parameter[[2]]))
+})
+by_formula("crossprod", {
+  lagged <- crossprod(z[-1, , drop = FALSE], z[-nrow(z), , drop = FALSE]) / (n - 1)
+  same("lag_cov", to_units(lagged), scale = outer(sd, sd))
+})
+using("stats", "acf", "autocorrelation", {
+  same("autocorrelation", apply(z %*% root, 2, function(column) acf(column, 1, plot = FALSE)$acf[2]), scale = 1)
 })
 phi <- NULL
-using("stats", "ar", c("phi", "spectral_radius"), {
+using("stats", "ar", "phi", {
   phi <- matrix(ar(z, aic = FALSE, order.max = 1, method = "yule-walker")$ar, p)
   inverse <- backsolve(root, diag(p))
   same("phi", t(root) %*% phi %*% t(inverse), scale = outer(sd, sqrt(rowSums(inverse^2))))
-  same("spectral_radius", max(Mod(eigen(phi, only.values = TRUE)$values)), scale = 1)
 })
 
-by_formula("solve, pchisq", note = "From the coefficients of ar.", {
+no_package("the test of a mean vector under a VAR(1)", "solve, pchisq", note = "From the coefficients of ar.", {
+  same("spectral_radius", max(Mod(eigen(phi, only.values = TRUE)$values)), scale = 1)
   forward <- solve(diag(p) - phi)
   omega <- forward + t(forward) - diag(p)
   sigma <- diag(p) - tcrossprod(phi)
@@ -109,7 +118,11 @@ by_formula("solve, pchisq", note = "From the coefficients of ar.", {
 
 size <- {{ result.details.length }}
 draws <- min(2000, floor(5e6 / (size * p)))
-if (draws >= 200) by_formula("rnorm", note = "Simulated, and held to five standard errors.", {
+simulated_names <- c(
+  "coverage", "naive.coverage", "intervals.bootstrap", paste0("bootstrap.", c("p_value", "log10_p", "reject", "critical"))
+)
+if (draws < 200) by_formula("", not_checked(simulated_names, "A simulation of R's own would take too long."))
+if (draws >= 200) no_package("that test's bootstrap", "rnorm", note = "Simulated, and held to five standard errors.", {
   shocks <- chol(sigma)
   series <- array(rnorm(draws * p * size), c(draws, p, size))
   for (i in 2:size) {

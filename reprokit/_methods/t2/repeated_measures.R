@@ -11,6 +11,13 @@ x <- list(n = x$n, mean = drop(C %*% x$mean), cov = C %*% x$cov %*% t(C))
 x <- x %*% t(C)
 {% endif %}
 {% include "_t2_export.R" %}
+{% if "mauchly" in result and not data.summary %}
+
+# The univariate approach, on the same contrasts made orthonormal.
+fit <- lm(sweep(x, 2, mu0) %*% solve(chol(tcrossprod(C))) ~ 1)
+print(anova(fit, test = "Spherical"))
+print(mauchly.test(fit))
+{% endif %}
 {% endblock %}
 
 {% block verify %}
@@ -25,4 +32,7 @@ contrasts <- rbind(contrasts, {{ row | in_order(result.axes.measures) }})
 {% endif %}
 {% include "_t2_verify.R" %}
 {% include "_t2_classical.R" %}
+{% if "averaged.f" in result %}
+{% include "_sphericity_verify.R" %}
+{% endif %}
 {% endblock %}

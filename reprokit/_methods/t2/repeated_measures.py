@@ -9,9 +9,9 @@ from typing import TYPE_CHECKING, Annotated
 import numpy as np
 from pydantic import Field
 
-from ..._core.text import shortened
+from ..._core.text import number, probability, shortened
 from ..._declare import words as w
-from ..._declare.blocks import BLUE, Block, Figure
+from ..._declare.blocks import BLUE, Block, Figure, Heading, Table
 from ..._declare.job import Job
 from ..._declare.method import Method
 from ..._declare.quantity import Quantity as Q
@@ -20,6 +20,7 @@ from ..._declare.view import View
 from ..._spec.fields import Number
 from ...stats._result import Result
 from ...stats._t2.one_sample import repeated_measures
+from ..linear._follow_ups import sphericity_quantities
 from ._quantities import DIFFERENCE_QUANTITIES, MEASURE_QUANTITIES, T2Options, alternatives
 from ._section import measure_table, regions, test_table
 
@@ -27,6 +28,12 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
 _MOST_TICKS = 24
+_CORRECTIONS = {
+    "averaged": "None: sphericity assumed",
+    "greenhouse_geisser": "Greenhouse-Geisser",
+    "huynh_feldt": "Huynh-Feldt",
+    "lower_bound": "Lower bound",
+}
 
 
 class RepeatedMeasuresOptions(T2Options):
@@ -55,6 +62,27 @@ def section(view: View) -> Iterator[Block]:
     alt = "A line through the means of the repeated measures, with their standard errors."
     yield Figure("profile", caption, alt, lambda axes: _draw_profile(view, axes), wide=True, height=2.3)
     yield from regions(view)
+    if "averaged.f" in view.result:
+        yield Heading("The univariate approach")
+        yield _averaged(view)
+
+
+def _averaged(view: View) -> Table:
+    rows = [
+        (
+            title,
+            view.result.values.get(key),
+            *(view.cell(f"{key}.{name}") for name in ("f", "df1", "df2", "p_value")),
+        )
+        for key, title in _CORRECTIONS.items()
+        if f"{key}.f" in view.result
+    ]
+    note = "T² needs no assumption about the covariances, and the conclusion rests on it."
+    if "mauchly" in view.result:
+        p_value = probability(view["mauchly.p_value"], view["mauchly.log10_p"])
+        note += f" Mauchly's test of sphericity gives W = {number(view['mauchly'])} and p = {p_value}."
+    header = ("Correction", "ε", "F", "df₁", "df₂", "p")
+    return Table("averaged", "The repeated-measures analysis of variance", header, rows, note=note)
 
 
 def _draw_profile(view: View, axes: Axes) -> None:
@@ -74,7 +102,9 @@ def _draw_profile(view: View, axes: Axes) -> None:
 
 def suggest(columns: Columns) -> Iterator[Suggestion]:
     if len(columns.measures) > 1:
-        yield Suggestion("occasions", "Is the mean the same on every occasion?")
+        yield Suggestion(
+            "occasions", "Is the mean the same on every occasion?", rank=30 if columns.repeated else None
+        )
 
 
 METHOD = Method(
@@ -88,6 +118,11 @@ METHOD = Method(
         *DIFFERENCE_QUANTITIES,
         Q("contrasts", "C", "Contrast matrix", "setting", ("variables", "measures")),
         *MEASURE_QUANTITIES,
+        *(
+            each
+            for each in sphericity_quantities("", "")
+            if not each.name.endswith(("total_eta_squared", "generalised_eta_squared"))
+        ),
         Q(
             "measure_cov",
             "Sₘ",

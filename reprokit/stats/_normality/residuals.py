@@ -84,7 +84,9 @@ class Residuals:
         used = list(dict.fromkeys([*design.responses, *(each.column for each in design.variables)]))
         label = [self._label] if self._label and self._label not in used else []
         factors = list(dict.fromkeys(each.column for each in design.variables if each.as_factor))
-        return self._table.frames(used + label, factors=factors + label, incomplete=label)
+        return self._table.frames(
+            used + label, factors=factors + label, incomplete=label, numbers=design.responses
+        )
 
     def _labels(self, frame: Frame, part: slice) -> list[str] | None:
         if not self._label:

@@ -15,7 +15,7 @@ from ..._core.text import counted, listed, number
 from .._inputs import check_choice, check_count
 from .._pairwise import Pairwise, pairwise_moments
 from .._result import Result
-from .._shared_steps import _principal_axes
+from .._shared_steps import principal_axes
 from .._sources import Missing, Names, Source, as_source, complete_part, notes_of, read_rows
 from .._tails import chi2_tail, define_p_value
 from .columns import MAX_SCORES, numbered, plotted, positive_signs
@@ -138,7 +138,7 @@ def _define_eigenvalues(steps: Steps, matrix: str, root: Floats | None, count: i
     def decompose(s: Steps) -> tuple[Floats, Floats]:
         if root is not None and not s.changed(matrix):
             scaled = root / np.linalg.norm(root, axis=0) if matrix == "cor" else root
-            values, vectors = _principal_axes(scaled)
+            values, vectors = principal_axes(scaled)
             # An eigenvalue is 0 when its combination cancels, however small the variables' units are.
             noise = (64 * EPSILON * np.linalg.norm(scaled, axis=0) @ np.abs(vectors)) ** 2
             values, vectors = np.where(values > noise, values, 0)[:count], vectors[:, :count]

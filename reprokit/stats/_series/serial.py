@@ -22,7 +22,7 @@ from .._shared_steps import (
     define_root,
     define_sd,
 )
-from .._tails import chi2_quantile, chi2_tail, define_p_value, f_tail, t2_point, t_quantile
+from .._tails import LIBERAL, chi2_quantile, chi2_tail, define_p_value, f_tail, t2_point, t_quantile
 from . import var1
 from .simulation import plan_simulation, simulate
 
@@ -34,6 +34,8 @@ _UNIT_ROOT = 14.1
 # warned of from the second. Below that, only a very short series fails the test.
 _PERSISTENT = 0.95
 _DOUBTFUL = 0.5
+# With fewer simulated series, a failing level can go unseen.
+_FEWEST_DRAWS = 500
 
 
 def serial(
@@ -43,8 +45,35 @@ def serial(
 
     n(x̄ − μ₀)′Ω⁻¹(x̄ − μ₀) is χ²(p) in large samples, where Ω = (I − Φ)⁻¹Γ₀ + Γ₀(I − Φ′)⁻¹ − Γ₀:
     Johnson and Wichern (1998), section 5.8. Γ₀ is estimated by S, and Φ by the Yule-Walker equations.
-    ``draws`` series are simulated from the fitted model to measure coverage and for a bootstrap
-    test; 0 skips that.
+
+    Parameters
+    ----------
+    data
+        A DataFrame, a mapping of columns or an array, with the rows in time order.
+    mu0
+        The mean under H₀, in order or by name; zero by default.
+    alpha
+        The level of the test, and one less the confidence of the intervals.
+    draws
+        The series simulated from the fitted model, to measure coverage and for a bootstrap test: 1000
+        by default, or fewer with many variables. 0 skips that.
+    seed
+        The seed of that simulation.
+
+    Returns
+    -------
+    Result
+        With the corrected ``statistic`` and ``p_value``, the fitted ``phi``, and the uncorrected test
+        under ``naive``.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> from reprokit import stats
+    >>> noise = np.random.default_rng(1).normal(size=(501, 2))
+    >>> result = stats.serial(noise[1:] + noise[:-1], draws=0)
+    >>> bool((result.se > result.naive.se).all())
+    True
     """
     sample = as_sample(data)
     return serial_in_chunks(Moments.of(sample), lambda: [sample], mu0, alpha=alpha, draws=draws, seed=seed)
@@ -229,17 +258,30 @@ def _conclusion(steps: Steps) -> str:
     return f"{figures} {naive} (p = {p_value}) leads to {outcome} decision."
 
 
+def _rows_needed(steps: Steps) -> int:
+    """The length from which the χ² test keeps near its level, by a rule fitted to simulations."""
+    persistence = max(0.0, np.trace(steps["phi"]) / steps["p"])
+    return round(25 * max(steps["p"], 2) ** 1.5 * (1 + persistence) / (1 - persistence))
+
+
 def _warnings(steps: Steps, gaps: int, length: int) -> list[str]:
     warnings = []
+    simulated = "coverage" in steps and length == steps["n"] and steps["draws"] >= _FEWEST_DRAWS
     if gaps:
         warnings.append(
             f"Dropped rows leave {counted(gaps, 'gap')} in the series. Rows on either side of one are not "
             "paired, which shrinks Φ and the correction toward zero."
         )
-    if "coverage" in steps and length == steps["n"]:
+    if not simulated and steps["n"] < (least := _rows_needed(steps)):
+        warnings.append(
+            "The series is short for the χ² limit, so the test rejects more often than α says: it takes "
+            f"about {least:,} rows with this many variables and this much correlation. Raise 'draws' to "
+            "simulate the real level."
+        )
+    if simulated:
         alpha, missed = steps["alpha"], 1 - steps["coverage"]
-        if missed > 1.5 * alpha + 2 * np.sqrt(alpha / steps["draws"]):
-            remedy = " Prefer the bootstrap test and intervals." * ("bootstrap.critical" in steps)
+        if missed > LIBERAL * alpha + np.sqrt(alpha / steps["draws"]):
+            remedy = " Prefer the bootstrap test and intervals." if "bootstrap.critical" in steps else ""
             warnings.append(
                 "The series is short for the χ² limit: under the fitted model, the corrected "
                 f"{percent(1 - alpha)} region covers the mean in only {100 * steps['coverage']:.1f}% of "

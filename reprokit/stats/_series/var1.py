@@ -88,9 +88,12 @@ def autoregress(phi: Floats, noise: Floats) -> Floats:
 def statistics(series: Floats) -> Floats:
     """Hotelling's T² and the corrected statistic against zero, for each of a stack of n × p series."""
     n = series.shape[1]
-    mean = series.mean(axis=1, keepdims=True)
-    centred = series - mean
-    gamma0, gamma1 = centred.mT @ centred / (n - 1), centred[:, 1:].mT @ centred[:, :-1] / (n - 1)
+    mean = np.full((1, n), 1 / n) @ series
+    # The series have mean zero and unit variance, so the products can be centred afterwards without loss.
+    first, last, square = series[:, :1], series[:, -1:], mean.mT @ mean
+    gamma0 = (series.mT @ series - n * square) / (n - 1)
+    ends = first.mT @ mean + mean.mT @ last - (n + 1) * square
+    gamma1 = (series[:, 1:].mT @ series[:, :-1] + ends) / (n - 1)
     phi = np.linalg.solve(gamma0, gamma1.mT).mT
     forms = [(gamma0, mean.mT), (gamma0 - phi @ gamma1.mT, mean.mT - phi @ mean.mT)]
     return np.column_stack([n * np.sum(d * np.linalg.solve(cov, d), axis=(1, 2)) for cov, d in forms])

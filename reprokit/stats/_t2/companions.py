@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
+from ..._core import linalg
 from ..._core.arrays import Floats
 from ..._core.moments import Moments
 from ..._core.steps import Steps
@@ -54,6 +55,27 @@ def define_measures(steps: Steps, measures: Moments) -> None:
     steps.give("measure_means", measures.mean)
     steps.give("measure_sds", np.linalg.norm(measures.root, axis=0) / np.sqrt(measures.n - 1))
     steps.define("measure_ses", lambda s: s["measure_sds"] / np.sqrt(s["n"]), "{measure_sds} / √{n}")
+
+
+def define_sphericity(steps: Steps, contrasts: Floats) -> None:
+    """The analysis of variance of the same hypothesis, which needs the contrasts made orthonormal.
+
+    It is left out where the weights do not sum to zero.
+    """
+    from .._linear import sphericity
+    from .._linear.model import Definitions
+
+    count, measures = contrasts.shape
+    if (np.abs(contrasts.sum(axis=1)) > 1e-9 * np.abs(contrasts).sum(axis=1)).any():
+        return
+    gram = linalg.qr_root(contrasts.T)
+    effects = linalg.whiten(gram, steps["_departure"])[None] * np.sqrt(steps["n"])
+    root = linalg.qr_root(linalg.whiten(gram, steps["_root"].T).T) * np.sqrt(steps["df_error"])
+    steps.give("_definitions", Definitions())
+    sphericity.define_averaged(steps, "", effects, root)
+    if count > 1 and not sphericity.is_singular(root):
+        sphericity.define_mauchly(steps, "", root, measures)
+        sphericity.define_corrections(steps, "", root)
 
 
 def large_sample_notes(steps: Steps) -> tuple[str, ...]:

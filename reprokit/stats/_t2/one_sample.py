@@ -275,6 +275,8 @@ def _test(
     weights = t2.define_intervals(steps, "n", moments.names, combinations, bonferroni_weights)
     companions.define_criteria(steps)
     companions.define_univariate(steps)
+    if "contrasts" in steps:
+        companions.define_sphericity(steps, steps["contrasts"])
     return Result(
         method,
         steps,

@@ -32,6 +32,8 @@ from .._tails import chi2_quantile, chi2_tail, define_p_value, t_quantile
 KINDS = ("t2", "bonferroni", "t", "chi2")
 
 _FIRM_DIGITS = 13
+# These are computed from the factors without reading them as steps.
+_FROM_ROOTS = ("box_m", "mauchly")
 _RESERVED = {"chi2", "intervals", "multiplier", "box_m"}
 
 
@@ -213,7 +215,7 @@ def accuracy(steps: Steps, from_rows: bool) -> dict[str, Any]:
     firm = [name for name in steps if digits < _FIRM_DIGITS and "_root" not in steps.upstream(name)]
     return {
         "digits": digits,
-        "better_digits": {name: _FIRM_DIGITS for name in firm if not name.startswith("box_m")},
+        "better_digits": {name: _FIRM_DIGITS for name in firm if not name.startswith(_FROM_ROOTS)},
     }
 
 

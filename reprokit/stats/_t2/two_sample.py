@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
+from functools import partial
 from typing import Any, Literal
 
 import numpy as np
@@ -13,7 +14,7 @@ from ..._core.arrays import Floats
 from ..._core.errors import StatsError
 from ..._core.moments import Moments
 from ..._core.steps import Steps
-from ..._core.text import counted, find_name, listed, vector
+from ..._core.text import counted, find_name, listed, probability, vector
 from .._box_m import define_box_m, unequal_covariances
 from .._distances import cov_root
 from .._inputs import (
@@ -94,24 +95,8 @@ def two_sample(
                 f"group '{level}' has only one row. Each group needs at least two.", option="levels"
             )
     target, low = as_vector(mu0, one.names, "mu0")
-    difference = one.minus(two.mean, two.mean_low)
-    steps = Steps({"n1": one.n, "n2": two.n, "p": one.p, "alpha": check_alpha(alpha), "mu0": target})
-    for name, value in {"mean1": one.mean, "mean2": two.mean, "cov1": one.cov, "cov2": two.cov}.items():
-        steps.give(name, value)
-    steps.define("n", lambda s: s["n1"] + s["n2"], "{n1} + {n2}")
-    steps.define(
-        "difference",
-        lambda s: s["mean1"] - s["mean2"] if s.changed("mean1") | s.changed("mean2") else difference,
-        "{mean1} − {mean2}",
-    )
-    steps.define("mean", lambda s: s["difference"], "{difference}")
-    root = _pool(steps, one, two) if covariance == "pooled" else _welch(steps, one, two, levels, df_rule)
-    define_root(steps, root)
-    t2.define_statistic(
-        steps, "effective_n", ((one.mean - two.mean) - target) + (one.mean_low - two.mean_low - low)
-    )
-    t2.define_f_form(steps)
-    t2.define_tests(steps)
+    test = partial(_test, one, two, levels, (target, low), check_alpha(alpha), df_rule)
+    steps = test(covariance)
     if covariance == "pooled":
         t2.define_likelihood_ratio(steps)
         companions.define_criteria(steps)
@@ -130,7 +115,7 @@ def two_sample(
         conclusion=t2.conclusion(steps, subject, "μ₀"),
         axes={"variables": one.names, "bounds": BOUNDS, "levels": tuple(levels)},
         notes=notes,
-        warnings=_warnings(steps, covariance),
+        warnings=_pooled_warnings(steps, test) if covariance == "pooled" else _unequal_warnings(steps),
         **t2.accuracy(steps, one.from_rows and two.from_rows),
         details={
             "combinations": weights,
@@ -139,6 +124,37 @@ def two_sample(
             "df_rule": df_rule,
         },
     )
+
+
+def _test(
+    one: Moments,
+    two: Moments,
+    levels: Sequence[str],
+    mu0: tuple[Floats, Floats],
+    alpha: float,
+    df_rule: str,
+    covariance: str,
+) -> Steps:
+    target, low = mu0
+    difference = one.minus(two.mean, two.mean_low)
+    steps = Steps({"n1": one.n, "n2": two.n, "p": one.p, "alpha": alpha, "mu0": target})
+    for name, value in {"mean1": one.mean, "mean2": two.mean, "cov1": one.cov, "cov2": two.cov}.items():
+        steps.give(name, value)
+    steps.define("n", lambda s: s["n1"] + s["n2"], "{n1} + {n2}")
+    steps.define(
+        "difference",
+        lambda s: s["mean1"] - s["mean2"] if s.changed("mean1") | s.changed("mean2") else difference,
+        "{mean1} − {mean2}",
+    )
+    steps.define("mean", lambda s: s["difference"], "{difference}")
+    root = _pool(steps, one, two) if covariance == "pooled" else _welch(steps, one, two, levels, df_rule)
+    define_root(steps, root)
+    t2.define_statistic(
+        steps, "effective_n", ((one.mean - two.mean) - target) + (one.mean_low - two.mean_low - low)
+    )
+    t2.define_f_form(steps)
+    t2.define_tests(steps)
+    return steps
 
 
 def _matched(one: Moments, two: Moments, by_name: bool) -> tuple[Moments, Moments]:
@@ -197,10 +213,29 @@ def _welch(steps: Steps, one: Moments, two: Moments, levels: Sequence[str], df_r
     return linalg.qr_root(np.vstack([group.root / np.sqrt(group.n * (group.n - 1)) for group in (one, two)]))
 
 
-def _warnings(steps: Steps, covariance: str) -> tuple[str, ...]:
-    if covariance == "pooled" and (finding := unequal_covariances(steps)):
+def _pooled_warnings(steps: Steps, test: Callable[[str], Steps]) -> tuple[str, ...]:
+    if finding := unequal_covariances(steps):
         return (
             f"{finding}, while the pooled test takes them as equal. Compare with 'covariance: unequal', "
             "above all if the groups differ in size.",
         )
+    # In groups of unequal size, a difference that Box's test seldom finds can triple the level.
+    if steps["reject"] and steps["n1"] != steps["n2"] and "box_m" in steps:
+        other = test("unequal")
+        if not other["reject"]:
+            return (
+                "The pooled test rejects H₀ only by taking the covariance matrices as equal, which matters "
+                "when the groups differ in size. With 'covariance: unequal', p = "
+                f"{probability(other['p_value'], other['log10_p'])}.",
+            )
     return ()
+
+
+def _unequal_warnings(steps: Steps) -> tuple[str, ...]:
+    least = 3 * steps["p"]
+    if min(steps["n1"], steps["n2"]) >= least:
+        return ()
+    return (
+        "A group is too small for the approximate F, which may then reject more often than α says. "
+        f"With {counted(steps['p'], 'variable')}, each group should have at least {least} rows.",
+    )
