@@ -66,13 +66,36 @@ def distribution(
     """The ``critical`` value at each ``alpha``, and the ``p_value`` of each ``statistic``.
 
     Both are of the upper tail, but for Wilks' lambda, which rejects when it is small. A number gives a
-    number, and a list gives a vector. The families and their parameters are:
+    number, and a list gives a vector.
 
-    - ``t`` and ``chi2``: ``df``
-    - ``f``: ``df1`` and ``df2``
-    - ``t2``: ``p`` and ``df_error``, which is n − 1 for one sample
-    - ``pillai``, ``wilks``, ``hotelling_lawley`` (tr E⁻¹H) and ``roy`` (the largest root of E⁻¹H): ``p``,
-      ``df_hypothesis`` and ``df_error``
+    Parameters
+    ----------
+    family
+        ``"t"``, ``"chi2"``, ``"f"``, ``"t2"``, or a criterion of MANOVA: ``"pillai"``, ``"wilks"``,
+        ``"hotelling_lawley"`` (tr E⁻¹H) or ``"roy"`` (the largest root of E⁻¹H).
+    alpha
+        The tail areas whose critical values are wanted.
+    statistic
+        The values whose tail areas are wanted.
+    df
+        The degrees of freedom of t or χ².
+    df1, df2
+        Those of F.
+    p, df_error
+        The variables and error degrees of freedom of T² (n − 1 for one sample) or of a criterion.
+    df_hypothesis
+        A criterion's hypothesis degrees of freedom, which may be fractional.
+
+    Returns
+    -------
+    Result
+        With ``critical``, ``p_value``, and the ``route`` by which they were computed.
+
+    Examples
+    --------
+    >>> from reprokit import stats
+    >>> round(stats.distribution("t", df=19, alpha=0.025).critical, 3)
+    2.093
     """
     given = {"df": df, "df1": df1, "df2": df2, "p": p, "df_hypothesis": df_hypothesis, "df_error": df_error}
     parameters = _parameters(family, given)

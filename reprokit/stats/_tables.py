@@ -29,6 +29,24 @@ def interval_ratio(
 
     These are Tables 5.3 and 5.4 of Johnson and Wichern, Applied Multivariate Statistical Analysis. The
     Bonferroni intervals are for the p means. n may be infinite, and a cell with n ≤ p is NaN.
+
+    Parameters
+    ----------
+    n, p
+        The sample sizes and the numbers of variables, each a number or a list.
+    alpha
+        One less the confidence of the intervals.
+
+    Returns
+    -------
+    Result
+        With the table ``ratio``, and ``multiplier.bonferroni`` and ``multiplier.t2`` behind it.
+
+    Examples
+    --------
+    >>> from reprokit import stats
+    >>> stats.interval_ratio(15, [2, 4, 10]).ratio.round(2).tolist()
+    [[0.88, 0.69, 0.29]]
     """
     sizes, widths = _whole(n, "n", 2, MAX_SIZE, infinite=True), _whole(p, "p", 1, MAX_TABLE_VARIABLES)
     if sizes.max() <= widths.min():
@@ -76,7 +94,7 @@ def interval_ratio(
         conclusion=f"At {percent(1 - steps['alpha'])} confidence, a Bonferroni interval's length is "
         f"{_span(ratio[~np.isnan(ratio)])} times that of the T² interval.",
         axes={"n": labels("n", sizes), "p": labels("p", widths)},
-        notes=("There is no T² interval where n ≤ p.",) * bool(np.isnan(ratio).any()),
+        notes=("There is no T² interval where n ≤ p.",) if np.isnan(ratio).any() else (),
         digits=11,
     )
 
@@ -88,6 +106,24 @@ def serial_coverage(
 
     When the rows follow an AR(1) model with Φ = φI, n(x̄ − μ)′S⁻¹(x̄ − μ) tends to (1 + φ)/(1 − φ) times
     χ²(p). This is Table 5.10 of Johnson and Wichern, Applied Multivariate Statistical Analysis.
+
+    Parameters
+    ----------
+    phi, p
+        The lag-1 correlations and the numbers of variables, each a number or a list.
+    alpha
+        One less the nominal confidence of the ellipsoid.
+
+    Returns
+    -------
+    Result
+        With the table ``coverage``.
+
+    Examples
+    --------
+    >>> from reprokit import stats
+    >>> stats.serial_coverage([0, 0.5], 2).coverage.round(3).tolist()
+    [[0.95, 0.632]]
     """
     slopes, widths = distinct_numbers(phi, "phi"), _whole(p, "p", 1, MAX_TABLE_VARIABLES)
     for slope in slopes[np.abs(slopes) >= 1][:1]:
@@ -148,7 +184,7 @@ def _whole(values: Any, option: str, least: int, most: float, infinite: bool = F
     for value in array[~valid][:1]:
         raise StatsError(
             f"{option} is {number(value, 15)}, but must be a whole number from {least} to {number(most)}"
-            f"{', or inf' * infinite}.",
+            f"{', or inf' if infinite else ''}.",
             option=option,
         )
     return array

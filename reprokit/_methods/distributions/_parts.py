@@ -54,7 +54,7 @@ def _chosen(count: int) -> list[int]:
 
 
 def thinning(count: int) -> str:
-    return f" {len(_STYLES)} of the {count} values of p are drawn." * (count > len(_STYLES))
+    return f" {len(_STYLES)} of the {count} values of p are drawn." if count > len(_STYLES) else ""
 
 
 def draw_curves(axes: Axes, x: Floats, curves: Sequence[Floats], names: Sequence[str]) -> None:

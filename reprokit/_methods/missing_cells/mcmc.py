@@ -237,7 +237,9 @@ def _imputed_table(view: View) -> Table:
         (row, names[column - 1], float(values.mean()), float(values.std(ddof=1)), *values[:shown].tolist())
         for (row, column), values in zip(view["cells"][:_CELLS].tolist(), imputed, strict=True)
     ]
-    note = f"The first {_CELLS} of {view['missing_cells']:,} cells. " * (view["missing_cells"] > _CELLS)
+    note = (
+        f"The first {_CELLS} of {view['missing_cells']:,} cells. " if view["missing_cells"] > _CELLS else ""
+    )
     return Table(
         "imputed",
         "The imputed values",
@@ -251,7 +253,7 @@ def _imputed_table(view: View) -> Table:
 def _traces(view: View) -> Iterator[Figure]:
     """The means with the least effective sample size, whose chains have most to show."""
     names, stride = view.result.axes["variables"], view.result.details["stride"]
-    thinned = f" One draw in {stride} is shown." * (stride > 1)
+    thinned = f" One draw in {stride} is shown." if stride > 1 else ""
     if view["chains"] > len(_STYLES):
         thinned += f" These are the first {len(_STYLES)} chains."
     for j in np.sort(np.argsort(view["ess"], kind="stable")[:_TRACES]):

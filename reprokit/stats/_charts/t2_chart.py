@@ -60,7 +60,7 @@ def t2_chart(
     >>> from reprokit import stats
     >>> rows = np.random.default_rng(1).normal(size=(50, 2))
     >>> rows[19] += 6
-    >>> stats.t2_chart(rows, limits="exact").signals.tolist()
+    >>> stats.t2_chart(rows, limits="exact", alpha=0.001).signals.tolist()
     [20]
     """
     if subgroup is not None:

@@ -10,6 +10,18 @@ the trace t = Σλᵢ and r heads. The density of the trace is ΣQᵣ, and integ
 
 Given E with eigenvalues lᵢ, the trace is Σ χ²ᵢ(h)/lᵢ. That is a distribution for every h > 0, even where
 H is not a matrix, and it obeys the same system.
+
+The plan is to integrate the system once, in x = log t from far below the mode to far beyond it, and to
+keep the logarithm of the density as a Legendre series on each step. Every tail area is then a quadrature
+of that, and a critical value a root of the tail. The integration knows the density only up to a constant,
+which its total area fixes. The constant of the far tail is known in closed form, so comparing the two
+checks the whole solution.
+
+The solver is written here, and is not scipy's, for three reasons. The system is stiff when e is large,
+so it needs an implicit method: Radau collocation, whose 16 stages let a step be long. The density spans
+thousands of orders of magnitude, so each step divides out its predicted growth and solves for a nearly
+constant remainder. And small p-values need the smallest Qᵣ to relative accuracy, which elimination in
+a fixed order keeps, and a general solver's pivoting and error norm do not.
 """
 
 from __future__ import annotations

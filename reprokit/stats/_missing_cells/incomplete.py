@@ -234,9 +234,9 @@ def _solve_blocks(batches: Iterable[_Batch], matrix: Floats, right: Floats) -> t
         places = (patterns * p)[:, :, None] + patterns[:, None, :]
         factor = np.linalg.cholesky(matrix.take(places))
         root = _lower_inverse(factor)
-        inverse = np.ascontiguousarray(root.mT) @ root
-        solutions[cells] = np.einsum("rij,rj->ri", inverse.take(which, axis=0), right.take(cells))
-        inverses += np.bincount(places.ravel(), (inverse * counts[:, None, None]).ravel(), p * p)
+        own = root.take(which, axis=0)
+        solutions[cells] = np.einsum("rij,ri->rj", own, np.einsum("rij,rj->ri", own, right.take(cells)))
+        inverses += np.bincount(places.ravel(), (root.mT @ root * counts[:, None, None]).ravel(), p * p)
         log_dets += 2 * counts @ np.log(np.diagonal(factor, axis1=1, axis2=2)).sum(axis=1)
     return solutions.reshape(right.shape), inverses.reshape(p, p), log_dets
 
@@ -244,7 +244,7 @@ def _solve_blocks(batches: Iterable[_Batch], matrix: Floats, right: Floats) -> t
 def _lower_inverse(factor: np.ndarray) -> Floats:
     """The inverses of a stack of lower-triangular matrices, by substitution in all of them at once."""
     k = factor.shape[-1]
-    if factor.size < 8 * k * k or k > 60:
+    if factor.size < 8 * k * k or not _SMALL_BLOCK < k <= 60:
         return np.asarray(np.linalg.inv(factor), np.float64)
     inverse = np.zeros_like(factor)
     pivots = 1 / np.diagonal(factor, axis1=-2, axis2=-1)

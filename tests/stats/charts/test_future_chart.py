@@ -9,6 +9,7 @@ from scipy.stats import f
 
 from reprokit import stats
 from reprokit._core.errors import StatsError
+from reprokit.stats._charts.future import Settings
 from reprokit.stats._charts.future_chart import chart_after
 from reprokit.stats._tails import f_points
 from tests.stats.rows import assert_same, chunks, correlated
@@ -68,7 +69,8 @@ def test_interpolated_limits_agree_with_scipy(alpha, p):
 def test_chunks_give_the_same_numbers(size, window):
     x = correlated(45, 2) ** 2
     assert_same(
-        stats.future_chart(x, 12, window=window, alpha=0.1), chart_after(chunks(x, size), 12, window, 0.1)
+        stats.future_chart(x, 12, window=window, alpha=0.1),
+        chart_after(chunks(x, size), 12, Settings(window, 0.1, "exact")),
     )
 
 
@@ -98,3 +100,28 @@ def test_unusable_references(reference, message):
     with pytest.raises(StatsError, match=message) as error:
         stats.future_chart(pd.DataFrame(correlated(20, 2), columns=["a", "b"]), reference)
     assert error.value.option == "reference"
+
+
+def test_new_subgroups_have_alts_statistic_and_limit():
+    x, m, k, p = correlated(100, 2), 20, 4, 2
+    groups = x.reshape(-1, k, p)
+    pooled = np.mean([np.cov(group.T) for group in groups[:m]], axis=0)
+    gaps = groups[m:].mean(axis=1) - x[: m * k].mean(axis=0)
+    result = stats.future_chart(x, m * k, subgroup=k)
+    assert_allclose(result.t2, k * np.sum(gaps @ np.linalg.inv(pooled) * gaps, axis=1))
+    # The prediction limit of qcc 2.7's mqcc for 20 subgroups of 4 and two variables, at confidence 0.99.
+    assert result.ucl == pytest.approx(10.6439644, abs=1e-7)
+    assert result.rows.tolist() == [21, 22, 23, 24, 25]
+    assert_allclose(stats.future_chart(x[80:], x[:80], subgroup=k).t2, result.t2)
+
+
+@pytest.mark.parametrize("window", ["fixed", "expanding"])
+def test_the_chi2_limit_is_on_the_plain_distance(window):
+    x = correlated(30, 2)
+    result = stats.future_chart(x, 10, limits="chi2", window=window)
+    before = x[: 10 if window == "fixed" else 29]
+    gap = x[29] - before.mean(axis=0)
+    assert result.t2[-1] == pytest.approx(gap @ np.linalg.solve(np.cov(before.T), gap))
+    assert result.ucl == pytest.approx(-2 * np.log(0.01))
+    # F(2, 8) exceeds 9.21 / (1.1 × 2.25) with probability (1 + 3.72/4)⁻⁴ = 0.072.
+    assert "7.2% of points would signal falsely" in result.warnings[0]

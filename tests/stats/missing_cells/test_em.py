@@ -10,7 +10,7 @@ from scipy.stats import multivariate_normal
 
 from reprokit import stats
 from reprokit._core.errors import StatsError
-from reprokit.stats._missing_cells import incomplete
+from reprokit.stats._missing_cells import incomplete, iteration
 from tests.stats.rows import assert_same, correlated, with_holes
 from tests.support import FIXTURES
 
@@ -165,3 +165,43 @@ def test_a_loose_tolerance_does_not_claim_digits():
     rough = stats.em(rows, tolerance=0.9)
     assert rough.iterations == 1
     np.testing.assert_allclose(rough.sd, stats.em(rows).sd, rtol=10**-rough.digits)
+
+
+def test_littles_test_is_naniars():
+    # naniar::mcar_test(airquality) prints 35.1, 14 and 0.00142. More digits follow from lavaan's fit.
+    result = stats.em(pd.read_csv(FIXTURES / "airquality.csv"))
+    assert_allclose(
+        [result.mcar.chi2, result.mcar.df, result.mcar.p_value], [35.106175, 14, 0.00141776], 2e-6
+    )
+    assert "not missing completely at random" in result.conclusion
+
+
+def test_the_filled_cells_are_the_textbooks():
+    result = stats.em(TEXTBOOK, steps=1)
+    assert result.cells.tolist() == [[1, 1], [4, 1], [4, 2]]
+    assert_allclose(result.filled, [5.73, 6.4, 1.3], atol=0.005)
+    assert "mcar.chi2" not in result
+
+
+def test_sparse_rows_give_the_same_from_either_side(monkeypatch):
+    x = with_holes(correlated(200, 12), 0.6)
+    x[7] = NAN
+    by_observed = stats.em(x, steps=4)
+    monkeypatch.setattr(incomplete, "_SMALL_BLOCK", 12)
+    assert_same(by_observed, stats.em(x, steps=4))
+
+
+def test_acceleration_reaches_the_same_maximum_sooner(monkeypatch):
+    x = correlated(400, 4)
+    x[12:, 2:] = NAN
+    x[100:200, 1] = NAN
+    plain = stats.em(x)
+    monkeypatch.setattr(iteration, "_PLAIN_WORK", 0)
+    fast = stats.em(x)
+    assert fast.converged
+    assert fast.iterations < plain.iterations / 5
+    assert np.diff(fast.loglik_path).min() > -1e-9
+    assert_allclose(fast.cov, plain.cov, atol=10**-fast.digits * plain.cov.max())
+    assert "quasi-Newton" in fast.notes[-1]
+    with pytest.raises(StatsError, match="no maximum"):
+        stats.em(TEXTBOOK)
