@@ -82,12 +82,12 @@ def notes_of(source: Source) -> list[str]:
 
 
 def read_rows(
-    source: Source, names: Sequence[str], by: Sequence[str] = ()
+    source: Source, names: Sequence[str], by: Sequence[str] = (), *, gaps: bool = False
 ) -> Iterator[tuple[Sample, list[Factor]]]:
-    """Chunks of the columns of numbers and of the grouping columns, with gaps if the source is pairwise."""
+    """Chunks of the columns of numbers and of the grouping columns, with gaps if asked or if pairwise."""
     wanted = [*names, *by]
     for frame in source.frames(
-        wanted, factors=by, incomplete=wanted if source.pairwise else (), numbers=names
+        wanted, factors=by, incomplete=wanted if gaps or source.pairwise else (), numbers=names
     ):
         numbers = [column for name in names if isinstance(column := frame.columns[name], Numeric)]
         factors = [column for name in by if isinstance(column := frame.columns[name], Factor)]

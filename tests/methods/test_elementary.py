@@ -159,3 +159,13 @@ def test_a_programs_own_definition_agrees(keys, printed, name):
 def test_a_faulty_analysis_is_refused_at_its_line(spec, keys, message):
     with pytest.raises(ReprokitError, match=rf"\.(yaml|csv):\d+: .*{message}"):
         reprokit.run(spec({"a": keys}))
+
+
+def test_cells_missing_in_a_group_that_is_not_compared_do_not_matter():
+    rows = survey()
+    keys = {"method": "t-test", "group": "h", "levels": ["hi", "lo"]}
+    results = [
+        reprokit.run({"data": {"d": data}, "analyses": {"a": keys}})["a"]
+        for data in (rows, rows.assign(x=rows["x"].where(rows["h"] != "mid")))
+    ]
+    assert results[0]["levene.f"] == pytest.approx(results[1]["levene.f"])

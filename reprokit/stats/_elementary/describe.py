@@ -334,7 +334,7 @@ def _define_reliability(steps: Steps, p: int) -> list[str]:
         return s["cov"] / np.outer(sd, sd)
 
     if "cov" not in steps or len(steps["cov"]) < p or steps["cov"].sum() <= 1e-12 * np.trace(steps["cov"]):
-        return ["Cronbach's α is not given, because the sum of the variables has no variance."]
+        return ["Cronbach's α is not given, because the variance of the variables' sum is 0 or undefined."]
     steps.define("cronbach_alpha", lambda s: cronbach(s["cov"]))
     if np.diag(steps["cov"]).all() and standardised(steps).sum() > 1e-12 * p:
         steps.define("cronbach_alpha.standardised", lambda s: cronbach(standardised(s)))

@@ -23,6 +23,7 @@ from .._sources import (
     Source,
     as_names,
     as_source,
+    complete_part,
     moments_of_groups,
     moments_of_sets,
     notes_of,
@@ -58,6 +59,10 @@ class _Samples:
             self.refused[name] = f"'{name}' is constant{' within both groups' if self.levels else ''}"
         else:
             self.kept[name] = present
+
+    @property
+    def tested(self) -> list[int]:
+        return [j for j, name in enumerate(self.variables) if name in self.kept]
 
     def column(self, side: int = 0, position: int = 0) -> tuple[Any, Floats, Floats, Floats]:
         """Each variable's n, mean, low part of the mean, and SD, which is 0 for a single row."""
@@ -170,7 +175,7 @@ def t_test(
             "alternative": alternative,
             "variables": samples.variables,
             "columns": samples.columns,
-            "tested": [j for j, name in enumerate(samples.variables) if name in samples.kept],
+            "tested": samples.tested,
         },
     )
 
@@ -262,8 +267,7 @@ def _target(mu0: Any, samples: _Samples) -> tuple[Floats, Floats]:
     if mu0 is not None and not hasattr(mu0, "keys") and np.size(mu0) == 1:
         mu0 = np.ravel(mu0).tolist() * len(samples.variables)
     high, low = as_vector(mu0, samples.variables, "mu0")
-    kept = [name in samples.kept for name in samples.variables]
-    return high[kept], low[kept]
+    return high[samples.tested], low[samples.tested]
 
 
 def _define_departure(steps: Steps, estimate: str, exact: Floats) -> None:
@@ -397,13 +401,15 @@ def _define_levene(steps: Steps, source: Source, group: str, samples: _Samples) 
     """Levene (1960): the pooled test of the distances from the groups' means, as an F."""
     if source.streamed:
         return ["Levene's test is not given, because it would need a second pass over a large file."]
-    ((sample, factors),) = read_rows(source, list(samples.kept), [group])
+    ((sample, factors),) = read_rows(source, samples.variables, [group], gaps=True)
     rows = {level: which for (level,), which in split_rows(factors)}
     n, centres, within = steps["groups.n"], [], 0.0
     for side, level in enumerate(samples.levels):
         own = sample.take(rows[level])
+        own = own if source.pairwise else complete_part(own, samples.variables)
         _, mean, low, _ = samples.column(side)
-        distances = np.abs((own.values - mean) + ((0 if own.low is None else own.low) - low))
+        lost = 0 if own.low is None else own.low[:, samples.tested]
+        distances = np.abs((own.values[:, samples.tested] - mean) + (lost - low))
         centres.append(np.nanmean(distances, axis=0))
         within = within + np.nansum((distances - centres[-1]) ** 2, axis=0)
     df = n.sum(axis=0) - 2
