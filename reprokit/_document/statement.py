@@ -1,0 +1,147 @@
+"""Numbers that belong together, with the words round them."""
+
+from __future__ import annotations
+
+import math
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import NamedTuple
+
+from .._core.errors import SpecError
+from .._spec.numbers import Printed, parse_printed
+from .text import Span
+
+_DIGITS = r"(?:[0-9]{1,3}(?:,[0-9]{3})+(?![0-9])|[0-9]+)(?:\.[0-9]+)?|\.[0-9]+"
+# A tibble pads its exponents, as in 1.2e- 5.
+_POWER = (
+    r"[eE][-+−] ?[0-9]{1,3}|[eE][0-9]{1,3}| ?[×x*·] ?10(?:\^\(?[-+−–]?[0-9]{1,3}\)?|[⁻⁺]?[⁰¹²³⁴⁵⁶⁷⁸⁹]{1,3})"
+)
+NUMBER = rf"[-+−–]?(?:[0-9]{{1,9}}/[0-9]{{1,9}}(?![0-9.])|(?:{_DIGITS})(?:{_POWER})?)%?"
+BOUND = r"[<>]=?|[≤≥⩽⩾]"
+
+
+@dataclass(frozen=True, eq=False)
+class Number:
+    """``text`` is as the document has it, with the sign of a bound."""
+
+    text: str
+    span: Span
+    printed: Printed
+
+    @cached_property
+    def value(self) -> float:
+        return float(self.printed.value)
+
+    @cached_property
+    def unit(self) -> float:
+        """One unit of the last digit. A fraction is exact, but its digits are worth no more than they look."""
+        bottom = self.text.partition("/")[2]
+        return 1 / max(float(bottom), 1) ** 2 if bottom.isdigit() else float(self.printed.unit)
+
+    @cached_property
+    def is_point(self) -> bool:
+        """Whether it is a value, and not a bound."""
+        return self.printed.relation == "="
+
+    @cached_property
+    def bits(self) -> float:
+        """How much its digits say: a number of its size matches it by chance once in 2 to this power."""
+        # Round values are common, so a run of zeros at the end says little.
+        zeros = (
+            len(self.text) - len(self.text.rstrip("0")) if "." in self.text and "e" not in self.text else 0
+        )
+        unit = self.unit * 10 ** max(zeros - 1, 0)
+        return min(math.log2(max(abs(self.value) / unit, 2)), 40) if self.is_point and unit else 1.0
+
+    @cached_property
+    def is_whole(self) -> bool:
+        return self.text.lstrip("-−").isdigit()
+
+
+def read_number(text: str, span: Span, original: str) -> Number | None:
+    """``text`` has a decimal point, whatever mark the ``original`` has in the same place."""
+    # A sign that the font does not let us read may be a minus, or a bound.
+    if "\ufffd" in text[max(span[0] - 2, 0) : span[0]]:
+        return None
+    try:
+        printed = parse_printed(re.sub(r"\s", "", text[span[0] : span[1]]), "point")
+    except SpecError:
+        return None
+    return Number(" ".join(original[span[0] : span[1]].split()), span, printed)
+
+
+class Passage(NamedTuple):
+    """Words near a statement. ``weight`` falls from 1 with their distance, and ``own`` words are no other's."""
+
+    text: str
+    weight: float
+    own: bool = False
+
+
+class Entry(NamedTuple):
+    """A number under its ``label``: a column's heading, or the symbol before an equals sign.
+
+    ``above`` are further lines of a heading, the nearest first. A degree of freedom in the brackets of
+    a statistic has that statistic's label, and its position there as ``df``. ``column`` counts in a table.
+    """
+
+    number: Number
+    label: str
+    above: tuple[str, ...] = ()
+    df: int | None = None
+    column: int | None = None
+
+
+@dataclass(eq=False)
+class Statement:
+    """A clause, or a table's row. Those of one sentence or one table share a ``group``.
+
+    A row with blanks that has lost its alignment has several ``readings``; the first is the likeliest.
+    ``study`` is the numbered study or experiment under whose heading it stands.
+    """
+
+    readings: Sequence[Sequence[Entry]]
+    passages: Sequence[Passage]
+    group: object
+    study: str = ""
+    in_table: bool = False
+
+    @property
+    def entries(self) -> Sequence[Entry]:
+        return self.readings[0]
+
+    @property
+    def numbers(self) -> list[Number]:
+        return [entry.number for entry in self.entries]
+
+
+@dataclass(eq=False)
+class Row:
+    """``labels`` run from the innermost outward. ``places`` has each way to put the numbers in columns."""
+
+    labels: tuple[str, ...]
+    numbers: list[Number]
+    places: list[tuple[int, ...]]
+
+
+@dataclass(eq=False)
+class Array:
+    """A table, a matrix or a vector. Each of ``headings`` has a column's lines, the nearest first.
+
+    The headings of a table that its format ``marks`` as one are sure to stand over the right columns.
+    ``corner`` is what stands over its labels.
+    """
+
+    headings: list[tuple[str, ...]]
+    rows: list[Row]
+    span: Span
+    passages: list[Passage] = field(default_factory=list)
+    study: str = ""
+    marked: bool = False
+    corner: str = ""
+
+    @property
+    def numbers(self) -> list[Number]:
+        return [number for row in self.rows for number in row.numbers]
