@@ -8,11 +8,11 @@ from pathlib import Path
 from types import MappingProxyType
 from typing import TYPE_CHECKING, Any
 
-from ._audit.finding import Finding
+from ._audit.finding import Finding, Unchecked
 from ._core.text import unknown
 from ._pipeline.document import document, provenance, to_json
 from ._pipeline.execute import Settings, execute
-from ._pipeline.outcome import Outcome, Tally
+from ._pipeline.outcome import Outcome
 from ._report import display
 from .stats._result import Result
 
@@ -37,12 +37,17 @@ class Run:
         return tuple(self._outcome.findings)
 
     @property
+    def unchecked(self) -> tuple[Unchecked, ...]:
+        """The results in a document that got no verdict, each with the reason."""
+        return tuple(self._outcome.unchecked)
+
+    @property
     def provenance(self) -> dict[str, Any]:
         return provenance(self._outcome)
 
     def passes(self, *, strict: bool = False) -> bool:
         """Whether ``reprokit audit`` would exit with status 0."""
-        return not Tally.of(self.audit, strict).failing
+        return not self._outcome.tally(strict).failing
 
     def to_dict(self) -> dict[str, Any]:
         """The JSON document, as dictionaries and lists."""

@@ -46,6 +46,14 @@ def _execute(spec: Path, flags: dict[str, Any]) -> Outcome:
         return execute(spec, Settings(**flags, progress=line))
 
 
+def _execute_and_warn(spec: Path, flags: dict[str, Any]) -> Outcome:
+    from .verdicts import show_warnings
+
+    outcome = _execute(spec, flags)
+    show_warnings(outcome, str(spec), of_analyses=False)
+    return outcome
+
+
 def _formats(ctx: click.Context, param: click.Parameter, value: str) -> frozenset[str]:
     from .._core.text import unknown
 
@@ -158,13 +166,13 @@ def run(spec: Path, as_json: bool, **flags: Any) -> None:
     from .._pipeline.document import document, to_json
     from .._report.display import outcome_text
 
-    outcome = _execute(spec, flags)
+    outcome = _execute_and_warn(spec, flags)
     click.echo(to_json(document(outcome)).rstrip() if as_json else outcome_text(outcome))
 
 
 @cli.command()
 @_specs
-@click.option("--strict", is_flag=True, help="Fail on rounding too.")
+@click.option("--strict", is_flag=True, help="Fail on rounding too, and on a document's unchecked tests.")
 @click.option("-v", "--verbose", is_flag=True, help="List the numbers that agree too.")
 @click.option("--junit", type=_PATH, metavar="FILE", help="Write the verdicts as JUnit XML.")
 @click.option("--csv", type=_PATH, metavar="FILE", help="Write the verdicts as CSV.")
@@ -209,7 +217,7 @@ def verify(specs: tuple[Path, ...], as_json: bool, verbose: bool, timeout: float
     statuses, documents = set(), []
     for spec in specs:
         try:
-            outcome = _execute(spec, flags)
+            outcome = _execute_and_warn(spec, flags)
             with progress():
                 verification = verify_in_r(outcome.for_r(), timeout=timeout)
         except Exception as error:
@@ -238,7 +246,7 @@ def export_r(spec: Path, **flags: Any) -> None:
     """
     from .._rbridge.export import export_r as script
 
-    outcome = _execute(spec, flags)
+    outcome = _execute_and_warn(spec, flags)
     click.echo(script(outcome.spec, outcome.for_r()), nl=False)
 
 

@@ -3,17 +3,22 @@
 from __future__ import annotations
 
 import textwrap
+from collections import defaultdict
 from collections.abc import Callable, Iterator, Sequence
 from pathlib import Path
 
 import click
 
-from .._audit.finding import Finding
-from .._core.text import printable
+from .._audit.finding import Finding, Unchecked
+from .._audit.grouping import by_cause
+from .._core.text import counted, listed, printable, shortened
 from .._pipeline.outcome import Outcome, Tally
 from .._report import tables
 from .._report.grid import cells_wide
 from .console import BAD_INPUT, complain, explain, say
+
+_WIDTH = 110
+_MOST_REASONS = 8
 
 
 def audit_all(
@@ -37,21 +42,7 @@ def audit_all(
             continue
         audits[str(spec)] = outcome.findings
         inputs += outcome.inputs
-        tally = Tally.of(outcome.findings, strict)
-        status = max(status, int(tally.failing > 0))
-        word = (
-            click.style("FAIL", fg="red", bold=True)
-            if tally.failing
-            else click.style("PASS", fg="green", bold=True)
-        )
-        say(f"{word if tally.checked else 'NONE'}  {printable(str(spec))}: {tally}")
-        for line in _finding_lines(
-            outcome.findings if verbose else tables.disagreements(outcome.findings), strict
-        ):
-            say(line)
-        for name, each in outcome.analyses.items():
-            for warning in each.result.warnings:
-                say(printable(f"warning: {spec}: {name}: {warning}"), err=True)
+        status = max(status, int(show_audit(outcome, str(spec), strict, verbose).failing > 0))
     if junit or csv:
         from .._report.exchange import audit_csv, junit_xml
         from .._report.files import write_all
@@ -61,25 +52,80 @@ def audit_all(
     return status
 
 
+def show_audit(
+    outcome: Outcome, name: str, strict: bool, verbose: bool, preface: Sequence[str] = ()
+) -> Tally:
+    """The verdict, the lines of ``preface``, the disagreements, and what was not checked."""
+    tally = outcome.tally(strict)
+    word, colour = ("FAIL", "red") if tally.failing else ("PASS", "green")
+    shown = click.style(word, fg=colour, bold=True) if tally.checked or tally.failing else "NONE"
+    say(f"{shown}  {printable(name)}: {tally}")
+    for file in outcome.untied_documents:
+        say(_wrapped(f"No number in {file} could be tied to an analysis. Are these its data?", 2))
+    for line in preface:
+        say(_wrapped(line, 2, 4))
+    findings = outcome.findings if verbose else tables.disagreements(outcome.findings)
+    for line in (*_finding_lines(findings, strict), *_unchecked_lines(outcome.unchecked, verbose)):
+        say(line)
+    show_warnings(outcome, name)
+    return tally
+
+
+def show_warnings(outcome: Outcome, name: str, *, of_analyses: bool = True) -> None:
+    analyses = outcome.analyses.items() if of_analyses else ()
+    own = (f"{analysis}: {warning}" for analysis, each in analyses for warning in each.result.warnings)
+    for warning in (*outcome.warnings, *own):
+        say(printable(f"warning: {name}: {warning}"), err=True)
+
+
+def _wrapped(text: str, indent: int, hanging: int | None = None) -> str:
+    return textwrap.fill(
+        printable(text), _WIDTH, initial_indent=" " * indent, subsequent_indent=" " * (hanging or indent)
+    )
+
+
 def _finding_lines(findings: Sequence[Finding], strict: bool) -> Iterator[str]:
-    rows = [("place", "analysis", "quantity", "printed", "computed", "verdict")]
-    rows += [
-        (str(each.place), each.analysis, each.quantity, each.printed, each.shown, tables.verdict_label(each))
-        for each in findings
-    ]
-    widths = [max(cells_wide(row[j]) for row in rows) for j in range(5)]
+    """A typed number goes by the spec's name for it, and one in a document by its name in words."""
+
+    def cells(each: Finding) -> tuple[str, ...]:
+        name = shortened(each.in_words, 50) if each.context and each.in_words else each.quantity
+        return str(each.place), each.analysis, name, each.printed, each.shown
+
+    header = ("place", "analysis", "quantity", "printed", "computed")
+    widths = [max(map(cells_wide, column)) for column in zip(header, *map(cells, findings), strict=True)]
 
     def line(row: Sequence[str]) -> str:
-        cells = [cell + " " * (width - cells_wide(cell)) for cell, width in zip(row, widths, strict=False)]
-        return printable(f"  {'  '.join(cells)}  ")
+        padded = [cell + " " * (width - cells_wide(cell)) for cell, width in zip(row, widths, strict=True)]
+        has_analyses = any(each.analysis for each in findings)
+        return printable(f"  {'  '.join(padded if has_analyses else [padded[0], *padded[2:]])}  ")
 
     if findings:
-        yield click.style(line(rows[0]) + rows[0][-1], dim=True)
-    for finding, row in zip(findings, rows[1:], strict=True):
-        colour = "red" if finding.fails(strict) else "green" if finding.verdict == "agrees" else "yellow"
-        label = row[-1] + (", changes the decision" if finding.changes_decision else "")
-        yield line(row) + click.style(label, fg=colour)
-        if finding.explanation:
-            yield textwrap.fill(
-                printable(finding.explanation), 110, initial_indent=" " * 6, subsequent_indent=" " * 6
+        yield click.style(f"{line(header)}verdict", dim=True)
+    for explained in by_cause(findings):
+        for finding in explained.findings:
+            colour = "red" if finding.fails(strict) else "green" if finding.verdict == "agrees" else "yellow"
+            label = tables.verdict_label(finding) + (
+                ", changes the decision" if finding.changes_decision else ""
             )
+            yield line(cells(finding)) + click.style(label, fg=colour)
+        first = explained.findings[0]
+        if first.context and first.verdict != "agrees":
+            yield click.style(_wrapped(f"“{first.context}”", 6), dim=True)
+        if explained.explanation:
+            yield _wrapped(explained.explanation, 6)
+
+
+def _unchecked_lines(unchecked: Sequence[Unchecked], verbose: bool) -> Iterator[str]:
+    """Each reason once, with its count and first places. What fails the audit comes first."""
+    by_reason: defaultdict[tuple[bool, str], list[Unchecked]] = defaultdict(list)
+    for each in unchecked:
+        by_reason[not each.stale, each.reason].append(each)
+    reasons = sorted(by_reason.items(), key=lambda item: (item[0][0], -len(item[1])))
+    yield from ["Not checked:"] if reasons else []
+    for (_, reason), numbers in reasons[: None if verbose else _MOST_REASONS]:
+        places = listed(dict.fromkeys(str(each.place) for each in numbers), 3)
+        yield _wrapped(f"{counted(len(numbers), 'number')} at {places}: {reason}", 2, 4)
+        for each in numbers if verbose else ():
+            yield printable(f"      {each.place}  {each.printed}  “{each.context}”")
+    if not verbose and len(reasons) > _MOST_REASONS:
+        yield f"  -v gives {counted(len(reasons) - _MOST_REASONS, 'more reason')}, and every place."

@@ -59,6 +59,20 @@ GENERALISED_ETA_SQUARED = words("generalised η²; generalized η²; ηG²; η²
 OMEGA_SQUARED = words("ω²")
 COHEN_D = words("d; Cohen's d; Cohen d")
 PERCENT = words("percent; %; proportion; pct")
+STATISTIC = words("statistic; value; test statistic; test stat; stat")
+LOWER = words(
+    "lower; lower bound; lower limit; LL; LB; lwr; conf.low; lower.CL; CI low; LLCI; LCL; 2.5%; 0.025"
+)
+UPPER = words(
+    "upper; upper bound; upper limit; UL; UB; upr; conf.high; upper.CL; CI high; ULCI; UCL; 97.5%; 0.975"
+)
+
+KINDS = [value for name, value in dict(globals()).items() if name.isupper()]
+
+# Titles under which a program repeats what it was given.
+INPUTS = words("response transformation matrix; hypothesis matrix; right-hand-side vector")
+# Words after which, and a colon, it repeats a name or a title that it was given.
+ECHOES = words("data; call; model; term; multivariate tests; multivariate test; dependent variable")
 
 # What tells apart numbers of one kind, for ``Quantity.under``.
 ERROR = words("error; residuals; residual; within groups; within; resid")

@@ -36,7 +36,10 @@ class Number:
 
     @cached_property
     def unit(self) -> float:
-        """One unit of the last digit. A fraction is exact, but its digits are worth no more than they look."""
+        """One unit of the last digit.
+
+        A fraction is exact, but its digits are worth no more than they look.
+        """
         bottom = self.text.partition("/")[2]
         return 1 / max(float(bottom), 1) ** 2 if bottom.isdigit() else float(self.printed.unit)
 
@@ -73,7 +76,10 @@ def read_number(text: str, span: Span, original: str) -> Number | None:
 
 
 class Passage(NamedTuple):
-    """Words near a statement. ``weight`` falls from 1 with their distance, and ``own`` words are no other's."""
+    """Words near a statement.
+
+    ``weight`` falls from 1 with their distance, and ``own`` words are no other's.
+    """
 
     text: str
     weight: float

@@ -12,11 +12,13 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 import pydantic_core
 
-from .._audit.finding import Finding
+from .._audit.finding import Finding, Unchecked
+from .._core.errors import Place
 from .._core.version import FORMAT_VERSION, __version__
 from .outcome import Computed, Outcome
 
 if TYPE_CHECKING:
+    from .._document.text import Document
     from .._rbridge.verify import Verification
 
 # A value for each of millions of rows would bury the rest, and swell the PDF that carries it.
@@ -37,6 +39,8 @@ def document(
         "title": outcome.title,
         "analyses": {name: _analysis(each, of_report) for name, each in outcome.analyses.items()},
         "audit": [_finding(finding) for finding in outcome.findings],
+        **({"unchecked": [_unchecked(each) for each in outcome.unchecked]} if outcome.documents else {}),
+        **({"warnings": outcome.warnings} if outcome.warnings else {}),
         **({"verification": verification.to_dict()} if verification else {}),
         "provenance": provenance(outcome),
     }
@@ -53,6 +57,7 @@ def provenance(outcome: Outcome) -> dict[str, Any]:
     return {
         "spec": {"file": Path(spec.file).name, "sha256": hashlib.sha256(spec.content).hexdigest()},
         "data": {name: dataset.provenance() for name, dataset in outcome.datasets.items()},
+        **({"documents": [_file(each) for each in outcome.documents]} if outcome.documents else {}),
         "seeds": {
             name: each.result["seed"] for name, each in outcome.analyses.items() if "seed" in each.result
         },
@@ -98,7 +103,20 @@ def _finding(finding: Finding) -> dict[str, Any]:
         "analysis quantity printed computed verdict cause known where explanation root "
         "changes_decision erratum"
     )
-    return {key: getattr(finding, key) for key in keys.split()} | {"line": finding.place.line}
+    released = {key: getattr(finding, key) for key in keys.split()}
+    return released | _place(finding.place) | {"basis": finding.basis, "context": finding.context}
+
+
+def _unchecked(each: Unchecked) -> dict[str, Any]:
+    return {"printed": each.printed, **_place(each.place), "context": each.context, "reason": each.reason}
+
+
+def _place(place: Place) -> dict[str, Any]:
+    return {"line": place.line, "column": place.column, "page": place.page, "file": Path(place.file).name}
+
+
+def _file(publication: Document) -> dict[str, str]:
+    return {"file": publication.path.name, "sha256": hashlib.sha256(publication.content).hexdigest()}
 
 
 def _plain(value: Any) -> Any:

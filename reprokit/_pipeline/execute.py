@@ -39,10 +39,12 @@ class Settings:
             self.progress(words, None)
 
 
-def execute(source: Path | Mapping[str, Any], settings: Settings) -> Outcome:
+def execute(source: Path | Mapping[str, Any] | Spec, settings: Settings) -> Outcome:
     """Run a spec. Each stage goes on past a fault, so that all are reported together."""
     if isinstance(source, Path):
         spec = load_file(source, find_method, settings.in_memory)
+    elif isinstance(source, Spec):
+        spec = source
     else:
         spec = load_mapping(source, find_method, settings.in_memory)
     faults: list[ReprokitError] = []
@@ -69,20 +71,31 @@ def execute(source: Path | Mapping[str, Any], settings: Settings) -> Outcome:
     # Nothing is known of a large file until an analysis has read it.
     read = {name for each in analyses.values() for name in each.job.opened}
     datasets = {name: each for name, each in datasets.items() if name in read or not each.streamed}
-    return Outcome(spec, title or spec.stem, text, datasets, analyses, findings)
+    outcome = Outcome(spec, title or spec.stem, text, datasets, analyses, findings)
+    if not spec.front.document:
+        return outcome
+    from .publications import with_documents
+
+    settings.stage("Reading the document")
+    return with_documents(outcome, _access(spec, settings))
 
 
 def named_files(path: Path) -> list[Path]:
-    """The data files that a spec names, so that one which fails to run can still be watched."""
+    """The data files and documents that a spec names, so that one which fails to run can still be watched."""
     try:
         spec = load_file(path, find_method)
     except ReprokitError:
         return []
-    return [spec.folder / file for keys in spec.data.values() for file in keys.files]
+    data = (file for keys in spec.data.values() for file in keys.files)
+    return [spec.folder / file for file in (*data, *(keys.file for keys in spec.front.document))]
+
+
+def _access(spec: Spec, settings: Settings) -> Access:
+    return Access(spec.folder, settings.allow_outside, settings.scheduler, settings.progress)
 
 
 def _open(spec: Spec, settings: Settings, faults: list[ReprokitError]) -> dict[str, Dataset]:
-    access = Access(spec.folder, settings.allow_outside, settings.scheduler, settings.progress)
+    access = _access(spec, settings)
     listed = spec.node.child("data") or spec.node
     datasets = {}
     for name, keys in spec.data.items():

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from .._audit.finding import Finding, Unchecked
 from .._core.text import counted
@@ -13,9 +13,11 @@ from .._data.dataset import Dataset
 from .._declare.job import Job
 from .._declare.method import Method
 from .._declare.view import View
-from .._document.text import Document
 from .._spec.model import Spec
 from ..stats._result import Result
+
+if TYPE_CHECKING:
+    from .._document.text import Document
 
 
 @dataclass(frozen=True)

@@ -41,6 +41,14 @@ def load_file(path: Path, find_method: FindMethod, in_memory: Collection[str | N
             content = stream.read(nodes.MAX_BYTES + 1)
     except OSError as error:
         raise SpecError(f"cannot read the spec: {error.strerror}.", Place(file)) from None
+    return load_bytes(content, path, find_method, in_memory)
+
+
+def load_bytes(
+    content: bytes, path: Path, find_method: FindMethod, in_memory: Collection[str | None] = ()
+) -> Spec:
+    """A spec as if it were saved at ``path``."""
+    file = str(path)
     top = nodes.parse(nodes.decode(content, file), file)
     return _check(top, file, path.parent, content, find_method, in_memory)
 
@@ -92,7 +100,7 @@ def _check(
             data[name] = found
         _check_commas(node.child("summary"), context["decimal"], faults)
     entries = _entries(top, "analyses", faults)
-    if not 0 < len(entries) <= MAX_ANALYSES:
+    if not (0 if top.child("document") else 1) <= len(entries) <= MAX_ANALYSES:
         raise_together(
             [*faults, SpecError(f"a spec needs 1 to {MAX_ANALYSES} analyses.", top.locate("analyses"))]
         )

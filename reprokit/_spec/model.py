@@ -10,6 +10,7 @@ from typing import Annotated, Any, Literal
 from pydantic import BeforeValidator, Field
 
 from .datasets import DataSpec, Missing
+from .documents import Documents
 from .fields import DecimalMark, Names, Options
 from .nodes import Node
 
@@ -25,6 +26,10 @@ class Front(Options):
 
     title: Annotated[str | None, Field(description="The report's title.")] = None
     source: Annotated[str | None, Field(description="The publication that is audited.")] = None
+    document: Annotated[
+        Documents,
+        Field(description="The publication's file, whose numbers are read and audited; or a list of them."),
+    ] = []  # noqa: RUF012 (pydantic copies a default)
     author: Annotated[Names | None, Field(description="The report's author, or a list of them.")] = None
     date: Annotated[str | None, Field(description="The date to print; the clock is never read.")] = None
     text: Annotated[str | None, Field(description="Markdown; {ANALYSIS.QUANTITY} places a value.")] = None

@@ -1,0 +1,1 @@
+"""Which computed number each number in a document stands for."""

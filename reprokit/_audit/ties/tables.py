@@ -1,0 +1,97 @@
+"""A table whose headings or labels name kinds of number, as statements."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+
+from ..._document.statement import Array, Entry, Passage, Row, Statement
+from .labels import INTERVAL, Label, Labels
+
+
+def statements_of(table: Array, labels: Labels) -> list[Statement]:
+    """By rows or by columns, whichever way more of the numbers stand under a known word."""
+    down = [labels.read(table.headings[j]) for row in table.rows for j in row.places[0]]
+    across = [labels.read((_kind_of(row, labels) or "",)) for row in table.rows for _ in row.numbers]
+    by_rows, by_columns = (_known(each, len(table.headings) == 1) for each in (down, across))
+    if 3 * max(by_rows, by_columns) < len(down):
+        return []
+    # A lone column headed "Value" leaves the kinds to the labels.
+    rows_first = by_rows > by_columns or (2 * by_rows >= len(down) and len(table.headings) > 1)
+    return list(
+        _by_rows(table, labels)
+        if rows_first or by_columns < len(down) / 2 <= by_rows
+        else _by_columns(table, labels)
+    )
+
+
+def _known(labels: Sequence[Label], lone_column: bool) -> int:
+    """One letter, and no other known word, is more likely a variable's name or a level."""
+    kinds = [label.keys[0] for label in labels if label.is_sure]
+    return len(kinds) if lone_column or len("".join(set(kinds))) > 1 else 0
+
+
+def _runs(headings: Sequence[tuple[str, ...]], labels: Labels) -> list[int]:
+    """The run that each column belongs to. A new one starts where a heading recurs, as in M, SD, M, SD."""
+    runs: list[int] = []
+    seen: list[str] = []
+    for heading in headings:
+        label, word = labels.read(heading), heading[0]
+        upper_end = label.keys[:1] == [INTERVAL] and label.end is None and seen.count(word) == 1
+        again = bool(label.kinds) and word in seen and not upper_end and (word == seen[0] or len(seen) < 5)
+        runs.append((runs[-1] if runs else 0) + again)
+        seen = [*([] if again else seen), *([word] if label.kinds else [])]
+    return runs
+
+
+def _label(row: Row) -> list[Passage]:
+    """A whole number that leads a row may be its label, or the end of its label."""
+    text = " ".join(reversed(row.labels))
+    first = row.numbers[0].text if row.numbers and row.numbers[0].is_whole else ""
+    return [Passage(text, 1.0, True), *([Passage(f"{text} {first}", 0.7)] if first else [])]
+
+
+def _by_rows(table: Array, labels: Labels) -> Iterator[Statement]:
+    runs = _runs(table.headings, labels)
+    for row in table.rows:
+        for run in sorted({runs[j] for j in row.places[0]}):
+            readings = [
+                [
+                    Entry(number, table.headings[j][0], table.headings[j][1:], column=j)
+                    for number, j in zip(row.numbers, places, strict=True)
+                    if runs[j] == run
+                ]
+                for places in row.places[: 1 if runs[-1] else None]
+            ]
+            over = dict.fromkeys(
+                " ".join(reversed(h)) for h, own in zip(table.headings, runs, strict=True) if own == run
+            )
+            spanning = [Passage(text, 0.9) for text in over] if runs[-1] else []
+            yield Statement(readings, [*_label(row), *spanning, *table.passages], table, table.study, True)
+
+
+def _kind_of(row: Row, labels: Labels) -> str | None:
+    """The innermost of a row's labels that names a kind of number."""
+    return next((text for text in row.labels if labels.read((text,)).is_sure), None)
+
+
+def _by_columns(table: Array, labels: Labels) -> Iterator[Statement]:
+    """In each column, the rows whose other labels are the same make a statement, until a kind recurs."""
+    parts: dict[tuple[tuple[str, ...], int], list[list[Entry]]] = {}
+    for i, row in enumerate(table.rows):
+        kind = _kind_of(row, labels) or row.labels[0]
+        others = tuple(text for text in reversed(row.labels) if text != kind)
+        for number, j in zip(row.numbers, row.places[0], strict=True):
+            runs = parts.setdefault((others, j), [[]])
+            runs += [[]] if any(entry.label == kind for entry in runs[-1]) else []
+            runs[-1].append(Entry(number, kind, column=-1 - i))
+    for (others, j), runs in parts.items():
+        own = Passage(" ".join([*others, *reversed(table.headings[j])]), 1.0, table.marked)
+        yield from (
+            Statement([entries], [own, *table.passages], table, table.study, True) for entries in runs
+        )
+
+
+def without(statement: Statement, entries: Sequence[Entry]) -> Statement:
+    """The statement with only these entries."""
+    return replace(statement, readings=[entries])

@@ -1,0 +1,59 @@
+"""Names outrank digits: right numbers under the wrong title differ.
+
+A title overrules the digits only when all of this holds. It is nothing but the name of another result
+of the same kind and degrees of freedom. The result that has the digits is not named there. And the
+document does use that result's name as a title elsewhere, so that it and the spec speak one language.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator, Sequence
+
+from ..._document.statement import Array, Passage, Statement
+from .arrays import Overlay
+from .candidates import NAMED, Candidate, Matcher
+from .cells import Cell
+from .names import is_qualifier
+
+
+class Titles:
+    def __init__(self, matcher: Matcher, found: Iterable[Statement | Array]) -> None:
+        self.matcher, self.names = matcher, matcher.catalogue.names
+        texts = {p.text for each in found for p in each.passages if p.own}
+        self._used = {name for text in texts for name in self.names.titles(text)}
+
+    def named_instead(self, candidate: Candidate) -> Candidate | None:
+        statement = candidate.statement
+        for sibling in self._siblings(candidate.subject, statement.passages) if statement.in_table else ():
+            other = self.matcher.read(statement, candidate.entries, sibling)
+            if len(other.matches) == len(candidate.matches) and all(match.agrees for match in other.df):
+                return other
+        return None
+
+    def named_array_instead(self, best: Overlay, overlays: Sequence[Overlay]) -> Overlay | None:
+        for sibling in self._siblings(best.subject, best.grid.passages):
+            for other in overlays:
+                if other.subject.block is sibling.block and other.subject.names == sibling.names:
+                    return other
+        return None
+
+    def _siblings(self, subject: Cell, passages: Sequence[Passage]) -> Iterator[Cell]:
+        """The cells that differ from the subject only in having the title for one of its names."""
+        own = [passage for passage in passages if passage.own]
+        titles = {name for passage in own[:4] for name in self.names.titles(passage.text)} - subject.names
+        mentioned = self.names.mentioned(own) if titles else {}
+        absent = [
+            n for n in subject.names & self._used if not is_qualifier(n) and mentioned.get(n, 0) < NAMED
+        ]
+        versions = [subject.version, *self.matcher.catalogue.plain.values()]
+        for names in (
+            subject.names - {name} | {title} for name in sorted(absent) for title in sorted(titles)
+        ):
+            for block in (block for version in versions for block in version.blocks.values()):
+                if block.declared == subject.block.declared and block.names <= names:
+                    labels = (label for axis in block.labels for label in axis if label not in subject.names)
+                    whole = names.union(labels) if subject.names == subject.block.names else names
+                    for cell in block.cells(whole):
+                        if names == (block.names if whole is not names else cell.names):
+                            yield cell._replace(names=names)
+                            break

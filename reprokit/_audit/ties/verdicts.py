@@ -1,0 +1,149 @@
+"""From ties to findings: each tied number is audited as a typed one would be."""
+
+from __future__ import annotations
+
+import re
+from collections import defaultdict
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import replace
+from decimal import Decimal
+
+from ..._core.errors import Place
+from ..._document.statement import Number
+from ..auditor import audit_claims
+from ..claims import Claim, Group
+from ..consistency import ADJUSTED, ONE_TAILED
+from ..conventions import Convention
+from ..finding import Finding
+from ..reference import Reference
+from .cells import Analysed
+from .evidence import Match
+from .labels import Labels
+from .ledger import Ledger, Tie
+
+# Stata holds data in single precision, which moves the seventh digit of its results.
+_STATA = re.compile(r"Number of obs\s*=|Prob ?> ?F\b|\bStd\. [Ee]rr\.\s|\bStata\b")
+
+Locate = Callable[[Number, bool], tuple[Place, str]]
+
+
+def findings_of(ledger: Ledger, labels: Labels, text: str, locate: Locate) -> dict[Number, Finding]:
+    """A tied number that turns out not to be comparable gets a doubt in the ledger, and no finding."""
+    software = "stata" if _STATA.search(text) else None
+    groups: dict[tuple[object, object], Group] = {}
+    claims: defaultdict[Analysed, list[tuple[Tie, Match, Claim]]] = defaultdict(list)
+    for tie in ledger.ties:
+        for match in _comparable(tie, ledger, labels):
+            version, convention = match.cell.version, convention_of(match)
+            group = groups.setdefault(
+                (tie.group, convention), Group(len(groups), software=software, convention=convention)
+            )
+            claims[version.analysis].append(
+                (tie, match, claim_of(match, group, *locate(match.number, tie.in_table)))
+            )
+    found: dict[Number, Finding] = {}
+    for analysis, each in claims.items():
+        audited = audit_claims(
+            analysis.name, [c for *_, c in each], analysis.method, analysis.job, analysis.result
+        )
+        for (tie, match, _), finding in zip(each, audited, strict=True):
+            if finding := _in_context(_rescaled(finding, match), tie, match, ledger):  # type: ignore[assignment]
+                found[match.number] = finding
+    for numbers in _unexplained_columns(ledger.ties, found):
+        near = all(found[n].computed and 0.8 < abs(n.value / found[n].computed) < 1.25 for n in numbers)
+        ledger.stale.update(numbers if near else ())
+        ledger.doubt(
+            numbers,
+            f"No number in this column matches {found[numbers[0]].quantity.partition('[')[0]}, "
+            "though the rest of "
+            "the table agrees. It may be defined in another way.",
+        )
+        for number in numbers:
+            del found[number]
+    return found
+
+
+def convention_of(match: Match) -> Convention | None:
+    version = match.cell.version
+    return version.reversed if match.turned and not match.cell.quantity.sign_free else version.convention
+
+
+def claim_of(match: Match, group: Group, place: Place, context: str | None = None) -> Claim:
+    cell, index = match.cell, match.cell.index
+    if match.turned and cell.quantity.role == "interval":
+        index = (*index[:-1], 1 - index[-1])
+    reference = Reference(cell.quantity.name, index)
+    return Claim(
+        reference, cell.quantity, str(reference), match.number.text, match.printed, place, group, context
+    )
+
+
+def _comparable(tie: Tie, ledger: Ledger, labels: Labels) -> Iterator[Match]:
+    """An interval at another level than the analysis's is not the same interval."""
+    version = tie.subject.version
+    alphas = [block.values for block in version.blocks.values() if block.quantity.kind == "alpha"]
+    levels = {entry.number: labels(entry).level for entry in tie.entries}
+    for match in tie.matches:
+        level = levels.get(match.number)
+        if level and not match.agrees and alphas and not alphas[0].ndim and abs(1 - alphas[0] - level) > 1e-9:
+            reason = (
+                f"It is a {level:.0%} interval. To check it, give '{version.analysis.name}' alpha: "
+                f"{1 - level:.3g}."
+            )
+            ledger.doubt([match.number], reason)
+        else:
+            yield match
+
+
+def _rescaled(finding: Finding, match: Match) -> Finding:
+    """A share that is printed in percent is shown so."""
+    if match.scale == 1 or not re.fullmatch(r"-?[0-9.]+(e[-+]?[0-9]+)?", finding.shown):
+        return finding
+    return replace(finding, shown=f"{Decimal(finding.shown).scaleb(2):f}%")
+
+
+def _in_context(finding: Finding, tie: Tie, match: Match, ledger: Ledger) -> Finding | None:
+    """The words round a p-value may say that it is one-tailed, or adjusted in a way that the spec is not."""
+    if finding.verdict == "agrees" or match.cell.quantity.role != "p_value":
+        return finding
+    entries = [entry for entry in tie.entries if entry.number is match.number]
+    words = " ".join(
+        [
+            *(p.text for p in tie.passages if p.weight > 0.4),
+            *(e.label for e in entries),
+            *(a for e in entries for a in e.above),
+        ]
+    )
+    printed = match.printed
+    half = abs(Decimal(match.cell.value) / 2 - printed.value) <= printed.unit / 2
+    if ONE_TAILED.search(words) and (
+        half if printed.relation == "=" else match.cell.value / 2 < printed.value
+    ):
+        explanation = "It is the one-tailed p-value, as the document says: half the computed one."
+        return replace(
+            finding, verdict="agrees", cause="convention", explanation=explanation, changes_decision=False
+        )
+    alone = sum(not each.agrees for each in tie.matches) == 1
+    if (
+        alone
+        and finding.verdict == "differs"
+        and ADJUSTED.search(words)
+        and match.number.value > match.cell.value
+    ):
+        ledger.doubt([match.number], "The document speaks of an adjusted p-value, and this one is not ours.")
+        return None
+    return finding
+
+
+def _unexplained_columns(ties: Sequence[Tie], found: dict[Number, Finding]) -> Iterator[list[Number]]:
+    """Columns that differ in every row, for no known cause, in a table that is otherwise right."""
+    columns: defaultdict[tuple[object, int | None], list[Number]] = defaultdict(list)
+    for tie in ties:
+        for entry in tie.entries if tie.in_table and not tie.by_name else ():
+            if entry.number in found and (entry.column or 0) >= 0:
+                columns[tie.group, entry.column].append(entry.number)
+    for numbers in (list(dict.fromkeys(each)) for each in columns.values()):
+        causes = {found[n].cause for n in numbers}
+        wrong = len({n.text for n in numbers}) > 1 and all(found[n].verdict == "differs" for n in numbers)
+        if wrong and (len(causes) > 1 or None in causes):
+            yield numbers
