@@ -3,14 +3,18 @@
 import pickle
 import re
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 import pytest
 from scipy import stats
 
-from reprokit._declare.spellings import declares_relations
+import reprokit
+from reprokit._declare.quantity import describe
+from reprokit._declare.spellings import declares_relations, with_relations
 from reprokit._methods._registry import built_in_names, find_method
 from reprokit.plugin import Method, Options, Quantity, Result, Steps
+from tests.methods import trials
 
 EVERY = pytest.mark.parametrize("name", built_in_names())
 POINTS_AT = {
@@ -69,6 +73,26 @@ def test_what_publications_print_has_words(name):
     assert not [q.name for q in printed if not q.words]
     assert all(word.strip() for q in quantities for words in (q.words, *q.under) for word in words)
     assert all(isinstance(words, tuple) for q in quantities for words in (q.words, *q.under))
+
+
+@pytest.mark.parametrize("name", trials.DATA_METHODS)
+def test_no_relation_that_the_spelling_suggests_is_left_out(name, tmp_path):
+    names = ["x", "y", "z"]
+    spec = trials.write_trial(tmp_path, {"a": trials.analysis(name, names)}, names)
+    result, quantities = reprokit.run(spec)["a"], find_method(name).quantities
+    declared = partial(describe, quantities=quantities)
+    faults = []
+    # A count for each variable is not the size of the sample.
+    for quantity in (q for q in map(declared, result.values) if not (q.name == "n" and q.axes)):
+        guess = with_relations(quantity, result, declared)
+        faults += [
+            f"{quantity.name}: {key}"
+            for key in ("kind", "tails")
+            if getattr(guess, key) != getattr(quantity, key)
+        ]
+        if guess.logarithm in result and not quantity.logarithm:
+            faults.append(f"{quantity.name}: logarithm")
+    assert not faults
 
 
 USUAL = {"n": "n", "alpha": "alpha", "df": "df", "p": "p_value", "log": "log10_p", "over": "signals"}
