@@ -96,8 +96,7 @@ def _reading(
     levels = [column.levels for column in used.values() if isinstance(column, Factor)]
     if _misread(text, dialect, levels) or (dialect.row_names and not _distinct_row_names(dataset)):
         return None
-    split = (" " in name and f'"{name}"' not in text for name in dataset.transforms.renames)
-    if dialect.delimiter == " " and any(split):
+    if _other_shape(text, dataset, dialect, whole=len(files) == 1 and not dataset.streamed):
         return None
     as_named = not dataset.spec.names and text[:1] != "\ufeff"
     as_named &= all(name == own and name in text[:100_000] for name, own in names.items())
@@ -124,6 +123,18 @@ def _misread(text: str, dialect: Dialect, levels: Sequence[Sequence[str]]) -> bo
     if levels and (untidy or re.search("[\xa0\u0300-\u036f]", text)):
         return True
     return any(level not in text for each in levels for level in each[:200])
+
+
+def _other_shape(text: str, dataset: RowDataset, dialect: Dialect, whole: bool) -> bool:
+    """Whether read.table would find other columns, or take a line such as one of bare commas for a row."""
+    lines = [line for line in text.splitlines()[dialect.skip :] if line.strip()]
+    if dialect.delimiter == " ":
+        if any(" " in name and f'"{name}"' not in text for name in dataset.transforms.renames):
+            return True
+    elif not dialect.row_names and len(lines[0].split(dialect.delimiter)) < len(dataset.raw.columns):
+        return True
+    one_line_each = not any(line.count('"') % 2 for line in lines)
+    return whole and one_line_each and len(lines) > dataset.raw.size + dialect.header
 
 
 def _distinct_row_names(dataset: RowDataset) -> bool:

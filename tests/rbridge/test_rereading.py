@@ -57,6 +57,7 @@ CASES = {
         },
         {},
     ),
+    "bare commas": ({"d.csv": f"{PLAIN},,\n\x1a"}, {}),
     "utf-16": ({"d.csv": PLAIN.replace("\n", "\r\n").encode("utf-16")}, {}),
     "cp1252, packed": ({"d.csv.gz": gzip.compress(PLAIN.encode("cp1252"))}, {}),
     "untidy": ({"d.csv": PLAIN.replace("é b", " é  b", 1).encode("utf-8-sig")}, {}),
