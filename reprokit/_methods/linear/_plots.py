@@ -75,7 +75,7 @@ def he_plot(view: View, tests: Sequence[str]) -> Iterator[Figure]:
 def _divisor(view: View, test: str, pair: Ints) -> float:
     """The critical root, unless that would leave the error's ellipse too small to see."""
     e, h = (view[name][np.ix_(pair, pair)] for name in ("e", f"{test}.h"))
-    scale = np.sqrt(np.outer(np.diag(e), np.diag(e)))
+    scale = np.outer(np.sqrt(np.diag(e)), np.sqrt(np.diag(e)))
     reach = np.abs(np.linalg.eigvals(np.linalg.pinv(e / scale) @ (h / scale))).max()
     df1, df2 = view[f"{test}.roy.df1"], view[f"{test}.roy.df2"]
     return float(max(f_quantile(view["alpha"], df1, df2) * df1 / df2, reach / _FARTHEST**2))

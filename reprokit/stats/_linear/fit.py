@@ -183,11 +183,32 @@ class Fit:
             weights[:, first] = 0.0
         return basis.T @ self.y + np.outer(constant, self.origin), Linear(weights, constant)
 
+    def added(self, terms: Sequence[Term], given: Sequence[Term]) -> Floats:
+        """The Z of ``extra``. For terms that come next or last, the fit's own factor gives it."""
+        spans = self.design.spans
+        if self.rank == len(self.shift) and self.design.leads_with_constant and self.design.terms[0] in given:
+            columns = sorted(j for term in terms for j in spans[term])
+            rotated = self._triangle[: self.rank, self.rank :]
+            if len(terms) + len(given) == len(spans):
+                return np.linalg.qr(self._inverse_root[:, columns])[0].T @ rotated
+            before = sorted(j for term in given for j in spans[term])
+            if before + columns == list(range(columns[-1] + 1)):
+                return rotated[columns]
+        return self.extra(terms, given)[0]
+
+    @cached_property
+    def _inverse_root(self) -> Floats:
+        return linalg.whiten(self.root, np.eye(self.rank))
+
     @cached_property
     def explained(self) -> Floats:
         """Z with Z′Z = H of all the terms but the intercept."""
         intercept = self.design.terms[: self.design.intercept]
-        return self.extra(self.design.terms[len(intercept) :], intercept)[0]
+        return (
+            self.added(self.design.terms[len(intercept) :], intercept)
+            if self.design.terms[len(intercept) :]
+            else self.y[:0]
+        )
 
     def combined(self, matrix: Floats) -> Fit:
         """The fit of the combinations of responses in the rows of ``matrix``."""

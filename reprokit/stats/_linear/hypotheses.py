@@ -29,7 +29,9 @@ def adjusted_for(design: Design, terms: Sequence[Term], sum_type: int) -> list[T
         last = max(design.spans[term].start for term in terms)
         return [other for other in others if design.spans[other].start < last]
     if sum_type == 2:
-        return [other for other in others if not any(other.contains(term) for term in terms)]
+        # Only a term of a higher order can contain another, which spares most comparisons in a long sum.
+        lowest = min(len(term.variables) for term in terms)
+        return [o for o in others if len(o.variables) <= lowest or not any(map(o.contains, terms))]
     return others
 
 

@@ -8,7 +8,7 @@ from collections.abc import Mapping, Sequence
 import numpy as np
 
 from ..._core.steps import Steps
-from ..._core.text import counted, listed, percent, probability
+from ..._core.text import counted, listed, percent, probability, shortened
 from .._criteria import CRITERIA
 from .formula import INTERCEPT
 from .hypotheses import aliasing, covariate_notes, precision_warnings
@@ -40,8 +40,9 @@ def hypothesis(model: Model, named: Mapping[str, Hypothesis]) -> str:
     design, within = model.design, model.settings.within
     claim = "that it has no effect" if design.variables or within else "that the mean is zero"
     repeated = f", with {listed(within)} varying within the subjects" if within else ""
+    formula = shortened(design.formula.text, 300)
     own = [f" H₀ of {name}: {each.claim}." for name, each in named.items()]
-    return f"In the model {design.formula.text}{repeated}, H₀ for each term is {claim}.{''.join(own[:12])}"
+    return f"In the model {formula}{repeated}, H₀ for each term is {claim}.{''.join(own[:12])}"
 
 
 def conclusion(model: Model, tests: Sequence[Test], post_hoc: Mapping[str, str]) -> str:

@@ -13,7 +13,7 @@ from ..._core import linalg
 from ..._core.arrays import Floats
 from ..._core.errors import StatsError
 from ..._core.steps import Steps
-from ..._core.text import listed, row_list
+from ..._core.text import listed, row_list, shortened
 from .._criteria import CRITERION_SYMBOLS, NullDistribution, null_distribution
 from .._inputs import check_alpha, check_choice, check_count, check_seed
 from .._result import Result
@@ -82,7 +82,7 @@ def missing_plot(
     return Result(
         "missing-plot",
         steps,
-        hypothesis=f"H₀: {words.claim(test, term)}, in the model {design.formula.text}.",
+        hypothesis=f"H₀: {words.claim(test, term)}, in the model {shortened(design.formula.text, 300)}.",
         conclusion=words.conclusion(steps, simulated=not level_is_computed(steps, criterion)),
         axes={
             "responses": design.responses,

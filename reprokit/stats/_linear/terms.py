@@ -30,7 +30,7 @@ def crossing(between: Term, within: Term) -> Term:
 
 
 def _effects(model: Model, coded: Fit, terms: Sequence[Term]) -> Floats:
-    return coded.extra(terms, adjusted_for(model.design, terms, model.settings.type))[0]
+    return coded.added(terms, adjusted_for(model.design, terms, model.settings.type))
 
 
 def _define_test(model: Model, test: Test, *, canonical: bool = True) -> None:
