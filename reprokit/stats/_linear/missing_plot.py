@@ -47,8 +47,33 @@ def missing_plot(
 
     The filled table gives the correct E and β̂, but too large an H. The ``naive`` test ignores that,
     the ``adjusted`` one allows for it by (6.3), and the ``correct`` one uses the observed rows alone.
-    ``test`` is a term, "all" for β = 0, or a matrix L for Lβ = 0. ``draws`` simulated samples measure
-    the true level of each test.
+
+    Parameters
+    ----------
+    formula
+        The model in R's syntax.
+    data
+        A DataFrame, or a mapping from names to columns. A missing observation has its factors and covariates,
+        and no responses.
+    test
+        A term, "all" for β = 0, or a matrix L for Lβ = 0.
+    criterion
+        The criterion of the three tests.
+    alpha
+        The nominal significance level.
+    draws, seed
+        The number of simulated samples that measure each test's true level, and their seed.
+
+    Returns
+    -------
+    Result
+        The ``filled`` values, the matrices of both tables, and each test, as in ``"correct.p_value"``.
+
+    Examples
+    --------
+    >>> data = {"block": list("aaabbb"), "variety": list("uvwuvw"), "y": [10, 12, 15, 11, 15, None]}
+    >>> missing_plot("y ~ block + variety", data, "variety", draws=0).filled.round(2).tolist()
+    [[17.0]]
     """
     check_choice(criterion, CRITERIA, "criterion")
     draws, seed = check_count(draws, "draws", 0), check_seed(seed)
