@@ -32,8 +32,8 @@ class Room(NamedTuple):
     alike: int
 
 
-ON_PAPER = Room(60, 150, 40, 12)
-ON_SCREEN = Room(1_000, 2_000, 1_000, 200)
+_ON_PAPER = Room(60, 150, 40, 12)
+_ON_SCREEN = Room(1_000, 2_000, 1_000, 200)
 
 
 class Quote(NamedTuple):
@@ -85,14 +85,15 @@ class Reason:
     more: int
 
 
-def audit_context(outcome: Outcome, room: Room) -> dict[str, Any]:
+def audit_context(outcome: Outcome, for_pdf: bool) -> dict[str, Any]:
     """What the templates know of the audit."""
+    room = _ON_PAPER if for_pdf else _ON_SCREEN
     several = len(outcome.documents) > 1
     differing = disagreements(outcome.findings)
     agreeing = [each for each in outcome.findings if each.verdict == "agrees" and not each.known]
     causes = list(_causes(differing, room, several))
     reasons = list(_reasons(outcome.unchecked, room, several))
-    part, headings, note = _agreements(agreeing[: room.agreements], several)
+    part, headings, note = _agreements(agreeing[: room.agreements], several, for_pdf)
     tally = outcome.tally()
     audit = {
         "tally": tally,
@@ -177,26 +178,30 @@ def _quote(context: str, printed: str | None) -> Quote:
     return Quote(text[: found[0].start()], found[0][0], text[found[0].end() :])
 
 
-def _agreements(findings: Sequence[Finding], several: bool) -> tuple[Part, dict[int, str], str]:
-    """One table, the heading above each row that starts a group, and the notes that its rows point to."""
+def _agreements(
+    findings: Sequence[Finding], several: bool, for_pdf: bool
+) -> tuple[Part, dict[int, str], str]:
+    """One table, the heading above each row that starts a group, and the notes that its rows point to.
+
+    This table has most of a PDF's cells, each of which takes time, so there the two names share one.
+    """
     explained = by_cause([each for each in findings if each.explanation])
     marks = {id(each): f" [{i}]" for i, group in enumerate(explained, 1) for each in group.findings}
     quoted = any(each.context for each in findings)
+
+    def cells(words: str, name: str, place: str, *numbers: str) -> list[str]:
+        names = [" · ".join(filter(None, (words, name)))] if for_pdf else [words, name]
+        return [*names, *([place] if quoted else []), *numbers]
+
     rows: list[list[str]] = []
     headings = {}
     for (source, basis), group in groupby(findings, key=lambda each: (_source(each), _BASIS[each.basis])):
         headings[len(rows)] = f"{source} ({basis})" if source and basis else source or basis.capitalize()
-        rows += [
-            [
-                (each.in_words or each.quantity) + marks.get(id(each), ""),
-                _spec_name(each),
-                *([_place(each.place, several) if each.context else ""] if quoted else []),
-                _minus(each.printed),
-                _minus(each.shown),
-            ]
-            for each in group
-        ]
-    header = ["Quantity", "Its name in a spec", *(["Where"] if quoted else []), "Printed", "Computed"]
+        for each in group:
+            words = (each.in_words or each.quantity) + marks.get(id(each), "")
+            place = _place(each.place, several) if each.context else ""
+            rows.append(cells(words, _spec_name(each), place, _minus(each.printed), _minus(each.shown)))
+    header = cells("Quantity", "Its name in a spec", "Where", "Printed", "Computed")
     note = " ".join(f"[{i}] {group.explanation}" for i, group in enumerate(explained, 1))
     # The quantities are unlike, so the numbers are set flush right and not on their decimal marks.
     headers = [(text, j >= len(header) - 2) for j, text in enumerate(header)]

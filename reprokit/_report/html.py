@@ -17,7 +17,7 @@ from .._pipeline.document import library_versions, omitted, provenance
 from .._pipeline.outcome import Computed, Outcome
 from . import assets, markup, tables
 from .abridge import WHOLE_ROWS, abridged_section, abridged_table
-from .audit import ON_PAPER, ON_SCREEN, audit_context
+from .audit import audit_context
 from .layout import Layout
 from .verification import verification_summary, verification_tables
 
@@ -60,7 +60,7 @@ def report_html(
         "documents": outcome.documents,
         "for_pdf": for_pdf,
         "analyses": [_section(each, sections[name], layout) for name, each in outcome.analyses.items()],
-        **audit_context(outcome, ON_PAPER if for_pdf else ON_SCREEN),
+        **audit_context(outcome, for_pdf),
         "verification": verification,
         "verified": verification_summary(verification) if verification else "",
         "checks": [

@@ -34,7 +34,7 @@ def test_the_audit_names_a_number_in_words_and_then_as_the_spec_does(perspiratio
         html = html_of(perspiration, for_pdf)
         # The worksheet's lower T² bound for sodium.
         assert re.search(
-            r"(?i)sodium, T² interval, lower intervals.t2\[2, 1\] 35.05241", words(html, "audit")
+            r"(?i)sodium, T² interval, lower (· )?intervals.t2\[2, 1\] 35.05241", words(html, "audit")
         )
         assert ("<details><summary>Show the 115" in html) != for_pdf
 
