@@ -3,9 +3,13 @@
 Run as ``python -m benchmarks.em_speed [REPEATS]``; it needs Rscript, Amelia and data.table. All stop when
 no standardised estimate changes by the tolerance. Amelia is timed twice: by its public function with no
 bootstrap, which also checks the data and imputes once, and by its unexported EM routine alone.
+
+``python -m benchmarks.em_speed sparse [FILE]`` times sparse ratings instead, beside Amelia and lavaan, each
+with its own default stopping rule. Without a CSV file it makes 1,300 × 40 with two thirds missing.
 """
 
 import json
+import shutil
 import sys
 import tempfile
 from pathlib import Path
@@ -38,6 +42,20 @@ if (args[3] == "public") {
   cov <- fit$thetanew[-1, -1][back, back] * outer(ready$scaled.sd, ready$scaled.sd)
   cat(nrow(fit$iter.hist), sprintf("%.17g", cov))
 }
+"""
+
+BY_DEFAULT = """
+args <- commandArgs(TRUE)
+x <- read.csv(args[1])
+if (args[2] == "Amelia") {
+  fit <- Amelia::amelia(x, m = 1, boot.type = "none", p2s = 0)
+  back <- order(order(colSums(is.na(x))))
+  s <- apply(x, 2, sd, na.rm = TRUE)
+  found <- list(colMeans(x, na.rm = TRUE) + s * fit$mu[back, 1], fit$covMatrices[back, back, 1] * outer(s, s))
+} else {
+  found <- lavaan::lavCor(x, missing = "fiml", output = "sampstat")[c("mean", "cov")]
+}
+cat(sprintf("%.17g", unlist(found)))
 """
 
 
@@ -73,6 +91,42 @@ def compare(folder: Path, correlation: float, tolerance: float, repeats: int) ->
     return f"| {' | '.join(cells)} |"
 
 
+def write_ratings(path: Path) -> None:
+    """Ratings from 1 to 5 of which each rater gives about a third, but for 45 raters who give all."""
+    rng = np.random.default_rng(1)
+    x = rng.integers(1, 6, (1300, 40)).astype(float)
+    x[45:][rng.random((1255, 40)) < 2 / 3] = np.nan
+    pl.DataFrame(x).fill_nan(None).write_csv(path, null_value="NA")
+
+
+def loglik(x: np.ndarray, mean: np.ndarray, cov: np.ndarray) -> float:
+    total = 0.0
+    for row, seen in zip(x, ~np.isnan(x), strict=True):
+        gap, part = (row - mean)[seen], cov[np.ix_(seen, seen)]
+        total -= (np.linalg.slogdet(2 * np.pi * part)[1] + gap @ np.linalg.solve(part, gap)) / 2
+    return total
+
+
+def sparse(file: str | None) -> None:
+    print("| Program | CPU time | Log-likelihood reached |\n|---|--:|--:|")
+    with tempfile.TemporaryDirectory() as folder:
+        data, spec, script = (Path(folder, name) for name in ("holes.csv", "em.yaml", "em.R"))
+        if file:
+            shutil.copy(file, data)
+        else:
+            write_ratings(data)
+        spec.write_text(SPEC.format(tolerance=1e-10))
+        script.write_text(BY_DEFAULT)
+        x = np.genfromtxt(data, delimiter=",", skip_header=1)
+        ours = measure([Path(sys.executable).with_name("reprokit"), "run", spec, "--json"])
+        values = json.loads(ours.output)["analyses"]["em"]["values"]
+        for name in ("reprokit", "Amelia", "lavaan"):
+            run = ours if name == "reprokit" else measure(["Rscript", script, data, name])
+            numbers = [values["mean"], *values["cov"]] if run is ours else run.output.split()
+            mean, *cov = np.array(numbers, dtype=float).reshape(-1, x.shape[1])
+            print(f"| {name} | {run.cpu_seconds:.1f} s | {loglik(x, mean, np.array(cov)):.2f} |", flush=True)
+
+
 def main(repeats: int) -> None:
     print("| Correlation | Tolerance | Iterations, ours / Amelia's | reprokit | amelia() | Its EM alone |")
     print("|---:" * 6 + "|")
@@ -82,4 +136,7 @@ def main(repeats: int) -> None:
 
 
 if __name__ == "__main__":
-    main(int(sys.argv[1]) if len(sys.argv) > 1 else 3)
+    if sys.argv[1:2] == ["sparse"]:
+        sparse(sys.argv[2] if len(sys.argv) > 2 else None)
+    else:
+        main(int(sys.argv[1]) if len(sys.argv) > 1 else 3)

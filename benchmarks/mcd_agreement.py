@@ -1,13 +1,14 @@
-"""How often the robust test and rrcov's find the same subset, and the robust test's level.
+"""How often the robust test and rrcov's find the same subset.
 
 Run as ``python -m benchmarks.mcd_agreement [SAMPLES]``; it needs Rscript and rrcov. Samples are
 standard normal, and contamination moves a share of the rows by 5 in every variable. Each side uses
-its default search. The null hypothesis is true of the rows that were not moved.
+its default search. Ours uses the consistency factor of the installed robustbase.
 """
 
 import subprocess
 import sys
 import tempfile
+from functools import cache
 from pathlib import Path
 
 import numpy as np
@@ -42,6 +43,12 @@ def ask_rrcov(samples: np.ndarray) -> np.ndarray:
     return np.loadtxt(lines, ndmin=2)
 
 
+@cache
+def installed_factor() -> str:
+    command = ["Rscript", "-e", 'cat(packageVersion("robustbase") < "0.99")']
+    return "robustbase-0.95" if subprocess.check_output(command, text=True) == "TRUE" else "current"
+
+
 def log_det(x: np.ndarray, rows: np.ndarray) -> float:
     return np.linalg.slogdet(np.cov(x[rows.astype(int) - 1].T))[1]
 
@@ -49,10 +56,9 @@ def log_det(x: np.ndarray, rows: np.ndarray) -> float:
 def compare(n: int, p: int, share: float, count: int) -> list[str]:
     samples = np.random.default_rng([n, p, round(100 * share)]).normal(size=(count, n, p))
     samples[:, : round(share * n)] += 5
-    same, lower, rejected, gaps, p_gaps = 0, 0, 0, [0.0], [0.0]
+    same, lower, gaps, p_gaps = 0, 0, [0.0], [0.0]
     for x, (t2, p_value, *best) in zip(samples, ask_rrcov(samples), strict=True):
-        ours = one_sample(x, estimator="mcd")
-        rejected += ours.reject
+        ours = one_sample(x, estimator="mcd", consistency=installed_factor())
         if ours.subset.tolist() == best:
             same += 1
             gaps.append(abs(ours.t2 / t2 - 1))
@@ -66,14 +72,13 @@ def compare(n: int, p: int, share: float, count: int) -> list[str]:
         *shares,
         f"{max(gaps):.0e}" if same else "–",
         f"{max(p_gaps):.2f}" if same < count else "–",
-        f"{rejected / count:.1%}",
     ]
 
 
 def main() -> None:
     count = int(sys.argv[1]) if len(sys.argv) > 1 else 200
     heads = ["n × p", "Outliers", "Same subset", "Our determinant lower", "rrcov's lower"]
-    heads += ["Same subset: largest relative gap in T²", "Other subset: largest gap in p", "Rejected at 5%"]
+    heads += ["Same subset: largest relative gap in T²", "Other subset: largest gap in p"]
     print(f"{count} samples in each row.\n\n| {' | '.join(heads)} |\n|{'---|' * len(heads)}")
     for n, p in SHAPES:
         for share in CONTAMINATION:

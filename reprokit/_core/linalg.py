@@ -1,6 +1,6 @@
 """Factorisations on scaled columns, so that units never decide what is singular.
 
-Only numpy is used: importing scipy.linalg would cost more time than most analyses take.
+Importing scipy.linalg would cost more time than most analyses take, so only large matrices use it.
 """
 
 from __future__ import annotations
@@ -17,6 +17,8 @@ from .text import listed
 # A column counts as dependent when the others leave less than this share of its length unexplained.
 # Covariance matrices with condition numbers up to about 1e16 pass.
 DEPENDENT = 1e-9
+# From this many columns, triangular solves and estimates save more time than importing them costs.
+_LARGE = 500
 
 
 def qr_root(rows: Floats) -> Floats:
@@ -46,13 +48,23 @@ def cholesky_root(matrix: Floats, what: str = "the covariance matrix") -> Floats
 
 def whiten(root: Floats, vectors: Floats) -> Floats:
     """Solve R'z = v for a vector, or for each column of a matrix, so that z'z = v'(R'R)⁻¹v."""
+    if len(root) >= _LARGE:
+        return _substitute(root, vectors, "T")
     # Reversed, R' is upper triangular, which LAPACK solves by plain substitution with no pivoting.
     return np.asarray(np.linalg.solve(root.T[::-1, ::-1], vectors[::-1]))[::-1]
 
 
 def solve(root: Floats, vectors: Floats) -> Floats:
     """(R'R)⁻¹v by two triangular solves."""
+    if len(root) >= _LARGE:
+        return _substitute(root, whiten(root, vectors), "N")
     return np.asarray(np.linalg.solve(root, whiten(root, vectors)))
+
+
+def _substitute(root: Floats, vectors: Floats, transposed: str) -> Floats:
+    from scipy.linalg import solve_triangular
+
+    return np.asarray(solve_triangular(root, vectors, trans=transposed, check_finite=False))
 
 
 def log_det(root: Floats) -> float:
@@ -62,7 +74,20 @@ def log_det(root: Floats) -> float:
 
 def condition(root: Floats) -> float:
     """The condition number of R with columns of unit length: the root of the correlation matrix's."""
-    return float(np.linalg.cond(root / np.linalg.norm(root, axis=0)))
+    scaled = root / np.linalg.norm(root, axis=0)
+    if (
+        len(root) < _LARGE
+        or root.shape[0] != root.shape[1]
+        or np.tril(root, -1).any()
+        or not np.diag(root).all()
+    ):
+        return float(np.linalg.cond(scaled))
+    # The power method on R'R and on its inverse comes within a few per cent, which is enough to count digits.
+    large = small = np.random.default_rng(0).standard_normal(len(root))
+    for _ in range(20):
+        large = scaled.T @ (scaled @ (large / np.linalg.norm(large)))
+        small = solve(scaled, small / np.linalg.norm(small))
+    return math.sqrt(np.linalg.norm(large) * np.linalg.norm(small))
 
 
 def trusted_digits(amplification: float) -> float:

@@ -17,7 +17,6 @@ from ..._declare.method import Alternative, Method
 from ..._declare.suggestion import Columns, Suggestion
 from ..._declare.view import View
 from ..._spec.fields import Alpha, Options
-from ...stats._linear.formula import parse_formula
 from ...stats._normality.mardia import bonferroni
 from ...stats._normality.normality import (
     OUTLIER_TAIL,
@@ -25,11 +24,9 @@ from ...stats._normality.normality import (
     normality_of_residuals,
     require_one_model,
 )
-from ...stats._normality.residuals import Residuals, one_way
 from ...stats._result import Result
 from .._common import Label
 from .._marks import label_points, legend_above
-from ..linear._options import formula_of
 from ._quantities import QUANTITIES
 
 if TYPE_CHECKING:
@@ -56,11 +53,15 @@ def compute(job: Job[NormalityOptions]) -> Result:
     require_one_model(options.group, options.formula)
     label = options.label and source.column(options.label, "label")
     if options.formula is not None:
-        formula = parse_formula(formula_of(job), source)
-        return normality_of_residuals(Residuals(formula, source, label), options.alpha)
+        from ...stats._normality.residuals import of_formula
+        from ..linear._options import formula_of
+
+        return normality_of_residuals(of_formula(source, formula_of(job), label), options.alpha)
     group = None if options.group is None else source.column(options.group, "group")
     variables = source.variables([name for name in (label, group) if name])
     if group is not None:
+        from ...stats._normality.residuals import one_way
+
         return normality_of_residuals(one_way(source, variables, group, label), options.alpha)
     moments = source.moments(variables)
     return normality_in_chunks(moments, lambda: source.samples(variables, label=label), options.alpha)

@@ -4,14 +4,13 @@ from __future__ import annotations
 
 from collections.abc import Iterable
 from dataclasses import replace
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from scipy import special
 
 from ..._core import linalg
 from ..._core.arrays import Floats
-from ..._core.convert import column_keys
 from ..._core.errors import StatsError
 from ..._core.moments import Moments
 from ..._core.rows import Sample
@@ -19,14 +18,14 @@ from ..._core.steps import Steps
 from ..._core.text import counted, listed, percent, probability
 from .._distances import Chunks, cov_root, deviations, labels_at, largest, pieces
 from .._inputs import as_sample, check_alpha, require_usable
-from .._linear.formula import parse_formula
-from .._linear.table import as_table
 from .._result import Result
 from .._shapiro import MOST_ROWS, define_shapiro, define_shapiro_by_group
 from .._tails import chi2_quantile
 from . import mardia
 from .null import Projection
-from .residuals import Residuals, one_way
+
+if TYPE_CHECKING:
+    from .residuals import Residuals
 
 MAX_SKEWNESS_WORK = 10**13
 
@@ -69,18 +68,12 @@ def normality(
     (False, True)
     """
     require_one_model(group, formula)
-    if formula is not None:
-        table = as_table(data)
-        return normality_of_residuals(Residuals(parse_formula(formula, table), table), alpha)
-    if group is not None:
-        if not isinstance(group, str) or column_keys(data) is None:
-            raise StatsError("group must be the name of a column of the data.", option="group")
-        table = as_table(data)
-        group = table.column(group, "group")
-        variables = [name for name in table.columns() if name != group]
-        return normality_of_residuals(one_way(table, variables, group), alpha)
-    sample = as_sample(data)
-    return normality_in_chunks(Moments.of(sample), lambda: [sample], alpha)
+    if group is None and formula is None:
+        sample = as_sample(data)
+        return normality_in_chunks(Moments.of(sample), lambda: [sample], alpha)
+    from .residuals import in_memory
+
+    return normality_of_residuals(in_memory(data, group, formula), alpha)
 
 
 def require_one_model(group: str | None, formula: str | None) -> None:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
+from typing import Any
 
 import numpy as np
 
@@ -15,8 +16,8 @@ from .._distances import PIECE_CELLS
 from .._linear.cells import read_cells
 from .._linear.design import Design
 from .._linear.fit import Fit, Linear
-from .._linear.formula import Formula, Term, Variable
-from .._linear.table import ColumnSource
+from .._linear.formula import Formula, Term, Variable, parse_formula
+from .._linear.table import ColumnSource, as_table
 from .._shapiro import MOST_ROWS
 from .mardia import ThirdMoments, cubes_work
 from .null import Projection
@@ -104,6 +105,21 @@ class Residuals:
         self._weighted += (basis.T * leverages) @ basis
         if self._cubes:
             self._cubes.add(basis)
+
+
+def in_memory(data: Any, group: str | None, formula: str | None) -> Residuals:
+    """The residuals of a formula, or else of all other columns about the means of ``group``."""
+    table = as_table(data)
+    if formula is not None:
+        return of_formula(table, formula)
+    if not isinstance(group, str):
+        raise StatsError("group must be the name of a column of the data.", option="group")
+    group = table.column(group, "group")
+    return one_way(table, [name for name in table.columns() if name != group], group)
+
+
+def of_formula(table: ColumnSource, formula: str, label: str | None = None) -> Residuals:
+    return Residuals(parse_formula(formula, table), table, label)
 
 
 def one_way(table: ColumnSource, variables: Sequence[str], group: str, label: str | None = None) -> Residuals:
