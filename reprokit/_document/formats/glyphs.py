@@ -15,6 +15,7 @@ from numpy.typing import NDArray
 
 from ..._core.errors import DocumentError
 from . import limits
+from .clipping import is_hidden
 from .columns import Piece
 from .signs import DOUBTFUL, Signs
 
@@ -63,8 +64,15 @@ def read_glyphs(page: Any, first: int) -> tuple[list[list[Fragment]], NDArray[np
             for run in runs:
                 if len(run.text) == 1 and (run.text in DOUBTFUL or run.text < " "):
                     run.text = signs.identify(run.first - first, run.text, run.size, turns)
-    ordered = sorted(directions.values(), key=lambda runs: -sum(len(run.text) for run in runs))
-    return [_fragments(runs) for runs in ordered], boxes
+        left, bottom, right, top = page.get_bbox()
+        on_page = (boxes[:, :2] <= (right, top)).all(axis=1) & (boxes[:, 2:] >= (left, bottom)).all(axis=1)
+
+        def is_shown(fragment: Fragment) -> bool:
+            ends = {fragment.runs[0].first - first, fragment.runs[-1].first - first}
+            return any(on_page[i] and not is_hidden(page, text, i) for i in ends)
+
+        shown = [list(filter(is_shown, _fragments(runs))) for runs in directions.values()]
+    return sorted(filter(None, shown), key=lambda each: -sum(len(f.text) for f in each)), boxes
 
 
 def _characters(page: Any, count: int) -> str:

@@ -81,8 +81,8 @@ class Signs:
         return best if scores[best] < 0.15 and (best == "=") == (height < 0.65 * width) else ""
 
 
-def _ink(page: Any, box: Sequence[float], turns: int) -> NDArray[np.float64]:
-    """The glyph's inked points, with its box stretched to the unit square."""
+def drawn(page: Any, box: Sequence[float]) -> NDArray[np.float64]:
+    """The shades of grey in a box of the page, stretched to a small square."""
     left, bottom, right, top = box
     origin, _, _, ceiling = page.get_bbox()
     across, down = _SIDE / (right - left), _SIDE / (top - bottom)
@@ -94,8 +94,14 @@ def _ink(page: Any, box: Sequence[float], turns: int) -> NDArray[np.float64]:
     pdfium.FPDF_RenderPageBitmapWithMatrix(
         bitmap.raw, page.raw, matrix, pdfium.FS_RECTF(0, 0, _SIDE, _SIDE), 0
     )
-    shades = np.rot90(bitmap.to_numpy().reshape(_SIDE, _SIDE).astype(float), -turns)
+    shades = bitmap.to_numpy().reshape(_SIDE, _SIDE).astype(float)
     bitmap.close()
+    return shades
+
+
+def _ink(page: Any, box: Sequence[float], turns: int) -> NDArray[np.float64]:
+    """The upright glyph's inked points in the unit square."""
+    shades = np.rot90(drawn(page, box), -turns)
     return np.argwhere(shades < (shades.min() + shades.max()) / 2)[:, ::-1] / (_SIDE - 1)
 
 

@@ -118,6 +118,13 @@ def test_broken_words_are_joined_and_compounds_keep_their_hyphen(made):
     assert text == "The self-report showed a significant effect on each self-report that we took."
 
 
+def test_text_that_is_clipped_away_or_off_the_page_is_left_out(made):
+    row = put(72, 700, "shown") + put(400, 700, ".258")
+    clipped = f"q 50 600 300 150 re W n {row} Q\n"
+    assert made(clipped + put(72, -40, ".999")).text.split() == ["shown"]
+    assert made(clipped + row).text.split() == ["shown", ".258"]
+
+
 def test_overprinted_bold_type_is_read_once(made):
     assert (
         made("".join(put(72 + shift, 700, "F = 11.25") for shift in (0, 0.3, 0.6))).text.strip()
