@@ -24,7 +24,7 @@ def audit(
 ) -> list[Finding]:
     """One finding for each printed cell, in the order of the spec."""
     definitions = Definitions(Computation(method, job, result))
-    claims = read_claims(analysis.printed, lambda group: (d.view for d in definitions.of(group)), decimal)
+    claims = read_claims(analysis.printed, definitions, decimal)
     return _findings(analysis.name, claims, definitions)
 
 

@@ -2,10 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Collection, Iterable, Iterator, Sequence
 from contextlib import AbstractContextManager, contextmanager
 from dataclasses import replace
-from itertools import islice
 
 from .._core.errors import Place, ReprokitError, SpecError, raise_together
 from .._core.text import counted, unknown
@@ -18,6 +17,7 @@ from .claims import Claim, Group, Stated
 from .conventions import PROGRAMS
 from .points import ByRow, read_rows
 from .reference import Reference, position, resolve_spelled, spell
+from .software import Definitions
 
 GROUP_KEYS = ("where", "known", "decimal", "software", "transcript")
 
@@ -25,13 +25,8 @@ _MARKS: dict[str, Mark] = {"point": "point", ".": "point", "comma": "comma", ","
 _TRUTH = {"true": True, "yes": True, "false": False, "no": False}
 
 
-def read_claims(
-    printed: Node | None, views: Callable[[Group], Iterable[View]], decimal: Mark | None
-) -> list[Claim]:
-    """The claims in the order of the spec. All faults are raised together.
-
-    ``views`` gives the results in which a group's names may be found, the spec's own first.
-    """
+def read_claims(printed: Node | None, definitions: Definitions, decimal: Mark | None) -> list[Claim]:
+    """The claims in the order of the spec. All faults are raised together."""
     if printed is None or printed.value is None:
         return []
     claims: list[Claim] = []
@@ -40,7 +35,7 @@ def read_claims(
         with _noting(faults, node.place):
             group = _group(node, number, faults)
             readers = _read_group(
-                node, replace(group, decimal=group.decimal or decimal), group.decimal, views
+                node, replace(group, decimal=group.decimal or decimal), group.decimal, definitions
             )
             claims += (claim for reader in readers for claim in reader.claims)
             faults += (fault for reader in readers for fault in reader.faults)
@@ -86,35 +81,43 @@ def _setting(group: Node, key: str, faults: list[ReprokitError]) -> str | None:
     return text or None
 
 
-def _read_group(
-    node: Node, group: Group, own_mark: Mark | None, views: Callable[[Group], Iterable[View]]
-) -> list[_Reader]:
+def _read_group(node: Node, group: Group, own_mark: Mark | None, definitions: Definitions) -> list[_Reader]:
     """A chart's points are named by position, unless their rows fit the group's numbers better."""
     assert isinstance(node.value, dict)
-    entries = [(key, value) for key, value in node.value.items() if key not in GROUP_KEYS[:4]]
+    plain = definitions.plain.view
+    typed = {key: value for key, value in node.value.items() if key not in GROUP_KEYS}
+    readers = {
+        key: _read_entry(key, value, group, (each.view for each in definitions.of(group)))
+        for key, value in typed.items()
+    }
+    if plain.numbering and any(misfit := _misfit(readers.values())):
+        view = ByRow(plain.result, plain.quantities)
+        by_row = {key: _read_entry(key, value, group, [view]) for key, value in typed.items()}
+        readers = by_row if _misfit(by_row.values()) < misfit else readers
+    if (transcript := node.value.get("transcript")) is not None:
+        from .pasted.claims import read_transcript
 
-    def read(key: str, value: Node, tried: Iterable[View]) -> _Reader:
-        readers = []
-        for view in tried:
-            readers.append(reader := _Reader(view, group))
-            with reader.noting(value.place):
-                if key == "transcript":
-                    reader.read_transcript(value, own_mark or "point")
-                else:
-                    reader.read_entry(key, value)
-            if not reader.faults:
-                return reader
-        return readers[0]
-
-    by_position = [read(key, value, views(group)) for key, value in entries]
-    [plain] = islice(views(group), 1)
-    if not plain.numbering or not any(misfit := _misfit(by_position)):
-        return by_position
-    by_row = [read(key, value, [ByRow(plain.result, plain.quantities)]) for key, value in entries]
-    return by_row if _misfit(by_row) < misfit else by_position
+        readers["transcript"] = reader = _Reader(plain, group)
+        # R prints a decimal point even in a book of commas, so only the group's own mark counts.
+        reader.claims = read_transcript(
+            transcript, group, own_mark or "point", definitions.plain, reader.faults
+        )
+    return [readers[key] for key in node.value if key in readers]
 
 
-def _misfit(readers: Sequence[_Reader]) -> tuple[int, int]:
+def _read_entry(key: str, node: Node, group: Group, views: Iterable[View]) -> _Reader:
+    """The entry as read against the first result that has its names, or else with the first one's faults."""
+    readers = []
+    for view in views:
+        readers.append(reader := _Reader(view, group))
+        with reader.noting(node.place):
+            reader.read_entry(key, node)
+        if not reader.faults:
+            return reader
+    return readers[0]
+
+
+def _misfit(readers: Collection[_Reader]) -> tuple[int, int]:
     checks = (check for reader in readers for check in check_claims(reader.claims, reader.view.result))
     return sum(len(reader.faults) for reader in readers), sum(check.ruling is None for check in checks)
 
@@ -136,24 +139,6 @@ class _Reader:
         if name not in self._declared:
             self._declared[name] = self.view.quantity(name), self.view.labels(name)
         return self._declared[name]
-
-    def read_transcript(self, node: Node, mark: Mark) -> None:
-        """R prints a decimal point even in a book of commas, so only the group's own mark counts."""
-        from .transcript.reader import read_transcript
-
-        for cell in read_transcript(node, self.view, self.faults):
-            with self.noting(cell.place):
-                quantity, label = self.declared(cell.reference.name)[0], str(cell.reference)
-                if quantity.role in ("rows", "decision", "text"):
-                    raise SpecError(
-                        f"{quantity.name} cannot be read from a transcript. Type it in the group."
-                    )
-                printed = _number(label, cell.text, mark)
-                if cell.decimals is not None:
-                    printed = printed.padded(cell.decimals)
-                self.claims.append(
-                    Claim(cell.reference, quantity, label, cell.text, printed, cell.place, self.group)
-                )
 
     def read_entry(self, key: str, node: Node) -> None:
         values = self.view.result.values

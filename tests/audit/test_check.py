@@ -10,10 +10,11 @@ import pytest
 
 import reprokit
 from reprokit._audit.check import check_claims
-from reprokit._audit.typed import read_claims
+from reprokit._audit.claims import Claim, Group
+from reprokit._audit.reference import resolve
 from reprokit._core.errors import Place
 from reprokit._methods._registry import find_method
-from reprokit._spec.nodes import from_python
+from reprokit._spec.numbers import parse_printed
 from reprokit.stats import one_sample
 from tests.support import FIXTURES, A
 
@@ -83,9 +84,10 @@ def test_a_known_number_passes_unless_it_agrees(audit):
 
 def ruling(printed, **changes):
     result = replace(one_sample(A), **changes)
-    claims = read_claims(
-        from_python(printed, Place("spec")), lambda _: [find_method("one-sample").view(result)], None
-    )
+    [(name, text)] = printed.items()
+    view = find_method("one-sample").view(result)
+    cell = resolve(name, view)
+    claims = [Claim(cell, view.quantity(cell.name), name, text, parse_printed(text), Place("spec"), Group(0))]
     found = check_claims(claims, result)[0].ruling
     return found and (found.verdict, found.cause)
 

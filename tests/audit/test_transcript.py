@@ -113,14 +113,15 @@ def test_vectors_and_matrices_bound_to_a_quantity(audit, key, text, expected):
 @pytest.mark.parametrize(
     ("transcript", "message"),
     [
-        (OLD_RRCOV + "Wilks's Lambda: 0.01595342", "not understood: 'Wilks's Lambda: 0.01595342'"),
+        (OLD_RRCOV + "Sphericity: 0.4159", "not understood: 'Sphericity: 0.4159'"),
         ("T.2 = 2.9045, df1 = 3, df2 = 17, power = 0.8", "not understood"),
-        ("T.2 = 2.9045, p-value = 0.06493", "may be T² or F"),
-        (OLD_RRCOV.replace("4, 50, 10", "4, 50"), "mu0 has 3 values, and this line shows 2"),
-        (OLD_RRCOV.replace("mean x", "MCD x"), "Only the classical"),
+        (OLD_RRCOV.replace("4, 50, 10", "4, 50"), "not understood: 'alternative hypothesis"),
         (COV, "bind a vector or matrix"),
         ("> t2", "holds no numbers"),
-        ("Df Pillai approx F num Df den Df Pr(>F)\ng 1 0.4 3.3 2 9 0.07 .", "this analysis is not one"),
+        (
+            "Df Pillai approx F num Df den Df Pr(>F)\ng 1 0.4 3.3 2 9 0.07 .",
+            "No result of this analysis fits it",
+        ),
         (["T.2 = 2.9"], "a transcript is text"),
         ({"cvo": COV}, "Did you mean 'cov'"),
         ({"mean": COV}, "a 3 × 3 matrix, and mean is not one"),
@@ -182,6 +183,15 @@ LIVE = {
     "plain": "summary(manova(y[, 1:2] ~ Species, iris))",
     "summary": "summary(Anova(fit))",
     "hypothesis": "linearHypothesis(lm(y ~ Species, iris), c('Speciesversicolor', 'Speciesvirginica'))",
+    "titled": "linearHypothesis(lm(y ~ Species, iris), cbind(0, diag(2)), title = 'All 3 species')",
+    "transformed": "linearHypothesis(lm(y ~ Species, iris), cbind(0, diag(2)), "
+    "P = cbind(d = c(1, -1, 0, 0)))",
+    "aov": "summary.aov(manova(y ~ Species, iris))",
+    "repeated": "Anova(lm(y ~ Species, iris), idata = data.frame(part = factor(1:4)), idesign = ~part)",
+}
+IRIS = {
+    "method": "manova",
+    "formula": "cbind(Sepal.Length, Sepal.Width, Petal.Length, Petal.Width) ~ Species",
 }
 AIR = {"method": "manova", "formula": "cbind(Ozone, Wind, Temp) ~ factor(Month) * Day", "missing": "drop"}
 
@@ -241,20 +251,44 @@ def test_car_live(audit, live):
 
 def test_tables_with_a_row_for_the_intercept_live(audit, live):
     assert len(cells(audit({"transcript": live["III"]}, "airquality", **AIR, type=3))) == 4 * 6
-    with pytest.raises(SpecError, match="only with 'type: 3'"):
-        audit({"transcript": live["anova"]}, "airquality", **AIR, type=1)
+    assert len(cells(audit({"transcript": live["anova"]}, "airquality", **AIR, type=1))) == 4 * 6 + 1
 
 
 def test_an_unnamed_hypothesis_is_bound_to_its_term(audit, live):
-    iris = {
-        "method": "manova",
-        "formula": "cbind(Sepal.Length, Sepal.Width, Petal.Length, Petal.Width) ~ Species",
-    }
     assert (
-        len(cells(audit({"transcript": {"Species": live["hypothesis"]}}, "iris", **iris))) == 2 * 16 + 4 * 6
+        len(cells(audit({"transcript": {"Species": live["hypothesis"]}}, "iris", **IRIS))) == 2 * 16 + 4 * 6
     )
-    with pytest.raises(SpecError, match="does not name its hypothesis"):
-        audit({"transcript": live["hypothesis"]}, "iris", **iris)
+    assert len(cells(audit({"transcript": live["hypothesis"]}, "iris", **IRIS))) == 2 * 16 + 4 * 6
+    with pytest.raises(SpecError, match="under the name of its term or hypothesis"):
+        audit({"transcript": live["hypothesis"]}, "iris", **IRIS, filter="Sepal.Length > 5")
+
+
+@pytest.mark.parametrize("call", ["titled", "transformed"])
+def test_a_linear_hypothesis_with_a_title_or_a_transformation_live(audit, live, call):
+    hypotheses = {
+        "titled": {"terms": "Species"},
+        "transformed": {"terms": "Species", "responses": [1, -1, 0, 0]},
+    }
+    found = cells(audit({"transcript": {call: live[call]}}, "iris", **IRIS, hypotheses=hypotheses))
+    assert f"{call}.wilks.p_value" in found
+
+
+def test_each_responses_table_live(audit, live):
+    found = cells(audit({"transcript": live["aov"]}, "iris", **IRIS))
+    assert len(found) == 4 * 8
+    assert "Species.univariate.f[4]" in found
+
+
+def test_names_decide_though_no_digit_agrees_live(audit, live):
+    findings = audit({"transcript": live["aov"]}, "iris", **IRIS, filter="Sepal.Length > 5")
+    # A bound such as < 2.2e-16 holds for the filtered rows too.
+    agreeing = [f.quantity for f in findings if f.verdict == "agrees" and "<" not in f.printed]
+    assert agreeing == ["Species.df"] * 4
+    assert len(findings) == 4 * 8
+
+
+def test_cars_repeated_measures_live(audit, live):
+    assert len(cells(audit({"transcript": live["repeated"]}, "iris", **IRIS))) == 4 * 6
 
 
 def test_sequential_sums_of_squares_are_recognised_under_the_default_type(audit, live):

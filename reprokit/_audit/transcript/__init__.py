@@ -1,1 +1,0 @@
-"""R console output, pasted into a spec, read as printed cells."""
