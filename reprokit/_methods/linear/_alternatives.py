@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Collection, Iterator
+from collections.abc import Collection, Iterator
 from dataclasses import replace
 from functools import partial
 from typing import Any
@@ -10,7 +10,6 @@ from typing import Any
 import numpy as np
 
 from ..._core.errors import StatsError
-from ..._core.steps import Steps
 from ..._core.text import listed
 from ..._declare.job import Job
 from ..._declare.method import Alternative
@@ -39,7 +38,7 @@ def alternatives(job: Job[Any], result: Result) -> Iterator[Alternative]:
 
 
 def _contrasts(analysis: Analysis) -> Iterator[Alternative]:
-    """Weights on the group means taken for weights on the coefficients, the reverse, and turned signs."""
+    """Weights on the group means taken for weights on the coefficients, and the reverse."""
     design, given, result = analysis.design, analysis.settings.hypotheses, analysis.result
     width = len(design.coefficients)
     fitting = [
@@ -60,18 +59,7 @@ def _contrasts(analysis: Analysis) -> Iterator[Alternative]:
         (on_means, "the weights applied to the group means rather than to the treatment-coded coefficients"),
     ):
         if changes:
-            mistaken = analysis.retested(hypotheses={**given, **changes})
-            yield Alternative("hypothesis", description, mistaken)
-            yield Alternative(
-                "hypothesis", f"{description}, with their signs turned", partial(_turned, mistaken)
-            )
-    if analysis.ending(".estimate"):
-        yield Alternative("hypothesis", "the signs of the contrasts turned", partial(_turned, lambda: result))
-
-
-def _turned(compute: Callable[[], Result]) -> Steps:
-    result = compute()
-    return result.steps.replace({name: -result[name] for name in result.values if name.endswith(".estimate")})
+            yield Alternative("hypothesis", description, analysis.retested(hypotheses={**given, **changes}))
 
 
 def _tests(analysis: Analysis) -> Iterator[Alternative]:

@@ -74,7 +74,7 @@ def conventions(analysis: Analysis) -> Iterator[Alternative]:
 
     @cache
     def coded(coding: Coding) -> tuple[dict[str, Any], dict[str, tuple[str, ...]]]:
-        return coefficients_of(Fit.of(replace(design, contrasts=coding), analysis.cells))
+        return coefficients_of(Fit.of(replace(design, contrasts=coding), analysis.cells), settings)
 
     @cache
     def follow(way: _Way) -> Result:

@@ -10,6 +10,8 @@ import numpy as np
 from ..._core.text import percent
 from ..._declare.blocks import Cell, Table
 from ..._declare.view import View
+from ...stats._linear.design import crossed
+from ...stats._linear.margins import Margin
 from ...stats._linear.post_hoc import ADJUSTMENTS
 from ._plots import outermost
 from ._test_tables import bounded, cells
@@ -156,32 +158,29 @@ def means(view: View) -> Iterator[Table]:
     ]
     margins = [margin for margin in margins if margin.size <= _MOST_GROUPS] or margins
     for position, margin in enumerate(outermost(margins)[:_MOST_TERMS], 1):
-        yield _means(view, position, margin.name, margin.labels())
+        yield _means(view, position, margin)
 
 
-def _means(view: View, position: int, term: str, labels: Sequence[str]) -> Table:
-    axes, observed = view.result.axes, f"{term}.observed."
-    filled, replicated = (
-        {label: i for i, label in enumerate(axes.get(f"{term}.{key}", ()))} for key in ("cells", "replicated")
+def _means(view: View, position: int, margin: Margin) -> Table:
+    term, axes = margin.name, view.result.axes
+    filled, replicated, estimated = (
+        {label: i for i, label in enumerate(axes.get(f"{term}.{key}", ()))}
+        for key in ("cells", "replicated", "groups")
     )
 
-    def rows() -> Iterator[list[Cell]]:
-        for j, measure in enumerate(axes[f"{term}.measures"]):
-            for i, label in enumerate(labels):
-                row: list[Cell] = [measure, label, 0, None, None]
-                if label in filled:
-                    row[2:4] = (
-                        int(view[f"{observed}n"][filled[label]]),
-                        float(view[f"{observed}mean"][filled[label], j]),
-                    )
-                if label in replicated:
-                    row[4] = float(view[f"{observed}sd"][replicated[label], j])
-                yield [
-                    *row,
-                    *cells(view, f"{term}.", "means means_se", (i, j)),
-                    *_interval(view, f"{term}.means.", (i, j)),
-                ]
+    def row(label: str, group: str, j: int) -> list[Cell]:
+        row: list[Cell] = [label, 0, *[None] * 6]
+        if label in filled:
+            row[1] = int(view[f"{term}.observed.n"][filled[label]])
+            row[2] = float(view[f"{term}.observed.mean"][filled[label], j])
+        if label in replicated:
+            row[3] = float(view[f"{term}.observed.sd"][replicated[label], j])
+        if group in estimated:
+            at = (estimated[group], j)
+            row[4:] = *cells(view, f"{term}.", "means means_se", at), *_interval(view, f"{term}.means.", at)
+        return row
 
+    names = list(zip(margin.labels(), crossed(margin.levels), strict=True))
     measures = axes[f"{term}.measures"]
     table = Table(
         f"groups-{position}",
@@ -194,4 +193,6 @@ def _means(view: View, position: int, term: str, labels: Sequence[str]) -> Table
             (f"Least squares, with {_confidence(view)}", 4),
         ],
     )
-    return _by_measure(table, measures, rows())
+    return _by_measure(
+        table, measures, ([measure, *row(*pair, j)] for j, measure in enumerate(measures) for pair in names)
+    )

@@ -91,7 +91,11 @@ def _ellipse(matrix: Floats) -> Floats:
 
 def means_plots(view: View, most: int) -> list[Figure]:
     """The terms that no other term of factors contains, on the responses that the model explains best."""
-    margins = [margin for margin in view.result.details["margins"] if margin.size <= _MOST_GROUPS]
+    margins = [
+        m
+        for m in view.result.details["margins"]
+        if m.size <= _MOST_GROUPS and f"{m.name}.means" in view.result
+    ]
     shown = [margin for margin in outermost(margins) if np.isfinite(view[f"{margin.name}.means"]).any()]
     best = np.argsort(-np.atleast_1d(view["r_squared"]), kind="stable").tolist()
     places = [
@@ -115,7 +119,10 @@ def _means_plot(view: View, position: int, margin: Margin, j: int) -> Figure:
     cut = len(margin.between.variables) if profile else len(factors) - 1
     sides = [slice(cut, None), slice(cut)] if profile else [slice(cut), slice(cut, None)]
     ticks, lines = (margin.labels(side) for side in sides)
-    means, errors = (view[f"{term}.{name}"][:, j] for name in ("means", "means_se"))
+    means, errors = (
+        margin.padded(view[f"{term}.{name}"][:, j], view.result.axes[f"{term}.groups"])
+        for name in ("means", "means_se")
+    )
     by_line = len(factors) > 1 and len(lines) <= len(_STYLES)
     if not by_line:
         ticks, lines, sides[0], profile = margin.labels(), [""], slice(None), False

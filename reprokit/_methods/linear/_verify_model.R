@@ -1,4 +1,14 @@
 {# The checks of the model as a whole. It follows _linear_verify.R, and sets `fit` and `digits`. #}
+{% if result.method != "manova" %}
+# The result leaves out the aliased coefficients and the means that are not estimable, where R has NA.
+same_cells <- same
+same <- function(quantity, value, ...) {
+  kept <- !is.na(value) | !grepl("^coefficients|[.]means", quantity)
+  cut <- function(cells) if (length(cells) > 1) rep_len(cells, length(value))[kept] else cells
+  do.call(same_cells, c(list(quantity, value[kept]), lapply(list(...), cut)))
+}
+environment(same_p) <- environment()
+{% endif %}
 fit <- fit_of(x, y)
 n <- nrow(y)
 # Repeated measures may leave E singular, and are never tested all together.

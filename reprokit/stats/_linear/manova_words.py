@@ -159,8 +159,10 @@ def warnings(model: Model, tests: Sequence[Test], digits: float) -> tuple[str, .
     steps, fit = model.steps, model.fit
     warnings = precision_warnings(digits)
     if fit.rank < len(fit.design.coefficients):
+        undefined_as = "left out" if model.settings.omits_undefined else "undefined"
         warnings.append(
-            f"The model is of less than full rank, as {aliasing(fit)}. Aliased coefficients are undefined, "
+            f"The model is of less than full rank, as {aliasing(fit)}. Aliased coefficients and means that "
+            f"are not estimable are {undefined_as}, "
             "and each test has only the degrees of freedom that remain."
         )
     if untested := [test.name for test in tests if not test.df]:

@@ -60,6 +60,14 @@ class Margin:
             return by_response
         return np.einsum("gp,kcp->kgc", by_response, self.weights).reshape(-1, len(self.measures))
 
+    def padded(self, values: Floats, groups: Sequence[str]) -> Floats:
+        """A row for every group: the values of those that ``groups`` names, and NaN for the rest."""
+        if len(groups) == self.size:
+            return values
+        whole = np.full((self.size, *values.shape[1:]), np.nan)
+        whole[np.isin(crossed(self.levels), groups)] = values
+        return whole
+
     def covariances(self, s: Steps) -> Floats:
         """For each measure, the residual covariance matrix of the levels within the subjects."""
         if self.weights is None:
@@ -105,13 +113,18 @@ def _define_means(model: Model, margin: Margin) -> None:
     unknown = np.where(fit.estimable(linear), 0.0, np.nan)
     spread = np.linalg.norm(fit.spread(linear), axis=0) + unknown
 
+    means = margin.values(fit.estimate(linear) + unknown[:, None])
+    shown = np.isfinite(means[:, 0]) | (not model.settings.omits_undefined)
+
     def se(s: Steps) -> Floats:
         sd = np.sqrt(np.einsum("ckk->kc", margin.covariances(s)))
-        return (sd[:, None, :] * spread[:, None]).reshape(margin.size, -1)
+        return (sd[:, None, :] * spread[:, None]).reshape(margin.size, -1)[shown]
 
-    model.axes[f"{name}.groups"] = crossed(margin.levels)
+    model.axes[f"{name}.groups"] = list(itertools.compress(crossed(margin.levels), shown))
     model.axes[f"{name}.measures"] = margin.measures
-    steps.give(f"{name}.means", margin.values(fit.estimate(linear) + unknown[:, None]))
+    if not shown.any():
+        return
+    steps.give(f"{name}.means", means[shown])
     steps.define(f"{name}.means_se", se)
     if not _vanishes(model, margin) and model.affords(
         steps[f"{name}.means"].size, f"the intervals of {name}"

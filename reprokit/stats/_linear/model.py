@@ -56,6 +56,11 @@ class Settings:
     intercept: bool = False
     polynomial: bool = True
 
+    @property
+    def omits_undefined(self) -> bool:
+        """Whether aliased coefficients and means that are not estimable are left out. ``manova`` has NaN."""
+        return self.method != "manova"
+
 
 @dataclass(frozen=True, eq=False)
 class Model:

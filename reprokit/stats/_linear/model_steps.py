@@ -12,7 +12,7 @@ from ..._core.steps import Steps
 from .._tails import t_quantile, two_sided_t_tail
 from .f_tests import define_f_p_value, define_ratio, define_t_tests, define_tails
 from .fit import Fit
-from .model import Model
+from .model import Model, Settings
 
 
 def each(values: Floats) -> Any:
@@ -79,19 +79,25 @@ def _define_fit(model: Model) -> None:
         steps.define("bic", lambda s: math.log(s["n"]) * s["_parameters"] - 2 * s["loglik"])
 
 
-def coefficients_of(fit: Fit) -> tuple[dict[str, Any], dict[str, tuple[str, ...]]]:
+def coefficients_of(fit: Fit, settings: Settings) -> tuple[dict[str, Any], dict[str, tuple[str, ...]]]:
     """The steps and the axes that depend on the coding of the factors."""
     names, slopes = fit.design.coefficients, fit.kept[1:]
-    beta, spread = fit.coefficients()
+    shown = fit.kept if settings.omits_undefined else list(range(len(names)))
+    beta, spread = (each[shown] for each in fit.coefficients())
     # Below the first row, which holds the means, the rows have the centred cross-products.
     lengths = np.linalg.norm(fit.x[1:, slopes], axis=0)
-    values = {"coefficients": beta, "_spread": spread, "_slopes": slopes, "_lengths": lengths}
+    values = {
+        "coefficients": beta,
+        "_spread": spread,
+        "_slopes": np.searchsorted(shown, slopes),
+        "_lengths": lengths,
+    }
     predictors = {"predictors": tuple(names[j] for j in slopes)} if fit.design.intercept and slopes else {}
-    return values, {"coefficients": names, **predictors}
+    return values, {"coefficients": tuple(names[j] for j in shown), **predictors}
 
 
 def _define_coefficients(model: Model) -> None:
-    steps, (values, axes) = model.steps, coefficients_of(model.fit)
+    steps, (values, axes) = model.steps, coefficients_of(model.fit, model.settings)
     model.axes.update(axes)
     steps.define(
         "t_critical", lambda s: t_quantile(s["alpha"] / 2, s["df_error"]), "t({df_error}; {alpha} / 2)"

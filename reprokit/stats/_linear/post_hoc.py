@@ -60,7 +60,8 @@ def define_post_hoc(model: Model, margins: Sequence[Margin]) -> dict[str, str]:
 
 def _define_pairs(model: Model, margin: Margin, adjustment: str) -> None:
     steps, fit, name = model.steps, model.fit, margin.name
-    known = np.flatnonzero(np.isfinite(steps[f"{name}.means"][:, 0]))
+    linear = group_means(fit, model.cells, margin.between)
+    known = np.flatnonzero(np.tile(fit.estimable(linear), margin.repeats))
     _require_comparable(margin, len(known))
     if len(known) < margin.size:
         model.notes.append(f"The comparisons of {name} leave out the groups whose means are not estimable.")
@@ -68,7 +69,6 @@ def _define_pairs(model: Model, margin: Margin, adjustment: str) -> None:
     labels, prefix = margin.labels(), f"{name}.pairs."
     model.axes[f"{name}.pairs"] = [f"{labels[j]} − {labels[i]}" for i, j in zip(first, second, strict=True)]
 
-    linear = group_means(fit, model.cells, margin.between)
     spread = fit.spread(linear)
     (k, g), (m, h) = divmod(first, len(linear.weights)), divmod(second, len(linear.weights))
     gram = spread.T @ spread
@@ -78,7 +78,10 @@ def _define_pairs(model: Model, margin: Margin, adjustment: str) -> None:
     exact += origins[second] - origins[first]
 
     def difference(s: Steps) -> Floats:
-        return s[f"{name}.means"][second] - s[f"{name}.means"][first] if s.changed(f"{name}.means") else exact
+        if not s.changed(f"{name}.means"):
+            return exact
+        means = margin.padded(s[f"{name}.means"], model.axes[f"{name}.groups"])
+        return means[second] - means[first]
 
     def se(s: Steps) -> Floats:
         cov = margin.covariances(s)

@@ -248,3 +248,15 @@ def test_large_follow_ups_are_left_out_with_a_note():
 def test_several_responses_are_sent_to_manova(function):
     with pytest.raises(StatsError, match=r"takes one response.*Use manova"):
         function(f"{Y} ~ a", unbalanced(1))
+
+
+def test_anova_leaves_out_what_manova_has_as_undefined():
+    data = unbalanced(1).query("not (a == 'hi' and c == 'u')").assign(constant=2)
+    padded, lean = (
+        f("y1 ~ constant + a * c", data, post_hoc={"a:c": "holm"}) for f in (stats.manova, stats.anova)
+    )
+    assert all_finite(lean)
+    assert "are left out" in lean.warnings[0]
+    assert "hi:u" not in lean.axes["a:c.groups"]
+    for name in ("coefficients", "coefficients.standardised", "a:c.means_se", "a:c.pairs.p_value"):
+        assert_allclose(lean[name].ravel(), padded[name][np.isfinite(padded[name])], rtol=1e-12)
