@@ -1,7 +1,8 @@
 """Recompute published multivariate statistics, and audit each printed number.
 
-``run`` runs a spec. ``reprokit.stats`` has the methods as plain functions, ``reprokit.r`` has them as
-R users call them, and ``reprokit.plugin`` has what a package needs to add one.
+``check`` audits a document against its data, and ``run`` runs a spec. ``reprokit.stats`` has the methods
+as plain functions, ``reprokit.r`` has them as R users call them, and ``reprokit.plugin`` has what a
+package needs to add one.
 """
 
 from __future__ import annotations
@@ -13,11 +14,11 @@ from ._core.errors import DataError, DocumentError, ReportError, ReprokitError, 
 from ._core.version import __version__
 
 if TYPE_CHECKING:
-    from ._api import Run, run
+    from ._api import Run, check, run
     from ._audit.finding import Finding
 
 # Imported on first use, so that the command line and `reprokit.stats` start quickly.
-_HOMES = {"Finding": "._audit.finding", "Run": "._api", "run": "._api"}
+_HOMES = {"Finding": "._audit.finding", "Run": "._api", "check": "._api", "run": "._api"}
 
 __all__ = [
     "DataError",
@@ -29,6 +30,7 @@ __all__ = [
     "SpecError",
     "StatsError",
     "__version__",
+    "check",
     "run",
 ]
 

@@ -1,4 +1,4 @@
-"""Run a spec from Python."""
+"""Run a spec, or check a document, from Python."""
 
 from __future__ import annotations
 
@@ -14,6 +14,7 @@ from ._pipeline.document import document, provenance, to_json
 from ._pipeline.execute import Settings, execute
 from ._pipeline.outcome import Outcome
 from ._report import display
+from ._spec.nodes import decode
 from .stats._result import Result
 
 if TYPE_CHECKING:
@@ -21,7 +22,10 @@ if TYPE_CHECKING:
 
 
 class Run:
-    """The results of a spec's analyses, and the verdicts on its printed numbers. ``run`` makes one."""
+    """The results of a spec's analyses, and the verdicts on its printed numbers.
+
+    ``run`` or ``check`` makes one.
+    """
 
     def __init__(self, outcome: Outcome) -> None:
         self._outcome = outcome
@@ -40,6 +44,11 @@ class Run:
     def unchecked(self) -> tuple[Unchecked, ...]:
         """The results in a document that got no verdict, each with the reason."""
         return tuple(self._outcome.unchecked)
+
+    @property
+    def spec(self) -> str:
+        """The text of the spec that was run. After ``check``, its paths start from the working folder."""
+        return decode(self._outcome.spec.content, self._outcome.spec.file)
 
     @property
     def provenance(self) -> dict[str, Any]:
@@ -100,3 +109,14 @@ def run(
     else:
         source = Path(spec)
     return Run(execute(source, Settings(allow_outside, scheduler, in_memory=in_memory)))
+
+
+def check(document: str | os.PathLike[str], *data: str | os.PathLike[str]) -> Run:
+    """Audit a document with no spec, as ``reprokit check`` does.
+
+    With ``data`` files, the analyses that the document reports are searched for, and ``Run.spec`` has
+    what was found. Without, each of its tests is checked against itself.
+    """
+    from ._search.check import check as check_document
+
+    return Run(check_document(Path(document), [Path(file) for file in data]).outcome)

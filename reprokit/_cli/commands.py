@@ -19,6 +19,10 @@ FORMATS = ("html", "pdf", "json", "svg", "csv")
 _PATH = click.Path(path_type=Path, readable=False)
 _spec = click.argument("spec", type=_PATH)
 _specs = click.argument("specs", metavar="SPEC...", nargs=-1, required=True, type=_PATH)
+_strict = click.option(
+    "--strict", is_flag=True, help="Fail on rounding too, and on a document's unchecked tests."
+)
+_verbose = click.option("-v", "--verbose", is_flag=True, help="List the numbers that agree too.")
 _timeout = click.option(
     "--timeout",
     type=click.FloatRange(0, 1e6, min_open=True),
@@ -77,9 +81,10 @@ def cli() -> None:
 
     \b
     Examples:
-      reprokit init data.csv         write data.yaml, a spec for your file
-      reprokit build data.yaml       write build/data.html, .pdf and .json
-      reprokit audit reports/*.yaml  check every printed number
+      reprokit check paper.pdf data.csv  find a paper's analyses, and check its numbers
+      reprokit init data.csv             write data.yaml, a spec for your file
+      reprokit build data.yaml           write build/data.html, .pdf and .json
+      reprokit audit reports/*.yaml      check every printed number
 
     \b
     Shell completion (or zsh_source, fish_source):
@@ -87,6 +92,31 @@ def cli() -> None:
 
     Bad input is exit status 2 for every command.
     """
+
+
+@cli.command()
+@click.argument("document", type=_PATH)
+@click.argument("data", nargs=-1, type=_PATH)
+@click.option("--json", "as_json", is_flag=True, help="Print the JSON document.")
+@click.option("-o", "--output", "folder", type=_PATH, metavar="DIR", help="Write the report and marked copy.")
+@click.option("--spec", type=_PATH, metavar="FILE", help="Write the spec that was found, to a new file.")
+@_strict
+@_verbose
+def check(document: Path, data: tuple[Path, ...], **flags: Any) -> None:
+    """Check a document's numbers, with no spec.
+
+    With data files, the analyses that the document reports are searched for and recomputed. Without,
+    each test is checked against itself. The exit status is 0 if the check passes, 1 if it fails, and 3
+    if there was nothing to check or nothing could be tied to the data.
+
+    \b
+    Examples:
+      reprokit check paper.pdf
+      reprokit check paper.pdf study1.sav study2.sav -o checked --spec paper.yaml
+    """
+    from .checking import check_document
+
+    raise click.exceptions.Exit(check_document(document, data, **flags))
 
 
 @cli.command()
@@ -172,8 +202,8 @@ def run(spec: Path, as_json: bool, **flags: Any) -> None:
 
 @cli.command()
 @_specs
-@click.option("--strict", is_flag=True, help="Fail on rounding too, and on a document's unchecked tests.")
-@click.option("-v", "--verbose", is_flag=True, help="List the numbers that agree too.")
+@_strict
+@_verbose
 @click.option("--junit", type=_PATH, metavar="FILE", help="Write the verdicts as JUnit XML.")
 @click.option("--csv", type=_PATH, metavar="FILE", help="Write the verdicts as CSV.")
 @_data_flags

@@ -1,0 +1,61 @@
+"""``reprokit check``: an audit with no spec."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Sequence
+from pathlib import Path
+
+import click
+
+from .._core.errors import Place, ReportError
+from .._core.text import listed, printable
+from .._pipeline.outcome import Outcome
+from .._search.check import check
+from .console import progress, say
+from .verdicts import show_audit, show_warnings
+
+
+def check_document(
+    document: Path,
+    data: Sequence[Path],
+    *,
+    as_json: bool,
+    folder: Path | None,
+    spec: Path | None,
+    strict: bool,
+    verbose: bool,
+) -> int:
+    """Returns the exit status."""
+    if spec and os.path.lexists(spec):
+        raise ReportError("this file exists, and check overwrites no spec. Move it first.", Place(str(spec)))
+    with progress() as line:
+        checked = check(document, data, spec, line)
+    outcome = checked.outcome
+    if as_json:
+        from .._pipeline.document import document as as_document
+        from .._pipeline.document import to_json
+
+        click.echo(to_json(as_document(outcome)).rstrip())
+        show_warnings(outcome, str(document))
+    else:
+        show_audit(outcome, str(document), strict, verbose, checked.account)
+    if written := _write(outcome, spec, folder, [document, *data]):
+        say(printable(f"Wrote {listed(written)}."), err=as_json)
+    return checked.status(strict)
+
+
+def _write(outcome: Outcome, spec: Path | None, folder: Path | None, inputs: Sequence[Path]) -> list[Path]:
+    written = []
+    if spec:
+        from .._report.files import write_all
+
+        write_all({spec: outcome.spec.content})
+        written.append(spec)
+    if folder:
+        from .._report.html import Look
+        from .._report.outputs import write_outputs
+
+        with progress("Writing the report"):
+            written += write_outputs(outcome, folder, ("html", "json"), Look(), protected=inputs)
+    return written

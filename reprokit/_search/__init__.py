@@ -1,0 +1,1 @@
+"""Find the analyses that a document reports, from the document and its data files alone."""

@@ -1,0 +1,44 @@
+"""Check a document with no spec: write one, and run it like any other."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+
+from .._core.version import FORMAT_VERSION
+from .._methods._registry import find_method
+from .._pipeline.execute import Settings, execute
+from .._pipeline.outcome import Outcome
+from .._spec.load import load_bytes
+from .._spec.writing import to_yaml
+
+PASSES, FAILS, NOTHING_TO_CHECK = 0, 1, 3
+
+
+@dataclass(frozen=True)
+class Checked:
+    """``account`` says in sentences what was found, and how much was tried."""
+
+    outcome: Outcome
+    account: Sequence[str] = ()
+
+    def status(self, strict: bool = False) -> int:
+        tally = self.outcome.tally(strict)
+        return FAILS if tally.failing else PASSES if tally.checked else NOTHING_TO_CHECK
+
+
+def check(
+    document: Path,
+    data: Sequence[Path] = (),
+    spec: Path | None = None,
+    progress: Callable[[str, float | None], None] | None = None,
+) -> Checked:
+    """The paths in the spec are right for a file at ``spec``, which is not written here."""
+    spec = spec or Path(f"{document.stem}.yaml")
+    file = Path(os.path.relpath(document, spec.parent)).as_posix()
+    text = f"reprokit: {FORMAT_VERSION}\ndocument: {to_yaml(file)}\n"
+    # The user named the files, so they may lie anywhere.
+    settings = Settings(allow_outside=True, progress=progress)
+    return Checked(execute(load_bytes(text.encode(), spec, find_method), settings))
