@@ -2,12 +2,10 @@
 
 from __future__ import annotations
 
-import hashlib
 import re
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from itertools import groupby
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -21,6 +19,9 @@ from .tables import disagreements
 
 _BASIS = {"data": "", "imported": "imported, not recomputed", "statistic": "checked only against itself"}
 _LONGEST_QUOTE = 300
+_LEAD_IN = 24
+# Numbers within this many characters of each other are in one context.
+_NEAR = 30
 
 
 class Room(NamedTuple):
@@ -98,12 +99,8 @@ def audit_context(outcome: Outcome, for_pdf: bool) -> dict[str, Any]:
     audit = {
         "tally": tally,
         "bases": {each.basis for each in outcome.findings},
-        "documents": [
-            {"file": Path(each.file).name, "sha256": hashlib.sha256(each.content).hexdigest()}
-            for each in outcome.documents
-        ],
         "differing": len(differing),
-        "gravest": [_row(each, several) for each in differing[:5]],
+        "gravest": [_row(each, several) for each in differing[: 6 if len(differing) == 6 else 5]],
         "causes": causes,
         "differing_left_out": len(differing) - sum(len(each.rows) + each.more for each in causes),
         "agreeing": len(agreeing),
@@ -161,6 +158,12 @@ def _spec_name(finding: Finding) -> str:
     return finding.quantity if named else ""
 
 
+def _lead_in(finding: Finding) -> str:
+    """The words that end in the number, which tell one p-value from another where neither has a name."""
+    quote = _quote(finding.context or "", finding.printed)
+    return f"“…{quote.before[-_LEAD_IN:].lstrip('…')}{quote.number}”" if quote.number else ""
+
+
 def _source(finding: Finding) -> str:
     return ": ".join(part for part in (finding.analysis, finding.where) if part)
 
@@ -195,12 +198,19 @@ def _agreements(
 
     rows: list[list[str]] = []
     headings = {}
-    for (source, basis), group in groupby(findings, key=lambda each: (_source(each), _BASIS[each.basis])):
+    groups: dict[tuple[str, str], list[Finding]] = defaultdict(list)
+    for each in findings:
+        groups[_source(each), _BASIS[each.basis]].append(each)
+    for (source, basis), group in groups.items():
         headings[len(rows)] = f"{source} ({basis})" if source and basis else source or basis.capitalize()
         for each in group:
             words = (each.in_words or each.quantity) + marks.get(id(each), "")
             place = _place(each.place, several) if each.context else ""
-            rows.append(cells(words, _spec_name(each), place, _minus(each.printed), _minus(each.shown)))
+            rows.append(
+                cells(
+                    words, _spec_name(each) or _lead_in(each), place, _minus(each.printed), _minus(each.shown)
+                )
+            )
     header = cells("Quantity", "Its name in a spec", "Where", "Printed", "Computed")
     note = " ".join(f"[{i}] {group.explanation}" for i, group in enumerate(explained, 1))
     # The quantities are unlike, so the numbers are set flush right and not on their decimal marks.
@@ -227,10 +237,25 @@ def _reasons(unchecked: Sequence[Unchecked], room: Room, several: bool) -> Itera
 
 
 def _quotes(unchecked: Sequence[Unchecked], several: bool) -> list[Passage]:
-    """The numbers of one clause or row have one context, which is quoted once."""
-    passages = []
-    for (place, context), run in groupby(unchecked, lambda each: (_place(each.place, several), each.context)):
-        printed = [each.printed for each in run]
-        quote = _quote(context, printed[0] if len(printed) == 1 else None)
-        passages.append(Passage(place, listed(printed, 8), len(printed), quote))
-    return passages
+    """The numbers of one clause or row are quoted together."""
+    runs: list[list[Unchecked]] = []
+    for each in unchecked:
+        if runs and _together(runs[-1][0], each):
+            runs[-1].append(each)
+        else:
+            runs.append([each])
+    return [
+        Passage(
+            _place(run[0].place, several),
+            listed((each.printed for each in run), 8),
+            len(run),
+            _quote(run[0].context, run[0].printed if len(run) == 1 else None),
+        )
+        for run in runs
+    ]
+
+
+def _together(first: Unchecked, other: Unchecked) -> bool:
+    one, two = first.place, other.place
+    near = bool(one.span and two.span and 0 < two.span[1] - one.span[0] <= _NEAR)
+    return _place(one, True) == _place(two, True) and (near or first.context == other.context)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections import Counter
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cache
@@ -51,15 +52,18 @@ def report_html(
 ) -> str:
     """``sections`` are abridged already. The PDF lists fewer findings, and loads the fonts for itself."""
     layout = Layout(plot)
+    titles = Counter(each.title for each in outcome.analyses.values())
     context = {
         "title": outcome.title,
         "text": outcome.text,
         "front": outcome.spec.front,
         "paper": look.paper or outcome.spec.front.paper,
         "warnings": outcome.warnings,
-        "documents": outcome.documents,
         "for_pdf": for_pdf,
-        "analyses": [_section(each, sections[name], layout) for name, each in outcome.analyses.items()],
+        "analyses": [
+            _section(each, sections[name], layout, titles[each.title] > 1)
+            for name, each in outcome.analyses.items()
+        ],
         **audit_context(outcome, for_pdf),
         "verification": verification,
         "verified": verification_summary(verification) if verification else "",
@@ -100,10 +104,13 @@ def fragment_html(title: str, result: Any, blocks: Sequence[Block]) -> str:
     return _environment().get_template("notebook.html").render(title=title, result=result, items=items)
 
 
-def _section(computed: Computed, blocks: Sequence[Block], layout: Layout) -> dict[str, Any]:
+def _section(
+    computed: Computed, blocks: Sequence[Block], layout: Layout, shares_title: bool
+) -> dict[str, Any]:
     section = {
         "name": computed.name,
         "title": computed.title,
+        "heading": f"{computed.title} ({computed.name})" if shares_title else computed.title,
         "text": computed.text,
         "method": computed.method.name,
         "result": computed.result,

@@ -26,6 +26,7 @@ from .vector import Drawing, Label, Shapes
 # Fonts and attachments must carry some date, and any but a fixed one would change the bytes.
 _EPOCH = datetime(2000, 1, 1, tzinfo=UTC)
 _PLOT = re.compile(r'<img src="(plot:(\d+),([\d.]+),([\d.]+))"')
+_BARE_POINT = re.compile(r"(<(style|svg|title|h\d)\b.*?</\2>|<[^>]*>)|(?<![\w.])\.(?=\d)", re.DOTALL)
 _SAMPLE = """<h1>a</h1><h2>a</h2><h3>a</h3><p class="headline">a</p><p>a <b>a</b> <i>a</i> <code>a</code></p>
 <p class="note">a <code>a</code></p><p class="caption">a <b>a</b></p><table><tr><th>a<td>1</table>"""
 
@@ -82,6 +83,8 @@ def lay_out(html: str) -> tuple[Any, list[_Plot]]:
     """WeasyPrint's document, and the plots in it."""
     weasyprint = load_weasyprint()
     plots = {url: _Plot(int(n), float(width), float(height)) for url, n, width, height in _PLOT.findall(html)}
+    # Pango would end a line inside "p = .05", after the point. A word joiner there is never drawn.
+    html = _BARE_POINT.sub(lambda match: match[1] or ".\u2060", html)
     with _fixed_date(), _logged():
         page = weasyprint.HTML(string=html, url_fetcher=weasyprint.URLFetcher(allowed_protocols={"data"}))
         document = page.render(_fonts(), cache=dict(plots))

@@ -113,6 +113,16 @@ def test_the_pdf_is_tagged_with_the_alternative_of_every_plot_even_a_bitmap(tmp_
     assert len(reader.pages[0].images) == 1
 
 
+def test_a_line_never_ends_inside_a_number():
+    sentences = " ".join(f"{'i' * length} p = .025," for length in range(30))
+    text = (
+        pypdf.PdfReader(io.BytesIO(to_pdf(f"<p style='width:9em'>{sentences}", {}).content))
+        .pages[0]
+        .extract_text()
+    )
+    assert text.count(".025") == 30
+
+
 def test_text_that_no_font_covers_is_warned_of(cli, write, tmp_path):
     # U+40000 is unassigned, so that no machine has a font for it.
     text = "reprokit: 1\ntitle: {}\ndata: {{d: {{summary: {{n: 5, mean: [1], cov: [[1]]}}}}}}\n"
