@@ -85,7 +85,8 @@ same_little <- function(chi2, df, ...) {
 
 {% if result.details.plain < result["iterations"] %}
 # The accelerated steps are not repeated. At a maximum, a plain step from our estimates must not move them.
-at <- advance(list(mean = ({{ data.numbers(result["mean"]) }} - centre) / unit, cov = matrix({{ data.numbers(result["cov"]) }}, p) / outer(unit, unit)))
+ours <- list(mean = drop({{ data.numbers(result["mean"].reshape(1, -1)) }}), cov = {{ data.numbers(result["cov"]) }})
+at <- advance(list(mean = (ours$mean - centre) / unit, cov = ours$cov / outer(unit, unit)))
 loglik <- at$loglik
 expect_digits(min(digits_after(100 * kappa(at$cov, exact = TRUE) * max(1, abs(centre) / unit)), -log10({{ result["change"] }}) - 1))
 how <- "one EM step from our estimates"

@@ -12,17 +12,22 @@ from ..._core.errors import StatsError
 from ..._core.moments import Moments
 from ..._core.rows import Sample
 from ..._core.steps import Steps
-from ..._core.text import counted, row_list, vector
+from ..._core.text import counted, probability, row_list, vector
 from .._inputs import as_sample, as_vector, check_alpha, check_seed
 from .._result import Result
 from .._shared_steps import (
     BOUNDS,
     define_root,
 )
+from .._tails import f_tail
 from . import steps as t2
 from .mcd import Mcd, reweighted_mcd
-from .mcd_factors import f_approximation
+from .mcd_factors import TRIMMED, f_approximation
+from .mcd_factors import consistency as consistency_factor
 from .mcd_search import is_random
+
+# With this many rows for each variable, today's factor no longer lifts the level much.
+_ENOUGH_ROWS = 50
 
 
 def robust_one_sample(
@@ -61,7 +66,7 @@ def robust_one_sample(
         conclusion=t2.conclusion(steps, subject, "μ₀"),
         axes={"variables": sample.names, "bounds": BOUNDS},
         notes=_notes(sample, fit, seed),
-        warnings=_warnings(n, p),
+        warnings=_warnings(n, p) or _factor_warnings(steps, fit, consistency),
         digits=linalg.trusted_digits(linalg.condition(fit.moments.root)),
         details={
             "combinations": weights,
@@ -98,6 +103,21 @@ def _notes(sample: Sample, fit: Mcd, seed: int) -> tuple[str, ...]:
         f"The mean and covariance are reweighted MCD estimates from {rows} the {len(fit.subset):,} rows "
         f"whose covariance matrix has the least determinant.{search}",
         "The F distribution is an approximation, fitted to simulations of normal data.",
+    )
+
+
+def _factor_warnings(steps: Steps, fit: Mcd, consistency: str) -> tuple[str, ...]:
+    """Today's factor makes the test liberal in small samples, where the old one did not."""
+    n, p = steps["n"], steps["p"]
+    if consistency != "current" or not steps["reject"] or fit.moments.n == n or n >= _ENOUGH_ROWS * p:
+        return ()
+    old = steps["f"] * consistency_factor(1 - TRIMMED, p) / consistency_factor(fit.moments.n / n, p)
+    if old > steps["f_critical"]:
+        return ()
+    return (
+        "In a sample this small the robust test's level is above α, and this rejection is a narrow one. With "
+        "the older factor ('consistency: robustbase-0.95'), p = "
+        f"{probability(*f_tail(old, p, steps['df2']))}.",
     )
 
 

@@ -79,6 +79,8 @@ def test_the_default_factor_is_that_of_current_r(r):
     result = robust(r("as.matrix(robustbase::delivery[, 1:2])"), [8, 350])
     expected = [11.19311293296, 4.48295369794, 9.14594850650, 0.04395842589]
     assert_allclose([result.t2, result.f, result.df2, result.p_value], expected, rtol=1e-9)
+    # rrcov 1.7-2 with robustbase 0.95-0 prints 0.08721.
+    assert result.warnings[0].endswith("p = 0.08721.")
 
 
 @pytest.mark.parametrize("p", [1, 2, 3, 7, 30])
