@@ -1,5 +1,6 @@
 """The serial method through specs."""
 
+import numpy as np
 import pytest
 
 from reprokit import stats
@@ -17,6 +18,11 @@ from tests.stats.rows import correlated
 def test_an_error_points_at_the_spec(write):
     with pytest.raises(ReprokitError, match=r"spec.yaml:5: .*1 value for 2 variables"):
         analyse(write, "method: serial, mu0: [1]")
+
+
+def test_too_many_variables_are_refused():
+    with pytest.raises(ReprokitError, match="at most 1,000 variables"):
+        stats.serial(np.eye(3, 1001))
 
 
 def test_the_audit_names_the_uncorrected_test(write):

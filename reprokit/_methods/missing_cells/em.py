@@ -254,6 +254,7 @@ def _filled(view: View) -> Table:
         [(row, names[j - 1], value) for (row, j), value in zip(cells, view["filled"].tolist(), strict=True)],
         note="These values vary less than real ones would. For tests on completed data, use mcmc.",
         mixed=True,
+        shown=10,
     )
 
 

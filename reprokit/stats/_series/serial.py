@@ -27,6 +27,8 @@ from . import var1
 from .simulation import plan_simulation, simulate
 
 KINDS = ("chi2", "bonferroni", "z")
+# The fit works on a row beside the one before it, so its matrices are four times the usual size.
+MAX_SERIAL_VARIABLES = 1_000
 
 # The 5% point of n(1 − ρ̂) for a random walk fitted with an intercept (Dickey and Fuller 1979).
 _UNIT_ROOT = 14.1
@@ -83,6 +85,12 @@ def serial_in_chunks(
     moments: Moments, chunks: Chunks, mu0: Any, *, alpha: float, draws: int | None, seed: int
 ) -> Result:
     n, p = moments.n, moments.p
+    if p > MAX_SERIAL_VARIABLES:
+        raise StatsError(
+            f"serial takes at most {MAX_SERIAL_VARIABLES:,} variables, and these data have {p:,}. "
+            "Analyse fewer.",
+            option="variables",
+        )
     target, low = as_vector(mu0, moments.names, "mu0")
     steps = Steps({"n": n, "p": p, "alpha": check_alpha(alpha), "mu0": target})
     plan = plan_simulation(n, p, draws, seed)
