@@ -35,6 +35,7 @@ Chunk = TypeVar("Chunk", Sample, Frame)
 Cautions: TypeAlias = dict[tuple[str, str], dict[str, None]]
 
 _IDENTIFIER = "taken for an identifier, and not analysed unless 'variables' lists it"
+_LABELLED = "taken for groups by its labels, and its codes are not analysed unless 'variables' lists it"
 _SCALE = "taken for a rating scale, whose codes are analysed unless 'variables' leaves it out"
 
 
@@ -187,6 +188,14 @@ class RowSource:
                     f"{'with or without it' if column.numbers else 'or correct the file'}.",
                     option="variables",
                 )
+        for name, column in others.items():
+            if (
+                column.kind == "text"
+                and column.grouping
+                and column.factor().ordered
+                and column.distinct() > 2
+            ):
+                self._caution(name, _LABELLED)
         names = self._measured([name for name, column in others.items() if column.kind == "number"])
         left_out = [
             f"{name} ({'an identifier' if name in self._rows.roles.identifiers else _content(column)})"

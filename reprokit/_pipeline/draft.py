@@ -160,6 +160,8 @@ def _analyses(columns: Columns, trials: _Trials, path: Path) -> Iterator[str]:
             chosen = next(runs, None) if fault else first
             comment.append(f"Not run: {fault}")
             faults.append(None if chosen else fault)
+        if not chosen and not columns.measures:
+            continue
         shown = chosen or first
         keys = [f"{shown.name}:", *(f"  {key}: {to_yaml(value)}" for key, value in shown.keys.items())]
         yield from (f"  # {' '.join(line.split())}" for line in ([shown.question] if chosen else comment))

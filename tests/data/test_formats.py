@@ -220,6 +220,7 @@ def assert_labelled_columns_keep_their_meaning(dataset):
     """``often`` is a rating scale, and ``town`` is not."""
     source = dataset.source()
     assert source.variables() == ("often", "y")
+    assert ["'town'" in each for each in dataset.warnings] == [True, False]
     (frame,) = source.frames(["often", "town", "y"], numbers=["y"])
     assert frame.columns["often"].levels == ("never", "sometimes", "always")
     assert frame.columns["town"].levels == ("Rome", "Oslo", "Bern")

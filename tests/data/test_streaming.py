@@ -80,7 +80,9 @@ def test_any_chunking_gives_the_same_numbers_and_errors(read, style, odd, block,
 def test_ordinary_blocks_go_through_polars(read, monkeypatch, style):
     taken = []
     original = bulk.read_bulk
-    monkeypatch.setattr(bulk, "read_bulk", lambda *given: taken.append(table := original(*given)) or table)
+    monkeypatch.setattr(
+        bulk, "read_bulk", lambda *given, **keys: taken.append(table := original(*given, **keys)) or table
+    )
     content = STYLES[style](CSV)
     with streaming():
         data = read(content)

@@ -45,8 +45,9 @@ _UNIT = (
     r"|minutes?|secs?|seconds?|days?|weeks?|months?|yrs?|years?|in|inch|inches|ft|lbs?|oz|mph|ppm|ppb|mmHg"
     r"|bpm|rpm|psi|ha|°[CF]?|℃|deg|K|U|IU|units?|pcs|count|points?|percent|USD|EUR|GBP|CHF|[%‰$€£¥])\^?[23²³]?"
 )
-UNIT = re.compile(rf"{_UNIT}(?: ?[/·] ?{_UNIT}){{0,3}}")
-_MEASURE = re.compile(rf"([-+−]?[0-9.,]*[0-9]) ?({UNIT.pattern})")
+# These two are slow to compile and seldom needed, so that is left to their first use.
+UNIT = rf"{_UNIT}(?: ?[/·] ?{_UNIT}){{0,3}}"
+_MEASURE = rf"([-+−]?[0-9.,]*[0-9]) ?({UNIT})"
 _DECORATED = re.compile(r"[<>≤≥~≈(]?=? ?[-+−]?[0-9]*[.,]?[0-9]+(?:[-)*†‡]{0,3}| ?(?:±|\+/-) ?[0-9.,]+)")
 _STAND_IN = re.compile(r"[^a-z]*|[-+<>]?\d.*|.*\d[.,]\d.*|n\.?[ad]\.?|missing|none|bdl|tbd", re.IGNORECASE)
 _MARK = re.compile(
@@ -121,7 +122,7 @@ def is_date(text: str) -> bool:
 
 def split_measure(text: str) -> tuple[str, str] | None:
     """The number and the unit of a cell such as 12 kg."""
-    match = _MEASURE.fullmatch(text) if len(text) < 60 else None
+    match = re.fullmatch(_MEASURE, text) if len(text) < 60 and not text[:1].isalpha() else None
     return (match[1], match[2]) if match else None
 
 

@@ -36,6 +36,7 @@ _MOST_DOSES = 12
 _PLAIN = re.compile(r"[-+0-9.eE \n]*")
 # As a text, Nan may be a name.
 _NOT_A_NUMBER = frozenset(map("".join, product(("", "-", "+"), "nN", "aA", "nN")))
+_GROUPED = re.compile(r"[-+]?[1-9][0-9]{0,2}\.[0-9]{3}")
 _HUNDREDS = re.compile(r"-?[1-9]\d\d")
 _EXACT = Context(prec=40)
 _DATE_NAME = re.compile(r"(?<![a-z])(date|datum|fecha|yyyymm|yearmon)", re.IGNORECASE)
@@ -100,6 +101,11 @@ class Cells:
 
     def evidence(self) -> Counter[str]:
         """How many cells are numbers only with a decimal point, and only with a decimal comma."""
+        if self.plain:
+            pointed = (
+                i for i in self.present if "." in self.texts[i] and not _GROUPED.fullmatch(self.texts[i])
+            )
+            return +Counter({".": sum(self.counts[i] for i in pointed)})
         votes: Counter[str] = Counter()
         for i, reading in self.readings.items():
             if reading and not (reading.point and reading.comma):
@@ -131,6 +137,8 @@ class Cells:
 
     def plan(self, name: str, *, quoted: bool = False) -> Plan:
         """``quoted`` says that the writer marked the cells as text."""
+        if self.plain and self.present and not quoted:
+            return _numeric_dates(name, [self.texts[i] for i in self.present]) or Plan("number", numeric=True)
         numbers = [i for i in self.present if self.readings[i]]
         others = [i for i in self.present if not self.readings[i]]
         texts = [self.texts[i] for i in self.present]
@@ -192,25 +200,34 @@ class Cells:
         )
 
     def _numbers(self, plan: Plan, delimiter: str, exact: bool) -> tuple[Numeric, dict[int, str], str | None]:
-        readings = self.readings
-        if plan.kind == "text" and plan.symbol and not plan.grouping:
-            readings = {i: _measure(self.texts[i], plan.symbol) for i in self.present}
-        mark, doubt = (".", None) if self.stored else (plan.mark, None)
-        if mark is None:
-            mark, doubt = self._guess_mark(readings, delimiter)
         values, low = np.full(len(self.texts), np.nan), np.zeros(len(self.texts))
         faulty = np.zeros(len(self.texts), dtype=bool)
-        for i, reading in readings.items():
-            text = reading and (reading.point if mark == "." else reading.comma)
-            if not reading or not text or (reading.symbol != plan.symbol and float(text) != 0):
-                faulty[i] = True
-                continue
-            values[i] = value = float(text)
-            if exact and value and math.isfinite(value):
+        texts, doubt = self._number_texts(plan, delimiter)
+        faulty[[i for i in self.present if i not in texts]] = True
+        values[list(texts)] = list(map(float, texts.values()))
+        for i, text in texts.items() if exact else ():
+            if (value := float(text)) and math.isfinite(value):
                 low[i] = float(_EXACT.subtract(Decimal(text), Decimal.from_float(value)))
         values = without_codes(values, self.na or ())
         unreadable = {i: self.texts[self.codes[i]] for i in np.flatnonzero(faulty[self.codes]).tolist()}
         return Numeric(values[self.codes], low[self.codes] if low.any() else None), unreadable, doubt
+
+    def _number_texts(self, plan: Plan, delimiter: str) -> tuple[dict[int, str], str | None]:
+        """Each cell that is a number as ``float`` takes it, and any doubt about the decimal mark."""
+        mark, doubt = (".", None) if self.stored else (plan.mark, None)
+        if self.plain and mark == "." and not plan.symbol:
+            return {i: self.texts[i] for i in self.present}, None
+        readings = self.readings
+        if plan.kind == "text" and plan.symbol and not plan.grouping:
+            readings = {i: _measure(self.texts[i], plan.symbol) for i in self.present}
+        if mark is None:
+            mark, doubt = self._guess_mark(readings, delimiter)
+        texts = {}
+        for i, reading in readings.items():
+            text = reading and (reading.point if mark == "." else reading.comma)
+            if reading and text and (reading.symbol == plan.symbol or float(text) == 0):
+                texts[i] = text
+        return texts, doubt
 
     def _guess_mark(self, readings: dict[int, Reading | None], delimiter: str) -> tuple[str, str | None]:
         """The mark where the rest of the file does not show it, and any doubt about that."""
@@ -282,9 +299,9 @@ def _all_plain(texts: Sequence[str]) -> bool:
 
 
 def _read(text: str, plain: bool) -> Reading | None:
-    if plain and "." not in text:
-        return Reading(text, text)
-    return Reading(text, None) if plain and text[-4:-3] != "." else read_number(text)
+    if not plain:
+        return read_number(text)
+    return Reading(text, text.replace(".", "") if "." not in text or _GROUPED.fullmatch(text) else None)
 
 
 def _measure(text: str, unit: str) -> Reading | None:

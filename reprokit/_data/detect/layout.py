@@ -22,7 +22,9 @@ from .first_line import has_row_names, is_header
 from .records import Record
 from .subheads import is_subhead, survey_rows
 
+# The lines that show the layout: 150 of them, or more of a narrow table and fewer of a very wide one.
 _SAMPLE_CELLS = 5_000
+_MOST_SAMPLE_CELLS = 40_000
 
 
 @dataclass(frozen=True)
@@ -50,7 +52,7 @@ def find_layout(records: Sequence[Record], spec: DataSpec, file: File, delimiter
     widest = max(len(record.cells) for record in lines)
     if widest > MAX_COLUMNS:
         raise file.error(f"a table may have at most {MAX_COLUMNS:,} columns. Rows must be observations.")
-    lines = lines[: max(_SAMPLE_CELLS // widest, 150)]
+    lines = lines[: max(_SAMPLE_CELLS // widest, min(_MOST_SAMPLE_CELLS // widest, 150), 15)]
     body = Body(lines, delimiter, spec.na or ())
     lines = [line for line in lines if not line.is_comment(body.length)] or lines
     header_rows = spec.header_rows or (
@@ -84,11 +86,9 @@ def _first_line(lines: Sequence[Record], body: Body, header_rows: int, declared:
     solid = [i for i, line in enumerate(lines) if body.is_solid(line)]
     first_row = min(solid or (i for i, line in enumerate(lines) if line.numbers(body.numeric)), default=0)
     named = [i for i in range(first_row) if body.is_names(lines[i])]
-    rivals = [i for i in named if not _is_below_header(lines[i], body)]
-    for i in named:
-        if (i in rivals or i == named[0]) and not any(
-            _is_title_over(lines[i : k + 1], body) for k in rivals if k > i
-        ):
+    rivals = [i for i in named[1:] if not _is_below_header(lines[i], body)]
+    for i in [*named[:1], *rivals]:
+        if not any(_is_title_over(lines[i : k + 1], body) for k in rivals if k > i):
             return i
     return next(
         (i for i in range(first_row) if _may_start(lines[i], lines[i + 1], body, declared)), first_row

@@ -38,7 +38,8 @@ _NAMES = {
     "n": ("count|valid n", "n"),
 }
 _ANY_NAME = "|".join(f"(?P<{name}>{plain})|(?P<{name}_>{short})" for name, (plain, short) in _NAMES.items())
-_LABEL = re.compile(rf"(?:{_ANY_NAME})(?: ?\(.*\))?\W*", re.IGNORECASE)
+# Compiled on first use, as a table of numbers alone never needs it.
+_LABEL = rf"(?i)(?:{_ANY_NAME})(?: ?\(.*\))?\W*"
 _SUBTOTAL = re.compile(r"sub-?total.*|(?!grand ).{1,40} total|total .{1,40}", re.IGNORECASE)
 
 
@@ -86,7 +87,7 @@ def _labelled_rows(column: Column) -> dict[str, Sequence[int]]:
 
 @lru_cache(maxsize=1024)
 def _meaning(text: str) -> str | None:
-    match = _LABEL.fullmatch(text) if len(text) < 60 else None
+    match = re.fullmatch(_LABEL, text) if len(text) < 60 else None
     return match.lastgroup if match else None
 
 

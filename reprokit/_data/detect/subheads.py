@@ -39,7 +39,7 @@ def survey_rows(lines: Sequence[Record]) -> int:
 
 
 def is_unit(cell: str) -> bool:
-    return bool(UNIT.fullmatch(cell) or _BRACKETED.fullmatch(cell))
+    return bool(re.fullmatch(UNIT, cell) or _BRACKETED.fullmatch(cell))
 
 
 def is_subhead(line: Record, body: Body) -> bool:

@@ -21,8 +21,13 @@ from ..table import Column, DataTable, number_column
 _PACKED = (b"\x1f\x8b", b"x\x01", b"x^", b"x\x9c", b"x\xda", b"(\xb5/\xfd")
 
 
-def read_bulk(data: bytes, line: int, count: int, grid: Grid, names: Sequence[str]) -> DataTable | None:
-    """The table of ``count`` lines, of which the first is ``line``, or None if any is unusual."""
+def read_bulk(
+    data: bytes, line: int, count: int, grid: Grid, names: Sequence[str], *, glance: bool = False
+) -> DataTable | None:
+    """The table of ``count`` lines, of which the first is ``line``, or None if any is unusual.
+
+    A ``glance`` parses only the columns asked for, and does not check that the lines are whole.
+    """
     data = _single_spaces(data) if grid.delimiter == " " else data
     quoted = b'"' in data
     commented = b"#" in data and (data.startswith((b"#", b" ")) or b"\n#" in data or b"\n " in data)
@@ -37,16 +42,21 @@ def read_bulk(data: bytes, line: int, count: int, grid: Grid, names: Sequence[st
     }
     comma = any(plan.mark == "," for plan in plans.values())
     typed = {j for j, plan in plans.items() if _is_typed(plan, data, grid.delimiter, comma)}
-    frame = _parse(data, grid, width + trailing, typed, quoted, comma and bool(typed))
+    only = sorted(grid.fields[name][0] for name in names) if glance else None
+    frame = _parse(data, grid, width + trailing, typed, quoted, comma and bool(typed), only)
     if frame is None and typed:
         frame = _parse(data, grid, width + trailing, set(), quoted, comma=False)
-    if frame is None or frame.height != count or not _is_full(frame, data, grid.delimiter, quoted):
+    if (
+        frame is None
+        or frame.height != count
+        or not (glance or _is_full(frame, data, grid.delimiter, quoted))
+    ):
         return None
-    if trailing and frame.to_series(width).null_count() < count:
+    if trailing and not glance and frame.to_series(width).null_count() < count:
         return None
     columns = {}
     for name in names:
-        series = frame.to_series(grid.fields[name][0])
+        series = frame[f"column_{grid.fields[name][0] + 1}"]
         if series.dtype == pl.String and grid.fields[name][0] in plans:
             series = _as_numbers(series, grid.fields[name][1], grid)
         if series.dtype == pl.Float64:
@@ -70,7 +80,13 @@ def _point_may_group(plan: Plan, delimiter: str) -> bool:
 
 
 def _parse(
-    data: bytes, grid: Grid, width: int, typed: set[int], quoted: bool, comma: bool
+    data: bytes,
+    grid: Grid,
+    width: int,
+    typed: set[int],
+    quoted: bool,
+    comma: bool,
+    only: list[int] | None = None,
 ) -> pl.DataFrame | None:
     # Polars applies a list of marks to every column, and the spec's own marks do not apply to text.
     marks = ["NA"] if typed and grid.spec.na is None and b"N" in data else None
@@ -78,6 +94,7 @@ def _parse(
         return pl.read_csv(
             data,
             has_header=False,
+            columns=only,
             separator=grid.delimiter,
             quote_char='"' if quoted else None,
             schema={f"column_{j + 1}": pl.Float64 if j in typed else pl.String for j in range(width)},
@@ -93,13 +110,8 @@ def _is_full(frame: pl.DataFrame, data: bytes, delimiter: str, quoted: bool) -> 
     last = frame.to_series(frame.width - 1)
     if not last.null_count() and last.dtype == pl.Float64:
         return True
-    blank = [
-        pl.col(name).is_null()
-        if kind == pl.Float64
-        else pl.col(name).str.contains(r"^[\s\-=_:+]*$").fill_null(True)
-        for name, kind in frame.schema.items()
-    ]
-    if frame.select(pl.all_horizontal(blank).any()).item():
+    numbered = any(series.dtype == pl.Float64 and not series.null_count() for series in frame)
+    if not numbered and frame.select(pl.all_horizontal(map(_is_blank, frame)).any()).item():
         return False
     if not last.null_count():
         return True
@@ -108,6 +120,15 @@ def _is_full(frame: pl.DataFrame, data: bytes, delimiter: str, quoted: bool) -> 
     if quoted:
         separators &= ~np.logical_xor.accumulate(codes == ord('"'))
     return bool(np.count_nonzero(separators) == frame.height * (frame.width - 1))
+
+
+def _is_blank(series: pl.Series) -> pl.Expr:
+    cells = pl.col(series.name)
+    return (
+        cells.is_null()
+        if series.dtype == pl.Float64
+        else cells.str.contains(r"^[\s\-=_:+]*$").fill_null(True)
+    )
 
 
 def _as_numbers(series: pl.Series, plan: Plan, grid: Grid) -> pl.Series:

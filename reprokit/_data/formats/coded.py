@@ -19,7 +19,7 @@ ValueLabels = Mapping[float, str]
 _GRADED = re.compile(
     r"\b((dis)?agree|never|rarely|seldom|sometimes|often|always|not at all|very|strongly|slightly|"
     r"somewhat|moderately|extremely|completely|neutral|(un|dis)?(likely|satisfied|important)|poor|fair|good|"
-    r"excellent)\b",
+    r"excellent|bad|mild|moderate|severe|a little|a lot|much|neither)\b",
     re.IGNORECASE,
 )
 
@@ -28,7 +28,7 @@ def with_labels(columns: Sequence[tuple[str, Column, ValueLabels]]) -> list[tupl
     """A column whose every value has a label gets the labels as levels, in the order of its codes.
 
     It keeps the codes too. They are its default meaning only in a rating scale, which has words of degree
-    for labels, or four or more labels that two other columns share.
+    for labels, or labels that another column shares. It has three or more.
     """
     columns = [(name, column, labels if column.kind == "number" else {}) for name, column, labels in columns]
     sets = Counter(frozenset(labels.items()) for _, _, labels in columns)
@@ -36,8 +36,7 @@ def with_labels(columns: Sequence[tuple[str, Column, ValueLabels]]) -> list[tupl
     def is_scale(name: str, labels: ValueLabels) -> bool:
         words = [label for code, label in labels.items() if label != number_text(float(code))]
         graded = bool(words) and 2 * sum(bool(_GRADED.search(word)) for word in words) >= len(words)
-        shared = len(labels) > 3 and sets[frozenset(labels.items())] > 2
-        return (shared or (graded and len(labels) > 2)) and not names_groups(name)
+        return len(labels) > 2 and (graded or sets[frozenset(labels.items())] > 1) and not names_groups(name)
 
     return [(name, _labelled(column, labels, is_scale(name, labels))) for name, column, labels in columns]
 

@@ -105,7 +105,12 @@ def _later_cells(
         looking = replace(reader, grid=as_text, sieve=question.sieve)
         earlier = {} if grid.file in files and not question.sieve else first
         found = look_ahead(looking, files, question, earlier, grid.spec.na) | found
-    return found
+    return {name: cells for name, cells in found.items() if _tells_more(name, cells, first[name])}
+
+
+def _tells_more(name: str, cells: Cells, first: Cells) -> bool:
+    plan = cells.plan(name)
+    return plan.numeric or plan != first.plan(name)
 
 
 def _samples(reader: TextReader, files: Sequence[File]) -> dict[str, list[str]]:
@@ -307,8 +312,9 @@ class TextReader:
 
         data, above = self._body(piece.data, piece.line)
         line, count = piece.line, piece.lines
+        bulk = partial(read_bulk, grid=self.grid, names=names, glance=self.sieve is not None)
         line += above
-        if not self.splitter.starts and (table := read_bulk(data, line, count - above, self.grid, names)):
+        if not self.splitter.starts and (table := bulk(data, line, count - above)):
             return table
         tables: list[DataTable] = []
         # Cells as Python strings take thirty times the space, so a block is taken a little at a time.
@@ -316,7 +322,7 @@ class TextReader:
             end = (len(data) > 2 * HEAD_BYTES and _record_end(data, 2 * HEAD_BYTES)) or len(data)
             some, data = data[:end], data[end:]
             count = some.count(b"\n")
-            table = None if self.splitter.starts else read_bulk(some, line, count, self.grid, names)
+            table = None if self.splitter.starts else bulk(some, line, count)
             if table is None:
                 records = list(self.splitter.records(some.decode("utf-8", WESTERN), line))
                 table = self.grid.table(records, names, last=False, exact=False)
