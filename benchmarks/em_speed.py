@@ -4,8 +4,8 @@ Run as ``python -m benchmarks.em_speed [REPEATS]``; it needs Rscript, Amelia and
 no standardised estimate changes by the tolerance. Amelia is timed twice: by its public function with no
 bootstrap, which also checks the data and imputes once, and by its unexported EM routine alone.
 
-``python -m benchmarks.em_speed sparse [FILE]`` times sparse ratings instead, beside Amelia and lavaan, each
-with its own default stopping rule. Without a CSV file it makes 1,300 × 40 with two thirds missing.
+``python -m benchmarks.em_speed sparse`` times sparse ratings instead, beside Amelia and lavaan, each
+with its own default stopping rule. They are 1,300 × 40, with nearly two thirds missing.
 """
 
 import json
@@ -91,14 +91,6 @@ def compare(folder: Path, correlation: float, tolerance: float, repeats: int) ->
     return f"| {' | '.join(cells)} |"
 
 
-def write_ratings(path: Path) -> None:
-    """Ratings from 1 to 5 of which each rater gives about a third, but for 45 raters who give all."""
-    rng = np.random.default_rng(1)
-    x = rng.integers(1, 6, (1300, 40)).astype(float)
-    x[45:][rng.random((1255, 40)) < 2 / 3] = np.nan
-    pl.DataFrame(x).fill_nan(None).write_csv(path, null_value="NA")
-
-
 def loglik(x: np.ndarray, mean: np.ndarray, cov: np.ndarray) -> float:
     total = 0.0
     for row, seen in zip(x, ~np.isnan(x), strict=True):
@@ -107,14 +99,11 @@ def loglik(x: np.ndarray, mean: np.ndarray, cov: np.ndarray) -> float:
     return total
 
 
-def sparse(file: str | None) -> None:
+def sparse() -> None:
     print("| Program | CPU time | Log-likelihood reached |\n|---|--:|--:|")
     with tempfile.TemporaryDirectory() as folder:
         data, spec, script = (Path(folder, name) for name in ("holes.csv", "em.yaml", "em.R"))
-        if file:
-            shutil.copy(file, data)
-        else:
-            write_ratings(data)
+        shutil.copy(Path(__file__).with_name("sparse-ratings.csv"), data)
         spec.write_text(SPEC.format(tolerance=1e-10))
         script.write_text(BY_DEFAULT)
         x = np.genfromtxt(data, delimiter=",", skip_header=1)
@@ -137,6 +126,6 @@ def main(repeats: int) -> None:
 
 if __name__ == "__main__":
     if sys.argv[1:2] == ["sparse"]:
-        sparse(sys.argv[2] if len(sys.argv) > 2 else None)
+        sparse()
     else:
         main(int(sys.argv[1]) if len(sys.argv) > 1 else 3)
