@@ -7,6 +7,7 @@ import re
 from bisect import bisect_right
 from collections.abc import Callable, Sequence
 from dataclasses import replace
+from functools import partial
 from importlib import import_module
 from itertools import chain
 from pathlib import Path
@@ -43,45 +44,45 @@ def read_document(path: Path, file: str, pages: Sequence[int] | None = None) -> 
 
 
 def _read(path: Path, file: str, pages: Sequence[int] | None) -> Document:
-    content, flow = _content(path), Flow()
-    if b"%PDF-" in content[:1024] and (
-        path.suffix.lower() == ".pdf" or content.lstrip().startswith(b"%PDF-")
-    ):
-        from .formats.pdf import read_pdf
-
-        glyphs = read_pdf(content, pages, flow)
-        text, origins, blocks = assemble(flow)
-        place = _placer(origins, lambda origin: Place(file, page=glyphs.page(origin)))
-
-        def boxes(span: Span) -> Sequence[Box]:
-            return glyphs.boxes(origins[span[0] : span[1]])
-
-        return Document(file, path, "pdf", content, text, blocks, place, boxes, _warnings(flow))
-
-    if content.startswith(b"PK\x03\x04"):
-        from .formats.word import read_word
-
-        format = "word"
-        read_word(content, flow)
-        locate: Callable[[int], Place] = lambda paragraph: Place(file, paragraph)  # noqa: E731
-    else:
-        source = _decoded(content, path.suffix.lower())
-        format = _text_format(source, path.suffix.lower())
-        if format not in ("html", "notebook", "markdown"):
-            limits.check_characters(len(source))
-        reader = getattr(import_module(f".formats.{format}", __package__), f"read_{format}")
-        reader(counted(source), flow)
-        locate = _line_finder(file, source)
+    content, suffix, flow = _content(path), path.suffix.lower(), Flow()
+    start = content[:1024]
+    if start.lstrip().startswith(b"%PDF-") or (suffix == ".pdf" and b"%PDF-" in start):
+        return _read_pdf(path, file, content, pages)
     if pages is not None:
         raise DocumentError("only a PDF has pages to choose from.", option="pages")
+
+    locate: Callable[[int], Place]
+    if start.startswith(b"PK\x03\x04"):
+        from .formats.word import read_word
+
+        format, locate = "word", partial(Place, file)
+        read_word(content, flow)
+    else:
+        source = _decoded(content, suffix)
+        format, locate = _text_format(source, suffix), _line_finder(file, source)
+        # The others may hold pictures and scripts, which do not count as text.
+        if format in ("plain", "latex", "smcl"):
+            limits.check_characters(len(source))
+        getattr(import_module(f".formats.{format}", __package__), f"read_{format}")(counted(source), flow)
     text, origins, blocks = assemble(flow)
     if not text.strip():
-        raise DocumentError(
-            "the document has only pictures." if flow.pictures else "the document has no text."
-        )
-    return Document(
-        file, path, format, content, text, blocks, _placer(origins, locate), warnings=_warnings(flow)
-    )
+        raise DocumentError(f"the document has {'only pictures' if flow.pictures else 'no text'}.")
+    place = _placer(origins, locate)
+    return Document(file, path, format, content, text, blocks, place, warnings=_warnings(flow))
+
+
+def _read_pdf(path: Path, file: str, content: bytes, pages: Sequence[int] | None) -> Document:
+    from .formats.pdf import read_pdf
+
+    flow = Flow()
+    glyphs = read_pdf(content, pages, flow)
+    text, origins, blocks = assemble(flow)
+    place = _placer(origins, lambda origin: Place(file, page=glyphs.page(origin)))
+
+    def boxes(span: Span) -> Sequence[Box]:
+        return glyphs.boxes(origins[span[0] : span[1]])
+
+    return Document(file, path, "pdf", content, text, blocks, place, boxes, _warnings(flow))
 
 
 def _content(path: Path) -> bytes:

@@ -67,6 +67,14 @@ def test_a_marked_pdf_keeps_its_text_and_its_bytes_repeat(article, write):
     assert marked(article)[1] == content
 
 
+def test_an_encrypted_pdf_still_opens_when_marked(article, write):
+    writer, saved = pypdf.PdfWriter(clone_from=io.BytesIO(article.content)), io.BytesIO()
+    writer.encrypt("", "owner", algorithm="RC4-128")
+    writer.write(saved)
+    content = marked(read(write("locked.pdf", saved.getvalue())))[1]
+    assert annotations(content, 1, "/Highlight")[0]["/Contents"].startswith("Differs")
+
+
 def test_the_kinds_differ_in_black_and_white(write):
     document = read(write("paper.pdf", pdf("3 Tr\n" + column(100, 700, LINES, step=30, font="mono"))))
     copy = pypdfium2.PdfDocument(marked(document)[1])

@@ -22,7 +22,7 @@ def is_hidden(page: Any, text: Any, index: int) -> bool:
     if not _is_clipped(text.raw, index):
         return False
     left, bottom, right, top = box = text.get_charbox(index)
-    return right <= left or top <= bottom or np.ptp(drawn(page, box)) < 30
+    return right <= left or top <= bottom or float(np.ptp(drawn(page, box))) < 30
 
 
 def _is_clipped(text: Any, index: int) -> bool:

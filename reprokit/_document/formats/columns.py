@@ -11,6 +11,7 @@ from bisect import bisect_left, bisect_right
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import lru_cache
 from itertools import pairwise
 from statistics import median
 from typing import Literal, TypeVar
@@ -34,6 +35,7 @@ class Piece:
 P = TypeVar("P", bound=Piece)
 
 
+@lru_cache(maxsize=2048)
 def is_prose(text: str) -> bool:
     return len(text) >= 24 and len(_WORD.findall(text)) >= 4
 
@@ -122,12 +124,12 @@ def _split(pieces: Sequence[P], edge: float | None, depth: int) -> list[list[P]]
 
 
 def _clearest(pieces: Sequence[Piece], edge: float, size: float) -> float:
-    """The line near ``edge`` that the fewest pieces cross, since the edge may be that of an indent."""
-    lefts, rights = sorted(p.left for p in pieces), sorted(p.right for p in pieces)
-    tried = [edge - size * (step / 4 + 0.125) for step in range(24)]
-    crossings = [bisect_left(lefts, x) - bisect_right(rights, x) for x in tried]
-    best = [x for x, count in zip(tried, crossings, strict=True) if count == min(crossings)]
-    return best[min(1, len(best) - 1)]
+    """The line just before ``edge``, or one further left if the edge is that of a hanging indent."""
+    near = [p for p in pieces if p.left < edge and p.right > edge - 6 * size and is_prose(p.text)]
+    tried = [edge - size * (step / 4 + 0.375) for step in range(24)]
+    counts = [sum(p.left < x < p.right for p in near) for x in tried]
+    # One line more may be only the title of a table that reaches into the gutter.
+    return tried[0 if counts[0] <= min(counts) + 1 else counts.index(min(counts))]
 
 
 def _column_width(pieces: Sequence[Piece]) -> float:

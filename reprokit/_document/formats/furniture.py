@@ -29,13 +29,15 @@ def without_furniture(pages: Sequence[Sequence[P]]) -> list[list[P]]:
         for key in {key for rows in both for row, _ in rows for key in _keys(row, number)}
     )
     least = max(2, min(len(pages) / 4, 6))
+    # In a program's output, a line that recurs without a page number may name the table below it.
+    is_text = sum(len(p.text) * (2 if is_prose(p.text) else -1) for page in pages for p in page) > 0
     kept = []
     for number, (page, both) in enumerate(zip(pages, edges, strict=True)):
         dropped: set[int] = set()
         for rows in both:
             repeated: list[Piece] = []
             for row, apart in rows:
-                if not any(seen[key] >= least for key in _keys(row, number)):
+                if not any(seen[key] >= least for key in _keys(row, number)[0 if is_text else 1 :]):
                     break
                 repeated += row
                 if apart:
@@ -56,7 +58,7 @@ def _edge(rows: Sequence[Sequence[Piece]], largest: float) -> list[tuple[Sequenc
 
 
 def _keys(row: Sequence[Piece], page: int) -> list[str]:
-    """The row as it is, and with each number that may be the page's counted from the page's."""
+    """First the row as it is, and then with each number that may be the page's counted from the page's."""
     texts = [p.text for p in sorted(row, key=lambda p: p.left)]
     text = " ".join(texts)
     numbers = list(_INTEGER.finditer(text))

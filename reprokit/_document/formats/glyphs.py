@@ -65,11 +65,11 @@ def read_glyphs(page: Any, first: int) -> tuple[list[list[Fragment]], NDArray[np
                 if len(run.text) == 1 and (run.text in DOUBTFUL or run.text < " "):
                     run.text = signs.identify(run.first - first, run.text, run.size, turns)
         left, bottom, right, top = page.get_bbox()
-        on_page = (boxes[:, :2] <= (right, top)).all(axis=1) & (boxes[:, 2:] >= (left, bottom)).all(axis=1)
+        on_page = np.logical_and(boxes[:, :2] <= (right, top), boxes[:, 2:] >= (left, bottom))
 
         def is_shown(fragment: Fragment) -> bool:
             ends = {fragment.runs[0].first - first, fragment.runs[-1].first - first}
-            return any(on_page[i] and not is_hidden(page, text, i) for i in ends)
+            return any(on_page[i].all() and not is_hidden(page, text, i) for i in ends)
 
         shown = [list(filter(is_shown, _fragments(runs))) for runs in directions.values()]
     return sorted(filter(None, shown), key=lambda each: -sum(len(f.text) for f in each)), boxes
@@ -120,11 +120,11 @@ def _runs(page: Any, text: str, boxes: NDArray[np.float32], first: int) -> dict[
     columns = (starts, ends, left[starts], bottom[starts], right[ends - 1], top[starts], spaced, pitches)
 
     directions: dict[int, list[Run]] = defaultdict(list)
-    last_level, style = (math.nan, math.nan), (0, 0.0, 0.0)
+    upright: dict[tuple[float, float], tuple[int, float, float]] = {}
     for start, end, x0, y0, x1, y1, space, pitch in zip(*(c.tolist() for c in columns), strict=True):
-        if (y0, y1) != last_level or style[0]:
-            last_level, style = (y0, y1), _style(page, start, y1 - y0, x1 - x0)
-        turns, line, size = style
+        turns, line, size = style = upright.get((y0, y1)) or _style(page, start, y1 - y0, x1 - x0)
+        if not turns:
+            upright[y0, y1] = style
         if turns < 0:
             continue
         if turns:

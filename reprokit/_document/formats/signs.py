@@ -25,7 +25,7 @@ _SIDE = 24
 # The strokes of each sign in a unit square, as x0, y0, x1, y1 from the top left.
 _LESS = [(1, 0, 0, 0.5), (0, 0.5, 1, 1)]
 _AT_MOST = [(1, 0, 0, 0.37), (0, 0.37, 1, 0.74), (0, 1, 1, 1)]
-_STROKES = {
+_STROKES: dict[str, Sequence[tuple[float, float, float, float]]] = {
     "=": [(0, 0.11, 1, 0.11), (0, 0.89, 1, 0.89)],
     "+": [(0, 0.5, 1, 0.5), (0.5, 0, 0.5, 1)],
     "±": [(0, 0.4, 1, 0.4), (0.5, 0, 0.5, 0.8), (0, 1, 1, 1)],
@@ -34,6 +34,10 @@ _STROKES = {
     ">": [(1 - a, b, 1 - c, d) for a, b, c, d in _LESS],
     "≤": _AT_MOST,
     "≥": [(1 - a, b, 1 - c, d) for a, b, c, d in _AT_MOST],
+}
+_POINTS = {
+    sign: np.vstack([np.linspace(stroke[:2], stroke[2:], _SIDE) for stroke in strokes])
+    for sign, strokes in _STROKES.items()
 }
 
 
@@ -76,7 +80,7 @@ class Signs:
             return ""
         self._drawn += 1
         ink = _ink(self._page, box, turns)
-        scores = {sign: _misfit(ink, strokes) for sign, strokes in _STROKES.items()}
+        scores = {sign: _misfit(ink, points) for sign, points in _POINTS.items()}
         best = min(scores, key=lambda sign: scores[sign])
         return best if scores[best] < 0.15 and (best == "=") == (height < 0.65 * width) else ""
 
@@ -105,10 +109,9 @@ def _ink(page: Any, box: Sequence[float], turns: int) -> NDArray[np.float64]:
     return np.argwhere(shades < (shades.min() + shades.max()) / 2)[:, ::-1] / (_SIDE - 1)
 
 
-def _misfit(ink: NDArray[np.float64], strokes: Any) -> float:
+def _misfit(ink: NDArray[np.float64], points: NDArray[np.float64]) -> float:
     """How far the ink strays from the strokes, or the strokes from the ink, but for a few points."""
     if not len(ink):
         return 1.0
-    points = np.vstack([np.linspace(stroke[:2], stroke[2:], _SIDE) for stroke in strokes])
-    distances = np.linalg.norm(ink[:, None] - points, axis=2)
+    distances = np.hypot(ink[:, :1] - points[:, 0], ink[:, 1:] - points[:, 1])
     return max(float(np.sort(d)[len(d) * 19 // 20]) for d in (distances.min(axis=0), distances.min(axis=1)))

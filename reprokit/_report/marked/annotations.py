@@ -115,7 +115,7 @@ def _add_lines(page: Any, kind: Kind, boxes: Sequence[Box]) -> None:
         strokes = [stroke for box in boxes for stroke in _strokes(kind, box)]
     if not strokes:
         return
-    width = 1.4 if kind.shape == "heavy frame" else 0.6
+    width = {"heavy frame": 1.4, "corners": 0.45}.get(kind.shape, 0.6)
     dark = [part * part // 400 for part in kind.colour]
     paths = " ".join(f"{_numbers(*point)} {'l' if i else 'm'}" for s in strokes for i, point in enumerate(s))
     drawing = f"{_numbers(*(part / 255 for part in dark))} RG {width} w 2 J {paths} S"

@@ -57,6 +57,12 @@ def test_a_wide_table_is_not_cut_at_the_gutter(made):
     assert [text for _, text in blocks[1:]] == ["\n".join(LEFT), "\n".join(RIGHT)]
 
 
+def test_a_long_table_across_the_gutter_does_not_move_it(made):
+    figures = column(72, 760, ["Term"] * 20) + column(295, 760, ["0.25 (0.07)"] * 20)
+    blocks = outline(made(figures + column(90, 400, LEFT) + column(320, 400, RIGHT)))
+    assert [text for _, text in blocks[1:]] == ["\n".join(LEFT), "\n".join(RIGHT)]
+
+
 def test_long_labels_stay_with_their_rows(made):
     labels = [line.capitalize() for line in LEFT]
     items = column(72, 700, labels) + column(400, 700, [".51", ".62", ".73", ".84"])
@@ -147,6 +153,11 @@ def test_a_title_that_counts_with_the_pages_is_kept(made):
         put(72, 760, f"Dependent Variable: y{i}") + column(72, 700, OUTPUT, font="mono") for i in (1, 2, 3)
     ]
     assert re.findall(r"y\d", made(*pages).text) == ["y1", "y2", "y3"]
+
+
+def test_a_title_that_recurs_over_output_is_kept(made):
+    page = put(72, 760, "Dependent Variable: yield") + column(72, 700, OUTPUT, font="mono")
+    assert made(page, page, page).text.count("yield") == 3
 
 
 def test_a_manuscripts_line_numbers_and_double_spacing_are_left_out(made):
