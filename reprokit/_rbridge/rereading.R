@@ -31,7 +31,7 @@ tidy <- function(text) {
 number_with <- function(text, decimal) {
   plain <- function(x) matches(sprintf("^[-+]?(\\d+[%1$s]?\\d*|[%1$s]\\d+)([eE][-+]?\\d+)?$", decimal), x)
   read <- plain(text)
-  x <- gsub("\u2212", "-", text[!read], fixed = TRUE)
+  x <- gsub("[\u2212\u2013]", "-", text[!read], perl = TRUE)
   x <- gsub("^[$\u20ac\u00a3\u00a5] ?| ?[%$\u20ac\u00a3\u00a5]$", "", x, perl = TRUE)
   between <- if (decimal == ".") "[,' ]" else "[.' ]"
   grouped <- matches(sprintf("^[-+]?[1-9]\\d{0,2}(%s\\d{3})+([%s]\\d*)?$", between, decimal), x)
@@ -110,8 +110,8 @@ text_grid <- function(file, keys) {
 }
 
 as_text <- function(x) {
-  if (inherits(x, c("Date", "POSIXt"))) return(sub(" 00:00:00", "", format(as.POSIXlt(x, tz = "UTC"), "%Y-%m-%d %H:%M:%S")))
-  as.character(x)
+  if (!inherits(x, c("Date", "POSIXt"))) return(as.character(x))
+  sub("( 00:00:00)?\\.000000$", "", format(as.POSIXlt(x, tz = "UTC"), "%Y-%m-%d %H:%M:%OS6"))
 }
 
 sheet_grid <- function(file, keys) {
@@ -256,7 +256,7 @@ read_frame_file <- function(file) {
   })
   if (length(file$object) && nzchar(file$object)) found <- found[[file$object]]
   if (is.null(found)) stop("R finds no such object in the file.")
-  if (is.data.frame(found)) found else if (is.matrix(found)) as.data.frame(unclass(found)) else data.frame(V1 = found)
+  if (is.data.frame(found)) found else if (is.matrix(found)) as.data.frame(unclass(found)) else data.frame(V1 = as.vector(unclass(found)))
 }
 
 frame_columns <- function(frame, wanted, keys) {
@@ -271,7 +271,8 @@ frame_columns <- function(frame, wanted, keys) {
     place <- locate(wanted[k], tidy(enc2utf8(names(flat))), list(seq_along(flat)), keys)
     if (is.na(place)) return(structure(rep(NA_character_, nrow(frame)), absent = TRUE))
     x <- flat[[place]]
-    if (inherits(x, c("Date", "POSIXt", "factor", "difftime", "integer64"))) return(tidy(enc2utf8(as_text(x))))
+    if (is.factor(x)) return(structure(tidy(enc2utf8(as.character(x))), marks = character()))
+    if (inherits(x, c("Date", "POSIXt", "difftime", "integer64"))) return(tidy(enc2utf8(as_text(x))))
     codes <- as.vector(unclass(x))
     range <- c(attr(x, "na_range"), Inf, -Inf)
     codes[codes %in% attr(x, "na_values") | (is.numeric(codes) & codes >= range[1] & codes <= range[2])] <- NA
@@ -279,7 +280,7 @@ frame_columns <- function(frame, wanted, keys) {
     shared <- names(labels) %in% names(labels)[duplicated(names(labels))]
     label <- paste0(names(labels), ifelse(shared, sprintf(" (%s)", labels), ""))[match(codes, labels, incomparables = NA)]
     text <- ifelse(is.na(label), as.character(codes), label)
-    structure(tidy(enc2utf8(text)), numbers = if (!is.character(codes)) as.double(codes))
+    structure(tidy(enc2utf8(text)), numbers = if (!is.character(codes)) as.double(codes), marks = "")
   })
 }
 
@@ -297,7 +298,10 @@ finished <- function(cells, column, keys) {
     value <- replace(numbers, marked, NA)
     odd <- is.na(value) & !is.na(text) & !marked & !text %in% MISSING
   } else {
-    value <- replace(text, marked | text %in% if (is.null(keys$na)) MISSING else "", NA)
+    # A data frame says itself which cells are missing, so there NA may be a name.
+    usual <- attr(cells, "marks")
+    if (is.null(usual)) usual <- if (is.null(keys$na)) MISSING else ""
+    value <- replace(text, marked | text %in% usual, NA)
     # reprokit joins accents to their letters, and drops invisible characters.
     odd <- matches("[\\p{M}\\p{C}]", value)
     report("spellings", column$symbol, head(unique(value[!is.na(value)]), 1000))

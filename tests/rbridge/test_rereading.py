@@ -84,6 +84,7 @@ CASES = {
 FROM_R = """
 d <- read.csv("comma/d.csv", encoding = "UTF-8")
 saveRDS(transform(d, g = factor(g)), "d.rds")
+saveRDS(transform(d, g = sub("a", "NA", g)), "d.named-NA")
 other <- 1:3
 save(other, d, file = "d.rda")
 d <- rbind(d, list(99, 1, "a"))
