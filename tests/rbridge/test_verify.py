@@ -70,7 +70,6 @@ def test_each_number_is_compared_or_its_template_says_why_not(of_method):
     assert [(check.analysis, check.quantity, check.note) for check in silent] == []
 
 
-@pytest.mark.xfail(reason="some templates do not meet this yet")
 def test_each_statistic_and_p_value_has_an_independent_check_unless_no_package_has_it(of_method):
     tests = {
         (check.analysis, check.quantity) for check, own in of_method if own.role in ("statistic", "p_value")
