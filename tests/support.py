@@ -13,7 +13,7 @@ import pytest
 ROOT = Path(__file__).parent.parent
 FIXTURES = ROOT / "fixtures"
 REPORTS = ROOT / "reports"
-NOT_IN_DEBIAN = ("ICSNP", "qcc", "heplots")
+NOT_IN_DEBIAN = ("ICSNP", "qcc", "heplots", "naniar")
 
 A = np.array([[1, 2], [2, 1], [3, 5], [4, 3], [5, 7], [6, 5]], dtype=float)
 B = np.array([[4, 3], [5, 6], [7, 4], [8, 9], [6, 8], [9, 7]], dtype=float)

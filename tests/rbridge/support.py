@@ -18,6 +18,8 @@ from tests.support import FIXTURES
 
 METHODS = [name for name in built_in_names() if find_method(name).basis == "data"]
 
+PACKAGES = ("rrcov", "car", "lavaan", "psych", "rstatix", "emmeans", "effectsize", "mice", "vcd", "MASS")
+
 # Options that a method's suggestions and example leave untried.
 VARIANTS = f"""
 reprokit: 1

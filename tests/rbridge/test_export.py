@@ -14,7 +14,7 @@ from reprokit._pipeline.execute import Settings, execute
 from reprokit._rbridge import read_calls
 from reprokit._rbridge.export import export_r
 from reprokit._rbridge.verify import verify
-from tests.rbridge.support import METHODS, is_printed, run_r, run_spec, sections
+from tests.rbridge.support import METHODS, PACKAGES, is_printed, run_r, run_spec, sections
 from tests.support import REPORTS, A, B, need_r
 
 T2 = "t2 f p_value critical intervals.t2 intervals.bonferroni"
@@ -63,7 +63,7 @@ def exported(outcome):
 
 @pytest.fixture(scope="module")
 def printed(every_method, tmp_path_factory):
-    need_r("rrcov", "car", "lavaan")
+    need_r(*PACKAGES)
     return sections(
         run_r(tmp_path_factory.mktemp("export"), f"options(digits = 10)\n{exported(every_method)}")
     )
@@ -95,7 +95,7 @@ def test_every_analysis_prints_one_of_its_tests_or_else_an_estimate(every_method
 
 @pytest.mark.parametrize("path", sorted(REPORTS.glob("*.yaml")), ids=lambda path: path.stem)
 def test_the_shipped_reports_run(path, tmp_path):
-    need_r("lavaan")
+    need_r(*PACKAGES)
     outcome = execute(path, Settings())
     numbers = sections(run_r(tmp_path, exported(outcome)))
     assert list(numbers) == list(outcome.analyses)

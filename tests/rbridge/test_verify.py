@@ -14,10 +14,8 @@ from reprokit._rbridge import transfer
 from reprokit._rbridge import verify as module
 from reprokit._rbridge.checks import TOO_ROUGH
 from reprokit._rbridge.verify import verify
-from tests.rbridge.support import METHODS, run_spec
+from tests.rbridge.support import METHODS, PACKAGES, run_spec
 from tests.support import FIXTURES, NOT_IN_DEBIAN, REPORTS, A, B, need_r
-
-PACKAGES = ("rrcov", "car", "lavaan")
 
 
 def verified(outcome):

@@ -80,6 +80,10 @@ def test_every_valid_spec_in_the_docs_reports_and_tests(faults, write):
     [
         one_analysis("{method: one-sample, data: d, variables: 1, mu0: −3, software: SPSS}"),
         one_analysis("{method: manova, formula: y ~ g, type: III}", "{file: d.csv, na: -999, names: y}"),
+        "reprokit: 1\ndocument: paper.pdf",
+        "reprokit: 1\ndocument: {file: paper.pdf, pages: 3-7, ignore: Table 2}",
+        "reprokit: 1\ndocument: [notes.md, {file: paper.pdf, pages: 3}]",
+        one_analysis("method: em", "{file: [a.csv, b.csv], wide: {id: unit, by: time, values: y}}"),
         one_analysis("method: em", "{file: d.csv, na: [NULL, '?'], decimal: ',', header: 'no', skip: '2'}"),
         one_analysis("method: one-sample", "{summary: {n: 5, mean: [1e3], cov: [['0,88']]}}", "decimal: ','"),
         one_analysis("{method: interval-ratio, n: [15, ∞], p: 2}", front="paper: Letter\nauthor: A Unit"),
@@ -93,6 +97,8 @@ def test_shorthands_and_other_spellings(faults, write, text):
     "text",
     [
         one_analysis("method: one-smaple"),
+        "reprokit: 1\ndocument: {file: paper.pdf, page: 3}",
+        "reprokit: 1\ntitle: Nothing to do",
         one_analysis("{method: one-sample, mu: 3}"),
         one_analysis("{method: one-sample, mu0: none}"),
         one_analysis("{method: one-sample, alpha: 5}"),
