@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+from collections.abc import Callable, Iterator
 from contextlib import suppress
 from typing import Any
 
@@ -46,20 +47,27 @@ class _WithShorthands(GenerateJsonSchema):
             with suppress(TypeError, ValueError):
                 return schema["function"]["function"](value)
 
-        shorthands: list[dict[str, Any]] = []
-        for form in full.get("anyOf", [full]):
-            if "enum" in form:
-                words = [*map(str, form["enum"]), *_SPELLINGS]
-                cased = {each for word in words for each in (word.lower(), word.upper(), word.title())}
-                others = [word for word in cased - {*form["enum"]} if converted(word) in form["enum"]]
-                shorthands += [{"enum": sorted(others)}] if others else []
-            elif form.get("type") == "array" and isinstance(converted("x"), list):
-                shorthands.append(form.get("items", {}))
-                if "items" in form and converted([None]) != [None]:
-                    form["items"] = {"anyOf": [form["items"], {"type": "null"}]}
-        if isinstance(found := converted("x"), dict) or (found and isinstance(found[0], dict)):
-            shorthands.append({"type": "string"})
-        return {"anyOf": [*full.get("anyOf", [full]), *shorthands]} if shorthands else full
+        forms = full.get("anyOf", [full])
+        shorthands = [each for form in forms for each in _shorthands(form, converted)]
+        return {"anyOf": [*forms, *shorthands]} if shorthands else full
+
+
+def _shorthands(form: dict[str, Any], converted: Callable[[Any], Any]) -> Iterator[dict[str, Any]]:
+    """What else a validator turns into this form. A list's items are widened in place."""
+    if "enum" in form:
+        words = [*map(str, form["enum"]), *_SPELLINGS]
+        cased = {each for word in words for each in (word.lower(), word.upper(), word.title())}
+        if others := [word for word in cased - {*form["enum"]} if converted(word) in form["enum"]]:
+            yield {"enum": sorted(others)}
+    elif form.get("type") == "string" and isinstance(converted(["x"]), str):
+        yield {"type": "array", "items": form}
+    elif "items" in form:
+        for item, kind in (("x", "string"), (None, "null")):
+            if (found := converted([item])) and found != [item]:
+                form["items"] = {"anyOf": [form["items"], {"type": kind}]}
+        for item, kind in (("x", "string"), ({}, "object")):
+            if isinstance(converted(item), list):
+                yield {"allOf": [form["items"], {"type": kind}]}
 
 
 def spec_schema() -> dict[str, Any]:
@@ -104,7 +112,8 @@ def spec_schema() -> dict[str, Any]:
             "data": _named(data_set, "The data sets, by name.") | {"type": ["object", "null"]},
             "analyses": _named(analysis, "The analyses, by name."),
         },
-        "required": ["reprokit", "analyses"],
+        "required": ["reprokit"],
+        "anyOf": [{"required": ["analyses"]}, {"required": ["document"]}],
         "additionalProperties": False,
         "$defs": definitions,
     }

@@ -82,7 +82,7 @@ def test_every_valid_spec_in_the_docs_reports_and_tests(faults, write):
         one_analysis("{method: manova, formula: y ~ g, type: III}", "{file: d.csv, na: -999, names: y}"),
         "reprokit: 1\ndocument: paper.pdf",
         "reprokit: 1\ndocument: {file: paper.pdf, pages: 3-7, ignore: Table 2}",
-        "reprokit: 1\ndocument: [notes.md, {file: paper.pdf, pages: 3}]",
+        "reprokit: 1\ndocument: [notes.md, {file: paper.pdf, pages: [3, 5-6], known: [Table 1, {quote: t}]}]",
         one_analysis("method: em", "{file: [a.csv, b.csv], wide: {id: unit, by: time, values: y}}"),
         one_analysis("method: em", "{file: d.csv, na: [NULL, '?'], decimal: ',', header: 'no', skip: '2'}"),
         one_analysis("method: one-sample", "{summary: {n: 5, mean: [1e3], cov: [['0,88']]}}", "decimal: ','"),
