@@ -65,8 +65,8 @@ def _shorthands(form: dict[str, Any], converted: Callable[[Any], Any]) -> Iterat
         for item, kind in (("x", "string"), (None, "null")):
             if (found := converted([item])) and found != [item]:
                 form["items"] = {"anyOf": [form["items"], {"type": kind}]}
-        for item, kind in (("x", "string"), ({}, "object")):
-            if isinstance(converted(item), list):
+        for alone, kind in (("x", "string"), ({}, "object")):
+            if isinstance(converted(alone), list):
                 yield {"allOf": [form["items"], {"type": kind}]}
 
 
