@@ -95,6 +95,10 @@ analyses:
   each: {{method: t-test, data: air, missing: pairwise, group: Month, levels: [5, 8]}}
   ranks: {{method: correlation, data: cars, variables: [mpg, hp], kind: spearman, given: wt}}
   rotated: {{method: pca, data: iris, components: 2, rotation: varimax, filter: Species != "setosa"}}
+  residuals: {{method: normality, data: cars, formula: 'cbind(mpg, hp) ~ factor(am) * wt'}}
+  batches: {{method: future-chart, data: air, reference: 61, subgroup: Month}}
+  known: {{method: future-chart, data: air, limits: chi2}}
+  occasions: {{method: repeated-measures, data: iris}}
   ratios: {{method: interval-ratio, n: [3, 15, 1000000, inf]}}
   coverage: {{method: serial-coverage}}
   t: {{method: distribution, family: t, df: 7, alpha: [0.05, 0.001], statistic: [-3, 2]}}
