@@ -68,16 +68,14 @@ def write_outputs(
     if "json" in paths:
         files[paths["json"]] = results()
     if "html" in paths:
-        files[paths["html"]] = report_html(
-            outcome, shown, look, verification, partial(inline_plot, draw=draw)
-        ).encode()
+        html = report_html(outcome, shown, look, verification, partial(inline_plot, draw=draw))
+        files[paths["html"]] = html.encode()
     files |= {folder / name: content for name, content in _marked_copies(outcome)}
     inputs = [*outcome.inputs, *look.files]
     if "d" in formats:
+        targets = list(dict.fromkeys([*paths.values(), *files]))
         # It is moved into place first, so that make never has a new report with old dependencies.
-        files = {
-            folder / f"{stem}.d": depfile([*dict.fromkeys([*paths.values(), *files])], inputs).encode()
-        } | files
+        files = {folder / f"{stem}.d": depfile(targets, inputs).encode()} | files
     try:
         if "pdf" in paths:
             files[paths["pdf"]], missing = wait_for_pdf()

@@ -100,7 +100,8 @@ def _number_contents(pages: Sequence[Any]) -> None:
     for box in (box for page in pages if page.links for box in page._page_box.descendants()):
         if box.element_tag == "a::after" and getattr(box, "text", "") == "000":
             box.text = box.pango_layout.text = str(numbers.get(box.element.get("href", "")[1:], ""))
-            box.position_x += box.width * (1 - len(box.text) / 3)
+            unused = box.width * (1 - len(box.text) / 3)
+            box.position_x, box.width = box.position_x + unused, box.width - unused
 
 
 def to_pdf(html: str, attachments: Mapping[str, bytes], drawings: Mapping[int, Drawing] = {}) -> Pdf:
