@@ -20,7 +20,10 @@ Read = Callable[[Span], Number | None]
 
 
 def find_tables(lines: Sequence[Line], vocabulary: Vocabulary, read: Read) -> Iterator[Array | Line]:
-    """The tables and the other lines, in order. A table's header lines come before it as lines too."""
+    """The tables and the other lines, in order.
+
+    The upper lines of a header, which may be titles, count as both.
+    """
     done = position = 0
     last: Array | None = None
     while position < len(lines):
@@ -36,7 +39,7 @@ def find_tables(lines: Sequence[Line], vocabulary: Vocabulary, read: Read) -> It
         between = [line for line in above if not _is_label(line, lines[position])]
         if not (last and not between and _continue(last, table)):
             yield from [last] if last else []
-            yield from lines[done:start]
+            yield from (line for line in lines[done:start] if line not in header[:1] or not table.is_headed)
             last = table
         done = position = end
     yield from [last] if last else []
@@ -149,6 +152,9 @@ def _table(header: Sequence[Line], lines: Sequence[Line], vocabulary: Vocabulary
     fits = [(*read_headings(header, columns, aligned, vocabulary), columns) for columns in layouts]
     _, headings, columns = max(fits, key=lambda fit: (fit[0], _overlaps(rows, fit[2])))
     table = Array(headings, [], span)
+    if table.is_headed:
+        first = next(heading[0] for heading in headings if heading[0]).split()[0]
+        table.corner = " ".join(takewhile(first.__ne__, (word.text for word in header[0].words)))
     for line, labels in zip(rows, _labels(lines), strict=True):
         found = [
             (k, n) for k, cell in enumerate(line.cells) if cell.kind == "number" and (n := read(cell.span))

@@ -149,5 +149,10 @@ class Array:
     corner: str = ""
 
     @property
+    def is_headed(self) -> bool:
+        """Whether it has several headings. Over one column, a heading cannot be told from a title."""
+        return sum(bool(heading[0]) for heading in self.headings) > 1
+
+    @property
     def numbers(self) -> list[Number]:
         return [number for row in self.rows for number in row.numbers]

@@ -127,13 +127,25 @@ class Overlayer:
                     # Many numbers that are nearly right come from other data, and not from misprints.
                     off = sum(not m.agrees and not m.is_last_digit_off for m in matches) > 2
                     distinct = {
-                        (m.cell.identity, m.agrees): min(m.bits, -2) if off and not m.agrees else m.bits
+                        (m.cell.identity, m.agrees): max(m.bits, 2.3)
+                        if m.agrees
+                        else min(m.bits, -2 if off else 99)
                         for m in matches
                     }
+                    repeats = (
+                        min(sum(m.agrees for m in matches) - sum(agrees for _, agrees in distinct), 6) / 2
+                    )
                     rivals = len(titled) if block in titled else self._rivals(grid)
                     fit = naming(subject, mentioned)
                     found[identity] = Overlay(
-                        grid, subject, matches, sum(distinct.values()), rivals, *fit, block in titled, by_name
+                        grid,
+                        subject,
+                        matches,
+                        sum(distinct.values()) + repeats,
+                        rivals,
+                        *fit,
+                        block in titled,
+                        by_name,
                     )
         return sorted(found.values(), key=lambda overlay: -overlay.rank)
 

@@ -73,7 +73,7 @@ class ByName:
         stale = [tie for tie in self.ledger.ties if tie.by_name and not tie.in_table]
         for pick in self._uncontested([pick for ranked in untied if (pick := self._pick(ranked))]):
             at = pick.statement.numbers[0].span[0]
-            near = [tie for tie in stale if abs(tie.matches[0].number.span[0] - at) < 300]
+            near = [tie for tie in stale if abs(tie.start - at) < 300]
             variables = pick.subject.names & pick.version.variables
             if not pick.df and not _unnamed(pick) and any(variables & tie.subject.names for tie in near):
                 self.ledger.add(Tie.of(pick, by_name=True))
@@ -100,8 +100,7 @@ class ByName:
             c.identity == best.identity and unsaid.isdisjoint(c.subject.names) for c in usable
         ):
             return None
-        analysis, study = best.version.analysis, best.statement.study
-        return None if self.ledger.is_found(analysis) and not self.ledger.reports(analysis, study) else best
+        return None if self.ledger.is_elsewhere(best) else best
 
     @staticmethod
     def _uncontested(picks: Sequence[Candidate]) -> list[Candidate]:
@@ -177,16 +176,8 @@ class ByName:
     def _stands_amid(self, pick: Candidate) -> bool:
         """Whether the tied numbers before and after it are of its analysis."""
         at = pick.statement.numbers[0].span[0]
-        places = sorted(
-            ((t.matches[0].number.span[0], t) for t in self.ledger.ties), key=lambda pair: pair[0]
-        )
-        around = [
-            *[t for start, t in places if at - 2_000 < start < at][-1:],
-            *[t for start, t in places if at < start < at + 2_000][:1],
-        ]
-        return len(around) == 2 and all(
-            tie.subject.version.analysis is pick.version.analysis for tie in around
-        )
+        near = [tie for tie in self.ledger.around(at) if tie and abs(tie.start - at) < 2_000]
+        return len(near) == 2 and all(tie.subject.version.analysis is pick.version.analysis for tie in near)
 
     def _array(self, array: Array) -> None:
         """A matrix whose title names one quantity of its shape, which nothing else in the

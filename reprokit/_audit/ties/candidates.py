@@ -16,12 +16,14 @@ from itertools import islice, takewhile
 
 from ..._document.statement import Entry, Number, Statement
 from .cells import ANY, Analysed, Block, Catalogue, Cell, Sorted, Version
-from .evidence import BEYOND_CHANCE, Match, compare, joint_bits
+from .evidence import BEYOND_CHANCE, NEARLY_CERTAIN, Match, compare, joint_bits
 from .labels import INTERVAL, Label, Labels
 from .names import is_qualifier
 
 # A mention weaker than this does not count as naming.
 NAMED = 0.3
+# A number with fewer bits than this, about four digits, is never tied by its value alone.
+LONG = 10.0
 
 _MOST_SEEDS = 12
 _MOST_BY_NAME = 10
@@ -31,7 +33,6 @@ _TELLING = 6
 _UNNAMED = 0.3
 _UNNAMED_QUALIFIER = 0.6
 _WITHOUT_CELL = 1.0
-_NEARLY_CERTAIN = 5.0
 
 
 @dataclass(eq=False)
@@ -65,7 +66,9 @@ class Candidate:
     @cached_property
     def measured(self) -> list[Match]:
         """The matches that tell one result from another, as counts and settings do not."""
-        return [m for m in self.matches if m.cell.quantity.role not in ("count", "setting")]
+        return [
+            m for m in self.matches if m.cell.quantity.role not in ("count", "setting") and not m.is_tentative
+        ]
 
     @cached_property
     def identity(self) -> tuple[str, ...]:
@@ -79,7 +82,24 @@ class Candidate:
     def has_digits(self) -> bool:
         """Whether a number that is no count agrees, or is so long that nearly agreeing says as much."""
         points = (m for m in self.measured if m.number.is_point)
-        return any(m.agrees or m.is_last_digit_off or m.bits > _NEARLY_CERTAIN for m in points)
+        return any(m.agrees or m.is_last_digit_off or m.bits > NEARLY_CERTAIN for m in points)
+
+    @property
+    def stands_alone(self) -> bool:
+        """Whether its digits are beyond chance. A short number by itself needs its variables named too."""
+        firm = sum(match.firm for match in self.matches)
+        long = sum(match.number.bits for match in self.measured if match.bits > 0) >= LONG
+        named = firm and self.naming > 1 and self.unnamed.isdisjoint(self.version.variables)
+        several = firm and len(self.matches) > 1
+        return self.evidence >= BEYOND_CHANCE and self.has_digits and bool(long or several or named)
+
+    @property
+    def is_partly_named(self) -> bool:
+        return self.naming > -_UNNAMED * len(self.unnamed)
+
+    @property
+    def has_same_counts(self) -> bool:
+        return all(match.agrees for match in self.matches if match.is_count)
 
     @property
     def is_test(self) -> bool:
@@ -91,7 +111,7 @@ class Candidate:
 
     @property
     def all_agree(self) -> bool:
-        return all(match.agrees for match in self.matches)
+        return all(match.agrees or match.is_tentative for match in self.matches)
 
 
 def naming(cell: Cell | Block, mentioned: Mapping[str, float]) -> tuple[float, frozenset[str]]:
@@ -121,7 +141,11 @@ class Matcher:
         if not (
             found and found[0].is_complete and found[0].evidence > (BEYOND_CHANCE if found[0].unnamed else 0)
         ):
-            hopeful = (c.version.analysis for c in found[:4] if c.bits > 0 or (c.naming > 0.5 and c.is_test))
+            hopeful = (
+                c.version.analysis
+                for c in found[:4]
+                if c.bits > 0 or (c.naming > 0.5 and (c.is_test or not c.unnamed))
+            )
             for analysis in [only] if only else list(dict.fromkeys(hopeful))[:2]:
                 own = [c for c in found if c.version.analysis is analysis][:2]
                 found += self._search(statement, implied, analysis, own)
@@ -254,19 +278,18 @@ class Matcher:
             other = {m.number: m for m in turned}
             each = [max(m, other.get(m.number, m), key=lambda m: m.bits) for m in matches]
             matches = max(matches, turned if statement.in_table else each, key=joint_bits)
-        kept = [m for m in matches if m.firm or m.bits > (0.2 if m.agrees else _NEARLY_CERTAIN)]
+        kept = [m for m in matches if m.firm or (m.bits > 0.2 if m.agrees else m.is_near)]
         # Degrees of freedom say nothing without their statistic.
-        matched = {
-            entry.label for entry in entries for m in kept if m.number is entry.number and entry.df is None
-        }
+        numbers = {match.number for match in kept if not match.is_tentative}
+        matched = {entry.label for entry in entries if entry.df is None and entry.number in numbers}
         orphans = {entry.number for entry in entries if entry.df is not None and entry.label not in matched}
         kept = [match for match in kept if match.number not in orphans]
-        # A sample size that is not the subject's own cannot be accused, but still speaks against the reading.
-        sizes = [m for m in matches if m.cell.quantity.kind == "sample_size" and not m.agrees]
-        lacking = max(sum(self.labels(entry).is_sure for entry in entries) - len(kept), 0)
-        return Candidate(
-            statement, entries, subject, kept, joint_bits([*kept, *sizes]) - _WITHOUT_CELL * lacking, lacking
-        )
+        sure = [match for match in kept if not match.is_tentative]
+        # A count that is not the subject's own cannot be accused, but still speaks against the reading.
+        counts = [m for m in matches if m.is_count and not m.agrees and m.number not in numbers]
+        lacking = max(sum(self.labels(entry).is_sure for entry in entries) - len(sure), 0)
+        bits = joint_bits([*sure, *counts]) - _WITHOUT_CELL * lacking
+        return Candidate(statement, entries, subject, kept if sure else [], bits, lacking)
 
     def _matches(self, entries: Sequence[Entry], subject: Cell, turned: bool) -> list[Match]:
         found: dict[Entry, Match] = {}
@@ -353,7 +376,7 @@ class Matcher:
                 options.append(match._replace(firm=firm, bits=match.bits - price + 0.01 * fit))
         return max(
             options,
-            key=lambda m: ((m.agrees and m.bits > 0.2) or m.bits > _NEARLY_CERTAIN, m.firm, m.bits),
+            key=lambda m: ((m.agrees and m.bits > 0.2) or m.bits > NEARLY_CERTAIN, m.firm, m.bits),
             default=None,
         )
 

@@ -23,6 +23,9 @@ _RIGHT, _NEAR, _ANYWHERE = 0.86, 0.08, 0.06
 # Beyond this relative gap, nearness says nothing.
 _FARTHEST = 0.25
 _WRONG_COUNT = -4.5
+_NEAR_BITS = -0.5
+# Only a long number that is misprinted in its last digits comes so near.
+NEARLY_CERTAIN = 5.0
 
 
 class Match(NamedTuple):
@@ -42,6 +45,18 @@ class Match(NamedTuple):
     @property
     def is_count(self) -> bool:
         return self.cell.quantity.role == "count"
+
+    @property
+    def is_near(self) -> bool:
+        return self.bits > _NEAR_BITS and not self.is_count
+
+    @property
+    def is_tentative(self) -> bool:
+        """Whether it rests only on being near. The audit may excuse it as rounding, but never accuses it."""
+        return not (self.firm or self.agrees or self.bits > NEARLY_CERTAIN)
+
+    def as_tentative(self) -> Match:
+        return self._replace(firm=False, bits=min(self.bits, NEARLY_CERTAIN))
 
     @property
     def is_last_digit_off(self) -> bool:

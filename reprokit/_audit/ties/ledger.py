@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
+from bisect import bisect_left, insort
 from collections import defaultdict
-from collections.abc import Iterable, Sequence
+from collections.abc import Collection, Iterable, Sequence
 from dataclasses import dataclass
 
 from ..._document.statement import Entry, Number, Passage, Statement
@@ -45,6 +46,13 @@ class Tie:
             grid, grid.array, overlay.subject, overlay.matches, grid.passages, grid.array.study, True, by_name
         )
 
+    def has(self, number: Number) -> bool:
+        return any(match.number is number for match in self.matches)
+
+    @property
+    def start(self) -> int:
+        return self.matches[0].number.span[0]
+
     @property
     def is_test(self) -> bool:
         return any(match.cell.quantity.role == "statistic" for match in self.matches)
@@ -72,7 +80,7 @@ class Ledger:
         matches, tie.matches = tie.matches, []
         self.extend(tie, matches)
         if tie.matches:
-            self.ties.append(tie)
+            insort(self.ties, tie, key=lambda each: each.start)
             self._by_source[tie.source] = tie
             if not tie.by_name and any(match.bits > 3 and not match.is_count for match in tie.matches):
                 self._studies[tie.subject.version.analysis].add(tie.study)
@@ -82,6 +90,42 @@ class Ledger:
         tie.matches += fresh
         self.taken.update(match.number for match in fresh)
         self.claimed.update(match.cell.identity for match in fresh if match.agrees and not match.is_count)
+
+    def settle(self, tie: Tie, match: Match) -> None:
+        """Give a number its cell, in place of a tentative one."""
+        tie.matches = [each for each in tie.matches if each.number is not match.number]
+        self.taken.discard(match.number)
+        self.extend(tie, [match])
+
+    def replace(self, tie: Tie, better: Tie) -> None:
+        """Add a tie that takes over some of another's tentative numbers."""
+        taken = [match.number for match in tie.matches if match.is_tentative and better.has(match.number)]
+        tie.matches = [match for match in tie.matches if match.number not in taken]
+        self.taken.difference_update(taken)
+        self.add(better)
+
+    def withdraw(self, numbers: Collection[Number], reason: str) -> None:
+        """They stay taken, so that nothing weaker ties them again."""
+        if numbers:
+            self.doubt(numbers, reason)
+            gone = set(numbers)
+            for tie in self.ties:
+                tie.matches = [match for match in tie.matches if match.number not in gone]
+            self.ties = [tie for tie in self.ties if tie.matches]
+
+    def around(self, at: int) -> tuple[Tie | None, Tie | None]:
+        """The ties before and after a place."""
+        index = bisect_left(self.ties, at, key=lambda each: each.start)
+        return self.ties[index - 1] if index else None, self.ties[index] if index < len(self.ties) else None
+
+    def is_unclaimed(self, candidate: Candidate) -> bool:
+        """Whether the values that it gets wrong are printed rightly nowhere else."""
+        return self.claimed.isdisjoint(m.cell.identity for m in candidate.measured if not m.agrees)
+
+    def is_elsewhere(self, candidate: Candidate) -> bool:
+        """Whether its analysis has been found, but only under another study's heading."""
+        analysis = candidate.version.analysis
+        return self.is_found(analysis) and not self.reports(analysis, candidate.statement.study)
 
     def doubt(self, numbers: Iterable[Number], reason: str) -> None:
         self.doubts |= dict.fromkeys(numbers, reason)

@@ -85,6 +85,7 @@ class Names:
         self._by_stem: defaultdict[str, set[tuple[str, tuple[str, ...]]]] = defaultdict(set)
         self._compounds: defaultdict[str, dict[str, list[str]]] = defaultdict(dict)
         self._shared: Counter[str] = Counter()
+        self._capitals: list[str] = []
         self._interactions: list[str] = []
         self._found: dict[str, dict[str, Mention]] = {}
 
@@ -113,6 +114,7 @@ class Names:
                 self._by_stem[word[:3]].add((name, telling))
                 self._by_stem[f"-{word[-4:]}"].add((name, telling))
         self._shared.update(spelled)
+        self._capitals += [name] if re.fullmatch("[A-Z]{2,4}", name) else []
         if len(parts) > 1:
             self._compounds[parts[0]][name] = parts
             self._interactions += [name] if ":" in name else []
@@ -126,6 +128,11 @@ class Names:
             for name, (strength, words) in self.mentions(text).items():
                 nearness = 1 - 0.002 * min(len(_words(text)) - max(words), 40)
                 found[name] = max(found.get(name, 0), weight * strength * nearness)
+        # The two variables of a pair, or the levels of a cell, may be named in different passages.
+        for name, parts in [each for first in found for each in self._compounds.get(first, {}).items()]:
+            strengths = [found.get(part, 0) for part in parts]
+            if ":" not in name and name not in found:
+                found[name] = 0.85 * min(strengths) or 0.2 * max(strengths)
         return found
 
     def explains(self, text: str, names: Iterable[str]) -> float:
@@ -145,7 +152,7 @@ class Names:
         if text not in self._found:
             words = _words(text)
             found = dict(self._partial(words))
-            found |= self._exact(words)
+            found = self._initials(words) | found | self._exact(words)
             for letter in text.split()[-1:]:
                 found |= {
                     name: Mention(0.9, frozenset([len(words) - 1])) for name in self._letters.get(letter, ())
@@ -176,6 +183,17 @@ class Names:
             if name not in found or strength >= found[name].strength:
                 found[name] = Mention(strength, frozenset(range(start, end)))
         return found
+
+    def _initials(self, words: Sequence[str]) -> dict[str, Mention]:
+        """A name in capitals may stand for words, as RL does for "right to left"."""
+        telling = [at for at, word in enumerate(words) if word not in _SMALL_WORDS]
+        letters = "".join(words[at][0] for at in telling)
+        starts = ((name, letters.rfind(name.lower())) for name in self._capitals)
+        return {
+            name: Mention(0.5, frozenset(telling[k : k + len(name)]))
+            for name, k in starts
+            if k >= 0 and len(words) < 14
+        }
 
     def _partial(self, words: Sequence[str]) -> Iterator[tuple[str, Mention]]:
         long = [(at, word) for at, word in enumerate(words) if len(word) > 2 and word not in _SMALL_WORDS]

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
-from dataclasses import replace
 
 from ..._document.statement import Array, Entry, Passage, Row, Statement
 from .labels import INTERVAL, Label, Labels
@@ -90,8 +89,3 @@ def _by_columns(table: Array, labels: Labels) -> Iterator[Statement]:
         yield from (
             Statement([entries], [own, *table.passages], table, table.study, True) for entries in runs
         )
-
-
-def without(statement: Statement, entries: Sequence[Entry]) -> Statement:
-    """The statement with only these entries."""
-    return replace(statement, readings=[entries])

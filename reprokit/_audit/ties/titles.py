@@ -13,6 +13,7 @@ from ..._document.statement import Array, Passage, Statement
 from .arrays import Overlay
 from .candidates import NAMED, Candidate, Matcher
 from .cells import Cell
+from .ledger import Tie
 from .names import is_qualifier
 
 
@@ -22,20 +23,20 @@ class Titles:
         texts = {p.text for each in found for p in each.passages if p.own}
         self._used = {name for text in texts for name in self.names.titles(text)}
 
-    def named_instead(self, candidate: Candidate) -> Candidate | None:
+    def tie_of(self, candidate: Candidate) -> Tie:
         statement = candidate.statement
         for sibling in self._siblings(candidate.subject, statement.passages) if statement.in_table else ():
             other = self.matcher.read(statement, candidate.entries, sibling)
             if len(other.matches) == len(candidate.matches) and all(match.agrees for match in other.df):
-                return other
-        return None
+                return Tie.of(other, by_name=True)
+        return Tie.of(candidate)
 
-    def named_array_instead(self, best: Overlay, overlays: Sequence[Overlay]) -> Overlay | None:
+    def tie_of_array(self, best: Overlay, overlays: Sequence[Overlay]) -> Tie:
         for sibling in self._siblings(best.subject, best.grid.passages):
             for other in overlays:
                 if other.subject.block is sibling.block and other.subject.names == sibling.names:
-                    return other
-        return None
+                    return Tie.of_array(other, by_name=True)
+        return Tie.of_array(best.without_strangers())
 
     def _siblings(self, subject: Cell, passages: Sequence[Passage]) -> Iterator[Cell]:
         """The cells that differ from the subject only in having the title for one of its names."""

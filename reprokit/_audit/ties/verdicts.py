@@ -47,16 +47,17 @@ def findings_of(ledger: Ledger, labels: Labels, text: str, locate: Locate) -> di
             analysis.name, [c for *_, c in each], analysis.method, analysis.job, analysis.result
         )
         for (tie, match, _), finding in zip(each, audited, strict=True):
-            if finding := _in_context(_rescaled(finding, match), tie, match, ledger):  # type: ignore[assignment]
-                found[match.number] = finding
+            if kept := _in_context(_rescaled(finding, match), tie, match, ledger):
+                found[match.number] = kept
     for numbers in _unexplained_columns(ledger.ties, found):
         near = all(found[n].computed and 0.8 < abs(n.value / found[n].computed) < 1.25 for n in numbers)
+        if near and len(numbers) < 3:
+            continue
         ledger.stale.update(numbers if near else ())
         ledger.doubt(
             numbers,
             f"No number in this column matches {found[numbers[0]].quantity.partition('[')[0]}, "
-            "though the rest of "
-            "the table agrees. It may be defined in another way.",
+            "though the rest of the table agrees. It may be defined in another way.",
         )
         for number in numbers:
             del found[number]
@@ -104,6 +105,10 @@ def _rescaled(finding: Finding, match: Match) -> Finding:
 
 def _in_context(finding: Finding, tie: Tie, match: Match, ledger: Ledger) -> Finding | None:
     """The words round a p-value may say that it is one-tailed, or adjusted in a way that the spec is not."""
+    if match.is_tentative and finding.verdict == "differs":
+        reason = f"It is near {finding.in_words} ({finding.shown}), but its label may mean something else."
+        ledger.doubt([match.number], reason)
+        return None
     if finding.verdict == "agrees" or match.cell.quantity.role != "p_value":
         return finding
     entries = [entry for entry in tie.entries if entry.number is match.number]
