@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
+from itertools import pairwise
 
 from .._core.errors import Place
 from .._document.scan import scan
@@ -155,11 +156,13 @@ class _Account:
             yield from (e.number for e in statement.entries if e in known or not e.number.is_whole)
 
     def _is_result(self, array: Array) -> bool:
-        """A listing of data has no title that names a kind of result."""
+        """A listing of data numbers its rows, or has no title that names a kind of result."""
+        firsts = [row.numbers[0].value for row in array.rows if row.numbers]
+        if len(firsts) > 4 and all(b - a == 1 for a, b in pairwise(firsts)):
+            return False
         titles = [passage.text.strip(" =:>") for passage in array.passages[:2] if passage.own]
-        named = any(
-            sure or len(key) > 5 for title in titles for key, sure in self.tying.labels.read((title,)).kinds
-        )
+        kinds = (kind for title in titles for kind in self.tying.labels.read((title,)).kinds)
+        named = any(len(key) > 5 or (sure and (len(key) > 1 or len(array.rows) < 12)) for key, sure in kinds)
         return named or not self.findings.keys().isdisjoint(array.numbers)
 
     def _note(self, number: Number, in_table: bool, reason: str, of_test: bool) -> None:

@@ -80,7 +80,12 @@ def show_warnings(outcome: Outcome, name: str, *, of_analyses: bool = True) -> N
 
 def _wrapped(text: str, indent: int, hanging: int | None = None) -> str:
     return textwrap.fill(
-        printable(text), _WIDTH, initial_indent=" " * indent, subsequent_indent=" " * (hanging or indent)
+        printable(text),
+        break_on_hyphens=False,
+        break_long_words=False,
+        width=_WIDTH,
+        initial_indent=" " * indent,
+        subsequent_indent=" " * (hanging or indent),
     )
 
 

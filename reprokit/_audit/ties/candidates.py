@@ -119,7 +119,8 @@ def naming(cell: Cell | Block, mentioned: Mapping[str, float]) -> tuple[float, f
     optional = cell.optional if isinstance(cell, Block) else cell.block.optional
     unnamed = frozenset(n for n in cell.names - optional if mentioned.get(n, 0) < NAMED)
     price = sum(_UNNAMED_QUALIFIER if is_qualifier(name) else _UNNAMED for name in unnamed)
-    return sum(mentioned.get(name, 0) for name in cell.names) - price, unnamed
+    parts = (mentioned.get(name, 0) * (1 + name.count(", ") + name.count(" − ")) for name in cell.names)
+    return sum(parts) - price, unnamed
 
 
 class Matcher:

@@ -83,7 +83,9 @@ class Labels:
                 continue
             for found, rest in self.vocabulary.within(line):
                 left = " ".join(word for word in rest if word != "percent")
-                explained = self.names.explains(left, self.names.mentions(left)) == 1
+                # A number beside the word is an interval's level. Otherwise this is arithmetic, as in n − 1.
+                counted = any(map(str.isdigit, rest)) and "percent" not in rest and len(found) < 3
+                explained = not counted and self.names.explains(left, self.names.mentions(left)) == 1
                 if len(found) > 1 or explained:
                     yield found, understood and (explained or found in _ENDS)
             understood = understood and self.names.explains(line, self.names.mentions(line)) == 1

@@ -44,6 +44,7 @@ _NEGATIONS = frozenset(["no", "non", "not", "without"])
 _WRAPPER = re.compile(r"\b(?:as\.)?(?:factor|ordered|C)\(([^(),]*)[^()]*\)|[\w.]+\$|\[T\.")
 _PARTS = re.compile(r":|, | − ")
 _CROSSED = re.compile(r"[×*#]|\w:\w|\s[xX]\s|[Ii]nteract|\sby\s|-by-")
+_HYPHENED = re.compile(r"\b\w{1,30}(?:-\w{1,30}){1,4}")
 _QUOTED = re.compile(r"[\"“']([^\"“”']{1,80})[\"”']")
 
 
@@ -152,7 +153,7 @@ class Names:
         if text not in self._found:
             words = _words(text)
             found = dict(self._partial(words))
-            found = self._initials(words) | found | self._exact(words)
+            found = self._initials(text, words) | found | self._exact(words)
             for letter in text.split()[-1:]:
                 found |= {
                     name: Mention(0.9, frozenset([len(words) - 1])) for name in self._letters.get(letter, ())
@@ -184,16 +185,20 @@ class Names:
                 found[name] = Mention(strength, frozenset(range(start, end)))
         return found
 
-    def _initials(self, words: Sequence[str]) -> dict[str, Mention]:
-        """A name in capitals may stand for words, as RL does for "right to left"."""
-        telling = [at for at, word in enumerate(words) if word not in _SMALL_WORDS]
-        letters = "".join(words[at][0] for at in telling)
-        starts = ((name, letters.rfind(name.lower())) for name in self._capitals)
-        return {
-            name: Mention(0.5, frozenset(telling[k : k + len(name)]))
-            for name, k in starts
-            if k >= 0 and len(words) < 14
-        }
+    def _initials(self, text: str, words: Sequence[str]) -> dict[str, Mention]:
+        """A name in capitals may stand for a short label or for words with hyphens: RL for
+        "right-to-left".
+        """
+        found = {}
+        for phrase in ([text] if len(words) < 8 else _HYPHENED.findall(text)) if self._capitals else ():
+            own = [word for word in tokens(phrase) if word not in _SMALL_WORDS]
+            letters = "".join(word[0] for word in own).upper()
+            for name in (name for name in self._capitals if name in letters):
+                spelled = own[letters.index(name) :][: len(name)]
+                found[name] = Mention(
+                    0.6, frozenset(at for at, word in enumerate(words) if word in spelled) or frozenset([0])
+                )
+        return found
 
     def _partial(self, words: Sequence[str]) -> Iterator[tuple[str, Mention]]:
         long = [(at, word) for at, word in enumerate(words) if len(word) > 2 and word not in _SMALL_WORDS]

@@ -35,7 +35,7 @@ class Neighbours:
     def tie(self, groups: Collection[Sequence[Statement]]) -> None:
         """Twice over, since a row that is tied so may lend its names to one before it."""
         for group in [*groups, *groups]:
-            neighbours = [self.ledger[each] for each in group if each in self.ledger]
+            neighbours = [tie for each in group if each in self.ledger and (tie := self.ledger[each]).matches]
             for statement in (each for each in group if each not in self.ledger):
                 state = len(neighbours) or -len(self.ledger.ties)
                 if self._tried.get(statement) != state:

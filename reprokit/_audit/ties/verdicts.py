@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 import re
 from collections import defaultdict
 from collections.abc import Callable, Iterator, Sequence
@@ -23,6 +24,8 @@ from .ledger import Ledger, Tie
 
 # Stata holds data in single precision, which moves the seventh digit of its results.
 _STATA = re.compile(r"Number of obs\s*=|Prob ?> ?F\b|\bStd\. [Ee]rr\.\s|\bStata\b")
+
+_ROWS = 2e-9
 
 Locate = Callable[[Number, bool], tuple[Place, str]]
 
@@ -105,6 +108,13 @@ def _rescaled(finding: Finding, match: Match) -> Finding:
 
 def _in_context(finding: Finding, tie: Tie, match: Match, ledger: Ledger) -> Finding | None:
     """The words round a p-value may say that it is one-tailed, or adjusted in a way that the spec is not."""
+    if finding.verdict == "differs" and math.isclose(
+        abs(match.number.value), abs(match.cell.value), rel_tol=_ROWS
+    ):
+        explanation = (
+            "It agrees to nine digits. Beyond those, a data file rarely holds all that the author had."
+        )
+        return replace(finding, verdict="agrees", cause="precision", explanation=explanation, root=None)
     if match.is_tentative and finding.verdict == "differs":
         reason = f"It is near {finding.in_words} ({finding.shown}), but its label may mean something else."
         ledger.doubt([match.number], reason)
@@ -149,6 +159,10 @@ def _unexplained_columns(ties: Sequence[Tie], found: dict[Number, Finding]) -> I
                 columns[tie.group, entry.column].append(entry.number)
     for numbers in (list(dict.fromkeys(each)) for each in columns.values()):
         causes = {found[n].cause for n in numbers}
-        wrong = len({n.text for n in numbers}) > 1 and all(found[n].verdict == "differs" for n in numbers)
+        wrong = len({n.text for n in numbers}) > 1 and all(_is_far(n, found[n]) for n in numbers)
         if wrong and (len(causes) > 1 or None in causes):
             yield numbers
+
+
+def _is_far(number: Number, finding: Finding) -> bool:
+    return finding.verdict == "differs" and not abs(abs(number.value) - abs(finding.computed)) < number.unit
