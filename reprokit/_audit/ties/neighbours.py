@@ -40,9 +40,9 @@ class Neighbours:
                 state = len(neighbours) or -len(self.ledger.ties)
                 if self._tried.get(statement) != state:
                     self._tried[statement] = state
-                    if tie := self._beside(statement, neighbours, len(group)):
-                        self.ledger.add(tie)
-                        neighbours += [tie] if statement in self.ledger else []
+                    if made := self._beside(statement, neighbours, len(group)):
+                        self.ledger.add(made)
+                        neighbours += [made] if statement in self.ledger else []
 
     def tie_the_rest(self, statements: Sequence[Statement]) -> None:
         """Numbers that a tied statement's analysis lacks, such as d beside F, may be another analysis's."""
