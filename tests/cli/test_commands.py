@@ -30,7 +30,10 @@ def edit(path, old, new):
 
 def test_the_shipped_specs_pass(cli, project):
     done = cli("audit", *SHIPPED)
-    assert (done.exit_code, done.stderr) == (0, "")
+    (warning,) = done.stderr.splitlines()
+    assert done.exit_code == 0
+    # The covariance matrices of Anderson's three species are well known to differ.
+    assert "iris-species.yaml: species: Box's M finds the covariance matrices unequal" in warning
 
 
 def test_the_worksheet_has_two_errata_and_nothing_else_wrong(project):
@@ -61,8 +64,14 @@ def test_a_wrong_number_fails_the_audit_but_not_the_build(cli, project):
 
 
 def test_rounding_fails_only_when_strict(cli, project):
+    """T² is 9.7387729. Cut off, it passes alone, but not in the worksheet, which rounds everywhere else."""
+    alone = project / "reports/alone.yaml"
+    start = (project / SPEC).read_text(encoding="utf-8").partition("    printed:")[0]
+    alone.write_text(f"{start}    printed: {{t2: 9.738772}}\n", encoding="utf-8")
+    assert [cli("audit", alone).exit_code, cli("audit", alone, "--strict").exit_code] == [0, 1]
     edit(project / SPEC, "t2: 9.738773", "t2: 9.738772")
-    assert [cli("audit", SPEC).exit_code, cli("audit", SPEC, "--strict").exit_code] == [0, 1]
+    done = cli("audit", SPEC)
+    assert (done.exit_code, "were not made so" in " ".join(done.stdout.split())) == (1, True)
 
 
 def test_the_json_document(cli, project):

@@ -3,14 +3,17 @@
 from __future__ import annotations
 
 import datetime
+import io
 import re
+import struct
 from collections.abc import Iterator
 from dataclasses import replace
-from functools import partial
+from functools import lru_cache, partial
 from typing import Any
 
 import numpy as np
-from rdata.parser import DEFAULT_ALTREP_MAP, CharFlags, parse_data
+from rdata.parser import DEFAULT_ALTREP_MAP, CharFlags, RObject, RObjectType, parse_data
+from rdata.parser._parser import parse_r_object_info
 from rdata.parser._xdr import ParserXDR
 
 from ..._core.arrays import Floats
@@ -26,7 +29,7 @@ from ..table import MAX_COLUMNS, ROW_NAMES, Column, DataTable, factor_of, number
 from .coded import ValueLabels, with_labels
 from .packing import check_size
 
-# Each text cell is an object of some 400 bytes once parsed. Numbers do not count.
+# Each text cell is an object of some 200 bytes once parsed. Numbers do not count.
 MAX_R_OBJECTS = 2_000_000
 # R stores 1:n by its ends, so a few bytes can stand for any number of cells.
 MAX_R_SEQUENCE = 20_000_000
@@ -35,6 +38,11 @@ MAX_R_ASCII = 8_000_000
 _VECTORS = ("LGL", "INT", "REAL", "STR")
 _CODE = ("PROM", "CLO", "BCODE", "ENV", "NAMESPACE", "PACKAGE", "PERSIST")
 _HAVEN = {"labels", "na_values", "na_range"}
+# A text starts with its flags and its length. The lowest 12 flags give its type, and what is attached.
+_TEXT_HEAD = struct.Struct(">ii")
+_TYPE_AND_PARTS = 0xFFF
+_CHAR, _LATIN1 = RObjectType.CHAR.value, CharFlags.LATIN1.value
+_text_info = lru_cache(parse_r_object_info)
 
 
 class _Budget:
@@ -68,7 +76,16 @@ class _CountingParser(ParserXDR):  # type: ignore[misc]
     def _parse_vector_value(self, *references: Any) -> list[Any]:
         length = self.parse_int()
         self.budget.spend(objects=length)
-        return [self.parse_R_object(*references) for _ in range(length)]
+        return [self._text() or self.parse_R_object(*references) for _ in range(length)]
+
+    def _text(self) -> RObject | None:
+        """The next object if it is a plain text. rdata's general way takes ten times as long over each."""
+        head = self.file.read(_TEXT_HEAD.size)
+        flags, length = _TEXT_HEAD.unpack(head) if len(head) == _TEXT_HEAD.size else (0, 0)
+        if flags & _TYPE_AND_PARTS != _CHAR or length < 0:
+            self.file.seek(-len(head), io.SEEK_CUR)
+            return None
+        return RObject(_text_info(flags), self.file.read(length), None)
 
     def parse_R_object(self, *arguments: Any, **options: Any) -> Any:
         found = super().parse_R_object(*arguments, **options)
@@ -142,7 +159,7 @@ def _kind(value: Any) -> str:
 def _string(value: Any) -> str | None:
     if value.value is None:
         return None
-    encoding = "cp1252" if value.info.gp & CharFlags.LATIN1 else "utf-8"
+    encoding = "cp1252" if value.info.gp & _LATIN1 else "utf-8"
     return str(value.value.decode(encoding, WESTERN))
 
 
@@ -251,7 +268,9 @@ def _column(vector: Any, cells: Any) -> Column:
     classes = _strings(attributes.get("class"))
     if _kind(vector) == "STR":
         declared = _strings(attributes.get("na_values"))
-        return text_column([None if text in declared else text for text in map(_string, cells)])
+        seen: dict[str | None, int] = {}
+        positions = np.array([seen.setdefault(_string(cell), len(seen)) for cell in cells], dtype=np.int64)
+        return text_column([None if text in declared else text for text in seen], positions)
     if "integer64" in classes:
         whole = np.asarray(cells).view(np.int64)
         return number_column(np.where(whole == np.iinfo(np.int64).min, np.nan, whole))
@@ -262,7 +281,7 @@ def _column(vector: Any, cells: Any) -> Column:
         return Column("text", levels=recode(codes, levels, ordered=True))
     if "Date" in classes or "POSIXct" in classes:
         seconds = values * (86_400 if "Date" in classes else 1)
-        return Column("date", levels=factor_of([_moment(each) for each in seconds.tolist()]))
+        return Column("date", levels=factor_of(list(map(lru_cache(None)(_moment), seconds.tolist()))))
     return truth_column(values) if _kind(vector) == "LGL" else number_column(values)
 
 
