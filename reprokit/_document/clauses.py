@@ -42,6 +42,7 @@ _JOINING = frozenset(["and", "with", "a", "an", "the", "or", "on", "percent", "c
 _LABEL_START = re.compile(rf"(?<![^\s(\[{BREAK},;:])[\w|]")
 _LEVEL = re.compile(r"\s*(?:CI|[Cc]onf|[Cc]red|[A-Za-z]+ (?:conf|interval))")
 _BEFORE_LIST = re.compile(r"(?:\s?:?[=:,]|\sc)$")
+_OF_WHAT = re.compile(r"(?:(?<=CI)|(?<=interval))\s+(?:of|for|on|around)(?:\s+[^\W\d]+){1,5}$")
 _LONGEST_LABEL = 90
 
 
@@ -89,7 +90,7 @@ def find_clauses(prose: str, vocabulary: Vocabulary, read: Read) -> Iterator[Cla
 
 def _label(before: str, floor: int, vocabulary: Vocabulary, read: Read) -> tuple[int, str, list[Entry]]:
     """Where the label starts, its text, and the numbers in its brackets. The longest known one is taken."""
-    text = _BEFORE_LIST.sub("", before.rstrip(" \n"))
+    text = _OF_WHAT.sub("", _BEFORE_LIST.sub("", before.rstrip(" \n")))
     brackets = _BRACKETS.search(text, max(len(text) - 40, 0))
     stem = text[: brackets.start()] if brackets else text
     starts = [

@@ -433,7 +433,13 @@ def _has_end(cell: Cell, end: int | None, turned: bool) -> bool:
 
 
 def degrees_of_freedom(statistic: Cell, position: int) -> Cell | None:
-    declared = statistic.quantity.df
+    """An estimate with brackets, as in r(148), has those of the test beside it."""
+    tests = (
+        block.quantity.df
+        for block in statistic.version.blocks.values()
+        if block.names == statistic.block.names and block.quantity.axes == statistic.quantity.axes
+    )
+    declared = statistic.quantity.df or next(filter(None, tests), ())
     block = statistic.version.blocks.get(declared[position]) if position < len(declared) else None
     cells = block.cells(statistic.names) if block else ()
     return max(cells, key=lambda cell: len(cell.names), default=None)
