@@ -1,0 +1,191 @@
+"""Given what a statement is about, the cell that each of its numbers stands for.
+
+The subject is one cell, whose names say what the statement is about. Each label picks the cell of its
+kind that has those names, and a statistic's brackets pick its declared degrees of freedom.
+"""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Collection, Iterator, Sequence
+from dataclasses import replace
+from typing import NamedTuple
+
+from ..._document.statement import Entry, Number
+from .cells import ANY, Block, Cell, Version
+from .evidence import NEARLY_CERTAIN, Match, compare, joint_bits
+from .labels import INTERVAL, Label, Labels
+from .names import is_qualifier
+
+# A cell, after how well it fits the subject and the label.
+_Fitted = tuple[float, Cell]
+
+
+class _Asked(NamedTuple):
+    """A labelled number, and how many degrees of freedom stand in its brackets."""
+
+    number: Number
+    label: Label
+    brackets: int
+
+
+class _Beside(NamedTuple):
+    """What a statement's other numbers say of the cell for one more."""
+
+    declared: set[str | None]
+    df: set[str]
+    used: set[tuple[Block, tuple[int, ...]]]
+
+    @classmethod
+    def of(cls, matches: Collection[Match]) -> _Beside:
+        return cls(
+            {name for m in matches for name in (*m.cell.quantity.df, m.cell.quantity.p_value)},
+            {m.cell.quantity.name for m in matches if m.cell.quantity.kind == "df"},
+            {(m.cell.block, m.cell.index) for m in matches if m.is_count or m.agrees},
+        )
+
+    def favour(self, cell: Cell) -> float:
+        return 0.2 * (cell.quantity.name in self.declared) + 0.6 * self.has_df_of(cell) - self.has_used(cell)
+
+    def has_df_of(self, cell: Cell) -> bool:
+        return bool(self.df) and self.df == set(cell.quantity.df)
+
+    def has_used(self, cell: Cell) -> bool:
+        return (cell.block, cell.index) in self.used
+
+
+class Pairing:
+    def __init__(self, labels: Labels) -> None:
+        self.labels = labels
+        self._cells: dict[tuple[Version, str, frozenset[str], frozenset[str]], list[_Fitted]] = {}
+
+    def matches(self, entries: Sequence[Entry], subject: Cell, in_table: bool) -> list[Match]:
+        """In a table one order of the groups holds for the whole row. In prose, d often lacks its sign."""
+        matches = self._in_order(entries, subject, turned=False)
+        if all(match.agrees or not match.cell.quantity.directed for match in matches):
+            return matches
+        turned = self._in_order(entries, subject, turned=True)
+        if not in_table:
+            other = {match.number: match for match in turned}
+            turned = [max(m, other.get(m.number, m), key=lambda each: each.bits) for m in matches]
+        return max(matches, turned, key=joint_bits)
+
+    def _in_order(self, entries: Sequence[Entry], subject: Cell, turned: bool) -> list[Match]:
+        asked = dict(self._asked(entries))
+        found: dict[Entry, Match] = {}
+        for entry, question in asked.items():
+            if match := self._match(question, subject, turned, _Beside.of(found.values())):
+                found[entry] = match
+        # The numbers that agree may tell which of several cells a wrong one before them stands for.
+        if any(match.agrees for match in found.values()):
+            for entry in [entry for entry, match in found.items() if not match.agrees]:
+                beside = _Beside.of([match for other, match in found.items() if other is not entry])
+                found[entry] = self._match(asked[entry], subject, turned, beside) or found[entry]
+        statistics = {entry.label: match.cell for entry, match in reversed(found.items())}
+        for entry in entries:
+            statistic = statistics.get(entry.label)
+            if entry.df is not None and statistic and (cell := degrees_of_freedom(statistic, entry.df)):
+                found[entry] = compare(entry.number, cell)
+        declared = {name for match in found.values() for name in match.cell.quantity.df}
+        for entry, match in found.items():
+            if match.cell.quantity.name in declared and self.labels(entry).is_sure:
+                found[entry] = match._replace(firm=True)
+        return [found[entry] for entry in entries if entry in found]
+
+    def _asked(self, entries: Sequence[Entry]) -> Iterator[tuple[Entry, _Asked]]:
+        """Numbers under one word for an interval are its lower and its upper end, in turn."""
+        bracketed = [entry.label for entry in entries if entry.df is not None]
+        ends = 0
+        for entry in (entry for entry in entries if entry.df is None):
+            label = self.labels(entry)
+            if label.keys[:1] == [INTERVAL] and label.end is None:
+                label, ends = replace(label, end=ends % 2), ends + 1
+            yield entry, _Asked(entry.number, label, bracketed.count(entry.label))
+
+    def _match(self, asked: _Asked, subject: Cell, turned: bool, beside: _Beside) -> Match | None:
+        """The cell that the label picks. Of several it is the one with the number's digits, if any."""
+        kinds = asked.label.kinds if asked.label.is_sure else (*asked.label.kinds, (ANY, False))
+        return max(
+            (m for key, sure in kinds for m in self._of_kind(asked, key, sure, subject, turned, beside)),
+            key=lambda m: ((m.agrees and m.bits > 0.2) or m.bits > NEARLY_CERTAIN, m.firm, m.bits),
+            default=None,
+        )
+
+    def _of_kind(
+        self, asked: _Asked, key: str, sure: bool, subject: Cell, turned: bool, beside: _Beside
+    ) -> Iterator[Match]:
+        number, label, brackets = asked
+        cells = self._named(subject, key, label.names)
+        price = 1 if sure else math.log2(min(len(cells), 16) + 1)
+        ranked = [
+            (fit + beside.favour(cell), cell)
+            for fit, cell in cells
+            if (sure or _is_near(number, label, cell.value))
+            and _has_end(cell, label.end, turned)
+            and (not brackets or len(cell.quantity.df) in (0, brackets))
+        ]
+        top = max((fit for fit, _ in ranked), default=0)
+        alone = len({cell.identity for fit, cell in ranked if fit == top}) == 1
+        for fit, cell in ranked:
+            match = compare(number, cell, percent=label.percent, turned=turned and cell.quantity.directed)
+            firm = sure and fit == top and _is_subjects(cell, subject)
+            if firm and not match.agrees:
+                # A wrong number is not charged to a cell that needs a qualifier which nothing gives, and to
+                # one of several that fit equally only if it is near.
+                plain = cell.names <= subject.names | label.names or beside.has_df_of(cell)
+                firm = plain and not beside.has_used(cell) and (alone or match.bits > -1)
+            yield match._replace(firm=firm, bits=match.bits - (0 if firm else price) + 0.01 * fit)
+
+    def _named(self, subject: Cell, key: str, labelled: frozenset[str]) -> list[_Fitted]:
+        """The cells of a kind that have no name but the subject's and the label's."""
+        memo = subject.version, key, subject.names, labelled
+        if memo not in self._cells:
+            self._cells[memo] = _cells_named(subject, key, labelled)
+        return self._cells[memo]
+
+
+def _cells_named(subject: Cell, key: str, labelled: frozenset[str]) -> list[_Fitted]:
+    wanted = subject.names | labelled
+    qualifiers = frozenset(filter(is_qualifier, subject.names))
+    found: list[_Fitted] = []
+    for block in subject.version.by_key.get(key, ()):
+        extra = block.names - wanted
+        if not extra or (qualifiers <= block.names and all(map(is_qualifier, extra))):
+            fit = 0.1 * (key in block.keys) - 0.3 * len(extra)
+            found += [(len(c.names & wanted) + len(c.names & labelled) + fit, c) for c in block.cells(wanted)]
+    # A cell that lacks one of the subject's names will do only if it is a count, or if none has them all.
+    own = subject.names - qualifiers
+    if key != ANY and any(own <= cell.names for _, cell in found):
+        return [(fit, cell) for fit, cell in found if own <= cell.names or cell.quantity.role == "count"]
+    return found
+
+
+def _is_subjects(cell: Cell, subject: Cell) -> bool:
+    """Whether it has all the subject's names. A count that is alike for every variable need name none."""
+    alike = subject.version.variables if cell.quantity.role == "count" else ()
+    missing = subject.names - cell.names
+    return cell.quantity.role != "setting" and all(name in alike or is_qualifier(name) for name in missing)
+
+
+def _is_near(number: Number, label: Label, value: float) -> bool:
+    size, value = abs(number.value), abs(value)
+    return label.percent or "%" in number.text or abs(size - value) < max(number.unit, size / 100)
+
+
+def _has_end(cell: Cell, end: int | None, turned: bool) -> bool:
+    if end is None or cell.quantity.role != "interval" or not cell.index:
+        return True
+    return cell.index[-1] == (1 - end if turned and cell.quantity.directed else end)
+
+
+def degrees_of_freedom(statistic: Cell, position: int) -> Cell | None:
+    """An estimate with brackets, as in r(148), has those of the test beside it."""
+    tests = (
+        block.quantity.df
+        for block in statistic.version.blocks.values()
+        if block.names == statistic.block.names and block.quantity.axes == statistic.quantity.axes
+    )
+    declared = statistic.quantity.df or next(filter(None, tests), ())
+    block = statistic.version.blocks.get(declared[position]) if position < len(declared) else None
+    cells = block.cells(statistic.names) if block else ()
+    return max(cells, key=lambda cell: len(cell.names), default=None)
