@@ -142,17 +142,17 @@ def unlike_quantities(search: Search, name: str) -> Iterator[Mistake]:
 
 
 def _other_quantities(search: Search, name: str, *, same_role: bool) -> Iterator[Mistake]:
-    """The quantities of the same shape, those nearest in the tree of dotted names first."""
-    quantity, parts = search.quantity(name), frozenset(name.split("."))
+    """The quantities of the same shape, those that are most easily taken for it first."""
+    quantity, traits = search.quantity(name), search.traits(name)
     alike = search.by_shape[np.shape(search.result[name])]
     apart = ("count", "setting")
-    for other in map(
-        search.quantity, heapq.nsmallest(MAX_OTHER_QUANTITIES, alike, key=lambda n: len(parts ^ alike[n]))
-    ):
+    nearest = heapq.nsmallest(MAX_OTHER_QUANTITIES, alike, key=lambda n: len(traits ^ search.traits(n)))
+    for other in map(search.quantity, nearest):
         if other.name == name or other.role == "rows" or (other.role in apart) != (quantity.role in apart):
             continue
         if (other.role == quantity.role) == same_role:
-            key = (parts - alike[other.name], alike[other.name] - parts)
+            theirs = search.traits(other.name)
+            key = (traits - theirs, theirs - traits) if traits != theirs else (name, other.name)
             value, explain = partial(_cell_of, search.result[other.name]), partial(_is_another, other)
             yield Mistake("wrong_label", key, value, explain, f"Each is its cell of {other.name}.")
 

@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 
 from ..._core.steps import Steps
-from ..._declare.quantity import Kind
+from ..._declare.quantity import Kind, declaration_of
 from ...stats._result import Result
 from ..check import Check
 from ..computation import Computation
@@ -95,6 +95,7 @@ class Search:
         self.quantity = computation.view.quantity
         self.inputs: Callable[[str], set[str]] = cache(self.steps.inputs)
         self.upstream: Callable[[str], list[str]] = cache(self._upstream)
+        self.traits: Callable[[str], frozenset[Hashable]] = cache(self._traits)
         self._order = {name: position for position, name in enumerate(result.values)}
         self._scenarios: dict[Hashable, Scenario] = {}
         # A table has a row of levels, and none of them is the level of a test.
@@ -125,13 +126,18 @@ class Search:
         return found
 
     @cached_property
-    def by_shape(self) -> defaultdict[tuple[int, ...], dict[str, frozenset[str]]]:
-        """The numeric quantities of each shape, with the parts of their dotted names."""
-        found: defaultdict[tuple[int, ...], dict[str, frozenset[str]]] = defaultdict(dict)
+    def by_shape(self) -> defaultdict[tuple[int, ...], list[str]]:
+        """The numeric quantities of each shape."""
+        found: defaultdict[tuple[int, ...], list[str]] = defaultdict(list)
         for name, value in self.result.values.items():
             if (array := np.asarray(value)).dtype.kind in "fi":
-                found[array.shape][name] = frozenset(name.split("."))
+                found[array.shape].append(name)
         return found
+
+    def _traits(self, name: str) -> frozenset[Hashable]:
+        """What a reader tells a quantity by: its kind of number, what it stands under, and whose it is."""
+        declared, names = declaration_of(name, self.computation.method.quantities)
+        return frozenset([declared.words or declared.label, *declared.under, *names.values()])
 
     @property
     def exhausted(self) -> bool:
