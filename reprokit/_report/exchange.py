@@ -13,14 +13,16 @@ from xml.etree import ElementTree
 
 import numpy as np
 
-from .._audit.finding import Finding
+from .._audit.finding import Finding, Unchecked
+from .._core.errors import Place
 from .._core.text import printable
 from .._declare.blocks import Matrix, PValue, Table
+from .._pipeline.outcome import Outcome
 from .grid import as_table, table_columns
 from .tables import verdict_label
 
-# A spec's findings, or the message of the fault that stopped it.
-Audits = Mapping[str, Sequence[Finding] | str]
+# A spec's entries, or the message of the fault that stopped it.
+Audits = Mapping[str, Sequence[Finding | Unchecked] | str]
 
 _NUMBER = re.compile(r"[-+]?([0-9][0-9,]*\.?[0-9]*|\.[0-9]+)([eE][-+]?[0-9]+)?")
 _FIELDS = ("analysis", "where", "quantity", "printed", "computed", "verdict", "known", "cause", "root")
@@ -39,6 +41,17 @@ def block_csv(block: Table | Matrix) -> str:
     return _csv([header, *table.rows])
 
 
+def audit_entries(outcome: Outcome) -> list[Finding | Unchecked]:
+    """The verdicts, and all else that can fail an audit, so that an export fails whenever the audit does."""
+    reason = "No number in this document could be tied to an analysis."
+    untied = (Unchecked("", Place(file), reason, "", stale=True) for file in outcome.untied_documents)
+    return [*outcome.findings, *outcome.unchecked, *untied]
+
+
+def _fails(entry: Finding | Unchecked, strict: bool) -> bool:
+    return entry.fails(strict) if isinstance(entry, Finding) else entry.stale or (strict and entry.is_test)
+
+
 def audit_csv(audits: Audits, strict: bool = False) -> str:
     """``file`` is the spec. ``line`` is in the ``document`` if there is one, and else in the spec."""
     header = ("file", "line", *_FIELDS, "changes_decision", "fails", "explanation", *_SOURCE_FIELDS)
@@ -50,7 +63,9 @@ def audit_csv(audits: Audits, strict: bool = False) -> str:
         for each in findings:
             place = {"file": file, "line": each.place.line, "page": each.place.page}
             document = None if each.place.file == file else each.place.file
-            rows.append(vars(each) | place | {"document": document, "fails": each.fails(strict)})
+            rows.append(vars(each) | place | {"document": document, "fails": _fails(each, strict)})
+            if isinstance(each, Unchecked):
+                rows[-1] |= {"verdict": "not checked", "explanation": each.reason}
     return _csv([header, *([row.get(name) for name in header] for row in rows)])
 
 
@@ -63,7 +78,11 @@ def junit_xml(audits: Audits, strict: bool = False) -> str:
             _element(_element(suite, "testcase", classname=file, name="spec"), "error", message=findings)
         else:
             for finding in findings:
-                _case(suite, PurePath(file).stem, finding, strict)
+                if isinstance(finding, Finding):
+                    _case(suite, PurePath(file).stem, finding, strict)
+                else:
+                    _unchecked_case(suite, PurePath(file).stem, finding, strict)
+            suite.set("skipped", str(len(suite.findall(".//skipped"))))
     _number_repeats(suites)
     for element in (suites, *suites):
         for attribute, tag in (("tests", "testcase"), ("failures", "failure"), ("errors", "error")):
@@ -85,6 +104,12 @@ def _case(suite: ElementTree.Element, stem: str, finding: Finding, strict: bool)
     basis = f"Basis: {finding.basis} ({_BASES[finding.basis]})."
     sentences = (f"{finding.place}: {summary}.", basis, finding.explanation, finding.erratum)
     detail.text = printable(" ".join(filter(None, sentences)))
+
+
+def _unchecked_case(suite: ElementTree.Element, stem: str, entry: Unchecked, strict: bool) -> None:
+    case = _element(suite, "testcase", classname=stem, name=f"{entry.printed} ({entry.place})".strip())
+    detail = _element(case, "failure" if _fails(entry, strict) else "skipped", message="not checked")
+    detail.text = printable(f"{entry.place}: not checked. {entry.reason}")
 
 
 def _number_repeats(suites: ElementTree.Element) -> None:

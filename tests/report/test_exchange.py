@@ -4,7 +4,9 @@ import csv
 from dataclasses import replace
 from xml.etree import ElementTree
 
-from reprokit._audit.finding import Finding
+import pytest
+
+from reprokit._audit.finding import Finding, Unchecked
 from reprokit._core.errors import Place
 from reprokit._report.exchange import audit_csv, junit_xml
 
@@ -15,6 +17,7 @@ AUDITS = {
     "other/s.yaml": [replace(TYPED, place=Place("other/s.yaml", 2))],
     "bad.yaml": "bad.yaml:1: this is not a spec.",
     "worse.yaml": "worse.yaml:1: this is not a spec.",
+    "paper.yaml": [Unchecked("2.1", Place("paper.md", 4), "It has no df.", "t = 2.1", is_test=True)],
 }
 
 # From Jenkins' junit-10.xsd: each element's required attributes, other attributes and children.
@@ -23,6 +26,7 @@ JUNIT_10 = {
     "testsuite": ("name tests failures errors", "time skipped file", "testcase"),
     "testcase": ("name", "time classname group", "skipped error failure system-out"),
     "failure": ("", "type message", ""),
+    "skipped": ("", "type message", ""),
     "error": ("", "type message", ""),
     "system-out": ("", "", ""),
 }
@@ -37,7 +41,7 @@ def test_junit_has_only_what_jenkins_allows():
 
 def test_no_two_cases_share_a_name():
     names = [case.get("name") for case in ElementTree.fromstring(junit_xml(AUDITS)).iter("testcase")]
-    assert len(set(names)) == len(names) == 8
+    assert len(set(names)) == len(names) == 9
 
 
 def test_a_failure_gives_its_place_and_basis():
@@ -54,3 +58,12 @@ def test_the_csv_has_the_document_page_and_basis():
         ["s.yaml", "", "paper.pdf", "3", "statistic", "differs", "true"],
         ["bad.yaml", "", "", "", "", "error", "true"],
     ]
+
+
+@pytest.mark.parametrize(("strict", "tag"), [(False, "skipped"), (True, "failure")])
+def test_a_result_that_was_not_checked_is_listed(strict, tag):
+    (detail,) = ElementTree.fromstring(junit_xml(AUDITS, strict))[-1][0]
+    assert (detail.tag, detail.text) == (tag, "paper.md:4: not checked. It has no df.")
+    *_, row = csv.DictReader(audit_csv(AUDITS, strict).splitlines())
+    expected = ["2.1", "not checked", "It has no df.", "t = 2.1", str(strict).lower()]
+    assert [row[key] for key in ("printed", "verdict", "explanation", "context", "fails")] == expected
