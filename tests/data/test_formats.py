@@ -2,9 +2,11 @@
 
 import datetime
 import os
+import re
 import subprocess
 import zipfile
 from functools import partial
+from pathlib import Path
 
 import numpy as np
 import openpyxl
@@ -83,6 +85,8 @@ def ods(path, rows, repeated=1):
     """As the OpenDocument standard has it."""
 
     def cell(value):
+        if isinstance(value, tuple):
+            return f"<table:table-cell {value[0]}><text:p>{value[1]}</text:p></table:table-cell>"
         if isinstance(value, str):
             return f'<table:table-cell office:value-type="string"><text:p>{value}</text:p></table:table-cell>'
         return (
@@ -107,12 +111,28 @@ def test_opendocument(tmp_path, opened, numbers):
         opened(ods(tmp_path / "d.ods", TABLE, repeated=10**9))
 
 
-def test_old_excel(opened, numbers):
+@pytest.mark.parametrize("stored", ['"float" office:value="0"', '"string" office:string-value=""'])
+def test_an_error_in_an_opendocument_sheet_is_not_its_stored_value(tmp_path, opened, stored):
+    error = (f'table:formula="of:=1/0" office:value-type={stored}', "#DIV/0!")
+    dataset = opened(ods(tmp_path / "d.ods", [["x", "y"], [1, 2], [error, 3], [4, 5]]), missing="drop")
+    with pytest.raises(DataError, match=r"d.ods:3: .*'#DIV/0!'"):
+        dataset.source().moments(["x"])
+
+
+def test_old_excel(tmp_path, opened, numbers):
     need_r("readxl")
     code = 'cat(readxl::readxl_example("datasets.xls"))'
     path = subprocess.run(["Rscript", "-e", code], capture_output=True, text=True, check=True).stdout
     dataset = opened(path, sheet="iris", access=Access(FIXTURES, allow_outside=True))
     assert numbers(dataset) == pd.read_csv(FIXTURES / "iris.csv").iloc[:, :4].to_dict("list")
+    assert not dataset.warnings
+    # A Number record of 18 bytes becomes a BoolErr of 12 that holds #DIV/0!, and an unknown record of 6.
+    number = re.compile(rb"\x03\x02\x0e\x00(\x02\x00\x00\x00..).{8}", re.DOTALL)
+    spoiled = number.sub(
+        lambda cell: b"\x05\x02\x08\x00" + cell[1] + b"\x07\x01\xff\x7f\x02\0\0\0", Path(path).read_bytes()
+    )
+    (tmp_path / "d.xls").write_bytes(spoiled)
+    assert "d.xls has error cells" in opened("d.xls", sheet="iris").warnings[0]
 
 
 def test_cells_of_a_workbook(workbook, opened):

@@ -54,6 +54,17 @@ def test_statistics_at_either_end_are_questioned(read, numbers, refusal, margin)
     assert len(numbers(read(below, footer=0))["x"]) == len(numbers(read(above, footer=0))["x"]) == 8 + count
 
 
+def test_a_first_row_of_sums_is_questioned_by_any_name(read, numbers, refusal):
+    content = f"{HEADER}World,105.2,243.6\n{ROWS}"
+    assert "holds the sums of the rows below" in refusal(content)
+    assert numbers(read(content, header_rows=2)) == CLEAN
+    assert len(numbers(read(content.replace("243.6", "240.0")))["x"]) == 9
+
+
+def test_doses_above_numbered_cases_are_questioned(refusal):
+    assert "'header: true'" in refusal("dose,0.1,1\nS1,1.2,4.5\nS2,3.1,0.7\nS3,2.2,6.1\nS4,4.0,2.3\n")
+
+
 @pytest.mark.parametrize("row", ["Max,15.0,29.0", "N,12.2,31", "M,14.9,28", "Min,13,30", "All,12,33"])
 def test_a_case_that_is_only_named_like_a_statistic_is_a_row(read, numbers, row):
     assert len(numbers(read(f"{HEADER}{ROWS}{row}\n"))["x"]) == 9

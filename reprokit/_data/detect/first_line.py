@@ -116,10 +116,10 @@ def _may_be_scale(line: Record, rows: Sequence[Record], body: Body) -> bool:
         return False
     ordered = count > 1 and (numbers == sorted(set(numbers)) or numbers == sorted(set(numbers), reverse=True))
     far = [not 2 * min(values) - max(values) <= own <= 2 * max(values) - min(values) for own, values in pairs]
+    odd = labelled and _is_odd_label(clean(line.cells[0]), _firsts(rows))
     if any(mark in cell for cell in body.over_numbers(line.cells) for mark in ".,"):
-        return (ordered and (count > 2 or labelled) and all(far)) or (
-            scale and count > 3 and 3 * alike < len(rows)
-        )
+        unlike = (odd and outside) or ((count > 2 or labelled) and all(far))
+        return (ordered and unlike) or (scale and count > 3 and 3 * alike < len(rows))
     fractional = all(sum(not value.is_integer() for value in v) > 0.6 * len(v) for _, v in pairs)
     # pandas calls an array's columns 0, 1, 2, and people call a questionnaire's 1, 2, 3.
     for first in (0, 1):
@@ -127,7 +127,7 @@ def _may_be_scale(line: Record, rows: Sequence[Record], body: Body) -> bool:
             return True
     if count > 2 and (all(far) or (ordered and fractional) or (scale and any(far))):
         return True
-    return ordered and (all(far) or (labelled and _is_odd_label(clean(line.cells[0]), _firsts(rows))))
+    return ordered and (all(far) or odd)
 
 
 def _is_scale(numbers: Sequence[float]) -> bool:

@@ -69,10 +69,14 @@ class _Rows:
         found = [i for i in range(count) if self._bears_out(i, below)]
         if found == [0] and self._is_certain(0, below) and min(self._fit(0, below)) == Agreement.EXACT:
             self.left_out.append(0)
-        elif found:
-            line = self._line(found[-1])
-            key = f"header_rows: {header_rows + found[-1] + 1}" if header_rows else f"skip: {line}"
-            self.doubts |= {i: _doubt(self._cause(i), f"'{key}' to leave it out") for i in found}
+            return
+        causes = {i: self._cause(i) for i in found}
+        if not found and self._first_holds_sums():
+            causes = {0: "holds the sums of the rows below"}
+        if causes:
+            last = max(causes)
+            key = f"header_rows: {header_rows + last + 1}" if header_rows else f"skip: {self._line(last)}"
+            self.doubts |= {i: _doubt(cause, f"'{key}' to leave it out") for i, cause in causes.items()}
 
     def judge_last(self) -> None:
         """The rows after a statistic are statistics too, by any name."""
@@ -231,6 +235,16 @@ class _Rows:
         finer = any(last_place(v) < min(map(last_place, above[-20:].tolist())) for v, above in cells)
         chance = np.prod([min(last_place(value) / (2.5 * values.std()), 1) for value, values in cells])
         return "holds the means of the rows above" if chance < (0.05 if apart or finer else 1e-6) else None
+
+    def _first_holds_sums(self) -> bool:
+        """By any name, such as World. Two columns must show it, and five rows, since few may by chance."""
+        if self.size < 6 or any(
+            np.nanmax(abs(column[1:]), initial=0) >= abs(column[0]) for column in self.columns
+        ):
+            return False
+        cells = self._cells(0, slice(1, None))
+        fits = [agreement(value, "total", values, partial=not self.whole) for value, values in cells]
+        return len(fits) > 1 and min(fits) == Agreement.EXACT
 
     def _may_be_margin(self, i: int) -> bool:
         """A test of one column, which spares a large table that of them all."""

@@ -19,7 +19,7 @@ from ..detect.grid import read_grid
 from ..detect.records import Record
 from ..dialect import Dialect, Format
 from ..files import File
-from ..table import DataTable
+from ..table import Caution, DataTable
 from .packing import check_ratio, check_size
 
 MAX_SHEET_CELLS = 10_000_000
@@ -30,6 +30,15 @@ MAX_WORKBOOK_PART = 30_000_000
 _BINARY: Format = "xls"
 _LAST_ROW = 1_048_576
 _MAIN_PARTS: dict[str, Format] = {"workbook.xml": "xlsx", "workbook.bin": _BINARY, "content.xml": "ods"}
+# The records BoolErr and Formula, when they hold an error's code ([MS-XLS] 2.4.24 and 2.4.127).
+_XLS_ERROR = re.compile(
+    rb"\x05\x02\x08\x00.{3}\x00.{2}[\x00\x07\x0f\x17\x1d\x24\x2a]\x01"
+    rb"|\x06\x00.{5}\x00.{2}\x02.[\x00\x07\x0f\x17\x1d\x24\x2a].{3}\xff\xff",
+    re.DOTALL,
+)
+_ODS_ERROR = re.compile(
+    rb"<table:table-cell(\s[^<>]*)(?=>\s*<text:p>(?:#[A-Z/0]+[!?]|#N/A|Err:\d+)</text:p>)"
+)
 
 
 class _Sheet(NamedTuple):
@@ -41,6 +50,7 @@ class _Sheet(NamedTuple):
 def read_workbook(content: bytes, file: File, spec: DataSpec) -> tuple[DataTable, Dialect]:
     """openpyxl reads .xlsx, since calamine gives an empty cell for an error or an uncomputed formula."""
     form, has_formulas = _inspect(content, file) if content.startswith(b"PK") else (_BINARY, False)
+    content = _with_errors_as_text(content) if form == "ods" else content
     sheet = _choose(_xlsx_sheets(content) if form == "xlsx" else _other_sheets(content, file), spec, file)
     records = list(_records(sheet, file))
     if has_formulas and form == "xlsx":
@@ -54,7 +64,10 @@ def read_workbook(content: bytes, file: File, spec: DataSpec) -> tuple[DataTable
     _, table, dialect = read_grid(records, spec, file, "", whole=True)
     dialect = replace(dialect, format=form, sheet=sheet.title, plain=False)
     note = f"Sheet '{sheet.title}' of an {'OpenDocument' if form == 'ods' else 'Excel'} workbook."
-    return replace(table, notes=(note, *table.notes)), dialect
+    notes = (note, *table.notes)
+    if form == _BINARY and _XLS_ERROR.search(content):
+        notes += (Caution(f"{file.name} has error cells, such as #DIV/0!, which are read as missing."),)
+    return replace(table, notes=notes), dialect
 
 
 def _load(content: bytes, *, computed: bool) -> Any:
@@ -89,6 +102,24 @@ def _other_sheets(content: bytes, file: File) -> list[_Sheet]:
     book = CalamineWorkbook.from_filelike(io.BytesIO(content))
     sheets = [each for each in book.sheets_metadata if each.typ == SheetTypeEnum.WorkSheet]
     return [_Sheet(s.name, s.visible == SheetVisibleEnum.Visible, partial(rows, s.name)) for s in sheets]
+
+
+def _with_errors_as_text(content: bytes) -> bytes:
+    """An .ods file stores an error with a value of "" or even 0, which calamine would give in its place."""
+
+    def as_text(cell: re.Match[bytes]) -> bytes:
+        repeated = re.findall(rb" table:number-columns-repeated=.\d+.", cell[1])
+        return b"".join([b'<table:table-cell office:value-type="string"', *repeated])
+
+    archive, rewritten = zipfile.ZipFile(io.BytesIO(content)), io.BytesIO()
+    cells, errors = _ODS_ERROR.subn(as_text, archive.read("content.xml"))
+    if not errors:
+        return content
+    with zipfile.ZipFile(rewritten, "w") as copy:
+        for name in {"mimetype", "META-INF/manifest.xml"}.intersection(archive.namelist()):
+            copy.writestr(name, archive.read(name))
+        copy.writestr("content.xml", cells)
+    return rewritten.getvalue()
 
 
 def _inspect(content: bytes, file: File) -> tuple[Format, bool]:
