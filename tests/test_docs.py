@@ -1,5 +1,7 @@
 """Every spec, command and Python example in the docs runs, and the generated pages are current."""
 
+import doctest
+import inspect
 import os
 import re
 import shutil
@@ -12,6 +14,8 @@ import matplotlib
 import pytest
 
 import reprokit
+import reprokit.plugin
+import reprokit.r
 from reprokit._methods._registry import built_in_names, find_method
 from reprokit._report.reference import generated_pages
 from reprokit._spec.load import load_file
@@ -20,6 +24,12 @@ from tests.support import ROOT, need, need_pango, need_r
 PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/**/*.md"))]
 FENCE = re.compile(r"^```(\w+)\n(.*?)^```", re.MULTILINE | re.DOTALL)
 RUNNABLE = re.compile(r"^```(console|python|yaml\n(# .*\n)?reprokit: 1)", re.MULTILINE)
+PUBLIC = {
+    f"{module.__name__}.{name}": getattr(module, name)
+    for module in (reprokit.stats, reprokit.plugin, reprokit.r)
+    for name in module.__all__
+    if inspect.isfunction(getattr(module, name))
+}
 
 
 def run_spec(text):
@@ -73,6 +83,18 @@ def test_a_methods_example_is_valid(write, name):
     assert isinstance(spec.analyses["a"].options, method.options)
     assert all(field.description for field in method.options.model_fields.values())
     assert callable(getattr(reprokit.stats, name.replace("-", "_")))
+
+
+@pytest.mark.parametrize("name", PUBLIC)
+def test_a_public_function_explains_its_arguments_and_has_an_example_that_runs(project, name):
+    function = PUBLIC[name]
+    text = inspect.getdoc(function)
+    parameters, returns, _ = text.partition("\nParameters\n")[2].partition("\nReturns\n")
+    assert returns
+    assert set(inspect.signature(function).parameters) <= set(re.findall(r"\w+", parameters))
+    example = doctest.DocTestParser().get_doctest(text, {function.__name__: function}, name, None, 0)
+    failed, tried = doctest.DocTestRunner(optionflags=doctest.ELLIPSIS).run(example)
+    assert (failed, tried > 0) == (0, True)
 
 
 def test_generated_pages_are_current():

@@ -78,7 +78,28 @@ class Quantity:
 def p_value(
     prefix: str = "", of: str = "", *, axes: tuple[str, ...] = (), under: tuple[Words, ...] = ()
 ) -> list[Quantity]:
-    """A p-value and its logarithm. ``of`` continues the description, as in " of the χ² test"."""
+    """Declare a p-value and its logarithm, under the names that ``define_p_value`` gives them.
+
+    Parameters
+    ----------
+    prefix : str, optional
+        The start of both names, such as ``"chi2."``.
+    of : str, optional
+        Continues the description, as in ``" of the χ² test"``.
+    axes, under : tuple, optional
+        As in ``Quantity``.
+
+    Returns
+    -------
+    list of Quantity
+        The p-value, and then its logarithm.
+
+    Examples
+    --------
+    >>> from reprokit.plugin import p_value_quantities
+    >>> [quantity.name for quantity in p_value_quantities("chi2.", " of the χ² test")]
+    ['chi2.p_value', 'chi2.log10_p']
+    """
     name, log = f"{prefix}p_value", f"{prefix}log10_p"
     return [
         Quantity(name, "p", f"p-value{of}", "p_value", axes, logarithm=log, words=P_VALUE, under=under),

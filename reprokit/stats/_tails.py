@@ -34,7 +34,31 @@ class Tail(NamedTuple):
 
 
 def define_p_value(steps: Steps, prefix: str, rule: Callable[[Steps], Tail], formula: str = "") -> None:
-    """Add the steps ``PREFIXp_value`` and ``PREFIXlog10_p``."""
+    """Add the steps ``PREFIXp_value`` and ``PREFIXlog10_p``.
+
+    Parameters
+    ----------
+    steps : Steps
+        The steps of an analysis, which gain the two.
+    prefix : str
+        The start of both names, such as ``"chi2."``. It is empty for the main test.
+    rule : callable
+        Gives the tail area from earlier steps, as ``f_tail`` and its kin return it.
+    formula : str, optional
+        The formula that reports show, with the names of steps in braces.
+
+    Returns
+    -------
+    None
+
+    Examples
+    --------
+    >>> from reprokit.plugin import Steps, chi2_tail, define_p_value
+    >>> steps = Steps({"chi2": 3.841459, "df": 1})
+    >>> define_p_value(steps, "", lambda s: chi2_tail(s["chi2"], s["df"]))
+    >>> round(steps["p_value"], 6)
+    0.05
+    """
     steps.define(f"{prefix}p_value", lambda s: rule(s).p, formula)
     steps.define(f"{prefix}log10_p", lambda s: rule(s).log10)
 
@@ -56,6 +80,25 @@ def share_error(share: float, draws: int) -> float:
 
 
 def f_tail(x: float, df1: float, df2: float) -> Tail:
+    """P(F > x).
+
+    Parameters
+    ----------
+    x : float
+        The statistic.
+    df1, df2 : float
+        The degrees of freedom, the numerator's first.
+
+    Returns
+    -------
+    Tail
+        The area ``p``, and its logarithm ``log10``.
+
+    Examples
+    --------
+    >>> round(f_tail(3.197, 3, 17).p, 4)
+    0.05
+    """
     if math.isinf(df2):
         return chi2_tail(x * df1, df1)
     if x <= 0 or math.isinf(x):
@@ -65,6 +108,25 @@ def f_tail(x: float, df1: float, df2: float) -> Tail:
 
 
 def chi2_tail(x: float, df: float) -> Tail:
+    """P(χ² > x).
+
+    Parameters
+    ----------
+    x : float
+        The statistic.
+    df : float
+        The degrees of freedom.
+
+    Returns
+    -------
+    Tail
+        The area ``p``, and its logarithm ``log10``.
+
+    Examples
+    --------
+    >>> round(chi2_tail(7.815, 3).p, 4)
+    0.05
+    """
     if x <= 0 or math.isinf(x):
         return tail_from_log(0.0 if x <= 0 else -math.inf)
     p = float(special.chdtrc(df, x))
@@ -72,6 +134,25 @@ def chi2_tail(x: float, df: float) -> Tail:
 
 
 def two_sided_t_tail(x: float, df: float) -> Tail:
+    """P(|t| > |x|).
+
+    Parameters
+    ----------
+    x : float
+        The statistic.
+    df : float
+        The degrees of freedom.
+
+    Returns
+    -------
+    Tail
+        The area ``p``, and its logarithm ``log10``.
+
+    Examples
+    --------
+    >>> round(two_sided_t_tail(2.093, 19).p, 4)
+    0.05
+    """
     x = float(x)
     if math.isfinite(x) and math.isfinite(df) and abs(x) > 1e150:
         # x² would overflow, and the first term of the expansion in df/x² is exact.
@@ -81,6 +162,25 @@ def two_sided_t_tail(x: float, df: float) -> Tail:
 
 
 def t_tail(x: float, df: float) -> Tail:
+    """P(t > x).
+
+    Parameters
+    ----------
+    x : float
+        The statistic.
+    df : float
+        The degrees of freedom.
+
+    Returns
+    -------
+    Tail
+        The area ``p``, and its logarithm ``log10``.
+
+    Examples
+    --------
+    >>> round(t_tail(2.093, 19).p, 4)
+    0.025
+    """
     both = two_sided_t_tail(x, df)
     if x < 0:
         return tail_from_log(math.log1p(-both.p / 2))
