@@ -13,6 +13,7 @@ from .console import progress, say
 
 _PACKAGE = Path(__file__).parent.parent
 _FIXTURE = re.compile(r"\.\./fixtures/([\w.-]+)")
+_BESIDE = re.compile(r"\bfile: ([\w-]+\.\w+)")
 _MOST_COPIED = 100_000_000
 
 _MAKEFILE = """\
@@ -98,5 +99,6 @@ def _example(name: str) -> dict[Path, bytes]:
         raise SpecError(unknown("example", name, examples))
     text = examples[name].read_text(encoding="utf-8")
     data = {Path(file): home / "fixtures" / file for file in _FIXTURE.findall(text)}
+    data |= {Path(file): home / "reports" / file for file in _BESIDE.findall(text)}
     files = {path: source.read_bytes() for path, source in data.items() if source.is_file()}
     return {Path(f"{name}.yaml"): _FIXTURE.sub(r"\1", text).encode(), **files}

@@ -30,10 +30,10 @@ def edit(path, old, new):
 
 def test_the_shipped_specs_pass(cli, project):
     done = cli("audit", *SHIPPED)
-    (warning,) = done.stderr.splitlines()
     assert done.exit_code == 0
     # The covariance matrices of Anderson's three species are well known to differ.
-    assert "iris-species.yaml: species: Box's M finds the covariance matrices unequal" in warning
+    warning = r"warning: reports/iris-\w+\.yaml: [\w-]+: Box's M finds the covariance matrices unequal.*\n"
+    assert re.fullmatch(f"({warning})+", done.stderr)
 
 
 def test_the_worksheet_has_two_errata_and_nothing_else_wrong(project):

@@ -76,6 +76,7 @@ def test_long_data_are_made_wide(cli, write, unit, trials, more):
     spec = drafted(cli, write, "subject,group,week,y", rows)
     assert spec["data"]["main"]["wide"] == {"id": "subject", "by": "week", "values": ["y"]} | more
     assert reprokit.run("d.yaml")["groups"].n == 12
+    assert spec["analyses"]["profiles"]["within"] == {"measure": ["y.0", "y.4", "y.8"]}
 
 
 def test_an_analysis_that_the_rows_do_not_allow_is_a_comment_with_its_reason(cli, write):

@@ -32,7 +32,8 @@ def suggest(columns: Columns) -> Iterator[Suggestion]:
                 "within": {"measure": list(columns.measures)},
                 "post_hoc": {"measure": "holm"},
             }
-            yield Suggestion("profiles", "Do the groups have the same profile over the measures?", repeated)
+            question = "Do the groups have the same profile over the measures?"
+            yield Suggestion("profiles", question, repeated, rank=25 if columns.repeated else None)
 
 
 METHOD = Method(
