@@ -3,8 +3,10 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterator
+from bisect import bisect_left
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
+from typing import NamedTuple
 
 from .line_tables import Read
 from .spelling import LONGEST_PHRASE, Vocabulary, tokens
@@ -14,36 +16,69 @@ from .text import Span
 # What the prose has in place of a paragraph's end.
 BREAK = "\x1e"
 
+_LONGEST_LABEL = 90
+_REACH = 4 * _LONGEST_LABEL
+
 _SPACE = r"[ \n\xa0\u2009\u202f]"
 _GAP = rf"{_SPACE}{{0,200}}"
-_NUMBER = re.compile(NUMBER)
 _END = r"(?![0-9]|[.:/][0-9]|[A-Za-z]{2}|[⁰¹²³⁴-⁹^_])"
-_LIST = rf"{NUMBER}(?:(?:{_GAP}(?:[,;]|to){_GAP}|{_SPACE}{{1,9}}|(?<=[0-9])–){NUMBER}){{1,200}}"
-_ROWS = rf"\[(?:{_GAP}\[{_GAP}{_LIST}{_GAP}\],?){{2,200}}{_GAP}\]"
+_LIST = (
+    rf"{NUMBER}(?:(?:{_GAP}(?:[,;]|to|[-–]{_SPACE}){_GAP}|{_SPACE}{{1,9}}|(?<=[0-9])[-–]){NUMBER}){{1,200}}"
+)
+_RELATION = rf"(?P<bound>{BOUND})|(?P<equals>:?=|≈|:(?={_SPACE})|\b(?:of|was|is)(?={_SPACE}))"
+# A line may break after a number's sign, or after a point that starts it.
+_LOOSE_NUMBER = rf"(?:[−–]{_SPACE})?{NUMBER}|[-−–]?\.{_SPACE}{{1,20}}[0-9]{{2,9}}"
+_JOIN = rf"±|\+/[-−]|to\b|and\b|–|(?<=[0-9])-|,(?={_GAP}{NUMBER}{_GAP}(?:[)\];]|[,.]\s|$))"
+_SECOND = rf"{_GAP}(?P<join>{_JOIN}){_GAP}(?P<second>{NUMBER}){_END}"
 _VALUE = re.compile(
+    # 1.2 < μ < 3.4
     rf"(?P<low>{NUMBER}) ?[≤<] ?(?P<between>[^\W\d][^\s≤<]{{0,20}}) ?[≤<] ?(?P<high>{NUMBER})"
-    rf"|(?P<rows>{_ROWS})"
+    # [[1, 2], [3, 4]] and [1.2, 3.4]
+    rf"|(?P<rows>\[(?:{_GAP}\[{_GAP}{_LIST}{_GAP}\],?){{2,200}}{_GAP}\])"
     rf"|[(\[]{_GAP}(?P<list>{_LIST}){_GAP}[)\]](?!{_GAP}[=<>≈])"
-    rf"|(?:(?P<bound>{BOUND})|(?P<equals>:?=|≈|:(?={_SPACE})|\b(?:of|was|is)(?={_SPACE})))"
-    rf"{_GAP}(?:\((?={NUMBER}\)))?(?P<number>(?:[−–] )?{NUMBER}){_END}"
-    rf"(?:{_GAP}(?P<join>±|\+/[-−]|to\b|–|,(?={_GAP}{NUMBER}{_GAP}[)\];])){_GAP}(?P<second>{NUMBER}){_END})?"
-    rf"|(?<![\w.])(?P<mean>{NUMBER}) ?(?:±|\+/[-−]) ?(?P<spread>{NUMBER}){_END}"
+    # = 1.2, < .05, = 1.2 ± 0.3 and : 1.2 to 3.4
+    rf"|(?:{_RELATION}){_GAP}(?:\((?={NUMBER}\)))?(?P<number>{_LOOSE_NUMBER}){_END}(?:{_SECOND})?"
+    # 1.2 ± 0.3
+    rf"|(?<![\w.])(?P<mean>{NUMBER}){_GAP}(?:±|\+/[-−]){_GAP}(?P<spread>{NUMBER}){_END}"
+    # 1.2 and 12%, with no sign before them
     r"|(?<![\w.,:^(/-])(?P<bare>[-−–]?[0-9]*\.[0-9]+%?|[0-9]+%)(?![\w.]*[0-9A-Za-z])"
 )
+_NUMBER = re.compile(NUMBER)
+_UPPER_END = re.compile(_SECOND)
+_INNER_LIST = re.compile(r"\[[^\[\]]+\]")
+# What stands beside a number and is no part of it: a currency, a short unit, or NumPy's name for its type.
+_TRIMMINGS = re.compile(
+    r"[$€£](?=[0-9.])|(?<=[0-9]) ?(?:ms|msec|cm|mm|kg|mg|Hz|°C?)(?!\w)|np\.(?:float|int)64"
+)
+_UNIT = re.compile(r"\s?[^\s,;()]{1,12}(?:\s[^\s,;()]{1,12})?(?=[,;]|\s\()")
+
 _DF = r"[0-9]{1,7}(?:\.[0-9]{1,4})?"
 # The degrees of freedom after a symbol, in brackets or lowered, with the sample size that may follow.
 _BRACKETS = re.compile(
     rf"(?:\s*_?[(\[]\s*(?:df\s*=\s*)?|_)(?P<df1>{_DF})(?:\s*[,;]\s*(?P<df2>{_DF}))?"
     rf"(?:\s*[,;]\s*[Nn]\s*=\s*(?P<n>[0-9,]+))?\s*[)\]]?\s*$"
 )
+_THOUSANDS = re.compile(r"[1-9][0-9]{0,2},[0-9]{3}")
 _INSIDE_BRACKETS = re.compile(rf"[^\s\d]\d?\s?[(\[]\s*(?:df|{_DF}\s*,\s*[Nn])\s*$")
+# The same after the value: "on 3 and 53 DF", "with 12 degrees of freedom" and ", df = 2, 14".
+_DF_AFTER = re.compile(
+    rf",?\s{{1,9}}(?:on|with)\s(?P<df1>{_DF})(?:\sand\s(?P<df2>{_DF}))?\s(?:DF|df|d\.f\.|degrees?\sof\sfreedom)"
+)
+_TWO_DF_AFTER = re.compile(
+    rf"[,;]\s{{1,9}}(?:df|DF|d\.f\.)\s?=\s?(?P<open>\()?(?P<df1>{_DF})(?:,\s?|\sand\s|/)(?P<df2>{_DF})(?(open)\))"
+)
+
 _ARITHMETIC = re.compile(rf"{_SPACE}?(?:[+*×·/^√]|[-−] |\([0-9(])")
 _JOINING = frozenset(["and", "with", "a", "an", "the", "or", "on", "percent", "confidence", "interval", "95"])
 _LABEL_START = re.compile(rf"(?<![^\s(\[{BREAK},;:])[\w|]")
+_LABEL_END = re.compile(r"(?:\s?:?[=:,]|\sc)$")
+_SYMBOL_OF = re.compile(r"(\w{1,4})\([^\W\d][^()]{0,30}\)$")
 _LEVEL = re.compile(r"\s*(?:CI|[Cc]onf|[Cc]red|[A-Za-z]+ (?:conf|interval))")
-_BEFORE_LIST = re.compile(r"(?:\s?:?[=:,]|\sc)$")
 _OF_WHAT = re.compile(r"(?:(?<=CI)|(?<=interval))\s+(?:of|for|on|around)(?:\s+[^\W\d]+){1,5}$")
-_LONGEST_LABEL = 90
+_SPREAD_IS = re.compile(
+    r"(?:\b(?:[Mm]ean|[Aa]verage)s?|\bM)\s\(?(?:±|\+/[-−])\s?(?:1\s)?"
+    r"(?:(?P<SD>S\.?D\b|s\.d\.|standard\sdev)|(?P<SE>S\.?E\.?M?\b|s\.e\.|standard\serr))"
+)
 
 
 @dataclass
@@ -54,122 +89,192 @@ class Clause:
     entries: list[Entry] = field(default_factory=list)
 
 
+class _Label(NamedTuple):
+    """``brackets`` has the numbers that stand in brackets between the label and its value."""
+
+    start: int
+    text: str
+    brackets: list[Entry]
+
+
 def find_clauses(prose: str, vocabulary: Vocabulary, read: Read) -> Iterator[Clause | Array]:
     """The clauses in order. One ends where other words intervene, a bracket closes or a label recurs."""
+    reader = _Reader(_TRIMMINGS.sub(lambda match: " " * len(match[0]), prose), vocabulary, read)
     clause: Clause | None = None
-    end = 0
-    for match in _VALUE.finditer(prose):
-        floor = max(end, match.start() - 4 * _LONGEST_LABEL)
-        before = prose[floor : match.start()]
-        if _INSIDE_BRACKETS.search(before[-30:]) and match["equals"]:
+    for part in reader.parts():
+        if clause and isinstance(part, Clause) and reader.goes_on(clause, part):
+            clause.span = clause.span[0], part.span[1]
+            clause.entries += part.entries
             continue
-        if (match["bare"] or match["number"] or "").endswith("%") and _LEVEL.match(prose, match.end()):
-            continue
-        start, label, brackets = _label(before, floor, vocabulary, read)
-        found = _entries(match, prose, label, vocabulary, read)
-        if isinstance(found, Array):
-            found.span, found.corner = (start, match.end()), label
-            yield from [clause] if clause else []
-            yield found
-            clause = None
-        elif found:
-            unlabelled = not found[0].label or match["between"] or match["mean"]
-            start = match.start() if unlabelled else start
-            if clause and not _goes_on(clause, prose[clause.span[1] : start], found[0], match):
-                yield clause
-                clause = None
-            clause = Clause(
-                (clause.span[0] if clause else start, match.end()), clause.entries if clause else []
-            )
-            clause.entries += found if unlabelled else [*brackets, *found]
-        else:
-            continue
-        end = match.end()
+        yield from [clause] if clause else []
+        clause = part if isinstance(part, Clause) else None
+        yield from [] if clause else [part]
     yield from [clause] if clause else []
 
 
-def _label(before: str, floor: int, vocabulary: Vocabulary, read: Read) -> tuple[int, str, list[Entry]]:
-    """Where the label starts, its text, and the numbers in its brackets. The longest known one is taken."""
-    text = _OF_WHAT.sub("", _BEFORE_LIST.sub("", before.rstrip(" \n")))
-    brackets = _BRACKETS.search(text, max(len(text) - 40, 0))
-    stem = text[: brackets.start()] if brackets else text
-    starts = [
-        m.start() for m in _LABEL_START.finditer(stem, max(stem.rfind(BREAK), len(stem) - _LONGEST_LABEL, 0))
-    ]
-    starts = starts[-LONGEST_PHRASE:]
-    known = next(
-        (at for at in starts if stem[at:] in vocabulary and not re.search(r"[,;] ", stem[at:])), None
-    )
-    if brackets and (known is None or (text[brackets.start()] == "_" and text[known:] in vocabulary)):
-        brackets, stem = None, text
-    if known is None:
-        line = max(stem.rfind("\n"), stem.rfind(BREAK), stem.rfind(", "), stem.rfind("; "), stem.rfind("("))
-        whole = [at for at in starts if at > line]
-        known = whole[0] if 0 < len(whole) < 6 and line >= 0 else starts[-1] if starts else len(stem)
-    label, entries = " ".join(stem[known:].split()), []
-    for position, name in enumerate(("df1", "df2", "n")):
-        if brackets and brackets[name]:
-            number = read((floor + brackets.start(name), floor + brackets.end(name)))
-            entries += (
-                [Entry(number, "N") if name == "n" else Entry(number, label, df=position)] if number else []
-            )
-    return floor + known, label, entries
+class _Reader:
+    def __init__(self, prose: str, vocabulary: Vocabulary, read: Read) -> None:
+        self.prose, self.vocabulary, self.read = prose, vocabulary, read
+        self._spreads = [(match.start(), match.lastgroup or "") for match in _SPREAD_IS.finditer(prose)]
 
+    def parts(self) -> Iterator[Clause | Array]:
+        """Each value with its label, as a clause of its own."""
+        end = position = 0
+        while match := _VALUE.search(self.prose, position):
+            floor, position = max(end, match.start() - _REACH), match.end()
+            if self._is_in_label(match, floor):
+                continue
+            if part := self._part(match, self._label(floor, match.start())):
+                end = position = part.span[1]
+                yield part
 
-def _entries(
-    match: re.Match[str], prose: str, label: str, vocabulary: Vocabulary, read: Read
-) -> list[Entry] | Array:
-    def labelled(*pairs: tuple[str, str]) -> list[Entry]:
-        return [Entry(number, name) for group, name in pairs if (number := read(match.span(group)))]
+    def goes_on(self, clause: Clause, part: Clause) -> bool:
+        between, entry = self.prose[clause.span[1] : part.span[0]], part.entries[0]
+        if len(between) > _REACH or between.count(BREAK) > 1 or _starts_again(clause.entries, entry):
+            return False
+        unit = _UNIT.match(between) if entry.df is None else None
+        words = set(tokens(between[unit.end() if unit else 0 :])) - _JOINING
+        first = clause.entries[0].label
+        if len(clause.entries) == 1 and (not first or len(first) > 3) and "(" in between + entry.label:
+            # A value in the sentence, and its spread in brackets: "averaged 8.8 words (SD = 4.8)".
+            return len(words) < 7 and not re.search(rf"[.;{BREAK}]\s", between)
+        so_far = self.prose[clause.span[0] : part.span[0]]
+        return not words and (")" not in between or so_far.count(")") <= so_far.count("("))
 
-    if match["between"]:
-        return labelled(("low", "lower"), ("high", "upper"))
-    if match["mean"]:
-        return labelled(("mean", ""), ("spread", ""))
-    if match["bare"]:
-        return labelled(("bare", label if vocabulary.is_pair(label) else ""))
-    if match["rows"] or match["list"]:
-        spans = [m.span() for m in re.compile(r"\[[^\[\]]+\]").finditer(prose, *match.span())]
-        rows = [_listed(prose, span, read) for span in (spans if match["rows"] else [match.span("list")])]
-        if vocabulary.is_pair(label) and len(rows) == 1 and len(rows[0]) == 2:
-            return [Entry(number, label) for number in rows[0]]
-        if label not in vocabulary and all(number.is_whole for row in rows for number in row):
-            return []
-        width = max(map(len, rows))
-        return Array(
-            [("",)] * width, [Row(("",), row, [tuple(range(len(row)))]) for row in rows], match.span()
+    def _is_in_label(self, match: re.Match[str], floor: int) -> bool:
+        """As the numbers are in χ²(1, N = 90) and in 95% CI."""
+        if match["equals"] and _INSIDE_BRACKETS.search(self.prose[floor : match.start()][-30:]):
+            return True
+        is_percentage = (match["bare"] or match["number"] or "").endswith("%")
+        return is_percentage and bool(_LEVEL.match(self.prose, match.end()))
+
+    def _label(self, floor: int, end: int) -> _Label:
+        """The longest known label that ends here, or else the last few words."""
+        text = _OF_WHAT.sub("", _LABEL_END.sub("", self.prose[floor:end].rstrip(" \n")))
+        brackets = _BRACKETS.search(text, max(len(text) - 40, 0))
+        if brackets:
+            stem = text[: brackets.start()]
+            start = self._known_start(stem)
+            # The digit of x_1 is no degree of freedom, if the two together are a word.
+            if start is not None and not (brackets[0][0] == "_" and text[start:] in self.vocabulary):
+                label = " ".join(stem[start:].split())
+                return _Label(floor + start, label, self._degrees(brackets, label, floor))
+        start = self._known_start(text)
+        start = self._unknown_start(text) if start is None else start
+        return _Label(floor + start, " ".join(text[start:].split()), [])
+
+    def _known_start(self, text: str) -> int | None:
+        known = (at for at in _starts(text) if text[at:] in self.vocabulary)
+        return next((at for at in known if not re.search(r"[,;] ", text[at:])), None)
+
+    def _unknown_start(self, text: str) -> int:
+        symbol = _SYMBOL_OF.search(text, max(len(text) - 40, 0))
+        if symbol and symbol[1] in self.vocabulary:
+            return symbol.start()
+        starts = _starts(text)
+        opening = max(text.rfind(mark) for mark in ("\n", BREAK, ", ", "; ", "("))
+        after = [at for at in starts if at > opening]
+        return after[0] if 0 < len(after) < 6 and opening >= 0 else starts[-1] if starts else len(text)
+
+    def _degrees(self, match: re.Match[str], label: str, offset: int = 0) -> list[Entry]:
+        """The entries for the groups df1, df2 and n of a match."""
+        spans = {name: match.span(name) for name, text in match.groupdict().items() if text}
+        whole = (spans["df1"][0], spans.get("df2", spans["df1"])[1])
+        if label in ("t", "r") and _THOUSANDS.fullmatch(match.string, *whole):
+            spans = {"df1": whole}
+        numbers = {name: self.read((offset + a, offset + b)) for name, (a, b) in spans.items()}
+        entries = [Entry(n, label, df=k) for k, name in enumerate(("df1", "df2")) if (n := numbers.get(name))]
+        return entries + ([Entry(size, "N")] if (size := numbers.get("n")) else [])
+
+    def _part(self, match: re.Match[str], label: _Label) -> Clause | Array | None:
+        if match["rows"] or match["list"]:
+            return self._list(match, label)
+        if match["number"]:
+            return self._equation(match, label)
+        if match["bare"]:
+            return self._bare(match, label)
+        spread = self._spread(match.start())
+        named = (
+            {"low": "lower", "high": "upper"}
+            if match["between"]
+            else {"mean": spread and "M", "spread": spread}
         )
-    known, spoken = label in vocabulary, (match["equals"] or "").isalpha()
-    number = read((match.start("bound" if match["bound"] else "number"), match.end("number")))
-    if number is None or _ARITHMETIC.match(prose, match.end("number")):
-        return []
-    if spoken and not (known and len(label) > 2):
-        return [] if number.is_whole else [Entry(number, "")]
-    if not known and (number.is_whole or match["bound"]) and match["equals"] != "=":
-        return []
-    entries = [Entry(number, label)]
-    if match["second"] and (vocabulary.is_pair(label) or match["join"][0] in "±+"):
-        entries += labelled(("second", label if vocabulary.is_pair(label) else ""))
-    return entries
+        entries = [Entry(n, text) for group, text in named.items() if (n := self.read(match.span(group)))]
+        return Clause(match.span(), entries) if entries else None
+
+    def _equation(self, match: re.Match[str], label: _Label) -> Clause | None:
+        number = self.read((match.start("bound" if match["bound"] else "number"), match.end("number")))
+        is_pair, known = self.vocabulary.is_pair(label.text), label.text in self.vocabulary
+        if number is None or (_ARITHMETIC.match(self.prose, number.span[1]) and not match["second"]):
+            return None
+        start, text = label.start, label.text
+        if (match["equals"] or "").isalpha() and not (known and len(text) > 2):
+            start, text = match.start(), ""
+        if not (known and text) and (number.is_whole or match["bound"]) and match["equals"] != "=":
+            return None
+        entries = [*(label.brackets if text else ()), Entry(number, text)]
+        second = self.read(match.span("second")) if match["second"] else None
+        if second and (is_pair or match["join"][0] in "±+"):
+            spread = text if is_pair else self._spread(match.start())
+            entries[-1] = Entry(number, text or (spread and "M"))
+            return Clause((start, match.end()), [*entries, Entry(second, spread)])
+        end = number.span[1]
+        after = _DF_AFTER.match(self.prose, end) or _TWO_DF_AFTER.match(self.prose, end)
+        if after and text and not label.brackets:
+            degrees = self._degrees(after, text)
+            entries += degrees if after["df2"] else [Entry(each.number, "df") for each in degrees]
+            end = after.end()
+        return Clause((start, end), entries)
+
+    def _bare(self, match: re.Match[str], label: _Label) -> Clause | None:
+        """Medical papers leave out the equals sign: "mean 3.2, SD 1.1, 95% CI 2.9 to 3.5"."""
+        number = self.read(match.span())
+        if number is None:
+            return None
+        if len(label.text) < 2 or label.text not in self.vocabulary or label.brackets:
+            return Clause(match.span(), [Entry(number, "")])
+        upper = _UPPER_END.match(self.prose, match.end()) if self.vocabulary.is_pair(label.text) else None
+        numbers = [number, *filter(None, [upper and self.read(upper.span("second"))])]
+        return Clause((label.start, numbers[-1].span[1]), [Entry(each, label.text) for each in numbers])
+
+    def _list(self, match: re.Match[str], label: _Label) -> Clause | Array | None:
+        inner = [each.span() for each in _INNER_LIST.finditer(self.prose, *match.span())]
+        rows = [self._listed(span) for span in (inner if match["rows"] else [match.span("list")])]
+        span = label.start, match.end()
+        if self.vocabulary.is_pair(label.text) and len(rows) == 1 and len(rows[0]) == 2:
+            return Clause(span, [Entry(number, label.text) for number in rows[0]])
+        # Whole numbers are references or years, and numbers with a minus between them are arithmetic.
+        whole = label.text not in self.vocabulary and all(n.is_whole for row in rows for n in row)
+        if whole or re.search(r"[0-9]\s?-\s|[0-9]-", match[0]):
+            return None
+        placed = [Row(("",), row, [tuple(range(len(row)))]) for row in rows]
+        return Array([("",)] * max(map(len, rows)), placed, span, corner=label.text)
+
+    def _listed(self, span: Span) -> list[Number]:
+        """A dash between two digits is no minus."""
+        spans = [match.span() for match in _NUMBER.finditer(self.prose, *span)]
+        spans = [(a + (self.prose[a] in "-–" and self.prose[a - 1].isdigit()), b) for a, b in spans]
+        return [number for each in spans if (number := self.read(each))]
+
+    def _spread(self, at: int) -> str:
+        """What follows ± here: whatever the document last said, as in "mean ± SD"; or else nothing known."""
+        before = bisect_left(self._spreads, (at, ""))
+        kinds = {kind for _, kind in self._spreads}
+        return self._spreads[before - 1][1] if before else kinds.pop() if len(kinds) == 1 else ""
 
 
-def _listed(prose: str, span: Span, read: Read) -> list[Number]:
-    """A dash between two digits is no minus."""
-    spans = [match.span() for match in _NUMBER.finditer(prose, *span)]
-    spans = [(a + 1, b) if prose[a] == "–" and prose[a - 1].isdigit() else (a, b) for a, b in spans]
-    return [number for each in spans if (number := read(each))]
+def _starts_again(entries: Sequence[Entry], entry: Entry) -> bool:
+    """Whether it has no label, or repeats one as M_2 does after M_1 and SD, or opens a second test."""
+    labels = [each.label for each in entries if each.df is None]
+    symbols = [tokens(label)[:1] for label in labels]
+    repeats = entry.label in labels or (
+        tokens(entry.label)[:1] in symbols and tokens(entry.label)[:1] != symbols[-1]
+    )
+    tested = {each.label for each in entries if each.df is not None}
+    return not entry.label or repeats or (entry.df is not None and bool(tested) and labels[-1] not in tested)
 
 
-def _goes_on(clause: Clause, between: str, entry: Entry, match: re.Match[str]) -> bool:
-    labels = [each.label for each in clause.entries if each.df is None]
-    if len(between) > 4 * _LONGEST_LABEL or (entry.label and entry.label in labels[:-1]):
-        return False
-    words = set(tokens(between)) - _JOINING
-    if labels == [""] and entry.label:
-        # A value in the sentence, and its spread in brackets: "averaged 8.8 words (SD = 4.8)".
-        return (
-            len(words) < 7 and not re.search(rf"[.;{BREAK}]\s", between) and "(" in between + entry.label
-        ) or not words
-    if words or not entry.label or between.count(BREAK) > 1:
-        return False
-    return entry.label != labels[-1] and between.count(")") <= between.count("(")
+def _starts(text: str) -> list[int]:
+    """Where a label that ends with the text may start."""
+    floor = max(text.rfind(BREAK), len(text) - _LONGEST_LABEL, 0)
+    return [match.start() for match in _LABEL_START.finditer(text, floor)][-LONGEST_PHRASE:]

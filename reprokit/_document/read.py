@@ -133,6 +133,9 @@ def _text_format(source: str, suffix: str) -> str:
             return format
     if re.search(r"(?m)^\\(documentclass|begin\{document\})", start):
         return "latex"
+    # A console's log may hold a table that was printed as Markdown.
+    if len(re.findall(r"(?m)^(?:>|>>>) [\w.$]+(?:\(| <- | %>% | = )", source)) > 2:
+        return "plain"
     # Text recognised from a scan often comes as Markdown with mathematics, under any name.
     if re.search(r"(?m)^ ?(\$\$.*[\\=^]|\$\$$|```|\|? ?:?-{3,}:? ?\| ?:?-{3,}:? ?\|)", source):
         return "markdown"

@@ -15,14 +15,12 @@ from .line_tables import find_tables
 from .lines import Line, lines_of
 from .spelling import Vocabulary
 from .statement import Array, Passage, Statement, read_number
+from .studies import Studies
 from .text import Block, Span
 
 _TITLE_LINES = 10
 _LONGEST_PASSAGE = 600
 
-_STUDY = re.compile(
-    r"\W*(?:[0-9.]+\s+)?(?:(study|experiment)\s+([0-9]+[a-z]?|[IVX]+)\b|general discussion)", re.I
-)
 _SENTENCE_END = re.compile(
     rf"(?<!\bvs)(?<!\bal)(?<!\bFig)(?<!\be\.g)(?<!\bi\.e)(?<!\bcf)[.!?][”\"’)]?[0-9⁰¹²³⁴-⁹]{{0,2}}\s+(?=[A-Z“\"])|{BREAK}"
 )
@@ -130,17 +128,10 @@ class _Context:
         self.text, self.prose, self.parts = text, prose, parts
         texts = [part for part in parts if isinstance(part, _Text)]
         self._headings = [part.span for part in texts if part.heading]
-        short = (part.span for part in texts if part.heading or len(self._words(part.span)) < 70)
-        self._studies = [
-            (span[0], m) for span in short if (m := _STUDY.match(self._words(span))) and _is_title(m)
-        ]
+        self._study = Studies(text, ((part.span, part.heading) for part in texts)).at
 
     def _words(self, span: Span, source: str | None = None) -> str:
         return " ".join((source or self.text)[span[0] : span[1]].split())[-_LONGEST_PASSAGE:]
-
-    def _study(self, at: int) -> str:
-        index = bisect_right(self._studies, at, key=lambda study: study[0])
-        return (self._studies[index - 1][1][2] or "").lower() if index else ""
 
     def _heading(self, at: int) -> list[Passage]:
         index = bisect_right(self._headings, (at, at))
@@ -194,8 +185,3 @@ class _Context:
                 yield clause
             else:
                 yield Statement([clause.entries], passages, ("sentence", sentence), self._study(start))
-
-
-def _is_title(match: re.Match[str]) -> bool:
-    """ "Study 2: Transfer" is a title, and "Study 2 showed that" is not."""
-    return not re.match(r"\s*[a-z,.);]", match.string[match.end() :])

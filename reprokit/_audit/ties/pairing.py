@@ -185,7 +185,7 @@ def degrees_of_freedom(statistic: Cell, position: int) -> Cell | None:
         for block in statistic.version.blocks.values()
         if block.names == statistic.block.names and block.quantity.axes == statistic.quantity.axes
     )
-    declared = statistic.quantity.df or next(filter(None, tests), ())
+    declared = statistic.quantity.df or next((df for df in tests if len(df) == 1), ())
     block = statistic.version.blocks.get(declared[position]) if position < len(declared) else None
     cells = block.cells(statistic.names) if block else ()
     return max(cells, key=lambda cell: len(cell.names), default=None)
