@@ -63,7 +63,7 @@ def run_console(text):
 )
 def test_examples_run(project, page):
     matplotlib.use("agg")
-    namespace = {}
+    namespace = {"__file__": "example.py"}
     for language, text in FENCE.findall(page.read_text(encoding="utf-8")):
         if language == "yaml" and re.match(r"(# .*\n)?reprokit: 1", text):
             run_spec(text)

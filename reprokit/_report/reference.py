@@ -18,6 +18,7 @@ from .._core.text import listed
 from .._declare.method import Method
 from .._methods._registry import families, find_method, method_names
 from .._spec.datasets import DataSpec, Summary
+from .._spec.documents import DocumentSpec
 from .._spec.model import Common, Front
 
 Row = Sequence[str]
@@ -56,6 +57,7 @@ def generated_pages(folder: Path) -> dict[Path, str]:
         "data": DataSpec,
         "summary": Summary,
         "analysis": Common,
+        "document": DocumentSpec,
     }
     parts = {
         "spec.md": {name: _table(_KEY_HEADER, _keys(model), code=True) for name, model in models.items()},

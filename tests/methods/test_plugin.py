@@ -1,8 +1,9 @@
 """Another package adds a method with one module and one template."""
 
 import json
+import re
 
-from tests.support import command
+from tests.support import ROOT, command, need_r
 
 MODULE = """
     from pathlib import Path
@@ -56,3 +57,26 @@ def test_a_method_from_an_entry_point(project, write):
     assert "Covariances" in html
     assert "factor" in command("methods", "spread", env=env).stdout
     assert "SpreadOptions" in json.loads(command("schema", env=env).stdout)["$defs"]
+
+
+def test_the_manuals_method_is_read_from_a_document_diagnosed_and_verified(project, write):
+    page = (ROOT / "docs/development.md").read_text(encoding="utf-8")
+    for language, file in (("python", "independence.py"), ("jinja", "independence.R")):
+        write(f"site/{file}", re.search(f"```{language}\n(.*?)```", page, re.DOTALL)[1])
+    write("site/i-1.dist-info/METADATA", "Metadata-Version: 2.1\nName: i\nVersion: 1\n")
+    write("site/i-1.dist-info/entry_points.txt", "[reprokit.methods]\nindependence = independence:METHOD\n")
+    # R: psych::cortest.bartlett gives 9.755514 and 0.02076288, and -20 * log(det(cor(x))) is 11.36565.
+    write("paper.md", "Bartlett's test gave χ²(3) = 9.756, p = .021.")
+    analyses = {"a": {"method": "independence", "printed": {"chi2": "11.366"}}}
+    spec = {"document": "paper.md", "data": {"d": {"file": "fixtures/sweat.dat"}}, "analyses": analyses}
+    write("s.yaml", json.dumps({"reprokit": 1, **spec}))
+    env = {"PYTHONPATH": str(project / "site")}
+    audit = json.loads(command("run", "s.yaml", "--json", env=env).stdout)["audit"]
+    assert {(each["printed"], each["quantity"], each["verdict"], each["cause"]) for each in audit} == {
+        ("11.366", "chi2", "differs", "multiplier"),
+        ("9.756", "chi2", "agrees", None),
+        ("3", "df", "agrees", None),
+        (".021", "p_value", "agrees", None),
+    }
+    need_r("psych")
+    assert "4 agree with independent implementations" in command("verify", "s.yaml", env=env).stdout
