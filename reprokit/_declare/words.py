@@ -18,7 +18,10 @@ def words(text: str) -> Words:
 
 
 # Kinds of number, for ``Quantity.words``.
-N = words("n; nobs; obs; count; valid n; valid; cases; observations; number of obs; sample size; freq")
+N = words(
+    "n; nobs; obs; count; valid n; valid; cases; observations; number of obs; sample size; freq; frequency; "
+    "no observations; number of observations; number of observations used; total sample size"
+)
 MEAN = words("mean; M; means; average; x̄; mean vector; sample mean; mean of x; mean of y")
 MEDIAN = words("median; Mdn; 50%")
 SD = words("SD; s; std; std dev; std deviation; standard deviation; st dev")
@@ -28,12 +31,15 @@ MINIMUM = words("minimum; min")
 MAXIMUM = words("maximum; max")
 COVARIANCE = words("covariance; cov; S; Σ; covariance matrix; covariances")
 CORRELATION = words("r; cor; corr; correlation; Pearson correlation; Pearson's r; correlation matrix")
-INTERVAL = words("CI; confidence interval; conf interval; interval; confidence limits")
+INTERVAL = words("CI; confidence interval; conf interval; interval; confidence limits; CL; CL mean")
 ESTIMATE = words("estimate; b; β; coef; coefficient; coefficients; parameter estimate")
 DIFFERENCE = words("difference; diff; mean difference; meandiff; estimate; contrast; MD; Mdiff")
-DF = words("df; dof; degrees of freedom; ddof; parameter")
-DF1 = words("df1; num df; DFn; hypothesis df; hypoth df; ddof1; numerator df; df num")
-DF2 = words("df2; den df; DFd; error df; ddof2; denominator df; df den; df resid; df denom")
+DF = words("df; dof; degrees of freedom; deg of freedom; ddof; parameter; Satterthwaite's degrees of freedom")
+DF1 = words("df1; F(df1; num df; DFn; hypothesis df; hypoth df; ddof1; numerator df; df num")
+DF2 = words(
+    "df2; den df; DFd; error df; ddof2; denominator df; df den; df resid; df denom; "
+    "df residuals; denom df; error degrees of freedom"
+)
 SS = words(
     "SS; sum sq; sum of squares; type I SS; type II SS; type III SS; type III sum of squares; "
     "type I sum of squares; type II sum of squares; partial SS; seq SS; anova SS; contrast SS; SSn"
@@ -46,7 +52,8 @@ CHI2 = words("χ²; chi square; chisq; X squared; chi sq; approx chi square; Pea
 T2 = words("T²; T.2; Hotelling's T²; T square; Hotelling T²")
 P_VALUE = words(
     "p; p value; pval; Pr(>F); Pr > F; Prob > F; Pr(>|t|); P>|t|; Pr > |t|; Pr(>Chisq); Pr > ChiSq; "
-    "Prob > chi2; sig; sig (2-tailed); significance; sig of F; p-unc; prob; asymp sig; two-sided p"
+    "Prob > chi2; sig; sig (2-tailed); significance; sig of F; p-unc; prob; asymp sig; two-sided p; "
+    "Prob (F-statistic); Pr(|T| > |t|); asymptotic significance (2-sided); approximate significance"
 )
 CRITICAL = words("critical value; critical; crit")
 EIGENVALUE = words("eigenvalue; eigenvalues; λ; characteristic root; root")

@@ -4,13 +4,13 @@ from __future__ import annotations
 
 import re
 from collections.abc import Sequence
+from itertools import takewhile
 
-from .line_tables import Read
-from .statement import BOUND, NUMBER, Array, Number, Row
+from .statement import BOUND, NUMBER, Array, Number, Read, Row
 from .text import Block, Span, TableCell
 
 _NUMBER = re.compile(rf"(?:(?:{BOUND}) ?)?(?<![0-9]){NUMBER}")
-_AROUND_NUMBERS = re.compile(r"(?:[\s()\[\],;±*†‡.^a-dᵃᵇᶜᵈ]|to)*")
+_AROUND_NUMBERS = re.compile(r"(?:[\s()\[\],;$€£±*†‡.^a-dᵃᵇᶜᵈ]|to)*")
 _PARTS = re.compile(r"\s*[(\[±;/]\s*|,\s+")
 _MOST_IN_CELL = 4
 _WIDEST = 500
@@ -22,6 +22,7 @@ def read_cells(block: Block, text: str, read: Read) -> tuple[Array | None, list[
     found = {cell: _numbers(cell.span, text, read) for row in block.cells for cell in row}
     depth = 0 if block.kind == "matrix" else _header_depth(grid, found, text)
     body = grid[depth:]
+    found |= {cell: [] for row in body for cell in _row_headers(row)}
     width = max(map(len, grid), default=0)
     # A cell such as "3.2 (1.1)" makes two columns of one.
     sizes = [max((len(found[row[j]]) for row in body if j in row), default=0) for j in range(width)]
@@ -70,13 +71,19 @@ def _grid(rows: Sequence[Sequence[TableCell]]) -> list[dict[int, TableCell]]:
     return [{j: row[j] for j in sorted(row)} for row in grid]
 
 
+def _row_headers(row: dict[int, TableCell]) -> list[TableCell]:
+    """The cells that are marked as the row's labels, though they be numbers such as "25%"."""
+    headers = list(takewhile(lambda cell: cell.header, row.values()))
+    return headers if len(headers) < len(row) else []
+
+
 def _numbers(span: Span, text: str, read: Read) -> list[Number]:
     """The cell's numbers, if it holds nothing else."""
     matches = list(_NUMBER.finditer(text, *span))
     if not 0 < len(matches) <= _MOST_IN_CELL or matches[0].start() - span[0] > 3:
         return []
     before = text[span[0] : matches[0].start()]
-    if before.strip(" ([") or not _AROUND_NUMBERS.fullmatch(_NUMBER.sub("", text[span[0] : span[1]])):
+    if before.strip(" ([$€£") or not _AROUND_NUMBERS.fullmatch(_NUMBER.sub("", text[span[0] : span[1]])):
         return []
     return [number for match in matches if (number := read(match.span()))]
 

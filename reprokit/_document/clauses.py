@@ -8,9 +8,8 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
-from .line_tables import Read
 from .spelling import LONGEST_PHRASE, Vocabulary, tokens
-from .statement import BOUND, NUMBER, Array, Entry, Number, Row
+from .statement import BOUND, NUMBER, Array, Entry, Number, Read, Row
 from .text import Span
 
 # What the prose has in place of a paragraph's end.

@@ -2,21 +2,22 @@
 
 from __future__ import annotations
 
-from collections import Counter
-from collections.abc import Callable, Iterator, Sequence
+from collections import Counter, deque
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from itertools import pairwise, takewhile
 from typing import NamedTuple
 
 from .headings import Extent, distance, read_headings
 from .lines import INDEX, Line, Word, phrases
+from .padding import unpad
+from .panels import take_panels
 from .spelling import Vocabulary
-from .statement import Array, Number, Row
+from .statement import Array, Read, Row
 from .text import Span
 
 _MOST_HEADER_LINES = 5
 _MOST_LINES_BETWEEN_ROWS = 4
-
-Read = Callable[[Span], Number | None]
 
 
 def find_tables(lines: Sequence[Line], vocabulary: Vocabulary, read: Read) -> Iterator[Array | Line]:
@@ -24,6 +25,16 @@ def find_tables(lines: Sequence[Line], vocabulary: Vocabulary, read: Read) -> It
 
     The upper lines of a header, which may be titles, count as both.
     """
+    lines, panels = take_panels(lines, vocabulary, read)
+    waiting = deque(panels)
+    for part in _tables_among(lines, vocabulary, read):
+        while waiting and waiting[0].span[1] <= part.span[0]:
+            yield waiting.popleft()
+        yield part
+    yield from waiting
+
+
+def _tables_among(lines: Sequence[Line], vocabulary: Vocabulary, read: Read) -> Iterator[Array | Line]:
     done = position = 0
     last: Array | None = None
     while position < len(lines):
@@ -143,6 +154,8 @@ def _header(above: Sequence[Line]) -> list[Line]:
 
 
 def _table(header: Sequence[Line], lines: Sequence[Line], vocabulary: Vocabulary, read: Read) -> Array:
+    if header and _are_numbered([line for line in lines if line.row_strength], header[0]):
+        lines = [replace(line, numbered=bool(line.row_strength)) for line in lines]
     rows = [line for line in lines if line.row_strength]
     span = lines[0].start, lines[-1].span[1]
     if all(INDEX.fullmatch(row.words[0].text) and "," not in row.words[0].text for row in rows):
@@ -161,7 +174,17 @@ def _table(header: Sequence[Line], lines: Sequence[Line], vocabulary: Vocabulary
         ]
         places = [tuple(each[k] for k, _ in found) for each in _places(line.cells, columns, aligned)]
         table.rows.append(Row(labels, [number for _, number in found], list(dict.fromkeys(places))))
+    unpad(table)
     return table
+
+
+def _are_numbered(rows: Sequence[Line], header: Line) -> bool:
+    """Whether the rows have no labels, and their first cells count from 0 or 1."""
+    firsts = [row.words[0].text for row in rows]
+    counting = any(firsts == [str(k + start) for k in range(len(rows))] for start in (0, 1))
+    unheaded = header.words[0].left > rows[0].words[0].right
+    still_rows = all(replace(row, numbered=True).row_strength for row in rows)
+    return counting and (len(rows) > 2 or unheaded) and still_rows
 
 
 def _vector(cells: Sequence[Word], span: Span, read: Read) -> Array:
@@ -250,7 +273,7 @@ class _Label(NamedTuple):
 
     def holds_beside(self, word: Word) -> bool:
         """Labels that are set flush right overlap the one above, and an outer label does not."""
-        outside = word.after_border and not self.first.after_border
+        outside = word.after_border and not self.first.after_border and self.first.left < word.left
         return outside or self.first.right < word.left or (self.alone and self.first.left < word.left)
 
 

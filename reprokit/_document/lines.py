@@ -14,17 +14,22 @@ from .text import Span
 _COMMENT = re.compile(r"[ \t]*(?:#['>#]?(?= |$) ?)+")
 _BARS = "|│┃║"
 _CELL = (
-    rf"[(\[]?(?P<number>(?:(?:{BOUND}) ?)?{NUMBER})\.?[)\]]?[,;]?"
+    rf"[(\[$€£]?(?P<number>(?:(?:{BOUND}) ?)?{NUMBER})\.?[)\]]?[,;]?"
     r"(?:[*†‡]{1,4}|\^?\(?[a-d](?:,[a-d])*\)?|[ᵃᵇᶜᵈ,]+)?"
 )
 # A bar inside a word, as in P>|t|, is no border.
 _WORD = re.compile(rf"{_CELL}(?=[\s{_BARS}]|$)|[^\s{_BARS}]+(?:(?<=[>(])\|\w\|\S*)?|\|[tz]\|")
-_RULE = re.compile(r"[-=+_:~.*\s|\u2500-\u257f]*")
+# A tibble has the types of its columns where other tables have a rule.
+_RULE = re.compile(r"(?:[-=+_:~.*\s|\u2500-\u257f]|<[a-z]{3,4}>)*")
 _BLANKS = frozenset(["NA", "<NA>", "NaN", "nan", "~", ".", "-", "–", "—", "Inf", "inf", "-Inf", "None"])
 _MARKS = re.compile(r"[*†‡]+|±")
-_EQUATION = re.compile(rf"(?<!\[)[=≈]\s*\(?{NUMBER}(?![\w=\]])|=\s*$|^\s*=")
+_EQUATION = re.compile(rf"(?<!\[)[=≈]\s*\(?{NUMBER}(?![\w=\]]|\.[0-9])|=\s*$|^\s*=")
 _PROMPT = re.compile(r"\s*(R?>|>>>)(\s|$|[A-Za-z])")
+# R's str() and glimpse() list each column's first values.
+_LISTING = re.compile(r"\s*\$ \S+ *(?::|<)")
 _LEGEND = re.compile(r"Signif\. codes|[‘'][*. ]+[’'] [0-9]|[0-9] [‘'][*. ]+[’']")
+# The levels of quantiles and of an interval's ends, as in "25%" and "[0.025  0.975]".
+_LEVEL = re.compile(r"(?:0?\.5|1|2\.5|5|10|25|50|75|90|95|97\.5|99|99\.5)%|\[0\.0[0-9]+|0\.9[0-9]+\]")
 INDEX = re.compile(r"\[[0-9]{1,9},?\]")
 
 _BORDER = 100_000
@@ -49,10 +54,17 @@ class Word(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Line:
-    """``text`` starts at ``start`` in the document, and has spaces for its comment marks."""
+    """``text`` starts at ``start`` in the document, and has spaces for its comment marks.
+
+    The first word of a ``numbered`` line is the row's number, and so its label.
+    """
 
     text: str
     start: int
+    numbered: bool = False
+
+    def without(self, left: int, right: int) -> Line:
+        return Line(f"{self.text[:left]}{' ' * (right - left)}{self.text[right:]}", self.start)
 
     @property
     def span(self) -> Span:
@@ -74,8 +86,8 @@ class Line:
 
     @property
     def is_aside(self) -> bool:
-        """A command or a legend, whose numbers are no results."""
-        return bool(_PROMPT.match(self.text) or _LEGEND.search(self.text))
+        """A command, a listing of data or a legend, whose numbers are no results."""
+        return bool(_PROMPT.match(self.text) or _LISTING.match(self.text) or _LEGEND.search(self.text))
 
     @cached_property
     def words(self) -> list[Word]:
@@ -86,12 +98,26 @@ class Line:
                 continue
             left, right = match.span("number") if match["number"] else match.span()
             between = self.text[end : match.start()]
-            gap = _BORDER if between.strip(" *†‡±") else len(between)
+            gap = _BORDER if between.strip(" *†‡±") else max(map(len, _MARKS.split(between)))
             kind: Literal["text", "number", "blank"]
             kind = "number" if match["number"] else "blank" if match[0] in _BLANKS else "text"
             words.append(Word(match[0], left, right, gap, kind, (self.start + left, self.start + right)))
             end = match.end()
+        for index in self._naming_numbers(words):
+            words[index] = words[index]._replace(kind="text")
         return words
+
+    def _naming_numbers(self, words: Sequence[Word]) -> list[int]:
+        """The numbers that name a row or head columns, and are no values."""
+        numbers = [k for k, word in enumerate(words) if word.kind == "number"]
+        following = [*(word.text for word in words[1:]), ""]
+        spelled = {k: words[k].text + ("%" if following[k] == "%" else "") for k in numbers}
+        levels = [k for k in numbers if _LEVEL.fullmatch(spelled[k])]
+        if levels == numbers and len({words[k].text for k in levels}) == len(levels):
+            # One level at the end of a line is a percentage with its label.
+            return levels if len(levels) > 1 or (levels and following[levels[0]]) else []
+        leads = numbers[0] == 0 and (self.numbered or levels == [0] or INDEX.fullmatch(words[0].text))
+        return [0] if leads else []
 
     @cached_property
     def first_cell(self) -> int:
@@ -122,6 +148,11 @@ class Line:
     def cells(self) -> list[Word]:
         """Without what trails the last number and heads no column, such as a footnote's letter."""
         cells = self.words[self.first_cell :]
+        numbers = [k for k, cell in enumerate(cells) if cell.kind == "number"]
+        if len(numbers) > 2 and any(cell.gap > 1 for cell in cells[1 : numbers[-1] + 1]):
+            rest = cells[numbers[-1] + 1 :]
+            if all(cell.kind == "text" for cell in rest):
+                cells = [*cells[: numbers[-1] + 1], *phrases(rest)]
         while cells and (cells[-1].text == "." or (cells[-1].kind == "text" and len(cells[-1].text) < 3)):
             cells = cells[:-1]
         return cells

@@ -9,33 +9,11 @@ from functools import lru_cache
 
 LONGEST_PHRASE = 7
 
-_GREEK = dict(
-    zip(
-        "αβγδεζηθκλμνπρστφχω",
-        [
-            "alpha",
-            "beta",
-            "gamma",
-            "delta",
-            "epsilon",
-            "zeta",
-            "eta",
-            "theta",
-            "kappa",
-            "lambda",
-            "mu",
-            "nu",
-            "pi",
-            "rho",
-            "sigma",
-            "tau",
-            "phi",
-            "chi",
-            "omega",
-        ],
-        strict=True,
-    )
-)
+# Unicode spells lambda without its b.
+_GREEK = {
+    letter: unicodedata.name(letter).split()[-1].lower().replace("lamda", "lambda")
+    for letter in "αβγδεζηθκλμνπρστφχω"
+}
 _SYMBOLS = str.maketrans(
     {letter: f" {name} " for letter, name in _GREEK.items()}
     | {"\u0302": " hat ", "\u0304": " bar ", "\u0305": " bar ", "%": " percent ", "ς": " sigma "}
@@ -45,6 +23,7 @@ _ACCENTS = ("hat", "bar")
 _WORD = re.compile(r"[^\W\d_]+|\d+")
 _POSSESSIVE = re.compile(r"['’]s\b")
 _DETERMINANT = re.compile(r"^\s*\|([^|]+)\|\s*$")
+_BOTH_TAILS = re.compile(r"\|[TZ]\| ?> ?\|[tz]\|")
 _CAMEL = re.compile(r"(?<=[a-z]{2})(?=[A-Z])")
 _COMBINING = re.compile("[\u0300-\u036f]")
 
@@ -52,7 +31,8 @@ _COMBINING = re.compile("[\u0300-\u036f]")
 @lru_cache(maxsize=50_000)
 def tokens(text: str) -> tuple[str, ...]:
     """Lower-case words and runs of digits. η_p², "eta p squared" and "Eta.p.Sq" give the same."""
-    text = _CAMEL.sub(" ", _POSSESSIVE.sub("", _DETERMINANT.sub(r"det \1", text)))
+    text = _BOTH_TAILS.sub("two sided", _DETERMINANT.sub(r"det \1", text))
+    text = _CAMEL.sub(" ", _POSSESSIVE.sub("", text))
     if not text.isascii():
         # A circumflex is a hat only on a symbol. On a Latin letter it is part of the word.
         text = unicodedata.normalize("NFKC", text).replace("ȳ", "y\u0304").casefold().translate(_SYMBOLS)

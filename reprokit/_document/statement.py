@@ -4,19 +4,20 @@ from __future__ import annotations
 
 import math
 import re
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
-from typing import NamedTuple
+from typing import NamedTuple, TypeAlias
 
 from .._core.errors import SpecError
 from .._spec.numbers import Printed, parse_printed
 from .text import Span
 
 _DIGITS = r"(?:[0-9]{1,3}(?:,[0-9]{3})+(?![0-9])|[0-9]+)(?:\.[0-9]+)?|\.[0-9]+"
-# A tibble pads its exponents, as in 1.2e- 5.
+# A tibble pads its exponents, as in 1.2e- 5, and JASP as in 1.2e -5.
 _POWER = (
-    r"[eE][-+−] ?[0-9]{1,3}|[eE][0-9]{1,3}| ?[×x*·] ?10(?:\^\(?[-+−–]?[0-9]{1,3}\)?|[⁻⁺]?[⁰¹²³⁴⁵⁶⁷⁸⁹]{1,3})"
+    r"[eE](?:[-+−] ?|\s[-+−])?[0-9]{1,3}"
+    r"| ?[×x*·] ?10(?:\^\(?[-+−–]?[0-9]{1,3}\)?|[⁻⁺]?[⁰¹²³⁴⁵⁶⁷⁸⁹]{1,3})"
 )
 NUMBER = rf"[-+−–]?(?:[0-9]{{1,9}}/[0-9]{{1,9}}(?![0-9.])|(?:{_DIGITS})(?:{_POWER})?)%?"
 BOUND = r"[<>]=?|[≤≥⩽⩾]"
@@ -51,16 +52,25 @@ class Number:
     @cached_property
     def bits(self) -> float:
         """How much its digits say: a number of its size matches it by chance once in 2 to this power."""
+        if not self.is_point or not self.unit or self.is_unity:
+            return 1.0
         # Round values are common, so a run of zeros at the end says little.
-        zeros = (
-            len(self.text) - len(self.text.rstrip("0")) if "." in self.text and "e" not in self.text else 0
-        )
-        unit = self.unit * 10 ** max(zeros - 1, 0)
-        return min(math.log2(max(abs(self.value) / unit, 2)), 40) if self.is_point and unit else 1.0
+        decimals = self.printed.text.partition(".")[2].rstrip("%")
+        zeros = 0 if "e" in decimals else len(decimals) - len(decimals.rstrip("0"))
+        unit = self.unit * 10 ** min(max(zeros - 1, 0), 30)
+        return min(math.log2(max(abs(self.value) / unit, 2)), 40)
+
+    @property
+    def is_unity(self) -> bool:
+        """Whether it is 1 or 100, as a diagonal and a last cumulative share are in any data."""
+        return self.value in (1, 100) and not self.is_whole
 
     @cached_property
     def is_whole(self) -> bool:
         return self.text.lstrip("-−").isdigit()
+
+
+Read: TypeAlias = Callable[[Span], Number | None]
 
 
 def read_number(text: str, span: Span, original: str) -> Number | None:

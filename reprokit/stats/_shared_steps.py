@@ -20,6 +20,12 @@ def define_root(steps: Steps, exact: Floats) -> None:
     steps.define("_root", lambda s: linalg.cholesky_root(s["cov"]) if s.changed("cov") else exact)
 
 
+def cumulative(shares: Floats) -> Floats:
+    """The shares of a whole end at exactly 1, whatever rounding does to their sum."""
+    sums = np.cumsum(shares)
+    return np.where(np.abs(sums - 1) < 1e-14, 1.0, sums)
+
+
 def define_sd(steps: Steps) -> None:
     steps.define("sd", lambda s: np.sqrt(np.diag(s["cov"])), "√diag({cov})")
 

@@ -19,7 +19,7 @@ from ..._document.spelling import key
 from ..._document.statement import Array, Statement
 from ..._document.text import Block
 from ..._spec.numbers import Mark
-from ..ties.arrays import Grid, Overlay, Overlayer
+from ..ties.arrays import Overlay, Overlayer, Patch
 from ..ties.candidates import Candidate, Matcher
 from ..ties.cells import Analysed, Catalogue
 from ..ties.evidence import BEYOND_CHANCE, Match
@@ -111,17 +111,17 @@ class OutputReader:
         ]
         if len(by_rows) == len(table.numbers):
             return by_rows
-        grid = Grid.of(table, set())
-        whole = self._overlay(grid, implied)
-        parts = [whole] if whole else [self._overlay(part, implied) for part in grid.split(0)]
+        patch = Patch.of(table, set())
+        whole = self._overlay(patch, implied)
+        parts = [whole] if whole else [self._overlay(part, implied) for part in patch.split(0)]
         laid = [match for part in parts if part for match in part.matches]
         whole_and_likely = len(laid) == len(table.numbers) and (not by_rows or any(m.agrees for m in laid))
         return laid if whole_and_likely else by_rows
 
-    def _overlay(self, grid: Grid, implied: Mapping[str, float]) -> Overlay | None:
+    def _overlay(self, patch: Patch, implied: Mapping[str, float]) -> Overlay | None:
         """An array must have a title that names its quantity."""
         for changed_in in (None, self.analysis):
-            titled = [each for each in self.overlayer.overlays(grid, changed_in, implied) if each.titled]
+            titled = [each for each in self.overlayer.overlays(patch, changed_in, implied) if each.titled]
             named = [each for each in titled if all(map(is_qualifier, each.unnamed))]
             best = max(named, key=lambda each: (round(each.naming, 1), each.bits), default=None)
             exact = next(

@@ -15,7 +15,7 @@ from collections.abc import Sequence
 
 from ..._core.text import number as shown
 from ..._document.statement import Array
-from .arrays import Grid, Overlayer
+from .arrays import Overlayer, Patch
 from .candidates import Candidate, Matcher
 from .evidence import Match
 from .ledger import Ledger, Tie
@@ -183,10 +183,10 @@ class ByName:
         """A matrix whose title names one quantity of its shape, which nothing else in the
         document matches.
         """
-        grid = Grid.of(array, self.ledger.taken)
-        if len(grid.numbers) < max(len(array.numbers), 2):
+        patch = Patch.of(array, self.ledger.taken)
+        if len(patch.numbers) < max(len(array.numbers), 2):
             return
-        titled = [o for o in self.overlayer.overlays(grid) if o.titled and not o.subject.version.convention]
+        titled = [o for o in self.overlayer.overlays(patch) if o.titled and not o.subject.version.convention]
         titled.sort(key=lambda overlay: -overlay.naming)
         if not titled or any(
             o.subject.identity != titled[0].subject.identity and o.naming > titled[0].naming - _MARGIN

@@ -18,6 +18,7 @@ from .by_name import ByName
 from .candidates import Candidate, Matcher
 from .cells import Analysed, Catalogue
 from .evidence import BEYOND_CHANCE
+from .homes import Homes
 from .labels import Labels
 from .ledger import Ledger
 from .leftovers import Leftovers
@@ -53,6 +54,9 @@ class Tying:
         for wrong_df in (False, True):
             for group in self.groups.values():
                 self._by_digits([each for each in group if each not in ledger], wrong_df)
+        homes = Homes(ledger, self.matcher, self.titles)
+        for rows in (self.groups[array] for array in self.arrays if array in self.groups):
+            homes.retry(rows)
         leftovers = Leftovers(ledger, self.matcher, self.overlayer, self.titles)
         neighbours = Neighbours(ledger, self.matcher, self.titles, self.ranked)
         for array in (array for array in self.arrays if array not in self.groups):
@@ -62,7 +66,7 @@ class Tying:
         for array in self.arrays:
             if array in self.groups:
                 leftovers.learn_columns(self.groups[array])
-                leftovers.lay_over(array)
+                leftovers.lay_over(array, self.groups[array])
             leftovers.one_by_one(array)
         withdraw_reruns(ledger)
         if not cautious:

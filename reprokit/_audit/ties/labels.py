@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from ..._declare import words
 from ..._document.spelling import Vocabulary, key, tokens
@@ -14,6 +14,7 @@ from .names import Names
 INTERVAL = key(words.INTERVAL[0])
 
 _ENDS = {key(word): end for end, group in enumerate((words.LOWER, words.UPPER)) for word in group}
+_SHARES = frozenset(["cumulative", "proportion"])
 _LEVEL = re.compile(r"(?<![0-9.])([5-9][0-9](?:\.[0-9]+)?) ?%")
 
 
@@ -50,7 +51,10 @@ class Labels:
         self._read: dict[tuple[str, ...], Label] = {}
 
     def __call__(self, entry: Entry) -> Label:
-        return self.read((entry.label, *entry.above))
+        label = self.read((entry.label, *entry.above))
+        # A share that is well above 1 is in percent, whether or not its heading says so.
+        share = bool(label.kinds) and label.kinds[0][0] in _SHARES and entry.number.value > 1.5
+        return replace(label, percent=True) if share else label
 
     def read(self, lines: tuple[str, ...]) -> Label:
         if lines not in self._read:

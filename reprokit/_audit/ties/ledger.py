@@ -18,7 +18,7 @@ from .evidence import Match
 class Tie:
     """A statement or an array, and the cell of each of its numbers.
 
-    One made ``by_name`` has no support in digits.
+    One made ``by_name`` has no support in digits. One that is ``retitled`` has another result's digits.
     """
 
     source: object
@@ -30,6 +30,7 @@ class Tie:
     in_table: bool
     by_name: bool
     entries: Sequence[Entry] = ()
+    retitled: bool = False
 
     @classmethod
     def of(cls, candidate: Candidate, by_name: bool = False) -> Tie:
@@ -41,9 +42,16 @@ class Tie:
 
     @classmethod
     def of_array(cls, overlay: Overlay, by_name: bool = False) -> Tie:
-        grid = overlay.grid
+        patch = overlay.patch
         return cls(
-            grid, grid.array, overlay.subject, overlay.matches, grid.passages, grid.array.study, True, by_name
+            patch,
+            patch.array,
+            overlay.subject,
+            overlay.matches,
+            patch.passages,
+            patch.array.study,
+            True,
+            by_name,
         )
 
     def has(self, number: Number) -> bool:
@@ -104,11 +112,18 @@ class Ledger:
         self.taken.difference_update(taken)
         self.add(better)
 
+    def release(self, numbers: Collection[Number]) -> None:
+        """Undo their ties, so that better ones can be made."""
+        self._remove(numbers)
+        self.taken.difference_update(numbers)
+
     def withdraw(self, numbers: Collection[Number], reason: str) -> None:
         """They stay taken, so that nothing weaker ties them again."""
-        if numbers:
-            self.doubt(numbers, reason)
-            gone = set(numbers)
+        self.doubt(numbers, reason)
+        self._remove(numbers)
+
+    def _remove(self, numbers: Collection[Number]) -> None:
+        if gone := self.taken.intersection(numbers):
             for tie in self.ties:
                 tie.matches = [match for match in tie.matches if match.number not in gone]
             self.ties = [tie for tie in self.ties if tie.matches]

@@ -1,12 +1,14 @@
-"""The numbers of a table that no statement has taken: as arrays, by their columns, or one by one."""
+"""The numbers of a table that no statement has settled: as arrays, by their columns, or one by one."""
 
 from __future__ import annotations
 
 from collections import Counter, defaultdict
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from operator import itemgetter
 
-from ..._document.statement import Array, Entry, Statement
-from .arrays import Grid, Overlay, Overlayer
+from ..._document.statement import Array, Entry, Number, Statement
+from .arrays import COLUMNS, ROWS, Overlay, Overlayer, Patch
 from .candidates import LONG, Matcher
 from .cells import ANY, Analysed, Block, Sorted
 from .evidence import BEYOND_CHANCE, Match, compare
@@ -16,6 +18,7 @@ from .titles import Titles
 
 _MOST_PARTS = 60
 _MOST_SINGLES = 400
+_INNER, _OUTER = itemgetter(slice(1)), itemgetter(slice(1, None))
 
 _Kind = tuple[str, tuple[int, ...]]
 
@@ -24,37 +27,50 @@ class Leftovers:
     def __init__(self, ledger: Ledger, matcher: Matcher, overlayer: Overlayer, titles: Titles) -> None:
         self.ledger, self.matcher, self.overlayer, self.titles = ledger, matcher, overlayer, titles
 
-    def lay_over(self, array: Array) -> None:
-        self._lay(Grid.of(array, self.ledger.taken), whole=True)
+    def lay_over(self, array: Array, rows: Sequence[Statement] = ()) -> None:
+        """What does not fit as a whole is tried in parts. Numbers that ``rows`` have tied lend evidence."""
+        ties = [self.ledger[each] for each in rows if each in self.ledger]
+        unsettled = {m.number: m for tie in ties if not tie.by_name for m in tie.matches if not m.agrees}
+        self._lay(Patch.of(array), unsettled, whole=True)
 
-    def _lay(self, grid: Grid, whole: bool) -> None:
-        if len(grid.numbers) < 2:
+    def _lay(self, patch: Patch, unsettled: dict[Number, Match], whole: bool) -> None:
+        def is_open(number: Number) -> bool:
+            return number in unsettled or number not in self.ledger.taken
+
+        if len(patch.numbers) < 2 or not any(map(is_open, patch.numbers.values())):
             return
-        overlays = self.overlayer.overlays(grid)
-        if whole and not (overlays and overlays[0].share == 1):
-            overlays += [
-                o
-                for analysis in self._nearby(grid, overlays)
-                for o in self.overlayer.overlays(grid, analysis)
-            ]
+        overlays = self._overlays(patch, whole)
         best = max(overlays, key=lambda overlay: overlay.rank, default=None)
-        if (
-            best
-            and best.evidence >= BEYOND_CHANCE + 1
-            and (best.share >= 0.5 or best.bits > 6 * len(best.matches))
-        ):
-            self.ledger.add(self.titles.tie_of_array(best, overlays))
-        elif whole or min(len(grid.used(0)), len(grid.used(1))) > 1:
-            for part in _parts(grid):
-                part.numbers = {at: n for at, n in part.numbers.items() if n not in self.ledger.taken}
-                self._lay(part, whole=False)
+        if best and _is_sure(best):
+            self._add(self.titles.tie_of_array(best, overlays), unsettled)
+            laid = {match.number for match in best.matches}
+            patch = replace(patch, numbers={at: n for at, n in patch.numbers.items() if n not in laid})
+            whole = True
+        if patch.numbers and (whole or min(map(len, patch.sides)) > 1):
+            for part in _parts(patch):
+                self._lay(part, unsettled, whole=False)
 
-    def _nearby(self, grid: Grid, overlays: Sequence[Overlay]) -> list[Analysed]:
-        """The analyses whose conventions may have an array: the one that fits best, and the
-        last before it.
-        """
+    def _overlays(self, patch: Patch, whole: bool) -> list[Overlay]:
+        """Conventions are tried for a whole table that does not fit, and for a part that nearly does."""
+        overlays = self.overlayer.overlays(patch)
+        if overlays and overlays[0].share == 1:
+            return overlays
+        nearby = self._nearby(patch, overlays) if whole or (overlays and _is_sure(overlays[0])) else []
+        return overlays + [each for analysis in nearby for each in self.overlayer.overlays(patch, analysis)]
+
+    def _add(self, tie: Tie, unsettled: dict[Number, Match]) -> None:
+        """The array takes from a row the numbers that it has right, and those that the row is unsure of."""
+        held = [(match, unsettled[match.number]) for match in tie.matches if match.number in unsettled]
+        better = [new.number for new, old in held if new.agrees or old.is_tentative]
+        self.ledger.release(better)
+        for number in better:
+            del unsettled[number]
+        self.ledger.add(tie)
+
+    def _nearby(self, patch: Patch, overlays: Sequence[Overlay]) -> list[Analysed]:
+        """The analysis that fits the array best, and the last one before it."""
         subjects = [each.subject for each in overlays[:1] if each.titled or each.bits > 0]
-        subjects += [tie.subject for tie in self.ledger.around(grid.array.span[0])[:1] if tie]
+        subjects += [tie.subject for tie in self.ledger.around(patch.array.span[0])[:1] if tie]
         return list(dict.fromkeys(subject.version.analysis for subject in subjects))
 
     def learn_columns(self, rows: Sequence[Statement]) -> None:
@@ -66,23 +82,20 @@ class Leftovers:
             for match in tie.matches:
                 kinds[columns[match.number]][_kind(match)] += match.agrees
         for tie in ties:
-            sure = {match.number for match in tie.matches if not match.is_tentative}
-            for entry in (
-                e
-                for e in tie.entries
-                if e.number not in sure and (e.number not in self.ledger.taken or tie.has(e.number))
-            ):
+            for entry in self._unsure(tie):
                 for kind, count in kinds[entry.column].most_common(1):
                     matches = [match for match in self._matches(entry, tie) if _kind(match) == kind]
                     if count >= max(2, len(ties) / 2) and len(matches) == 1:
                         self.ledger.settle(tie, matches[0])
 
+    def _unsure(self, tie: Tie) -> list[Entry]:
+        tentative = {match.number for match in tie.matches if match.is_tentative}
+        return [e for e in tie.entries if e.number in tentative or e.number not in self.ledger.taken]
+
     def _matches(self, entry: Entry, tie: Tie) -> Iterator[Match]:
-        label, (version, names) = self.matcher.labels(entry), (tie.subject.version, tie.subject.names)
-        blocks = (
-            block for key in (label.keys if label.is_sure else [ANY]) for block in version.by_key.get(key, ())
-        )
-        for block in dict.fromkeys(blocks):
+        label, version, names = self.matcher.labels(entry), tie.subject.version, tie.subject.names
+        keys = label.keys if label.is_sure else [ANY]
+        for block in dict.fromkeys(block for key in keys for block in version.by_key.get(key, ())):
             if all(name in names or is_qualifier(name) for name in block.names):
                 yield from (compare(entry.number, cell, percent=label.percent) for cell in block.cells(names))
 
@@ -104,15 +117,24 @@ class Leftovers:
                 self.ledger.add(Tie(number, array, cell, [match], array.passages, array.study, True, False))
 
 
-def _parts(grid: Grid) -> Iterator[Grid]:
-    """The parts under each outer label or heading, then the columns, then the rows."""
-    outer: Sequence[Mapping[int, str]] = (
-        {i: " ".join(row.labels[1:]) for i, row in enumerate(grid.array.rows)},
-        {j: " ".join(heading[1:]) for j, heading in enumerate(grid.array.headings)},
-    )
-    for side, by in ((0, outer[0]), (1, outer[1]), (1, None), (0, None)):
-        parts = grid.split(side, by)
-        if 1 < len(parts) <= _MOST_PARTS and (by is None or len(parts) < len(grid.used(side))):
+def _is_sure(overlay: Overlay) -> bool:
+    """Beyond chance, and either mostly right or, as after rounded inputs, very near throughout."""
+    close = overlay.share >= 0.5 or overlay.bits > 6 * len(overlay.matches)
+    return overlay.evidence >= BEYOND_CHANCE + 1 and close and len(overlay.matches) > 1
+
+
+def _parts(patch: Patch) -> Iterator[Patch]:
+    """The parts with one outer label, one inner label or one layer; then the columns and the rows."""
+    rows, columns = map(len, patch.sides)
+    for parts, most in (
+        (patch.split(ROWS, _OUTER), rows - 1),
+        (patch.split(COLUMNS, _OUTER), columns - 1),
+        (patch.split(ROWS, _INNER), rows - 1),
+        (patch.layers(), rows - 1),
+        (patch.split(COLUMNS), columns),
+        (patch.split(ROWS), rows),
+    ):
+        if 1 < len(parts) <= min(most, _MOST_PARTS):
             yield from parts
 
 

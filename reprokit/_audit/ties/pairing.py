@@ -90,7 +90,20 @@ class Pairing:
         for entry, match in found.items():
             if match.cell.quantity.name in declared and self.labels(entry).is_sure:
                 found[entry] = match._replace(firm=True)
-        return [found[entry] for entry in entries if entry in found]
+        return _one_to_a_cell(list(self._with_sources(entries, found)))
+
+    def _with_sources(self, entries: Sequence[Entry], found: dict[Entry, Match]) -> Iterator[Match]:
+        """In a row, a p-value or an interval after a number that we lack may be that number's."""
+        lacking = False
+        for entry in entries:
+            match = found.get(entry)
+            if match and match.cell.quantity.role in ("p_value", "interval"):
+                yield match.as_tentative() if lacking and not (match.agrees or match.bits > 2) else match
+                continue
+            unpaired = match is None or match.is_tentative
+            counts = entry.column is not None and not entry.number.is_whole and self.labels(entry).is_sure
+            lacking |= unpaired and counts
+            yield from [match] if match else []
 
     def _asked(self, entries: Sequence[Entry]) -> Iterator[tuple[Entry, _Asked]]:
         """Numbers under one word for an interval are its lower and its upper end, in turn."""
@@ -142,6 +155,16 @@ class Pairing:
         if memo not in self._cells:
             self._cells[memo] = _cells_named(subject, key, labelled)
         return self._cells[memo]
+
+
+def _one_to_a_cell(matches: list[Match]) -> list[Match]:
+    """Of two different numbers that want one cell, the one that fits it less may mean something else."""
+
+    def is_beaten(match: Match) -> bool:
+        rivals = (m for m in matches if m.cell[:2] == match.cell[:2])
+        return any(m.number.value != match.number.value and m.bits >= match.bits for m in rivals)
+
+    return [m.as_tentative() if not m.agrees and is_beaten(m) else m for m in matches]
 
 
 def _cells_named(subject: Cell, key: str, labelled: frozenset[str]) -> list[_Fitted]:

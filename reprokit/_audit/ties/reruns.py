@@ -34,7 +34,7 @@ def withdraw_reruns(ledger: Ledger) -> None:
     twice = {
         group: [m for m in _measured(ties) if not m.agrees and printed_in[m.cell.identity] - {group}]
         for group, ties in groups.items()
-        if not any(tie.by_name for tie in ties)
+        if not any(tie.by_name or tie.in_table for tie in ties)
     }
     reruns = [group for group, wrong in twice.items() if wrong and _is_rerun(group, groups[group], wrong)]
     counts: Counter[Analysed] = Counter(

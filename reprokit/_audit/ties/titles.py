@@ -8,6 +8,7 @@ document does use that result's name as a title elsewhere, so that it and the sp
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import replace
 
 from ..._document.statement import Array, Passage, Statement
 from .arrays import Overlay
@@ -28,14 +29,14 @@ class Titles:
         for sibling in self._siblings(candidate.subject, statement.passages) if statement.in_table else ():
             other = self.matcher.read(statement, candidate.entries, sibling)
             if len(other.matches) == len(candidate.matches) and all(match.agrees for match in other.df):
-                return Tie.of(other, by_name=True)
+                return replace(Tie.of(other, by_name=True), retitled=True)
         return Tie.of(candidate)
 
     def tie_of_array(self, best: Overlay, overlays: Sequence[Overlay]) -> Tie:
-        for sibling in self._siblings(best.subject, best.grid.passages):
+        for sibling in self._siblings(best.subject, best.patch.passages):
             for other in overlays:
                 if other.subject.block is sibling.block and other.subject.names == sibling.names:
-                    return Tie.of_array(other, by_name=True)
+                    return replace(Tie.of_array(other, by_name=True), retitled=True)
         return Tie.of_array(best.without_strangers())
 
     def _siblings(self, subject: Cell, passages: Sequence[Passage]) -> Iterator[Cell]:

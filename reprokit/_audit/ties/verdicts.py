@@ -21,6 +21,7 @@ from .cells import Analysed
 from .evidence import Match
 from .labels import Labels
 from .ledger import Ledger, Tie
+from .other_runs import other_runs
 
 # Stata holds data in single precision, which moves the seventh digit of its results.
 _STATA = re.compile(r"Number of obs\s*=|Prob ?> ?F\b|\bStd\. [Ee]rr\.\s|\bStata\b")
@@ -62,6 +63,10 @@ def findings_of(ledger: Ledger, labels: Labels, text: str, locate: Locate) -> di
             f"No number in this column matches {found[numbers[0]].quantity.partition('[')[0]}, "
             "though the rest of the table agrees. It may be defined in another way.",
         )
+        for number in numbers:
+            del found[number]
+    for numbers, reason in list(other_runs(ledger, found)):
+        ledger.doubt(numbers, reason)
         for number in numbers:
             del found[number]
     return found
@@ -115,6 +120,9 @@ def _in_context(finding: Finding, tie: Tie, match: Match, ledger: Ledger) -> Fin
             "It agrees to nine digits. Beyond those, a data file rarely holds all that the author had."
         )
         return replace(finding, verdict="agrees", cause="precision", explanation=explanation, root=None)
+    if finding.verdict == "differs" and _is_within_eight_digits(match):
+        explanation = "Programs find quantiles and tail areas, such as Tukey's, to about eight digits."
+        return replace(finding, verdict="agrees", cause="precision", explanation=explanation, root=None)
     if match.is_tentative and finding.verdict == "differs":
         reason = f"It is near {finding.in_words} ({finding.shown}), but its label may mean something else."
         ledger.doubt([match.number], reason)
@@ -150,6 +158,12 @@ def _in_context(finding: Finding, tie: Tie, match: Match, ledger: Ledger) -> Fin
     return finding
 
 
+def _is_within_eight_digits(match: Match) -> bool:
+    number, gap = match.number, abs(abs(match.number.value) - abs(match.cell.value))
+    long = number.unit <= 1e-7 and abs(number.value) > 1e-3
+    return match.cell.quantity.role in ("interval", "p_value") and long and gap < 1.5 * number.unit
+
+
 def _unexplained_columns(ties: Sequence[Tie], found: dict[Number, Finding]) -> Iterator[list[Number]]:
     """Columns that differ in every row, for no known cause, in a table that is otherwise right."""
     columns: defaultdict[tuple[object, int | None], list[Number]] = defaultdict(list)
@@ -159,7 +173,9 @@ def _unexplained_columns(ties: Sequence[Tie], found: dict[Number, Finding]) -> I
                 columns[tie.group, entry.column].append(entry.number)
     for numbers in (list(dict.fromkeys(each)) for each in columns.values()):
         causes = {found[n].cause for n in numbers}
-        wrong = len({n.text for n in numbers}) > 1 and all(_is_far(n, found[n]) for n in numbers)
+        wrong = len({(n.text, found[n].shown) for n in numbers}) > 1 and all(
+            _is_far(n, found[n]) for n in numbers
+        )
         if wrong and (len(causes) > 1 or None in causes):
             yield numbers
 

@@ -146,13 +146,10 @@ def _effect_sizes(result: Result) -> Iterator[Alternative]:
         variants.append(("d = 2t/√df", 2 * t / np.sqrt(df), ("papers",)))
     sd = steps["_pair_sd"] if design == "paired" else result.values.get("groups.sd")
     if sd is not None and sd.all():
-        variants.append(
-            (
-                "d from the mean of the two variances",
-                departure / np.sqrt((sd**2).mean(axis=0)),
-                ("papers", "jasp"),
-            )
-        )
+        averaged = departure / np.sqrt((sd**2).mean(axis=0))
+        variants.append(("d from the mean of the two variances", averaged, ("papers", "jasp")))
+        unsigned = np.abs(averaged if design == "paired" else result["d"])
+        variants.append(("pingouin's d, which has no sign", unsigned, ("pingouin",)))
     if design == "two-sample" and (result["df"] != df).any():
         variants.append(
             ("d = 2t/√df from Welch's test", 2 * result["t"] / np.sqrt(result["df"]), ("papers",))

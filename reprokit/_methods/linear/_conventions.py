@@ -6,10 +6,13 @@ are one convention, and those that share their tests share the work.
 
 from __future__ import annotations
 
+from collections import defaultdict
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field, replace
 from functools import cache, partial
 from typing import Any
+
+import numpy as np
 
 from ..._core.steps import Steps
 from ..._core.text import find_name, listed
@@ -20,6 +23,7 @@ from ...stats._linear.formula import INTERCEPT
 from ...stats._linear.model import TYPES, Definitions
 from ...stats._linear.model_steps import coefficients_of
 from ...stats._result import Result
+from ...stats._tails import t_quantile
 from ._reanalysis import Analysis
 
 
@@ -104,6 +108,50 @@ def conventions(analysis: Analysis) -> Iterator[Alternative]:
         yield Alternative(
             "hypothesis", "car's repeated measures, with the responses as one factor", repeated, ("r",)
         )
+
+
+def means_by_themselves(analysis: Analysis) -> Iterator[Alternative]:
+    """Tables of descriptive statistics take each group's interval from its own rows."""
+    result = analysis.result
+    margins = [
+        margin
+        for margin in analysis.ending(".observed.se")
+        if f"{margin}.means.interval" in result
+        and result.axes[f"{margin}.groups"] == result.axes[f"{margin}.replicated"]
+    ]
+
+    def compute() -> Steps:
+        values: dict[str, Any] = {}
+        for margin in margins:
+            mean, se, n = (result[f"{margin}.observed.{name}"] for name in ("mean", "se", "n"))
+            half = np.array([[t_quantile(result["alpha"] / 2, size - 1)] for size in n]) * se
+            values |= {f"{margin}.means": mean, f"{margin}.means_se": se}
+            values[f"{margin}.means.interval"] = np.stack([mean - half, mean + half], axis=-1)
+        return result.steps.replace(values)
+
+    if margins:
+        name = "each group's observed mean, with the interval from its own SD"
+        yield Alternative("interval", name, compute, ("spss", "jasp", "papers"))
+
+
+def shares_of_strata(analysis: Analysis) -> Iterator[Alternative]:
+    """JASP leaves the variation between subjects out of a within-subject η², as do many textbooks."""
+    result = analysis.result
+    tests = [test for test in analysis.ending(".total_eta_squared") if test.endswith(".averaged")]
+
+    def compute() -> Steps:
+        strata: defaultdict[float, list[str]] = defaultdict(list)
+        for test in tests:
+            strata[result[f"{test}.ss_error"]].append(test)
+        shares: dict[str, Any] = {}
+        for error, members in strata.items():
+            total = error + sum(result[f"{test}.ss"] for test in members)
+            shares |= {f"{test}.total_eta_squared": result[f"{test}.ss"] / total for test in members}
+        return result.steps.replace(shares)
+
+    if tests:
+        name = "η² as a share of the terms that have one error, and that error"
+        yield Alternative("effect_size", name, compute, ("jasp",))
 
 
 def _reduced(analysis: Analysis, way: _Way) -> _Way:

@@ -118,7 +118,7 @@ WHOLE = [
         "R",
         "Multiple correlation",
         axes=RESPONSES,
-        words=words("multiple R; multiple correlation"),
+        words=words("multiple R; multiple correlation; R"),
     ),
     *f_test("", " of the model, with one response", ("df_model", "df_error"), under=MODEL),
     Q("reject", "reject", "Whether the overall F rejects H₀", "decision"),

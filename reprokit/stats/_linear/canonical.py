@@ -9,6 +9,7 @@ import numpy as np
 from ..._core import linalg
 from ..._core.arrays import Floats
 from ..._core.steps import Steps
+from .._shared_steps import cumulative
 from .criteria import rao_exponent
 from .f_tests import define_f_p_value
 from .manova_steps import Test
@@ -29,7 +30,7 @@ def define_canonical(model: Model, test: Test) -> None:
         model.notes.append(f"The effect of {test.name} is exactly zero, so it has no canonical variates.")
         return
     steps.define(f"{prefix}share", lambda s: s[roots] / s[roots].sum())
-    steps.define(f"{prefix}cumulative", lambda s: np.cumsum(s[f"{prefix}share"]))
+    steps.define(f"{prefix}cumulative", lambda s: cumulative(s[f"{prefix}share"]))
     _define_variates(model, test, prefix)
 
 

@@ -21,6 +21,7 @@ from ..._core.text import counted, listed, number, percent, probability
 from .._inputs import check_alpha, check_choice
 from .._linear.table import level_text
 from .._result import Result
+from .._shared_steps import cumulative
 from .._sources import Names, Source, as_source, find_level, notes_of, read_rows, split_rows
 from .._tails import chi2_tail
 from .columns import MAX_SCORES, numbered, plotted, positive_signs
@@ -200,7 +201,7 @@ def _define_functions(steps: Steps, groups: _Groups) -> None:
         "singular_values", lambda s: np.sqrt(s["_separation"][0] * groups.df / (len(groups.sizes) - 1))
     )
     steps.define("shares", lambda s: s["_separation"][0] / s["_separation"][0].sum())
-    steps.define("cumulative", lambda s: np.cumsum(s["shares"]))
+    steps.define("cumulative", lambda s: cumulative(s["shares"]))
     steps.define("classifier.coefficients", lambda s: linalg.solve(groups.root, s["groups.mean"].T))
     steps.define(
         "classifier.constants",

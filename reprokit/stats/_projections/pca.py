@@ -15,7 +15,7 @@ from ..._core.text import counted, listed, number
 from .._inputs import check_choice, check_count
 from .._pairwise import Pairwise, pairwise_moments
 from .._result import Result
-from .._shared_steps import principal_axes
+from .._shared_steps import cumulative, principal_axes
 from .._sources import Missing, Names, Source, as_source, complete_part, notes_of, read_rows
 from .._tails import chi2_tail, define_p_value
 from .columns import MAX_SCORES, numbered, plotted, positive_signs
@@ -158,7 +158,7 @@ def _define_eigenvalues(steps: Steps, matrix: str, root: Floats | None, count: i
 
 def _define_shares(steps: Steps, prefix: str, variances: str) -> None:
     steps.define(f"{prefix}shares", lambda s: s[variances] / s["total"], f"{{{variances}}} / {{total}}")
-    steps.define(f"{prefix}cumulative", lambda s: np.cumsum(s[f"{prefix}shares"]))
+    steps.define(f"{prefix}cumulative", lambda s: cumulative(s[f"{prefix}shares"]))
 
 
 def above_the_mean(steps: Steps | Result) -> int:

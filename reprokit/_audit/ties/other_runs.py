@@ -1,0 +1,162 @@
+"""Tables that hold another run of an analysis, and not a misprint of it.
+
+Output often repeats an analysis with weights, on a subgroup or with another term. Its numbers then come
+close to ours, and some agree. A misprint is a lone wrong number among right ones, whereas numbers that are
+wrong together were computed from something else. That is another run if the document also has our own.
+If it has not, the data may have changed, and the findings stand.
+"""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+
+from ..._document.statement import Array, Number, Statement
+from ..finding import Finding
+from .arrays import Patch
+from .candidates import LONG
+from .cells import Analysed
+from .evidence import Match
+from .ledger import Ledger, Tie
+
+# A table with fewer of its numbers right is not a careless copy of ours.
+_LEAST_SHARE = 0.7
+# A number with fewer bits is often right by chance.
+_TELLING = 4.5
+_REASON = (
+    "It resembles a result of '{}', which the document has rightly elsewhere. It may be another run, on "
+    "other rows or with another model."
+)
+_STRAY = "Its label names a result of another analysis than the rest of its table is from."
+
+
+@dataclass(eq=False)
+class _Table:
+    array: Array
+    ties: list[Tie]
+    found: Mapping[Number, Finding]
+
+    @cached_property
+    def off(self) -> list[Match]:
+        """Those that do not agree, though rounding may excuse them."""
+        judged = (match for tie in self.ties for match in tie.matches if match.number in self.found)
+        return [match for match in judged if self.found[match.number].verdict != "agrees"]
+
+    @cached_property
+    def wrong(self) -> list[Match]:
+        return [m for m in self.off if self.found[m.number].verdict == "differs" and not _is_cut_short(m)]
+
+    @property
+    def strays(self) -> list[Tie]:
+        """Rows that only their words tie, and to another analysis than digits tie the others to."""
+        homes = {tie.subject.version.analysis for tie in self.ties if _right(tie, self.found)}
+        return [t for t in self.ties if t.by_name and homes and t.subject.version.analysis not in homes]
+
+    @cached_property
+    def share(self) -> float:
+        """Of the telling numbers in the columns that have findings, how many are right."""
+        numbers = Patch.of(self.array).numbers
+        columns = {j for (_, j), number in numbers.items() if number in self.found}
+        telling = [n for (_, j), n in numbers.items() if j in columns and _is_telling(n)]
+        right = {n.text for n in telling if n in self.found and self.found[n].verdict == "agrees"}
+        return len(right) / len({n.text for n in telling}) if telling else 0.0
+
+    @cached_property
+    def is_recomputed(self) -> bool:
+        """Whether a row of results has several wrong numbers."""
+        wrong = {match.number for match in self.wrong}
+        rows = (tie for tie in self.ties if isinstance(tie.source, Statement))
+        return any(sum(match.number in wrong for match in tie.matches) > 1 for tie in rows)
+
+    @property
+    def is_of_other_shape(self) -> bool:
+        """Whether it has other counts than ours, or a row of results that we have not."""
+        rows = (row.numbers for row in self.array.rows if row.numbers)
+        return any(m.is_count for m in self.wrong) or any(self.found.keys().isdisjoint(row) for row in rows)
+
+
+def other_runs(ledger: Ledger, found: Mapping[Number, Finding]) -> Iterator[tuple[list[Number], str]]:
+    """The numbers whose findings must go, with the reason."""
+    ties: defaultdict[Array, list[Tie]] = defaultdict(list)
+    for tie in ledger.ties:
+        if isinstance(tie.group, Array) and not tie.retitled:
+            ties[tie.group].append(tie)
+    tables = [_Table(array, each, found) for array, each in ties.items()]
+    printed = _Printed(ledger.ties, found, {t.array for t in tables if t.wrong and t.share < _LEAST_SHARE})
+    for table in tables:
+        if table.off and _is_other_run(table, printed):
+            numbers = [number for tie in table.ties for number in _unsupported(tie, found)]
+            yield numbers, _REASON.format(table.off[0].cell.version.analysis.name)
+        else:
+            yield [number for tie in table.strays for number in _unsupported(tie, found)], _STRAY
+
+
+class _Printed:
+    """Where the document has each value right, and each analysis beyond doubt."""
+
+    def __init__(self, ties: Sequence[Tie], found: Mapping[Number, Finding], unsound: Collection[object]):
+        self._values: defaultdict[object, set[object]] = defaultdict(set)
+        self._analyses: defaultdict[Analysed, set[object]] = defaultdict(set)
+        for tie in ties:
+            right = _right(tie, found)
+            for match in right:
+                for key in _keys(match):
+                    self._values[key].add(tie.group)
+            if tie.group not in unsound and sum(match.number.bits for match in right) >= LONG:
+                self._analyses[tie.subject.version.analysis].add(tie.group)
+
+    def places_of(self, matches: Iterable[Match], outside: Array) -> set[object]:
+        """The other tables and sentences that have one of these values."""
+        keys = (key for match in matches if not match.is_count for key in _keys(match))
+        return {group for key in keys for group in self._values[key]} - {outside}
+
+    def has_analysis(self, match: Match, outside: Array) -> bool:
+        return bool(self._analyses[match.cell.version.analysis] - {outside})
+
+
+def _is_other_run(table: _Table, printed: _Printed) -> bool:
+    # A program does not print one table twice with a number that differs.
+    alike = (each for each in printed.places_of(table.off, table.array) if isinstance(each, Array))
+    if any(table.array.is_headed and each.headings == table.array.headings for each in alike):
+        return True
+    if not table.wrong:
+        return False
+    if printed.places_of(table.wrong, table.array):
+        return table.is_recomputed or table.share < _LEAST_SHARE
+    reported = printed.has_analysis(table.wrong[0], table.array)
+    departs = table.share < (_LEAST_SHARE if table.is_recomputed else _LEAST_SHARE / 2)
+    return reported and departs and table.is_of_other_shape
+
+
+def _keys(match: Match) -> tuple[object, object]:
+    """A value is the same in any analysis, and a cell under any convention."""
+    cell = match.cell
+    return cell.identity, (cell.version.analysis, cell.quantity.name, cell.names, cell.index[-1:])
+
+
+def _right(tie: Tie, found: Mapping[Number, Finding]) -> list[Match]:
+    telling = (m for m in tie.matches if m.number in found and _is_telling(m.number) and not m.is_count)
+    return [m for m in telling if found[m.number].verdict == "agrees"]
+
+
+def _unsupported(tie: Tie, found: Mapping[Number, Finding]) -> list[Number]:
+    """What two runs share is still right, where it is too long to be so by chance."""
+    right = {match.number for match in _right(tie, found)}
+    if isinstance(tie.source, Statement):
+        kept = right if sum(number.bits for number in right) >= LONG else set()
+        kept = kept and {m.number for m in tie.matches if m.agrees}
+    else:
+        kept = {number for number in right if number.bits >= LONG}
+    return [match.number for match in tie.matches if match.number in found and match.number not in kept]
+
+
+def _is_telling(number: Number) -> bool:
+    return number.bits > _TELLING and not (number.is_whole and number.bits < LONG)
+
+
+def _is_cut_short(match: Match) -> bool:
+    """Truncation is a habit of the author or the program, and no sign of other data."""
+    stated, value = abs(match.number.value), abs(match.cell.value * match.scale)
+    return match.number.bits > LONG and 0 < value - stated < match.number.unit
