@@ -49,7 +49,6 @@ PLAIN = (
     "repeated-measures",
     "normality",
     "t2-chart",
-    "serial",
     "describe",
     "correlation",
     "pca",
@@ -67,6 +66,7 @@ CASES = [
         lambda p: {"first": names(p // 2), "second": names(p // 2, p // 2)},
     ),
     Case("future-chart", "variables", ALL, lambda p: {"reference": p + 100}),
+    Case("serial", "variables", (3, 30, 300, 1000)),
     Case("em", "variables", (3, 30, 300), missing=0.001),
     Case("mcmc", "variables", (3, 30), missing=0.001),
     Case("manova", "variables", (3, 30, 300, 1000), lambda p: model(p, "g")),
@@ -85,7 +85,7 @@ def write_case(case: Case, size: int, folder: Path) -> Path:
     random = np.random.default_rng(0)
     width = {"variables": size, "terms": size + 2}.get(case.grows, 3)
     groups = size if case.grows == "groups" else 2
-    count = max(1000, width + 500, 5 * groups)
+    count = max(1000, (2 if case.method == "serial" else 1) * width + 500, 5 * groups)
     values = random.normal(size=(count, width)) + random.normal(size=(count, 1)) * np.linspace(-1, 1, width)
     values[random.random(values.shape) < case.missing] = np.nan
     with (folder / "data.csv").open("w") as file:

@@ -59,7 +59,7 @@ using("stats", "cor", "cor", {
 {% endif %}
 {% if "r" in result %}
 
-pairs <- asplit(rbind({{ result.details.pairs }}), 1)
+pairs <- asplit(rbind({{ result.details.pairs.tolist() }}), 1)
 tests <- c("r", "t", "df", "p_value", "log10_p")
 {% if given %}
 # The test of a partial correlation is that of the regression coefficient.

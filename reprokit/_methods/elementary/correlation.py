@@ -98,7 +98,8 @@ def section(view: View) -> Iterator[Block]:
         pairs = result.axes["pairs"]
         columns = [("Pair", pairs), ("n", view["n"]), ("r", view["r"]), ("interval", view["interval"])]
         columns += [("t", view["t"]), ("df", view["df"]), ("p", p_cells(view))]
-        yield column_table(view, "tests", "Correlations and their tests", columns)
+        telling = {"telling": -view["log10_p"], "telling_words": "with the smallest p-values"}
+        yield column_table(view, "tests", "Correlations and their tests", columns, **telling)
     if len(view["cor"]) > 2 or "r" not in result:
         yield view.matrix("cor")
     if len(result.axes["pairs"]) > 1:

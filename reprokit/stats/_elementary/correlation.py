@@ -101,8 +101,8 @@ def correlation(
     if tested.sum() > 1:
         notes.append("Each pair is tested by itself, and no p-value is adjusted for the other tests.")
     subject = f"{'partial ' if held else ''}{'rank ' if kind == 'spearman' else ''}correlation"
-    pairs = [(names[i], names[j]) for i, j in zip(rows[tested], columns[tested], strict=True)]
-    nearest = 1 - np.abs(steps["r"]).max() if pairs else 1
+    pairs = np.array(names, dtype=object)[np.column_stack([rows, columns])[tested]]
+    nearest = 1 - np.abs(steps["r"]).max() if tested.any() else 1
     return Result(
         "correlation",
         steps,
@@ -213,8 +213,8 @@ def _pairs(labels: Any) -> str:
     return listed((f"({label})" for label in labels), 6)
 
 
-def _conclusion(steps: Steps, subject: str, pairs: Sequence[tuple[str, str]]) -> str:
-    if not pairs:
+def _conclusion(steps: Steps, subject: str, pairs: np.ndarray) -> str:
+    if not len(pairs):
         return f"Every {subject} that is defined is ±1."
     top = int(np.abs(steps["r"]).argmax())
     p_value = probability(steps["p_value"][top], steps["log10_p"][top])
