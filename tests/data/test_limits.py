@@ -20,10 +20,10 @@ CAPPED = """
 import pathlib, resource, sys
 resource.setrlimit(resource.RLIMIT_DATA, (700 << 20, 700 << 20))
 from reprokit._core.errors import DataError
-from reprokit._data.describe import describe_file
+from reprokit._data.describe import describe, open_file
 for name in sys.argv[1:]:
     try:
-        print(describe_file(pathlib.Path(name)).rows)
+        print(describe(open_file(pathlib.Path(name))).rows)
     except DataError as error:
         print(error)
 """

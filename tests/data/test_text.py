@@ -350,8 +350,8 @@ def test_decimals_keep_what_a_double_loses(read):
 
 def test_a_small_file_needs_neither_pandas_nor_polars():
     code = (
-        "import sys, pathlib; from reprokit._data.describe import describe_file;"
-        "d = describe_file(pathlib.Path(sys.argv[1]));"
+        "import sys, pathlib; from reprokit._data.describe import describe, open_file;"
+        "d = describe(open_file(pathlib.Path(sys.argv[1])));"
         "print(d.rows, d.columns[4].levels, {'pandas', 'polars'} & set(sys.modules))"
     )
     done = subprocess.run([sys.executable, "-c", code, FIXTURES / "iris.csv"], capture_output=True, text=True)
