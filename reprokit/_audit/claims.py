@@ -21,6 +21,7 @@ class Group:
 
     ``software`` is the program that printed them, in place of the analysis's own ``software``.
     ``convention`` is one that they are known to follow. Their cells are then those of its result.
+    Numbers ``in_prose`` were each copied by themselves, and need not all have been shortened alike.
     """
 
     number: int
@@ -29,6 +30,7 @@ class Group:
     decimal: Mark | None = None
     software: str | None = None
     convention: Convention | None = None
+    in_prose: bool = False
 
 
 @dataclass(frozen=True, eq=False)

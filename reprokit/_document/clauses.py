@@ -263,14 +263,15 @@ class _Reader:
 
 
 def _starts_again(entries: Sequence[Entry], entry: Entry) -> bool:
-    """Whether it has no label, or repeats one as M_2 does after M_1 and SD, or opens a second test."""
+    """Whether it has no label, repeats one as M_2 does after M_1 and SD, or opens a test of its own."""
     labels = [each.label for each in entries if each.df is None]
-    symbols = [tokens(label)[:1] for label in labels]
-    repeats = entry.label in labels or (
-        tokens(entry.label)[:1] in symbols and tokens(entry.label)[:1] != symbols[-1]
-    )
+    symbols, symbol = [tokens(label)[:1] for label in labels], tokens(entry.label)[:1]
+    if not entry.label or entry.label in labels or (symbol in symbols and symbol != symbols[-1]):
+        return True
     tested = {each.label for each in entries if each.df is not None}
-    return not entry.label or repeats or (entry.df is not None and bool(tested) and labels[-1] not in tested)
+    # A mean and an SD before a test are those of one group, and the test is of two.
+    after_group = ("m",) in symbols or ("sd",) in symbols
+    return entry.df is not None and (after_group or (bool(tested) and labels[-1] not in tested))
 
 
 def _starts(text: str) -> list[int]:

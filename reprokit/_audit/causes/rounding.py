@@ -39,10 +39,13 @@ class Copying:
             habit = Habit(
                 (habit, name), lambda other: _is_cut_off(other) if other.cell.name == name else None
             )
-        if not self.habits.excuses(habit, target, "Cutting the value off"):
+        if not self._excuses(habit, target, "Cutting the value off"):
             return None
         explanation = f"{_shown(target)} cut off, and not rounded, is {target.claim.text}."
         return Ruling("rounding", "truncation", explanation, reason="Each is cut off, and not rounded.")
+
+    def _excuses(self, habit: Habit, target: Target, doing: str) -> bool:
+        return target.claim.group.in_prose or self.habits.excuses(habit, target, doing)
 
     def _is_carried_on(self, target: Target) -> bool:
         scenario, name = self.search.as_printed(target), target.cell.name
@@ -51,7 +54,7 @@ class Copying:
 
     def double_rounding(self, target: Target) -> Ruling | None:
         habit = Habit("double rounding", _is_rounded_twice)
-        if not (_is_rounded_twice(target) and self.habits.excuses(habit, target, "Rounding twice")):
+        if not (_is_rounded_twice(target) and self._excuses(habit, target, "Rounding twice")):
             return None
         first = target.show(_cut(target, 1, ROUND_HALF_UP), 1)
         explanation = f"{_shown(target)} rounds to {first}, and that in turn to {target.claim.text}."

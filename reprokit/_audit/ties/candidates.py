@@ -13,23 +13,27 @@ from dataclasses import dataclass
 from functools import cached_property, partial
 from itertools import islice, takewhile
 
-from ..._document.statement import Entry, Statement
+from ..._document.statement import Entry, Number, Statement
 from .cells import ANY, Analysed, Block, Catalogue, Cell, Sorted, Version
 from .evidence import BEYOND_CHANCE, NEARLY_CERTAIN, Match, joint_bits
 from .labels import Labels
 from .names import is_qualifier
 from .pairing import Pairing, degrees_of_freedom
+from .studies import StudyOfRows
 
 # A mention weaker than this does not count as naming.
 NAMED = 0.3
 # A number with fewer bits than this, about four digits, is never tied by its value alone.
 LONG = 10.0
 
+# Other rows, or a misprint, seldom move a number by a larger share of its size than this.
+NEAR = 0.25
+
 _MOST_SEEDS = 12
 _MOST_BY_NAME = 10
 _MOST_BLOCKS = 40
 # A number with fewer bits has too many equals to be worth looking up.
-_TELLING = 6
+_TELLING = 5
 _UNNAMED = 0.3
 _UNNAMED_QUALIFIER = 0.6
 _WITHOUT_CELL = 1.0
@@ -82,6 +86,17 @@ class Candidate:
         return [match for match in self.matches if match.cell.quantity.kind == "df"]
 
     @property
+    def variables(self) -> frozenset[str]:
+        return self.subject.names & self.version.variables
+
+    @property
+    def distance(self) -> float:
+        """That of its statistic if it has one, or else that of its farthest number."""
+        points = [match for match in self.measured if match.number.is_point]
+        statistics = [match for match in points if match.cell.quantity.role == "statistic"]
+        return max((match.distance for match in statistics[:1] or points), default=1)
+
+    @property
     def has_digits(self) -> bool:
         """Whether a number that is no count agrees, or is so long that nearly agreeing says as much."""
         points = (m for m in self.measured if m.number.is_point)
@@ -129,15 +144,21 @@ def naming(cell: Cell | Block, mentioned: Mapping[str, float]) -> tuple[float, f
 class Matcher:
     def __init__(self, catalogue: Catalogue, labels: Labels) -> None:
         self.catalogue, self.labels = catalogue, labels
+        self.studies = StudyOfRows()
         self._pairing = Pairing(labels)
         self._rivals: dict[Entry, int] = {}
 
     def candidates(
-        self, statement: Statement, implied: Mapping[str, float] = {}, only: Analysed | None = None
+        self,
+        statement: Statement,
+        implied: Mapping[str, float] = {},
+        only: Analysed | None = None,
+        likely: Sequence[Analysed] = (),
     ) -> list[Candidate]:
         """The best first. ``implied`` are names that the statement's neighbours lend it.
 
-        Unless the analyses as they stand have all its numbers, the conventions of the likeliest are tried.
+        Unless the analyses as they stand have all its numbers, the conventions of the likeliest are tried,
+        and of any that the caller knows to be ``likely``.
         """
         if self._says_too_little(statement) and not (only or implied):
             return []
@@ -147,11 +168,11 @@ class Matcher:
         best = found[0] if found else None
         if best and best.is_complete and best.evidence > (BEYOND_CHANCE if best.unnamed else 0):
             return found
-        for analysis in [only] if only else _hopeful(found):
+        for analysis in [only] if only else dict.fromkeys([*_hopeful(found), *likely]):
             if self.catalogue.conventions(analysis):
                 own = [c for c in found if c.version.analysis is analysis][:2]
                 found += self._search(statement, mentioned, analysis, own)
-        return sorted(found, key=lambda candidate: -candidate.rank)
+        return _ranked(found)
 
     def read(self, statement: Statement, entries: Sequence[Entry], subject: Cell) -> Candidate:
         matches = self._pairing.matches(entries, subject, statement.in_table)
@@ -207,7 +228,7 @@ class Matcher:
                     candidate.rivals = self._rivals_of(candidate, named, anchor)
                     candidate.rivals += plain[0].rivals if plain else 0
                     found.append(candidate)
-        return sorted(found, key=lambda candidate: -candidate.rank)
+        return _ranked(filter(self.studies.admit, found))
 
     def _telling(self, entries: Sequence[Entry], pool: _Pool) -> tuple[list[Entry], list[Entry]]:
         """The numbers of a kind that was computed; and the three whose digits are best to look up."""
@@ -277,9 +298,45 @@ class Matcher:
                 yield from islice((cell for cell in cells if cell.names == subject.names), 1)
 
 
+def _ranked(found: Iterable[Candidate]) -> list[Candidate]:
+    ranked = sorted(found, key=lambda candidate: -candidate.rank)
+    if ranked and not ranked[0].statement.in_table and (better := _innocent(ranked) or _fuller(ranked)):
+        better.bits, better.rivals = max(better.bits, ranked[0].bits), ranked[0].rivals
+        return [better, *(candidate for candidate in ranked if candidate is not better)]
+    return ranked
+
+
+def _innocent(ranked: Sequence[Candidate]) -> Candidate | None:
+    """Nothing is accused while another reading has the same right numbers, and the rest right too."""
+    best = ranked[0]
+    if best.all_agree or not best.has_digits:
+        return None
+    right = {number for number, _ in _right(best)}
+    others = (c for c in ranked if c.is_complete and c.rank > best.rank - BEYOND_CHANCE)
+    return next((c for c in others if right < {number for number, _ in _right(c)}), None)
+
+
+def _fuller(ranked: Sequence[Candidate]) -> Candidate | None:
+    """A reading that leaves one number out must not hide that it is wrong, where another has its cell."""
+    best = ranked[0]
+    if not (best.lacking and best.has_digits):
+        return None
+    others = (c for c in ranked if c.lacking == best.lacking - 1 and c.version is best.version)
+    return next((c for c in others if _right(c) == _right(best) and c.bits > best.bits - 4), None)
+
+
+def _right(candidate: Candidate) -> set[tuple[Number, str]]:
+    return {(match.number, match.cell.identity) for match in candidate.matches if match.agrees}
+
+
 def _hopeful(found: Sequence[Candidate]) -> list[Analysed]:
     """The two analyses whose conventions are likeliest to have what the plain ones lack."""
-    hopeful = (c for c in found[:4] if c.bits > 0 or (c.naming > 0.5 and (c.is_test or not c.unnamed)))
+    hopeful = (
+        c
+        for c in found[:4]
+        if (c.bits > 0 and (c.evidence > 2 or c.is_partly_named or c.statement.in_table))
+        or (c.naming > 0.5 and (c.is_test or not c.unnamed))
+    )
     return list(dict.fromkeys(candidate.version.analysis for candidate in hopeful))[:2]
 
 

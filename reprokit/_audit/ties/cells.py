@@ -9,7 +9,7 @@ from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
-from itertools import product, zip_longest
+from itertools import islice, product, zip_longest
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -202,12 +202,21 @@ class Version:
         """Each label's position, unless labels recur."""
         if (name, size) not in self._axes:
             named = self.result.axes.get(name, ())
-            labels = named if len(named) == size else [str(i + 1) for i in range(size)]
+            labels = [*map(self._one_spelling, named)] if len(named) == size else map(str, range(1, size + 1))
             positions = {label: i for i, label in enumerate(labels)}
             self._axes[name, size] = positions if len(positions) == size else None
-            for label in labels[:_MOST_NAMES]:
+            for label in islice(positions, _MOST_NAMES):
                 self._names.add(label)
         return self._axes[name, size]
+
+    def _one_spelling(self, label: str) -> str:
+        """A cell of two factors is "a:b" on one axis and "a, b" on another."""
+        listed = label.replace(":", ", ")
+        return listed if listed != label and listed in self._labels else label
+
+    @cached_property
+    def _labels(self) -> set[str]:
+        return {label for labels in self.result.axes.values() for label in labels}
 
     @cached_property
     def reversed(self) -> Convention:
@@ -219,6 +228,7 @@ class Version:
                 name: np.flip(-block.values, -1) if block.quantity.role == "interval" else -block.values[()]
                 for name, block in self.blocks.items()
                 if block.quantity.directed
+                or (block.quantity.role, block.quantity.distribution) == ("statistic", "t")
             }
             pinned = {name: values[name] for name in self.result.steps.downstream(*turned) if name in values}
             return replace(self.result, steps=self.result.steps.replace(pinned | turned))

@@ -1,7 +1,7 @@
 """Decide the ties, from the surest to the least sure.
 
 1. A statement whose digits are beyond chance is tied by itself, and so is a table whose rows are together.
-2. Its neighbours in the table or the sentence need less: see ``neighbours``.
+2. Its neighbours in the table or the sentence need less: see ``neighbours`` and ``sentences``.
 3. Numbers that are left in tables are laid over whole arrays: see ``leftovers``.
 4. Tables that turn out to be other runs of an analysis lose their ties: see ``reruns``.
 5. Last, statements whose digits fit nothing are tied by their names: see ``by_name``.
@@ -24,6 +24,8 @@ from .ledger import Ledger
 from .leftovers import Leftovers
 from .neighbours import Neighbours
 from .reruns import withdraw_reruns
+from .sentences import Sentences
+from .studies import StudyOfRows
 from .tables import statements_of
 from .titles import Titles
 
@@ -51,6 +53,8 @@ class Tying:
         """``cautious`` ties nothing by names alone, so a number is accused only beside others that agree."""
         ledger = self.ledger
         self.ranked = {each: self.matcher.candidates(each) for each in self.statements if each not in ledger}
+        studies = self.matcher.studies = StudyOfRows(ranked[0] for ranked in self.ranked.values() if ranked)
+        self.ranked = {each: [*filter(studies.admit, ranked)] for each, ranked in self.ranked.items()}
         for wrong_df in (False, True):
             for group in self.groups.values():
                 self._by_digits([each for each in group if each not in ledger], wrong_df)
@@ -59,9 +63,12 @@ class Tying:
             homes.retry(rows)
         leftovers = Leftovers(ledger, self.matcher, self.overlayer, self.titles)
         neighbours = Neighbours(ledger, self.matcher, self.titles, self.ranked)
+        sentences = Sentences(ledger, self.matcher, self.ranked)
+        tables = [group for group in self.groups.values() if group[0].in_table]
         for array in (array for array in self.arrays if array not in self.groups):
             leftovers.lay_over(array)
-        neighbours.tie(self.groups.values())
+        neighbours.tie(tables)
+        sentences.tie()
         neighbours.tie_the_rest(self.statements)
         for array in self.arrays:
             if array in self.groups:
@@ -69,11 +76,13 @@ class Tying:
                 leftovers.lay_over(array, self.groups[array])
             leftovers.one_by_one(array)
         withdraw_reruns(ledger)
+        sentences.uncross()
         if not cautious:
             by_name = ByName(ledger, self.matcher, self.overlayer)
             by_name.tie(self._untied(), self.arrays)
-            neighbours.tie(self.groups.values())
-            by_name.tie_beside(self._untied())
+            neighbours.tie(tables)
+            sentences.tie(without_digits=True)
+            by_name.mark_stale(self._untied())
         return ledger
 
     def _untied(self) -> list[list[Candidate]]:

@@ -51,6 +51,20 @@ class Match(NamedTuple):
         return self.bits > _NEAR_BITS and not self.is_count
 
     @property
+    def distance(self) -> float:
+        """The gap as a share of the larger value. A statistic below 1 is as unsteady as one of 1."""
+        stated = abs(self.number.value) * (100 if "%" in self.number.text else 1)
+        value = abs(self.cell.value) * self.scale
+        floor = 1 if self.cell.quantity.role == "statistic" else 1e-300
+        return abs(stated - value) / max(stated, value, floor)
+
+    @property
+    def is_within_a_unit(self) -> bool:
+        """Whether it agrees, or would if it had been cut off or rounded twice."""
+        gap = abs(abs(self.number.value) - abs(self.cell.value))
+        return self.agrees or (self.scale == 1 and gap < self.number.unit)
+
+    @property
     def is_tentative(self) -> bool:
         """Whether it rests only on being near. The audit may excuse it as rounding, but never accuses it."""
         return not (self.firm or self.agrees or self.bits > NEARLY_CERTAIN)
@@ -102,7 +116,8 @@ def _compare(number: Number, cell: Cell, firm: bool, scale: int, turned: bool) -
         agrees = gap == 0
         bits = min(1 + math.log2(abs(value) + 1) / 2, 5) if agrees else _WRONG_COUNT
     elif agrees := gap <= (0 if "/" in number.text else unit * shift * 0.500001) + 1e-12 * abs(value):
-        bits = number.bits + math.log2(_RIGHT)
+        # A level of .05 is found in any document.
+        bits = 1.0 if cell.block.quantity.role == "setting" else number.bits + math.log2(_RIGHT)
     else:
         relative = gap / max(abs(stated), abs(value))
         near = _NEAR / (2 * relative) if relative < _FARTHEST else 0

@@ -75,6 +75,7 @@ class Ledger:
         self.claimed: set[str] = set()
         self.doubts: dict[Number, str] = {}
         self.stale: set[Number] = set()
+        self._tied: set[str] = set()
         self._by_source: dict[object, Tie] = {}
         self._studies: defaultdict[Analysed, set[str]] = defaultdict(set)
 
@@ -97,7 +98,12 @@ class Ledger:
         fresh = [match for match in matches if match.number not in self.taken]
         tie.matches += fresh
         self.taken.update(match.number for match in fresh)
-        self.claimed.update(match.cell.identity for match in fresh if match.agrees and not match.is_count)
+        self._tied.update(match.cell.identity for match in fresh if not match.is_count)
+        right = [match.cell for match in fresh if match.agrees and not match.is_count]
+        self.claimed.update(cell.identity for cell in right)
+        # A term's F is the square of its coefficient's t, so the two are one result.
+        squares = (cell for cell in right if cell.quantity.distribution == "f" and cell.value > 0)
+        self.claimed.update(cell._replace(value=cell.value**0.5).identity for cell in squares)
 
     def settle(self, tie: Tie, match: Match) -> None:
         """Give a number its cell, in place of a tentative one."""
@@ -132,6 +138,16 @@ class Ledger:
         """The ties before and after a place."""
         index = bisect_left(self.ties, at, key=lambda each: each.start)
         return self.ties[index - 1] if index else None, self.ties[index] if index < len(self.ties) else None
+
+    def within(self, at: int, reach: int) -> list[Tie]:
+        low, high = (
+            bisect_left(self.ties, end, key=lambda each: each.start) for end in (at - reach, at + reach)
+        )
+        return self.ties[low:high]
+
+    def is_free(self, candidate: Candidate) -> bool:
+        """Whether no tie has its leading value, rightly or wrongly."""
+        return self._tied.isdisjoint(candidate.identity)
 
     def is_unclaimed(self, candidate: Candidate) -> bool:
         """Whether the values that it gets wrong are printed rightly nowhere else."""

@@ -43,7 +43,7 @@ _SMALL_WORDS = frozenset(
 _NEGATIONS = frozenset(["no", "non", "not", "without"])
 _WRAPPER = re.compile(r"\b(?:as\.)?(?:factor|ordered|C)\(([^(),]*)[^()]*\)|[\w.]+\$|\[T\.")
 _PARTS = re.compile(r":|, | − ")
-_CROSSED = re.compile(r"[×*#]|\w:\w|\s[xX]\s|[Ii]nteract|\sby\s|-by-")
+_CROSSED = re.compile(r"[×*#✻]|\w:\w|\s[xX]\s|[Ii]nteract|\sby\s|-by-")
 _HYPHENED = re.compile(r"\b\w{1,30}(?:-\w{1,30}){1,4}")
 _QUOTED = re.compile(r"[\"“']([^\"“”']{1,80})[\"”']")
 

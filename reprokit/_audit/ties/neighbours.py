@@ -1,6 +1,4 @@
-"""Ties that rest partly on others: a tied statement tells the analysis of its neighbours, and
-lends its names.
-"""
+"""Ties that rest partly on others: a table's tied rows tell the analysis of the rest, and lend it names."""
 
 from __future__ import annotations
 
@@ -18,9 +16,8 @@ from .titles import Titles
 
 # The bits that a statement needs when its analysis is known to be in the document, and its words name it.
 _SUPPORTED = 1.5
-_LENT = 0.9
-# Clauses of one form that follow each other within so many characters are a list.
-_LIST_GAP = 300
+# The strength of a name that a neighbour lends.
+LENT = 0.9
 
 
 class Neighbours:
@@ -29,7 +26,6 @@ class Neighbours:
     ) -> None:
         self.ledger, self.matcher, self.titles, self.ranked = ledger, matcher, titles, ranked
         self.names = matcher.catalogue.names
-        self._variables = {name for version in matcher.catalogue.plain.values() for name in version.variables}
         self._tried: dict[Statement, int] = {}
 
     def tie(self, groups: Collection[Sequence[Statement]]) -> None:
@@ -46,10 +42,7 @@ class Neighbours:
 
     def tie_the_rest(self, statements: Sequence[Statement]) -> None:
         """Numbers that a tied statement's analysis lacks, such as d beside F, may be another analysis's."""
-        for statement in statements:
-            if statement not in self.ledger:
-                self._in_list(statement)
-                continue
+        for statement in [each for each in statements if each in self.ledger]:
             tie = self.ledger[statement]
             sure = {match.number for match in tie.matches if not match.is_tentative}
             rest = [entry for entry in tie.entries if entry.number not in sure]
@@ -66,29 +59,16 @@ class Neighbours:
                     near = [match.as_tentative() for match in candidate.matches if match.is_near]
                     self.ledger.add(replace(Tie.of(candidate), matches=near))
 
-    def _in_list(self, statement: Statement) -> None:
-        """A clause in a list of like ones, if some of its digits are right, is of the same quantity."""
-        at, labels = statement.numbers[0].span[0], [entry.label for entry in statement.entries]
-        near = (tie for tie in self.ledger.around(at) if tie and abs(tie.start - at) < _LIST_GAP)
-        blocks = {
-            m.cell.block for tie in near if [e.label for e in tie.entries] == labels for m in tie.matches
-        }
-        for candidate in self.ranked[statement][:6] if not statement.in_table else ():
-            whole = len(candidate.measured) == len(labels) and candidate.subject.block in blocks
-            if whole and candidate.has_digits and candidate.bits > 1 and self.ledger.is_unclaimed(candidate):
-                self.ledger.add(Tie.of(candidate))
-
     def _beside(self, statement: Statement, neighbours: Sequence[Tie], rows: int) -> Tie | None:
         ranked = self.ranked[statement]
-        if neighbours and statement.in_table:
+        if neighbours:
             home = Counter(tie.subject.version for tie in neighbours).most_common(1)[0][0]
             ranked = self.matcher.candidates(statement, self._of_table(neighbours), home.analysis)
             row = self._labelled_row(ranked, neighbours, home)
             if row and self._belongs(row, neighbours, rows):
                 return Tie.of(row, by_name=all(tie.by_name for tie in neighbours))
-        elif lent := self._of_sentence(statement, neighbours):
-            ranked = self.matcher.candidates(statement, lent)
-        return self.titles.tie_of(ranked[0]) if ranked and self._is_supported(ranked[0], neighbours) else None
+        supported = ranked and is_supported(ranked[0], neighbours, self.ledger)
+        return self.titles.tie_of(ranked[0]) if supported else None
 
     def _of_table(self, neighbours: Sequence[Tie]) -> dict[str, float]:
         """The names that a table's tied rows have in common.
@@ -97,21 +77,7 @@ class Neighbours:
         """
         shared = frozenset.intersection(*(tie.subject.names for tie in neighbours))
         own = [self.names.mentions(tie.passages[0].text) for tie in neighbours]
-        return {name: _LENT * 0.6 if all(name in each for each in own) else _LENT for name in shared}
-
-    def _of_sentence(self, statement: Statement, neighbours: Sequence[Tie]) -> dict[str, float]:
-        """A sentence keeps its variable and its term until it names another variable.
-
-        It changes its groups.
-        """
-        lent = {
-            name: _LENT
-            for tie in neighbours
-            for name in tie.subject.names
-            if name in self._variables or (tie.is_test and not is_qualifier(name))
-        }
-        own = self.names.mentioned(passage for passage in statement.passages if passage.own)
-        return lent if own.keys().isdisjoint(self._variables - lent.keys()) else {}
+        return {name: LENT * 0.6 if all(name in each for each in own) else LENT for name in shared}
 
     def _labelled_row(
         self, ranked: Sequence[Candidate], neighbours: Sequence[Tie], home: Version
@@ -139,24 +105,23 @@ class Neighbours:
         most = len(neighbours) >= max(2, 0.6 * rows)
         return row.has_same_counts and (most or (self.ledger.is_unclaimed(row) and bool(row.df)))
 
-    def _is_supported(self, candidate: Candidate, neighbours: Sequence[Tie]) -> bool:
-        known = self.ledger.reports(candidate.version.analysis, candidate.statement.study)
-        named = not candidate.unnamed and candidate.rivals <= 2 and any(m.firm for m in candidate.matches)
-        agreeing = sum(match.agrees for match in candidate.matches if match.number.is_point)
-        if candidate.all_agree and agreeing:
-            several = agreeing > 1 and bool(candidate.measured)
-            # The spec says that the document reports each analysis, so one that has not turned up is
-            # expected.
-            expected = several and candidate.is_partly_named and candidate.evidence >= BEYOND_CHANCE - 1.5
-            in_table = candidate.statement.in_table and any(
-                tie.subject.version.analysis is candidate.version.analysis for tie in neighbours
-            )
-            return expected or (
-                (named + several + known >= 2 or in_table) and candidate.evidence >= _SUPPORTED
-            )
-        if not (known and candidate.has_same_counts) or any(map(is_qualifier, candidate.unnamed)):
-            return False
-        close = any(match.bits > 2 for match in candidate.measured if not match.is_tentative)
-        few = candidate.rivals <= 4 and bool(neighbours) and candidate.evidence >= _SUPPORTED
-        free = candidate.has_digits or self.ledger.is_unclaimed(candidate)
-        return close and free and (few or (named and candidate.evidence >= 0))
+
+def is_supported(candidate: Candidate, neighbours: Sequence[Tie], ledger: Ledger) -> bool:
+    """Whether digits that are too few by themselves will do, given the words and what is already tied."""
+    known = ledger.reports(candidate.version.analysis, candidate.statement.study)
+    named = not candidate.unnamed and candidate.rivals <= 2 and any(m.firm for m in candidate.matches)
+    agreeing = sum(match.agrees for match in candidate.matches if match.number.is_point)
+    if candidate.all_agree and agreeing:
+        several = agreeing > 1 and bool(candidate.measured)
+        # The spec says that the document reports each analysis, so one that has not turned up is expected.
+        expected = several and candidate.is_partly_named and candidate.evidence >= BEYOND_CHANCE - 1.5
+        in_table = candidate.statement.in_table and any(
+            tie.subject.version.analysis is candidate.version.analysis for tie in neighbours
+        )
+        return expected or ((named + several + known >= 2 or in_table) and candidate.evidence >= _SUPPORTED)
+    if not (known and candidate.has_same_counts) or any(map(is_qualifier, candidate.unnamed)):
+        return False
+    close = any(match.bits > 2 for match in candidate.measured if not match.is_tentative)
+    few = candidate.rivals <= 4 and bool(neighbours) and candidate.evidence >= _SUPPORTED
+    free = candidate.has_digits or ledger.is_unclaimed(candidate)
+    return close and free and (few or (named and candidate.evidence >= 0))

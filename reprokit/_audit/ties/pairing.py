@@ -22,11 +22,12 @@ _Fitted = tuple[float, Cell]
 
 
 class _Asked(NamedTuple):
-    """A labelled number, and how many degrees of freedom stand in its brackets."""
+    """A labelled number. ``brackets`` counts its degrees of freedom, and ``said`` has its label's names."""
 
     number: Number
     label: Label
     brackets: int
+    said: Collection[str]
 
 
 class _Beside(NamedTuple):
@@ -35,6 +36,7 @@ class _Beside(NamedTuple):
     declared: set[str | None]
     df: set[str]
     used: set[tuple[Block, tuple[int, ...]]]
+    intervals: set[Block]
 
     @classmethod
     def of(cls, matches: Collection[Match]) -> _Beside:
@@ -42,13 +44,15 @@ class _Beside(NamedTuple):
             {name for m in matches for name in (*m.cell.quantity.df, m.cell.quantity.p_value)},
             {m.cell.quantity.name for m in matches if m.cell.quantity.kind == "df"},
             {(m.cell.block, m.cell.index) for m in matches if m.is_count or m.agrees},
+            {m.cell.block for m in matches if m.agrees and m.cell.quantity.role == "interval"},
         )
 
     def favour(self, cell: Cell) -> float:
-        return 0.2 * (cell.quantity.name in self.declared) + 0.6 * self.has_df_of(cell) - self.has_used(cell)
+        return 0.2 * (cell.quantity.name in self.declared) + 0.6 * self.points_to(cell) - self.has_used(cell)
 
-    def has_df_of(self, cell: Cell) -> bool:
-        return bool(self.df) and self.df == set(cell.quantity.df)
+    def points_to(self, cell: Cell) -> bool:
+        """Whether they are its degrees of freedom, or the other end of its interval."""
+        return cell.block in self.intervals or (bool(self.df) and self.df == set(cell.quantity.df))
 
     def has_used(self, cell: Cell) -> bool:
         return (cell.block, cell.index) in self.used
@@ -60,8 +64,10 @@ class Pairing:
         self._cells: dict[tuple[Version, str, frozenset[str], frozenset[str]], list[_Fitted]] = {}
 
     def matches(self, entries: Sequence[Entry], subject: Cell, in_table: bool) -> list[Match]:
-        """In a table one order of the groups holds for the whole row. In prose, d often lacks its sign."""
+        """In a table one order of the groups holds for the whole row. In prose, t or d may lack its sign."""
         matches = self._in_order(entries, subject, turned=False)
+        if not in_table:
+            matches = list(map(_either_sign, matches))
         if all(match.agrees or not match.cell.quantity.directed for match in matches):
             return matches
         turned = self._in_order(entries, subject, turned=True)
@@ -113,7 +119,8 @@ class Pairing:
             label = self.labels(entry)
             if label.keys[:1] == [INTERVAL] and label.end is None:
                 label, ends = replace(label, end=ends % 2), ends + 1
-            yield entry, _Asked(entry.number, label, bracketed.count(entry.label))
+            said = self.labels.names.mentions(entry.label)
+            yield entry, _Asked(entry.number, label, bracketed.count(entry.label), said)
 
     def _match(self, asked: _Asked, subject: Cell, turned: bool, beside: _Beside) -> Match | None:
         """The cell that the label picks. Of several it is the one with the number's digits, if any."""
@@ -127,7 +134,7 @@ class Pairing:
     def _of_kind(
         self, asked: _Asked, key: str, sure: bool, subject: Cell, turned: bool, beside: _Beside
     ) -> Iterator[Match]:
-        number, label, brackets = asked
+        number, label, brackets, said = asked
         cells = self._named(subject, key, label.names)
         price = 1 if sure else math.log2(min(len(cells), 16) + 1)
         ranked = [
@@ -145,7 +152,7 @@ class Pairing:
             if firm and not match.agrees:
                 # A wrong number is not charged to a cell that needs a qualifier which nothing gives, and to
                 # one of several that fit equally only if it is near.
-                plain = cell.names <= subject.names | label.names or beside.has_df_of(cell)
+                plain = cell.names <= subject.names.union(label.names, said) or beside.points_to(cell)
                 firm = plain and not beside.has_used(cell) and (alone or match.bits > -1)
             yield match._replace(firm=firm, bits=match.bits - (0 if firm else price) + 0.01 * fit)
 
@@ -181,6 +188,14 @@ def _cells_named(subject: Cell, key: str, labelled: frozenset[str]) -> list[_Fit
     if key != ANY and any(own <= cell.names for _, cell in found):
         return [(fit, cell) for fit, cell in found if own <= cell.names or cell.quantity.role == "count"]
     return found
+
+
+def _either_sign(match: Match) -> Match:
+    quantity = match.cell.quantity
+    is_t = quantity.role == "statistic" and quantity.distribution == "t"
+    if is_t and match.cell.value < 0 < match.number.value:
+        return compare(match.number, match.cell, firm=match.firm, turned=True) if match.firm else match
+    return match
 
 
 def _is_subjects(cell: Cell, subject: Cell) -> bool:

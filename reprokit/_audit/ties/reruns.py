@@ -60,6 +60,8 @@ def _measured(ties: Sequence[Tie]) -> list[Match]:
 
 
 def _is_rerun(group: object, ties: Sequence[Tie], wrong: Sequence[Match]) -> bool:
+    if not isinstance(group, Array) and _is_mostly_right(ties[0]):
+        return False
     right = {match.cell.identity: match.bits for match in _measured(ties) if match.agrees}
     if sum(right.values()) < _LEAST_BITS:
         return not all(match.is_last_digit_off for match in wrong)
@@ -72,3 +74,9 @@ def _is_rerun(group: object, ties: Sequence[Tie], wrong: Sequence[Match]) -> boo
         and len(right) < _LEAST_SHARE * len(texts)
         and (several or len(right) * 2 < len(texts))
     )
+
+
+def _is_mostly_right(clause: Tie) -> bool:
+    """Another run moves all of a clause's numbers, and a misprint moves one."""
+    right = [m.number.bits for m in clause.matches if m.agrees and m.firm and not m.is_count]
+    return sum(right) >= 3 and sum(not match.agrees for match in clause.matches) <= len(right)

@@ -34,13 +34,15 @@ Locate = Callable[[Number, bool], tuple[Place, str]]
 def findings_of(ledger: Ledger, labels: Labels, text: str, locate: Locate) -> dict[Number, Finding]:
     """A tied number that turns out not to be comparable gets a doubt in the ledger, and no finding."""
     software = "stata" if _STATA.search(text) else None
+    one_tailed = bool(ONE_TAILED.search(text))
     groups: dict[tuple[object, object], Group] = {}
     claims: defaultdict[Analysed, list[tuple[Tie, Match, Claim]]] = defaultdict(list)
     for tie in ledger.ties:
         for match in _comparable(tie, ledger, labels):
             version, convention = match.cell.version, convention_of(match)
             group = groups.setdefault(
-                (tie.group, convention), Group(len(groups), software=software, convention=convention)
+                (tie.group, convention),
+                Group(len(groups), software=software, convention=convention, in_prose=not tie.in_table),
             )
             claims[version.analysis].append(
                 (tie, match, claim_of(match, group, *locate(match.number, tie.in_table)))
@@ -51,9 +53,10 @@ def findings_of(ledger: Ledger, labels: Labels, text: str, locate: Locate) -> di
             analysis.name, [c for *_, c in each], analysis.method, analysis.job, analysis.result
         )
         for (tie, match, _), finding in zip(each, audited, strict=True):
-            if kept := _in_context(_rescaled(finding, match), tie, match, ledger):
+            if kept := _in_context(_rescaled(finding, match), tie, match, ledger, one_tailed):
                 found[match.number] = kept
-    for numbers in _unexplained_columns(ledger.ties, found):
+    _drop_other_intervals(ledger, found)
+    for numbers in list(_unexplained_columns(ledger.ties, found)):
         near = all(found[n].computed and 0.8 < abs(n.value / found[n].computed) < 1.25 for n in numbers)
         if near and len(numbers) < 3:
             continue
@@ -111,11 +114,10 @@ def _rescaled(finding: Finding, match: Match) -> Finding:
     return replace(finding, shown=f"{Decimal(finding.shown).scaleb(2):f}%")
 
 
-def _in_context(finding: Finding, tie: Tie, match: Match, ledger: Ledger) -> Finding | None:
-    """The words round a p-value may say that it is one-tailed, or adjusted in a way that the spec is not."""
-    if finding.verdict == "differs" and math.isclose(
-        abs(match.number.value), abs(match.cell.value), rel_tol=_ROWS
-    ):
+def _in_context(finding: Finding, tie: Tie, match: Match, ledger: Ledger, one_tailed: bool) -> Finding | None:
+    """``one_tailed`` says whether the document speaks of such tests."""
+    is_exact = math.isclose(abs(match.number.value), abs(match.cell.value), rel_tol=_ROWS)
+    if finding.verdict == "differs" and is_exact:
         explanation = (
             "It agrees to nine digits. Beyond those, a data file rarely holds all that the author had."
         )
@@ -129,32 +131,24 @@ def _in_context(finding: Finding, tie: Tie, match: Match, ledger: Ledger) -> Fin
         return None
     if finding.verdict == "agrees" or match.cell.quantity.role != "p_value":
         return finding
-    entries = [entry for entry in tie.entries if entry.number is match.number]
-    words = " ".join(
-        [
-            *(p.text for p in tie.passages if p.weight > 0.4),
-            *(e.label for e in entries),
-            *(a for e in entries for a in e.above),
-        ]
-    )
-    printed = match.printed
-    half = abs(Decimal(match.cell.value) / 2 - printed.value) <= printed.unit / 2
-    if ONE_TAILED.search(words) and (
-        half if printed.relation == "=" else match.cell.value / 2 < printed.value
+    printed, value = match.printed, Decimal(match.cell.value)
+    is_point = printed.relation == "="
+    if one_tailed and (
+        abs(value / 2 - printed.value) <= printed.unit / 2 if is_point else value / 2 < printed.value < value
     ):
-        explanation = "It is the one-tailed p-value, as the document says: half the computed one."
+        explanation = "It is half the computed p-value, and the document speaks of one-tailed tests."
         return replace(
             finding, verdict="agrees", cause="convention", explanation=explanation, changes_decision=False
         )
-    alone = sum(not each.agrees for each in tie.matches) == 1
-    if (
-        alone
-        and finding.verdict == "differs"
-        and ADJUSTED.search(words)
-        and match.number.value > match.cell.value
-    ):
-        ledger.doubt([match.number], "The document speaks of an adjusted p-value, and this one is not ours.")
-        return None
+    if finding.verdict == "differs" and value < printed.value:
+        if sum(not each.agrees for each in tie.matches) == 1 and ADJUSTED.search(_words_round(match, tie)):
+            ledger.doubt(
+                [match.number], "The document speaks of an adjusted p-value, and this one is not ours."
+            )
+            return None
+        if is_point and printed.value == printed.unit and not finding.cause:
+            explanation = f"The computed value is smaller, so p < {match.number.text} was probably meant."
+            return replace(finding, cause="bound", explanation=explanation)
     return finding
 
 
@@ -164,6 +158,21 @@ def _is_within_eight_digits(match: Match) -> bool:
     return match.cell.quantity.role in ("interval", "p_value") and long and gap < 1.5 * number.unit
 
 
+def _words_round(match: Match, tie: Tie) -> str:
+    labels = (text for e in tie.entries if e.number is match.number for text in (e.label, *e.above))
+    return " ".join([*(passage.text for passage in tie.passages if passage.weight > 0.4), *labels])
+
+
+def _drop_other_intervals(ledger: Ledger, found: dict[Number, Finding]) -> None:
+    """Prose seldom says how an interval was made. One that misses at both ends alone is of another kind."""
+    for tie in (tie for tie in ledger.ties if not (tie.in_table or tie.by_name)):
+        wrong = [m for m in tie.matches if m.number in found and found[m.number].verdict == "differs"]
+        ends = [m.number for m in wrong if m.cell.quantity.role == "interval" and not found[m.number].cause]
+        if len(ends) == len(wrong) == 2 < len(tie.matches):
+            low, high = (found.pop(number).shown for number in ends)
+            ledger.doubt(ends, f"The computed interval is [{low}, {high}]. This may be another kind.")
+
+
 def _unexplained_columns(ties: Sequence[Tie], found: dict[Number, Finding]) -> Iterator[list[Number]]:
     """Columns that differ in every row, for no known cause, in a table that is otherwise right."""
     columns: defaultdict[tuple[object, int | None], list[Number]] = defaultdict(list)
@@ -171,12 +180,16 @@ def _unexplained_columns(ties: Sequence[Tie], found: dict[Number, Finding]) -> I
         for entry in tie.entries if tie.in_table and not tie.by_name else ():
             if entry.number in found and (entry.column or 0) >= 0:
                 columns[tie.group, entry.column].append(entry.number)
-    for numbers in (list(dict.fromkeys(each)) for each in columns.values()):
-        causes = {found[n].cause for n in numbers}
-        wrong = len({(n.text, found[n].shown) for n in numbers}) > 1 and all(
-            _is_far(n, found[n]) for n in numbers
-        )
-        if wrong and (len(causes) > 1 or None in causes):
+    far = [
+        (table, numbers, {found[n].cause for n in numbers})
+        for (table, _), each in columns.items()
+        if len(numbers := list(dict.fromkeys(each))) > 1
+        and not all(n.is_whole and n.text == numbers[0].text for n in numbers)
+        and all(_is_far(n, found[n]) for n in numbers)
+    ]
+    unexplained = {table for table, _, causes in far if len(causes) > 1 or None in causes}
+    for table, numbers, causes in far:
+        if len(causes) > 1 or None in causes or (causes == {"follows"} and table in unexplained):
             yield numbers
 
 
