@@ -23,6 +23,7 @@ from .labels import Labels
 from .ledger import Ledger
 from .leftovers import Leftovers
 from .neighbours import Neighbours
+from .positions import tie_by_position
 from .reruns import withdraw_reruns
 from .sentences import Sentences
 from .studies import StudyOfRows
@@ -68,6 +69,8 @@ class Tying:
         for array in (array for array in self.arrays if array not in self.groups):
             leftovers.lay_over(array)
         neighbours.tie(tables)
+        for table in tables:
+            tie_by_position(table, ledger, self.matcher)
         sentences.tie()
         neighbours.tie_the_rest(self.statements)
         for array in self.arrays:
