@@ -11,7 +11,9 @@ import numpy as np
 from .._core.errors import Place
 from .._spec.datasets import DataSpec
 from .._spec.nodes import Node
-from .dataset import Access, RowDataset, open_dataset
+from .access import Access
+from .dataset import RowDataset
+from .opening import open_dataset
 from .table import Column, DataTable, Kind
 
 _MOST_LEVELS = 50

@@ -13,7 +13,9 @@ import numpy as np
 from .._audit.auditor import audit
 from .._audit.finding import Finding
 from .._core.errors import ReprokitError, SpecError, StatsError, raise_together
-from .._data.dataset import Access, Dataset, open_dataset
+from .._data.access import Access
+from .._data.dataset import Dataset
+from .._data.opening import open_dataset
 from .._declare.job import Job
 from .._methods._registry import find_method
 from .._spec.load import load_file, load_mapping

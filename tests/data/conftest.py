@@ -3,7 +3,8 @@
 import pytest
 
 from reprokit._core.errors import DataError, Place
-from reprokit._data.dataset import Access, open_dataset
+from reprokit._data.access import Access
+from reprokit._data.opening import open_dataset
 from reprokit._spec import nodes
 from reprokit._spec.datasets import DataSpec
 

@@ -8,7 +8,7 @@ import polars as pl
 import pytest
 
 from reprokit._core.errors import DataError
-from reprokit._data import dataset
+from reprokit._data import opening
 from reprokit._data.access import Access
 
 distributed = pytest.importorskip("distributed")
@@ -62,7 +62,7 @@ def test_a_fault_reads_as_it_does_on_one_machine(client, parts, write, opened, t
 
 @pytest.mark.parametrize(("file", "lose"), [("*.parquet", False), ("*.csv", True)])
 def test_the_same_digits(client, parts, opened, tmp_path, monkeypatch, file, lose):
-    monkeypatch.setattr(dataset, "HELD_CELLS", 0)
+    monkeypatch.setattr(opening, "HELD_CELLS", 0)
     if lose:
         client.register_plugin(DieOnce(tmp_path / "lost"))
     remote = opened(file, access=Access(tmp_path, scheduler=client.scheduler.address), filter="x > y")

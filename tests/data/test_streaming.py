@@ -13,7 +13,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from reprokit._core.errors import DataError
-from reprokit._data import dataset
+from reprokit._data import opening
 from reprokit._data.access import Access
 from reprokit._data.formats import bulk, parquet
 from tests.data.support import streaming
@@ -172,7 +172,7 @@ def test_declared_levels_keep_their_order_across_chunks(tmp_path, opened, monkey
     dose = pl.Series(["high"] * 50 + ["low"] * 50, dtype=pl.Enum(["low", "none", "high"]))
     pl.DataFrame({"dose": dose, "x": VALUES[:100, 0]}).write_parquet(tmp_path / "d.parquet")
     monkeypatch.setattr(parquet, "BLOCK_CELLS", 40)
-    monkeypatch.setattr(dataset, "HELD_CELLS", held)
+    monkeypatch.setattr(opening, "HELD_CELLS", held)
     assert list(opened("d.parquet").source().moments_by(["x"], "dose")) == ["low", "high"]
 
 

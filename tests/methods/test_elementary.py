@@ -9,7 +9,7 @@ import pytest
 
 import reprokit
 from reprokit import ReprokitError
-from reprokit._data import dataset
+from reprokit._data import opening
 from reprokit._data.formats import parquet
 from reprokit._pipeline.execute import Settings, execute
 from tests.stats.survey import MEASURES, survey
@@ -65,7 +65,7 @@ def test_streamed_rows_give_the_numbers_of_rows_in_memory(spec, monkeypatch):
     path = spec(ON_ROWS, "parquet")
     held = reprokit.run(path)
     monkeypatch.setattr(parquet, "BLOCK_CELLS", 40)
-    monkeypatch.setattr(dataset, "HELD_CELLS", 0)
+    monkeypatch.setattr(opening, "HELD_CELLS", 0)
     streamed = reprokit.run(path)
     assert "second pass over a large file" in " ".join(streamed["welch"].notes)
     for analysis in ON_ROWS:

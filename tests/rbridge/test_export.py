@@ -8,7 +8,7 @@ import json
 import numpy as np
 import pytest
 
-from reprokit._data import dataset
+from reprokit._data import opening
 from reprokit._declare.quantity import describe
 from reprokit._pipeline.execute import Settings, execute
 from reprokit._rbridge import read_calls
@@ -152,7 +152,7 @@ def test_a_script_says_where_its_paths_start(project, cli):
 
 def test_parts_are_bound_together(tmp_path, write, monkeypatch):
     need_r()
-    monkeypatch.setattr(dataset, "HELD_CELLS", 10)
+    monkeypatch.setattr(opening, "HELD_CELLS", 10)
     header, *rows = PLAIN.splitlines(keepends=True)
     write("parts/1.csv", header + "".join(rows[::2]))
     write("parts/2.csv", header + "".join(rows[1::2]))

@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 from reprokit._core.steps import Steps
-from reprokit._data import dataset
+from reprokit._data import opening
 from reprokit._declare.quantity import describe
 from reprokit._pipeline.execute import Settings, execute
 from reprokit._rbridge import transfer
@@ -194,7 +194,7 @@ def test_when_the_robust_search_ends_elsewhere_the_rest_is_checked_from_our_subs
 
 def test_streamed_rows_reach_r(tmp_path, monkeypatch):
     need_r()
-    monkeypatch.setattr(dataset, "HELD_CELLS", 10)
+    monkeypatch.setattr(opening, "HELD_CELLS", 10)
     header, *rows = (FIXTURES / "iris.csv").read_text().splitlines()
     for part in range(3):
         (tmp_path / f"{part}.csv").write_text("\n".join([header, *rows[100 - 50 * part :][:50], ""]))
