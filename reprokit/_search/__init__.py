@@ -1,1 +1,1 @@
-"""Find the analyses that a document reports, from the document and its data files alone."""
+"""An audit with no spec: find the analyses that a document reports, and write the spec. See ``find``."""

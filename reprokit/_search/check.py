@@ -7,10 +7,10 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
-from .._core.version import FORMAT_VERSION
 from .._methods._registry import find_method
 from .._pipeline.execute import Settings, execute
 from .._pipeline.outcome import Outcome
+from .._core.version import FORMAT_VERSION
 from .._spec.load import load_bytes
 from .._spec.writing import to_yaml
 
@@ -25,8 +25,10 @@ class Checked:
     account: Sequence[str] = ()
 
     def status(self, strict: bool = False) -> int:
-        tally = self.outcome.tally(strict)
-        return FAILS if tally.failing else PASSES if tally.checked else NOTHING_TO_CHECK
+        tally, untied = self.outcome.tally(strict), len(self.outcome.untied_documents)
+        return (
+            FAILS if tally.failing > untied else PASSES if tally.checked and not untied else NOTHING_TO_CHECK
+        )
 
 
 def check(
@@ -37,8 +39,15 @@ def check(
 ) -> Checked:
     """The paths in the spec are right for a file at ``spec``, which is not written here."""
     spec = spec or Path(f"{document.stem}.yaml")
-    file = Path(os.path.relpath(document, spec.parent)).as_posix()
-    text = f"reprokit: {FORMAT_VERSION}\ndocument: {to_yaml(file)}\n"
+    data = list(dict.fromkeys(data))
+    file, *files = (Path(os.path.relpath(each, spec.parent)).as_posix() for each in (document, *data))
     # The user named the files, so they may lie anywhere.
     settings = Settings(allow_outside=True, progress=progress)
-    return Checked(execute(load_bytes(text.encode(), spec, find_method), settings))
+    if not data:
+        text = f"reprokit: {FORMAT_VERSION}\ndocument: {to_yaml(file)}\n"
+        return Checked(execute(load_bytes(text.encode(), spec, find_method), settings))
+    from .account import Account
+
+    account = Account(document, data, files, settings.stage)
+    outcome = execute(load_bytes(account.spec(file).encode(), spec, find_method), settings)
+    return Checked(account.with_reasons(outcome), account.lines(outcome))

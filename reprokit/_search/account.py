@@ -1,0 +1,88 @@
+"""A search from start to end, and what it has to tell: what was found and tried, and what would settle the rest."""
+
+from __future__ import annotations
+
+import os
+from collections import Counter
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+from pathlib import Path
+
+from .._audit.finding import Unchecked
+from .._core.text import counted, listed
+from .._document.read import read_document
+from .._pipeline.outcome import Outcome
+from .clues import Reading
+from .data import open_all
+from .find import find
+from .shortfall import Shortfalls
+from .writing import entries, spec_text
+
+_NOT_FOUND = "The search found no analysis that gives it. Add that analysis to the spec, which --spec writes."
+
+
+class Account:
+    """``files`` are the data's paths as the spec is to give them."""
+
+    def __init__(
+        self, document: Path, data: Sequence[Path], files: Sequence[str], stage: Callable[[str], None]
+    ) -> None:
+        stage("Reading the document")
+        self.reading = Reading(read_document(document, os.path.normpath(document), None))
+        stage("Reading the data")
+        tables = open_all(data, files)
+        self.files = [each for each in tables if not each.cost]
+        self.search = find(self.reading, tables, stage)
+        self.entries = entries(self.search.adopted)
+
+    @property
+    def effort(self) -> str:
+        search = self.search
+        tried = f"The search ran {counted(search.run, 'analysis', 'analyses')}"
+        tried += f" and compared {counted(search.looked_up, 'further value')}" if search.looked_up else ""
+        found = f"{len(self.entries):,}" if self.entries else "none"
+        return f"{tried}, and found {found} whose fit is beyond chance."
+
+    def spec(self, document: str) -> str:
+        remarks = [
+            f"Written by 'reprokit check'. {self.effort}",
+            "Correct it where it is wrong, and run 'reprokit audit' or 'reprokit build'.",
+        ]
+        return spec_text(document, self.entries, self.files, remarks)
+
+    def lines(self, outcome: Outcome) -> list[str]:
+        counts = Counter(finding.analysis for finding in outcome.findings)
+        lines = [self.effort]
+        for each in self.entries:
+            where = f", in {listed(each.plan.data.files)}" if len(self.files) > 1 else ""
+            lines.append(f"{each.name}: {each.in_words}{where} ({counted(counts[each.name], 'number')}).")
+        used = {file for each in self.entries for file in each.plan.data.files}
+        idle = [data.files[0] for data in self.files if used and data.files[0] not in used]
+        lines += [f"Nothing could be tied to {listed(idle)}."] if idle else []
+        large = [data.files[0] for data in self.files if data.dataset.streamed]
+        lines += (
+            [f"Only the document's calls and names were tried on {listed(large)}, for its size."]
+            if large
+            else []
+        )
+        return lines
+
+    def with_reasons(self, outcome: Outcome) -> Outcome:
+        """The search knows better than the spec why a test was not tied."""
+        spans = {each.place.span for each in outcome.unchecked}
+        shortfalls, reasons = Shortfalls(self.search.priors), {}
+        owners = {number: statement for statement in self.reading.statements for number in statement.numbers}
+        for clue in (
+            clue for clue in self.reading.clues if clue.kind != "mean" and clue.number.span in spans
+        ):
+            shortfall = shortfalls.of(clue)
+            reasons |= {
+                number.span: shortfall.reason if shortfall else _NOT_FOUND
+                for number in owners[clue.number].numbers
+            }
+
+        def explained(each: Unchecked) -> Unchecked:
+            reason = reasons.get(each.place.span or (0, 0))
+            return replace(each, reason=reason) if reason and each.is_test else each
+
+        return replace(outcome, unchecked=[explained(each) for each in outcome.unchecked])

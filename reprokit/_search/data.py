@@ -1,0 +1,260 @@
+"""The tables that are searched: each file as it is, made wide, or stacked with its like."""
+
+from __future__ import annotations
+
+import re
+from collections import defaultdict
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+from itertools import combinations
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from .._audit.conventions import attempt
+from .._core.arrays import Floats
+from .._core.rows import Factor
+from .._core.text import find_name
+from .._data.dataset import RowDataset, TableDataset
+from .._data.describe import open_file
+from .._data.names import IDENTIFIER, UNIT, words_of
+from .._data.roles import MOST_GROUPS
+from .._data.table import DataTable, stack
+from .._data.wide import is_steady, joint_codes
+from .._spec.datasets import DataSpec
+from ..stats._linear.tokens import quoted
+
+_MOST_FAMILIES = 40
+_MOST_WIDE = 6
+_MOST_WIDE_VALUES = 6
+_PIECE = re.compile(r"[^\W\d_]+|\d+")
+
+
+@dataclass(frozen=True)
+class Family:
+    """Columns whose names differ in one or two parts: a scale's items, or one measure on several occasions.
+
+    ``within`` has the levels of each such part, of which the last varies fastest along the columns.
+    """
+
+    stem: str
+    columns: tuple[str, ...]
+    within: Mapping[str, Sequence[str]]
+
+
+@dataclass(eq=False)
+class Data:
+    """One table under its ``name`` in the spec.
+
+    ``keys`` are the spec's, with all that may be derived. ``cost`` is the price in bits of its being this
+    arrangement of the files, and not a file as it stands.
+    """
+
+    name: str
+    keys: dict[str, Any]
+    dataset: RowDataset
+    cost: float = 0.0
+    scales: Mapping[str, Family] = field(default_factory=dict)
+
+    @property
+    def files(self) -> list[str]:
+        return [self.keys["file"]] if isinstance(self.keys["file"], str) else self.keys["file"]
+
+    @property
+    def table(self) -> DataTable:
+        return self.dataset.table
+
+    @cached_property
+    def numbers(self) -> dict[str, Floats]:
+        """The columns of numbers that vary, and that an analysis would not refuse."""
+        found = {
+            name: column.numbers.values
+            for name, column in self.table.columns.items()
+            if column.numbers and not (column.unreadable or column.doubt or column.clash)
+        }
+        return {
+            name: values
+            for name, values in found.items()
+            if name not in self.dataset.roles.identifiers
+            and not np.isinf(values).any()
+            and np.unique(values[~np.isnan(values)]).size > 1
+        }
+
+    @cached_property
+    def factors(self) -> dict[str, Factor]:
+        """Every column that could tell groups apart, ratings among them."""
+        few = (
+            (name, column)
+            for name, column in self.table.columns.items()
+            if column.kind in ("number", "text") and not column.clash
+        )
+        return {
+            name: column.factor()
+            for name, column in few
+            if 2 <= column.distinct() <= min(MOST_GROUPS, (~column.missing()).sum() // 2)
+            and name not in self.keys.get("derive", ())
+        }
+
+    @cached_property
+    def groups(self) -> list[str]:
+        """The factors that look like groups."""
+        likely = self.dataset.roles.groups
+        return [name for name, each in self.factors.items() if name in likely or len(each.levels) == 2]
+
+    @cached_property
+    def measures(self) -> list[str]:
+        """The file's own measurements."""
+        derived = self.keys.get("derive", ())
+        own = [name for name in self.numbers if name not in derived]
+        return [name for name in own if name in self.dataset.roles.measures] or own
+
+    @cached_property
+    def families(self) -> list[Family]:
+        if widening := self.dataset.roles.widening:
+            return list(_spread(widening.by, widening.spread)) if widening.by else []
+        return sorted(_alike(self.measures), key=lambda each: -len(each.within))[:_MOST_FAMILIES]
+
+    def column(self, name: str) -> str | None:
+        return find_name(name, list(self.table.columns))
+
+    def is_incomplete(self, names: Sequence[str]) -> bool:
+        """The first rows of streamed data do not show that the others are complete."""
+        return self.dataset.streamed or any(self.table.columns[name].missing().any() for name in names)
+
+    def as_factor(self, name: str) -> str:
+        """The column as a factor in a formula."""
+        column = self.table.columns[name]
+        return f"factor({quoted(name)})" if column.kind == "number" and not column.grouping else quoted(name)
+
+    def condition(self, name: str, level: str, equal: bool = True) -> str | None:
+        """A filter on one level, unless the level cannot be written in quotes."""
+        if re.search(r'["\\\n]', level):
+            return None
+        value = f'"{level}"' if self.table.columns[name].levels else level
+        return f"{quoted(name)} {'==' if equal else '!='} {value}"
+
+    def deriving(self, expressions: Mapping[str, str]) -> Data:
+        """With those of these columns that can be computed, and with the mean and the sum of each scale."""
+        if self.dataset.streamed:
+            return self
+        scales, wanted = {}, dict(expressions)
+        for family in (each for each in self.families if len(each.columns) > 2 and len(each.within) == 1):
+            items = ", ".join(map(quoted, family.columns))
+            for kind, function in (("mean", "rowMeans"), ("sum", "rowSums")):
+                skipping = ", na.rm = TRUE" if kind == "mean" and self.is_incomplete(family.columns) else ""
+                if (name := f"{family.stem}_{kind}") not in wanted:
+                    wanted[name], scales[name] = f"{function}({items}{skipping})", family
+        table, derived = self.table, {}
+        for name, text in wanted.items():
+            if not self.column(name) and (step := _arranged(self, table, derive={name: text})):
+                table, derived[name] = step.table, text
+        dataset = _arranged(self, self.table, derive=derived) if derived else None
+        if dataset is None:
+            return self
+        dataset.roles = replace(self.dataset.roles, table=dataset.table, measured=derived)
+        keys = self.keys | {"derive": derived}
+        return Data(self.name, keys, dataset, self.cost, {n: f for n, f in scales.items() if n in derived})
+
+
+def open_all(paths: Sequence[Path], files: Sequence[str]) -> list[Data]:
+    """``files`` are the paths as the spec is to give them."""
+    found: list[Data] = []
+
+    def add(stem: str, keys: dict[str, Any], dataset: RowDataset | None, cost: float) -> None:
+        name = re.sub(r"\W+", "-", stem).strip("-_").lower()[:30].strip("-_") or "data"
+        name = name if name[0].isalpha() else f"data-{name}"
+        if dataset is not None:
+            found.append(Data(unused(name, [each.name for each in found]), keys, dataset, cost))
+
+    for path, file in zip(paths, files, strict=True):
+        add(path.stem, {"file": file}, open_file(path), 0)
+    held = [each for each in found if not each.dataset.streamed]
+    for each in held:
+        for keys in list(_widenings(each))[:_MOST_WIDE]:
+            add(f"{each.name}-wide", each.keys | {"wide": keys}, _arranged(each, each.table, wide=keys), 1)
+    for alike in _stackable(held):
+        stacked = [each.keys["file"] for each in alike]
+        table = attempt(lambda: stack([each.table for each in alike], stacked))  # noqa: B023 (called at once)
+        add("pooled", {"file": stacked}, table and _arranged(alike[0], table), 2)
+    return found
+
+
+def unused(name: str, taken: Sequence[str]) -> str:
+    return next(
+        each for k in range(1, len(taken) + 2) if (each := f"{name}-{k}" if k > 1 else name) not in taken
+    )
+
+
+def _arranged(data: Data, table: DataTable, **keys: Any) -> TableDataset | None:
+    return attempt(lambda: TableDataset(data.name, DataSpec(**keys), data.dataset.node, table, {}))
+
+
+def _widenings(data: Data) -> Iterator[dict[str, Any]]:
+    """If units have several rows: by each factor that varies within them, by each two, and by none."""
+    columns, long = data.table.columns, data.dataset.roles.long_form
+    named = (name for name in columns if any(kind.fullmatch(words_of(name)) for kind in (IDENTIFIER, UNIT)))
+    repeated = [
+        n for n in named if 2 < columns[n].distinct() <= data.table.size / 2 and not data.is_incomplete([n])
+    ]
+    ids = list(long.id) if long else repeated[:1]
+    if not ids:
+        return
+    units, firsts = joint_codes([columns[name].factor().codes for name in ids])
+    varying = [n for n in columns if n not in ids and not is_steady(columns[n], units, firsts)]
+    factors = [n for n in dict.fromkeys([*(long.by if long else ()), *data.groups]) if n in varying]
+    factors = [name for name in factors if not data.is_incomplete([name])][:3]
+    for by in dict.fromkeys(
+        [*([long.by] if long else []), *combinations(factors, 1), *combinations(factors, 2), ()]
+    ):
+        values = [
+            name
+            for name in dict.fromkeys([*data.measures, *data.numbers])
+            if name in varying and name not in by
+        ]
+        cells = len(joint_codes([units, *(columns[name].factor().codes for name in by)])[1])
+        keys = {"id": ids, "by": list(by), "values": values[:_MOST_WIDE_VALUES]}
+        if values:
+            short = {key: names[0] if len(names) == 1 else names for key, names in keys.items() if names}
+            yield short | ({"summarise": "mean"} if cells < data.table.size else {})
+
+
+def _stackable(files: Sequence[Data]) -> list[Sequence[Data]]:
+    """Two files that share most of their columns, or all the files if they do."""
+
+    def share(some: Sequence[Data]) -> bool:
+        names = [set(each.table.columns) for each in some]
+        return 2 * len(set.intersection(*names)) > max(map(len, names))
+
+    groups: list[Sequence[Data]] = [*([files] if len(files) > 2 else []), *combinations(files, 2)]
+    return [some for some in groups if share(some)][:4]
+
+
+def _spread(by: Sequence[str], spread: Mapping[str, tuple[str, tuple[str, ...]]]) -> Iterator[Family]:
+    for value in dict.fromkeys(value for value, _ in spread.values()):
+        cells = {name: levels for name, (own, levels) in spread.items() if own == value}
+        within = {name: list(dict.fromkeys(each[k] for each in cells.values())) for k, name in enumerate(by)}
+        yield Family(value, tuple(cells), within)
+
+
+def _alike(names: Sequence[str]) -> Iterator[Family]:
+    pieces = {name: tuple(_PIECE.findall(re.sub(r"(?<=[a-z])(?=[A-Z])", " ", name))) for name in names}
+    patterns: defaultdict[tuple[tuple[int, ...], tuple[str, ...]], list[str]] = defaultdict(list)
+    for name, parts in pieces.items():
+        for count in (1, 2) if 1 < len(parts) < 7 else ():
+            for places in combinations(range(len(parts)), count):
+                patterns[places, tuple("" if k in places else part for k, part in enumerate(parts))].append(
+                    name
+                )
+    for (places, rest), members in patterns.items():
+        levels = [list(dict.fromkeys(pieces[name][k] for name in members)) for k in places]
+        if min(map(len, levels)) > 1 and np.prod([*map(len, levels)]) == len(members):
+            order = {
+                n: [each.index(pieces[n][k]) for each, k in zip(levels, places, strict=True)] for n in members
+            }
+            factors = ["occasion"] if len(places) == 1 else ["first", "second"]
+            stem = "_".join(filter(None, rest)) or "score"
+            yield Family(
+                stem, tuple(sorted(members, key=order.__getitem__)), dict(zip(factors, levels, strict=True))
+            )

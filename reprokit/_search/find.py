@@ -1,0 +1,94 @@
+"""Find the analyses that a document reports.
+
+1. Its calls and its lists of names propose analyses, which are run and tied: see ``proposals``.
+2. The numbers that are left are looked up among all that the data could give: see ``sieve``.
+3. What usually goes with the analyses found so far is tried too: see ``follow_ups``.
+4. The fewest that explain the most are adopted (see ``trials``), unless chance could have done as well.
+
+Every limit is a count, so that a search repeats.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass
+from itertools import chain
+
+import numpy as np
+
+from .clues import Reading
+from .code import derivations
+from .data import Data
+from .follow_ups import follow_ups
+from .priors import Priors, Sighting
+from .proposals import Proposals, transformations
+from .sieve import Sieve, is_beyond_chance
+from .trials import Trial, Trials
+
+
+@dataclass(frozen=True)
+class Search:
+    """``run`` counts the analyses that were computed in full, and ``looked_up`` the values in the sieve."""
+
+    adopted: Sequence[Trial]
+    priors: Priors
+    run: int
+    looked_up: int
+
+
+def find(reading: Reading, tables: Sequence[Data], stage: Callable[[str], None]) -> Search:
+    tables = [
+        data.deriving(derivations(reading.text, data) | transformations(reading, data)) for data in tables
+    ]
+    priors, trials = (
+        Priors(reading, tables),
+        Trials(reading, lambda: stage(f"Trying analysis {trials.tried + 1}")),
+    )
+
+    sources = [Proposals(reading, data) for data in tables]
+    kinds = (Proposals.from_calls, Proposals.from_families, Proposals.from_names)
+    proposed = sorted(
+        (plan for kind in kinds for source in sources for plan in kind(source)), key=lambda plan: plan.cost
+    )
+    found = trials.adopted(trials.promising(trials.run(proposed)))
+    priors.add(_sightings(found))
+    explained = {match.number for trial in found for tie in trial.ties for match in tie.matches}
+
+    with np.errstate(all="ignore"):
+        open_clues = [clue for clue in reading.clues if clue.number not in explained]
+        sieve = Sieve(priors, open_clues, lambda: stage("Looking up the document's numbers"))
+        leads = sieve.leads()
+    margins = [
+        *((each.plan.data, each.margin) for each in found),
+        *((each.plan.data, each.margin) for each in leads),
+    ]
+    statements = len(reading.statements) + len(reading.arrays)
+    ours = {data for data in tables if is_beyond_chance([m for own, m in margins if own is data], statements)}
+    # A file that is the document's is so in any arrangement.
+    files = {file for data in ours for file in data.files}
+    ours |= {data for data in tables if files.issuperset(data.files)}
+    found = [
+        each
+        for each in dict.fromkeys([*found, *trials.run(lead.plan for lead in leads)])
+        if each.plan.data in ours
+    ]
+
+    explained |= {
+        n for lead in leads for hit in lead.hits for n in (hit.clue.number, *hit.clue.beside.values())
+    }
+    further = trials.promising(trials.run(follow_ups(reading, found)), explained)
+    adopted = trials.adopted([*found, *further]) if further or leads else found
+    return Search(adopted, priors, trials.tried, sieve.tried)
+
+
+def _sightings(found: Sequence[Trial]) -> Iterator[Sighting]:
+    for trial, tie in ((trial, tie) for trial in found for tie in trial.ties):
+        plan = trial.plan
+        measures = set(plan.measures) & tie.subject.names or plan.measures
+        yield Sighting(
+            plan.data,
+            frozenset(chain(measures, plan.groups, plan.covariates)),
+            tie.start,
+            tie.group,
+            tie.study,
+        )

@@ -1,0 +1,133 @@
+"""What authors report beside an analysis that has been found: means, pairs, contrasts, other intervals."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from itertools import combinations
+from typing import Any
+
+import numpy as np
+
+from . import stated
+from .clues import Reading
+from .data import Data
+from .models import Model
+from .plan import Plan, of_variables
+from .proposals import usual
+from .trials import Trial
+
+_MOST_LEVELS = 6
+_MOST_CORRELATED = 20
+_TRENDS = ("linear", "quadratic", "cubic")
+
+
+def follow_ups(reading: Reading, found: Sequence[Trial]) -> Iterator[Plan]:
+    for trial in found:
+        yield from _with_settings(reading, trial)
+    for plan in (trial.plan for trial in found):
+        related = (
+            *_beside(plan),
+            *(usual(reading, plan.data, plan.measures, plan.groups) if plan.method == "manova" else ()),
+        )
+        yield from (
+            replace(each, filter=plan.filter, origin=plan.origin, cost=each.cost + 2) for each in related
+        )
+    for data in dict.fromkeys(trial.plan.data for trial in found):
+        used = {name for trial in found if trial.plan.data is data for name in trial.plan.measures}
+        measures = [name for name in data.numbers if name in used]
+        for family in (family for name, family in data.scales.items() if _is_used(data, name, measures)):
+            yield replace(of_variables(data, "describe", family.columns, None), cost=1)
+        if 1 < len(measures) <= _MOST_CORRELATED:
+            yield replace(of_variables(data, "correlation", measures, None), cost=2)
+
+
+def _is_used(data: Data, scale: str, measures: Sequence[str]) -> bool:
+    """The file may have the scale's mean under a name of its own."""
+    return any(np.allclose(data.numbers[scale], data.numbers[name], equal_nan=True) for name in measures)
+
+
+def _beside(plan: Plan) -> Iterator[Plan]:
+    """Means come with a test, and a test with its means. So a misprint in either is still tied."""
+    data, groups = plan.data, [name for name in plan.groups if name in plan.data.factors]
+    for name in plan.measures if len(plan.measures) <= _MOST_CORRELATED else ():
+        yield of_variables(data, "describe", [name], None, **({"by": groups} if groups else {}))
+        if len(groups) == 1 and len(data.factors[groups[0]].levels) == 2:
+            for variance in ("pooled", "unequal"):
+                yield of_variables(data, "t-test", [name], None, group=groups[0], variance=variance)
+        if groups and ("formula" not in plan.options or "within" not in plan.options):
+            yield Model(tuple(groups), plan.covariates, crossed=True).plan(data, [name], None)
+
+
+def _with_settings(reading: Reading, trial: Trial) -> Iterator[Plan]:
+    plan, fields = trial.plan, type(trial.analysed.job.options).model_fields
+    plans = [plan]
+    if "post_hoc" in fields:
+        terms = [
+            name.removesuffix(".observed.mean")
+            for name in trial.analysed.result.values
+            if name.endswith(".observed.mean")
+        ]
+        terms = [*dict.fromkeys([*terms, *plan.options.get("within", ())])]
+        terms = [
+            term
+            for term in terms
+            if not any(len(trial.analysed.result.axes.get(f"{term}.levels", ())) > 12 for _ in [0])
+        ]
+        plans += [
+            plan.varied(1, post_hoc=dict.fromkeys(terms, each))
+            for each in stated.adjustments(reading)
+            if terms
+        ]
+        if "within" not in plan.options and (hypotheses := dict(_hypotheses(reading, trial))):
+            yield plan.varied(np.log2(len(hypotheses)), hypotheses=hypotheses)
+    yield from plans[1:]
+    if "alpha" in fields:
+        yield from (each.varied(1, alpha=alpha) for alpha in stated.alphas(reading) for each in plans)
+
+
+def _hypotheses(reading: Reading, trial: Trial) -> Iterator[tuple[str, dict[str, Any]]]:
+    """The model as a whole, and the usual contrasts among each factor's levels."""
+    plan = trial.plan
+    terms = [term for term in trial.analysed.result.details["terms"] if term != "(Intercept)"]
+    if len(terms) > 1 and len(plan.measures) > 1:
+        yield "Model", {"terms": terms}
+    for name in (name for name in plan.groups if name in plan.data.factors):
+        factor, term = plan.data.factors[name], plan.data.as_factor(name)
+        if not 2 < len(factor.levels) <= _MOST_LEVELS or term not in terms:
+            continue
+        # Words do not sort as their levels run, but files are mostly written in that order.
+        codes = factor.codes[factor.codes >= 0].tolist()
+        in_order = factor.ordered or name in plan.data.numbers
+        levels = list(factor.levels) if in_order else [factor.levels[code] for code in dict.fromkeys(codes)]
+        for title, weights in _contrasts(reading, levels):
+            title = title if len(plan.groups) == 1 else f"{name} {title}"
+            yield (
+                title,
+                {
+                    "terms": term,
+                    "contrasts": {level: w for level, w in zip(levels, weights, strict=True) if w},
+                },
+            )
+
+
+def _contrasts(reading: Reading, levels: Sequence[str]) -> Iterator[tuple[str, Sequence[float]]]:
+    splits = [([a], [b]) for a, b in combinations(levels, 2)]
+    splits += [(list(some), [each for each in levels if each not in some]) for size in (1, 2) for some in combinations(levels, size)
+               if 2 * size < len(levels) or (2 * size == len(levels) and some[0] == levels[0])]  # fmt: skip
+    for first, second in splits:
+        sides = [" and ".join(side) if len(side) < 3 else "the rest" for side in (first, second)]
+        last = [reading.text.rfind(f"{a} vs{dot} {b}") for a, b in (sides, sides[::-1]) for dot in ("", ".")]
+        if max(last[2:]) > max(last[:2]):
+            first, second, sides = second, first, sides[::-1]
+        yield (
+            " vs ".join(sides),
+            [len(second) * (each in first) - len(first) * (each in second) for each in levels],
+        )
+    trends = np.linalg.qr(np.vander(np.arange(len(levels)), increasing=True))[0].T[1:]
+    for title, trend in zip(_TRENDS, trends, strict=False):
+        scaled = trend / np.abs(trend[np.abs(trend) > 1e-9]).min() * np.sign(trend[-1])
+        whole = next(
+            each for k in range(1, 9) if np.allclose(each := k * scaled, np.round(k * scaled), atol=1e-6)
+        )
+        yield title, [round(weight) for weight in whole]

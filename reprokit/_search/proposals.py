@@ -1,0 +1,249 @@
+"""Analyses that a document's calls and names suggest. Each must still be borne out by its digits."""
+
+from __future__ import annotations
+
+import math
+import re
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from itertools import combinations, product
+
+from .._declare.suggestion import Columns
+from .._methods._registry import find_method, method_names
+from ..stats._linear.tokens import quoted
+from . import stated
+from .calls import Call, calls_in
+from .clues import Reading
+from .code import NAME, assignments, expression, filters, listings, spelled
+from .data import Data, Family
+from .models import Model
+from .plan import Plan, of_model, of_variables
+
+_MOST_VARIABLES = 40
+_FEW_MEASURES = 12
+_MOST_LISTINGS = 12
+_MOST_GROUPS = 4
+_FILTER_REACH = 2_500
+_REPEATED = r"idata|WSFACTOR|repeated|within|Mauchly|spheric|mixed|profile"
+_TERM = re.compile(rf"factor\(\s*({NAME})\s*\)|[A-Za-z]\w{{0,8}}\([^()]*\)|{NAME}")
+
+
+def transformations(reading: Reading, data: Data) -> dict[str, str]:
+    """The columns that formulas compute for themselves, as in log(y) ~ x."""
+    parts = (
+        part
+        for call in calls_in(reading.text)
+        for part in (*call.responses, *map(_whole, _TERM.finditer(call.right)))
+    )
+    found = {part: expression(part, data) for part in parts if "(" in part}
+    return {_derived_name(part): text for part, text in found.items() if text}
+
+
+def _whole(match: re.Match[str]) -> str:
+    return match[0]
+
+
+def _derived_name(code: str) -> str:
+    return re.sub(r"\W+", "_", code).strip("_")
+
+
+class Proposals:
+    def __init__(self, reading: Reading, data: Data) -> None:
+        self.reading, self.data = reading, data
+        self._filters = filters(reading.text, data)
+        self._assigned = list(assignments(reading.text))
+
+    def from_calls(self) -> Iterator[Plan]:
+        for call in calls_in(self.reading.text):
+            for plan in self._of_call(call):
+                plan = replace(plan, origin="call", cost=plan.cost + self.data.cost + 2)
+                for each in self._filtered(plan, call.at):
+                    yield each
+                    if len(each.measures) > 1 and self.reading.says(_REPEATED):
+                        yield from (each.varied(1, within=within) for within in self._within(each.measures))
+
+    def from_names(self) -> Iterator[Plan]:
+        """For the columns that are listed together, and for all those of a small file."""
+        data, sets = self.data, {}
+        if len(data.measures) <= _FEW_MEASURES:
+            sets[frozenset(data.measures)] = (0, data.measures, data.groups[:_MOST_GROUPS])
+        for listing in listings(self.reading, data):
+            measures = [name for name in listing.columns if name in data.numbers]
+            measures = [name for name in measures if name in data.measures or name not in data.groups]
+            groups = [name for name in (*listing.columns, *self._named_groups()) if name in data.groups]
+            if 1 < len(measures) <= _MOST_VARIABLES:
+                sets.setdefault(frozenset(measures), (listing.at, measures, list(dict.fromkeys(groups))[:2]))
+        for at, measures, groups in list(sets.values())[:_MOST_LISTINGS]:
+            for plan in usual(self.reading, data, measures, groups):
+                cost = data.cost + math.log2(len(sets) * (len(groups) + 1)) + plan.cost + 3
+                yield from self._filtered(replace(plan, origin="names", cost=cost), at)
+
+    def from_families(self) -> Iterator[Plan]:
+        """Repeated measures, where an F has degrees of freedom that they would give."""
+        data, groups = self.data, self._named_groups()[:_MOST_GROUPS]
+        families = [each for each in data.families if len(each.columns) <= _MOST_VARIABLES]
+        if 2 < len(data.measures) <= _FEW_MEASURES and not families:
+            families = [Family("", tuple(data.measures), {"occasion": data.measures})]
+        models = [
+            Model(),
+            *(Model(some, crossed=True) for size in (1, 2) for some in combinations(groups, size)),
+        ]
+        fitting = [pair for pair in product(families, models) if self._has_df(*pair)]
+        for family, model in fitting:
+            withins = [family.within] if data.dataset.roles.widening else self._within(family.columns, family)
+            for within, type in product(withins, (3, 2) if model.groups else (3,)):
+                plan = model.plan(data, family.columns, None, within=within, type=type)
+                yield replace(
+                    plan, method="anova", origin="names", cost=data.cost + math.log2(len(fitting)) + 1
+                )
+
+    def _has_df(self, family: Family, model: Model) -> bool:
+        data = self.data
+        complete = ~sum(
+            data.table.columns[name].missing() for name in (*family.columns, *model.groups)
+        ).astype(bool)  # type: ignore[attr-defined]
+        error = complete.sum() - math.prod(len(data.factors[name].levels) for name in model.groups)
+        sizes = [len(levels) - 1 for levels in family.within.values()]
+        exact = {each for k in (*sizes, math.prod(sizes)) for each in (k * error, error - k + 1)}
+        for clue in (clue for clue in self.reading.clues if clue.kind == "F"):
+            first, last = clue.df
+            corrected = (
+                first and last and not last.is_whole and abs(last.value / first.value - error) < 0.02 * error
+            )
+            if last is None or last.value in exact or corrected:
+                return not set(model.groups) & set(family.columns)
+        return False
+
+    def _within(self, columns: Sequence[str], family: Family | None = None) -> list[dict[str, Sequence[str]]]:
+        """The factors that the document's code names, or else those that the columns' names suggest."""
+        found: list[dict[str, Sequence[str]]] = [
+            {
+                name: columns if len(sizes) == 1 else [str(k + 1) for k in range(size)]
+                for name, size in sizes.items()
+            }
+            for sizes in stated.within_factors(self.reading, len(columns))
+        ]
+        family = family or next((each for each in self.data.families if each.columns == tuple(columns)), None)
+        own = dict(family.within) if family and len(family.within) > 1 else {"occasion": columns}
+        if "occasion" in own and self.reading.says(r"\btime\b") and not self.data.column("time"):
+            own = {"time": columns}
+        return found[:6] or [own]
+
+    def _named_groups(self) -> list[str]:
+        named = self.reading.mentions(self.data).of(
+            p for s in self.reading.statements[:500] for p in s.passages
+        )
+        return sorted(self.data.groups, key=lambda name: -named.get(name, 0))
+
+    def _filtered(self, plan: Plan, at: int) -> Iterator[Plan]:
+        """The plan, and the same on the rows that the code has lately chosen."""
+        yield plan
+        before = [condition for place, condition in self._filters if at - _FILTER_REACH < place < at + 100]
+        yield from (
+            replace(plan, filter=each, cost=plan.cost + 1) for each in list(dict.fromkeys(before[::-1]))[:2]
+        )
+
+    def _column(self, code: str) -> str | None:
+        return self.data.column(code.strip("`")) or self.data.column(_derived_name(code))
+
+    def _of_call(self, call: Call) -> Iterator[Plan]:
+        """One name that the file lacks may be any of its groups: authors rename and recode their columns."""
+        data = self.data
+        terms = {match[0]: (match[1] or match[0], bool(match[1])) for match in _TERM.finditer(call.right)}
+        columns = {name: self._column(name) for name, _ in terms.values()}
+        lacking = [name for name, column in columns.items() if column is None]
+        responses = self._responses(call, list(filter(None, columns.values())))
+        others = [name for name in self._named_groups() if name not in (*columns.values(), *responses)][
+            :_MOST_GROUPS
+        ]
+        if not responses or len(lacking) > 1:
+            return
+        for stand_in, coded in product(others if lacking else [""], (False, True)):
+            known = {name: column or stand_in for name, column in columns.items()}
+            wanted = {known[name] for name, factor in terms.values() if factor}
+            groups = [
+                c
+                for c in known.values()
+                if c in wanted or c not in data.numbers or (coded and c in data.factors)
+            ]
+            if not all(data.table.columns[name].distinct() < data.table.size for name in groups):
+                continue
+            spellings = {
+                text: (data.as_factor if known[name] in groups else quoted)(known[name])
+                for text, (name, _) in terms.items()
+            }
+            right = _TERM.sub(lambda match: spellings[match[0]], call.right)  # noqa: B023 (called at once)
+            covariates = [column for column in known.values() if column not in groups]
+            options = {"type": call.type} if call.type != 2 and len(known) > 1 else {}
+            plan = of_model(data, responses, right, groups, covariates, **options)
+            yield replace(plan, cost=2 * len(lacking) + 0.5 * coded)
+
+    def _responses(self, call: Call, right: Sequence[str]) -> list[str]:
+        """A name that is no column may stand for those that were last bound to it, or else for all."""
+        found = [self._column(name) for name in call.responses]
+        if all(found):
+            return [name for name in found if name and name in self.data.numbers]
+        if len(found) > 1:
+            return next(
+                (
+                    list(each.columns)
+                    for each in spelled(" ".join(call.responses), self.data)
+                    if "TO" in call.responses
+                ),
+                [],
+            )
+        codes = [code for at, name, code in self._assigned if at < call.at and name == call.responses[0]]
+        listed = [name for each in spelled(codes[-1], self.data) for name in each.columns] if codes else []
+        names = listed or (self.data.measures if codes and len(self.data.measures) <= _FEW_MEASURES else [])
+        return [name for name in dict.fromkeys(names) if name in self.data.numbers and name not in right]
+
+
+def usual(reading: Reading, data: Data, measures: Sequence[str], groups: Sequence[str]) -> Iterator[Plan]:
+    """What each method suggests for these columns, with the settings that the document states."""
+    groups = [name for name in groups if name in data.factors and name not in measures]
+    for chosen in [(), *combinations(groups, 1), *list(combinations(groups, 2))[:3]]:
+        levels = {name: data.factors[name].levels for name in chosen}
+        coded = [name for name in chosen if data.table.columns[name].kind == "number"]
+        incomplete = [name for name in measures if data.is_incomplete([name])]
+        columns = Columns(data.table.size, measures, levels, coded, incomplete=incomplete)
+        for method in method_names():
+            suggest = find_method(method).suggest
+            for each in suggest(columns) if suggest else ():
+                # A simulation cannot give another program's digits, and the sieve finds the models.
+                if "draws" not in each.keys and "formula" not in each.keys:
+                    yield from _settings(reading, of_variables(data, method, measures, None, **each.keys))
+        if chosen:
+            yield Model(chosen, crossed=True).plan(data, measures, None)
+    half = len(measures) // 2
+    if half > 1 and len(measures) == 2 * half:
+        for first, second in ((measures[:half], measures[half:]), (measures[::2], measures[1::2])):
+            yield of_variables(data, "paired", measures, None, first=list(first), second=list(second))
+
+
+def _settings(reading: Reading, plan: Plan) -> Iterator[Plan]:
+    if plan.method == "one-sample":
+        yield replace(plan, options={"variables": list(plan.measures)})
+        yield from (plan.varied(2, mu0=mu0) for mu0 in stated.null_vectors(reading, len(plan.measures)))
+    elif plan.method == "pca":
+        yield from _components(reading, plan)
+    elif plan.method == "em" and plan.data.is_incomplete(plan.measures):
+        # A worked exercise stops after a step or two.
+        yield from (plan, plan.varied(1, steps=1), plan.varied(2, steps=2))
+    elif plan.method == "two-sample":
+        yield from (plan, plan.varied(1, covariance="unequal"))
+    elif plan.method == "discriminant":
+        yield from (plan, plan.varied(1, prior="equal"))
+    elif plan.method == "t-test" and "group" in plan.options:
+        yield from (plan, plan.varied(0, variance="pooled"))
+    elif plan.method != "em":
+        yield plan
+
+
+def _components(reading: Reading, plan: Plan) -> Iterator[Plan]:
+    rotations = [{}, {"rotation": "varimax"}] if reading.says("varimax") else [{}]
+    kept = [{}, *({"components": k} for k in range(2, min(len(plan.measures), 6)) if len(rotations) > 1)]
+    for scale, missing in product((True, False), ("drop", "pairwise")):
+        for rotation, components in product(rotations, kept):
+            if (rotation and scale) or not (rotation or components):
+                options = {"variables": list(plan.measures), "scale": scale, "missing": missing}
+                yield replace(plan, options=options | rotation | components, cost=1 + len(components))

@@ -1,0 +1,232 @@
+"""Run candidate analyses, tie the document to them, and keep the few that explain it."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from .._audit.conventions import quietly
+from .._audit.ties.cells import ANY, Analysed, Catalogue, Version
+from .._audit.ties.decide import Tying
+from .._audit.ties.evidence import Match, joint_bits
+from .._audit.ties.labels import Labels
+from .._audit.ties.ledger import Tie
+from .._core.arrays import Floats
+from .._declare.job import Job
+from .._document.statement import Number
+from .._methods._registry import find_method
+from .._spec.load import load_mapping
+from .clues import Reading
+from .plan import Plan
+from .sieve import ENOUGH
+
+# The analyses that are run at one stage, and the cells that they may read in all.
+_MOST_RUNS = 250
+_MOST_CELLS = 2e8
+_MOST_TIED = 80
+# Within an analysis, a statement had some cells to choose from.
+_CHOICE_BITS = 2.0
+# An analysis that gets more than this share of its numbers wrong is not the document's.
+_MOST_WRONG = 0.25
+
+
+@dataclass(eq=False)
+class Trial:
+    """A plan, computed. ``matches`` are the document's numbers that it explains and no earlier one does."""
+
+    plan: Plan
+    analysed: Analysed
+    ties: list[Tie] = field(default_factory=list)
+    matches: list[Match] = field(default_factory=list)
+    margin: float = 0.0
+
+
+class Trials:
+    def __init__(self, reading: Reading, step: Callable[[], None]) -> None:
+        self.reading, self.step = reading, step
+        self._run: dict[str, Trial | None] = {}
+
+    @property
+    def tried(self) -> int:
+        return sum(map(bool, self._run.values()))
+
+    def run(self, plans: Iterable[Plan]) -> list[Trial]:
+        """Those that the data allow, and that have not been tried."""
+        done, cells = [], 0
+        for plan in plans:
+            if plan.proved and (earlier := self._run.get(plan.identity)):
+                earlier.plan = plan
+                done += [earlier] if earlier not in done else []
+            elif plan.identity not in self._run and (
+                plan.proved or (len(done) < _MOST_RUNS and cells < _MOST_CELLS)
+            ):
+                analysed = quietly(lambda: _computed(plan, f"trial {len(self._run)}"))  # noqa: B023 (called at once)
+                trial = self._run[plan.identity] = analysed and Trial(plan, analysed)
+                done += [trial] if trial else []
+                cells += (
+                    _MOST_CELLS / 8
+                    if plan.data.dataset.streamed
+                    else plan.data.table.size * len(plan.columns) * 10
+                )
+                self.step()
+        return done
+
+    def promising(self, trials: Sequence[Trial], explained: Collection[Number] = ()) -> list[Trial]:
+        """A quick look, by value and kind alone. Each printed number backs the two that have most like it."""
+        open = [each for each in trials if not (each.plan.proved or _is_called(each.plan))]
+        wanted = _Wanted(self.reading, explained)
+        catalogue = Catalogue(each.analysed for each in open)
+        gains = {each: wanted.gains(catalogue.plain[each.analysed]) for each in open}
+        backed, kept = np.zeros(wanted.size), []
+        for each in sorted(open, key=lambda each: each.plan.cost - gains[each].sum()):
+            if gains[each][backed < 2].sum() > each.plan.cost:
+                backed += gains[each] > 0
+                kept.append(each)
+        return [*(each for each in trials if each not in gains), *kept[:_MOST_TIED]]
+
+    def adopted(self, trials: Sequence[Trial]) -> list[Trial]:
+        """The one that explains most, then the one that explains most of the rest, and so on."""
+        if not trials:
+            return []
+        catalogue = Catalogue(each.analysed for each in trials)
+        labels = Labels(self.reading.vocabulary, catalogue.names)
+        ties = Tying(catalogue, labels, self.reading.found).run(cautious=True).ties
+        self.step()
+        own = {
+            each: [tie for tie in ties if tie.subject.version.analysis is each.analysed] for each in trials
+        }
+        covers = {
+            each: _cover(catalogue.plain[each.analysed], ties) for each in trials if _is_right(own[each])
+        }
+        taken: set[Number] = set()
+        kept: list[Trial] = []
+        while covers:
+            fresh = {each: _without(cover, taken) for each, cover in covers.items()}
+            margins = {each: _bits(cover) - each.plan.cost for each, cover in fresh.items()}
+            covers = {
+                each: c for each, c in fresh.items() if c and (each.plan.proved or margins[each] >= ENOUGH)
+            }
+            if covers:
+                best = max(covers, key=margins.__getitem__)
+                cover = covers.pop(best)
+                best.ties, best.margin = list(cover), margins[best]
+                best.matches = [match for matches in cover.values() for match in matches]
+                taken.update(match.number for match in best.matches)
+                kept.append(best)
+        return sorted(kept, key=lambda each: min(tie.start for tie in each.ties))
+
+
+def _computed(plan: Plan, name: str) -> Analysed:
+    data = plan.data
+    spec = {"reprokit": 1, "data": {data.name: {"file": "-"}}, "analyses": {"a": plan.keys}}
+    analysis, method = load_mapping(spec, find_method).analyses["a"], find_method(plan.method)
+    job = Job(analysis.options, analysis.data, analysis.common, {data.name: data.dataset})
+    return Analysed(name, method, job, method.compute(job))
+
+
+def _is_called(plan: Plan) -> bool:
+    """A call's model may be printed under a program's conventions, which the quick look does not know."""
+    return (
+        plan.origin == "call"
+        and "formula" in plan.options
+        and plan.options.keys() <= {"formula", "type", "within"}
+    )
+
+
+def _is_telling(match: Match) -> bool:
+    return match.cell.quantity.role not in ("count", "setting") and not match.is_tentative
+
+
+def _is_right(ties: Sequence[Tie]) -> bool:
+    """A neighbouring model shares some sums of squares with the right one, and would accuse its tests."""
+    matches = [match for tie in ties if not tie.by_name for match in tie.matches if _is_telling(match)]
+    tests = [
+        match
+        for match in matches
+        if match.cell.quantity.role in ("statistic", "p_value") and match.number.is_point
+    ]
+
+    def wrong(some: Sequence[Match]) -> int:
+        return sum(not (match.agrees or match.is_last_digit_off) for match in some)
+
+    mostly = wrong(matches) <= max(_MOST_WRONG * len(matches), 1)
+    return bool(ties) and mostly and 2 * wrong(tests) <= len(tests)
+
+
+def _cover(version: Version, ties: Sequence[Tie]) -> dict[Tie, list[Match]]:
+    """The tied numbers that an analysis has too, though they may have been tied to another."""
+    values: dict[frozenset[str], Floats] = {}
+
+    def has(match: Match) -> bool:
+        if match.cell.version.analysis is version.analysis:
+            return True
+        if (keys := match.cell.block.keys) not in values:
+            blocks = dict.fromkeys(block for key in keys for block in version.by_key.get(key, ()))
+            values[keys] = np.abs(np.concatenate([np.zeros(0), *(block.values.ravel() for block in blocks)]))
+        size = abs(match.cell.value)
+        return bool((np.abs(values[keys] - size) <= 1e-9 * size).any())
+
+    cover = {tie: [match for match in tie.matches if _is_telling(match) and has(match)] for tie in ties}
+    return {tie: matches for tie, matches in cover.items() if matches}
+
+
+def _without(cover: Mapping[Tie, list[Match]], taken: Collection[Number]) -> dict[Tie, list[Match]]:
+    left = {tie: [match for match in matches if match.number not in taken] for tie, matches in cover.items()}
+    return {tie: matches for tie, matches in left.items() if matches}
+
+
+def _bits(cover: Mapping[Tie, list[Match]]) -> float:
+    """A value that is printed again says nothing new."""
+    seen: set[str] = set()
+    total = 0.0
+    for tie, matches in cover.items():
+        fresh = [match for match in matches if match.cell.identity not in seen]
+        seen.update(match.cell.identity for match in fresh)
+        # A title that overrules the digits does so only where they are another result's.
+        total += (
+            sum(match.number.bits for match in fresh[:1])
+            if tie.by_name
+            else max(joint_bits(fresh) - _CHOICE_BITS, 0)
+        )
+    return total
+
+
+class _Wanted:
+    """The document's numbers that are long enough to point to an analysis, by the kind that labels them."""
+
+    def __init__(self, reading: Reading, explained: Collection[Number]) -> None:
+        kinds = {number: ANY for array in reading.arrays for number in array.numbers}
+        for entry in (entry for statement in reading.statements for entry in statement.entries):
+            label = reading.labels(entry)
+            kinds[entry.number] = label.keys[0] if label.is_sure else ANY
+        distinct = {
+            (kind, n.text): n
+            for n, kind in kinds.items()
+            if n not in explained and n.bits > 4 and not n.is_whole
+        }
+        self.size, self._by_kind = len(distinct), defaultdict(list)
+        for k, ((kind, _), number) in enumerate(distinct.items()):
+            self._by_kind[kind].append((k, abs(number.value), number.unit, number.bits))
+        self._arrays = {kind: np.array(rows).T for kind, rows in self._by_kind.items()}
+
+    def gains(self, version: Version) -> Floats:
+        """For each number that the analysis has, its bits less those of a choice among values of its size."""
+        gains = np.zeros(self.size)
+        for kind, (places, sizes, units, bits) in self._arrays.items():
+            blocks = version.by_key.get(kind) or version.by_key[ANY]
+            values = np.unique(
+                np.abs(np.concatenate([np.zeros(0), *(block.values.ravel() for block in blocks)]))
+            )
+            found = np.zeros(len(sizes), bool)
+            for scale in (1, 0.01):
+                found |= _count(values, scale * (sizes - 0.51 * units), scale * (sizes + 0.51 * units)) > 0
+            left = bits - np.log2(np.maximum(_count(values, sizes / 2, sizes * 2), 1)) - 1
+            gains[places.astype(int)] = np.where(found & (left > 1.5), left, 0)
+        return gains
+
+
+def _count(values: Floats, low: Floats, high: Floats) -> Floats:
+    return np.searchsorted(values, high, "right") - np.searchsorted(values, low)
