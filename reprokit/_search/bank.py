@@ -23,13 +23,15 @@ _BESIDE = ("sd", "se", "n", "criterion")
 class Batch:
     """Candidates of one form. All arrays broadcast to the shape of ``values``.
 
-    ``columns`` number the columns that each uses, and ``weight`` is the share of the prior that its other
-    choices leave it, such as that of a level. ``plan`` gives the analysis at an index.
+    ``measures`` number the columns that each analyses, and ``design`` those that group, explain or choose its
+    rows. ``weight`` is the share of the prior that its other choices leave it, such as that of a level.
+    ``plan`` gives the analysis at an index.
     """
 
     kind: str
     values: Floats
-    columns: Sequence[Any]
+    measures: Sequence[Any]
+    design: Sequence[Any]
     plan: Callable[..., Plan]
     df: Sequence[Any] = ()
     weight: Any = 1.0
@@ -72,9 +74,11 @@ class Bank:
 
         df = [*[np.nan] * (2 - len(batch.df)), *batch.df]
         beside = [(batch.beside or {}).get(name, np.nan) for name in _BESIDE]
-        columns = [*batch.columns[:_WIDTH], *[NONE] * (_WIDTH - len(batch.columns))]
+        columns = [*batch.design, *batch.measures, *[NONE] * _WIDTH][:_WIDTH]
         if kept.size:
-            numbers = side_by_side([np.abs(batch.values), batch.weight, *df, *beside], float)
+            numbers = side_by_side(
+                [np.abs(batch.values), batch.weight, *df, *beside, design_of(batch.design)], float
+            )
             self._parts.append((numbers, side_by_side(columns, np.int16)))
             self._batches.append((batch.plan, shape, kept))
             self._starts.append(self._starts[-1] + kept.size)
@@ -87,7 +91,7 @@ class Bank:
             self._values = self._parts[0][0][self._order, 0]
             self._sorted = self._starts[-1]
         if not self._sorted:
-            return Window(np.zeros(0, int), np.zeros(0), np.zeros((0, 8)), np.zeros((0, _WIDTH), int))
+            return Window(np.zeros(0, int), np.zeros(0), np.zeros((0, 9)), np.zeros((0, _WIDTH), int))
         size = abs(number.value)
         low, high = np.searchsorted(self._values, [size / 1.6 - number.unit, size * 1.6 + number.unit])
         return Window(self._order[low:high], self._values[low:high], *self._parts[0])
@@ -115,6 +119,9 @@ class Window:
     def value(self, positions: Ints, name: str | None = None) -> Floats:
         return self.numbers[positions, 4 + _BESIDE.index(name) if name else 0]
 
+    def designs(self, positions: Ints) -> Floats:
+        return self.numbers[positions, -1]
+
     def priors(self, positions: Ints, weights: Floats) -> Floats:
         """``weights`` has each column's, and ends in a 1 for ``NONE``."""
         return self.numbers[positions, 1] * weights[self.columns[positions]].prod(axis=1)
@@ -123,3 +130,8 @@ class Window:
 def has_df(df: Any, number: Number) -> Any:
     """Welch's and Rao's degrees of freedom are printed rounded or cut."""
     return np.abs(np.asarray(df) - number.value) < number.unit * 0.999
+
+
+def design_of(columns: Sequence[Any]) -> Any:
+    """One number for a set of columns, whatever their order."""
+    return sum(np.round(1e9 * np.log(np.asarray(each) - NONE + 1.0) ** 1.5) for each in columns)

@@ -12,7 +12,6 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
-from itertools import chain
 
 import numpy as np
 
@@ -67,28 +66,18 @@ def find(reading: Reading, tables: Sequence[Data], stage: Callable[[str], None])
     # A file that is the document's is so in any arrangement.
     files = {file for data in ours for file in data.files}
     ours |= {data for data in tables if files.issuperset(data.files)}
-    found = [
-        each
-        for each in dict.fromkeys([*found, *trials.run(lead.plan for lead in leads)])
-        if each.plan.data in ours
-    ]
+    proved = trials.promising(trials.run(lead.plan for lead in leads if lead.plan.data in ours))
+    found = [each for each in dict.fromkeys([*found, *proved]) if each.plan.data in ours]
 
     explained |= {
         n for lead in leads for hit in lead.hits for n in (hit.clue.number, *hit.clue.beside.values())
     }
     further = trials.promising(trials.run(follow_ups(reading, found)), explained)
-    adopted = trials.adopted([*found, *further]) if further or leads else found
+    adopted = trials.adopted([*found, *further]) if further or proved else found
     return Search(adopted, priors, trials.tried, sieve.tried)
 
 
 def _sightings(found: Sequence[Trial]) -> Iterator[Sighting]:
     for trial, tie in ((trial, tie) for trial in found for tie in trial.ties):
-        plan = trial.plan
-        measures = set(plan.measures) & tie.subject.names or plan.measures
-        yield Sighting(
-            plan.data,
-            frozenset(chain(measures, plan.groups, plan.covariates)),
-            tie.start,
-            tie.group,
-            tie.study,
-        )
+        measures = tie.subject.names.intersection(trial.plan.measures) or trial.plan.measures
+        yield Sighting(trial.plan, measures, tie.start, tie.group, tie.study)

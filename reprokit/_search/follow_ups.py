@@ -18,6 +18,7 @@ from .proposals import usual
 from .trials import Trial
 
 _MOST_LEVELS = 6
+_MOST_COMPARED = 12
 _MOST_CORRELATED = 20
 _TRENDS = ("linear", "quadratic", "cubic")
 
@@ -53,8 +54,8 @@ def _beside(plan: Plan) -> Iterator[Plan]:
     for name in plan.measures if len(plan.measures) <= _MOST_CORRELATED else ():
         yield of_variables(data, "describe", [name], None, **({"by": groups} if groups else {}))
         if len(groups) == 1 and len(data.factors[groups[0]].levels) == 2:
-            for variance in ("pooled", "unequal"):
-                yield of_variables(data, "t-test", [name], None, group=groups[0], variance=variance)
+            pooled = of_variables(data, "t-test", [name], None, group=groups[0], variance="pooled")
+            yield from (pooled, pooled.varied(1, variance="unequal"))
         if groups and ("formula" not in plan.options or "within" not in plan.options):
             yield Model(tuple(groups), plan.covariates, crossed=True).plan(data, [name], None)
 
@@ -63,17 +64,14 @@ def _with_settings(reading: Reading, trial: Trial) -> Iterator[Plan]:
     plan, fields = trial.plan, type(trial.analysed.job.options).model_fields
     plans = [plan]
     if "post_hoc" in fields:
-        terms = [
-            name.removesuffix(".observed.mean")
-            for name in trial.analysed.result.values
+        means = {
+            name.removesuffix(".observed.mean"): value
+            for name, value in trial.analysed.result.values.items()
             if name.endswith(".observed.mean")
-        ]
+        }
+        terms = [term for term, value in means.items() if len(value) <= _MOST_COMPARED]
         terms = [*dict.fromkeys([*terms, *plan.options.get("within", ())])]
-        terms = [
-            term
-            for term in terms
-            if not any(len(trial.analysed.result.axes.get(f"{term}.levels", ())) > 12 for _ in [0])
-        ]
+
         plans += [
             plan.varied(1, post_hoc=dict.fromkeys(terms, each))
             for each in stated.adjustments(reading)

@@ -114,19 +114,18 @@ class Design:
             apart = frozenset(j for j in everything if not set(term) <= set(terms[j]))
             for type, others in ((2, apart), (3, everything - {k}), (1, frozenset(range(k)))):
                 tested.setdefault((others, frozenset([k])), type)
-        columns = [
-            sheet.place(self.rows.column),
-            *map(sheet.place, self.model.columns),
-            *sheet.positions[responses].T,
-        ]
+        columns = (
+            list(sheet.positions[responses].T),
+            [*map(sheet.place, (self.rows.column, *self.model.columns))],
+        )
         for (others, own), type in tested.items():
             h, df = residual(others) - residual(others | own), sum(self.df[k] for k in own)
             weight = self.rows.weight * {2: 1.0, 3: 0.9, 1: 0.3}[type] / len(terms)
             for f, df1, df2, criterion in _criteria(h, residual(everything), df, error_df):
                 beside = {"criterion": criterion}
-                yield Batch("F", f, columns, partial(plan, type), [df1, df2], weight, beside)
+                yield Batch("F", f, *columns, partial(plan, type), [df1, df2], weight, beside)
                 if p == df == 1 and len(terms) > 1 and others | own == everything:
-                    yield Batch("t", np.sqrt(f), columns, partial(plan, type), [df2], weight)
+                    yield Batch("t", np.sqrt(f), *columns, partial(plan, type), [df2], weight)
 
 
 def multivariate_df(p: int, q: int, v: Any) -> tuple[Any, Any]:

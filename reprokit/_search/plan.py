@@ -7,6 +7,7 @@ from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any, Literal, TypeAlias
 
+from .._spec.expressions import parse_expression
 from .._spec.writing import to_yaml
 from ..stats._linear.tokens import quoted
 from .data import Data
@@ -40,6 +41,12 @@ class Plan:
     @property
     def columns(self) -> tuple[str, ...]:
         return (*self.measures, *self.groups, *self.covariates)
+
+    @cached_property
+    def design(self) -> frozenset[str]:
+        """The columns that group, explain or choose its rows."""
+        chosen = parse_expression(self.filter).columns if self.filter else ()
+        return frozenset([*self.groups, *self.covariates, *filter(None, map(self.data.column, chosen))])
 
     @cached_property
     def keys(self) -> dict[str, Any]:

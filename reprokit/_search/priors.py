@@ -8,14 +8,16 @@ from __future__ import annotations
 
 import math
 from collections import defaultdict
-from collections.abc import Iterable, Sequence
+from collections.abc import Collection, Iterable, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
 from .._core.arrays import Floats
 from .clues import Clue, Reading
 from .data import Data
+from .plan import Plan
 
 _ANY, _FOUND, _NAMED = 0.25, 0.3, 0.45
 _NEARBY = 400
@@ -23,13 +25,17 @@ _NEARBY = 400
 
 @dataclass(frozen=True)
 class Sighting:
-    """A place in the document that is about these columns. ``group`` is its sentence or its table."""
+    """A place that reports a plan for these of its ``measures``. ``group`` is its sentence or its table."""
 
-    data: Data
-    columns: frozenset[str]
+    plan: Plan
+    measures: Collection[str]
     at: int
     group: object
     study: str
+
+    @cached_property
+    def columns(self) -> frozenset[str]:
+        return self.plan.design.union(self.measures)
 
 
 class Priors:
@@ -41,10 +47,20 @@ class Priors:
 
     def add(self, sightings: Iterable[Sighting]) -> None:
         for each in sightings:
-            self.sightings[each.data].append(each)
+            self.sightings[each.plan.data].append(each)
 
     def found(self, data: Data) -> set[str]:
-        return {name for each in self.sightings[data] for name in each.columns}
+        """In any table, since the studies of one paper tend to name their columns alike."""
+        return {
+            name
+            for some in self.sightings.values()
+            for each in some
+            for name in each.columns
+            if name in data.table.columns
+        }
+
+    def designs(self, data: Data) -> set[frozenset[str]]:
+        return {frozenset(), *(each.plan.design for each in self.sightings[data])}
 
     def cost_of(self, data: Data, clue: Clue) -> float:
         """The choice of a table is free where the same study is known to use it."""

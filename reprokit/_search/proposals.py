@@ -6,6 +6,7 @@ import math
 import re
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from functools import cached_property
 from itertools import combinations, product
 
 from .._declare.suggestion import Columns
@@ -17,7 +18,7 @@ from .clues import Reading
 from .code import NAME, assignments, expression, filters, listings, spelled
 from .data import Data, Family
 from .models import Model
-from .plan import Plan, of_model, of_variables
+from .plan import SEPARATE, Plan, of_model, of_variables
 
 _MOST_VARIABLES = 40
 _FEW_MEASURES = 12
@@ -70,7 +71,7 @@ class Proposals:
         for listing in listings(self.reading, data):
             measures = [name for name in listing.columns if name in data.numbers]
             measures = [name for name in measures if name in data.measures or name not in data.groups]
-            groups = [name for name in (*listing.columns, *self._named_groups()) if name in data.groups]
+            groups = [name for name in (*listing.columns, *self._named_groups) if name in data.groups]
             if 1 < len(measures) <= _MOST_VARIABLES:
                 sets.setdefault(frozenset(measures), (listing.at, measures, list(dict.fromkeys(groups))[:2]))
         for at, measures, groups in list(sets.values())[:_MOST_LISTINGS]:
@@ -80,7 +81,7 @@ class Proposals:
 
     def from_families(self) -> Iterator[Plan]:
         """Repeated measures, where an F has degrees of freedom that they would give."""
-        data, groups = self.data, self._named_groups()[:_MOST_GROUPS]
+        data, groups = self.data, self._named_groups[:_MOST_GROUPS]
         families = [each for each in data.families if len(each.columns) <= _MOST_VARIABLES]
         if 2 < len(data.measures) <= _FEW_MEASURES and not families:
             families = [Family("", tuple(data.measures), {"occasion": data.measures})]
@@ -129,9 +130,10 @@ class Proposals:
             own = {"time": columns}
         return found[:6] or [own]
 
+    @cached_property
     def _named_groups(self) -> list[str]:
         named = self.reading.mentions(self.data).of(
-            p for s in self.reading.statements[:500] for p in s.passages
+            p for s in self.reading.statements[:300] for p in s.passages[:3]
         )
         return sorted(self.data.groups, key=lambda name: -named.get(name, 0))
 
@@ -153,7 +155,7 @@ class Proposals:
         columns = {name: self._column(name) for name, _ in terms.values()}
         lacking = [name for name, column in columns.items() if column is None]
         responses = self._responses(call, list(filter(None, columns.values())))
-        others = [name for name in self._named_groups() if name not in (*columns.values(), *responses)][
+        others = [name for name in self._named_groups if name not in (*columns.values(), *responses)][
             :_MOST_GROUPS
         ]
         if not responses or len(lacking) > 1:
@@ -211,7 +213,8 @@ def usual(reading: Reading, data: Data, measures: Sequence[str], groups: Sequenc
             for each in suggest(columns) if suggest else ():
                 # A simulation cannot give another program's digits, and the sieve finds the models.
                 if "draws" not in each.keys and "formula" not in each.keys:
-                    yield from _settings(reading, of_variables(data, method, measures, None, **each.keys))
+                    plan = of_variables(data, method, measures, None, **each.keys)
+                    yield from _settings(reading, replace(plan, cost=float(method not in SEPARATE)))
         if chosen:
             yield Model(chosen, crossed=True).plan(data, measures, None)
     half = len(measures) // 2

@@ -12,12 +12,13 @@ import math
 from collections import defaultdict
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
+from itertools import chain
 
 import numpy as np
 
 from .._core.arrays import Floats
 from .._document.statement import Number
-from .bank import Bank, Batch
+from .bank import Bank, Batch, design_of
 from .clues import TESTS, Clue
 from .data import Data
 from .designs import Designs
@@ -38,13 +39,20 @@ _MOST_WORK = 6e9
 _LEVEL_BITS = 2.0
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Hit:
+    """``cost_of_measure`` is what is left of the ``cost`` once the design has been paid for."""
+
     clue: Clue
     plan: Plan
     value: float
     bits: float
     cost: float
+    cost_of_measure: float
+
+    @property
+    def margin(self) -> float:
+        return self.bits - self.cost
 
 
 @dataclass(frozen=True)
@@ -99,12 +107,28 @@ class Shelf:
         bits = _bits(number, window.value(close))
         for name, other in clue.beside.items():
             bits += _bits_beside(name, other, window.value(close, name))
-        weights = self.priors.weights(self.data, clue)
-        rivals = window.priors(window.with_df(window.positions, clue.df), weights).sum()
-        costs = np.log2(rivals / window.priors(close, weights)) + self.priors.cost_of(self.data, clue)
-        for k in np.argsort(costs - bits, kind="stable")[:_MOST_HITS]:
-            if bits[k] > costs[k] - 8:
-                yield Hit(clue, bank.plan(close[k]), window.value(close)[k], bits[k], costs[k])
+        rivals, weights = window.with_df(window.positions, clue.df), self.priors.weights(self.data, clue)
+        priors, designs = window.priors(rivals, weights), window.designs(rivals)
+        # Authors analyse many measures in one way, so the designs that are known get half of the prior.
+        known = np.isin(
+            designs, [design_of([*map(self.sheet.place, each)]) for each in self.priors.designs(self.data)]
+        )
+        priors = priors / priors.sum() + (known * priors / priors[known].sum() if known.any() else 0)
+        own, values = priors[np.isin(rivals, close)], window.value(close)
+        for k in np.argsort(-np.log2(own) - bits, kind="stable")[:_MOST_HITS]:
+            # Twin columns, and types of sums of squares that coincide, are one candidate.
+            twins = own[np.abs(values - values[k]) < 1e-7 * values[k]].sum()
+            cost = math.log2(priors.sum() / twins) + self.priors.cost_of(self.data, clue)
+            if bits[k] > cost - 8:
+                within = math.log2(priors[designs == window.designs(close)[k]].sum() / own[k])
+                yield Hit(
+                    clue,
+                    bank.plan(close[k]),
+                    values[k],
+                    bits[k],
+                    cost + 1e-3 * math.log2(twins / own[k]),
+                    within,
+                )
 
 
 def _bits(number: Number, values: Floats) -> Floats:
@@ -145,7 +169,8 @@ class Sieve:
             for shelf in self.shelves:
                 shelf.widen(self.open)
                 self.step()
-            leads = sorted(self._leads(), key=lambda lead: -lead.margin)
+            hits = [hit for shelf in self.shelves for clue in self.open for hit in shelf.hits(clue)]
+            leads = sorted(chain(_of_one_analysis(hits), _of_one_design(hits)), key=lambda lead: -lead.margin)
             least = _SURE if leads and leads[0].margin >= _SURE else ENOUGH
             before = len(taken)
             for lead in leads:
@@ -158,23 +183,41 @@ class Sieve:
     def _take(self, lead: Lead) -> Lead:
         plan, clue = lead.plan, lead.hits[0].clue
         self.open = [each for each in self.open if all(each is not hit.clue for hit in lead.hits)]
-        self.priors.add([Sighting(plan.data, frozenset(plan.columns), clue.at, clue.group, clue.study)])
+        self.priors.add([Sighting(plan, plan.measures, clue.at, clue.group, clue.study)])
         return Lead([replace(hit, plan=replace(plan, proved=True)) for hit in lead.hits], lead.margin)
 
-    def _leads(self) -> Iterator[Lead]:
-        together: defaultdict[tuple[object, str], dict[Clue, Hit]] = defaultdict(dict)
-        for hit in (hit for shelf in self.shelves for clue in self.open for hit in shelf.hits(clue)):
-            # Prose may give one analysis's results in sentences that follow each other.
-            together[hit.clue.study, hit.plan.identity].setdefault(hit.clue, hit)
-        for hits in together.values():
-            ranked = sorted(hits.values(), key=lambda hit: hit.cost - hit.bits)
-            first = ranked[0]
-            near = [
-                h for h in ranked if h.clue.group == first.clue.group or abs(h.clue.at - first.clue.at) < 300
-            ]
-            distinct = list({f"{hit.value:.6g}": hit for hit in reversed(near)}.values())
-            further = sum(max(hit.bits - _LEVEL_BITS, 0) for hit in distinct if hit is not first)
-            yield Lead(near, first.bits - first.cost + further)
+
+def _best_of_each_clue(hits: Sequence[Hit], by: Callable[[Plan], object]) -> Iterator[list[Hit]]:
+    """For the hits of one study that are alike ``by`` their plans. A value that recurs counts once."""
+    alike: defaultdict[object, dict[Clue, Hit]] = defaultdict(dict)
+    for hit in sorted(hits, key=lambda hit: -hit.margin):
+        alike[hit.clue.study, by(hit.plan)].setdefault(hit.clue, hit)
+    return (list(each.values()) for each in alike.values())
+
+
+def _distinct(hits: Sequence[Hit]) -> list[Hit]:
+    firsts = {f"{hit.value:.6g}": hit for hit in reversed(hits)}
+    return [hit for hit in hits if hit in firsts.values()]
+
+
+def _of_one_analysis(hits: Sequence[Hit]) -> Iterator[Lead]:
+    """Those in one table, or in sentences that follow each other, as the means of two groups are."""
+    for first, *others in _best_of_each_clue(hits, lambda plan: plan.identity):
+        near = [h for h in others if h.clue.group == first.clue.group or abs(h.clue.at - first.clue.at) < 300]
+        further = sum(max(hit.bits - _LEVEL_BITS, 0) for hit in _distinct([first, *near])[1:])
+        yield Lead([first, *near], first.margin + further)
+
+
+def _of_one_design(hits: Sequence[Hit]) -> Iterator[Lead]:
+    """Tests that are each too short may share a design, and pay for it together. The first is the lead."""
+    tests = [hit for hit in hits if hit.clue.kind != "mean" and hit.plan.design]
+    statements = len({hit.clue for hit in tests})
+    for alike in _best_of_each_clue(tests, lambda plan: (plan.data, plan.design)):
+        first, *others = _distinct(alike)
+        gains = sorted((hit.bits - hit.cost_of_measure for hit in others), reverse=True)
+        further = max(sum(gains[:k]) - math.log2(math.comb(statements, k)) for k in range(len(gains) + 1))
+        if further > 0 and first.bits - first.cost_of_measure > 1:
+            yield Lead([first], first.margin + further)
 
 
 def is_beyond_chance(margins: Sequence[float], statements: int) -> bool:

@@ -91,7 +91,7 @@ def means_and_tests(sheet: Sheet, rows: Rows, nulls: Sequence[float]) -> Iterato
     names = [name for name, _ in sheet.levels]
     places = np.array([sheet.place(name) for name in names])
     share = rows.weight / np.array([len(data.factors[name].levels) if name else 1 for name in names])
-    own = [sheet.positions, sheet.place(rows.column)]
+    own, chooser = [sheet.positions], sheet.place(rows.column)
 
     def described(i: int, j: int) -> Plan:
         """The cells of two factors are one table, and not a filter for each level."""
@@ -100,13 +100,15 @@ def means_and_tests(sheet: Sheet, rows: Rows, nulls: Sequence[float]) -> Iterato
         return of_variables(data, "describe", [sheet.measures[j]], condition, **({"by": by} if by else {}))
 
     beside = {"sd": np.sqrt(variance), "se": np.sqrt(variance / n), "n": n}
-    yield Batch("mean", mean, [*own, places[:, None]], described, weight=share[:, None], beside=beside)
+    yield Batch(
+        "mean", mean, own, [chooser, places[:, None]], described, weight=share[:, None], beside=beside
+    )
 
     def against(k: int, j: int) -> Plan:
         return of_variables(data, "t-test", [sheet.measures[j]], rows.filter, mu0=nulls[k])
 
     t = (mean[0] - np.array(nulls)[:, None]) / np.sqrt(variance[0] / n[0])
-    yield Batch("t", t, own, against, [n[0] - 1], 0.05 * rows.weight / len(nulls))
+    yield Batch("t", t, own, [chooser], against, [n[0] - 1], 0.05 * rows.weight / len(nulls))
 
     pairs = [
         pair
@@ -131,7 +133,13 @@ def means_and_tests(sheet: Sheet, rows: Rows, nulls: Sequence[float]) -> Iterato
     for kind, squared, own_df, weight in (("pooled", pooled, df, 1.2), ("unequal", welch, welch_df, 0.8)):
         t = (mean[a] - mean[b]) / np.sqrt(squared)
         yield Batch(
-            "t", t, [*own, places[a, None]], partial(compared, kind), [own_df], weight * share[a, None]
+            "t",
+            t,
+            own,
+            [chooser, places[a, None]],
+            partial(compared, kind),
+            [own_df],
+            weight * share[a, None],
         )
 
 
@@ -140,7 +148,7 @@ def pairs_of_columns(sheet: Sheet, rows: Rows, ranks: bool) -> Iterator[Batch]:
     present, values = sheet.present[rows.mask].astype(float), sheet.centred[rows.mask]
     a, b = np.triu_indices(len(sheet.measures), 1)
     n = (present.T @ present)[a, b]
-    columns = [sheet.positions[a], sheet.positions[b], sheet.place(rows.column)]
+    columns = [sheet.positions[a], sheet.positions[b]], [sheet.place(rows.column)]
 
     def products(x: Floats) -> tuple[Floats, Floats, Floats, Floats]:
         sums, squares = x.T @ present, (x**2).T @ present
@@ -160,16 +168,16 @@ def pairs_of_columns(sheet: Sheet, rows: Rows, ranks: bool) -> Iterator[Batch]:
 
     xx, yy, xy, gap = products(values)
     r = xy / np.sqrt(xx * yy)
-    yield Batch("r", r, columns, partial(correlated, {}), [n - 2], rows.weight)
+    yield Batch("r", r, *columns, partial(correlated, {}), [n - 2], rows.weight)
     yield Batch(
-        "t", r * np.sqrt((n - 2) / (1 - r**2)), columns, partial(correlated, {}), [n - 2], 0.05 * rows.weight
+        "t", r * np.sqrt((n - 2) / (1 - r**2)), *columns, partial(correlated, {}), [n - 2], 0.05 * rows.weight
     )
     t = (gap + sheet.centres[a] - sheet.centres[b]) / np.sqrt((xx + yy - 2 * xy) / (n - 1) / n)
-    yield Batch("t", t, columns, paired, [n - 1], rows.weight)
+    yield Batch("t", t, *columns, paired, [n - 1], rows.weight)
     if ranks:
         xx, yy, xy, _ = products(_ranks(values, present > 0))
         spearman = partial(correlated, {"kind": "spearman"})
-        yield Batch("r", xy / np.sqrt(xx * yy), columns, spearman, [n - 2], 0.5 * rows.weight)
+        yield Batch("r", xy / np.sqrt(xx * yy), *columns, spearman, [n - 2], 0.5 * rows.weight)
 
 
 def _ranks(values: Floats, present: np.ndarray) -> Floats:
@@ -203,5 +211,5 @@ def cross_tables(sheet: Sheet, rows: Rows) -> Iterator[Batch]:
 
     places = np.array([[sheet.place(name) for name in pair] for pair in pairs], int).reshape(-1, 2)
     yield Batch(
-        "χ²", chi2, [places[:, :1], places[:, 1:], sheet.place(rows.column)], crossed, [df], rows.weight
+        "χ²", chi2, [places[:, :1], places[:, 1:]], [sheet.place(rows.column)], crossed, [df], rows.weight
     )

@@ -3,20 +3,24 @@
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
-from dataclasses import dataclass, field
+from collections.abc import Callable, Collection, Iterable, Sequence
+from dataclasses import dataclass
+from itertools import zip_longest
+from typing import TypeAlias
 
 import numpy as np
 
 from .._audit.conventions import quietly
-from .._audit.ties.cells import ANY, Analysed, Catalogue, Version
+from .._audit.ties.cells import ANY, Analysed, Catalogue, Cell, Sorted, Version
 from .._audit.ties.decide import Tying
 from .._audit.ties.evidence import Match, joint_bits
 from .._audit.ties.labels import Labels
 from .._audit.ties.ledger import Tie
 from .._core.arrays import Floats
+from .._declare import words as w
 from .._declare.job import Job
-from .._document.statement import Number
+from .._document.spelling import key
+from .._document.statement import Array, Number, Statement
 from .._methods._registry import find_method
 from .._spec.load import load_mapping
 from .clues import Reading
@@ -31,16 +35,31 @@ _MOST_TIED = 80
 _CHOICE_BITS = 2.0
 # An analysis that gets more than this share of its numbers wrong is not the document's.
 _MOST_WRONG = 0.25
+# So many of a document's numbers are enough to choose among the analyses.
+_MOST_NUMBERS = 1_000
+
+_EXTREMES = frozenset(map(key, (*w.MINIMUM, *w.MAXIMUM)))
+_DESCRIPTIVE = frozenset(map(key, (*w.MEAN, *w.SD, *w.SE, *w.VARIANCE, *w.COVARIANCE, *w.CORRELATION))) - {
+    "s",
+    "r",
+}
+
+# For each tie, some of its numbers, each with the cell that one analysis has for it.
+_Cover: TypeAlias = dict[Tie, dict[Match, Cell]]
 
 
 @dataclass(eq=False)
 class Trial:
-    """A plan, computed. ``matches`` are the document's numbers that it explains and no earlier one does."""
+    """A plan, computed. ``backing`` are the printed numbers that look like its own, the most telling first.
+
+    Once it is adopted, ``ties`` and ``cells`` are what it explains and no earlier one does.
+    """
 
     plan: Plan
     analysed: Analysed
-    ties: list[Tie] = field(default_factory=list)
-    matches: list[Match] = field(default_factory=list)
+    backing: Sequence[Number] = ()
+    ties: Sequence[Tie] = ()
+    cells: Sequence[Cell] = ()
     margin: float = 0.0
 
 
@@ -76,16 +95,33 @@ class Trials:
 
     def promising(self, trials: Sequence[Trial], explained: Collection[Number] = ()) -> list[Trial]:
         """A quick look, by value and kind alone. Each printed number backs the two that have most like it."""
-        open = [each for each in trials if not (each.plan.proved or _is_called(each.plan))]
-        wanted = _Wanted(self.reading, explained)
-        catalogue = Catalogue(each.analysed for each in open)
-        gains = {each: wanted.gains(catalogue.plain[each.analysed]) for each in open}
-        backed, kept = np.zeros(wanted.size), []
-        for each in sorted(open, key=lambda each: each.plan.cost - gains[each].sum()):
-            if gains[each][backed < 2].sum() > each.plan.cost:
+        wanted, catalogue = _Wanted(self.reading, explained), Catalogue(each.analysed for each in trials)
+        gains = {each: wanted.gains(catalogue.plain[each.analysed]) for each in trials}
+        backed, kept = np.zeros(len(wanted.numbers)), []
+        for each in sorted(trials, key=lambda each: each.plan.cost - gains[each].sum()):
+            new = gains[each] * (backed < 2)
+            each.backing = [wanted.numbers[k] for k in np.argsort(-new, kind="stable") if gains[each][k]]
+            if (
+                each.plan.proved
+                or _is_called(each.plan)
+                or (new.sum() > each.plan.cost and len(kept) < _MOST_TIED)
+            ):
                 backed += gains[each] > 0
                 kept.append(each)
-        return [*(each for each in trials if each not in gains), *kept[:_MOST_TIED]]
+        return kept
+
+    def _sample(self, trials: Sequence[Trial]) -> list[Statement | Array]:
+        """Of a long document, the tables and sentences that speak most for each analysis in turn."""
+        found = self.reading.found
+        homes = {number: each for each in found for number in each.numbers}
+        backing = [dict.fromkeys(homes[number] for number in each.backing) for each in trials]
+        turns = (each for turn in zip_longest(*backing) for each in turn if each)
+        chosen, size = set(), 0
+        for each in dict.fromkeys([*turns, *(each for each in found if isinstance(each, Statement)), *found]):
+            if size < _MOST_NUMBERS:
+                chosen.add(each)
+                size += len(each.numbers)
+        return [each for each in found if each in chosen]
 
     def adopted(self, trials: Sequence[Trial]) -> list[Trial]:
         """The one that explains most, then the one that explains most of the rest, and so on."""
@@ -93,7 +129,7 @@ class Trials:
             return []
         catalogue = Catalogue(each.analysed for each in trials)
         labels = Labels(self.reading.vocabulary, catalogue.names)
-        ties = Tying(catalogue, labels, self.reading.found).run(cautious=True).ties
+        ties = Tying(catalogue, labels, self._sample(trials)).run(cautious=True).ties
         self.step()
         own = {
             each: [tie for tie in ties if tie.subject.version.analysis is each.analysed] for each in trials
@@ -107,14 +143,16 @@ class Trials:
             fresh = {each: _without(cover, taken) for each, cover in covers.items()}
             margins = {each: _bits(cover) - each.plan.cost for each, cover in fresh.items()}
             covers = {
-                each: c for each, c in fresh.items() if c and (each.plan.proved or margins[each] >= ENOUGH)
+                each: cover
+                for each, cover in fresh.items()
+                if (each.plan.proved or margins[each] >= ENOUGH) and _is_needed(each.plan, cover)
             }
             if covers:
                 best = max(covers, key=margins.__getitem__)
                 cover = covers.pop(best)
                 best.ties, best.margin = list(cover), margins[best]
-                best.matches = [match for matches in cover.values() for match in matches]
-                taken.update(match.number for match in best.matches)
+                best.cells = [cell for cells in cover.values() for cell in cells.values()]
+                taken.update(match.number for cells in cover.values() for match in cells)
                 kept.append(best)
         return sorted(kept, key=lambda each: min(tie.start for tie in each.ties))
 
@@ -137,7 +175,11 @@ def _is_called(plan: Plan) -> bool:
 
 
 def _is_telling(match: Match) -> bool:
-    return match.cell.quantity.role not in ("count", "setting") and not match.is_tentative
+    """Counts are the same for many analyses, and an extreme stands in any listing of the data."""
+    plain = match.cell.quantity.role in ("count", "setting") or not match.cell.block.keys.isdisjoint(
+        _EXTREMES
+    )
+    return not plain and not match.is_tentative
 
 
 def _is_right(ties: Sequence[Tie]) -> bool:
@@ -153,43 +195,62 @@ def _is_right(ties: Sequence[Tie]) -> bool:
         return sum(not (match.agrees or match.is_last_digit_off) for match in some)
 
     mostly = wrong(matches) <= max(_MOST_WRONG * len(matches), 1)
-    return bool(ties) and mostly and 2 * wrong(tests) <= len(tests)
+    return mostly and 2 * wrong(tests) <= len(tests)
 
 
-def _cover(version: Version, ties: Sequence[Tie]) -> dict[Tie, list[Match]]:
+def _cover(version: Version, ties: Sequence[Tie]) -> _Cover:
     """The tied numbers that an analysis has too, though they may have been tied to another."""
-    values: dict[frozenset[str], Floats] = {}
+    pools: dict[frozenset[str], Sorted] = {}
 
-    def has(match: Match) -> bool:
+    def cell_of(match: Match) -> Cell | None:
         if match.cell.version.analysis is version.analysis:
-            return True
-        if (keys := match.cell.block.keys) not in values:
-            blocks = dict.fromkeys(block for key in keys for block in version.by_key.get(key, ()))
-            values[keys] = np.abs(np.concatenate([np.zeros(0), *(block.values.ravel() for block in blocks)]))
-        size = abs(match.cell.value)
-        return bool((np.abs(values[keys] - size) <= 1e-9 * size).any())
+            return match.cell
+        if (keys := match.cell.block.keys) not in pools:
+            pools[keys] = Sorted(
+                [*dict.fromkeys(block for key in keys for block in version.by_key.get(key, ()))]
+            )
+        same = pools[keys].near(match.cell.value, 1e-9 * abs(match.cell.value), 4)
+        return min(same, key=lambda cell: cell.quantity.name.count("."), default=None)
 
-    cover = {tie: [match for match in tie.matches if _is_telling(match) and has(match)] for tie in ties}
-    return {tie: matches for tie, matches in cover.items() if matches}
-
-
-def _without(cover: Mapping[Tie, list[Match]], taken: Collection[Number]) -> dict[Tie, list[Match]]:
-    left = {tie: [match for match in matches if match.number not in taken] for tie, matches in cover.items()}
-    return {tie: matches for tie, matches in left.items() if matches}
+    cover = {tie: {m: cell for m in tie.matches if _is_telling(m) and (cell := cell_of(m))} for tie in ties}
+    return _without(cover, ())
 
 
-def _bits(cover: Mapping[Tie, list[Match]]) -> float:
+def _without(cover: _Cover, taken: Collection[Number]) -> _Cover:
+    left = {
+        tie: {m: cell for m, cell in cells.items() if m.number not in taken} for tie, cells in cover.items()
+    }
+    return {tie: cells for tie, cells in left.items() if cells}
+
+
+def _is_needed(plan: Plan, cover: _Cover) -> bool:
+    """Whether the document prints what the analysis is for. Means and spreads need no test to compute them."""
+    right = [
+        (tie, cell) for tie, cells in cover.items() for m, cell in cells.items() if m.bits > 0 or tie.by_name
+    ]
+    if plan.method in ("describe", "correlation", "em"):
+        return bool(right)
+    own = [(tie, cell) for tie, cell in right if cell.block.keys.isdisjoint(_DESCRIPTIVE)]
+    if "within" in plan.options:
+        parts = {part for _, cell in own for name in cell.names for part in name.split(":")}
+        return not parts.isdisjoint(plan.options["within"]) or "post_hoc" in plan.options
+    # A t in a sentence compares two groups, though a coefficient has it too.
+    modelled = "formula" in plan.options and not plan.covariates and "post_hoc" not in plan.options
+    return any(
+        tie.in_table or not (modelled and cell.quantity.name.startswith("coefficients")) for tie, cell in own
+    )
+
+
+def _bits(cover: _Cover) -> float:
     """A value that is printed again says nothing new."""
     seen: set[str] = set()
     total = 0.0
     for tie, matches in cover.items():
         fresh = [match for match in matches if match.cell.identity not in seen]
         seen.update(match.cell.identity for match in fresh)
-        # A title that overrules the digits does so only where they are another result's.
+        # A title overrules the digits only where they are another result's.
         total += (
-            sum(match.number.bits for match in fresh[:1])
-            if tie.by_name
-            else max(joint_bits(fresh) - _CHOICE_BITS, 0)
+            sum(m.number.bits for m in fresh[:1]) if tie.by_name else max(joint_bits(fresh) - _CHOICE_BITS, 0)
         )
     return total
 
@@ -207,14 +268,14 @@ class _Wanted:
             for n, kind in kinds.items()
             if n not in explained and n.bits > 4 and not n.is_whole
         }
-        self.size, self._by_kind = len(distinct), defaultdict(list)
+        self.numbers, by_kind = list(distinct.values()), defaultdict(list)
         for k, ((kind, _), number) in enumerate(distinct.items()):
-            self._by_kind[kind].append((k, abs(number.value), number.unit, number.bits))
-        self._arrays = {kind: np.array(rows).T for kind, rows in self._by_kind.items()}
+            by_kind[kind].append((k, abs(number.value), number.unit, number.bits))
+        self._arrays = {kind: np.array(rows).T for kind, rows in by_kind.items()}
 
     def gains(self, version: Version) -> Floats:
         """For each number that the analysis has, its bits less those of a choice among values of its size."""
-        gains = np.zeros(self.size)
+        gains = np.zeros(len(self.numbers))
         for kind, (places, sizes, units, bits) in self._arrays.items():
             blocks = version.by_key.get(kind) or version.by_key[ANY]
             values = np.unique(

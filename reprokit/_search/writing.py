@@ -81,7 +81,7 @@ def entries(adopted: Sequence[Trial]) -> list[Entry]:
 def _trimmed(trial: Trial) -> Plan:
     """Without the hypotheses, and the terms' comparisons, that the document does not print."""
     options = dict(trial.plan.options)
-    names = {name for match in trial.matches for name in match.cell.names}
+    names = {name for cell in trial.cells for name in cell.names}
     for key in ("hypotheses", "post_hoc"):
         options[key] = {name: value for name, value in options.get(key, {}).items() if name in names}
     return replace(trial.plan, options={key: value for key, value in options.items() if value != {}})
@@ -144,13 +144,7 @@ def spec_text(document: str, found: Sequence[Entry], tables: Sequence[Data], rem
 def _data_keys(data: Data, plans: Sequence[Plan]) -> dict[str, Any]:
     """With only the derived columns that an analysis needs."""
     keys, derived = dict(data.keys), data.keys.get("derive", {})
-    needed = {name for plan in plans if plan.data is data for name in plan.columns}
-    needed.update(
-        name
-        for plan in plans
-        if plan.data is data and plan.filter
-        for name in parse_expression(plan.filter).columns
-    )
+    needed = {name for plan in plans if plan.data is data for name in (*plan.measures, *plan.design)}
     for name in reversed(derived):
         needed.update(parse_expression(derived[name]).columns if name in needed else ())
     keys.pop("derive", None)
