@@ -46,6 +46,11 @@ class Run:
         return tuple(self._outcome.unchecked)
 
     @property
+    def warnings(self) -> tuple[str, ...]:
+        """What was left out or guessed in reading the data and the documents. A result has its own."""
+        return tuple(self._outcome.warnings)
+
+    @property
     def spec(self) -> str:
         """The text of the spec that was run. After ``check``, its paths start from the working folder."""
         return decode(self._outcome.spec.content, self._outcome.spec.file)

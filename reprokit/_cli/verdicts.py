@@ -11,9 +11,11 @@ import click
 
 from .._audit.finding import Finding, Unchecked
 from .._audit.grouping import by_cause
+from .._core.errors import Place
 from .._core.text import counted, listed, printable, shortened
 from .._pipeline.outcome import Outcome, Tally
 from .._report import tables
+from .._report.exchange import audit_csv, audit_entries, junit_xml
 from .._report.grid import cells_wide
 from .console import BAD_INPUT, complain, explain, say
 
@@ -30,7 +32,7 @@ def audit_all(
     csv: Path | None,
 ) -> int:
     """Audit each spec, whatever became of the others, and return the exit status."""
-    audits: dict[str, Sequence[Finding] | str] = {}
+    audits: dict[str, Sequence[Finding | Unchecked] | str] = {}
     inputs, status = list(specs), 0
     for spec in specs:
         try:
@@ -40,11 +42,10 @@ def audit_all(
             complain(message)
             status = BAD_INPUT
             continue
-        audits[str(spec)] = outcome.findings
+        audits[str(spec)] = audit_entries(outcome)
         inputs += outcome.inputs
         status = max(status, int(show_audit(outcome, str(spec), strict, verbose).failing > 0))
     if junit or csv:
-        from .._report.exchange import audit_csv, junit_xml
         from .._report.files import write_all
 
         formats = ((junit, junit_xml), (csv, audit_csv))
@@ -93,7 +94,7 @@ def _finding_lines(findings: Sequence[Finding], strict: bool) -> Iterator[str]:
     """A typed number goes by the spec's name for it, and one in a document by its name in words."""
 
     def cells(each: Finding) -> tuple[str, ...]:
-        name = shortened(each.in_words, 50) if each.context and each.in_words else each.quantity
+        name = shortened(each.in_words, 64) if each.context and each.in_words else each.quantity
         return str(each.place), each.analysis, name, each.printed, each.shown
 
     header = ("place", "analysis", "quantity", "printed", "computed")
@@ -128,9 +129,15 @@ def _unchecked_lines(unchecked: Sequence[Unchecked], verbose: bool) -> Iterator[
     reasons = sorted(by_reason.items(), key=lambda item: (item[0][0], -len(item[1])))
     yield from ["Not checked:"] if reasons else []
     for (_, reason), numbers in reasons[: None if verbose else _MOST_REASONS]:
-        places = listed(dict.fromkeys(str(each.place) for each in numbers), 3)
+        places = _places([each.place for each in numbers])
         yield _wrapped(f"{counted(len(numbers), 'number')} at {places}: {reason}", 2, 4)
         for each in numbers if verbose else ():
             yield printable(f"      {each.place}  {each.printed}  “{each.context}”")
     if not verbose and len(reasons) > _MOST_REASONS:
         yield f"  -v gives {counted(len(reasons) - _MOST_REASONS, 'more reason')}, and every place."
+
+
+def _places(places: Sequence[Place]) -> str:
+    """As in "paper.pdf:p2, p3 and p5"."""
+    first, *others = dict.fromkeys(map(str, places))
+    return listed([first, *(each.removeprefix(f"{places[0].file}:") for each in others)], 5)

@@ -101,7 +101,11 @@ class Outcome:
     def untied_documents(self) -> list[str]:
         """The documents in which no number could be tied to an analysis, though there are data."""
         tied = {finding.place.file for finding in self.findings if finding.basis != "statistic"}
-        return [each.file for each in self.documents if (self.analyses or self.spec.data) and each.file not in tied]
+        return [
+            each.file
+            for each in self.documents
+            if (self.analyses or self.spec.data) and each.file not in tied
+        ]
 
     def tally(self, strict: bool = False) -> Tally:
         """``failing`` counts also what fails without a verdict: stale results, and untied documents."""

@@ -1,4 +1,4 @@
-"""A search from start to end, and what it has to tell: what was found and tried, and what would settle the rest."""
+"""A search, and what it has to tell: what was found and tried, and what would settle the rest."""
 
 from __future__ import annotations
 
@@ -11,6 +11,7 @@ from pathlib import Path
 from .._audit.finding import Unchecked
 from .._core.text import counted, listed
 from .._document.read import read_document
+from .._document.text import Span
 from .._pipeline.outcome import Outcome
 from .clues import Reading
 from .data import open_all
@@ -54,12 +55,12 @@ class Account:
         counts = Counter(finding.analysis for finding in outcome.findings)
         lines = [self.effort]
         for each in self.entries:
-            where = f", in {listed(each.plan.data.files)}" if len(self.files) > 1 else ""
+            where = f", in {each.plan.data.shown}" if len(self.files) > 1 else ""
             lines.append(f"{each.name}: {each.in_words}{where} ({counted(counts[each.name], 'number')}).")
         used = {file for each in self.entries for file in each.plan.data.files}
-        idle = [data.files[0] for data in self.files if used and data.files[0] not in used]
+        idle = [data.shown for data in self.files if used and data.files[0] not in used]
         lines += [f"Nothing could be tied to {listed(idle)}."] if idle else []
-        large = [data.files[0] for data in self.files if data.dataset.streamed]
+        large = [data.shown for data in self.files if data.dataset.streamed]
         lines += (
             [f"Only the document's calls and names were tried on {listed(large)}, for its size."]
             if large
@@ -70,7 +71,8 @@ class Account:
     def with_reasons(self, outcome: Outcome) -> Outcome:
         """The search knows better than the spec why a test was not tied."""
         spans = {each.place.span for each in outcome.unchecked}
-        shortfalls, reasons = Shortfalls(self.search.priors), {}
+        shortfalls = Shortfalls(self.search.priors, self.search.adopted)
+        reasons: dict[Span, str] = {}
         owners = {number: statement for statement in self.reading.statements for number in statement.numbers}
         for clue in (
             clue for clue in self.reading.clues if clue.kind != "mean" and clue.number.span in spans

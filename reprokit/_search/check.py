@@ -7,10 +7,10 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
+from .._core.version import FORMAT_VERSION
 from .._methods._registry import find_method
 from .._pipeline.execute import Settings, execute
 from .._pipeline.outcome import Outcome
-from .._core.version import FORMAT_VERSION
 from .._spec.load import load_bytes
 from .._spec.writing import to_yaml
 

@@ -19,9 +19,9 @@ from .._methods._registry import find_method, method_names
 from .data import Data
 
 _WORDS = {
-    "df": w.DF, "df1": w.DF1, "df2": w.DF2, "n": w.N, "sd": w.SD, "se": w.SE, "mean": w.MEAN, "t": w.T, "F": w.F,
-    "criterion": (*w.WILKS[:-1], *w.PILLAI[:-1], *w.STATISTIC), "r": (*w.CORRELATION, "rho", "r s"),
-    "χ²": (*w.CHI2, "X²"),
+    "df": w.DF, "df1": w.DF1, "df2": w.DF2, "n": w.N, "sd": w.SD, "se": w.SE, "mean": w.MEAN,
+    "t": w.T, "F": w.F, "χ²": (*w.CHI2, "X²"), "r": (*w.CORRELATION, "rho", "r s"),
+    "criterion": (*w.WILKS[:-1], *w.PILLAI[:-1], *w.STATISTIC),
 }  # fmt: skip
 _KINDS = {key(word): kind for kind, words in _WORDS.items() for word in words}
 TESTS = ("F", "t", "χ²", "r")
@@ -98,6 +98,10 @@ class Reading:
         for entry in (entry for entry in statement.entries if entry.df is None and entry.number.is_point):
             if kind := next((_KINDS[each] for each in self.labels(entry).keys if each in _KINDS), None):
                 kinds.setdefault(kind, entry.number)
+        # A column headed "Value" leaves the kind to the row's label.
+        if statement.in_table and "criterion" in kinds and kinds.keys().isdisjoint(TESTS):
+            named = (_KINDS.get(each) for each in self.labels.read((statement.passages[0].text,)).keys)
+            kinds |= {kind: kinds["criterion"] for kind in named if kind in TESTS}
         return kinds
 
     def _clues(self, statement: Statement) -> Iterator[Clue]:
@@ -115,6 +119,9 @@ class Reading:
             df: tuple[Number | None, ...] = brackets[-1:] or (kinds.get("df"),)
             if kind == "F":
                 df = brackets if len(brackets) == 2 else self._df_of_row(statement, kinds)
+            elif kind == "t" and statement.in_table and df[0] and df[0].value == 1:
+                # SAS gives each coefficient its one degree of freedom.
+                df = (None,)
             elif kind == "χ²" and brackets:
                 df = brackets[:1]
             beside = {"criterion": kinds["criterion"]} if kind == "F" and "criterion" in kinds else {}
@@ -126,7 +133,7 @@ class Reading:
             return kinds.get("df1") or kinds.get("df"), kinds.get("df2")
         later = (each for each in self.rows[row.group] if each.numbers[0].span > row.numbers[0].span)
         error = next((each for each in later if _ERROR_ROW.search(each.passages[0].text)), None)
-        return kinds.get("df1") or kinds.get("df"), error and self._kinds(error).get("df")
+        return kinds.get("df1") or kinds.get("df"), self._kinds(error).get("df") if error else None
 
 
 class Mentions:

@@ -24,9 +24,10 @@ _OWNED = re.compile(
 _FUNCTIONS = {"ln": "log", "lg10": "log10", "mean": "rowMeans", "sum": "rowSums", "rowmean": "rowMeans"}
 _CHOOSING = re.compile(r"(?i:\b(?:filter|subset|query)\s*\(|\bwhere\b|\bif\b)|\w\[")
 _COMPARISON = re.compile(
-    rf"({NAME})[ \t]*(==?|[!~^]=|[<>]=?)[ \t]*(?:['\"“‘]([^'\"”’\n]{{1,60}})['\"”’]|(-?[0-9]{{1,12}}(?:\.[0-9]{{1,12}})?))"
+    rf"({NAME})[ \t]*(==?|[!~^]=|[<>]=?)[ \t]*"
+    r"(?:['\"“‘]([^'\"”’\n]{1,60})['\"”’]|(-?[0-9]{1,12}(?:\.[0-9]{1,12})?))"
 )
-_BETWEEN_NAMES = re.compile(r"[\s,;'\"`+|&“”]*(?:and\s+)?['\"`“]?")
+_BETWEEN_NAMES = re.compile(r"[\s,;'\"`+*|&“”]*(?:and\s+)?['\"`“]?")
 
 
 def argument(text: str, start: int) -> str:

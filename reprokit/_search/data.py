@@ -6,9 +6,9 @@ import re
 from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
-from functools import cached_property
+from functools import cached_property, partial
 from itertools import combinations
-from pathlib import Path
+from pathlib import Path, PurePosixPath
 from typing import Any
 
 import numpy as np
@@ -16,7 +16,7 @@ import numpy as np
 from .._audit.conventions import attempt
 from .._core.arrays import Floats
 from .._core.rows import Factor
-from .._core.text import find_name
+from .._core.text import find_name, listed
 from .._data.dataset import RowDataset, TableDataset
 from .._data.describe import open_file
 from .._data.names import IDENTIFIER, UNIT, words_of
@@ -61,6 +61,10 @@ class Data:
     @property
     def files(self) -> list[str]:
         return [self.keys["file"]] if isinstance(self.keys["file"], str) else self.keys["file"]
+
+    @property
+    def shown(self) -> str:
+        return listed(PurePosixPath(file).name for file in self.files)
 
     @property
     def table(self) -> DataTable:
@@ -163,7 +167,7 @@ def open_all(paths: Sequence[Path], files: Sequence[str]) -> list[Data]:
     found: list[Data] = []
 
     def add(stem: str, keys: dict[str, Any], dataset: RowDataset | None, cost: float) -> None:
-        name = re.sub(r"\W+", "-", stem).strip("-_").lower()[:30].strip("-_") or "data"
+        name = re.sub(r"[\W_]+", "-", stem).strip("-").lower() or "data"
         name = name if name[0].isalpha() else f"data-{name}"
         if dataset is not None:
             found.append(Data(unused(name, [each.name for each in found]), keys, dataset, cost))
@@ -176,8 +180,8 @@ def open_all(paths: Sequence[Path], files: Sequence[str]) -> list[Data]:
             add(f"{each.name}-wide", each.keys | {"wide": keys}, _arranged(each, each.table, wide=keys), 1)
     for alike in _stackable(held):
         stacked = [each.keys["file"] for each in alike]
-        table = attempt(lambda: stack([each.table for each in alike], stacked))  # noqa: B023 (called at once)
-        add("pooled", {"file": stacked}, table and _arranged(alike[0], table), 2)
+        table = attempt(partial(stack, [each.table for each in alike], stacked))
+        add("pooled", {"file": stacked}, _arranged(alike[0], table) if table else None, 2)
     return found
 
 

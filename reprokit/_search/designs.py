@@ -153,8 +153,9 @@ def _sizes(design: Design, clues: Sequence[Clue]) -> list[int]:
     errors = np.arange(max(2 * low - high, high // 2), high + 1)
     found = set()
     for first, last in (clue.df for clue in clues if clue.kind == "F"):
-        for q in design.df if first and last else ():
-            assert first is not None and last is not None
+        if first is None or last is None:
+            continue
+        for q in design.df:
             p, rest = divmod(int(first.value), q)
             if not rest and 1 < p <= _MOST_RESPONSES and has_df(multivariate_df(p, q, errors), last).any():
                 found.add(p)

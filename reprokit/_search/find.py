@@ -10,6 +10,7 @@ Every limit is a count, so that a search repeats.
 
 from __future__ import annotations
 
+from collections import defaultdict
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 
@@ -21,7 +22,7 @@ from .data import Data
 from .follow_ups import follow_ups
 from .priors import Priors, Sighting
 from .proposals import Proposals, transformations
-from .sieve import Sieve, is_beyond_chance
+from .sieve import Lead, Sieve, is_beyond_chance
 from .trials import Trial, Trials
 
 
@@ -57,17 +58,14 @@ def find(reading: Reading, tables: Sequence[Data], stage: Callable[[str], None])
         open_clues = [clue for clue in reading.clues if clue.number not in explained]
         sieve = Sieve(priors, open_clues, lambda: stage("Looking up the document's numbers"))
         leads = sieve.leads()
-    margins = [
-        *((each.plan.data, each.margin) for each in found),
-        *((each.plan.data, each.margin) for each in leads),
-    ]
-    statements = len(reading.statements) + len(reading.arrays)
-    ours = {data for data in tables if is_beyond_chance([m for own, m in margins if own is data], statements)}
-    # A file that is the document's is so in any arrangement.
+    proved = trials.promising(trials.run(lead.plan for lead in leads))
+    found = list(dict.fromkeys([*found, *proved]))
+    ours = _ours([*(each for each in found if not each.plan.proved), *leads], reading)
+    if any(each.plan.data not in ours for each in proved):
+        # The rest of a lead's table may show what its statistic alone does not.
+        ours |= _ours(trials.adopted(found), reading)
     files = {file for data in ours for file in data.files}
-    ours |= {data for data in tables if files.issuperset(data.files)}
-    proved = trials.promising(trials.run(lead.plan for lead in leads if lead.plan.data in ours))
-    found = [each for each in dict.fromkeys([*found, *proved]) if each.plan.data in ours]
+    found = [each for each in found if files.issuperset(each.plan.data.files)]
 
     explained |= {
         n for lead in leads for hit in lead.hits for n in (hit.clue.number, *hit.clue.beside.values())
@@ -77,7 +75,17 @@ def find(reading: Reading, tables: Sequence[Data], stage: Callable[[str], None])
     return Search(adopted, priors, trials.tried, sieve.tried)
 
 
+def _ours(found: Sequence[Trial | Lead], reading: Reading) -> set[Data]:
+    """The tables that fit the document better than a stranger's would."""
+    statements = len(reading.statements) + len(reading.arrays)
+    margins: defaultdict[Data, list[float]] = defaultdict(list)
+    for each in found:
+        margins[each.plan.data].append(each.margin)
+    return {data for data, own in margins.items() if is_beyond_chance(own, statements)}
+
+
 def _sightings(found: Sequence[Trial]) -> Iterator[Sighting]:
-    for trial, tie in ((trial, tie) for trial in found for tie in trial.ties):
-        measures = tie.subject.names.intersection(trial.plan.measures) or trial.plan.measures
-        yield Sighting(trial.plan, measures, tie.start, tie.group, tie.study)
+    for trial in found:
+        for tie in trial.ties:
+            measures = tie.subject.names.intersection(trial.plan.measures) or trial.plan.measures
+            yield Sighting(trial.plan, measures, tie.start, tie.group, tie.study)

@@ -13,12 +13,13 @@ from . import stated
 from .clues import Reading
 from .data import Data
 from .models import Model
-from .plan import Plan, of_variables
+from .plan import Plan, of_model, of_variables
 from .proposals import usual
 from .trials import Trial
 
 _MOST_LEVELS = 6
 _MOST_COMPARED = 12
+_FEW_MEASURES = 8
 _MOST_CORRELATED = 20
 _TRENDS = ("linear", "quadratic", "cubic")
 
@@ -34,6 +35,8 @@ def follow_ups(reading: Reading, found: Sequence[Trial]) -> Iterator[Plan]:
         yield from (
             replace(each, filter=plan.filter, origin=plan.origin, cost=each.cost + 2) for each in related
         )
+    for plan in (trial.plan for trial in found if "formula" in trial.plan.options):
+        yield from (each.varied(3) for each in _of_other_responses(plan))
     for data in dict.fromkeys(trial.plan.data for trial in found):
         used = {name for trial in found if trial.plan.data is data for name in trial.plan.measures}
         measures = [name for name in data.numbers if name in used]
@@ -58,6 +61,15 @@ def _beside(plan: Plan) -> Iterator[Plan]:
             yield from (pooled, pooled.varied(1, variance="unequal"))
         if groups and ("formula" not in plan.options or "within" not in plan.options):
             yield Model(tuple(groups), plan.covariates, crossed=True).plan(data, [name], None)
+
+
+def _of_other_responses(plan: Plan) -> Iterator[Plan]:
+    """The same model for each of a small file's measures, and for them all."""
+    right = plan.options["formula"].rpartition(" ~ ")[2]
+    others = [name for name in plan.data.measures if name not in plan.design]
+    options = {key: value for key, value in plan.options.items() if key == "type"}
+    for responses in [*([name] for name in others), others] if 1 < len(others) <= _FEW_MEASURES else ():
+        yield of_model(plan.data, responses, right, plan.groups, plan.covariates, plan.filter, **options)
 
 
 def _with_settings(reading: Reading, trial: Trial) -> Iterator[Plan]:
@@ -111,10 +123,12 @@ def _hypotheses(reading: Reading, trial: Trial) -> Iterator[tuple[str, dict[str,
 
 def _contrasts(reading: Reading, levels: Sequence[str]) -> Iterator[tuple[str, Sequence[float]]]:
     splits = [([a], [b]) for a, b in combinations(levels, 2)]
-    splits += [(list(some), [each for each in levels if each not in some]) for size in (1, 2) for some in combinations(levels, size)
-               if 2 * size < len(levels) or (2 * size == len(levels) and some[0] == levels[0])]  # fmt: skip
+    for some in (*combinations(levels, 1), *combinations(levels, 2)):
+        if 2 * len(some) < len(levels) or (2 * len(some) == len(levels) and levels[0] in some):
+            splits.append((list(some), [each for each in levels if each not in some]))
     for first, second in splits:
         sides = [" and ".join(side) if len(side) < 3 else "the rest" for side in (first, second)]
+        # A contrast is named as the document names it, so that a title can overrule its digits.
         last = [reading.text.rfind(f"{a} vs{dot} {b}") for a, b in (sides, sides[::-1]) for dot in ("", ".")]
         if max(last[2:]) > max(last[:2]):
             first, second, sides = second, first, sides[::-1]

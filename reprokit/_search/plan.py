@@ -65,7 +65,8 @@ class Plan:
         return to_yaml(dict(sorted(self.keys.items())))
 
     def varied(self, price: float, **options: Any) -> Plan:
-        return replace(self, options={**self.options, **options}, cost=self.cost + price, proved=False)
+        paid = 0 if self.proved else self.cost
+        return replace(self, options={**self.options, **options}, cost=paid + price, proved=False)
 
 
 def of_variables(

@@ -95,6 +95,8 @@ def _usual(data: Data, name: str) -> float:
     """Of a column and its twin, the one with words for its levels is preferred, and the file's own."""
     if name in data.scales:
         return 0.5 if name.endswith("_mean") else 0.3
+    if name in data.keys.get("derive", ()):
+        return 0.5
     if name in data.groups:
         return 2.0 if data.table.columns[name].levels else 1.5
     return 1.0 if name in data.numbers or name in data.factors else 0.0

@@ -4,10 +4,13 @@ from __future__ import annotations
 
 import math
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from functools import cached_property
 from itertools import combinations, product
+from typing import Any
+
+import numpy as np
 
 from .._declare.suggestion import Columns
 from .._methods._registry import find_method, method_names
@@ -26,26 +29,36 @@ _MOST_LISTINGS = 12
 _MOST_GROUPS = 4
 _FILTER_REACH = 2_500
 _REPEATED = r"idata|WSFACTOR|repeated|within|Mauchly|spheric|mixed|profile"
+_TRANSFORMATIONS = {
+    "log": r"\blog(?:arithm|[- ]transform|ged|\()|\bl[gn]_?[a-z]{3}",
+    "sqrt": r"square[- ]root[- ]transform|\bsqrt",
+}
 _TERM = re.compile(rf"factor\(\s*({NAME})\s*\)|[A-Za-z]\w{{0,8}}\([^()]*\)|{NAME}")
 
 
 def transformations(reading: Reading, data: Data) -> dict[str, str]:
-    """The columns that formulas compute for themselves, as in log(y) ~ x."""
-    parts = (
+    """The columns that formulas compute, as in log(y) ~ x, and the transformations that are spoken of."""
+    parts = [
         part
         for call in calls_in(reading.text)
-        for part in (*call.responses, *map(_whole, _TERM.finditer(call.right)))
-    )
-    found = {part: expression(part, data) for part in parts if "(" in part}
-    return {_derived_name(part): text for part, text in found.items() if text}
-
-
-def _whole(match: re.Match[str]) -> str:
-    return match[0]
+        for part in (*call.responses, *(m[0] for m in _TERM.finditer(call.right)))
+    ]
+    found = {_derived_name(part): text for part in parts if "(" in part and (text := expression(part, data))}
+    for function, words in _TRANSFORMATIONS.items():
+        for name in data.measures if len(data.measures) <= _MOST_VARIABLES and reading.says(words) else ():
+            least = np.nanmin(data.numbers[name])
+            if least >= 0 and np.nanmax(data.numbers[name]) > 7:
+                shift = " + 1" if least == 0 and function != "sqrt" else ""
+                found.setdefault(_derived_name(f"{function} {name}"), f"{function}({quoted(name)}{shift})")
+    return found
 
 
 def _derived_name(code: str) -> str:
     return re.sub(r"\W+", "_", code).strip("_")
+
+
+def _respelled(right: str, spellings: Mapping[str, str]) -> str:
+    return _TERM.sub(lambda match: spellings[match[0]], right)
 
 
 class Proposals:
@@ -74,6 +87,9 @@ class Proposals:
             groups = [name for name in (*listing.columns, *self._named_groups) if name in data.groups]
             if 1 < len(measures) <= _MOST_VARIABLES:
                 sets.setdefault(frozenset(measures), (listing.at, measures, list(dict.fromkeys(groups))[:2]))
+            numbers = [name for name in listing.columns if name in data.numbers]
+            if len(measures) < len(numbers) <= _MOST_VARIABLES and len(measures) > 1:
+                sets.setdefault(frozenset(numbers), (listing.at, numbers, []))
         for at, measures, groups in list(sets.values())[:_MOST_LISTINGS]:
             for plan in usual(self.reading, data, measures, groups):
                 cost = data.cost + math.log2(len(sets) * (len(groups) + 1)) + plan.cost + 3
@@ -85,10 +101,10 @@ class Proposals:
         families = [each for each in data.families if len(each.columns) <= _MOST_VARIABLES]
         if 2 < len(data.measures) <= _FEW_MEASURES and not families:
             families = [Family("", tuple(data.measures), {"occasion": data.measures})]
-        models = [
-            Model(),
-            *(Model(some, crossed=True) for size in (1, 2) for some in combinations(groups, size)),
-        ]
+        pairs = (
+            Model(some, crossed=crossed) for some in combinations(groups, 2) for crossed in (True, False)
+        )
+        models = [Model(), *(Model((name,)) for name in groups), *pairs]
         fitting = [pair for pair in product(families, models) if self._has_df(*pair)]
         for family, model in fitting:
             withins = [family.within] if data.dataset.roles.widening else self._within(family.columns, family)
@@ -100,10 +116,11 @@ class Proposals:
 
     def _has_df(self, family: Family, model: Model) -> bool:
         data = self.data
-        complete = ~sum(
-            data.table.columns[name].missing() for name in (*family.columns, *model.groups)
-        ).astype(bool)  # type: ignore[attr-defined]
-        error = complete.sum() - math.prod(len(data.factors[name].levels) for name in model.groups)
+        incomplete = np.any(
+            [data.table.columns[name].missing() for name in (*family.columns, *model.groups)], axis=0
+        )
+        widths = (math.prod(len(data.factors[name].levels) - 1 for name in term) for term in model.terms)
+        error = int((~incomplete).sum()) - 1 - sum(widths)
         sizes = [len(levels) - 1 for levels in family.within.values()]
         exact = {each for k in (*sizes, math.prod(sizes)) for each in (k * error, error - k + 1)}
         for clue in (clue for clue in self.reading.clues if clue.kind == "F"):
@@ -174,9 +191,9 @@ class Proposals:
                 text: (data.as_factor if known[name] in groups else quoted)(known[name])
                 for text, (name, _) in terms.items()
             }
-            right = _TERM.sub(lambda match: spellings[match[0]], call.right)  # noqa: B023 (called at once)
+            right = _respelled(call.right, spellings)
             covariates = [column for column in known.values() if column not in groups]
-            options = {"type": call.type} if call.type != 2 and len(known) > 1 else {}
+            options: dict[str, Any] = {"type": call.type} if call.type != 2 and len(known) > 1 else {}
             plan = of_model(data, responses, right, groups, covariates, **options)
             yield replace(plan, cost=2 * len(lacking) + 0.5 * coded)
 
@@ -215,8 +232,8 @@ def usual(reading: Reading, data: Data, measures: Sequence[str], groups: Sequenc
                 if "draws" not in each.keys and "formula" not in each.keys:
                     plan = of_variables(data, method, measures, None, **each.keys)
                     yield from _settings(reading, replace(plan, cost=float(method not in SEPARATE)))
-        if chosen:
-            yield Model(chosen, crossed=True).plan(data, measures, None)
+        for crossed in (True, False)[: len(chosen)]:
+            yield Model(chosen, crossed=crossed).plan(data, measures, None)
     half = len(measures) // 2
     if half > 1 and len(measures) == 2 * half:
         for first, second in ((measures[:half], measures[half:]), (measures[::2], measures[1::2])):

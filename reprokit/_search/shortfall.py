@@ -2,18 +2,21 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
-from .._core.text import counted, listed
+import numpy as np
+
+from .._core.text import counted
 from .clues import Clue
 from .data import Data
 from .models import Design, Model, multivariate_df
 from .priors import Priors
 from .simple import Sheet
+from .trials import Trial
 
 # Further apart than this, the two are more likely of different designs.
-_MOST_APART = 0.25
+_MOST_APART = 0.2
 
 
 @dataclass(frozen=True)
@@ -26,21 +29,32 @@ class Shortfall:
     @property
     def reason(self) -> str:
         gap = counted(abs(self.printed - self.computed), "row")
-        start = f"The paper has {self.printed} df, the file gives {self.computed}."
+        counts = f"the paper has {self.printed} df, the file gives {self.computed}"
         if self.printed > self.computed:
-            return f"{start} {self.file} may lack {gap}. Ask the authors for all their data."
-        return f"{start} The authors may have left out {gap} of {self.file}, and the numbers do not show which. A 'filter' in the spec would settle it."
+            return f"{self.file} may lack {gap}: {counts}. Ask the authors for all their data."
+        return (
+            f"The authors may have left out {gap} of {self.file}, and nothing shows which: {counts}. "
+            "A 'filter' in the spec would settle it."
+        )
 
 
 class Shortfalls:
-    def __init__(self, priors: Priors) -> None:
+    def __init__(self, priors: Priors, adopted: Sequence[Trial]) -> None:
         self.priors = priors
+        results = (each.analysed.method.view(each.analysed.result) for each in adopted)
+        self._known = {
+            df
+            for view in results
+            for name, value in view.result.values.items()
+            if view.quantity(name).kind == "df"
+            for df in np.ravel(value).tolist()
+        }
         self._sheets: dict[Data, Sheet] = {}
 
     def of(self, clue: Clue) -> Shortfall | None:
         """None if any likely analysis has the printed df, or if nothing shows which file the test is of."""
         last = clue.last_df
-        if clue.kind == "χ²" or last is None or not last.is_whole:
+        if clue.kind == "χ²" or last is None or not last.is_whole or last.value in self._known:
             return None
         options = [(df, data) for data in self._tables(clue) for df in self._df(data, clue)]
         near = [
@@ -49,7 +63,7 @@ class Shortfalls:
         if not near or any(df == last.value for df, _ in options):
             return None
         df, data = near[0]
-        return Shortfall(clue, int(last.value), df, listed(data.files))
+        return Shortfall(clue, int(last.value), df, data.shown)
 
     def _tables(self, clue: Clue) -> list[Data]:
         """Those that the same study is known to use, or else those whose columns the words name."""

@@ -184,7 +184,10 @@ class Sieve:
         plan, clue = lead.plan, lead.hits[0].clue
         self.open = [each for each in self.open if all(each is not hit.clue for hit in lead.hits)]
         self.priors.add([Sighting(plan, plan.measures, clue.at, clue.group, clue.study)])
-        return Lead([replace(hit, plan=replace(plan, proved=True)) for hit in lead.hits], lead.margin)
+        return Lead(
+            [replace(hit, plan=replace(plan, proved=True, cost=lead.hits[0].cost)) for hit in lead.hits],
+            lead.margin,
+        )
 
 
 def _best_of_each_clue(hits: Sequence[Hit], by: Callable[[Plan], object]) -> Iterator[list[Hit]]:

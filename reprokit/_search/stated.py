@@ -12,8 +12,8 @@ from .clues import Reading
 _VALUE = r"[-−]?[0-9]{0,7}\.?[0-9]{1,6}"
 _VECTOR = re.compile(rf"[\[({{]\s*({_VALUE}(?:(?:\s*[,;]\s*|\s+){_VALUE}){{1,20}})\s*[\])}}]")
 _NULL = re.compile(
-    rf"(?:\bmu|μ|\bh0|test ?val(?:ue)?|popmean|equal to|mean =|chance|mid-?point|against|from|than)[^\n0-9]{{0,24}}?"
-    rf"(?:_?[0₀]\s*=\s*)?({_VALUE})(%?)",
+    r"(?:\bmu|μ|\bh0|test ?val(?:ue)?|popmean|equal to|mean =|chance|mid-?point|against|from|than)"
+    rf"[^\n0-9]{{0,24}}?(?:_?[0₀]\s*=\s*)?({_VALUE})(%?)",
     re.IGNORECASE,
 )
 _LEVEL = re.compile(

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections import defaultdict
 from collections.abc import Callable, Collection, Iterable, Sequence
 from dataclasses import dataclass
+from functools import partial
 from itertools import zip_longest
 from typing import TypeAlias
 
@@ -16,7 +17,7 @@ from .._audit.ties.decide import Tying
 from .._audit.ties.evidence import Match, joint_bits
 from .._audit.ties.labels import Labels
 from .._audit.ties.ledger import Tie
-from .._core.arrays import Floats
+from .._core.arrays import Floats, Ints
 from .._declare import words as w
 from .._declare.job import Job
 from .._document.spelling import key
@@ -29,17 +30,19 @@ from .sieve import ENOUGH
 
 # The analyses that are run at one stage, and the cells that they may read in all.
 _MOST_RUNS = 250
-_MOST_CELLS = 2e8
+_MOST_CELLS = 2e7
 _MOST_TIED = 80
 # Within an analysis, a statement had some cells to choose from.
 _CHOICE_BITS = 2.0
-# An analysis that gets more than this share of its numbers wrong is not the document's.
+# An analysis that gets more than this share of a table wrong is not the table's.
 _MOST_WRONG = 0.25
 # So many of a document's numbers are enough to choose among the analyses.
 _MOST_NUMBERS = 1_000
 
 _EXTREMES = frozenset(map(key, (*w.MINIMUM, *w.MAXIMUM)))
-_DESCRIPTIVE = frozenset(map(key, (*w.MEAN, *w.SD, *w.SE, *w.VARIANCE, *w.COVARIANCE, *w.CORRELATION))) - {
+_DESCRIPTIVE = frozenset(
+    map(key, (*w.MEAN, *w.SD, *w.SE, *w.VARIANCE, *w.COVARIANCE, *w.CORRELATION, *w.PERCENT, *w.MEDIAN))
+) - {
     "s",
     "r",
 }
@@ -74,30 +77,32 @@ class Trials:
 
     def run(self, plans: Iterable[Plan]) -> list[Trial]:
         """Those that the data allow, and that have not been tried."""
-        done, cells = [], 0
+        done: dict[Trial, None] = {}
+        cells = 0.0
         for plan in plans:
             if plan.proved and (earlier := self._run.get(plan.identity)):
-                earlier.plan = plan
-                done += [earlier] if earlier not in done else []
+                earlier.plan, done[earlier] = plan, None
             elif plan.identity not in self._run and (
                 plan.proved or (len(done) < _MOST_RUNS and cells < _MOST_CELLS)
             ):
-                analysed = quietly(lambda: _computed(plan, f"trial {len(self._run)}"))  # noqa: B023 (called at once)
-                trial = self._run[plan.identity] = analysed and Trial(plan, analysed)
-                done += [trial] if trial else []
+                trial = self._run[plan.identity] = quietly(
+                    partial(_computed, plan, f"trial {len(self._run)}")
+                )
+                done |= {trial: None} if trial else {}
                 cells += (
                     _MOST_CELLS / 8
                     if plan.data.dataset.streamed
-                    else plan.data.table.size * len(plan.columns) * 10
+                    else plan.data.table.size * len(plan.columns)
                 )
                 self.step()
-        return done
+        return list(done)
 
     def promising(self, trials: Sequence[Trial], explained: Collection[Number] = ()) -> list[Trial]:
         """A quick look, by value and kind alone. Each printed number backs the two that have most like it."""
         wanted, catalogue = _Wanted(self.reading, explained), Catalogue(each.analysed for each in trials)
         gains = {each: wanted.gains(catalogue.plain[each.analysed]) for each in trials}
-        backed, kept = np.zeros(len(wanted.numbers)), []
+        backed = np.zeros(len(wanted.numbers))
+        kept: list[Trial] = []
         for each in sorted(trials, key=lambda each: each.plan.cost - gains[each].sum()):
             new = gains[each] * (backed < 2)
             each.backing = [wanted.numbers[k] for k in np.argsort(-new, kind="stable") if gains[each][k]]
@@ -129,14 +134,9 @@ class Trials:
             return []
         catalogue = Catalogue(each.analysed for each in trials)
         labels = Labels(self.reading.vocabulary, catalogue.names)
-        ties = Tying(catalogue, labels, self._sample(trials)).run(cautious=True).ties
+        ties = _sound(Tying(catalogue, labels, self._sample(trials)).run(cautious=True).ties)
         self.step()
-        own = {
-            each: [tie for tie in ties if tie.subject.version.analysis is each.analysed] for each in trials
-        }
-        covers = {
-            each: _cover(catalogue.plain[each.analysed], ties) for each in trials if _is_right(own[each])
-        }
+        covers = {each: _cover(catalogue.plain[each.analysed], ties) for each in trials}
         taken: set[Number] = set()
         kept: list[Trial] = []
         while covers:
@@ -148,7 +148,7 @@ class Trials:
                 if (each.plan.proved or margins[each] >= ENOUGH) and _is_needed(each.plan, cover)
             }
             if covers:
-                best = max(covers, key=margins.__getitem__)
+                best = max(covers, key=lambda each: margins[each] + each.plan.cost * each.plan.proved)
                 cover = covers.pop(best)
                 best.ties, best.margin = list(cover), margins[best]
                 best.cells = [cell for cells in cover.values() for cell in cells.values()]
@@ -157,12 +157,12 @@ class Trials:
         return sorted(kept, key=lambda each: min(tie.start for tie in each.ties))
 
 
-def _computed(plan: Plan, name: str) -> Analysed:
+def _computed(plan: Plan, name: str) -> Trial:
     data = plan.data
     spec = {"reprokit": 1, "data": {data.name: {"file": "-"}}, "analyses": {"a": plan.keys}}
     analysis, method = load_mapping(spec, find_method).analyses["a"], find_method(plan.method)
     job = Job(analysis.options, analysis.data, analysis.common, {data.name: data.dataset})
-    return Analysed(name, method, job, method.compute(job))
+    return Trial(plan, Analysed(name, method, job, method.compute(job)))
 
 
 def _is_called(plan: Plan) -> bool:
@@ -182,20 +182,29 @@ def _is_telling(match: Match) -> bool:
     return not plain and not match.is_tentative
 
 
+def _sound(ties: Sequence[Tie]) -> list[Tie]:
+    """Without the tables that an analysis gets wrong: a neighbouring model shares some sums of squares."""
+    tables: defaultdict[object, list[Tie]] = defaultdict(list)
+    for tie in ties:
+        tables[tie.group if tie.in_table else tie, tie.subject.version.analysis].append(tie)
+    return [tie for own in tables.values() if _is_right(own) for tie in own]
+
+
 def _is_right(ties: Sequence[Tie]) -> bool:
-    """A neighbouring model shares some sums of squares with the right one, and would accuse its tests."""
-    matches = [match for tie in ties if not tie.by_name for match in tie.matches if _is_telling(match)]
-    tests = [
-        match
-        for match in matches
-        if match.cell.quantity.role in ("statistic", "p_value") and match.number.is_point
+    """Intervals do not count, since they may only be at another level."""
+    matches = [
+        m
+        for tie in ties
+        if not tie.by_name
+        for m in tie.matches
+        if _is_telling(m) and m.cell.quantity.role != "interval"
     ]
+    tests = [m for m in matches if m.cell.quantity.role in ("statistic", "p_value") and m.number.is_point]
 
     def wrong(some: Sequence[Match]) -> int:
         return sum(not (match.agrees or match.is_last_digit_off) for match in some)
 
-    mostly = wrong(matches) <= max(_MOST_WRONG * len(matches), 1)
-    return mostly and 2 * wrong(tests) <= len(tests)
+    return wrong(matches) <= max(_MOST_WRONG * len(matches), 1) and 2 * wrong(tests) <= len(tests)
 
 
 def _cover(version: Version, ties: Sequence[Tie]) -> _Cover:
@@ -224,7 +233,7 @@ def _without(cover: _Cover, taken: Collection[Number]) -> _Cover:
 
 
 def _is_needed(plan: Plan, cover: _Cover) -> bool:
-    """Whether the document prints what the analysis is for. Means and spreads need no test to compute them."""
+    """Whether the document prints what the analysis is for. Means and spreads alone need no test."""
     right = [
         (tie, cell) for tie, cells in cover.items() for m, cell in cells.items() if m.bits > 0 or tie.by_name
     ]
@@ -246,7 +255,11 @@ def _bits(cover: _Cover) -> float:
     seen: set[str] = set()
     total = 0.0
     for tie, matches in cover.items():
-        fresh = [match for match in matches if match.cell.identity not in seen]
+        fresh = [
+            m
+            for m in matches
+            if m.cell.identity not in seen and (m.bits > 0 or m.cell.quantity.role != "interval")
+        ]
         seen.update(match.cell.identity for match in fresh)
         # A title overrules the digits only where they are another result's.
         total += (
@@ -289,5 +302,5 @@ class _Wanted:
         return gains
 
 
-def _count(values: Floats, low: Floats, high: Floats) -> Floats:
+def _count(values: Floats, low: Floats, high: Floats) -> Ints:
     return np.searchsorted(values, high, "right") - np.searchsorted(values, low)

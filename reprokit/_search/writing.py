@@ -62,7 +62,7 @@ class Entry:
 
 
 def entries(adopted: Sequence[Trial]) -> list[Entry]:
-    """Analyses that differ only in their variables, or in what they add to one model, become one."""
+    """Analyses that differ only in their variables, or in what they add to a model, become one."""
     plans: list[Plan] = []
     for plan in map(_trimmed, adopted):
         merged = ((k, both) for k, earlier in enumerate(plans) if (both := _merged(earlier, plan)))

@@ -1,0 +1,65 @@
+"""With ``cautious``, a number is accused only where its table or sentence is otherwise ours.
+
+Nobody has confirmed an analysis that a search found. It may be a neighbour of the author's, which shares
+some numbers with it. A misprint is a rare wrong number among right ones, and another analysis is not.
+"""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from collections.abc import Mapping, Sequence
+
+from ..._document.statement import Number
+from ..finding import Finding
+from .cells import Analysed
+from .evidence import Match
+from .ledger import Ledger, Tie
+
+_MOST_WRONG = 0.2
+# The digits that must agree beside an accused number: about three, and twice that beside a near miss.
+_LEAST_BITS = 8.0
+_REASON = (
+    "It does not match '{}', and too little beside it does to show that the document means that analysis."
+)
+
+
+def without_doubtful(ledger: Ledger, found: Mapping[Number, Finding]) -> dict[Number, Finding]:
+    """The findings that stand. The others get a doubt in the ledger."""
+    groups: defaultdict[tuple[object, Analysed], list[Tie]] = defaultdict(list)
+    for tie in ledger.ties:
+        # Digits that are right under the wrong title establish their table as well as any.
+        if not tie.retitled:
+            groups[tie.group, tie.subject.version.analysis].append(tie)
+    kept = dict(found)
+    for (_, analysis), ties in groups.items():
+        doubtful = _doubtful(ties, found)
+        ledger.doubt(doubtful, _REASON.format(analysis.name))
+        for number in doubtful:
+            del kept[number]
+    return kept
+
+
+def _doubtful(ties: Sequence[Tie], found: Mapping[Number, Finding]) -> list[Number]:
+    rows = [[match for match in tie.matches if match.number in found] for tie in ties]
+    matches = [match for row in rows for match in row]
+    wrong = [match for match in matches if found[match.number].verdict == "differs"]
+    right = [match for match in matches if match not in wrong and not match.is_count]
+    bits = sum({match.cell.identity: match.number.bits for match in right}.values())
+    # What follows from a wrong number is no second mistake.
+    slips = [match for match in wrong if found[match.number].root is None]
+    if len(slips) > max(1, _MOST_WRONG * (len(right) + len(wrong))) or len(wrong) > len(right):
+        short = [match for match in matches if match.number.bits < _LEAST_BITS and len(wrong) > len(right)]
+        return list(dict.fromkeys(match.number for match in (*wrong, *short)))
+    # A row with nothing right, or with several slips, is of another model.
+    strange = [
+        row for tie, row in zip(ties, rows, strict=True) if tie.entries and _is_strange(row, right, slips)
+    ]
+    return [
+        match.number
+        for match in wrong
+        if bits < _LEAST_BITS * (1 + match.is_last_digit_off) or any(match in row for row in strange)
+    ]
+
+
+def _is_strange(row: Sequence[Match], right: Sequence[Match], slips: Sequence[Match]) -> bool:
+    return sum(match in slips for match in row) > 1 or not any(match in right for match in row)
