@@ -127,7 +127,7 @@ def spec_text(document: str, found: Sequence[Entry], tables: Sequence[Data], rem
         return "\n".join([*lines, f"document: {to_yaml(document)}", ""])
     lines += ["", "document:", f"  file: {to_yaml(document)}"]
     lines += _comment(
-        "A number is accused only beside others that agree. Remove this once you have confirmed the analyses.",
+        "Accuses a number only beside others that agree. Remove it once the analyses are confirmed.",
         "  ",
     )
     lines += ["  cautious: true", "", "data:"]
