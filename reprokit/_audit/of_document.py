@@ -16,6 +16,7 @@ from .._spec.numbers import Mark
 from .consistency import check_itself, is_test
 from .finding import Finding, Unchecked
 from .ties.by_hand import ByHand
+from .ties.caution import without_doubtful
 from .ties.cells import Catalogue
 from .ties.decide import Tying
 from .ties.labels import Labels, vocabulary_with
@@ -43,6 +44,8 @@ def audit_document(
     account = _Account(document, tying, bool(catalogue.plain))
     if catalogue.plain:
         account.findings = findings_of(tying.run(keys.cautious), labels, document.text, account.locate)
+    if keys.cautious:
+        account.findings = without_doubtful(tying.ledger, account.findings)
     account.check_the_rest(found)
     findings = by_hand.with_known(
         [account.findings[n] for n in sorted(account.findings, key=lambda n: n.span)]

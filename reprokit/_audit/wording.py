@@ -36,7 +36,7 @@ def in_words(cell: Reference, view: View) -> str:
     for dimension, index in enumerate(cell.index):
         axis = axes[dimension] if dimension < len(axes) else ""
         labels = view.result.axes.get(axis, ())
-        if index < len(labels):
+        if index < len(labels) and (labels[0], labels[-1]) != ("1", str(len(labels))):
             (last if axis == BOUNDS else names).append(labels[index])
         else:
             numbers = view.numbering.get(axis, ())

@@ -26,6 +26,7 @@ from .names import is_qualifier
 _MARGIN = 0.12
 _PATTERN = 3
 _AMID = 2_000
+_FEW_DF = 7
 _ANOTHER_ANALYSIS = re.compile(
     r"\b(?:controll?(?:ing|ed) for|covariate|adjust(?:ing|ed) for|exclu[ds]|among|sub(?:group|sample|set)"
     r"|pooled|previous|pilot|et al|for example|e\.g\.|suppose|hypothetical|(?:study|experiment)s? [0-9])"
@@ -134,8 +135,11 @@ class ByName:
             return fresh and self._is_our_estimate(pick, absent)
         named, plain = _is_named(pick), not speaks_of_another_analysis(statement)
         if _offset(pick) == 0:
+            # A few df say nothing of the sample, and a program does not misprint its own output.
+            telling = absent or pick.df[-1].cell.value >= _FEW_DF or pick.distance < 2 * NEAR
+            typed = all(match.number.bits < LONG + 3 for match in pick.measured)
             if named:
-                return fresh or (plain and bool(_own_names(pick)))
+                return telling if fresh else plain and typed and bool(_own_names(pick))
             return plain and (in_pattern or (absent and pick.naming > 0 and pick.distance < 2 * NEAR))
         alone = absent and named and bool(_own_names(pick)) and pick.distance < 2 * NEAR
         return plain and _has_near_df(pick) and (in_pattern or alone)

@@ -153,6 +153,7 @@ class Pairing:
                 # A wrong number is not charged to a cell that needs a qualifier which nothing gives, and to
                 # one of several that fit equally only if it is near.
                 plain = cell.names <= subject.names.union(label.names, said) or beside.points_to(cell)
+                plain = plain and (cell.quantity.kind != "sample_size" or number.value.is_integer())
                 firm = plain and not beside.has_used(cell) and (alone or match.bits > -1)
             yield match._replace(firm=firm, bits=match.bits - (0 if firm else price) + 0.01 * fit)
 

@@ -80,7 +80,9 @@ def _gutter(pieces: Sequence[Piece]) -> float | None:
             edges.append(piece.left)
     edges.sort()
     counts = [bisect_right(edges, x + size / 2) - i for i, x in enumerate(edges)]
-    return edges[counts.index(max(counts))] if counts and max(counts) >= 3 else None
+    # A long log has a few rows with wordy labels and headings side by side, and no columns.
+    enough = max(3, len({round(p.line) for p in pieces}) / 30)
+    return edges[counts.index(max(counts))] if counts and max(counts) >= enough else None
 
 
 def _fits(pieces: Sequence[Piece], x: float) -> bool:

@@ -39,7 +39,7 @@ class Passage:
 
 
 @dataclass(frozen=True)
-class Grid:
+class CellGrid:
     kind: Literal["table", "matrix"]
     rows: Sequence[Sequence[Cell]]
 
@@ -48,7 +48,7 @@ class Grid:
 class Flow:
     """Text gathers in an open paragraph until ``close`` or a block of another kind ends it."""
 
-    parts: list[Passage | Grid] = field(default_factory=list)
+    parts: list[Passage | CellGrid] = field(default_factory=list)
     pictures: int = 0
     warnings: list[str] = field(default_factory=list)
     _open: list[Traced | str] = field(default_factory=list)
@@ -102,7 +102,7 @@ class Flow:
                 cell.columns = max(1, cell.columns)
         if sum(cell.rows * cell.columns for row in rows for cell in row) > limits.TABLE_POSITIONS:
             raise DocumentError(f"a table has more than {limits.TABLE_POSITIONS:,} cells.")
-        self.parts.append(Grid(kind, rows))
+        self.parts.append(CellGrid(kind, rows))
 
     def cells(
         self, rows: Sequence[Sequence[tuple[Cell, Flow]]], kind: Literal["table", "matrix"] = "table"
@@ -137,27 +137,27 @@ class Flow:
         """Whether a cell with this content only arranges other blocks on the page."""
         return any(
             _wide(part)
-            if isinstance(part, Grid)
+            if isinstance(part, CellGrid)
             else part.kind in ("lines", "code") and "\n" in part.content.text
             for part in self.parts
         )
 
 
-def _wide(grid: Grid) -> bool:
+def _wide(grid: CellGrid) -> bool:
     return any(len(row) > 1 for row in grid.rows)
 
 
-def _without_frames(parts: Sequence[Passage | Grid]) -> list[Passage | Grid]:
+def _without_frames(parts: Sequence[Passage | CellGrid]) -> list[Passage | CellGrid]:
     """The brackets on both sides of a matrix are its own, and are no part of the text round it."""
     parts = list(parts)
     for i in range(1, len(parts) - 1):
         before, after = parts[i - 1], parts[i + 1]
-        if parts[i].kind != "matrix" or isinstance(before, Grid) or isinstance(after, Grid):
+        if parts[i].kind != "matrix" or isinstance(before, CellGrid) or isinstance(after, CellGrid):
             continue
         if before.content.text[-1:] + after.content.text[:1] in ("()", "[]"):
             parts[i - 1] = Passage(before.kind, before.content[:-1].strip())
             parts[i + 1] = Passage(after.kind, after.content[1:].strip())
-    return [part for part in parts if isinstance(part, Grid) or part.content]
+    return [part for part in parts if isinstance(part, CellGrid) or part.content]
 
 
 def assemble(flow: Flow) -> tuple[str, Sequence[int], list[Block]]:
