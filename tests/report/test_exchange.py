@@ -6,9 +6,10 @@ from xml.etree import ElementTree
 
 import pytest
 
+import reprokit
 from reprokit._audit.finding import Finding, Unchecked
 from reprokit._core.errors import Place
-from reprokit._report.exchange import audit_csv, junit_xml
+from reprokit._report.exchange import audit_csv, audit_entries, junit_xml
 
 TYPED = Finding("a", "t2", "9.7", 9.74, "9.739", "agrees", Place("s.yaml", 7))
 READ = Finding("", "p_value", ".04", 0.4, ".4000", "differs", Place("paper.pdf", page=3), basis="statistic")
@@ -67,3 +68,11 @@ def test_a_result_that_was_not_checked_is_listed(strict, tag):
     *_, row = csv.DictReader(audit_csv(AUDITS, strict).splitlines())
     expected = ["2.1", "not checked", "It has no df.", "t = 2.1", str(strict).lower()]
     assert [row[key] for key in ("printed", "verdict", "explanation", "context", "fails")] == expected
+
+
+def test_a_document_in_which_nothing_was_tied_fails_in_the_exports_too(project, write):
+    write("paper.md", "The weather was fine.")
+    data, analyses = {"d": {"file": "fixtures/sweat.dat"}}, {"a": {"method": "describe"}}
+    run = reprokit.run({"document": "paper.md", "data": data, "analyses": analyses})
+    suites = ElementTree.fromstring(junit_xml({"s.yaml": audit_entries(run._outcome)}))
+    assert (run.passes(), suites.get("failures")) == (False, "1")
