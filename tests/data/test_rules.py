@@ -61,6 +61,12 @@ def test_a_first_row_of_sums_is_questioned_by_any_name(read, numbers, refusal):
     assert len(numbers(read(content.replace("243.6", "240.0")))["x"]) == 9
 
 
+def test_a_column_may_be_named_after_one_of_its_levels(read, numbers, refusal):
+    rows = "No Cloak,3\nNo Cloak,1\nCloak,4\nCloak,6\n"
+    assert numbers(read(f"Cloak,Mischief\n{rows}")) == {"Mischief": [3, 1, 4, 6]}
+    assert "1 cell is not a number: 'none'" in refusal(f"Cloak,none\n{rows}")
+
+
 def test_doses_above_numbered_cases_are_questioned(refusal):
     assert "'header: true'" in refusal("dose,0.1,1\nS1,1.2,4.5\nS2,3.1,0.7\nS3,2.2,6.1\nS4,4.0,2.3\n")
 

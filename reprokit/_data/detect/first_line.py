@@ -27,7 +27,9 @@ def is_header(line: Record, below: Sequence[Record], body: Body, spec: DataSpec,
     if body.has_only_marks(line) or (len(cells) == len(texts) == 1 and _MISTYPED.fullmatch(texts[0])):
         return False
     if body.is_names(line) or len(texts) > len(numbers):
-        return not body.has_level(line)
+        # A column may be named after one of its levels, as Cloak is above Cloak and No Cloak.
+        named = not numbers and len(set(texts)) == len(cells) and not any(map(is_stand_in, texts))
+        return named or not body.has_level(line)
     if not line.fits(body.length):
         return line.quoted and len(line.cells) == body.length - 1 and bool(below) and below[0].quoted
     rows = [row for row in body.rows if row.line > line.line]
