@@ -11,7 +11,7 @@ import click
 from .._core.errors import Place, ReportError
 from .._core.text import listed, printable
 from .._pipeline.outcome import Outcome
-from .._search.check import check
+from .._search.check import NOTHING_TO_CHECK, check
 from .console import progress, say
 from .verdicts import show_audit, show_warnings
 
@@ -31,7 +31,7 @@ def check_document(
         raise ReportError("this file exists, and check overwrites no spec. Move it first.", Place(str(spec)))
     with progress() as line:
         checked = check(document, data, spec, line)
-    outcome = checked.outcome
+    outcome, status = checked.outcome, checked.status(strict)
     if as_json:
         from .._pipeline.document import document as as_document
         from .._pipeline.document import to_json
@@ -39,10 +39,10 @@ def check_document(
         click.echo(to_json(as_document(outcome)).rstrip())
         show_warnings(outcome, str(document))
     else:
-        show_audit(outcome, str(document), strict, verbose, checked.account)
+        show_audit(outcome, str(document), strict, verbose, checked.account, status == NOTHING_TO_CHECK)
     if written := _write(outcome, spec, folder, [document, *data]):
         say(printable(f"Wrote {listed(written)}."), err=as_json)
-    return checked.status(strict)
+    return status
 
 
 def _write(outcome: Outcome, spec: Path | None, folder: Path | None, inputs: Sequence[Path]) -> list[Path]:

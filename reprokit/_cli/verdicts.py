@@ -54,12 +54,24 @@ def audit_all(
 
 
 def show_audit(
-    outcome: Outcome, name: str, strict: bool, verbose: bool, preface: Sequence[str] = ()
+    outcome: Outcome,
+    name: str,
+    strict: bool,
+    verbose: bool,
+    preface: Sequence[str] = (),
+    undecided: bool = False,
 ) -> Tally:
-    """The verdict, the lines of ``preface``, the disagreements, and what was not checked."""
+    """The verdict, the lines of ``preface``, the disagreements, and what was not checked.
+
+    An ``undecided`` audit neither passes nor fails.
+    """
     tally = outcome.tally(strict)
     word, colour = ("FAIL", "red") if tally.failing else ("PASS", "green")
-    shown = click.style(word, fg=colour, bold=True) if tally.checked or tally.failing else "NONE"
+    shown = (
+        click.style(word, fg=colour, bold=True)
+        if (tally.checked or tally.failing) and not undecided
+        else "NONE"
+    )
     say(f"{shown}  {printable(name)}: {tally}")
     for file in outcome.untied_documents:
         say(_wrapped(f"No number in {file} could be tied to an analysis. Are these its data?", 2))

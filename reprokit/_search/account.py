@@ -19,6 +19,7 @@ from .find import find
 from .shortfall import Shortfalls
 from .writing import entries, spec_text
 
+_MOST_FAULTS = 3
 _NOT_FOUND = "The search found no analysis that gives it. Add that analysis to the spec, which --spec writes."
 
 
@@ -66,7 +67,7 @@ class Account:
             if large
             else []
         )
-        return lines
+        return [*lines, *(fault for data in self.files for fault in data.faults[:_MOST_FAULTS])]
 
     def with_reasons(self, outcome: Outcome) -> Outcome:
         """The search knows better than the spec why a test was not tied."""
@@ -84,7 +85,7 @@ class Account:
             }
 
         def explained(each: Unchecked) -> Unchecked:
-            reason = reasons.get(each.place.span or (0, 0))
-            return replace(each, reason=reason) if reason and each.is_test else each
+            reason = reasons.get(each.place.span or (0, 0)) if each.is_test else None
+            return replace(each, reason=reason or (each.reason if self.entries else _NOT_FOUND))
 
         return replace(outcome, unchecked=[explained(each) for each in outcome.unchecked])

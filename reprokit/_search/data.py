@@ -15,6 +15,7 @@ import numpy as np
 
 from .._audit.conventions import attempt
 from .._core.arrays import Floats
+from .._core.errors import ReprokitError
 from .._core.rows import Factor
 from .._core.text import find_name, listed
 from .._data.dataset import RowDataset, TableDataset
@@ -119,6 +120,19 @@ class Data:
         if widening := self.dataset.roles.widening:
             return list(_spread(widening.by, widening.spread)) if widening.by else []
         return sorted(_alike(self.measures), key=lambda each: -len(each.within))[:_MOST_FAMILIES]
+
+    @property
+    def faults(self) -> list[str]:
+        """Why some columns of numbers could not be searched."""
+        found = []
+        for name in (
+            name for name, column in self.table.columns.items() if column.unreadable or column.doubt
+        ):
+            try:
+                list(self.dataset.source([name]).frames([name], incomplete=[name]))
+            except ReprokitError as error:
+                found.append(f"Column '{name}' was left out of the search. {error}")
+        return found
 
     def column(self, name: str) -> str | None:
         return find_name(name, list(self.table.columns))

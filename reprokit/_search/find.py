@@ -3,7 +3,7 @@
 1. Its calls and its lists of names propose analyses, which are run and tied: see ``proposals``.
 2. The numbers that are left are looked up among all that the data could give: see ``sieve``.
 3. What usually goes with the analyses found so far is tried too: see ``follow_ups``.
-4. The fewest that explain the most are adopted (see ``trials``), unless chance could have done as well.
+4. The fewest that explain the most are adopted (see ``adoption``), unless chance could have done as well.
 
 Every limit is a count, so that a search repeats.
 """
@@ -16,6 +16,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from .adoption import adopted
 from .clues import Reading
 from .code import derivations
 from .data import Data
@@ -50,7 +51,7 @@ def find(reading: Reading, tables: Sequence[Data], stage: Callable[[str], None])
     proposed = sorted(
         (plan for kind in kinds for source in sources for plan in kind(source)), key=lambda plan: plan.cost
     )
-    found = trials.adopted(trials.promising(trials.run(proposed)))
+    found = adopted(reading, trials.promising(trials.run(proposed)))
     priors.add(_sightings(found))
     explained = {match.number for trial in found for tie in trial.ties for match in tie.matches}
 
@@ -63,7 +64,7 @@ def find(reading: Reading, tables: Sequence[Data], stage: Callable[[str], None])
     ours = _ours([*(each for each in found if not each.plan.proved), *leads], reading)
     if any(each.plan.data not in ours for each in proved):
         # The rest of a lead's table may show what its statistic alone does not.
-        ours |= _ours(trials.adopted(found), reading)
+        ours |= _ours(adopted(reading, found), reading)
     files = {file for data in ours for file in data.files}
     found = [each for each in found if files.issuperset(each.plan.data.files)]
 
@@ -71,8 +72,9 @@ def find(reading: Reading, tables: Sequence[Data], stage: Callable[[str], None])
         n for lead in leads for hit in lead.hits for n in (hit.clue.number, *hit.clue.beside.values())
     }
     further = trials.promising(trials.run(follow_ups(reading, found)), explained)
-    adopted = trials.adopted([*found, *further]) if further or proved else found
-    return Search(adopted, priors, trials.tried, sieve.tried)
+    stage("Choosing among the analyses")
+    kept = adopted(reading, [*found, *further]) if further or proved else found
+    return Search(kept, priors, trials.tried, sieve.tried)
 
 
 def _ours(found: Sequence[Trial | Lead], reading: Reading) -> set[Data]:

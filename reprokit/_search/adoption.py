@@ -1,0 +1,185 @@
+"""Tie the document to the candidates, and adopt the few that explain it."""
+
+from __future__ import annotations
+
+import math
+from collections import defaultdict
+from collections.abc import Collection, Sequence
+from itertools import zip_longest
+from typing import TypeAlias
+
+from .._audit.ties.cells import ANY, Catalogue, Cell, Sorted, Version
+from .._audit.ties.decide import Tying
+from .._audit.ties.evidence import Match, joint_bits
+from .._audit.ties.labels import Labels
+from .._audit.ties.ledger import Tie
+from .._declare import words as w
+from .._document.spelling import key
+from .._document.statement import Array, Number, Statement
+from .clues import Reading
+from .plan import Plan
+from .sieve import ENOUGH
+from .trials import Trial
+
+# An analysis that gets more than this share of a table wrong is not the table's.
+_MOST_WRONG = 0.25
+# So many of a document's numbers are enough to choose among the analyses.
+_MOST_NUMBERS = 1_000
+
+_EXTREMES = frozenset(map(key, (*w.MINIMUM, *w.MAXIMUM)))
+_DESCRIPTIVE = frozenset(
+    map(key, (*w.MEAN, *w.SD, *w.SE, *w.VARIANCE, *w.COVARIANCE, *w.CORRELATION, *w.PERCENT, *w.MEDIAN))
+) - {
+    "s",
+    "r",
+}
+
+# For each tie, some of its numbers, each with the cell that one analysis has for it.
+_Cover: TypeAlias = dict[Tie, dict[Match, Cell]]
+
+
+def adopted(reading: Reading, trials: Sequence[Trial]) -> list[Trial]:
+    """The one that explains most, then the one that explains most of the rest, and so on."""
+    if not trials:
+        return []
+    catalogue = Catalogue(each.analysed for each in trials)
+    labels = Labels(reading.vocabulary, catalogue.names)
+    ties = _sound(Tying(catalogue, labels, _sample(reading, trials)).run(cautious=True).ties)
+    pools = {each: _Pools(catalogue.plain[each.analysed]) for each in trials}
+    covers = {each: _cover(pools[each], ties) for each in trials}
+    taken: set[Number] = set()
+    kept: list[Trial] = []
+    while covers:
+        fresh = {each: _without(cover, taken) for each, cover in covers.items()}
+        margins = {each: _bits(cover, pools[each]) - each.plan.cost for each, cover in fresh.items()}
+        covers = {
+            each: cover
+            for each, cover in fresh.items()
+            if (each.plan.proved or margins[each] >= ENOUGH) and _is_needed(each.plan, cover)
+        }
+        if covers:
+            best = max(covers, key=lambda each: margins[each] + each.plan.cost * each.plan.proved)
+            cover = covers.pop(best)
+            best.ties, best.margin = list(cover), margins[best]
+            best.cells = [cell for cells in cover.values() for cell in cells.values()]
+            taken.update(match.number for cells in cover.values() for match in cells)
+            kept.append(best)
+    return sorted(kept, key=lambda each: min(tie.start for tie in each.ties))
+
+
+def _sample(reading: Reading, trials: Sequence[Trial]) -> list[Statement | Array]:
+    """Of a long document, the tables and sentences that speak most for each analysis in turn."""
+    found = reading.found
+    homes = {number: each for each in found for number in each.numbers}
+    backing = [dict.fromkeys(homes[number] for number in each.backing) for each in trials]
+    turns = (each for turn in zip_longest(*backing) for each in turn if each)
+    chosen, size = set(), 0
+    for each in dict.fromkeys([*turns, *(each for each in found if isinstance(each, Statement)), *found]):
+        if size < _MOST_NUMBERS:
+            chosen.add(each)
+            size += len(each.numbers)
+    return [each for each in found if each in chosen]
+
+
+def _is_telling(match: Match) -> bool:
+    """Counts are the same for many analyses, and an extreme stands in any listing of the data."""
+    plain = match.cell.quantity.role in ("count", "setting") or not match.cell.block.keys.isdisjoint(
+        _EXTREMES
+    )
+    return not plain and not match.is_tentative
+
+
+def _sound(ties: Sequence[Tie]) -> list[Tie]:
+    """Without the tables that an analysis gets wrong: a neighbouring model shares some sums of squares."""
+    tables: defaultdict[object, list[Tie]] = defaultdict(list)
+    for tie in ties:
+        tables[tie.group if tie.in_table else tie, tie.subject.version.analysis].append(tie)
+    return [tie for own in tables.values() if _is_right(own) for tie in own]
+
+
+def _is_right(ties: Sequence[Tie]) -> bool:
+    """Intervals do not count, since they may only be at another level."""
+    matches = [
+        m
+        for tie in ties
+        if not tie.by_name
+        for m in tie.matches
+        if _is_telling(m) and m.cell.quantity.role != "interval"
+    ]
+    tests = [m for m in matches if m.cell.quantity.role in ("statistic", "p_value") and m.number.is_point]
+
+    def wrong(some: Sequence[Match]) -> int:
+        return sum(not (match.agrees or match.is_last_digit_off) for match in some)
+
+    return wrong(matches) <= max(_MOST_WRONG * len(matches), 1) and 2 * wrong(tests) <= len(tests)
+
+
+class _Pools(dict[frozenset[str], Sorted]):
+    """An analysis's cells under any of some words."""
+
+    def __init__(self, version: Version) -> None:
+        self.version = version
+
+    def __missing__(self, keys: frozenset[str]) -> Sorted:
+        self[keys] = Sorted(
+            [*dict.fromkeys(b for key in sorted(keys) for b in self.version.by_key.get(key, ()))]
+        )
+        return self[keys]
+
+
+def _cover(pools: _Pools, ties: Sequence[Tie]) -> _Cover:
+    """The tied numbers that an analysis has too, though they may have been tied to another."""
+
+    def cell_of(match: Match) -> Cell | None:
+        if match.cell.version.analysis is pools.version.analysis:
+            return match.cell
+        same = pools[match.cell.block.keys].near(match.cell.value, 1e-9 * abs(match.cell.value), 4)
+        return min(same, key=lambda cell: cell.quantity.name.count("."), default=None)
+
+    cover = {tie: {m: cell for m in tie.matches if _is_telling(m) and (cell := cell_of(m))} for tie in ties}
+    return _without(cover, ())
+
+
+def _without(cover: _Cover, taken: Collection[Number]) -> _Cover:
+    left = {
+        tie: {m: cell for m, cell in cells.items() if m.number not in taken} for tie, cells in cover.items()
+    }
+    return {tie: cells for tie, cells in left.items() if cells}
+
+
+def _is_needed(plan: Plan, cover: _Cover) -> bool:
+    """Whether the document prints what the analysis is for. Means and spreads alone need no test."""
+    right = [
+        (tie, cell) for tie, cells in cover.items() for m, cell in cells.items() if m.bits > 0 or tie.by_name
+    ]
+    if plan.method in ("describe", "correlation", "em"):
+        return bool(right)
+    own = [(tie, cell) for tie, cell in right if cell.block.keys.isdisjoint(_DESCRIPTIVE)]
+    if "within" in plan.options:
+        parts = {part for _, cell in own for name in cell.names for part in name.split(":")}
+        return not parts.isdisjoint(plan.options["within"]) or "post_hoc" in plan.options
+    # A t in a sentence compares two groups, though a coefficient has it too.
+    modelled = "formula" in plan.options and not plan.covariates and "post_hoc" not in plan.options
+    return any(
+        tie.in_table or not (modelled and cell.quantity.name.startswith("coefficients")) for tie, cell in own
+    )
+
+
+def _bits(cover: _Cover, pools: _Pools) -> float:
+    """Each statement pays for its choice among the analysis's values. A repeated one adds nothing."""
+    seen: set[str] = set()
+    total = 0.0
+    for tie, cells in cover.items():
+        fresh = [
+            m
+            for m in cells
+            if m.cell.identity not in seen and (m.bits > 0 or m.cell.quantity.role != "interval")
+        ]
+        seen.update(match.cell.identity for match in fresh)
+        if fresh:
+            first = max(fresh, key=lambda match: match.bits)
+            size, keys = abs(first.cell.value), first.cell.block.keys if first.firm else frozenset([ANY])
+            # A title overrules the digits only where they are another result's.
+            bits = first.number.bits if tie.by_name else joint_bits(fresh)
+            total += max(bits - math.log2(pools[keys].count(size / 2, size * 2) + 2), 0)
+    return total
