@@ -8,6 +8,7 @@ from __future__ import annotations
 
 import heapq
 import math
+from collections import Counter
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property, partial
@@ -30,13 +31,14 @@ LONG = 10.0
 NEAR = 0.25
 
 _MOST_SEEDS = 12
-_MOST_BY_NAME = 10
+_MOST_BY_NAME = 7
 _MOST_BLOCKS = 40
 # A number with fewer bits has too many equals to be worth looking up.
 _TELLING = 5
 _UNNAMED = 0.3
 _UNNAMED_QUALIFIER = 0.6
 _WITHOUT_CELL = 1.0
+_CERTAIN = 22
 
 _Pool = Callable[[str], Sorted]
 
@@ -135,10 +137,40 @@ class Candidate:
 def naming(cell: Cell | Block, mentioned: Mapping[str, float]) -> tuple[float, frozenset[str]]:
     """The strength of the cell's names that are mentioned, less a price for each that is not; and those."""
     optional = cell.optional if isinstance(cell, Block) else cell.block.optional
-    unnamed = frozenset(n for n in cell.names - optional if mentioned.get(n, 0) < NAMED)
-    price = sum(_UNNAMED_QUALIFIER if is_qualifier(name) else _UNNAMED for name in unnamed)
-    parts = (mentioned.get(name, 0) * (1 + name.count(", ") + name.count(" − ")) for name in cell.names)
-    return sum(parts) - price, unnamed
+    score, unnamed = 0.0, []
+    for name in cell.names:
+        strength = mentioned.get(name, 0)
+        if strength:
+            score += strength * (1 + name.count(", ") + name.count(" − "))
+        if strength < NAMED and name not in optional:
+            score -= _UNNAMED_QUALIFIER if is_qualifier(name) else _UNNAMED
+            unnamed.append(name)
+    # The order of a set must not decide between equals.
+    return round(score, 9), frozenset(unnamed)
+
+
+class _Readings:
+    """Each subject is read once, and only if it is of the ``only`` analysis."""
+
+    def __init__(self, read: Callable[[Cell], Candidate], only: Analysed | None) -> None:
+        self._read, self._only = read, only
+        self._tried: set[tuple[Version, frozenset[str]]] = set()
+        self.found: list[Candidate] = []
+
+    def admits(self, subject: Cell) -> bool:
+        return self._only in (None, subject.version.analysis)
+
+    def add(self, subjects: Iterable[Cell]) -> None:
+        for subject in filter(self.admits, subjects):
+            if (subject.version, subject.names) not in self._tried:
+                self._tried.add((subject.version, subject.names))
+                candidate = self._read(subject)
+                self.found += [candidate] if candidate.matches else []
+
+    @property
+    def is_certain(self) -> bool:
+        """Whether one has so many right digits that no name could put another ahead of it."""
+        return any(c.bits > _CERTAIN and c.is_complete for c in self.found)
 
 
 class Matcher:
@@ -212,22 +244,20 @@ class Matcher:
                 continue
             anchor = self._anchor(known) if known else leading[0]
             names = {**dict.fromkeys(self.labels(anchor).names, 1.0), **mentioned}
-            named = self._named(anchor, names, pool) if known else []
-            by_name = [cell for _, cell in named if only in (None, cell.version.analysis)]
-            seeds = [
-                *(cell for entry in leading for cell in self._near(entry, pool, entry is leading[0])),
-                *by_name[:3],
-                *islice(_with_first_df(by_name, entries), _MOST_BY_NAME),
-                *self._changed_beside(plain or ()),
-            ]
-            subjects = {(c.version, c.names): c for c in seeds if only in (None, c.version.analysis)}
-            for candidate in (self.read(statement, entries, subject) for subject in subjects.values()):
-                if candidate.matches:
-                    candidate.bits -= 0 if entries is statement.entries else 1
-                    candidate.naming, candidate.unnamed = naming(candidate.subject, names)
-                    candidate.rivals = self._rivals_of(candidate, named, anchor)
-                    candidate.rivals += plain[0].rivals if plain else 0
-                    found.append(candidate)
+            readings = _Readings(partial(self.read, statement, entries), only)
+            for entry in leading:
+                if not readings.is_certain:
+                    readings.add(self._near(entry, pool, entry is leading[0]))
+            named = self._named(anchor, names, pool) if known and not readings.is_certain else []
+            readings.add(_best_named((cell for _, cell in named if readings.admits(cell)), entries))
+            readings.add(self._changed_beside(plain or ()))
+            for candidate in readings.found:
+                candidate.bits -= 0 if entries is statement.entries else 1
+                candidate.naming, candidate.unnamed = naming(candidate.subject, names)
+                candidate.rivals = self._rivals_of(candidate, named, anchor) + (
+                    plain[0].rivals if plain else 0
+                )
+            found += readings.found
         return _ranked(filter(self.studies.admit, found))
 
     def _telling(self, entries: Sequence[Entry], pool: _Pool) -> tuple[list[Entry], list[Entry]]:
@@ -338,6 +368,18 @@ def _hopeful(found: Sequence[Candidate]) -> list[Analysed]:
         or (c.naming > 0.5 and (c.is_test or not c.unnamed))
     )
     return list(dict.fromkeys(candidate.version.analysis for candidate in hopeful))[:2]
+
+
+def _best_named(cells: Iterable[Cell], entries: Sequence[Entry]) -> list[Cell]:
+    """The first few. Two of a value that several criteria share are enough to show that they share it."""
+    seen: Counter[tuple[Version, float]] = Counter()
+
+    def is_new(cell: Cell) -> bool:
+        seen[cell.version, round(cell.value, 9)] += 1
+        return seen[cell.version, round(cell.value, 9)] <= 2
+
+    distinct = filter(is_new, cells)
+    return [*islice(distinct, 3), *islice(_with_first_df(distinct, entries), _MOST_BY_NAME)]
 
 
 def _with_first_df(cells: Iterable[Cell], entries: Sequence[Entry]) -> Iterable[Cell]:

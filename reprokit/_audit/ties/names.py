@@ -10,6 +10,7 @@ from __future__ import annotations
 import re
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator, Mapping, Sequence
+from functools import lru_cache
 from typing import NamedTuple
 
 from ..._declare.words import Words
@@ -18,28 +19,7 @@ from ..._document.statement import Passage
 
 _QUALIFIER = "\0"
 _LONGEST_NAME = 12
-_SMALL_WORDS = frozenset(
-    [
-        "a",
-        "an",
-        "and",
-        "as",
-        "at",
-        "by",
-        "for",
-        "from",
-        "in",
-        "of",
-        "on",
-        "or",
-        "the",
-        "to",
-        "toward",
-        "versus",
-        "vs",
-        "with",
-    ]
-)
+_SMALL_WORDS = frozenset(tokens("a an and as at by for from in of on or the to toward versus vs with"))
 _NEGATIONS = frozenset(["no", "non", "not", "without"])
 _WRAPPER = re.compile(r"\b(?:as\.)?(?:factor|ordered|C)\(([^(),]*)[^()]*\)|[\w.]+\$|\[T\.")
 _PARTS = re.compile(r":|, | − ")
@@ -56,6 +36,7 @@ def is_qualifier(name: str) -> bool:
     return name.startswith(_QUALIFIER)
 
 
+@lru_cache(maxsize=20_000)
 def _words(text: str) -> tuple[str, ...]:
     return tokens(_WRAPPER.sub(lambda match: f" {match[1] or ''} ", text))
 
@@ -63,6 +44,11 @@ def _words(text: str) -> tuple[str, ...]:
 def _essence(words: Iterable[str]) -> str:
     words = list(words)
     return key_of(word for word in words if word not in _SMALL_WORDS) or key_of(words)
+
+
+def _stems(word: str) -> tuple[str, str]:
+    """A word that stands for another in part has its beginning or its end."""
+    return word[:3], f"-{word[-4:]}"
 
 
 class Mention(NamedTuple):
@@ -73,15 +59,13 @@ class Mention(NamedTuple):
 
 
 class Names:
-    """All the names of a spec's results.
-
-    ``labels`` are the longer ones that data files give their columns.
-    """
+    """All the names of a spec's results. ``labels`` are the longer ones that data files give columns."""
 
     def __init__(self, labels: Mapping[str, str]) -> None:
         self._labels = labels
         self._known: set[str] = set()
         self._whole: defaultdict[str, set[str]] = defaultdict(set)
+        self._beginnings: set[str] = set()
         self._letters: defaultdict[str, set[str]] = defaultdict(set)
         self._by_stem: defaultdict[str, set[tuple[str, tuple[str, ...]]]] = defaultdict(set)
         self._compounds: defaultdict[str, dict[str, list[str]]] = defaultdict(dict)
@@ -96,7 +80,7 @@ class Names:
             if len(word) == 1 and word.isascii():
                 self._letters[word].add(name)
             else:
-                self._whole[_essence(tokens(word))].add(name)
+                self._spell(name, tokens(word))
         return name
 
     def add(self, name: str) -> None:
@@ -108,12 +92,12 @@ class Names:
         spelled: set[str] = set()
         for spelling in filter(None, (name, self._labels.get(name))):
             words = _words(spelling)
-            self._whole[_essence(words)].add(name)
+            self._spell(name, words)
             telling = tuple(w for w in words if len(w) > 2 and w.isalpha() and w not in _SMALL_WORDS)
             for word in telling if len(parts) == 1 else ():
                 spelled.add(word)
-                self._by_stem[word[:3]].add((name, telling))
-                self._by_stem[f"-{word[-4:]}"].add((name, telling))
+                for stem in _stems(word):
+                    self._by_stem[stem].add((name, telling))
         self._shared.update(spelled)
         self._capitals += [name] if re.fullmatch("[A-Z]{2,4}", name) else []
         if len(parts) > 1:
@@ -122,12 +106,18 @@ class Names:
             for part in parts:
                 self.add(part)
 
+    def _spell(self, name: str, words: Sequence[str]) -> None:
+        essence = _essence(words)
+        self._whole[essence].add(name)
+        self._beginnings.update(essence[:length] for length in range(min(len(essence), 200) + 1))
+
     def mentioned(self, passages: Iterable[Passage]) -> dict[str, float]:
         """Each name's strongest mention. Of two in one passage, the later is a little nearer."""
         found: dict[str, float] = {}
         for text, weight, _ in passages:
+            length = len(_words(text))
             for name, (strength, words) in self.mentions(text).items():
-                nearness = 1 - 0.002 * min(len(_words(text)) - max(words), 40)
+                nearness = 1 - 0.002 * min(length - max(words), 40)
                 found[name] = max(found.get(name, 0), weight * strength * nearness)
         # The two variables of a pair, or the levels of a cell, may be named in different passages.
         for name, parts in [each for first in found for each in self._compounds.get(first, {}).items()]:
@@ -171,6 +161,8 @@ class Names:
                 if small and end > start:
                     continue
                 joined += words[end]
+                if joined not in self._beginnings:
+                    break
                 # A code or a single letter is a name only in a label, and not in a sentence.
                 if len(words) <= 4 or (len(joined) > 1 and not joined.isdigit() and not small):
                     spans += [(start, end + 1, name) for name in self._whole.get(joined, ())]
@@ -186,9 +178,7 @@ class Names:
         return found
 
     def _initials(self, text: str, words: Sequence[str]) -> dict[str, Mention]:
-        """A name in capitals may stand for a short label or for words with hyphens: RL for
-        "right-to-left".
-        """
+        """A name in capitals may stand for a short label, or for words with hyphens: RL for right-to-left."""
         found = {}
         for phrase in ([text] if len(words) < 8 else _HYPHENED.findall(text)) if self._capitals else ():
             own = [word for word in tokens(phrase) if word not in _SMALL_WORDS]
@@ -202,15 +192,18 @@ class Names:
 
     def _partial(self, words: Sequence[str]) -> Iterator[tuple[str, Mention]]:
         long = [(at, word) for at, word in enumerate(words) if len(word) > 2 and word not in _SMALL_WORDS]
-        near = {
-            each
-            for _, word in long
-            for stem in (word[:3], f"-{word[-4:]}")
-            for each in self._by_stem.get(stem, ())
+        alike: defaultdict[str, list[tuple[int, str]]] = defaultdict(list)
+        for at, word in long:
+            for stem in filter(self._by_stem.__contains__, _stems(word)):
+                alike[stem].append((at, word))
+        near = {each for stem in alike for each in self._by_stem[stem]}
+        fitted = {
+            part: _fit(part, [each for stem in _stems(part) for each in alike.get(stem, ())], long)
+            for part in {part for _, parts in near for part in parts}
         }
         best: dict[str, Mention] = {}
-        for name, parts in near:
-            fits = [_fit(part, long) for part in parts]
+        for name, parts in sorted(near):
+            fits = [fitted[part] for part in parts]
             # A word that many names share says less of each.
             weights = [min(len(part), 6) / self._shared[part] for part in parts]
             strength = (
@@ -249,20 +242,14 @@ class Names:
         return merged
 
 
-def _fit(part: str, words: Sequence[tuple[int, str]]) -> Mention:
-    """How well a word of a name stands for one of the passage's, or for two: "attrole" for "attitude to
-    role".
-    """
-    best = Mention(0, frozenset())
-    for at, word in words:
-        shared = next(
-            (k for k, (a, b) in enumerate(zip(part, word, strict=False)) if a != b), min(len(part), len(word))
-        )
-        if shared >= 6 or shared == len(part) or shared == len(word):
-            best = max(best, Mention(1 if shared > 3 else 0.9, frozenset([at])), key=lambda m: m.strength)
+def _fit(part: str, alike: Sequence[tuple[int, str]], words: Sequence[tuple[int, str]]) -> Mention:
+    """How well a word of a name stands for one that is ``alike``, or for two, as "attrole" does."""
+    fits = [Mention(0, frozenset())]
+    for at, word in sorted(alike):
+        shared = min(len(part), len(word), 6)
+        if part[:shared] == word[:shared]:
+            fits.append(Mention(1 if shared > 3 else 0.9, frozenset([at])))
         elif len(word) > 3 and len(part) > len(word) + 1 and part.endswith(word):
             heads = [k for k, other in words if k < at and other.startswith(part[: -len(word)])]
-            best = max(
-                best, Mention(0.9 if heads else 0.65, frozenset([at, *heads[-1:]])), key=lambda m: m.strength
-            )
-    return best
+            fits.append(Mention(0.9 if heads else 0.65, frozenset([at, *heads[-1:]])))
+    return max(fits, key=lambda mention: mention.strength)
