@@ -23,13 +23,18 @@ from .finding import Verdict
 ONE_TAILED = re.compile(
     r"\b(?:one|1)[- ]?(?:tail|sided)|\bdirectional\b|alternative[^\n]*(?:greater|less)", re.I
 )
+_MULTIPLIED = r"Bonferroni|\bHolm"
+_SPHERICITY = r"Greenhouse|Huynh|\bG-?G\b|\bH-?F\b"
+# These may give a smaller p-value too.
+_RESAMPLED = r"permutation|bootstrap|Monte Carlo|\bexact (?:p|test|sig)"
 ADJUSTED = re.compile(
-    r"Bonferroni|\bHolm|Tukey|[SŠ]id[aá]k|Scheff|Dunnett|Games|\bFDR\b|Benjamini|Greenhouse|Huynh|\bG-?G\b|\bH-?F\b"
-    r"|\bp[-_. ]?(?:value )?(?:adj|corr|bonf)|\b(?:adjusted|corrected) (?:p\b|for multiple|degrees"
-    r"|df)|-corrected"
-    r"|permutation|bootstrap|Monte Carlo|\bexact (?:p|test|sig)",
+    rf"{_MULTIPLIED}|{_SPHERICITY}|{_RESAMPLED}|Tukey|[SŠ]id[aá]k|Scheff|Dunnett|Games|\bFDR\b|Benjamini"
+    r"|\bp[-_. ]?(?:value )?(?:adj|corr|bonf)|-corrected"
+    r"|\b(?:adjusted|corrected) (?:p\b|for multiple|degrees|df)",
     re.IGNORECASE,
 )
+_EITHER_WAY = re.compile(f"{_SPHERICITY}|{_RESAMPLED}", re.IGNORECASE)
+_USUAL_FAMILIES = (2, 3, 4, 5, 6, 10, 15)
 
 _SYMBOLS = {"t": w.T, "F": w.F, "χ²": (*w.CHI2, "X²", "Q", "H", "Wald χ²"), "z": w.Z, "r": w.CORRELATION}
 _OTHERS = {
@@ -61,6 +66,20 @@ class SelfCheck:
 
 
 @dataclass(frozen=True)
+class Customs:
+    """What a document says anywhere, often once in its methods, of how its p-values were found."""
+
+    one_tailed: bool
+    sphericity: bool
+    multiplied: bool
+
+    @classmethod
+    def of(cls, text: str) -> Customs:
+        named = (re.search(pattern, text) for pattern in ("Greenhouse|Huynh", _MULTIPLIED))
+        return cls(bool(ONE_TAILED.search(text)), *map(bool, named))
+
+
+@dataclass(frozen=True)
 class _Test:
     symbol: str
     statistic: Number
@@ -68,11 +87,13 @@ class _Test:
     others: Mapping[str, Number]
 
     def __str__(self) -> str:
-        df = ", ".join(f"{(low + high) / 2:g}" for low, high in self.df)
-        return (
-            f"{self.symbol}{f'({df})' if df else ''} "
-            f"{'= ' if self.statistic.printed.relation == '=' else ''}{self.statistic.text}"
-        )
+        df = ", ".join(f"{each:g}" for each in self.printed_df)
+        equals = "= " if self.statistic.is_point else ""
+        return f"{self.symbol}{f'({df})' if df else ''} {equals}{self.statistic.text}"
+
+    @property
+    def printed_df(self) -> list[float]:
+        return [(low + high) / 2 for low, high in self.df]
 
     def p_value(self, value: float, df: Sequence[float]) -> float:
         if self.symbol == "F":
@@ -94,29 +115,96 @@ def is_test(statement: Statement) -> bool:
 
 
 def check_itself(
-    statement: Statement, table: Sequence[Statement], around: str, whole: str
+    statement: Statement, table: Sequence[Statement], around: str, customs: Customs
 ) -> SelfCheck | None:
-    """``table`` has the rows of its table, ``around`` the words near it, and ``whole`` those
-    of the document.
-    """
+    """``table`` has the rows of its table, and ``around`` the words near it."""
     test = _test_in(statement, table) if len(statement.readings) == 1 else None
     if test is None:
         return None
     p = test.others.get("p")
-    of_p = _check_p(test, p, around, whole) if p and 0 <= p.value <= 1 else None
-    for symbol, source, values in _sources(test, statement) if not of_p or of_p.verdict == "agrees" else ():
-        low, high = _size(test.statistic)
+    check = _PValue(test, p).check(around, customs) if p and 0 <= p.value <= 1 else None
+    if check and check.verdict != "agrees":
+        return check
+    low, high = _size(test.statistic)
+    for symbol, source, values in _sources(test, statement):
+        nearest = min(((a + b) / 2 for a, b in values), key=lambda value: abs(value - low))
+        check = check or SelfCheck(test.statistic, "f", nearest, f"{nearest:.4g}", "agrees")
         if not any(a <= high and low <= b for a, b in values):
-            nearest = min(((a + b) / 2 for a, b in values), key=lambda value: abs(value - low))
             explanation = (
                 f"{test} does not follow from {symbol} = {source.text}, which gives about {nearest:.4g}."
             )
-            on = of_p or SelfCheck(test.statistic, "f", nearest, f"{nearest:.4g}", None)
-            return SelfCheck(
-                on.number, on.quantity, on.computed, on.shown, "differs", "inconsistent", explanation
+            return replace(check, verdict="differs", cause="inconsistent", explanation=explanation)
+    return check
+
+
+class _PValue:
+    """A printed p-value, which stands for ``least`` to ``most``. Its test gives ``low`` to ``high``."""
+
+    def __init__(self, test: _Test, p: Number) -> None:
+        self.test, self.p = test, p
+        self.low, self.high = test.p_range()
+        self.computed = test.p_value(abs(test.statistic.value), test.printed_df)
+        self.shown = show(Decimal(self.computed), p.printed)
+        # rstatix pads a rounded p-value with zeros.
+        padded = "0e-" in p.text and p.value > 0
+        self.unit = float(replace(p.printed, value=p.printed.value.normalize()).unit) if padded else p.unit
+        self.least, self.most = (p.value - self.unit / 2, p.value + self.unit / 2) if p.is_point else _size(p)
+
+    def check(self, around: str, customs: Customs) -> SelfCheck:
+        test, p = self.test, self.p
+        if self._fits(self.low, self.high):
+            return self._ruled("agrees")
+        sided = test.symbol in ("t", "z", "r") or test.df[0] == (1, 1)
+        halved = sided and self._fits(self.low / 2, self.high / 2)
+        other_tail = sided and self._fits(1 - self.high / 2, 1 - self.low / 2)
+        if (halved and customs.one_tailed) or (other_tail and ONE_TAILED.search(around)):
+            explanation = "It is the one-tailed p-value, and the document speaks of such tests."
+            return self._ruled("agrees", "convention", explanation)
+        if adjustment := self._adjustment(around, customs):
+            return self._ruled(
+                None, None, f"It does not follow from {test}, but may be adjusted: {adjustment}."
             )
-        of_p = of_p or SelfCheck(test.statistic, "f", test.statistic.value, test.statistic.text, "agrees")
-    return of_p
+        gives = f"{test} gives p {'=' if test.statistic.is_point else 'about'} {self.shown}"
+        if p.is_point and p.value < self.low < p.value + self.unit and p.value:
+            return self._ruled(
+                "rounding", "truncation", f"{gives}. That cut off, and not rounded, is {p.text}."
+            )
+        if p.is_point and halved:
+            return self._ruled(
+                "differs", "one_tail", f"{gives}. The printed value is half that, as for one tail."
+            )
+        if p.is_point and self.high < p.value == self.unit:
+            return self._ruled("differs", "bound", f"{gives}, so p < {p.text} was probably meant.")
+        return self._ruled("differs", "inconsistent", f"{gives}. One of these numbers is wrong.")
+
+    def _adjustment(self, around: str, customs: Customs) -> str | None:
+        """Words nearby excuse any larger p-value. Words far away excuse only one that their method gives."""
+        larger, test = self.least > self.high, self.test
+        if word := (ADJUSTED if larger else _EITHER_WAY).search(around):
+            return f"the text says '{word[0]}'"
+        df = test.printed_df
+        if customs.sphericity and test.symbol == "F" and df[0] > 1 and (df[1] / df[0]).is_integer():
+            # Geisser and Greenhouse (1958): ε is at least 1/df₁.
+            bounds = [test.p_value(value, (1, df[1] / df[0])) for value in _size(test.statistic)]
+            if self._fits(min(self.low, *bounds), max(self.high, *bounds)):
+                return "the document speaks of a correction for sphericity"
+        multiples = ((min(k * self.low, 1), min(k * self.high, 1)) for k in _USUAL_FAMILIES)
+        if (
+            customs.multiplied
+            and larger
+            and test.symbol != "F"
+            and any(self._fits(*each) for each in multiples)
+        ):
+            return "the document speaks of Bonferroni's method, or Holm's"
+        return None
+
+    def _fits(self, low: float, high: float) -> bool:
+        return low <= self.most * (1 + 1e-9) and self.least <= high * (1 + 1e-9)
+
+    def _ruled(self, verdict: Verdict | None, cause: str | None = None, why: str | None = None) -> SelfCheck:
+        crosses = (self.most <= _USUAL_ALPHA < self.low) or (self.high < _USUAL_ALPHA <= self.least)
+        decisive = verdict == "differs" and crosses
+        return SelfCheck(self.p, "p_value", self.computed, self.shown, verdict, cause, why, decisive)
 
 
 def _kind(entry: Entry) -> str | None:
@@ -177,64 +265,15 @@ def _error_df(row: Statement, table: Sequence[Statement], own: Mapping[str, Numb
         return (_size(numbers["SS"])[0] / df, _size(numbers["SS"])[1] / df) if df else None
 
     top, (low, high) = mean_square(own), _size(own["F"])
-    for other in table[table.index(row) + 1 :][:40] if top and row in table else ():
-        for entries in other.readings if _ERROR_ROW.search(other.passages[0].text) else ():
-            numbers = {kind: entry.number for entry in entries if (kind := _kind(entry))}
-            bottom = mean_square(numbers)
-            if (
-                top
-                and bottom
-                and "df" in numbers
-                and top[0] <= high * bottom[1]
-                and low * bottom[0] <= top[1]
-            ):
-                return numbers["df"] if own["df"].is_whole == numbers["df"].is_whole else None
+    if top is None or row not in table:
+        return None
+    errors = (each for each in table[table.index(row) + 1 :][:40] if _ERROR_ROW.search(each.passages[0].text))
+    for entries in (entries for each in errors for entries in each.readings):
+        numbers = {kind: entry.number for entry in entries if (kind := _kind(entry))}
+        bottom = mean_square(numbers) if "df" in numbers else None
+        if bottom and top[0] <= high * bottom[1] and low * bottom[0] <= top[1]:
+            return numbers["df"] if own["df"].is_whole == numbers["df"].is_whole else None
     return None
-
-
-def _check_p(test: _Test, p: Number, around: str, whole: str) -> SelfCheck:
-    low, high = test.p_range()
-    exact = test.statistic.printed.relation == "="
-    middle = test.p_value(abs(test.statistic.value), [(a + b) / 2 for a, b in test.df])
-    shown = show(Decimal(middle), p.printed)
-    # rstatix pads a rounded p-value with zeros.
-    padded = "0e-" in p.text and p.value > 0
-    unit = float(replace(p.printed, value=p.printed.value.normalize()).unit) if padded else p.unit
-    least, most = (p.value - unit / 2, p.value + unit / 2) if p.printed.relation == "=" else _size(p)
-
-    def fits(change: Callable[[float], float]) -> bool:
-        ends = sorted((change(low), change(high)))
-        return ends[0] <= most * (1 + 1e-9) and least <= ends[1] * (1 + 1e-9)
-
-    def ruled(verdict: Verdict | None, cause: str | None = None, explanation: str | None = None) -> SelfCheck:
-        crosses = (most <= _USUAL_ALPHA < low) or (high < _USUAL_ALPHA <= least)
-        return SelfCheck(
-            p, "p_value", middle, shown, verdict, cause, explanation, verdict == "differs" and crosses
-        )
-
-    if fits(lambda value: value):
-        return ruled("agrees")
-    sided = test.symbol in ("t", "z", "r") or test.df[0] == (1, 1)
-    halved = sided and fits(lambda value: value / 2)
-    if (halved and ONE_TAILED.search(whole)) or (
-        sided and ONE_TAILED.search(around) and fits(lambda x: 1 - x / 2)
-    ):
-        return ruled(
-            "agrees", "convention", "It is the one-tailed p-value, and the document speaks of such tests."
-        )
-    word = ADJUSTED.search(around)
-    if word and (
-        least > high or word[0].lower().startswith(("perm", "boot", "monte", "exact", "green", "huynh"))
-    ):
-        return ruled(
-            None, None, f"It does not follow from {test}, but may be adjusted: the text says '{word[0]}'."
-        )
-    gives = f"{test} gives p {'=' if exact else 'about'} {shown}"
-    if halved and p.printed.relation == "=":
-        return ruled("differs", "one_tail", f"{gives}. The printed value is half that, as for one tail.")
-    if p.printed.relation == "=" and high < p.value and p.value == unit:
-        return ruled("differs", "bound", f"{gives}, so p < {p.text} was probably meant.")
-    return ruled("differs", "inconsistent", f"{gives}. One of these numbers is wrong.")
 
 
 def _sources(test: _Test, statement: Statement) -> Iterator[tuple[str, Number, list[Range]]]:

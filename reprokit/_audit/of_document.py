@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from itertools import pairwise
 
 from .._core.errors import Place
@@ -13,7 +13,7 @@ from .._document.text import Document
 from .._spec.documents import DocumentSpec
 from .._spec.nodes import Node
 from .._spec.numbers import Mark
-from .consistency import check_itself, is_test
+from .consistency import Customs, SelfCheck, check_itself, is_test
 from .finding import Finding, Unchecked
 from .ties.by_hand import ByHand
 from .ties.caution import without_doubtful
@@ -24,6 +24,14 @@ from .ties.verdicts import findings_of
 
 _AROUND = 70
 _AROUND_TABLE = 400
+_WIDEST_ROW = 300
+
+_NO_DATA = "Without data, only a test with its statistic, df and p-value can be checked."
+_NOT_COMPUTED = "The analysis that has the numbers beside it does not compute this one."
+_ALONE = "It stands alone, and neither its digits nor the words round it say which result it is."
+_NO_RESULT = "No computed result has these numbers, and the words round them do not name one."
+_NO_ARRAY = "No computed vector or matrix has these numbers."
+_ADJUSTED_TABLE = "Most p-values of this table do not follow from their statistics. They may be adjusted."
 
 
 @dataclass(frozen=True)
@@ -58,98 +66,57 @@ class _Account:
 
     def __init__(self, document: Document, tying: Tying, has_data: bool) -> None:
         self.document, self.tying, self.has_data = document, tying, has_data
+        self.customs = Customs.of(document.text)
         self.findings: dict[Number, Finding] = {}
         self.unchecked: dict[Number, Unchecked] = {}
 
     def locate(self, number: Number, in_table: bool) -> tuple[Place, str]:
         """The number's place, and its row or the words round it."""
-        text, (start, end) = self.document.text, number.span
-        left, right = max(start - _AROUND, 0), end + _AROUND
-        if in_table:
-            left, right = (
-                text.rfind("\n", max(start - 300, 0), start) + 1 or left,
-                (text.find("\n", end, end + 300) + 1 or right),
-            )
-            return self.document.place(number.span), " ".join(text[left:right].split())
-        before, after = text[left:start].rpartition("\n\n")[2], text[end:right].partition("\n\n")[0]
-        before = f"…{before.partition(' ')[2]}" if len(before) == _AROUND else before
-        after = f"{after.rpartition(' ')[0]}…" if len(after) == _AROUND else after
-        return self.document.place(number.span), " ".join(f"{before}{text[start:end]}{after}".split())
+        quote = _row_of if in_table else _words_round
+        return self.document.place(number.span), " ".join(quote(self.document.text, *number.span).split())
 
     def check_the_rest(self, found: Sequence[Statement | Array]) -> None:
         for group in self.tying.groups.values():
-            checks = {
-                each: self._self_check(each, group)
-                for each in group
-                if self.findings.keys().isdisjoint(each.numbers)
-            }
-            wrong = [each for each, finding in checks.items() if finding and finding.verdict == "differs"]
-            # A table whose p-values all depart has adjusted them, or heads its columns in a way that we
-            # misread.
-            systematic = (
-                group[0].in_table and len(wrong) > 1 and 2 * len(wrong) >= sum(map(bool, checks.values()))
-            )
+            checked = self._self_checks(group)
             for statement in group:
-                finding = checks.get(statement)
-                if finding and systematic and statement in wrong:
-                    reason = (
-                        "Most p-values of this table do not follow from their statistics. They may be "
-                        "adjusted."
-                    )
-                    self.tying.ledger.doubt(statement.numbers, reason)
-                elif finding:
-                    self.findings[next(n for n in statement.numbers if n.span == finding.place.span)] = (
-                        finding
-                    )
-                self._leave(statement, checked_itself=bool(finding) and not systematic)
+                self._leave(statement, checked_itself=statement in checked)
         for array in (each for each in found if isinstance(each, Array) and each not in self.tying.groups):
-            if self.has_data and self._is_result(array):
-                for number in array.numbers:
-                    self._note(number, True, "No computed vector or matrix has these numbers.", False)
+            for number in array.numbers if self.has_data and self._is_result(array) else ():
+                self._note(number, True, _NO_ARRAY, of_test=False)
 
-    def _self_check(self, statement: Statement, group: Sequence[Statement]) -> Finding | None:
-        text, source = self.document.text, statement.group
-        if isinstance(source, Array):
-            around = text[max(source.span[0] - _AROUND_TABLE, 0) : source.span[1] + _AROUND_TABLE // 2]
+    def _self_checks(self, group: Sequence[Statement]) -> set[Statement]:
+        """Check the untied statements of a sentence or a table. Returns those that got a verdict."""
+        untied = (each for each in group if self.findings.keys().isdisjoint(each.numbers))
+        checks = {each: check for each in untied if (check := self._self_check(each, group))}
+        wrong = [each for each, check in checks.items() if check.verdict == "differs"]
+        # A table whose p-values all depart has adjusted them, or heads its columns in a way that we misread.
+        if group[0].in_table and len(wrong) > 1 and 2 * len(wrong) >= len(checks):
+            for statement in wrong:
+                self.tying.ledger.doubt(statement.numbers, _ADJUSTED_TABLE)
+                del checks[statement]
+        for statement, check in checks.items():
+            self.findings[check.number] = _finding_of(check, *self.locate(check.number, statement.in_table))
+        return set(checks)
+
+    def _self_check(self, statement: Statement, group: Sequence[Statement]) -> SelfCheck | None:
+        if isinstance(table := statement.group, Array):
+            start, end = table.span
+            around = self.document.text[max(start - _AROUND_TABLE, 0) : end + _AROUND_TABLE // 2]
         else:
-            around = " ".join(passage.text for passage in statement.passages if passage.weight > 0.4)
-        check = check_itself(statement, group, around, text)
-        if check is None:
-            return None
-        if check.verdict is None:
+            around = " ".join(passage.text for passage in statement.passages)
+        check = check_itself(statement, group, around, self.customs)
+        if check and check.verdict is None:
             self.tying.ledger.doubt([check.number], check.explanation or "")
             return None
-        place, context = self.locate(check.number, statement.in_table)
-        finding = Finding(
-            "", check.quantity, check.number.text, check.computed, check.shown, check.verdict, place
-        )
-        return replace(
-            finding,
-            cause=check.cause,
-            explanation=check.explanation,
-            changes_decision=check.changes_decision,
-            basis="statistic",
-            in_words="p-value, from its statistic"
-            if check.quantity == "p_value"
-            else "F, from its criterion",
-            context=context,
-        )
+        return check
 
     def _leave(self, statement: Statement, checked_itself: bool) -> None:
         if checked_itself and not self.has_data:
             return
         tied = not checked_itself and not self.findings.keys().isdisjoint(statement.numbers)
+        untied = _ALONE if len(statement.entries) == 1 else _NO_RESULT
+        reason = _NO_DATA if not self.has_data else _NOT_COMPUTED if tied else untied
         for number in self._results(statement):
-            if not self.has_data:
-                reason = "Without data, only a test with its statistic, df and p-value can be checked."
-            elif tied:
-                reason = "The analysis that has the numbers beside it does not compute this one."
-            elif len(statement.entries) == 1:
-                reason = (
-                    "It stands alone, and neither its digits nor the words round it say which result it is."
-                )
-            else:
-                reason = "No computed result has these numbers, and the words round them do not name one."
             self._note(number, statement.in_table, reason, is_test(statement) and not tied)
 
     def _results(self, statement: Statement) -> Iterator[Number]:
@@ -175,3 +142,37 @@ class _Account:
             self.unchecked[number] = Unchecked(
                 number.text, place, reason, context, of_test, number in ledger.stale
             )
+
+
+def _finding_of(check: SelfCheck, place: Place, context: str) -> Finding:
+    assert check.verdict is not None
+    return Finding(
+        "",
+        check.quantity,
+        check.number.text,
+        check.computed,
+        check.shown,
+        check.verdict,
+        place,
+        cause=check.cause,
+        explanation=check.explanation,
+        changes_decision=check.changes_decision,
+        basis="statistic",
+        in_words="p-value, from its statistic" if check.quantity == "p_value" else "F, from its criterion",
+        context=context,
+    )
+
+
+def _row_of(text: str, start: int, end: int) -> str:
+    left = text.rfind("\n", max(start - _WIDEST_ROW, 0), start) + 1
+    right = text.find("\n", end, end + _WIDEST_ROW) + 1
+    return text[left or max(start - _AROUND, 0) : right or end + _AROUND]
+
+
+def _words_round(text: str, start: int, end: int) -> str:
+    """Whole words of the same paragraph."""
+    before = text[max(start - _AROUND, 0) : start].rpartition("\n\n")[2]
+    after = text[end : end + _AROUND].partition("\n\n")[0]
+    before = f"…{before.partition(' ')[2]}" if len(before) == _AROUND else before
+    after = f"{after.rpartition(' ')[0]}…" if len(after) == _AROUND else after
+    return f"{before}{text[start:end]}{after}"

@@ -46,9 +46,9 @@ _NUMBER = re.compile(NUMBER)
 _UPPER_END = re.compile(_SECOND)
 _INNER_LIST = re.compile(r"\[[^\[\]]+\]")
 # What stands beside a number and is no part of it: a currency, a short unit, or NumPy's name for its type.
-_TRIMMINGS = re.compile(
-    r"[$€£](?=[0-9.])|(?<=[0-9]) ?(?:ms|msec|cm|mm|kg|mg|Hz|°C?)(?!\w)|np\.(?:float|int)64"
-)
+_TRIMMINGS = re.compile(r"[$€£]|(?<=[0-9]) ?(?:ms|msec|cm|mm|kg|mg|Hz|°C?)(?!\w)|np\.(?:float|int)64")
+# Output that was pasted has a paragraph for each line, so one paragraph's end does not end a clause.
+_PARTED = re.compile(rf"{BREAK}[^{BREAK}]*{BREAK}|^\.\s")
 _UNIT = re.compile(r"\s?[^\s,;()]{1,12}(?:\s[^\s,;()]{1,12})?(?=[,;]|\s\()")
 
 _DF = r"[0-9]{1,7}(?:\.[0-9]{1,4})?"
@@ -57,8 +57,11 @@ _BRACKETS = re.compile(
     rf"(?:\s*_?[(\[]\s*(?:df\s*=\s*)?|_)(?P<df1>{_DF})(?:\s*[,;]\s*(?P<df2>{_DF}))?"
     rf"(?:\s*[,;]\s*[Nn]\s*=\s*(?P<n>[0-9,]+))?\s*[)\]]?\s*$"
 )
+# A test under a mark of its own is still that test: ΔF, F change, F_1, t_Welch.
+_VARIANT = re.compile(r"(?<!\w)[Δ∆]?(F|t|χ²)(?:_\w{1,12}|[12]|[ -]change)?$")
 _THOUSANDS = re.compile(r"[1-9][0-9]{0,2},[0-9]{3}")
 _INSIDE_BRACKETS = re.compile(rf"[^\s\d]\d?\s?[(\[]\s*(?:df|{_DF}\s*,\s*[Nn])\s*$")
+_REST_OF_BRACKETS = re.compile(rf"(?:\s*[,;]\s*{_DF})?\s*[)\]]\s*(?:[=≈]|{BOUND})")
 # The same after the value: "on 3 and 53 DF", "with 12 degrees of freedom" and ", df = 2, 14".
 _DF_AFTER = re.compile(
     rf",?\s{{1,9}}(?:on|with)\s(?P<df1>{_DF})(?:\sand\s(?P<df2>{_DF}))?\s(?:DF|df|d\.f\.|degrees?\sof\sfreedom)"
@@ -129,7 +132,7 @@ class _Reader:
 
     def goes_on(self, clause: Clause, part: Clause) -> bool:
         between, entry = self.prose[clause.span[1] : part.span[0]], part.entries[0]
-        if len(between) > _REACH or between.count(BREAK) > 1 or _starts_again(clause.entries, entry):
+        if len(between) > _REACH or _PARTED.search(between) or _starts_again(clause.entries, entry):
             return False
         unit = _UNIT.match(between) if entry.df is None else None
         words = set(tokens(between[unit.end() if unit else 0 :])) - _JOINING
@@ -141,8 +144,10 @@ class _Reader:
         return not words and (")" not in between or so_far.count(")") <= so_far.count("("))
 
     def _is_in_label(self, match: re.Match[str], floor: int) -> bool:
-        """As the numbers are in χ²(1, N = 90) and in 95% CI."""
+        """As the numbers are in χ²(1, N = 90), F(1.3, 11.7) and 95% CI."""
         if match["equals"] and _INSIDE_BRACKETS.search(self.prose[floor : match.start()][-30:]):
+            return True
+        if match["bare"] and _REST_OF_BRACKETS.match(self.prose, match.end()):
             return True
         is_percentage = (match["bare"] or match["number"] or "").endswith("%")
         return is_percentage and bool(_LEVEL.match(self.prose, match.end()))
@@ -158,13 +163,15 @@ class _Reader:
             if start is not None and not (brackets[0][0] == "_" and text[start:] in self.vocabulary):
                 label = " ".join(stem[start:].split())
                 return _Label(floor + start, label, self._degrees(brackets, label, floor))
+            if test := _VARIANT.search(stem, max(len(stem) - 20, 0)):
+                return _Label(floor + test.start(), test[1], self._degrees(brackets, test[1], floor))
         start = self._known_start(text)
         start = self._unknown_start(text) if start is None else start
         return _Label(floor + start, " ".join(text[start:].split()), [])
 
     def _known_start(self, text: str) -> int | None:
         known = (at for at in _starts(text) if text[at:] in self.vocabulary)
-        return next((at for at in known if not re.search(r"[,;] ", text[at:])), None)
+        return next((at for at in known if not re.search(r"[,;:]\s", text[at:])), None)
 
     def _unknown_start(self, text: str) -> int:
         symbol = _SYMBOL_OF.search(text, max(len(text) - 40, 0))

@@ -57,7 +57,8 @@ def scan(
         elif block.cells:
             array, spans = read_cells(block, pointed, read)
             parts += [array] if array else []
-            for span in spans:
+            # A table without a cell of plain numbers has no body, but any of its cells may hold a clause.
+            for span in spans if array else [cell.span for row in block.cells for cell in row]:
                 prose.add(span)
                 prose.end_paragraph(span[1])
         else:

@@ -308,9 +308,7 @@ class Catalogue:
         return self._others[analysis]
 
     def under(self, word: str, changed_in: Analysed | None = None) -> Sorted:
-        """The cells that a word may stand for; or those that the conventions of one analysis
-        change or add.
-        """
+        """The cells that a word may stand for; or those that one analysis's conventions change or add."""
         if (word, changed_in) not in self._sorted:
             versions = (
                 [self.plain[changed_in], *self.conventions(changed_in)] if changed_in else self.plain.values()

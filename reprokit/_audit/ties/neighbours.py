@@ -7,7 +7,7 @@ from collections.abc import Collection, Mapping, Sequence
 from dataclasses import replace
 
 from ..._document.statement import Statement
-from .candidates import Candidate, Matcher
+from .candidates import LONG, Candidate, Matcher
 from .cells import Version
 from .evidence import BEYOND_CHANCE
 from .ledger import Ledger, Tie
@@ -71,10 +71,7 @@ class Neighbours:
         return self.titles.tie_of(ranked[0]) if supported else None
 
     def _of_table(self, neighbours: Sequence[Tie]) -> dict[str, float]:
-        """The names that a table's tied rows have in common.
-
-        One that their own labels give counts for less.
-        """
+        """The names that a table's tied rows have in common. One that their labels give counts for less."""
         shared = frozenset.intersection(*(tie.subject.names for tie in neighbours))
         own = [self.names.mentions(tie.passages[0].text) for tie in neighbours]
         return {name: LENT * 0.6 if all(name in each for each in own) else LENT for name in shared}
@@ -108,20 +105,21 @@ class Neighbours:
 
 def is_supported(candidate: Candidate, neighbours: Sequence[Tie], ledger: Ledger) -> bool:
     """Whether digits that are too few by themselves will do, given the words and what is already tied."""
-    known = ledger.reports(candidate.version.analysis, candidate.statement.study)
+    analysis = candidate.version.analysis
+    known = ledger.reports(analysis, candidate.statement.study)
     named = not candidate.unnamed and candidate.rivals <= 2 and any(m.firm for m in candidate.matches)
-    agreeing = sum(match.agrees for match in candidate.matches if match.number.is_point)
+    agreeing = [match for match in candidate.matches if match.agrees and match.number.is_point]
     if candidate.all_agree and agreeing:
-        several = agreeing > 1 and bool(candidate.measured)
+        several = len(agreeing) > 1 and bool(candidate.measured)
         # The spec says that the document reports each analysis, so one that has not turned up is expected.
-        expected = several and candidate.is_partly_named and candidate.evidence >= BEYOND_CHANCE - 1.5
-        in_table = candidate.statement.in_table and any(
-            tie.subject.version.analysis is candidate.version.analysis for tie in neighbours
-        )
-        return expected or ((named + several + known >= 2 or in_table) and candidate.evidence >= _SUPPORTED)
+        if several and candidate.is_partly_named and candidate.evidence >= BEYOND_CHANCE - 1.5:
+            return True
+        ample = several or agreeing[0].number.bits > LONG + 3
+        in_its_table = any(tie.in_table and tie.subject.version.analysis is analysis for tie in neighbours)
+        return (named + ample + known >= 2 or in_its_table) and candidate.evidence >= _SUPPORTED
     if not (known and candidate.has_same_counts) or any(map(is_qualifier, candidate.unnamed)):
         return False
-    close = any(match.bits > 2 for match in candidate.measured if not match.is_tentative)
+    close = any(match.bits > 2 for match in candidate.measured)
     few = candidate.rivals <= 4 and bool(neighbours) and candidate.evidence >= _SUPPORTED
     free = candidate.has_digits or ledger.is_unclaimed(candidate)
     return close and free and (few or (named and candidate.evidence >= 0))
