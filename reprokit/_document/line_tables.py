@@ -18,6 +18,7 @@ from .text import Span
 
 _MOST_HEADER_LINES = 5
 _MOST_LINES_BETWEEN_ROWS = 4
+_PRICE_OF_COLUMN = 2.8
 
 
 def find_tables(lines: Sequence[Line], vocabulary: Vocabulary, read: Read) -> Iterator[Array | Line]:
@@ -116,9 +117,11 @@ def _end_of_table(lines: Sequence[Line], start: int) -> int:
 
 
 def _lines_up(line: Line, above: Sequence[Line]) -> bool:
+    """Whether a row after a blank line stands under those above. One number under a wide table does not."""
     cells = [(cell.left, cell.right) for row in above[-4:] if row.row_strength for cell in row.cells]
     near = [any(distance((cell.left, cell.right), other) < 2 for other in cells) for cell in line.cells]
-    return line.row_strength == 2 and 2 * sum(near) > len(near)
+    lone = len(near) == 1 and any(len(row.cells) > 2 for row in above[-4:] if row.row_strength)
+    return line.row_strength == 2 and 2 * sum(near) > len(near) and not lone
 
 
 def _first_label(lines: Sequence[Line], start: int, floor: int) -> int:
@@ -163,7 +166,10 @@ def _table(header: Sequence[Line], lines: Sequence[Line], vocabulary: Vocabulary
     aligned = 2 * sum(row.is_spaced for row in rows) >= len(rows)
     layouts = [_by_count(rows), *([clusters] if aligned and (clusters := _by_place(rows)) else [])]
     fits = [(*read_headings(header, columns, aligned, vocabulary), columns) for columns in layouts]
-    _, headings, columns = max(fits, key=lambda fit: (fit[0], _overlaps(rows, fit[2])))
+    # One shifted row makes a column of its own, which must not win by splitting a heading.
+    _, headings, columns = max(
+        fits, key=lambda fit: (fit[0] - _PRICE_OF_COLUMN * len(fit[2]), _overlaps(rows, fit[2]))
+    )
     table = Array(headings, [], span)
     if table.is_headed:
         first = next(heading[0] for heading in headings if heading[0]).split()[0]

@@ -21,6 +21,7 @@ _CELL = (
 _WORD = re.compile(rf"{_CELL}(?=[\s{_BARS}]|$)|[^\s{_BARS}]+(?:(?<=[>(])\|\w\|\S*)?|\|[tz]\|")
 # A tibble has the types of its columns where other tables have a rule.
 _RULE = re.compile(r"(?:[-=+_:~.*\s|\u2500-\u257f]|<[a-z]{3,4}>)*")
+_FOOTNOTE_MARKS = re.compile(r" {12,}(?:[a-d](?:,[a-d])*(?: {2,}|\s*$))+")
 _BLANKS = frozenset(["NA", "<NA>", "NaN", "nan", "~", ".", "-", "–", "—", "Inf", "inf", "-Inf", "None"])
 _MARKS = re.compile(r"[*†‡]+|±")
 _EQUATION = re.compile(rf"(?<!\[)[=≈]\s*\(?{NUMBER}(?![\w=\]]|\.[0-9])|=\s*$|^\s*=")
@@ -72,8 +73,8 @@ class Line:
 
     @cached_property
     def is_rule(self) -> bool:
-        """A blank line counts."""
-        return bool(_RULE.fullmatch(self.text))
+        """A blank line counts, and so does one that has only the raised letters of footnotes."""
+        return bool(_RULE.fullmatch(self.text) or _FOOTNOTE_MARKS.fullmatch(self.text))
 
     @property
     def has_equation(self) -> bool:

@@ -58,7 +58,9 @@ class Number:
         decimals = self.printed.text.partition(".")[2].rstrip("%")
         zeros = 0 if "e" in decimals else len(decimals) - len(decimals.rstrip("0"))
         unit = self.unit * 10 ** min(max(zeros - 1, 0), 30)
-        return min(math.log2(max(abs(self.value) / unit, 2)), 40)
+        # Shares and probabilities crowd just below 1 in many data.
+        size = 10 * (1 - self.value) if 0.99 <= self.value < 1 else abs(self.value)
+        return min(math.log2(max(size / unit, 2)), 40)
 
     @property
     def is_unity(self) -> bool:

@@ -26,6 +26,14 @@ def cumulative(shares: Floats) -> Floats:
     return np.where(np.abs(sums - 1) < 1e-14, 1.0, sums)
 
 
+def correlations(products: Floats) -> Floats:
+    """From covariances, or sums of squares and products. The diagonal is exactly 1."""
+    lengths = np.sqrt(np.diag(products))
+    scaled = np.clip(products / lengths / lengths[:, None], -1, 1)
+    np.fill_diagonal(scaled, 1.0)
+    return scaled
+
+
 def define_sd(steps: Steps) -> None:
     steps.define("sd", lambda s: np.sqrt(np.diag(s["cov"])), "√diag({cov})")
 

@@ -8,6 +8,8 @@ from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property, partial
 
+import numpy as np
+
 from ..._declare import words
 from ..._document.spelling import key
 from ..._document.statement import Array, Number, Passage
@@ -108,19 +110,29 @@ class Overlay:
         return self.bits + 2 * self.naming + 2 * self.titled - (0.5 if self.subject.version.convention else 0)
 
     def without_strangers(self) -> Overlay:
-        """A row or column that only its order placed, and that matches nowhere, may be another variable.
-
-        So may a number that is far off, unless most of the others are right.
-        """
-        agrees = {match.number: match.agrees for match in self.matches if abs(match.number.value) != 1}
-        strangers: set[Number] = set()
-        for part in [] if self.by_name else [*self.patch.split(ROWS), *self.patch.split(COLUMNS)]:
-            numbers = [number for number in part.numbers.values() if number in agrees]
-            if len(numbers) > 1 and not any(agrees[number] for number in numbers):
-                strangers.update(numbers)
+        """Without the wrong numbers that may not be the array's, or not where we have put them."""
+        strangers = {*self._in_foreign_lines(), *self._badly_placed()}
         if self.share < _MOST and not (self.by_name and self.titled):
             strangers.update(match.number for match in self.matches if not (match.agrees or match.is_near))
         return replace(self, matches=[match for match in self.matches if match.number not in strangers])
+
+    def _in_foreign_lines(self) -> Iterator[Number]:
+        """A row or column that only its order placed, and that matches nowhere, may be another variable."""
+        agrees = {match.number: match.agrees for match in self.matches if abs(match.number.value) != 1}
+        for part in [] if self.by_name else [*self.patch.split(ROWS), *self.patch.split(COLUMNS)]:
+            numbers = [number for number in part.numbers.values() if number in agrees]
+            if len(numbers) > 1 and not any(agrees[number] for number in numbers):
+                yield from numbers
+
+    def _badly_placed(self) -> Iterator[Number]:
+        """Unless the places are sure, another cell's value is more likely our misreading than a swap."""
+        array, sizes = self.patch.array, np.abs(self.subject.block.values)
+        gapped = {n for row in array.rows if len(row.numbers) < len(array.headings) for n in row.numbers}
+        ordered_part = not self.by_name and len(self.patch.numbers) < len(array.numbers)
+        for number in (match.number for match in self.matches if not match.agrees):
+            unsure = ordered_part or (number in gapped and not array.marked)
+            if unsure and (np.abs(sizes - abs(number.value)) <= number.unit / 2).any():
+                yield number
 
 
 class Overlayer:

@@ -75,7 +75,7 @@ class Match(NamedTuple):
     @property
     def is_last_digit_off(self) -> bool:
         """Whether it is a long number that only truncation or a rounded input would keep from agreeing."""
-        return not self.is_count and self.bits > max(self.number.bits - 5.5, 6)
+        return not self.is_count and self.bits > min(max(self.number.bits - 5.5, 6), 14)
 
     @property
     def printed(self) -> Printed:
@@ -134,7 +134,9 @@ def joint_bits(matches: Iterable[Match]) -> float:
     distinct = list({(m.cell.identity, m.is_count, m.agrees): m for m in matches}.values())
     several = sum(not m.agrees and not m.is_last_digit_off for m in distinct) > 1
     bits = [(m, min(m.bits, -2) if several and not m.agrees else m.bits) for m in distinct]
-    of_test = any(m.cell.quantity.role == "statistic" for m in distinct)
+    roles = {m.cell.quantity.role for m in distinct}
+    # A long row gains nothing by leaving out its statistic.
+    of_test = "statistic" in roles or ("p_value" in roles and len(distinct) > 2)
     gains = sorted((each for m, each in bits if each > 0 and not m.is_count), reverse=True)
     rest = sum(each for m, each in bits if each < 0 or m.is_count)
     return sum(gains[:1]) + (0.5 if of_test else 1) * sum(gains[1:]) + rest

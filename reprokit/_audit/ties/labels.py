@@ -64,7 +64,8 @@ class Labels:
             ordered = {INTERVAL if each in _ENDS else each: sure for each, sure in reversed(kinds.items())}
             spoken = lines[0] if lines[0] in self.vocabulary and len(tokens(lines[0])) < 2 else ""
             mentions = self.names.mentions(whole.removesuffix(spoken))
-            level = _LEVEL.search(whole) if INTERVAL in ordered else None
+            # In "97.5%" the number is the end's own quantile, and not the level.
+            level = _LEVEL.search(whole) if INTERVAL in ordered and key(whole) not in _ENDS else None
             self._read[lines] = Label(
                 tuple(ordered.items())[:4],
                 frozenset(name for name, mention in mentions.items() if mention.strength > 0.6),

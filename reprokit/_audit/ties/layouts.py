@@ -88,9 +88,12 @@ class Layouts:
             return [named]
         # Programs print only the first few components.
         partly = bool(labels) and ((block.quantity.sign_free and axis > 0) or _COMPONENT.fullmatch(first))
-        in_order = _Positions({at: position for position, at in enumerate(side)}, False)
-        fits = len(side) == size or (len(side) < size and partly)
-        return [*([in_order] if fits else []), *([named] if named else [])]
+        found = [named] if named else []
+        if len(side) == size or (len(side) < size and partly):
+            found.insert(0, _Positions({at: position for position, at in enumerate(side)}, False))
+        if partly and len(side) <= max(side) < size:
+            found.append(_Positions({at: at for at in side}, False))
+        return found
 
     def _named(self, side: Side, labels: Mapping[str, int]) -> _Positions | None:
         """If at least half have a label of their own. Failing their innermost labels, all are read."""

@@ -85,7 +85,8 @@ class Leftovers:
             for entry in self._unsure(tie):
                 for kind, count in kinds[entry.column].most_common(1):
                     matches = [match for match in self._matches(entry, tie) if _kind(match) == kind]
-                    if count >= max(2, len(ties) / 2) and len(matches) == 1:
+                    likely = [m for m in matches if m.agrees or m.is_near or not _is_derived(m)]
+                    if count >= max(2, len(ties) / 2) and len(matches) == len(likely) == 1:
                         self.ledger.settle(tie, matches[0])
 
     def _unsure(self, tie: Tie) -> list[Entry]:
@@ -136,6 +137,11 @@ def _parts(patch: Patch) -> Iterator[Patch]:
     ):
         if 1 < len(parts) <= min(most, _MOST_PARTS):
             yield from parts
+
+
+def _is_derived(match: Match) -> bool:
+    """A p-value or an interval that is far off may belong to another number of its row."""
+    return match.cell.quantity.role in ("p_value", "interval")
 
 
 def _kind(match: Match) -> _Kind:

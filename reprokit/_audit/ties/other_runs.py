@@ -8,6 +8,7 @@ If it has not, the data may have changed, and the findings stand.
 
 from __future__ import annotations
 
+import math
 from collections import defaultdict
 from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
@@ -40,13 +41,18 @@ class _Table:
 
     @cached_property
     def off(self) -> list[Match]:
-        """Those that do not agree, though rounding may excuse them."""
+        """Those that depart from ours, though rounding may excuse them."""
         judged = (match for tie in self.ties for match in tie.matches if match.number in self.found)
-        return [match for match in judged if self.found[match.number].verdict != "agrees"]
+        return [m for m in judged if self.found[m.number].verdict != "agrees" and not _is_nearly_ours(m)]
 
     @cached_property
     def wrong(self) -> list[Match]:
-        return [m for m in self.off if self.found[m.number].verdict == "differs" and not _is_cut_short(m)]
+        return [match for match in self.off if self.found[match.number].verdict == "differs"]
+
+    @cached_property
+    def wrong_rows(self) -> list[Tie]:
+        wrong = {match.number for match in self.wrong}
+        return [tie for tie in self.ties if any(match.number in wrong for match in tie.matches)]
 
     @property
     def strays(self) -> list[Tie]:
@@ -60,15 +66,36 @@ class _Table:
         numbers = Patch.of(self.array).numbers
         columns = {j for (_, j), number in numbers.items() if number in self.found}
         telling = [n for (_, j), n in numbers.items() if j in columns and _is_telling(n)]
-        right = {n.text for n in telling if n in self.found and self.found[n].verdict == "agrees"}
+        off = {match.number for match in self.off}
+        right = {number.text for number in telling if number in self.found and number not in off}
         return len(right) / len({n.text for n in telling}) if telling else 0.0
 
     @cached_property
     def is_recomputed(self) -> bool:
-        """Whether a row of results has several wrong numbers."""
+        """Whether a row of results has several wrong numbers, if only some of them have findings."""
         wrong = {match.number for match in self.wrong}
-        rows = (tie for tie in self.ties if isinstance(tie.source, Statement))
-        return any(sum(match.number in wrong for match in tie.matches) > 1 for tie in rows)
+        for tie in (tie for tie in self.wrong_rows if isinstance(tie.source, Statement)):
+            departing = sum(
+                m.number in wrong or not (m.agrees or m.number in self.found) for m in tie.matches
+            )
+            if departing >= max(2, 0.4 * sum(not match.is_count for match in tie.matches)):
+                return True
+        return False
+
+    @property
+    def is_misprinted(self) -> bool:
+        """Whether long numbers, or the statistic in each wrong row, show it to be our own run.
+
+        A miss by a unit or two is no slip of the pen, but the mark of a run that is nearly the same.
+        """
+        if not self.wrong or self.is_recomputed or any(abs(_shortfall(m)) < 3 for m in self.wrong):
+            return False
+        right = {m.cell.identity: m.number.bits for tie in self.ties for m in _right(tie, self.found)}
+        pinned = self.share >= 0.5 and sum(bits for bits in right.values() if bits > LONG + 1) >= 2 * LONG
+        return pinned or all(
+            any(m.cell.quantity.role == "statistic" and m.number.bits > 8 for m in _right(tie, self.found))
+            for tie in self.wrong_rows
+        )
 
     @property
     def is_of_other_shape(self) -> bool:
@@ -117,6 +144,8 @@ class _Printed:
 
 
 def _is_other_run(table: _Table, printed: _Printed) -> bool:
+    if table.is_misprinted:
+        return False
     # A program does not print one table twice with a number that differs.
     alike = (each for each in printed.places_of(table.off, table.array) if isinstance(each, Array))
     if any(table.array.is_headed and each.headings == table.array.headings for each in alike):
@@ -156,7 +185,13 @@ def _is_telling(number: Number) -> bool:
     return number.bits > _TELLING and not (number.is_whole and number.bits < LONG)
 
 
-def _is_cut_short(match: Match) -> bool:
-    """Truncation is a habit of the author or the program, and no sign of other data."""
-    stated, value = abs(match.number.value), abs(match.cell.value * match.scale)
-    return match.number.bits > LONG and 0 < value - stated < match.number.unit
+def _is_nearly_ours(match: Match) -> bool:
+    """A number that is cut short, or has five digits right, is no sign of other data."""
+    bits, shortfall = match.number.bits, _shortfall(match)
+    return (bits > LONG and 0 < shortfall < 1) or match.bits > LONG
+
+
+def _shortfall(match: Match) -> float:
+    """By how many units of its last digit the printed number is smaller in size."""
+    number = match.number
+    return (abs(match.cell.value * match.scale) - abs(number.value)) / (number.unit or math.inf)

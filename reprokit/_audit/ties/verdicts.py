@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import math
 import re
 from collections import defaultdict
 from collections.abc import Callable, Iterator, Sequence
@@ -22,11 +21,13 @@ from .evidence import Match
 from .labels import Labels
 from .ledger import Ledger, Tie
 from .other_runs import other_runs
+from .precision import excused
 
 # Stata holds data in single precision, which moves the seventh digit of its results.
 _STATA = re.compile(r"Number of obs\s*=|Prob ?> ?F\b|\bStd\. [Ee]rr\.\s|\bStata\b")
 
-_ROWS = 2e-9
+# An adjusted p-value that we cannot name is a multiple of ours. One that is nearer is a misprint.
+_LEAST_ADJUSTMENT = 1.15
 
 Locate = Callable[[Number, bool], tuple[Place, str]]
 
@@ -55,6 +56,7 @@ def findings_of(ledger: Ledger, labels: Labels, text: str, locate: Locate) -> di
         for (tie, match, _), finding in zip(each, audited, strict=True):
             if kept := _in_context(_rescaled(finding, match), tie, match, ledger, one_tailed):
                 found[match.number] = kept
+    found |= dict(excused(ledger.ties, found))
     _drop_other_intervals(ledger, found)
     for numbers in list(_unexplained_columns(ledger.ties, found)):
         near = all(found[n].computed and 0.8 < abs(n.value / found[n].computed) < 1.25 for n in numbers)
@@ -116,15 +118,6 @@ def _rescaled(finding: Finding, match: Match) -> Finding:
 
 def _in_context(finding: Finding, tie: Tie, match: Match, ledger: Ledger, one_tailed: bool) -> Finding | None:
     """``one_tailed`` says whether the document speaks of such tests."""
-    is_exact = math.isclose(abs(match.number.value), abs(match.cell.value), rel_tol=_ROWS)
-    if finding.verdict == "differs" and is_exact:
-        explanation = (
-            "It agrees to nine digits. Beyond those, a data file rarely holds all that the author had."
-        )
-        return replace(finding, verdict="agrees", cause="precision", explanation=explanation, root=None)
-    if finding.verdict == "differs" and _is_within_eight_digits(match):
-        explanation = "Programs find quantiles and tail areas, such as Tukey's, to about eight digits."
-        return replace(finding, verdict="agrees", cause="precision", explanation=explanation, root=None)
     if match.is_tentative and finding.verdict == "differs":
         reason = f"It is near {finding.in_words} ({finding.shown}), but its label may mean something else."
         ledger.doubt([match.number], reason)
@@ -141,7 +134,9 @@ def _in_context(finding: Finding, tie: Tie, match: Match, ledger: Ledger, one_ta
             finding, verdict="agrees", cause="convention", explanation=explanation, changes_decision=False
         )
     if finding.verdict == "differs" and value < printed.value:
-        if sum(not each.agrees for each in tie.matches) == 1 and ADJUSTED.search(_words_round(match, tie)):
+        alone = sum(not each.agrees for each in tie.matches) == 1
+        larger = finding.cause or match.number.value > _LEAST_ADJUSTMENT * match.cell.value
+        if alone and larger and ADJUSTED.search(_words_round(match, tie)):
             ledger.doubt(
                 [match.number], "The document speaks of an adjusted p-value, and this one is not ours."
             )
@@ -150,12 +145,6 @@ def _in_context(finding: Finding, tie: Tie, match: Match, ledger: Ledger, one_ta
             explanation = f"The computed value is smaller, so p < {match.number.text} was probably meant."
             return replace(finding, cause="bound", explanation=explanation)
     return finding
-
-
-def _is_within_eight_digits(match: Match) -> bool:
-    number, gap = match.number, abs(abs(match.number.value) - abs(match.cell.value))
-    long = number.unit <= 1e-7 and abs(number.value) > 1e-3
-    return match.cell.quantity.role in ("interval", "p_value") and long and gap < 1.5 * number.unit
 
 
 def _words_round(match: Match, tie: Tie) -> str:

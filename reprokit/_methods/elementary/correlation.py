@@ -119,7 +119,7 @@ _R = (
     *w.CORRELATION,
     *words(
         "correlation coefficient; correlations; rho; ρ; rs; Spearman's rho; Spearman correlation; Pearson; "
-        "Pearson correlation coefficients; partial correlation; partial r; pr; estimate"
+        "Pearson correlation coefficients; partial correlation; partial r; pr; estimate; statistic"
     ),
 )
 

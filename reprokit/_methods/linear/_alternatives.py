@@ -19,7 +19,7 @@ from ...stats._linear.formula import Term, Variable
 from ...stats._linear.model import TYPES
 from ...stats._linear.post_hoc import ADJUSTMENTS
 from ...stats._result import Result
-from ._conventions import conventions, means_by_themselves, roy_as_share, shares_of_strata
+from ._conventions import conventions, means_by_themselves, roy_as_share, shares_of_strata, stepwise_aic
 from ._reanalysis import Analysis
 
 # More distinct numbers than this do not name groups.
@@ -33,7 +33,7 @@ _APPROXIMATIONS = {
 
 def alternatives(job: Job[Any], result: Result) -> Iterator[Alternative]:
     analysis = Analysis(job, result)
-    programs = conventions, means_by_themselves, shares_of_strata
+    programs = conventions, means_by_themselves, shares_of_strata, stepwise_aic
     for offer in (_contrasts, _tests, _effect_sizes, _comparisons, *programs, _kinds_of_variable):
         yield from offer(analysis)
 

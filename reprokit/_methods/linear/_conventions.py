@@ -154,6 +154,16 @@ def shares_of_strata(analysis: Analysis) -> Iterator[Alternative]:
         yield Alternative("effect_size", name, compute, ("jasp",))
 
 
+def stepwise_aic(analysis: Analysis) -> Iterator[Alternative]:
+    """R's step and drop1, and SAS's REG, leave out the terms that all models of the rows share."""
+    result = analysis.result
+    if "aic" in result:
+        aic = {"aic": result["aic"] - result["n"] * (np.log(2 * np.pi) + 1) - 2}
+        yield Alternative(
+            "definition", "AIC without its constant", partial(result.steps.replace, aic), ("r", "sas")
+        )
+
+
 def _reduced(analysis: Analysis, way: _Way) -> _Way:
     """The way with our own choice wherever the choice makes no difference."""
     design, result, ours = analysis.design, analysis.result, Definitions()

@@ -100,7 +100,7 @@ def _errors(prefix: str, how: str, under: tuple[Words, ...]) -> list[Q]:
             "shares",
             f"Shares of each true group, by predicted group{how}",
             axes=table,
-            words=w.PERCENT,
+            words=words("percent; %; row %"),
             under=under,
         ),
         Q(

@@ -9,6 +9,7 @@ import numpy as np
 
 from ..._core.arrays import Floats
 from ..._core.steps import Steps
+from .._shared_steps import correlations
 from .._tails import t_quantile, two_sided_t_tail
 from .f_tests import define_f_p_value, define_ratio, define_t_tests, define_tails
 from .fit import Fit
@@ -126,8 +127,8 @@ def _define_correlations(model: Model) -> None:
     """SAS calls those of the residuals partial correlations, and tests them on ν − 1 degrees of freedom."""
     steps = model.steps
     if model.design.intercept:
-        steps.define("correlation", lambda s: _correlations(s["total"]))
-    steps.define("residual_correlation", lambda s: _correlations(s["e"]))
+        steps.define("correlation", lambda s: correlations(s["total"]))
+    steps.define("residual_correlation", lambda s: correlations(s["e"]))
     first, second = np.triu_indices(model.p, 1)
     # With repeated measures the residuals may be collinear, which leaves t infinite.
     if steps["df_error"] < 2 or np.abs(steps["residual_correlation"][first, second]).max() > 1 - 1e-12:
@@ -142,10 +143,3 @@ def _define_correlations(model: Model) -> None:
     steps.define("_df_correlation", lambda s: s["df_error"] - 1)
     steps.define("_t_correlation", t)
     define_tails(steps, "residual_correlation.", two_sided_t_tail, ("_t_correlation", "_df_correlation"), "")
-
-
-def _correlations(products: Floats) -> Floats:
-    lengths = np.sqrt(np.diag(products))
-    correlations = np.clip(products / lengths / lengths[:, None], -1, 1)
-    np.fill_diagonal(correlations, 1.0)
-    return correlations

@@ -15,6 +15,7 @@ from ..._core.text import counted, listed, number
 from .._inputs import as_sample, check_choice, check_count, check_share
 from .._result import Result
 from .._shared_steps import (
+    correlations,
     define_sd,
 )
 from .incomplete import Incomplete
@@ -106,7 +107,7 @@ def _quantities(rows: Incomplete, start: str, run: Fit) -> Steps:
     steps.give("mean", mean)
     steps.give("cov", cov)
     define_sd(steps)
-    steps.define("correlation", lambda s: s["cov"] / np.outer(s["sd"], s["sd"]))
+    steps.define("correlation", lambda s: correlations(s["cov"]))
     steps.define("sums", lambda s: s["n"] * s["mean"], "{n} × {mean}")
     steps.define("products", _products, "{n} × ({cov} + {mean} {mean}′)")
     steps.give("loglik", run.last.loglik)
