@@ -168,3 +168,9 @@ class Array:
     @property
     def numbers(self) -> list[Number]:
         return [number for row in self.rows for number in row.numbers]
+
+    @property
+    def beside_blanks(self) -> set[Number]:
+        """The numbers whose columns are known only from where they stand on the line."""
+        short = (row for row in self.rows if len(row.numbers) < len(self.headings) and not self.marked)
+        return {number for row in short for number in row.numbers}

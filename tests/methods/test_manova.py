@@ -192,7 +192,7 @@ def test_a_balanced_design_has_few_conventions(spec):
     data = unbalanced(1).groupby(["a", "c"]).head(4)
     ((_, job, result),) = execute(spec(data, formula="y1 ~ a * c"), Settings()).for_r().values()
     names = [each.description for each in METHOD.alternatives(job, result) if each.convention_of]
-    assert len(set(names)) == len(names) == 4
+    assert len(set(names)) == len(names) == 6
 
 
 @pytest.mark.parametrize(

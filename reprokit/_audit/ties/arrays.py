@@ -127,10 +127,10 @@ class Overlay:
     def _badly_placed(self) -> Iterator[Number]:
         """Unless the places are sure, another cell's value is more likely our misreading than a swap."""
         array, sizes = self.patch.array, np.abs(self.subject.block.values)
-        gapped = {n for row in array.rows if len(row.numbers) < len(array.headings) for n in row.numbers}
+        gapped = array.beside_blanks
         ordered_part = not self.by_name and len(self.patch.numbers) < len(array.numbers)
         for number in (match.number for match in self.matches if not match.agrees):
-            unsure = ordered_part or (number in gapped and not array.marked)
+            unsure = ordered_part or number in gapped
             if unsure and (np.abs(sizes - abs(number.value)) <= number.unit / 2).any():
                 yield number
 

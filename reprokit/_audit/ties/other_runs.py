@@ -30,6 +30,7 @@ _REASON = (
     "It resembles a result of '{}', which the document has rightly elsewhere. It may be another run, on "
     "other rows or with another model."
 )
+_MISPLACED = "It is another cell of its matrix, but its row has blanks and we may have misread its column."
 _STRAY = "Its label names a result of another analysis than the rest of its table is from."
 
 
@@ -59,6 +60,11 @@ class _Table:
         """Rows that only their words tie, and to another analysis than digits tie the others to."""
         homes = {tie.subject.version.analysis for tie in self.ties if _right(tie, self.found)}
         return [t for t in self.ties if t.by_name and homes and t.subject.version.analysis not in homes]
+
+    @property
+    def misplaced(self) -> list[Number]:
+        swapped = {match.number for match in self.wrong if self.found[match.number].cause == "swapped_cells"}
+        return list(swapped & self.array.beside_blanks) if swapped else []
 
     @cached_property
     def share(self) -> float:
@@ -117,7 +123,9 @@ def other_runs(ledger: Ledger, found: Mapping[Number, Finding]) -> Iterator[tupl
             numbers = [number for tie in table.ties for number in _unsupported(tie, found)]
             yield numbers, _REASON.format(table.off[0].cell.version.analysis.name)
         else:
-            yield [number for tie in table.strays for number in _unsupported(tie, found)], _STRAY
+            strays = [number for tie in table.strays for number in _unsupported(tie, found)]
+            yield strays, _STRAY
+            yield [number for number in table.misplaced if number not in strays], _MISPLACED
 
 
 class _Printed:

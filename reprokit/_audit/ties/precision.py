@@ -14,6 +14,8 @@ from .ledger import Tie
 _MANY_DIGITS = 10
 # How far data with nine or ten digits can move a result, as a share of it or of 1.
 _DATA = 2e-9
+# R finds the tail areas of the studentised range to within this, however small they are.
+_TUKEY, _TAIL_AREAS = "p tukey", 1e-8
 _OF_DATA = "It agrees to about nine digits. The data file may hold fewer than the author had."
 _OF_PROGRAM = "Programs find quantiles and tail areas, such as Tukey's, to about eight digits."
 
@@ -26,23 +28,26 @@ def excused(ties: Sequence[Tie], found: Mapping[Number, Finding]) -> Iterator[tu
     for matches in groups.values():
         of_data = _moved_by_data(matches)
         for match in (m for m in matches if found[m.number].verdict == "differs"):
-            if match.number in of_data or _is_at_programs_limit(match):
-                verdict, why = ("rounding", _OF_DATA) if match.number in of_data else ("agrees", _OF_PROGRAM)
-                finding = replace(found[match.number], cause="precision", explanation=why, root=None)
-                yield match.number, replace(finding, verdict=verdict, changes_decision=False)
+            finding = replace(found[match.number], cause="precision", root=None, changes_decision=False)
+            if match.number in of_data:
+                yield match.number, replace(finding, verdict="rounding", explanation=_OF_DATA)
+            elif _is_at_programs_limit(match):
+                yield match.number, replace(finding, verdict="agrees", explanation=_OF_PROGRAM)
 
 
 def _moved_by_data(matches: Sequence[Match]) -> set[Number]:
     """Shortened data move most long numbers a little. One that is off among exact ones is a misprint."""
     long = [m for m in matches if sum(map(str.isdigit, m.number.text)) >= _MANY_DIGITS]
-    moved = {m.number for m in long if not m.agrees and _gap(m) < _DATA * max(abs(m.cell.value), 1)}
-    return moved if 3 * len(moved) >= len(long) else set()
+    moved = [m for m in long if not m.agrees and _gap(m) < _DATA * max(abs(m.cell.value), 1)]
+    many = len(moved) >= max(2, len(long) / 3)
+    return {match.number for match in moved if many or _gap(match) < 3 * match.number.unit}
 
 
 def _is_at_programs_limit(match: Match) -> bool:
-    number = match.number
-    long = number.unit <= 1e-7 and abs(number.value) > 1e-3
-    return match.cell.quantity.role in ("interval", "p_value") and long and _gap(match) < 1.5 * number.unit
+    quantity, unit = match.cell.quantity, match.number.unit
+    if _TUKEY in quantity.words:
+        return _gap(match) < unit / 2 + _TAIL_AREAS
+    return quantity.role == "interval" and unit <= 1e-7 and _gap(match) < 1.5 * unit
 
 
 def _gap(match: Match) -> float:

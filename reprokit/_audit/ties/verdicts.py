@@ -97,8 +97,10 @@ def _comparable(tie: Tie, ledger: Ledger, labels: Labels) -> Iterator[Match]:
     version = tie.subject.version
     alphas = [block.values for block in version.blocks.values() if block.quantity.kind == "alpha"]
     levels = {entry.number: labels(entry).level for entry in tie.entries}
+    shared = next(filter(None, levels.values()), None)
     for match in tie.matches:
-        level = levels.get(match.number)
+        # A wrapped heading may have the level over one end only.
+        level = levels.get(match.number) or (shared if match.cell.quantity.role == "interval" else None)
         if level and not match.agrees and alphas and not alphas[0].ndim and abs(1 - alphas[0] - level) > 1e-9:
             reason = (
                 f"It is a {level:.0%} interval. To check it, give '{version.analysis.name}' alpha: "
