@@ -41,15 +41,24 @@ class Audited:
 
 
 def audit_document(
-    document: Document, catalogue: Catalogue, keys: DocumentSpec, node: Node, mark: Mark | None = None
+    document: Document,
+    catalogue: Catalogue,
+    keys: DocumentSpec,
+    node: Node,
+    mark: Mark | None = None,
+    *,
+    has_data: bool = False,
 ) -> Audited:
-    """``keys`` are the spec's for this document, and ``node`` their place in it."""
+    """``keys`` are the spec's for this document, and ``node`` their place in it.
+
+    ``has_data`` says that there are data, even if no analysis of them was found.
+    """
     labels = Labels(vocabulary_with(catalogue.words), catalogue.names)
     by_hand = ByHand(document, keys, node)
     found = by_hand.not_ignored(scan(document.text, document.blocks, labels.vocabulary, mark))
     tying = Tying(catalogue, labels, found)
     by_hand.tie(tying)
-    account = _Account(document, tying, bool(catalogue.plain))
+    account = _Account(document, tying, has_data or bool(catalogue.plain))
     if catalogue.plain:
         account.findings = findings_of(tying.run(keys.cautious), labels, document.text, account.locate)
     if keys.cautious:
