@@ -20,6 +20,7 @@ from ..._core.text import number as shown
 from ..._document.statement import Array, Statement
 from .arrays import Overlayer, Patch
 from .candidates import LONG, NEAR, Candidate, Matcher
+from .cells import Analysed
 from .ledger import Ledger, Tie
 from .names import is_qualifier
 
@@ -27,6 +28,7 @@ _MARGIN = 0.12
 _PATTERN = 3
 _AMID = 2_000
 _FEW_DF = 7
+_SAID = 0.45
 _ANOTHER_ANALYSIS = re.compile(
     r"\b(?:controll?(?:ing|ed) for|covariate|adjust(?:ing|ed) for|exclu[ds]|among|sub(?:group|sample|set)"
     r"|pooled|previous|pilot|et al|for example|e\.g\.|suppose|hypothetical|(?:study|experiment)s? [0-9])"
@@ -85,20 +87,25 @@ class ByName:
 
     def mark_stale(self, untied: Sequence[Sequence[Candidate]]) -> None:
         """Tests that resemble a test of which the document has nothing, for that analysis and variable."""
-        ties = self.ledger.ties
-        tested = {(t.subject.version.analysis, name) for t in ties for name in ("", *t.subject.names)}
+        reported: defaultdict[Analysed, set[str]] = defaultdict(set)
+        for tie in self.ledger.ties:
+            reported[tie.subject.version.analysis] |= tie.subject.names
+
+        def is_missing(test: Candidate, others: Sequence[Candidate]) -> bool:
+            names = reported.get(test.version.analysis)
+            if names is not None and (not test.variables or test.variables & names):
+                return False
+            return self.ledger.is_free(test) and _resembles(test, others, is_absent=names is None)
+
         for ranked in untied:
-            for candidate in (c for c in ranked if c.df and c.is_test and self.ledger.is_free(c)):
-                analysis = candidate.version.analysis
-                unreported = tested.isdisjoint((analysis, name) for name in candidate.variables or [""])
-                if unreported and self.matcher.studies.admit(candidate) and _resembles(candidate, ranked):
-                    reason = (
-                        f"It resembles a test in '{analysis.name}', which no number in the document matches. "
-                        "The data may have changed. Correct it, tie it by hand, or ignore it."
-                    )
-                    self.ledger.stale.update(candidate.statement.numbers)
-                    self.ledger.doubt(candidate.statement.numbers, reason)
-                    break
+            tests = (c for c in ranked if c.df and c.is_test and self.matcher.studies.admit(c))
+            if test := next((c for c in tests if is_missing(c, ranked)), None):
+                self.ledger.stale.update(test.statement.numbers)
+                self.ledger.doubt(
+                    test.statement.numbers,
+                    f"It resembles a test in '{test.version.analysis.name}', which no number in the document "
+                    "matches. The data may have changed. Correct it, tie it by hand, or ignore it.",
+                )
 
     def _pick(self, ranked: Sequence[Candidate]) -> Candidate | None:
         """The one result that the words point to. Its first df must be right, if it has two."""
@@ -134,15 +141,21 @@ class ByName:
         if not (pick.df and pick.is_test):
             return fresh and self._is_our_estimate(pick, absent)
         named, plain = _is_named(pick), not speaks_of_another_analysis(statement)
-        if _offset(pick) == 0:
-            # A few df say nothing of the sample, and a program does not misprint its own output.
-            telling = absent or pick.df[-1].cell.value >= _FEW_DF or pick.distance < 2 * NEAR
-            typed = all(match.number.bits < LONG + 3 for match in pick.measured)
-            if named:
-                return telling if fresh else plain and typed and bool(_own_names(pick))
-            return plain and (in_pattern or (absent and pick.naming > 0 and pick.distance < 2 * NEAR))
-        alone = absent and named and bool(_own_names(pick)) and pick.distance < 2 * NEAR
-        return plain and _has_near_df(pick) and (in_pattern or alone)
+        names, near = _own_names(pick), pick.distance < 2 * NEAR
+        if _offset(pick):
+            return (
+                plain and _has_near_df(pick) and (in_pattern or (absent and named and near and bool(names)))
+            )
+        if not named:
+            return plain and (in_pattern or (absent and near and pick.naming > 0))
+        # A name that was last heard some sentences ago may no longer hold.
+        said = pick.naming >= _SAID * len(names)
+        if fresh:
+            # A few df say nothing of the sample.
+            return near or (said and (absent or pick.df[-1].cell.value >= _FEW_DF))
+        # The result is printed rightly elsewhere. A program would not misprint it here, but an author might.
+        typed = all(match.number.bits < LONG + 3 for match in pick.measured)
+        return plain and said and near and typed and bool(names)
 
     def _is_our_estimate(self, pick: Candidate, absent: bool) -> bool:
         if not _is_named(pick) or speaks_of_another_analysis(pick.statement):
@@ -221,15 +234,15 @@ def _needs_no_qualifier(candidate: Candidate, others: Sequence[Candidate]) -> bo
     return any(c.identity == candidate.identity and unsaid.isdisjoint(c.subject.names) for c in others)
 
 
-def _resembles(test: Candidate, others: Sequence[Candidate]) -> bool:
-    """Whether it is the analysis's test as other data would give it."""
+def _resembles(test: Candidate, others: Sequence[Candidate], is_absent: bool) -> bool:
+    """Whether it may be our test on other data. ``is_absent``: the document has nothing of its analysis."""
     near = test.distance < NEAR
     # Only a multivariate test may leave its criterion unsaid.
     is_main = _needs_no_qualifier(test, others) or (near and not test.variables)
     if not is_main or (len(test.df) > 1 and not test.df[0].agrees):
         return False
     if _offset(test) == 0:
-        return near or test.is_partly_named or not test.subject.names - test.version.subject
+        return is_absent or ((near or test.is_partly_named) and _fit(test) > max(map(_fit, others)) - 0.5)
     return near and _has_near_df(test) and not speaks_of_another_analysis(test.statement)
 
 

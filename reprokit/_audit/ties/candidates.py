@@ -330,7 +330,8 @@ class Matcher:
 
 def _ranked(found: Iterable[Candidate]) -> list[Candidate]:
     ranked = sorted(found, key=lambda candidate: -candidate.rank)
-    if ranked and not ranked[0].statement.in_table and (better := _innocent(ranked) or _fuller(ranked)):
+    in_prose = ranked and not ranked[0].statement.in_table
+    if better := in_prose and (_innocent(ranked) or _plainer(ranked) or _fuller(ranked)):
         better.bits, better.rivals = max(better.bits, ranked[0].bits), ranked[0].rivals
         return [better, *(candidate for candidate in ranked if candidate is not better)]
     return ranked
@@ -341,9 +342,19 @@ def _innocent(ranked: Sequence[Candidate]) -> Candidate | None:
     best = ranked[0]
     if best.all_agree or not best.has_digits:
         return None
-    right = {number for number, _ in _right(best)}
     others = (c for c in ranked if c.is_complete and c.rank > best.rank - BEYOND_CHANCE)
-    return next((c for c in others if right < {number for number, _ in _right(c)}), None)
+    return next((c for c in others if _right(best).keys() < _right(c).keys()), None)
+
+
+def _plainer(ranked: Sequence[Candidate]) -> Candidate | None:
+    """A wrong number is held against the spec's own definitions, unless a convention gets more right."""
+    best = ranked[0]
+    if best.all_agree or not best.version.convention:
+        return None
+    own = (c for c in ranked if c.version.analysis is best.version.analysis and not c.version.convention)
+    return next(
+        (c for c in own if _right(c).keys() == _right(best).keys() and c.lacking <= best.lacking), None
+    )
 
 
 def _fuller(ranked: Sequence[Candidate]) -> Candidate | None:
@@ -355,8 +366,8 @@ def _fuller(ranked: Sequence[Candidate]) -> Candidate | None:
     return next((c for c in others if _right(c) == _right(best) and c.bits > best.bits - 4), None)
 
 
-def _right(candidate: Candidate) -> set[tuple[Number, str]]:
-    return {(match.number, match.cell.identity) for match in candidate.matches if match.agrees}
+def _right(candidate: Candidate) -> dict[Number, str]:
+    return {match.number: match.cell.identity for match in candidate.matches if match.agrees}
 
 
 def _hopeful(found: Sequence[Candidate]) -> list[Analysed]:

@@ -156,10 +156,11 @@ def _words_round(match: Match, tie: Tie) -> str:
 
 def _drop_other_intervals(ledger: Ledger, found: dict[Number, Finding]) -> None:
     """Prose seldom says how an interval was made. One that misses at both ends alone is of another kind."""
-    for tie in (tie for tie in ledger.ties if not (tie.in_table or tie.by_name)):
+    for tie in (tie for tie in ledger.ties if not tie.in_table):
         wrong = [m for m in tie.matches if m.number in found and found[m.number].verdict == "differs"]
-        ends = [m.number for m in wrong if m.cell.quantity.role == "interval" and not found[m.number].cause]
-        if len(ends) == len(wrong) == 2 < len(tie.matches):
+        ends = [match.number for match in wrong if match.cell.quantity.role == "interval"]
+        causes = {found[number].cause for number in ends}
+        if len(ends) == len(wrong) == 2 < len(tie.matches) and (None in causes or len(causes) > 1):
             low, high = (found.pop(number).shown for number in ends)
             ledger.doubt(ends, f"The computed interval is [{low}, {high}]. This may be another kind.")
 
