@@ -3,8 +3,9 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Sequence
-from itertools import takewhile
+from collections.abc import Iterator, Sequence
+from itertools import accumulate, takewhile
+from typing import TypeAlias
 
 from .statement import BOUND, NUMBER, Array, Number, Read, Row
 from .text import Block, Span, TableCell
@@ -14,53 +15,101 @@ _AROUND_NUMBERS = re.compile(r"(?:[\s()\[\],;$€£±*†‡.^a-dᵃᵇᶜᵈ]|t
 _PARTS = re.compile(r"\s*[(\[±;/]\s*|,\s+")
 _MOST_IN_CELL = 4
 _WIDEST = 500
+# The raised letter of a footnote is no label.
+_LABEL = re.compile(r"[^\W_ᵃᵇᶜᵈ]")
+
+_GridRow: TypeAlias = dict[int, TableCell]
 
 
 def read_cells(block: Block, text: str, read: Read) -> tuple[Array | None, list[Span]]:
     """The table's numbers, and its cells of text, which may hold clauses."""
-    grid = _grid(block.cells)
-    found = {cell: _numbers(cell.span, text, read) for row in block.cells for cell in row}
-    depth = 0 if block.kind == "matrix" else _header_depth(grid, found, text)
-    body = grid[depth:]
-    found |= {cell: [] for row in body for cell in _row_headers(row)}
-    width = max(map(len, grid), default=0)
-    # A cell such as "3.2 (1.1)" makes two columns of one.
-    sizes = [max((len(found[row[j]]) for row in body if j in row), default=0) for j in range(width)]
-    starts = [sum(sizes[:j]) for j in range(width)]
-
-    def words(cell: TableCell | None) -> str:
-        return " ".join(text[cell.span[0] : cell.span[1]].split()) if cell else ""
-
-    table = Array([], [], block.span, marked=True)
-    for j, size in enumerate(sizes):
-        lines = tuple(dict.fromkeys(filter(None, (words(row.get(j)) for row in reversed(grid[:depth]))))) or (
-            "",
-        )
-        parts = [part.rstrip(")] ") for part in _PARTS.split(lines[0])][-size:]
-        table.headings += [(parts[k], *lines) if len(parts) == size > 1 else lines for k in range(size)]
-    outer: dict[int, str] = {}
-    first = next((j for j, size in enumerate(sizes) if size), width)
-    for row in body:
-        cells = [(j, cell) for j, cell in row.items() if row.get(j - 1) is not cell]
-        own = {j: words(cell) for j, cell in cells if not found[cell] and any(map(str.isalnum, words(cell)))}
-        numbers = [(starts[j] + k, number) for j, cell in cells for k, number in enumerate(found[cell])]
-        stub = {j if numbers else -1: label for j, label in own.items() if j < first}
-        if stub:
-            outer = {j: label for j, label in outer.items() if j < min(stub)} | stub
-        if numbers:
-            labels = [*reversed(outer.values()), *(label for j, label in own.items() if j > first)]
-            table.rows.append(
-                Row(tuple(labels) or ("",), [n for _, n in numbers], [tuple(j for j, _ in numbers)])
-            )
-    corner = [words(row.get(j)) for row in grid[:depth] for j in range(first)]
-    table.corner = " ".join(dict.fromkeys(filter(None, corner)))
-    prose = list(dict.fromkeys(cell.span for row in body for cell in row.values() if not found[cell]))
-    return table if table.rows else None, prose
+    cells = _Cells(block, text, read)
+    table = cells.as_panel() or cells.as_table()
+    prose = dict.fromkeys(cell.span for row in cells.body for cell in row.values() if not cells.numbers[cell])
+    return table if table.rows else None, list(prose)
 
 
-def _grid(rows: Sequence[Sequence[TableCell]]) -> list[dict[int, TableCell]]:
+class _Cells:
+    """``head`` and ``body`` have each row's cells by column."""
+
+    def __init__(self, block: Block, text: str, read: Read) -> None:
+        self.span, self.text = block.span, text
+        self.numbers = {cell: _numbers(cell.span, text, read) for row in block.cells for cell in row}
+        grid = _grid(block.cells)
+        depth = 0 if block.kind == "matrix" else self._header_depth(grid)
+        self.head, self.body = grid[:depth], grid[depth:]
+        self.numbers |= {cell: [] for row in self.body for cell in _row_headers(row)}
+        # A cell such as "3.2 (1.1)" makes two columns of one.
+        self._sizes = [
+            max((len(self.numbers[row[j]]) for row in self.body if j in row), default=0)
+            for j in range(max(map(len, grid), default=0))
+        ]
+        self._first = next((j for j, size in enumerate(self._sizes) if size), len(self._sizes))
+
+    def words(self, cell: TableCell | None) -> str:
+        return " ".join(self.text[cell.span[0] : cell.span[1]].split()) if cell else ""
+
+    def as_panel(self) -> Array | None:
+        """One column, if every number follows a label with a colon."""
+        filled = ((row, j) for row in self.body for j, cell in row.items() if self.numbers[cell])
+        pairs = [(row.get(j - 1), row[j]) for row, j in filled]
+        if not pairs or not all(self.words(label).endswith(":") for label, _ in pairs):
+            return None
+        rows = [Row((self.words(label)[:-1],), self.numbers[cell], [(0,)]) for label, cell in pairs]
+        texts = (self.words(cell) for row in [*self.head, *self.body][:1] for cell in row.values())
+        panel = Array([("",)], rows, self.span, marked=True, corner=" ".join(texts))
+        return panel if all(len(row.numbers) == 1 for row in rows) else None
+
+    def as_table(self) -> Array:
+        corner = (self.words(row.get(j)) for row in self.head for j in range(self._first))
+        table = Array(list(self._headings()), list(self._rows()), self.span, marked=True)
+        table.corner = " ".join(dict.fromkeys(filter(None, corner)))
+        return table
+
+    def _headings(self) -> Iterator[tuple[str, ...]]:
+        """A heading such as "M (SD)" has a part for each number of its cells."""
+        for j, size in enumerate(self._sizes):
+            stack = (self.words(row.get(j)) for row in reversed(self.head))
+            lines = tuple(dict.fromkeys(filter(None, stack))) or ("",)
+            parts = [part.rstrip(")] ") for part in _PARTS.split(lines[0])][-size:]
+            yield from ((parts[k], *lines) if len(parts) == size > 1 else lines for k in range(size))
+
+    def _rows(self) -> Iterator[Row]:
+        """A label holds for the rows below until one as far left replaces it."""
+        starts = [0, *accumulate(self._sizes)]
+        outer: dict[int, str] = {}
+        for row in self.body:
+            cells = [(j, cell) for j, cell in row.items() if row.get(j - 1) is not cell]
+            texts = {j: self.words(cell) for j, cell in cells if not self.numbers[cell]}
+            labels = {j: text for j, text in texts.items() if _LABEL.search(text)}
+            numbers = {starts[j] + k: n for j, cell in cells for k, n in enumerate(self.numbers[cell])}
+            if stub := {j if numbers else -1: text for j, text in labels.items() if j < self._first}:
+                outer = {j: text for j, text in outer.items() if j < min(stub)} | stub
+            if numbers:
+                among = (text for j, text in labels.items() if j > self._first)
+                yield Row((*reversed(outer.values()), *among) or ("",), [*numbers.values()], [tuple(numbers)])
+
+    def _header_depth(self, grid: Sequence[_GridRow]) -> int:
+        """The rows before the first that has numbers, but for one that only numbers the columns."""
+        heading = [all(cell.header or not self.words(cell) for cell in row.values()) for row in grid]
+        marked = next((i for i, is_heading in enumerate(heading) if not is_heading), 0)
+        for i, row in enumerate(grid):
+            if 0 < marked <= i and any(_NUMBER.search(self.text, *c.span) for c in list(row.values())[1:]):
+                return marked if i > marked + 1 else i
+            values = [number.text for cell in row.values() for number in self.numbers[cell]]
+            counts = len(values) > 1 and values == [str(k + 1) for k in range(len(values))] and i < 3
+            if values and not counts and not heading[i]:
+                return i - 1 if i > 1 and self._names_a_group(grid[i - 1]) else i
+        return len(grid)
+
+    def _names_a_group(self, row: _GridRow) -> bool:
+        """Whether it has nothing but a label."""
+        return {cell for cell in row.values() if self.words(cell)} == {row.get(0)}
+
+
+def _grid(rows: Sequence[Sequence[TableCell]]) -> list[_GridRow]:
     """Each row's cells by column, a cell that reaches over several in all of them."""
-    grid: list[dict[int, TableCell]] = [{} for _ in rows]
+    grid: list[_GridRow] = [{} for _ in rows]
     for i, row in enumerate(rows):
         j = 0
         for cell in row:
@@ -71,7 +120,7 @@ def _grid(rows: Sequence[Sequence[TableCell]]) -> list[dict[int, TableCell]]:
     return [{j: row[j] for j in sorted(row)} for row in grid]
 
 
-def _row_headers(row: dict[int, TableCell]) -> list[TableCell]:
+def _row_headers(row: _GridRow) -> list[TableCell]:
     """The cells that are marked as the row's labels, though they be numbers such as "25%"."""
     headers = list(takewhile(lambda cell: cell.header, row.values()))
     return headers if len(headers) < len(row) else []
@@ -86,23 +135,3 @@ def _numbers(span: Span, text: str, read: Read) -> list[Number]:
     if before.strip(" ([$€£") or not _AROUND_NUMBERS.fullmatch(_NUMBER.sub("", text[span[0] : span[1]])):
         return []
     return [number for match in matches if (number := read(match.span()))]
-
-
-def _header_depth(
-    grid: Sequence[dict[int, TableCell]], found: dict[TableCell, list[Number]], text: str
-) -> int:
-    """The rows before the first that has numbers, but for one that only numbers the columns."""
-    marked = next((i for i, row in enumerate(grid) if not all(cell.header for cell in row.values())), 0)
-    for i, row in enumerate(grid):
-        if 0 < marked <= i and any(_NUMBER.search(text, *cell.span) for cell in list(row.values())[1:]):
-            return marked if i > marked + 1 else i
-        values = [number.text for cell in row.values() for number in found[cell]]
-        counts = len(values) > 1 and values == [str(k + 1) for k in range(len(values))] and i < 3
-        if values and not counts and not all(cell.header for cell in row.values()):
-            # A row with nothing but a label names the group of rows below it.
-            named = (
-                i > 1
-                and len({cell.span for cell in grid[i - 1].values() if cell.span[1] > cell.span[0]}) == 1
-            )
-            return i - 1 if named and grid[i - 1][0].span[1] > grid[i - 1][0].span[0] else i
-    return len(grid)

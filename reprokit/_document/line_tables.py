@@ -18,6 +18,7 @@ from .text import Span
 
 _MOST_HEADER_LINES = 5
 _MOST_LINES_BETWEEN_ROWS = 4
+_MOST_COLUMNS_TO_GUESS = 40
 _PRICE_OF_COLUMN = 2.8
 
 
@@ -81,7 +82,7 @@ def _starts_table(lines: Sequence[Line], at: int) -> bool:
 
 def _numbers_columns(line: Line, below: Line) -> bool:
     """Whether the line holds only rising whole numbers, above a row that holds something else."""
-    if not line.words or not all(word.text.isdigit() and len(word.text) < 10 for word in line.words):
+    if not line.words or not all(word.text.isdecimal() and len(word.text) < 10 for word in line.words):
         return False
     numbers = [int(word.text) for word in line.words]
     return all(a < b for a, b in pairwise(numbers)) and not all(word.text.isdigit() for word in below.words)
@@ -188,7 +189,7 @@ def _are_numbered(rows: Sequence[Line], header: Line) -> bool:
     """Whether the rows have no labels, and their first cells count from 0 or 1."""
     firsts = [row.words[0].text for row in rows]
     counting = any(firsts == [str(k + start) for k in range(len(rows))] for start in (0, 1))
-    unheaded = header.words[0].left > rows[0].words[0].right
+    unheaded = all(word.left > rows[0].words[0].right for word in header.words)
     still_rows = all(replace(row, numbered=True).row_strength for row in rows)
     return counting and (len(rows) > 2 or unheaded) and still_rows
 
@@ -243,6 +244,8 @@ def _places(cells: Sequence[Word], columns: Sequence[Extent], aligned: bool) -> 
     count, spare = len(cells), len(columns) - len(cells)
     if aligned and spare and (placed := _placed(cells, columns)):
         return [placed]
+    if not spare or len(columns) > _MOST_COLUMNS_TO_GUESS:
+        return [tuple(range(count))]
     split = [(*range(cut), *range(cut + spare, len(columns))) for cut in range(count, -1, -1)]
     return [*split, *(tuple(range(start, start + count)) for start in range(1, spare))]
 

@@ -124,7 +124,7 @@ class Line:
     def first_cell(self) -> int:
         """Where the label ends. A whole number is part of it while words follow, as in "Month 1 vs 2"."""
         words = self.words
-        for index, word in enumerate(words):
+        for index, word in enumerate(words[: _LONGEST_LABEL + 1]):
             rest = words[index + 1 :]
             if word.kind == "text" or (word.kind == "blank" and rest and rest[0].kind == "text"):
                 continue

@@ -28,6 +28,7 @@ _LEAST_BITS = 2.3
 # So many arrays are taken to have any one set of labels.
 _RIVALS_BY_NAME = 4
 _MOST = 0.7
+_PERCENT = key(words.PERCENT[0])
 # These are values of the data, and so fit a listing of them.
 _AMONG_THE_DATA = frozenset(map(key, [*words.MINIMUM, *words.MAXIMUM, *words.MEDIAN, "Q1", "Q3"]))
 
@@ -149,10 +150,12 @@ class Overlayer:
         percent = any(self.labels.read((passage.text,)).percent for passage in patch.passages[:1])
         layouts = Layouts(self.catalogue.names, list(patch.numbers), patch.sides)
         found: dict[tuple[Block, tuple[Index, ...]], Overlay] = {}
-        for block, seed in dict.fromkeys([*_seeds(patch, pool(ANY)), *titled.items()]):
+        shares = dict.fromkeys(_seeds(patch, pool(_PERCENT), 0.01))
+        for block, seed in dict.fromkeys([*_seeds(patch, pool(ANY), 1), *shares, *titled.items()]):
+            in_percent = percent or (block, seed) in shares
             for places, by_name in layouts.over(block, seed):
                 identity = block, tuple(places.values())
-                if identity in found or not (matches := _matches(patch, block, places, percent)):
+                if identity in found or not (matches := _matches(patch, block, places, in_percent)):
                     continue
                 if block not in titled and block.keys & _AMONG_THE_DATA and not by_name:
                     continue
@@ -183,11 +186,11 @@ class Overlayer:
         return max(self.catalogue.under(ANY).count(size / 2, size * 2), 1)
 
 
-def _seeds(patch: Patch, pool: Sorted) -> Iterator[tuple[Block, Index]]:
+def _seeds(patch: Patch, pool: Sorted, scale: float) -> Iterator[tuple[Block, Index]]:
     """The cells of arrays that have the digits of the patch's longest numbers."""
     distinct = {number.value: number for number in patch.numbers.values()}.values()
     for number in sorted(distinct, key=lambda number: -number.bits)[:_SEEDING_NUMBERS]:
-        cells = pool.near(number.value, 1.6 * number.unit, _MOST_SEEDS)
+        cells = pool.near(number.value * scale, 1.6 * number.unit * scale, _MOST_SEEDS)
         yield from ((cell.block, cell.index) for cell in cells if cell.index)
 
 
@@ -196,7 +199,9 @@ def _bits(matches: Sequence[Match]) -> float:
     off = sum(not m.agrees and not m.is_last_digit_off for m in matches) > 2
     # Any small value agrees with a 0 or a 1.
     telling = (m for m in matches if not m.number.is_whole or m.number.bits > 3 or _is_exact(m))
-    right = {m.cell.identity: max(m.bits, _LEAST_BITS) for m in telling if m.agrees}
+    # Equal counts are a design's only if all are equal. Otherwise each is a match of its own.
+    varied = matches[0].is_count and len({match.cell.value for match in matches}) > 2
+    right = {m.number if varied else m.cell.identity: max(m.bits, _LEAST_BITS) for m in telling if m.agrees}
     wrong = {m.cell.identity: min(m.bits, -2) if off else m.bits for m in matches if not m.agrees}
     repeats = sum(match.agrees for match in matches) - len(right)
     return sum(right.values()) + sum(wrong.values()) + min(repeats, 6) / 2

@@ -26,6 +26,7 @@ from .neighbours import Neighbours
 from .positions import tie_by_position
 from .reruns import withdraw_reruns
 from .sentences import Sentences
+from .stale_tables import tie_stale_table
 from .studies import StudyOfRows
 from .tables import statements_of
 from .titles import Titles
@@ -83,6 +84,8 @@ class Tying:
         if not cautious:
             by_name = ByName(ledger, self.matcher, self.overlayer)
             by_name.tie(self._untied(), self.arrays)
+            for table in tables:
+                tie_stale_table(table, self.ranked, self.labels.names, ledger)
             neighbours.tie(tables)
             sentences.tie(without_digits=True)
             by_name.mark_stale(self._untied())

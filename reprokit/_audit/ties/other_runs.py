@@ -81,9 +81,8 @@ class _Table:
         """Whether a row of results has several wrong numbers, if only some of them have findings."""
         wrong = {match.number for match in self.wrong}
         for tie in (tie for tie in self.wrong_rows if isinstance(tie.source, Statement)):
-            departing = sum(
-                m.number in wrong or not (m.agrees or m.number in self.found) for m in tie.matches
-            )
+            off = (m.number for m in tie.matches if not (m.agrees or m.is_tentative))
+            departing = sum(number in wrong or number not in self.found for number in off)
             if departing >= max(2, 0.4 * sum(not match.is_count for match in tie.matches)):
                 return True
         return False

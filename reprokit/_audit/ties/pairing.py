@@ -11,11 +11,15 @@ from collections.abc import Collection, Iterator, Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
+from ..._declare import words
+from ..._document.spelling import key as key_of
 from ..._document.statement import Entry, Number
 from .cells import ANY, Block, Cell, Version
 from .evidence import NEARLY_CERTAIN, Match, compare, joint_bits
 from .labels import INTERVAL, Label, Labels
 from .names import is_qualifier
+
+_DF2 = frozenset(map(key_of, words.DF2))
 
 # A cell, after how well it fits the subject and the label.
 _Fitted = tuple[float, Cell]
@@ -91,6 +95,11 @@ class Pairing:
         for entry in entries:
             statistic = statistics.get(entry.label)
             if entry.df is not None and statistic and (cell := degrees_of_freedom(statistic, entry.df)):
+                found[entry] = compare(entry.number, cell)
+        # A model's F has the error's df, which lack the model's name.
+        for entry in (e for e in asked if e not in found and _DF2.intersection(self.labels(e).keys[:1])):
+            tests = (m.cell for m in found.values() if len(m.cell.quantity.df) == 2)
+            if (test := next(tests, None)) and (cell := degrees_of_freedom(test, 1)):
                 found[entry] = compare(entry.number, cell)
         declared = {name for match in found.values() for name in match.cell.quantity.df}
         for entry, match in found.items():

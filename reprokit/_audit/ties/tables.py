@@ -52,7 +52,8 @@ def _label(row: Row) -> list[Passage]:
 
 def _by_rows(table: Array, labels: Labels) -> Iterator[Statement]:
     runs = _runs(table.headings, labels)
-    for row in table.rows:
+    # A lone zero stands for the baseline level's parameter, which no model has.
+    for row in (row for row in table.rows if [number.text for number in row.numbers] != ["0"]):
         for run in sorted({runs[j] for j in row.places[0]}):
             readings = [
                 [

@@ -44,9 +44,10 @@ class Titles:
         own = [passage for passage in passages if passage.own]
         titles = {name for passage in own[:4] for name in self.names.titles(passage.text)} - subject.names
         mentioned = self.names.mentioned(own) if titles else {}
-        absent = [
-            n for n in subject.names & self._used if not is_qualifier(n) and mentioned.get(n, 0) < NAMED
-        ]
+        # The title "a:b" mentions a, and yet is not its name.
+        parts = {part for title in titles for part in title.split(":")}
+        used = (name for name in subject.names & self._used if not is_qualifier(name))
+        absent = [name for name in used if mentioned.get(name, 0) < (0.5 if name in parts else NAMED)]
         versions = [subject.version, *self.matcher.catalogue.plain.values()]
         for names in (
             subject.names - {name} | {title} for name in sorted(absent) for title in sorted(titles)

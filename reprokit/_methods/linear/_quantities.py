@@ -28,7 +28,7 @@ TESTED = ("TERM.responses", "TERM.responses")
 CONTRASTS = ("TERM.rows", "TERM.responses")
 
 _CRITERIA = {"pillai": w.PILLAI, "wilks": w.WILKS, "hotelling_lawley": w.HOTELLING_LAWLEY, "roy": w.ROY}
-_ROOT_MSE = words("residual standard error; root MSE; RMSE; std error of the estimate; sigma")
+_ROOT_MSE = words("residual standard error; root MSE; RMSE; std error of the estimate; sigma; residual SD")
 _UNCORRECTED = (words("uncorrected total; total"),)
 _MULTIVARIATE = (
     words(

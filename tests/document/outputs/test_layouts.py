@@ -1,0 +1,77 @@
+"""Tables in the manner of programs that the tests cannot run. README.md says where the numbers are from."""
+
+from collections import Counter
+
+import pytest
+
+from tests.document.outputs.auditing import DECIMAL, HERE, audit_text, printed, with_misprints
+
+# Each layout's analyses, and its numbers that they do not compute.
+LAYOUTS = {
+    "sas.txt": ("fit sexes", []),
+    "stata.txt": ("fit sexes diets counts", ["0.0289", "0.9711", "100.00", "100.00", "100.00"]),
+    "spss.txt": ("one together", ["1.00", "2.00", "3.00"]),
+    "jasp.html": ("weeks one", []),
+}
+
+
+def layout(name):
+    return (HERE / "layouts" / name).read_text(encoding="utf-8")
+
+
+def audited(folder, name, text=None, rows=""):
+    return audit_text(folder, text or layout(name), LAYOUTS[name][0], name[name.index(".") :], rows)
+
+
+@pytest.mark.parametrize("name", LAYOUTS)
+def test_every_result_is_tied_and_agrees(tmp_path, name):
+    run = audited(tmp_path, name)
+    assert printed(run, "differs") == []
+    left = Counter(DECIMAL.findall(layout(name))) - Counter(printed(run, "agrees"))
+    assert sorted(left.elements()) == LAYOUTS[name][1]
+
+
+@pytest.mark.parametrize("name", LAYOUTS)
+def test_misprints_are_caught_and_nothing_else(tmp_path, name):
+    text, misprints = with_misprints(layout(name), audited(tmp_path, name), every=7)
+    assert len(misprints) > 1
+    assert sorted(printed(audited(tmp_path, name, text), "differs")) == sorted(misprints)
+
+
+@pytest.mark.parametrize("name", LAYOUTS)
+def test_output_from_before_the_data_changed_fails(tmp_path, name):
+    assert not audited(tmp_path, name, rows="id > 3").passes()
+
+
+@pytest.mark.parametrize(
+    ("right", "wrong", "quantity"),
+    [
+        ("53.0", "56.0", "diet.roy.df2"),
+        ("F(2, 54)", "F(2, 55)", "df_error"),
+        ("0.2117", "0.2171", "adjusted_r_squared"),
+        ("= 0.0577", "= 0.0377", "p_value[1]"),
+        ("10          7", "10          9", "counts[2, 2]"),
+    ],
+)
+def test_one_short_number_that_is_wrong_in_stata_is_named(tmp_path, right, wrong, quantity):
+    run = audited(tmp_path, "stata.txt", layout("stata.txt").replace(right, wrong))
+    assert [each.quantity for each in run.audit if each.verdict == "differs"] == [quantity]
+
+
+def test_an_interval_at_another_level_is_not_checked(tmp_path):
+    # R: confint(lm(weight ~ age + glucose, d), level = 0.9)
+    text = """
+                  Estimate   Std. Error   90% Confidence
+                                          Lower      Upper
+    age           0.110548   0.067412     -0.00227   0.22337
+    glucose       4.868951   1.252971     2.77202    6.96588
+    """
+    run = audit_text(tmp_path, text, "fit")
+    assert (len(printed(run, "agrees")), printed(run, "differs")) == (4, [])
+    assert ["alpha: 0.1" in each.reason for each in run.unchecked] == [True] * 4
+
+
+def test_a_listing_of_the_data_is_not_taken_for_their_extremes(tmp_path):
+    rows = [line.split(",") for line in (HERE / "diets.csv").read_text().splitlines()[:7]]
+    text = "\n".join("".join(f"{cell:>9}" for cell in row[4:8]) for row in rows)
+    assert printed(audit_text(tmp_path, f"{text}\n\n{layout('spss.txt')}", "summary one"), "differs") == []
