@@ -390,12 +390,13 @@ def _best_named(cells: Iterable[Cell], entries: Sequence[Entry]) -> list[Cell]:
         return seen[cell.version, round(cell.value, 9)] <= 2
 
     distinct = filter(is_new, cells)
-    return [*islice(distinct, 3), *islice(_with_first_df(distinct, entries), _MOST_BY_NAME)]
+    return [*islice(distinct, 3), *islice(_with_like_df(distinct, entries), _MOST_BY_NAME)]
 
 
-def _with_first_df(cells: Iterable[Cell], entries: Sequence[Entry]) -> Iterable[Cell]:
-    """The numerator's df tell a multivariate test from a univariate one, even in other data."""
+def _with_like_df(cells: Iterable[Cell], entries: Sequence[Entry]) -> Iterable[Cell]:
+    """Other data leave the numerator's df as they are, and move a t test's only by a part."""
     printed = [entry.number.value for entry in entries if entry.df is not None]
-    if len(printed) < 2:
+    if not printed:
         return cells
-    return (cell for cell in cells if (df := degrees_of_freedom(cell, 0)) and abs(df.value - printed[0]) < 1)
+    within = 1 if len(printed) > 1 else NEAR * printed[0] + 1
+    return (c for c in cells if (df := degrees_of_freedom(c, 0)) and abs(df.value - printed[0]) < within)
