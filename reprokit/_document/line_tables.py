@@ -19,7 +19,6 @@ from .text import Span
 _MOST_HEADER_LINES = 5
 _MOST_LINES_BETWEEN_ROWS = 4
 _MOST_COLUMNS_TO_GUESS = 40
-_PRICE_OF_COLUMN = 2.8
 
 
 def find_tables(lines: Sequence[Line], vocabulary: Vocabulary, read: Read) -> Iterator[Array | Line]:
@@ -165,12 +164,8 @@ def _table(header: Sequence[Line], lines: Sequence[Line], vocabulary: Vocabulary
     if all(INDEX.fullmatch(row.words[0].text) and "," not in row.words[0].text for row in rows):
         return _vector([cell for row in rows for cell in row.cells], span, read)
     aligned = 2 * sum(row.is_spaced for row in rows) >= len(rows)
-    layouts = [_by_count(rows), *([clusters] if aligned and (clusters := _by_place(rows)) else [])]
-    fits = [(*read_headings(header, columns, aligned, vocabulary), columns) for columns in layouts]
-    # One shifted row makes a column of its own, which must not win by splitting a heading.
-    _, headings, columns = max(
-        fits, key=lambda fit: (fit[0] - _PRICE_OF_COLUMN * len(fit[2]), _overlaps(rows, fit[2]))
-    )
+    fits = [(*read_headings(header, each, aligned, vocabulary), each) for each in _layouts(rows, aligned)]
+    _, headings, columns = max(fits, key=lambda fit: (fit[0], _overlaps(rows, fit[2])))
     table = Array(headings, [], span)
     if table.is_headed:
         first = next(heading[0] for heading in headings if heading[0]).split()[0]
@@ -201,6 +196,23 @@ def _vector(cells: Sequence[Word], span: Span, read: Read) -> Array:
     ]
     row = Row(("",), [number for _, number in found], [tuple(k for k, _ in found)])
     return Array([("",)] * len(cells), [row], span)
+
+
+def _layouts(rows: Sequence[Line], aligned: bool) -> list[list[Extent]]:
+    """The ways to cut the rows into columns. A row that is shifted a little makes no column of its own."""
+    placed = _by_place(rows) if aligned else None
+    return [_by_count(rows), placed] if placed and not _has_shifted_cell(rows, placed) else [_by_count(rows)]
+
+
+def _has_shifted_cell(rows: Sequence[Line], columns: Sequence[Extent]) -> bool:
+    """Whether one cell alone makes a column, hard by another in which its row has nothing."""
+    used = [set(_placed(row.cells, columns) or ()) for row in rows]
+    counts = Counter(j for each in used for j in each)
+    shared = {j for each in used for j in each if j + 1 in each}
+    return any(
+        b[0] - a[1] < 2 and j not in shared and 1 in (counts[j], counts[j + 1])
+        for j, (a, b) in enumerate(pairwise(columns))
+    )
 
 
 def _by_count(rows: Sequence[Line]) -> list[Extent]:

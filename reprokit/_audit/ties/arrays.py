@@ -13,7 +13,7 @@ import numpy as np
 from ..._declare import words
 from ..._document.spelling import key
 from ..._document.statement import Array, Number, Passage
-from .candidates import naming
+from .candidates import LONG, naming
 from .cells import ANY, Analysed, Block, Catalogue, Cell, Sorted
 from .evidence import Match, compare
 from .labels import Labels
@@ -130,6 +130,8 @@ class Overlay:
         array, sizes = self.patch.array, np.abs(self.subject.block.values)
         gapped = array.beside_blanks
         ordered_part = not self.by_name and len(self.patch.numbers) < len(array.numbers)
+        if ordered_part and not self.titled and sum(match.agrees for match in self.matches) < 2:
+            yield from (match.number for match in self.matches if not (match.agrees or match.bits > LONG))
         for number in (match.number for match in self.matches if not match.agrees):
             unsure = ordered_part or number in gapped
             if unsure and (np.abs(sizes - abs(number.value)) <= number.unit / 2).any():

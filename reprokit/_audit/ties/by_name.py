@@ -199,6 +199,8 @@ class ByName:
             return
         fresh = self.ledger.claimed.isdisjoint(m.cell.identity for m in best.matches if not m.agrees)
         near = sum(match.distance <= 2 * NEAR for match in best.matches) * 2 > len(best.matches)
+        # A few small whole numbers are near to too many things.
+        near = near and sum(match.number.bits for match in best.matches) > LONG
         if fresh and (best.by_name or near):
             self.ledger.add(Tie.of_array(best, by_name=True))
 

@@ -31,7 +31,8 @@ _REASON = (
     "other rows or with another model."
 )
 _MISPLACED = "It is another cell of its matrix, but its row has blanks and we may have misread its column."
-_STRAY = "Its label names a result of another analysis than the rest of its table is from."
+_STRAY = "Its label names one of our results, but nothing else in its table is of that analysis."
+_BOUND = "It is a bound, and no other number of its row could be tied."
 
 
 @dataclass(eq=False)
@@ -57,9 +58,26 @@ class _Table:
 
     @property
     def strays(self) -> list[Tie]:
-        """Rows that only their words tie, and to another analysis than digits tie the others to."""
+        """Rows that only their words tie: to another analysis than the others', or by one number, far off."""
         homes = {tie.subject.version.analysis for tie in self.ties if _right(tie, self.found)}
-        return [t for t in self.ties if t.by_name and homes and t.subject.version.analysis not in homes]
+        return [
+            tie
+            for tie in self.ties
+            if tie.by_name
+            and ((homes and tie.subject.version.analysis not in homes) or _is_lone_and_far(tie))
+        ]
+
+    @property
+    def lone_bounds(self) -> list[Number]:
+        """A bound such as <.001 fits many results, so it needs a tied number beside it."""
+        rows = (
+            [n for n in row.numbers if n in self.found] for row in self.array.rows if len(row.numbers) > 1
+        )
+        lone = [tied for tied in rows if not any(number.is_point for number in tied)]
+        mostly = 2 * len(lone) > len(self.array.rows) and not any(
+            _right(tie, self.found) for tie in self.ties
+        )
+        return [number for tied in lone for number in tied] if mostly else []
 
     @property
     def misplaced(self) -> list[Number]:
@@ -122,9 +140,9 @@ def other_runs(ledger: Ledger, found: Mapping[Number, Finding]) -> Iterator[tupl
             numbers = [number for tie in table.ties for number in _unsupported(tie, found)]
             yield numbers, _REASON.format(table.off[0].cell.version.analysis.name)
         else:
-            strays = [number for tie in table.strays for number in _unsupported(tie, found)]
-            yield strays, _STRAY
-            yield [number for number in table.misplaced if number not in strays], _MISPLACED
+            reasons = dict.fromkeys(table.misplaced, _MISPLACED) | dict.fromkeys(table.lone_bounds, _BOUND)
+            reasons |= {number: _STRAY for tie in table.strays for number in _unsupported(tie, found)}
+            yield from (([number], reason) for number, reason in reasons.items())
 
 
 class _Printed:
@@ -186,6 +204,10 @@ def _unsupported(tie: Tie, found: Mapping[Number, Finding]) -> list[Number]:
     else:
         kept = {number for number in right if number.bits >= LONG}
     return [match.number for match in tie.matches if match.number in found and match.number not in kept]
+
+
+def _is_lone_and_far(tie: Tie) -> bool:
+    return len(tie.matches) == 1 and not (tie.matches[0].agrees or tie.matches[0].is_near)
 
 
 def _is_telling(number: Number) -> bool:

@@ -12,7 +12,7 @@ from dataclasses import replace
 
 from ..._document.statement import Array, Passage, Statement
 from .arrays import Overlay
-from .candidates import NAMED, Candidate, Matcher
+from .candidates import LONG, NAMED, Candidate, Matcher
 from .cells import Cell
 from .ledger import Tie
 from .names import is_qualifier
@@ -29,7 +29,9 @@ class Titles:
         for sibling in self._siblings(candidate.subject, statement.passages) if statement.in_table else ():
             other = self.matcher.read(statement, candidate.entries, sibling)
             if len(other.matches) == len(candidate.matches) and all(match.agrees for match in other.df):
-                return replace(Tie.of(other, by_name=True), retitled=True)
+                # One short number may equal another row's by chance, which shows no swap.
+                swapped = sum(m.number.bits for m in candidate.measured if m.agrees) > LONG + 3
+                return replace(Tie.of(other, by_name=True), retitled=swapped)
         return Tie.of(candidate)
 
     def tie_of_array(self, best: Overlay, overlays: Sequence[Overlay]) -> Tie:

@@ -71,6 +71,21 @@ def test_an_interval_at_another_level_is_not_checked(tmp_path):
     assert ["alpha: 0.1" in each.reason for each in run.unchecked] == [True] * 4
 
 
+def test_loadings_whose_small_cells_are_blank(tmp_path):
+    # R: with(prcomp(d[5:8], scale. = TRUE), rotation %*% diag(sdev)), without the cells below .7
+    text = """
+    Component Matrix
+
+               Component
+               1       2
+     glucose   .859
+     weight    .823
+     pulse             -.772
+     sleep             .737
+    """
+    assert printed(audit_text(tmp_path, text, "components"), "agrees") == [".859", ".823", ".772", ".737"]
+
+
 def test_a_listing_of_the_data_is_not_taken_for_their_extremes(tmp_path):
     rows = [line.split(",") for line in (HERE / "diets.csv").read_text().splitlines()[:7]]
     text = "\n".join("".join(f"{cell:>9}" for cell in row[4:8]) for row in rows)
