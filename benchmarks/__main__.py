@@ -8,6 +8,7 @@ for name, *arguments in (
     ["report_size"],
     ["large_data"],
     ["em_speed"],
+    ["search"],
     ["accuracy", *sys.argv[1:]],
 ):
     print(f"\n## {name}\n", flush=True)

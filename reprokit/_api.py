@@ -95,11 +95,33 @@ def run(
     allow_outside: bool = False,
     scheduler: str | None = None,
 ) -> Run:
-    """Run a spec, given as the path of a YAML file or as a dictionary of the same keys.
+    """Run a spec: compute its analyses, and audit its printed numbers and documents.
 
-    ``data`` maps the names of data sets to DataFrames, arrays or ``Moments``, which take the place of
-    their files. A lone DataFrame or array stands for the spec's only data set. A dictionary spec may
-    also hold them directly under ``data``. Give printed numbers as text: the float 0.050 is 0.05.
+    Parameters
+    ----------
+    spec
+        The path of a YAML file, or a dictionary of the same keys. Give printed numbers as text, since the
+        float 0.050 is 0.05.
+    data
+        DataFrames, arrays or ``Moments`` by the names of data sets, which take the place of their files. A
+        lone DataFrame or array stands for the spec's only data set. A dictionary spec may also hold them
+        directly under ``data``.
+    allow_outside
+        Whether the spec may read files outside its project.
+    scheduler
+        The address of a Dask scheduler, whose workers then read data that come in parts.
+
+    Returns
+    -------
+    Run
+        The results by name, and the findings under ``audit``.
+
+    Examples
+    --------
+    >>> test = {"method": "t-test", "mu0": 1, "printed": {"t": "2.83"}}
+    >>> done = run({"analyses": {"test": test}}, [[1], [2], [3], [4], [5]])
+    >>> done.passes(), done.audit[0].verdict
+    (True, 'agrees')
     """
     in_memory = dict(data) if isinstance(data, Mapping) else {} if data is None else {None: data}
     source: Path | Mapping[str, Any]
@@ -119,8 +141,24 @@ def run(
 def check(document: str | os.PathLike[str], *data: str | os.PathLike[str]) -> Run:
     """Audit a document with no spec, as ``reprokit check`` does.
 
-    With ``data`` files, the analyses that the document reports are searched for, and ``Run.spec`` has
-    what was found. Without, each of its tests is checked against itself.
+    Parameters
+    ----------
+    document
+        The path of a PDF, or of a Word, HTML, Markdown, LaTeX, notebook or text file.
+    data
+        The paths of data files, in which the analyses that the document reports are searched for. With
+        none, each of its tests is checked against itself.
+
+    Returns
+    -------
+    Run
+        With the findings under ``audit``, the rest under ``unchecked``, and what was found as ``spec``.
+
+    Examples
+    --------
+    >>> done = check("reports/manuscript.pdf", "fixtures/iris.csv")
+    >>> [finding.printed for finding in done.audit if finding.verdict == "differs"]
+    ['.98', '0.74', '49.61', '.076']
     """
     from ._search.check import check as check_document
 

@@ -26,7 +26,7 @@ FENCE = re.compile(r"^```(\w+)\n(.*?)^```", re.MULTILINE | re.DOTALL)
 RUNNABLE = re.compile(r"^```(console|python|yaml\n(# .*\n)?reprokit: 1)", re.MULTILINE)
 PUBLIC = {
     f"{module.__name__}.{name}": getattr(module, name)
-    for module in (reprokit.stats, reprokit.plugin, reprokit.r)
+    for module in (reprokit, reprokit.stats, reprokit.plugin, reprokit.r)
     for name in module.__all__
     if inspect.isfunction(getattr(module, name))
 }

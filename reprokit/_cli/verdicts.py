@@ -78,7 +78,7 @@ def show_audit(
     for line in preface:
         say(_wrapped(line, 2, 4))
     findings = outcome.findings if verbose else tables.disagreements(outcome.findings)
-    for line in (*_finding_lines(findings, strict), *_unchecked_lines(outcome.unchecked, verbose)):
+    for line in (*_finding_lines(findings, strict, not preface), *_unchecked_lines(outcome.unchecked, verbose)):
         say(line)
     show_warnings(outcome, name)
     return tally
@@ -102,11 +102,11 @@ def _wrapped(text: str, indent: int, hanging: int | None = None) -> str:
     )
 
 
-def _finding_lines(findings: Sequence[Finding], strict: bool) -> Iterator[str]:
+def _finding_lines(findings: Sequence[Finding], strict: bool, with_analysis: bool) -> Iterator[str]:
     """A typed number goes by the spec's name for it, and one in a document by its name in words."""
 
     def cells(each: Finding) -> tuple[str, ...]:
-        name = shortened(each.in_words, 64) if each.context and each.in_words else each.quantity
+        name = shortened(each.in_words, 76) if each.context and each.in_words else each.quantity
         return str(each.place), each.analysis, name, each.printed, each.shown
 
     header = ("place", "analysis", "quantity", "printed", "computed")
@@ -114,7 +114,7 @@ def _finding_lines(findings: Sequence[Finding], strict: bool) -> Iterator[str]:
 
     def line(row: Sequence[str]) -> str:
         padded = [cell + " " * (width - cells_wide(cell)) for cell, width in zip(row, widths, strict=True)]
-        has_analyses = any(each.analysis for each in findings)
+        has_analyses = with_analysis and any(each.analysis for each in findings)
         return printable(f"  {'  '.join(padded if has_analyses else [padded[0], *padded[2:]])}  ")
 
     if findings:

@@ -29,7 +29,9 @@ def with_documents(outcome: Outcome, access: Access) -> Outcome:
             documents.append(_read(keys, spec, access))
         except ReprokitError as error:
             raise error.at(node.locate(error.option)) from None
-        audited = audit_document(documents[-1], catalogue, keys, node, spec.front.decimal)
+        audited = audit_document(
+            documents[-1], catalogue, keys, node, spec.front.decimal, has_data=bool(spec.data)
+        )
         findings += audited.findings
         unchecked += audited.unchecked
     return replace(outcome, documents=documents, findings=findings, unchecked=unchecked)

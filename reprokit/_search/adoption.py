@@ -44,7 +44,8 @@ def adopted(reading: Reading, trials: Sequence[Trial]) -> list[Trial]:
         return []
     catalogue = Catalogue(each.analysed for each in trials)
     labels = Labels(reading.vocabulary, catalogue.names)
-    ties = _sound(Tying(catalogue, labels, _sample(reading, trials)).run(cautious=True).ties)
+    sample = _sample(reading, trials)
+    ties = _sound(Tying(catalogue, labels, sample).run(cautious=True).ties)
     pools = {each: _Pools(catalogue.plain[each.analysed]) for each in trials}
     covers = {each: _cover(pools[each], ties) for each in trials}
     taken: set[Number] = set()
@@ -60,7 +61,11 @@ def adopted(reading: Reading, trials: Sequence[Trial]) -> list[Trial]:
         if covers:
             best = max(covers, key=lambda each: margins[each] + each.plan.cost * each.plan.proved)
             cover = covers.pop(best)
-            best.ties, best.margin = list(cover), margins[best]
+            best.ties, best.margin, best.saw_all = (
+                list(cover),
+                margins[best],
+                len(sample) == len(reading.found),
+            )
             best.cells = [cell for cells in cover.values() for cell in cells.values()]
             taken.update(match.number for cells in cover.values() for match in cells)
             kept.append(best)

@@ -19,7 +19,7 @@ _CLASS = re.compile(r"\bclass\s+([^;]{1,200});", re.IGNORECASE)
 _STATA = re.compile(r"^[ \t.]{0,8}(manova|anova|mvreg|regress|reg|oneway)[ \t]+([^,\n]{1,400})", re.MULTILINE)
 _SPSS = re.compile(r"\b(?:GLM|UNIANOVA|MANOVA|ONEWAY)\s+(?:VARIABLES\s*=)?([^/]{1,600}?)(?:/|\.\s*\n)")
 _SPSS_REGRESSION = re.compile(
-    r"/DEPENDENT[\s=]+(\S{1,80})((?:\s*/METHOD[\s=]+ENTER[^/]{1,400}?(?=/|\.\s*\n))+)"
+    r"/DEPENDENT[\s=]+(\S{1,80})((?>\s*/METHOD[\s=]+ENTER[^/]{1,400}?(?=/|\.\s*\n))+)"
 )
 _SPSS_DESIGN = re.compile(r"/DESIGN[\s=]+([^/]{1,400}?)(?:/|\.\s*\n)")
 
@@ -40,7 +40,7 @@ def calls_in(text: str) -> list[Call]:
 
 
 def _formulas(text: str) -> Iterator[Call]:
-    for tilde in re.finditer(r"[~∼˜]", text):
+    for tilde in islice(re.finditer(r"[~∼˜]", text), 5 * _MOST_CALLS):
         left = _LEFT.search(without_owners(text[max(tilde.start() - 300, 0) : tilde.start()]))
         right = re.split("['\"]", without_owners(argument(text, tilde.end())))[0]
         right = re.sub(

@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from itertools import islice
 
 from .._audit.conventions import attempt
 from .._spec.expressions import parse_expression
@@ -16,8 +17,11 @@ NAME = r"(?:`[^`\n]{1,80}`|(?<![\w.])[^\W\d][\w.]{0,80})"
 
 _MOST_DERIVED = 30
 _MOST_FILTERS = 40
+_MOST_LINES = 3_000
 _LONGEST = 600
-_ASSIGNMENT = re.compile(rf"({NAME})['\"\]]{{0,3}}[ \t]*(?:<-|=(?!=))[ \t]*")
+_ASSIGNMENT = re.compile(
+    rf"({NAME})['\"\]]{{0,3}}[ \t]*(?:<-|=(?!=))[ \t]*+(?![-−<]?[0-9.]++(?! ?[-*/] ?[A-Za-z(]))"
+)
 _OWNED = re.compile(
     r"(?<![\w.])[\w.]{1,40}(?:\$|\[\[?(['\"])([^'\"\n]{1,80})\1\]\]?)|\b(?:np|math|df|data)\."
 )
@@ -69,9 +73,8 @@ def expression(code: str, data: Data, derived: Sequence[str] = ()) -> str | None
 
 def assignments(text: str) -> Iterator[tuple[int, str, str]]:
     """The place, the name and the code of each."""
-    for match in _ASSIGNMENT.finditer(text):
-        if text[match.end() : match.end() + 1] not in "0123456789.-−<":
-            yield match.start(), match[1].strip("`"), argument(text, match.end())
+    for match in islice(_ASSIGNMENT.finditer(text), _MOST_LINES):
+        yield match.start(), match[1].strip("`"), argument(text, match.end())
 
 
 def derivations(text: str, data: Data) -> dict[str, str]:
@@ -85,7 +88,7 @@ def derivations(text: str, data: Data) -> dict[str, str]:
 def filters(text: str, data: Data) -> list[tuple[int, str]]:
     """The conditions by which code chooses rows, each with its place."""
     found = []
-    for start in _CHOOSING.finditer(text):
+    for start in islice(_CHOOSING.finditer(text), _MOST_LINES):
         code = without_owners(text[start.end() : start.end() + 200].partition("\n")[0])
         parts = []
         for match in _COMPARISON.finditer(code):
@@ -108,7 +111,10 @@ class Listing:
 def spelled(text: str, data: Data) -> Iterator[Listing]:
     """Each run of columns' names with only punctuation between them. ``a TO d`` and ``x1-x4`` are ranges."""
     order = list(data.table.columns)
-    names = sorted(order, key=len, reverse=True)
+    words = set(re.findall(r"\w+", text.casefold()))
+    present = (name for name in order if name and words.issuperset(re.findall(r"\w+", name.casefold())))
+    if not (names := sorted(present, key=len, reverse=True)):
+        return
     choices = "|".join(re.escape(name) if len(name) < 3 else f"(?i:{re.escape(name)})" for name in names)
     by_case = {name.casefold(): name for name in order}
     run: list[str] = []

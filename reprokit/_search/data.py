@@ -72,6 +72,10 @@ class Data:
         return self.dataset.table
 
     @cached_property
+    def positions(self) -> dict[str, int]:
+        return {name: k for k, name in enumerate(self.table.columns)}
+
+    @cached_property
     def numbers(self) -> dict[str, Floats]:
         """The columns of numbers that vary, and that an analysis would not refuse."""
         found = {
@@ -113,7 +117,8 @@ class Data:
         """The file's own measurements."""
         derived = self.keys.get("derive", ())
         own = [name for name in self.numbers if name not in derived]
-        return [name for name in own if name in self.dataset.roles.measures] or own
+        likely = set(self.dataset.roles.measures)
+        return [name for name in own if name in likely] or own
 
     @cached_property
     def families(self) -> list[Family]:

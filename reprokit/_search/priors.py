@@ -43,21 +43,17 @@ class Priors:
         self.reading, self.tables = reading, tables
         self.sightings: defaultdict[Data, list[Sighting]] = defaultdict(list)
         self._named: dict[tuple[Data, Clue], dict[str, float]] = {}
-        self._usual = {data: {name: _usual(data, name) for name in data.table.columns} for data in tables}
+        self._usual = {data: np.array([_usual(data, name) for name in data.positions]) for data in tables}
+        self._found: set[str] = set()
 
     def add(self, sightings: Iterable[Sighting]) -> None:
         for each in sightings:
             self.sightings[each.plan.data].append(each)
+            self._found |= each.columns
 
     def found(self, data: Data) -> set[str]:
         """In any table, since the studies of one paper tend to name their columns alike."""
-        return {
-            name
-            for some in self.sightings.values()
-            for each in some
-            for name in each.columns
-            if name in data.table.columns
-        }
+        return self._found & data.positions.keys()
 
     def designs(self, data: Data) -> set[frozenset[str]]:
         return {frozenset(), *(each.plan.design for each in self.sightings[data])}
@@ -72,17 +68,17 @@ class Priors:
         """One for each column, and a last one of 1."""
         if (data, clue) not in self._named:
             self._named[data, clue] = self.reading.mentions(data).of(clue.passages)
-        named, usual = dict(self._named[data, clue]), self._usual[data]
+        named = dict(self._named[data, clue])
         for each in self.sightings[data]:
             nearness = 1.0 if each.group == clue.group else 0.6 if abs(each.at - clue.at) < _NEARBY else 0
             named |= {name: max(nearness, named.get(name, 0)) for name in each.columns if nearness}
-        found = self.found(data)
-        parts = np.array(
-            [[usual[name], name in found, named.get(name, 0) ** 2 * usual[name]] for name in usual]
-        )
+        parts = np.zeros((len(data.positions), 3))
+        parts[:, 0] = self._usual[data]
+        parts[[data.positions[name] for name in self.found(data)], 1] = 1
+        parts[[data.positions[name] for name in named], 2] = np.square([*named.values()])
+        parts[:, 2] *= parts[:, 0]
         # A faint mention does not get all the share of the named.
-        totals = np.maximum(parts.sum(axis=0), 0.5)
-        return np.append(parts / totals @ [_ANY, _FOUND, _NAMED], 1)
+        return np.append(parts / np.maximum(parts.sum(axis=0), 0.5) @ [_ANY, _FOUND, _NAMED], 1)
 
     def ranked(self, data: Data, clues: Sequence[Clue]) -> list[str]:
         """The columns, of which the likeliest for these clues come first."""

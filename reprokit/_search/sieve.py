@@ -15,6 +15,7 @@ from dataclasses import dataclass, replace
 from itertools import chain
 
 import numpy as np
+from scipy.special import gammaincc
 
 from .._core.arrays import Floats
 from .._document.statement import Number
@@ -224,6 +225,12 @@ def _of_one_design(hits: Sequence[Hit]) -> Iterator[Lead]:
 
 
 def is_beyond_chance(margins: Sequence[float], statements: int) -> bool:
-    """Whether some k of the leads, from so many statements, would arise by chance under once in 256 times."""
-    best, count = sorted(margins, reverse=True), max(statements, len(margins))
-    return any(sum(best[:k]) - math.log2(math.comb(count, k)) - k + 1 >= 8 for k in range(1, len(best) + 1))
+    """Whether so many statements would give leads as good as these by chance less than once in 128 searches.
+
+    A chance margin is at worst exponential, so a sum of k is gamma. Each k gets 1/k(k + 1) of the risk.
+    """
+    best, count = sorted(margins, reverse=True)[:_MOST_HITS], max(statements, len(margins))
+    return any(
+        math.comb(count, k) * gammaincc(k, max(sum(best[:k]), 0) * math.log(2)) * k * (k + 1) < 1 / 128
+        for k in range(1, len(best) + 1)
+    )

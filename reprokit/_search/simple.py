@@ -36,19 +36,18 @@ class Sheet:
 
     def __init__(self, data: Data, ranked: Sequence[str]) -> None:
         self.data = data
-        self.index = {name: k for k, name in enumerate(data.table.columns)}
         chosen = set([name for name in ranked if name in data.numbers][:MOST_MEASURES])
         self.measures = [name for name in data.numbers if name in chosen]
         by_look = sorted(ranked, key=lambda name: name not in data.groups)
         self.groups = [name for name in by_look if name in data.factors][:_MOST_GROUPS]
-        self.positions = np.array([self.index[name] for name in self.measures], int)
+        self.positions = np.array([data.positions[name] for name in self.measures], int)
         values = np.array([data.numbers[name] for name in self.measures]).reshape(-1, data.table.size).T
         self.present = ~np.isnan(values)
         self.centres = np.nanmean(values, axis=0) if values.size else np.zeros(0)
         self.centred = np.where(self.present, values - self.centres, 0)
 
     def place(self, name: str | None) -> int:
-        return self.index[name] if name else NONE
+        return self.data.positions[name] if name else NONE
 
     @cached_property
     def subsets(self) -> list[Rows]:

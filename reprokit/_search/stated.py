@@ -9,8 +9,8 @@ from collections.abc import Iterable, Iterator
 
 from .clues import Reading
 
-_VALUE = r"[-−]?[0-9]{0,7}\.?[0-9]{1,6}"
-_VECTOR = re.compile(rf"[\[({{]\s*({_VALUE}(?:(?:\s*[,;]\s*|\s+){_VALUE}){{1,20}})\s*[\])}}]")
+_VALUE = r"[-−]?(?>[0-9]{1,7}(?:\.[0-9]{1,6})?|\.[0-9]{1,6})"
+_VECTOR = re.compile(rf"[\[({{]\s*({_VALUE}(?:(?>\s*[,;]\s*|\s+){_VALUE}){{1,20}})\s*[\])}}]")
 _NULL = re.compile(
     r"(?:\bmu|μ|\bh0|test ?val(?:ue)?|popmean|equal to|mean =|chance|mid-?point|against|from|than)"
     rf"[^\n0-9]{{0,24}}?(?:_?[0₀]\s*=\s*)?({_VALUE})(%?)",

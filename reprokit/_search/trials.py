@@ -30,7 +30,8 @@ _MOST_TIED = 80
 class Trial:
     """A plan, computed. ``backing`` are the printed numbers that look like its own, the most telling first.
 
-    Once it is adopted, ``ties`` and ``cells`` are what it explains and no earlier one does.
+    Once it is adopted, ``ties`` and ``cells`` are what it explains and no earlier one does: in all
+    the document if it ``saw_all``, and otherwise in a sample.
     """
 
     plan: Plan
@@ -39,6 +40,7 @@ class Trial:
     ties: Sequence[Tie] = ()
     cells: Sequence[Cell] = ()
     margin: float = 0.0
+    saw_all: bool = False
 
 
 class Trials:

@@ -79,12 +79,20 @@ def entries(adopted: Sequence[Trial]) -> list[Entry]:
 
 
 def _trimmed(trial: Trial) -> Plan:
-    """Without the hypotheses, and the terms' comparisons, that the document does not print."""
-    options = dict(trial.plan.options)
-    names = {name for cell in trial.cells for name in cell.names}
+    """Without the variables, hypotheses and comparisons that the document does not print."""
+    plan, options = trial.plan, dict(trial.plan.options)
+    names = {part for cell in trial.cells for name in cell.names for part in (name, *name.split(", "))}
     for key in ("hypotheses", "post_hoc"):
         options[key] = {name: value for name, value in options.get(key, {}).items() if name in names}
-    return replace(trial.plan, options={key: value for key, value in options.items() if value != {}})
+    if "levels" in options and len(plan.data.factors[options["group"]].levels) == 2:
+        del options["levels"]
+    named = [name for name in plan.measures if name in names]
+    each_apart = (
+        plan.method in SEPARATE and "variables" in options and (plan.groups or plan.method != "describe")
+    )
+    if each_apart and trial.saw_all and len(named) > (plan.method == "correlation"):
+        plan, options["variables"] = replace(plan, measures=tuple(named)), named
+    return replace(plan, options={key: value for key, value in options.items() if value != {}})
 
 
 def _merged(a: Plan, b: Plan) -> Plan | None:

@@ -1,0 +1,231 @@
+"""``reprokit check`` from end to end. The documents' numbers come from scipy and statsmodels."""
+
+import json
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+import pytest
+import statsmodels.formula.api as smf
+from scipy import stats
+from statsmodels.multivariate.manova import MANOVA
+from statsmodels.stats.anova import AnovaRM, anova_lm
+
+import reprokit
+from tests.support import FIXTURES, REPORTS
+
+
+def p(value):
+    return "p < .001" if value < 0.001 else f"p = {value:.3f}"
+
+
+def comparison(table, name, equal_var=True):
+    """A sentence that names no column."""
+    a, b = (values for _, values in table.groupby("arm")[name])
+    t = stats.ttest_ind(a, b, equal_var=equal_var)
+    return (
+        f"One group (M = {a.mean():.2f}, SD = {a.std():.2f}) differed from the other (M = {b.mean():.2f}, "
+        f"SD = {b.std():.2f}), t({round(t.df, 2):g}) = {t.statistic:.2f}, {p(t.pvalue)}.\n\n"
+    )
+
+
+def check(text, *files, name="paper.md"):
+    Path(name).write_text(text, encoding="utf-8")
+    return reprokit.check(name, *(files or ["data.csv"]))
+
+
+def from_data(run):
+    return [finding for finding in run.audit if finding.basis == "data"]
+
+
+def all_agree(run, count):
+    return [finding.verdict for finding in from_data(run)] == ["agrees"] * count
+
+
+@pytest.mark.parametrize(("equal_var", "variance"), [(True, "pooled"), (False, "unequal")])
+def test_numbers_alone_find_a_comparison(study, equal_var, variance):
+    run = check(comparison(study, "recall", equal_var))
+    assert all_agree(run, 7)
+    assert f"variables: [recall]\n    group: arm\n    variance: {variance}" in run.spec
+
+
+def test_like_analyses_become_one_entry(study):
+    run = check("".join(comparison(study, name) for name in ("mood", "recall", "pulse")))
+    assert all_agree(run, 21)
+    assert len(run.analyses) == 1
+
+
+def test_a_misprint_is_accused_beside_numbers_that_agree(study):
+    right = f"{study[study.arm == 'drug'].recall.std():.2f}"
+    wrong = f"{float(right) + 3:.2f}"
+    run = check(comparison(study, "mood") + comparison(study, "recall").replace(right, wrong))
+    assert [each.printed for each in run.audit if each.verdict == "differs"] == [wrong]
+
+
+def test_a_subgroup_is_searched(study):
+    run = check("".join(comparison(study[study.site != "hills"], name) for name in ("mood", "recall")))
+    assert all_agree(run, 14)
+    assert 'filter: site != "hills"' in run.spec
+
+
+def test_each_study_finds_its_own_file(study):
+    text = (
+        f"# Study 1\n\n{comparison(pd.read_csv('other.csv'), 'mood')}# Study 2\n\n{comparison(study, 'mood')}"
+    )
+    run = check(text, "data.csv", "other.csv")
+    assert all_agree(run, 14)
+    assert run.spec.index("data: other") < run.spec.index("data: data")
+
+
+def test_files_are_pooled(study):
+    both = pd.concat([study, pd.read_csv("other.csv")])
+    run = check(comparison(both, "recall") + comparison(both, "weight"), "data.csv", "other.csv")
+    assert all_agree(run, 14)
+    assert "file: [data.csv, other.csv]" in run.spec
+
+
+def test_a_scale_is_made_from_its_items(study):
+    items = np.random.default_rng(3).integers(1, 8, (len(study), 5))
+    study[[f"worry{k}" for k in range(1, 6)]] = items
+    study.to_csv("data.csv", index=False)
+    run = check(comparison(study, "recall") + comparison(study.assign(scale=items.mean(axis=1)), "scale"))
+    assert all_agree(run, 14)
+    assert "worry_mean: rowMeans(worry1, worry2, worry3, worry4, worry5)" in run.spec
+
+
+@pytest.mark.parametrize("with_call", [True, False])
+def test_a_table_of_variance_is_found_with_or_without_its_call(study, with_call):
+    formula = "pulse ~ weight + arm * site"
+    table = anova_lm(smf.ols(formula, study).fit(), typ=2).to_string()
+    run = check(f"ols('{formula}', d)\n\n{table}" if with_call else table, name="output.txt")
+    assert all_agree(run, 18)
+    assert f"formula: {formula}" in run.spec
+    assert ("Found from a call" in run.spec) == with_call
+
+
+def test_a_call_is_followed_through_a_transformation(study):
+    fit = smf.ols("np.log(recall) ~ mood + sleep", study).fit()
+    run = check(f"ols('np.log(recall) ~ mood + sleep', d)\n\n{fit.summary().tables[1]}", name="output.txt")
+    assert all_agree(run, 18)
+    assert "log_recall: log(recall)" in run.spec
+
+
+def test_degrees_of_freedom_give_the_number_of_responses(study):
+    wilks = MANOVA.from_formula("sleep + recall + weight ~ site", study).mv_test()["site"]["stat"].iloc[0]
+    value, df1, df2, f, prob = wilks.astype(float)
+    run = check(f"The sites differed, Wilks' Λ = {value:.5f}, F({df1:g}, {df2:g}) = {f:.4f}, {p(prob)}.")
+    assert all_agree(run, 5)
+    assert "cbind(sleep, recall, weight) ~ site" in run.spec
+
+
+def test_long_data_are_made_wide_for_repeated_measures(study):
+    long = study.melt("id", ["mood", "pulse", "weight"], "session", "score")
+    long.to_csv("data.csv", index=False)
+    f, df1, df2, prob = AnovaRM(long, "score", "id", ["session"]).fit().anova_table.iloc[0]
+    run = check(f"The score changed with the session, F({df1:g}, {df2:g}) = {f:.2f}, {p(prob)}.")
+    assert all_agree(run, 4)
+    assert "wide: {id: id, by: session, values: score}" in run.spec
+
+
+def test_a_stated_mean_vector_is_tested(study):
+    # Johnson and Wichern, Applied Multivariate Statistical Analysis, Example 5.2, as R's ICSNP prints it.
+    run = check("We tested μ = (4, 50, 10), and found T² = 9.738773, p = 0.06492834.", FIXTURES / "sweat.dat")
+    assert all_agree(run, 2)
+    assert "mu0: [4, 50, 10]" in run.spec
+
+
+def test_a_cross_table_and_a_correlation(study):
+    chi2 = stats.chi2_contingency(pd.crosstab(study.arm, study.site))
+    r = stats.pearsonr(study.mood, study.pulse)
+    run = check(
+        f"The arm did not depend on the site, χ²(2) = {chi2.statistic:.3f}, {p(chi2.pvalue)}.\n\n"
+        f"Mood was correlated with pulse, r(58) = {r.statistic:.3f}, {p(r.pvalue)}."
+    )
+    assert all_agree(run, 6)
+
+
+def test_the_wrong_file_ties_nothing(study, cli):
+    Path("paper.md").write_text("".join(comparison(study, name) for name in study.columns[3:]), "utf-8")
+    result = cli("check", "paper.md", "other.csv")
+    assert result.exit_code == 3
+    assert result.stdout.startswith("NONE")
+    assert "No number in paper.md could be tied" in result.stdout
+    run = reprokit.check("paper.md", "other.csv")
+    assert (from_data(run), run.passes()) == ([], False)
+
+
+def test_a_call_that_the_numbers_do_not_bear_out_is_not_adopted(study):
+    table = anova_lm(smf.ols("pulse ~ arm * site", study).fit()).to_string()
+    assert not check(f"aov(pulse ~ arm * site)\n\n{table}", "other.csv", name="output.txt").analyses
+
+
+def test_a_neighbouring_model_is_not_accused(study):
+    """The second table has a covariate that the file lacks, and shares its first sums of squares."""
+    study["age"] = np.round(study.pulse + np.random.default_rng(4).normal(0, 9, len(study)))
+    tables = (
+        anova_lm(smf.ols(f"pulse ~ {right}", study).fit()) for right in ("arm + site", "arm + site + age")
+    )
+    run = check("\n\n\n".join(table.to_string() for table in tables), name="output.txt")
+    assert {each.verdict for each in run.audit} == {"agrees"}
+    assert len(from_data(run)) >= 13
+
+
+def test_rows_that_were_left_out_are_reported_as_such(study):
+    run = check(comparison(study.iloc[3:], "mood").replace("One group", "For mood, one arm"))
+    assert not from_data(run)
+    assert any("the paper has 55 df, the file gives 58" in each.reason for each in run.unchecked)
+
+
+def test_the_spec_gives_the_same_verdicts_from_another_folder(project, cli):
+    Path("out").mkdir()
+    checked = cli("check", "reports/manuscript.pdf", "fixtures/iris.csv", "--json", "--spec", "found.yaml")
+    audit = json.loads(checked.stdout)["audit"]
+    # The four mistakes that reports/iris-manuscript.yaml lists.
+    assert [each["printed"] for each in audit if each["verdict"] == "differs"] == [
+        ".98",
+        "0.74",
+        "49.61",
+        ".076",
+    ]
+    assert checked.exit_code == cli("audit", "found.yaml").exit_code == 1
+    assert json.loads(cli("run", "found.yaml", "--json").stdout)["audit"] == audit
+    assert cli("check", "reports/manuscript.pdf", "--spec", "found.yaml").exit_code == 2
+
+
+def test_a_search_repeats_and_says_what_it_tried(study, cli):
+    Path("paper.md").write_text(comparison(study, "recall"), "utf-8")
+    first, second = (cli("check", "paper.md", "data.csv", "-o", "checked") for _ in range(2))
+    assert (first.exit_code, first.stdout) == (0, second.stdout)
+    assert "The search ran" in first.stdout
+    assert "Student's t test of recall by arm" in first.stdout
+    assert {"paper.html", "paper.json", "paper.marked.html"} <= {
+        each.name for each in Path("checked").iterdir()
+    }
+
+
+def test_names_stay_text_in_the_spec(study):
+    names = {"recall": 'a: "b" #c', "arm": "x\n- y"}
+    study.rename(columns=names).to_csv("odd: name.csv", index=False)
+    assert all_agree(check(comparison(study, "recall"), "odd: name.csv"), 7)
+
+
+def test_a_column_with_a_typo_is_named(study, cli):
+    study.astype({"pulse": str}).assign(pulse=lambda d: ["5x", *d.pulse[1:]]).to_csv("data.csv", index=False)
+    Path("paper.md").write_text(comparison(study, "recall"), "utf-8")
+    assert "Column 'pulse' was left out of the search" in cli("check", "paper.md", "data.csv").stdout
+
+
+@pytest.mark.parametrize(
+    "content", ["name\nAda\nBo\n", "x\n1\n", "x,y\n1,1\n1,1\n1,1\n", "g,x\na,\nb,\na,\nb,\n"]
+)
+def test_a_file_with_nothing_to_analyse_ties_nothing(study, cli, content):
+    Path("paper.md").write_text(
+        comparison(study, "recall") + "F(1, 2) = 3.45, r = .50, χ²(1) = 2.10", "utf-8"
+    )
+    Path("small.csv").write_text(content, "utf-8")
+    assert cli("check", "paper.md", "small.csv").exit_code == 3
+
+
+def test_a_missing_file_is_named(study, cli):
+    result = cli("check", REPORTS / "manuscript.pdf", "absent.csv")
+    assert (result.exit_code, "absent.csv" in result.stderr) == (2, True)
