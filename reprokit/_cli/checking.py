@@ -8,8 +8,9 @@ from pathlib import Path
 
 import click
 
-from .._core.errors import Place, ReportError
+from .._core.errors import DataError, Place, ReportError
 from .._core.text import listed, printable
+from .._data.access import Access
 from .._pipeline.outcome import Outcome
 from .._search.check import NOTHING_TO_CHECK, check
 from .console import progress, say
@@ -29,6 +30,12 @@ def check_document(
     """Returns the exit status."""
     if spec and os.path.lexists(spec):
         raise ReportError("this file exists, and check overwrites no spec. Move it first.", Place(str(spec)))
+    if spec:
+        # The spec's paths start from its folder, and are followed before the spec is written.
+        try:
+            spec.parent.mkdir(parents=True, exist_ok=True)
+        except OSError as error:
+            raise ReportError(f"its folder cannot be made: {error.strerror}.", Place(str(spec))) from None
     with progress() as line:
         checked = check(document, data, spec, line)
     outcome, status = checked.outcome, checked.status(strict)
@@ -42,7 +49,20 @@ def check_document(
         show_audit(outcome, str(document), strict, verbose, checked.account, status == NOTHING_TO_CHECK)
     if written := _write(outcome, spec, folder, [document, *data]):
         say(printable(f"Wrote {listed(written)}."), err=as_json)
+    if spec and not _may_read(spec, [document, *data]):
+        say(
+            printable(f"{spec} reads files outside its project, so run it with --allow-outside."), err=as_json
+        )
     return status
+
+
+def _may_read(spec: Path, files: Sequence[Path]) -> bool:
+    try:
+        for file in files:
+            Access(spec.parent).check(file, str(file))
+    except DataError:
+        return False
+    return True
 
 
 def _write(outcome: Outcome, spec: Path | None, folder: Path | None, inputs: Sequence[Path]) -> list[Path]:

@@ -78,7 +78,10 @@ def show_audit(
     for line in preface:
         say(_wrapped(line, 2, 4))
     findings = outcome.findings if verbose else tables.disagreements(outcome.findings)
-    for line in (*_finding_lines(findings, strict, not preface), *_unchecked_lines(outcome.unchecked, verbose)):
+    for line in (
+        *_finding_lines(findings, strict, not preface),
+        *_unchecked_lines(outcome.unchecked, verbose),
+    ):
         say(line)
     show_warnings(outcome, name)
     return tally

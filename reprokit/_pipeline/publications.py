@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import os
 from dataclasses import replace
+from pathlib import Path
 
 from .._audit.of_document import audit_document
 from .._audit.ties.cells import Analysed, Catalogue
@@ -44,4 +45,6 @@ def _read(keys: DocumentSpec, spec: Spec, access: Access) -> Document:
         access.check(path, keys.file)
     except DataError as error:
         raise DocumentError(error.message.replace("the data", "the document"), option="file") from None
-    return read_document(path, os.path.normpath(path), page_numbers(keys.pages) if keys.pages else None)
+    shown = Path(os.path.normpath(path))
+    shown = shown.relative_to(Path.cwd()) if shown.is_relative_to(Path.cwd()) else shown
+    return read_document(path, str(shown), page_numbers(keys.pages) if keys.pages else None)

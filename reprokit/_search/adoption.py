@@ -116,7 +116,7 @@ def _is_right(ties: Sequence[Tie]) -> bool:
     def wrong(some: Sequence[Match]) -> int:
         return sum(not (match.agrees or match.is_last_digit_off) for match in some)
 
-    return wrong(matches) <= max(_MOST_WRONG * len(matches), 1) and 2 * wrong(tests) <= len(tests)
+    return wrong(matches) <= max(_MOST_WRONG * len(matches), 1) and wrong(tests) <= max(len(tests) / 2, 1)
 
 
 class _Pools(dict[frozenset[str], Sorted]):

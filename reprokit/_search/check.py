@@ -40,14 +40,22 @@ def check(
     """The paths in the spec are right for a file at ``spec``, which is not written here."""
     spec = spec or Path(f"{document.stem}.yaml")
     data = list(dict.fromkeys(data))
-    file, *files = (Path(os.path.relpath(each, spec.parent)).as_posix() for each in (document, *data))
+    file, *files = (_from(spec.parent, each) for each in (document, *data))
     # The user named the files, so they may lie anywhere.
     settings = Settings(allow_outside=True, progress=progress)
     if not data:
-        text = f"reprokit: {FORMAT_VERSION}\ndocument: {to_yaml(file)}\n"
+        title = to_yaml(f"Audit of {document.name}")
+        text = f"reprokit: {FORMAT_VERSION}\ntitle: {title}\ndocument: {to_yaml(file)}\n"
         return Checked(execute(load_bytes(text.encode(), spec, find_method), settings))
     from .account import Account
 
     account = Account(document, data, files, settings.stage)
     outcome = execute(load_bytes(account.spec(file).encode(), spec, find_method), settings)
     return Checked(account.with_reasons(outcome), account.lines(outcome))
+
+
+def _from(folder: Path, file: Path) -> str:
+    """The way up from a folder is that of the place it is linked to."""
+    return Path(
+        os.path.relpath(Path(os.path.realpath(file.parent), file.name), os.path.realpath(folder))
+    ).as_posix()

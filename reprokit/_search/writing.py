@@ -6,6 +6,7 @@ import re
 import textwrap
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
+from pathlib import PurePosixPath
 from typing import Any
 
 from .._core.text import listed, printable
@@ -131,8 +132,7 @@ def spec_text(document: str, found: Sequence[Entry], tables: Sequence[Data], rem
     """``tables`` are named if no analysis was found, so that the spec is still a start."""
     used = list(dict.fromkeys(each.plan.data for each in found)) or tables
     lines = [*(line for remark in remarks for line in _comment(remark, "")), f"reprokit: {FORMAT_VERSION}"]
-    if not used:
-        return "\n".join([*lines, f"document: {to_yaml(document)}", ""])
+    lines.append(f"title: {to_yaml(f'Audit of {PurePosixPath(document).name}')}")
     lines += ["", "document:", f"  file: {to_yaml(document)}"]
     lines += _comment(
         "Accuses a number only beside others that agree. Remove it once the analyses are confirmed.",

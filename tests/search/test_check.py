@@ -177,8 +177,9 @@ def test_rows_that_were_left_out_are_reported_as_such(study):
 
 
 def test_the_spec_gives_the_same_verdicts_from_another_folder(project, cli):
-    Path("out").mkdir()
-    checked = cli("check", "reports/manuscript.pdf", "fixtures/iris.csv", "--json", "--spec", "found.yaml")
+    checked = cli(
+        "check", "reports/manuscript.pdf", "fixtures/iris.csv", "--json", "--spec", "out/found.yaml"
+    )
     audit = json.loads(checked.stdout)["audit"]
     # The four mistakes that reports/iris-manuscript.yaml lists.
     assert [each["printed"] for each in audit if each["verdict"] == "differs"] == [
@@ -187,9 +188,9 @@ def test_the_spec_gives_the_same_verdicts_from_another_folder(project, cli):
         "49.61",
         ".076",
     ]
-    assert checked.exit_code == cli("audit", "found.yaml").exit_code == 1
-    assert json.loads(cli("run", "found.yaml", "--json").stdout)["audit"] == audit
-    assert cli("check", "reports/manuscript.pdf", "--spec", "found.yaml").exit_code == 2
+    assert checked.exit_code == cli("audit", "out/found.yaml").exit_code == 1
+    assert json.loads(cli("run", "out/found.yaml", "--json").stdout)["audit"] == audit
+    assert cli("check", "reports/manuscript.pdf", "--spec", "out/found.yaml").exit_code == 2
 
 
 def test_a_search_repeats_and_says_what_it_tried(study, cli):
