@@ -4,8 +4,8 @@ from __future__ import annotations
 
 import math
 from collections import defaultdict
-from collections.abc import Collection, Sequence
-from itertools import zip_longest
+from collections.abc import Sequence
+from itertools import takewhile, zip_longest
 from typing import TypeAlias
 
 from .._audit.ties.cells import ANY, Catalogue, Cell, Sorted, Version
@@ -15,7 +15,7 @@ from .._audit.ties.labels import Labels
 from .._audit.ties.ledger import Tie
 from .._declare import words as w
 from .._document.spelling import key
-from .._document.statement import Array, Number, Statement
+from .._document.statement import Array, Statement
 from .clues import Reading
 from .plan import Plan
 from .sieve import ENOUGH
@@ -48,10 +48,12 @@ def adopted(reading: Reading, trials: Sequence[Trial]) -> list[Trial]:
     ties = _sound(Tying(catalogue, labels, sample).run(cautious=True).ties)
     pools = {each: _Pools(catalogue.plain[each.analysed]) for each in trials}
     covers = {each: _cover(pools[each], ties) for each in trials}
-    taken: set[Number] = set()
+    taken: set[Tie] = set()
     kept: list[Trial] = []
     while covers:
-        fresh = {each: _without(cover, taken) for each, cover in covers.items()}
+        fresh = {
+            each: {tie: cover[tie] for tie in cover if tie not in taken} for each, cover in covers.items()
+        }
         margins = {each: _bits(cover, pools[each]) - each.plan.cost for each, cover in fresh.items()}
         covers = {
             each: cover
@@ -59,7 +61,7 @@ def adopted(reading: Reading, trials: Sequence[Trial]) -> list[Trial]:
             if (each.plan.proved or margins[each] >= ENOUGH) and _is_needed(each.plan, cover)
         }
         if covers:
-            best = max(covers, key=lambda each: margins[each] + each.plan.cost * each.plan.proved)
+            best = max(covers, key=lambda each: margins[each] + _preference(each, covers[each]))
             cover = covers.pop(best)
             best.ties, best.margin, best.saw_all = (
                 list(cover),
@@ -67,9 +69,15 @@ def adopted(reading: Reading, trials: Sequence[Trial]) -> list[Trial]:
                 len(sample) == len(reading.found),
             )
             best.cells = [cell for cells in cover.values() for cell in cells.values()]
-            taken.update(match.number for cells in cover.values() for match in cells)
+            taken.update(cover)
             kept.append(best)
     return sorted(kept, key=lambda each: min(tie.start for tie in each.ties))
+
+
+def _preference(trial: Trial, cover: _Cover) -> float:
+    """Of two with the same numbers, the one whose names fit has the ties. One that is proved has paid."""
+    own = sum(tie.subject.version.analysis is trial.analysed for tie in cover)
+    return 0.3 * own + (trial.plan.cost if trial.plan.proved else 0)
 
 
 def _sample(reading: Reading, trials: Sequence[Trial]) -> list[Statement | Array]:
@@ -133,7 +141,7 @@ class _Pools(dict[frozenset[str], Sorted]):
 
 
 def _cover(pools: _Pools, ties: Sequence[Tie]) -> _Cover:
-    """The tied numbers that an analysis has too, though they may have been tied to another."""
+    """The statements whose numbers an analysis has, though they may have been tied to another."""
 
     def cell_of(match: Match) -> Cell | None:
         if match.cell.version.analysis is pools.version.analysis:
@@ -141,15 +149,13 @@ def _cover(pools: _Pools, ties: Sequence[Tie]) -> _Cover:
         same = pools[match.cell.block.keys].near(match.cell.value, 1e-9 * abs(match.cell.value), 4)
         return min(same, key=lambda cell: cell.quantity.name.count("."), default=None)
 
-    cover = {tie: {m: cell for m in tie.matches if _is_telling(m) and (cell := cell_of(m))} for tie in ties}
-    return _without(cover, ())
-
-
-def _without(cover: _Cover, taken: Collection[Number]) -> _Cover:
-    left = {
-        tie: {m: cell for m, cell in cells.items() if m.number not in taken} for tie, cells in cover.items()
-    }
-    return {tie: cells for tie, cells in left.items() if cells}
+    cover: _Cover = {}
+    for tie in ties:
+        telling = [match for match in tie.matches if _is_telling(match)]
+        # A statement is of one analysis, so a part of it is no use.
+        if telling and len(cells := list(takewhile(bool, map(cell_of, telling)))) == len(telling):
+            cover[tie] = {match: cell for match, cell in zip(telling, cells, strict=True) if cell}
+    return cover
 
 
 def _is_needed(plan: Plan, cover: _Cover) -> bool:

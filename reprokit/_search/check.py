@@ -55,7 +55,6 @@ def check(
 
 
 def _from(folder: Path, file: Path) -> str:
-    """The way up from a folder is that of the place it is linked to."""
-    return Path(
-        os.path.relpath(Path(os.path.realpath(file.parent), file.name), os.path.realpath(folder))
-    ).as_posix()
+    """The path for a spec in this folder. The way up from a linked folder starts where the link leads."""
+    path = Path(os.path.relpath(Path(os.path.realpath(file.parent), file.name), os.path.realpath(folder)))
+    return (file if file.is_absolute() and ".." in path.parts else path).as_posix()

@@ -73,7 +73,7 @@ def find(reading: Reading, tables: Sequence[Data], stage: Callable[[str], None])
     }
     further = trials.promising(trials.run(follow_ups(reading, found)), explained)
     stage("Choosing among the analyses")
-    kept = adopted(reading, [*found, *further]) if further or proved else found
+    kept = adopted(reading, [*dict.fromkeys([*found, *further])]) if further or proved else found
     return Search(kept, priors, trials.tried, sieve.tried)
 
 

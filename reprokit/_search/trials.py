@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections import defaultdict
 from collections.abc import Callable, Collection, Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 
 import numpy as np
@@ -53,12 +53,13 @@ class Trials:
         return sum(map(bool, self._run.values()))
 
     def run(self, plans: Iterable[Plan]) -> list[Trial]:
-        """Those that the data allow, and that have not been tried."""
+        """Those that the data allow, and that are new or have become likelier."""
         done: dict[Trial, None] = {}
         cells = 0.0
         for plan in plans:
-            if plan.proved and (earlier := self._run.get(plan.identity)):
-                earlier.plan, done[earlier] = plan, None
+            earlier = self._run.get(plan.identity)
+            if earlier and not earlier.plan.proved and (plan.proved or plan.cost < earlier.plan.cost):
+                earlier.plan, done[earlier] = replace(plan, origin=earlier.plan.origin), None
             elif plan.identity not in self._run and (
                 plan.proved or (len(done) < _MOST_RUNS and cells < _MOST_CELLS)
             ):

@@ -21,7 +21,6 @@ from .trials import Trial
 _ORIGINS = {"call": "a call in the document", "names": "the names in the document", "numbers": "its numbers"}
 _OPTIONS = {
     ("variance", "pooled"): "Student's t test",
-    ("variance", "unequal"): "Welch's t test",
     ("kind", "spearman"): "Spearman's correlations",
 }
 
@@ -37,7 +36,8 @@ class Entry:
     def in_words(self) -> str:
         plan, options = self.plan, self.plan.options
         title = next((words for (key, value), words in _OPTIONS.items() if options.get(key) == value), None)
-        parts = [title or find_method(plan.method).title]
+        welch = "Welch's t test" if plan.method == "t-test" and plan.groups else None
+        parts = [title or welch or find_method(plan.method).title]
         if "first" in options:
             parts = ["Paired t test" if plan.method == "t-test" else parts[0]]
             parts.append(f"of {listed(options['first'], 6)} against {listed(options['second'], 6)}")
@@ -85,6 +85,8 @@ def _trimmed(trial: Trial) -> Plan:
     names = {part for cell in trial.cells for name in cell.names for part in (name, *name.split(", "))}
     for key in ("hypotheses", "post_hoc"):
         options[key] = {name: value for name, value in options.get(key, {}).items() if name in names}
+    if options.get("variance") == "unequal":
+        del options["variance"]
     if "levels" in options and len(plan.data.factors[options["group"]].levels) == 2:
         del options["levels"]
     named = [name for name in plan.measures if name in names]

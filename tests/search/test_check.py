@@ -42,11 +42,11 @@ def all_agree(run, count):
     return [finding.verdict for finding in from_data(run)] == ["agrees"] * count
 
 
-@pytest.mark.parametrize(("equal_var", "variance"), [(True, "pooled"), (False, "unequal")])
+@pytest.mark.parametrize(("equal_var", "variance"), [(True, "    variance: pooled\n"), (False, "")])
 def test_numbers_alone_find_a_comparison(study, equal_var, variance):
     run = check(comparison(study, "recall", equal_var))
     assert all_agree(run, 7)
-    assert f"variables: [recall]\n    group: arm\n    variance: {variance}" in run.spec
+    assert run.spec.endswith(f"variables: [recall]\n    group: arm\n{variance}")
 
 
 def test_like_analyses_become_one_entry(study):
