@@ -169,11 +169,11 @@ def _is_needed(plan: Plan, cover: _Cover) -> bool:
     if "within" in plan.options:
         parts = {part for _, cell in own for name in cell.names for part in name.split(":")}
         return not parts.isdisjoint(plan.options["within"]) or "post_hoc" in plan.options
-    # A t in a sentence compares two groups, though a coefficient has it too.
-    modelled = "formula" in plan.options and not plan.covariates and "post_hoc" not in plan.options
-    return any(
-        tie.in_table or not (modelled and cell.quantity.name.startswith("coefficients")) for tie, cell in own
-    )
+    if plan.method == "t-test" or plan.covariates or "post_hoc" in plan.options:
+        return bool(own)
+    # A t in a sentence is a t test's, though a larger analysis may have it too.
+    compared = {tie for tie, cell in own if cell.quantity.distribution == "t" and not tie.in_table}
+    return any(tie not in compared for tie, _ in own)
 
 
 def _bits(cover: _Cover, pools: _Pools) -> float:

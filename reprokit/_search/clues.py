@@ -107,7 +107,6 @@ class Reading:
     def _clues(self, statement: Statement) -> Iterator[Clue]:
         kinds = self._kinds(statement)
         around = statement.passages, statement.group, statement.study
-        brackets = tuple(entry.number for entry in statement.entries if entry.df is not None)
         others = [e.number for e in statement.entries if e.df is None and e.number not in kinds.values()]
         # In "averaged 8.8 (SD = 4.8)" the mean has no symbol.
         mean = kinds.get("mean") or (
@@ -116,6 +115,8 @@ class Reading:
         if mean:
             yield Clue("mean", mean, *around, beside={k: kinds[k] for k in ("sd", "se", "n") if k in kinds})
         for kind in (kind for kind in TESTS if kind in kinds):
+            label = next(entry.label for entry in statement.entries if entry.number is kinds[kind])
+            brackets = tuple(e.number for e in statement.entries if e.df is not None and e.label == label)
             df: tuple[Number | None, ...] = brackets[-1:] or (kinds.get("df"),)
             if kind == "F":
                 df = brackets if len(brackets) == 2 else self._df_of_row(statement, kinds)

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import re
-from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property, partial
@@ -26,23 +25,11 @@ from .._data.table import DataTable, stack
 from .._data.wide import is_steady, joint_codes
 from .._spec.datasets import DataSpec
 from ..stats._linear.tokens import quoted
+from .families import Family, named_alike, of_wide
 
 _MOST_FAMILIES = 40
 _MOST_WIDE = 6
 _MOST_WIDE_VALUES = 6
-_PIECE = re.compile(r"[^\W\d_]+|\d+")
-
-
-@dataclass(frozen=True)
-class Family:
-    """Columns whose names differ in one or two parts: a scale's items, or one measure on several occasions.
-
-    ``within`` has the levels of each such part, of which the last varies fastest along the columns.
-    """
-
-    stem: str
-    columns: tuple[str, ...]
-    within: Mapping[str, Sequence[str]]
 
 
 @dataclass(eq=False)
@@ -123,8 +110,8 @@ class Data:
     @cached_property
     def families(self) -> list[Family]:
         if widening := self.dataset.roles.widening:
-            return list(_spread(widening.by, widening.spread)) if widening.by else []
-        return sorted(_alike(self.measures), key=lambda each: -len(each.within))[:_MOST_FAMILIES]
+            return list(of_wide(widening.by, widening.spread)) if widening.by else []
+        return sorted(named_alike(self.measures), key=lambda each: -len(each.within))[:_MOST_FAMILIES]
 
     @property
     def faults(self) -> list[str]:
@@ -252,32 +239,3 @@ def _stackable(files: Sequence[Data]) -> list[Sequence[Data]]:
 
     groups: list[Sequence[Data]] = [*([files] if len(files) > 2 else []), *combinations(files, 2)]
     return [some for some in groups if share(some)][:4]
-
-
-def _spread(by: Sequence[str], spread: Mapping[str, tuple[str, tuple[str, ...]]]) -> Iterator[Family]:
-    for value in dict.fromkeys(value for value, _ in spread.values()):
-        cells = {name: levels for name, (own, levels) in spread.items() if own == value}
-        within = {name: list(dict.fromkeys(each[k] for each in cells.values())) for k, name in enumerate(by)}
-        yield Family(value, tuple(cells), within)
-
-
-def _alike(names: Sequence[str]) -> Iterator[Family]:
-    pieces = {name: tuple(_PIECE.findall(re.sub(r"(?<=[a-z])(?=[A-Z])", " ", name))) for name in names}
-    patterns: defaultdict[tuple[tuple[int, ...], tuple[str, ...]], list[str]] = defaultdict(list)
-    for name, parts in pieces.items():
-        for count in (1, 2) if 1 < len(parts) < 7 else ():
-            for places in combinations(range(len(parts)), count):
-                patterns[places, tuple("" if k in places else part for k, part in enumerate(parts))].append(
-                    name
-                )
-    for (places, rest), members in patterns.items():
-        levels = [list(dict.fromkeys(pieces[name][k] for name in members)) for k in places]
-        if min(map(len, levels)) > 1 and np.prod([*map(len, levels)]) == len(members):
-            order = {
-                n: [each.index(pieces[n][k]) for each, k in zip(levels, places, strict=True)] for n in members
-            }
-            factors = ["occasion"] if len(places) == 1 else ["first", "second"]
-            stem = "_".join(filter(None, rest)) or "score"
-            yield Family(
-                stem, tuple(sorted(members, key=order.__getitem__)), dict(zip(factors, levels, strict=True))
-            )

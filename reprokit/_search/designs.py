@@ -21,6 +21,8 @@ from .simple import Rows, Sheet
 _MOST_DESIGNS = 3_000
 _MOST_FITS = 300
 _MOST_WORK = 2e9
+# The cells of the responses that are held for one model.
+_MOST_CELLS = 5_000_000
 _MOST_SETS = 300
 _MOST_RESPONSES = 12
 
@@ -45,6 +47,7 @@ class Designs:
         ranked, fits, work = self.priors.ranked(self.data, clues), 0, 0.0
         distinct = list({(c.kind, *(n and n.text for n in c.df)): c for c in clues}.values())
         for design, responses in self._fits(clues, distinct, ranked):
+            responses = responses[: 1 + _MOST_CELLS // (design.mask.sum() * responses.shape[1])]
             yield from design.tests(responses)
             fits, work = fits + 1, work + design.mask.sum() * responses.size * (sum(design.df) + 4) ** 2
             if fits > self.share * _MOST_FITS or work > self.share * _MOST_WORK:

@@ -14,8 +14,8 @@ from .clues import Reading
 from .data import Data
 from .models import Model
 from .plan import Plan, of_model, of_variables
-from .proposals import usual
 from .trials import Trial
+from .usual import usual
 
 _MOST_LEVELS = 6
 _MOST_COMPARED = 12
@@ -25,11 +25,12 @@ _TRENDS = ("linear", "quadratic", "cubic")
 
 
 def follow_ups(reading: Reading, found: Sequence[Trial]) -> Iterator[Plan]:
+    variances = stated.variances(reading)
     for trial in found:
         yield from _with_settings(reading, trial)
     for plan in (trial.plan for trial in found):
         related = (
-            *_beside(plan),
+            *_beside(plan, variances),
             *(usual(reading, plan.data, plan.measures, plan.groups) if plan.method == "manova" else ()),
         )
         yield from (
@@ -51,14 +52,14 @@ def _is_used(data: Data, scale: str, measures: Sequence[str]) -> bool:
     return any(np.allclose(data.numbers[scale], data.numbers[name], equal_nan=True) for name in measures)
 
 
-def _beside(plan: Plan) -> Iterator[Plan]:
+def _beside(plan: Plan, variances: Sequence[str]) -> Iterator[Plan]:
     """Means come with a test, and a test with its means. So a misprint in either is still tied."""
     data, groups = plan.data, [name for name in plan.groups if name in plan.data.factors]
     for name in plan.measures if len(plan.measures) <= _MOST_CORRELATED else ():
         yield of_variables(data, "describe", [name], None, **({"by": groups} if groups else {}))
         if len(groups) == 1 and len(data.factors[groups[0]].levels) == 2:
-            pooled = of_variables(data, "t-test", [name], None, group=groups[0], variance="pooled")
-            yield from (pooled, pooled.varied(1, variance="unequal"))
+            test = of_variables(data, "t-test", [name], None, group=groups[0])
+            yield from (test.varied(k, variance=each) for k, each in enumerate(variances))
         if groups and ("formula" not in plan.options or "within" not in plan.options):
             yield Model(tuple(groups), plan.covariates, crossed=True).plan(data, [name], None)
 

@@ -12,16 +12,16 @@ from typing import Any
 
 import numpy as np
 
-from .._declare.suggestion import Columns
-from .._methods._registry import find_method, method_names
 from ..stats._linear.tokens import quoted
 from . import stated
 from .calls import Call, calls_in
 from .clues import Reading
 from .code import NAME, assignments, expression, filters, listings, spelled
-from .data import Data, Family
+from .data import Data
+from .families import Family
 from .models import Model
-from .plan import SEPARATE, Plan, of_model, of_variables
+from .plan import Plan, of_model
+from .usual import usual
 
 _MOST_VARIABLES = 40
 _FEW_MEASURES = 12
@@ -79,8 +79,10 @@ class Proposals:
     def from_names(self) -> Iterator[Plan]:
         """For the columns that are listed together, and for all those of a small file."""
         data, sets = self.data, {}
-        if len(data.measures) <= _FEW_MEASURES:
-            sets[frozenset(data.measures)] = (0, data.measures, data.groups[:_MOST_GROUPS])
+        # The sieve does not look at streamed data, so there the words round the results must choose.
+        few = [name for name in data.measures if not data.dataset.streamed or self._named.get(name, 0) > 0.5]
+        if 0 < len(few) <= _FEW_MEASURES:
+            sets[frozenset(few)] = (0, few, self._named_groups[:_MOST_GROUPS])
         for listing in listings(self.reading, data):
             measures = [name for name in listing.columns if name in data.numbers]
             measures = [name for name in measures if name in data.measures or name not in data.groups]
@@ -148,11 +150,13 @@ class Proposals:
         return found[:6] or [own]
 
     @cached_property
+    def _named(self) -> dict[str, float]:
+        passages = (passage for each in self.reading.statements[:300] for passage in each.passages[:3])
+        return self.reading.mentions(self.data).of(passages)
+
+    @cached_property
     def _named_groups(self) -> list[str]:
-        named = self.reading.mentions(self.data).of(
-            p for s in self.reading.statements[:300] for p in s.passages[:3]
-        )
-        return sorted(self.data.groups, key=lambda name: -named.get(name, 0))
+        return sorted(self.data.groups, key=lambda name: -self._named.get(name, 0))
 
     def _filtered(self, plan: Plan, at: int) -> Iterator[Plan]:
         """The plan, and the same on the rows that the code has lately chosen."""
@@ -215,55 +219,3 @@ class Proposals:
         listed = [name for each in spelled(codes[-1], self.data) for name in each.columns] if codes else []
         names = listed or (self.data.measures if codes and len(self.data.measures) <= _FEW_MEASURES else [])
         return [name for name in dict.fromkeys(names) if name in self.data.numbers and name not in right]
-
-
-def usual(reading: Reading, data: Data, measures: Sequence[str], groups: Sequence[str]) -> Iterator[Plan]:
-    """What each method suggests for these columns, with the settings that the document states."""
-    groups = [name for name in groups if name in data.factors and name not in measures]
-    for chosen in [(), *combinations(groups, 1), *list(combinations(groups, 2))[:3]]:
-        levels = {name: data.factors[name].levels for name in chosen}
-        coded = [name for name in chosen if data.table.columns[name].kind == "number"]
-        incomplete = [name for name in measures if data.is_incomplete([name])]
-        columns = Columns(data.table.size, measures, levels, coded, incomplete=incomplete)
-        for method in method_names():
-            suggest = find_method(method).suggest
-            for each in suggest(columns) if suggest else ():
-                # A simulation cannot give another program's digits, and the sieve finds the models.
-                if "draws" not in each.keys and "formula" not in each.keys:
-                    plan = of_variables(data, method, measures, None, **each.keys)
-                    yield from _settings(reading, replace(plan, cost=float(method not in SEPARATE)))
-        for crossed in (True, False)[: len(chosen)]:
-            yield Model(chosen, crossed=crossed).plan(data, measures, None)
-    half = len(measures) // 2
-    if half > 1 and len(measures) == 2 * half:
-        for first, second in ((measures[:half], measures[half:]), (measures[::2], measures[1::2])):
-            yield of_variables(data, "paired", measures, None, first=list(first), second=list(second))
-
-
-def _settings(reading: Reading, plan: Plan) -> Iterator[Plan]:
-    if plan.method == "one-sample":
-        yield replace(plan, options={"variables": list(plan.measures)})
-        yield from (plan.varied(2, mu0=mu0) for mu0 in stated.null_vectors(reading, len(plan.measures)))
-    elif plan.method == "pca":
-        yield from _components(reading, plan)
-    elif plan.method == "em" and plan.data.is_incomplete(plan.measures):
-        # A worked exercise stops after a step or two.
-        yield from (plan, plan.varied(1, steps=1), plan.varied(2, steps=2))
-    elif plan.method == "two-sample":
-        yield from (plan, plan.varied(1, covariance="unequal"))
-    elif plan.method == "discriminant":
-        yield from (plan, plan.varied(1, prior="equal"))
-    elif plan.method == "t-test" and "group" in plan.options:
-        yield from (plan, plan.varied(0, variance="pooled"))
-    elif plan.method != "em":
-        yield plan
-
-
-def _components(reading: Reading, plan: Plan) -> Iterator[Plan]:
-    rotations = [{}, {"rotation": "varimax"}] if reading.says("varimax") else [{}]
-    kept = [{}, *({"components": k} for k in range(2, min(len(plan.measures), 6)) if len(rotations) > 1)]
-    for scale, missing in product((True, False), ("drop", "pairwise")):
-        for rotation, components in product(rotations, kept):
-            if (rotation and scale) or not (rotation or components):
-                options = {"variables": list(plan.measures), "scale": scale, "missing": missing}
-                yield replace(plan, options=options | rotation | components, cost=1 + len(components))

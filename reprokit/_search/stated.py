@@ -70,6 +70,14 @@ def alphas(reading: Reading) -> list[float]:
     return _commonest(alpha for alpha in found if 0 < alpha <= 0.2 and alpha != 0.05)[:2]
 
 
+def variances(reading: Reading) -> list[str]:
+    """Welch's test shows by its name, or by degrees of freedom that are not whole."""
+    fractional = any(c.kind == "t" and c.last_df and not c.last_df.is_whole for c in reading.clues)
+    return (
+        ["pooled", "unequal"] if fractional or reading.says("Welch|unequal var|not assumed") else ["pooled"]
+    )
+
+
 def adjustments(reading: Reading) -> list[str]:
     return [name for name, pattern in _ADJUSTMENTS.items() if reading.says(pattern)]
 

@@ -68,7 +68,7 @@ class Trials:
                 )
                 done |= {trial: None} if trial else {}
                 cells += (
-                    _MOST_CELLS / 8
+                    _MOST_CELLS / 12
                     if plan.data.dataset.streamed
                     else plan.data.table.size * len(plan.columns)
                 )
