@@ -58,6 +58,11 @@ class Account:
         for each in self.entries:
             where = f", in {each.plan.data.shown}" if len(self.files) > 1 else ""
             lines.append(f"{each.name}: {each.in_words}{where} ({counted(counts[each.name], 'number')}).")
+        for data in dict.fromkeys(each.plan.data for each in self.entries if "filter" in each.plan.data.keys):
+            lines.append(
+                f"The document leaves out {counted(data.excluded, 'row')} of {data.shown}. It keeps those where "
+                f"{data.keys['filter']}."
+            )
         used = {file for each in self.entries for file in each.plan.data.files}
         idle = [data.shown for data in self.files if used and data.files[0] not in used]
         lines += [f"Nothing could be tied to {listed(idle)}."] if idle else []

@@ -13,6 +13,7 @@ from .._audit.ties.decide import Tying
 from .._audit.ties.evidence import Match, joint_bits
 from .._audit.ties.labels import Labels
 from .._audit.ties.ledger import Tie
+from .._audit.ties.pairing import degrees_of_freedom
 from .._declare import words as w
 from .._document.spelling import key
 from .._document.statement import Array, Statement
@@ -27,12 +28,9 @@ _MOST_WRONG = 0.25
 _MOST_NUMBERS = 1_000
 
 _EXTREMES = frozenset(map(key, (*w.MINIMUM, *w.MAXIMUM)))
-_DESCRIPTIVE = frozenset(
-    map(key, (*w.MEAN, *w.SD, *w.SE, *w.VARIANCE, *w.COVARIANCE, *w.CORRELATION, *w.PERCENT, *w.MEDIAN))
-) - {
-    "s",
-    "r",
-}
+_SUMMARIES = (*w.MEAN, *w.MEDIAN, *w.SD, *w.SE, *w.VARIANCE, *w.COVARIANCE, *w.CORRELATION, *w.PERCENT)
+# A single letter is the word for other things too.
+_DESCRIPTIVE = frozenset(key(word) for word in _SUMMARIES if len(word) > 1)
 
 # For each tie, some of its numbers, each with the cell that one analysis has for it.
 _Cover: TypeAlias = dict[Tie, dict[Match, Cell]]
@@ -63,11 +61,8 @@ def adopted(reading: Reading, trials: Sequence[Trial]) -> list[Trial]:
         if covers:
             best = max(covers, key=lambda each: margins[each] + _preference(each, covers[each]))
             cover = covers.pop(best)
-            best.ties, best.margin, best.saw_all = (
-                list(cover),
-                margins[best],
-                len(sample) == len(reading.found),
-            )
+            best.ties, best.margin = list(cover), margins[best]
+            best.saw_all = len(sample) == len(reading.found)
             best.cells = [cell for cells in cover.values() for cell in cells.values()]
             taken.update(cover)
             kept.append(best)
@@ -189,8 +184,22 @@ def _bits(cover: _Cover, pools: _Pools) -> float:
         seen.update(match.cell.identity for match in fresh)
         if fresh:
             first = max(fresh, key=lambda match: match.bits)
-            size, keys = abs(first.cell.value), first.cell.block.keys if first.firm else frozenset([ANY])
             # A title overrules the digits only where they are another result's.
             bits = first.number.bits if tie.by_name else joint_bits(fresh)
-            total += max(bits - math.log2(pools[keys].count(size / 2, size * 2) + 2), 0)
+            total += max(bits - math.log2(_rivals(first, tie, pools) + 2), 0)
     return total
+
+
+def _rivals(match: Match, tie: Tie, pools: _Pools) -> int:
+    """The analysis's values of the same kind and order of size, and with the same df if those are printed."""
+    pool, size = pools[match.cell.block.keys if match.firm else frozenset([ANY])], abs(match.cell.value)
+    count = pool.count(size / 2, size * 2)
+    printed = [each for each in tie.matches if each.cell.quantity.kind == "df"]
+    if match.cell.quantity.df and printed and all(each.agrees for each in printed) and count > 2:
+        alike = (cell for cell in pool.near(1.25 * size, 0.75 * size, 100) if _df(cell) == _df(match.cell))
+        return len({cell.identity for cell in alike})
+    return count
+
+
+def _df(cell: Cell) -> list[float]:
+    return [df.value for k in range(len(cell.quantity.df)) if (df := degrees_of_freedom(cell, k))]

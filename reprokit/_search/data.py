@@ -37,14 +37,17 @@ class Data:
     """One table under its ``name`` in the spec.
 
     ``keys`` are the spec's, with all that may be derived. ``cost`` is the price in bits of its being this
-    arrangement of the files, and not a file as it stands.
+    arrangement of the files, and not a file as it stands. Its filter has ``excluded`` so many rows of the
+    ``unfiltered`` table.
     """
 
     name: str
     keys: dict[str, Any]
     dataset: RowDataset
+    unfiltered: DataTable
     cost: float = 0.0
     scales: Mapping[str, Family] = field(default_factory=dict)
+    excluded: int = 0
 
     @property
     def files(self) -> list[str]:
@@ -145,6 +148,17 @@ class Data:
         value = f'"{level}"' if self.table.columns[name].levels else level
         return f"{quoted(name)} {'==' if equal else '!='} {value}"
 
+    def filtered(self, condition: str) -> Data | None:
+        """The same files with fewer rows, and with nothing derived."""
+        keys = {"file": self.keys["file"], "filter": condition} | {
+            k: v for k, v in self.keys.items() if k == "wide"
+        }
+        dataset = _arranged(self, self.unfiltered, **{key: keys[key] for key in keys if key != "file"})
+        if dataset is None:
+            return None
+        excluded = self.unfiltered.size - (dataset.long or dataset.table).size
+        return Data(f"{self.name}-kept", keys, dataset, self.unfiltered, self.cost, excluded=excluded)
+
     def deriving(self, expressions: Mapping[str, str]) -> Data:
         """With those of these columns that can be computed, and with the mean and the sum of each scale."""
         if self.dataset.streamed:
@@ -165,7 +179,9 @@ class Data:
             return self
         dataset.roles = replace(self.dataset.roles, table=dataset.table, measured=derived)
         keys = self.keys | {"derive": derived}
-        return Data(self.name, keys, dataset, self.cost, {n: f for n, f in scales.items() if n in derived})
+        return replace(
+            self, keys=keys, dataset=dataset, scales={n: f for n, f in scales.items() if n in derived}
+        )
 
 
 def open_all(paths: Sequence[Path], files: Sequence[str]) -> list[Data]:
@@ -176,7 +192,7 @@ def open_all(paths: Sequence[Path], files: Sequence[str]) -> list[Data]:
         name = re.sub(r"[\W_]+", "-", stem).strip("-").lower() or "data"
         name = name if name[0].isalpha() else f"data-{name}"
         if dataset is not None:
-            found.append(Data(unused(name, [each.name for each in found]), keys, dataset, cost))
+            found.append(Data(unused(name, [each.name for each in found]), keys, dataset, dataset.raw, cost))
 
     for path, file in zip(paths, files, strict=True):
         add(path.stem, {"file": file}, open_file(path), 0)

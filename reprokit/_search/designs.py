@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from itertools import combinations, islice
@@ -85,11 +86,7 @@ class Designs:
         ]
         for size in _sizes(design, clues):
             listed = [[name for name in each if name in usable] for each in self._sets]
-            width = max(
-                k
-                for k in range(size, 30)
-                if len(list(islice(combinations(range(k), size), 400))) <= _MOST_SETS
-            )
+            width = max(k for k in range(size, 30) if math.comb(k, size) <= _MOST_SETS)
             sets = [*(each for each in listed if len(each) == size), *combinations(usable[:width], size)]
             places = dict.fromkeys(tuple(sorted(self._order[name] for name in each)) for each in sets)
             if new := [each for each in places if (design, each) not in self._tried]:

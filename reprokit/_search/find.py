@@ -1,9 +1,10 @@
 """Find the analyses that a document reports.
 
-1. Its calls and its lists of names propose analyses, which are run and tied: see ``proposals``.
-2. The numbers that are left are looked up among all that the data could give: see ``sieve``.
-3. What usually goes with the analyses found so far is tried too: see ``follow_ups``.
-4. The fewest that explain the most are adopted (see ``adoption``), unless chance could have done as well.
+1. Its means may show that some rows were left out: see ``exclusions``.
+2. Its calls and its lists of names propose analyses, which are run and tied: see ``proposals``.
+3. The numbers that are left are looked up among all that the data could give: see ``sieve``.
+4. What usually goes with the analyses found so far is tried too: see ``follow_ups``.
+5. The fewest that explain the most are adopted (see ``adoption``), unless chance could have done as well.
 
 Every limit is a count, so that a search repeats.
 """
@@ -20,6 +21,7 @@ from .adoption import adopted
 from .clues import Reading
 from .code import derivations
 from .data import Data
+from .exclusions import without_excluded
 from .follow_ups import follow_ups
 from .priors import Priors, Sighting
 from .proposals import Proposals, transformations
@@ -38,9 +40,7 @@ class Search:
 
 
 def find(reading: Reading, tables: Sequence[Data], stage: Callable[[str], None]) -> Search:
-    tables = [
-        data.deriving(derivations(reading.text, data) | transformations(reading, data)) for data in tables
-    ]
+    tables = _arrangements(reading, tables)
     priors, trials = (
         Priors(reading, tables),
         Trials(reading, lambda: stage(f"Trying analysis {trials.tried + 1}")),
@@ -75,6 +75,19 @@ def find(reading: Reading, tables: Sequence[Data], stage: Callable[[str], None])
     stage("Choosing among the analyses")
     kept = adopted(reading, [*dict.fromkeys([*found, *further])]) if further or proved else found
     return Search(kept, priors, trials.tried, sieve.tried)
+
+
+def _arrangements(reading: Reading, tables: Sequence[Data]) -> list[Data]:
+    """With the columns that the document derives, and again without any rows that it leaves out."""
+
+    def derived(data: Data) -> Data:
+        return data.deriving(derivations(reading.text, data) | transformations(reading, data))
+
+    whole = list(map(derived, tables))
+    priors = Priors(reading, whole)
+    with np.errstate(all="ignore"):
+        fewer = [without_excluded(data, priors) for data in whole]
+    return [*whole, *map(derived, filter(None, fewer))]
 
 
 def _ours(found: Sequence[Trial | Lead], reading: Reading) -> set[Data]:

@@ -60,7 +60,7 @@ def _beside(plan: Plan, variances: Sequence[str]) -> Iterator[Plan]:
         if len(groups) == 1 and len(data.factors[groups[0]].levels) == 2:
             test = of_variables(data, "t-test", [name], None, group=groups[0])
             yield from (test.varied(k, variance=each) for k, each in enumerate(variances))
-        if groups and ("formula" not in plan.options or "within" not in plan.options):
+        if groups and "within" not in plan.options:
             yield Model(tuple(groups), plan.covariates, crossed=True).plan(data, [name], None)
 
 
@@ -113,13 +113,8 @@ def _hypotheses(reading: Reading, trial: Trial) -> Iterator[tuple[str, dict[str,
         levels = list(factor.levels) if in_order else [factor.levels[code] for code in dict.fromkeys(codes)]
         for title, weights in _contrasts(reading, levels):
             title = title if len(plan.groups) == 1 else f"{name} {title}"
-            yield (
-                title,
-                {
-                    "terms": term,
-                    "contrasts": {level: w for level, w in zip(levels, weights, strict=True) if w},
-                },
-            )
+            contrasts = {level: weight for level, weight in zip(levels, weights, strict=True) if weight}
+            yield title, {"terms": term, "contrasts": contrasts}
 
 
 def _contrasts(reading: Reading, levels: Sequence[str]) -> Iterator[tuple[str, Sequence[float]]]:

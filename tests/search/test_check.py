@@ -230,3 +230,31 @@ def test_a_file_with_nothing_to_analyse_ties_nothing(study, cli, content):
 def test_a_missing_file_is_named(study, cli):
     result = cli("check", REPORTS / "manuscript.pdf", "absent.csv")
     assert (result.exit_code, "absent.csv" in result.stderr) == (2, True)
+
+
+def described(table):
+    return "".join(comparison(table, name) for name in ("sleep", "mood", "recall", "pulse"))
+
+
+def test_one_excluded_row_is_identified(study, cli):
+    run = check(described(study[study.id != 17]))
+    assert all_agree(run, 28)
+    assert "filter: id != 17" in run.spec
+    assert "The document leaves out 1 row of data.csv" in cli("check", "paper.md", "data.csv").stdout
+
+
+def test_a_rule_for_outliers_is_identified(study):
+    study.loc[[4, 9], "weight"] = [300, 310]
+    study.to_csv("data.csv", index=False)
+    run = check(described(study[study.weight < 300]))
+    assert all_agree(run, 28)
+    assert "filter: abs(weight - mean(weight)) <= 3 * sd(weight)" in run.spec
+
+
+@pytest.mark.parametrize("gone", [[3, 20], [7, 8, 41], [11, 30, 50, 55]])
+def test_several_excluded_rows_are_neither_guessed_nor_accused(study, gone):
+    run = check(described(study.drop(gone)))
+    assert {each.verdict for each in run.audit} == {"agrees"}
+    assert any(
+        f"the paper has {58 - len(gone)} df, the file gives 58" in each.reason for each in run.unchecked
+    )

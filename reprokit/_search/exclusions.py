@@ -1,0 +1,112 @@
+"""Rows that the authors left out, where the printed means show which.
+
+The candidates are one level of a column, the outliers of one measure, and any one row. Each must explain
+means and spreads that the whole table does not, beyond chance and better than any other.
+"""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+
+from .._core.arrays import Floats
+from .._document.statement import Number
+from ..stats._linear.tokens import quoted
+from .clues import Clue
+from .data import Data
+from .priors import Priors
+from .sieve import ENOUGH, is_beyond_chance
+from .simple import Rows, Sheet
+
+_LEAST_KEPT = 0.7
+_MOST_ROWS = 300
+_MOST_VALUES = 2_000_000
+_MOST_WORK = 1e9
+_MOST_CLUES = 200
+
+
+def without_excluded(data: Data, priors: Priors) -> Data | None:
+    """The table under the filter that the document's means call for, if there is one."""
+    clues = [clue for clue in priors.reading.clues if clue.kind == "mean"][:_MOST_CLUES]
+    if data.dataset.streamed or not clues or not data.numbers:
+        return None
+    sheet = Sheet(data, priors.ranked(data, clues))
+    whole, *subsets = sheet.subsets
+    cells = len(sheet.levels) * len(sheet.measures)
+    rules = [rows for rows in (*subsets, *_outliers(sheet)) if _LEAST_KEPT <= rows.mask.mean() < 1]
+    candidates = [*rules, *_single_rows(sheet)][
+        : int(min(_MOST_VALUES, _MOST_WORK / data.table.size) / cells)
+    ]
+    if not candidates:
+        return None
+    kept, moments = np.array(sheet.moments(whole)), np.array([sheet.moments(rows) for rows in candidates])
+    gains = []
+    for clue in {clue.number.text: clue for clue in clues if not _fits(clue, kept[None])[0]}.values():
+        fits = _fits(clue, moments)
+        bits = np.full(len(candidates), _bits(clue) - math.log2(cells))
+        # One row more or less moves a mean so little that several rows may give its digits.
+        singles = fits[len(rules) :]
+        bits[len(rules) :] = min(bits[0], math.log2(max(singles.size, 1) / max(singles.sum(), 1)))
+        gains.append(fits * np.maximum(bits, 0))
+    return _best(data, candidates, np.array(gains).T) if gains else None
+
+
+def _best(data: Data, candidates: Sequence[Rows], gains: Floats) -> Data | None:
+    totals = gains.sum(axis=1)
+    best = candidates[int(totals.argmax())]
+    rivals = [total for rows, total in zip(candidates, totals, strict=True) if (rows.mask != best.mask).any()]
+    first, *others = sorted(gains[totals.argmax()], reverse=True)
+    margins = [first - math.log2(len(candidates)), *(each for each in others if each)]
+    clear = totals.max() - max(rivals, default=0) >= ENOUGH
+    return data.filtered(str(best.filter)) if clear and is_beyond_chance(margins, gains.shape[1]) else None
+
+
+def _bits(clue: Clue) -> float:
+    return clue.number.bits + sum(clue.beside[name].bits - 1 for name in ("sd", "se") if name in clue.beside)
+
+
+def _fits(clue: Clue, moments: Floats) -> np.ndarray:
+    """Which sets of rows have the clue's mean and spread, in any group and column."""
+
+    def has(printed: Number, values: Floats) -> np.ndarray:
+        return np.abs(values - printed.value) <= 0.501 * printed.unit
+
+    sets, *cell = np.nonzero(has(clue.number, moments[:, 1]))
+    n, variance = moments[sets, 0, *cell], moments[sets, 2, *cell]
+    right = np.ones(len(sets), bool)
+    for name, values in (("sd", np.sqrt(variance)), ("se", np.sqrt(variance / n))):
+        right &= has(clue.beside[name], values) if name in clue.beside else True
+    return np.isin(np.arange(len(moments)), sets[right])
+
+
+def _outliers(sheet: Sheet) -> Iterator[Rows]:
+    """A filter comes before ``wide``, so it cannot name a column that is made by it."""
+    data = sheet.data
+    for name in (name for name in sheet.measures if name in data.measures and "wide" not in data.keys):
+        values, column = data.numbers[name], quoted(name)
+        z = np.abs(values - np.nanmean(values)) / np.nanstd(values, ddof=1)
+        for limit in (limit for limit in (3, 2.5, 2) if (z > limit).any()):
+            yield Rows(z <= limit, f"abs({column} - mean({column})) <= {limit} * sd({column})")
+
+
+def _single_rows(sheet: Sheet) -> Iterator[Rows]:
+    """Each by its identifier, or else by a value that no other row has."""
+    data, widening = sheet.data, sheet.data.dataset.roles.widening
+    columns = data.table.columns
+    ordered = [
+        *data.dataset.roles.identifiers,
+        *(name for name in columns if columns[name].kind == "text"),
+        *data.measures,
+    ]
+    names = [name for name in (widening.id if widening else ordered) if not data.is_incomplete([name])]
+    factors = [(name, columns[name].factor()) for name in names[:12]] if data.table.size <= _MOST_ROWS else []
+    for row in range(data.table.size if factors else 0):
+        for name, factor in factors:
+            mask = factor.codes != factor.codes[row]
+            if (~mask).sum() == 1 and (
+                condition := data.condition(name, factor.levels[factor.codes[row]], False)
+            ):
+                yield Rows(mask, condition)
+                break
