@@ -60,8 +60,8 @@ class Account:
             lines.append(f"{each.name}: {each.in_words}{where} ({counted(counts[each.name], 'number')}).")
         for data in dict.fromkeys(each.plan.data for each in self.entries if "filter" in each.plan.data.keys):
             lines.append(
-                f"The document leaves out {counted(data.excluded, 'row')} of {data.shown}. It keeps those where "
-                f"{data.keys['filter']}."
+                f"The document leaves out {counted(data.excluded, 'row')} of {data.shown}. "
+                f"It keeps those where {data.keys['filter']}."
             )
         used = {file for each in self.entries for file in each.plan.data.files}
         idle = [data.shown for data in self.files if used and data.files[0] not in used]

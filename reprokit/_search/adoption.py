@@ -24,10 +24,12 @@ from .trials import Trial
 
 # An analysis that gets more than this share of a table wrong is not the table's.
 _MOST_WRONG = 0.25
+# A row with so many bits in agreement is no chance, however little else of its table agrees.
+_LONG_ROW = 36
 # So many of a document's numbers are enough to choose among the analyses.
 _MOST_NUMBERS = 1_000
 
-_EXTREMES = frozenset(map(key, (*w.MINIMUM, *w.MAXIMUM)))
+_EXTREMES = frozenset(map(key, (*w.MINIMUM, *w.MAXIMUM, *w.MEDIAN, "Q1", "Q3")))
 _SUMMARIES = (*w.MEAN, *w.MEDIAN, *w.SD, *w.SE, *w.VARIANCE, *w.COVARIANCE, *w.CORRELATION, *w.PERCENT)
 # A single letter is the word for other things too.
 _DESCRIPTIVE = frozenset(key(word) for word in _SUMMARIES if len(word) > 1)
@@ -90,7 +92,7 @@ def _sample(reading: Reading, trials: Sequence[Trial]) -> list[Statement | Array
 
 
 def _is_telling(match: Match) -> bool:
-    """Counts are the same for many analyses, and an extreme stands in any listing of the data."""
+    """Many analyses share their counts, and extremes and quartiles stand in any listing of the data."""
     plain = match.cell.quantity.role in ("count", "setting") or not match.cell.block.keys.isdisjoint(
         _EXTREMES
     )
@@ -98,11 +100,21 @@ def _is_telling(match: Match) -> bool:
 
 
 def _sound(ties: Sequence[Tie]) -> list[Tie]:
-    """Without the tables that an analysis gets wrong: a neighbouring model shares some sums of squares."""
+    """Without the tables that an analysis gets wrong, or of which it has only a stray number or two.
+
+    A neighbouring model shares some sums of squares, and any large table has some number by chance.
+    """
     tables: defaultdict[object, list[Tie]] = defaultdict(list)
     for tie in ties:
         tables[tie.group if tie.in_table else tie, tie.subject.version.analysis].append(tie)
-    return [tie for own in tables.values() if _is_right(own) for tie in own]
+    return [tie for own in tables.values() if _is_right(own) and not _is_stray(own) for tie in own]
+
+
+def _is_stray(ties: Sequence[Tie]) -> bool:
+    table = ties[0].group
+    right = {m.cell.identity: m.bits for tie in ties for m in tie.matches if _is_telling(m) and m.agrees}
+    size = len({n.text for n in table.numbers if not n.is_whole}) if isinstance(table, Array) else 0
+    return len(right) < size / 4 and sum(right.values()) < _LONG_ROW and not any(tie.by_name for tie in ties)
 
 
 def _is_right(ties: Sequence[Tie]) -> bool:

@@ -21,7 +21,7 @@ from .data import Data
 _WORDS = {
     "df": w.DF, "df1": w.DF1, "df2": w.DF2, "n": w.N, "sd": w.SD, "se": w.SE, "mean": w.MEAN,
     "t": w.T, "F": w.F, "χ²": (*w.CHI2, "X²"), "r": (*w.CORRELATION, "rho", "r s"),
-    "criterion": (*w.WILKS[:-1], *w.PILLAI[:-1], *w.STATISTIC),
+    "criterion": (*w.WILKS[:-1], *w.PILLAI[:-1], *w.STATISTIC), "estimate": w.ESTIMATE,
 }  # fmt: skip
 _KINDS = {key(word): kind for kind, words in _WORDS.items() for word in words}
 TESTS = ("F", "t", "χ²", "r")
@@ -36,7 +36,8 @@ _MOST_CLUES = 1_500
 class Clue:
     """A mean or a test statistic. A degree of freedom that is not printed is None.
 
-    ``beside`` has the numbers that go with it, by kind, and ``group`` is its sentence or its table.
+    ``beside`` has the numbers that go with it, by kind, and ``group`` is its sentence or its table. It
+    may be ``of_model`` if it is an F, or a t in a table or beside a coefficient.
     """
 
     kind: str
@@ -46,6 +47,7 @@ class Clue:
     study: str
     df: tuple[Number | None, ...] = ()
     beside: Mapping[str, Number] = field(default_factory=dict)
+    of_model: bool = False
 
     @property
     def at(self) -> int:
@@ -126,7 +128,8 @@ class Reading:
             elif kind == "χ²" and brackets:
                 df = brackets[:1]
             beside = {"criterion": kinds["criterion"]} if kind == "F" and "criterion" in kinds else {}
-            yield Clue(kind, kinds[kind], *around, df, beside)
+            of_model = kind == "F" or (kind == "t" and (statement.in_table or "estimate" in kinds))
+            yield Clue(kind, kinds[kind], *around, df, beside, of_model)
 
     def _df_of_row(self, row: Statement, kinds: Mapping[str, Number]) -> tuple[Number | None, ...]:
         """A table of variance gives the second in the next row for the error."""

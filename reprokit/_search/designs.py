@@ -40,9 +40,7 @@ class Designs:
         self._sets = [[name for name in each if name not in self.data.groups] for each in sets]
 
     def tests(self, clues: Sequence[Clue]) -> Iterator[Batch]:
-        clues = [
-            clue for clue in clues if clue.kind == "F" or (clue.kind == "t" and self._may_be_of_model(clue))
-        ]
+        clues = [clue for clue in clues if clue.of_model]
         if not clues:
             return
         ranked, fits, work = self.priors.ranked(self.data, clues), 0, 0.0
@@ -53,9 +51,6 @@ class Designs:
             fits, work = fits + 1, work + design.mask.sum() * responses.size * (sum(design.df) + 4) ** 2
             if fits > self.share * _MOST_FITS or work > self.share * _MOST_WORK:
                 return
-
-    def _may_be_of_model(self, clue: Clue) -> bool:
-        return isinstance(clue.group, Array) or clue.last_df is not None
 
     def _fits(
         self, clues: Sequence[Clue], distinct: Sequence[Clue], ranked: Sequence[str]

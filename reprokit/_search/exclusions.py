@@ -42,29 +42,41 @@ def without_excluded(data: Data, priors: Priors) -> Data | None:
     if not candidates:
         return None
     kept, moments = np.array(sheet.moments(whole)), np.array([sheet.moments(rows) for rows in candidates])
-    gains = []
-    for clue in {clue.number.text: clue for clue in clues if not _fits(clue, kept[None])[0]}.values():
-        fits = _fits(clue, moments)
-        bits = np.full(len(candidates), _bits(clue) - math.log2(cells))
-        # One row more or less moves a mean so little that several rows may give its digits.
-        singles = fits[len(rules) :]
-        bits[len(rules) :] = min(bits[0], math.log2(max(singles.size, 1) / max(singles.sum(), 1)))
-        gains.append(fits * np.maximum(bits, 0))
-    return _best(data, candidates, np.array(gains).T) if gains else None
+    clues = list({clue.number.text: clue for clue in clues}.values())
+    fits = np.array([_fits(clue, moments) for clue in clues]).T
+    bits = np.tile([_bits(clue) - math.log2(cells) for clue in clues], (len(candidates), 1))
+    bits[len(rules) :] = np.minimum(bits[0], [_bits_of_one_row(clue, data.table.size) for clue in clues])
+    gains = np.maximum(bits, 0) * fits * [not _fits(clue, kept[None])[0] for clue in clues]
+    best = int(gains.sum(axis=1).argmax())
+    # A row may be all that one group lacks, while the group beside it lacks others.
+    places = {clue.group for clue, gain in zip(clues, gains[best], strict=True) if gain}
+    beside = [fit for clue, fit in zip(clues, fits[best], strict=True) if clue.group in places]
+    if not beside or np.mean(beside) < _LEAST_KEPT or not _is_clear(best, candidates, gains):
+        return None
+    return data.filtered(str(candidates[best].filter))
 
 
-def _best(data: Data, candidates: Sequence[Rows], gains: Floats) -> Data | None:
-    totals = gains.sum(axis=1)
-    best = candidates[int(totals.argmax())]
-    rivals = [total for rows, total in zip(candidates, totals, strict=True) if (rows.mask != best.mask).any()]
-    first, *others = sorted(gains[totals.argmax()], reverse=True)
+def _is_clear(best: int, candidates: Sequence[Rows], gains: Floats) -> bool:
+    totals, mask = gains.sum(axis=1), candidates[best].mask
+    rivals = [total for rows, total in zip(candidates, totals, strict=True) if (rows.mask != mask).any()]
+    first, *others = sorted(gains[best], reverse=True)
     margins = [first - math.log2(len(candidates)), *(each for each in others if each)]
-    clear = totals.max() - max(rivals, default=0) >= ENOUGH
-    return data.filtered(str(best.filter)) if clear and is_beyond_chance(margins, gains.shape[1]) else None
+    return totals[best] - max(rivals, default=0) >= ENOUGH and is_beyond_chance(margins, gains.shape[1])
 
 
 def _bits(clue: Clue) -> float:
     return clue.number.bits + sum(clue.beside[name].bits - 1 for name in ("sd", "se") if name in clue.beside)
+
+
+def _bits_of_one_row(clue: Clue, rows: int) -> float:
+    """One row more or less moves a mean and its SD by about SD/n, so only the digits below that tell."""
+    spread = clue.beside.get("sd") or clue.beside.get("se")
+    if spread is None:
+        # A measure's SD is seldom less than a tenth of its mean.
+        return math.log2(max(0.2 * abs(clue.number.value) / rows / clue.number.unit, 1))
+    sd = abs(spread.value) * (1 if "sd" in clue.beside else math.sqrt(rows) / 2)
+    reaches = (2 * sd / rows / clue.number.unit, abs(spread.value) / rows / spread.unit)
+    return sum(math.log2(max(reach, 1)) for reach in reaches)
 
 
 def _fits(clue: Clue, moments: Floats) -> np.ndarray:

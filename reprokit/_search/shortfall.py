@@ -66,13 +66,14 @@ class Shortfalls:
         return Shortfall(clue, int(last.value), df, data.shown)
 
     def _tables(self, clue: Clue) -> list[Data]:
-        """Those that the same study is known to use, or else those whose columns the words name."""
+        """Those that the same study is known to use, or else the only one, or those that the words name."""
         priors = self.priors
         held = [data for data in priors.tables if not data.dataset.streamed]
         seen = [data for data in held if any(each.study == clue.study for each in priors.sightings[data])]
         if seen or any(priors.sightings.values()):
             return seen
-        return [data for data in held if not data.cost and priors.reading.mentions(data).of(clue.passages)]
+        files = [data for data in held if not data.cost]
+        return [data for data in files if len(files) == 1 or priors.reading.mentions(data).of(clue.passages)]
 
     def _df(self, data: Data, clue: Clue) -> Iterator[int]:
         """What the likeliest analyses of the likeliest columns give, in that order."""

@@ -120,11 +120,13 @@ class Shelf:
             # Twin columns, and types of sums of squares that coincide, are one candidate.
             twins = own[np.abs(values - values[k]) < 1e-7 * values[k]].sum()
             cost = math.log2(priors.sum() / twins) + self.priors.cost_of(self.data, clue)
-            if bits[k] > cost - 8:
+            if bits[k] > cost - 8 and (
+                "formula" not in (plan := bank.plan(close[k])).options or clue.of_model
+            ):
                 within = math.log2(priors[designs == window.designs(close)[k]].sum() / own[k])
                 yield Hit(
                     clue,
-                    bank.plan(close[k]),
+                    plan,
                     values[k],
                     bits[k],
                     cost + 1e-3 * math.log2(twins / own[k]),

@@ -6,6 +6,7 @@ some numbers with it. A misprint is a rare wrong number among right ones, and an
 
 from __future__ import annotations
 
+import re
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
 
@@ -18,6 +19,7 @@ from .ledger import Ledger, Tie
 _MOST_WRONG = 0.2
 # The digits that must agree beside an accused number: about three, and twice that beside a near miss.
 _LEAST_BITS = 8.0
+_DF = re.compile(r"\b[tF]\s?_?\(\s?[0-9]")
 _REASON = (
     "It does not match '{}', and too little beside it does to show that the document means that analysis."
 )
@@ -42,15 +44,18 @@ def without_doubtful(ledger: Ledger, found: Mapping[Number, Finding]) -> dict[Nu
 def _doubtful(ties: Sequence[Tie], found: Mapping[Number, Finding]) -> list[Number]:
     rows = [[match for match in tie.matches if match.number in found] for tie in ties]
     matches = [match for row in rows for match in row]
-    wrong = [match for match in matches if found[match.number].verdict == "differs"]
+    off = [match for match in matches if found[match.number].verdict != "agrees"]
+    wrong = [match for match in off if found[match.number].verdict == "differs"]
     right = [match for match in matches if match not in wrong and not match.is_count]
-    bits = sum({match.cell.identity: match.number.bits for match in right}.values())
-    # What follows from a wrong number is no second mistake.
-    slips = [match for match in wrong if found[match.number].root is None]
-    if len(slips) > max(1, _MOST_WRONG * (len(right) + len(wrong))) or len(wrong) > len(right):
+    same_rows = any(match.is_count and match.agrees for match in matches)
+    if not ties[0].in_table and not same_rows and _has_test(ties):
+        return [match.number for match in off]
+    # What follows from a wrong number is no second mistake. Near misses all over suggest other rows.
+    slips = [match for match in (wrong if same_rows else off) if found[match.number].root is None]
+    if wrong and (len(slips) > max(1, _MOST_WRONG * (len(right) + len(wrong))) or len(wrong) > len(right)):
         short = [match for match in matches if match.number.bits < _LEAST_BITS and len(wrong) > len(right)]
         return list(dict.fromkeys(match.number for match in (*wrong, *short)))
-    # A row with nothing right, or with several slips, is of another model.
+    bits = sum({match.cell.identity: match.number.bits for match in right}.values())
     strange = [
         row for tie, row in zip(ties, rows, strict=True) if tie.entries and _is_strange(row, right, slips)
     ]
@@ -61,5 +66,11 @@ def _doubtful(ties: Sequence[Tie], found: Mapping[Number, Finding]) -> list[Numb
     ]
 
 
+def _has_test(ties: Sequence[Tie]) -> bool:
+    """A sentence whose test has other degrees of freedom than ours may be about other rows."""
+    return any(_DF.search(passage.text) for tie in ties for passage in tie.passages if passage.weight > 0.5)
+
+
 def _is_strange(row: Sequence[Match], right: Sequence[Match], slips: Sequence[Match]) -> bool:
+    """A row with several slips, or with nothing right, is of another model."""
     return sum(match in slips for match in row) > 1 or not any(match in right for match in row)
