@@ -44,7 +44,8 @@ SS = words(
     "SS; sum sq; sum of squares; type I SS; type II SS; type III SS; type III sum of squares; "
     "type I sum of squares; type II sum of squares; partial SS; seq SS; anova SS; contrast SS; SSn"
 )
-MS = words("MS; mean sq; mean square; mean squares; MSE")
+MS = words("MS; mean sq; mean square; mean squares")
+MSE = words("MSE; mean square error; mean squared error")
 T = words("t; t value; t ratio; t stat; t statistic")
 Z = words("z; z value; z ratio")
 F = words("F; F value; F ratio; approx F; exact F; F statistic; F stat")

@@ -47,8 +47,6 @@ _UPPER_END = re.compile(_SECOND)
 _INNER_LIST = re.compile(r"\[[^\[\]]+\]")
 # What stands beside a number and is no part of it: a currency, a short unit, or NumPy's name for its type.
 _TRIMMINGS = re.compile(r"[$€£]|(?<=[0-9]) ?(?:ms|msec|cm|mm|kg|mg|Hz|°C?)(?!\w)|np\.(?:float|int)64")
-# Output that was pasted has a paragraph for each line, so one paragraph's end does not end a clause.
-_PARTED = re.compile(rf"{BREAK}[^{BREAK}]*{BREAK}|^\.\s")
 _UNIT = re.compile(r"\s?[^\s,;()]{1,12}(?:\s[^\s,;()]{1,12})?(?=[,;]|\s\()")
 
 _DF = r"[0-9]{1,7}(?:\.[0-9]{1,4})?"
@@ -132,7 +130,13 @@ class _Reader:
 
     def goes_on(self, clause: Clause, part: Clause) -> bool:
         between, entry = self.prose[clause.span[1] : part.span[0]], part.entries[0]
-        if len(between) > _REACH or _PARTED.search(between) or _starts_again(clause.entries, entry):
+        ends_sentence = between.startswith(".") and entry.label != "p"
+        if (
+            len(between) > _REACH
+            or between.count(BREAK) > 1
+            or ends_sentence
+            or _starts_again(clause.entries, entry)
+        ):
             return False
         unit = _UNIT.match(between) if entry.df is None else None
         words = set(tokens(between[unit.end() if unit else 0 :])) - _JOINING

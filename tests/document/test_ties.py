@@ -62,6 +62,11 @@ def test_a_result_that_is_repeated_wrongly_is_accused():
     assert accused(audited(f"{abstract}\n\n{PAPER}")) == ["119.62"]
 
 
+def test_the_mean_square_beside_f_is_that_of_the_error():
+    run = audited(ANOVAS.replace("119.26,", "119.26, MSE = 0.265,"))
+    assert (finding_on(run, "0.265").quantity, accused(run)) == ("ms_error[1]", [])
+
+
 def test_t_may_have_either_sign_and_a_lost_bound_is_named():
     run = audited(PAPER.replace("12.60, p < .001", "−12.60, p = .001"))
     assert (accused(run), finding_on(run, ".001").cause) == ([".001"], "bound")

@@ -20,7 +20,6 @@ from ..._core.text import number as shown
 from ..._document.statement import Array, Statement
 from .arrays import Overlayer, Patch
 from .candidates import LONG, NEAR, Candidate, Matcher
-from .cells import Analysed
 from .ledger import Ledger, Tie
 from .names import is_qualifier
 
@@ -86,16 +85,17 @@ class ByName:
                 self.ledger.doubt(pick.statement.numbers, reason)
 
     def mark_stale(self, untied: Sequence[Sequence[Candidate]]) -> None:
-        """Tests that resemble a test of which the document has nothing, for that analysis and variable."""
-        reported: defaultdict[Analysed, set[str]] = defaultdict(set)
-        for tie in self.ledger.ties:
-            reported[tie.subject.version.analysis] |= tie.subject.names
+        """Tests that resemble one of ours, where no test of that analysis and variable has been tied."""
+        found = {tie.subject.version.analysis for tie in self.ledger.ties}
+        tested = [tie.subject for tie in self.ledger.ties if tie.is_test]
 
         def is_missing(test: Candidate, others: Sequence[Candidate]) -> bool:
-            names = reported.get(test.version.analysis)
-            if names is not None and (not test.variables or test.variables & names):
+            analysis = test.version.analysis
+            own = [subject for subject in tested if subject.version.analysis is analysis]
+            # Once a test has shown the sample to be right, other df are those of another model.
+            if any(test.variables <= subject.names for subject in own) or (own and _offset(test)):
                 return False
-            return self.ledger.is_free(test) and _resembles(test, others, is_absent=names is None)
+            return self.ledger.is_free(test) and _resembles(test, others, is_absent=analysis not in found)
 
         for ranked in untied:
             tests = (c for c in ranked if c.df and c.is_test and self.matcher.studies.admit(c))

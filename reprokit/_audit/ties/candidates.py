@@ -31,7 +31,7 @@ LONG = 10.0
 NEAR = 0.25
 
 _MOST_SEEDS = 12
-_MOST_BY_NAME = 7
+_MOST_BY_NAME = 10
 _MOST_BLOCKS = 40
 # A number with fewer bits has too many equals to be worth looking up.
 _TELLING = 5
@@ -83,7 +83,7 @@ class Candidate:
     def identity(self) -> tuple[str, ...]:
         return tuple(m.cell.identity for m in self.measured[:1] or self.matches)
 
-    @property
+    @cached_property
     def df(self) -> list[Match]:
         return [match for match in self.matches if match.cell.quantity.kind == "df"]
 
@@ -91,7 +91,7 @@ class Candidate:
     def variables(self) -> frozenset[str]:
         return self.subject.names & self.version.variables
 
-    @property
+    @cached_property
     def distance(self) -> float:
         """That of its statistic if it has one, or else that of its farthest number."""
         points = [match for match in self.measured if match.number.is_point]
@@ -249,7 +249,9 @@ class Matcher:
                 if not readings.is_certain:
                     readings.add(self._near(entry, pool, entry is leading[0]))
             named = self._named(anchor, names, pool) if known and not readings.is_certain else []
-            readings.add(_best_named((cell for _, cell in named if readings.admits(cell)), entries))
+            readings.add(
+                _best_named([pair for pair in named if readings.admits(pair[1])], statement, entries)
+            )
             readings.add(self._changed_beside(plain or ()))
             for candidate in readings.found:
                 candidate.bits -= 0 if entries is statement.entries else 1
@@ -381,22 +383,23 @@ def _hopeful(found: Sequence[Candidate]) -> list[Analysed]:
     return list(dict.fromkeys(candidate.version.analysis for candidate in hopeful))[:2]
 
 
-def _best_named(cells: Iterable[Cell], entries: Sequence[Entry]) -> list[Cell]:
-    """The first few. Two of a value that several criteria share are enough to show that they share it."""
+def _best_named(
+    named: Sequence[tuple[float, Cell]], statement: Statement, entries: Sequence[Entry]
+) -> list[Cell]:
+    """The first few. In prose, a cell that the words do not favour needs degrees of freedom like these."""
+    # Two cells of a value that several criteria share are enough to show that they share it.
     seen: Counter[tuple[Version, float]] = Counter()
-
-    def is_new(cell: Cell) -> bool:
+    distinct = []
+    for score, cell in named:
         seen[cell.version, round(cell.value, 9)] += 1
-        return seen[cell.version, round(cell.value, 9)] <= 2
+        distinct += [(score, cell)] if seen[cell.version, round(cell.value, 9)] <= 2 else []
+    favoured = [cell for score, cell in distinct if score >= 0 or statement.in_table]
+    printed_df = [entry.number.value for entry in entries if entry.df is not None]
+    others = _with_like_df((cell for _, cell in distinct), printed_df) if printed_df else favoured
+    return [*favoured[:3], *islice(others, _MOST_BY_NAME)]
 
-    distinct = filter(is_new, cells)
-    return [*islice(distinct, 3), *islice(_with_like_df(distinct, entries), _MOST_BY_NAME)]
 
-
-def _with_like_df(cells: Iterable[Cell], entries: Sequence[Entry]) -> Iterable[Cell]:
+def _with_like_df(cells: Iterable[Cell], printed: Sequence[float]) -> Iterable[Cell]:
     """Other data leave the numerator's df as they are, and move a t test's only by a part."""
-    printed = [entry.number.value for entry in entries if entry.df is not None]
-    if not printed:
-        return cells
     within = 1 if len(printed) > 1 else NEAR * printed[0] + 1
     return (c for c in cells if (df := degrees_of_freedom(c, 0)) and abs(df.value - printed[0]) < within)

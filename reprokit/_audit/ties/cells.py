@@ -66,6 +66,13 @@ class Block:
     def labels(self) -> list[list[str]]:
         return [list(axis or ()) for axis in self.axes]
 
+    @cached_property
+    def df(self) -> tuple[str, ...]:
+        """The names of its degrees of freedom. An estimate, as in r(148), has those of its t test."""
+        alike = (b.quantity for b in self.version.blocks.values() if b.names == self.names)
+        tests = (each.df for each in alike if each.axes == self.quantity.axes and len(each.df) == 1)
+        return self.quantity.df or next(tests, ())
+
     def cell(self, index: tuple[int, ...]) -> Cell:
         own = (labels[i] for labels, i in zip(self.labels, index, strict=True) if labels)
         return Cell(self, index, float(self.values[index]), self.names.union(own))

@@ -65,6 +65,13 @@ class Match(NamedTuple):
         return self.agrees or (self.scale == 1 and gap < self.number.unit)
 
     @property
+    def is_cut_off(self) -> bool:
+        """Whether it has three digits or more, and they are the first of its value."""
+        return (
+            self.number.bits > 7 and self.is_within_a_unit and abs(self.number.value) < abs(self.cell.value)
+        )
+
+    @property
     def is_tentative(self) -> bool:
         """Whether it rests only on being near. The audit may excuse it as rounding, but never accuses it."""
         return not (self.firm or self.agrees or self.bits > NEARLY_CERTAIN)
@@ -132,8 +139,8 @@ def joint_bits(matches: Iterable[Match]) -> float:
     beside a wrong count.
     """
     distinct = list({(m.cell.identity, m.is_count, m.agrees): m for m in matches}.values())
-    several = sum(not m.agrees and not m.is_last_digit_off for m in distinct) > 1
-    bits = [(m, min(m.bits, -2) if several and not m.agrees else m.bits) for m in distinct]
+    wrong = [m for m in distinct if not (m.agrees or m.is_last_digit_off or m.is_cut_off)]
+    bits = [(m, min(m.bits, -2) if len(wrong) > 1 and not m.agrees else m.bits) for m in distinct]
     roles = {m.cell.quantity.role for m in distinct}
     # A long row gains nothing by leaving out its statistic.
     of_test = "statistic" in roles or ("p_value" in roles and len(distinct) > 2)

@@ -227,9 +227,9 @@ class Names:
                 )
                 strength *= 0.5 if (":" in name and not crossed) or len(set(ends)) < len(ends) else 1
                 compounds[name] = Mention(strength, frozenset().union(*(m.words for m in mentions)))
-        if not compounds and "interaction" in words:
+        if "interaction" in words and compounds.keys().isdisjoint(self._interactions):
             spoken = Mention(0.8, frozenset([words.index("interaction")]))
-            compounds = dict.fromkeys(self._interactions, spoken)
+            compounds |= dict.fromkeys(self._interactions, spoken)
         merged = {
             **compounds,
             **{name: m for name, m in found.items() if name not in compounds or m.strength == 1},

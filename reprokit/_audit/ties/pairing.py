@@ -146,10 +146,12 @@ class Pairing:
         number, label, brackets, said = asked
         cells = self._named(subject, key, label.names)
         price = 1 if sure else math.log2(min(len(cells), 16) + 1)
+        may_count = number.is_point and number.value.is_integer()
         ranked = [
             (fit + beside.favour(cell), cell)
             for fit, cell in cells
             if (sure or _is_near(number, label, cell.value))
+            and (may_count or cell.quantity.role != "count" or cell.quantity.kind == "df")
             and _has_end(cell, label.end, turned)
             and (not brackets or len(cell.quantity.df) in (0, brackets))
         ]
@@ -162,7 +164,6 @@ class Pairing:
                 # A wrong number is not charged to a cell that needs a qualifier which nothing gives, and to
                 # one of several that fit equally only if it is near.
                 plain = cell.names <= subject.names.union(label.names, said) or beside.points_to(cell)
-                plain = plain and (cell.quantity.kind != "sample_size" or number.value.is_integer())
                 firm = plain and not beside.has_used(cell) and (alone or match.bits > -1)
             yield match._replace(firm=firm, bits=match.bits - (0 if firm else price) + 0.01 * fit)
 
@@ -227,13 +228,7 @@ def _has_end(cell: Cell, end: int | None, turned: bool) -> bool:
 
 
 def degrees_of_freedom(statistic: Cell, position: int) -> Cell | None:
-    """An estimate with brackets, as in r(148), has those of the test beside it."""
-    tests = (
-        block.quantity.df
-        for block in statistic.version.blocks.values()
-        if block.names == statistic.block.names and block.quantity.axes == statistic.quantity.axes
-    )
-    declared = statistic.quantity.df or next((df for df in tests if len(df) == 1), ())
+    declared = statistic.block.df
     block = statistic.version.blocks.get(declared[position]) if position < len(declared) else None
     cells = block.cells(statistic.names) if block else ()
     return max(cells, key=lambda cell: len(cell.names), default=None)

@@ -36,7 +36,7 @@ class Sentences:
     def tie(self, without_digits: bool = False) -> None:
         """Forward and then back, since each new tie may support a clause on either side of it."""
         for statement in [*self._ranked, *reversed(self._ranked)]:
-            if statement in self.ledger or not self._ranked[statement]:
+            if statement in self.ledger or not (self._ranked[statement] or len(statement.entries) > 1):
                 continue
             anchors = self._anchors(statement)
             ranked = self._with_names_of(anchors, statement)
@@ -110,12 +110,19 @@ class Sentences:
         own = [tie for tie in anchors if tie.group == statement.group]
         if ranked and is_supported(ranked[0], own, self.ledger):
             return ranked[0]
+        if ranked and own and self._has_only_wrong_df(ranked[0]):
+            return ranked[0]
         # A clause in a list of like ones, if some of its digits are right, is of the same quantity.
         labels = [entry.label for entry in statement.entries]
         alike = [tie for tie in self._adjacent(statement) if [e.label for e in tie.entries] == labels]
         blocks = {match.cell.block for tie in alike for match in tie.matches}
         listed = (c for c in ranked[:6] if len(c.measured) == len(labels) and c.subject.block in blocks)
         return next((c for c in listed if c.has_digits and c.bits > 1 and self.ledger.is_unclaimed(c)), None)
+
+    def _has_only_wrong_df(self, test: Candidate) -> bool:
+        right = [match for match in test.measured if match.agrees and match.number.is_point]
+        unreported = self.ledger.is_free(test) and not test.unnamed
+        return unreported and len(right) == len(test.measured) > 1 and all(m.distance < NEAR for m in test.df)
 
     def _pool(self, ranked: Sequence[Candidate], anchors: Sequence[Tie]) -> list[Candidate]:
         """The readings from the anchors' data whose variables the anchors have, or the clause names."""

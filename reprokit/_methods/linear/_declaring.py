@@ -20,7 +20,7 @@ SSCP = words(
 )
 VALUE = words("value; statistic; test stat; test statistic")
 SS_ERROR = (*w.SS, *words("error SS; SSd; SSE; RSS; residual sum of squares"))
-MS_ERROR = (*w.MS, *words("error MS; MS error; error mean square; residual mean square"))
+MS_ERROR = (*w.MS, *w.MSE, *words("error MS; MS error; error mean square; residual mean square"))
 
 
 def degrees(name: str, label: str, description: str, printed: Words, under: Under = (), axes: Axes = ()) -> Q:
