@@ -88,12 +88,15 @@ class ByName:
         """Tests that resemble one of ours, where no test of that analysis and variable has been tied."""
         found = {tie.subject.version.analysis for tie in self.ledger.ties}
         tested = [tie.subject for tie in self.ledger.ties if tie.is_test]
+        right = (t for t in self.ledger.ties if t.is_test and not t.by_name)
+        confirmed = {name for tie in right for name in tie.subject.version.analysis.job.data}
 
         def is_missing(test: Candidate, others: Sequence[Candidate]) -> bool:
             analysis = test.version.analysis
-            own = [subject for subject in tested if subject.version.analysis is analysis]
             # Once a test has shown the sample to be right, other df are those of another model.
-            if any(test.variables <= subject.names for subject in own) or (own and _offset(test)):
+            if _offset(test) and not confirmed.isdisjoint(analysis.job.data):
+                return False
+            if any(each.version.analysis is analysis and test.variables <= each.names for each in tested):
                 return False
             return self.ledger.is_free(test) and _resembles(test, others, is_absent=analysis not in found)
 
