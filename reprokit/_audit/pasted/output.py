@@ -20,10 +20,11 @@ from ..._document.statement import Array, Statement
 from ..._document.text import Block
 from ..._spec.numbers import Mark
 from ..ties.arrays import Overlay, Overlayer, Patch
-from ..ties.candidates import Candidate, Matcher
+from ..ties.candidates import Candidate
 from ..ties.cells import Analysed, Catalogue
 from ..ties.evidence import BEYOND_CHANCE, Match
 from ..ties.labels import Labels, vocabulary_with
+from ..ties.matcher import Matcher
 from ..ties.names import is_qualifier
 from ..ties.tables import statements_of
 

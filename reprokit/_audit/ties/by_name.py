@@ -19,8 +19,9 @@ from collections.abc import Sequence
 from ..._core.text import number as shown
 from ..._document.statement import Array, Statement
 from .arrays import Overlayer, Patch
-from .candidates import LONG, NEAR, Candidate, Matcher
+from .candidates import LONG, NEAR, Candidate
 from .ledger import Ledger, Tie
+from .matcher import Matcher
 from .names import is_qualifier
 
 _MARGIN = 0.12

@@ -15,13 +15,14 @@ from collections.abc import Sequence
 from ..._document.statement import Array, Statement
 from .arrays import Overlayer
 from .by_name import ByName
-from .candidates import Candidate, Matcher
+from .candidates import Candidate
 from .cells import Analysed, Catalogue
 from .evidence import BEYOND_CHANCE
 from .homes import Homes
 from .labels import Labels
 from .ledger import Ledger
 from .leftovers import Leftovers
+from .matcher import Matcher
 from .neighbours import Neighbours
 from .positions import tie_by_position
 from .reruns import withdraw_reruns

@@ -9,9 +9,10 @@ from __future__ import annotations
 from collections.abc import Sequence
 
 from ..._document.statement import Statement
-from .candidates import LONG, Candidate, Matcher
+from .candidates import LONG, Candidate
 from .cells import ANY, Analysed
 from .ledger import Ledger
+from .matcher import Matcher
 from .titles import Titles
 
 

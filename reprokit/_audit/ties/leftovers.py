@@ -9,10 +9,11 @@ from operator import itemgetter
 
 from ..._document.statement import Array, Entry, Number, Statement
 from .arrays import COLUMNS, ROWS, Overlay, Overlayer, Patch
-from .candidates import LONG, Matcher
+from .candidates import LONG
 from .cells import ANY, Analysed, Block, Sorted
 from .evidence import BEYOND_CHANCE, Match, compare
 from .ledger import Ledger, Tie
+from .matcher import Matcher
 from .names import is_qualifier
 from .titles import Titles
 

@@ -7,10 +7,11 @@ from collections.abc import Collection, Mapping, Sequence
 from dataclasses import replace
 
 from ..._document.statement import Statement
-from .candidates import LONG, Candidate, Matcher
+from .candidates import LONG, Candidate
 from .cells import Version
 from .evidence import BEYOND_CHANCE
 from .ledger import Ledger, Tie
+from .matcher import Matcher
 from .names import is_qualifier
 from .titles import Titles
 

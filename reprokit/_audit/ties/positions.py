@@ -11,9 +11,9 @@ from collections.abc import Iterator, Mapping, Sequence
 from itertools import islice, product
 
 from ..._document.statement import Statement
-from .candidates import Matcher
 from .cells import Cell
 from .ledger import Ledger, Tie
+from .matcher import Matcher
 
 _MOST_CORNERS = 4
 

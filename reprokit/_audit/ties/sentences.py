@@ -14,8 +14,9 @@ from typing import cast
 
 from ..._document.statement import Statement
 from .by_name import speaks_of_another_analysis
-from .candidates import NAMED, NEAR, Candidate, Matcher
+from .candidates import NAMED, NEAR, Candidate
 from .ledger import Ledger, Tie
+from .matcher import Matcher
 from .names import is_qualifier
 from .neighbours import LENT, is_supported
 

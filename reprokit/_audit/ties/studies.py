@@ -8,13 +8,10 @@ from __future__ import annotations
 
 from collections import defaultdict
 from collections.abc import Iterable
-from typing import TYPE_CHECKING
 
+from .candidates import Candidate
 from .cells import Analysed
 from .evidence import BEYOND_CHANCE
-
-if TYPE_CHECKING:
-    from .candidates import Candidate
 
 _SURE = 2 * BEYOND_CHANCE
 # The same rows may serve several studies, if each has this much evidence or a third of the best one's.

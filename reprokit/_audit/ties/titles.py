@@ -12,9 +12,10 @@ from dataclasses import replace
 
 from ..._document.statement import Array, Passage, Statement
 from .arrays import Overlay
-from .candidates import LONG, NAMED, Candidate, Matcher
+from .candidates import LONG, NAMED, Candidate
 from .cells import Cell
 from .ledger import Tie
+from .matcher import Matcher
 from .names import is_qualifier
 
 
