@@ -59,7 +59,7 @@ def _tables_among(lines: Sequence[Line], vocabulary: Vocabulary, read: Read) -> 
 
 
 def _starts_table(lines: Sequence[Line], at: int) -> bool:
-    line, following = lines[at], lines[at + 1] if at + 1 < len(lines) else None
+    line, following = lines[at], next((each for each in lines[at + 1 : at + 3] if not each.is_rule), None)
     if following and following.row_strength and _numbers_columns(line, following):
         return False
     if line.row_strength == 1:
@@ -80,11 +80,17 @@ def _starts_table(lines: Sequence[Line], at: int) -> bool:
 
 
 def _numbers_columns(line: Line, below: Line) -> bool:
-    """Whether the line holds only rising whole numbers, above a row that holds something else."""
-    if not line.words or not all(word.text.isdecimal() and len(word.text) < 10 for word in line.words):
-        return False
-    numbers = [int(word.text) for word in line.words]
-    return all(a < b for a, b in pairwise(numbers)) and not all(word.text.isdigit() for word in below.words)
+    """Whether the line holds only rising whole numbers, above a row that holds something else.
+
+    After a word, as in "Component 1 2 3", they must count from 1.
+    """
+    texts = [word.text for word in line.words]
+    counts = len(texts) > 2 and texts[1:] == [str(k) for k in range(1, len(texts))]
+    whole = bool(texts) and all(text.isdecimal() and len(text) < 10 for text in texts)
+    rising = whole and all(int(a) < int(b) for a, b in pairwise(texts))
+    if counts and not whole:
+        return not all(word.text.isdigit() for word in below.cells)
+    return rising and not all(word.text.isdigit() for word in below.words)
 
 
 def _is_label(line: Line, row: Line) -> bool:

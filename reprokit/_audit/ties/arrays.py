@@ -189,9 +189,10 @@ class Overlayer:
 
 
 def _seeds(patch: Patch, pool: Sorted, scale: float) -> Iterator[tuple[Block, Index]]:
-    """The cells of arrays that have the digits of the patch's longest numbers."""
-    distinct = {number.value: number for number in patch.numbers.values()}.values()
-    for number in sorted(distinct, key=lambda number: -number.bits)[:_SEEDING_NUMBERS]:
+    """The cells of arrays that have the digits of the longest numbers, which may be totals, or the first."""
+    distinct = list({number.value: number for number in patch.numbers.values()}.values())
+    longest = sorted(distinct, key=lambda number: -number.bits)[:_SEEDING_NUMBERS]
+    for number in dict.fromkeys([*longest, distinct[0]]):
         cells = pool.near(number.value * scale, 1.6 * number.unit * scale, _MOST_SEEDS)
         yield from ((cell.block, cell.index) for cell in cells if cell.index)
 

@@ -78,7 +78,7 @@ class Tying:
         for array in self.arrays:
             if array in self.groups:
                 leftovers.learn_columns(self.groups[array])
-                leftovers.lay_over(array, self.groups[array])
+                leftovers.lay_over(array)
             leftovers.one_by_one(array)
         withdraw_reruns(ledger)
         sentences.uncross()

@@ -65,11 +65,12 @@ class Layouts:
 
     def _by_pairs(self, block: Block, axis: int, start: Index) -> Iterator[Layout]:
         """A quantity of pairs, such as their p-values, is printed with one of each pair on either side."""
-        pairs = [_PAIR.split(label) for label in block.labels[axis]]
+        # A difference names its later level first.
+        pairs = [_PAIR.split(label)[:: -1 if " − " in label else 1] for label in block.labels[axis]]
         if not pairs or any(len(pair) != 2 for pair in pairs):
             return
-        members = {name: k for k, name in enumerate(sorted({n for pair in pairs for n in pair}))}
-        rows, columns = (self._named(side, members) for side in self.sides)
+        members = {name: k for k, name in enumerate(dict.fromkeys(name for pair in pairs for name in pair))}
+        rows, columns = (self._named(side, members) or _in_order(side, len(members)) for side in self.sides)
         if rows and columns:
             position = {frozenset(members[name] for name in pair): k for k, pair in enumerate(pairs)}
             places = {
@@ -110,6 +111,10 @@ class Layouts:
         fits = sorted(((m.strength, labels[name]) for name, m in mentions if name in labels), reverse=True)
         clear = fits and fits[0][0] >= NAMED and (len(fits) == 1 or fits[0][0] > fits[1][0])
         return fits[0] if clear else None
+
+
+def _in_order(side: Side, size: int) -> _Positions | None:
+    return _Positions({at: k for k, at in enumerate(side)}, False) if len(side) == size else None
 
 
 def _start(block: Block, axes: Sequence[int], seed: Index | None) -> Index | None:

@@ -149,6 +149,11 @@ class Ledger:
         """Whether no tie has its leading value, rightly or wrongly."""
         return self._tied.isdisjoint(candidate.identity)
 
+    def inside(self, span: tuple[int, int]) -> list[Tie]:
+        """The ties that start in this stretch of the text."""
+        first, last = (bisect_left(self.ties, at, key=lambda each: each.start) for at in span)
+        return self.ties[first:last]
+
     def is_unclaimed(self, candidate: Candidate) -> bool:
         """Whether the values that it gets wrong are printed rightly nowhere else."""
         return self.claimed.isdisjoint(m.cell.identity for m in candidate.measured if not m.agrees)

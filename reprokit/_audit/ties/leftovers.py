@@ -10,7 +10,7 @@ from operator import itemgetter
 from ..._document.statement import Array, Entry, Number, Statement
 from .arrays import COLUMNS, ROWS, Overlay, Overlayer, Patch
 from .candidates import LONG
-from .cells import ANY, Analysed, Block, Sorted
+from .cells import ANY, Analysed, Block, Cell, Sorted
 from .evidence import BEYOND_CHANCE, Match, compare
 from .ledger import Ledger, Tie
 from .matcher import Matcher
@@ -19,6 +19,9 @@ from .titles import Titles
 
 _MOST_PARTS = 60
 _MOST_SINGLES = 400
+# A misprint in the last two digits moves a number by up to about this many units.
+_SLIP = 40
+_CHANCE = 0.001
 _INNER, _OUTER = itemgetter(slice(1)), itemgetter(slice(1, None))
 
 _Kind = tuple[str, tuple[int, ...]]
@@ -28,9 +31,9 @@ class Leftovers:
     def __init__(self, ledger: Ledger, matcher: Matcher, overlayer: Overlayer, titles: Titles) -> None:
         self.ledger, self.matcher, self.overlayer, self.titles = ledger, matcher, overlayer, titles
 
-    def lay_over(self, array: Array, rows: Sequence[Statement] = ()) -> None:
-        """What does not fit as a whole is tried in parts. Numbers that ``rows`` have tied lend evidence."""
-        ties = [self.ledger[each] for each in rows if each in self.ledger]
+    def lay_over(self, array: Array) -> None:
+        """What does not fit as a whole is tried in parts. Numbers that are tied already lend evidence."""
+        ties = self.ledger.inside(array.span)
         unsettled = {m.number: m for tie in ties if not tie.by_name for m in tie.matches if not m.agrees}
         self._lay(Patch.of(array), unsettled, whole=True)
 
@@ -52,12 +55,17 @@ class Leftovers:
                 self._lay(part, unsettled, whole=False)
 
     def _overlays(self, patch: Patch, whole: bool) -> list[Overlay]:
-        """Conventions are tried for a whole table that does not fit, and for a part that nearly does."""
+        """Conventions are tried for a whole that does not fit, and for a part that has their digits."""
         overlays = self.overlayer.overlays(patch)
         if overlays and overlays[0].share == 1:
             return overlays
-        nearby = self._nearby(patch, overlays) if whole or (overlays and _is_sure(overlays[0])) else []
-        return overlays + [each for analysis in nearby for each in self.overlayer.overlays(patch, analysis)]
+        longest = max(patch.numbers.values(), key=lambda number: number.bits)
+        for analysis in self._nearby(patch, overlays):
+            changed = self.matcher.catalogue.under(ANY, analysis)
+            has_digits = longest.bits > LONG and changed.near(longest.value, longest.unit / 2, 1)
+            if whole or has_digits or (overlays and _is_sure(overlays[0])):
+                overlays = overlays + self.overlayer.overlays(patch, analysis)
+        return overlays
 
     def _add(self, tie: Tie, unsettled: dict[Number, Match]) -> None:
         """The array takes from a row the numbers that it has right, and those that the row is unsure of."""
@@ -111,12 +119,26 @@ class Leftovers:
                 if candidate.has_digits and candidate.evidence >= BEYOND_CHANCE + 2:
                     self.ledger.add(Tie.of(candidate))
                     hits[candidate.measured[0].cell.block] += 1
+            if number not in self.ledger.taken and (cell := self._misprinted(number)):
+                self._tie_alone(compare(number, cell), array)
         # Shorter numbers among them need only match the quantity that the long ones are of.
         pool = Sorted([block for block, count in hits.items() if count > 2])
         for number in (number for number in numbers if number.bits > 8 and number not in self.ledger.taken):
-            for cell in pool.near(number.value, number.unit * (40 if number.bits > 14 else 0.5), 1):
-                match = compare(number, cell)
-                self.ledger.add(Tie(number, array, cell, [match], array.passages, array.study, True, False))
+            for cell in pool.near(number.value, number.unit * (_SLIP if number.bits > 14 else 0.5), 1):
+                self._tie_alone(compare(number, cell), array)
+
+    def _misprinted(self, number: Number) -> Cell | None:
+        """The value that it misses only in its last two digits, where chance would seldom come so near."""
+        pool, size, reach = self.matcher.catalogue.under(ANY), abs(number.value), _SLIP * number.unit
+        if 2 * reach * pool.count(size / 2, size * 2) > _CHANCE * 1.5 * size:
+            return None
+        found = (cell for cell in pool.near(size, reach, 1) if cell.identity not in self.ledger.claimed)
+        return next((cell for cell in found if cell.value * number.value > 0), None)
+
+    def _tie_alone(self, match: Match, array: Array) -> None:
+        self.ledger.add(
+            Tie(match.number, array, match.cell, [match], array.passages, array.study, True, False)
+        )
 
 
 def _is_sure(overlay: Overlay) -> bool:

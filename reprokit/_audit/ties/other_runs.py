@@ -9,6 +9,7 @@ If it has not, the data may have changed, and the findings stand.
 from __future__ import annotations
 
 import math
+import re
 from collections import defaultdict
 from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
@@ -29,6 +30,11 @@ _TELLING = 4.5
 _REASON = (
     "It resembles a result of '{}', which the document has rightly elsewhere. It may be another run, on "
     "other rows or with another model."
+)
+_OTHER_ESTIMATOR = re.compile(
+    r"\bvce ?\(\w+|, ?robust\b|\brobust (?:std|standard|SE)|\[[afp]w(?:eight)? ?="
+    r"|\bweighted\b|\bHC[0-3]\b|\bbootstrap",
+    re.IGNORECASE,
 )
 _MISPLACED = "It is another cell of its matrix, but its row has blanks and we may have misread its column."
 _STRAY = "Its label names one of our results, but nothing else in its table is of that analysis."
@@ -78,6 +84,14 @@ class _Table:
             _right(tie, self.found) for tie in self.ties
         )
         return [number for tied in lone for number in tied] if mostly else []
+
+    @property
+    def other_estimator(self) -> str | None:
+        """Words over the table that speak of weights or of robust errors, which no method here has."""
+        titles = [passage.text for passage in self.array.passages if passage.weight > 0.6]
+        headings = [" ".join(reversed(heading)) for heading in self.array.headings]
+        said = _OTHER_ESTIMATOR.search("\n".join([*titles, *headings]))
+        return said[0].strip(", ") if said else None
 
     @property
     def misplaced(self) -> list[Number]:
@@ -139,6 +153,11 @@ def other_runs(ledger: Ledger, found: Mapping[Number, Finding]) -> Iterator[tupl
         if table.off and _is_other_run(table, printed):
             numbers = [number for tie in table.ties for number in _unsupported(tie, found)]
             yield numbers, _REASON.format(table.off[0].cell.version.analysis.name)
+        elif table.wrong and (said := table.other_estimator):
+            reason = (
+                f"Its table says '{said}', and '{table.wrong[0].cell.version.analysis.name}' is not that."
+            )
+            yield [number for tie in table.wrong_rows for number in _unsupported(tie, found)], reason
         else:
             reasons = dict.fromkeys(table.misplaced, _MISPLACED) | dict.fromkeys(table.lone_bounds, _BOUND)
             reasons |= {number: _STRAY for tie in table.strays for number in _unsupported(tie, found)}

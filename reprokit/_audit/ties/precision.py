@@ -26,7 +26,7 @@ def excused(ties: Sequence[Tie], found: Mapping[Number, Finding]) -> Iterator[tu
     for tie in ties:
         groups[tie.group] += [m for m in tie.matches if m.number in found and m.number.is_point]
     for matches in groups.values():
-        of_data = _moved_by_data(matches)
+        of_data = _moved_by_data(matches, found)
         for match in (m for m in matches if found[m.number].verdict == "differs"):
             finding = replace(found[match.number], cause="precision", root=None, changes_decision=False)
             if match.number in of_data:
@@ -35,10 +35,11 @@ def excused(ties: Sequence[Tie], found: Mapping[Number, Finding]) -> Iterator[tu
                 yield match.number, replace(finding, verdict="agrees", explanation=_OF_PROGRAM)
 
 
-def _moved_by_data(matches: Sequence[Match]) -> set[Number]:
+def _moved_by_data(matches: Sequence[Match], found: Mapping[Number, Finding]) -> set[Number]:
     """Shortened data move most long numbers a little. One that is off among exact ones is a misprint."""
     long = [m for m in matches if sum(map(str.isdigit, m.number.text)) >= _MANY_DIGITS]
-    moved = [m for m in long if not m.agrees and _gap(m) < _DATA * max(abs(m.cell.value), 1)]
+    off = (match for match in long if found[match.number].verdict != "agrees")
+    moved = [m for m in off if _gap(m) < _DATA * max(abs(m.cell.value), 1)]
     many = len(moved) >= max(2, len(long) / 3)
     return {match.number for match in moved if many or _gap(match) < 3 * match.number.unit}
 

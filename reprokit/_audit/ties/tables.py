@@ -4,8 +4,12 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 
+from ..._declare import words
+from ..._document.spelling import key
 from ..._document.statement import Array, Entry, Passage, Row, Statement
 from .labels import INTERVAL, Label, Labels
+
+_OF_ANY_KIND = frozenset(map(key, words.STATISTIC))
 
 
 def statements_of(table: Array, labels: Labels) -> list[Statement]:
@@ -52,22 +56,27 @@ def _label(row: Row) -> list[Passage]:
 
 def _by_rows(table: Array, labels: Labels) -> Iterator[Statement]:
     runs = _runs(table.headings, labels)
+    several = runs[-1] > 0
     # A lone zero stands for the baseline level's parameter, which no model has.
     for row in (row for row in table.rows if [number.text for number in row.numbers] != ["0"]):
         for run in sorted({runs[j] for j in row.places[0]}):
             readings = [
-                [
-                    Entry(number, table.headings[j][0], table.headings[j][1:], column=j)
-                    for number, j in zip(row.numbers, places, strict=True)
-                    if runs[j] == run
-                ]
-                for places in row.places[: 1 if runs[-1] else None]
+                [entry for entry in _entries(table, row, places, labels) if runs[entry.column or 0] == run]
+                for places in row.places[: 1 if several else None]
             ]
-            over = dict.fromkeys(
-                " ".join(reversed(h)) for h, own in zip(table.headings, runs, strict=True) if own == run
-            )
-            spanning = [Passage(text, 0.9) for text in over] if runs[-1] else []
-            yield Statement(readings, [*_label(row), *spanning, *table.passages], table, table.study, True)
+            own = (heading for heading, each in zip(table.headings, runs, strict=True) if each == run)
+            over = dict.fromkeys(" ".join(reversed(heading)) for heading in own) if several else {}
+            passages = [*_label(row), *(Passage(text, 0.9) for text in over), *table.passages]
+            yield Statement(readings, passages, table, table.study, True)
+
+
+def _entries(table: Array, row: Row, places: Sequence[int], labels: Labels) -> Iterator[Entry]:
+    """A lone number under "Value" is of the kind that its row's label says, if that says one."""
+    for number, j in zip(row.numbers, places, strict=True):
+        first, *above = table.headings[j]
+        lone = len(row.numbers) == 1 and key(first) in _OF_ANY_KIND
+        kind = row.labels[0] if lone and row.labels[0] in labels.vocabulary else None
+        yield Entry(number, kind, column=j) if kind else Entry(number, first, tuple(above), column=j)
 
 
 def _kind_of(row: Row, labels: Labels) -> str | None:

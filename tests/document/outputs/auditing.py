@@ -18,6 +18,7 @@ ANALYSES = {
     "one": "{method: anova, formula: weight ~ diet, post_hoc: {diet: tukey}}",
     "two": "{method: anova, formula: glucose ~ diet * sex}",
     "fit": "{method: regression, formula: weight ~ age + glucose}",
+    "wider": "{method: regression, formula: weight ~ age + glucose + sex}",
     "diets": "{method: manova, formula: 'cbind(weight, glucose, pulse) ~ diet'}",
     "joint": "{method: manova, formula: 'cbind(weight, glucose, pulse) ~ diet * sex'}",
     "weeks": "{method: anova, formula: 'cbind(week1, week2, week3) ~ 1', within: {week: [1, 2, 3]}}",

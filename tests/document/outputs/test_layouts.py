@@ -71,6 +71,42 @@ def test_an_interval_at_another_level_is_not_checked(tmp_path):
     assert ["alpha: 0.1" in each.reason for each in run.unchecked] == [True] * 4
 
 
+def test_robust_errors_are_not_checked_and_their_coefficients_are(tmp_path):
+    # R: car::hccm(lm(weight ~ age + glucose + sex, d), "hc1")
+    text = """
+                 |               Robust
+          weight | Coefficient  std. err.      t    P>|t|
+    -------------+---------------------------------------
+             age |   .1491558   .0590907     2.52   0.015
+         glucose |   4.974509    1.22807     4.05   0.000
+            male |   4.888753   1.781543     2.74   0.008
+    """
+    run = audit_text(tmp_path, text, "wider")
+    assert printed(run, "differs") == []
+    assert {".1491558", "4.974509", "4.888753"} <= set(printed(run, "agrees"))
+
+
+def test_a_matrix_of_the_p_values_of_pairs(tmp_path):
+    # R: TukeyHSD(aov(weight ~ diet, d)), with one cell misprinted
+    text = """
+    Pr > |t| for H0: LSMean(i)=LSMean(j)
+
+    i/j              1             2             3
+
+       1                      0.0705        0.0016
+       2        0.0705                      0.4134
+       3        0.0016        0.4143
+    """
+    run = audit_text(tmp_path, text, "one")
+    assert (len(printed(run, "agrees")), printed(run, "differs")) == (5, ["0.4143"])
+
+
+def test_a_long_number_that_stands_alone_is_caught_near_its_value(tmp_path):
+    # R: summary(manova(cbind(weight, glucose, pulse) ~ diet, d), test = "Wilks") has 0.6465178
+    run = audit_text(tmp_path, "> det(W) / det(W + B)\n[1] 0.6465187\n", "diets")
+    assert [(each.quantity, each.verdict) for each in run.audit] == [("diet.wilks", "differs")]
+
+
 def test_loadings_whose_small_cells_are_blank(tmp_path):
     # R: with(prcomp(d[5:8], scale. = TRUE), rotation %*% diag(sdev)), without the cells below .7
     text = """
