@@ -8,7 +8,6 @@ from collections.abc import Callable, Sequence
 from dataclasses import replace
 from pathlib import Path
 
-from .._audit.finding import Unchecked
 from .._core.text import counted, listed
 from .._document.read import read_document
 from .._document.text import Span
@@ -78,19 +77,15 @@ class Account:
         """The search knows better than the spec why a test was not tied."""
         spans = {each.place.span for each in outcome.unchecked}
         shortfalls = Shortfalls(self.search.priors, self.search.adopted)
-        reasons: dict[Span, str] = {}
         owners = {number: statement for statement in self.reading.statements for number in statement.numbers}
-        for clue in (
-            clue for clue in self.reading.clues if clue.kind != "mean" and clue.number.span in spans
-        ):
+        tests = [clue for clue in self.reading.clues if clue.kind != "mean" and clue.number.span in spans]
+        reasons: dict[Span | None, str] = {}
+        for clue in tests:
             shortfall = shortfalls.of(clue)
-            reasons |= {
-                number.span: shortfall.reason if shortfall else _NOT_FOUND
-                for number in owners[clue.number].numbers
-            }
-
-        def explained(each: Unchecked) -> Unchecked:
-            reason = reasons.get(each.place.span or (0, 0)) if each.is_test else None
-            return replace(each, reason=reason or (each.reason if self.entries else _NOT_FOUND))
-
-        return replace(outcome, unchecked=[explained(each) for each in outcome.unchecked])
+            for number in owners[clue.number].numbers:
+                reasons[number.span] = shortfall.reason if shortfall else reasons.get(number.span, _NOT_FOUND)
+        unchecked = [
+            replace(each, reason=reasons.get(each.place.span, each.reason if self.entries else _NOT_FOUND))
+            for each in outcome.unchecked
+        ]
+        return replace(outcome, unchecked=unchecked)

@@ -7,6 +7,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
+from .._core.errors import DataError, Place
 from .._core.version import FORMAT_VERSION
 from .._methods._registry import find_method
 from .._pipeline.execute import Settings, execute
@@ -15,6 +16,8 @@ from .._spec.load import load_bytes
 from .._spec.writing import to_yaml
 
 PASSES, FAILS, NOTHING_TO_CHECK = 0, 1, 3
+
+_DOCUMENTS = (".pdf", ".docx", ".ipynb", ".tex")
 
 
 @dataclass(frozen=True)
@@ -38,6 +41,8 @@ def check(
     progress: Callable[[str, float | None], None] | None = None,
 ) -> Checked:
     """The paths in the spec are right for a file at ``spec``, which is not written here."""
+    for each in (each for each in data if each.suffix.lower() in _DOCUMENTS):
+        raise DataError("this is a document. Name one document first, and then its data.", Place(str(each)))
     spec = spec or Path(f"{document.stem}.yaml")
     data = list(dict.fromkeys(data))
     file, *files = (_from(spec.parent, each) for each in (document, *data))

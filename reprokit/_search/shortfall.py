@@ -21,14 +21,16 @@ _MOST_APART = 0.2
 
 @dataclass(frozen=True)
 class Shortfall:
-    clue: Clue
+    """Each row of the file adds ``step`` to the ``computed`` degrees of freedom."""
+
     printed: int
     computed: int
+    step: float
     file: str
 
     @property
     def reason(self) -> str:
-        gap = counted(abs(self.printed - self.computed), "row")
+        gap = counted(max(round(abs(self.printed - self.computed) / self.step), 1), "row")
         counts = f"the paper has {self.printed} df, the file gives {self.computed}"
         if self.printed > self.computed:
             return f"{self.file} may lack {gap}: {counts}. Ask the authors for all their data."
@@ -56,14 +58,15 @@ class Shortfalls:
         last = clue.last_df
         if clue.kind == "χ²" or last is None or not last.is_whole or last.value in self._known:
             return None
-        options = [(df, data) for data in self._tables(clue) for df in self._df(data, clue)]
-        near = [
-            (df, data) for df, data in options if abs(df - last.value) <= _MOST_APART * max(df, last.value)
+        options = [
+            Shortfall(int(last.value), round(df), step, data.shown)
+            for data in self._tables(clue)
+            for df, step in self._df(data, clue)
         ]
-        if not near or any(df == last.value for df, _ in options):
+        if any(each.computed == each.printed for each in options):
             return None
-        df, data = near[0]
-        return Shortfall(clue, int(last.value), df, data.shown)
+        near = (o for o in options if abs(o.computed - o.printed) <= _MOST_APART * max(o.computed, o.printed))
+        return next(near, None)
 
     def _tables(self, clue: Clue) -> list[Data]:
         """Those that the same study is known to use, or else the only one, or those that the words name."""
@@ -75,36 +78,33 @@ class Shortfalls:
         files = [data for data in held if not data.cost]
         return [data for data in files if len(files) == 1 or priors.reading.mentions(data).of(clue.passages)]
 
-    def _df(self, data: Data, clue: Clue) -> Iterator[int]:
-        """What the likeliest analyses of the likeliest columns give, in that order."""
+    def _df(self, data: Data, clue: Clue) -> Iterator[tuple[float, float]]:
+        """What the likeliest analyses of the likeliest columns give, in that order, and what a row adds."""
         ranked = self.priors.ranked(data, [clue])
         if data not in self._sheets:
             self._sheets[data] = Sheet(data, ranked)
         sheet = self._sheets[data]
-        groups = [name for name in ranked if name in data.groups][:3]
-        measures = [
-            sheet.measures.index(name)
-            for name in ranked
-            if name in sheet.measures and name not in data.groups
-        ][:3]
-        models = [Model((name,)) for name in groups]
-        crossed = [
-            Model(tuple(groups[:k]), crossed=True) for k in (2, 3) if clue.kind == "F" and len(groups) >= k
+        measures = [sheet.measures.index(n) for n in ranked if n in sheet.measures and n not in data.groups][
+            :3
         ]
-        models = (
-            [*crossed, *models]
-            if self.priors.reading.says(r"interaction") and len(data.groups) < 4
-            else [*models, *crossed]
-        )
-        first = clue.df[0] if clue.kind == "F" else None
+        designs = [Design(sheet, sheet.subsets[0], model) for model in self._models(data, clue, ranked)]
+        first = int(clue.df[0].value) if clue.kind == "F" and clue.df[0] else 1
         for measure in measures:
-            for design in (Design(sheet, sheet.subsets[0], model) for model in models if clue.kind != "r"):
-                error, wanted = int(design.error_df[measure]), int(first.value) if first else 1
-                for q in (
-                    q
-                    for q in dict.fromkeys(design.df)
-                    if q and wanted % q == 0 and wanted // q <= len(data.measures)
-                ):
-                    yield round(multivariate_df(wanted // q, q, error)[0])
+            errors = [(design, int(design.error_df[measure])) for design in designs]
+            for design, error in errors:
+                for q in (q for q in dict.fromkeys(design.df) if q and first % q == 0):
+                    if 0 < first // q <= len(data.measures):
+                        df, with_one_more = multivariate_df(first // q, q, np.array([error, error + 1]))[0]
+                        yield df, with_one_more - df
             n = int(sheet.present[:, measure].sum())
-            yield from [n - 2] if clue.kind == "r" else [n - 1] if clue.kind == "t" else []
+            # Last come a correlation, and the tests within the rows: paired, or of repeated measures.
+            within = [n - 2] if clue.kind == "r" else [n - 1, *(error for _, error in errors)]
+            yield from ((first * error, first or 1) for error in within)
+
+    def _models(self, data: Data, clue: Clue, ranked: Sequence[str]) -> list[Model]:
+        groups = [name for name in ranked if name in data.groups and clue.kind != "r"][:3]
+        single = [Model((name,)) for name in groups]
+        sizes = [k for k in (2, 3) if clue.kind == "F" and len(groups) >= k]
+        crossed = [Model(tuple(groups[:k]), crossed=True) for k in sizes]
+        factorial = len(data.groups) < 4 and self.priors.reading.says("interaction")
+        return [*crossed, *single] if factorial else [*single, *crossed]

@@ -258,3 +258,24 @@ def test_several_excluded_rows_are_neither_guessed_nor_accused(study, gone):
     assert any(
         f"the paper has {58 - len(gone)} df, the file gives 58" in each.reason for each in run.unchecked
     )
+
+
+def test_a_document_among_the_data_is_explained(study, cli):
+    result = cli("check", "data.csv", REPORTS / "manuscript.pdf")
+    assert (result.exit_code, "Name one document first" in result.stderr) == (2, True)
+
+
+@pytest.mark.parametrize(
+    ("result", "reason"),
+    [
+        # Repeated measures of 60 subjects have 59 df for each contrast.
+        ("F(1, 59) = 3.13", "The search found no analysis"),
+        (
+            "F(3, 165) = 3.13",
+            "4 rows of data.csv, and nothing shows which: the paper has 165 df, the file gives 177",
+        ),
+        ("r(61) = .313", "data.csv may lack 3 rows: the paper has 61 df, the file gives 58"),
+    ],
+)
+def test_the_rows_that_are_missing_follow_from_the_design(study, result, reason):
+    assert reason in check(f"{comparison(study, 'recall')}Besides, {result}.").unchecked[0].reason
