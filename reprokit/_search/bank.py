@@ -16,7 +16,7 @@ from .plan import Plan
 # In ``columns``, a place that holds no column.
 NONE = -1
 _WIDTH = 8
-_BESIDE = ("sd", "se", "n", "criterion")
+_BESIDE = ("sd", "se", "n", "criterion", "estimate", "standardised")
 
 
 @dataclass(frozen=True)
@@ -91,7 +91,9 @@ class Bank:
             self._values = self._parts[0][0][self._order, 0]
             self._sorted = self._starts[-1]
         if not self._sorted:
-            return Window(np.zeros(0, int), np.zeros(0), np.zeros((0, 9)), np.zeros((0, _WIDTH), int))
+            return Window(
+                np.zeros(0, int), np.zeros(0), np.zeros((0, 5 + len(_BESIDE))), np.zeros((0, _WIDTH), int)
+            )
         size = abs(number.value)
         low, high = np.searchsorted(self._values, [size / 1.6 - number.unit, size * 1.6 + number.unit])
         return Window(self._order[low:high], self._values[low:high], *self._parts[0])

@@ -127,7 +127,10 @@ class Reading:
                 df = (None,)
             elif kind == "χ²" and brackets:
                 df = brackets[:1]
-            beside = {"criterion": kinds["criterion"]} if kind == "F" and "criterion" in kinds else {}
+            wanted = {"F": ["criterion"], "t": ["estimate", "se"] if "estimate" in kinds else []}.get(
+                kind, []
+            )
+            beside = {name: kinds[name] for name in wanted if name in kinds}
             of_model = kind == "F" or (kind == "t" and (statement.in_table or "estimate" in kinds))
             yield Clue(kind, kinds[kind], *around, df, beside, of_model)
 

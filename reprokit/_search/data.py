@@ -116,6 +116,12 @@ class Data:
             return list(of_wide(widening.by, widening.spread)) if widening.by else []
         return sorted(named_alike(self.measures), key=lambda each: -len(each.within))[:_MOST_FAMILIES]
 
+    @cached_property
+    def items(self) -> set[str]:
+        """The ratings that a scale is made of."""
+        scales = (family.columns for family in self.scales.values() if len(family.columns) > 3)
+        return {name for columns in scales for name in columns if name in self.factors}
+
     @property
     def faults(self) -> list[str]:
         """Why some columns of numbers could not be searched."""

@@ -115,6 +115,7 @@ class Designs:
                 others = (name for name in covariates if name not in some)
                 yield from (Model(some, (name,), size > 1) for name in others if size < 3)
         yield from (Model((), some) for size in (1, 2, 3, 4) for some in combinations(covariates, size))
+        yield from (Model((), pair, crossed=True) for pair in combinations(covariates, 2))
 
     def _of_table(self, table: Array) -> Iterator[Model]:
         """The model of the columns that a table's rows name, with codes as factors and as numbers."""
@@ -126,7 +127,9 @@ class Designs:
             covariates = tuple(name for name in names if name not in groups and name in data.numbers)
             if groups or covariates:
                 yield Model(
-                    tuple(groups), covariates, 1 < len(groups) < 5 and any(len(row) > 1 for row in rows)
+                    tuple(groups),
+                    covariates,
+                    1 < len(groups or covariates) < 5 and any(len(row) > 1 for row in rows),
                 )
 
     def _in_order(self, names: Sequence[str]) -> tuple[str, ...]:

@@ -71,7 +71,7 @@ def find(reading: Reading, tables: Sequence[Data], stage: Callable[[str], None])
     explained |= {
         n for lead in leads for hit in lead.hits for n in (hit.clue.number, *hit.clue.beside.values())
     }
-    further = trials.promising(trials.run(follow_ups(reading, found)), explained)
+    further = trials.promising(trials.run(follow_ups(reading, found, proposed)), explained)
     stage("Choosing among the analyses")
     kept = adopted(reading, [*dict.fromkeys([*found, *further])]) if further or proved else found
     return Search(kept, priors, trials.tried, sieve.tried)

@@ -2,13 +2,16 @@
 
 from __future__ import annotations
 
+import math
+import re
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
-from itertools import combinations
+from itertools import combinations, product
 from typing import Any
 
 import numpy as np
 
+from .._document.statement import Passage
 from . import stated
 from .clues import Reading
 from .data import Data
@@ -21,10 +24,16 @@ _MOST_LEVELS = 6
 _MOST_COMPARED = 12
 _FEW_MEASURES = 8
 _MOST_CORRELATED = 20
+_CONTROLLED = re.compile(r"(?:controll?(?:ing|ed)|adjust(?:ing|ed)) for[\s\S]{0,100}|.{0,60}covariate.{0,60}")
 _TRENDS = ("linear", "quadratic", "cubic")
 
 
-def follow_ups(reading: Reading, found: Sequence[Trial]) -> Iterator[Plan]:
+def follow_ups(reading: Reading, found: Sequence[Trial], proposed: Sequence[Plan]) -> Iterator[Plan]:
+    """What was ``proposed`` is likelier now, if all its columns have been found."""
+    known = {(trial.plan.data, name) for trial in found for name in trial.plan.columns}
+    for plan in (plan for plan in proposed if "within" in plan.options):
+        if known.issuperset((plan.data, name) for name in plan.columns):
+            yield replace(plan, cost=min(plan.cost, 2))
     variances = stated.variances(reading)
     for trial in found:
         yield from _with_settings(reading, trial)
@@ -36,13 +45,14 @@ def follow_ups(reading: Reading, found: Sequence[Trial]) -> Iterator[Plan]:
         yield from (
             replace(each, filter=plan.filter, origin=plan.origin, cost=each.cost + 2) for each in related
         )
+    yield from _with_covariates(reading, [trial.plan for trial in found])
     for plan in (trial.plan for trial in found if "formula" in trial.plan.options):
         yield from (each.varied(3) for each in _of_other_responses(plan))
     for data in dict.fromkeys(trial.plan.data for trial in found):
         used = {name for trial in found if trial.plan.data is data for name in trial.plan.measures}
         measures = [name for name in data.numbers if name in used]
         for family in (family for name, family in data.scales.items() if _is_used(data, name, measures)):
-            yield replace(of_variables(data, "describe", family.columns, None), cost=1)
+            yield replace(of_variables(data, "describe", family.columns, None), cost=0)
         if 1 < len(measures) <= _MOST_CORRELATED:
             yield replace(of_variables(data, "correlation", measures, None), cost=2)
 
@@ -62,6 +72,20 @@ def _beside(plan: Plan, variances: Sequence[str]) -> Iterator[Plan]:
             yield from (test.varied(k, variance=each) for k, each in enumerate(variances))
         if groups and "within" not in plan.options:
             yield Model(tuple(groups), plan.covariates, crossed=True).plan(data, [name], None)
+
+
+def _with_covariates(reading: Reading, plans: Sequence[Plan]) -> Iterator[Plan]:
+    """A comparison again, with each column that the document says it controls for."""
+    controlled = [Passage(match[0], 1.0) for match in _CONTROLLED.finditer(reading.text)][:50]
+    for plan in (plan for plan in plans if len(plan.measures) == 1 and plan.groups):
+        data, named = plan.data, reading.mentions(plan.data).of(controlled)
+        names = [name for name in data.numbers if named.get(name, 0) > 0.5 and name not in plan.columns][:4]
+        groups = [name for name in plan.groups if name in data.factors]
+        for name, some in product(names, dict.fromkeys([tuple(groups), *combinations(groups, 1)])):
+            model = Model(some, (name,), crossed=len(some) > 1)
+            yield replace(
+                model.plan(data, plan.measures, plan.filter, type=3), cost=1 + math.log2(len(names))
+            )
 
 
 def _of_other_responses(plan: Plan) -> Iterator[Plan]:
@@ -91,7 +115,7 @@ def _with_settings(reading: Reading, trial: Trial) -> Iterator[Plan]:
             if terms
         ]
         if "within" not in plan.options and (hypotheses := dict(_hypotheses(reading, trial))):
-            yield plan.varied(np.log2(len(hypotheses)), hypotheses=hypotheses)
+            yield plan.varied(math.log2(len(hypotheses)), hypotheses=hypotheses)
     yield from plans[1:]
     if "alpha" in fields:
         yield from (each.varied(1, alpha=alpha) for alpha in stated.alphas(reading) for each in plans)

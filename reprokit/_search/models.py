@@ -25,7 +25,10 @@ from .simple import Rows, Sheet
 
 @dataclass(frozen=True)
 class Model:
-    """The ``covariates``, and the ``groups`` with all their interactions if they are ``crossed``."""
+    """The ``covariates``, and the ``groups`` with all their interactions if they are ``crossed``.
+
+    With no groups, it is the covariates that are crossed.
+    """
 
     groups: tuple[str, ...] = ()
     covariates: tuple[str, ...] = ()
@@ -37,15 +40,15 @@ class Model:
 
     @property
     def terms(self) -> list[tuple[str, ...]]:
-        orders = range(2, len(self.groups) + 1) if self.crossed else ()
-        return [
-            *((name,) for name in self.columns),
-            *(t for k in orders for t in combinations(self.groups, k)),
-        ]
+        crossed = (self.groups or self.covariates) if self.crossed else ()
+        products = (term for order in range(2, len(crossed) + 1) for term in combinations(crossed, order))
+        return [*((name,) for name in self.columns), *products]
 
     def right(self, data: Data) -> str:
-        groups = (" * " if self.crossed else " + ").join(map(data.as_factor, self.groups))
-        return " + ".join([*map(quoted, self.covariates), *([groups] if groups else [])]) or "1"
+        sign, covariates = " * " if self.crossed else " + ", list(map(quoted, self.covariates))
+        if not self.groups:
+            return sign.join(covariates) or "1"
+        return " + ".join([*covariates, sign.join(map(data.as_factor, self.groups))])
 
     def plan(self, data: Data, responses: Sequence[str], filter: str | None, **options: Any) -> Plan:
         return of_model(data, responses, self.right(data), self.groups, self.covariates, filter, **options)
@@ -113,19 +116,37 @@ class Design:
         for k, term in enumerate(terms):
             apart = frozenset(j for j in everything if not set(term) <= set(terms[j]))
             for type, others in ((2, apart), (3, everything - {k}), (1, frozenset(range(k)))):
-                tested.setdefault((others, frozenset([k])), type)
+                # The covariates are centred here, which changes type III if they are crossed.
+                if type != 3 or self.model.groups or not self.model.crossed:
+                    tested.setdefault((others, frozenset([k])), type)
         columns = (
             list(sheet.positions[responses].T),
             [*map(sheet.place, (self.rows.column, *self.model.columns))],
         )
+        usual = self.rows.weight * sheet.as_response[responses].prod(axis=1) / len(terms)
         for (others, own), type in tested.items():
             h, df = residual(others) - residual(others | own), sum(self.df[k] for k in own)
-            weight = self.rows.weight * {2: 1.0, 3: 0.9, 1: 0.3}[type] / len(terms)
+            weight = usual * {2: 1.0, 3: 0.9, 1: 0.3}[type]
             for f, df1, df2, criterion in _criteria(h, residual(everything), df, error_df):
                 beside = {"criterion": criterion}
                 yield Batch("F", f, *columns, partial(plan, type), [df1, df2], weight, beside)
                 if p == df == 1 and len(terms) > 1 and others | own == everything:
-                    yield Batch("t", np.sqrt(f), *columns, partial(plan, type), [df2], weight)
+                    slope = np.sqrt(h[:, 0, 0] * np.linalg.inv(xx)[:, starts[min(own)], starts[min(own)]])
+                    spread = np.sqrt(residual(frozenset())[:, 0, 0] / complete.sum(axis=1))
+                    estimate = slope / self._scale(terms[min(own)])
+                    beside = {
+                        "estimate": estimate,
+                        "se": estimate / np.sqrt(f),
+                        "standardised": slope / spread,
+                    }
+                    yield Batch("t", np.sqrt(f), *columns, partial(plan, type), [df2], weight, beside)
+
+    def _scale(self, term: Sequence[str]) -> float:
+        """What the term's column was divided by. A factor's coefficient depends on its coding."""
+        numbers = self.sheet.data.numbers
+        return prod(
+            numbers[name][self.mask].std() if name in self.model.covariates else np.nan for name in term
+        )
 
 
 def multivariate_df(p: int, q: int, v: Any) -> tuple[Any, Any]:

@@ -88,9 +88,11 @@ class Priors:
 
 
 def _usual(data: Data, name: str) -> float:
-    """Of a column and its twin, the one with words for its levels is preferred, and the file's own."""
+    """Of a column and its twin, the one with words for its levels is preferred, and a scale to its items."""
     if name in data.scales:
-        return 0.5 if name.endswith("_mean") else 0.3
+        return 0.8 if name.endswith("_mean") else 0.3
+    if name in data.items:
+        return 0.4
     if name in data.keys.get("derive", ()):
         return 0.5
     if name in data.groups:

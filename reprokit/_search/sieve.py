@@ -12,6 +12,7 @@ import math
 from collections import defaultdict
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
+from functools import partial
 from itertools import chain
 
 import numpy as np
@@ -106,8 +107,8 @@ class Shelf:
         if not close.size:
             return
         bits = _bits(number, window.value(close))
-        for name, other in clue.beside.items():
-            bits += _bits_beside(name, other, window.value(close, name))
+        for name in clue.beside:
+            bits += _bits_beside(clue, name, partial(window.value, close))
         rivals, weights = window.with_df(window.positions, clue.df), self.priors.weights(self.data, clue)
         priors, designs = window.priors(rivals, weights), window.designs(rivals)
         # Authors analyse many measures in one way, so the designs that are known get half of the prior.
@@ -142,12 +143,17 @@ def _bits(number: Number, values: Floats) -> Floats:
     return np.where(gaps <= 0.501 + slack, bits, np.where(gaps < 1.05, bits - 3, -4.0))
 
 
-def _bits_beside(name: str, number: Number, values: Floats) -> Floats:
-    """A count says little if it is right, and a criterion follows from its F. Spreads are much alike."""
+def _bits_beside(clue: Clue, name: str, values_of: Callable[[str], Floats]) -> Floats:
+    """A count says little if it is right, and so does a number that follows from the others."""
+    number, values = clue.beside[name], values_of(name)
     bits = _bits(number, values)
-    return {"n": np.where(values == number.value, 0.5, -3), "criterion": np.where(bits > 0, 0.5, -0.5)}.get(
-        name, bits - 1
-    )
+    if name == "n":
+        return np.where(values == number.value, 0.5, -3)
+    if name == "estimate":
+        bits = np.maximum(bits, _bits(number, values_of("standardised")) - 2)
+    follows = name == "criterion" or (name == "se" and clue.kind == "t")
+    # Spreads and coefficients of one data set are much alike.
+    return np.where(np.isnan(values), 0, np.clip(bits, -0.5, 0.5) if follows else bits - 1)
 
 
 class Sieve:

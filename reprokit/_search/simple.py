@@ -42,6 +42,8 @@ class Sheet:
         self.groups = [name for name in by_look if name in data.factors][:_MOST_GROUPS]
         self.positions = np.array([data.positions[name] for name in self.measures], int)
         values = np.array([data.numbers[name] for name in self.measures]).reshape(-1, data.table.size).T
+        # A column that looks like a group is seldom what is explained.
+        self.as_response = np.array([0.1 if name in data.groups else 1.0 for name in self.measures])
         self.present = ~np.isnan(values)
         self.centres = np.nanmean(values, axis=0) if values.size else np.zeros(0)
         self.centred = np.where(self.present, values - self.centres, 0)

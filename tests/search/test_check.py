@@ -279,3 +279,14 @@ def test_a_document_among_the_data_is_explained(study, cli):
 )
 def test_the_rows_that_are_missing_follow_from_the_design(study, result, reason):
     assert reason in check(f"{comparison(study, 'recall')}Besides, {result}.").unchecked[0].reason
+
+
+@pytest.mark.parametrize(("right", "term"), [("sleep + pulse", "pulse"), ("sleep * pulse", "sleep:pulse")])
+def test_a_coefficient_in_a_sentence_finds_its_regression(study, right, term):
+    fit = smf.ols(f"recall ~ {right}", study).fit()
+    run = check(
+        f"It predicted recall, b = {fit.params[term]:.4f}, SE = {fit.bse[term]:.4f}, "
+        f"t({fit.df_resid:g}) = {fit.tvalues[term]:.2f}, {p(fit.pvalues[term])}."
+    )
+    assert all_agree(run, 5)
+    assert f"formula: recall ~ {right}\n" in run.spec
