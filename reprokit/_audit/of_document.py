@@ -63,7 +63,7 @@ def audit_document(
         account.findings = findings_of(tying.run(keys.cautious), labels, document.text, account.locate)
     if keys.cautious:
         account.findings = without_doubtful(tying.ledger, account.findings)
-    account.check_the_rest(found)
+    account.check_the_rest()
     findings = by_hand.with_known(
         [account.findings[n] for n in sorted(account.findings, key=lambda n: n.span)]
     )
@@ -84,12 +84,12 @@ class _Account:
         quote = _row_of if in_table else _words_round
         return self.document.place(number.span), " ".join(quote(self.document.text, *number.span).split())
 
-    def check_the_rest(self, found: Sequence[Statement | Array]) -> None:
+    def check_the_rest(self) -> None:
         for group in self.tying.groups.values():
             checked = self._self_checks(group)
             for statement in group:
                 self._leave(statement, checked_itself=statement in checked)
-        for array in (each for each in found if isinstance(each, Array) and each not in self.tying.groups):
+        for array in (each for each in self.tying.arrays if each not in self.tying.groups):
             for number in array.numbers if self.has_data and self._is_result(array) else ():
                 self._note(number, True, _NO_ARRAY, of_test=False)
 

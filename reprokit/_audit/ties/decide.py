@@ -22,6 +22,7 @@ from .homes import Homes
 from .labels import Labels
 from .ledger import Ledger
 from .leftovers import Leftovers
+from .listings import Listings
 from .matcher import Matcher
 from .neighbours import Neighbours
 from .positions import tie_by_position
@@ -39,6 +40,8 @@ class Tying:
     def __init__(self, catalogue: Catalogue, labels: Labels, found: Sequence[Statement | Array]) -> None:
         self.labels = labels
         self.matcher, self.overlayer = Matcher(catalogue, labels), Overlayer(catalogue, labels)
+        listings = Listings(each.job.datasets[name] for each in catalogue.plain for name in each.job.data)
+        found = [each for each in found if not (isinstance(each, Array) and each in listings)]
         self.arrays = [each for each in found if isinstance(each, Array)]
         self.statements = [
             statement

@@ -122,7 +122,9 @@ def test_loadings_whose_small_cells_are_blank(tmp_path):
     assert printed(audit_text(tmp_path, text, "components"), "agrees") == [".859", ".823", ".772", ".737"]
 
 
-def test_a_listing_of_the_data_is_not_taken_for_their_extremes(tmp_path):
-    rows = [line.split(",") for line in (HERE / "diets.csv").read_text().splitlines()[:7]]
-    text = "\n".join("".join(f"{cell:>9}" for cell in row[4:8]) for row in rows)
-    assert printed(audit_text(tmp_path, f"{text}\n\n{layout('spss.txt')}", "summary one"), "differs") == []
+def test_a_listing_of_the_data_is_neither_tied_nor_left_unchecked(tmp_path):
+    rows = [line.split(",")[4:8] for line in (HERE / "diets.csv").read_text().splitlines()[1:7]]
+    listing = "\n".join("".join(f"{cell:>9}" for cell in row) for row in [["x", "M", "obs", "max"], *rows])
+    run = audit_text(tmp_path, f"{layout('spss.txt')}\nThe data:\n{listing}\n", "summary one together")
+    lines = layout("spss.txt").count("\n")
+    assert max(each.place.line for each in [*run.audit, *run.unchecked]) <= lines
