@@ -21,6 +21,7 @@ _REACH = 4 * _LONGEST_LABEL
 _SPACE = r"[ \n\xa0\u2009\u202f]"
 _GAP = rf"{_SPACE}{{0,200}}"
 _END = r"(?![0-9]|[.:/][0-9]|[A-Za-z]{2}|[⁰¹²³⁴-⁹^_])"
+_DECIMAL = r"[-−–]?[0-9]{0,9}\.[0-9]{1,9}"
 _LIST = (
     rf"{NUMBER}(?:(?:{_GAP}(?:[,;]|to|[-–]{_SPACE}){_GAP}|{_SPACE}{{1,9}}|(?<=[0-9])[-–]){NUMBER}){{1,200}}"
 )
@@ -39,11 +40,14 @@ _VALUE = re.compile(
     rf"|(?:{_RELATION}){_GAP}(?:\((?={NUMBER}\)))?(?P<number>{_LOOSE_NUMBER}){_END}(?:{_SECOND})?"
     # 1.2 ± 0.3
     rf"|(?<![\w.])(?P<mean>{NUMBER}){_GAP}(?:±|\+/[-−]){_GAP}(?P<spread>{NUMBER}){_END}"
+    # 1.2 (0.3)
+    rf"|(?<![\w.,:^(/-])(?P<centre>{_DECIMAL}){_SPACE}{{1,9}}\((?P<round>{_DECIMAL})\)"
     # 1.2 and 12%, with no sign before them
     r"|(?<![\w.,:^(/-])(?P<bare>[-−–]?[0-9]*\.[0-9]+%?|[0-9]+%)(?![\w.]*[0-9A-Za-z])"
 )
 _NUMBER = re.compile(NUMBER)
 _UPPER_END = re.compile(_SECOND)
+_IN_BRACKETS = re.compile(rf"{_SPACE}{{1,9}}\(({_DECIMAL})\)")
 _INNER_LIST = re.compile(r"\[[^\[\]]+\]")
 # What stands beside a number and is no part of it: a currency, a short unit, or NumPy's name for its type.
 _TRIMMINGS = re.compile(r"[$€£]|(?<=[0-9]) ?(?:ms|msec|cm|mm|kg|mg|Hz|°C?)(?!\w)|np\.(?:float|int)64")
@@ -57,6 +61,10 @@ _BRACKETS = re.compile(
 )
 # A test under a mark of its own is still that test: ΔF, F change, F_1, t_Welch.
 _VARIANT = re.compile(r"(?<!\w)[Δ∆]?(F|t|χ²)(?:_\w{1,12}|[12]|[ -]change)?$")
+# Degrees of freedom that were lowered, in a text that has lost their height: F2,147 and t98.
+_FLAT = re.compile(
+    rf"(?:(?<=\bF) ?(?=[0-9]+, ?[0-9])|(?<=\bt)(?=[0-9]{{2}}))" rf"(?P<df1>{_DF})(?:, ?(?P<df2>{_DF}))?$"
+)
 _THOUSANDS = re.compile(r"[1-9][0-9]{0,2},[0-9]{3}")
 _INSIDE_BRACKETS = re.compile(rf"[^\s\d]\d?\s?[(\[]\s*(?:df|{_DF}\s*,\s*[Nn])\s*$")
 _REST_OF_BRACKETS = re.compile(rf"(?:\s*[,;]\s*{_DF})?\s*[)\]]\s*(?:[=≈]|{BOUND})")
@@ -68,15 +76,17 @@ _TWO_DF_AFTER = re.compile(
     rf"[,;]\s{{1,9}}(?:df|DF|d\.f\.)\s?=\s?(?P<open>\()?(?P<df1>{_DF})(?:,\s?|\sand\s|/)(?P<df2>{_DF})(?(open)\))"
 )
 
-_ARITHMETIC = re.compile(rf"{_SPACE}?(?:[+*×·/^√]|[-−] |\([0-9(])")
+_ARITHMETIC = re.compile(rf"(?!{_SPACE}\({_DECIMAL}\)){_SPACE}?(?:[+*×·/^√]|[-−] |\([0-9(])")
 _JOINING = frozenset(["and", "with", "a", "an", "the", "or", "on", "percent", "confidence", "interval", "95"])
 _LABEL_START = re.compile(rf"(?<![^\s(\[{BREAK},;:])[\w|]")
 _LABEL_END = re.compile(r"(?:\s?:?[=:,]|\sc)$")
 _SYMBOL_OF = re.compile(r"(\w{1,4})\([^\W\d][^()]{0,30}\)$")
 _LEVEL = re.compile(r"\s*(?:CI|[Cc]onf|[Cc]red|[A-Za-z]+ (?:conf|interval))")
 _OF_WHAT = re.compile(r"(?:(?<=CI)|(?<=interval))\s+(?:of|for|on|around)(?:\s+[^\W\d]+){1,5}$")
+_TWO = rf"{_GAP}={_GAP}({_DECIMAL}){_GAP}(?:and|vs\.?){_GAP}({_DECIMAL})"
+_TWO_GROUPS = re.compile(rf".?\bMs{_TWO}(?:[,;]{_GAP}(S[DE])s{_TWO})?", re.DOTALL)
 _SPREAD_IS = re.compile(
-    r"(?:\b(?:[Mm]ean|[Aa]verage)s?|\bM)\s\(?(?:±|\+/[-−])\s?(?:1\s)?"
+    r"(?:\b(?:[Mm]ean|[Aa]verage)s?|\bM)\s(?:\(?(?P<sign>±|\+/[-−])\s?(?:1\s)?|\()"
     r"(?:(?P<SD>S\.?D\b|s\.d\.|standard\sdev)|(?P<SE>S\.?E\.?M?\b|s\.e\.|standard\serr))"
 )
 
@@ -115,7 +125,8 @@ def find_clauses(prose: str, vocabulary: Vocabulary, read: Read) -> Iterator[Cla
 class _Reader:
     def __init__(self, prose: str, vocabulary: Vocabulary, read: Read) -> None:
         self.prose, self.vocabulary, self.read = prose, vocabulary, read
-        self._spreads = [(match.start(), match.lastgroup or "") for match in _SPREAD_IS.finditer(prose)]
+        said = list(_SPREAD_IS.finditer(prose))
+        self._spreads = {sign: [m for m in said if bool(m["sign"]) == sign] for sign in (True, False)}
 
     def parts(self) -> Iterator[Clause | Array]:
         """Each value with its label, as a clause of its own."""
@@ -124,7 +135,10 @@ class _Reader:
             floor, position = max(end, match.start() - _REACH), match.end()
             if self._is_in_label(match, floor):
                 continue
-            if part := self._part(match, self._label(floor, match.start())):
+            if groups := _TWO_GROUPS.match(self.prose, max(match.start() - 3, end)):
+                end = position = groups.end()
+                yield from self._two_groups(groups)
+            elif part := self._part(match, self._label(floor, match.start())):
                 end = position = part.span[1]
                 yield part
 
@@ -159,7 +173,8 @@ class _Reader:
     def _label(self, floor: int, end: int) -> _Label:
         """The longest known label that ends here, or else the last few words."""
         text = _OF_WHAT.sub("", _LABEL_END.sub("", self.prose[floor:end].rstrip(" \n")))
-        brackets = _BRACKETS.search(text, max(len(text) - 40, 0))
+        tail = max(len(text) - 40, 0)
+        brackets = _BRACKETS.search(text, tail) or _FLAT.search(text, tail)
         if brackets:
             stem = text[: brackets.start()]
             start = self._known_start(stem)
@@ -203,18 +218,16 @@ class _Reader:
             return self._equation(match, label)
         if match["bare"]:
             return self._bare(match, label)
-        spread = self._spread(match.start())
-        named = (
-            {"low": "lower", "high": "upper"}
-            if match["between"]
-            else {"mean": spread and "M", "spread": spread}
-        )
+        spread = self._spread(match.start(), after_sign=not match["centre"])
+        groups = ("centre", "round") if match["centre"] else ("mean", "spread")
+        named = dict(zip(groups, (spread and "M", spread), strict=True))
+        named = {"low": "lower", "high": "upper"} if match["between"] else named
         entries = [Entry(n, text) for group, text in named.items() if (n := self.read(match.span(group)))]
         return Clause(match.span(), entries) if entries else None
 
     def _equation(self, match: re.Match[str], label: _Label) -> Clause | None:
         number = self.read((match.start("bound" if match["bound"] else "number"), match.end("number")))
-        is_pair, known = self.vocabulary.is_pair(label.text), label.text in self.vocabulary
+        known = label.text in self.vocabulary
         if number is None or (_ARITHMETIC.match(self.prose, number.span[1]) and not match["second"]):
             return None
         start, text = label.start, label.text
@@ -223,11 +236,11 @@ class _Reader:
         if not (known and text) and (number.is_whole or match["bound"]) and match["equals"] != "=":
             return None
         entries = [*(label.brackets if text else ()), Entry(number, text)]
-        second = self.read(match.span("second")) if match["second"] else None
-        if second and (is_pair or match["join"][0] in "±+"):
-            spread = text if is_pair else self._spread(match.start())
-            entries[-1] = Entry(number, text or (spread and "M"))
-            return Clause((start, match.end()), [*entries, Entry(second, spread)])
+        if second := self._second(match, text):
+            entries[-1] = Entry(number, text or (second.label and "M"))
+            return Clause(
+                (start, match.end() if match["second"] else second.number.span[1] + 1), [*entries, second]
+            )
         end = number.span[1]
         after = _DF_AFTER.match(self.prose, end) or _TWO_DF_AFTER.match(self.prose, end)
         if after and text and not label.brackets:
@@ -235,6 +248,30 @@ class _Reader:
             entries += degrees if after["df2"] else [Entry(each.number, "df") for each in degrees]
             end = after.end()
         return Clause((start, end), entries)
+
+    def _second(self, match: re.Match[str], label: str) -> Entry | None:
+        """An interval's upper end, or the spread after a value."""
+        if match["second"] and self.vocabulary.is_pair(label):
+            span, text = match.span("second"), label
+        elif match["second"] and match["join"][0] in "±+":
+            span, text = match.span("second"), self._spread(match.start(), after_sign=True)
+        elif label in ("", "M", "mean") and (
+            bracketed := _IN_BRACKETS.match(self.prose, match.end("number"))
+        ):
+            span, text = bracketed.span(1), self._spread(match.start(), after_sign=False)
+        else:
+            return None
+        number = self.read(span)
+        return Entry(number, text) if number else None
+
+    def _two_groups(self, match: re.Match[str]) -> Iterator[Clause]:
+        """A clause for each group of "Ms = 2.97 and 2.77, SDs = 0.32 and 0.31"."""
+        for mean, spread in ((1, 4), (2, 5)):
+            labels = {mean: "M", spread: match[3]}
+            entries = [
+                Entry(n, text) for k, text in labels.items() if text and (n := self.read(match.span(k)))
+            ]
+            yield from [Clause(match.span(), entries)] if entries else []
 
     def _bare(self, match: re.Match[str], label: _Label) -> Clause | None:
         """Medical papers leave out the equals sign: "mean 3.2, SD 1.1, 95% CI 2.9 to 3.5"."""
@@ -266,11 +303,12 @@ class _Reader:
         spans = [(a + (self.prose[a] in "-–" and self.prose[a - 1].isdigit()), b) for a, b in spans]
         return [number for each in spans if (number := self.read(each))]
 
-    def _spread(self, at: int) -> str:
-        """What follows ± here: whatever the document last said, as in "mean ± SD"; or else nothing known."""
-        before = bisect_left(self._spreads, (at, ""))
-        kinds = {kind for _, kind in self._spreads}
-        return self._spreads[before - 1][1] if before else kinds.pop() if len(kinds) == 1 else ""
+    def _spread(self, at: int, after_sign: bool) -> str:
+        """What stands after ±, or in brackets, if the document says so, as in "mean (SD)". The last holds."""
+        said = self._spreads[after_sign]
+        before = bisect_left(said, at, key=re.Match.start)
+        kinds = {match.lastgroup or "" for match in (said[before - 1 : before] if before else said[:20])}
+        return kinds.pop() if len(kinds) == 1 else ""
 
 
 def _starts_again(entries: Sequence[Entry], entry: Entry) -> bool:
@@ -281,8 +319,9 @@ def _starts_again(entries: Sequence[Entry], entry: Entry) -> bool:
         return True
     tested = {each.label for each in entries if each.df is not None}
     # A mean and an SD before a test are those of one group, and the test is of two.
-    after_group = ("m",) in symbols or ("sd",) in symbols
-    return entry.df is not None and (after_group or (bool(tested) and labels[-1] not in tested))
+    if ("m",) in symbols or ("sd",) in symbols:
+        return entry.df is not None or entry.label in ("t", "F")
+    return entry.df is not None and bool(tested) and labels[-1] not in tested
 
 
 def _starts(text: str) -> list[int]:

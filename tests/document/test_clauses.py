@@ -35,6 +35,7 @@ def spelled(found):
         ("F(2, 33) = 4.10, p = .026, η_p² = .20.", ["#0=2; #1=33; F=4.10; p=.026; η_p²=.20"]),
         ("t(20)=−2.1,p<.05", ["#0=20; t=−2.1; p=<.05"]),
         ("F (2,36) = 20.62; P ≤ 0.001", ["#0=2; #1=36; F=20.62; P=≤ 0.001"]),
+        ("F2,147 = 119.3, P < 0.01; t98 = 3.2", ["#0=2; #1=147; F=119.3; P=< 0.01", "#0=98; t=3.2"]),
         ("F[2, 33] = 4.10", ["#0=2; #1=33; F=4.10"]),
         ("F_(2, 33) = 4.10 and t_20 = 2.2, p = .04", ["#0=2; #1=33; F=4.10; #0=20; t=2.2; p=.04"]),
         ("F(1.30, 11.66) = 26.94", ["#0=1.30; #1=11.66; F=26.94"]),
@@ -67,6 +68,8 @@ def test_the_forms_of_a_test(text, clauses):
         ("Notes averaged 8.8 words a line (SD = 4.8).", ["=8.8; SD=4.8"]),
         ("Values are given as mean ± SEM. In the end, age was 33.1 ± 2.2 years.", ["M=33.1; SE=2.2"]),
         ("In the end, the age of the sample was 33.1 ± 2.2 years.", ["=33.1; =2.2"]),
+        ("Values are mean (SD). In all, the width was 2.97 (0.32) cm.", ["M=2.97; SD=0.32"]),
+        ("(Ms = 2.97 and 2.77, SDs = 0.32 and 0.31)", ["M=2.97; SD=0.32", "M=2.77; SD=0.31"]),
         ("so that 3.40 < μ < 5.88 holds", ["lower=3.40; upper=5.88"]),
         ("the mean vector = (4.64, 45.4, 9.97)", ["[4.64 45.4 9.97]"]),
         ("M = 4,64, SD = 1,70, p = ,03", ["M=4,64; SD=1,70; p=,03"]),
@@ -132,7 +135,7 @@ def test_a_statement_knows_its_study():
     assert [found.study for found in scanned(text)] == ["1", "2", "2", "2", ""]
 
 
-WORDS = "F t p M SD CI df N η_p² χ² r Λ ΔF on and to of was DF ms"
+WORDS = "F t p M Ms SDs SD CI df N η_p² χ² r Λ ΔF on and to of was DF ms"
 SIGNS = "$ % ( ) [ ] [[ ]] , ; : . = < ≥ ± − - – _ ^ \ufffd"
 NUMBERS = "1 2 33 1,468 0.5 .05 4.10 95% 1e-5 3×10⁻⁷ 1/0 9e999 00"
 PIECES = [*WORDS.split(), *SIGNS.split(), *NUMBERS.split(), "mean ± SD", *"   \n\x1e", "\n\n"]

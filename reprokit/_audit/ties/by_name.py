@@ -159,7 +159,7 @@ class ByName:
             return near or (said and (absent or pick.df[-1].cell.value >= _FEW_DF))
         # The result is printed rightly elsewhere. A program would not misprint it here, but an author might.
         typed = all(match.number.bits < LONG + 3 for match in pick.measured)
-        return plain and said and near and typed and bool(names)
+        return plain and said and near and typed and bool(names) and not pick.lacking
 
     def _is_our_estimate(self, pick: Candidate, absent: bool) -> bool:
         if not _is_named(pick) or speaks_of_another_analysis(pick.statement):

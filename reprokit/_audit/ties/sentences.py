@@ -24,6 +24,7 @@ from .neighbours import LENT, is_supported
 _ADJACENT = 300
 # The bits of a number of two digits, such as 0.26.
 _TELLING = 4.2
+_ALONE = 2.5
 _CLEARLY_NAMED = 0.5
 
 
@@ -139,7 +140,7 @@ class Sentences:
             and (c.variables or any(tie.subject.version is c.version for tie in anchors))
             and c.has_same_counts
             and self.matcher.studies.admit(c)
-            and len(c.measured) > 1
+            and c.measured
             # A value that is printed rightly elsewhere is wanted again only if the words say so.
             and (self.ledger.is_unclaimed(c) or (c.naming > 0 and c.unnamed <= c.variables))
         ]
@@ -154,6 +155,8 @@ class Sentences:
         bits = sum(match.number.bits - (0 if match.agrees else 1) for match in right)
         rivals = len({c.identity for c in pool if c.naming > best.naming - 0.3 and not c.version.convention})
         wrong = [m for m in best.measured if m.number.is_point and not m.is_within_a_unit]
+        # A number by itself must have three digits.
+        bits -= _ALONE if len(best.matches) == 1 else 0
         plausible = len(wrong) < 2 and all(match.distance < 2 * NEAR for match in wrong)
         return best if plausible and bits >= _TELLING + math.log2(max(rivals / 2, 1)) else None
 
@@ -168,6 +171,9 @@ class Sentences:
         stale = all(tie.by_name for tie in anchors)
         if best.is_test:
             return best if best.df and same_sentence and best.distance < 2 * NEAR else None
+        if len(best.measured) == 1:
+            named = not best.unnamed and best.subject.names > best.variables
+            return best if named and same_sentence and best.distance < NEAR / 2 else None
         if not best.unnamed:
             near = best.measured[0].distance < NEAR if stale else same_sentence and best.distance < NEAR
             return best if near else None
