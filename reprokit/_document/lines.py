@@ -15,7 +15,7 @@ _COMMENT = re.compile(r"[ \t]*(?:#['>#]?(?= |$) ?)+")
 _BARS = "|│┃║"
 _CELL = (
     rf"[(\[$€£]?(?P<number>(?:(?:{BOUND}) ?)?{NUMBER})\.?[)\]]?[,;]?"
-    r"(?:[*†‡]{1,4}|\^?\(?[a-d](?:,[a-d])*\)?|[ᵃᵇᶜᵈ,]+)?"
+    r"(?:[*†‡]{1,4}|\(\*{1,3}\)|\^?\(?[a-d](?:,[a-d])*\)?|[ᵃᵇᶜᵈ,]+)?"
 )
 # A bar inside a word, as in P>|t|, is no border.
 _WORD = re.compile(rf"{_CELL}(?=[\s{_BARS}]|$)|[^\s{_BARS}]+(?:(?<=[>(])\|\w\|\S*)?|\|[tz]\|")
