@@ -2,23 +2,23 @@
 
 from __future__ import annotations
 
-from collections import Counter, deque
+from collections import deque
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from itertools import pairwise, takewhile
-from typing import NamedTuple
 
-from .headings import Extent, distance, read_headings
+from .headings import distance, read_headings
+from .line_columns import column_layouts, places_in, tidiness
 from .lines import INDEX, Line, Word, phrases
 from .padding import unpad
 from .panels import take_panels
+from .row_labels import row_labels
 from .spelling import Vocabulary
 from .statement import Array, Read, Row
 from .text import Span
 
 _MOST_HEADER_LINES = 5
 _MOST_LINES_BETWEEN_ROWS = 4
-_MOST_COLUMNS_TO_GUESS = 40
 
 
 def find_tables(lines: Sequence[Line], vocabulary: Vocabulary, read: Read) -> Iterator[Array | Line]:
@@ -170,17 +170,19 @@ def _table(header: Sequence[Line], lines: Sequence[Line], vocabulary: Vocabulary
     if all(INDEX.fullmatch(row.words[0].text) and "," not in row.words[0].text for row in rows):
         return _vector([cell for row in rows for cell in row.cells], span, read)
     aligned = 2 * sum(row.is_spaced for row in rows) >= len(rows)
-    fits = [(*read_headings(header, each, aligned, vocabulary), each) for each in _layouts(rows, aligned)]
-    _, headings, columns = max(fits, key=lambda fit: (fit[0], _overlaps(rows, fit[2])))
+    fits = [
+        (*read_headings(header, each, aligned, vocabulary), each) for each in column_layouts(rows, aligned)
+    ]
+    _, headings, columns = max(fits, key=lambda fit: (fit[0], tidiness(fit[2])))
     table = Array(headings, [], span)
     if table.is_headed:
         first = next(heading[0] for heading in headings if heading[0]).split()[0]
         table.corner = " ".join(takewhile(first.__ne__, (word.text for word in header[0].words)))
-    for line, labels in zip(rows, _labels(lines), strict=True):
+    for line, labels in zip(rows, row_labels(lines), strict=True):
         found = [
             (k, n) for k, cell in enumerate(line.cells) if cell.kind == "number" and (n := read(cell.span))
         ]
-        places = [tuple(each[k] for k, _ in found) for each in _places(line.cells, columns, aligned)]
+        places = [tuple(each[k] for k, _ in found) for each in places_in(line.cells, columns, aligned)]
         table.rows.append(Row(labels, [number for _, number in found], list(dict.fromkeys(places))))
     unpad(table)
     return table
@@ -202,106 +204,6 @@ def _vector(cells: Sequence[Word], span: Span, read: Read) -> Array:
     ]
     row = Row(("",), [number for _, number in found], [tuple(k for k, _ in found)])
     return Array([("",)] * len(cells), [row], span)
-
-
-def _layouts(rows: Sequence[Line], aligned: bool) -> list[list[Extent]]:
-    """The ways to cut the rows into columns. A row that is shifted a little makes no column of its own."""
-    placed = _by_place(rows) if aligned else None
-    return [_by_count(rows), placed] if placed and not _has_shifted_cell(rows, placed) else [_by_count(rows)]
-
-
-def _has_shifted_cell(rows: Sequence[Line], columns: Sequence[Extent]) -> bool:
-    """Whether one cell alone makes a column, hard by another in which its row has nothing."""
-    used = [set(_placed(row.cells, columns) or ()) for row in rows]
-    counts = Counter(j for each in used for j in each)
-    shared = {j for each in used for j in each if j + 1 in each}
-    return any(
-        b[0] - a[1] < 2 and j not in shared and 1 in (counts[j], counts[j + 1])
-        for j, (a, b) in enumerate(pairwise(columns))
-    )
-
-
-def _by_count(rows: Sequence[Line]) -> list[Extent]:
-    """The columns, if the longest rows have no blanks."""
-    width = max(len(row.cells) for row in rows)
-    full = [row.cells for row in rows if len(row.cells) == width]
-    return [(min(c.left for c in column), max(c.right for c in column)) for column in zip(*full, strict=True)]
-
-
-def _by_place(rows: Sequence[Line]) -> list[Extent] | None:
-    """The columns, if cells that overlap share one."""
-    columns: list[Extent] = []
-    for left, right in sorted({(cell.left, cell.right) for row in rows for cell in row.cells}):
-        if columns and left < columns[-1][1]:
-            columns[-1] = columns[-1][0], max(right, columns[-1][1])
-        else:
-            columns.append((left, right))
-    return columns if all(_placed(row.cells, columns) for row in rows) else None
-
-
-def _overlaps(rows: Sequence[Line], columns: Sequence[Extent]) -> tuple[bool, int]:
-    return all(a[1] <= b[0] for a, b in pairwise(columns)), -len(columns)
-
-
-def _placed(cells: Sequence[Word], columns: Sequence[Extent]) -> tuple[int, ...] | None:
-    """Each cell's column, if every cell stands in one of its own."""
-    places, at = [], 0
-    for cell in cells:
-        extent = cell.left, cell.right
-        while at + 1 < len(columns) and distance(extent, columns[at + 1]) < distance(extent, columns[at]):
-            at += 1
-        if at == len(columns) or distance(extent, columns[at]) > 1:
-            return None
-        places.append(at)
-        at += 1
-    return tuple(places)
-
-
-def _places(cells: Sequence[Word], columns: Sequence[Extent], aligned: bool) -> list[tuple[int, ...]]:
-    """Where places do not tell, a row's blanks are taken to be in one run, or at both its ends."""
-    count, spare = len(cells), len(columns) - len(cells)
-    if aligned and spare and (placed := _placed(cells, columns)):
-        return [placed]
-    if not spare or len(columns) > _MOST_COLUMNS_TO_GUESS:
-        return [tuple(range(count))]
-    split = [(*range(cut), *range(cut + spare, len(columns))) for cut in range(count, -1, -1)]
-    return [*split, *(tuple(range(start, start + count)) for start in range(1, spare))]
-
-
-def _labels(lines: Sequence[Line]) -> list[tuple[str, ...]]:
-    """Each row's label, and those further left in the rows above, which hold until they are replaced."""
-    lines = [line for line in lines if not line.is_rule]
-    indents = Counter(line.words[0].left for line in lines if line.row_strength and line.first_cell)
-    starts = {left for left, count in indents.items() if count > 1} if len(indents) < 4 else set()
-    stacks: list[list[_Label]] = []
-    current: list[_Label] = []
-    for at, line in enumerate(lines):
-        words = line.words[: line.first_cell if line.row_strength else None]
-        own = phrases([word for word in words if word.kind != "blank"], starts)
-        is_row = bool(line.row_strength) or words[-1].kind == "blank"
-        below = next((each for each in lines[at + 1 : at + 9] if each.row_strength), line)
-        if not is_row and current and own and own[0].left >= below.words[0].left:
-            for part in own:
-                min(current, key=lambda label: abs(label.first.left - part.left)).lines.append(part.text)
-            continue
-        first = own[0] if own else line.words[0]
-        current = [label for label in current if label.holds_beside(first)]
-        current += [_Label(part, [part.text], not is_row) for part in own]
-        stacks += [current] if line.row_strength else []
-    return [tuple(" ".join(label.lines) for label in reversed(stack)) or ("",) for stack in stacks]
-
-
-class _Label(NamedTuple):
-    """A label and the lines that it wraps onto. One that is ``alone`` on its line names a group of rows."""
-
-    first: Word
-    lines: list[str]
-    alone: bool
-
-    def holds_beside(self, word: Word) -> bool:
-        """Labels that are set flush right overlap the one above, and an outer label does not."""
-        outside = word.after_border and not self.first.after_border and self.first.left < word.left
-        return outside or self.first.right < word.left or (self.alone and self.first.left < word.left)
 
 
 def _continue(table: Array, more: Array) -> bool:

@@ -33,10 +33,10 @@ def read_transcript(
     claims: list[Claim] = []
     for key, text in (node.value if isinstance(node.value, dict) else {}).items() or [(None, node)]:
         try:
-            explains_itself = key is None or (key not in plain.result and reader.output.is_subject(key))
-            claims += (
-                reader.of_output(text, key) if key is None or explains_itself else reader.of_bound(text, key)
-            )
+            if key is None or (key not in plain.result and reader.output.is_subject(key)):
+                claims += reader.of_output(text, key)
+            else:
+                claims += reader.of_bound(text, key)
         except SpecError as error:
             faults.append(error.at(text.place))
     return sorted(claims, key=lambda claim: claim.place.line or 0)
@@ -80,14 +80,7 @@ class _Reader:
                     f"{quantity.name} cannot be read from a transcript. Type it in the group.", place
                 )
             try:
-                yield Claim(
-                    reference,
-                    quantity,
-                    str(reference),
-                    text,
-                    parse_printed(text, self.mark),
-                    place,
-                    self.group,
-                )
+                printed = parse_printed(text, self.mark)
+                yield Claim(reference, quantity, str(reference), text, printed, place, self.group)
             except SpecError as error:
                 self.faults.append(SpecError(f"{reference}: {error.message}", place))

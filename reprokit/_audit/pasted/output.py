@@ -42,10 +42,8 @@ class OutputReader:
         self.analysis = analysis
         self.catalogue = Catalogue([analysis])
         self.labels = Labels(vocabulary_with(self.catalogue.words), self.catalogue.names)
-        self.matcher, self.overlayer = (
-            Matcher(self.catalogue, self.labels),
-            Overlayer(self.catalogue, self.labels),
-        )
+        self.matcher = Matcher(self.catalogue, self.labels)
+        self.overlayer = Overlayer(self.catalogue, self.labels)
 
     def is_subject(self, name: str) -> bool:
         """Whether this is the name of a term or a hypothesis."""
@@ -85,14 +83,7 @@ class OutputReader:
         whole = [c for c in ranked if len(c.matches) == len(c.entries)]
         named = [c for c in whole if self._is_named(c) and not c.version.convention]
         best = max(named, key=lambda c: (round(c.naming, 1), c.bits), default=None)
-        if (
-            best
-            and not best.all_agree
-            and any(
-                c.identity != best.identity and c.naming > best.naming - 0.1 and c.bits >= best.bits
-                for c in named
-            )
-        ):
+        if best and not best.all_agree and any(_rivals(other, best) for other in named):
             best = None
         exact = (c for c in whole if c.all_agree and (c.evidence >= BEYOND_CHANCE or self._is_named(c)))
         if best is None or not all(match.agrees for match in best.df):
@@ -133,6 +124,11 @@ class OutputReader:
             if best:
                 return best
         return None
+
+
+def _rivals(other: Candidate, best: Candidate) -> bool:
+    """Whether the words and the digits fit another result as well."""
+    return other.identity != best.identity and other.naming > best.naming - 0.1 and other.bits >= best.bits
 
 
 def _is_aside(line: PastedLine) -> bool:

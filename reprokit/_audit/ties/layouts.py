@@ -36,6 +36,7 @@ class _Positions(NamedTuple):
 class Layouts:
     def __init__(self, names: Names, places: Sequence[Place], sides: tuple[Side, Side]) -> None:
         self.names, self.places, self.sides = names, places, sides
+        self._found: dict[tuple[int, int], _Positions | None] = {}
         self._long = [side for side in (0, 1) if len(sides[side]) > 1]
 
     def over(self, block: Block, seed: Index | None) -> Iterator[Layout]:
@@ -84,7 +85,10 @@ class Layouts:
         """Names decide if all have one. Else order may, or the names of most, as a table may add a total."""
         labels, size = block.axes[axis] or {}, block.values.shape[axis]
         first = next(iter(labels), "")
-        named = None if first.isdigit() else self._named(side, labels)
+        # The quantities of an analysis share their axes.
+        if (memo := (id(side), id(block.axes[axis]))) not in self._found:
+            self._found[memo] = None if first.isdigit() else self._named(side, labels)
+        named = self._found[memo]
         if named and len(named.of) == len(side):
             return [named]
         # Programs print only the first few components.

@@ -12,6 +12,7 @@ from .arrays import COLUMNS, ROWS, Overlay, Overlayer, Patch
 from .candidates import LONG
 from .cells import ANY, Analysed, Block, Cell, Sorted
 from .evidence import BEYOND_CHANCE, Match, compare
+from .layouts import Place
 from .ledger import Ledger, Tie
 from .matcher import Matcher
 from .names import is_qualifier
@@ -30,11 +31,13 @@ _Kind = tuple[str, tuple[int, ...]]
 class Leftovers:
     def __init__(self, ledger: Ledger, matcher: Matcher, overlayer: Overlayer, titles: Titles) -> None:
         self.ledger, self.matcher, self.overlayer, self.titles = ledger, matcher, overlayer, titles
+        self._tried: set[frozenset[Place]] = set()
 
     def lay_over(self, array: Array) -> None:
         """What does not fit as a whole is tried in parts. Numbers that are tied already lend evidence."""
         ties = self.ledger.inside(array.span)
         unsettled = {m.number: m for tie in ties if not tie.by_name for m in tie.matches if not m.agrees}
+        self._tried.clear()
         self._lay(Patch.of(array), unsettled, whole=True)
 
     def _lay(self, patch: Patch, unsettled: dict[Number, Match], whole: bool) -> None:
@@ -43,6 +46,10 @@ class Leftovers:
 
         if len(patch.numbers) < 2 or not any(map(is_open, patch.numbers.values())):
             return
+        # Splitting by rows and then by columns leads to the same parts as the reverse.
+        if (places := frozenset(patch.numbers)) in self._tried:
+            return
+        self._tried.add(places)
         overlays = self._overlays(patch, whole)
         best = max(overlays, key=lambda overlay: overlay.rank, default=None)
         if best and _is_sure(best):

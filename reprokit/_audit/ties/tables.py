@@ -19,13 +19,9 @@ def statements_of(table: Array, labels: Labels) -> list[Statement]:
     by_rows, by_columns = (_known(each, len(table.headings) == 1) for each in (down, across))
     if 3 * max(by_rows, by_columns) < len(down):
         return []
-    # A lone column headed "Value" leaves the kinds to the labels.
-    rows_first = by_rows > by_columns or (2 * by_rows >= len(down) and len(table.headings) > 1)
-    return list(
-        _by_rows(table, labels)
-        if rows_first or by_columns < len(down) / 2 <= by_rows
-        else _by_columns(table, labels)
-    )
+    # Headings that cover half the numbers are enough. A lone one, such as "Value", must beat the labels.
+    enough = 2 * by_rows >= len(down) and len(table.headings) > 1
+    return list((_by_rows if by_rows > by_columns or enough else _by_columns)(table, labels))
 
 
 def _known(labels: Sequence[Label], lone_column: bool) -> int:

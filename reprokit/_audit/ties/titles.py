@@ -9,11 +9,12 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
+from itertools import islice
 
 from ..._document.statement import Array, Passage, Statement
 from .arrays import Overlay
 from .candidates import LONG, NAMED, Candidate
-from .cells import Cell
+from .cells import Block, Cell
 from .ledger import Tie
 from .matcher import Matcher
 from .names import is_qualifier
@@ -44,22 +45,27 @@ class Titles:
 
     def _siblings(self, subject: Cell, passages: Sequence[Passage]) -> Iterator[Cell]:
         """The cells that differ from the subject only in having the title for one of its names."""
-        own = [passage for passage in passages if passage.own]
+        for names in self._retitled(subject, [passage for passage in passages if passage.own]):
+            for version in (subject.version, *self.matcher.catalogue.plain.values()):
+                for block in version.blocks.values():
+                    if block.declared == subject.block.declared and block.names <= names:
+                        yield from islice(_named_so(block, names, subject), 1)
+
+    def _retitled(self, subject: Cell, own: Sequence[Passage]) -> Iterator[frozenset[str]]:
+        """The subject's names, with a title in place of one that the words over it leave out."""
         titles = {name for passage in own[:4] for name in self.names.titles(passage.text)} - subject.names
         mentioned = self.names.mentioned(own) if titles else {}
         # The title "a:b" mentions a, and yet is not its name.
         parts = {part for title in titles for part in title.split(":")}
-        used = (name for name in subject.names & self._used if not is_qualifier(name))
-        absent = [name for name in used if mentioned.get(name, 0) < (0.5 if name in parts else NAMED)]
-        versions = [subject.version, *self.matcher.catalogue.plain.values()]
-        for names in (
-            subject.names - {name} | {title} for name in sorted(absent) for title in sorted(titles)
-        ):
-            for block in (block for version in versions for block in version.blocks.values()):
-                if block.declared == subject.block.declared and block.names <= names:
-                    labels = (label for axis in block.labels for label in axis if label not in subject.names)
-                    whole = names.union(labels) if subject.names == subject.block.names else names
-                    for cell in block.cells(whole):
-                        if names == (block.names if whole is not names else cell.names):
-                            yield cell._replace(names=names)
-                            break
+        for name in sorted(subject.names & self._used):
+            if not is_qualifier(name) and mentioned.get(name, 0) < (0.5 if name in parts else NAMED):
+                yield from (subject.names - {name} | {title} for title in sorted(titles))
+
+
+def _named_so(block: Block, names: frozenset[str], subject: Cell) -> Iterator[Cell]:
+    """A subject that has only its block's names is a whole array, for which any cell stands."""
+    if subject.names != subject.block.names:
+        yield from (cell for cell in block.cells(names) if cell.names == names)
+    elif block.names == names:
+        labels = (label for axis in block.labels for label in axis if label not in subject.names)
+        yield from (cell._replace(names=names) for cell in block.cells(names.union(labels)))

@@ -107,6 +107,25 @@ def test_a_long_number_that_stands_alone_is_caught_near_its_value(tmp_path):
     assert [(each.quantity, each.verdict) for each in run.audit] == [("diet.wilks", "differs")]
 
 
+@pytest.mark.parametrize(
+    ("analysis", "text", "convention"),
+    [
+        # R: extractAIC(lm(weight ~ age + glucose, d)), as drop1 prints it
+        ("fit", "          RSS     AIC\n<none>  2553.5  222.72\n", "AIC without its constant"),
+        # pingouin 0.7: ttest(female, male)
+        (
+            "sexes",
+            "                T       dof   cohen_d\nT_test  -1.943708  53.80066  0.515506\n",
+            "pingouin",
+        ),
+    ],
+)
+def test_a_programs_own_definition_agrees_and_is_named(tmp_path, analysis, text, convention):
+    last = audit_text(tmp_path, text, analysis).audit[-1]
+    assert (last.printed, last.verdict, last.cause) == (text.split()[-1], "agrees", "convention")
+    assert convention in last.explanation
+
+
 def test_loadings_whose_small_cells_are_blank(tmp_path):
     # R: with(prcomp(d[5:8], scale. = TRUE), rotation %*% diag(sdev)), without the cells below .7
     text = """
