@@ -110,11 +110,11 @@ class Proposals:
         fitting = [pair for pair in product(families, models) if self._has_df(*pair)]
         for family, model in fitting:
             withins = [family.within] if data.dataset.roles.widening else self._within(family.columns, family)
+            unnamed = sum(self._named.get(name, 0) < 0.3 for name in (family.columns[0], *model.groups))
+            cost = data.cost + math.log2(len(fitting)) + 0.5 * (unnamed + len(model.groups))
             for within, type in product(withins, (3, 2) if model.groups else (3,)):
                 plan = model.plan(data, family.columns, None, within=within, type=type)
-                yield replace(
-                    plan, method="anova", origin="names", cost=data.cost + math.log2(len(fitting)) + 1
-                )
+                yield replace(plan, method="anova", origin="names", cost=cost + (type == 2))
 
     def _has_df(self, family: Family, model: Model) -> bool:
         data = self.data

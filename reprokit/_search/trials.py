@@ -22,6 +22,7 @@ from .plan import Plan
 
 # The analyses that are run at one stage, and the cells that they may read in all.
 _MOST_RUNS = 250
+_MOST_REPEATED = 30
 _MOST_CELLS = 2e7
 _MOST_TIED = 80
 
@@ -60,9 +61,7 @@ class Trials:
             earlier = self._run.get(plan.identity)
             if earlier and not earlier.plan.proved and (plan.proved or plan.cost < earlier.plan.cost):
                 earlier.plan, done[earlier] = replace(plan, origin=earlier.plan.origin), None
-            elif plan.identity not in self._run and (
-                plan.proved or (len(done) < _MOST_RUNS and cells < _MOST_CELLS)
-            ):
+            elif plan.identity not in self._run and (plan.proved or _has_room(plan, done, cells)):
                 trial = self._run[plan.identity] = quietly(
                     partial(_computed, plan, f"trial {len(self._run)}")
                 )
@@ -92,6 +91,13 @@ class Trials:
                 backed += gains[each] > 0
                 kept.append(each)
         return kept
+
+
+def _has_room(plan: Plan, done: Collection[Trial], cells: float) -> bool:
+    """Repeated measures are slow, and any battery of items suggests many."""
+    if "within" in plan.options and plan.origin != "call":
+        return sum("within" in each.plan.options for each in done) < _MOST_REPEATED and cells < _MOST_CELLS
+    return len(done) < _MOST_RUNS and cells < _MOST_CELLS
 
 
 def _computed(plan: Plan, name: str) -> Trial:
