@@ -22,6 +22,7 @@ _SPACE = r"[ \n\xa0\u2009\u202f]"
 _GAP = rf"{_SPACE}{{0,200}}"
 _END = r"(?![0-9]|[.:/][0-9]|[A-Za-z]{2}|[⁰¹²³⁴-⁹^_])"
 _DECIMAL = r"[-−–]?[0-9]{0,9}\.[0-9]{1,9}"
+_PARAMETER = r"[^\W\d][^\s≤<]{0,20}"
 _LIST = (
     rf"{NUMBER}(?:(?:{_GAP}(?:[,;]|to|[-–]{_SPACE}){_GAP}|{_SPACE}{{1,9}}|(?<=[0-9])[-–]){NUMBER}){{1,200}}"
 )
@@ -32,7 +33,7 @@ _JOIN = rf"±|\+/[-−]|to\b|and\b|–|(?<=[0-9])-|,(?={_GAP}{NUMBER}{_GAP}(?:[)
 _SECOND = rf"{_GAP}(?P<join>{_JOIN}){_GAP}(?P<second>{NUMBER}){_END}"
 _VALUE = re.compile(
     # 1.2 < μ < 3.4
-    rf"(?P<low>{NUMBER}) ?[≤<] ?(?P<between>[^\W\d][^\s≤<]{{0,20}}) ?[≤<] ?(?P<high>{NUMBER})"
+    rf"(?P<low>{NUMBER}) ?[≤<] ?(?P<between>{_PARAMETER}(?: [-−] {_PARAMETER})?) ?[≤<] ?(?P<high>{NUMBER})"
     # [[1, 2], [3, 4]] and [1.2, 3.4]
     rf"|(?P<rows>\[(?:{_GAP}\[{_GAP}{_LIST}{_GAP}\],?){{2,200}}{_GAP}\])"
     rf"|[(\[]{_GAP}(?P<list>{_LIST}){_GAP}[)\]](?!{_GAP}[=<>≈])"

@@ -71,6 +71,7 @@ def test_the_forms_of_a_test(text, clauses):
         ("Values are mean (SD). In all, the width was 2.97 (0.32) cm.", ["M=2.97; SD=0.32"]),
         ("(Ms = 2.97 and 2.77, SDs = 0.32 and 0.31)", ["M=2.97; SD=0.32", "M=2.77; SD=0.31"]),
         ("so that 3.40 < μ < 5.88 holds", ["lower=3.40; upper=5.88"]),
+        ("so that −7.48 ≤ μ_21 − μ_31 ≤ 5.48 holds", ["lower=−7.48; upper=5.48"]),
         ("the mean vector = (4.64, 45.4, 9.97)", ["[4.64 45.4 9.97]"]),
         ("M = 4,64, SD = 1,70, p = ,03", ["M=4,64; SD=1,70; p=,03"]),
     ],

@@ -147,7 +147,7 @@ class Ledger:
 
     def is_free(self, candidate: Candidate) -> bool:
         """Whether no tie has its leading value, rightly or wrongly."""
-        return self._tied.isdisjoint(candidate.identity)
+        return self._tied.isdisjoint(candidate.identity) and self.claimed.isdisjoint(candidate.identity)
 
     def inside(self, span: tuple[int, int]) -> list[Tie]:
         """The ties that start in this stretch of the text."""
