@@ -47,6 +47,18 @@ class File:
     def error(self, message: str, line: int | None = None) -> DataError:
         return DataError(message, Place(self.shown, line))
 
+    def choice(self, message: str, key: str, tables: Sequence[str]) -> DataError:
+        error = SeveralTables(message, Place(self.shown))
+        error.key, error.tables = key, tables
+        return error
+
+
+class SeveralTables(DataError):
+    """A file holds these ``tables``, among which a spec chooses with ``key``."""
+
+    key: str
+    tables: Sequence[str]
+
 
 def find_entries(names: Sequence[str], access: Access) -> tuple[list[list[File]], list[Path]]:
     """The files that each name stands for, and the folders that were listed to find them."""

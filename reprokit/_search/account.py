@@ -12,7 +12,7 @@ from .._core.text import counted, listed
 from .._document.read import read_document
 from .._document.text import Span
 from .._pipeline.outcome import Outcome
-from .clues import Reading
+from .clues import TESTS, Reading
 from .data import open_all
 from .find import find
 from .shortfall import Shortfalls
@@ -62,8 +62,8 @@ class Account:
                 f"The document leaves out {counted(data.excluded, 'row')} of {data.shown}. "
                 f"It keeps those where {data.keys['filter']}."
             )
-        used = {file for each in self.entries for file in each.plan.data.files}
-        idle = [data.shown for data in self.files if used and data.files[0] not in used]
+        used = {source for each in self.entries for source in each.plan.data.sources}
+        idle = [data.shown for data in self.files if used and not data.sources & used]
         lines += [f"Nothing could be tied to {listed(idle)}."] if idle else []
         large = [data.shown for data in self.files if data.dataset.streamed]
         lines += (
@@ -78,7 +78,7 @@ class Account:
         spans = {each.place.span for each in outcome.unchecked}
         shortfalls = Shortfalls(self.search.priors, self.search.adopted)
         owners = {number: statement for statement in self.reading.statements for number in statement.numbers}
-        tests = [clue for clue in self.reading.clues if clue.kind != "mean" and clue.number.span in spans]
+        tests = [clue for clue in self.reading.clues if clue.kind in TESTS and clue.number.span in spans]
         reasons: dict[Span | None, str] = {}
         for clue in tests:
             shortfall = shortfalls.of(clue)

@@ -21,7 +21,8 @@ from .data import Data
 _WORDS = {
     "df": w.DF, "df1": w.DF1, "df2": w.DF2, "n": w.N, "sd": w.SD, "se": w.SE, "mean": w.MEAN,
     "t": w.T, "F": w.F, "χ²": (*w.CHI2, "X²"), "r": (*w.CORRELATION, "rho", "r s"),
-    "criterion": (*w.WILKS[:-1], *w.PILLAI[:-1], *w.STATISTIC), "estimate": w.ESTIMATE,
+    "criterion": (*w.WILKS[:-1], *w.PILLAI[:-1], *w.STATISTIC), "difference": w.DIFFERENCE,
+    "estimate": w.ESTIMATE,
 }  # fmt: skip
 _KINDS = {key(word): kind for kind, words in _WORDS.items() for word in words}
 TESTS = ("F", "t", "χ²", "r")
@@ -34,10 +35,10 @@ _MOST_CLUES = 1_500
 
 @dataclass(frozen=True, eq=False)
 class Clue:
-    """A mean or a test statistic. A degree of freedom that is not printed is None.
+    """A mean, a difference or a test statistic. A degree of freedom that is not printed is None.
 
     ``beside`` has the numbers that go with it, by kind, and ``group`` is its sentence or its table. It
-    may be ``of_model`` if it is an F, or a t in a table or beside a coefficient.
+    may be ``of_model`` if it is an F, a difference, or a t in a table or beside a coefficient.
     """
 
     kind: str
@@ -116,6 +117,8 @@ class Reading:
         )
         if mean:
             yield Clue("mean", mean, *around, beside={k: kinds[k] for k in ("sd", "se", "n") if k in kinds})
+        if "difference" in kinds:
+            yield Clue("difference", kinds["difference"], *around, of_model=True)
         for kind in (kind for kind in TESTS if kind in kinds):
             label = next(entry.label for entry in statement.entries if entry.number is kinds[kind])
             brackets = tuple(e.number for e in statement.entries if e.df is not None and e.label == label)

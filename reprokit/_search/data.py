@@ -19,6 +19,7 @@ from .._core.rows import Factor
 from .._core.text import find_name, listed
 from .._data.dataset import RowDataset, TableDataset
 from .._data.describe import open_file
+from .._data.files import SeveralTables
 from .._data.names import IDENTIFIER, UNIT, words_of
 from .._data.roles import MOST_GROUPS
 from .._data.table import DataTable, stack
@@ -28,6 +29,7 @@ from ..stats._linear.tokens import quoted
 from .families import Family, named_alike, of_wide
 
 _MOST_FAMILIES = 40
+_MOST_TABLES = 12
 _MOST_WIDE = 6
 _MOST_WIDE_VALUES = 6
 
@@ -54,8 +56,14 @@ class Data:
         return [self.keys["file"]] if isinstance(self.keys["file"], str) else self.keys["file"]
 
     @property
+    def sources(self) -> set[tuple[str, str | None]]:
+        """Each file, with its sheet or object."""
+        return {(file, self.keys.get("sheet") or self.keys.get("object")) for file in self.files}
+
+    @property
     def shown(self) -> str:
-        return listed(PurePosixPath(file).name for file in self.files)
+        part = self.keys.get("sheet") or self.keys.get("object")
+        return listed(PurePosixPath(file).name for file in self.files) + (f" ({part})" if part else "")
 
     @property
     def table(self) -> DataTable:
@@ -156,14 +164,13 @@ class Data:
 
     def filtered(self, condition: str) -> Data | None:
         """The same files with fewer rows, and with nothing derived."""
-        keys = {"file": self.keys["file"], "filter": condition} | {
-            k: v for k, v in self.keys.items() if k == "wide"
-        }
-        dataset = _arranged(self, self.unfiltered, **{key: keys[key] for key in keys if key != "file"})
+        keys = {key: value for key, value in self.keys.items() if key not in ("wide", "derive")}
+        shape = {"filter": condition} | ({"wide": self.keys["wide"]} if "wide" in self.keys else {})
+        dataset = _arranged(self, self.unfiltered, **shape)
         if dataset is None:
             return None
         excluded = self.unfiltered.size - (dataset.long or dataset.table).size
-        return Data(f"{self.name}-kept", keys, dataset, self.unfiltered, self.cost, excluded=excluded)
+        return Data(f"{self.name}-kept", keys | shape, dataset, self.unfiltered, self.cost, excluded=excluded)
 
     def deriving(self, expressions: Mapping[str, str]) -> Data:
         """With those of these columns that can be computed, and with the mean and the sum of each scale."""
@@ -201,16 +208,31 @@ def open_all(paths: Sequence[Path], files: Sequence[str]) -> list[Data]:
             found.append(Data(unused(name, [each.name for each in found]), keys, dataset, dataset.raw, cost))
 
     for path, file in zip(paths, files, strict=True):
-        add(path.stem, {"file": file}, open_file(path), 0)
+        for keys, dataset in _tables(path):
+            add(next(iter(keys.values()), path.stem), {"file": file, **keys}, dataset, 0)
     held = [each for each in found if not each.dataset.streamed]
     for each in held:
         for keys in list(_widenings(each))[:_MOST_WIDE]:
             add(f"{each.name}-wide", each.keys | {"wide": keys}, _arranged(each, each.table, wide=keys), 1)
-    for alike in _stackable(held):
+    for alike in _stackable([each for each in held if each.keys.keys() == {"file"}]):
         stacked = [each.keys["file"] for each in alike]
         table = attempt(partial(stack, [each.table for each in alike], stacked))
         add("pooled", {"file": stacked}, _arranged(alike[0], table) if table else None, 2)
     return found
+
+
+def _tables(path: Path) -> list[tuple[dict[str, str], RowDataset]]:
+    """Each sheet of a workbook, or each table of an R file, with the key that chooses it."""
+    try:
+        return [({}, open_file(path))]
+    except SeveralTables as several:
+        choices = [{several.key: table} for table in several.tables[:_MOST_TABLES]]
+        opened = (
+            (keys, attempt(partial(open_file, path, DataSpec.model_validate(keys)))) for keys in choices
+        )
+        if readable := [(keys, dataset) for keys, dataset in opened if dataset]:
+            return readable
+        raise
 
 
 def unused(name: str, taken: Sequence[str]) -> str:

@@ -65,8 +65,8 @@ def find(reading: Reading, tables: Sequence[Data], stage: Callable[[str], None])
     if any(each.plan.data not in ours for each in proved):
         # The rest of a lead's table may show what its statistic alone does not.
         ours |= _ours(adopted(reading, found), reading)
-    files = {file for data in ours for file in data.files}
-    found = [each for each in found if files.issuperset(each.plan.data.files)]
+    usable = {source for data in ours for source in data.sources}
+    found = [each for each in found if each.plan.data.sources <= usable]
 
     explained |= {
         n for lead in leads for hit in lead.hits for n in (hit.clue.number, *hit.clue.beside.values())

@@ -75,7 +75,10 @@ class Shelf:
     def __init__(self, data: Data, priors: Priors, clues: Sequence[Clue], share: float) -> None:
         self.data, self.priors = data, priors
         self.sheet = Sheet(data, priors.ranked(data, clues[:300]))
-        self.banks = {kind: Bank([c.last_df for c in clues if c.kind == kind]) for kind in ("mean", *TESTS)}
+        self.banks = {
+            kind: Bank([c.last_df for c in clues if c.kind == kind])
+            for kind in ("mean", "difference", *TESTS)
+        }
         self.designs = Designs(self.sheet, priors, share)
         kinds, reading, width = {clue.kind for clue in clues}, priors.reading, len(self.sheet.measures)
         nulls, ranks = null_means(reading), reading.says(r"Spearman|\brho\b|ρ|rank")
@@ -85,7 +88,7 @@ class Shelf:
             room = {kind for kind in kinds if self.banks[kind].size < share * _MOST_KEPT}
             if rows.filter and work > share * _MOST_WORK:
                 break
-            if room & {"mean", "t"}:
+            if room & {"mean", "difference", "t"}:
                 self._add(means_and_tests(self.sheet, rows, nulls), room)
             if room & {"r", "t"}:
                 self._add(pairs_of_columns(self.sheet, rows, ranks and "r" in room), room)
@@ -222,7 +225,7 @@ def _of_one_analysis(hits: Sequence[Hit]) -> Iterator[Lead]:
 
 def _of_one_design(hits: Sequence[Hit]) -> Iterator[Lead]:
     """Tests that are each too short may share a design, and pay for it together. The first is the lead."""
-    tests = [hit for hit in hits if hit.clue.kind != "mean" and hit.plan.design]
+    tests = [hit for hit in hits if hit.clue.kind in TESTS and hit.plan.design]
     statements = len({hit.clue for hit in tests})
     for alike in _best_of_each_clue(tests, lambda plan: (plan.data, plan.design)):
         first, *others = _distinct(alike)

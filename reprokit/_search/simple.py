@@ -12,7 +12,7 @@ import numpy as np
 from .._core.arrays import Floats
 from .bank import NONE, Batch
 from .data import Data
-from .plan import Plan, of_variables
+from .plan import Plan, of_model, of_variables
 
 MOST_MEASURES = 400
 _MOST_GROUPS = 30
@@ -127,6 +127,14 @@ def means_and_tests(sheet: Sheet, rows: Rows, nulls: Sequence[float]) -> Iterato
             data, "t-test", [sheet.measures[j]], rows.filter, group=group, **chosen, variance=variance
         )
 
+    def paired_off(i: int, j: int) -> Plan:
+        group = str(names[a[i]])
+        if len(data.factors[group].levels) == 2:
+            return compared("pooled", i, j)
+        return of_model(data, [sheet.measures[j]], data.as_factor(group), [group], filter=rows.filter)
+
+    design = [chooser, places[a, None]]
+    yield Batch("difference", mean[a] - mean[b], own, design, paired_off, weight=share[a, None])
     df, error = n[a] + n[b] - 2, variance / n
     pooled = ((n[a] - 1) * variance[a] + (n[b] - 1) * variance[b]) / df * (1 / n[a] + 1 / n[b])
     welch = error[a] + error[b]
@@ -137,7 +145,7 @@ def means_and_tests(sheet: Sheet, rows: Rows, nulls: Sequence[float]) -> Iterato
             "t",
             t,
             own,
-            [chooser, places[a, None]],
+            design,
             partial(compared, kind),
             [own_df],
             weight * share[a, None],

@@ -24,7 +24,7 @@ from .plan import Plan
 _MOST_RUNS = 250
 _MOST_REPEATED = 30
 _MOST_CELLS = 2e7
-_MOST_TIED = 80
+_MOST_TIED = 40
 
 
 @dataclass(eq=False)

@@ -10,6 +10,7 @@ import statsmodels.formula.api as smf
 from scipy import stats
 from statsmodels.multivariate.manova import MANOVA
 from statsmodels.stats.anova import AnovaRM, anova_lm
+from statsmodels.stats.multicomp import pairwise_tukeyhsd
 
 import reprokit
 from tests.support import FIXTURES, REPORTS
@@ -290,3 +291,18 @@ def test_a_coefficient_in_a_sentence_finds_its_regression(study, right, term):
     )
     assert all_agree(run, 5)
     assert f"formula: recall ~ {right}\n" in run.spec
+
+
+def test_each_sheet_of_a_workbook_is_searched(study):
+    with pd.ExcelWriter("studies.xlsx") as book:
+        pd.read_csv("other.csv").to_excel(book, sheet_name="Pilot", index=False)
+        study.to_excel(book, sheet_name="Study 1", index=False)
+    run = check(comparison(study, "recall"), "studies.xlsx")
+    assert all_agree(run, 7)
+    assert "sheet: Study 1" in run.spec
+
+
+def test_a_table_of_pairs_alone_finds_its_model(study):
+    run = check(str(pairwise_tukeyhsd(study.recall, study.site)), name="output.txt")
+    assert all_agree(run, 12)
+    assert "post_hoc: {site: tukey}" in run.spec

@@ -12,7 +12,7 @@ from collections.abc import Mapping, Sequence
 
 from ..._document.statement import Number
 from ..finding import Finding
-from .cells import Analysed
+from .cells import Analysed, Block
 from .evidence import Match
 from .ledger import Ledger, Tie
 
@@ -32,13 +32,28 @@ def without_doubtful(ledger: Ledger, found: Mapping[Number, Finding]) -> dict[Nu
         # Digits that are right under the wrong title establish their table as well as any.
         if not tie.retitled:
             groups[tie.group, tie.subject.version.analysis].append(tie)
-    kept = dict(found)
+    kept, unlike = dict(found), _unlike([tie for ties in groups.values() for tie in ties], found)
     for (_, analysis), ties in groups.items():
-        doubtful = _doubtful(ties, found)
+        own = [match.number for tie in ties for match in tie.matches if match.number in unlike]
+        doubtful = dict.fromkeys([*_doubtful(ties, found), *own])
         ledger.doubt(doubtful, _REASON.format(analysis.name))
         for number in doubtful:
             del kept[number]
     return kept
+
+
+def _unlike(ties: Sequence[Tie], found: Mapping[Number, Finding]) -> set[Number]:
+    """A quantity that is wrong several times, for no known cause, and never right is another quantity."""
+    printed: defaultdict[Block, list[Number]] = defaultdict(list)
+    for match in (match for tie in ties for match in tie.matches if match.number in found):
+        printed[match.cell.block].append(match.number)
+    return {
+        number
+        for numbers in printed.values()
+        if len({n.text for n in numbers}) > 1
+        and all(found[n].verdict == "differs" and not found[n].cause for n in numbers)
+        for number in numbers
+    }
 
 
 def _doubtful(ties: Sequence[Tie], found: Mapping[Number, Finding]) -> list[Number]:

@@ -149,7 +149,8 @@ def _choose(objects: dict[str, Any], spec: DataSpec, file: File) -> str:
         return tables[0]
     if not tables:
         raise file.error(f"the file has no data frame or matrix, only {listed(objects) or 'nothing'}.")
-    raise file.error(f"the file holds {listed(tables)}. Say which to read, as in 'object: {tables[0]}'.")
+    message = f"the file holds {listed(tables)}. Say which to read, as in 'object: {tables[0]}'."
+    raise file.choice(message, "object", tables)
 
 
 def _kind(value: Any) -> str:

@@ -182,9 +182,11 @@ def _choose(sheets: list[_Sheet], spec: DataSpec, file: File) -> _Sheet:
     if len(tables) == 1:
         return tables[0]
     names = [f"'{sheet.title}'" for sheet in tables or visible]
-    raise file.error(
+    raise file.choice(
         f"{'several sheets hold' if tables else 'no sheet plainly holds'} a table: {listed(names)}. "
-        f"Say which to read, as in 'sheet: {(tables or visible)[0].title}'."
+        f"Say which to read, as in 'sheet: {(tables or visible)[0].title}'.",
+        "sheet",
+        [sheet.title for sheet in tables or visible],
     )
 
 
