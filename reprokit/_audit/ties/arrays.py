@@ -6,10 +6,11 @@ import math
 from collections import Counter, defaultdict
 from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
-from functools import cached_property, partial
+from functools import cache, cached_property, partial
 
 import numpy as np
 
+from ..._core.arrays import Floats
 from ..._declare import words
 from ..._document.spelling import key
 from ..._document.statement import Array, Number, Passage
@@ -40,6 +41,11 @@ class Patch:
     array: Array
     numbers: dict[Place, Number]
     passages: Sequence[Passage]
+
+    @cached_property
+    def sizes(self) -> Floats:
+        """A row of the distinct numbers' absolute values, and one of their last digits' units."""
+        return np.array(list({(abs(number.value), number.unit) for number in self.numbers.values()})).T
 
     @classmethod
     def of(cls, array: Array, taken: Collection[Number] = ()) -> Patch:
@@ -153,8 +159,11 @@ class Overlayer:
         layouts = Layouts(self.catalogue.names, list(patch.numbers), patch.sides)
         found: dict[tuple[Block, tuple[Index, ...]], Overlay] = {}
         shares = dict.fromkeys(_seeds(patch, pool(_PERCENT), 0.01))
+        has_enough = cache(partial(_has_enough, patch))
         for block, seed in dict.fromkeys([*_seeds(patch, pool(ANY), 1), *shares, *titled.items()]):
             in_percent = percent or (block, seed) in shares
+            if not (block in titled or has_enough(block, 1) or has_enough(block, 0.01)):
+                continue
             for places, by_name in layouts.over(block, seed):
                 identity = block, tuple(places.values())
                 if identity in found or not (matches := _matches(patch, block, places, in_percent)):
@@ -195,6 +204,13 @@ def _seeds(patch: Patch, pool: Sorted, scale: float) -> Iterator[tuple[Block, In
     for number in dict.fromkeys([*longest, distinct[0]]):
         cells = pool.near(number.value * scale, 1.6 * number.unit * scale, _MOST_SEEDS)
         yield from ((cell.block, cell.index) for cell in cells if cell.index)
+
+
+def _has_enough(patch: Patch, block: Block, scale: float) -> bool:
+    """Whether the block has, anywhere, the digits of two of the patch's numbers and of a third of them."""
+    sizes, units = patch.sizes * scale
+    low, high = np.searchsorted(block.sizes, [sizes - 1.6 * units, sizes + 1.6 * units])
+    return bool((high > low).sum() >= max(min(2, len(sizes)), len(sizes) / 3))
 
 
 def _bits(matches: Sequence[Match]) -> float:

@@ -73,6 +73,11 @@ class Block:
         tests = (each.df for each in alike if each.axes == self.quantity.axes and len(each.df) == 1)
         return self.quantity.df or next(tests, ())
 
+    @cached_property
+    def sizes(self) -> Floats:
+        """The absolute values in order."""
+        return np.sort(np.abs(self.values), axis=None)
+
     def cell(self, index: tuple[int, ...]) -> Cell:
         own = (labels[i] for labels, i in zip(self.labels, index, strict=True) if labels)
         return Cell(self, index, float(self.values[index]), self.names.union(own))

@@ -37,6 +37,7 @@ class Layouts:
     def __init__(self, names: Names, places: Sequence[Place], sides: tuple[Side, Side]) -> None:
         self.names, self.places, self.sides = names, places, sides
         self._found: dict[tuple[int, int], _Positions | None] = {}
+        self._names_on: dict[int, set[str]] = {}
         self._long = [side for side in (0, 1) if len(sides[side]) > 1]
 
     def over(self, block: Block, seed: Index | None) -> Iterator[Layout]:
@@ -66,9 +67,11 @@ class Layouts:
 
     def _by_pairs(self, block: Block, axis: int, start: Index) -> Iterator[Layout]:
         """A quantity of pairs, such as their p-values, is printed with one of each pair on either side."""
+        if not _PAIR.search(next(iter(block.axes[axis] or [""]))):
+            return
         # A difference names its later level first.
         pairs = [_PAIR.split(label)[:: -1 if " − " in label else 1] for label in block.labels[axis]]
-        if not pairs or any(len(pair) != 2 for pair in pairs):
+        if any(len(pair) != 2 for pair in pairs):
             return
         members = {name: k for k, name in enumerate(dict.fromkeys(name for pair in pairs for name in pair))}
         rows, columns = (self._named(side, members) or _in_order(side, len(members)) for side in self.sides)
@@ -102,6 +105,8 @@ class Layouts:
 
     def _named(self, side: Side, labels: Mapping[str, int]) -> _Positions | None:
         """If at least half have a label of their own. Failing their innermost labels, all are read."""
+        if self._mentioned(side).isdisjoint(labels):
+            return None
         for depth in (1, None):
             fits = {at: self._best(" ".join(reversed(own[:depth])), labels) for at, own in side.items()}
             named = {at: fit for at, fit in fits.items() if fit}
@@ -109,6 +114,12 @@ class Layouts:
             if len(set(positions.values())) == len(named) >= max(2, len(side) / 2):
                 return _Positions(positions, all(strength > _SURELY_NAMED for strength, _ in named.values()))
         return None
+
+    def _mentioned(self, side: Side) -> set[str]:
+        if id(side) not in self._names_on:
+            texts = (" ".join(reversed(own[:depth])) for own in side.values() for depth in (1, None))
+            self._names_on[id(side)] = {name for text in texts for name in self.names.mentions(text)}
+        return self._names_on[id(side)]
 
     def _best(self, text: str, labels: Mapping[str, int]) -> tuple[float, int] | None:
         mentions = self.names.mentions(text).items()
