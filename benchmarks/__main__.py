@@ -8,6 +8,7 @@ for name, *arguments in (
     ["report_size"],
     ["large_data"],
     ["em_speed"],
+    ["documents"],
     ["search"],
     ["accuracy", *sys.argv[1:]],
 ):

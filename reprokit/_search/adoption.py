@@ -27,7 +27,7 @@ _MOST_WRONG = 0.25
 # A row with so many bits in agreement is no chance, however little else of its table agrees.
 _LONG_ROW = 36
 # So many of a document's numbers are enough to choose among the analyses.
-_MOST_NUMBERS = 1_000
+_MOST_NUMBERS = 700
 
 _EXTREMES = frozenset(map(key, (*w.MINIMUM, *w.MAXIMUM, *w.MEDIAN, "Q1", "Q3")))
 _SUMMARIES = (*w.MEAN, *w.MEDIAN, *w.SD, *w.SE, *w.VARIANCE, *w.COVARIANCE, *w.CORRELATION, *w.PERCENT)
