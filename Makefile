@@ -34,7 +34,7 @@ lint: $(VENV)/.test
 	$(BIN)/mypy
 	$(BIN)/lint-imports
 
-# The R peers need rrcov, rmarkdown, data.table and Amelia. PUBLISHED=FOLDER adds NIST's data sets.
+# docs/performance.md lists what the peers need. PUBLISHED=FOLDER adds NIST's data sets.
 bench: $(VENV)/.bench
 	$(BIN)/python -m benchmarks $(PUBLISHED)
 
