@@ -12,7 +12,7 @@ from .._core.text import counted, listed
 from .._document.read import read_document
 from .._document.text import Span
 from .._pipeline.outcome import Outcome
-from .clues import TESTS, Reading
+from .clues import TESTS, Scanned
 from .data import open_all
 from .find import find
 from .shortfall import Shortfalls
@@ -29,7 +29,7 @@ class Account:
         self, document: Path, data: Sequence[Path], files: Sequence[str], stage: Callable[[str], None]
     ) -> None:
         stage("Reading the document")
-        self.reading = Reading(read_document(document, os.path.normpath(document), None))
+        self.reading = Scanned(read_document(document, os.path.normpath(document), None))
         stage("Reading the data")
         tables = open_all(data, files)
         self.files = [each for each in tables if not each.cost]

@@ -13,11 +13,12 @@ from .._audit.ties.decide import Tying
 from .._audit.ties.evidence import Match, joint_bits
 from .._audit.ties.labels import Labels
 from .._audit.ties.ledger import Tie
+from .._audit.ties.names import Names
 from .._audit.ties.pairing import degrees_of_freedom
 from .._declare import words as w
 from .._document.spelling import key
 from .._document.statement import Array, Statement
-from .clues import Reading
+from .clues import Scanned
 from .plan import Plan
 from .sieve import ENOUGH
 from .trials import Trial
@@ -30,6 +31,7 @@ _LONG_ROW = 36
 _MOST_NUMBERS = 700
 
 _EXTREMES = frozenset(map(key, (*w.MINIMUM, *w.MAXIMUM, *w.MEDIAN, "Q1", "Q3")))
+_PERCENT = key(w.PERCENT[0])
 _SUMMARIES = (*w.MEAN, *w.MEDIAN, *w.SD, *w.SE, *w.VARIANCE, *w.COVARIANCE, *w.CORRELATION, *w.PERCENT)
 # A single letter is the word for other things too.
 _DESCRIPTIVE = frozenset(key(word) for word in _SUMMARIES if len(word) > 1)
@@ -38,7 +40,7 @@ _DESCRIPTIVE = frozenset(key(word) for word in _SUMMARIES if len(word) > 1)
 _Cover: TypeAlias = dict[Tie, dict[Match, Cell]]
 
 
-def adopted(reading: Reading, trials: Sequence[Trial]) -> list[Trial]:
+def adopted(reading: Scanned, trials: Sequence[Trial]) -> list[Trial]:
     """The one that explains most, then the one that explains most of the rest, and so on."""
     if not trials:
         return []
@@ -46,6 +48,7 @@ def adopted(reading: Reading, trials: Sequence[Trial]) -> list[Trial]:
     labels = Labels(reading.vocabulary, catalogue.names)
     sample = _sample(reading, trials)
     ties = _sound(Tying(catalogue, labels, sample).run(cautious=True).ties)
+    ties = [tie for tie in ties if not _is_unnamed_share(tie, catalogue.names)]
     pools = {each: _Pools(catalogue.plain[each.analysed]) for each in trials}
     covers = {each: _cover(pools[each], ties) for each in trials}
     taken: set[Tie] = set()
@@ -77,7 +80,7 @@ def _preference(trial: Trial, cover: _Cover) -> float:
     return 0.3 * own + (trial.plan.cost if trial.plan.proved else 0)
 
 
-def _sample(reading: Reading, trials: Sequence[Trial]) -> list[Statement | Array]:
+def _sample(reading: Scanned, trials: Sequence[Trial]) -> list[Statement | Array]:
     """Of a long document, the tables and sentences that speak most for each analysis in turn."""
     found = reading.found
     homes = {number: each for each in found for number in each.numbers}
@@ -97,6 +100,12 @@ def _is_telling(match: Match) -> bool:
         _EXTREMES
     )
     return not plain and not match.is_tentative
+
+
+def _is_unnamed_share(tie: Tie, names: Names) -> bool:
+    """A percentage of the rows is only a count, which any group of that size has."""
+    shares = all(_PERCENT in match.cell.block.keys for match in tie.matches if _is_telling(match))
+    return shares and tie.subject.names.isdisjoint(names.mentioned(tie.passages))
 
 
 def _sound(ties: Sequence[Tie]) -> list[Tie]:

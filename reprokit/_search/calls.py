@@ -25,7 +25,7 @@ _SPSS_DESIGN = re.compile(r"/DESIGN[\s=]+([^/]{1,400}?)(?:/|\.\s*\n)")
 
 
 @dataclass(frozen=True)
-class Call:
+class ModelCall:
     """``right`` is in R's syntax, with the document's names. ``type`` is the program's sums of squares."""
 
     at: int
@@ -34,12 +34,12 @@ class Call:
     type: int = 2
 
 
-def calls_in(text: str) -> list[Call]:
+def calls_in(text: str) -> list[ModelCall]:
     found = (_formulas(text), _sas(text), _stata(text), _spss(text))
     return [call for calls in found for call in islice(calls, _MOST_CALLS)]
 
 
-def _formulas(text: str) -> Iterator[Call]:
+def _formulas(text: str) -> Iterator[ModelCall]:
     for tilde in islice(re.finditer(r"[~∼˜]", text), 5 * _MOST_CALLS):
         left = _LEFT.search(without_owners(text[max(tilde.start() - 300, 0) : tilde.start()]))
         right = re.split("['\"]", without_owners(argument(text, tilde.end())))[0]
@@ -48,7 +48,7 @@ def _formulas(text: str) -> Iterator[Call]:
         )
         if left and right.strip():
             names = re.split(r",(?![^(]*\))", left["bound"]) if left["bound"] else left["summed"].split("+")
-            yield Call(tilde.start(), tuple(name.strip() for name in names), " ".join(right.split()))
+            yield ModelCall(tilde.start(), tuple(name.strip() for name in names), " ".join(right.split()))
 
 
 def _names(text: str) -> tuple[str, ...]:
@@ -78,29 +78,29 @@ def _sum(effects: str, factors: set[str] | None) -> str:
     return re.sub(r"(?<![\w.])(c\.|i(?:b[0-9]+)?\.)?([^\W\d][\w.]*)", marked, crossed) or "1"
 
 
-def _sas(text: str) -> Iterator[Call]:
+def _sas(text: str) -> Iterator[ModelCall]:
     for match in _SAS.finditer(text):
         step = re.split(r"(?i)\bproc\s", text[max(match.start() - 1_000, 0) : match.start()])[-1]
         factors = {name.lower() for names in _CLASS.findall(step) for name in _names(names)}
-        yield Call(match.start(), _names(match[1]), _sum(match[2], factors), 3)
+        yield ModelCall(match.start(), _names(match[1]), _sum(match[2], factors), 3)
 
 
-def _stata(text: str) -> Iterator[Call]:
+def _stata(text: str) -> Iterator[ModelCall]:
     for match in _STATA.finditer(text):
         words = re.split(r"\s(?:if|in)\s", match[2])[0].replace("/", " ")
         left, _, right = words.partition("=" if "=" in words else " ")
-        yield Call(match.end(), _names(left), _sum(right, set() if "reg" in match[1] else None), 3)
+        yield ModelCall(match.end(), _names(left), _sum(right, set() if "reg" in match[1] else None), 3)
 
 
-def _spss(text: str) -> Iterator[Call]:
+def _spss(text: str) -> Iterator[ModelCall]:
     for match in _SPSS.finditer(text):
         lists, _, covariates = " ".join(re.sub(r"\([0-9, ]*\)", " ", match[1]).split()).partition(" WITH ")
         left, _, by = lists.partition(" BY ")
         command = re.split(r"(?<=\.)\s*\n", text[match.end() - 1 : match.end() + 1_500])[0]
         design = _SPSS_DESIGN.search(f"{command}\n")
         effects = re.sub(r"\s+BY\s+", "*", design[1]) if design else f"{covariates} {'|'.join(_names(by))}"
-        yield Call(match.start(), _names(left), _sum(effects, {name.lower() for name in _names(by)}), 3)
+        yield ModelCall(match.start(), _names(left), _sum(effects, {name.lower() for name in _names(by)}), 3)
     for match in _SPSS_REGRESSION.finditer(text):
         blocks = re.split(r"/METHOD[\s=]+ENTER", match[2])[1:]
         for count in range(1, len(blocks) + 1):
-            yield Call(match.start(), (match[1],), _sum(" ".join(blocks[:count]), set()))
+            yield ModelCall(match.start(), (match[1],), _sum(" ".join(blocks[:count]), set()))

@@ -59,7 +59,7 @@ class Clue:
         return self.df[-1] if self.df else None
 
 
-class Reading:
+class Scanned:
     """The document is scanned once, with the words of every method."""
 
     def __init__(self, document: Document) -> None:

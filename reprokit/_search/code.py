@@ -10,7 +10,7 @@ from itertools import islice
 from .._audit.conventions import attempt
 from .._spec.expressions import parse_expression
 from ..stats._linear.tokens import quoted
-from .clues import Reading
+from .clues import Scanned
 from .data import Data
 
 NAME = r"(?:`[^`\n]{1,80}`|(?<![\w.])[^\W\d][\w.]{0,80})"
@@ -131,7 +131,7 @@ def spelled(text: str, data: Data) -> Iterator[Listing]:
     yield from [Listing(start, tuple(dict.fromkeys(run)))] if run else []
 
 
-def listings(reading: Reading, data: Data) -> list[Listing]:
+def listings(reading: Scanned, data: Data) -> list[Listing]:
     """The lists of names in the text, and the columns that each table's labels and headings name."""
     found, mentions = list(spelled(reading.text, data)), reading.mentions(data)
     for array in reading.arrays:

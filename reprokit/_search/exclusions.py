@@ -18,7 +18,7 @@ from .clues import Clue
 from .data import Data
 from .priors import Priors
 from .sieve import ENOUGH, is_beyond_chance
-from .simple import Rows, Sheet
+from .simple import Measures, Subgroup
 
 _LEAST_KEPT = 0.7
 _MOST_ROWS = 300
@@ -32,7 +32,7 @@ def without_excluded(data: Data, priors: Priors) -> Data | None:
     clues = [clue for clue in priors.reading.clues if clue.kind == "mean"][:_MOST_CLUES]
     if data.dataset.streamed or not clues or not data.numbers:
         return None
-    sheet = Sheet(data, priors.ranked(data, clues))
+    sheet = Measures(data, priors.ranked(data, clues))
     whole, *subsets = sheet.subsets
     cells = len(sheet.levels) * len(sheet.measures)
     rules = [rows for rows in (*subsets, *_outliers(sheet)) if _LEAST_KEPT <= rows.mask.mean() < 1]
@@ -56,7 +56,7 @@ def without_excluded(data: Data, priors: Priors) -> Data | None:
     return data.filtered(str(candidates[best].filter))
 
 
-def _is_clear(best: int, candidates: Sequence[Rows], gains: Floats) -> bool:
+def _is_clear(best: int, candidates: Sequence[Subgroup], gains: Floats) -> bool:
     totals, mask = gains.sum(axis=1), candidates[best].mask
     rivals = [total for rows, total in zip(candidates, totals, strict=True) if (rows.mask != mask).any()]
     first, *others = sorted(gains[best], reverse=True)
@@ -93,17 +93,17 @@ def _fits(clue: Clue, moments: Floats) -> np.ndarray:
     return np.isin(np.arange(len(moments)), sets[right])
 
 
-def _outliers(sheet: Sheet) -> Iterator[Rows]:
+def _outliers(sheet: Measures) -> Iterator[Subgroup]:
     """A filter comes before ``wide``, so it cannot name a column that is made by it."""
     data = sheet.data
     for name in (name for name in sheet.measures if name in data.measures and "wide" not in data.keys):
         values, column = data.numbers[name], quoted(name)
         z = np.abs(values - np.nanmean(values)) / np.nanstd(values, ddof=1)
         for limit in (limit for limit in (3, 2.5, 2) if (z > limit).any()):
-            yield Rows(z <= limit, f"abs({column} - mean({column})) <= {limit} * sd({column})")
+            yield Subgroup(z <= limit, f"abs({column} - mean({column})) <= {limit} * sd({column})")
 
 
-def _single_rows(sheet: Sheet) -> Iterator[Rows]:
+def _single_rows(sheet: Measures) -> Iterator[Subgroup]:
     """Each by its identifier, or else by a value that no other row has."""
     data, widening = sheet.data, sheet.data.dataset.roles.widening
     columns = data.table.columns
@@ -120,5 +120,5 @@ def _single_rows(sheet: Sheet) -> Iterator[Rows]:
             if (~mask).sum() == 1 and (
                 condition := data.condition(name, factor.levels[factor.codes[row]], False)
             ):
-                yield Rows(mask, condition)
+                yield Subgroup(mask, condition)
                 break

@@ -18,7 +18,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from .adoption import adopted
-from .clues import Reading
+from .clues import Scanned
 from .code import derivations
 from .data import Data
 from .exclusions import without_excluded
@@ -39,7 +39,7 @@ class Search:
     looked_up: int
 
 
-def find(reading: Reading, tables: Sequence[Data], stage: Callable[[str], None]) -> Search:
+def find(reading: Scanned, tables: Sequence[Data], stage: Callable[[str], None]) -> Search:
     tables = _arrangements(reading, tables)
     priors, trials = (
         Priors(reading, tables),
@@ -77,7 +77,7 @@ def find(reading: Reading, tables: Sequence[Data], stage: Callable[[str], None])
     return Search(kept, priors, trials.tried, sieve.tried)
 
 
-def _arrangements(reading: Reading, tables: Sequence[Data]) -> list[Data]:
+def _arrangements(reading: Scanned, tables: Sequence[Data]) -> list[Data]:
     """With the columns that the document derives, and again without any rows that it leaves out."""
 
     def derived(data: Data) -> Data:
@@ -90,7 +90,7 @@ def _arrangements(reading: Reading, tables: Sequence[Data]) -> list[Data]:
     return [*whole, *map(derived, filter(None, fewer))]
 
 
-def _ours(found: Sequence[Trial | Lead], reading: Reading) -> set[Data]:
+def _ours(found: Sequence[Trial | Lead], reading: Scanned) -> set[Data]:
     """The tables that fit the document better than a stranger's would."""
     statements = len(reading.statements) + len(reading.arrays)
     margins: defaultdict[Data, list[float]] = defaultdict(list)

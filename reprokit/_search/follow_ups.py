@@ -13,9 +13,9 @@ import numpy as np
 
 from .._document.statement import Passage
 from . import stated
-from .clues import Reading
+from .clues import Scanned
 from .data import Data
-from .models import Model
+from .models import RightSide
 from .plan import Plan, of_model, of_variables
 from .trials import Trial
 from .usual import usual
@@ -28,7 +28,7 @@ _CONTROLLED = re.compile(r"(?:controll?(?:ing|ed)|adjust(?:ing|ed)) for[\s\S]{0,
 _TRENDS = ("linear", "quadratic", "cubic")
 
 
-def follow_ups(reading: Reading, found: Sequence[Trial], proposed: Sequence[Plan]) -> Iterator[Plan]:
+def follow_ups(reading: Scanned, found: Sequence[Trial], proposed: Sequence[Plan]) -> Iterator[Plan]:
     """What was ``proposed`` is likelier now, if all its columns have been found."""
     known = {(trial.plan.data, name) for trial in found for name in trial.plan.columns}
     for plan in (plan for plan in proposed if "within" in plan.options):
@@ -71,10 +71,10 @@ def _beside(plan: Plan, variances: Sequence[str]) -> Iterator[Plan]:
             test = of_variables(data, "t-test", [name], None, group=groups[0])
             yield from (test.varied(k, variance=each) for k, each in enumerate(variances))
         if groups and "within" not in plan.options:
-            yield Model(tuple(groups), plan.covariates, crossed=True).plan(data, [name], None)
+            yield RightSide(tuple(groups), plan.covariates, crossed=True).plan(data, [name], None)
 
 
-def _with_covariates(reading: Reading, plans: Sequence[Plan]) -> Iterator[Plan]:
+def _with_covariates(reading: Scanned, plans: Sequence[Plan]) -> Iterator[Plan]:
     """A comparison again, with each column that the document says it controls for."""
     controlled = [Passage(match[0], 1.0) for match in _CONTROLLED.finditer(reading.text)][:50]
     for plan in (plan for plan in plans if len(plan.measures) == 1 and plan.groups):
@@ -82,7 +82,7 @@ def _with_covariates(reading: Reading, plans: Sequence[Plan]) -> Iterator[Plan]:
         names = [name for name in data.numbers if named.get(name, 0) > 0.5 and name not in plan.columns][:4]
         groups = [name for name in plan.groups if name in data.factors]
         for name, some in product(names, dict.fromkeys([tuple(groups), *combinations(groups, 1)])):
-            model = Model(some, (name,), crossed=len(some) > 1)
+            model = RightSide(some, (name,), crossed=len(some) > 1)
             yield replace(
                 model.plan(data, plan.measures, plan.filter, type=3), cost=1 + math.log2(len(names))
             )
@@ -97,7 +97,7 @@ def _of_other_responses(plan: Plan) -> Iterator[Plan]:
         yield of_model(plan.data, responses, right, plan.groups, plan.covariates, plan.filter, **options)
 
 
-def _with_settings(reading: Reading, trial: Trial) -> Iterator[Plan]:
+def _with_settings(reading: Scanned, trial: Trial) -> Iterator[Plan]:
     plan, fields = trial.plan, type(trial.analysed.job.options).model_fields
     plans = [plan]
     if "post_hoc" in fields:
@@ -121,7 +121,7 @@ def _with_settings(reading: Reading, trial: Trial) -> Iterator[Plan]:
         yield from (each.varied(1, alpha=alpha) for alpha in stated.alphas(reading) for each in plans)
 
 
-def _hypotheses(reading: Reading, trial: Trial) -> Iterator[tuple[str, dict[str, Any]]]:
+def _hypotheses(reading: Scanned, trial: Trial) -> Iterator[tuple[str, dict[str, Any]]]:
     """The model as a whole, and the usual contrasts among each factor's levels."""
     plan = trial.plan
     terms = [term for term in trial.analysed.result.details["terms"] if term != "(Intercept)"]
@@ -141,7 +141,7 @@ def _hypotheses(reading: Reading, trial: Trial) -> Iterator[tuple[str, dict[str,
             yield title, {"terms": term, "contrasts": contrasts}
 
 
-def _contrasts(reading: Reading, levels: Sequence[str]) -> Iterator[tuple[str, Sequence[float]]]:
+def _contrasts(reading: Scanned, levels: Sequence[str]) -> Iterator[tuple[str, Sequence[float]]]:
     splits = [([a], [b]) for a, b in combinations(levels, 2)]
     for some in (*combinations(levels, 1), *combinations(levels, 2)):
         if 2 * len(some) < len(levels) or (2 * len(some) == len(levels) and levels[0] in some):

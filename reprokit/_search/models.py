@@ -20,11 +20,11 @@ from ..stats._linear.tokens import quoted
 from .bank import Batch
 from .data import Data
 from .plan import Plan, of_model
-from .simple import Rows, Sheet
+from .simple import Measures, Subgroup
 
 
 @dataclass(frozen=True)
-class Model:
+class RightSide:
     """The ``covariates``, and the ``groups`` with all their interactions if they are ``crossed``.
 
     With no groups, it is the covariates that are crossed.
@@ -54,10 +54,10 @@ class Model:
         return of_model(data, responses, self.right(data), self.groups, self.covariates, filter, **options)
 
 
-class Design:
+class RoughFit:
     """A model on some rows. ``df`` are its terms', and ``error_df`` are each measure's."""
 
-    def __init__(self, sheet: Sheet, rows: Rows, model: Model) -> None:
+    def __init__(self, sheet: Measures, rows: Subgroup, model: RightSide) -> None:
         self.sheet, self.rows, self.model = sheet, rows, model
         data, self.mask = sheet.data, rows.mask.copy()
         for name in model.groups:

@@ -15,7 +15,7 @@ from functools import cached_property
 import numpy as np
 
 from .._core.arrays import Floats
-from .clues import Clue, Reading
+from .clues import Clue, Scanned
 from .data import Data
 from .plan import Plan
 
@@ -39,7 +39,7 @@ class Sighting:
 
 
 class Priors:
-    def __init__(self, reading: Reading, tables: Sequence[Data]) -> None:
+    def __init__(self, reading: Scanned, tables: Sequence[Data]) -> None:
         self.reading, self.tables = reading, tables
         self.sightings: defaultdict[Data, list[Sighting]] = defaultdict(list)
         self._named: dict[tuple[Data, Clue], dict[str, float]] = {}

@@ -14,12 +14,12 @@ import numpy as np
 
 from ..stats._linear.tokens import quoted
 from . import stated
-from .calls import Call, calls_in
-from .clues import Reading
+from .calls import ModelCall, calls_in
+from .clues import Scanned
 from .code import NAME, assignments, expression, filters, listings, spelled
 from .data import Data
 from .families import Family
-from .models import Model
+from .models import RightSide
 from .plan import Plan, of_model
 from .usual import usual
 
@@ -36,7 +36,7 @@ _TRANSFORMATIONS = {
 _TERM = re.compile(rf"factor\(\s*({NAME})\s*\)|[A-Za-z]\w{{0,8}}\([^()]*\)|{NAME}")
 
 
-def transformations(reading: Reading, data: Data) -> dict[str, str]:
+def transformations(reading: Scanned, data: Data) -> dict[str, str]:
     """The columns that formulas compute, as in log(y) ~ x, and the transformations that are spoken of."""
     parts = [
         part
@@ -62,7 +62,7 @@ def _respelled(right: str, spellings: Mapping[str, str]) -> str:
 
 
 class Proposals:
-    def __init__(self, reading: Reading, data: Data) -> None:
+    def __init__(self, reading: Scanned, data: Data) -> None:
         self.reading, self.data = reading, data
         self._filters = filters(reading.text, data)
         self._assigned = list(assignments(reading.text))
@@ -104,9 +104,9 @@ class Proposals:
         if 2 < len(data.measures) <= _FEW_MEASURES and not families:
             families = [Family("", tuple(data.measures), {"occasion": data.measures})]
         pairs = (
-            Model(some, crossed=crossed) for some in combinations(groups, 2) for crossed in (True, False)
+            RightSide(some, crossed=crossed) for some in combinations(groups, 2) for crossed in (True, False)
         )
-        models = [Model(), *(Model((name,)) for name in groups), *pairs]
+        models = [RightSide(), *(RightSide((name,)) for name in groups), *pairs]
         fitting = [pair for pair in product(families, models) if self._has_df(*pair)]
         for family, model in fitting:
             withins = [family.within] if data.dataset.roles.widening else self._within(family.columns, family)
@@ -116,7 +116,7 @@ class Proposals:
                 plan = model.plan(data, family.columns, None, within=within, type=type)
                 yield replace(plan, method="anova", origin="names", cost=cost + (type == 2))
 
-    def _has_df(self, family: Family, model: Model) -> bool:
+    def _has_df(self, family: Family, model: RightSide) -> bool:
         data = self.data
         incomplete = np.any(
             [data.table.columns[name].missing() for name in (*family.columns, *model.groups)], axis=0
@@ -169,7 +169,7 @@ class Proposals:
     def _column(self, code: str) -> str | None:
         return self.data.column(code.strip("`")) or self.data.column(_derived_name(code))
 
-    def _of_call(self, call: Call) -> Iterator[Plan]:
+    def _of_call(self, call: ModelCall) -> Iterator[Plan]:
         """One name that the file lacks may be any of its groups: authors rename and recode their columns."""
         data = self.data
         terms = {match[0]: (match[1] or match[0], bool(match[1])) for match in _TERM.finditer(call.right)}
@@ -201,7 +201,7 @@ class Proposals:
             plan = of_model(data, responses, right, groups, covariates, **options)
             yield replace(plan, cost=2 * len(lacking) + 0.5 * coded)
 
-    def _responses(self, call: Call, right: Sequence[str]) -> list[str]:
+    def _responses(self, call: ModelCall, right: Sequence[str]) -> list[str]:
         """A name that is no column may stand for those that were last bound to it, or else for all."""
         found = [self._column(name) for name in call.responses]
         if all(found):

@@ -10,9 +10,9 @@ import numpy as np
 from .._core.text import counted
 from .clues import Clue
 from .data import Data
-from .models import Design, Model, multivariate_df
+from .models import RightSide, RoughFit, multivariate_df
 from .priors import Priors
-from .simple import Sheet
+from .simple import Measures
 from .trials import Trial
 
 # Further apart than this, the two are more likely of different designs.
@@ -51,7 +51,7 @@ class Shortfalls:
             if view.quantity(name).kind == "df"
             for df in np.ravel(value).tolist()
         }
-        self._sheets: dict[Data, Sheet] = {}
+        self._sheets: dict[Data, Measures] = {}
 
     def of(self, clue: Clue) -> Shortfall | None:
         """None if any likely analysis has the printed df, or if nothing shows which file the test is of."""
@@ -82,12 +82,12 @@ class Shortfalls:
         """What the likeliest analyses of the likeliest columns give, in that order, and what a row adds."""
         ranked = self.priors.ranked(data, [clue])
         if data not in self._sheets:
-            self._sheets[data] = Sheet(data, ranked)
+            self._sheets[data] = Measures(data, ranked)
         sheet = self._sheets[data]
         measures = [sheet.measures.index(n) for n in ranked if n in sheet.measures and n not in data.groups][
             :3
         ]
-        designs = [Design(sheet, sheet.subsets[0], model) for model in self._models(data, clue, ranked)]
+        designs = [RoughFit(sheet, sheet.subsets[0], model) for model in self._models(data, clue, ranked)]
         first = int(clue.df[0].value) if clue.kind == "F" and clue.df[0] else 1
         for measure in measures:
             errors = [(design, int(design.error_df[measure])) for design in designs]
@@ -101,10 +101,10 @@ class Shortfalls:
             within = [n - 2] if clue.kind == "r" else [n - 1, *(error for _, error in errors)]
             yield from ((first * error, first or 1) for error in within)
 
-    def _models(self, data: Data, clue: Clue, ranked: Sequence[str]) -> list[Model]:
+    def _models(self, data: Data, clue: Clue, ranked: Sequence[str]) -> list[RightSide]:
         groups = [name for name in ranked if name in data.groups and clue.kind != "r"][:3]
-        single = [Model((name,)) for name in groups]
+        single = [RightSide((name,)) for name in groups]
         sizes = [k for k in (2, 3) if clue.kind == "F" and len(groups) >= k]
-        crossed = [Model(tuple(groups[:k]), crossed=True) for k in sizes]
+        crossed = [RightSide(tuple(groups[:k]), crossed=True) for k in sizes]
         factorial = len(data.groups) < 4 and self.priors.reading.says("interaction")
         return [*crossed, *single] if factorial else [*single, *crossed]

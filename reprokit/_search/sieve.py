@@ -26,7 +26,7 @@ from .data import Data
 from .designs import Designs
 from .plan import Plan
 from .priors import Priors, Sighting
-from .simple import Sheet, cross_tables, means_and_tests, pairs_of_columns
+from .simple import Measures, cross_tables, means_and_tests, pairs_of_columns
 from .stated import null_means
 
 # The bits that a candidate must have left, once its table is known to be the document's.
@@ -74,7 +74,7 @@ class Shelf:
 
     def __init__(self, data: Data, priors: Priors, clues: Sequence[Clue], share: float) -> None:
         self.data, self.priors = data, priors
-        self.sheet = Sheet(data, priors.ranked(data, clues[:300]))
+        self.sheet = Measures(data, priors.ranked(data, clues[:300]))
         self.banks = {
             kind: Bank([c.last_df for c in clues if c.kind == kind])
             for kind in ("mean", "difference", *TESTS)

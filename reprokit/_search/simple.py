@@ -21,7 +21,7 @@ _MOST_PAIRED_LEVELS = 6
 
 
 @dataclass(frozen=True, eq=False)
-class Rows:
+class Subgroup:
     """All the rows, or those that have or lack one level of a column."""
 
     mask: np.ndarray
@@ -31,7 +31,7 @@ class Rows:
     is_level: bool = False
 
 
-class Sheet:
+class Measures:
     """A table's numbers as one matrix. ``ranked`` has its columns, the likeliest to be analysed first."""
 
     def __init__(self, data: Data, ranked: Sequence[str]) -> None:
@@ -52,15 +52,15 @@ class Sheet:
         return self.data.positions[name] if name else NONE
 
     @cached_property
-    def subsets(self) -> list[Rows]:
-        found = [Rows(np.ones(self.data.table.size, bool))]
+    def subsets(self) -> list[Subgroup]:
+        found = [Subgroup(np.ones(self.data.table.size, bool))]
         for equal in (True, False):
             for name in (name for name in self.groups[:_MOST_SPLITS] if name in self.data.groups):
                 codes, levels = self.data.factors[name].codes, self.data.factors[name].levels
                 for code, level in enumerate(levels if equal or len(levels) > 2 else ()):
                     mask = (codes >= 0) & ((codes == code) == equal)
                     if mask.sum() > 3 and (condition := self.data.condition(name, level, equal)):
-                        found.append(Rows(mask, condition, name, 1 / len(levels), equal))
+                        found.append(Subgroup(mask, condition, name, 1 / len(levels), equal))
         return found
 
     @cached_property
@@ -76,7 +76,7 @@ class Sheet:
             [self.data.factors[name].codes == code if name else whole for name, code in self.levels]
         )
 
-    def moments(self, rows: Rows) -> tuple[Floats, Floats, Floats]:
+    def moments(self, rows: Subgroup) -> tuple[Floats, Floats, Floats]:
         """The count, mean and variance of each measure in each of ``levels``."""
         members, values = self._members[:, rows.mask].astype(float), self.centred[rows.mask]
         n = members @ self.present[rows.mask]
@@ -87,7 +87,7 @@ class Sheet:
         return n, mean + self.centres, variance
 
 
-def means_and_tests(sheet: Sheet, rows: Rows, nulls: Sequence[float]) -> Iterator[Batch]:
+def means_and_tests(sheet: Measures, rows: Subgroup, nulls: Sequence[float]) -> Iterator[Batch]:
     data, (n, mean, variance) = sheet.data, sheet.moments(rows)
     names = [name for name, _ in sheet.levels]
     places = np.array([sheet.place(name) for name in names])
@@ -152,7 +152,7 @@ def means_and_tests(sheet: Sheet, rows: Rows, nulls: Sequence[float]) -> Iterato
         )
 
 
-def pairs_of_columns(sheet: Sheet, rows: Rows, ranks: bool) -> Iterator[Batch]:
+def pairs_of_columns(sheet: Measures, rows: Subgroup, ranks: bool) -> Iterator[Batch]:
     """Pearson's r and the paired t on the rows that have both columns. With ``ranks``, Spearman's r too."""
     present, values = sheet.present[rows.mask].astype(float), sheet.centred[rows.mask]
     a, b = np.triu_indices(len(sheet.measures), 1)
@@ -197,7 +197,7 @@ def _ranks(values: Floats, present: np.ndarray) -> Floats:
     return ranks
 
 
-def cross_tables(sheet: Sheet, rows: Rows) -> Iterator[Batch]:
+def cross_tables(sheet: Measures, rows: Subgroup) -> Iterator[Batch]:
     pairs = list(combinations([name for name in sheet.groups if name != rows.column], 2))
     chi2, df = np.full((len(pairs), 2), np.nan), np.zeros((len(pairs), 1))
     for k, pair in enumerate(pairs):

@@ -7,7 +7,7 @@ import re
 from collections import Counter
 from collections.abc import Iterable, Iterator
 
-from .clues import Reading
+from .clues import Scanned
 
 _VALUE = r"[-−]?(?>[0-9]{1,7}(?:\.[0-9]{1,6})?|\.[0-9]{1,6})"
 _VECTOR = re.compile(rf"[\[({{]\s*({_VALUE}(?:(?>\s*[,;]\s*|\s+){_VALUE}){{1,20}})\s*[\])}}]")
@@ -42,14 +42,14 @@ def plain(value: float) -> float:
     return int(value) if float(value).is_integer() else value
 
 
-def null_means(reading: Reading) -> list[float]:
+def null_means(reading: Scanned) -> list[float]:
     """A percentage may stand for a share."""
     found = [(float(value.replace("−", "-")), sign) for value, sign in _NULL.findall(reading.text)]
     stated = (each for value, sign in found for each in ([value, value / 100] if sign else [value]))
     return list(dict.fromkeys([0, 0.5, *_commonest(stated)]))
 
 
-def null_vectors(reading: Reading, length: int) -> list[list[float]]:
+def null_vectors(reading: Scanned, length: int) -> list[list[float]]:
     """The vectors of this length, of which those with the fewest digits are likeliest to be hypotheses."""
     texts = [re.findall(_VALUE, inside) for inside in _VECTOR.findall(reading.text)]
     texts += [
@@ -62,7 +62,7 @@ def null_vectors(reading: Reading, length: int) -> list[list[float]]:
     return [[plain(float(text.replace("−", "-"))) for text in each] for each in shortest[:_MOST]]
 
 
-def alphas(reading: Reading) -> list[float]:
+def alphas(reading: Scanned) -> list[float]:
     """Levels other than the usual one."""
     found = (
         round(1 - float(level) / 100, 4) if level else float(a) for level, a in _LEVEL.findall(reading.text)
@@ -70,7 +70,7 @@ def alphas(reading: Reading) -> list[float]:
     return _commonest(alpha for alpha in found if 0 < alpha <= 0.2 and alpha != 0.05)[:2]
 
 
-def variances(reading: Reading) -> list[str]:
+def variances(reading: Scanned) -> list[str]:
     """Welch's test shows by its name, or by degrees of freedom that are not whole."""
     fractional = any(c.kind == "t" and c.last_df and not c.last_df.is_whole for c in reading.clues)
     return (
@@ -78,11 +78,11 @@ def variances(reading: Reading) -> list[str]:
     )
 
 
-def adjustments(reading: Reading) -> list[str]:
+def adjustments(reading: Scanned) -> list[str]:
     return [name for name, pattern in _ADJUSTMENTS.items() if reading.says(pattern)]
 
 
-def within_factors(reading: Reading, count: int) -> Iterator[dict[str, int]]:
+def within_factors(reading: Scanned, count: int) -> Iterator[dict[str, int]]:
     """The names and sizes of the factors that code lays over this many responses."""
     for match in _WITHIN.finditer(reading.text):
         sizes = {name: int(size) for name, size in re.findall(r"([^\W\d]\w*)[\s(]+([0-9]{1,2})\b", match[1])}

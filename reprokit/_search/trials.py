@@ -17,7 +17,7 @@ from .._declare.job import Job
 from .._document.statement import Number
 from .._methods._registry import find_method
 from .._spec.load import load_mapping
-from .clues import Reading
+from .clues import Scanned
 from .plan import Plan
 
 # The analyses that are run at one stage, and the cells that they may read in all.
@@ -45,7 +45,7 @@ class Trial:
 
 
 class Trials:
-    def __init__(self, reading: Reading, step: Callable[[], None]) -> None:
+    def __init__(self, reading: Scanned, step: Callable[[], None]) -> None:
         self.reading, self.step = reading, step
         self._run: dict[str, Trial | None] = {}
 
@@ -120,7 +120,7 @@ def _is_called(plan: Plan) -> bool:
 class _Wanted:
     """The document's numbers that are long enough to point to an analysis, by the kind that labels them."""
 
-    def __init__(self, reading: Reading, explained: Collection[Number]) -> None:
+    def __init__(self, reading: Scanned, explained: Collection[Number]) -> None:
         kinds = {number: ANY for array in reading.arrays for number in array.numbers}
         for entry in (entry for statement in reading.statements for entry in statement.entries):
             label = reading.labels(entry)

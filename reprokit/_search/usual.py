@@ -9,13 +9,13 @@ from itertools import combinations, product
 from .._declare.suggestion import Columns
 from .._methods._registry import find_method, method_names
 from . import stated
-from .clues import Reading
+from .clues import Scanned
 from .data import Data
-from .models import Model
+from .models import RightSide
 from .plan import SEPARATE, Plan, of_variables
 
 
-def usual(reading: Reading, data: Data, measures: Sequence[str], groups: Sequence[str]) -> Iterator[Plan]:
+def usual(reading: Scanned, data: Data, measures: Sequence[str], groups: Sequence[str]) -> Iterator[Plan]:
     """What each method suggests for these columns, with the settings that the document states."""
     groups = [name for name in groups if name in data.factors and name not in measures]
     for chosen in [(), *combinations(groups, 1), *list(combinations(groups, 2))[:3]]:
@@ -31,14 +31,14 @@ def usual(reading: Reading, data: Data, measures: Sequence[str], groups: Sequenc
                     plan = of_variables(data, method, measures, None, **each.keys)
                     yield from _settings(reading, replace(plan, cost=float(method not in SEPARATE)))
         for crossed in (True, False)[: len(chosen)]:
-            yield Model(chosen, crossed=crossed).plan(data, measures, None)
+            yield RightSide(chosen, crossed=crossed).plan(data, measures, None)
     half = len(measures) // 2
     if half > 1 and len(measures) == 2 * half:
         for first, second in ((measures[:half], measures[half:]), (measures[::2], measures[1::2])):
             yield of_variables(data, "paired", measures, None, first=list(first), second=list(second))
 
 
-def _settings(reading: Reading, plan: Plan) -> Iterator[Plan]:
+def _settings(reading: Scanned, plan: Plan) -> Iterator[Plan]:
     if plan.method == "one-sample":
         yield replace(plan, options={"variables": list(plan.measures)})
         yield from (plan.varied(2, mu0=mu0) for mu0 in stated.null_vectors(reading, len(plan.measures)))
@@ -57,7 +57,7 @@ def _settings(reading: Reading, plan: Plan) -> Iterator[Plan]:
         yield plan
 
 
-def _components(reading: Reading, plan: Plan) -> Iterator[Plan]:
+def _components(reading: Scanned, plan: Plan) -> Iterator[Plan]:
     rotations = [{}, {"rotation": "varimax"}] if reading.says("varimax") else [{}]
     kept = [{}, *({"components": k} for k in range(2, min(len(plan.measures), 6)) if len(rotations) > 1)]
     for scale, missing in product((True, False), ("drop", "pairwise")):

@@ -26,7 +26,7 @@ _OPTIONS = {
 
 
 @dataclass(frozen=True)
-class Entry:
+class SpecEntry:
     """An analysis under its name in the spec."""
 
     name: str
@@ -62,20 +62,20 @@ class Entry:
         return ", ".join(clauses)
 
 
-def entries(adopted: Sequence[Trial]) -> list[Entry]:
+def entries(adopted: Sequence[Trial]) -> list[SpecEntry]:
     """Analyses that differ only in their variables, or in what they add to a model, become one."""
     plans: list[Plan] = []
     for plan in map(_trimmed, adopted):
         merged = ((k, both) for k, earlier in enumerate(plans) if (both := _merged(earlier, plan)))
         k, plan = next(merged, (len(plans), plan))
         plans[k : k + 1] = [plan]
-    found: list[Entry] = []
+    found: list[SpecEntry] = []
     for plan in plans:
         subject = (
             plan.measures[0] if len(plan.measures) == 1 else f"by {plan.groups[0]}" if plan.groups else ""
         )
         name = re.sub(r"[\W_]+", "-", f"{plan.method} {subject[:30]}").strip("-").lower()
-        found.append(Entry(unused(name, [each.name for each in found]), plan))
+        found.append(SpecEntry(unused(name, [each.name for each in found]), plan))
     return found
 
 
@@ -130,7 +130,9 @@ def _is_scale(plan: Plan) -> bool:
     return any(plan.measures == family.columns for family in plan.data.families)
 
 
-def spec_text(document: str, found: Sequence[Entry], tables: Sequence[Data], remarks: Sequence[str]) -> str:
+def spec_text(
+    document: str, found: Sequence[SpecEntry], tables: Sequence[Data], remarks: Sequence[str]
+) -> str:
     """``tables`` are named if no analysis was found, so that the spec is still a start."""
     used = list(dict.fromkeys(each.plan.data for each in found)) or tables
     lines = [*(line for remark in remarks for line in _comment(remark, "")), f"reprokit: {FORMAT_VERSION}"]

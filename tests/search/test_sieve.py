@@ -8,20 +8,20 @@ from statsmodels.multivariate.manova import MANOVA
 from statsmodels.stats.anova import anova_lm
 
 from reprokit._search.data import open_all
-from reprokit._search.models import Design, Model
+from reprokit._search.models import RightSide, RoughFit
 from reprokit._search.sieve import is_beyond_chance
-from reprokit._search.simple import Sheet, pairs_of_columns
+from reprokit._search.simple import Measures, pairs_of_columns
 
 
 @pytest.fixture
 def sheet(study, tmp_path):
     study.loc[[3, 8], "mood"] = np.nan
     study.to_csv("data.csv", index=False)
-    return Sheet(open_all([tmp_path / "data.csv"], ["data.csv"])[0], list(study))
+    return Measures(open_all([tmp_path / "data.csv"], ["data.csv"])[0], list(study))
 
 
 def f_values(sheet, model, responses):
-    design = Design(sheet, sheet.subsets[0], model)
+    design = RoughFit(sheet, sheet.subsets[0], model)
     batches = design.tests(np.array([[sheet.measures.index(name) for name in responses]]))
     return np.array([batch.values[0] for batch in batches if batch.kind == "F"])
 
@@ -29,14 +29,14 @@ def f_values(sheet, model, responses):
 @pytest.mark.parametrize("type", [1, 2, 3])
 def test_each_type_of_sums_of_squares(study, sheet, type):
     fit = smf.ols("mood ~ C(arm, Sum) * C(site, Sum)", study).fit()
-    ours = f_values(sheet, Model(("arm", "site"), crossed=True), ["mood"])
+    ours = f_values(sheet, RightSide(("arm", "site"), crossed=True), ["mood"])
     for f in anova_lm(fit, typ=type).F.drop(["Intercept", "Residual"], errors="ignore"):
         assert np.isclose(ours, f, rtol=1e-6).any()
 
 
 def test_wilks_and_pillai(study, sheet):
     table = MANOVA.from_formula("sleep + mood + pulse ~ site", study).mv_test()["site"]["stat"]
-    ours = f_values(sheet, Model(("site",)), ["sleep", "mood", "pulse"])
+    ours = f_values(sheet, RightSide(("site",)), ["sleep", "mood", "pulse"])
     assert ours == pytest.approx(table["F Value"].to_numpy(float)[:2], rel=1e-6)
 
 
