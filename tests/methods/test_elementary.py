@@ -5,6 +5,7 @@ import subprocess
 
 import numpy as np
 import pandas as pd
+import polars as pl
 import pytest
 
 import reprokit
@@ -50,10 +51,9 @@ def spec(write):
     def write_spec(analyses, suffix="csv"):
         data = {"one": {"summary": SUMMARY}, "two": {"summary": SUMMARY | {"n": 9, "mean": [2, 2, 2]}}}
         for name, rows in {"all": survey(4), "gaps": survey(4, gaps=3)}.items():
-            write(
-                f"{name}.{suffix}",
-                rows.to_csv(index=False) if suffix == "csv" else rows.to_parquet(row_group_size=10),
-            )
+            path = write(f"{name}.{suffix}", rows.to_csv(index=False))
+            if suffix == "parquet":
+                pl.read_csv(path.read_bytes()).write_parquet(path, row_group_size=10)
             data[name] = {"file": f"{name}.{suffix}", "missing": "pairwise"}
         data["all"]["missing"] = "error"
         return write("spec.yaml", json.dumps({"reprokit": 1, "data": data, "analyses": analyses}))

@@ -57,7 +57,7 @@ def read_document(tmp_path_factory):
     shipped = execute(REPORTS / "perspiration.yaml", Settings())
     return replace(
         shipped,
-        spec=replace(shipped.spec, file=str(path.with_name("document.yaml"))),
+        spec=replace(shipped.spec, file=str(path.with_name("document.yaml")), data={}),
         text="",
         datasets={},
         analyses={},
