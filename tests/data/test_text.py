@@ -74,7 +74,7 @@ ORDINARY = {
     "percent": "site,x,y\nZürich,3.7%,1248.5\nKöln,-5.7 %,65.1\nNew York,3.8%,47\n",
     "currency": "site,x,y\nZürich,$3.7,1248.5\nKöln,-$5.7,65.1\nNew York,$3.8,47\n",
     "stray spaces": CLEAN.replace("x", " x\xa0").replace("Köln", " Köln\0").replace("New ", "New  "),
-    "gzip": gzip.compress(CLEAN.encode()),
+    "gzip": gzip.compress(CLEAN.encode(), mtime=0),
     "bzip2": bz2.compress(CLEAN.encode()),
     "xz": lzma.compress(CLEAN.encode()),
 }
@@ -300,7 +300,7 @@ BAD = [
     ('[{"x": 1}]', "d.csv", "JSON"),
     (b"\x80\x04\x95pickle", "d.csv", "never loaded"),
     (bytes(range(1, 256)), "d.csv", ""),
-    (gzip.compress(CLEAN.encode())[:-12], "d.csv", "cut short"),
+    (gzip.compress(CLEAN.encode(), mtime=0)[:-12], "d.csv", "cut short"),
 ]
 
 
