@@ -4,6 +4,7 @@ import os
 import shutil
 import subprocess
 import sys
+import time
 from functools import cache
 from pathlib import Path
 
@@ -33,6 +34,15 @@ def command(*args, env=None, **options):
     return subprocess.run(
         argv, env=os.environ | (env or {}), capture_output=True, encoding="utf-8", **options
     )
+
+
+def wait_for(condition):
+    """Until ``build --watch`` has caught up."""
+    for _ in range(1200):
+        if condition():
+            return
+        time.sleep(0.1)
+    pytest.fail("the report was not rebuilt")
 
 
 @cache

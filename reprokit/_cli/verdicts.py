@@ -15,7 +15,6 @@ from .._core.errors import Place
 from .._core.text import counted, listed, printable, shortened
 from .._pipeline.outcome import Outcome, Tally
 from .._report import tables
-from .._report.exchange import audit_csv, audit_entries, junit_xml
 from .._report.grid import cells_wide
 from .console import BAD_INPUT, complain, explain, say
 
@@ -42,10 +41,14 @@ def audit_all(
             complain(message)
             status = BAD_INPUT
             continue
-        audits[str(spec)] = audit_entries(outcome)
+        if junit or csv:
+            from .._report.exchange import audit_entries
+
+            audits[str(spec)] = audit_entries(outcome)
         inputs += outcome.inputs
         status = max(status, int(show_audit(outcome, str(spec), strict, verbose).failing > 0))
     if junit or csv:
+        from .._report.exchange import audit_csv, junit_xml
         from .._report.files import write_all
 
         formats = ((junit, junit_xml), (csv, audit_csv))

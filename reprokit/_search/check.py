@@ -41,8 +41,8 @@ def check(
     progress: Callable[[str, float | None], None] | None = None,
 ) -> Checked:
     """The paths in the spec are right for a file at ``spec``, which is not written here."""
-    for each in (each for each in data if each.suffix.lower() in _DOCUMENTS):
-        raise DataError("this is a document. Name one document first, and then its data.", Place(str(each)))
+    if stray := next((each for each in data if each.suffix.lower() in _DOCUMENTS), None):
+        raise DataError("this is a document. Name one document first, and then its data.", Place(str(stray)))
     spec = spec or Path(f"{document.stem}.yaml")
     data = list(dict.fromkeys(data))
     file, *files = (_from(spec.parent, each) for each in (document, *data))

@@ -63,7 +63,7 @@ class Scanned:
     """The document is scanned once, with the words of every method."""
 
     def __init__(self, document: Document) -> None:
-        self.document, self.text = document, document.text
+        self.text = document.text
         quantities = (quantity for name in method_names() for quantity in find_method(name).quantities)
         self.vocabulary = vocabulary_with(word for quantity in quantities for word in quantity.words)
         self.labels = Labels(self.vocabulary, Names({}))
@@ -74,9 +74,12 @@ class Scanned:
             s for each in self.found for s in (self.rows[each] if isinstance(each, Array) else [each])
         ]
         self._mentions: dict[Data, Mentions] = {}
+        self._said: dict[str, bool] = {}
 
     def says(self, pattern: str) -> bool:
-        return re.search(pattern, self.text, re.IGNORECASE) is not None
+        if pattern not in self._said:
+            self._said[pattern] = re.search(pattern, self.text, re.IGNORECASE) is not None
+        return self._said[pattern]
 
     def mentions(self, data: Data) -> Mentions:
         if data not in self._mentions:

@@ -18,6 +18,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from .adoption import adopted
+from .calls import ModelCall, calls_in
 from .clues import Scanned
 from .code import derivations
 from .data import Data
@@ -40,17 +41,16 @@ class Search:
 
 
 def find(reading: Scanned, tables: Sequence[Data], stage: Callable[[str], None]) -> Search:
-    tables = _arrangements(reading, tables)
-    priors, trials = (
-        Priors(reading, tables),
-        Trials(reading, lambda: stage(f"Trying analysis {trials.tried + 1}")),
-    )
+    calls = calls_in(reading.text)
+    tables = _arrangements(reading, calls, tables)
+    priors = Priors(reading, tables)
+    trials = Trials(reading, lambda: stage(f"Trying analysis {trials.tried + 1}"))
 
     sources = [Proposals(reading, data) for data in tables]
-    kinds = (Proposals.from_calls, Proposals.from_families, Proposals.from_names)
-    proposed = sorted(
-        (plan for kind in kinds for source in sources for plan in kind(source)), key=lambda plan: plan.cost
-    )
+    proposed = [plan for source in sources for plan in source.from_calls(calls)]
+    proposed += [plan for source in sources for plan in source.from_families()]
+    proposed += [plan for source in sources for plan in source.from_names()]
+    proposed.sort(key=lambda plan: plan.cost)
     found = adopted(reading, trials.promising(trials.run(proposed)))
     priors.add(_sightings(found))
     explained = {match.number for trial in found for tie in trial.ties for match in tie.matches}
@@ -77,11 +77,11 @@ def find(reading: Scanned, tables: Sequence[Data], stage: Callable[[str], None])
     return Search(kept, priors, trials.tried, sieve.tried)
 
 
-def _arrangements(reading: Scanned, tables: Sequence[Data]) -> list[Data]:
+def _arrangements(reading: Scanned, calls: Sequence[ModelCall], tables: Sequence[Data]) -> list[Data]:
     """With the columns that the document derives, and again without any rows that it leaves out."""
 
     def derived(data: Data) -> Data:
-        return data.deriving(derivations(reading.text, data) | transformations(reading, data))
+        return data.deriving(derivations(reading.text, data) | transformations(reading, calls, data))
 
     whole = list(map(derived, tables))
     priors = Priors(reading, whole)

@@ -16,6 +16,7 @@ from typing import Any
 import numpy as np
 
 from .._core.arrays import Floats, Ints
+from ..stats._linear.criteria import rao_exponent
 from ..stats._linear.tokens import quoted
 from .bank import Batch
 from .data import Data
@@ -152,11 +153,7 @@ class RoughFit:
 def multivariate_df(p: int, q: int, v: Any) -> tuple[Any, Any]:
     """The second degrees of freedom of Rao's F for Wilks' Λ, and of the F for Pillai's trace."""
     s = min(p, q)
-    return (v - (p - q + 1) / 2) * _rao(p, q) - (p * q - 2) / 2, s * (v - p + s)
-
-
-def _rao(p: int, q: int) -> float:
-    return float(np.sqrt((p * p * q * q - 4) / (p * p + q * q - 5))) if p * p + q * q > 5 else 1.0
+    return (v - (p - q + 1) / 2) * rao_exponent(p, q) - (p * q - 2) / 2, s * (v - p + s)
 
 
 def _criteria(h: Floats, e: Floats, q: int, v: Ints) -> Iterator[tuple[Floats, int, Floats, Floats]]:
@@ -164,7 +161,7 @@ def _criteria(h: Floats, e: Floats, q: int, v: Ints) -> Iterator[tuple[Floats, i
     p = h.shape[1]
     wilks_df, pillai_df = multivariate_df(p, q, np.where(v >= p, v, np.nan))
     wilks = np.exp(np.linalg.slogdet(e)[1] - np.linalg.slogdet(e + h)[1])
-    yield (wilks ** (-1 / _rao(p, q)) - 1) * wilks_df / (p * q), p * q, wilks_df, wilks
+    yield (wilks ** (-1 / rao_exponent(p, q)) - 1) * wilks_df / (p * q), p * q, wilks_df, wilks
     if p > 1:
         pillai = np.trace(h @ np.linalg.pinv(np.nan_to_num(e + h), hermitian=True), axis1=1, axis2=2)
         yield pillai / (min(p, q) - pillai) * pillai_df / (p * q), p * q, pillai_df, pillai

@@ -14,7 +14,7 @@ import numpy as np
 
 from ..stats._linear.tokens import quoted
 from . import stated
-from .calls import ModelCall, calls_in
+from .calls import ModelCall
 from .clues import Scanned
 from .code import NAME, assignments, expression, filters, listings, spelled
 from .data import Data
@@ -36,12 +36,10 @@ _TRANSFORMATIONS = {
 _TERM = re.compile(rf"factor\(\s*({NAME})\s*\)|[A-Za-z]\w{{0,8}}\([^()]*\)|{NAME}")
 
 
-def transformations(reading: Scanned, data: Data) -> dict[str, str]:
+def transformations(reading: Scanned, calls: Sequence[ModelCall], data: Data) -> dict[str, str]:
     """The columns that formulas compute, as in log(y) ~ x, and the transformations that are spoken of."""
     parts = [
-        part
-        for call in calls_in(reading.text)
-        for part in (*call.responses, *(m[0] for m in _TERM.finditer(call.right)))
+        part for call in calls for part in (*call.responses, *(m[0] for m in _TERM.finditer(call.right)))
     ]
     found = {_derived_name(part): text for part in parts if "(" in part and (text := expression(part, data))}
     for function, words in _TRANSFORMATIONS.items():
@@ -67,8 +65,8 @@ class Proposals:
         self._filters = filters(reading.text, data)
         self._assigned = list(assignments(reading.text))
 
-    def from_calls(self) -> Iterator[Plan]:
-        for call in calls_in(self.reading.text):
+    def from_calls(self, calls: Sequence[ModelCall]) -> Iterator[Plan]:
+        for call in calls:
             for plan in self._of_call(call):
                 plan = replace(plan, origin="call", cost=plan.cost + self.data.cost + 2)
                 for each in self._filtered(plan, call.at):

@@ -6,7 +6,6 @@ import re
 import signal
 import subprocess
 import sys
-import time
 from contextlib import suppress
 from xml.etree import ElementTree
 
@@ -15,7 +14,7 @@ import pytest
 import yaml
 
 import reprokit
-from tests.support import REPORTS, command
+from tests.support import REPORTS, command, wait_for
 
 SPEC = "reports/perspiration.yaml"
 SHIPPED = sorted(f"reports/{path.name}" for path in REPORTS.glob("*.yaml"))
@@ -153,13 +152,6 @@ def test_exported_tables_have_full_precision(cli, project):
 
 
 def test_watch_rebuilds_on_save_and_survives_a_fault(project):
-    def wait_for(condition):
-        for _ in range(1200):
-            if condition():
-                return
-            time.sleep(0.1)
-        pytest.fail("the report was not rebuilt")
-
     log, result, data = project / "log", project / "build/perspiration.json", project / "fixtures/sweat.dat"
     rows = data.read_text()
     argv = [sys.executable, "-m", "reprokit", "build", SPEC, "--to", "json", "--watch"]

@@ -3,14 +3,13 @@
 import json
 import subprocess
 import sys
-import time
 from pathlib import Path
 
 import pytest
 
 import reprokit
 from tests.document.papers import PAPER, write_spec
-from tests.support import REPORTS
+from tests.support import REPORTS, wait_for
 
 pytestmark = pytest.mark.usefixtures("folder")
 
@@ -66,13 +65,6 @@ def test_the_depfile_names_the_document(cli):
 
 
 def test_watch_follows_the_document():
-    def wait_for(condition):
-        for _ in range(1200):
-            if condition():
-                return
-            time.sleep(0.1)
-        pytest.fail("the report was not rebuilt")
-
     log, result = Path("log"), Path("build/paper.json")
     argv = [sys.executable, "-m", "reprokit", "build", write_spec(PAPER), "--to", "json", "--watch"]
     with log.open("w") as stream, subprocess.Popen(argv, stdout=stream, stderr=stream) as process:

@@ -5,6 +5,7 @@ from pathlib import Path
 
 import numpy as np
 import pandas as pd
+import pyreadstat
 import pytest
 import statsmodels.formula.api as smf
 from scipy import stats
@@ -13,6 +14,9 @@ from statsmodels.stats.anova import AnovaRM, anova_lm
 from statsmodels.stats.multicomp import pairwise_tukeyhsd
 
 import reprokit
+from reprokit._search.check import check as check_document
+from reprokit._search.clues import Mentions
+from reprokit._search.data import open_all
 from tests.support import FIXTURES, REPORTS
 
 
@@ -306,3 +310,17 @@ def test_a_table_of_pairs_alone_finds_its_model(study):
     run = check(str(pairwise_tukeyhsd(study.recall, study.site)), name="output.txt")
     assert all_agree(run, 12)
     assert "post_hoc: {site: tukey}" in run.spec
+
+
+def test_the_search_reports_its_stages(study):
+    Path("paper.md").write_text(comparison(study, "recall"), "utf-8")
+    stages = []
+    check_document(Path("paper.md"), [Path("data.csv")], progress=lambda stage, _: stages.append(stage))
+    assert {"Reading the data", "Trying analysis 2", "Choosing among the analyses"} <= set(stages)
+
+
+def test_a_variable_label_names_its_column(study):
+    pyreadstat.write_sav(
+        study.rename(columns={"recall": "q7"}), "data.sav", column_labels={"q7": "Word recall"}
+    )
+    assert Mentions(open_all([Path("data.sav")], ["data.sav"])[0]).surely_in("Word recall") == ["q7"]
