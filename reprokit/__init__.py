@@ -15,15 +15,22 @@ from ._core.version import __version__
 
 if TYPE_CHECKING:
     from ._api import Run, check, run
-    from ._audit.finding import Finding
+    from ._audit.finding import Finding, Query
 
 # Imported on first use, so that the command line and `reprokit.stats` start quickly.
-_HOMES = {"Finding": "._audit.finding", "Run": "._api", "check": "._api", "run": "._api"}
+_HOMES = {
+    "Finding": "._audit.finding",
+    "Query": "._audit.finding",
+    "Run": "._api",
+    "check": "._api",
+    "run": "._api",
+}
 
 __all__ = [
     "DataError",
     "DocumentError",
     "Finding",
+    "Query",
     "ReportError",
     "ReprokitError",
     "Run",

@@ -8,8 +8,9 @@ from pathlib import Path
 from types import MappingProxyType
 from typing import TYPE_CHECKING, Any
 
-from ._audit.finding import Finding, Unchecked
+from ._audit.finding import Finding, Query, Unchecked
 from ._core.text import unknown
+from ._data.deposit_entry import DepositEntry
 from ._pipeline.document import document, provenance, to_json
 from ._pipeline.execute import Settings, execute
 from ._pipeline.outcome import Outcome
@@ -41,6 +42,21 @@ class Run:
         return tuple(self._outcome.findings)
 
     @property
+    def verdict(self) -> str:
+        """The first word of the audit: FAIL, QUERY, NONE, PARTIAL or PASS."""
+        return self._outcome.status().value
+
+    @property
+    def queries(self) -> tuple[Query, ...]:
+        """The questions for the author, each with both values and the likeliest reason."""
+        return tuple(self._outcome.queries)
+
+    @property
+    def deposit(self) -> tuple[DepositEntry, ...]:
+        """After ``check``, each file that was given, with its role and any reason for leaving it out."""
+        return tuple(self._outcome.deposit)
+
+    @property
     def unchecked(self) -> tuple[Unchecked, ...]:
         """The results in a document that got no verdict, each with the reason."""
         return tuple(self._outcome.unchecked)
@@ -61,7 +77,7 @@ class Run:
 
     def passes(self, *, strict: bool = False) -> bool:
         """Whether ``reprokit audit`` would exit with status 0."""
-        return not self._outcome.tally(strict).failing
+        return self._outcome.passes(strict)
 
     def to_dict(self) -> dict[str, Any]:
         """The JSON document, as dictionaries and lists."""
@@ -162,4 +178,4 @@ def check(document: str | os.PathLike[str], *data: str | os.PathLike[str]) -> Ru
     """
     from ._search.check import check as check_document
 
-    return Run(check_document(Path(document), [Path(file) for file in data]).outcome)
+    return Run(check_document(Path(document), [Path(file) for file in data]))

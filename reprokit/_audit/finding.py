@@ -1,4 +1,4 @@
-"""The verdict on one printed cell."""
+"""What became of one printed number: a verdict, a query, or the reason for having neither."""
 
 from __future__ import annotations
 
@@ -11,8 +11,22 @@ Verdict = Literal["agrees", "rounding", "differs"]
 Basis = Literal["data", "imported", "statistic"]
 
 
+@dataclass(frozen=True, kw_only=True)
+class InDocument:
+    """Where a number stands, as a reader would say it. Each is empty where it is not known.
+
+    ``study`` is the study's own label, such as "2", and ``table`` that of the table's caption, such as
+    "Table 1". ``section`` is the heading above the number, and ``sentence`` the whole sentence round it.
+    """
+
+    study: str = ""
+    table: str = ""
+    section: str = ""
+    sentence: str = ""
+
+
 @dataclass(frozen=True)
-class Finding:
+class Finding(InDocument):
     """``quantity`` names the cell, as in ``cov[1, 2]``, and ``printed`` is the publication's text.
 
     ``shown`` is the computed value to two more digits than were printed. ``cause`` is a short fixed
@@ -54,11 +68,33 @@ class Finding:
 
 
 @dataclass(frozen=True)
-class Unchecked:
+class Query(InDocument):
+    """A question for the author: the words name a result that was computed, but the digits are others.
+
+    The number may be a slip, or come from a slightly different analysis. ``reason`` gives the likeliest
+    explanation in whole sentences, and queries with the same one are shown together. A query that is
+    ``known`` is settled. The other fields mean what they do in a ``Finding``.
+    """
+
+    analysis: str
+    quantity: str
+    printed: str
+    computed: Any
+    shown: str
+    place: Place
+    reason: str
+    in_words: str = ""
+    context: str | None = None
+    known: bool = False
+    erratum: str | None = None
+
+
+@dataclass(frozen=True)
+class Unchecked(InDocument):
     """A number in a document that looks like a result and got no verdict.
 
-    ``is_test`` marks a test's. One that is ``stale`` fails the audit: it has the degrees of freedom
-    of a computed test that nothing in the document matches.
+    ``is_test`` marks a test's, and ``in_table`` a cell of a table. One that is ``stale`` fails the audit:
+    it has the degrees of freedom of a computed test that nothing in the document matches.
     """
 
     printed: str
@@ -67,3 +103,9 @@ class Unchecked:
     context: str
     is_test: bool = False
     stale: bool = False
+    in_table: bool = False
+
+    @property
+    def is_gap(self) -> bool:
+        """Whether it keeps the audit from a full pass."""
+        return self.is_test or self.in_table

@@ -149,7 +149,7 @@ class _Account:
             ledger, (place, context) = self.tying.ledger, self.locate(number, in_table)
             reason = ledger.doubts.get(number, reason)
             self.unchecked[number] = Unchecked(
-                number.text, place, reason, context, of_test, number in ledger.stale
+                number.text, place, reason, context, of_test, number in ledger.stale, in_table
             )
 
 

@@ -16,7 +16,7 @@ from .._core.text import listed, printable
 from .console import Progress, complain, explain, progress, say
 
 if TYPE_CHECKING:
-    from .._pipeline.outcome import Tally
+    from .._pipeline.status import Status, Tally
 
 # A worker's start-up costs about as much as two reports.
 _WORTH_WORKERS = 4
@@ -48,6 +48,7 @@ class Built:
 
     title: str
     inputs: Sequence[Path]
+    status: Status | None = None
     tally: Tally | None = None
     reports: Sequence[Path] = ()
     remarks: Sequence[str] = ()
@@ -181,7 +182,9 @@ def _build_one(
         return Built(spec.name, [spec, *named_files(spec), *look.files], error=explain(error, spec))
     reports = [path for kind in ("html", "pdf", "json") for path in written if path.suffix == f".{kind}"]
     reports.sort(key=lambda path: path.stem != spec.stem)
-    return Built(outcome.title, [*outcome.inputs, *look.files], outcome.tally(), reports, remarks)
+    return Built(
+        outcome.title, [*outcome.inputs, *look.files], outcome.status(), outcome.tally, reports, remarks
+    )
 
 
 def _require_distinct_stems(specs: Sequence[Path]) -> None:

@@ -12,7 +12,7 @@ from .._core.errors import DataError, Place, ReportError
 from .._core.text import listed, printable
 from .._data.access import Access
 from .._pipeline.outcome import Outcome
-from .._search.check import NOTHING_TO_CHECK, check
+from .._search.check import check
 from .console import progress, say
 from .verdicts import show_audit, show_warnings
 
@@ -37,8 +37,7 @@ def check_document(
         except OSError as error:
             raise ReportError(f"its folder cannot be made: {error.strerror}.", Place(str(spec))) from None
     with progress() as line:
-        checked = check(document, data, spec, line)
-    outcome, status = checked.outcome, checked.status(strict)
+        outcome = check(document, data, spec, line)
     if as_json:
         from .._pipeline.document import document as as_document
         from .._pipeline.document import to_json
@@ -46,14 +45,14 @@ def check_document(
         click.echo(to_json(as_document(outcome)).rstrip())
         show_warnings(outcome, str(document))
     else:
-        show_audit(outcome, str(document), strict, verbose, checked.account, status == NOTHING_TO_CHECK)
+        show_audit(outcome, str(document), strict, verbose)
     if written := _write(outcome, spec, folder, [document, *data]):
         say(printable(f"Wrote {listed(written)}."), err=as_json)
     if spec and not _may_read(spec, [document, *data]):
         say(
             printable(f"{spec} reads files outside its project, so run it with --allow-outside."), err=as_json
         )
-    return status
+    return outcome.status(strict).exit_code(strict)
 
 
 def _may_read(spec: Path, files: Sequence[Path]) -> bool:

@@ -19,9 +19,7 @@ FORMATS = ("html", "pdf", "json", "svg", "csv")
 _PATH = click.Path(path_type=Path, readable=False)
 _spec = click.argument("spec", type=_PATH)
 _specs = click.argument("specs", metavar="SPEC...", nargs=-1, required=True, type=_PATH)
-_strict = click.option(
-    "--strict", is_flag=True, help="Fail on rounding too, and on a document's unchecked tests."
-)
+_strict = click.option("--strict", is_flag=True, help="Fail on rounding too, and on a PARTIAL audit.")
 _verbose = click.option("-v", "--verbose", is_flag=True, help="List the numbers that agree too.")
 _timeout = click.option(
     "--timeout",
@@ -106,8 +104,8 @@ def check(document: Path, data: tuple[Path, ...], **flags: Any) -> None:
     """Check a document's numbers, with no spec.
 
     With data files, the analyses that the document reports are searched for and recomputed. Without,
-    each test is checked against itself. The exit status is 0 if the check passes, 1 if it fails, and 3
-    if there was nothing to check or nothing could be tied to the data.
+    each test is checked against itself. The exit status is 0 for PASS and PARTIAL, 1 for FAIL, 3 for
+    NONE and 4 for QUERY.
 
     \b
     Examples:
@@ -212,7 +210,7 @@ def audit(
 ) -> None:
     """Give each printed number a verdict.
 
-    The exit status is 0 if the audit passes and 1 if it fails.
+    The exit status is 0 for PASS and PARTIAL, and 1 for FAIL, QUERY and NONE.
 
     \b
     Example:

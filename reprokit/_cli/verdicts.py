@@ -6,20 +6,33 @@ import textwrap
 from collections import defaultdict
 from collections.abc import Callable, Iterator, Sequence
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 import click
 
-from .._audit.finding import Finding, Unchecked
+from .._audit.finding import Finding, Query, Unchecked
 from .._audit.grouping import by_cause
 from .._core.errors import Place
 from .._core.text import counted, listed, printable, shortened
-from .._pipeline.outcome import Outcome, Tally
+from .._data.deposit_entry import DepositEntry
+from .._pipeline.outcome import Outcome
+from .._pipeline.status import Status
 from .._report import tables
 from .._report.grid import cells_wide
 from .console import BAD_INPUT, complain, explain, say
 
+if TYPE_CHECKING:
+    from .._report.exchange import Audit
+
 _WIDTH = 110
 _MOST_REASONS = 8
+_COLOURS = {
+    Status.FAIL: "red",
+    Status.QUERY: "magenta",
+    Status.NONE: None,
+    Status.PARTIAL: "yellow",
+    Status.PASS: "green",
+}
 
 
 def audit_all(
@@ -31,7 +44,7 @@ def audit_all(
     csv: Path | None,
 ) -> int:
     """Audit each spec, whatever became of the others, and return the exit status."""
-    audits: dict[str, Sequence[Finding | Unchecked] | str] = {}
+    audits: dict[str, Audit | str] = {}
     inputs, status = list(specs), 0
     for spec in specs:
         try:
@@ -42,11 +55,12 @@ def audit_all(
             status = BAD_INPUT
             continue
         if junit or csv:
-            from .._report.exchange import audit_entries
+            from .._report.exchange import audit_of
 
-            audits[str(spec)] = audit_entries(outcome)
+            audits[str(spec)] = audit_of(outcome, strict)
         inputs += outcome.inputs
-        status = max(status, int(show_audit(outcome, str(spec), strict, verbose).failing > 0))
+        show_audit(outcome, str(spec), strict, verbose)
+        status = max(status, int(not outcome.passes(strict)))
     if junit or csv:
         from .._report.exchange import audit_csv, junit_xml
         from .._report.files import write_all
@@ -56,38 +70,39 @@ def audit_all(
     return status
 
 
-def show_audit(
-    outcome: Outcome,
-    name: str,
-    strict: bool,
-    verbose: bool,
-    preface: Sequence[str] = (),
-    undecided: bool = False,
-) -> Tally:
-    """The verdict, the lines of ``preface``, the disagreements, and what was not checked.
-
-    An ``undecided`` audit neither passes nor fails.
-    """
-    tally = outcome.tally(strict)
-    word, colour = ("FAIL", "red") if tally.failing else ("PASS", "green")
-    shown = (
-        click.style(word, fg=colour, bold=True)
-        if (tally.checked or tally.failing) and not undecided
-        else "NONE"
-    )
-    say(f"{shown}  {printable(name)}: {tally}")
-    for file in outcome.untied_documents:
+def show_audit(outcome: Outcome, name: str, strict: bool, verbose: bool) -> None:
+    """The verdict, the search's account, the disagreements, the queries, and what was not checked."""
+    status = outcome.status(strict)
+    say(f"{click.style(status, fg=_COLOURS[status], bold=True)}  {printable(name)}: {outcome.tally}")
+    for file in outcome.unmatched_documents:
         say(_wrapped(f"No number in {file} could be tied to an analysis. Are these its data?", 2))
-    for line in preface:
+    for line in (*(outcome.gaps if status is Status.PARTIAL else ()), *outcome.account):
         say(_wrapped(line, 2, 4))
     findings = outcome.findings if verbose else tables.disagreements(outcome.findings)
     for line in (
-        *_finding_lines(findings, strict, not preface),
+        *_finding_lines(findings, strict, not outcome.account),
+        *_query_lines(outcome.queries),
+        *_deposit_lines(outcome.deposit, verbose),
         *_unchecked_lines(outcome.unchecked, verbose),
     ):
         say(line)
     show_warnings(outcome, name)
-    return tally
+
+
+def _query_lines(queries: Sequence[Query]) -> Iterator[str]:
+    yield from ["Queries:"] if queries else []
+    for each in queries:
+        values = f"printed {each.printed}, computed {each.shown}{' (known)' if each.known else ''}"
+        yield _wrapped(f"{each.place}  {each.in_words or each.quantity}: {values}. {each.reason}", 2, 6)
+
+
+def _deposit_lines(deposit: Sequence[DepositEntry], verbose: bool) -> Iterator[str]:
+    left_out = [each for each in deposit if each.reason]
+    yield from ["Left out of the deposit:"] if left_out else []
+    for each in left_out[: None if verbose else _MOST_REASONS]:
+        yield _wrapped(f"{each.file}: {each.reason}", 2, 4)
+    if not verbose and len(left_out) > _MOST_REASONS:
+        yield f"  -v gives {counted(len(left_out) - _MOST_REASONS, 'more file')}."
 
 
 def show_warnings(outcome: Outcome, name: str, *, of_analyses: bool = True) -> None:

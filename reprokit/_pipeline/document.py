@@ -5,6 +5,7 @@ from __future__ import annotations
 import hashlib
 import math
 import platform
+from dataclasses import asdict
 from functools import cache
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -12,7 +13,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 import pydantic_core
 
-from .._audit.finding import Finding, Unchecked
+from .._audit.finding import Finding, Query, Unchecked
 from .._core.errors import Place
 from .._core.version import FORMAT_VERSION, __version__
 from .outcome import Computed, Outcome
@@ -37,9 +38,13 @@ def document(
     content = {
         "reprokit": FORMAT_VERSION,
         "title": outcome.title,
+        "verdict": outcome.status().value,
         "analyses": {name: _analysis(each, of_report) for name, each in outcome.analyses.items()},
         "audit": [_finding(finding) for finding in outcome.findings],
+        **({"queries": [_query(each) for each in outcome.queries]} if outcome.documents else {}),
         **({"unchecked": [_unchecked(each) for each in outcome.unchecked]} if outcome.documents else {}),
+        **({"deposit": [asdict(each) for each in outcome.deposit]} if outcome.deposit else {}),
+        **({"account": outcome.account} if outcome.account else {}),
         **({"warnings": outcome.warnings} if outcome.warnings else {}),
         **({"verification": verification.to_dict()} if verification else {}),
         "provenance": provenance(outcome),
@@ -105,6 +110,11 @@ def _finding(finding: Finding) -> dict[str, Any]:
     )
     released = {key: getattr(finding, key) for key in keys.split()}
     return released | _place(finding.place) | {"basis": finding.basis, "context": finding.context}
+
+
+def _query(query: Query) -> dict[str, Any]:
+    keys = "analysis quantity printed computed context reason known erratum"
+    return {key: getattr(query, key) for key in keys.split()} | _place(query.place)
 
 
 def _unchecked(each: Unchecked) -> dict[str, Any]:

@@ -3,18 +3,20 @@
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from .._audit.finding import Finding, Unchecked
+from .._audit.finding import Finding, Query, Unchecked
 from .._core.text import counted
 from .._data.dataset import Dataset
+from .._data.deposit_entry import DepositEntry
 from .._declare.job import Job
 from .._declare.method import Method
 from .._declare.view import View
 from .._spec.model import Spec
 from ..stats._result import Result
+from .status import Status, Tally
 
 if TYPE_CHECKING:
     from .._document.text import Document
@@ -38,56 +40,9 @@ class Computed:
 
 
 @dataclass(frozen=True)
-class Tally:
-    """Counts of verdicts. ``known`` are the errata among those that differ.
-
-    ``imported`` and ``self_checked`` count those of the ``checked`` numbers that were not recomputed
-    from data. ``unchecked`` is None without a document.
-    """
-
-    checked: int
-    agree: int
-    rounding: int
-    differ: int
-    known: int
-    failing: int
-    imported: int = 0
-    self_checked: int = 0
-    unchecked: int | None = None
-
-    @classmethod
-    def of(cls, findings: Sequence[Finding], strict: bool = False) -> Tally:
-        verdicts = [finding.verdict for finding in findings]
-        bases = [finding.basis for finding in findings]
-        return cls(
-            len(findings),
-            verdicts.count("agrees"),
-            verdicts.count("rounding"),
-            verdicts.count("differs"),
-            sum(finding.known and finding.verdict == "differs" for finding in findings),
-            sum(finding.fails(strict) for finding in findings),
-            bases.count("imported"),
-            bases.count("statistic"),
-        )
-
-    def __str__(self) -> str:
-        unchecked = "" if self.unchecked is None else f"; {self.unchecked:,} not checked"
-        if not self.checked:
-            return f"no printed numbers checked{unchecked}" if unchecked else "no printed numbers to check"
-        parts = [counted(self.agree, "agrees", "agree")]
-        if self.rounding:
-            parts.append(f"{self.rounding:,} off by rounding")
-        parts.append(
-            counted(self.differ, "differs", "differ") + (f" ({self.known:,} known)" if self.known else "")
-        )
-        kinds = {"imported, not recomputed": self.imported, "without data": self.self_checked}
-        bases = "; ".join(f"{count:,} {kind}" for kind, count in kinds.items() if count)
-        checked = f"{counted(self.checked, 'printed number')} checked{f' ({bases})' if bases else ''}"
-        return f"{checked}: {', '.join(parts)}{unchecked}"
-
-
-@dataclass(frozen=True)
 class Outcome:
+    """``account`` says in sentences what a search established, and what would help it most."""
+
     spec: Spec
     title: str
     text: str
@@ -96,25 +51,53 @@ class Outcome:
     findings: Sequence[Finding]
     documents: Sequence[Document] = ()
     unchecked: Sequence[Unchecked] = ()
+    queries: Sequence[Query] = ()
+    deposit: Sequence[DepositEntry] = ()
+    account: Sequence[str] = ()
 
     @property
-    def untied_documents(self) -> list[str]:
-        """The documents in which no number could be tied to an analysis, though there are data."""
-        tied = {finding.place.file for finding in self.findings if finding.basis != "statistic"}
-        return [
-            each.file
-            for each in self.documents
-            if (self.analyses or self.spec.data) and each.file not in tied
-        ]
+    def has_data(self) -> bool:
+        return bool(self.analyses or self.spec.data or self.deposit)
 
-    def tally(self, strict: bool = False) -> Tally:
-        """``failing`` counts also what fails without a verdict: stale results, and untied documents."""
-        tally = Tally.of(self.findings, strict)
-        if not self.documents:
-            return tally
-        silent = sum(each.stale or (strict and each.is_test) for each in self.unchecked)
-        failing = tally.failing + silent + len(self.untied_documents)
-        return replace(tally, failing=failing, unchecked=len(self.unchecked))
+    @property
+    def unmatched_documents(self) -> list[str]:
+        """The documents in which no number could be matched to an analysis, though there are data."""
+        matched = {each.place.file for each in self.findings if each.basis != "statistic"}
+        matched |= {each.place.file for each in self.queries}
+        return [each.file for each in self.documents if self.has_data and each.file not in matched]
+
+    @property
+    def tally(self) -> Tally:
+        return Tally.of(self.findings, self.queries, self.unchecked if self.documents else None)
+
+    @property
+    def gaps(self) -> list[str]:
+        """What keeps an audit with no wrong number from a full pass, in sentences."""
+        tests = sum(each.is_test for each in self.unchecked)
+        cells = sum(each.is_gap for each in self.unchecked) - tests
+        against = " against the data" if self.has_data else ""
+        alone = self.tally.self_checked if self.has_data else 0
+        sentences = {
+            f"{counted(tests, 'number of a test was', 'numbers of tests were')} not checked{against}.": tests,
+            f"{counted(cells, 'cell of a table was', 'cells of tables were')} not checked{against}.": cells,
+            f"{counted(alone, 'result was', 'results were')} checked only for consistency.": alone,
+        }
+        unread = [f"A part of {each.path.name} was not read." for each in self.documents if each.warnings]
+        return [*(sentence for sentence, count in sentences.items() if count), *unread]
+
+    def status(self, strict: bool = False) -> Status:
+        """The first word of the audit. Every output takes it from here."""
+        if any(each.fails(strict) for each in self.findings) or any(each.stale for each in self.unchecked):
+            return Status.FAIL
+        if any(not each.known for each in self.queries):
+            return Status.QUERY
+        if self.unmatched_documents or not (self.findings or self.queries):
+            return Status.NONE
+        return Status.PARTIAL if self.gaps else Status.PASS
+
+    def passes(self, strict: bool = False) -> bool:
+        """A spec with no printed number and no document asks for no audit, and so cannot fail one."""
+        return not (self.findings or self.documents) or self.status(strict).exit_code(strict) == 0
 
     @property
     def warnings(self) -> list[str]:

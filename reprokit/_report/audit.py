@@ -95,8 +95,12 @@ def audit_context(outcome: Outcome, for_pdf: bool) -> dict[str, Any]:
     causes = list(_causes(differing, room, several))
     reasons = list(_reasons(outcome.unchecked, room, several))
     part, headings, note = _agreements(agreeing[: room.agreements], several, for_pdf)
-    tally = outcome.tally()
+    tally = outcome.tally
     audit = {
+        "status": outcome.status(),
+        "gaps": outcome.gaps,
+        "queries": outcome.queries,
+        "deposit": outcome.deposit,
         "tally": tally,
         "bases": {each.basis for each in outcome.findings},
         "differing": len(differing),
@@ -108,7 +112,7 @@ def audit_context(outcome: Outcome, for_pdf: bool) -> dict[str, Any]:
         "agreements": part,
         "headings": headings,
         "note": note,
-        "untied": [Path(file).name for file in outcome.untied_documents],
+        "untied": [Path(file).name for file in outcome.unmatched_documents],
         "stale": _quotes([each for each in outcome.unchecked if each.stale], several),
         "unchecked": len(outcome.unchecked),
         "reasons": reasons,

@@ -39,7 +39,9 @@ def outcome_text(outcome: Outcome) -> str:
     data = [f"Data {name}: {' '.join(dataset.notes)}" for name, dataset in outcome.datasets.items()]
     data += [f"Warning: {text}" for text in outcome.warnings]
     head = "\n".join([outcome.title, *(textwrap.fill(line, WIDTH) for line in data)])
-    return "\n\n\n".join([printable(head), *sections, f"Audit: {outcome.tally()}."])
+    return "\n\n\n".join(
+        [printable(head), *sections, f"Audit: {outcome.tally}. Verdict: {outcome.status()}."]
+    )
 
 
 def outcome_html(outcome: Outcome) -> str:
@@ -51,7 +53,9 @@ def outcome_html(outcome: Outcome) -> str:
         fragment_html(each.title, each.result, _blocks(each.result)) for each in outcome.analyses.values()
     ]
     warnings = [f"<p><b>Warning.</b> {escape(text)}</p>" for text in outcome.warnings]
-    return "\n".join([f"<p><b>Audit:</b> {outcome.tally()}.</p>", *warnings, *sections])
+    return "\n".join(
+        [f"<p><b>Audit:</b> {outcome.tally}. Verdict: {outcome.status()}.</p>", *warnings, *sections]
+    )
 
 
 def result_frame(result: Result, quantity: str | None) -> pd.DataFrame:

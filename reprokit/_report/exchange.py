@@ -8,21 +8,30 @@ import re
 from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
 from pathlib import PurePath
-from typing import Any
+from typing import Any, NamedTuple
 from xml.etree import ElementTree
 
 import numpy as np
 
-from .._audit.finding import Finding, Unchecked
+from .._audit.finding import Finding, Query, Unchecked
 from .._core.errors import Place
 from .._core.text import printable
 from .._declare.blocks import Matrix, PValue, Table
 from .._pipeline.outcome import Outcome
+from .._pipeline.status import Status
 from .grid import as_table, table_columns
 from .tables import verdict_label
 
-# A spec's entries, or the message of the fault that stopped it.
-Audits = Mapping[str, Sequence[Finding | Unchecked] | str]
+Entry = Finding | Query | Unchecked
+
+
+class Audit(NamedTuple):
+    status: Status
+    entries: Sequence[Entry]
+
+
+# Each spec's audit, or the message of the fault that stopped it.
+Audits = Mapping[str, Audit | str]
 
 _NUMBER = re.compile(r"[-+]?([0-9][0-9,]*\.?[0-9]*|\.[0-9]+)([eE][-+]?[0-9]+)?")
 _FIELDS = ("analysis", "where", "quantity", "printed", "computed", "verdict", "known", "cause", "root")
@@ -41,45 +50,63 @@ def block_csv(block: Table | Matrix) -> str:
     return _csv([header, *table.rows])
 
 
-def audit_entries(outcome: Outcome) -> list[Finding | Unchecked]:
-    """The verdicts, and all else that can fail an audit, so that an export fails whenever the audit does."""
-    reason = "No number in this document could be tied to an analysis."
-    untied = (Unchecked("", Place(file), reason, "", stale=True) for file in outcome.untied_documents)
-    return [*outcome.findings, *outcome.unchecked, *untied]
+def audit_of(outcome: Outcome, strict: bool = False) -> Audit:
+    """Whatever fails an audit has an entry, so that an export fails whenever the audit does."""
+    entries: list[Entry] = [*outcome.findings, *outcome.queries, *outcome.unchecked]
+    status = outcome.status(strict)
+    if not outcome.passes(strict) and not any(_fails(each, strict) for each in entries):
+        reason = " ".join(outcome.gaps) if status is Status.PARTIAL else status.meaning
+        files = outcome.unmatched_documents or [each.file for each in outcome.documents]
+        entries += [Unchecked("", Place(file), reason, "", stale=True) for file in files]
+    return Audit(status, entries)
 
 
-def _fails(entry: Finding | Unchecked, strict: bool) -> bool:
-    return entry.fails(strict) if isinstance(entry, Finding) else entry.stale or (strict and entry.is_test)
+def _fails(entry: Entry, strict: bool) -> bool:
+    if isinstance(entry, Unchecked):
+        return entry.stale or (strict and entry.is_gap)
+    return entry.fails(strict) if isinstance(entry, Finding) else not entry.known
 
 
 def audit_csv(audits: Audits, strict: bool = False) -> str:
     """``file`` is the spec. ``line`` is in the ``document`` if there is one, and else in the spec."""
-    header = ("file", "line", *_FIELDS, "changes_decision", "fails", "explanation", *_SOURCE_FIELDS)
+    header = (
+        "file",
+        "line",
+        *_FIELDS,
+        "changes_decision",
+        "fails",
+        "explanation",
+        *_SOURCE_FIELDS,
+        "overall",
+    )
     rows: list[dict[str, Any]] = []
-    for file, findings in audits.items():
-        if isinstance(findings, str):
-            rows.append({"file": file, "verdict": "error", "fails": True, "explanation": findings})
+    for file, audit in audits.items():
+        if isinstance(audit, str):
+            rows.append({"file": file, "verdict": "error", "fails": True, "explanation": audit})
             continue
-        for each in findings:
-            place = {"file": file, "line": each.place.line, "page": each.place.page}
+        for each in audit.entries:
+            place = {"file": file, "line": each.place.line, "page": each.place.page, "overall": audit.status}
             document = None if each.place.file == file else each.place.file
             rows.append(vars(each) | place | {"document": document, "fails": _fails(each, strict)})
-            if isinstance(each, Unchecked):
-                rows[-1] |= {"verdict": "not checked", "explanation": each.reason}
+            if not isinstance(each, Finding):
+                verdict = "query" if isinstance(each, Query) else "not checked"
+                rows[-1] |= {"verdict": verdict, "explanation": each.reason}
     return _csv([header, *([row.get(name) for name in header] for row in rows)])
 
 
 def junit_xml(audits: Audits, strict: bool = False) -> str:
     """A suite for each spec, and a case for each printed number, as Jenkins' junit-10.xsd allows them."""
     suites = ElementTree.Element("testsuites", name="reprokit audit")
-    for file, findings in audits.items():
+    for file, audit in audits.items():
         suite = _element(suites, "testsuite", name=file, file=file)
-        if isinstance(findings, str):
-            _element(_element(suite, "testcase", classname=file, name="spec"), "error", message=findings)
+        if isinstance(audit, str):
+            _element(_element(suite, "testcase", classname=file, name="spec"), "error", message=audit)
         else:
-            for finding in findings:
+            for finding in audit.entries:
                 if isinstance(finding, Finding):
                     _case(suite, PurePath(file).stem, finding, strict)
+                elif isinstance(finding, Query):
+                    _query_case(suite, PurePath(file).stem, finding)
                 else:
                     _unchecked_case(suite, PurePath(file).stem, finding, strict)
             suite.set("skipped", str(len(suite.findall(".//skipped"))))
@@ -104,6 +131,18 @@ def _case(suite: ElementTree.Element, stem: str, finding: Finding, strict: bool)
     basis = f"Basis: {finding.basis} ({_BASES[finding.basis]})."
     sentences = (f"{finding.place}: {summary}.", basis, finding.explanation, finding.erratum)
     detail.text = printable(" ".join(filter(None, sentences)))
+
+
+def _query_case(suite: ElementTree.Element, stem: str, query: Query) -> None:
+    case = _element(suite, "testcase", classname=f"{stem}.{query.analysis}", name=query.quantity)
+    summary = f"query: printed {query.printed}, computed {query.shown}"
+    if query.known:
+        detail = _element(case, "system-out")
+    else:
+        detail = _element(case, "failure", type="query", message=summary)
+    detail.text = printable(
+        " ".join(filter(None, (f"{query.place}: {summary}.", query.reason, query.erratum)))
+    )
 
 
 def _unchecked_case(suite: ElementTree.Element, stem: str, entry: Unchecked, strict: bool) -> None:

@@ -139,7 +139,7 @@ def _marked_copies(outcome: Outcome) -> Iterator[tuple[str, bytes]]:
     for each in outcome.documents:
         from .marked import marked_copy
 
-        suffix, content = marked_copy(each, outcome.findings, outcome.unchecked)
+        suffix, content = marked_copy(each, [*outcome.findings, *outcome.queries, *outcome.unchecked])
         own = f".{_distinct(each.path.stem, taken)}" if len(outcome.documents) > 1 else ""
         yield f"{outcome.spec.stem}{own}{suffix}", content
 

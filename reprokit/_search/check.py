@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import os
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import replace
 from pathlib import Path
 
 from .._core.errors import DataError, Place
@@ -15,23 +15,7 @@ from .._pipeline.outcome import Outcome
 from .._spec.load import load_bytes
 from .._spec.writing import to_yaml
 
-PASSES, FAILS, NOTHING_TO_CHECK = 0, 1, 3
-
 _DOCUMENTS = (".pdf", ".docx", ".ipynb", ".tex")
-
-
-@dataclass(frozen=True)
-class Checked:
-    """``account`` says in sentences what was found, and how much was tried."""
-
-    outcome: Outcome
-    account: Sequence[str] = ()
-
-    def status(self, strict: bool = False) -> int:
-        tally, untied = self.outcome.tally(strict), len(self.outcome.untied_documents)
-        return (
-            FAILS if tally.failing > untied else PASSES if tally.checked and not untied else NOTHING_TO_CHECK
-        )
 
 
 def check(
@@ -39,7 +23,7 @@ def check(
     data: Sequence[Path] = (),
     spec: Path | None = None,
     progress: Callable[[str, float | None], None] | None = None,
-) -> Checked:
+) -> Outcome:
     """The paths in the spec are right for a file at ``spec``, which is not written here."""
     if stray := next((each for each in data if each.suffix.lower() in _DOCUMENTS), None):
         raise DataError("this is a document. Name one document first, and then its data.", Place(str(stray)))
@@ -51,12 +35,12 @@ def check(
     if not data:
         title = to_yaml(f"Audit of {document.name}")
         text = f"reprokit: {FORMAT_VERSION}\ntitle: {title}\ndocument: {to_yaml(file)}\n"
-        return Checked(execute(load_bytes(text.encode(), spec, find_method), settings))
+        return execute(load_bytes(text.encode(), spec, find_method), settings)
     from .account import Account
 
     account = Account(document, data, files, settings.stage)
     outcome = execute(load_bytes(account.spec(file).encode(), spec, find_method), settings)
-    return Checked(account.with_reasons(outcome), account.lines(outcome))
+    return replace(account.with_reasons(outcome), account=account.lines(outcome))
 
 
 def _from(folder: Path, file: Path) -> str:

@@ -9,17 +9,19 @@ import pytest
 import reprokit
 from reprokit._audit.finding import Finding, Unchecked
 from reprokit._core.errors import Place
-from reprokit._report.exchange import audit_csv, audit_entries, junit_xml
+from reprokit._pipeline.status import Status
+from reprokit._report.exchange import Audit, audit_csv, audit_of, junit_xml
 
 TYPED = Finding("a", "t2", "9.7", 9.74, "9.739", "agrees", Place("s.yaml", 7))
 READ = Finding("", "p_value", ".04", 0.4, ".4000", "differs", Place("paper.pdf", page=3), basis="statistic")
-AUDITS = {
+ENTRIES = {
     "s.yaml": [TYPED, replace(TYPED, quantity="t2 #2"), replace(TYPED, verdict="differs"), READ, READ],
     "other/s.yaml": [replace(TYPED, place=Place("other/s.yaml", 2))],
     "bad.yaml": "bad.yaml:1: this is not a spec.",
     "worse.yaml": "worse.yaml:1: this is not a spec.",
     "paper.yaml": [Unchecked("2.1", Place("paper.md", 4), "It has no df.", "t = 2.1", is_test=True)],
 }
+AUDITS = {name: each if isinstance(each, str) else Audit(Status.FAIL, each) for name, each in ENTRIES.items()}
 
 # From Jenkins' junit-10.xsd: each element's required attributes, other attributes and children.
 JUNIT_10 = {
@@ -74,5 +76,5 @@ def test_a_document_in_which_nothing_was_tied_fails_in_the_exports_too(project, 
     write("paper.md", "The weather was fine.")
     data, analyses = {"d": {"file": "fixtures/sweat.dat"}}, {"a": {"method": "describe"}}
     run = reprokit.run({"document": "paper.md", "data": data, "analyses": analyses})
-    suites = ElementTree.fromstring(junit_xml({"s.yaml": audit_entries(run._outcome)}))
+    suites = ElementTree.fromstring(junit_xml({"s.yaml": audit_of(run._outcome)}))
     assert (run.passes(), suites.get("failures")) == (False, "1")

@@ -30,7 +30,7 @@ def marked(document, explanation="The divisor is n."):
         finding("7.77", "differs", Place("other.pdf", span=(0, 1))),
     ]
     unchecked = [Unchecked("6.66", document.place(span_of(document, "6.66")), "no analysis has it", "")]
-    return marked_copy(document, findings, unchecked)
+    return marked_copy(document, [*findings, *unchecked])
 
 
 @pytest.fixture

@@ -4,16 +4,14 @@ from __future__ import annotations
 
 from collections.abc import Iterable
 
-from ..._audit.finding import Finding, Unchecked
+from ..._audit.finding import Finding, Query, Unchecked
 from ..._document.text import Document
 from .marks import marks_of
 
 
-def marked_copy(
-    document: Document, findings: Iterable[Finding], unchecked: Iterable[Unchecked]
-) -> tuple[str, bytes]:
+def marked_copy(document: Document, numbers: Iterable[Finding | Query | Unchecked]) -> tuple[str, bytes]:
     """The ending of the copy's name, and its bytes. Findings in other files are left out."""
-    marks = marks_of(document, findings, unchecked)
+    marks = marks_of(document, numbers)
     if document.format == "pdf":
         from .annotations import marked_pdf
 

@@ -7,7 +7,7 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from typing import Literal
 
-from ..._audit.finding import Finding, Unchecked
+from ..._audit.finding import Finding, Query, Unchecked
 from ..._document.text import Document, Span
 
 
@@ -24,6 +24,7 @@ class Kind:
 
 
 DIFFERS = Kind("differs", "Differs", "not the computed value", (255, 110, 100), "heavy frame", "✗")
+QUERY = Kind("query", "Query", "a question for the authors", (255, 200, 40), "thin frame", "?")
 KNOWN = Kind("known", "Known erratum", "wrong, and listed as known", (200, 150, 240), "thin frame", "!")
 ROUNDING = Kind("rounding", "Rounding", "off only by rounding", (255, 200, 40), "two lines", "≈")
 UNCHECKED = Kind("unchecked", "Not checked", "neither confirmed nor doubted", (185, 185, 185), "corners", "?")
@@ -36,7 +37,7 @@ CONSISTENT = Kind(
     "=",
 )
 AGREES = Kind("agrees", "Agrees", "the computed value", (110, 215, 130), "no line", "✓")
-KINDS = (DIFFERS, KNOWN, ROUNDING, UNCHECKED, CONSISTENT, AGREES)
+KINDS = (DIFFERS, QUERY, KNOWN, ROUNDING, UNCHECKED, CONSISTENT, AGREES)
 
 _SOURCES = {"data": "the data give", "imported": "the imported result is", "statistic": "its statistic gives"}
 
@@ -49,9 +50,8 @@ class Mark:
     note: str
 
 
-def marks_of(document: Document, findings: Iterable[Finding], unchecked: Iterable[Unchecked]) -> list[Mark]:
+def marks_of(document: Document, numbers: Iterable[Finding | Query | Unchecked]) -> list[Mark]:
     """In reading order, and the gravest first where one number has several."""
-    numbers: list[Finding | Unchecked] = [*findings, *unchecked]
     marks = [
         Mark(each.place.span, _kind(each), each.printed, _note(each))
         for each in numbers
@@ -66,17 +66,21 @@ def counts(marks: Sequence[Mark]) -> dict[Kind, int]:
     return {kind: found[kind] for kind in KINDS if found[kind] or kind in (DIFFERS, UNCHECKED, AGREES)}
 
 
-def _kind(each: Finding | Unchecked) -> Kind:
+def _kind(each: Finding | Query | Unchecked) -> Kind:
     if isinstance(each, Unchecked):
         return UNCHECKED
+    if isinstance(each, Query):
+        return KNOWN if each.known else QUERY
     if each.verdict == "agrees":
         return CONSISTENT if each.basis == "statistic" else AGREES
     return KNOWN if each.known else DIFFERS if each.verdict == "differs" else ROUNDING
 
 
-def _note(each: Finding | Unchecked) -> str:
+def _note(each: Finding | Query | Unchecked) -> str:
     if isinstance(each, Unchecked):
         return _sentence(each.reason)
+    if isinstance(each, Query):
+        return f"Printed {each.printed}; the data give {each.shown}. {each.reason}"
     sentences = [f"Printed {each.printed}; {_SOURCES[each.basis]} {each.shown}"]
     if each.explanation or each.cause:
         sentences.append(each.explanation or f"Cause: {each.cause}")

@@ -15,7 +15,7 @@ import jinja2
 from markupsafe import Markup
 
 from ..._document.text import Document, Span
-from .marks import AGREES, CONSISTENT, DIFFERS, KINDS, KNOWN, ROUNDING, UNCHECKED, Mark, counts
+from .marks import AGREES, CONSISTENT, DIFFERS, KINDS, KNOWN, QUERY, ROUNDING, UNCHECKED, Mark, counts
 
 _HERE = Path(__file__).parent
 
@@ -38,7 +38,7 @@ def marked_html(document: Document, marks: Sequence[Mark]) -> str:
         return f"{'paragraph' if document.format == 'word' else 'line'} {document.place(mark.span).line}"
 
     present = {mark.kind for mark in marks}
-    groups = ({DIFFERS, KNOWN, ROUNDING}, {UNCHECKED}, {CONSISTENT, AGREES})
+    groups = ({DIFFERS, KNOWN, QUERY, ROUNDING}, {UNCHECKED}, {CONSISTENT, AGREES})
     script = (_HERE / "page.js").read_text(encoding="utf-8")
     environment = jinja2.Environment(
         autoescape=True, undefined=jinja2.StrictUndefined, trim_blocks=True, lstrip_blocks=True
