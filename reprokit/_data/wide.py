@@ -11,7 +11,7 @@ from .._core.arrays import Floats, Ints
 from .._core.errors import DataError
 from .._core.rows import Numeric
 from .._core.text import counted, find_name, listed, unknown
-from .._spec.datasets import Wide
+from .._spec.steps import WideKeys
 from .table import MAX_COLUMNS, Caution, Column, DataTable, number_column
 from .usable_rows import MAX_CELLS, refuse_summaries, refuse_unreadable
 
@@ -31,7 +31,7 @@ class Widening:
     spread: Mapping[str, tuple[str, tuple[str, ...]]]
 
 
-def widen(table: DataTable, keys: Wide) -> tuple[DataTable, Widening]:
+def widen(table: DataTable, keys: WideKeys) -> tuple[DataTable, Widening]:
     """The units come in the order of their first rows."""
     refuse_summaries(table)
     ids, by = _keys(table, keys.id), _keys(table, keys.by or ())
@@ -101,7 +101,7 @@ def _keys(table: DataTable, names: Sequence[str]) -> tuple[str, ...]:
     return found
 
 
-def _values(table: DataTable, keys: Wide, taken: Sequence[str], steady: Sequence[str]) -> list[str]:
+def _values(table: DataTable, keys: WideKeys, taken: Sequence[str], steady: Sequence[str]) -> list[str]:
     varying = [n for n, c in table.columns.items() if c.kind == "number" and n not in (*taken, *steady)]
     values = [_find(table, name) for name in keys.values] if keys.values else varying
     if not values:

@@ -18,8 +18,9 @@ from .._data.roles import LongForm
 from .._declare.job import Job
 from .._declare.suggestion import FURTHER, Columns, Suggestion
 from .._methods._registry import find_method, method_names
-from .._spec.datasets import DataSpec, Wide
+from .._spec.datasets import DataSpec
 from .._spec.load import load_mapping
+from .._spec.steps import WideKeys
 from .._spec.writing import to_yaml
 
 _MOST_MEASURES = 50
@@ -73,7 +74,7 @@ def _widened(dataset: RowDataset) -> tuple[RowDataset, LongForm | None]:
     if long is None:
         return dataset, None
     long = replace(long, values=long.values[:1] if len(long.values) > 3 else long.values)
-    spec = DataSpec(wide=Wide.model_validate(long.keys))
+    spec = DataSpec(wide=WideKeys.model_validate(long.keys))
     wide = TableDataset(dataset.name, spec, dataset.node, dataset.table, {})
     wide.dialect = dataset.dialect
     return wide, long

@@ -3,23 +3,28 @@
 from __future__ import annotations
 
 import codecs
+import re
 from decimal import Decimal
 from itertools import product
-from typing import Annotated, Any, Literal, Self
+from typing import Annotated, Any, Literal, NamedTuple, Self
 
 from pydantic import AfterValidator, BeforeValidator, Field, model_validator
 
 from .fields import DecimalMark, Names, Options, Published
-
-MAX_DERIVED = 1_000
+from .steps import MAX_STEPS, Derived, StepKeys, WideKeys
 
 Missing = Literal["error", "drop", "pairwise"]
 ColumnType = Literal["text", "number", "date"]
+
+ROW_KEYS = ("types", "derive", "filter", "wide", "steps", "frequencies")
 
 _DELIMITERS = {"comma": ",", "semicolon": ";", "tab": "\t", "\\t": "\t", "pipe": "|", "space": " "}
 _NOT_CHARSETS = ("idna", "punycode", "raw-unicode-escape", "unicode-escape", "undefined", "utf-7")
 _FILE_KEYS = (
     "sheet",
+    "range",
+    "file_column",
+    "sheet_column",
     "object",
     "delimiter",
     "decimal",
@@ -47,6 +52,41 @@ def _encoding(value: str) -> str:
     if name in _NOT_CHARSETS:
         raise ValueError(f"'{value}' is not an encoding. Some that are: utf-8, cp1250, cp1251, cp932, gbk.")
     return name
+
+
+class CellRange(NamedTuple):
+    """A rectangle of cells. Rows and columns count from 1, and both ends are included."""
+
+    top: int
+    left: int
+    bottom: int
+    right: int
+
+
+def _cell_range(text: str) -> CellRange:
+    corners = re.fullmatch(r"([A-Z]{1,3})([1-9][0-9]{0,8}):([A-Z]{1,3})([1-9][0-9]{0,8})", text)
+    if not corners:
+        raise ValueError(f"'{text[:60]}' is not a range of cells. Give two corners, as in B3:H40.")
+    left, right = (
+        sum(26**i * (ord(letter) - ord("A") + 1) for i, letter in enumerate(reversed(corners[group])))
+        for group in (1, 3)
+    )
+    cells = CellRange(int(corners[2]), left, int(corners[4]), right)
+    if cells.top > cells.bottom or cells.left > cells.right:
+        raise ValueError(f"{text} runs backwards. Give the top left corner first, as in B3:H40.")
+    return cells
+
+
+def _range(value: str) -> str:
+    text = re.sub(r"[$\s]", "", value).upper()
+    _cell_range(text)
+    return text
+
+
+def _column_or_false(value: Any) -> Any:
+    if str(value).lower() == "true":
+        raise ValueError("name the column of counts, or write false to leave an SPSS file's weight unused.")
+    return False if str(value).lower() == "false" else value
 
 
 def _marks(value: Any) -> Any:
@@ -117,25 +157,6 @@ class Summary(Options):
         return [[a * b * r for b, r in zip(self.sd, row, strict=True)] for a, row in rows]
 
 
-Derive = Annotated[
-    dict[str, str], Field(max_length=MAX_DERIVED, description="New columns, each from an expression.")
-]
-
-
-class Wide(Options):
-    """How rows of single measurements become one row for each unit."""
-
-    id: Annotated[Names, Field(description="The column, or columns, that tell the units apart.")]
-    by: Annotated[Names | None, Field(description="The column whose levels each get a column.")] = None
-    values: Annotated[
-        Names | None, Field(description="The measurements; by default the numbers that vary within a unit.")
-    ] = None
-    summarise: Annotated[
-        Literal["mean", "median", "sum"] | None, Field(description="What to make of repeated measurements.")
-    ] = None
-    derive: Derive = {}  # noqa: RUF012 (pydantic copies a default)
-
-
 class DataSpec(Options):
     """A data set: a file, or a published summary."""
 
@@ -153,12 +174,32 @@ class DataSpec(Options):
     types: Annotated[
         dict[str, ColumnType], Field(description="What columns hold, in place of what is detected.")
     ] = {}  # noqa: RUF012 (pydantic copies a default)
-    derive: Derive = {}  # noqa: RUF012
+    derive: Derived = {}  # noqa: RUF012
     filter: Annotated[str | None, Field(description="A condition that the rows to keep meet.")] = None
-    wide: Annotated[Wide | None, Field(description="Makes one row for each unit, after filter.")] = None
+    wide: Annotated[WideKeys | None, Field(description="Makes one row for each unit, after filter.")] = None
+    steps: Annotated[
+        list[StepKeys],
+        Field(max_length=MAX_STEPS, description="What to do to the rows, in order, after the keys above."),
+    ] = []  # noqa: RUF012
+    frequencies: Annotated[
+        str | bool | None,
+        BeforeValidator(_column_or_false),
+        Field(description="The column of how often each row counts; an SPSS file's weight by default."),
+    ] = None
     variables: Annotated[Names | None, Field(description="The default columns of its analyses.")] = None
     missing: Annotated[Missing, Field(description="What to do with incomplete rows.")] = "error"
-    sheet: Annotated[str | None, Field(description="A workbook's sheet, by name or by number.")] = None
+    sheet: Annotated[
+        str | Annotated[list[str], Field(min_length=1)] | None,
+        Field(description="A workbook's sheet, by name or by number, or a list to stack."),
+    ] = None
+    range: Annotated[
+        Annotated[str, AfterValidator(_range)] | None,
+        Field(description="The table's cells in a sheet or a text file, such as B3:H40."),
+    ] = None
+    file_column: Annotated[
+        str | None, Field(description="A new column with each row's file name, without folder and suffix.")
+    ] = None
+    sheet_column: Annotated[str | None, Field(description="A new column with each row's sheet name.")] = None
     object: Annotated[str | None, Field(description="The data frame or matrix in an R file.")] = None
     delimiter: Annotated[
         Annotated[str, AfterValidator(_delimiter)] | None,
@@ -201,10 +242,8 @@ class DataSpec(Options):
     def _one_origin(self) -> Self:
         if self.file is not None and self.summary is not None:
             raise ValueError("a data set has a file or a summary, not both. Remove one.")
-        for key in (
-            (*_FILE_KEYS, "row_names", "na", "types", "derive", "filter", "wide") if self.summary else ()
-        ):
-            if getattr(self, key) not in (None, {}):
+        for key in (*_FILE_KEYS, "row_names", "na", *ROW_KEYS) if self.summary else ():
+            if getattr(self, key) not in (None, {}, []):
                 raise ValueError(f"'{key}' applies to rows, and a summary has none. Remove it.")
         if self.header is False and self.header_rows:
             raise ValueError("'header_rows' needs a header, and 'header' is false. Remove one.")
@@ -214,3 +253,13 @@ class DataSpec(Options):
     def files(self) -> list[str]:
         """``file`` as a list."""
         return [self.file] if isinstance(self.file, str) else self.file or []
+
+    @property
+    def sheets(self) -> list[str]:
+        """``sheet`` as a list."""
+        return [self.sheet] if isinstance(self.sheet, str) else self.sheet or []
+
+    @property
+    def cells(self) -> CellRange | None:
+        """``range`` as numbers."""
+        return _cell_range(self.range) if self.range else None
