@@ -16,6 +16,7 @@ from ._missing_cells.mcmc import mcmc as mcmc
 from ._normality.normality import normality as normality
 from ._projections.discriminant import discriminant as discriminant
 from ._projections.pca import pca as pca
+from ._ranks.rank_test import rank_test as rank_test
 from ._result import Result as Result
 from ._series.serial import serial as serial
 from ._t2.one_sample import one_sample as one_sample
