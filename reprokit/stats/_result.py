@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from types import ModuleType, SimpleNamespace
 from typing import TYPE_CHECKING, Any
@@ -29,6 +29,32 @@ class _Values(dict[str, Any]):
         return _Values, (dict(self),)
 
 
+class _DeferredValues(Mapping[str, Any]):
+    """Values of which some are computed only when they are first read."""
+
+    def __init__(self, steps: Steps, known: dict[str, Any]) -> None:
+        self._steps, self._known = steps, known
+
+    def __getitem__(self, name: str) -> Any:
+        if name not in self._known:
+            if name not in self:
+                raise KeyError(name)
+            self._known[name] = _frozen(self._steps[name])
+        return self._known[name]
+
+    def __contains__(self, name: object) -> bool:
+        return name in self._steps and not str(name).startswith("_")
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self._steps)
+
+    def __len__(self) -> int:
+        return sum(1 for _ in self._steps)
+
+    def __reduce__(self) -> tuple[type[_Values], tuple[dict[str, Any]]]:
+        return _Values, (dict(self),)
+
+
 @dataclass(frozen=True, eq=False, repr=False)
 class Result:
     """The quantities of one analysis, under the names that specs and JSON use.
@@ -40,6 +66,8 @@ class Result:
     significant digits can be trusted, and ``better_digits`` lists quantities that have more.
     ``standard_errors`` gives those of simulated quantities.
     ``details`` holds what plots need beyond the quantities, and is not part of the public interface.
+    ``deferred`` names the costly quantities, such as those that refit a model. Each is computed when it
+    is first read.
     """
 
     method: str
@@ -53,10 +81,13 @@ class Result:
     better_digits: Mapping[str, float] = field(default_factory=dict)
     standard_errors: Mapping[str, Any] = field(default_factory=dict)
     details: Mapping[str, Any] = field(default_factory=dict)
+    deferred: frozenset[str] = frozenset()
     values: Mapping[str, Any] = field(init=False)
 
     def __post_init__(self) -> None:
-        object.__setattr__(self, "values", _Values({name: _frozen(self.steps[name]) for name in self.steps}))
+        known = {name: _frozen(self.steps[name]) for name in self.steps if name not in self.deferred}
+        values = _DeferredValues(self.steps, known) if self.deferred else _Values(known)
+        object.__setattr__(self, "values", values)
 
     def __getitem__(self, name: str) -> Any:
         if name not in self.values:
@@ -107,9 +138,7 @@ def _branch(values: Mapping[str, Any], name: str) -> Any:
     """The quantity of this name, or else a namespace of those whose names go on from it."""
     if name in values:
         return values[name]
-    below = {
-        key.removeprefix(f"{name}."): value for key, value in values.items() if key.startswith(f"{name}.")
-    }
+    below = {key.removeprefix(f"{name}."): values[key] for key in values if key.startswith(f"{name}.")}
     if not below:
         raise AttributeError(unknown("quantity", name, values))
     heads = dict.fromkeys(key.partition(".")[0] for key in below)

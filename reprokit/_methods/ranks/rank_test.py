@@ -123,9 +123,9 @@ def suggest(columns: Columns) -> Iterator[Suggestion]:
 METHOD = Method(
     name="rank-test",
     title="Rank test",
-    summary="Tests of ranks, for each variable by itself: Wilcoxon's signed-rank test of one or paired columns, "
-    "the Mann-Whitney test of two groups, the Kruskal-Wallis test of more with Dunn's pairs, and Friedman's "
-    "test of occasions.",
+    summary="Tests of ranks, for each variable by itself: Wilcoxon's signed-rank test of one or paired "
+    "columns, the Mann-Whitney test of two groups, the Kruskal-Wallis test of more with Dunn's pairs, and "
+    "Friedman's test of occasions.",
     example="variables: [Sepal.Width]\ngroup: Species",
     options=RankTestOptions,
     quantities=QUANTITIES,

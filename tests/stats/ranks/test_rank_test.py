@@ -68,7 +68,9 @@ def test_several_groups(r, adjust):
         """
         pairs <- rstatix::dunn_test(d[!is.na(d$x), ], x ~ g, p.adjust.method = adjust)
         test <- kruskal.test(x ~ g, d)
-        list(h = test$statistic, p_value = test$p.value, pairs.z = pairs$statistic, pairs.p_value = pairs$p.adj)
+        list(
+          h = test$statistic, p_value = test$p.value, pairs.z = pairs$statistic, pairs.p_value = pairs$p.adj
+        )
         """,
         d=scores(),
         adjust=adjust.replace("bh", "BH"),
