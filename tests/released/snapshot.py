@@ -1,20 +1,24 @@
 """What a release promises, as plain data.
 
-``python tests/released/snapshot.py``, run with a release installed, writes the files under ``format_1``.
-Those that are stored come from commit 0a45917, and are never written again.
+``python tests/released/snapshot.py``, run with a release installed, writes ``surface.json`` and the
+results of any spec that has none yet. Stored results are never written again. The specs named ``docs-*``,
+the programs and the plugin ``independence`` are the examples in the docs of commit 201c1b6.
 """
 
 import dataclasses
 import importlib
 import inspect
 import json
+import re
+import typing
 from pathlib import Path
 
 import numpy as np
 
 FORMAT_1 = Path(__file__).parent / "format_1"
 MODULES = ("reprokit", "reprokit.stats", "reprokit.plugin", "reprokit.r")
-KEPT_CELLS = 24
+KEPT_CELLS = 3
+ROOT = Path(__file__).parents[2]
 
 
 def exports():
@@ -60,9 +64,16 @@ def flags():
 def spec_keys():
     from reprokit._methods._registry import built_in_names, find_method
     from reprokit._spec.datasets import DataSpec, Summary
+    from reprokit._spec.documents import DocumentSpec, HandTie, Known
     from reprokit._spec.model import Common, Front
 
     models = {"top level": Front, "data set": DataSpec, "summary": Summary, "analysis": Common}
+    models |= {
+        "wide": typing.get_args(DataSpec.model_fields["wide"].annotation)[0],
+        "document": DocumentSpec,
+        "known": Known,
+        "tie": HandTie,
+    }
     models |= {name: find_method(name).options for name in built_in_names()}
     return {
         name: sorted(field.alias or key for key, field in model.model_fields.items())
@@ -76,21 +87,44 @@ def quantities():
     return {name: sorted(each.name for each in find_method(name).quantities) for name in built_in_names()}
 
 
+def attributes():
+    """What the docs read from objects whose classes are not exported, and the keys of their JSON."""
+    import reprokit
+
+    checked = reprokit.check(ROOT / "reports/manuscript.pdf")
+    document = checked.to_dict()
+    return {
+        "unchecked": _members(type(checked.unchecked[0])),
+        "place": _members(type(checked.audit[0].place)),
+        "plugin.words": sorted(
+            name for name in vars(reprokit.plugin.words) if re.match("[A-Z][^a-z]*$", name)
+        ),
+        "JSON": sorted(document),
+        "JSON audit": sorted(document["audit"][0]),
+        "JSON unchecked": sorted(document["unchecked"][0]),
+        "JSON provenance": sorted(document["provenance"]),
+        "JSON provenance of a document": sorted(document["provenance"]["documents"][0]),
+    }
+
+
 def surface():
-    return {"exports": exports(), "flags": flags(), "spec_keys": spec_keys(), "quantities": quantities()}
+    return {part.__name__: part() for part in (exports, flags, spec_keys, quantities, attributes)}
 
 
-def digest(document):
+def digest(document, kept=KEPT_CELLS):
     """A result's keys and verdicts, and the shape and first cells of each quantity."""
     return {
         "keys": sorted(document),
         "analysis_keys": sorted({key for each in document["analyses"].values() for key in each}),
         "finding_keys": sorted({key for each in document["audit"] for key in each}),
         "verdicts": {
-            f"{f['analysis']}: {f['quantity']}, line {f['line']}": f["verdict"] for f in document["audit"]
+            f"{f['analysis']}: {f['quantity']}, line {f['line']}": f["verdict"]
+            for f in document["audit"]
+            if not f["context"]
         },
+        "differ": sorted(f["printed"] for f in document["audit"] if f["verdict"] == "differs"),
         "values": {
-            f"{analysis}: {name}": [list(np.shape(value)), np.ravel(value)[:KEPT_CELLS].tolist()]
+            f"{analysis}: {name}": [list(np.shape(value)), np.ravel(value)[:kept].tolist()]
             for analysis, each in document["analyses"].items()
             for name, value in each["values"].items()
         },
@@ -115,7 +149,6 @@ if __name__ == "__main__":
 
     _write(FORMAT_1 / "surface.json", surface())
     for spec in FORMAT_1.glob("specs/*.yaml"):
-        _write(
-            FORMAT_1 / "results" / f"{spec.stem}.json",
-            digest(reprokit.run(spec, allow_outside=True).to_dict()),
-        )
+        stored = FORMAT_1 / "results" / f"{spec.stem}.json"
+        if not stored.exists():
+            _write(stored, digest(reprokit.run(spec, allow_outside=True).to_dict()))
