@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 import warnings
 from collections.abc import Callable
 from dataclasses import dataclass, replace
@@ -26,15 +27,25 @@ PROGRAMS = {
     "jasp": "JASP",
 }
 
+# How math, int() and scipy.linalg refuse a number that is out of their domain.
+_NOT_A_NUMBER = re.compile(r"math domain error|expected a .*(input|number)|NaN")
+
 T = TypeVar("T")
 
 
 def attempt(compute: Callable[[], T]) -> T | None:
-    """Wrong numbers lead to singular matrices, roots of negatives and the like, which explain nothing."""
+    """Wrong numbers lead to singular matrices, roots of negatives and the like, which explain nothing.
+
+    Any other error is a bug, and is not caught.
+    """
     try:
         return compute()
-    except (ReprokitError, ArithmeticError, ValueError, TypeError, LookupError):
+    except (ReprokitError, ArithmeticError, np.linalg.LinAlgError):
         return None
+    except ValueError as error:
+        if _NOT_A_NUMBER.search(str(error)):
+            return None
+        raise
 
 
 def quietly(compute: Callable[[], T]) -> T | None:

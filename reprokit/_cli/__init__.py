@@ -6,7 +6,7 @@ import gc
 import os
 import sys
 
-from .._core.startup import start_quickly
+from .._core.cores import collect_seldom
 
 _M_TRIM_THRESHOLD, _M_MMAP_THRESHOLD = -1, -3
 
@@ -16,7 +16,7 @@ def main() -> None:
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     # pydantic would search every installed package for plugins, which our models have no use for.
     os.environ.setdefault("PYDANTIC_DISABLE_PLUGINS", "1")
-    start_quickly()
+    collect_seldom()
     _keep_freed_memory()
     for stream in (sys.stdout, sys.stderr):
         if hasattr(stream, "reconfigure"):

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import gc
 import os
 import pickle
 import signal
@@ -11,8 +12,6 @@ from contextlib import suppress
 from functools import partial
 from typing import IO, Any, Self, TypeVar
 
-from .startup import start_quickly
-
 T = TypeVar("T")
 
 # Ctrl-C is the parent's to handle. The arguments are a temporary folder and the parent's import path.
@@ -21,6 +20,11 @@ _WORKER = (
     f"from {__name__} import _serve; _serve(sys.argv[1])"
 )
 _GRACE_SECONDS = 1.0
+
+
+def collect_seldom() -> None:
+    """Start-up makes many objects and no garbage, which the default threshold would scan again and again."""
+    gc.set_threshold(1_000_000)
 
 
 def core_count() -> int:
@@ -119,7 +123,7 @@ def _serve(folder: str) -> None:
     """Answer calls until the parent stops us or dies. An empty answer means that the call failed."""
     # As an exception, the signal lets a call remove what it has half written.
     signal.signal(signal.SIGTERM, lambda *_: sys.exit())
-    start_quickly()
+    collect_seldom()
     calls, answers = sys.stdin.buffer, os.fdopen(os.dup(1), "wb")
     os.dup2(2, 1)
     try:

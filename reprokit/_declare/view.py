@@ -12,7 +12,6 @@ import numpy as np
 from ..stats._result import Result
 from .blocks import Block, Cell, Matrix, PValue, Table
 from .quantity import Quantity, describe
-from .spellings import declares_relations, with_relations
 
 
 @dataclass(frozen=True)
@@ -32,10 +31,7 @@ class View:
 
     @cached_property
     def _described(self) -> Callable[[str], Quantity]:
-        result, declared = self.result, partial(describe, quantities=self.quantities)
-        if declares_relations(self.quantities):
-            return cache(declared)
-        return cache(lambda name: with_relations(declared(name), result, declared))
+        return cache(partial(describe, quantities=self.quantities))
 
     @cached_property
     def numbering(self) -> dict[str, Sequence[int]]:

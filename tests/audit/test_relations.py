@@ -2,19 +2,13 @@
 
 import pickle
 import re
-from dataclasses import replace
-from functools import partial
 
 import numpy as np
 import pytest
 from scipy import stats
 
-import reprokit
-from reprokit._declare.quantity import describe
-from reprokit._declare.spellings import declares_relations, with_relations
 from reprokit._methods._registry import built_in_names, find_method
 from reprokit.plugin import Method, Options, Quantity, Result, Steps
-from tests.methods import trials
 
 EVERY = pytest.mark.parametrize("name", built_in_names())
 POINTS_AT = {
@@ -44,7 +38,6 @@ def test_relations_point_at_declared_quantities_of_the_right_role(name):
         or declared[other].role not in roles
         or (relation == "df" and declared[other].role == "estimate" and declared[other].kind != "df")
     ]
-    assert declares_relations(quantities)
     assert not faults
 
 
@@ -75,32 +68,12 @@ def test_what_publications_print_has_words(name):
     assert all(isinstance(words, tuple) for q in quantities for words in (q.words, *q.under))
 
 
-@pytest.mark.parametrize("name", trials.DATA_METHODS)
-def test_no_relation_that_the_spelling_suggests_is_left_out(name, tmp_path):
-    names = ["x", "y", "z"]
-    spec = trials.write_trial(tmp_path, {"a": trials.analysis(name, names)}, names)
-    result, quantities = reprokit.run(spec)["a"], find_method(name).quantities
-    declared = partial(describe, quantities=quantities)
-    faults = []
-    # A count for each variable is not the size of the sample.
-    for quantity in (q for q in map(declared, result.values) if not (q.name == "n" and q.axes)):
-        guess = with_relations(quantity, result, declared)
-        faults += [
-            f"{quantity.name}: {key}"
-            for key in ("kind", "tails")
-            if getattr(guess, key) != getattr(quantity, key)
-        ]
-        if guess.logarithm in result and not quantity.logarithm:
-            faults.append(f"{quantity.name}: logarithm")
-    assert not faults
-
-
 USUAL = {"n": "n", "alpha": "alpha", "df": "df", "p": "p_value", "log": "log10_p", "over": "signals"}
 ODD = {"n": "size", "alpha": "level", "df": "dof", "p": "sig", "log": "exponent", "over": "flagged"}
 
 
-def t_test(names, formula, declare=True):
-    """The t test of the first variable against 4, under any names, and with or without relations."""
+def t_test(names, formula):
+    """The t test of the first variable against 4, under any names."""
     n, alpha, df, p, log, over = names.values()
 
     def compute(job):
@@ -124,21 +97,19 @@ def t_test(names, formula, declare=True):
         Quantity(log, "log p", "Its logarithm"),
         Quantity(over, "signals", "Signals", "rows", kind="signals"),
     ]
-    bare = [Quantity(q.name, q.label, q.description, q.role) for q in quantities]
-    return Method("trial", "Trial", "A trial.", Options, quantities if declare else bare, compute)
+    return Method("trial", "Trial", "A trial.", Options, quantities, compute)
 
 
 @pytest.mark.parametrize(
-    ("names", "formula", "declare"),
+    ("names", "formula"),
     [
-        (USUAL, "t({df}; {alpha} / 2)", True),
-        (ODD, "t({dof}; {level}/2)", True),
-        (USUAL, "t({df}; {alpha} / 2)", False),
+        (USUAL, "t({df}; {alpha} / 2)"),
+        (ODD, "t({dof}; {level}/2)"),
     ],
-    ids=["usual names", "other names", "no relations"],
+    ids=["usual names", "other names"],
 )
-def test_renaming_loses_no_diagnosis(audit, monkeypatch, names, formula, declare):
-    method = t_test(names, formula, declare)
+def test_renaming_loses_no_diagnosis(audit, monkeypatch, names, formula):
+    method = t_test(names, formula)
     monkeypatch.setattr("reprokit._pipeline.execute.find_method", lambda _: method)
     # R's qt(.95, 19), qt(.975, 18), qt(.975, Inf) and qt(.995, 19). The statistic is 1.687.
     printed = [{"point": text} for text in ("1.72913", "2.10092", "1.95996", "2.86093")]
@@ -147,13 +118,6 @@ def test_renaming_loses_no_diagnosis(audit, monkeypatch, names, formula, declare
     assert [f.cause for f in findings] == ["one_tail", "df", "df", "alpha", None, None, None]
     assert [f.changes_decision for f in findings] == [False] * 4 + [True, False, True]
     assert findings[5].verdict == "agrees"
-
-
-def test_a_method_that_declares_relations_is_taken_at_its_word():
-    method = t_test(USUAL, "")
-    quantities = [replace(q, kind=None) if q.name == "df" else q for q in method.quantities]
-    view = replace(method, quantities=quantities).view(Result("trial", Steps({"df": 19})))
-    assert view.quantity("df").kind is None
 
 
 def test_a_p_value_is_shown_from_its_declared_logarithm():
