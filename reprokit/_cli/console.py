@@ -2,11 +2,12 @@
 
 from __future__ import annotations
 
+import errno
 import os
 import sys
 import time
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from typing import Any
 
 import click
@@ -18,6 +19,20 @@ BAD_INPUT = 2
 INTERRUPTED = 130
 
 _QUIET_SECONDS = 2.0
+_OF_THE_MACHINE = {
+    errno.ENOSPC: "the disk is full, so the output is incomplete",
+    errno.EDQUOT: "the disk quota is used up, so the output is incomplete",
+    errno.EFBIG: "the output is larger than this system allows a file to be",
+    errno.EROFS: "the disk is read-only",
+    errno.EACCES: "permission is denied",
+    errno.EPERM: "permission is denied",
+    errno.EIO: "the disk or the terminal reports an input/output error",
+    errno.EBADF: "the output is closed, or not open for writing",
+    errno.EPIPE: "the program that was reading the output closed it before the end",
+    errno.EMFILE: "too many files are open",
+    errno.ENFILE: "too many files are open",
+    errno.ENOMEM: "there is not enough memory for this",
+}
 
 
 def say(text: str, *, err: bool = False) -> None:
@@ -39,6 +54,8 @@ def explain(error: Exception, file: object = "") -> str:
     place = f"{file}: " if file else ""
     if isinstance(error, MemoryError):
         return f"{place}there is not enough memory for this."
+    if isinstance(error, OSError) and error.errno in _OF_THE_MACHINE:
+        return f"{f'{error.filename}: ' if error.filename else place}{_OF_THE_MACHINE[error.errno]}."
     return (
         f"{place}unexpected {type(error).__name__}: {error}. This is a fault in reprokit; "
         "run again with REPROKIT_TRACEBACK=1 and report what it prints."
@@ -48,20 +65,42 @@ def explain(error: Exception, file: object = "") -> str:
 class Commands(click.Group):
     """Turns every failure into one message and an exit status."""
 
+    def parse_args(self, ctx: click.Context, args: list[str]) -> list[str]:
+        with _explained(ctx):
+            return super().parse_args(ctx, args)
+
     def invoke(self, ctx: click.Context) -> Any:
-        try:
+        with _explained(ctx):
             return super().invoke(ctx)
-        except (click.ClickException, click.exceptions.Exit, BrokenPipeError):
-            raise
-        except KeyboardInterrupt:
-            say("Interrupted.", err=True)
-            ctx.exit(INTERRUPTED)
-        except Exception as error:
-            complain(explain(error))
-            ctx.exit(BAD_INPUT)
 
     def list_commands(self, ctx: click.Context) -> list[str]:
         return list(self.commands)
+
+
+@contextmanager
+def _explained(ctx: click.Context) -> Iterator[None]:
+    try:
+        yield
+    except (click.ClickException, click.exceptions.Exit):
+        raise
+    except KeyboardInterrupt:
+        say("Interrupted.", err=True)
+        ctx.exit(INTERRUPTED)
+    except Exception as error:
+        message = explain(error)
+        with suppress(OSError):
+            complain(message)
+        _drop_unwritable_output()
+        ctx.exit(BAD_INPUT)
+
+
+def _drop_unwritable_output() -> None:
+    """Python flushes the streams as it exits, and would fail a second time."""
+    for stream in filter(None, (sys.stdout, sys.stderr)):
+        try:
+            stream.flush()
+        except OSError:
+            os.dup2(os.open(os.devnull, os.O_WRONLY), stream.fileno())
 
 
 @contextmanager

@@ -88,8 +88,7 @@ def named_files(path: Path) -> list[Path]:
         spec = load_file(path, find_method)
     except ReprokitError:
         return []
-    data = (file for keys in spec.data.values() for file in keys.files)
-    return [spec.folder / file for file in (*data, *(keys.file for keys in spec.front.document))]
+    return [spec.folder / file for file in spec.files]
 
 
 def _access(spec: Spec, settings: Settings) -> Access:

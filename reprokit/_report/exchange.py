@@ -4,10 +4,12 @@ from __future__ import annotations
 
 import csv
 import io
+import os
 import re
 from collections import Counter
-from collections.abc import Iterable, Mapping, Sequence
-from pathlib import PurePath
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import replace
+from pathlib import Path, PurePath
 from typing import Any, NamedTuple
 from xml.etree import ElementTree
 
@@ -30,7 +32,7 @@ class Audit(NamedTuple):
     entries: Sequence[Entry]
 
 
-# Each spec's audit, or the message of the fault that stopped it.
+# Each spec's audit, or the message of the fault that stopped it, under the spec's path.
 Audits = Mapping[str, Audit | str]
 
 _NUMBER = re.compile(r"[-+]?([0-9][0-9,]*\.?[0-9]*|\.[0-9]+)([eE][-+]?[0-9]+)?")
@@ -50,6 +52,14 @@ def block_csv(block: Table | Matrix) -> str:
     return _csv([header, *table.rows])
 
 
+def public_name(file: str | Path) -> str:
+    """A file's path from the working folder. One that lies elsewhere goes by its name alone."""
+    path = Path(file)
+    if not path.is_absolute():
+        return str(file)
+    return str(path.relative_to(Path.cwd())) if path.is_relative_to(Path.cwd()) else path.name
+
+
 def audit_of(outcome: Outcome, strict: bool = False) -> Audit:
     """Whatever fails an audit has an entry, so that an export fails whenever the audit does."""
     entries: list[Entry] = [*outcome.findings, *outcome.queries, *outcome.unchecked]
@@ -58,7 +68,15 @@ def audit_of(outcome: Outcome, strict: bool = False) -> Audit:
         reason = " ".join(outcome.gaps) if status is Status.PARTIAL else status.meaning
         files = outcome.unmatched_documents or [each.file for each in outcome.documents]
         entries += [Unchecked("", Place(file), reason, "", stale=True) for file in files]
-    return Audit(status, entries)
+    places = (replace(each.place, file=public_name(each.place.file)) for each in entries)
+    return Audit(status, [replace(each, place=place) for each, place in zip(entries, places, strict=True)])
+
+
+def _named(audits: Audits) -> Iterator[tuple[str, Audit | str]]:
+    for file, audit in audits.items():
+        if isinstance(audit, str) and Path(file).is_absolute():
+            audit = audit.replace(file, public_name(file)).replace(f"{Path(file).parent}{os.sep}", "")
+        yield public_name(file), audit
 
 
 def _fails(entry: Entry, strict: bool) -> bool:
@@ -80,7 +98,7 @@ def audit_csv(audits: Audits, strict: bool = False) -> str:
         "overall",
     )
     rows: list[dict[str, Any]] = []
-    for file, audit in audits.items():
+    for file, audit in _named(audits):
         if isinstance(audit, str):
             rows.append({"file": file, "verdict": "error", "fails": True, "explanation": audit})
             continue
@@ -97,7 +115,7 @@ def audit_csv(audits: Audits, strict: bool = False) -> str:
 def junit_xml(audits: Audits, strict: bool = False) -> str:
     """A suite for each spec, and a case for each printed number, as Jenkins' junit-10.xsd allows them."""
     suites = ElementTree.Element("testsuites", name="reprokit audit")
-    for file, audit in audits.items():
+    for file, audit in _named(audits):
         suite = _element(suites, "testsuite", name=file, file=file)
         if isinstance(audit, str):
             _element(_element(suite, "testcase", classname=file, name="spec"), "error", message=audit)

@@ -9,7 +9,8 @@ from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
-from .._core.errors import Place, ReportError
+from .._core.errors import Place, ReportError, raise_together
+from .authorship import is_foreign
 
 
 def write_all(outputs: Mapping[Path, bytes], inputs: Iterable[Path] = ()) -> None:
@@ -22,6 +23,7 @@ def write_all(outputs: Mapping[Path, bytes], inputs: Iterable[Path] = ()) -> Non
     for path in outputs:
         if _identity(path) in protected:
             raise ReportError("this output would overwrite an input. Write it elsewhere.", Place(str(path)))
+    refuse_foreign(outputs)
     drafts = {path: _beside(path) for path in outputs}
     backups = {path: _beside(path) for path in list(outputs)[:-1] if os.path.lexists(path)}
     try:
@@ -35,6 +37,16 @@ def write_all(outputs: Mapping[Path, bytes], inputs: Iterable[Path] = ()) -> Non
         for spare in (*drafts.values(), *backups.values()):
             with suppress(OSError):
                 spare.unlink(missing_ok=True)
+
+
+def refuse_foreign(outputs: Mapping[Path, bytes]) -> None:
+    """Stop if an output would replace a file that reprokit did not write."""
+    message = (
+        "reprokit did not write this file as it now is, and will not replace it. "
+        "Move it, or write elsewhere. No output was changed."
+    )
+    foreign = (path for path, content in outputs.items() if is_foreign(path, content))
+    raise_together([ReportError(message, Place(str(path))) for path in foreign])
 
 
 def _beside(path: Path) -> Path:

@@ -19,6 +19,7 @@ from .._pipeline.outcome import Computed, Outcome
 from . import assets, markup, tables
 from .abridge import WHOLE_ROWS, abridged_section, abridged_table
 from .audit import audit_context
+from .authorship import GENERATOR
 from .layout import Layout
 from .verification import verification_summary, verification_tables
 
@@ -78,7 +79,8 @@ def report_html(
         "user_css": Markup(_read(look.css).replace("</", "<\\/")) if look.css else "",
     }
     if look.template:
-        return _render_file(look.template, context)
+        page = _render_file(look.template, context)
+        return page if GENERATOR in page else page + GENERATOR
     return _environment().get_template("report.html").render(context)
 
 

@@ -108,7 +108,10 @@ def _start_pdf(
     if len(drawings) < len(figures):
         # WeasyPrint draws whatever is more than paths and text, and must lay the pages out again for it.
         html = page(lambda figure, n: empty_box(figure, n) if n in drawings else inline_plot(figure, n, draw))
-    attachments = {Path(outcome.spec.file).name: outcome.spec.content}
+    spec = outcome.spec
+    # An absolute path would tell the reader the name of the user's account and folders.
+    private = any(Path(file).is_absolute() for file in spec.files)
+    attachments = {} if private else {Path(spec.file).name: spec.content}
     if len(results()) <= _MOST_ATTACHED:
         attachments[f"{outcome.spec.stem}.results.json"] = results()
     return helper.start(pdf.to_pdf, html, attachments, drawings)
@@ -136,12 +139,14 @@ def _exported(
 def _marked_copies(outcome: Outcome) -> Iterator[tuple[str, bytes]]:
     """STEM.marked.pdf or .html. Of several documents, each has its own stem after the spec's."""
     taken: set[str] = set()
+    numbers = [*outcome.findings, *outcome.queries, *outcome.unchecked]
+    verdict = f"{outcome.status()}. {outcome.status().meaning}"
     for each in outcome.documents:
-        from .marked import marked_copy
+        from .marked import marked_copies
 
-        suffix, content = marked_copy(each, [*outcome.findings, *outcome.queries, *outcome.unchecked])
         own = f".{_distinct(each.path.stem, taken)}" if len(outcome.documents) > 1 else ""
-        yield f"{outcome.spec.stem}{own}{suffix}", content
+        for suffix, content in marked_copies(each, numbers, verdict).items():
+            yield f"{outcome.spec.stem}{own}{suffix}", content
 
 
 def _exports(sections: Mapping[str, Sequence[Block]]) -> Iterator[tuple[str, Table | Matrix | Figure]]:

@@ -91,3 +91,9 @@ class Spec:
     @property
     def stem(self) -> str:
         return Path(self.file).stem
+
+    @property
+    def files(self) -> list[str]:
+        """The data files and documents, as the spec names them."""
+        data = (file for keys in self.data.values() for file in keys.files)
+        return [*data, *(keys.file for keys in self.front.document)]

@@ -15,6 +15,7 @@ import pypdf
 import pytest
 
 from reprokit._report.abridge import abridged_section
+from reprokit._report.authorship import GENERATOR
 from reprokit._report.figures import start_drawing
 from reprokit.plugin import Figure
 from tests.support import command, need_pango
@@ -91,13 +92,13 @@ def test_without_pango_the_rest_is_written(project, write):
     ids=["full disk", "kill"],
 )
 def test_a_failed_write_leaves_the_old_reports_whole(project, write, sabotage, status):
-    old = [write(f"build/perspiration.{kind}", "old") for kind in ("html", "json")]
+    old = [write(f"build/perspiration.{kind}", GENERATOR) for kind in ("html", "json")]
     script = f"{sabotage}; from reprokit._cli import main; main()"
     done = subprocess.run(
         [sys.executable, "-c", script, "build", SPEC, "--to", "html,json"], capture_output=True
     )
     assert done.returncode == status
-    assert [path.read_text() for path in old] == ["old", "old"]
+    assert [path.read_text() for path in old] == [GENERATOR] * 2
     if status != -signal.SIGKILL:
         assert b"perspiration.html: cannot write" in done.stderr
         assert len(os.listdir(project / "build")) == 2

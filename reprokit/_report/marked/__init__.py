@@ -9,13 +9,15 @@ from ..._document.text import Document
 from .marks import marks_of
 
 
-def marked_copy(document: Document, numbers: Iterable[Finding | Query | Unchecked]) -> tuple[str, bytes]:
-    """The ending of the copy's name, and its bytes. Findings in other files are left out."""
+def marked_copies(
+    document: Document, numbers: Iterable[Finding | Query | Unchecked], verdict: str
+) -> dict[str, bytes]:
+    """Each copy under the ending of its name. Numbers in other files are left out."""
     marks = marks_of(document, numbers)
     if document.format == "pdf":
         from .annotations import marked_pdf
 
-        return ".marked.pdf", marked_pdf(document, marks)
+        return {".marked.pdf": marked_pdf(document, marks, verdict)}
     from .page import marked_html
 
-    return ".marked.html", marked_html(document, marks).encode()
+    return {".marked.html": marked_html(document, marks, verdict).encode()}

@@ -19,24 +19,26 @@ class Kind:
     label: str
     meaning: str
     colour: tuple[int, int, int]
-    shape: Literal["heavy frame", "thin frame", "two lines", "corners", "one line", "no line"]
-    sign: str
+    shape: Literal["heavy frame", "thin frame", "two lines", "one line", "no line"]
+    sign: str = ""
+
+    @property
+    def stands_out(self) -> bool:
+        """Whether the authors are asked to act on it. The other marks recede."""
+        return self in (DIFFERS, QUERY)
+
+    @property
+    def opacity(self) -> float:
+        return 0.5 if self.stands_out else 0.2
 
 
 DIFFERS = Kind("differs", "Differs", "not the computed value", (255, 110, 100), "heavy frame", "✗")
-QUERY = Kind("query", "Query", "a question for the authors", (255, 200, 40), "thin frame", "?")
-KNOWN = Kind("known", "Known erratum", "wrong, and listed as known", (200, 150, 240), "thin frame", "!")
-ROUNDING = Kind("rounding", "Rounding", "off only by rounding", (255, 200, 40), "two lines", "≈")
-UNCHECKED = Kind("unchecked", "Not checked", "neither confirmed nor doubted", (185, 185, 185), "corners", "?")
-CONSISTENT = Kind(
-    "consistent",
-    "Consistent",
-    "with its own statistic only",
-    (120, 190, 255),
-    "one line",
-    "=",
-)
-AGREES = Kind("agrees", "Agrees", "the computed value", (110, 215, 130), "no line", "✓")
+QUERY = Kind("query", "Query", "a question for the authors", (255, 190, 30), "thin frame", "?")
+KNOWN = Kind("known", "Known erratum", "listed as known", (200, 150, 240), "two lines", "!")
+ROUNDING = Kind("rounding", "Rounding", "off only by rounding", (225, 215, 60), "one line", "≈")
+UNCHECKED = Kind("unchecked", "Not checked", "neither confirmed nor doubted", (175, 175, 175), "no line")
+CONSISTENT = Kind("consistent", "Consistent", "with its own statistic only", (120, 190, 255), "one line")
+AGREES = Kind("agrees", "Agrees", "the computed value", (90, 205, 115), "no line")
 KINDS = (DIFFERS, QUERY, KNOWN, ROUNDING, UNCHECKED, CONSISTENT, AGREES)
 
 _SOURCES = {"data": "the data give", "imported": "the imported result is", "statistic": "its statistic gives"}
@@ -73,7 +75,7 @@ def _kind(each: Finding | Query | Unchecked) -> Kind:
         return KNOWN if each.known else QUERY
     if each.verdict == "agrees":
         return CONSISTENT if each.basis == "statistic" else AGREES
-    return KNOWN if each.known else DIFFERS if each.verdict == "differs" else ROUNDING
+    return KNOWN if each.known else DIFFERS if each.fails() else ROUNDING
 
 
 def _note(each: Finding | Query | Unchecked) -> str:

@@ -20,7 +20,7 @@ from .marks import AGREES, CONSISTENT, DIFFERS, KINDS, KNOWN, QUERY, ROUNDING, U
 _HERE = Path(__file__).parent
 
 
-def marked_html(document: Document, marks: Sequence[Mark]) -> str:
+def marked_html(document: Document, marks: Sequence[Mark], verdict: str) -> str:
     starts = [mark.span[0] for mark in marks]
 
     def pieces(span: Span) -> list[tuple[str, int | None]]:
@@ -38,13 +38,14 @@ def marked_html(document: Document, marks: Sequence[Mark]) -> str:
         return f"{'paragraph' if document.format == 'word' else 'line'} {document.place(mark.span).line}"
 
     present = {mark.kind for mark in marks}
-    groups = ({DIFFERS, KNOWN, QUERY, ROUNDING}, {UNCHECKED}, {CONSISTENT, AGREES})
+    groups = ({DIFFERS, QUERY}, {KNOWN, ROUNDING}, {UNCHECKED}, {CONSISTENT, AGREES})
     script = (_HERE / "page.js").read_text(encoding="utf-8")
     environment = jinja2.Environment(
         autoescape=True, undefined=jinja2.StrictUndefined, trim_blocks=True, lstrip_blocks=True
     )
     return environment.from_string((_HERE / "page.html").read_text(encoding="utf-8")).render(
         document=document,
+        verdict=verdict,
         marks=marks,
         kinds=KINDS,
         counts=counts(marks),
