@@ -11,7 +11,7 @@ from pathlib import Path
 
 import numpy as np
 
-from . import program
+from .._core import r_program as program
 from .checks import Answer, Check
 
 _RUNNER = Path(__file__).with_name("checking.R")

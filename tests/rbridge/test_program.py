@@ -7,7 +7,7 @@ from types import SimpleNamespace
 
 import pytest
 
-from reprokit._rbridge import program
+from reprokit._core import r_program as program
 
 
 @pytest.fixture
