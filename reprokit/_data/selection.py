@@ -347,12 +347,11 @@ class RowSource:
     def _label(self, label: str | None) -> str | None:
         if label is not None:
             return self.column(label, "label")
-        size = self._rows.table.size
-        for kind in ("date", "row names", "text"):
+        for kind in ("date", "row names"):
             for name, column in self._columns.items():
                 levels = column.factor().levels if column.kind == kind else ()
                 counting = levels == tuple(map(str, range(1, len(levels) + 1)))
-                if not counting and (kind != "text" or len(levels) == size):
+                if not counting:
                     return name
         return None
 
