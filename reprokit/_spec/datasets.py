@@ -25,6 +25,8 @@ _FILE_KEYS = (
     "range",
     "file_column",
     "sheet_column",
+    "range_column",
+    "codebook",
     "object",
     "delimiter",
     "decimal",
@@ -63,7 +65,8 @@ class CellRange(NamedTuple):
     right: int
 
 
-def _cell_range(text: str) -> CellRange:
+def cell_range(text: str) -> CellRange:
+    """A range such as B3:H40, as numbers."""
     corners = re.fullmatch(r"([A-Z]{1,3})([1-9][0-9]{0,8}):([A-Z]{1,3})([1-9][0-9]{0,8})", text)
     if not corners:
         raise ValueError(f"'{text[:60]}' is not a range of cells. Give two corners, as in B3:H40.")
@@ -79,8 +82,11 @@ def _cell_range(text: str) -> CellRange:
 
 def _range(value: str) -> str:
     text = re.sub(r"[$\s]", "", value).upper()
-    _cell_range(text)
+    cell_range(text)
     return text
+
+
+Range = Annotated[str, AfterValidator(_range)]
 
 
 def _column_or_false(value: Any) -> Any:
@@ -193,13 +199,20 @@ class DataSpec(Options):
         Field(description="A workbook's sheet, by name or by number, or a list to stack."),
     ] = None
     range: Annotated[
-        Annotated[str, AfterValidator(_range)] | None,
-        Field(description="The table's cells in a sheet or a text file, such as B3:H40."),
+        Range | Annotated[list[Range] | dict[str, Range], Field(min_length=1)] | None,
+        Field(description="The table's cells, such as B3:H40; a list to stack; or a mapping from labels."),
     ] = None
     file_column: Annotated[
         str | None, Field(description="A new column with each row's file name, without folder and suffix.")
     ] = None
     sheet_column: Annotated[str | None, Field(description="A new column with each row's sheet name.")] = None
+    range_column: Annotated[
+        str | None, Field(description="A new column with the label of each row's range.")
+    ] = None
+    codebook: Annotated[
+        str | Annotated[list[str], Field(min_length=1)] | None,
+        Field(description="A file whose words label the columns and their codes."),
+    ] = None
     object: Annotated[str | None, Field(description="The data frame or matrix in an R file.")] = None
     delimiter: Annotated[
         Annotated[str, AfterValidator(_delimiter)] | None,
@@ -261,5 +274,16 @@ class DataSpec(Options):
 
     @property
     def cells(self) -> CellRange | None:
-        """``range`` as numbers."""
-        return _cell_range(self.range) if self.range else None
+        """``range`` as numbers, if it is a single one."""
+        return cell_range(self.range) if isinstance(self.range, str) else None
+
+    @property
+    def ranges(self) -> dict[str, str]:
+        """``range`` by label. A range that was given no label is its own."""
+        given = [self.range] if isinstance(self.range, str) else self.range or []
+        return given if isinstance(given, dict) else {text: text for text in given}
+
+    @property
+    def codebooks(self) -> list[str]:
+        """``codebook`` as a list."""
+        return [self.codebook] if isinstance(self.codebook, str) else self.codebook or []
