@@ -21,6 +21,7 @@ from .._spec.nodes import Node
 from .access import Access
 from .dialect import Dialect
 from .files import File
+from .loading import Origin
 from .parts import Opened
 from .roles import Roles
 from .scan import Outcome, Work
@@ -41,12 +42,12 @@ _MOST_NOTES = 20
 class Dataset(ABC):
     """``inputs`` are the files read and the folders listed. ``dialect`` is None without a file.
 
-    ``dialects`` has one for each file, since the files of a list are each read in their own way.
+    ``origins`` are the files, sheets and ranges that gave its rows, each with its own dialect.
     """
 
     streamed = False
     dialect: Dialect | None = None
-    dialects: Sequence[Dialect] = ()
+    origins: Sequence[Origin] = ()
     inputs: Sequence[Path] = ()
 
     def __init__(self, name: str, spec: DataSpec, node: Node) -> None:

@@ -5,7 +5,7 @@ from __future__ import annotations
 from dataclasses import dataclass
 from typing import Literal
 
-FileRole = Literal["data", "script", "codebook", "skipped"]
+FileRole = Literal["data", "script", "codebook", "copy", "skipped"]
 
 
 @dataclass(frozen=True)

@@ -2,8 +2,13 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
-from typing import Literal, TypeAlias
+from dataclasses import dataclass, field
+from typing import TYPE_CHECKING, Literal, TypeAlias
+
+from .._spec.datasets import CellRange
+
+if TYPE_CHECKING:
+    from .detect.blocks import Block
 
 Format: TypeAlias = Literal[
     "text", "xlsx", "xls", "ods", "parquet", "stata", "spss", "por", "sas", "xport", "rds", "rda"
@@ -18,6 +23,8 @@ class Dialect:
     lists the marks of a missing cell that occur. ``plain`` says that R's ``read.table`` reads the same
     table given these settings alone: no thousands separators, percent signs, footer or the like.
     ``has_code`` says that an R file holds, or may hold, something that R could run on opening it.
+    ``cells`` is the spec's range. Without one, ``blocks`` are what the sheet was divided into, and
+    ``has_aside`` says that there are cells beside the table.
     """
 
     format: Format = "text"
@@ -30,6 +37,9 @@ class Dialect:
     row_names: bool = False
     na: tuple[str, ...] = ()
     sheet: str | None = None
+    cells: CellRange | None = None
     object: str | None = None
     plain: bool = True
     has_code: bool = False
+    blocks: tuple[Block, ...] = field(default=(), compare=False)
+    has_aside: bool = False

@@ -47,6 +47,11 @@ def names_cohorts(name: str) -> bool:
     return _COHORT.fullmatch(words_of(name)) is not None
 
 
+def names_units(name: str) -> bool:
+    """Whether a column of this name would say which case each row is."""
+    return any(kind.fullmatch(words_of(name)) for kind in (IDENTIFIER, UNIT))
+
+
 def names_labels(name: str) -> bool:
     """Whether a column of this name would say which unit or group each row is."""
     return any(kind.fullmatch(words_of(name)) for kind in (IDENTIFIER, UNIT, _GROUP, _LABEL))

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import replace
-from pathlib import Path
 from typing import Any
 
 from .._core.errors import DataError, ReprokitError, StatsError
@@ -13,24 +12,32 @@ from .._core.text import normal_name
 from .._spec.datasets import DataSpec, Summary
 from .._spec.nodes import Node
 from .access import Access
+from .codebooks import with_codebook
 from .dataset import Dataset, RowDataset, StreamedDataset, SummaryDataset, TableDataset
-from .files import File, find_entries
-from .formats.readers import open_first
+from .files import File, find_entries, find_files
+from .formats.readers import is_read_whole, open_first
 from .in_memory import table_of, with_missing
+from .loading import (
+    HELD_CELLS,
+    LabellingReader,
+    Loaded,
+    Origin,
+    labelled_origins,
+    load_apart,
+    load_parts,
+    stacked,
+    with_labels,
+)
 from .parts import Opened
-from .scan import Work
-from .survey import Survey, revised_dialect, surveying
-from .table import DataTable, concatenate, stack
 from .transforms import Transforms
-from .usable_rows import MAX_CELLS
-
-# Files of up to about this many cells are read once and held in memory.
-HELD_CELLS = 5_000_000
 
 
 def open_dataset(name: str, spec: DataSpec, node: Node, access: Access, in_memory: Any = None) -> Dataset:
-    """``in_memory`` is a DataFrame, an array, a mapping of columns or Moments, in place of the file."""
+    """``in_memory`` is a DataFrame, an array, a mapping of columns or Moments, in place of the file.
+    Or it is what the spec's keys have already ``Loaded`` from the file."""
     try:
+        if isinstance(in_memory, Loaded):
+            return _held(name, spec, node, in_memory)
         if isinstance(in_memory, Moments):
             return SummaryDataset(
                 name, spec.model_copy(update={"summary": None}), node, _named(in_memory, spec)
@@ -69,50 +76,59 @@ def _named(moments: Moments, spec: DataSpec) -> Moments:
 def _open_files(name: str, spec: DataSpec, node: Node, access: Access) -> Dataset:
     entries, folders = find_entries(spec.files, access)
     files = [file for entry in entries for file in entry]
-    firsts = [open_first(entry, spec, HELD_CELLS) for entry in entries]
-    opened = firsts[0]
-    cells = sum(each.cells for each in firsts)
-    wanted = cells > HELD_CELLS or (access.scheduler is not None and len(files) > 1)
-    at_hand = len(files) == 1 and opened.sha256
-    dataset: RowDataset
-    if wanted and not at_hand and not spec.wide and Transforms.of(spec, node, opened.head).row_wise:
-        opened = opened if len(entries) == 1 else open_first(files, spec, 0)
-        dataset = StreamedDataset(name, spec, node, opened, files, access)
+    if (
+        spec.ranges
+        or spec.sheet_column
+        or len(spec.sheets) > 1
+        or (spec.file_column and is_read_whole(files[0]))
+    ):
+        loaded = load_apart(files, spec, access, name)
     else:
-        read = [
-            _read_all(name, each, entry, access, cells) for each, entry in zip(firsts, entries, strict=True)
-        ]
-        tables = [table for table, _ in read]
-        whole = stack(tables, [entry[0].name for entry in entries]) if len(tables) > 1 else tables[0]
-        hashes = {file: sha256 for _, found in read for file, sha256 in found.items()}
-        dataset = TableDataset(name, spec, node, whole, hashes)
-    dataset.dialect = revised_dialect(opened.dialect, dataset.raw.notes, opened.head)
-    alike = all(
-        (each.dialect, [*each.head.columns]) == (opened.dialect, [*opened.head.columns]) for each in firsts
-    )
-    dataset.dialects = [each.dialect for each, entry in zip(firsts, entries, strict=True) for _ in entry]
-    if spec.types or not alike:
-        dataset.dialect = replace(dataset.dialect, plain=False)
-    dataset.inputs = [*(Path(file.shown) for file in files), *folders]
+        firsts = [open_first(entry, spec, HELD_CELLS) for entry in entries]
+        cells = sum(each.cells for each in firsts)
+        wanted = cells > HELD_CELLS or (access.scheduler is not None and len(files) > 1)
+        if wanted and not (len(files) == 1 and firsts[0].sha256) and not spec.codebook:
+            opened = firsts[0] if len(entries) == 1 else open_first(files, spec, 0)
+            if streamed := _streamed(name, spec, node, opened, files, access):
+                streamed.inputs = [*streamed.inputs, *folders]
+                return streamed
+        parts = zip(firsts, entries, strict=True)
+        loaded = stacked([load_parts(first, entry, access, name, cells) for first, entry in parts], spec)
+    if spec.codebook:
+        try:
+            (codebook, *_), _ = find_files(spec.codebook, access)
+        except DataError as error:
+            error.option = "codebook"
+            raise
+        loaded = replace(loaded, table=with_codebook(loaded.table, codebook), codebook=codebook)
+    dataset = _held(name, spec, node, loaded)
+    dataset.inputs = [*dataset.inputs, *folders]
     return dataset
 
 
-def _read_all(
-    name: str, opened: Opened, files: Sequence[File], access: Access, cells: int
-) -> tuple[DataTable, dict[str, str]]:
-    if len(files) == 1 and opened.sha256:
-        return opened.head, {files[0].name: opened.sha256}
-    names = list(opened.head.columns)
-    survey, tables = Survey(), []
-    for table in surveying(
-        Work(opened.reader, names, None, replace, hashed=True), files, access, name, survey
-    ):
-        tables.append(table)
-        if max(cells, survey.read * len(names)) > MAX_CELLS:
-            raise DataError(
-                f"these data have more than {MAX_CELLS:,} cells, too many to hold for wide, diff, lag, "
-                "mean and the like, which need all rows at once. Make such columns beforehand.",
-                option="derive",
-            )
-    whole = concatenate(tables) if tables else opened.head
-    return replace(whole, notes=(*opened.head.notes, *whole.notes)), survey.hashes
+def _streamed(
+    name: str, spec: DataSpec, node: Node, opened: Opened, files: Sequence[File], access: Access
+) -> RowDataset | None:
+    """None if the spec's steps need all rows at once."""
+    origins = labelled_origins([Origin(file, opened.dialect) for file in files], spec)
+    if spec.file_column:
+        reader = LabellingReader(opened.reader, {origin.file: origin for origin in origins})
+        opened = replace(opened, head=with_labels(opened.head, origins), reader=reader)
+    if spec.wide or not Transforms.of(spec, node, opened.head).row_wise:
+        return None
+    return _with_origins(StreamedDataset(name, spec, node, opened, files, access), origins)
+
+
+def _held(name: str, spec: DataSpec, node: Node, loaded: Loaded) -> RowDataset:
+    dataset = _with_origins(TableDataset(name, spec, node, loaded.table, dict(loaded.hashes)), loaded.origins)
+    dataset.inputs = [*dataset.inputs, *([loaded.codebook.on_disk] if loaded.codebook else [])]
+    return dataset
+
+
+def _with_origins(dataset: RowDataset, origins: Sequence[Origin]) -> RowDataset:
+    first, spec = origins[0].dialect, dataset.spec
+    alike = all(each.dialect == first and each.file.archive is None for each in origins)
+    dataset.dialect = replace(first, plain=first.plain and alike and not (spec.types or spec.codebook))
+    dataset.origins = origins
+    dataset.inputs = list(dict.fromkeys(origin.file.on_disk for origin in origins))
+    return dataset

@@ -25,6 +25,12 @@ class Caution(str):
     __slots__ = ()
 
 
+class Doubt(str):
+    """The error for using a row that may sum up others, with the spec's ``keys`` that would leave it out."""
+
+    keys: Mapping[str, object]
+
+
 @dataclass(frozen=True, eq=False)
 class Column:
     """A column of numbers or of levels. Coded answers and truth values are both, and ``kind`` says which
@@ -37,6 +43,8 @@ class Column:
     ``label`` is the longer name that the file gives it, and ``matrix`` the R matrix that it is part of.
     ``grouping`` marks numbers that are a factor on the right of a formula, as labelled codes are.
     ``clash`` is the error for a column that was renamed, as in x...3, because another has its name.
+    ``header`` has its text in each row of a joined header, from the top. ``level_labels`` has a codebook's
+    words for codes that keep their own names. ``frequencies`` marks an SPSS file's weight.
     """
 
     kind: Kind
@@ -50,6 +58,14 @@ class Column:
     matrix: str = ""
     grouping: bool = False
     clash: DataError | None = None
+    header: tuple[str, ...] = ()
+    level_labels: Mapping[str, str] = field(default_factory=dict)
+    frequencies: bool = False
+
+    def described_as(self, other: Column) -> Column:
+        """These cells, with what the file says of the column ``other``."""
+        said = ("label", "header", "level_labels", "frequencies")
+        return replace(self, **{key: getattr(other, key) for key in said})
 
     def factor(self) -> Factor:
         """The cells as levels. Numbers are named as R's ``factor`` names them."""
@@ -157,7 +173,9 @@ def stack(tables: Sequence[DataTable], names: Sequence[str]) -> DataTable:
         absent = [name for name in models if name not in columns and name != ROW_NAMES]
         lack = Caution(f"{file} has no column {listed(absent, last='or')}, so those cells are missing.")
         empty = number_column(np.full(table.size, np.nan))
-        full = {name: conform(columns.get(name, empty), model.kind) for name, model in models.items()}
+        full = {
+            n: conform(columns.get(n) or empty.described_as(model), model.kind) for n, model in models.items()
+        }
         filled.append(replace(table, columns=full, notes=(*table.notes, lack) if absent else table.notes))
     return concatenate(filled)
 
@@ -210,27 +228,26 @@ def conform(column: Column, kind: Kind) -> Column:
     if column.kind == kind:
         return column
     if kind != "number":
-        return Column(kind, column.numbers, column.factor(), column.unreadable)
+        return Column(kind, column.numbers, column.factor(), column.unreadable).described_as(column)
     if column.numbers:
-        return Column(kind, column.numbers, unreadable=column.unreadable)
+        return Column(kind, column.numbers, unreadable=column.unreadable).described_as(column)
     factor = column.factor()
     unreadable = {i: factor.levels[code] for i, code in enumerate(factor.codes.tolist()) if code >= 0}
-    return Column(kind, Numeric(np.full(len(factor.codes), np.nan)), unreadable=unreadable)
+    return Column(kind, Numeric(np.full(len(factor.codes), np.nan)), None, unreadable).described_as(column)
 
 
 def retype(column: Column, kind: Kind) -> Column:
     """A column as the spec's ``types`` would have it, and nothing else besides."""
     if kind != "number":
-        return Column(kind, levels=column.factor(), order=column.order, label=column.label)
+        return Column(kind, levels=column.factor(), order=column.order).described_as(column)
     if column.numbers:
         doubt = column.doubt if column.kind == "number" else None
-        return Column(kind, column.numbers, None, column.unreadable, doubt, label=column.label)
+        return Column(kind, column.numbers, None, column.unreadable, doubt).described_as(column)
     factor = column.factor()
     values = np.array([*map(_float, factor.levels), np.nan])[factor.codes]
     faulty = np.flatnonzero(np.isnan(values) & (factor.codes >= 0)).tolist()
-    return Column(
-        kind, Numeric(values), None, {i: factor.levels[factor.codes[i]] for i in faulty}, label=column.label
-    )
+    unreadable = {i: factor.levels[factor.codes[i]] for i in faulty}
+    return Column(kind, Numeric(values), None, unreadable).described_as(column)
 
 
 def _float(text: str) -> float:

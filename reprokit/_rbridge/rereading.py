@@ -98,7 +98,7 @@ class Rereading:
     def _own_reading(self) -> Code:
         dataset, keys = self.dataset, self.dataset.spec
         paths = [path for path in dataset.inputs if not path.is_dir()]
-        if obstacle := _obstacle(paths, dataset.dialects):
+        if obstacle := _obstacle(paths, [each.dialect for each in dataset.origins]):
             return call("stop", obstacle)
         stored = {name: own for own, name in dataset.transforms.renames.items()}
         wanted = [
@@ -120,7 +120,7 @@ class Rereading:
         }
         lines = self._lines()
         files = [
-            self._file(path, dialect, lines) for path, dialect in zip(paths, dataset.dialects, strict=True)
+            self._file(each.file.on_disk, each.dialect, lines) for each in dataset.origins
         ]
         return call("read_files", call("list", *files), call("list", *wanted), _list(**given))
 

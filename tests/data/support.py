@@ -4,7 +4,7 @@ from contextlib import contextmanager
 
 import pytest
 
-from reprokit._data import opening
+from reprokit._data import loading, opening
 from reprokit._data.formats import parquet, text
 
 
@@ -15,5 +15,6 @@ def streaming(block=300, *, held=False):
         for name, size in {"SMALL": 700, "HEAD": 200, "TAIL": 100, "BLOCK": block}.items():
             patch.setattr(text, f"{name}_BYTES", size)
         patch.setattr(parquet, "BLOCK_CELLS", block)
-        patch.setattr(opening, "HELD_CELLS", 10**6 if held else 0)
+        for module in (opening, loading):
+            patch.setattr(module, "HELD_CELLS", 10**6 if held else 0)
         yield

@@ -205,9 +205,11 @@ def test_spreadsheet_serial_dates(read):
     ],
 )
 def test_windows_code_pages(read, numbers, encoding, names):
-    dataset = read(f"{','.join(names)}\n1,2\n3,5\n".encode(encoding))
-    assert list(numbers(dataset)) == names
-    assert f"{encoding} (a guess" in dataset.notes[1]
+    content = f"{','.join(names)}\n1,2\n3,5\n".encode(encoding)
+    assert list(numbers(read(content, encoding=encoding))) == names
+    guessed = read(content)
+    assert "cp1252 (a guess" in guessed.notes[1]
+    assert (list(numbers(guessed)) == names) != any("'encoding'" in each for each in guessed.warnings)
 
 
 AMBIGUOUS = [
@@ -225,7 +227,6 @@ AMBIGUOUS = [
     ("x,x\n1,2\n", "names", {"names": ["a", "b"]}, {"a": [1], "b": [2]}),
     ("x,y\n1,?\n2,3\n4,?\n5,?\n", "'na'", {"na": "?"}, {"x": [1, 2, 4, 5], "y": [None, 3, None, None]}),
     ("x,w\n1,12 kg\n2,13.5 kg\n", "variables", {"variables": ["x", "w"]}, {"x": [1, 2], "w": [12, 13.5]}),
-    ("무게,y\n1,2\n".encode("cp949"), "encoding", {"encoding": "cp949"}, {"무게": [1], "y": [2]}),
 ]  # fmt: skip
 
 
@@ -290,7 +291,7 @@ BAD = [
     ("g,x,y\na,1,2\nb,3,4\nc,5\n", "d.csv:4", "2 cells"),
     ("g,x,y\na,1,2\nb,3,4\nsetosa\n", "d.csv:4", "1 cell"),
     ("x,y\n3,7,48,5\n5,7,65,1\n", "d.csv:1", "Decimal commas"),
-    ("x,y\n1,2\nx,y\n3,4\n", "d.csv:3", "'x'"),
+    ("x,y\n1,2\nx,y\n3,4\n", "d.csv:3", "2 tables here: A1:B2 and A3:B4"),
     ('x,note\n1,"\n2,"\n3,a\n', "d.csv:2", "stray quotes"),
     ("x, x \n1,2\n", "d.csv:1", "duplicate name"),
     ("x,y\n1,2\n\n3,\n", "d.csv:4", "missing in row 2 (line 4)"),

@@ -14,8 +14,7 @@ class Body:
     """The ``rows`` are the lines of the usual ``length`` that hold a number.
 
     ``filled`` is their usual length without trailing blanks, and ``numeric`` lists the positions that hold
-    mostly numbers. The positions ``aside`` lie beyond an empty column and end early, as a side table does.
-    The spec's marks ``na`` are missing cells.
+    mostly numbers. The spec's marks ``na`` are missing cells.
     """
 
     def __init__(self, lines: Sequence[Record], delimiter: str, na: Collection[str] = ()) -> None:
@@ -29,19 +28,9 @@ class Body:
             line for line, n in zip(lines, counts, strict=True) if n and len(line.cells) == self.length
         ]
         shapes = [Counter(self.shape(row.cells[j]) for row in self.rows) for j in range(self.length)]
-        numeric = [j for j, s in enumerate(shapes) if s["number"] >= max(s["text"] + s["date"], 1)]
-        self.aside = self._aside(lines, numeric[0]) if numeric else ()
-        self.numeric = tuple(j for j in numeric if j not in self.aside)
+        self.numeric = tuple(j for j, s in enumerate(shapes) if s["number"] >= max(s["text"] + s["date"], 1))
         filled = sorted(line.filled for line in self.rows or lines)
-        self.filled = min([filled[len(filled) // 2], *self.aside])
-
-    def _aside(self, lines: Sequence[Record], first: int) -> tuple[int, ...]:
-        for gap in range(first + 1, self.length - 1):
-            if not any(line.cells[gap].strip() for line in lines if len(line.cells) > gap):
-                used = [i for i, row in enumerate(self.rows) if row.filled > gap]
-                if used and used[-1] + 1 <= 0.75 * len(self.rows):
-                    return tuple(range(gap, self.length))
-        return ()
+        self.filled = filled[len(filled) // 2]
 
     def shape(self, cell: str) -> Shape:
         return "missing" if self._na and clean(cell) in self._na else shape(cell)

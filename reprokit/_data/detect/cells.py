@@ -13,7 +13,9 @@ Shape: TypeAlias = Literal["blank", "missing", "number", "date", "text"]
 # Letter case counts: Na is sodium.
 MISSING = frozenset(
     ("", ".", "NA", "N/A", "n/a", "#N/A", "#NA", "<NA>", "NaN", "nan", "NAN", "-nan", "NULL", "null", "\\N")
-)
+) | {"#NULL!"}  # What SPSS writes for a missing cell when it saves a workbook.
+# What stands in a workbook's cell for a formula that has no value.
+UNCOMPUTED = "#FORMULA!"
 
 _INVISIBLE = re.compile("\x1b\\[[0-9;]*m|[\0-\x08\x0e-\x1b\x7f\xad\u200b\u200e\u200f\u202a-\u202e\ufeff]")
 _ASCII = str.maketrans("０１２３４５６７８９．，＋－％−–‐‑’", "0123456789.,+-%----'")

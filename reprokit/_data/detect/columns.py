@@ -19,6 +19,7 @@ from ..._core.rows import Numeric
 from ..table import Column, Kind, recode
 from .cells import (
     MISSING,
+    UNCOMPUTED,
     Reading,
     Stored,
     clean,
@@ -33,6 +34,10 @@ from .cells import (
 FEW_LEVELS = 50
 
 _MOST_DOSES = 12
+_UNCOMPUTED = (
+    "has a formula but no value for it. Open the workbook in a spreadsheet program, have it recalculate, "
+    "and save it"
+)
 _PLAIN = re.compile(r"[-+0-9.eE \n]*")
 # As a text, Nan may be a name.
 _NOT_A_NUMBER = frozenset(map("".join, product(("", "-", "+"), "nN", "aA", "nN")))
@@ -144,6 +149,8 @@ class Cells:
         texts = [self.texts[i] for i in self.present]
         if not self.present:
             return Plan("text", numeric=True)
+        if UNCOMPUTED in texts:
+            return Plan("number", numeric=True, doubt=_UNCOMPUTED)
         if self._mostly([i for i in others if is_date(self.texts[i])]):
             return Plan("date")
         if not others and (dated := _numeric_dates(name, texts)):
@@ -167,8 +174,9 @@ class Cells:
         return Plan("text")
 
     def _as_groups(self, plan: Plan, words: Sequence[str], quoted: bool) -> Plan:
-        """A few recurring numbers name groups if they are percentages, stand among words, or are quoted and
-        differ only in spelling. Groups of like size are a design's, and so are no default variable."""
+        """A few recurring numbers name groups if they are percentages or sums of money, stand among words,
+        or are quoted and differ only in spelling. Groups of like size are a design's, and so are no default
+        variable."""
         counts = [self.counts[i] for i in self.present]
         if len(counts) > FEW_LEVELS or min(counts) < 2:
             return plan
@@ -176,7 +184,7 @@ class Cells:
         if quoted and not words and len(set(values)) < len(values):
             return replace(plan, kind="text", grouping=True)
         named = bool(words) and all(word[0].isalpha() and not is_mark(word) for word in words)
-        if len(counts) > _MOST_DOSES or not (named or (plan.symbol == "%" and not words)):
+        if len(counts) > _MOST_DOSES or not (named or (plan.symbol and not words)):
             return plan
         return replace(plan, kind="text" if max(counts) <= 2 * min(counts) else "number", grouping=True)
 

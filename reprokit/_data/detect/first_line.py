@@ -109,8 +109,8 @@ def _may_be_scale(line: Record, rows: Sequence[Record], body: Body) -> bool:
         return False
     if labelled and rows and names_labels(line.cells[0]):
         return True
-    scale = _is_scale(numbers)
-    alike = sum(_is_scale([rough_value(cell) or 0.0 for cell in body.over_numbers(r.cells)]) for r in rows)
+    scale = is_scale(numbers)
+    alike = sum(is_scale([rough_value(cell) or 0.0 for cell in body.over_numbers(r.cells)]) for r in rows)
     outside = any(not min(values) <= own <= max(values) for own, values in pairs)
     if scale and 3 * alike < len(rows) and ((labelled and (count > 2 or outside)) or min(numbers) >= 1800):
         return True
@@ -132,7 +132,7 @@ def _may_be_scale(line: Record, rows: Sequence[Record], body: Body) -> bool:
     return ordered and (all(far) or odd)
 
 
-def _is_scale(numbers: Sequence[float]) -> bool:
+def is_scale(numbers: Sequence[float]) -> bool:
     """Years in order, or rising numbers that start at 0, are round, or keep one step or one ratio."""
     steps = {round(b - a, 9) for a, b in pairwise(numbers)}
     if not steps or min(steps) <= 0 <= max(steps):

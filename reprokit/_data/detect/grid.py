@@ -15,6 +15,7 @@ from ..dialect import Dialect
 from ..files import File
 from ..table import ROW_NAMES, Column, DataTable, Kind
 from .cells import Stored, clean, shape
+from .choice import Choice, choose, cropped
 from .columns import Cells, Plan, declared_plan, plan_columns
 from .footer import split_footer
 from .layout import Layout, find_layout
@@ -107,7 +108,7 @@ class Grid:
         footer, whole = self.spec.footer, top and bottom
         if footer == 0:
             return table
-        header_rows = 1 + len(self.layout.subheads) if self.layout.header else 0
+        header_rows = self.layout.header_rows
         main = table.select(name for name, (j, _) in self.fields.items() if j not in self.layout.aside)
         verdict = judge(main, self.file.name, header_rows, top=top, bottom=bottom and not footer, whole=whole)
         marked = replace(table, notes=(*table.notes, *verdict.notes), summaries=verdict.doubts)
@@ -133,6 +134,11 @@ class Grid:
             start = rows[0].line if rows and (layout.start == 1 or rows[0].numbers()) else layout.start
             return replace(self, file=file, layout=replace(layout, start=start))
         wanted = [name for name in layout.header if name]
+        rows = [row.cells for row in layout.joined]
+        for i in range(layout.start + 100) if rows else ():
+            if [record.cells for record in records[i : i + len(rows)]] == rows:
+                start = records[i].line + layout.start - layout.joined[0].line
+                return replace(self, file=file, layout=replace(layout, start=start))
         for record in records[: layout.start + 100]:
             cells = [clean(cell.lstrip("# ") if record.is_comment() else cell) for cell in record.cells]
             cells = ["", *cells] if len(cells) == layout.width - 1 and not layout.header[0] else cells
@@ -181,9 +187,14 @@ def read_grid(
     ``whole`` says that these are all of the file's records. ``ahead`` has later cells of the columns
     whose first cells do not show what they hold.
     """
-    layout = find_layout(records, spec, file, delimiter)
+    if spec.cells and records:
+        records = cropped(records, spec.cells, file)
+    # Between blanks no cell can be empty, so a second table would show as ragged rows.
+    choice = Choice(records) if spec.cells or delimiter == " " else choose(records, spec, file, whole=whole)
+    layout = find_layout(choice.records, spec, file, delimiter, choice.aside)
     grid = Grid(file, spec, delimiter, layout, {})
-    rows, notes = grid.rows(records, last=whole)
+    rows, notes = grid.rows(choice.records, last=whole)
+    notes += left_out("below the table, which 'footer: 0' would keep", choice.below, grid, guessed=True)
     grid, table, cells = _planned(grid, rows, ahead or {}, exact=whole)
     if whole:
         reviewed = grid.review(table)
@@ -198,6 +209,9 @@ def read_grid(
         header=layout.header is not None,
         row_names="row names" in table.kinds.values(),
         na=marks,
+        cells=spec.cells,
+        blocks=tuple(choice.blocks),
+        has_aside=bool(choice.aside),
     )
     described = describe_grid(grid, records, {**cells, **(ahead or {})}, marks)
     return grid, replace(table, notes=(*described, *notes, *table.notes)), dialect
@@ -231,6 +245,9 @@ def _planned(
             n: replace(c, label="" if len(labels[n]) < 4 or is_unit(labels[n]) else labels[n])
             for n, c in columns.items()
         }
+    for name, j in positions.items():
+        if j < len(layout.levels) and j not in layout.aside:
+            columns[name] = replace(columns[name], header=layout.levels[j])
     return grid, grid.assemble(columns, rows, ()), cells
 
 
@@ -263,14 +280,14 @@ def _names(
     named_rows = len(kept) > 1 and header[kept[0]] in _ROW_NAME_HEADERS and spec.row_names is not False
     named_rows = named_rows and (layout.header is not None or bool(spec.row_names))
     positions = {ROW_NAMES: kept[0]} if named_rows else {}
-    uses, clashes = Counter(header[j] for j in kept), {}
+    uses, clashes = Counter(header[j] for j in kept if j not in layout.aside), {}
     for number, j in enumerate(kept[named_rows:], 1):
-        repeated = bool(header[j]) and uses[header[j]] > 1
+        repeated = bool(header[j]) and uses[header[j]] + (j in layout.aside) > 1
         name = f"{header[j]}...{j + 1}" if repeated else header[j] or f"V{number}"
         while name in positions or (name != header[j] and name in uses):
             name += f"_{number}"
         positions[name] = j
-        if repeated and not spec.names:
+        if repeated and not spec.names and j not in layout.aside:
             same = [k + 1 for k in kept if header[k] == header[j]][:2]
             clashes[name] = (
                 f"duplicate name: columns {same[0]} and {same[1]} are both called '{header[j]}'. Rename one, "

@@ -1,7 +1,8 @@
 """Where a table starts among the records of a text file or a sheet, and what its columns are called.
 
 1. A key is obeyed: ``skip`` fixes the first line, and ``header`` and ``header_rows`` say what it is.
-2. Otherwise the header is the first line of names above the rows, unless it is a title over a better one.
+2. Otherwise the header is a row of groups with the rows that tell its columns apart, or else the first line
+   of names above the rows, unless that is a title over a better one.
 3. Every line below the header is a row, but for units and a survey's questions.
 4. A first line that can be read in two ways is refused, with the key that settles it.
 """
@@ -19,6 +20,7 @@ from ..table import MAX_COLUMNS
 from .body import Body
 from .cells import clean, shape
 from .first_line import has_row_names, is_header
+from .headers import Levels, header_levels, joined_names, joined_rows, names_groups
 from .records import Record
 from .subheads import is_subhead, survey_rows
 
@@ -31,7 +33,9 @@ _MOST_SAMPLE_CELLS = 40_000
 class Layout:
     """``header`` has a name or a blank for each of ``width`` cells, and the rows start on line ``start``.
 
-    ``numeric`` and ``aside`` are as in ``Body``. ``subheads`` are the header's further rows.
+    ``numeric`` has the positions of numbers, and ``aside`` those of cells beside the table. A header that
+    was ``joined`` from several rows gives each position its ``levels``. ``subheads`` are further rows below
+    the names, such as units.
     """
 
     width: int
@@ -41,10 +45,33 @@ class Layout:
     header: tuple[str, ...] | None = None
     header_line: int | None = None
     subheads: tuple[Record, ...] = ()
+    joined: tuple[Record, ...] = ()
+    levels: Sequence[Levels] = ()
+
+    @property
+    def header_rows(self) -> int:
+        return (len(self.joined) or 1) + len(self.subheads) if self.header else 0
 
 
-def find_layout(records: Sequence[Record], spec: DataSpec, file: File, delimiter: str) -> Layout:
-    """``delimiter`` is empty for a sheet."""
+def find_layout(
+    records: Sequence[Record], spec: DataSpec, file: File, delimiter: str, aside: tuple[int, ...] = ()
+) -> Layout:
+    """``delimiter`` is empty for a sheet. The cells at the positions ``aside`` have no say."""
+    if not aside:
+        return _layout(records, spec, file, delimiter)
+    records = records[: (spec.skip or 0) + 1000]
+    blanked = (r._replace(cells=["" if j in aside else c for j, c in enumerate(r.cells)]) for r in records)
+    layout = _layout([record for record in blanked if record.filled], spec, file, delimiter)
+    width = max(layout.width, aside[-1] + 1)
+    header = layout.header
+    if header:
+        line = next(record.cells for record in records if record.line == layout.header_line)
+        names, beside = ([*each, *[""] * width] for each in (header, line))
+        header = tuple(clean(beside[j]) if j in aside else names[j] for j in range(width))
+    return replace(layout, width=width, aside=aside, header=header)
+
+
+def _layout(records: Sequence[Record], spec: DataSpec, file: File, delimiter: str) -> Layout:
     records = [record for record in records[: (spec.skip or 0) + 1000] if record.line > (spec.skip or 0)]
     lines = [record for record in records if not record.is_comment()]
     if not lines:
@@ -60,6 +87,8 @@ def find_layout(records: Sequence[Record], spec: DataSpec, file: File, delimiter
     )
     declared = True if header_rows else spec.header
     at = 0 if spec.skip is not None else _first_line(lines, body, header_rows, declared)
+    if delimiter != " " and (rows := _joined_rows(lines, at, body, spec, header_rows)):
+        return _joined(lines[rows.start : rows.stop], lines[rows.stop :], body, spec)
     top, below = lines[at], lines[at + 1 :]
     if is_header(top, below, body, spec, file) if declared is None else declared:
         subheads = (
@@ -70,8 +99,27 @@ def find_layout(records: Sequence[Record], spec: DataSpec, file: File, delimiter
         return _headed(top, subheads, below[len(subheads) :], body, spec, file)
     if at and declared is None and not top.gap and body.delimiter and body.is_split(lines[at - 1]):
         raise _mismatch(lines[at - 1], body, file)
-    layout = Layout(max(row.filled for row in body.rows or lines[:1]), top.line, body.numeric, body.aside)
+    layout = Layout(max(row.filled for row in body.rows or lines[:1]), top.line, body.numeric)
     return _commented_header(layout, records) if declared is None and delimiter != " " else layout
+
+
+def _joined_rows(lines: Sequence[Record], at: int, body: Body, spec: DataSpec, count: int) -> range | None:
+    """The rows of a header of groups. ``count`` is their number if the spec or a survey tool fixes it."""
+    if spec.header_rows:
+        at = next((i for i in range(at) if names_groups(lines[i], body)), at)
+        return (
+            range(at, at + count) if 1 < count < len(lines) - at and names_groups(lines[at], body) else None
+        )
+    found = None if count or spec.header is False else joined_rows(lines, body)
+    return None if found and found.start and spec.skip is not None else found
+
+
+def _joined(rows: Sequence[Record], below: Sequence[Record], body: Body, spec: DataSpec) -> Layout:
+    levels = header_levels(rows, body)
+    subheads = tuple(line for line in below[:1] if not spec.header_rows and is_subhead(line, body))
+    start = _line_after((*rows, *subheads)[-1])
+    names = joined_names(levels)
+    return Layout(body.length, start, body.numeric, (), names, rows[0].line, subheads, tuple(rows), levels)
 
 
 def _first_line(lines: Sequence[Record], body: Body, header_rows: int, declared: bool | None) -> int:
@@ -136,16 +184,18 @@ def _headed(
             raise _mismatch(top, body, file)
         names = ["", *names] if named_rows else [*names, ""]
     width = max(j for j, name in enumerate(["-", *names]) if name)
-    if not body.delimiter or body.aside:
+    if not body.delimiter:
         width = max(width, body.length)
     elif len(names) >= body.filled:
         width = max(width, body.filled)
     last = (top, *subheads)[-1]
     header = (*names[:width], *[""] * (width - len(names)))
     numeric = tuple(j for j in body.numeric if j < width)
-    return Layout(
-        width, last.line + 1 + last.text.count("\n"), numeric, body.aside, header, top.line, tuple(subheads)
-    )
+    return Layout(width, _line_after(last), numeric, (), header, top.line, tuple(subheads))
+
+
+def _line_after(record: Record) -> int:
+    return record.line + 1 + record.text.count("\n")
 
 
 def _mismatch(top: Record, body: Body, file: File) -> DataError:

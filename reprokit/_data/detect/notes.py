@@ -33,7 +33,13 @@ def describe_grid(
 ) -> Iterator[str]:
     layout, spec = grid.layout, grid.spec
     top = layout.header_line or layout.start
-    yield f"The header is {_unit(grid)} {top}." if layout.header else "There is no header."
+    if layout.joined:
+        note = f"The header is joined from {_unit(grid)}s {top} to {layout.joined[-1].line}"
+        guessed = not spec.header_rows and layout.joined[-1].numbers()
+        remedy = "If the last of them is a row, give 'header_rows: 1'."
+        yield Caution(f"{note} of {grid.file.name}. {remedy}") if guessed else f"{note}."
+    else:
+        yield f"The header is {_unit(grid)} {top}." if layout.header else "There is no header."
     above = [record for record in records[: top - 1] if record.line < top]
     yield from left_out("above the table", above, grid, guessed=spec.skip is None)
     if layout.subheads:

@@ -69,6 +69,12 @@ def find_labels(table: DataTable) -> dict[int, Label]:
     return dict(sorted(found.items()))
 
 
+def names_statistic(text: str, *, plainly: bool = False) -> bool:
+    """Whether a label is a statistic's name. It is so ``plainly`` if no case is called that."""
+    meaning = _meaning(text) if text and (" " in text or not text[-1].isdigit()) else None
+    return meaning is not None and not (plainly and meaning.endswith("_"))
+
+
 def names_subtotal(text: str) -> bool:
     """Whether a label is that of a group's total, and not of the table's."""
     return _SUBTOTAL.fullmatch(text) is not None

@@ -1,4 +1,4 @@
-"""The further rows of a header: units, and what survey tools write below the names."""
+"""The rows below a header's names: units, descriptions, doses, and what survey tools write there."""
 
 from __future__ import annotations
 
@@ -6,7 +6,8 @@ import re
 from collections.abc import Sequence
 
 from .body import Body
-from .cells import UNIT, clean, shape
+from .cells import UNIT, clean, is_mark, rough_value, shape
+from .first_line import is_scale
 from .records import Record
 
 _BRACKETED = re.compile(r"[(\[][^0-9].*[)\]]")
@@ -43,11 +44,24 @@ def is_unit(cell: str) -> bool:
 
 
 def is_subhead(line: Record, body: Body) -> bool:
-    """Whether a line with no number has units above the columns of numbers, or questions."""
+    """Whether a line has units, questions or descriptions above the columns of numbers, or their doses."""
     cells = [cell for cell in body.over_numbers(line.cells) if cell.strip("-–—")]
-    if not cells or "number" in map(shape, cells) or body.has_level(line):
+    if not cells or body.has_level(line):
         return False
+    if "number" in map(shape, cells):
+        return _has_doses(line, cells, body)
     if all(map(is_unit, cells)):
         return not body.has_only_marks(line)
-    asks = any(cell.endswith("?") or len(cell.split()) > 3 for cell in cells)
-    return asks and len(set(cells)) > 1 and all(map(clean, line.cells[: body.filled]))
+    asks = len(set(cells)) > 1 and any(cell.endswith("?") or len(cell.split()) > 3 for cell in cells)
+    texts = [clean(cell) for cell in line.cells[: body.filled]]
+    phrases = sum(" " in text for text in texts)
+    describes = len(set(texts)) == len(texts) > 1 and 2 * phrases > len(texts) and not line.numbers()
+    return all(texts) and (asks or (describes and not any(map(is_mark, cells)) and texts[0][-1].isalpha()))
+
+
+def _has_doses(line: Record, cells: Sequence[str], body: Body) -> bool:
+    """Whether a line is a scale such as 0, 10, 20, and lacks the label that every row has."""
+    doses = [value for cell in cells if (value := rough_value(cell)) is not None]
+    labelled = all(row.cells[0].strip() for row in body.rows if row.line > line.line)
+    rising = len(doses) > 2 and doses == sorted(set(doses))
+    return labelled and not line.cells[0].strip() and rising and is_scale(doses)

@@ -15,7 +15,7 @@ import numpy as np
 
 from ..._core.arrays import Floats
 from ..._core.text import listed
-from ..table import Caution, DataTable
+from ..table import Caution, DataTable, Doubt
 from .statistics import Agreement, agreement, find_labels, last_place
 
 _MOST_STATISTICS = 8
@@ -75,8 +75,11 @@ class _Rows:
             causes = {0: "holds the sums of the rows below"}
         if causes:
             last = max(causes)
-            key = f"header_rows: {header_rows + last + 1}" if header_rows else f"skip: {self._line(last)}"
-            self.doubts |= {i: _doubt(cause, f"'{key}' to leave it out") for i, cause in causes.items()}
+            key, count = (
+                ("header_rows", header_rows + last + 1) if header_rows else ("skip", self._line(last) or 0)
+            )
+            remedy = f"'{key}: {count}' to leave it out"
+            self.doubts |= {i: _doubt(cause, remedy, {key: count}) for i, cause in causes.items()}
 
     def judge_last(self) -> None:
         """The rows after a statistic are statistics too, by any name."""
@@ -92,7 +95,8 @@ class _Rows:
             elif cause:
                 remedy = f"'footer: {len(rest)}' to leave it out (more, if notes follow)"
                 self.doubts |= dict.fromkeys(
-                    rest if named or i not in self.labels else [i], _doubt(cause, remedy)
+                    rest if named or i not in self.labels else [i],
+                    _doubt(cause, remedy, {"footer": len(rest)}),
                 )
             if cause:
                 return
@@ -122,8 +126,8 @@ class _Rows:
         column = self.labels[found[0]].column
         texts = dict.fromkeys(self.labels[i].text for i in found if self.labels[i].column == column)
         names = ", ".join(f'"{text}"' for text in list(texts)[:_MOST_TRIED])
-        remedy = f"filter: '!(`{column}` %in% c({names}))' to leave out such rows"
-        return {i: _doubt(f"{self._cause(i)} and sums up a group", remedy) for i in found}
+        condition = f"!(`{column}` %in% c({names}))"
+        return {i: _filter_doubt(f"{self._cause(i)} and sums up a group", condition) for i in found}
 
     def blank_subtotals(self) -> dict[int, str]:
         """Rows that lack the first column's label, each with the sums or means of those since the last."""
@@ -136,8 +140,7 @@ class _Rows:
             fits = ([agreement(value, each, values) for value, values in cells] for each in ("total", "mean"))
             if not any(len(fit) > 1 and min(fit) == Agreement.EXACT for fit in fits):
                 return {}
-        remedy = f"filter: '!is.na(`{name}`)' to leave out such rows"
-        return dict.fromkeys(blanks, _doubt("has no label and sums up a group", remedy))
+        return dict.fromkeys(blanks, _filter_doubt("has no label and sums up a group", f"!is.na(`{name}`)"))
 
     def is_lone(self, i: int) -> bool:
         """Whether a row has a label that no other has."""
@@ -268,6 +271,12 @@ def _mostly(fit: Sequence[Agreement], level: Agreement) -> bool:
     return 2 * sum(each >= level for each in fit) > len(fit)
 
 
-def _doubt(cause: str, remedy: str) -> str:
+def _doubt(cause: str, remedy: str, keys: Mapping[str, object]) -> Doubt:
     advice = f"Give the data set {remedy}, or 'footer: 0' to keep it."
-    return f"this row {cause}, so it may not be an observation. {advice}"
+    doubt = Doubt(f"this row {cause}, so it may not be an observation. {advice}")
+    doubt.keys = keys
+    return doubt
+
+
+def _filter_doubt(cause: str, condition: str) -> Doubt:
+    return _doubt(cause, f"filter: '{condition}' to leave out such rows", {"filter": condition})

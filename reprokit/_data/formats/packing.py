@@ -7,9 +7,11 @@ import gzip
 import hashlib
 import lzma
 import re
+import zipfile
 import zlib
 from typing import Any, Self
 
+from ..._core.errors import DataError
 from ..files import File
 
 # Real tables shrink by a factor of 2 to 50, and a bomb by 1,000 or more.
@@ -24,6 +26,11 @@ _PACKINGS: dict[str, tuple[bytes, Any]] = {
     "bzip2": (rb"BZh[1-9](1AY&SY|\x17rE8P)", bz2.open),
     "xz": (rb"\xfd7zXZ\x00", lzma.open),
 }
+_DAMAGE = (OSError, EOFError, zlib.error, lzma.LZMAError, zipfile.BadZipFile)
+
+
+def _damaged(file: File, error: Exception) -> DataError:
+    return file.error(f"the file is damaged or cut short ({error}). Get it again.")
 
 
 def check_ratio(file: File, unpacked: int, packed: int) -> None:
@@ -63,8 +70,12 @@ class Stream:
         self.file = file
         self.count = 0
         self._packed = _Hashed(file, hashed)
-        start = self._packed.raw.read(10)
-        self._packed.raw.seek(0)
+        try:
+            start = self._packed.raw.read(10)
+            self._packed.raw.seek(0)
+        except _DAMAGE as error:
+            self._packed.raw.close()
+            raise _damaged(file, error) from None
         self.packing = next((name for name, (mark, _) in _PACKINGS.items() if re.match(mark, start)), None)
         self._unpacked = _PACKINGS[self.packing][1](self._packed) if self.packing else self._packed
 
@@ -81,8 +92,8 @@ class Stream:
     def read(self, size: int) -> bytes:
         try:
             data: bytes = self._unpacked.read(size)
-        except (OSError, EOFError, zlib.error, lzma.LZMAError) as error:
-            raise self.file.error(f"the file is damaged or cut short ({error}). Get it again.") from None
+        except _DAMAGE as error:
+            raise _damaged(self.file, error) from None
         self.count += len(data)
         check_ratio(self.file, self.count, self._packed.count)
         return data

@@ -6,11 +6,14 @@ import importlib
 import re
 import warnings
 from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from functools import partial
+from typing import TYPE_CHECKING
 
 from ..._core.errors import DataError, Place, ReprokitError
 from ..._spec.datasets import DataSpec
+from ..detect.records import Record
 from ..dialect import Dialect
 from ..files import File
 from ..in_memory import with_missing
@@ -20,7 +23,10 @@ from .lookahead import blank_columns, cells_of, look_ahead
 from .packing import Stream
 from .text import open_text
 
-_GRID_KEYS = ("decimal", "skip", "footer", "header", "header_rows")
+if TYPE_CHECKING:
+    from .workbook import Workbook
+
+_GRID_KEYS = ("decimal", "skip", "footer", "header", "header_rows", "range")
 
 
 @dataclass(frozen=True)
@@ -35,9 +41,12 @@ class _Format:
 
 _TEXT = _Format("text file", b"", (*_GRID_KEYS, "delimiter", "encoding"))
 _PARQUET = _Format("Parquet file", rb"PAR1[\0-\x09\x0e-\x1f]")
+_WORKBOOK = _Format(
+    "workbook", rb"PK\x03\x04|\xd0\xcf\x11\xe0", (*_GRID_KEYS, "sheet"), "workbook.read_workbook"
+)
 _FORMATS = (
     _PARQUET,
-    _Format("workbook", rb"PK\x03\x04|\xd0\xcf\x11\xe0", (*_GRID_KEYS, "sheet"), "workbook.read_workbook"),
+    _WORKBOOK,
     _Format(
         "R file",
         rb"(RD[XAB][23]\n)?([XB]\n(\0|[\x02\x03]\0)|A\r?\n[23]\r?\n\d{6}\r?\n\d{6})",
@@ -100,20 +109,60 @@ def _format(file: File) -> _Format:
     return form
 
 
+def is_workbook(file: File) -> bool:
+    return _format(file) is _WORKBOOK
+
+
+def is_read_whole(file: File) -> bool:
+    """Whether the file's format cannot be read in blocks."""
+    return bool(_format(file).reader)
+
+
+def sheet_titles(file: File) -> tuple[Sequence[str], Sequence[str]]:
+    """Those of all of a workbook's sheets, and of the visible ones."""
+    book = _workbook(file)
+    return book.titles, book.visible
+
+
+def sheets_of(file: File) -> Iterator[tuple[str, Sequence[Record]]]:
+    book = _workbook(file)
+    for title in book.titles:
+        with _library_errors(_WORKBOOK, file):
+            records = book.records(title)
+        yield title, records
+
+
+def _workbook(file: File) -> Workbook:
+    from .workbook import open_workbook
+
+    with Stream(file, hashed=False) as stream, _library_errors(_WORKBOOK, file):
+        return open_workbook(stream.whole(), file)
+
+
+@contextmanager
+def _library_errors(form: _Format, file: File) -> Iterator[None]:
+    try:
+        with warnings.catch_warnings():
+            warnings.simplefilter("ignore")
+            yield
+    except ReprokitError as error:
+        raise (error if error.option else error.at(Place(file.shown))) from None
+    except (KeyboardInterrupt, SystemExit, GeneratorExit):
+        raise
+    except (
+        BaseException
+    ) as error:  # These libraries fail on a damaged file in every way, a Rust panic among them.
+        cause = " ".join(str(error).split())[:200] or type(error).__name__
+        raise file.error(f"this {form.title} cannot be read ({cause}). Save it again, or as CSV.") from None
+
+
 def _read_whole(form: _Format, file: File, spec: DataSpec) -> tuple[DataTable, Dialect, str]:
     module, _, function = form.reader.partition(".")
     read = getattr(importlib.import_module(f".{module}", __package__), function)
     with Stream(file) as stream:
         content, sha256 = stream.whole(), stream.sha256()
-    try:
-        with warnings.catch_warnings():
-            warnings.simplefilter("ignore")
-            table, dialect = read(content, file, spec)
-    except ReprokitError as error:
-        raise (error if error.option else error.at(Place(file.shown))) from None
-    except Exception as error:  # These libraries fail on a damaged file in every way there is.
-        cause = " ".join(str(error).split())[:200] or type(error).__name__
-        raise file.error(f"this {form.title} cannot be read ({cause}). Save it again, or as CSV.") from None
+    with _library_errors(form, file):
+        table, dialect = read(content, file, spec)
     table = table if "header" in form.keys else with_missing(table, spec.na)
     return replace(table, files=(file.shown,)), replace(dialect, plain=dialect.plain and not spec.na), sha256
 

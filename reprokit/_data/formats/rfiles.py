@@ -17,11 +17,11 @@ from rdata.parser._parser import parse_r_object_info
 from rdata.parser._xdr import ParserXDR
 
 from ..._core.arrays import Floats
+from ..._core.decoding import WESTERN
 from ..._core.errors import DataError
 from ..._core.rows import default_names
 from ..._core.text import find_name, listed, normal_name, unknown
 from ..._spec.datasets import DataSpec
-from ..._spec.unicode import WESTERN
 from ..dialect import Dialect
 from ..files import File
 from ..in_memory import assemble, text_column, truth_column

@@ -11,22 +11,23 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ..._core.decoding import WESTERN, unicode_form
 from ..._spec.datasets import DataSpec
-from ..._spec.unicode import WESTERN
 from ..detect.columns import Cells, Plan
 from ..detect.delimiters import detect_splitter
-from ..detect.encoding import Transcoder, detect_encoding
 from ..detect.grid import Grid, read_grid
 from ..detect.records import Record, Splitter
 from ..detect.statistics import names_subtotal
 from ..dialect import Dialect
 from ..files import File
 from ..parts import Block, Digest, Opened
-from ..table import DataTable, concatenate
+from ..table import Caution, DataTable, concatenate
 from .lookahead import look_ahead, unsettled
 from .packing import Stream
+from .transcoding import Transcoder
 
 MAX_LINE = 10_000_000
+MAX_RANGED = 20_000_000
 
 # Up to this size a file is read without Polars, and its decimals are kept to twice a double's precision.
 SMALL_BYTES = 1_000_000
@@ -39,6 +40,7 @@ _HEAD_LINES = 100
 _SAMPLES = 32
 _SAMPLE_BYTES = 1 << 12
 _CELL_LINES = 500
+_NOT_WESTERN = re.compile(r"[^\0-\x7f]{3}|[a-z][³¹][a-z]|ƒ.ƒ")
 _OPENS_CELL = re.compile(rb'(?:^"(?![,;\t|\n])|[,;\t|] ?"(?![,;\t|]))(?:[^"]|"")*+\Z')
 
 
@@ -46,13 +48,19 @@ def open_text(file: File, spec: DataSpec, later: Sequence[File], held_cells: int
     """``later`` are the parts that follow. Data of up to ``held_cells`` are few enough to be read twice."""
     with Stream(file) as stream:
         content = stream.read(SMALL_BYTES + 1)
-        whole = len(content) <= SMALL_BYTES
+        if spec.range:
+            content += stream.read(MAX_RANGED)
+            if len(content) > MAX_RANGED:
+                raise file.error(
+                    f"a range is read from at most {MAX_RANGED // 10**6} MB of text. Use 'skip' and 'footer'."
+                )
+        whole = len(content) <= SMALL_BYTES or bool(spec.range)
         if not whole and content.count(b"\n") + content.count(b"\r") < 10:
             content += stream.read(MAX_LINE)
         sha256 = stream.sha256() if whole else None
         packing, unpacked = stream.packing, len(content) / max(stream.fraction, 1e-9)
-    encoding = spec.encoding or detect_encoding(content, file)
-    data = Transcoder(encoding, file, declared=bool(spec.encoding))(content, final=whole)
+    encoding = spec.encoding or unicode_form(content).removesuffix("-sig")
+    data = Transcoder(encoding, file)(content, final=whole)
     data = data if whole else _head(data, spec, file)
     text = _decode(data.removeprefix(codecs.BOM_UTF8))
     _require_text(text, file)
@@ -70,12 +78,15 @@ def open_text(file: File, spec: DataSpec, later: Sequence[File], held_cells: int
     dialect = replace(
         dialect,
         gzip=packing == "gzip",
-        encoding=encoding,
+        encoding=encoding if spec.encoding or text in data.decode(errors="ignore") else "cp1252",
         delimiter=splitter.delimiter,
         decimal="," if any(commas) else ".",
     )
     plain = packing in (None, "gzip") and not splitter.starts and _is_plain(grid, records, head, dialect)
     head = replace(head, notes=(_describe(dialect, packing, splitter, spec, grid), *head.notes))
+    if dialect.encoding != encoding and _NOT_WESTERN.search(text):
+        doubt = f"{file.name} is not Unicode, and its words do not look Western. Name its 'encoding', such as cp1251."
+        head = replace(head, notes=(*head.notes, Caution(doubt)))
     sampled = (cell for name, cells in samples.items() if head.columns[name].kind == "text" for cell in cells)
     start = head if held else grid.review(head, bottom=False)
     watchful = not held and (bool(start.summaries) or any(map(names_subtotal, sampled)))
@@ -171,6 +182,8 @@ def _records(splitter: Splitter, text: str, skip: int) -> list[Record]:
 def _is_plain(grid: Grid, records: Sequence[Record], head: DataTable, dialect: Dialect) -> bool:
     layout = grid.layout
     rows = [record for record in records if record.line >= layout.start]
+    if grid.spec.range or layout.joined or layout.aside:
+        return False
     if len(rows) != head.size or layout.subheads or len(grid.fields) != layout.width:
         return False
     numeric = [j for name, (j, _) in grid.fields.items() if head.columns[name].kind == "number"]
@@ -267,9 +280,7 @@ class TextReader:
         """Whole records in UTF-8. The last piece is short, but long enough to hold any footer."""
         spec, file = self.grid.spec, stream.file
         piece = stream.read(max(BLOCK_BYTES, 4))
-        known = spec.encoding or file == self.grid.file
-        encoding = self.encoding if known else detect_encoding(piece[:SMALL_BYTES], file)
-        transcode = Transcoder(encoding, file, declared=bool(spec.encoding))
+        transcode = Transcoder(spec.encoding or unicode_form(piece), file)
         width = self.grid.layout.width
         tail = TAIL_BYTES * (1 + width // 50) + (spec.footer or 0) * 40 * width
         data, started = b"", False
