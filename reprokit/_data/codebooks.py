@@ -181,7 +181,7 @@ def explained(table: DataTable, entries: Mapping[str, Entry]) -> DataTable:
         words = entry.levels | {number_text(code): text for code, text in numeric.items()}
         present = set(column.factor().levels) if words and column.distinct() < 1000 else set()
         known = {code: text for code, text in words.items() if code in present}
-        column = replace(column, label=column.label or entry.label, level_labels=known)
+        column = replace(column, label=column.label or entry.label, level_labels=column.level_labels or known)
         plain = column.levels is None and not column.unreadable and len(known) > 1
         coded.append((name, column, numeric if plain else {}))
     return replace(table, columns=dict(with_labels(coded)))

@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
-from itertools import islice
+from itertools import combinations, islice
 from pathlib import PurePosixPath
 
 import numpy as np
@@ -14,7 +14,7 @@ from .._core.arrays import Ints
 from .._core.errors import DataError
 from .._core.rows import Numeric
 from .._core.text import counted, find_name, normal_name
-from .._spec.datasets import DataSpec
+from .._spec.datasets import DataSpec, cell_range
 from .access import Access
 from .dialect import Dialect
 from .files import File
@@ -27,6 +27,7 @@ from .usable_rows import MAX_CELLS
 
 # Files of up to about this many cells are read once and held in memory.
 HELD_CELLS = 5_000_000
+MAX_RANGES = 200
 
 # The notes of so many tables are given in full. Of more, each kind of note is given once.
 _FEW_TABLES = 3
@@ -53,7 +54,7 @@ class Loaded:
     table: DataTable
     hashes: Mapping[str, str]
     origins: Sequence[Origin]
-    codebook: File | None = None
+    codebooks: Sequence[File] = ()
 
 
 def load_parts(opened: Opened, files: Sequence[File], access: Access, name: str, cells: int) -> Loaded:
@@ -86,6 +87,7 @@ def load_apart(files: Sequence[File], spec: DataSpec, access: Access, name: str)
     pieces: list[Loaded] = []
     ranges = spec.ranges or {"": None}
     cells = 0
+    _require_apart(list(spec.ranges.values()))
     for i, file in enumerate(files):
         if access.progress:
             access.progress(f"Reading {name}", i / len(files))
@@ -101,6 +103,14 @@ def load_apart(files: Sequence[File], spec: DataSpec, access: Access, name: str)
     if len(set(places)) * len(ranges) < len(places):
         raise DataError("a sheet is listed twice, so its rows would count twice.", option="sheet")
     return stacked(pieces, spec)
+
+
+def _require_apart(ranges: Sequence[str]) -> None:
+    if len(ranges) > MAX_RANGES:
+        raise DataError(f"at most {MAX_RANGES} ranges can be stacked.", option="range")
+    for (one, a), (other, b) in combinations([(text, cell_range(text)) for text in ranges], 2):
+        if max(a.top, b.top) <= min(a.bottom, b.bottom) and max(a.left, b.left) <= min(a.right, b.right):
+            raise DataError(f"{one} and {other} overlap, so some cells would count twice.", option="range")
 
 
 def stacked(pieces: Sequence[Loaded], spec: DataSpec) -> Loaded:

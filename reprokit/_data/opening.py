@@ -94,16 +94,21 @@ def _open_files(name: str, spec: DataSpec, node: Node, access: Access) -> Datase
                 return streamed
         parts = zip(firsts, entries, strict=True)
         loaded = stacked([load_parts(first, entry, access, name, cells) for first, entry in parts], spec)
-    if spec.codebook:
-        try:
-            (codebook, *_), _ = find_files(spec.codebook, access)
-        except DataError as error:
-            error.option = "codebook"
-            raise
-        loaded = replace(loaded, table=with_codebook(loaded.table, codebook), codebook=codebook)
+    for codebook in _codebooks(spec, access):
+        loaded = replace(
+            loaded, table=with_codebook(loaded.table, codebook), codebooks=(*loaded.codebooks, codebook)
+        )
     dataset = _held(name, spec, node, loaded)
     dataset.inputs = [*dataset.inputs, *folders]
     return dataset
+
+
+def _codebooks(spec: DataSpec, access: Access) -> list[File]:
+    try:
+        return [file for name in spec.codebooks for file in find_files(name, access)[0]]
+    except DataError as error:
+        error.option = "codebook"
+        raise
 
 
 def _streamed(
@@ -121,7 +126,7 @@ def _streamed(
 
 def _held(name: str, spec: DataSpec, node: Node, loaded: Loaded) -> RowDataset:
     dataset = _with_origins(TableDataset(name, spec, node, loaded.table, dict(loaded.hashes)), loaded.origins)
-    dataset.inputs = [*dataset.inputs, *([loaded.codebook.on_disk] if loaded.codebook else [])]
+    dataset.inputs = [*dataset.inputs, *(file.on_disk for file in loaded.codebooks)]
     return dataset
 
 

@@ -119,9 +119,7 @@ class Rereading:
             "stacked": len(paths) > 1,
         }
         lines = self._lines()
-        files = [
-            self._file(each.file.on_disk, each.dialect, lines) for each in dataset.origins
-        ]
+        files = [self._file(each.file.on_disk, each.dialect, lines) for each in dataset.origins]
         return call("read_files", call("list", *files), call("list", *wanted), _list(**given))
 
     def _file(self, path: Path, dialect: Dialect, lines: Mapping[Path, Ints]) -> Code:

@@ -4,11 +4,12 @@ from __future__ import annotations
 
 import os
 from collections import Counter
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from dataclasses import replace
 from pathlib import Path
 
 from .._core.text import counted, listed
+from .._data.deposit import Deposit
 from .._document.read import read_document
 from .._document.text import Span
 from .._pipeline.outcome import Outcome
@@ -23,18 +24,15 @@ _NOT_FOUND = "The search found no analysis that gives it. Add that analysis to t
 
 
 class Account:
-    """``files`` are the data's paths as the spec is to give them."""
-
-    def __init__(
-        self, document: Path, data: Sequence[Path], files: Sequence[str], stage: Callable[[str], None]
-    ) -> None:
+    def __init__(self, document: Path, deposit: Deposit, stage: Callable[[str], None]) -> None:
         stage("Reading the document")
         self.reading = Scanned(read_document(document, os.path.normpath(document), None))
-        stage("Reading the data")
-        tables = open_all(data, files)
+        tables = open_all(deposit)
+        self.loaded = {each.name: each.loaded for each in tables}
         self.files = [each for each in tables if not each.cost]
         self.search = find(self.reading, tables, stage)
         self.entries = entries(self.search.adopted)
+        self.loaded |= {each.plan.data.name: each.plan.data.loaded for each in self.entries}
 
     @property
     def effort(self) -> str:

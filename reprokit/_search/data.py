@@ -5,9 +5,9 @@ from __future__ import annotations
 import re
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
-from functools import cached_property, partial
+from functools import cached_property
 from itertools import combinations
-from pathlib import Path, PurePosixPath
+from pathlib import PurePosixPath
 from typing import Any
 
 import numpy as np
@@ -18,18 +18,17 @@ from .._core.errors import ReprokitError
 from .._core.rows import Factor
 from .._core.text import find_name, listed
 from .._data.dataset import RowDataset, TableDataset
-from .._data.describe import open_file
-from .._data.files import SeveralTables
+from .._data.deposit import Deposit
+from .._data.loading import Loaded
 from .._data.names import IDENTIFIER, UNIT, words_of
 from .._data.roles import MOST_GROUPS
-from .._data.table import DataTable, stack
+from .._data.table import DataTable
 from .._data.wide import is_steady, joint_codes
 from .._spec.datasets import DataSpec
 from ..stats._linear.tokens import quoted
 from .families import Family, named_alike, of_wide
 
 _MOST_FAMILIES = 40
-_MOST_TABLES = 12
 _MOST_WIDE = 6
 _MOST_WIDE_VALUES = 6
 
@@ -50,6 +49,7 @@ class Data:
     cost: float = 0.0
     scales: Mapping[str, Family] = field(default_factory=dict)
     excluded: int = 0
+    loaded: Loaded | None = None
 
     @property
     def files(self) -> list[str]:
@@ -58,7 +58,7 @@ class Data:
     @property
     def sources(self) -> set[tuple[str, str | None]]:
         """Each file, with its sheet or object."""
-        return {(file, self.keys.get("sheet") or self.keys.get("object")) for file in self.files}
+        return {(file, str(self.keys.get("sheet") or self.keys.get("object"))) for file in self.files}
 
     @property
     def shown(self) -> str:
@@ -101,7 +101,7 @@ class Data:
             name: column.factor()
             for name, column in few
             if 2 <= column.distinct() <= min(MOST_GROUPS, (~column.missing()).sum() // 2)
-            and name not in self.keys.get("derive", ())
+            and name not in (*self.keys.get("derive", ()), self.keys.get("file_column"))
         }
 
     @cached_property
@@ -165,12 +165,21 @@ class Data:
     def filtered(self, condition: str) -> Data | None:
         """The same files with fewer rows, and with nothing derived."""
         keys = {key: value for key, value in self.keys.items() if key not in ("wide", "derive")}
+        condition = f"{keys['filter']} & ({condition})" if "filter" in keys else condition
         shape = {"filter": condition} | ({"wide": self.keys["wide"]} if "wide" in self.keys else {})
         dataset = _arranged(self, self.unfiltered, **shape)
         if dataset is None:
             return None
         excluded = self.unfiltered.size - (dataset.long or dataset.table).size
-        return Data(f"{self.name}-kept", keys | shape, dataset, self.unfiltered, self.cost, excluded=excluded)
+        return Data(
+            f"{self.name}-kept",
+            keys | shape,
+            dataset,
+            self.unfiltered,
+            self.cost,
+            excluded=excluded,
+            loaded=self.loaded,
+        )
 
     def deriving(self, expressions: Mapping[str, str]) -> Data:
         """With those of these columns that can be computed, and with the mean and the sum of each scale."""
@@ -197,42 +206,26 @@ class Data:
         )
 
 
-def open_all(paths: Sequence[Path], files: Sequence[str]) -> list[Data]:
-    """``files`` are the paths as the spec is to give them."""
-    found: list[Data] = []
-
-    def add(stem: str, keys: dict[str, Any], dataset: RowDataset | None, cost: float) -> None:
-        name = re.sub(r"[\W_]+", "-", stem).strip("-").lower() or "data"
-        name = name if name[0].isalpha() else f"data-{name}"
-        if dataset is not None:
-            found.append(Data(unused(name, [each.name for each in found]), keys, dataset, dataset.raw, cost))
-
-    for path, file in zip(paths, files, strict=True):
-        for keys, dataset in _tables(path):
-            add(next(iter(keys.values()), path.stem), {"file": file, **keys}, dataset, 0)
-    held = [each for each in found if not each.dataset.streamed]
-    for each in held:
-        for keys in list(_widenings(each))[:_MOST_WIDE]:
-            add(f"{each.name}-wide", each.keys | {"wide": keys}, _arranged(each, each.table, wide=keys), 1)
-    for alike in _stackable([each for each in held if each.keys.keys() == {"file"}]):
-        stacked = [each.keys["file"] for each in alike]
-        table = attempt(partial(stack, [each.table for each in alike], stacked))
-        add("pooled", {"file": stacked}, _arranged(alike[0], table) if table else None, 2)
-    return found
-
-
-def _tables(path: Path) -> list[tuple[dict[str, str], RowDataset]]:
-    """Each sheet of a workbook, or each table of an R file, with the key that chooses it."""
-    try:
-        return [({}, open_file(path))]
-    except SeveralTables as several:
-        choices = [{several.key: table} for table in several.tables[:_MOST_TABLES]]
-        opened = (
-            (keys, attempt(partial(open_file, path, DataSpec.model_validate(keys)))) for keys in choices
+def open_all(deposit: Deposit) -> list[Data]:
+    found = [
+        Data(
+            each.name,
+            dict(each.keys),
+            each.dataset,
+            each.dataset.raw,
+            2 * bool(each.parts),
+            loaded=each.loaded,
         )
-        if readable := [(keys, dataset) for keys, dataset in opened if dataset]:
-            return readable
-        raise
+        for each in deposit.tables
+    ]
+    for each in [each for each in found if not (each.dataset.streamed or each.cost)]:
+        for keys in list(_widenings(each))[:_MOST_WIDE]:
+            if dataset := _arranged(each, each.table, wide=keys):
+                name = unused(f"{each.name}-wide", [other.name for other in found])
+                found.append(
+                    Data(name, each.keys | {"wide": keys}, dataset, dataset.raw, 1, loaded=each.loaded)
+                )
+    return found
 
 
 def unused(name: str, taken: Sequence[str]) -> str:
@@ -272,14 +265,3 @@ def _widenings(data: Data) -> Iterator[dict[str, Any]]:
         if values:
             short = {key: names[0] if len(names) == 1 else names for key, names in keys.items() if names}
             yield short | ({"summarise": "mean"} if cells < data.table.size else {})
-
-
-def _stackable(files: Sequence[Data]) -> list[Sequence[Data]]:
-    """Two files that share most of their columns, or all the files if they do."""
-
-    def share(some: Sequence[Data]) -> bool:
-        names = [set(each.table.columns) for each in some]
-        return 2 * len(set.intersection(*names)) > max(map(len, names))
-
-    groups: list[Sequence[Data]] = [*([files] if len(files) > 2 else []), *combinations(files, 2)]
-    return [some for some in groups if share(some)][:4]

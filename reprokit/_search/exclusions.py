@@ -71,7 +71,9 @@ def _bits(clue: Clue) -> float:
 def _bits_of_one_row(clue: Clue, rows: int) -> float:
     """One row more or less moves a mean and its SD by about SD/n, so only the digits below that tell."""
     spread = clue.beside.get("sd") or clue.beside.get("se")
-    if spread is None:
+    if not clue.number.unit:
+        return 0
+    if spread is None or not spread.unit:
         # A measure's SD is seldom less than a tenth of its mean.
         return math.log2(max(0.2 * abs(clue.number.value) / rows / clue.number.unit, 1))
     sd = abs(spread.value) * (1 if "sd" in clue.beside else math.sqrt(rows) / 2)

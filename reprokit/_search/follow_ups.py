@@ -59,7 +59,8 @@ def follow_ups(reading: Scanned, found: Sequence[Trial], proposed: Sequence[Plan
 
 def _is_used(data: Data, scale: str, measures: Sequence[str]) -> bool:
     """The file may have the scale's mean under a name of its own."""
-    return any(np.allclose(data.numbers[scale], data.numbers[name], equal_nan=True) for name in measures)
+    values = [data.numbers[name] for name in measures if name in data.numbers]
+    return scale in data.numbers and any(np.allclose(data.numbers[scale], x, equal_nan=True) for x in values)
 
 
 def _beside(plan: Plan, variances: Sequence[str]) -> Iterator[Plan]:

@@ -140,7 +140,7 @@ def test_cells_of_a_workbook(workbook, opened):
     assert opened(workbook(A=rows)).source().sample(["x"]).labels == ["2024-01-31", "2024-02-01"]
     with pytest.raises(DataError, match=r"d.xlsx:3: .*'#DIV/0!'"):
         opened(workbook(A=[["x"], [1], ["#DIV/0!"], [3]])).source().moments(["x"])
-    with pytest.raises(DataError, match="'y'.* has a formula but no value"):
+    with pytest.raises(DataError, match=r"'y'.* has a formula but no value"):
         opened(workbook(A=[["x", "y"], [1, "=A2*2"], [2, "=A3*2"]])).source().moments(["y"])
 
 

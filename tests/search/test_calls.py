@@ -6,6 +6,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from reprokit._data.deposit import open_deposit
 from reprokit._search import stated
 from reprokit._search.calls import calls_in
 from reprokit._search.code import derivations, filters, spelled
@@ -45,7 +46,7 @@ def test_each_block_of_a_hierarchical_regression_is_a_model():
 
 @pytest.fixture
 def data(study, tmp_path):
-    return open_all([tmp_path / "data.csv"], ["data.csv"])[0]
+    return open_all(open_deposit([tmp_path / "data.csv"], ["data.csv"]))[0]
 
 
 @pytest.mark.parametrize(

@@ -7,6 +7,7 @@ from scipy import stats
 from statsmodels.multivariate.manova import MANOVA
 from statsmodels.stats.anova import anova_lm
 
+from reprokit._data.deposit import open_deposit
 from reprokit._search.data import open_all
 from reprokit._search.models import RightSide, RoughFit
 from reprokit._search.sieve import is_beyond_chance
@@ -17,7 +18,7 @@ from reprokit._search.simple import Measures, pairs_of_columns
 def sheet(study, tmp_path):
     study.loc[[3, 8], "mood"] = np.nan
     study.to_csv("data.csv", index=False)
-    return Measures(open_all([tmp_path / "data.csv"], ["data.csv"])[0], list(study))
+    return Measures(open_all(open_deposit([tmp_path / "data.csv"], ["data.csv"]))[0], list(study))
 
 
 def f_values(sheet, model, responses):

@@ -6,13 +6,13 @@ import re
 from collections import Counter
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
-from itertools import groupby
+from itertools import count, groupby
 from pathlib import Path, PurePosixPath
 from typing import Any, Literal
 
 from ..._core.decoding import decode
 from ..._core.errors import Place, ReprokitError
-from ..._core.text import counted, listed
+from ..._core.text import counted, listed, shortened
 from ..._spec.datasets import DataSpec
 from ..._spec.nodes import Node
 from ..access import Access
@@ -42,6 +42,7 @@ _NO_DATA = {
     "a picture, a sound or a film": "png jpg jpeg gif bmp tif tiff svg eps wav mp3 mp4 mov avi",
     "code in a language that is not read": "py ipynb m jl js c cpp java sh stan ado rnw",
 }
+_PLAIN_SHEET = re.compile(r"(sheet|tabelle|feuil|hoja|blad) ?1", re.IGNORECASE)
 _TEXT = (".csv", ".tsv", ".txt", ".dat")
 
 
@@ -213,11 +214,10 @@ class _Reader:
 
     def tables(self, access: Access) -> list[DepositTable]:
         order = {file: i for i, file in enumerate(self.paths)}
-        offers = sorted(self.offers, key=lambda offer: (order[offer.files[0]], offer in self.parts))
+        offers = sorted(self.offers, key=lambda offer: (order[offer.files[-1]], offer in self.parts))
         codebooks = self._codebooks(
             {file for offer in offers if len(offer.files) > 1 for file in offer.files}
         )
-        titles = {offer: _titles(offer) for offer in offers}
         names = _names(offers)
         tables = []
         for offer in offers:
@@ -253,7 +253,9 @@ class _Reader:
             parts = tuple(names[part] for part in self.parts.get(offer, ()) if part in names)
             files = tuple(file.name for file in offer.files)
             tables.append(
-                DepositTable(names[offer], keys, dataset, titles[offer], files, loaded, source, parts)
+                DepositTable(
+                    names[offer], keys, dataset, (*_place(offer), *offer.titles), files, loaded, source, parts
+                )
             )
         return tables
 
@@ -305,40 +307,31 @@ def _where(offer: Offer) -> str:
     return f"({', '.join(place)})" if place else ""
 
 
-def _titles(offer: Offer) -> tuple[str, ...]:
-    paths = [PurePosixPath(file.name) for file in offer.files]
-    steps = [(*path.parent.parts, path.stem) for path in paths]
+def _place(offer: Offer) -> tuple[str, ...]:
+    """The folders, file and sheet that all of a table's rows share."""
+    steps = [(*path.parent.parts, path.stem) for path in (PurePosixPath(file.name) for file in offer.files)]
     shared = [step for step in steps[0] if all(step in each for each in steps)]
-    sheets = {origin.dialect.sheet or origin.dialect.object for origin in offer.loaded.origins}
-    return tuple(filter(None, (*shared, *(sheets if len(sheets) == 1 else ()), *offer.titles)))
+    parts = {origin.dialect.sheet or origin.dialect.object for origin in offer.loaded.origins}
+    chosen = len(parts) == 1 and ("sheet" in offer.keys or "object" in offer.keys)
+    return (*shared, *(part for part in parts if chosen and part and not _PLAIN_SHEET.fullmatch(part)))
 
 
 def _names(offers: Sequence[Offer]) -> dict[Offer, str]:
-    """The last of a table's folder, file and sheet, and the one before where that is not enough."""
-    places = {offer: _titles(offer)[: -len(offer.titles) or None] for offer in offers}
-    for offer in offers:
-        if (
-            (offer.sheet
-            and "sheet" not in offer.keys
-            and len(offer.files) == 1)
-            or re.fullmatch(r"(?i)sheet ?1", offer.sheet or "")
-        ):
-            places[offer] = places[offer][:-1]
-    owners: dict[str, set[tuple[str, ...]]] = {}
-    for place in places.values():
-        owners.setdefault(_slug(place[-1:]), set()).add(place)
-    names, uses = {}, Counter[str]()
+    """The last of a table's folder, file and sheet, and the one before it where that is not enough."""
+    places = {offer: _place(offer) for offer in offers}
+    uses = Counter(_slug(place[-1:]) for place in set(places.values()))
+    names: dict[Offer, str] = {}
+    taken: set[str] = set()
     for offer, place in places.items():
-        name = _slug(place[-1:] if len(owners[_slug(place[-1:])]) == 1 else place[-2:])
-        name += "-all" if len(offer.loaded.origins) > 1 and not offer.keys.get("file_column") else ""
-        stem = name
-        while name in names.values():
-            uses[stem] += 1
-            name = f"{stem}-{uses[stem] + 1}"
-        names[offer] = name
+        stem = _slug(place[-1:] if uses[_slug(place[-1:])] == 1 else place[-2:])
+        stem += (
+            "-pooled" if 1 < len(offer.loaded.origins) <= MOST_ALONE or "range_column" in offer.keys else ""
+        )
+        names[offer] = next(name for k in count(1) if (name := f"{stem}-{k}" if k > 1 else stem) not in taken)
+        taken.add(names[offer])
     return names
 
 
 def _slug(words: Sequence[str]) -> str:
-    name = re.sub(r"[\W_]+", "-", " ".join(words))[:40].strip("-").lower() or "data"
+    name = re.sub(r"[\W_]+", "-", shortened(" ".join(words), 40)).strip("-").lower() or "data"
     return name if name[0].isalpha() else f"data-{name}"

@@ -44,4 +44,4 @@ def labelled(offer: Offer, codebooks: Mapping[File, Lines]) -> tuple[Offer, File
         return offer, None
     _, file, entries = max(found, key=lambda each: each[0])
     table = noted(explained(offer.table, entries), file)
-    return replace(offer, loaded=replace(offer.loaded, table=table, codebook=file)), file
+    return replace(offer, loaded=replace(offer.loaded, table=table, codebooks=(file,))), file

@@ -28,6 +28,8 @@ class Listed(NamedTuple):
 
 def list_files(paths: Sequence[Path], names: Sequence[str]) -> list[Listed]:
     """In the order of their names, whatever that of ``paths``. ``names`` are the paths for a spec."""
+    if not paths:
+        return []
     roots = {Path(os.path.realpath(path)): (path, name) for path, name in zip(paths, names, strict=True)}
     for path in (path for path in paths if not path.exists()):
         raise DataError("there is no such file or folder.", Place(str(path)))

@@ -13,6 +13,7 @@ from ..._core.text import find_name, shortened
 from ..._spec.datasets import DataSpec
 from ..files import File
 from ..loading import stacked
+from ..names import names_units
 from .offers import Offer, read_offer, settled
 
 # Of more like sheets or files than this, each is taken for a participant's, and is not offered alone.
@@ -62,7 +63,10 @@ def stack_blocks(offers: Sequence[Offer]) -> Iterator[tuple[Offer, list[Offer]]]
 def stack_sheets(offers: Sequence[Offer]) -> Iterator[tuple[Offer, list[Offer]]]:
     """Each stack of the sheets of one file, with the offers that it is made of."""
     for group in like_groups(_alone_in_sheet(offers), lambda each: None):
-        keys = {"sheet": [each.sheet for each in group], "sheet_column": _new_name("sheet", group)}
+        keys = {
+            "sheet": [each.sheet for each in group],
+            "sheet_column": _new_name("sheet", group, len(group)),
+        }
         yield from ((each, group) for each in _stacked(group, keys, "sheet"))
 
 
@@ -82,7 +86,7 @@ def stack_files(
     grouped = {offer for group in groups for offer in group}
     rest = [offer for offer in single if offer not in grouped]
     for group in (*groups, *like_groups(rest, lambda each: (each.folder.parent, form(each)))):
-        keys: dict[str, Any] = {"file_column": _new_name("file", group)}
+        keys: dict[str, Any] = {"file_column": _new_name("file", group, len(group))}
         if any("sheet" in each.keys for each in group):
             titles = {each.sheet for each in group}
             keys["sheet"] = titles.pop() if len(titles) == 1 else str(number(group[0]))
@@ -93,7 +97,7 @@ def stack_texts(files: Sequence[File]) -> Offer | None:
     """Many text files as the parts of one table, which is far quicker than reading each in its own way."""
     try:
         offer = settled(read_offer(files, {}))
-        keys = {**offer.keys, "file_column": _new_name("file", [offer])}
+        keys = {**offer.keys, "file_column": _new_name("file", [offer], len(files))}
         return replace(offer, keys=keys, loaded=stacked([offer.loaded], DataSpec.model_validate(keys)))
     except ReprokitError:
         return None
@@ -129,7 +133,11 @@ def _shared_keys(group: Sequence[Offer], *keys: str) -> dict[str, Any]:
     return {key: group[0].keys[key] for key in keys if key in group[0].keys}
 
 
-def _new_name(name: str, group: Sequence[Offer]) -> str:
-    while any(find_name(name, each.names) for each in group):
+def _new_name(name: str, group: Sequence[Offer], count: int = 0) -> str:
+    """For the column that says which of ``count`` files or sheets each row is from."""
+    names = {own for each in group for own in each.names}
+    if count > MOST_ALONE and not any(map(names_units, names)):
+        return "participant"
+    while find_name(name, list(names)):
         name += "_name"
     return name

@@ -85,7 +85,7 @@ def open_text(file: File, spec: DataSpec, later: Sequence[File], held_cells: int
     plain = packing in (None, "gzip") and not splitter.starts and _is_plain(grid, records, head, dialect)
     head = replace(head, notes=(_describe(dialect, packing, splitter, spec, grid), *head.notes))
     if dialect.encoding != encoding and _NOT_WESTERN.search(text):
-        doubt = f"{file.name} is not Unicode, and its words do not look Western. Name its 'encoding', such as cp1251."
+        doubt = f"{file.name} is neither Unicode nor plainly Western. Name its 'encoding', such as cp1251."
         head = replace(head, notes=(*head.notes, Caution(doubt)))
     sampled = (cell for name, cells in samples.items() if head.columns[name].kind == "text" for cell in cells)
     start = head if held else grid.review(head, bottom=False)
