@@ -13,13 +13,16 @@ from .._core.errors import SpecError
 from .._spec.numbers import Printed, parse_printed
 from .text import Span
 
-_DIGITS = r"(?:[0-9]{1,3}(?:,[0-9]{3})+(?![0-9])|[0-9]+)(?:\.[0-9]+)?|\.[0-9]+"
+# What the prose has in place of a paragraph's end.
+BREAK = "\x1e"
+
+DIGITS = r"(?:[0-9]{1,3}(?:,[0-9]{3})+(?![0-9])|[0-9]+)(?:\.[0-9]+)?|\.[0-9]+"
 # A tibble pads its exponents, as in 1.2e- 5, and JASP as in 1.2e -5.
-_POWER = (
+POWER = (
     r"[eE](?:[-+−] ?|\s[-+−])?[0-9]{1,3}"
     r"| ?[×x*·] ?10(?:\^\(?[-+−–]?[0-9]{1,3}\)?|[⁻⁺]?[⁰¹²³⁴⁵⁶⁷⁸⁹]{1,3})"
 )
-NUMBER = rf"[-+−–]?(?:[0-9]{{1,9}}/[0-9]{{1,9}}(?![0-9.])|(?:{_DIGITS})(?:{_POWER})?)%?"
+NUMBER = rf"[-+−–]?(?:[0-9]{{1,9}}/[0-9]{{1,9}}(?![0-9.])|(?:{DIGITS})(?:{POWER})?)%?"
 BOUND = r"[<>]=?|[≤≥⩽⩾]"
 
 
@@ -69,19 +72,21 @@ class Number:
 
     @cached_property
     def is_whole(self) -> bool:
-        return self.text.lstrip("-−").isdigit()
+        return self.printed.text.lstrip("-−–").replace(",", "").isdigit()
 
 
 Read: TypeAlias = Callable[[Span], Number | None]
 
 
 def read_number(text: str, span: Span, original: str) -> Number | None:
+    """The number, unless it follows a sign that the font does not let us read: a minus, or a bound."""
+    return None if "\ufffd" in text[max(span[0] - 2, 0) : span[0]] else number_at(text, span, original)
+
+
+def number_at(text: str, span: Span, original: str) -> Number | None:
     """``text`` has a decimal point, whatever mark the ``original`` has in the same place."""
-    # A sign that the font does not let us read may be a minus, or a bound.
-    if "\ufffd" in text[max(span[0] - 2, 0) : span[0]]:
-        return None
     try:
-        printed = parse_printed(re.sub(r"\s", "", text[span[0] : span[1]]), "point")
+        printed = parse_printed(re.sub(r"[\s$€£]", "", text[span[0] : span[1]]), "point")
     except SpecError:
         return None
     return Number(" ".join(original[span[0] : span[1]].split()), span, printed)

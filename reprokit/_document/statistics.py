@@ -73,7 +73,7 @@ def _pair(name: str, labels: str, first: str, second: str) -> Statistic:
 
 
 # Spaces, punctuation and the difference between η² and "eta squared" do not count, so each spelling is
-# listed once. Letter case counts only in a label of one letter. A label of two kinds belongs to the first.
+# listed once. Letter case counts only in the shortest labels. A label of two kinds belongs to the first.
 _STATISTICS = (
     # Descriptions of a sample
     _kind(
@@ -240,13 +240,17 @@ _STATISTICS = (
 
 STATISTICS = {statistic.name: statistic for statistic in _STATISTICS}
 
+# In another letter case these are a word, a unit, a plural or another symbol.
+_CASED = ("or", "hr", "ms", "g2", "t2")
 _LEVEL = re.compile(r"(?<![0-9.])([5-9][0-9](?:\.[0-9]+)?) ?%")
 
 
 def _spelling(label: str) -> str:
     """What counts in a label."""
     bare = label.strip(" \n.:_*")
-    return bare if len(bare) == 1 and bare.isalpha() else key(label)
+    if len(bare) == 1 and bare.isalpha():
+        return bare
+    return key(label) + ("".join(filter(str.isalpha, bare[:2])) if key(label) in _CASED else "")
 
 
 _KINDS = {
@@ -254,7 +258,7 @@ _KINDS = {
     for each in reversed(_STATISTICS)
     for word in each.words
     # A Greek letter may be spelled out.
-    for spelling in (_spelling(word), key(word) if len(key(word)) > 1 else _spelling(word))
+    for spelling in (_spelling(word), _spelling(key(word) if len(word) == 1 and not word.isascii() else word))
 }
 
 

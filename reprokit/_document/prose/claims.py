@@ -1,0 +1,197 @@
+"""Terms that belong together, such as a test with its p-value, or a mean with its SD."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+from itertools import groupby
+
+from ..reported import ReportedNumber
+from ..spelling import tokens
+from ..statement import BREAK
+from ..text import Span
+from .terms import Term
+
+_REACH = 360
+_JOINING = frozenset(
+    "and with a an the or on percent confidence interval 95 90 99 two one tailed sided exact adjusted corrected "
+    "uncorrected all both each paired Welch Pearson Spearman".lower().split()
+)
+# A unit that is not listed, as in "M = 8.8 words, SD = 4.8"
+_UNIT = re.compile(r"\s?[^\s,;()]{1,12}(?:\s[^\s,;()]{1,12}){0,2}(?=[,;]|\s\()")
+_FOOTNOTE = re.compile(r"[⁰¹²³⁴-⁹ᵃᵇᶜᵈ]|\^[a-z]\b")
+_LISTING = re.compile(r"[\s,]*(?:and|or|vs\.?|versus)?[\s$€£]*")
+# What describes one group, and so neither follows a test nor takes one.
+_OF_A_GROUP = ("mean", "median", "count", "percent", "quantity")
+_QUALIFIERS = ("spread", "limit", "pair")
+
+
+@dataclass(frozen=True)
+class Claim:
+    """``terms`` are in order. A claim that is one of a list, as with "respectively", shares its ``span``."""
+
+    terms: tuple[Term, ...]
+    span: Span
+
+    @property
+    def numbers(self) -> tuple[ReportedNumber, ...]:
+        """Each with the kind of the number that it qualifies."""
+        numbers = _with_centre([each for term in self.terms for each in term.numbers])
+        if {"x", "y"} <= {each.label for each in numbers}:
+            numbers = [replace(each, kind=None) if each.label == "z" else each for each in numbers]
+        return tuple(_qualifying(numbers, k) for k in range(len(numbers)))
+
+
+def find_claims(prose: str, terms: Sequence[Term]) -> Iterator[Claim]:
+    for run in _runs(prose, terms):
+        yield from _unzipped(prose, run)
+
+
+def _runs(prose: str, terms: Sequence[Term]) -> Iterator[list[Term]]:
+    """Terms that follow each other with no words between, within one pair of brackets."""
+    run: list[Term] = []
+    depth = 0
+    for term in terms:
+        between = prose[run[-1].span[1] : term.span[0]] if run else ""
+        if run and len(between) <= _REACH:
+            passed = prose[run[-1].span[0] : term.span[0]]
+            depth += passed.count("(") - passed.count(")")
+        if run and (len(between) > _REACH or depth < 0 or not _adjoins(run, term, between)):
+            yield run
+            run, depth = [], 0
+        run.append(term)
+    yield from [run] if run else []
+
+
+def _adjoins(run: Sequence[Term], term: Term, between: str) -> bool:
+    last, head, between = run[-1].head, term.head, _FOOTNOTE.sub("", between)
+    if term.vector or run[-1].vector or (between.startswith(".") and head.kind != "p"):
+        return False
+    unit = _UNIT.match(between) if last.role in ("estimate", "spread", None) and head.role != "test" else None
+    words = set(tokens(between[unit.end() if unit else 0 :])) - _JOINING
+    # A value in the sentence, and what qualifies it in brackets: "averaged 8.8 words (SD = 4.8)".
+    qualifies = head.role in _QUALIFIERS or {last.kind, head.kind} in ({"count", "percent"}, {"percent", "n"})
+    if qualifies and last.role in ("estimate", "count", None) and re.search(r"[(\[][^()]*\Z", between):
+        inside = set(tokens(re.split(r"[(\[]", between)[-1])) - _JOINING
+        near = 9 if head.role in _QUALIFIERS else 4
+        return len(words) < near and not inside and not re.search(rf"[.;,{BREAK}]\s|\band\s", between)
+    return not words
+
+
+def _unzipped(prose: str, run: Sequence[Term]) -> Iterator[Claim]:
+    """Lists of equal length are paired up: "t = 2.3 and t = 0.7, p = .03 and p = .48" is two claims."""
+    lists = _lists(prose, run)
+    plain: list[Term] = []
+    for length, group in groupby(lists, len):
+        columns = list(group)
+        if length == 1 or len(columns) == 1:
+            plain += [term for column in columns for term in column]
+            continue
+        yield from _chained(prose, plain)
+        plain = []
+        span = columns[0][0].span[0], columns[-1][-1].span[1]
+        for chain in zip(*columns, strict=True):
+            yield from (Claim(claim.terms, span) for claim in _chained(prose, chain))
+    yield from _chained(prose, plain)
+
+
+def _lists(prose: str, run: Sequence[Term]) -> list[list[Term]]:
+    """The run, with neighbouring terms of one kind put together."""
+    lists: list[list[Term]] = []
+    for term in run:
+        last = lists[-1][-1] if lists else None
+        alike = last and term.head.kind and term.head.kind == last.head.kind
+        if last and alike and _LISTING.fullmatch(prose, last.span[1], term.span[0]):
+            lists[-1].append(term)
+        else:
+            lists.append([term])
+    return lists
+
+
+def _chained(prose: str, terms: Sequence[Term]) -> Iterator[Claim]:
+    chain: list[Term] = []
+    for k, term in enumerate(terms):
+        if chain and _starts_again(prose, chain, term, terms[k + 1 : k + 6]):
+            yield Claim(tuple(chain), (chain[0].span[0], chain[-1].span[1]))
+            chain = []
+        chain.append(term)
+    yield from [Claim(tuple(chain), (chain[0].span[0], chain[-1].span[1]))] if chain else []
+
+
+def _starts_again(prose: str, chain: Sequence[Term], term: Term, following: Sequence[Term]) -> bool:
+    """Whether the term opens a claim of its own."""
+    head, heads = term.head, [each.head for each in chain]
+    kinds = {each.kind for each in heads}
+    between = prose[chain[-1].span[1] : term.span[0]]
+    if head.of == "difference" and kinds <= {None, *_OF_A_GROUP, "sd", "se"}:
+        return True
+    if head.role in _QUALIFIERS or (head.of and not head.kind):
+        # Each estimate may have a spread and an interval.
+        estimate = max((k for k, each in enumerate(heads) if each.role in ("estimate", "effect")), default=0)
+        return head.kind is not None and head.kind in {each.kind for each in heads[estimate:]}
+    if head.kind is None:
+        return (
+            not head.label
+            or head.label in {each.label for each in heads}
+            or ("(" in between and "p" in kinds)
+        )
+    if head.kind in kinds:
+        return True
+    if head.kind in _OF_A_GROUP:
+        shares = kinds <= {"n", "count", "percent"} and head.kind in ("count", "percent")
+        bracketed = bool(re.search(r"[(\[]", between)) or "," in between or "=" in between
+        return not (kinds == {"n"} or (shares and bracketed and "and" not in between))
+    if head.role in ("test", "p") and (kinds & {"mean", "median"}) and (head.role == "test" or "sd" in kinds):
+        return True
+    if head.role not in ("test", "estimate"):
+        return False
+    if head.role == "estimate" and (
+        kinds & set(_OF_A_GROUP) or (head.kind == "difference" and None in kinds)
+    ):
+        return True
+    tested = [
+        each for each in heads if each.role == "test" and each.statistic and each.statistic.distribution
+    ]
+    if head.role == "test" and tested and head.statistic and head.statistic.distribution:
+        return True
+    if not any(each.role == "p" for each in heads):
+        return head.role == "test" and bool(kinds & {"percent", "count", "quantity"})
+    # After a p-value, it goes on only if it has no test and no p-value of its own.
+    ahead = [each.head for each in following]
+    own = next((each for each in ahead if each.role in ("p", "test", "estimate")), None)
+    has_own = own is not None and own.role != "estimate" and not _led_by_p(prose, term, following)
+    return has_own or ";" in between or (len(term.numbers) > 1 and bool(tested))
+
+
+def _led_by_p(prose: str, term: Term, following: Sequence[Term]) -> bool:
+    """Whether the next p-value comes after a semicolon, and so opens the next claim."""
+    p = next((each for each in following if each.head.role == "p"), None)
+    return p is not None and ";" in prose[term.span[1] : p.span[0]]
+
+
+def _with_centre(numbers: list[ReportedNumber]) -> list[ReportedNumber]:
+    """A value without a label is a mean before an SD, or after "mean ± SE", and a median before quartiles."""
+    if len(numbers) < 2 or numbers[0].label or numbers[0].kind not in (None, "quantity", "percent"):
+        return numbers
+    second = numbers[1]
+    by_custom = second.label in ("", "±")
+    centres = {"sd": "mean", "q1": "median", "iqr": "median"} | (
+        {"se": "mean", "minimum": "median"} if by_custom else {}
+    )
+    return [replace(numbers[0], kind=centres.get(second.kind or "", numbers[0].kind)), *numbers[1:]]
+
+
+def _qualifying(numbers: Sequence[ReportedNumber], index: int) -> ReportedNumber:
+    """The number with its ``of``: the nearest fitting number before it, or else after it."""
+    number = numbers[index]
+    others = [*reversed(numbers[:index]), *numbers[index + 1 :]]
+    if number.role in ("p", "df") and not number.of:
+        tests = [each for each in others if each.role == "test"]
+        tests.sort(key=lambda each: not (each.statistic and each.statistic.distribution))
+        fitting = tests + [each for each in others if each.kind in ("r", "rho")]
+    elif (number.role in _QUALIFIERS and number.of != "difference") or (number.of and not number.kind):
+        fitting = [each for each in reversed(numbers[:index]) if each.role in ("estimate", "effect", None)]
+    else:
+        return number
+    return replace(number, of=fitting[0].kind if fitting else None)

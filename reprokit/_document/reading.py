@@ -1,0 +1,129 @@
+"""A document to its reading: every number is part of a reported result, or is set aside under a rule."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from functools import cache, partial
+from itertools import groupby
+
+from .._spec.numbers import Mark
+from .layout import Layout, lay_out
+from .normalised import normalised
+from .outline import Outline
+from .prose.claims import Claim, find_claims
+from .prose.numerals import unit_of
+from .prose.own_words import own_words
+from .prose.set_aside import is_design, is_threshold
+from .prose.terms import TermReader
+from .reported import Reading, ReportedNumber, ReportedResult, ReportedTable, Rule, SetAside, TablePosition
+from .spelling import Vocabulary
+from .statement import Array, Passage, number_at, read_number
+from .statistics import STATISTICS, kind_of
+from .text import Block, Document, Span
+
+_NUMBER = re.compile(r"[0-9]{1,3}(?:,[0-9]{3}){1,9}(?![0-9])%?|[0-9]{0,40}\.[0-9]{1,40}%?|[0-9]{1,40}%?")
+
+
+@cache
+def usual_vocabulary(*more: str) -> Vocabulary:
+    """The labels of all statistics, and any more."""
+    words = [word for each in STATISTICS.values() if each.name != "interval" for word in each.words]
+    return Vocabulary([*more, *words], pairs=STATISTICS["interval"].words)
+
+
+def read_results(
+    document: Document, mark: Mark | None = None, vocabulary: Vocabulary | None = None
+) -> Reading:
+    """All that a document reports. ``mark`` is the decimal mark, which is found if it is not given.
+
+    A ``vocabulary`` with the methods' own words helps to find where a label or a table's head begins.
+    """
+    return read_blocks(document.text, document.blocks, mark, vocabulary)
+
+
+def read_blocks(
+    text: str, blocks: Sequence[Block], mark: Mark | None = None, vocabulary: Vocabulary | None = None
+) -> Reading:
+    vocabulary, plain = vocabulary or usual_vocabulary(), normalised(text, mark)
+    layout = lay_out(plain, blocks, vocabulary, partial(read_number, plain, original=text))
+    outline = Outline(plain, layout)
+    reader = TermReader(text, layout.prose, outline, vocabulary)
+    reader.read()
+    rules = reader.set_aside
+    results = list(
+        _prose_results(layout.prose, outline, list(find_claims(layout.prose, reader.terms)), rules)
+    )
+    for table in layout.tables:
+        table.study = outline.study(table.span[0])
+        table.passages += [Passage(each, 0.35) for each in outline.headings(table.span[0])[:1]]
+        results += _table_results(table, plain)
+    results = [
+        replace(each, study=outline.study(each.span[0]), headings=outline.headings(each.span[0]))
+        for each in sorted(results, key=lambda each: each.span)
+    ]
+    vectors = [term.vector for term in reader.terms if term.vector]
+    arrays = sorted([*layout.tables, *vectors], key=lambda each: each.span)
+    set_aside = list(_the_rest(text, plain, blocks, layout, outline, results, rules))
+    return Reading(text, layout.prose, results, outline.sentences, set_aside, arrays)
+
+
+def _prose_results(
+    prose: str, outline: Outline, claims: Sequence[Claim], rules: dict[Span, Rule]
+) -> Iterator[ReportedResult]:
+    """The claims that are results. The others are entered in ``rules``."""
+    for sentence, group in groupby(claims, lambda claim: outline.sentence((claim.span[0],) * 2)):
+        together, part = list(group), outline.part(sentence[0])
+        numbers = [claim.numbers for claim in together]
+        of_design = all(is_design(prose, each, sentence, part) for each in numbers)
+        for claim, each, own in zip(together, numbers, own_words(prose, sentence, together), strict=True):
+            if of_design or is_threshold(prose, each, claim.span[0], sentence):
+                rules |= dict.fromkeys((n.number.span for n in each), "design" if of_design else "threshold")
+            else:
+                yield ReportedResult(each, outline.sentence(claim.span), outline.paragraph(claim.span), own)
+
+
+def _table_results(table: Array, text: str) -> Iterator[ReportedResult]:
+    """A result for each row, with the kinds that the heads of its columns name."""
+    reported = ReportedTable(table.span)
+    for i, row in enumerate(table.rows):
+        heads = [table.headings[j][0] for j in row.places[0]]
+        numbers = tuple(ReportedNumber(n, kind_of(h), h) for n, h in zip(row.numbers, heads, strict=True))
+        if numbers:
+            span = numbers[0].number.span[0], numbers[-1].number.span[1]
+            yield ReportedResult(
+                numbers, span, table.span, position=TablePosition(reported, row.labels, (), i)
+            )
+
+
+def _the_rest(
+    text: str,
+    plain: str,
+    blocks: Sequence[Block],
+    layout: Layout,
+    outline: Outline,
+    results: Sequence[ReportedResult],
+    rules: dict[Span, Rule],
+) -> Iterator[SetAside]:
+    """Every run of digits that is in no result, with the rule of the innermost stretch that holds it."""
+    stretches: list[tuple[Span, Rule | None]] = [
+        ((0, len(text)), "code"),
+        *((table.span, "name") for table in layout.tables),
+        *((block.span, "name") for block in blocks if block.cells),
+        *((match.span(), "name") for match in re.finditer(r"[0-9]+", layout.prose)),
+        *((number.span, "listing") for table in layout.tables for number in table.numbers),
+        *rules.items(),
+        *((each.number.span, None) for result in results for each in result.numbers),
+    ]
+    ruled: list[Rule | None] = [None] * len(text)
+    left = list(plain)
+    for (start, end), rule in stretches:
+        ruled[start:end] = [rule] * (end - start)
+        if rule is None:
+            left[start:end] = " " * (end - start)
+    for match in _NUMBER.finditer("".join(left)):
+        span = match.span()
+        number = number_at(plain, span, text)
+        if number and (rule := ruled[span[1] - 1 - match[0].endswith("%")]):
+            yield SetAside(number, rule, outline.sentence(span), unit_of(plain, span)[0])

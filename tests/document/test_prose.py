@@ -1,0 +1,279 @@
+"""Results in running text: which numbers belong together, of what kind they are, and which are set aside."""
+
+import random
+import re
+import sys
+from itertools import pairwise
+
+import pytest
+
+from reprokit._document.reading import read_blocks
+from reprokit._document.text import Block
+
+
+def read(text):
+    """Paragraphs are parted by a blank line."""
+    blocks, start = [], 0
+    for paragraph in text.split("\n\n"):
+        blocks.append(Block("paragraph", (start, start + len(paragraph))))
+        start += len(paragraph) + 2
+    return read_blocks(text, blocks)
+
+
+def spelled(text):
+    """Each result as kind=number, with ? for no kind, and | between results."""
+    results = read(text).results
+    return " | ".join(" ".join(f"{n.kind or '?'}={n.number.text}" for n in each.numbers) for each in results)
+
+
+@pytest.mark.parametrize(
+    ("text", "results"),
+    [
+        ("F(2, 33) = 4.10, p = .026, η_p² = .20.", "df1=2 df2=33 f=4.10 p=.026 partial_eta2=.20"),
+        ("t(20)=−2.1,p<.05", "df=20 t=−2.1 p=<.05"),
+        (" t ( 28 ) = 2.20 ; p = .03", "df=28 t=2.20 p=.03"),
+        ("F (2,36) = 20.62; P ≤ 0.001", "df1=2 df2=36 f=20.62 p=≤ 0.001"),
+        ("F2,147 = 119.3, P < 0.01; t98 = 3.2", "df1=2 df2=147 f=119.3 p=< 0.01 | df=98 t=3.2"),
+        ("F[2, 33] = 4.10", "df1=2 df2=33 f=4.10"),
+        ("F_(2, 33) = 4.10 and t_20 = 2.2, p = .04", "df1=2 df2=33 f=4.10 | df=20 t=2.2 p=.04"),
+        ("F(1.30, 11.66) = 26.94", "df1=1.30 df2=11.66 f=26.94"),
+        ("t(1,468) = 0.86", "df=1,468 t=0.86"),
+        ("F(1,468) = 0.86", "df1=1 df2=468 f=0.86"),
+        ("F(2, 1,482) = 3.31", "df1=2 df2=1,482 f=3.31"),
+        ("F(l, 76) = 23.95", "df1=l df2=76 f=23.95"),
+        ("F(1.84,² 110) = 6.31,³ p = .41.⁴", "df1=1.84 df2=110 f=6.31 p=.41"),
+        ("χ²(1, N = 11,455) = 0.28, p > .5", "df=1 n=11,455 chi2=0.28 p=> .5"),
+        ("χ²_3 = 9.31 and χ_gof² (1) = 9.04", "df=3 chi2=9.31 | df=1 chi2=9.04"),
+        ("χ²_Kruskal-Wallis(2) = 1.50; chi2(DF = 2) = 2.10", "df=2 chi2=1.50 | df=2 chi2=2.10"),
+        ("ΔF(1, 35) = 5.96, p = .02", "df1=1 df2=35 f=5.96 p=.02"),
+        ("F2(1, 15) = 19.1, and t_Welch(8.5) = 2", "df1=1 df2=15 f=19.1 | df=8.5 t=2"),
+        ("Q-within(2) = 2.20; H(2) = 3.31; G²(1) = 1.31", "df=2 q=2.20 | df=2 h=3.31 | df=1 g2=1.31"),
+        ("U = 8, z = −2.52, p = .010, r = .63", "u=8 z=−2.52 p=.010 r=.63"),
+        ("W = 6255.5, p-value = 2.296e-05", "w=6255.5 p=2.296e-05"),
+        ("Spearman's ρ(44) = .35, BF_10 = 3.2", "df=44 rho=.35 bf=3.2"),
+        ("The Bayes factor was 0.12.", "bf=0.12"),
+        ("Wilks' Λ = .85, F(3, 60) = 3.53", "wilks=.85 df1=3 df2=60 f=3.53"),
+        ("F = 3.20, df = 2, 14, p = .07", "f=3.20 df1=2 df2=14 p=.07"),
+        ("t = 2.2 with 12 df, p = .04", "t=2.2 df=12 p=.04"),
+        ("F-statistic: 8.93 on 3 and 53 DF", "f=8.93 df1=3 df2=53"),
+        ("statistic=np.float64(-2.31), pvalue=np.float64(0.03)", "statistic=-2.31 p=0.03"),
+        ("p = 3.2 × 10⁻⁵, or p < 10⁻⁴", "p=3.2 × 10⁻⁵ | p=< 10⁻⁴"),
+        ("all I can do: F(2, 12) = 5.12", "df1=2 df2=12 f=5.12"),
+        ("t(40) = 3.31, ns.", "df=40 t=3.31 p=ns"),
+        ("t(40) = 0.31, p = .76, n.s.", "df=40 t=0.31 p=.76"),
+        ("both Fs(1, 56) < 1.84, ps > 0.20", "df1=1 df2=56 f=< 1.84 p=> 0.20"),
+        ("t(38) = 2·31, p = 0·026", "df=38 t=2·31 p=0·026"),
+        ("z = 1. 94, p = 0. 0 5 2.", "z=1. 94 p=0. 0 5 2"),
+        ("(x = 34, y = 18, z = 4, p = .012)", "?=34 ?=18 ?=4 p=.012"),
+        ("Kolmogorov-Smirnov Z = 1.21, and Box's M = 3.2", "?=1.21 ?=3.2"),
+    ],
+)
+def test_the_forms_of_a_test(text, results):
+    assert spelled(text) == results
+
+
+@pytest.mark.parametrize(
+    ("text", "results"),
+    [
+        ("(M = 548.16 ms, SD = 93.36)", "mean=548.16 sd=93.36"),
+        ("The mean latency of the first look was 625 ms (SD: 141 ms).", "mean=625 sd=141"),
+        ("(M = $6.09, 95% CI = [$5.21, $6.98])", "mean=6.09 lower=5.21 upper=6.98"),
+        ("d = 0.5, 95% CI of the difference [0.08, 0.33]", "d=0.5 lower=0.08 upper=0.33"),
+        ("CI[-3.91 - -0.05]", "lower=-3.91 upper=-0.05"),
+        ("(95% CI: 1.2–3.4)", "lower=1.2 upper=3.4"),
+        ("β = 1.95, CI_95%[0.66, 3.25]", "beta=1.95 lower=0.66 upper=3.25"),
+        ("(OR 2.31; 95% CI 1.42 to 3.76; p = .001)", "or=2.31 lower=1.42 upper=3.76 p=.001"),
+        ("(hazard ratio, 0.74; 95% confidence interval [CI], 0.65 to 0.85)", "hr=0.74 lower=0.65 upper=0.85"),
+        ("RR 0·81 (0·70–0·94)", "rr=0·81 lower=0·70 upper=0·94"),
+        ("with 2.5 or 3.5 in all", "?=2.5 | ?=3.5"),
+        ("mean 3.2, SD 1.1, 95% CI 2.9 to 3.5", "mean=3.2 sd=1.1 lower=2.9 upper=3.5"),
+        ("Notes held 8.8 words a line (SD = 4.8).", "mean=8.8 sd=4.8"),
+        ("Values are given as mean ± SEM. In the end, age was 33.1 ± 2.2 years.", "mean=33.1 se=2.2"),
+        ("The pause lasted 310 ± 67 ms.", "quantity=310 margin=67"),
+        ("(M = 61.27% (±1.93 SEM))", "mean=61.27% se=1.93"),
+        ("Values are mean (SD). In all, the width was 2.97 (0.32) cm.", "mean=2.97 sd=0.32"),
+        ("The median stay was 8 days (IQR 5–12).", "median=8 q1=5 q3=12"),
+        ("(Mdn = 8, range = 1–25)", "median=8 minimum=1 maximum=25"),
+        ("Data are median (IQR). The stay was 8 days (5–12).", "median=8 q1=5 q3=12"),
+        ("so that 3.40 < μ < 5.88 holds", "lower=3.40 upper=5.88"),
+        ("so that −7.48 ≤ μ_21 − μ_31 ≤ 5.48 holds", "lower=−7.48 upper=5.48"),
+        ("the mean vector = (4.64, 45.4, 9.97)", "mean=4.64 mean=45.4 mean=9.97"),
+        ("M = 4,64, SD = 1,70", "mean=4,64 sd=1,70"),
+        ("The Pearson correlation (r) between the delays was 0.47 (p < 0.05).", "r=0.47 p=< 0.05"),
+        ("M_men = 512 ms, MDAY = 467 ms", "mean=512 ?=467"),
+        ("It was high (93% for red and 91% for blue).", "percent=93% | percent=91%"),
+        ("In all, 87 of 214 patients (40.7%) died.", "count=87 total=214 percent=40.7%"),
+        ("In all, 40.7% (87/214) died.", "percent=40.7% count=87 total=214"),
+        ("Eleven out of 14 birds turned left.", "count=Eleven total=14"),
+        (
+            "There were 94 (40.2%) girls and 140 boys (59.8%).",
+            "count=94 percent=40.2% | count=140 percent=59.8%",
+        ),
+        ("We tested N = 1\u2009072 adults.", "n=1 072"),
+    ],
+)
+def test_the_forms_of_an_estimate(text, results):
+    assert spelled(text) == results
+
+
+@pytest.mark.parametrize("minus", ["-", "−", "–", "‐", "‑", "‒", "—", "－", "− ", "-\u2009", "−\n"])
+def test_every_form_of_the_minus(minus):
+    (result,) = read(f"So r(70) = {minus}.51, 95% CI [{minus}.67, {minus}.32].".replace(", —", ", −")).results
+    assert [each.value for each in result.numbers] == [70, -0.51, -0.67, -0.32]
+
+
+@pytest.mark.parametrize(
+    ("text", "results"),
+    [
+        ("F(2,\n33) =\n4.10, p\n= .026", "df1=2 df2=33 f=4.10 p=.026"),
+        ("r(148) = −.\n12, p < . 001", "df=148 r=−. 12 p=< . 001"),
+        ("t(20) = 2.1 (d = 0.5), p = .04", "df=20 t=2.1 d=0.5 p=.04"),
+        ("(M = 3.2, SD = 1.1), t(20) = 2.1", "mean=3.2 sd=1.1 | df=20 t=2.1"),
+        ("M = 3.2, SD = 1.1; t(20) = 2.1", "mean=3.2 sd=1.1 | df=20 t=2.1"),
+        ("M = 3.2, SD = 1.1, M = 4.0, SD = 1.3", "mean=3.2 sd=1.1 | mean=4.0 sd=1.3"),
+        (
+            "t(37) = 2.93, p = .006; z = 1.54, p = .124; F(2, 56) = 1.20, p = .309",
+            "df=37 t=2.93 p=.006 | z=1.54 p=.124 | df1=2 df2=56 f=1.20 p=.309",
+        ),
+        ("t(9) = 2.3, p = .05, r = .4, p = .01", "df=9 t=2.3 p=.05 | r=.4 p=.01"),
+        ("(p = .03, t(20) = 2.3; p = .2, t(20) = 1.3)", "p=.03 df=20 t=2.3 | p=.2 df=20 t=1.3"),
+        ("(p = .03), t(20) = 1.3, p = .2", "p=.03 | df=20 t=1.3 p=.2"),
+        ("t(9) = 2.0 was found in the first of the two samples, p = .30", "df=9 t=2.0 | p=.30"),
+        ("(Ms = 2.97 and 2.77, SDs = 0.32 and 0.31)", "mean=2.97 sd=0.32 | mean=2.77 sd=0.31"),
+        (
+            "t(40) = 2.31 and t(40) = 0.71, p = .026 and p = .482, respectively",
+            "df=40 t=2.31 p=.026 | df=40 t=0.71 p=.482",
+        ),
+    ],
+)
+def test_where_a_result_ends(text, results):
+    assert spelled(text) == results
+
+
+def test_a_number_knows_its_unit_its_level_and_what_it_qualifies():
+    text = (
+        "So M = 45% (SE = 2.5), and b = 12 ms, 90% CI [3, 21], t(9) = 2.4, p = .04, d = 0.8, CI [0.1, 1.5]."
+    )
+    mean, effect = read(text).results
+    assert [(n.value, n.step, n.unit, n.of) for n in mean.numbers] == [
+        (45, 1, "%", None),
+        (2.5, 0.1, "", "mean"),
+    ]
+    limits = [(n.of, n.level) for n in effect.numbers if n.kind == "lower"]
+    assert limits == [("b", 0.9), ("d", None)]
+    assert (effect.test.kind, [n.value for n in effect.df], effect.first("b").unit) == ("t", [9], "ms")
+
+
+def test_a_plural_bound_is_of_several_results():
+    several, one = read("Nothing else held, Fs < 1.84, ps > .2, nor did age, F < 1.").results
+    assert [n.of_several for n in (*several.numbers, *one.numbers)] == [True, True, False]
+
+
+@pytest.mark.parametrize(
+    ("text", "own"),
+    [
+        (
+            "We timed them. Men (M = 3.21) were slower than women (M = 2.87).",
+            ["Men", "were slower than women"],
+        ),
+        ("It was high (93% for red and 91% for blue).", ["It was high for red", "and for blue"]),
+        ("Men and older women scored 3.1 and 4.2, respectively.", ["Men", "older women scored"]),
+        ("Means were 3.1, 3.5 and 4.2 for red, green and blue, respectively.", ["red", "green", "blue"]),
+        ("It was lower in rats than in mice (Ms = 2.97 and 3.77).", ["rats", "mice"]),
+    ],
+)
+def test_each_result_has_its_own_words(text, own):
+    reading = read(text)
+    assert [" ".join(re.findall(r"\w+", reading.words(*each.own))) for each in reading.results] == own
+
+
+def test_a_result_knows_its_study_and_its_headings():
+    filler = "A paragraph of several words stands here, with M = {}, as it would in any paper."
+    parts = ["Experiment 1", "Experiment 2: Transfer", "Experiment 1", "Experiment 3 showed it", "Results"]
+    text = "\n\n".join(
+        f"{part}\n\n{filler.format(k + 0.5)}" for k, part in enumerate([*parts, "General Discussion"])
+    )
+    results = read(text).results
+    # An earlier study's name is a figure's label, and a sentence is no heading.
+    assert [each.study for each in results] == ["1", "2", "2", "2", "2", ""]
+    assert results[4].headings == ("Results",)
+
+
+@pytest.mark.parametrize(
+    ("text", "rules"),
+    [
+        (
+            "Smith (2003, 2005) and others [3, 4] agree on pages 10–12.",
+            "year year citation citation page page",
+        ),
+        ("It ran under version 3.5.1 at 12:30 on 3 May.", "name name name name year"),
+        ("See Table 2, Figures 3 and 4, and Section 2.3.", "reference reference reference reference"),
+        ("COVID-19 and the V4 region are at https://example.org/10.5", "name name name"),
+        ("with t = 2.5 × 3 in all", "formula formula"),
+        ("We took p < .05 as significant, with α = .01.", "threshold threshold"),
+        ("Note. * p < .05, ** p < .01.", "threshold threshold"),
+        ("On a 7-point scale (1 = never), it was above chance (50%).", "design design design"),
+        ("Times > 2000 ms, or 2.5 SDs from the mean, were cut.", "design design"),
+        ("Procedure\n\nA cue was shown for 500 ms on 75% of 120 trials.", "design design design"),
+        ("References\n\nLee, A. (2001). Ten 2.5% rules. Mind, 22, 14–17.", "citation " * 4 + "citation"),
+    ],
+)
+def test_what_is_no_result_is_set_aside_under_its_rule(text, rules):
+    reading = read(text)
+    assert (reading.results, " ".join(each.rule for each in reading.set_aside)) == ([], rules)
+
+
+def test_an_outcome_among_the_methods_is_a_result():
+    assert (
+        spelled("Procedure\n\nSlow trials were excluded (4%). Coders matched on 93.5%.")
+        == "percent=4% | percent=93.5%"
+    )
+
+
+WORDS = "F t p M Ms SDs SD CI df N η_p² χ² r Λ ΔF on and to of was DF ms ns OR IQR eleven respectively Table"
+SIGNS = "$ % ( ) [ ] [[ ]] , ; : . = < ≥ ± − - – _ ^ / · ² \ufffd \u2009"
+NUMBERS = "1 2 33 1,468 0.5 .05 4.10 95% 1e-5 3×10⁻⁷ 1/0 9e999 00 2019"
+PIECES = [*WORDS.split(), *SIGNS.split(" "), *NUMBERS.split(), "mean ± SD", "9" * 150, *"   \n\x1e", "\n\n"]
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_no_digit_vanishes_and_none_is_read_twice(seed):
+    rng, total = random.Random(seed), 0
+    for _ in range(400):
+        text = rng.choice(["", " "]).join(rng.choices(PIECES, k=rng.randint(1, 40)))
+        reading = read(text)
+        numbers = [each.number for result in reading.results for each in result.numbers]
+        total += len(numbers)
+        numbers += [each.number for each in reading.set_aside]
+        assert all(number.text == " ".join(text[slice(*number.span)].split()) for number in numbers), text
+        spans = sorted(number.span for number in numbers)
+        assert all(a[1] <= b[0] for a, b in pairwise(spans)), text
+        covered = {at for span in spans for at in range(*span)}
+        assert {match.start() for match in re.finditer("[0-9]", text)} <= covered, text
+    assert total > 100
+
+
+def calls(text):
+    """Calls of functions measure the work on any machine alike."""
+    count = 0
+
+    def add(*_):
+        nonlocal count
+        count += 1
+
+    sys.setprofile(add)
+    try:
+        last = read(text).results[-1]
+    finally:
+        sys.setprofile(None)
+    assert [each.value for each in last.numbers] == [9, 2.26]
+    return count
+
+
+@pytest.mark.parametrize(
+    "piece",
+    ["(1.5, ", "= ", "1.5 ", "F(1, ", "[[1, 2], ", "M = 1.5 ± ", " ", "p = .5, ", "a 5% respectively "],
+)
+def test_a_long_run_of_one_piece_is_read_to_its_end_in_linear_time(piece):
+    short, long = (calls(f"In words first {piece * n} and then. So t(9) = 2.26") for n in (300, 600))
+    assert long < 2.6 * short
