@@ -19,7 +19,8 @@ Part: TypeAlias = Literal["", "procedure", "sample", "results", "references"]
 _PARTS: dict[Part, str] = {
     "results": r"results?(?: (?:and|&) discussion)?|findings",
     "sample": r"(?:study )?(?:participants|subjects|patients|sample|population)(?: and [a-z]+)?",
-    "procedure": r"(?:general |materials? and |patients and )?methods?|methodology|(?:data|statistical) analys[ie]s"
+    "procedure": r"(?:general |materials? and |patients and )?methods?|methodology"
+    r"|(?:data|statistical) analys[ie]s"
     r"|(?:experimental |study )?(?:(?:procedures?|stimuli|apparatus|materials|design|tasks?|measures)"
     r"(?:,? and |, )?){1,3}",
     "references": r"references(?: cited)?|bibliography|literature cited|works cited",

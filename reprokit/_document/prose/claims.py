@@ -15,8 +15,8 @@ from .terms import Term
 
 _REACH = 360
 _JOINING = frozenset(
-    "and with a an the or on percent confidence interval 95 90 99 two one tailed sided exact adjusted corrected "
-    "uncorrected all both each paired Welch Pearson Spearman".lower().split()
+    "and with a an the or on percent confidence interval 95 90 99 two one tailed sided exact "
+    "adjusted corrected uncorrected all both each paired Welch Pearson Spearman".lower().split()
 )
 # A unit that is not listed, as in "M = 8.8 words, SD = 4.8"
 _UNIT = re.compile(r"\s?[^\s,;()]{1,12}(?:\s[^\s,;()]{1,12}){0,2}(?=[,;]|\s\()")
@@ -72,7 +72,12 @@ def _adjoins(run: Sequence[Term], term: Term, between: str) -> bool:
     words = set(tokens(between[unit.end() if unit else 0 :])) - _JOINING
     # A value in the sentence, and what qualifies it in brackets: "averaged 8.8 words (SD = 4.8)".
     qualifies = head.role in _QUALIFIERS or {last.kind, head.kind} in ({"count", "percent"}, {"percent", "n"})
-    if qualifies and last.role in ("estimate", "count", None) and re.search(r"[(\[][^()]*\Z", between):
+    if (
+        words
+        and qualifies
+        and last.role in ("estimate", "count", None)
+        and re.search(r"[(\[][^()]*\Z", between)
+    ):
         inside = set(tokens(re.split(r"[(\[]", between)[-1])) - _JOINING
         near = 9 if head.role in _QUALIFIERS else 4
         return len(words) < near and not inside and not re.search(rf"[.;,{BREAK}]\s|\band\s", between)

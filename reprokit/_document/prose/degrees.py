@@ -9,7 +9,7 @@ from typing import NamedTuple, TypeAlias
 from ..statistics import STATISTICS
 from ..text import Span
 from .labels import Label
-from .numerals import GAP, SPACE, VALUE
+from .numerals import GAP, SPACED, VALUE
 
 Degrees: TypeAlias = list[tuple[str, Span]]
 
@@ -18,20 +18,23 @@ _GROUPED = re.compile(rf"[1-9][0-9]{{0,2}}(?:,[0-9]{{3}})+(?![0-9])(?:\.[0-9]{{1
 _FOOTNOTE = r"(?:[⁰¹²³⁴-⁹*†‡ᵃᵇᶜᵈ]{1,3}|\^[a-z])?"
 _SEPARATOR = rf"{_FOOTNOTE}\s{{0,9}}[,;]{_FOOTNOTE}\s{{0,30}}"
 _OPENING = re.compile(
-    rf"(?:(?P<bracket>\s{{0,9}}_?[(\[]\s{{0,9}}(?:(?i:d\.?f\.?)\s?=\s?)?)|(?P<lowered>_)"
+    r"(?:(?P<bracket>\s{0,9}_?[(\[]\s{0,9}(?:(?i:d\.?f\.?)\s?=\s?)?)|(?P<lowered>_)"
     r"|(?<=\bF) ?|(?<=\bt))\Z"
 )
 _REST = re.compile(
-    rf"(?P<df>{_DF}(?:{_SEPARATOR}{_DF}){{0,3}}?)(?:{_SEPARATOR}[Nn]\s{{0,9}}=\s{{0,9}}(?P<n>[0-9]+(?:,[0-9]{{3}})*))?"
+    rf"(?P<df>{_DF}(?:{_SEPARATOR}{_DF}){{0,3}}?)"
+    rf"(?:{_SEPARATOR}[Nn]\s{{0,9}}=\s{{0,9}}(?P<n>[0-9]+(?:,[0-9]{{3}})*))?"
     rf"{_FOOTNOTE}(?P<closed>\s{{0,9}}[)\]])?(?P<square>²)?{_FOOTNOTE}{GAP}"
     rf"(?:(?P<bound>[<>]=?|[≤≥])|[=≈:])(?:{GAP}[^\w\s(\[.,;:=<>+−–-]{{1,3}})?{GAP}"
-    rf"(?P<value>[-−–]?[0-9]?\.{SPACE}{{1,20}}[0-9]{{1,9}}(?: [0-9])*(?= ?[,;)])|[-−–]\n{GAP}[0-9.]*[0-9]|{VALUE})(?![0-9]|\.[0-9])"
+    rf"(?P<value>[-−–]?{SPACED}|{VALUE})(?![0-9]|\.[0-9])"
 )
 # "on 3 and 53 DF", "with 12 degrees of freedom" and ", df = 2, 14"
 _AFTER = (
-    re.compile(rf",?\s{{1,9}}\(?(?:on|with)\s({_DF})(?:\sand\s({_DF}))?\s(?:DF|df|d\.f\.|degrees?\sof\sfreedom)"),
-    re.compile(rf"[,;]?\s{{1,9}}\(?(?:df|DF|d\.f\.)\s?=\s?\(?({_DF})(?:,(?![0-9]{{3}})\s?|\sand\s|/)({_DF})\)?(?!%|\.?[0-9])"),
-)  # fmt: skip
+    re.compile(rf",?\s+\(?(?:on|with)\s({_DF})(?:\sand\s({_DF}))?\s(?:DF|df|d\.f\.|degrees?\sof\sfreedom)"),
+    re.compile(
+        rf"[,;]?\s+\(?(?:df|DF|d\.f\.)\s?=\s?\(?({_DF})(?:,(?![0-9]{{3}})\s?|\sand\s|/)({_DF})(?!%|\.?[0-9])\)?"
+    ),
+)
 
 
 class DegreesBefore(NamedTuple):
@@ -81,7 +84,7 @@ def degrees_before(
 
 
 def degrees_after(prose: str, end: int) -> DegreesAfter | None:
-    """The degrees of freedom that follow a statistic which ends here, unless they are a term by themselves."""
+    """The degrees of freedom that follow a statistic which ends here, but for a plain df = 12."""
     match = next(filter(None, (pattern.match(prose, end) for pattern in _AFTER)), None)
     if not match:
         return None

@@ -7,44 +7,47 @@ from decimal import Decimal
 
 from ..._spec.numbers import Printed
 from ..statement import DIGITS, POWER, Number
+from ..statistics import words
 from ..text import Span
 
 # Space within a paragraph. A justified line has long runs of it.
 SPACE = r"[ \n]"
 GAP = rf"{SPACE}{{0,200}}"
 
-_ONES = (
-    "one two three four five six seven eight nine ten eleven twelve thirteen fourteen fifteen sixteen "
-    "seventeen eighteen nineteen"
-).split()
-_TENS = ["twenty", "thirty", "forty", "fifty", "sixty", "seventy", "eighty", "ninety"]
+_ONES = words(
+    "one; two; three; four; five; six; seven; eight; nine; ten; eleven; twelve; thirteen; fourteen; fifteen; "
+    "sixteen; seventeen; eighteen; nineteen"
+)
+_TENS = words("twenty; thirty; forty; fifty; sixty; seventy; eighty; ninety")
 _VALUES = {word: k for k, word in enumerate(_ONES, 1)} | {word: 10 * k for k, word in enumerate(_TENS, 2)}
 SPELLED = rf"(?i:(?:{'|'.join(_TENS)})(?:[- ](?:{'|'.join(_ONES[:9])}))?|{'|'.join(reversed(_ONES))})\b"
 
 _UNSIGNED = rf"10(?:\^\(?[-−–][0-9]{{1,3}}\)?|⁻[⁰¹²³⁴-⁹]{{1,3}})|(?:{DIGITS})(?:{POWER})?%?"
 VALUE = rf"(?:[-+−–]{SPACE}?)?(?:{_UNSIGNED})"
 # A line may break after a decimal point, and a PDF may have spaces between the digits that follow it.
-_SPACED = rf"(?<![Nn] = )(?:(?<=[=<>−–-])|(?<=[=<>] ))[0-9]?\.{SPACE}{{1,20}}[0-9]{{1,9}}(?: [0-9])*(?= ?[,;.)\]]|\s*$)"
+SPACED = rf"[0-9]?\.{SPACE}{{1,20}}[0-9]{{1,9}}(?: [0-9])*(?= ?[,;.)\]]|\s*$)"
+_AFTER_RELATION = r"(?<![Nn] = )(?:(?<=[=<>−–-])|(?<=[=<>] ))"
 NUMERAL = re.compile(
-    rf"(?=[0-9.])(?:{_SPACED}|(?!(?<=[^\W\d_])\.)(?:{_UNSIGNED}))|\b(?P<ns>n\.s\b\.?|ns\b|N\.S\b\.?|NS\b)"
+    rf"(?=[0-9.])(?:{_AFTER_RELATION}{SPACED}|(?!(?<=[^\W\d_])\.)(?:{_UNSIGNED}))"
+    r"|\b(?P<ns>n\.s\b\.?|ns\b|N\.S\b\.?|NS\b)"
     rf"|\b(?=[efnostEFNOST])(?P<spelled>{SPELLED})"
 )
 # A dash after a word or a number joins them. One before a space is a minus only where a number must follow.
 _SIGN = re.compile(
-    rf"(?:(?<![\w%)\]°/-])(?P<close>[-+−–])|(?:[=<>≤≥≈(\[,;]|\bto|\band){GAP}(?P<loose>[-−–]{SPACE}{{1,9}}))[$€£]?$"
+    rf"(?:(?<![\w%)\]°/-])(?P<close>[-+−–])"
+    rf"|(?:[=<>≤≥≈(\[,;]|\bto|\band){GAP}(?P<loose>[-−–]{SPACE}{{1,9}}))[$€£]?$"
 )
-_UNITS = (
+_UNITS = words(
     "%; percentage points?; percent; per cent; ms; msec; milliseconds?; s; secs?; seconds?; mins?; minutes?; "
-    "h; hrs?; hours?; days?; weeks?; months?; years?; yrs?; [kcmnµμ]?m; [kmnµμ]?g; [dmµμ][lL]; mmHg; mmol; k?Hz; "
-    "dB; °[CF]?; deg; degrees?; points?; [mµμ]V; px; pixels?; bpm; ha; kcal; dollars?; cents?"
+    "h; hrs?; hours?; days?; weeks?; months?; years?; yrs?; [kcmnµμ]?m; [kmnµμ]?g; [dmµμ][lL]; mmHg; mmol; "
+    "k?Hz; dB; °[CF]?; deg; degrees?; points?; [mµμ]V; px; pixels?; bpm; ha; kcal; dollars?; cents?"
 )
-_UNIT = re.compile(
-    rf"{SPACE}{{0,9}}((?:{'|'.join(_UNITS.split('; '))})[²³]?(?:/\w{{1,8}})?)(?!\w|'|\s*[=<>(]\s?[0-9]\W*[,)] ?[0-9=]| ?=)"
-)
+# Before an equals sign, s or g is the next label.
+_UNIT = re.compile(rf"{SPACE}{{0,9}}((?:{'|'.join(_UNITS)})[²³]?(?:/\w{{1,8}})?)(?!\w| ?=)")
 
 
 def signed(prose: str, start: int, floor: int) -> int:
-    """Where the number whose digits begin at ``start`` begins, with its sign. Nothing before ``floor`` counts."""
+    """Where a number begins with its sign, if its digits begin at ``start``. The sign is after ``floor``."""
     sign = _SIGN.search(prose, max(start - 16, floor), start)
     return sign.start(sign.lastgroup or 0) if sign else start
 
@@ -64,6 +67,6 @@ def unit_of(prose: str, span: Span) -> tuple[str, int]:
 
 def spelled_number(text: str, span: Span) -> Number:
     """A whole number below 100 in words."""
-    words = text[span[0] : span[1]]
-    value = sum(_VALUES[word] for word in re.split(r"[-\s]", words.casefold()))
-    return Number(words, span, Printed(str(value), Decimal(value)))
+    spelled = text[span[0] : span[1]]
+    value = sum(_VALUES[word] for word in re.split(r"[-\s]", spelled.casefold()))
+    return Number(" ".join(spelled.split()), span, Printed(str(value), Decimal(value)))

@@ -9,10 +9,11 @@ from itertools import groupby, pairwise
 from ..text import Span
 from .claims import Claim
 
-_UNTIL = r"[^,;:()\[\]]{1,80}?(?=\s+(?:and|but|vs|versus|than|compared|while|whereas)\b|[,;:()\[\]]|\.(?:\s|\Z)|\Z)"
+_CONTRAST = "and|but|vs|versus|than|compared|while|whereas"
+_UNTIL = rf"[^,;:()\[\]]{{1,80}}?(?=\s+(?:{_CONTRAST})\b|[,;:()\[\]]|\.(?:\s|\Z)|\Z)"
 # After a bracket that closes, or a value with a label, only a preposition brings words of its own.
 _AFTER_LABELLED = re.compile(rf"[)\]]?\s+(?:for|in|among|on|at|when)\s{_UNTIL}")
-_AFTER_BARE = re.compile(rf"[)\]]?\s+(?!(?:and|but|or|vs|versus|than|to|compared)\b){_UNTIL}")
+_AFTER_BARE = re.compile(rf"[)\]]?\s+(?!(?:{_CONTRAST}|or|to)\b){_UNTIL}")
 _RESPECTIVELY = re.compile(r"\brespectively\b")
 _CONJUNCTION = re.compile(r",?\s+(?:and|or|than|versus|vs\.?|compared\s+(?:with|to))\s+")
 _SMALL = r"(?:the|an?|in|for|of|on|at|to|with|between|both|was|were|is|are|had|did|by|respectively|and|than)"
@@ -49,7 +50,7 @@ def _shares_span(claims: Sequence[Claim], k: int) -> bool:
 
 
 def _listed(prose: str, sentence: Span, claims: Sequence[Claim]) -> Iterator[tuple[list[int], list[Span]]]:
-    """Each list of like claims that "respectively" closes, or one label opens, with the items that it is of."""
+    """Each list of like claims that "respectively" closes or one label opens, and its items."""
     said = [match.start() for match in _RESPECTIVELY.finditer(prose, *sentence)]
     floor = sentence[0]
     for indices in _series(prose, claims):

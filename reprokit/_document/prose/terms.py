@@ -45,8 +45,10 @@ _MATRIX = re.compile(rf"\[(?:{GAP}\[{GAP}{_LIST}{GAP}\],?){{2,200}}{GAP}\]")
 _PARAMETER = r"[^\W\d][^\s≤<]{0,20}"
 _BETWEEN = re.compile(rf" ?[≤<] ?({_PARAMETER}(?: [-−] {_PARAMETER})?) ?[≤<] ?({VALUE})")
 _OF_TOTAL = re.compile(
-    rf"(?:{SPACE}[a-z]+)??{SPACE}+(?:out{SPACE}+)?of{SPACE}+(?:(?:the|all|these|those|our|a total of){SPACE}+)?"
-    rf"(?P<total>[0-9]+(?:,[0-9]{{3}})*(?![0-9%-]|\.[0-9])|{SPELLED})|/(?P<below>[0-9]+(?:,[0-9]{{3}})*)(?![0-9/]|\.[0-9])"
+    rf"(?:{SPACE}[a-z]+)??{SPACE}+(?:out{SPACE}+)?of{SPACE}+"
+    rf"(?:(?:the|all|these|those|our|a total of){SPACE}+)?"
+    rf"(?P<total>[0-9]+(?:,[0-9]{{3}})*(?![0-9%-]|\.[0-9])|{SPELLED})"
+    r"|/(?P<below>[0-9]+(?:,[0-9]{3})*)(?![0-9/]|\.[0-9])"
 )
 _PERCENT_AFTER = re.compile(rf"(?:{SPACE}+[a-z-]+){{0,3}}{GAP}[(\[][0-9.]+ ?%[)\];,]")
 _COUNTED = re.compile(
@@ -393,7 +395,7 @@ class TermReader:
         return Term(numeral.span, (ReportedNumber(numeral.number, "count", noun[1] if noun else ""),))
 
     def _unlabelled(self, numeral: _Numeral) -> Term | Rule:
-        """A percentage, a quantity with its unit, or a fraction. A bare whole number is a value of the design."""
+        """A percentage, a quantity with its unit, or a fraction. A bare whole number is of the design."""
         value, end = self._reported(numeral.number, None)
         unit = value.unit or self._unit_of_next(numeral)
         qualified = re.compile(rf"{GAP}(?:±|\+/-|[(\[](?:S[DE]|IQR|range|9[05]%))").match(self.prose, end)
