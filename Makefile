@@ -1,6 +1,7 @@
 # Each target sets up what it needs in .venv, at the versions in requirements.lock.
 PYTHON ?= python3
 VENV ?= .venv
+R_ENV ?= .r-env
 BIN := $(VENV)/bin
 INSTALL := $(BIN)/python -m pip install --quiet --constraint requirements.lock
 
@@ -10,7 +11,7 @@ SOURCE := $(shell find reprokit -type f -not -name '*.pyc')
 # One report that fails, or a PDF that lacks Pango, does not hold up the others.
 MAKEFLAGS += --keep-going
 
-.PHONY: reports audit verify test lint bench docs lock clean
+.PHONY: reports audit verify test r-env test-r lint bench docs lock clean
 
 reports: $(foreach kind,html pdf json,$(SPECS:reports/%.yaml=build/%.$(kind)))
 
@@ -24,9 +25,14 @@ verify: $(VENV)/.runtime
 	$(BIN)/reprokit verify $(SPECS)
 
 test: $(VENV)/.test
-	@test -e $(VENV)/.rpy2 || { command -v R >/dev/null && $(INSTALL) rpy2 && touch $(VENV)/.rpy2; } \
-		|| echo "rpy2 is not installed, as it needs R and R's headers. The tests that use it will be skipped."
 	$(BIN)/python -m pytest --numprocesses auto
+
+# A current R, the packages that reprokit is held against, and a Python with rpy2. It needs micromamba.
+r-env: $(R_ENV)/.made
+
+# The tests in that environment, where a live R must give the stored answers and no tool may be missing.
+test-r: r-env
+	PATH="$(abspath $(R_ENV))/bin:$$PATH" REPROKIT_REQUIRE_TOOLS=1 $(MAKE) test VENV=$(R_ENV)
 
 lint: $(VENV)/.test
 	$(BIN)/ruff check .
@@ -48,6 +54,10 @@ lock:
 
 clean:
 	rm -rf build
+
+$(R_ENV)/.made: environment.yml
+	micromamba $(if $(wildcard $(R_ENV)/conda-meta),install,create) --yes --quiet --prefix "$(abspath $(R_ENV))" --file $<
+	touch $@
 
 $(VENV)/.runtime: pyproject.toml requirements.lock
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "Python 3.11 or later is needed: make PYTHON=python3.11")'

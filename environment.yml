@@ -12,11 +12,13 @@ dependencies:
   - r-dplyr
   - r-effectsize
   - r-emmeans
+  - r-fixest
   - r-haven
   - r-icsnp
   - r-jsonlite
   - r-lavaan
   - r-lmertest
+  - r-lmtest
   - r-mass
   - r-mice
   - r-psych

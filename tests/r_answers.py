@@ -2,18 +2,25 @@
 
 The answers of ``test_x.py`` are in ``test_x.answers.txt``. Each call is written after ``>``, and under
 it is a line for each set of variables that it was given: their fingerprint, then R's answer in JSON.
+
+An answer must be the same in every release of R and its packages, so no call may ask which one is installed.
 """
 
 import hashlib
 import json
 import os
+import re
 import warnings
 from functools import cache
 
 import numpy as np
 import pytest
 
-from tests.support import NOT_IN_DEBIAN, ROOT, need, need_r
+from tests.support import OPTIONAL_R_PACKAGES, ROOT, has_r_package, need_r
+
+_ASKS_FOR_VERSION = re.compile(
+    r"packageVersion|packageDescription|getRversion|R\.[vV]ersion|requireNamespace"
+)
 
 
 class StoredR:
@@ -21,6 +28,7 @@ class StoredR:
 
     Numbers come back as arrays, text as a list, and a named list as a dictionary. The ``mode`` is to
     ``replay`` the stored answers, to ``compare`` them with those of a live R, or to ``record`` them.
+    A call to an optional package, written as ``Amelia::amelia``, is replayed where the package is missing.
     """
 
     def __init__(self, module, mode):
@@ -31,21 +39,22 @@ class StoredR:
         self.asked = {}
 
     def library(self, *packages):
-        """Attach packages. What is stored is their version, which a live R need not share."""
-        for package in packages:
-            key = f"library({package})", _fingerprint({})
-            if self.mode != "replay":
-                need_r(package)
-                code = f"suppressMessages(library({package})); format(packageVersion('{package}'))"
-                self.asked[key] = live_r()(code)
-            elif package in NOT_IN_DEBIAN:
-                need(key in self.stored, f"no answers of {package} are stored", optional=True)
+        """Attach packages, if R is live."""
+        if self.mode != "replay":
+            need_r(*packages)
+            for package in packages:
+                live_r()(f"suppressMessages(library({package})); NULL")
 
     def __call__(self, code, **variables):
+        if _ASKS_FOR_VERSION.search(code):
+            pytest.fail("A stored answer must not depend on what is installed.")
         key = "\n".join(line.strip() for line in code.strip().split("\n")), _fingerprint(variables)
-        if self.mode != "record" and key not in self.stored:
+        optional = set(re.findall(r"(\w+)::", code)).intersection(OPTIONAL_R_PACKAGES)
+        live = self.mode != "replay" and all(map(has_r_package, optional))
+        if key not in self.stored and not (live and self.mode == "record"):
             pytest.fail(f"No answer of R is stored for this call with these variables. Run: {self.command}")
-        if self.mode == "replay":
+        if not live:
+            self.asked[key] = self.stored[key]
             return _decoded(self.stored[key])
         self.asked[key] = _encoded(live_r()(code, **variables))
         answer = _decoded(self.asked[key])

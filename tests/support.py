@@ -14,7 +14,8 @@ import pytest
 ROOT = Path(__file__).parent.parent
 FIXTURES = ROOT / "fixtures"
 REPORTS = ROOT / "reports"
-NOT_IN_DEBIAN = ("ICSNP", "qcc", "heplots", "naniar")
+# conda-forge has no build of these for the R of environment.yml.
+OPTIONAL_R_PACKAGES = ("Amelia", "heplots", "naniar", "qcc")
 
 A = np.array([[1, 2], [2, 1], [3, 5], [4, 3], [5, 7], [6, 5]], dtype=float)
 B = np.array([[4, 3], [5, 6], [7, 4], [8, 9], [6, 8], [9, 7]], dtype=float)
@@ -52,7 +53,7 @@ def need_pango():
 
 
 @cache
-def _installed(package):
+def has_r_package(package):
     probe = f"quit(status = !nzchar(system.file(package = '{package}')))"
     return subprocess.run(["Rscript", "-e", probe], capture_output=True, check=False).returncode == 0
 
@@ -61,5 +62,5 @@ def need_r(*packages):
     """Require Rscript and these packages."""
     need(shutil.which("Rscript"), "R is not installed")
     for package in packages:
-        optional = package in NOT_IN_DEBIAN
-        need(_installed(package), f"the R package {package} is not installed", optional=optional)
+        optional = package in OPTIONAL_R_PACKAGES
+        need(has_r_package(package), f"the R package {package} is not installed", optional=optional)

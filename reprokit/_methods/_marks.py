@@ -32,8 +32,17 @@ def ellipse_outline(view: View, pair: list[int]) -> Floats:
 
 
 def legend_above(axes: Axes) -> None:
-    """Outside the plot, where its markers cannot be taken for data."""
-    axes.legend(loc="lower left", bbox_to_anchor=(0, 1), ncols=4, frameon=False, borderaxespad=0.1)
+    """Outside the plot, where its markers cannot be taken for data, in as many columns as fit its width."""
+    longest = max(map(len, axes.get_legend_handles_labels()[1]), default=0)
+    # In inches: a character of 8 points is about 0.065 wide, and a marker with its gaps 0.5.
+    fitting = int(axes.bbox.width / axes.figure.dpi / (0.5 + 0.065 * longest))
+    axes.legend(
+        loc="lower left",
+        bbox_to_anchor=(0, 1),
+        ncols=min(max(fitting, 1), 4),
+        frameon=False,
+        borderaxespad=0.1,
+    )
 
 
 def label_points(axes: Axes, x: Floats, y: Floats, labels: Sequence[str]) -> None:

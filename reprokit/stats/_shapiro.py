@@ -1,7 +1,8 @@
 """Shapiro and Wilk's test of normality, for each column of a matrix.
 
 The weights and the p-value follow Royston (1992), Approximating the Shapiro-Wilk W-test for
-non-normality, as R's and scipy's do. Importing scipy.stats for it would double the time of a small run.
+non-normality, as R's do. scipy.stats.shapiro has only 8 of R's digits of W and 6 of p, which is less
+than ``verify`` asks for, and importing it would add two thirds to the time of a small audit.
 """
 
 from __future__ import annotations

@@ -6,18 +6,26 @@ import pytest
 from numpy.testing import assert_allclose
 
 from reprokit.r import T2_test
+from tests.r_answers import live_r
 from tests.support import FIXTURES, need
 
 NAMES = ["a", "rate", "Sepal.Length", "two words", "größe", "体重", "back\\slash", "w" * 30, "v" * 70, "NA"]
 NAMES += ["x1", "x2", 'say "hi"', "tab\there"]
+
+# k is 1 from robustbase 0.99 on. It puts that release's consistency factor in the place of an older one's.
+ROBUST = """m <- CovMcd(x, alpha = 0.75); set.seed(1); t <- T2.test(x, method = "mcd")
+    k <- robustbase::.MCDcons(ncol(x), 0.975) / m@cnp2[1]
+    t$statistic <- t$statistic / k
+    t$p.value <- 1 - pf(t$statistic[2], t$parameter[1], t$parameter[2]); t"""
 
 
 @pytest.fixture(scope="module")
 def rrcov(r):
     """Evaluate a call in R. The p-value is taken from the upper tail, as rrcov's own is 1 − cdf."""
     r.library("rrcov")
-    utf8 = r('l10n_info()[["UTF-8"]] || nzchar(Sys.setlocale("LC_CTYPE", "C.UTF-8"))')
-    need(utf8[0], "R lacks UTF-8")
+    if r.mode != "replay":
+        utf8 = live_r()('l10n_info()[["UTF-8"]] || nzchar(Sys.setlocale("LC_CTYPE", "C.UTF-8"))')
+        need(utf8[0], "R lacks UTF-8")
 
     def call(code, **variables):
         return r(
@@ -72,14 +80,11 @@ def test_two_samples(rrcov, seed):
 
 
 @pytest.mark.parametrize("seed", range(12))
-def test_robust(r, rrcov, seed):
-    need(r('packageVersion("robustbase") < "0.99"')[0], "robustbase has other factors", optional=True)
+def test_robust(rrcov, seed):
     rng = np.random.default_rng(seed)
     x = rng.normal(size=(20 + seed, 1 + seed % 3)) * 10.0 ** (seed - 4)
     x[:3] *= 20
-    assert_same(
-        T2_test(x, method="mcd", consistency="robustbase-0.95"), rrcov('T2.test(x, method = "mcd")', x=x)
-    )
+    assert_same(T2_test(x, method="mcd"), rrcov(f"{{ {ROBUST} }}", x=x))
 
 
 @pytest.mark.parametrize(

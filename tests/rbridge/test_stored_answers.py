@@ -45,3 +45,8 @@ def test_a_stored_answer_that_r_does_not_give_fails(module):
     path.write_text(path.read_text().replace("0.1", "0.1001"))
     with pytest.raises(pytest.fail.Exception, match="no longer"):
         StoredR(module, "compare")(CODE, x=[1.5, 2])
+
+
+def test_a_version_is_never_a_stored_answer(module):
+    with pytest.raises(pytest.fail.Exception, match="what is installed"):
+        StoredR(module, "record")('packageVersion("robustbase") < "0.99"')

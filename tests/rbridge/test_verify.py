@@ -15,7 +15,7 @@ from reprokit._rbridge import verify as module
 from reprokit._rbridge.checks import TOO_ROUGH
 from reprokit._rbridge.verify import verify
 from tests.rbridge.support import METHODS, PACKAGES, run_spec
-from tests.support import FIXTURES, NOT_IN_DEBIAN, REPORTS, A, B, need_r
+from tests.support import FIXTURES, REPORTS, A, B, need_r
 
 
 def verified(outcome):
@@ -76,7 +76,7 @@ def test_each_statistic_and_p_value_has_an_independent_check_unless_no_package_h
         (check.analysis, check.quantity)
         for check, _ in of_method
         if check.note.startswith("No R package")
-        or (check.independent and (check.status != "not checked" or check.package in NOT_IN_DEBIAN))
+        or (check.independent and (check.status != "not checked" or "install.packages" in check.note))
         or (check.status == "not checked" and check.note == TOO_ROUGH)
     }
     assert sorted(tests - met) == []
@@ -103,6 +103,14 @@ def test_each_statistic_and_p_value_has_an_independent_check_unless_no_package_h
 def test_independent_implementations_are_used(recorded, analysis, quantity, package):
     found = {(c.analysis, c.quantity, c.package) for c in recorded[0].checks if c.independent and c.digits}
     assert (analysis, quantity, package) in found
+
+
+def test_icsnp_itself_confirms_the_t2_tests(recorded):
+    need_r("ICSNP")
+    found = {
+        (c.analysis, c.quantity) for c in recorded[0].checks if (c.package, c.status) == ("ICSNP", "agrees")
+    }
+    assert found >= {("one", "t2"), ("one", "f"), ("two", "p_value")}
 
 
 def test_a_formula_of_ours_is_not_called_independent(recorded):

@@ -47,7 +47,11 @@ if (summarised || p == 1 || any(c(sizes, tabulate(before)) != sizes[1])) {
 } else {
   by_formula("backsolve", same("t2", t2, floor = 1))
   using("qcc", "mqcc", c("t2", if (exact) "ucl"), {
-    chart <- mqcc(whitened(old$x, root), before, newdata = for_qcc(whitened(x, root), group), pred.limits = TRUE)
+    # qcc's own labels for the new subgroups are always four.
+    chart <- mqcc(
+      whitened(old$x, root), before,
+      newdata = for_qcc(whitened(x, root), group), newlabels = seq_along(sizes), pred.limits = TRUE
+    )
     same("t2", chart$newstats, floor = 1)
     if (exact) same("ucl", chart$pred.limits[, 2], digits = min(current$digits, digits_after(1e3 / alpha)))
   })

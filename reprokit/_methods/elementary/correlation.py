@@ -77,7 +77,7 @@ def alternatives(job: Job[CorrelationOptions], result: Result) -> Iterator[Alter
                 "p_value",
                 "Best and Roberts' p-value for ranks without ties",
                 lambda: _untied(result, untied),
-                convention_of=("r",),
+                convention_of=("r", "jasp"),
             )
 
 

@@ -126,8 +126,7 @@ describe({{ prefix }}, rows, list(
 {% endfor %}
 {% for name in ("cronbach_alpha", "cronbach_alpha.standardised") if name in result %}
 
-S <- {% if loop.first %}cov(sample$x, use = "pairwise.complete.obs"){% else %}cov2cor(S){% endif %}
-
+S <- {% if loop.first %}cov{% else %}cor{% endif %}(sample$x, use = "pairwise.complete.obs")
 expect_digits(digits_after(100 * sum(abs(S)) / sum(S)))
 {% if 2 < names | length <= 40 and "cronbach_alpha.standardised" in result %}
 using("psych", "alpha", {{ name }}, {

@@ -20,6 +20,7 @@ from ..._declare.words import words
 from ..._spec.fields import Names, Options
 from ...stats._elementary.describe import describe
 from ...stats._result import Result
+from ...stats._shared_steps import correlations
 from .._common import ALPHA
 from ._describe_section import section
 from ._shared import INTERVAL, NORMAL_POINT
@@ -53,6 +54,13 @@ def alternatives(job: Job[DescribeOptions], result: Result) -> Iterator[Alternat
         )
         normal = {f"_{x}multiplier": NORMAL_POINT for x in prefixes}
         yield Alternative("interval", "an interval of ± 1.96 SE", partial(steps.replace, normal), ("papers",))
+    if "cronbach_alpha.standardised" in result and result["missing"].any():
+        yield Alternative(
+            "version",
+            "the standardised α of the rescaled covariance matrix, as psych 2.2.9 has it",
+            partial(steps.replace, {"_item_correlations": correlations(result["cov"])}),
+            ("r",),
+        )
     if "median" in result:
         quartiles = result.details["quartiles"]
         for definition, name, programs in (

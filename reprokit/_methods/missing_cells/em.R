@@ -7,7 +7,8 @@ x <- {{ data.matrix(result.axes.variables, incomplete=true) }}
 # lavaan wants variances of like size.
 z <- scale(x)
 colnames(z) <- paste0("z", seq_len(ncol(z)))
-fit <- lavaan::lavCor(as.data.frame(z), missing = "fiml", output = "fit", em.h1.tol = 1e-10, em.h1.iter.max = 5000)
+{% include "_lavaan.R" %}
+fit <- saturated_fit(as.data.frame(z), 1e-10, 5000)
 estimates <- lavaan::lavInspect(fit, "sampstat")
 unit <- setNames(attr(z, "scaled:scale"), colnames(x))
 mu <- attr(z, "scaled:center") + unit * c(estimates$mean)
@@ -156,10 +157,9 @@ by_formula("mahalanobis, pattern by pattern", {
 
 frame <- setNames(as.data.frame(z[rowSums(!absent) > 0, , drop = FALSE]), paste0("z", 1:p))
 determined <- !is.na(remaining) && p > 1 && all(crossprod(!absent) > 0)
+{% include "_lavaan.R" %}
 if (determined && !fixed) using("lavaan", "lavCor", c("mean", "cov"), {
-  fit <- lavaan::lavCor(
-    frame, missing = "fiml", estimator = "ML", output = "fit", em.h1.tol = 1e-11, em.h1.iter.max = 10 * steps + 500
-  )
+  fit <- saturated_fit(frame, 1e-11, 10 * steps + 500)
   found <- lavaan::lavInspect(fit, "sampstat")
   expect_digits(min(current$digits, 6, -log10(remaining) - 1.5))
   same_fit(list(mean = c(found$mean), cov = unclass(found$cov)), as.numeric(lavaan::logLik(fit)) - sum(counts * log(unit)))

@@ -18,7 +18,7 @@ from .._result import Result
 from .._shared_steps import BOUNDS
 from .._sources import LevelOrder, Missing, Source, as_source, notes_of, read_rows, split_rows
 from .._tails import chi2_quantile, chi2_tail, define_p_value
-from .exact import FirstCell, fisher_test
+from .exact import fisher_test, smaller_tail
 
 MAX_LEVELS = 500
 MAX_COUNT = 10**15
@@ -203,7 +203,7 @@ def _define_exact(steps: Steps, table: Ints) -> list[str]:
         return ["Fisher's exact test is not given, because too many tables have these margins."]
     define_p_value(steps, "fisher.", lambda _: tail)
     if table.shape == (2, 2):
-        one_sided = FirstCell(table).smaller_tail()
+        one_sided = smaller_tail(table)
         define_p_value(steps, "fisher.one_sided.", lambda _: one_sided)
     return []
 

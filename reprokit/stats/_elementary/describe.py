@@ -324,20 +324,17 @@ def _quartiles(values: Floats) -> Floats:
 
 
 def _define_reliability(steps: Steps, p: int) -> list[str]:
-    """Cronbach (1951), from the covariance matrix and from the same scaled to a unit diagonal."""
+    """Cronbach (1951), from the covariance matrix and from the correlation matrix."""
 
     def cronbach(matrix: Floats) -> float:
         return p / (p - 1) * (1 - np.trace(matrix) / matrix.sum())
 
-    def standardised(s: Steps) -> Floats:
-        sd = np.sqrt(np.diag(s["cov"]))
-        return s["cov"] / np.outer(sd, sd)
-
     if "cov" not in steps or len(steps["cov"]) < p or steps["cov"].sum() <= 1e-12 * np.trace(steps["cov"]):
         return ["Cronbach's α is not given, because the variance of the variables' sum is 0 or undefined."]
     steps.define("cronbach_alpha", lambda s: cronbach(s["cov"]))
-    if np.diag(steps["cov"]).all() and standardised(steps).sum() > 1e-12 * p:
-        steps.define("cronbach_alpha.standardised", lambda s: cronbach(standardised(s)))
+    if "cor" in steps and len(steps["cor"]) == p and steps["cor"].sum() > 1e-12 * p:
+        steps.define("_item_correlations", lambda s: s["cor"])
+        steps.define("cronbach_alpha.standardised", lambda s: cronbach(s["_item_correlations"]))
     return []
 
 

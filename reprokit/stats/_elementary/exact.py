@@ -22,8 +22,29 @@ _TIE = 1e-7
 def fisher_test(table: Ints) -> Tail | None:
     """The probability of a table no more probable than this one, or None if there are too many to count.
 
-    The columns are filled one at a time, and partial tables that leave the same row totals are merged,
-    as in the network of Mehta and Patel (1983).
+    scipy gives it for a 2 × 2 table, within the range of doubles. For a larger one scipy only simulates.
+    """
+    if table.shape == (2, 2):
+        from scipy.stats import fisher_exact
+
+        if (p := fisher_exact(table).pvalue) > 1e-290:
+            return tail_from_log(math.log(p))
+    return _by_network(table)
+
+
+def smaller_tail(table: Ints) -> Tail:
+    """The one-sided p-value of a 2 × 2 table, on the side to which it leans."""
+    from scipy.stats import hypergeom
+
+    (a, b), (c, d) = table.tolist()
+    tails = hypergeom.logcdf([a, b], a + b + c + d, a + b, [a + c, b + d])
+    return tail_from_log(tails.min())
+
+
+def _by_network(table: Ints) -> Tail | None:
+    """Fisher's test by the network of Mehta and Patel (1983).
+
+    The columns are filled one at a time, and partial tables that leave the same row totals are merged.
     """
     table = table if table.shape[0] <= table.shape[1] else table.T
     rows, columns = table.sum(axis=1), np.sort(table.sum(axis=0))
@@ -98,11 +119,6 @@ class FirstCell:
         if odds_ratio == 0:
             return (self.moves == self.moves[0]).astype(np.float64)
         return special.softmax(self.logs + math.log(odds_ratio) * self.moves)
-
-    def smaller_tail(self) -> Tail:
-        """The one-sided p-value, on the side to which the table leans."""
-        tails = (np.logaddexp.reduce(self.logs[side]) for side in (self.moves <= 0, self.moves >= 0))
-        return tail_from_log(min(tails) - np.logaddexp.reduce(self.logs))
 
     def conditional_odds_ratio(self, alpha: float) -> tuple[float, Floats]:
         """The conditional maximum-likelihood estimate and its exact interval (Cornfield, 1956).

@@ -23,11 +23,11 @@ def test_all_rows_agree_with_r(r, gaps):
     r.library("psych")
     rows = survey(gaps=gaps)[MEASURES]
     code = """
-    reliability <- suppressWarnings(alpha(d, warnings = FALSE))$total
+    cronbach <- function(of) suppressWarnings(alpha(of(d, use = "pairwise")))$total$raw_alpha
     c(lapply(rules, function(rule) sapply(d, function(x) rule(na.omit(x)))), list(
       missing = colSums(is.na(d)), interval = t(sapply(d, function(x) t.test(x)$conf.int)),
       cov = cov(d, use = "pairwise"), cor = cor(d, use = "pairwise"),
-      cronbach_alpha = reliability$raw_alpha, cronbach_alpha.standardised = reliability$std.alpha))
+      cronbach_alpha = cronbach(cov), cronbach_alpha.standardised = cronbach(cor)))
     """
     assert_agrees(stats.describe(rows, missing="pairwise"), r(STATISTICS + code, d=rows))
 

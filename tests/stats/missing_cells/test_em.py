@@ -71,12 +71,12 @@ def test_agrees_with_lavaan(r):
 
 
 def test_agrees_with_amelia_on_many_patterns(r):
-    r.library("Amelia")
     x = with_holes(correlated(300, 6), 0.25)
     expected = r(
         """
         x[is.na(x)] <- NA; s <- apply(x, 2, sd, na.rm = TRUE); back <- order(order(colSums(is.na(x))))
-        fit <- amelia(x, m = 1, boot.type = "none", tolerance = 1e-12, p2s = 0, autopri = 0, empri = 0)
+        fit <- Amelia::amelia(x, m = 1, boot.type = "none", tolerance = 1e-12,
+                              p2s = 0, autopri = 0, empri = 0)
         list(mean = colMeans(x, na.rm = TRUE) + s * fit$mu[back, 1],
              cov = fit$covMatrices[back, back, 1] * outer(s, s))
         """,

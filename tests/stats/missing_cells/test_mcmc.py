@@ -69,12 +69,11 @@ def test_completed_data_keep_what_was_observed(result):
 
 
 def test_pooling_agrees_with_amelia_and_the_formula_in_r(r, result):
-    r.library("Amelia")
     expected = r(
         """
         sets <- lapply(split(as.data.frame(x), rep(1:20, each = 60)), as.matrix)
         q <- t(sapply(sets, colMeans)); u <- Reduce(`+`, lapply(sets, cov)) / (20 * 60)
-        meld <- mi.meld(q, t(sapply(sets, function(s) apply(s, 2, sd))) / sqrt(60))
+        meld <- Amelia::mi.meld(q, t(sapply(sets, function(s) apply(s, 2, sd))) / sqrt(60))
         r <- 1.05 * sum(diag(cov(q) %*% solve(u))) / 3
         list(pooled.mean = c(meld$q.mi), pooled.se = c(meld$se.mi), variance_increase = r,
              d1 = mahalanobis(colMeans(q), 0:2, (1 + r) * u) / 3)

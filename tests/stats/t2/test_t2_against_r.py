@@ -68,7 +68,7 @@ def test_live_rrcov(r, seed):
         assert ours.p_value == close_p(theirs["p.value"][0])
 
 
-def test_live_icsnp(r):
+def test_agrees_with_icsnp(r):
     r.library("ICSNP")
     for seed in range(8):
         x, y, mu = random_problem(seed)
