@@ -15,7 +15,7 @@ from reprokit.stats import Result
 from reprokit.stats._series.var1 import autoregress
 
 Rng = np.random.Generator
-# A case is its description, a function that analyses one sample, and the p-value to judge.
+# A case is its description, a function that analyses one sample, and the p-value or decision to judge.
 Case = tuple[str, Callable[[Rng], Result], str]
 
 
@@ -102,12 +102,35 @@ def serial() -> Iterator[Case]:
 
 
 def robust() -> Iterator[Case]:
-    for n, p in [(12, 2), (20, 2), (50, 2), (30, 5)]:
+    for size in [
+        (8, 1),
+        (200, 1),
+        (8, 2),
+        (12, 2),
+        (20, 2),
+        (50, 2),
+        (200, 2),
+        (15, 3),
+        (30, 5),
+        (250, 5),
+        (50, 10),
+    ]:
         yield (
-            f"{n} × {p}",
-            lambda rng, size=(n, p): stats.one_sample(rng.normal(size=size), estimator="mcd"),
-            "p_value",
+            f"{size[0]} × {size[1]}",
+            lambda rng, size=size: stats.one_sample(rng.normal(size=size), estimator="mcd"),
+            "reject",
         )
+
+
+def roy() -> Iterator[Case]:
+    for n, p, groups in [(12, 2, 3), (20, 2, 5), (30, 4, 6), (60, 10, 3), (200, 5, 10)]:
+
+        def noise(rng: Rng, n: int = n, p: int = p, groups: int = groups) -> Result:
+            columns = {f"y{j}": rng.normal(size=n) for j in range(p)}
+            formula = f"cbind({', '.join(columns)}) ~ g"
+            return stats.manova(formula, {**columns, "g": [f"g{i % groups}" for i in range(n)]})
+
+        yield f"{n} × {p}, {groups} groups", noise, "g.roy.reject"
 
 
 # Each part, with the words by which its note or warning is known.
@@ -120,18 +143,19 @@ PARTS = {
     box: "too small for Box's",
     little: None,
     serial: "short for the χ² limit",
-    robust: "level",
+    robust: None,
+    roy: None,
 }
 
 
 def main(samples: int, wanted: list[str]) -> None:
     print("| Test | Sample | Rejects | Warned | Rejects unwarned |\n|---|---|--:|--:|--:|")
     for part, words in PARTS.items():
-        for name, analyse, p_value in part() if not wanted or part.__name__ in wanted else ():
+        for name, analyse, judged in part() if not wanted or part.__name__ in wanted else ():
             rng, counts = np.random.default_rng(1), np.zeros(3)
             for _ in range(samples):
                 result = analyse(rng)
-                rejects = result.values.get(p_value, 1) < 0.05
+                rejects = result[judged] if judged.endswith("reject") else result.values.get(judged, 1) < 0.05
                 warned = bool(words) and any(words in text for text in result.notes + result.warnings)
                 counts += (rejects, warned, rejects and not warned)
             shares = " | ".join(f"{100 * count / samples:.1f}" for count in counts)

@@ -31,6 +31,7 @@ data:
     derive: {{size: (wt > 3) + (wt > 3.5), power: hp > 120, ratio: log(hp / wt)}}
   air: {{file: '{FIXTURES}/airquality.csv', missing: drop, variables: [Ozone, Solar.R, Wind]}}
   barley: {{file: '{FIXTURES}/barley-missing.csv', missing: drop}}
+  relative: {{file: '{FIXTURES}/barley.csv', derive: {{one: Y1 / Y1}}}}
   s1: {{summary: {{n: 45, mean: [20.4, 55.6], cov: [[138.3, 238.4], [238.4, 731.4]]}}}}
   s2: {{summary: {{n: 55, mean: [13.0, 35.5], cov: [[86.0, 196.7], [196.7, 559.5]]}}}}
 analyses:
@@ -90,6 +91,13 @@ analyses:
     type: 3
     post_hoc: {{year: holm}}
     filter: Loc != "C"
+  baseline:
+    method: anova
+    data: relative
+    formula: cbind(Y1, one, Y2) ~ Loc
+    within: {{year: [a, b, c]}}
+    type: 3
+    post_hoc: {{year: holm}}
   pairwise: {{method: correlation, data: air, missing: pairwise, filter: Month > 5}}
   cells: {{method: describe, data: air, missing: pairwise, by: Month}}
   each: {{method: t-test, data: air, missing: pairwise, group: Month, levels: [5, 8]}}

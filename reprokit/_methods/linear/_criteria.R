@@ -125,8 +125,8 @@ standard_errors[[{{ name }}]] <- {{ error }}
 {% endfor %}
 our_error <- function(name) if (name %in% names(standard_errors)) standard_errors[[name]] else 0
 
-same_tail <- function(prefix, law, x, alpha, digits = current$digits) {
-  names <- paste0(prefix, c("p_value", "log10_p", "reject"))
+same_tail <- function(prefix, law, x, alpha, digits = current$digits, decision = paste0(prefix, "reject")) {
+  names <- c(paste0(prefix, c("p_value", "log10_p")), decision)
   if (!is.null(law$absent)) return(by_formula("", not_checked(names, law$absent)))
   no_package("the exact distribution of this criterion", law$route, note = simulated_note(law$draws), {
     log_p <- vapply(x, law$log_tail, 0)

@@ -61,7 +61,8 @@ fit_of <- function(x, y, from = origin) {
   )
 }
 growth_of <- function(fit, jointly = TRUE) {
-  explained <- max(lengths_of(fit$y) / lengths_of(fit$residuals))
+  varies <- lengths_of(fit$residuals) > 1e-13 * lengths_of(fit$y)
+  explained <- max((lengths_of(fit$y) / lengths_of(fit$residuals))[varies | jointly])
   condition_of(fit$root) * (if (jointly) condition_of(fit$error_root) else 1) * explained * sqrt(nrow(fit$x))
 }
 

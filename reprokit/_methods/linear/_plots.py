@@ -11,6 +11,7 @@ from ..._core.arrays import Floats, Ints
 from ..._core.text import listed, number, percent
 from ..._declare.blocks import BLUE, GREEN, GREY, INK, ORANGE, PURPLE, RED, Figure
 from ..._declare.view import View
+from ...stats._criteria import null_distribution
 from ...stats._linear.formula import INTERCEPT
 from ...stats._linear.margins import Margin
 from ...stats._tails import f_quantile
@@ -32,6 +33,7 @@ def he_plot(view: View, tests: Sequence[str]) -> Iterator[Figure]:
     It shows the two responses with the largest F, for the tests with the smallest p-values.
     """
     tests = [test for test in tests if test != INTERCEPT and f"{test}.e" not in view.result]
+    tests = [test for test in tests if f"{test}.roy.reject" in view.result]
     tests = sorted(tests, key=lambda test: view[f"{test}.pillai.log10_p"])[: len(_STYLES) - 1]
     if not tests:
         return
@@ -43,11 +45,12 @@ def he_plot(view: View, tests: Sequence[str]) -> Iterator[Figure]:
     def outline(matrix: Floats) -> Floats:
         return view["mean"][pair, None] + radius * _ellipse(matrix[np.ix_(pair, pair)])
 
+    scaled = [outline(view[f"{test}.h"] / _divisor(view, test, pair)) for test in tests]
+
     def draw(axes: Axes) -> None:
         axes.fill(*outline(view["e"]), facecolor="#e6e6e6", edgecolor=GREY, label="Error")
-        for test, (colour, _, style) in zip(tests, _STYLES, strict=False):
-            scaled = view[f"{test}.h"] / _divisor(view, test, pair)
-            axes.plot(*outline(scaled), color=colour, linestyle=style, label=short(test))
+        for test, ellipse, (colour, _, style) in zip(tests, scaled, _STYLES, strict=False):
+            axes.plot(*ellipse, color=colour, linestyle=style, label=short(test))
         axes.set(xlabel=short(x), ylabel=short(y))
         legend_above(axes)
         if 0 < len(labels := view.result.axes.get(f"{tests[0]}.groups", ())) <= _MOST_LABELS:
@@ -63,9 +66,8 @@ def he_plot(view: View, tests: Sequence[str]) -> Iterator[Figure]:
     yield Figure(
         "he-plot",
         "HE plot. The grey ellipse holds 68% of the residuals. A term's ellipse reaches outside it if Roy's "
-        "F "
-        f"rejects H₀ at the {percent(view['alpha'])} level{hidden}. None is drawn over {_FARTHEST} times as "
-        "large.",
+        f"root rejects H₀ at the {percent(view['alpha'])} level{hidden}. None is drawn over "
+        f"{_FARTHEST} times as large.",
         f"The ellipses of the error and of {listed(tests)}, on {x} and {y}. Roy's test rejects H₀ for "
         f"{listed(rejected) if rejected else 'none of them'}.",
         draw,
@@ -77,8 +79,8 @@ def _divisor(view: View, test: str, pair: Ints) -> float:
     e, h = (view[name][np.ix_(pair, pair)] for name in ("e", f"{test}.h"))
     scale = np.outer(np.sqrt(np.diag(e)), np.sqrt(np.diag(e)))
     reach = np.abs(np.linalg.eigvals(np.linalg.pinv(e / scale) @ (h / scale))).max()
-    df1, df2 = view[f"{test}.roy.df1"], view[f"{test}.roy.df2"]
-    return float(max(f_quantile(view["alpha"], df1, df2) * df1 / df2, reach / _FARTHEST**2))
+    null = null_distribution("roy", view["p"], view[f"{test}.df"], view["df_error"])
+    return float(max(null.critical(view["alpha"]), reach / _FARTHEST**2))
 
 
 def _ellipse(matrix: Floats) -> Floats:
@@ -97,7 +99,9 @@ def means_plots(view: View, most: int) -> list[Figure]:
         if m.size <= _MOST_GROUPS and f"{m.name}.means" in view.result
     ]
     shown = [margin for margin in outermost(margins) if np.isfinite(view[f"{margin.name}.means"]).any()]
-    best = np.argsort(-np.atleast_1d(view["r_squared"]), kind="stable").tolist()
+    best = np.argsort(
+        -np.atleast_1d(view.result.values.get("r_squared", view["ss_model"])), kind="stable"
+    ).tolist()
     places = [
         (i, margin, j)
         for j in best[:most]

@@ -309,6 +309,11 @@ TESTS = [
         words=w.EIGENVALUE,
     ),
     *(quantity for key, title in CRITERION_NAMES.items() for quantity in _criterion(key, title)),
+    *p_value(
+        "TERM.roy.exact.",
+        " of Roy's largest root of TERM from its own distribution, where that of F is only a lower bound",
+        under=(w.ROY, words("exact")),
+    ),
 ]
 
 EACH_RESPONSE = [

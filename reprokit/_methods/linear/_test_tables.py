@@ -9,6 +9,7 @@ from itertools import islice
 
 import numpy as np
 
+from ..._core.text import probability
 from ..._declare.blocks import Cell, PValue, Table
 from ..._declare.view import View
 from ...stats._linear.model import TYPES
@@ -48,10 +49,10 @@ def bounded(table: Table, rows: Iterable[list[Cell]]) -> Table:
 
 def criteria(view: View, tests: Sequence[str], name: str = "tests") -> Table:
     """All four criteria of each test. Repeated measures have many terms, and only Pillai's trace of each."""
-    errors = view.result.standard_errors
+    errors, within = view.result.standard_errors, view.result.details["within"]
     rows: list[list[Cell]] = []
     for test in tests:
-        for key, label in _CRITERIA.items():
+        for key, label in islice(_CRITERIA.items(), 1 if within else None):
             own = f"{test}.{key}"
             row = [
                 test,
@@ -61,9 +62,11 @@ def criteria(view: View, tests: Sequence[str], name: str = "tests") -> Table:
                 *cells(view, f"{own}.", "f df1 df2 p_value eta_squared"),
             ]
             rows.append([*row, errors.get(f"{own}.p_value")] if errors else row)
+        if not within and view["approximation"] != "exact" and view.result.values.get(f"{test}.s", 1) > 1:
+            rows[-1:] = _roy_rows(view, test, rows[-1])
     note = "Roy's root is the largest eigenvalue of E⁻¹H."
-    if view.result.details["within"]:
-        rows, note = rows[:: len(_CRITERIA)], "The JSON has the other three criteria."
+    if within:
+        note = "The JSON has the other three criteria."
     header = ["Source", "df", "Criterion", "Value", "F", "df₁", "df₂", "p", "Partial η²"]
     return Table(
         name,
@@ -73,6 +76,14 @@ def criteria(view: View, tests: Sequence[str], name: str = "tests") -> Table:
         rows,
         note=note,
     )
+
+
+def _roy_rows(view: View, test: str, by_f: list[Cell]) -> list[list[Cell]]:
+    """The row of Roy's F, with its p-value as the bound that it is, and a row for the exact p-value."""
+    bound = f"≥ {probability(view[f'{test}.roy.p_value'], view[f'{test}.roy.log10_p'], 2)}"
+    exact = cells(view, f"{test}.roy.exact.", "p_value")
+    rows = [[*by_f[:7], bound, by_f[8]], [*by_f[:2], "Roy, exact", by_f[3], None, None, None, *exact, None]]
+    return rows if exact[0] else rows[:1]
 
 
 def analysis_of_variance(view: View, tests: Sequence[str], name: str = "tests") -> Table:

@@ -76,6 +76,8 @@ same_pairs <- function(prefix, means, unknown, measures, adjust) {
 check_means <- function(name, between, inner = NULL, adjust = NULL) {
   own <- function(key) paste(name, key, sep = ".")
   measures <- weights_of(inner)
+  # A constant among repeated measures has a standard error of zero, but for rounding.
+  least_se <- if (all(varies)) 0 else 1e-3 * max(lengths_of(fit$residuals)) / n
   using("base", "lm, expand.grid", own(c("means", "means_se")), independent = FALSE, {
     means <- means_of(between)
     aliases <- qr.coef(qr(fit$x, tol = 1e-12), x)
@@ -85,7 +87,7 @@ check_means <- function(name, between, inner = NULL, adjust = NULL) {
     sds <- lapply(measures, function(weights) lengths_of(fit$residuals %*% t(weights)) / sqrt(fit$df))
     se <- gather(sds, function(sd) outer(lengths_of(spread_of(fit, means)) + unknown, sd))
     same(own("means"), estimate, scale = se * sqrt(n), digits = digits)
-    same(own("means_se"), se, digits = digits)
+    same(own("means_se"), se, floor = least_se, digits = digits)
     same_t_tests(own("means."), estimate, se, digits = digits)
     if (!is.null(adjust)) same_pairs(own("pairs."), means, unknown, measures, adjust)
   })
@@ -106,7 +108,7 @@ check_means <- function(name, between, inner = NULL, adjust = NULL) {
       log_p <- if (adjust == "none") log_two_sided(column("t.ratio"), fit$df) else log(column("p.value"))
       digits <- min(raw_digits, digits_after(1 / alpha))
       same(names[1], sign * column(attr(tables[[1]], "estName")), floor = se, digits = raw_digits)
-      same(names[2], se, digits = raw_digits)
+      same(names[2], se, floor = least_se, digits = raw_digits)
       same(paste0(names[3], "t"), sign * column("t.ratio"), floor = 1, digits = raw_digits)
       same_p(names[3], log_p, digits = pmin(raw_digits, if (adjust == "tukey") tukey_digits(log_p) else ifelse(is.na(log_p) | log_p > -690 | adjust == "none", 9, 0)))
       # qtukey stops at four decimals.

@@ -23,7 +23,8 @@ raw_y <- sweep(y, 2, origin, "+")
 raw_d <- d
 for (name in names(shifts)) raw_d[[name]] <- d[[name]] + shifts[name]
 raw_x <- sweep(x, 2, shift, "+")[, fit$columns, drop = FALSE]
-raw_digits <- min(digits, digits_after(condition_of(root_of(raw_x))^2 * max(lengths_of(raw_y) / lengths_of(fit$residuals)) * sqrt(n)))
+varies <- lengths_of(fit$residuals) > 1e-13 * lengths_of(y)
+raw_digits <- min(digits, digits_after(condition_of(root_of(raw_x))^2 * max((lengths_of(raw_y) / lengths_of(fit$residuals))[varies]) * sqrt(n)))
 lm_of <- function(.z, data = d, contrasts = NULL) {
   eval(bquote(lm(.z ~ .(model[[2]]), data, tol = 1e-9, contrasts = .(contrasts))))
 }
@@ -101,7 +102,7 @@ by_formula("lm's residuals", {
   }
 })
 
-using("stats", "summary.lm", c("r_squared", paste0(overall, "f")), {
+if (all(varies)) using("stats", "summary.lm", c("r_squared", paste0(overall, "f")), {
   fits <- by_column(y, lm_of)
   summaries <- lapply(fits, summary)
   same("ss_error", gather(fits, deviance))
@@ -117,7 +118,7 @@ using("stats", "summary.lm", c("r_squared", paste0(overall, "f")), {
     same(key, as.numeric(switch(key, loglik = logLik, aic = AIC, bic = BIC)(fits[[1]])), floor = n)
   }
 })
-if (raw_digits >= 3) using("stats", "summary.lm, confint", "coefficients", {
+if (all(varies) && raw_digits >= 3) using("stats", "summary.lm, confint", "coefficients", {
   fits <- by_column(raw_y, function(z) lm(z ~ 0 + raw_x, tol = 1e-12))
   padded <- function(f) gather(fits, function(one) replace(rep(NA, ncol(x)), fit$columns, f(one)))
   column <- function(j) padded(function(one) coef(summary(one))[, j])

@@ -44,7 +44,11 @@ same_test <- function(name, h, q, fit, digits) {
       same_tail(own(criterion, ""), null_law(criterion, p, q, fit$df), row[1], alpha)
     } else {
       same_p(own(criterion, ""), log_upper_f(row[2], row[3], row[4]))
-      by_formula("pf", same(own(criterion, "reject"), log_upper_f(row[2], row[3], row[4]) < log(alpha)))
+      if (criterion == "roy" && s > 1) {
+        if (s <= 100) same_tail(own("roy.exact."), null_law("roy", p, q, fit$df), row[1], alpha, decision = own("roy.reject"))
+      } else {
+        by_formula("pf", same(own(criterion, "reject"), log_upper_f(row[2], row[3], row[4]) < log(alpha)))
+      }
     }
     by_formula("the criterion", same(own(criterion, "eta_squared"), floor = least, switch(criterion,
       pillai = row[1] / s, wilks = 1 - row[1]^(1 / s),

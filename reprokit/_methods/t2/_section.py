@@ -15,7 +15,7 @@ from . import _plots as plots
 from ._quantities import KIND_NAMES, kinds_of
 
 _TEST = ("n1", "n2", "n", "p", "t2", "critical", "f", "df1", "df2", "f_critical", "p_value")
-_MORE = ("chi2.critical", "chi2.p_value", "distance2", "partial_eta_squared")
+_MORE = ("simulated.p_value", "chi2.critical", "chi2.p_value", "distance2", "partial_eta_squared")
 _LIKELIHOOD = ("det_sigma", "det_sigma0", "likelihood_ratio", "wilks")
 
 MOST_DEPARTING = "that depart most from H₀"

@@ -30,10 +30,10 @@ same_by_formula <- function(raw_factor) by_formula("cov, with the factors of rob
   same_matrix("cov", crossprod(root))
   same("distances", distances, floor = 1)
   same("outliers", rows[distances > cutoff])
-  same_regions(centre * unit, root, n, law[1], law[2])
+  same_regions(centre * unit, root, n, law[1], law[2], {{ result["critical"] if "simulated.draws" in result else none }})
 }, note = "From our subset.")
 
-wanted <- setdiff({{ result.values | list }}, c("n", "cutoff", "alpha", "mu0", "seed"))
+wanted <- setdiff({{ result.values | list }}, c("n", "cutoff", "alpha", "mu0", "seed", "simulated.draws"))
 using("rrcov", 'T2.test(method = "mcd"), CovMcd', wanted, {
   # Both searches are random, so R gets several tries at finding our subset.
   for (seed in 1:5) {
@@ -79,3 +79,29 @@ using("rrcov", 'T2.test(method = "mcd"), CovMcd', wanted, {
   }
   same_by_formula(prod(fit@raw.cnp2))
 })
+{% if "simulated.draws" in result %}
+
+# R simulates the test anew, with robustbase's own search. Both simulations have their error.
+simulated <- c("critical", "simulated.p_value", "simulated.log10_p")
+note <- "No R package is known to simulate this test. It is held to five standard errors."
+using("robustbase", "covMcd", simulated, independent = FALSE, note = note, {
+  if (n * p > 1000) stop("it would take too long to simulate samples of this size.")
+  law <- unlist(rrcov:::.getApprox(p, n))
+  draws <- replicate(400, {
+    fit <- robustbase::covMcd(matrix(rnorm(n * p), n), alpha = 0.75, nsamp = 100)
+    kept <- mean(mahalanobis(fit$X, fit$raw.center, fit$raw.cov) < cutoff)
+    factor <- if (kept == 1) 1 else robustbase::.MCDcons(p, if (old_factor) kept else 0.975) / fit$cnp2[1]
+    n * mahalanobis(numeric(p), fit$center, fit$cov * factor)
+  })
+  reach <- function(share) 5 * sqrt(max(share, 0.01) * (1 / length(draws) + 1 / {{ result["simulated.draws"] }}))
+  share <- max(mean(draws >= {{ result["t2"] }}), pf({{ result["f"] }}, p, law[2], lower.tail = FALSE))
+  same("simulated.p_value", share, margin = reach(share))
+  same("simulated.log10_p", if (share > reach(share)) log10(share) else NA, floor = 1, margin = -log10(1 - reach(share) / share))
+  point <- function(level) max(quantile(draws, 1 - min(level, 1), names = FALSE), law[1] * upper_f(alpha, p, law[2]))
+  if (alpha * length(draws) >= 20) {
+    same("critical", point(alpha), margin = point(max(alpha - reach(alpha), 0.005)) - point(alpha + reach(alpha)))
+  } else {
+    not_checked("critical", "R's draws are too few for so small an alpha.")
+  }
+})
+{% endif %}

@@ -53,14 +53,15 @@ same_intervals <- function(kind, bounds, ...) {
   }
 }
 
-# What follows from a centre, from the root of a covariance matrix and from T2 ~ f_scale * F.
-same_regions <- function(centre, root, size, f_scale, df2) {
+# What follows from a centre, from the root of a covariance matrix and from T2 ~ f_scale * F, or from
+# our `simulated` critical value.
+same_regions <- function(centre, root, size, f_scale, df2, simulated = NULL) {
   departure <- centre - target
   sd <- lengths_of(root)
   inverse <- chol2inv(root)
   whitened_departure <- backsolve(root, departure, transpose = TRUE)
   distance2 <- sum(whitened_departure^2)
-  critical <- f_scale * upper_f(alpha, p, df2)
+  critical <- if (is.null(simulated)) f_scale * upper_f(alpha, p, df2) else simulated
   estimates <- drop(statements %*% (origin + centre))
   se <- lengths_of(root %*% t(statements)) / sqrt(size)
   by_formula("qr, backsolve", {
@@ -78,8 +79,8 @@ same_regions <- function(centre, root, size, f_scale, df2) {
     }
   })
   by_formula("qf", {
-    same("f_critical", critical / f_scale)
-    same("critical", critical)
+    same("f_critical", upper_f(alpha, p, df2))
+    if (is.null(simulated)) same("critical", critical)
     same("reject", size * distance2 > critical)
     same("multiplier.t2", sqrt(critical))
     same_intervals("t2", estimates + outer(se, c(-1, 1)) * sqrt(critical))

@@ -14,6 +14,7 @@ from ..._declare.blocks import BLUE, INK, RED, Block, Figure, Heading, Paragraph
 from ..._declare.job import Job
 from ..._declare.method import Alternative, Method
 from ..._declare.quantity import Quantity as Q
+from ..._declare.quantity import p_value
 from ..._declare.suggestion import Columns, Suggestion
 from ..._declare.view import View
 from ..._declare.words import words
@@ -59,6 +60,10 @@ def compute(job: Job[OneSampleOptions]) -> Result:
 
 def alternatives(job: Job[OneSampleOptions], result: Result) -> Iterator[Alternative]:
     yield from t2.alternatives(job, result)
+    if "simulated.draws" in result:
+        by_f = {"critical": result["f_scale"] * result["f_critical"]}
+        description = "the critical value of the F approximation"
+        yield Alternative("critical", description, lambda: result.steps.replace(by_f), ("r", "papers"))
     if job.options.estimator == "mcd":
         other = "robustbase-0.95" if job.options.consistency == "current" else "current"
         releases = "before 0.99 (2023)" if other != "current" else "0.99 and later"
@@ -115,7 +120,13 @@ METHOD = Method(
     options=OneSampleOptions,
     quantities=[
         *QUANTITIES,
-        Q("seed", "seed", "With mcd, the seed of the search", "setting"),
+        Q("seed", "seed", "With mcd, the seed of the search and of the simulation", "setting"),
+        Q("simulated.draws", "draws", "With mcd in a small sample, the simulated samples", "setting"),
+        *p_value(
+            "simulated.",
+            " by simulation, with mcd in a small sample",
+            under=(words("simulated; Monte Carlo"),),
+        ),
         Q(
             "subset",
             "subset",

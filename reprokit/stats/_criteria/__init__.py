@@ -21,6 +21,7 @@ __all__ = [
     "CRITERIA",
     "CRITERION_NAMES",
     "CRITERION_SYMBOLS",
+    "MAX_EXACT_EIGENVALUES",
     "SEED",
     "NullDistribution",
     "null_distribution",

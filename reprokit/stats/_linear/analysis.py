@@ -145,7 +145,7 @@ def _sum_coded(fit: Fit, cells: Cells) -> Fit:
     coded = Fit.of(replace(fit.design, contrasts="sum"), cells) if fit.design.levels else fit
     before, after = (np.linalg.norm(each.error_root, axis=0) for each in (fit, coded))
     if coded.rank != fit.rank or not np.allclose(
-        before, after, rtol=10 ** (3 - fit.digits(jointly=False)), atol=0
+        before[~fit.exact], after[~fit.exact], rtol=10 ** (3 - fit.digits(jointly=False)), atol=0
     ):
         raise StatsError(
             "type 3 tests are not defined here, as this model changes with the coding of its factors. Add "

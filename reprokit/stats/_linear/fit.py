@@ -230,8 +230,13 @@ class Fit:
         y = self.y[1:] if self.design.intercept else self.y + np.outer(self.one, self.origin)
         return y.T @ y
 
+    @cached_property
+    def exact(self) -> np.ndarray:
+        """Which responses have no residual variation, as a baseline that the others are divided by."""
+        return np.linalg.norm(self.error_root, axis=0) <= 1e-13 * np.linalg.norm(self.y, axis=0)
+
     def require_usable(self, *, jointly: bool = True) -> None:
-        """Refuse a fit whose error matrix has no inverse or, unless ``jointly``, a zero on its diagonal."""
+        """Refuse a fit whose error matrix has no inverse or, unless ``jointly``, is zero throughout."""
         names = self.design.responses
         if not self.rank:
             raise StatsError("every column of the model is zero.", option="formula")
@@ -249,9 +254,8 @@ class Fit:
                 "rows, or leave out terms or responses.",
                 option="formula",
             )
-        exact = np.linalg.norm(self.error_root, axis=0) <= 1e-13 * np.linalg.norm(self.y, axis=0)
-        if exact.any():
-            fitted = listed(f"'{name}'" for name, flag in zip(names, exact, strict=True) if flag)
+        if self.exact.any() if jointly else self.exact.all():
+            fitted = listed(f"'{name}'" for name, flag in zip(names, self.exact, strict=True) if flag)
             raise StatsError(
                 f"there is no residual variation in {fitted}: the response is constant, or the model fits it "
                 "exactly. Leave it out, or simplify the model.",
@@ -266,7 +270,8 @@ class Fit:
         They also grow with √n, as an effect near the size of the noise is that much smaller than Y.
         The conditioning of E counts only if the responses are tested ``jointly``.
         """
-        explained = (np.linalg.norm(self.y, axis=0) / np.linalg.norm(self.error_root, axis=0)).max()
+        y, residuals = (np.linalg.norm(each, axis=0)[~self.exact] for each in (self.y, self.error_root))
+        explained = (y / residuals).max(initial=1.0)
         errors = linalg.condition(self.error_root) if jointly else 1.0
         return linalg.trusted_digits(linalg.condition(self.root) + errors * float(explained) + self.n**0.5)
 

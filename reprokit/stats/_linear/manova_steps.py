@@ -11,7 +11,7 @@ from ..._core import linalg
 from ..._core.arrays import Floats
 from ..._core.errors import StatsError
 from ..._core.steps import Steps
-from .._criteria import CRITERIA, NullDistribution, null_distribution
+from .._criteria import CRITERIA, MAX_EXACT_EIGENVALUES, NullDistribution, null_distribution
 from .._tails import Tail, define_p_value, f_tail
 from . import criteria
 from .f_tests import define_f_test, define_ratio
@@ -133,9 +133,20 @@ def _define_criterion(steps: Steps, test: Test, criterion: str, approximation: s
     steps.define(f"{name}.df2", lambda s: form(s)[1])
     formula = f"P(F({{{name}.df1}}, {{{name}.df2}}) > {{{name}.f}})"
     define_p_value(steps, f"{name}.", tail, f"the exact tail area at {{{name}}}" if exact else formula)
-    if not math.isnan(steps[f"{name}.p_value"]):
+    if criterion == "roy" and test.roots > 1 and not exact:
+        _define_exact_roy(steps, test)
+    elif not math.isnan(steps[f"{name}.p_value"]):
         steps.define(f"{name}.reject", lambda s: bool(s[f"{name}.p_value"] < s["alpha"]))
     steps.define(f"{name}.eta_squared", lambda s: _eta_squared(criterion, s[name], min(test.p, s[df])))
+
+
+def _define_exact_roy(steps: Steps, test: Test) -> None:
+    """Roy's F gives only a lower bound of p, so the root's own distribution decides, if it can be had."""
+    name = f"{test.name}.roy"
+    if test.roots <= MAX_EXACT_EIGENVALUES:
+        formula = f"the exact tail area at {{{name}}}"
+        define_p_value(steps, f"{name}.exact.", lambda s: test.null(s, "roy").tail(s[name]), formula)
+        steps.define(f"{name}.reject", lambda s: bool(s[f"{name}.exact.p_value"] < s["alpha"]))
 
 
 def _eta_squared(criterion: str, value: float, s: int) -> float:

@@ -25,12 +25,13 @@ _TYPE_NOTES = {
     2: "each term is adjusted for all others that do not contain it",
     3: "each term is adjusted for all others, with contrasts that sum to zero",
 }
+_ROY = "Roy's F gives only a lower bound of p, so the exact distribution of his root decides."
 _APPROXIMATION_NOTES = {
     "r": "The F approximations are R's: Pillai's for his trace, Rao's for Wilks' lambda, and Pillai and "
-    "Samson's for the Lawley-Hotelling trace. Roy's F is an upper bound, so its p-value is too small.",
+    f"Samson's for the Lawley-Hotelling trace. {_ROY}",
     "sas": "The F approximations are SAS's: Pillai's for his trace, Rao's for Wilks' lambda, and McKeon's "
     "for the Lawley-Hotelling trace (Pillai and Samson's where the error has under p + 2 degrees of "
-    "freedom). Roy's F is an upper bound, so its p-value is too small.",
+    f"freedom). {_ROY}",
     "exact": "The p-values come from the criteria's own distributions, not from the F approximations, which "
     "are R's.",
 }

@@ -3,12 +3,14 @@
 from __future__ import annotations
 
 import math
+from itertools import compress
 from typing import Any
 
 import numpy as np
 
 from ..._core.arrays import Floats
 from ..._core.steps import Steps
+from ..._core.text import listed
 from .._shared_steps import correlations
 from .._tails import t_quantile, two_sided_t_tail
 from .f_tests import define_f_p_value, define_ratio, define_t_tests, define_tails
@@ -23,6 +25,12 @@ def each(values: Floats) -> Any:
 
 def define_model(model: Model) -> None:
     _define_sums(model)
+    if model.fit.exact.any():
+        model.notes.append(
+            f"There is no residual variation in {listed(compress(model.design.responses, model.fit.exact))}, "
+            "so the responses' own fits, coefficients and correlations are not given."
+        )
+        return
     _define_fit(model)
     _define_coefficients(model)
     if model.p > 1 and model.affords(model.p**2, "the correlations"):
@@ -43,6 +51,10 @@ def _define_sums(model: Model) -> None:
     define_ratio(steps, "ms_error", "ss_error", "df_error")
     define_ratio(steps, "cov", "e", "df_error")
     define_ratio(steps, "ms_total", "ss_total", "df_total")
+    steps.define("residual_sd", lambda s: np.sqrt(s["ms_error"]), "√{ms_error}")
+    steps.define(
+        "t_critical", lambda s: t_quantile(s["alpha"] / 2, s["df_error"]), "t({df_error}; {alpha} / 2)"
+    )
     if intercept:
         steps.define("ss_uncorrected", lambda s: s["ss_total"] + s["n"] * each(s["mean"]) ** 2)
         steps.define("df_uncorrected", lambda s: s["n"])
@@ -51,7 +63,6 @@ def _define_sums(model: Model) -> None:
 
 def _define_fit(model: Model) -> None:
     steps = model.steps
-    steps.define("residual_sd", lambda s: np.sqrt(s["ms_error"]), "√{ms_error}")
     define_ratio(steps, "r_squared", "ss_model", "ss_total")
     steps.define(
         "adjusted_r_squared",
@@ -100,9 +111,6 @@ def coefficients_of(fit: Fit, settings: Settings) -> tuple[dict[str, Any], dict[
 def _define_coefficients(model: Model) -> None:
     steps, (values, axes) = model.steps, coefficients_of(model.fit, model.settings)
     model.axes.update(axes)
-    steps.define(
-        "t_critical", lambda s: t_quantile(s["alpha"] / 2, s["df_error"]), "t({df_error}; {alpha} / 2)"
-    )
     for name, value in values.items():
         steps.give(name, value)
     steps.define("coefficients.se", lambda s: np.outer(s["_spread"], s["residual_sd"]))

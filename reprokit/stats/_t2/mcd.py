@@ -56,17 +56,10 @@ def reweighted_mcd(sample: Sample, seed: int, consistency: str) -> Mcd:
     if subset is None:
         _refuse_exact_fit(sample, sample, h)
     raw = _regular_moments(sample, subset, h)
-    raw_factor = factors.consistency(h / n, p) * factors.small_sample(n, p, reweighted=False)
-    if p == 1:
-        # The univariate MCD is least trimmed squares, whose variance has divisor h.
-        raw_factor *= (h - 1) / h
     cutoff = chi2_quantile(factors.TRIMMED, p)
-    kept = _distances(sample, raw, raw_factor) < cutoff
+    kept = _distances(sample, raw, factors.raw(n, p)) < cutoff
     moments = _regular_moments(sample, kept, h)
-    factor = 1.0
-    if moments.n < n:
-        share = 1 - factors.TRIMMED if consistency == "current" else moments.n / n
-        factor = factors.consistency(share, p) * factors.small_sample(n, p, reweighted=True)
+    factor = factors.final(n, p, moments.n, consistency)
     return Mcd(moments, factor, subset, kept, _distances(sample, moments, factor), cutoff)
 
 

@@ -9,6 +9,7 @@ robustbase 0.95 and rrcov 1.7 use.
 from __future__ import annotations
 
 import math
+from functools import lru_cache
 from typing import NamedTuple
 
 from scipy import special
@@ -90,6 +91,23 @@ def small_sample(n: int, p: int, *, reweighted: bool) -> float:
     """The factor that makes |Σ̂|^(1/p) unbiased, interpolated between the two fitted coverages."""
     low, high = (curve.at(n, p) for curve in (_REWEIGHTED_SHORTFALL if reweighted else _RAW_SHORTFALL))
     return 1 / (1 - low - (high - low) * (COVERAGE - 1 / 2) / (7 / 8 - 1 / 2))
+
+
+def raw(n: int, p: int) -> float:
+    """The factor of the subset's covariance matrix."""
+    h = subset_size(n, p)
+    # The univariate MCD is least trimmed squares, whose variance has divisor h.
+    divisor = (h - 1) / h if p == 1 else 1.0
+    return consistency(h / n, p) * small_sample(n, p, reweighted=False) * divisor
+
+
+@lru_cache(maxsize=256)
+def final(n: int, p: int, kept: int, release: str) -> float:
+    """The factor of the covariance matrix of the ``kept`` rows, in this release of robustbase."""
+    if kept == n:
+        return 1.0
+    share = 1 - TRIMMED if release == "current" else kept / n
+    return consistency(share, p) * small_sample(n, p, reweighted=True)
 
 
 def location_variance(p: int) -> float:

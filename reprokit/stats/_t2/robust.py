@@ -12,22 +12,19 @@ from ..._core.errors import StatsError
 from ..._core.moments import Moments
 from ..._core.rows import Sample
 from ..._core.steps import Steps
-from ..._core.text import counted, probability, row_list, vector
+from ..._core.text import counted, row_list, vector
 from .._inputs import as_sample, as_vector, check_alpha, check_seed
 from .._result import Result
 from .._shared_steps import (
     BOUNDS,
     define_root,
 )
-from .._tails import f_tail
+from .._tails import define_p_value
 from . import steps as t2
 from .mcd import Mcd, reweighted_mcd
-from .mcd_factors import TRIMMED, f_approximation
-from .mcd_factors import consistency as consistency_factor
+from .mcd_factors import f_approximation
+from .mcd_null import RobustNull, robust_null
 from .mcd_search import is_random
-
-# With this many rows for each variable, today's factor no longer lifts the level much.
-_ENOUGH_ROWS = 50
 
 
 def robust_one_sample(
@@ -35,7 +32,9 @@ def robust_one_sample(
 ) -> Result:
     """T² from the reweighted MCD is about d × F(p, q): Willems, Pison, Rousseeuw and Van Aelst (2002).
 
-    The ellipsoid and its shadows, the simultaneous intervals, follow from that. Nothing gives the
+    That gives the p-value. In a small sample it is too small, and the critical value is simulated.
+    The ellipsoid and its shadows, the simultaneous intervals, follow from the critical value.
+    Nothing gives the
     distribution of a single robust t, and the statistic does not tend to χ², so the t, Bonferroni and
     χ² intervals and the likelihood ratio of the classical test have no counterpart.
     """
@@ -54,7 +53,11 @@ def robust_one_sample(
     define_root(steps, fit.moments.root * np.sqrt(fit.factor / (fit.moments.n - 1)))
     t2.define_statistic(steps, "n", fit.moments.minus(target, low))
     _define_f_form(steps)
-    t2.define_f_test(steps)
+    null = robust_null(n, p, seed, consistency)
+    t2.define_f_test(steps, (lambda s: null.critical(s["alpha"])) if null else None)
+    if null:
+        steps.give("simulated.draws", len(null.draws))
+        define_p_value(steps, "simulated.", lambda s: null.tail(s["t2"]))
     t2.define_ellipsoid(steps, "n")
     weights = t2.define_intervals(steps, "n", sample.names, combinations, t2_only=True)
     _define_outliers(steps, sample, fit)
@@ -65,8 +68,8 @@ def robust_one_sample(
         hypothesis=f"H₀: the mean vector, outliers apart, is μ₀ = {vector(target)}.",
         conclusion=t2.conclusion(steps, subject, "μ₀"),
         axes={"variables": sample.names, "bounds": BOUNDS},
-        notes=_notes(sample, fit, seed),
-        warnings=_warnings(n, p) or _factor_warnings(steps, fit, consistency),
+        notes=_notes(sample, fit, seed, null),
+        warnings=_warnings(n, p),
         digits=linalg.trusted_digits(linalg.condition(fit.moments.root)),
         details={
             "combinations": weights,
@@ -92,7 +95,7 @@ def _define_outliers(steps: Steps, sample: Sample, fit: Mcd) -> None:
     steps.define("outliers", lambda s: sample.rows[s["distances"] > s["cutoff"]])
 
 
-def _notes(sample: Sample, fit: Mcd, seed: int) -> tuple[str, ...]:
+def _notes(sample: Sample, fit: Mcd, seed: int, null: RobustNull | None) -> tuple[str, ...]:
     n, p = sample.values.shape
     left_out = sample.rows[~fit.kept]
     rows = f"all {n:,} rows, as none lies far from"
@@ -102,22 +105,10 @@ def _notes(sample: Sample, fit: Mcd, seed: int) -> tuple[str, ...]:
     return (
         f"The mean and covariance are reweighted MCD estimates from {rows} the {len(fit.subset):,} rows "
         f"whose covariance matrix has the least determinant.{search}",
-        "The F distribution is an approximation, fitted to simulations of normal data.",
-    )
-
-
-def _factor_warnings(steps: Steps, fit: Mcd, consistency: str) -> tuple[str, ...]:
-    """Today's factor makes the test liberal in small samples, where the old one did not."""
-    n, p = steps["n"], steps["p"]
-    if consistency != "current" or not steps["reject"] or fit.moments.n == n or n >= _ENOUGH_ROWS * p:
-        return ()
-    old = steps["f"] * consistency_factor(1 - TRIMMED, p) / consistency_factor(fit.moments.n / n, p)
-    if old > steps["f_critical"]:
-        return ()
-    return (
-        "In a sample this small the robust test's level is above α, and this rejection is a narrow one. With "
-        "the older factor ('consistency: robustbase-0.95'), p = "
-        f"{probability(*f_tail(old, p, steps['df2']))}.",
+        "The F approximation can reject too often in a sample of this size. So the critical value, the "
+        f"decision and the intervals come from {len(null.draws):,} simulated normal samples (seed {seed})."
+        if null
+        else "The F distribution is an approximation, fitted to simulations of normal data.",
     )
 
 
@@ -125,6 +116,6 @@ def _warnings(n: int, p: int) -> tuple[str, ...]:
     if n >= 5 * p:
         return ()
     return (
-        f"With {n} rows for {counted(p, 'variable')}, the robust test's level can be far from α, and "
+        f"With {n} rows for {counted(p, 'variable')}, the robust test has little power, and "
         f"ordinary rows are often taken for outliers. Use at least {5 * p} rows, or fewer variables.",
     )

@@ -7,7 +7,7 @@ those of Johnson and Wichern (1998), Applied Multivariate Statistical Analysis, 
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from typing import Any
 
 import numpy as np
@@ -64,11 +64,14 @@ def define_f_form(steps: Steps) -> None:
     define_f_scale(steps)
 
 
-def define_f_test(steps: Steps) -> None:
-    """The test (5-6) of a T² that is f_scale × F(df1, df2)."""
+def define_f_test(steps: Steps, critical: Callable[[Steps], float] | None = None) -> None:
+    """The test (5-6) of a T² that is f_scale × F(df1, df2), unless it has a ``critical`` value of its own."""
     steps.define("f", lambda s: s["t2"] / s["f_scale"], "{t2} / {f_scale}")
     define_f_tail(steps)
-    steps.define("critical", lambda s: s["f_scale"] * s["f_critical"], "{f_scale} × {f_critical}")
+    if critical:
+        steps.define("critical", critical)
+    else:
+        steps.define("critical", lambda s: s["f_scale"] * s["f_critical"], "{f_scale} × {f_critical}")
     steps.define("reject", lambda s: bool(s["t2"] > s["critical"]))
 
 
@@ -221,10 +224,14 @@ def accuracy(steps: Steps, from_rows: bool) -> dict[str, Any]:
 
 def conclusion(steps: Steps, subject: str, target: str) -> str:
     """The test's outcome in words: ``subject`` differs, or is not shown to differ, from ``target``."""
+    p = f"p = {probability(steps['p_value'], steps['log10_p'])}"
+    if "simulated.p_value" in steps:
+        simulated = probability(steps["simulated.p_value"], steps["simulated.log10_p"], 2)
+        p = f"p = {simulated} by simulation; the F approximation gives {p}"
     figures = (
         f"T² = {number(steps['t2'])} {'exceeds' if steps['reject'] else 'does not exceed'} the "
         "critical value "
-        f"{number(steps['critical'])} (p = {probability(steps['p_value'], steps['log10_p'])})"
+        f"{number(steps['critical'])} ({p})"
     )
     level = f"at the {percent(steps['alpha'])} level"
     if steps["reject"]:

@@ -323,3 +323,13 @@ def test_a_result_can_be_pickled():
     copy = pickle.loads(pickle.dumps(result))
     assert copy["h.roy"] == result["h.roy"]
     assert copy.details["design"].coefficients == result.axes["coefficients"]
+
+
+def test_roy_s_decision_holds_the_level_and_his_f_keeps_its_bound():
+    # Of 300 true hypotheses, a test at 5% rejects 15, with a standard error of 3.8.
+    rng, groups = np.random.default_rng(0), list("abcde") * 6
+    tables = ({"g": groups, **dict(zip("xyz", rng.normal(size=(3, 30)), strict=True))} for _ in range(300))
+    results = [stats.manova("cbind(x, y, z) ~ g", table) for table in tables]
+    assert sum(result["g.roy.p_value"] < 0.05 for result in results) > 75
+    assert 4 < sum(result["g.roy.reject"] for result in results) < 26
+    assert "≥ 0." in repr(results[0])

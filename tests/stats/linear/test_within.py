@@ -155,3 +155,16 @@ def test_ranks_have_no_test_between_the_subjects():
 def test_refusals(right, within, message):
     with pytest.raises(StatsError, match=message):
         stats.manova(f"cbind(y1, y2, y3) ~ {right}", unbalanced(1), within=within)
+
+
+def test_a_constant_baseline_is_no_error(r):
+    rng = np.random.default_rng(5)
+    d = pd.DataFrame({"low": rng.normal(0.8, 0.2, 12), "mid": 1.0, "high": rng.normal(1.1, 0.2, 12)})
+    f = r(
+        """long <- data.frame(y = unlist(d), dose = gl(3, 12), id = gl(12, 1, 36))
+        anova(lm(y ~ id + dose, long))["dose", "F value"]""",
+        d=d,
+    )
+    result = stats.anova("cbind(low, mid, high) ~ 1", d, within={"dose": list(d)}, post_hoc={"dose": "holm"})
+    assert result["dose.averaged.f"] == pytest.approx(f[0], rel=1e-10)
+    assert all(np.isfinite(value).all() for value in result.values.values() if not isinstance(value, str))

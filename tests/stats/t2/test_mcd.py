@@ -79,8 +79,21 @@ def test_the_default_factor_is_that_of_current_r(r):
     result = robust(r("as.matrix(robustbase::delivery[, 1:2])"), [8, 350])
     expected = [11.19311293296, 4.48295369794, 9.14594850650, 0.04395842589]
     assert_allclose([result.t2, result.f, result.df2, result.p_value], expected, rtol=1e-9)
-    # rrcov 1.7-2 with robustbase 0.95-0 prints 0.08721.
-    assert result.warnings[0].endswith("p = 0.08721.")
+
+
+def test_the_decision_holds_the_level_where_the_f_approximation_does_not():
+    # Of 600 true hypotheses, a test at 5% rejects 30, with a standard error of 5.3.
+    results = [robust(normal(12, 2, seed=seed)) for seed in range(600)]
+    assert sum(result.p_value < 0.05 for result in results) > 50
+    assert 15 < sum(result.reject for result in results) < 45
+    for result in results:
+        assert result.reject == (result.simulated.p_value <= 0.05) == ("is rejected" in result.conclusion)
+
+
+def test_a_large_sample_needs_no_simulation():
+    result = robust(normal(200, 2))
+    assert "simulated.p_value" not in result
+    assert result.critical == pytest.approx(result.f_scale * result.f_critical)
 
 
 @pytest.mark.parametrize("p", [1, 2, 3, 7, 30])
@@ -158,11 +171,11 @@ def test_rows_keep_their_numbers_after_others_were_dropped():
 
 
 def test_a_simultaneous_interval_touches_the_null_where_the_test_is_on_its_edge():
-    x = normal(40, 3, 4)
+    x = normal(200, 3, 4)
     first = robust(x)
     edge = robust(x, alpha=first.p_value, combinations={"worst": first.discriminant})
     assert edge["worst.intervals.t2"][0] == pytest.approx(0, abs=1e-10)
-    half = np.sqrt(edge.t2 * np.diag(edge.cov) / 40)
+    half = np.sqrt(edge.t2 * np.diag(edge.cov) / 200)
     assert_allclose(edge.intervals.t2, np.column_stack([edge.mean - half, edge.mean + half]))
 
 
