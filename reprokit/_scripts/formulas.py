@@ -1,0 +1,78 @@
+"""A model's formula as a spec writes it, from a tree in R's syntax."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Sequence
+
+from .expressions import quoted, value_of, written
+from .flow import Flow
+from .syntax import Node, Unreadable, call, chain, name, number
+
+_OPERATORS = ("+", "-", "*", ":", "/", "^", "%in%", "|", "strata")
+
+
+def terms(node: Node, operator: str = "+") -> list[Node]:
+    """The operands of a chain of one operator."""
+    return [term for arg in node.args for term in terms(arg, operator)] if node.calls(operator) else [node]
+
+
+def factorial(factors: Iterable[str], covariates: Iterable[str] = ()) -> list[Node]:
+    """The terms of a model with all the interactions of its factors."""
+    crossed = [call("factor", name(factor)) for factor in factors]
+    return [*map(name, covariates), *([chain("*", crossed)] if crossed else [])]
+
+
+class Model:
+    """Names the columns of a model. What it computes, as in log(x), becomes a derived column of ``flow``."""
+
+    def __init__(self, flow: Flow) -> None:
+        self.flow = flow.grouped(())
+        self.levels: dict[str, list[str]] = {}
+
+    def column(self, node: Node) -> str:
+        inner = node
+        while inner.calls("factor", "I") and inner.args:
+            inner = inner.args[0]
+        if inner.kind in ("name", "text"):
+            return self.flow.resolve(inner.text)
+        if not (read := [part.text for part in inner.walk() if part.kind == "name"]):
+            raise Unreadable
+        label = written(node, self.flow).replace("`", "").replace('"', "'")
+        label = f"{read[0]} recoded" if len(label) > 80 or inner.calls("recode") else label
+        before, self.flow = self.flow, self.flow.derive(label, inner)
+        if len(self.flow.history) <= len(before.history):
+            raise Unreadable
+        return self.flow.resolve(label)
+
+    def columns(self, nodes: Iterable[Node]) -> list[str]:
+        return [self.column(node) for node in nodes]
+
+    def formula(self, left: Sequence[Node], right: Sequence[Node]) -> str:
+        """``left`` has the responses, or one call of Surv. ``right`` has the terms to add up."""
+        survival = len(left) == 1 and left[0].calls("Surv")
+        responses = ", ".join(map(quoted, self.columns(left[0].args if survival else left)))
+        if not responses:
+            raise Unreadable
+        responses = f"Surv({responses})" if survival else f"cbind({responses})" if left[1:] else responses
+        model = chain("+", [self._term(term) for term in right] or [number(1)])
+        return f"{responses} ~ {written(model, self.flow, 6)}"
+
+    def _term(self, node: Node, grouping: bool = False) -> Node:
+        if node.kind == "literal":
+            return node
+        if node.calls("|", "strata"):
+            return node.over([self._term(arg, arg is node.args[-1] or node.text != "|") for arg in node.args])
+        if node.calls(*_OPERATORS):
+            return node.over([self._term(arg, grouping) for arg in node.args])
+        column = self.column(node)
+        if grouping or not (node.calls("factor") or column in self.flow.factors):
+            return name(column)
+        given = [level.text for level in node.args[1:]] if node.calls("factor") else []
+        if first := given or list(self.flow.factors.get(column, ())):
+            known = self.flow.levels(column)
+            self.levels[column] = [level for level in first if not known or level in known] or first
+        # The coefficients of a factor are named as in R, where a column needs no factor() once it is one.
+        return name(column) if self._is_text(column) else call("factor", name(column))
+
+    def _is_text(self, column: str) -> bool:
+        return any(value_of(level) is None for level in self.flow.levels(column))
