@@ -109,3 +109,7 @@ class Unchecked(InDocument):
     def is_gap(self) -> bool:
         """Whether it keeps the audit from a full pass."""
         return self.is_test or self.in_table
+
+
+# Whatever an audit lists for one printed number.
+Entry = Finding | Query | Unchecked

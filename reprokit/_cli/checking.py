@@ -36,6 +36,11 @@ def check_document(
             spec.parent.mkdir(parents=True, exist_ok=True)
         except OSError as error:
             raise ReportError(f"its folder cannot be made: {error.strerror}.", Place(str(spec))) from None
+    if folder:
+        from .._report.files import refuse_foreign
+
+        # The search may be long, so a refusal that can be foreseen comes before it.
+        refuse_foreign({folder / f"{(spec or document).stem}.{kind}": b"" for kind in ("html", "json")})
     with progress() as line:
         outcome = check(document, data, spec, line)
     if as_json:
@@ -43,7 +48,7 @@ def check_document(
         from .._pipeline.document import to_json
 
         click.echo(to_json(as_document(outcome)).rstrip())
-        show_warnings(outcome, str(document))
+        show_warnings(outcome, str(document), of_analyses=verbose)
     else:
         show_audit(outcome, str(document), strict, verbose)
     if written := _write(outcome, spec, folder, [document, *data]):
@@ -72,9 +77,11 @@ def _write(outcome: Outcome, spec: Path | None, folder: Path | None, inputs: Seq
         write_all({spec: outcome.spec.content})
         written.append(spec)
     if folder:
-        from .._report.html import Look
-        from .._report.outputs import write_outputs
+        from .._report.outputs import write_review
 
-        with progress("Writing the report"):
-            written += write_outputs(outcome, folder, ("html", "json"), Look(), protected=inputs)
+        warnings: list[str] = []
+        with progress("Writing the review"):
+            written += write_review(outcome, folder, inputs, warnings.append)
+        for warning in warnings:
+            say(printable(f"warning: {warning}"), err=True)
     return written

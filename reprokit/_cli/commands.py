@@ -20,7 +20,7 @@ _PATH = click.Path(path_type=Path, readable=False)
 _spec = click.argument("spec", type=_PATH)
 _specs = click.argument("specs", metavar="SPEC...", nargs=-1, required=True, type=_PATH)
 _strict = click.option("--strict", is_flag=True, help="Fail on rounding too, and on a PARTIAL audit.")
-_verbose = click.option("-v", "--verbose", is_flag=True, help="List the numbers that agree too.")
+_verbose = click.option("-v", "--verbose", is_flag=True, help="List everything, also the numbers that agree.")
 _timeout = click.option(
     "--timeout",
     type=click.FloatRange(0, 1e6, min_open=True),
@@ -96,7 +96,7 @@ def cli() -> None:
 @click.argument("document", type=_PATH)
 @click.argument("data", nargs=-1, type=_PATH)
 @click.option("--json", "as_json", is_flag=True, help="Print the JSON document.")
-@click.option("-o", "--output", "folder", type=_PATH, metavar="DIR", help="Write the report and marked copy.")
+@click.option("-o", "--output", "folder", type=_PATH, metavar="DIR", help="Write the review and marked copy.")
 @click.option("--spec", type=_PATH, metavar="FILE", help="Write the spec that was found, to a new file.")
 @_strict
 @_verbose

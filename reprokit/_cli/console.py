@@ -5,6 +5,7 @@ from __future__ import annotations
 import errno
 import os
 import sys
+import textwrap
 import time
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
@@ -18,6 +19,7 @@ from .._core.text import printable, shortened
 BAD_INPUT = 2
 INTERRUPTED = 130
 
+_WIDTH = 110
 _QUIET_SECONDS = 2.0
 _OF_THE_MACHINE = {
     errno.ENOSPC: "the disk is full, so the output is incomplete",
@@ -39,6 +41,17 @@ def say(text: str, *, err: bool = False) -> None:
     """Print text. Colour in it reaches only a terminal, and not even that under NO_COLOR."""
     color = False if os.environ.get("NO_COLOR") else True if os.environ.get("FORCE_COLOR") else None
     click.echo(text, err=err, color=color)
+
+
+def wrapped(text: str, indent: int, hanging: int | None = None) -> str:
+    return textwrap.fill(
+        printable(text),
+        break_on_hyphens=False,
+        break_long_words=False,
+        width=_WIDTH,
+        initial_indent=" " * indent,
+        subsequent_indent=" " * (hanging or indent),
+    )
 
 
 def complain(message: str) -> None:

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from .._audit.finding import Finding, Query, Unchecked
+from .._audit.finding import Entry, Finding, Query, Unchecked
 from .._core.text import counted
 from .._data.dataset import Dataset
 from .._data.deposit_entry import DepositEntry
@@ -54,6 +54,10 @@ class Outcome:
     queries: Sequence[Query] = ()
     deposit: Sequence[DepositEntry] = ()
     account: Sequence[str] = ()
+
+    @property
+    def entries(self) -> list[Entry]:
+        return [*self.findings, *self.queries, *self.unchecked]
 
     @property
     def has_data(self) -> bool:

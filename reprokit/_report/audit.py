@@ -2,47 +2,38 @@
 
 from __future__ import annotations
 
-import re
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
-from pathlib import Path
+from itertools import pairwise
 from typing import Any, NamedTuple
 
-from .._audit.finding import Finding, Unchecked
+from .._audit.finding import Finding
 from .._audit.grouping import by_cause
-from .._core.errors import Place
-from .._core.text import listed, shortened
 from .._pipeline.outcome import Outcome
 from .layout import Part
+from .review.quoting import Locator, Piece
 from .tables import disagreements
 
 _BASIS = {"data": "", "imported": "imported, not recomputed", "statistic": "checked only against itself"}
-_LONGEST_QUOTE = 300
 _LEAD_IN = 24
-# Numbers within this many characters of each other are in one context.
-_NEAR = 30
 
 
 class Room(NamedTuple):
-    """The most rows of each list, and of the findings or results that share one cause or reason."""
+    """The most rows of each list, and of the findings or results that share one cause or reason.
+
+    Beyond ``parts`` studies and tables, those in which nothing was checked are only named.
+    """
 
     disagreements: int
     agreements: int
     unchecked: int
     alike: int
+    parts: int = 12
 
 
 _ON_PAPER = Room(60, 150, 40, 12)
 _ON_SCREEN = Room(1_000, 2_000, 1_000, 200)
-
-
-class Quote(NamedTuple):
-    """A document's words, split at the number if that can be told from the others in them."""
-
-    before: str
-    number: str = ""
-    after: str = ""
 
 
 @dataclass(frozen=True)
@@ -54,7 +45,7 @@ class Row:
     name: str
     where: str
     basis: str
-    quote: Quote | None
+    quote: Sequence[Piece]
 
 
 @dataclass(frozen=True)
@@ -67,44 +58,21 @@ class Cause:
     fails: bool
 
 
-class Passage(NamedTuple):
-    """Results that were not checked and stand together."""
-
-    place: str
-    printed: str
-    size: int
-    quote: Quote
-
-
-@dataclass(frozen=True)
-class Reason:
-    """Results that were not checked for one reason."""
-
-    text: str
-    count: int
-    shown: Sequence[Passage]
-    more: int
-
-
-def audit_context(outcome: Outcome, for_pdf: bool) -> dict[str, Any]:
-    """What the templates know of the audit."""
+def audit_context(outcome: Outcome, titles: Mapping[str, str], for_pdf: bool) -> dict[str, Any]:
+    """What the templates know of the audit. ``titles`` take the place of the analyses' names."""
     room = _ON_PAPER if for_pdf else _ON_SCREEN
-    several = len(outcome.documents) > 1
+    locator = Locator(outcome.documents)
     differing = disagreements(outcome.findings)
     agreeing = [each for each in outcome.findings if each.verdict == "agrees" and not each.known]
-    causes = list(_causes(differing, room, several))
-    reasons = list(_reasons(outcome.unchecked, room, several))
-    part, headings, note = _agreements(agreeing[: room.agreements], several, for_pdf)
+    causes = list(_causes(differing, room, locator))
+    part, headings, note = _agreements(agreeing[: room.agreements], locator, titles, for_pdf)
     tally = outcome.tally
     audit = {
         "status": outcome.status(),
-        "gaps": outcome.gaps,
-        "queries": outcome.queries,
-        "deposit": outcome.deposit,
         "tally": tally,
         "bases": {each.basis for each in outcome.findings},
         "differing": len(differing),
-        "gravest": [_row(each, several) for each in differing[: 6 if len(differing) == 6 else 5]],
+        "gravest": [_row(each, locator) for each in differing[: 6 if len(differing) == 6 else 5]],
         "causes": causes,
         "differing_left_out": len(differing) - sum(len(each.rows) + each.more for each in causes),
         "agreeing": len(agreeing),
@@ -112,14 +80,10 @@ def audit_context(outcome: Outcome, for_pdf: bool) -> dict[str, Any]:
         "agreements": part,
         "headings": headings,
         "note": note,
-        "untied": [Path(file).name for file in outcome.unmatched_documents],
-        "stale": _quotes([each for each in outcome.unchecked if each.stale], several),
-        "unchecked": len(outcome.unchecked),
-        "reasons": reasons,
-        "unchecked_left_out": len(outcome.unchecked) - sum(each.count for each in reasons),
     }
     return {
         "audit": audit,
+        "room": room,
         "audited": bool(outcome.findings or outcome.documents),
         "tally": tally,
         "disagreements": differing,
@@ -129,7 +93,7 @@ def audit_context(outcome: Outcome, for_pdf: bool) -> dict[str, Any]:
     }
 
 
-def _causes(findings: Sequence[Finding], room: Room, several: bool) -> Iterator[Cause]:
+def _causes(findings: Sequence[Finding], room: Room, locator: Locator) -> Iterator[Cause]:
     left = room.disagreements
     for group in by_cause(findings):
         if left <= 0:
@@ -137,22 +101,22 @@ def _causes(findings: Sequence[Finding], room: Room, several: bool) -> Iterator[
         shown = group.findings[: min(left, room.alike)]
         left -= len(shown)
         yield Cause(
-            [_row(each, several) for each in shown],
+            [_row(each, locator) for each in shown],
             len(group.findings) - len(shown),
             group.explanation or "",
             any(each.fails() for each in group.findings),
         )
 
 
-def _row(finding: Finding, several: bool) -> Row:
-    place = _place(finding.place, several) if finding.context else ""
+def _row(finding: Finding, locator: Locator) -> Row:
+    place = locator.position(finding) if finding.context else ""
     return Row(
         finding,
         finding.in_words or finding.quantity,
         _spec_name(finding),
         ", ".join(part for part in (_source(finding), place) if part),
         _BASIS[finding.basis],
-        _quote(finding.context, finding.printed) if finding.context else None,
+        locator.quote([finding]),
     )
 
 
@@ -162,31 +126,20 @@ def _spec_name(finding: Finding) -> str:
     return finding.quantity if named else ""
 
 
-def _lead_in(finding: Finding) -> str:
+def _lead_in(finding: Finding, locator: Locator) -> str:
     """The words that end in the number, which tell one p-value from another where neither has a name."""
-    quote = _quote(finding.context or "", finding.printed)
-    return f"“…{quote.before[-_LEAD_IN:].lstrip('…')}{quote.number}”" if quote.number else ""
+    for before, piece in pairwise(locator.quote([finding])):
+        if piece.is_number:
+            return f"“…{before.text[-_LEAD_IN:].lstrip('…')}{piece.text}”"
+    return ""
 
 
 def _source(finding: Finding) -> str:
     return ": ".join(part for part in (finding.analysis, finding.where) if part)
 
 
-def _place(place: Place, with_file: bool) -> str:
-    within = f"page {place.page}" if place.page else f"line {place.line}" if place.line else ""
-    return ", ".join(part for part in (Path(place.file).name if with_file else "", within) if part)
-
-
-def _quote(context: str, printed: str | None) -> Quote:
-    text = shortened(" ".join(context.split()), _LONGEST_QUOTE)
-    found = list(re.finditer(rf"(?<![\d.]){re.escape(printed)}(?!\.?\d)", text)) if printed else []
-    if len(found) != 1:
-        return Quote(text)
-    return Quote(text[: found[0].start()], found[0][0], text[found[0].end() :])
-
-
 def _agreements(
-    findings: Sequence[Finding], several: bool, for_pdf: bool
+    findings: Sequence[Finding], locator: Locator, titles: Mapping[str, str], for_pdf: bool
 ) -> tuple[Part, dict[int, str], str]:
     """One table, the heading above each row that starts a group, and the notes that its rows point to.
 
@@ -204,15 +157,19 @@ def _agreements(
     headings = {}
     groups: dict[tuple[str, str], list[Finding]] = defaultdict(list)
     for each in findings:
-        groups[_source(each), _BASIS[each.basis]].append(each)
+        groups[titles.get(each.analysis) or _source(each), _BASIS[each.basis]].append(each)
     for (source, basis), group in groups.items():
         headings[len(rows)] = f"{source} ({basis})" if source and basis else source or basis.capitalize()
         for each in group:
             words = (each.in_words or each.quantity) + marks.get(id(each), "")
-            place = _place(each.place, several) if each.context else ""
+            place = locator.position(each) if each.context else ""
             rows.append(
                 cells(
-                    words, _spec_name(each) or _lead_in(each), place, _minus(each.printed), _minus(each.shown)
+                    words,
+                    _spec_name(each) or _lead_in(each, locator),
+                    place,
+                    _minus(each.printed),
+                    _minus(each.shown),
                 )
             )
     header = cells("Quantity", "Its name in a spec", "Where", "Printed", "Computed")
@@ -224,42 +181,3 @@ def _agreements(
 
 def _minus(text: str) -> str:
     return text if "e" in text.lower() else text.replace("-", "−")
-
-
-def _reasons(unchecked: Sequence[Unchecked], room: Room, several: bool) -> Iterator[Reason]:
-    """Reasons that fail the audit come first, then those that hold back a test, and then the commonest."""
-    by_reason: dict[str, list[Unchecked]] = defaultdict(list)
-    for each in sorted(unchecked, key=lambda each: (not each.stale, not each.is_test)):
-        by_reason[each.reason].append(each)
-    ranked = sorted(
-        by_reason.values(), key=lambda group: (not group[0].stale, not group[0].is_test, -len(group))
-    )
-    ranked = ranked[: room.unchecked // 2]
-    for group in ranked:
-        shown = _quotes(group, several)[: min(room.alike, room.unchecked // len(ranked))]
-        yield Reason(group[0].reason, len(group), shown, len(group) - sum(each.size for each in shown))
-
-
-def _quotes(unchecked: Sequence[Unchecked], several: bool) -> list[Passage]:
-    """The numbers of one clause or row are quoted together."""
-    runs: list[list[Unchecked]] = []
-    for each in unchecked:
-        if runs and _together(runs[-1][0], each):
-            runs[-1].append(each)
-        else:
-            runs.append([each])
-    return [
-        Passage(
-            _place(run[0].place, several),
-            listed((each.printed for each in run), 8),
-            len(run),
-            _quote(run[0].context, run[0].printed if len(run) == 1 else None),
-        )
-        for run in runs
-    ]
-
-
-def _together(first: Unchecked, other: Unchecked) -> bool:
-    one, two = first.place, other.place
-    near = bool(one.span and two.span and 0 < two.span[1] - one.span[0] <= _NEAR)
-    return _place(one, True) == _place(two, True) and (near or first.context == other.context)

@@ -15,7 +15,7 @@ from xml.etree import ElementTree
 
 import numpy as np
 
-from .._audit.finding import Finding, Query, Unchecked
+from .._audit.finding import Entry, Finding, Query, Unchecked
 from .._core.errors import Place
 from .._core.text import printable
 from .._declare.blocks import Matrix, PValue, Table
@@ -23,8 +23,6 @@ from .._pipeline.outcome import Outcome
 from .._pipeline.status import Status
 from .grid import as_table, table_columns
 from .tables import verdict_label
-
-Entry = Finding | Query | Unchecked
 
 
 class Audit(NamedTuple):
@@ -62,7 +60,7 @@ def public_name(file: str | Path) -> str:
 
 def audit_of(outcome: Outcome, strict: bool = False) -> Audit:
     """Whatever fails an audit has an entry, so that an export fails whenever the audit does."""
-    entries: list[Entry] = [*outcome.findings, *outcome.queries, *outcome.unchecked]
+    entries = outcome.entries
     status = outcome.status(strict)
     if not outcome.passes(strict) and not any(_fails(each, strict) for each in entries):
         reason = " ".join(outcome.gaps) if status is Status.PARTIAL else status.meaning

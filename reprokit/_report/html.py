@@ -12,7 +12,7 @@ from typing import TYPE_CHECKING, Any
 from markupsafe import Markup
 
 from .._core.errors import Place, ReportError
-from .._core.text import listed
+from .._core.text import counted, listed
 from .._declare.blocks import Block, Figure
 from .._pipeline.document import library_versions, omitted, provenance
 from .._pipeline.outcome import Computed, Outcome
@@ -21,6 +21,8 @@ from .abridge import WHOLE_ROWS, abridged_section, abridged_table
 from .audit import audit_context
 from .authorship import GENERATOR
 from .layout import Layout
+from .review import review_of
+from .review.procedure import analysis_titles
 from .verification import verification_summary, verification_tables
 
 if TYPE_CHECKING:
@@ -52,8 +54,10 @@ def report_html(
     for_pdf: bool = False,
 ) -> str:
     """``sections`` are abridged already. The PDF lists fewer findings, and loads the fonts for itself."""
-    layout = Layout(plot)
-    titles = Counter(each.title for each in outcome.analyses.values())
+    # In a review, "Table 1" is the paper's.
+    layout = Layout(plot, prefix="A" if outcome.documents else "")
+    titles = analysis_titles(outcome) if outcome.documents else {}
+    headings = titles or _headings(outcome)
     context = {
         "title": outcome.title,
         "text": outcome.text,
@@ -62,10 +66,10 @@ def report_html(
         "warnings": outcome.warnings,
         "for_pdf": for_pdf,
         "analyses": [
-            _section(each, sections[name], layout, titles[each.title] > 1)
-            for name, each in outcome.analyses.items()
+            _section(each, sections[name], layout, headings[name]) for name, each in outcome.analyses.items()
         ],
-        **audit_context(outcome, for_pdf),
+        **audit_context(outcome, titles, for_pdf),
+        **(_review_context(outcome) if outcome.documents else {"review": None}),
         "verification": verification,
         "verified": verification_summary(verification) if verification else "",
         "checks": [
@@ -84,9 +88,31 @@ def report_html(
     return _environment().get_template("report.html").render(context)
 
 
+def _headings(outcome: Outcome) -> dict[str, str]:
+    uses = Counter(each.title for each in outcome.analyses.values())
+    return {
+        name: f"{each.title} ({name})" if uses[each.title] > 1 else each.title
+        for name, each in outcome.analyses.items()
+    }
+
+
+def _review_context(outcome: Outcome) -> dict[str, Any]:
+    unread = [text for each in outcome.documents for text in each.warnings]
+    deposit: dict[tuple[str, str | None], list[str]] = {}
+    for entry in sorted(outcome.deposit, key=lambda each: each.role == "skipped"):
+        deposit.setdefault((entry.role, entry.reason), []).append(entry.file)
+    return {
+        "review": review_of(outcome),
+        "account": outcome.account,
+        "unread": unread,
+        "data_warnings": [text for text in outcome.warnings if text not in unread],
+        "deposit": deposit,
+    }
+
+
 def prepare() -> None:
     """Load what every report needs."""
-    for name in ("report.html", "page.html", "blocks.html", "audit.html"):
+    for name in ("report.html", "page.html", "blocks.html", "audit.html", "review.html"):
         _environment().get_template(name)
     markup.markdown(" ")
     library_versions()
@@ -106,13 +132,11 @@ def fragment_html(title: str, result: Any, blocks: Sequence[Block]) -> str:
     return _environment().get_template("notebook.html").render(title=title, result=result, items=items)
 
 
-def _section(
-    computed: Computed, blocks: Sequence[Block], layout: Layout, shares_title: bool
-) -> dict[str, Any]:
+def _section(computed: Computed, blocks: Sequence[Block], layout: Layout, heading: str) -> dict[str, Any]:
     section = {
         "name": computed.name,
         "title": computed.title,
-        "heading": f"{computed.title} ({computed.name})" if shares_title else computed.title,
+        "heading": heading,
         "text": computed.text,
         "method": computed.method.name,
         "result": computed.result,
@@ -159,7 +183,8 @@ def _environment() -> jinja2.Environment:
         typeset=markup.typeset,
         breakable=markup.breakable,
         markdown=markup.markdown,
+        listed=listed,
         verdict=tables.verdict_label,
     )
-    environment.globals["style"] = Markup(assets.style_sheet())
+    environment.globals.update(style=Markup(assets.style_sheet()), counted=counted)
     return environment

@@ -42,9 +42,10 @@ def inline_plot(figure: Figure, number: int, draw: Callable[[Figure], str] = to_
 
 @dataclass
 class Layout:
-    """Numbers tables and figures through one document. ``plot`` gives the markup of a numbered figure."""
+    """Numbers tables and figures through one document, after ``prefix``. ``plot`` gives a figure's markup."""
 
     plot: Callable[[Figure, int], Markup] = inline_plot
+    prefix: str = ""
     counts: Counter[str] = field(default_factory=Counter)
 
     def arrange(self, blocks: Iterable[Block]) -> list[dict[str, Any]]:
@@ -69,7 +70,7 @@ class Layout:
     def table(self, table: Table) -> dict[str, Any]:
         return {
             "kind": "table",
-            "number": self.next("table"),
+            "number": f"{self.prefix}{self.next('table')}",
             "caption": table.caption,
             "parts": _parts(grid.table_columns(table), _LINE),
             "note": table.note,
@@ -84,7 +85,7 @@ class Layout:
     def _figure(self, figure: Figure) -> dict[str, Any]:
         number = self.next("figure")
         return {
-            "number": number,
+            "number": f"{self.prefix}{number}",
             "caption": figure.caption,
             "alt": figure.alt,
             "wide": figure.wide,

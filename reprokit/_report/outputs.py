@@ -17,6 +17,7 @@ from .._pipeline.document import document, to_json
 from .._pipeline.outcome import Outcome
 from . import pdf
 from .abridge import abridged, abridged_section, fair_room
+from .authorship import is_foreign
 from .depfile import depfile
 from .figures import size_in_points, start_drawing, to_svg
 from .files import write_all
@@ -42,6 +43,7 @@ def write_outputs(
     *,
     helper: Workers | None = None,
     warn: Callable[[str], object] = lambda text: None,
+    pdf_name: str | None = None,
 ) -> list[Path]:
     """Write STEM.html, .pdf, .json and .d, and STEM/ for ``svg`` and ``csv``. Returns the paths.
 
@@ -51,6 +53,7 @@ def write_outputs(
     """
     stem, helper = outcome.spec.stem, helper or Workers()
     paths = {kind: folder / f"{stem}.{kind}" for kind in ("html", "pdf", "json") if kind in formats}
+    paths |= {"pdf": folder / pdf_name} if pdf_name and "pdf" in paths else {}
     sections = {name: list(each.method.section(each.view)) for name, each in outcome.analyses.items()}
     wanted = sections if paths.keys() - {"json"} else {}
     small = {name: [abridged(block) for block in blocks] for name, blocks in wanted.items()}
@@ -86,6 +89,20 @@ def write_outputs(
         raise
     write_all(files, [*inputs, *protected])
     return list(files)
+
+
+def write_review(
+    outcome: Outcome, folder: Path, protected: Sequence[Path], warn: Callable[[str], object]
+) -> list[Path]:
+    """The outputs of ``check``. The PDF is left out without Pango, and gives way to the paper's own."""
+    formats, stem = {"html", "json", "pdf"}, outcome.spec.stem
+    try:
+        pdf.load_weasyprint()
+    except pdf.NoPangoError:
+        formats.remove("pdf")
+        warn("no PDF of the review was written, because the Pango library is not installed.")
+    name = f"{stem}.review.pdf" if is_foreign(folder / f"{stem}.pdf") else None
+    return write_outputs(outcome, folder, formats, Look(), protected=protected, warn=warn, pdf_name=name)
 
 
 def _start_pdf(
@@ -139,13 +156,12 @@ def _exported(
 def _marked_copies(outcome: Outcome) -> Iterator[tuple[str, bytes]]:
     """STEM.marked.pdf or .html. Of several documents, each has its own stem after the spec's."""
     taken: set[str] = set()
-    numbers = [*outcome.findings, *outcome.queries, *outcome.unchecked]
     verdict = f"{outcome.status()}. {outcome.status().meaning}"
     for each in outcome.documents:
         from .marked import marked_copies
 
         own = f".{_distinct(each.path.stem, taken)}" if len(outcome.documents) > 1 else ""
-        for suffix, content in marked_copies(each, numbers, verdict).items():
+        for suffix, content in marked_copies(each, outcome.entries, verdict).items():
             yield f"{outcome.spec.stem}{own}{suffix}", content
 
 

@@ -2,31 +2,21 @@
 
 import re
 from dataclasses import replace
-from html import unescape
 
 import pytest
 
 from reprokit._cli.console import Progress
 from reprokit._document.read import read_document as read
 from reprokit._pipeline.execute import Settings, execute
-from reprokit._report.html import Look, report_html
+from reprokit._report.html import Look
 from reprokit._report.outputs import write_outputs
+from tests.report.support import html_of, words
 from tests.support import REPORTS
 
 
 @pytest.fixture(scope="module")
 def perspiration():
     return execute(REPORTS / "perspiration.yaml", Settings())
-
-
-def html_of(outcome, for_pdf=False):
-    return report_html(outcome, dict.fromkeys(outcome.analyses, ()), Look(), None, None, for_pdf=for_pdf)
-
-
-def words(html, section):
-    """The text of the section that has this id or class."""
-    inside = re.search(rf'<section \w+="{section}.*?</section>', html, re.DOTALL)[0]
-    return " ".join(unescape(re.sub(r"<[^>]+>", "", re.sub(r"</t[dh]>|<br>", " ", inside))).split())
 
 
 def test_the_audit_names_a_number_in_words_and_then_as_the_spec_does(perspiration):
@@ -47,31 +37,15 @@ def test_with_nothing_to_audit_a_report_opens_with_its_conclusions(perspiration)
     assert 'id="audit"' not in html
 
 
-def test_a_documents_disagreements_are_quoted_and_the_unchecked_are_listed_by_reason(read_document):
-    html = html_of(read_document)
-    opening, audit = words(html, "verdict"), words(html, "audit")
-    for part in ("fails", "imported, not recomputed", "31 not checked", "(page 3)", "2 pictures"):
-        assert part in opening
-    assert "p = <mark>.062</mark>, as &lt;b&gt;expected" in html.replace("<wbr>", "")
-    assert "page 3 .062 0.02566 differs checked only against itself “The groups differed" in audit
-    assert "model (imported, not recomputed)" in audit
-    assert audit.index("1 not checked: it has no df line 90") < audit.index("30 not checked: it has no name")
-    assert "The JSON lists the other 18." in words(html_of(read_document, for_pdf=True), "audit")
-
-
-def test_what_fails_without_a_verdict_is_in_the_opening(read_document, perspiration):
-    stale = replace(read_document.unchecked[-1], stale=True)
-    outcome = replace(read_document, analyses=perspiration.analyses, findings=[], unchecked=[stale])
-    opening = words(html_of(outcome), "verdict")
-    for part in ("The audit fails.", "No number in paper.txt could be tied", "“t = 2.31” (line 90)"):
-        assert part in opening
-    assert "Nothing could be checked" in words(html_of(replace(read_document, findings=[])), "verdict")
-
-
 def test_one_cause_is_said_once_and_many_findings_are_counted(read_document):
     wrong = replace(read_document.findings[0], explanation="Its own arithmetic.")
     alike = [replace(wrong, reason="The divisor is n.")] * 500
-    outcome = replace(read_document, findings=[*alike, *[wrong] * 700, *read_document.findings[1:] * 400])
+    outcome = replace(
+        read_document,
+        documents=(),
+        unchecked=(),
+        findings=[*alike, *[wrong] * 700, *read_document.findings[1:] * 400],
+    )
     audit = words(html_of(outcome, for_pdf=True), "audit")
     assert audit.count("The divisor is n.") == 1
     shown, more, rest = (

@@ -155,7 +155,7 @@ def test_the_wrong_file_ties_nothing(study, cli):
     result = cli("check", "paper.md", "other.csv")
     assert result.exit_code == 3
     assert result.stdout.startswith("NONE")
-    assert "No number in paper.md could be tied" in result.stdout
+    assert "No number in paper.md could be matched" in result.stdout
     run = reprokit.check("paper.md", "other.csv")
     assert (from_data(run), run.passes()) == ([], False)
 

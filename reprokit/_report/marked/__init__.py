@@ -4,14 +4,12 @@ from __future__ import annotations
 
 from collections.abc import Iterable
 
-from ..._audit.finding import Finding, Query, Unchecked
+from ..._audit.finding import Entry
 from ..._document.text import Document
 from .marks import marks_of
 
 
-def marked_copies(
-    document: Document, numbers: Iterable[Finding | Query | Unchecked], verdict: str
-) -> dict[str, bytes]:
+def marked_copies(document: Document, numbers: Iterable[Entry], verdict: str) -> dict[str, bytes]:
     """Each copy under the ending of its name. Numbers in other files are left out."""
     marks = marks_of(document, numbers)
     if document.format == "pdf":

@@ -7,8 +7,9 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from typing import Literal
 
-from ..._audit.finding import Finding, Query, Unchecked
+from ..._audit.finding import Entry, Query, Unchecked
 from ..._document.text import Document, Span
+from ..wording import note
 
 
 @dataclass(frozen=True)
@@ -41,8 +42,6 @@ CONSISTENT = Kind("consistent", "Consistent", "with its own statistic only", (12
 AGREES = Kind("agrees", "Agrees", "the computed value", (90, 205, 115), "no line")
 KINDS = (DIFFERS, QUERY, KNOWN, ROUNDING, UNCHECKED, CONSISTENT, AGREES)
 
-_SOURCES = {"data": "the data give", "imported": "the imported result is", "statistic": "its statistic gives"}
-
 
 @dataclass(frozen=True)
 class Mark:
@@ -52,10 +51,10 @@ class Mark:
     note: str
 
 
-def marks_of(document: Document, numbers: Iterable[Finding | Query | Unchecked]) -> list[Mark]:
+def marks_of(document: Document, numbers: Iterable[Entry]) -> list[Mark]:
     """In reading order, and the gravest first where one number has several."""
     marks = [
-        Mark(each.place.span, _kind(each), each.printed, _note(each))
+        Mark(each.place.span, _kind(each), each.printed, note(each))
         for each in numbers
         if each.place.file == document.file and each.place.span is not None
     ]
@@ -68,7 +67,7 @@ def counts(marks: Sequence[Mark]) -> dict[Kind, int]:
     return {kind: found[kind] for kind in KINDS if found[kind] or kind in (DIFFERS, UNCHECKED, AGREES)}
 
 
-def _kind(each: Finding | Query | Unchecked) -> Kind:
+def _kind(each: Entry) -> Kind:
     if isinstance(each, Unchecked):
         return UNCHECKED
     if isinstance(each, Query):
@@ -76,27 +75,3 @@ def _kind(each: Finding | Query | Unchecked) -> Kind:
     if each.verdict == "agrees":
         return CONSISTENT if each.basis == "statistic" else AGREES
     return KNOWN if each.known else DIFFERS if each.fails() else ROUNDING
-
-
-def _note(each: Finding | Query | Unchecked) -> str:
-    if isinstance(each, Unchecked):
-        return _sentence(each.reason)
-    if isinstance(each, Query):
-        return f"Printed {each.printed}; the data give {each.shown}. {each.reason}"
-    sentences = [f"Printed {each.printed}; {_SOURCES[each.basis]} {each.shown}"]
-    if each.explanation or each.cause:
-        sentences.append(each.explanation or f"Cause: {each.cause}")
-    if each.changes_decision:
-        sentences.append("This changes the test's decision")
-    if each.erratum:
-        sentences.append(f"Listed as known: {each.erratum}")
-    if each.basis != "statistic":
-        sentences.append(f"Compared with {each.in_words or each.quantity} in the analysis “{each.analysis}”")
-    return " ".join(map(_sentence, sentences))
-
-
-def _sentence(text: str) -> str:
-    """A first word that may be a symbol or a name, such as p or df, keeps its case."""
-    first = text.split(" ")[0]
-    is_word = first.isascii() and first.isalpha() and (len(first) > 2 or first in ("a", "an", "it", "no"))
-    return (text[:1].upper() + text[1:] if is_word else text) + ("" if text.endswith((".", "?")) else ".")
