@@ -103,14 +103,14 @@ def cli() -> None:
 def check(document: Path, data: tuple[Path, ...], **flags: Any) -> None:
     """Check a document's numbers, with no spec.
 
-    With data files, the analyses that the document reports are searched for and recomputed. Without,
+    DATA are files, folders and zip archives. With them, the analyses that the document reports are searched for and recomputed. Without,
     each test is checked against itself. The exit status is 0 for PASS and PARTIAL, 1 for FAIL, 3 for
     NONE and 4 for QUERY.
 
     \b
     Examples:
       reprokit check paper.pdf
-      reprokit check paper.pdf study1.sav study2.sav -o checked --spec paper.yaml
+      reprokit check paper.pdf deposit/ -o checked --spec paper.yaml
     """
     from .checking import check_document
 
