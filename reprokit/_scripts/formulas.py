@@ -8,7 +8,7 @@ from .expressions import quoted, value_of, written
 from .flow import Flow
 from .syntax import Node, Unreadable, call, chain, name, number
 
-_OPERATORS = ("+", "-", "*", ":", "/", "^", "%in%", "|", "strata")
+_OPERATORS = ("+", "-", "*", ":", "/", "^", "%in%", "|", "||", "strata")
 
 
 def terms(node: Node, operator: str = "+") -> list[Node]:
@@ -60,8 +60,9 @@ class Model:
     def _term(self, node: Node, grouping: bool = False) -> Node:
         if node.kind == "literal":
             return node
-        if node.calls("|", "strata"):
-            return node.over([self._term(arg, arg is node.args[-1] or node.text != "|") for arg in node.args])
+        if node.calls("|", "||", "strata"):
+            last = len(node.args) - 1 if node.text != "strata" else 0
+            return node.over([self._term(arg, place >= last) for place, arg in enumerate(node.args)])
         if node.calls(*_OPERATORS):
             return node.over([self._term(arg, grouping) for arg in node.args])
         column = self.column(node)

@@ -40,7 +40,7 @@ MAX_INLINED = 4
 PYTHON = dialect(
     r"\w++",
     {".": "$", "~": "!", "and": "&", "or": "|", "not": "!", "true": "TRUE", "false": "FALSE", "nan": "NA"},
-    skipped=r"#[^\n]*+|\\\n|(?:np|pd|sm|smf|scipy|stats|families|formula|math)\.",
+    skipped=r"#[^\n]*+|\\\n|(?m:^)\w++(?:, ?\w++)++ =|(?:np|pd|sm|smf|scipy|stats|families|formula|math)\.",
     escapes=True,
 )._replace(python=True)
 
@@ -61,7 +61,6 @@ _KEPT = {
     "c",
     "cbind",
     "table",
-    "xtabs",
     "Surv",
     "function",
     "vcovHC",
@@ -373,6 +372,10 @@ class Reader:
         function = self.value(node.args[1])
         return vector([self.applied(function, [item], mask) for item in self._rounds(node.args[0], mask)])
 
+    def across(self, node: Node, mask: Flow | None) -> Node:
+        flow = mask or Flow()
+        return call("c", *(name(column, flow) for column in selected(flow, [self.value(node.args[0], flow)])))
+
     def by_row(self, node: Node, mask: Flow | None) -> Node:
         given = node.bound("X MARGIN FUN")
         if word(given.get("MARGIN")) != "1" or word(given.get("FUN")) not in ("mean", "sum"):
@@ -417,6 +420,7 @@ _SPECIAL: dict[tuple[str, int | None], Callable[[Reader, Node, Flow | None], Nod
     **{(function, 2): Reader.mapped for function in _MAPS},
     **{(keyword, None): Reader.block for keyword in ("{", "if", "while")},
     **{(function, None): Reader.session for function in ("attach", "load", "source")},
+    **{(function, 1): Reader.across for function in ("across", "c_across", "pick")},
     ("$", 2): Reader.member,
     ("[", None): Reader.index,
     ("for", 2): Reader.loop,

@@ -168,8 +168,9 @@ def _complete(reader: Reader, flow: Flow, node: Node) -> Flow:
 
 
 def _rename(reader: Reader, flow: Flow, node: Node) -> Flow:
-    pairs = [(old, new) for new, arg in _arguments(node) if new for old in _names(reader, flow, arg)]
-    return flow.rename(pairs)
+    pairs = [(old, new) for new, arg in _arguments(node) if new not in ("", "columns", "inplace") for old in _names(reader, flow, arg)]
+    entries = node.bound("").get("columns", NA).args  # pandas's {old: new}
+    return flow.rename([(e.args[0].text, e.args[-1].text) for e in entries if e.calls(":")] or pairs)
 
 
 def _select(reader: Reader, flow: Flow, node: Node) -> Flow:

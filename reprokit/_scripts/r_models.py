@@ -83,7 +83,7 @@ def _model(reader: Reader, node: Node) -> None:
         right, absorbed, instruments, cluster = (*terms(right, "|"), NA, NA, NA)[:4]
         if left.calls("~") or instruments.kind == "call":
             return reader.record.add(node.at, f"{function} with instruments", None, flow)
-        given = {"fixed_effects": absorbed, "cluster": cluster} | given
+        given = {"fixed_effects": absorbed, "cluster": cluster} | node.bound("fml data vcov")
     added = terms(right)
     special = {
         term.text: term.args[0] for term in added if term.calls("Error", "cluster", "offset") and term.args
@@ -115,14 +115,14 @@ def _model(reader: Reader, node: Node) -> None:
     options["formula"] = model.formula(responses, added)
     for key in ("weights", "offset"):
         options[key] = model.column(reader.value(given[key], flow)) if key in given else None
-    options |= _errors(function, given, model) | {"levels": model.levels}
+    options |= {"levels": model.levels} | ({} if "test" in given else _errors(function, given, model))
     if method in ("regression", "anova"):
         test = word(given.get("test")) or function
         options["type"] = _TYPES.get(word(given.get("type")) or _DEFAULT_TYPES.get(test, ""))
         method = "manova" if responses[1:] else "anova" if test != function else method
     for within in _idesigns(given, model.columns(responses)) if "idesign" in given else [{}]:
         reader.record.add(node.at, function, method, model.flow, **options, within=within)
-    if function in ("feols", "feglm", "fepois") and options["absorb"] and not {"vcov", "se"} & {*given}:
+    if function in ("feols", "feglm", "fepois") and options.get("absorb") and not {"vcov", "se"} & {*given}:
         # Before its version 0.13, fixest clustered by the first fixed effect unless told otherwise.
         options["cluster"] = options["cluster"] or options["absorb"][0]
         reader.record.add(node.at, function, method, model.flow, **options)
@@ -139,6 +139,7 @@ def _errors(function: str, given: dict[str, Node], model: Model) -> dict[str, An
     usual = {"vcovHC": "hc3", "sandwich": "hc0"}.get(asked.text, "hc2" if function == "lm_robust" else "")
     kind = _ERRORS.get(asked.text.lower()) or _ERRORS.get(word(settings.get("type")).lower())
     kind = kind or ("hc0" if is_true(given.get("robust")) else "" if asked.text == "classical" else usual)
+    clusters = clusters or _names_in(given.get("cov_kwds"))[1:]
     absorb = model.columns(map(name, _names_in(given.get("fixed_effects"))))
     cluster = model.flow.resolve(clusters[0]) if clusters else None
     return {"absorb": absorb, "cluster": cluster, "vcov": None if cluster else kind}
@@ -177,7 +178,7 @@ def _factorial(reader: Reader, node: Node) -> None:
     covariates = _names_in(given.get("covariate"), given.get("between_covariates"))
     between = factorial(_names_in(given.get("between")), covariates)
     _repeated(
-        reader, node, Model(flow), given.get("dv", NA), unit[:1] + _names_in(given.get("within")), between
+        reader, node, Model(flow), (*given.get("dv", NA).items, NA)[0], unit[:1] + _names_in(given.get("within")), between
     )
 
 
@@ -309,6 +310,11 @@ def _counts(reader: Reader, node: Node) -> None:
     )
 
 
+def _table(reader: Reader, node: Node) -> Node:
+    model, names = _vectors(reader, node, "x")
+    return call("table", *(name(column, model.flow) for column in names))
+
+
 def _components(reader: Reader, node: Node) -> None:
     (model, names), given = _vectors(reader, node, "x"), node.bound("")
     scale = node.text == "principal" or any(is_true(given.get(key)) for key in ("scale", "scale.", "cor"))
@@ -360,4 +366,5 @@ STATISTICS: dict[str, Callable[[Reader, Node], Node | None]] = {
     **dict.fromkeys(("tbl_summary", "table1", "CreateTableOne", "tapply"), _description),
     **dict.fromkeys(("describe", "describeBy", "stat.desc"), _description),
     "lda": _discriminant,
+    "xtabs": _table,
 }

@@ -195,7 +195,7 @@ FUNCTIONS: Translations = {
     **dict.fromkeys(("length", "ncol"), _length),
     **dict.fromkeys(("setdiff", "union"), _set),
     **dict.fromkeys(("grep", "grepl", "str_detect", "%like%"), _matches),
-    **dict.fromkeys(("factor", "as.factor", "as_factor", "ordered", "C", "Categorical"), _factor),
+    **dict.fromkeys(("factor", "as.factor", "as_factor", "ordered", "C", "Categorical", "i"), _factor),
     **dict.fromkeys(("relevel", "fct_relevel"), _releveled),
     **dict.fromkeys(("recode", "recode_factor", "fct_recode"), _recode),
     **dict.fromkeys(("case_when", "case_match"), _cases),

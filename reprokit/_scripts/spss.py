@@ -37,7 +37,7 @@ def _commands(source: str, in_prose: bool) -> Iterator[tuple[int, str, str]]:
         end = _END.search(source, match.end(), match.end() + MAX_COMMAND)
         at = end.end() if end else len(source)
         if match[1]:
-            rest = " ".join(source[match.end() : end.start() if end else at].split())
+            rest = " ".join(source[match.end() : end.start() if end else at].split()).rstrip(". ")
             yield match.start(1), " ".join(match[1].upper().split()), rest
 
 
@@ -169,9 +169,10 @@ class Spss(Program):
 
     def effects(self, words: str, factors: list[str]) -> list[Node]:
         found = []
-        for term in re.sub(r"(?i) BY | ?\* ?", "*", words.replace(",", " ")).split():
+        for term in re.sub(r"(?i) TO ", "--", re.sub(r"(?i) BY | ?\* ?", "*", words)).split():
             columns = self.names(re.sub(r"[*()]", " ", term))
-            found.append(chain(":", [call("factor", name(c)) if c in factors else name(c) for c in columns]))
+            nodes = [call("factor", name(c)) if c in factors else name(c) for c in columns]
+            found += nodes if "--" in term else [chain(":", nodes)]
         return found
 
     def linear(self, flow: Flow, parts: list[str]) -> None:
@@ -219,8 +220,8 @@ class Spss(Program):
         for factor in factors if not setting(r"(Indicator ?\(1)", " ".join(parts)) else ():
             flow = flow.derive(factor, call("factor", name(factor), *map(text, flow.order(factor, ())[-1:])))
         for count in range(1, min(len(blocks), 20) + 1) or [0]:
-            columns = self.names(" ".join(blocks[:count])) or listed
-            self.model(method, flow, left, self.effects(" ".join(dict.fromkeys(columns)), factors), **options)
+            if terms := self.effects(" ".join(blocks[:count] or listed), factors):
+                self.model(method, flow, left, terms, **options)
 
     def t_test(self, flow: Flow, parts: list[str]) -> None:
         variables, groups = self.names(_subcommand(parts, "VAR")), _subcommand(parts, "GROUP")

@@ -23,7 +23,7 @@ _COMMENT = re.compile(
 _DELIMIT = re.compile(r"^[ \t]*+#d[a-z]*+[ \t]*+(;?).*+", re.MULTILINE)
 _PROMPTED = re.compile(r"^[ \t]*+(?:[0-9]++)?\. (.*+(?:\n[ \t]*+> .*+)*+)", re.MULTILINE)
 _LOADS = re.compile(
-    r'(?m)^[ \t]*+(?:(?:sys|web)?use|import delimited) (?:"[^"\n]*+"|[^\s,]++)[ \t]*+(?:, ?clear|$)'
+    r'(?m)^ *+(?:(?:sys|web)?use|import delimited) (?:"[^"\n]*+"|[^\s,]++) *+(?:, ?clear|$)'
 )
 _MODELS = re.compile(r"^[ \t]*+((?:manova|anova|mvreg|regress|reg|oneway) [^;\n]*+$)", re.MULTILINE)
 _MACRO = re.compile(r"`([^`'\"]{0,200})'|\$\{(\w+)\}|\$(\w+)")
@@ -425,6 +425,8 @@ class Stata(Program):
             )
             options |= {"cluster": "".join(cluster[:1]), "vcov": "" if cluster else kind, "absorb": absorb}
             options["weights"] = flow.resolve(clauses.weight)
+        if exposure := clauses.option(r"e|exp\w*"):
+            options["offset"] = f"log({flow.resolve(exposure)})"
         if method == "survival":
             options["ties"] = "efron" if setting(r"efr\w*", asked) else "breslow"
             terms += [call("strata", name(column)) for column in self.names(clauses.option(r"str\w*"))]

@@ -17,9 +17,12 @@ MAX_TEXT = 5_000
 
 COMPARISONS = ("==", "!=", "<", "<=", ">", ">=")
 # How tightly each operator binds, as in R's ?Syntax. Any other %name% binds as %in% does.
-BINARY = {"=": 1, "<-": 2, ":=": 2, "->": 3, "~": 4, "|": 5, "&": 6, **dict.fromkeys(COMPARISONS, 8)}
+BINARY = {"=": 1, "<-": 2, ":=": 2, "->": 3, "~": 4, "|": 5, "||": 5, "&": 6}
+BINARY |= dict.fromkeys(COMPARISONS, 8)
 BINARY |= {"+": 9, "-": 9, "*": 10, "/": 10, "%%": 11, "%/%": 11, "%in%": 11, "%>%": 11, ":": 12, "^": 14}
 UNARY = {"~": 4, "!": 7, "-": 13, "+": 13}
+_CLOSING = {"(": ")", "[": "]", "{": "}"}
+_ELSE = re.compile(r"\s*+else\b")
 _FROM_THE_RIGHT = ("=", "<-", ":=", "^")
 
 
@@ -146,7 +149,7 @@ def dialect(word: str, spellings: Mapping[str, str], skipped: str = "", escapes:
         r"|(?P<literal>(?:[0-9]++\.?[0-9]*+|\.[0-9]++)(?:[eE][-+]?[0-9]++)?)L?"
         rf"|(?P<word>{word})|(?P<symbol><<-|<-|->|:=|\|>|<>|%[^%\s]{{0,9}}%|\*\*|&&|\|\||[<>=!~^]=|\n|\S|\Z))"
     )
-    return Dialect(re.compile(pattern), {"**": "^", "&&": "&", "||": "|", **spellings})
+    return Dialect(re.compile(pattern), {"**": "^", "&&": "&", **spellings})
 
 
 R = dialect(
@@ -207,7 +210,7 @@ class Parser:
 
     def operand(self) -> Node:
         kind, token, at = self.kind, self.token, self.start
-        if self.symbol == "(" or (self.symbol == "[" and self.syntax.python):
+        if self.symbol == "(" or (self.symbol in ("[", "{") and self.syntax.python):
             inner = self.arguments("c", at, labelled=False)
             return inner.args[0] if len(inner.args) == 1 and token == "(" else inner
         if self.symbol == "{":
@@ -247,7 +250,7 @@ class Parser:
         self, function: str, at: int, *first: Node, labelled: bool = True, doubled: bool = False
     ) -> Node:
         """From an opening bracket to its closing one, or with ``doubled`` from [[ to ]]."""
-        closing, outer, self.bracketed = ")" if self.symbol == "(" else "]", self.bracketed, True
+        closing, outer, self.bracketed = _CLOSING[self.symbol], self.bracketed, True
         args, labels = list(first), [""] * len(first)
         self.end += 1 if doubled else 0
         self.advance()
@@ -294,7 +297,7 @@ class Parser:
         return call(keyword, *parts, at=at)
 
 
-_ELSE = re.compile(r"\s*+else\b")
+
 
 
 def parse(source: str, syntax: Dialect = R) -> Node:
