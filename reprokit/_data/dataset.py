@@ -15,24 +15,27 @@ from .._core.arrays import Floats
 from .._core.errors import DataError, Place, ReprokitError
 from .._core.moments import Moments
 from .._core.rows import Numeric
-from .._core.text import counted, listed, normal_name
+from .._core.text import counted, listed
 from .._spec.datasets import DataSpec, Missing
 from .._spec.nodes import Node
 from .access import Access
+from .chunks import Chunked
 from .dialect import Dialect
 from .files import File
+from .flow import Flow, Stage
 from .loading import Origin
 from .parts import Opened
 from .roles import Roles
-from .scan import Outcome, Work
+from .scan import Work
 from .selection import Cautions, RowSource, SummarySource
 from .source import Source
+from .steps import Derive, Filter, Join, Long, Repeat, Step, Summarise
 from .subset import Subset
 from .survey import Survey, revised_dialect, surveying
-from .table import Caution, DataTable
+from .table import Caution, DataTable, concatenate
 from .transforms import Transforms
-from .usable_rows import Findings, Request
-from .wide import Widening, widen
+from .usable_rows import MAX_CELLS, Findings, Request
+from .wide import Widening
 
 T = TypeVar("T")
 
@@ -71,6 +74,16 @@ class Dataset(ABC):
     @abstractmethod
     def notes(self) -> Sequence[str]:
         """Sentences for the report: the size, what was detected, what the filter kept."""
+
+    @property
+    def reading_notes(self) -> Sequence[str]:
+        """The notes but for those on the steps, which ``stages`` has."""
+        return self.notes
+
+    @property
+    def stages(self) -> Sequence[Stage]:
+        """Each step, with the rows before and after it."""
+        return ()
 
     @property
     def warnings(self) -> Sequence[str]:
@@ -115,27 +128,29 @@ class SummaryDataset(Dataset):
 
 
 class RowDataset(Dataset):
-    """``raw`` is the table as read and named, and ``table`` the same after derive, filter and wide.
+    """``raw`` is the table as read and named, and ``table`` the same after its steps.
 
-    With ``wide``, ``long`` is the table before it, ``widening`` what it did, and ``wide_transforms``
-    its derive.
+    ``joined`` has the data sets that the steps join. ``widening`` is what the last ``wide`` did, unless a
+    later step has given the table another shape.
     """
 
     raw: DataTable
     table: DataTable
     roles: Roles
-    long: DataTable | None = None
     widening: Widening | None = None
-    wide_transforms: Transforms | None = None
+    joined: Mapping[str, RowDataset] = {}
 
-    def __init__(self, name: str, spec: DataSpec, node: Node, head: DataTable) -> None:
+    def __init__(
+        self, name: str, spec: DataSpec, node: Node, head: DataTable, steps: Sequence[Step] = ()
+    ) -> None:
         super().__init__(name, spec, node)
-        self.transforms = Transforms.of(spec, node, head)
+        self.transforms = Transforms.of(spec, node, head, steps)
+        self.counts = self.transforms.frequencies
         self.raw = self.transforms.named(head)
         self.tallies: dict[Request, tuple[dict[str | None, Moments], Findings]] = {}
         self.cautions: Cautions = {}
         self._subsets: dict[str, Subset] = {}
-        self._reshaped: Sequence[str] = ()
+        self._flow = Flow(())
 
     @abstractmethod
     def map(
@@ -157,6 +172,22 @@ class RowDataset(Dataset):
         subset = self.subset(condition)
         return RowSource(subset, variables, missing, lambda: subset.notes)
 
+    def whole(self) -> DataTable:
+        """All rows after the steps, held in memory."""
+        names, tables, rows = list(self.table.columns), [], 0
+        for table in self.map(names, replace):
+            tables.append(table)
+            if (rows := rows + table.size) * len(names) > MAX_CELLS:
+                raise DataError(
+                    f"data set '{self.name}' has more than {MAX_CELLS:,} cells, too many to hold."
+                )
+        return concatenate(tables)
+
+    @property
+    def stages(self) -> Sequence[Stage]:
+        self._surveyed()
+        return self._flow.stages
+
     def subset(self, condition: str) -> Subset:
         """The rows that an analysis's filter keeps."""
         if condition not in self._subsets:
@@ -169,7 +200,8 @@ class RowDataset(Dataset):
 
     @property
     def warnings(self) -> Sequence[str]:
-        notes = dict.fromkeys([*self.raw.notes, *self._surveyed().notes, *self._reshaped])
+        of_steps = [note for stage in self.stages for note in stage.notes]
+        notes = dict.fromkeys([*self.raw.notes, *self._surveyed().notes, *of_steps])
         found = [str(note) for note in notes if isinstance(note, Caution)][:_MOST_NOTES]
         for (origin, guess), names in self.cautions.items():
             subject = "Column" if len(names) == 1 else "Each of the columns"
@@ -183,11 +215,15 @@ class RowDataset(Dataset):
     def _find_roles(self, table: DataTable) -> Roles:
         """What the spec derives or calls a number is no identifier."""
         typed = [name for name, kind in self.transforms.types.items() if kind == "number"]
-        derived = [*self.spec.derive, *(self.spec.wide.derive if self.spec.wide else ())]
-        return Roles(table, self.widening, {*typed, *map(normal_name, derived)})
+        computed = (step for step in self.transforms.steps if isinstance(step, Derive | Summarise | Long))
+        return Roles(table, self.widening, {*typed, *(name for step in computed for name in step.made(()))})
 
     @property
     def notes(self) -> Sequence[str]:
+        return [*self.reading_notes, *(sentence for stage in self.stages for sentence in stage.sentences)]
+
+    @property
+    def reading_notes(self) -> Sequence[str]:
         survey = self._surveyed()
         labelled = any(column.kind == "row names" for column in self.raw.columns.values())
         size = f"{counted(survey.read, 'row')} and {counted(len(self.raw.columns) - labelled, 'column')}"
@@ -196,47 +232,63 @@ class RowDataset(Dataset):
         more = [f"{len(detected) - _MOST_NOTES:,} more such notes are not shown."] * (
             len(detected) > _MOST_NOTES
         )
-        steps = [*self.transforms.notes(survey.read, survey.kept), *map(str, self._reshaped)]
         return [
             f"{size}{', with row names' * labelled}{parts}.",
             *map(str, detected[:_MOST_NOTES]),
             *more,
-            *steps,
         ]
 
     def provenance(self) -> dict[str, Any]:
         survey = self._surveyed()
         files = [{"file": name, "sha256": sha256} for name, sha256 in survey.hashes.items()]
-        return {"files": files, "rows": survey.read}
+        steps = [stage.to_dict() for stage in self.stages]
+        return {"files": files, "rows": survey.read} | ({"steps": steps} if steps else {})
 
     def _check(self, survey: Survey) -> None:
         if not survey.read:
             place = Place(self.raw.files[0]) if self.raw.files else None
             raise DataError("the table has column names but no rows. Export the data again.", place)
-        self.transforms.require_levels({name: list(levels) for name, levels in survey.levels.items()})
-        self.transforms.notes(survey.read, survey.kept)
 
 
 class TableDataset(RowDataset):
-    """Rows held in memory."""
+    """Rows held in memory. ``steps`` follow the spec's own, and ``others`` are the data sets for a join."""
 
     def __init__(
-        self, name: str, spec: DataSpec, node: Node, table: DataTable, hashes: dict[str, str]
+        self,
+        name: str,
+        spec: DataSpec,
+        node: Node,
+        table: DataTable,
+        hashes: dict[str, str],
+        others: Mapping[str, Dataset] | None = None,
+        steps: Sequence[Step] = (),
     ) -> None:
-        super().__init__(name, spec, node, table)
-        self.table = self.transforms.apply(self.raw) if table.size else self.raw
-        self._survey = Survey(hashes=hashes)
-        self._survey.add(Outcome(table.size, self.table.size, levels=self.transforms.levels(self.raw)))
+        super().__init__(name, spec, node, table, steps)
+        self._survey = Survey(table.size, hashes=hashes)
         self._check(self._survey)
-        if spec.wide:
-            self.long = self.table
-            wide, self.widening = widen(self.long, spec.wide)
-            later = Transforms.of(DataSpec(derive=spec.wide.derive), node.child("wide") or node, wide)
-            later.require_levels(later.levels(wide))
-            self.table, self.wide_transforms = later.apply(wide), later
-            self._reshaped = [*wide.notes, *later.notes(wide.size, wide.size)]
+        steps = self.transforms.steps
+        self.joined = {step.data: _to_join(step, others or {}) for step in steps if isinstance(step, Join)}
+        tables = {name: dataset.whole() for name, dataset in self.joined.items()}
+        self.table, self._flow = self.transforms.run(self.raw, tables)
+        for stage in self._flow.stages:
+            self.widening = (
+                None if isinstance(stage.step, Summarise | Long) else stage.widening or self.widening
+            )
         # A filter leaves gaps in a count of the rows, so that it would no longer look like one.
-        self.roles = self._find_roles(self.table if spec.wide else self.raw)
+        same_shape = all(isinstance(step, Derive | Filter | Repeat) for step in steps)
+        self.roles = self._find_roles(self.raw if same_shape else self.table)
+
+    @classmethod
+    def of_table(
+        cls,
+        name: str,
+        table: DataTable,
+        steps: Sequence[Step] = (),
+        others: Mapping[str, Dataset] | None = None,
+        missing: Missing = "drop",
+    ) -> TableDataset:
+        """A data set with no spec behind it, from a table that is prepared already or by ``steps``."""
+        return cls(name, DataSpec(missing=missing), Node(None, Place(name)), table, {}, others, steps)
 
     def map(
         self, names: Sequence[str], task: Callable[[DataTable], T], *, small: bool = False
@@ -269,8 +321,8 @@ class StreamedDataset(RowDataset):
         self, name: str, spec: DataSpec, node: Node, opened: Opened, files: Sequence[File], access: Access
     ) -> None:
         super().__init__(name, spec, node, opened.head)
-        derived = self.transforms.apply(self.raw.take(np.zeros(self.raw.size, dtype=bool)))
-        added = {step.name: derived.columns[step.name] for step in self.transforms.derived}
+        derived = self.transforms.run(self.raw.take(np.zeros(self.raw.size, dtype=bool)), starts=())[0]
+        added = {name: derived.columns[name] for step in self.transforms.steps for name in step.made(())}
         self.table = replace(self.raw, columns={**self.raw.columns, **added})
         self.roles = self._find_roles(self.raw)
         self._reader, self._files, self._access = opened.reader, files, access
@@ -279,13 +331,14 @@ class StreamedDataset(RowDataset):
     def map(
         self, names: Sequence[str], task: Callable[[DataTable], T], *, small: bool = False
     ) -> Iterator[T]:
-        work = Work(
-            self._reader, self.transforms.sources(names), self.transforms, task, hashed=self._survey is None
-        )
+        chunked, flow = Chunked(self.transforms, task), Flow(self.transforms.steps)
+        work = Work(self._reader, self.transforms.sources(names), None, chunked, hashed=self._survey is None)
         survey = Survey()
-        yield from surveying(work, self._files, self._access, self.name, survey, remote=small)
+        outcomes = surveying(work, self._files, self._access, self.name, survey, remote=small)
+        yield from chunked.gather(outcomes, flow)
         if self._survey is None:
             self._check(survey)
+            self._flow = flow
             self.dialect = self.dialect and revised_dialect(self.dialect, survey.notes, self.raw)
             self._survey = survey
 
@@ -294,6 +347,14 @@ class StreamedDataset(RowDataset):
             list(self.map((), _size, small=True))
         assert self._survey is not None
         return self._survey
+
+
+def _to_join(step: Join, others: Mapping[str, Dataset]) -> RowDataset:
+    found = others.get(step.data)
+    if not isinstance(found, RowDataset):
+        cause = "is a summary, and has no rows to join" if found else "could not be opened"
+        raise step.blame(DataError(f"data set '{step.data}' {cause}."))
+    return found
 
 
 def _size(table: DataTable) -> int:

@@ -1,101 +1,78 @@
-"""The values of ``derive`` and ``filter`` expressions, by R's rules for missing cells."""
+"""The values of expressions, by R's rules for missing cells."""
 
 from __future__ import annotations
 
 import functools
 import re
-from collections.abc import Callable, Mapping
-from dataclasses import dataclass
+from collections.abc import Callable
+from dataclasses import dataclass, replace
 from decimal import Decimal
 from typing import Any, TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
 
-from .._core.arrays import EPSILON, Floats, Ints, two_sum
+from .._core.arrays import EPSILON, Floats, two_sum
 from .._core.errors import DataError
 from .._core.rows import Factor, Numeric
-from .._core.text import counted, find_name, listed, number, unknown
-from .._spec.expressions import (
-    COMPARISONS,
-    ROW_SUMMARIES,
-    SHIFTS,
-    SUMMARIES,
-    Call,
-    ColumnName,
-    Constant,
-    Expression,
-    Tree,
-)
+from .._core.text import counted, listed, number
+from .._spec.expressions import COMPARISONS, Call, ColumnName, Constant, Expression, Tree
+from .._spec.functions import ROW_SUMMARIES, SHIFTS, SUMMARIES, WINDOWS
+from . import texts
+from .binding import bind, constant_text, is_text
+from .groups import Groups
+from .intervals import equal_breaks, interval_names, interval_of
+from .table import Column, DataTable, recode
+from .texts import TRUTH, as_number, matching_levels
+from .usable_rows import refuse_summaries, refuse_unreadable
 
 Mask: TypeAlias = NDArray[np.bool_]
-Columns: TypeAlias = Mapping[str, Numeric | Factor]
 
-_TRUTH = {"true": 1.0, "false": 0.0}
 _ISO_DATE = re.compile(r"\d{4}-\d\d(-\d\d)?")
 
 
 def evaluate(
     expression: Expression,
-    columns: Columns,
-    n_rows: int,
+    table: DataTable,
     *,
-    rows: Ints | None = None,
+    groups: Groups | None = None,
+    first_row: int = 1,
     needed: Mask | None = None,
-) -> Numeric:
-    """A value for each row: NaN where an input is missing, and 1 or 0 for a condition.
+) -> Column:
+    """A value for each row: missing where an input is, and 1 or 0 for a condition.
 
-    ``rows`` numbers the rows in messages. A row outside ``needed`` gets NaN in place of an error.
-    A chunk of a file may lack a level, so levels are checked apart, by ``require_levels``.
+    Functions such as mean work within ``groups``. Messages count the rows from ``first_row``. A row outside
+    ``needed`` is missing where it would be an error.
     """
+    evaluator = _Evaluator(bind(expression, table.columns), table, groups, first_row)
+    tree, needed = evaluator.expression.tree, evaluator.everywhere if needed is None else needed
     with np.errstate(all="ignore"):
-        found = _Evaluator(expression, columns, n_rows, rows).numbers(
-            expression.tree, np.ones(n_rows, dtype=bool) if needed is None else needed
-        )
-    return Numeric(found.values, found.low if found.precise else None)
+        if is_text(tree):
+            return Column("text", levels=evaluator.text(tree, needed))
+        found = evaluator.numbers(tree, needed)
+    return Column("number", Numeric(found.values, found.low if found.precise else None))
 
 
-def condition(expression: Expression, columns: Columns, n_rows: int, *, rows: Ints | None = None) -> Mask:
-    """The rows that meet a condition. Where it is missing the row is left out, as by R's ``subset``."""
+def condition(
+    expression: Expression, table: DataTable, *, groups: Groups | None = None, first_row: int = 1
+) -> Mask:
+    """The rows that meet a condition. Where it is missing the row is left out, as by R's ``subset``.
+
+    A column of ones and zeros is a condition too, since that is how a derived condition is kept.
+    """
+    evaluator = _Evaluator(bind(expression, table.columns), table, groups, first_row)
     with np.errstate(all="ignore"):
-        found = _Evaluator(expression, columns, n_rows, rows).numbers(expression.tree, np.ones(n_rows, bool))
-    if not found.logical:
+        found = evaluator.numbers(evaluator.expression.tree, evaluator.everywhere)
+    flag = isinstance(expression.tree, ColumnName) and np.isin(np.nan_to_num(found.values), (0, 1)).all()
+    if not (found.logical or flag):
         raise DataError(f"{expression.text} is a number, not a condition. Compare it, as in x > 0.")
     return np.asarray(found.values == 1)
 
 
-def require_levels(expression: Expression, columns: Columns) -> None:
-    """Refuse a comparison with a level that no row has. Only the factors' ``levels`` are read."""
-    for part in expression.calls:
-        names = [a.name for a in part.arguments if isinstance(a, ColumnName)]
-        column = _column(names[0], columns) if names and part.function in ("==", "!=", "%in%") else None
-        if isinstance(column, Factor):
-            for value in (a.value for a in part.arguments if isinstance(a, Constant)):
-                if value is not None and not matching_levels(value, column.levels).any():
-                    raise DataError(f"in column '{names[0]}', {unknown('level', str(value), column.levels)}")
+def _normal(function: str, x: Floats) -> Floats:
+    from scipy import special
 
-
-def _column(name: str, columns: Columns) -> Numeric | Factor:
-    found = find_name(name, list(columns))
-    if found is None:
-        raise DataError(unknown("column", name, columns))
-    return columns[found]
-
-
-def matching_levels(value: Decimal | str | bool, levels: tuple[str, ...]) -> Mask:
-    """Which levels a constant means."""
-    if isinstance(value, str):
-        found = find_name(value, levels)
-        return np.array([level == found for level in levels], dtype=bool)
-    numbers = [_TRUTH.get(level.casefold(), _as_number(level)) for level in levels]
-    return np.array([each == float(value) for each in numbers], dtype=bool)
-
-
-def _as_number(text: str) -> float | None:
-    try:
-        return float(text) if np.isfinite(float(text)) else None
-    except ValueError:
-        return None
+    return getattr(special, function)(x)
 
 
 def _round(x: Floats, digits: Floats | float = 0.0) -> Floats:
@@ -120,11 +97,15 @@ _ARITHMETIC: dict[str, Callable[..., Any]] = {
     "sqrt": np.sqrt, "abs": np.abs, "sign": np.sign, "floor": np.floor, "ceiling": np.ceil, "round": _round,
     "sin": np.sin, "cos": np.cos, "tan": np.tan, "asin": np.arcsin, "acos": np.arccos, "atan": np.arctan,
     "tanh": np.tanh, "atanh": np.arctanh,
+    "qnorm": functools.partial(_normal, "ndtri"), "pnorm": functools.partial(_normal, "ndtr"),
 }  # fmt: skip
 _EXTREMES: dict[str, Callable[[Floats, Floats], Floats]] = {"pmin": np.minimum, "pmax": np.maximum}
-_SUMMARY: dict[str, Callable[[Floats], Any]] = {
-    "mean": np.mean, "median": np.median, "min": np.min, "max": np.max, "sum": np.sum,
-    "sd": lambda x: np.std(x, ddof=1),
+_SUMMARY: dict[str, Callable[[Groups, Floats], Floats]] = {
+    "mean": Groups.mean, "median": Groups.median, "min": Groups.min, "max": Groups.max, "sum": Groups.sum,
+    "sd": Groups.sd, "var": Groups.var, "IQR": Groups.iqr, "mad": Groups.mad, "n_distinct": Groups.distinct,
+    "first": Groups.first, "last": Groups.last,
+    "any": lambda groups, x: 1.0 * (groups.sum(np.abs(x)) > 0),
+    "all": lambda groups, x: 1.0 * (groups.sum(1.0 * (x == 0)) == 0),
 }  # fmt: skip
 _COMPARE: dict[str, Callable[[Any, Any], Any]] = {
     "==": np.equal, "!=": np.not_equal, "<": np.less, "<=": np.less_equal, ">": np.greater,
@@ -161,51 +142,106 @@ def _sum(a: _Value, b: _Value) -> _Value:
     return _Value(np.where(zero, 0.0, total), np.where(zero | np.isnan(low), 0.0, low), precise=True)
 
 
-def _lagged(x: _Value, by: int) -> _Value:
-    def shift(values: Floats, fill: float) -> Floats:
-        return np.concatenate([np.full(min(by, len(values)), fill), values[:-by]])
+def _shifted(x: _Value, rows: np.ndarray) -> _Value:
+    """The values in these rows, of which −1 is missing."""
+    low = None if x.low is None else np.append(x.low, 0.0)[rows]
+    return _Value(np.append(x.values, np.nan)[rows], low, x.precise, x.logical)
 
-    return _Value(shift(x.values, np.nan), None if x.low is None else shift(x.low, 0.0), x.precise, x.logical)
+
+def _codes(x: Factor) -> Floats:
+    return np.where(x.codes < 0, np.nan, x.codes)
 
 
-@dataclass(frozen=True)
+def _levels(codes: Floats, names: Any, *, ordered: bool) -> Factor:
+    return recode(np.nan_to_num(codes, nan=-1).astype(np.int64), names, ordered=ordered)
+
+
 class _Evaluator:
     """``needed`` marks the rows whose value counts, so that ifelse(x > 0, log(x), 0) is no error."""
 
-    expression: Expression
-    columns: Columns
-    n: int
-    rows: Ints | None
+    def __init__(
+        self, expression: Expression, table: DataTable, groups: Groups | None, first_row: int
+    ) -> None:
+        self.expression, self.table, self.n, self.first_row = expression, table, table.size, first_row
+        self.grouped = groups is not None
+        self.groups = groups or Groups.whole(table.size)
+        self.everywhere = np.ones(table.size, dtype=bool)
 
     def numbers(self, tree: Tree, needed: Mask) -> _Value:
         if isinstance(tree, Constant):
             return self.constant(tree)
+        if is_text(tree):
+            return self.truth(tree, self.text(tree, needed))
         if isinstance(tree, ColumnName):
-            return self.column(tree)
+            return self.column(tree, needed)
         function = tree.function
         if function in COMPARISONS:
             return self.compare(tree, needed)
         if function in ("%in%", "is.na"):
             return self.among(tree, needed)
+        if function == "complete.cases":
+            gaps = (np.isnan(self.cells(each, needed)) for each in tree.arguments)
+            return _logical(~functools.reduce(np.logical_or, gaps))
         if function in ("&", "|", "!"):
             return self.logic(tree, needed)
-        if function == "ifelse":
+        if function in ("ifelse", "coalesce", "["):
             return self.choose(tree, needed)
-        if function in SHIFTS | SUMMARIES:
-            return self.across_rows(tree, needed)
+        if function in SUMMARIES:
+            return self.summary(tree)
+        if function in WINDOWS:
+            return self.window(tree, needed)
         if function in ROW_SUMMARIES:
             return self.within_rows(tree, needed)
+        if function == "cut":
+            return _Value(self.intervals(tree, needed)[0] + 1)
+        if function in ("as.numeric", "nchar", "grepl", "startsWith", "endsWith"):
+            return self.of_text(tree, needed)
         if function in _EXTREMES:
             # One argument at a time, as there may be thousands.
             arguments = (self.numbers(each, needed).values for each in tree.arguments)
             return _Value(functools.reduce(_EXTREMES[function], arguments))
         return self.arithmetic(tree, [self.numbers(each, needed) for each in tree.arguments], needed)
 
+    def text(self, tree: Tree, needed: Mask) -> Factor:
+        if isinstance(tree, Constant):
+            levels = () if tree.value is None else (str(tree.value),)
+            return Factor(np.full(self.n, len(levels) - 1), levels)
+        if isinstance(tree, ColumnName):
+            return self.table.columns[tree.name].factor()
+        function = tree.function
+        if function == "as.character":
+            x = self.numbers(tree.arguments[0], needed)
+            if x.logical:
+                return _levels(x.values, ["FALSE", "TRUE"], ordered=False)
+            return Column("number", Numeric(x.values)).factor()
+        if function in ("ifelse", "coalesce", "["):
+            sides = self.sides(tree, needed)
+            return texts.chosen([rows for rows, _ in sides], [self.text(t, needed & r) for r, t in sides])
+        if function == "cut":
+            return self.named_intervals(tree, needed)
+        if function in ("paste", "paste0"):
+            separator = str(tree.setting("sep", " " if function == "paste" else ""))
+            return texts.pasted([self.text(each, needed) for each in tree.arguments], separator)
+        if function in SHIFTS | SUMMARIES:
+            source = self.text(tree.arguments[0], self.everywhere)
+            if function in SHIFTS:
+                codes = _shifted(_Value(_codes(source)), self.neighbours(tree)).values
+            else:
+                codes = _SUMMARY[function](self.groups, _codes(source))[self.groups.codes]
+            return _levels(codes, source.levels, ordered=source.ordered)
+        return texts.rewritten(
+            tree, self.text(tree.arguments[-1 if function in ("sub", "gsub") else 0], needed)
+        )
+
+    def cells(self, tree: Tree, needed: Mask) -> Floats:
+        """Numbers, or codes in place of text, where it only matters which cells are equal or missing."""
+        return _codes(self.text(tree, needed)) if is_text(tree) else self.numbers(tree, needed).values
+
     def constant(self, tree: Constant) -> _Value:
         value = tree.value
         if isinstance(value, str):
             raise DataError(
-                f"{self.expression.excerpt(tree)} is text, which can only be compared with a column. "
+                f"{self.expression.excerpt(tree)} is text, where numbers are needed. "
                 "Put a column's name in `backticks`."
             )
         if isinstance(value, Decimal):
@@ -213,22 +249,42 @@ class _Evaluator:
             return _Value(np.full(self.n, float(value)), np.full(self.n, low) if low else None)
         return _Value(np.full(self.n, np.nan if value is None else float(value)), logical=True)
 
-    def column(self, tree: ColumnName) -> _Value:
-        column = _column(tree.name, self.columns)
-        if isinstance(column, Numeric):
-            return _Value(column.values, column.low, column.low is not None)
-        if all(level.casefold() in _TRUTH for level in column.levels):
-            truth = np.array([*(_TRUTH[level.casefold()] for level in column.levels), np.nan])
-            return _Value(truth[column.codes], logical=True)
-        texts = [level for level in column.levels if _as_number(level) is None] or column.levels
+    def column(self, tree: ColumnName, needed: Mask) -> _Value:
+        column = self.table.columns[tree.name]
+        if column.unreadable or column.doubt:
+            refuse_unreadable(
+                self.table.select([tree.name]).take(needed), np.flatnonzero(needed) + self.first_row
+            )
+        assert column.numbers
+        return _Value(column.numbers.values, column.numbers.low, column.numbers.low is not None)
+
+    def truth(self, tree: Tree, x: Factor) -> _Value:
+        """The only text that can stand for numbers is TRUE and FALSE."""
+        if all(level.casefold() in TRUTH for level in x.levels):
+            return _Value(texts.by_level(x, lambda level: TRUTH[level.casefold()]), logical=True)
+        words = [level for level in x.levels if as_number(level) is None] or x.levels
+        subject = f"column '{tree.name}'" if isinstance(tree, ColumnName) else self.expression.excerpt(tree)
         raise DataError(
-            f"column '{tree.name}' holds text ({listed(map(repr, texts), 3)}), where "
-            f"{self.expression.text} needs numbers. Text can be compared with a quoted level, by == or %in%."
+            f"{subject} holds text ({listed(map(repr, words), 3)}), where {self.expression.text} needs "
+            "numbers. Text can be compared with a quoted level, by == or %in%, or read by as.numeric."
         )
 
-    def factor(self, tree: Tree) -> Factor | None:
-        column = _column(tree.name, self.columns) if isinstance(tree, ColumnName) else None
-        return column if isinstance(column, Factor) else None
+    def of_text(self, tree: Call, needed: Mask) -> _Value:
+        function = tree.function
+        subject = tree.arguments[function == "grepl"]
+        if function == "as.numeric" and not is_text(subject):
+            # As in R, a cell that is no number becomes missing.
+            x = self.numbers(subject, ~self.everywhere if isinstance(subject, ColumnName) else needed)
+            return replace(x, logical=False)
+        text = self.text(subject, needed)
+        if function in ("as.numeric", "nchar"):
+            return _Value(texts.by_level(text, len if function == "nchar" else as_number))
+        wanted = str(tree.constant(function != "grepl"))
+        test = {"grepl": str.__contains__, "startsWith": str.startswith, "endsWith": str.endswith}[function]
+        found = texts.by_level(
+            text, lambda level: test(level, wanted), 0.0 if function == "grepl" else np.nan
+        )
+        return _Value(found, logical=True)
 
     def arithmetic(self, tree: Call, arguments: list[_Value], needed: Mask) -> _Value:
         if tree.function in ("+", "-", "diff"):
@@ -236,7 +292,13 @@ class _Evaluator:
             found = _sum(arguments[0], last) if len(arguments) == 2 else last
         else:
             found = _Value(_ARITHMETIC[tree.function](*(each.values for each in arguments)))
+        return self.finite(tree, found, arguments, needed)
+
+    def finite(self, tree: Call, found: _Value, arguments: list[_Value], needed: Mask) -> _Value:
+        """Refuse a row whose inputs are all present, and whose value is infinite or undefined."""
         undefined = ~np.isfinite(found.values)
+        if not undefined.any():
+            return replace(found, logical=False)
         faults = np.flatnonzero(undefined & needed & np.all([~np.isnan(a.values) for a in arguments], axis=0))
         if faults.size:
             inputs = [
@@ -246,24 +308,105 @@ class _Evaluator:
             ]
             where = f", where {listed(inputs)}" if inputs else ""
             others = f", nor in {counted(faults.size - 1, 'more row')}" if faults.size > 1 else ""
-            row = faults[0] + 1 if self.rows is None else self.rows[faults[0]]
             raise DataError(
-                f"{self.expression.excerpt(tree)} has no finite value in row {row}{where}{others}. Correct "
-                "the data, or say what such rows get, as in ifelse(x > 0, log(x), NA)."
+                f"{self.expression.excerpt(tree)} has no finite value in {self.row(faults[0])}{where}"
+                f"{others}. Correct the data, or say what such rows get, as in ifelse(x > 0, log(x), NA)."
             )
         return _Value(np.where(undefined, np.nan, found.values), found.low, found.precise)
 
-    def across_rows(self, tree: Call, needed: Mask) -> _Value:
-        x = self.numbers(tree.arguments[0], np.ones(self.n, dtype=bool))
-        if tree.function in SHIFTS:
-            earlier = _lagged(x, tree.shift)
-            return earlier if tree.function == "lag" else self.arithmetic(tree, [x, earlier], needed)
-        present = x.values[~np.isnan(x.values)]
-        value = _SUMMARY[tree.function](present) if present.size > (tree.function == "sd") else np.nan
-        if not np.isfinite(value):
-            numbers = counted(present.size, "number")
+    def row(self, position: int) -> str:
+        place = self.table.place(position)
+        return f"row {position + self.first_row}" + (f" ({place})" if place and place.line else "")
+
+    def pooled(self, tree: Call) -> _Value:
+        """The first argument of a function that pools rows, among which a row of totals must not be."""
+        subject = tree.arguments[0]
+        if tree.function == "n_distinct":
+            x = _Value(self.cells(subject, self.everywhere))
+        else:
+            x = self.numbers(subject, self.everywhere)
+        if self.table.summaries:
+            refuse_summaries(self.table.select(()).take(~np.isnan(x.values)))
+        return x
+
+    def summary(self, tree: Call) -> _Value:
+        """A group with too few values has none, but a whole column must have one."""
+        function, groups = tree.function, self.groups
+        if function == "n":
+            refuse_summaries(self.table)
+            return _Value(groups.sizes.astype(np.float64)[groups.codes])
+        x = self.pooled(tree)
+        if function == "quantile":
+            values = groups.quantile(x.values, float(tree.constant(1) or 0))
+        else:
+            values = _SUMMARY[function](groups, x.values)
+        lacking = np.isnan(values) & (self.n > 0 and not self.grouped)
+        for group in np.flatnonzero(np.isinf(values) | lacking)[:1]:
+            numbers = counted(int(groups.present(x.values)[group]), "number")
             raise DataError(f"{self.expression.excerpt(tree)} has no finite value, from {numbers}.")
-        return _Value(np.full(self.n, value))
+        logical = function in ("any", "all") or (x.logical and function in ("first", "last"))
+        return _Value(values[groups.codes], logical=logical)
+
+    def neighbours(self, tree: Call) -> np.ndarray:
+        return self.groups.earlier(-tree.shift if tree.function == "lead" else tree.shift)
+
+    def window(self, tree: Call, needed: Mask) -> _Value:
+        function, groups = tree.function, self.groups
+        if function == "row_number":
+            return _Value(groups.positions + 1.0)
+        if function in SHIFTS:
+            x = self.numbers(tree.arguments[0], self.everywhere)
+            other = _shifted(x, self.neighbours(tree))
+            return self.arithmetic(tree, [x, other], needed) if function == "diff" else other
+        x = self.pooled(tree)
+        if function == "rank":
+            return _Value(groups.rank(x.values, str(tree.setting("ties.method", "average"))))
+        if function == "cumsum":
+            return _Value(groups.cumsum(x.values))
+        spread = groups.sd(x.values)[groups.codes] if tree.setting("scale", True) else np.ones(self.n)
+        scaled = (x.values - groups.mean(x.values)[groups.codes]) / spread
+        return self.finite(tree, _Value(scaled), [x, _Value(spread)], needed)
+
+    def intervals(self, tree: Call, needed: Mask) -> tuple[Floats, list[Floats]]:
+        """Each row's interval, from 0, and its breaks."""
+        given, groups = tree.arguments[1], self.groups
+        if isinstance(given, Call):
+            x = self.numbers(tree.arguments[0], needed).values
+            breaks = list(np.sort([self.limit(each, needed) for each in given.arguments], axis=0))
+        else:
+            x = self.pooled(tree).values
+            ends = groups.min(x)[groups.codes], groups.max(x)[groups.codes]
+            breaks = equal_breaks(*ends, int(tree.constant(1) or 0))
+        for position in np.flatnonzero((np.diff(breaks, axis=0) == 0).any(axis=0) & needed)[:1].tolist():
+            shown = listed(number(each[position]) for each in breaks)
+            raise DataError(f"the breaks of cut must differ, and in {self.row(position)} they are {shown}.")
+        return interval_of(x, breaks, **self.closure(tree)), breaks
+
+    def limit(self, tree: Tree, needed: Mask) -> Floats:
+        """A break, which may be infinite."""
+        if isinstance(tree, Constant) and isinstance(tree.value, Decimal):
+            return np.full(self.n, float(tree.value))
+        return self.numbers(tree, needed).values
+
+    def closure(self, tree: Call) -> dict[str, bool]:
+        return {
+            "right": bool(tree.setting("right", True)),
+            "include_lowest": bool(tree.setting("include.lowest")),
+        }
+
+    def named_intervals(self, tree: Call, needed: Mask) -> Factor:
+        codes, breaks = self.intervals(tree, needed)
+        if isinstance(labels := tree.arguments[-1], Call) and len(tree.arguments) > 2:
+            names = [
+                constant_text(each.value)
+                for each in labels.arguments
+                if isinstance(each, Constant) and each.value is not None
+            ]
+        elif any((each != each[:1]).any() for each in breaks):
+            raise DataError("the breaks of cut are not the same in all rows. Give the intervals labels.")
+        else:
+            names = interval_names([each[0] for each in breaks], **self.closure(tree)) if self.n else []
+        return _levels(codes, names, ordered=True)
 
     def within_rows(self, tree: Call, needed: Mask) -> _Value:
         """Under na.rm, a row with no cell has the sum 0 and no mean, as in R."""
@@ -271,7 +414,7 @@ class _Evaluator:
         total, count = np.zeros(self.n, dtype=np.longdouble), np.zeros(self.n)
         for argument in tree.arguments:
             values = self.numbers(argument, needed).values
-            counts = ~(np.isnan(values) & tree.na_rm)
+            counts = ~(np.isnan(values) & bool(tree.setting("na.rm")))
             total += np.where(counts, values, 0.0)
             count += counts
         return _Value((total / count if tree.function == "rowMeans" else total).astype(np.float64))
@@ -288,22 +431,44 @@ class _Evaluator:
         settled = settles(a) | settles(b)
         return _logical(settled if tree.function == "|" else ~settled, ~settled & (np.isnan(a) | np.isnan(b)))
 
+    def sides(self, tree: Call, needed: Mask) -> list[tuple[Mask, Tree]]:
+        """The arguments that may give the result, each with the rows in which it does."""
+        if tree.function == "coalesce":
+            sides, left = [], self.everywhere
+            for argument in tree.arguments:
+                present = left & ~np.isnan(self.cells(argument, needed & left))
+                sides.append((present, argument))
+                left = left & ~present
+            return sides
+        if tree.function == "[":
+            test = self.numbers(tree.arguments[1], needed)
+            if not test.logical:
+                raise DataError(f"{self.expression.excerpt(tree)} needs a condition in [ ], as in x[y == 1].")
+            return [(test.values == 1, tree.arguments[0])]
+        values = self.numbers(tree.arguments[0], needed).values
+        return [(np.abs(values) > 0, tree.arguments[1]), (values == 0, tree.arguments[2])]
+
     def choose(self, tree: Call, needed: Mask) -> _Value:
-        test = self.numbers(tree.arguments[0], needed).values
-        sides = [np.abs(test) > 0, test == 0]
-        yes, no = (self.numbers(a, needed & side) for a, side in zip(tree.arguments[1:], sides, strict=True))
-        precise = yes.precise or no.precise
-        low = np.select(sides, [0.0 if x.low is None else x.low for x in (yes, no)]) if precise else None
-        return _Value(
-            np.select(sides, [yes.values, no.values], np.nan), low, precise, yes.logical and no.logical
+        sides = self.sides(tree, needed)
+        masks, found = (
+            [rows for rows, _ in sides],
+            [self.numbers(part, needed & rows) for rows, part in sides],
         )
+        precise = any(x.precise for x in found)
+        low = np.select(masks, [0.0 if x.low is None else x.low for x in found]) if precise else None
+        return _Value(
+            np.select(masks, [x.values for x in found], np.nan), low, precise, all(x.logical for x in found)
+        )
+
+    def factor(self, tree: Tree, needed: Mask) -> Factor | None:
+        return self.text(tree, needed) if is_text(tree) and not isinstance(tree, Constant) else None
 
     def among(self, tree: Call, needed: Mask) -> _Value:
         """Never missing. is.na(x) is x %in% NA."""
         subject, *others = tree.arguments
         choices = [each for each in others if isinstance(each, Constant) and each.value is not None]
         or_missing = len(choices) < len(others) or not others
-        factor = self.factor(subject)
+        factor = self.factor(subject, needed)
         if factor is None:
             x = self.numbers(subject, needed).values
             wanted = [self.comparable(each, needed[:1], 1)[0] for each in choices]
@@ -318,13 +483,13 @@ class _Evaluator:
         """Numbers for a comparison, in which "4" may stand for 4."""
         if not isinstance(tree, Constant) or tree.value is None:
             return self.numbers(tree, needed).values
-        value = _as_number(tree.value) if isinstance(tree.value, str) else float(tree.value)
+        value = as_number(tree.value) if isinstance(tree.value, str) else float(tree.value)
         if value is None:
             raise DataError(f"{self.expression.text} compares numbers with the text '{tree.value}'.")
         return np.full(size, value)
 
     def compare(self, tree: Call, needed: Mask) -> _Value:
-        factors = [self.factor(each) for each in tree.arguments]
+        factors = [self.factor(each, needed) for each in tree.arguments]
         if not any(factors) or not all(
             factor or isinstance(each, Constant) for factor, each in zip(factors, tree.arguments, strict=True)
         ):

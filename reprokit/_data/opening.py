@@ -2,14 +2,14 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
-from typing import Any
+from typing import Any, TypeAlias
 
 from .._core.errors import DataError, ReprokitError, StatsError
 from .._core.moments import Moments
 from .._core.text import normal_name
-from .._spec.datasets import DataSpec, Summary
+from .._spec.datasets import ROW_KEYS, DataSpec, Summary
 from .._spec.nodes import Node
 from .access import Access
 from .codebooks import with_codebook
@@ -31,23 +31,27 @@ from .loading import (
 from .parts import Opened
 from .transforms import Transforms
 
+Others: TypeAlias = Mapping[str, Dataset] | None
 
-def open_dataset(name: str, spec: DataSpec, node: Node, access: Access, in_memory: Any = None) -> Dataset:
+
+def open_dataset(
+    name: str, spec: DataSpec, node: Node, access: Access, in_memory: Any = None, others: Others = None
+) -> Dataset:
     """``in_memory`` is a DataFrame, an array, a mapping of columns or Moments, in place of the file.
-    Or it is what the spec's keys have already ``Loaded`` from the file."""
+    Or it is what the spec's keys have already ``Loaded`` from the file. ``others`` are there to be joined."""
     try:
         if isinstance(in_memory, Loaded):
-            return _held(name, spec, node, in_memory)
+            return _held(name, spec, node, in_memory, others)
         if isinstance(in_memory, Moments):
             return SummaryDataset(
                 name, spec.model_copy(update={"summary": None}), node, _named(in_memory, spec)
             )
         if in_memory is not None:
             spec = spec.model_copy(update={"summary": None, "file": None})
-            return TableDataset(name, spec, node, with_missing(table_of(in_memory), spec.na), {})
+            return TableDataset(name, spec, node, with_missing(table_of(in_memory), spec.na), {}, others)
         if spec.summary:
             return SummaryDataset(name, spec, node, _summarised(spec.summary, spec.names))
-        return _open_files(name, spec, node, access)
+        return _open_files(name, spec, node, access, others)
     except ReprokitError as error:
         raise error.at(node.locate("summary", error.option)) from None
 
@@ -66,14 +70,14 @@ def _summarised(given: Summary, names: Sequence[str] | None) -> Moments:
 
 
 def _named(moments: Moments, spec: DataSpec) -> Moments:
-    for key in (key for key in ("types", "derive", "filter", "wide") if getattr(spec, key)):
+    for key in (key for key in ROW_KEYS if getattr(spec, key)):
         raise DataError(f"'{key}' needs rows, and the data were given as moments. Pass the rows.", option=key)
     if spec.names and len(spec.names) != moments.p:
         raise DataError(f"names must be {moments.p} names, one for each variable.", option="names")
     return replace(moments, names=tuple(spec.names)) if spec.names else moments
 
 
-def _open_files(name: str, spec: DataSpec, node: Node, access: Access) -> Dataset:
+def _open_files(name: str, spec: DataSpec, node: Node, access: Access, others: Others) -> Dataset:
     entries, folders = find_entries(spec.files, access)
     files = [file for entry in entries for file in entry]
     if (
@@ -98,7 +102,7 @@ def _open_files(name: str, spec: DataSpec, node: Node, access: Access) -> Datase
         loaded = replace(
             loaded, table=with_codebook(loaded.table, codebook), codebooks=(*loaded.codebooks, codebook)
         )
-    dataset = _held(name, spec, node, loaded)
+    dataset = _held(name, spec, node, loaded, others)
     dataset.inputs = [*dataset.inputs, *folders]
     return dataset
 
@@ -119,13 +123,14 @@ def _streamed(
     if spec.file_column:
         reader = LabellingReader(opened.reader, {origin.file: origin for origin in origins})
         opened = replace(opened, head=with_labels(opened.head, origins), reader=reader)
-    if spec.wide or not Transforms.of(spec, node, opened.head).row_wise:
+    if not Transforms.of(spec, node, opened.head).row_wise:
         return None
     return _with_origins(StreamedDataset(name, spec, node, opened, files, access), origins)
 
 
-def _held(name: str, spec: DataSpec, node: Node, loaded: Loaded) -> RowDataset:
-    dataset = _with_origins(TableDataset(name, spec, node, loaded.table, dict(loaded.hashes)), loaded.origins)
+def _held(name: str, spec: DataSpec, node: Node, loaded: Loaded, others: Others) -> RowDataset:
+    held = TableDataset(name, spec, node, loaded.table, dict(loaded.hashes), others)
+    dataset = _with_origins(held, loaded.origins)
     dataset.inputs = [*dataset.inputs, *(file.on_disk for file in loaded.codebooks)]
     return dataset
 

@@ -40,13 +40,15 @@ _SCALE = "taken for a rating scale, whose codes are analysed unless 'variables' 
 
 
 class Rows(Protocol):
-    """A data set's rows after derive and filter. ``table`` has them all, or the first if streamed.
+    """A data set's rows after its steps. ``table`` has them all, or the first if streamed.
 
     ``cautions`` gathers the columns of which the analyses have guessed something, by file and guess.
+    ``counts`` names the column of frequencies, which is not analysed unless it is asked for.
     """
 
     name: str
     streamed: bool
+    counts: str | None
     table: DataTable
     roles: Roles
     cautions: Cautions
@@ -141,6 +143,7 @@ class RowSource:
         self._rows = rows
         self._columns = rows.table.columns
         self._names = list(self._columns)
+        self._counts = [find_name(rows.counts, self._names) or ""] if rows.counts else []
         self._chosen = [each for name in chosen or () for each in self.members(name) or [name]]
         self.pairwise = missing == "pairwise"
         self._missing = missing
@@ -172,12 +175,13 @@ class RowSource:
         unasked = self._rows.roles.identifiers
         for name in unasked:
             self._caution(name, _IDENTIFIER)
+        unasked = (*unasked, *self._counts)
         return tuple(n for n, c in self._columns.items() if c.kind != "row names" and n not in unasked)
 
     def variables(self, without: Sequence[str] = ()) -> tuple[str, ...]:
         if self._chosen:
             return self.columns()
-        without = [find_name(name, self._names) or name for name in without]
+        without = [find_name(name, self._names) or name for name in (*without, *self._counts)]
         others = {name: column for name, column in self._columns.items() if name not in without}
         for name, column in others.items():
             if column.kind == "number" and column.clash:

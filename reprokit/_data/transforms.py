@@ -1,48 +1,20 @@
-"""What a spec does to a table once it is read: names, types, derive and filter, in that order."""
+"""What a spec does to a table once it is read: it names and types the columns, and then applies its steps."""
 
 from __future__ import annotations
 
-import re
-from collections.abc import Iterator, Mapping, Sequence
-from contextlib import contextmanager
+from collections.abc import Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, field, replace
 
 import numpy as np
 
-from .._core.arrays import Ints
-from .._core.errors import DataError, Place, ReprokitError, SpecError, raise_together
-from .._core.rows import Factor, Numeric
+from .._core.errors import DataError, ReprokitError, raise_together
 from .._core.text import counted, find_name, listed, normal_name, unknown
-from .._spec import expressions
 from .._spec.datasets import ColumnType, DataSpec
 from .._spec.nodes import Node
-from .detect.cells import rough_value
-from .evaluate import condition, evaluate, require_levels
-from .table import Column, DataTable, conform, retype
-from .usable_rows import MAX_CELLS, refuse_unreadable
-
-
-@dataclass(frozen=True)
-class _Step:
-    """``reads`` lists the columns as the table spells them, and ``texts`` what each is compared with."""
-
-    name: str
-    expression: expressions.Expression
-    reads: tuple[str, ...]
-    texts: Mapping[str, Sequence[str]]
-    place: Place | None
-
-    def inputs(self, columns: Mapping[str, Column]) -> dict[str, Numeric | Factor]:
-        """Codes with labels, and numbers among words, are whichever the expression takes them for."""
-        found: dict[str, Numeric | Factor] = {}
-        for name in self.reads:
-            column = columns[name]
-            texts = self.texts.get(name, ())
-            # A chunk may hold only the numbers of a column such as 1, 2, 3a.
-            words = any(rough_value(text) is None for text in texts)
-            labelled = words or (texts and (column.levels or column.unreadable))
-            found[name] = column.numbers if column.numbers and not labelled else column.factor()
-        return found
+from .flow import Flow, Stage
+from .steps import Applied, Derive, Filter, Join, Recode, Repeat, Setting, Step, Wide, load_steps
+from .table import DataTable, conform, retype
 
 
 @dataclass(frozen=True)
@@ -50,47 +22,56 @@ class Transforms:
     """``renames`` leads from each column's name in the file to its name in the spec."""
 
     renames: Mapping[str, str]
-    row_names: str | None
-    derived: tuple[_Step, ...]
-    filter: _Step | None
+    row_names: str | None = None
+    steps: tuple[Step, ...] = ()
     types: Mapping[str, ColumnType] = field(default_factory=dict)
 
     @classmethod
-    def of(cls, spec: DataSpec, node: Node, head: DataTable) -> Transforms:
+    def of(cls, spec: DataSpec, node: Node, head: DataTable, more: Sequence[Step] = ()) -> Transforms:
+        """``more`` are steps to follow the spec's own."""
         renames = _renames(spec, head)
-        known = dict.fromkeys(renames.values())
-        faults: list[ReprokitError] = []
-        types = {find_name(name, list(known)) or name: kind for name, kind in spec.types.items()}
-        for name in (name for name in types if name not in known):
-            faults.append(DataError(unknown("column", name, known), node.locate("types", name)))
-        derived = []
-        for name, text in spec.derive.items():
-            derived += _parse(normal_name(name), text, list(known), node.locate("derive", name), faults)
-            known[normal_name(name)] = None
-        kept = _parse("", spec.filter, list(known), node.locate("filter"), faults) if spec.filter else []
+        known = list(renames.values())
+        types = {find_name(name, known) or name: kind for name, kind in spec.types.items()}
+        faults: list[ReprokitError] = [
+            DataError(unknown("column", name, known), node.locate("types", name))
+            for name in types
+            if name not in known
+        ]
+        steps = (*load_steps(spec, node), *more)
+        _check_columns(steps, known, faults)
         raise_together(faults)
-        first = next(iter(renames.values())) if spec.row_names else None
-        return cls(renames, first, tuple(derived), kept[0] if kept else None, types)
+        weights = (renames[name] for name, column in head.columns.items() if column.frequencies)
+        counts = next(weights, None) if spec.frequencies is None else spec.frequencies
+        if isinstance(counts, str):
+            steps = _with_repeat(steps, Repeat(counts, node=node), known)
+        return cls(renames, known[0] if spec.row_names else None, steps, types)
 
     @classmethod
     def for_filter(cls, condition: str, table: DataTable) -> Transforms:
         """An analysis's filter. Its errors have no place, as the data set does not know the analysis."""
-        faults: list[ReprokitError] = []
-        steps = _parse("", condition, list(table.columns), None, faults)
-        raise_together(faults)
-        return cls({name: name for name in table.columns}, None, (), steps[0])
+        step = Filter(condition)
+        step.reads(list(table.columns))
+        return cls({name: name for name in table.columns}, steps=(step,))
 
     @property
-    def steps(self) -> tuple[_Step, ...]:
-        return (*self.derived, self.filter) if self.filter else self.derived
+    def filter(self) -> Step | None:
+        """The first step that changes which rows there are."""
+        return next((step for step in self.steps if step.verb not in ("derive", "recode", "join")), None)
+
+    @property
+    def frequencies(self) -> str | None:
+        return next((step.column for step in self.steps if isinstance(step, Repeat)), None)
 
     @property
     def row_wise(self) -> bool:
-        return all(step.expression.row_wise for step in self.steps)
+        return all(step.row_wise for step in self.steps)
 
     def sources(self, names: Sequence[str]) -> list[str]:
-        """The columns to read from the file for these, and for every step."""
-        wanted = {*names, *(name for step in self.steps for name in step.reads)}
+        """The columns to read from the file for these, and for every step. The steps must be row-wise."""
+        wanted, known = set(names), list(self.renames.values())
+        for step in self.steps:
+            wanted.update(step.reads(known))
+            known += step.made(known)
         return [stored for stored, name in self.renames.items() if name in wanted]
 
     def named(self, table: DataTable) -> DataTable:
@@ -100,82 +81,93 @@ class Transforms:
             columns[self.row_names] = conform(columns[self.row_names], "row names")
         return replace(table, columns=columns)
 
-    def apply(self, table: DataTable, first_row: int = 1) -> DataTable:
-        """The named table with its derived columns, less the rows that the filter leaves out.
+    def run(
+        self,
+        table: DataTable,
+        others: Mapping[str, DataTable] | None = None,
+        starts: Sequence[int] | None = None,
+    ) -> tuple[DataTable, Flow]:
+        """The named table after all steps, and an account of them.
 
-        Those rows need no derived value, so that log(y) goes with the filter y > 0.
+        For a chunk, ``starts`` says how many earlier rows have entered each step. The account of a chunk is
+        not checked, as a level or a row that it lacks may be in another.
         """
-        if not self.steps:
-            return table
-        if len(self.derived) * table.size > MAX_CELLS:
-            raise DataError(
-                f"derive may add at most {MAX_CELLS:,} cells at a time. Derive fewer columns.",
-                self.derived[-1].place,
-            )
-        rows = np.arange(first_row, first_row + table.size)
-        everywhere = keep = np.ones(table.size, dtype=bool)
-        if self.filter:
-            columns = dict(table.columns)
-            for step in self._before(self.filter, len(self.derived)):
-                columns[step.name] = _derive(step, columns, table, rows, everywhere)
-            with _blaming(self.filter, table, first_row):
-                inputs = self.filter.inputs(columns)
-                _refuse_faults(inputs, replace(table, columns=columns), rows, everywhere)
-                keep = condition(self.filter.expression, inputs, table.size, rows=rows)
-        across = [(i, step) for i, step in enumerate(self.derived) if not step.expression.row_wise]
-        in_full = {id(each) for i, step in across for each in self._before(step, i)}
-        columns = dict(table.columns)
-        for step in self.derived:
-            columns[step.name] = _derive(
-                step, columns, table, rows, everywhere if id(step) in in_full else keep
-            )
-        return replace(table, columns=columns).take(keep)
+        flow = Flow(self.steps)
+        for index, step in enumerate(self.steps):
+            flow.note_levels(index, table)
+            if starts is None:
+                flow.require_levels(index)
+            applied = self.applied(index, table, others, 1 + (starts[index] if starts else 0))
+            flow.stages.append(Stage(step, table.size, applied.table.size, applied.notes, applied.widening))
+            table = applied.table
+            if starts is None:
+                flow.stages[-1].require_rows()
+        return table, flow
 
-    def _before(self, step: _Step, position: int) -> list[_Step]:
-        """The derived columns that a step depends on, in order."""
-        wanted, found = set(step.reads), []
-        for earlier in reversed(self.derived[:position]):
-            if earlier.name in wanted:
-                wanted |= set(earlier.reads)
-                found.append(earlier)
-        return found[::-1]
+    def applied(
+        self, index: int, table: DataTable, others: Mapping[str, DataTable] | None = None, first_row: int = 1
+    ) -> Applied:
+        """One step. Rows that the next filter leaves out need no derived value, so that log(y) goes with the
+        filter y > 0."""
+        step, setting = self.steps[index], Setting(others or {}, first_row)
+        try:
+            return step.run(table, setting)
+        except DataError:
+            needed = _needed(self.steps[index:], table)
+            if needed is None:
+                raise
+        return step.run(table, replace(setting, needed=needed))
 
-    def levels(self, table: DataTable) -> dict[str, tuple[str, ...]]:
-        """The levels of the named table's columns that the steps compare with constants."""
-        found: dict[str, tuple[str, ...]] = {}
-        replaced = {step.name for step in self.derived}
-        for step in self.steps:
-            own = replace(
-                step, reads=tuple(n for n in step.reads if n in table.columns and n not in replaced)
-            )
-            found |= {n: c.levels for n, c in own.inputs(table.columns).items() if isinstance(c, Factor)}
-        return found
 
-    def require_levels(self, levels: Mapping[str, Sequence[str]]) -> None:
-        """Refuse a comparison with a level that no row has, which is most likely a typo."""
-        nothing = np.zeros(0, dtype=np.int64)
-        for step in self.steps:
-            columns: dict[str, Numeric | Factor] = {
-                name: Factor(nothing, tuple(levels[name])) if name in levels else Numeric(np.zeros(0))
-                for name in step.reads
-            }
-            try:
-                require_levels(step.expression, columns)
-            except DataError as error:
-                raise DataError(error.message, step.place) from None
+def _needed(steps: Sequence[Step], table: DataTable) -> np.ndarray | None:
+    """The rows that the next filter keeps, if only derive comes before it and it can do without the cells
+    that are undefined. It can if no column with such cells is read by it, or by a function such as mean."""
+    nowhere, undefined = np.zeros(table.size, dtype=bool), set[str]()
+    for step in steps:
+        if not isinstance(step, Derive):
+            usable = isinstance(step, Filter) and undefined.isdisjoint(step.reads(list(table.columns)))
+            return step.kept(table) if usable and isinstance(step, Filter) else None
+        for name, text in step.formulas:
+            single = Derive({name: text}, step.by, node=step.node, number=step.number)
+            inherits = not undefined.isdisjoint(single.reads(list(table.columns)))
+            if inherits and not single.row_wise:
+                return None
+            undefined.add(normal_name(name))
+            with suppress(DataError):
+                if not inherits:
+                    single.apply(table)
+                    undefined.discard(normal_name(name))
+            table = single.run(table, Setting(needed=nowhere)).table
+    return None
 
-    def notes(self, read: int, kept: int) -> list[str]:
-        """What the steps did. A filter that keeps nothing is refused."""
-        notes = [f"Derived: {step.name} = {step.expression.text}." for step in self.derived]
-        if self.filter and not kept:
-            raise DataError(
-                f"the filter keeps none of the {counted(read, 'row')}. Check it.", self.filter.place
-            )
-        if self.filter:
-            notes.append(
-                f"The filter {self.filter.expression.text} keeps {kept:,} of {counted(read, 'row')}."
-            )
-        return notes
+
+def _check_columns(steps: Sequence[Step], names: Sequence[str], faults: list[ReprokitError]) -> None:
+    """Gather the faults of the leading steps, whose columns are known before any row is read."""
+    known = list(names)
+    for step in steps:
+        if not isinstance(step, Derive | Filter):
+            return
+        try:
+            step.reads(known)
+        except ReprokitError as error:
+            faults.append(error)
+        known += step.made(known)
+
+
+def _with_repeat(steps: Sequence[Step], repeat: Repeat, names: Sequence[str]) -> tuple[Step, ...]:
+    """Rows are repeated as late as can be: after the last step that makes the column of counts, and before
+    the next that computes a statistic of several rows."""
+
+    def makes(step: Step) -> bool:
+        if isinstance(step, Join | Wide):
+            return not find_name(repeat.column, names)
+        given = [key for key, _ in step.columns] if isinstance(step, Recode) else step.made(names)
+        return bool(find_name(repeat.column, given))
+
+    made = [i + 1 for i, step in enumerate(steps) if makes(step)]
+    pooling = (i for i in range(max(made, default=0), len(steps)) if steps[i].pools_rows)
+    at = next(pooling, len(steps))
+    return (*steps[:at], repeat, *steps[at:])
 
 
 def _renames(spec: DataSpec, head: DataTable) -> dict[str, str]:
@@ -195,61 +187,3 @@ def _renames(spec: DataSpec, head: DataTable) -> dict[str, str]:
     if len(set(names)) < len(names):
         raise DataError("two of the names differ only in spaces or Unicode form. Change one.", option="names")
     return dict(zip(stored, names, strict=True))
-
-
-def _parse(
-    name: str, text: str, known: list[str], place: Place | None, faults: list[ReprokitError]
-) -> list[_Step]:
-    try:
-        expression = expressions.parse_expression(text)
-    except SpecError as error:
-        faults.append(SpecError(error.message, place))
-        return []
-    found = {typed: find_name(typed, known) for typed in expression.columns}
-    faults += [
-        DataError(unknown("column", typed, known), place) for typed, match in found.items() if not match
-    ]
-    texts: dict[str, list[str]] = {}
-    for call in expression.calls:
-        values = [each.value for each in call.arguments if isinstance(each, expressions.Constant)]
-        for column in (each for each in call.arguments if isinstance(each, expressions.ColumnName)):
-            texts.setdefault(found[column.name] or "", []).extend(v for v in values if isinstance(v, str))
-    reads = tuple(dict.fromkeys(match for match in found.values() if match))
-    return [_Step(name, expression, reads, texts, place)]
-
-
-def _derive(
-    step: _Step, columns: Mapping[str, Column], table: DataTable, rows: Ints, needed: np.ndarray
-) -> Column:
-    with _blaming(step, table, int(rows[0]) if len(rows) else 1):
-        inputs = step.inputs(columns)
-        _refuse_faults(inputs, replace(table, columns=columns), rows, needed | (not step.expression.row_wise))
-        numbers = evaluate(step.expression, inputs, table.size, rows=rows, needed=needed)
-    inherited = max((columns[name].undefined for name in step.reads), default=0)
-    # A rule such as ifelse(is.na(x), 0, x) may fill the rows that diff left undefined.
-    leading = np.isnan(numbers.values[: inherited + step.expression.leading])
-    return Column("number", numbers, undefined=int(np.cumprod(leading).sum()))
-
-
-def _refuse_faults(
-    inputs: Mapping[str, Numeric | Factor], table: DataTable, rows: Ints, needed: np.ndarray
-) -> None:
-    names = [name for name, column in inputs.items() if isinstance(column, Numeric)]
-    if any(table.columns[name].unreadable or table.columns[name].doubt for name in names):
-        refuse_unreadable(table.select(names).take(needed), rows[needed])
-
-
-@contextmanager
-def _blaming(step: _Step, table: DataTable, first_row: int) -> Iterator[None]:
-    """Tie an error to the step's line in the spec, and give the row that it names its line in the file."""
-
-    def with_line(match: re.Match[str]) -> str:
-        position = int(match[1]) - first_row
-        place = table.place(position) if 0 <= position < table.size else None
-        return f"{match[0]} ({place})" if place and place.line else match[0]
-
-    try:
-        yield
-    except DataError as error:
-        message = re.sub(r"(?<=no finite value in row )(\d+)", with_line, error.message, count=1)
-        raise DataError(message, error.place or step.place) from None

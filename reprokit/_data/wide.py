@@ -3,15 +3,16 @@
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
-from .._core.arrays import Floats, Ints
+from .._core.arrays import Ints
 from .._core.errors import DataError
-from .._core.rows import Numeric
 from .._core.text import counted, find_name, listed, unknown
-from .._spec.steps import WideKeys
+from .groups import Groups, cell_codes
+from .groups import joint_codes as joint_codes
+from .picking import pick, pick_cells
 from .table import MAX_COLUMNS, Caution, Column, DataTable, number_column
 from .usable_rows import MAX_CELLS, refuse_summaries, refuse_unreadable
 
@@ -30,46 +31,39 @@ class Widening:
     kept: tuple[str, ...]
     spread: Mapping[str, tuple[str, tuple[str, ...]]]
 
+    def sentence(self, units: int) -> str:
+        summary = f", each the {self.summarise} of its rows" if self.summarise else ""
+        rows = f"{counted(units, 'row')}, one for each {listed(self.id)}"
+        return f"Made wide: {rows}, with {listed(self.spread)}{summary}."
 
-def widen(table: DataTable, keys: WideKeys) -> tuple[DataTable, Widening]:
-    """The units come in the order of their first rows."""
+
+def widen(
+    table: DataTable, ids: Sequence[str], by: Sequence[str], values: Sequence[str], summarise: str | None
+) -> tuple[DataTable, Widening]:
+    """The units come in the order of their first rows. The table's notes say what was left out."""
     refuse_summaries(table)
-    ids, by = _keys(table, keys.id), _keys(table, keys.by or ())
-    units, firsts = joint_codes([table.columns[name].factor().codes for name in ids])
+    ids, by = _keys(table, ids), _keys(table, by)
+    units, firsts = joint_codes([cell_codes(table.columns[name]) for name in ids])
     steady = [n for n, column in table.columns.items() if n not in by and is_steady(column, units, firsts)]
-    values = _values(table, keys, [*ids, *by], steady)
+    values = _values(table, values, [*ids, *by], steady, summarise)
     occasions, levels = _occasions(table, by)
-    if len(levels) * len(values) > min(MAX_COLUMNS, MAX_CELLS // len(firsts)):
+    if len(levels) * len(values) > min(MAX_COLUMNS, MAX_CELLS // max(len(firsts), 1)):
         raise _error(f"{listed(by)} has {len(levels):,} levels, too many for a column each. Check 'by'.")
-    cells = units * len(levels) + occasions
-    if keys.summarise is None:
-        _refuse_repeats(table, cells, [*ids, *by])
-    one_each = table.select(name for name in steady if name not in values).take(
-        np.isin(np.arange(table.size), firsts)
-    )
+    cells = Groups(units * len(levels) + occasions, len(firsts) * len(levels))
+    if summarise is None:
+        _refuse_repeats(table, cells.codes, [*ids, *by])
+    one_each = pick(table.select(name for name in steady if name not in values), firsts)
     columns, spread = dict(one_each.columns), {}
     for value in values:
-        numbers = table.columns[value].numbers
-        assert numbers is not None
-        filled, low = _fill(numbers, cells, len(firsts) * len(levels), keys.summarise)
+        filled = _filled(table.columns[value], cells, summarise)
         for j, level in enumerate(levels):
             name = ".".join([value, *level])
             if name in columns:
                 raise _error(f"wide would make a second column '{name}'. Rename one with 'names'.")
-            columns[name] = number_column(filled[j :: len(levels)], low[j :: len(levels)])
+            columns[name] = pick_cells(filled, np.arange(j, cells.count, len(levels)))
             spread[name] = value, level
-    done = Widening(ids, by, keys.summarise, tuple(one_each.columns), spread)
-    notes = _notes(table, done, values, len(firsts))
-    return DataTable(columns, len(firsts), table.files, one_each.lines, one_each.parts, notes), done
-
-
-def joint_codes(codes: Sequence[Ints]) -> tuple[Ints, Ints]:
-    """A number for each row's combination of codes, in order of appearance, and the first row of each."""
-    joined = np.zeros(len(codes[0]), dtype=np.int64)
-    for each in codes:
-        wider = joined * (each.max(initial=0) + 2) + each + 1
-        _, firsts, joined = np.unique(wider, return_index=True, return_inverse=True)
-    return np.argsort(np.argsort(firsts))[joined], np.sort(firsts)
+    done = Widening(ids, by, summarise, tuple(one_each.columns), spread)
+    return replace(one_each, columns=columns, notes=_notes(table, done, values)), done
 
 
 def is_steady(column: Column, units: Ints, firsts: Ints) -> bool:
@@ -101,17 +95,20 @@ def _keys(table: DataTable, names: Sequence[str]) -> tuple[str, ...]:
     return found
 
 
-def _values(table: DataTable, keys: WideKeys, taken: Sequence[str], steady: Sequence[str]) -> list[str]:
+def _values(
+    table: DataTable, given: Sequence[str], taken: Sequence[str], steady: Sequence[str], summarise: str | None
+) -> list[str]:
     varying = [n for n, c in table.columns.items() if c.kind == "number" and n not in (*taken, *steady)]
-    values = [_find(table, name) for name in keys.values] if keys.values else varying
+    values = [_find(table, name) for name in given] or varying
     if not values:
         raise _error("no column of numbers varies within an id. Check 'id', or give 'values'.")
     named = [*taken, *values]
     for name in (name for name in named if named.count(name) > 1):
         raise _error(f"wide names '{name}' twice. A column can be only one of id, by and values.")
-    for name in (name for name in values if table.columns[name].numbers is None):
-        raise _error(f"column '{name}' does not hold numbers, so it cannot be one of wide's values.")
-    refuse_unreadable(table.select(values), np.arange(1, table.size + 1))
+    numeric = [name for name in values if table.columns[name].numbers]
+    for name in (name for name in values if summarise and name not in numeric):
+        raise _error(f"column '{name}' does not hold numbers, so wide cannot take its {summarise}.")
+    refuse_unreadable(table.select(numeric), np.arange(1, table.size + 1))
     return values
 
 
@@ -145,29 +142,19 @@ def _refuse_repeats(table: DataTable, cells: Ints, names: Sequence[str]) -> None
         )
 
 
-def _fill(numbers: Numeric, cells: Ints, size: int, summarise: str | None) -> tuple[Floats, Floats]:
-    """The value of each cell and its low part. A summary is of the values that are not missing."""
-    filled, low = np.full(size, np.nan), np.zeros(size)
-    if summarise is None:
-        filled[cells], low[cells] = numbers.values, 0.0 if numbers.low is None else numbers.low
-        return filled, low
-    present = ~np.isnan(numbers.values)
-    cells, values = cells[present], numbers.values[present]
-    used, counts = np.unique(cells, return_counts=True)
-    if summarise == "median":
-        ranked, starts = values[np.lexsort([values, cells])], np.cumsum(counts) - counts
-        filled[used] = (ranked[starts + (counts - 1) // 2] + ranked[starts + counts // 2]) / 2
-    else:
-        filled[used] = np.bincount(cells, values, size)[used] / (counts if summarise == "mean" else 1)
-    return filled, low
+def _filled(column: Column, cells: Groups, summarise: str | None) -> Column:
+    """A row for each cell. A summary is of the values that are not missing, and there must be one."""
+    if summarise and column.numbers:
+        x = column.numbers.values
+        summary = {"mean": cells.mean, "median": cells.median, "sum": cells.sum}[summarise]
+        return number_column(np.where(cells.present(x) > 0, summary(x), np.nan))
+    rows = np.full(cells.count, -1)
+    rows[cells.codes] = np.arange(len(cells.codes))
+    return pick_cells(Column("number", column.numbers) if column.numbers else replace(column, label=""), rows)
 
 
-def _notes(table: DataTable, done: Widening, values: Sequence[str], units: int) -> tuple[str, ...]:
-    summary = f", each the {done.summarise} of its rows" if done.summarise else ""
-    notes = [
-        f"Made wide: {counted(units, 'row')}, one for each {listed(done.id)}, "
-        f"with {listed(done.spread)}{summary}."
-    ]
+def _notes(table: DataTable, done: Widening, values: Sequence[str]) -> tuple[str, ...]:
+    notes = []
     if varying := [name for name in table.columns if name not in (*done.kept, *done.by, *values)]:
         notes.append(f"Left out, as they vary within a unit: {listed(varying)}.")
     gaps = sum(int(table.columns[name].missing().sum()) for name in values)

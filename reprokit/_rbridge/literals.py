@@ -1,4 +1,4 @@
-"""Python values and parsed expressions as R source, in ASCII so that every locale reads them alike."""
+"""Python values as R source, in ASCII so that every locale reads them alike."""
 
 from __future__ import annotations
 
@@ -10,8 +10,6 @@ from decimal import Decimal
 from typing import Any
 
 import numpy as np
-
-from .._spec.expressions import BINARY, ROW_SUMMARIES, SUMMARIES, UNARY, Call, ColumnName, Tree
 
 _RESERVED = {"if", "else", "repeat", "while", "function", "for", "in", "next", "break", "TRUE", "FALSE"}
 _RESERVED |= {"NULL", "Inf", "NaN", "NA", "NA_integer_", "NA_real_", "NA_character_", "NA_complex_"}
@@ -90,44 +88,6 @@ def symbols(names: Iterable[str], taken: Iterable[str] = ()) -> dict[str, Code]:
     return {name: Code(found[name]) for name in names}
 
 
-def expression(tree: Tree, power: int = 0) -> Code:
-    """R source for a tree, in brackets if it binds less tightly than ``power``."""
-    own = 10
-    if isinstance(tree, ColumnName):
-        text: str = symbols([tree.name])[tree.name]
-    elif not isinstance(tree, Call):
-        text = "NA" if tree.value is None else literal(tree.value)
-        own = UNARY["-"] if text.startswith("-") else own
-    elif tree.function in UNARY and len(tree.arguments) == 1:
-        own = UNARY[tree.function]
-        text = tree.function + expression(tree.arguments[0], max(own, UNARY["-"]))
-    elif tree.function in BINARY:
-        own = BINARY[tree.function]
-        text = _binary(tree)
-    else:
-        text = _function(tree, [expression(each) for each in tree.arguments])
-    return Code(f"({text})" if own < power else text)
-
-
-def _binary(tree: Call) -> str:
-    operator, own = tree.function, BINARY[tree.function]
-    left = expression(tree.arguments[0], own + (operator == "^" or own == BINARY["=="]))
-    if operator == "%in%":
-        return f"{left} %in% {call('c', *(expression(each) for each in tree.arguments[1:]))}"
-    right = expression(tree.arguments[1], own + (operator != "^"))
-    return f"{left}^{right}" if operator == "^" else f"{left} {operator} {right}"
-
-
-def _function(tree: Call, arguments: list[Code]) -> str:
-    gap = "NA" if tree.shift == 1 else f"rep(NA, {tree.shift})"
-    if tree.function == "diff":
-        return f"c({gap}, diff({', '.join(arguments)}))"
-    if tree.function == "lag":
-        return f"head(c({gap}, {arguments[0]}), -{tree.shift})"
-    listed = f"cbind({', '.join(arguments)})" if tree.function in ROW_SUMMARIES else ", ".join(arguments)
-    return f"{tree.function}({listed}{', na.rm = TRUE' if tree.na_rm or tree.function in SUMMARIES else ''})"
-
-
 def _unaccented(text: str) -> str:
     letters = unicodedata.normalize("NFKD", text.replace("ß", "ss"))
     return "".join(letter for letter in letters if not unicodedata.combining(letter))
@@ -135,7 +95,7 @@ def _unaccented(text: str) -> str:
 
 def _number(value: float | Decimal) -> str:
     if isinstance(value, Decimal):
-        return str(value).replace("E", "e")
+        return str(value).replace("E", "e").replace("Infinity", "Inf")
     if not math.isfinite(value):
         return "NA" if math.isnan(value) else "Inf" if value > 0 else "-Inf"
     return repr(value).removesuffix(".0")

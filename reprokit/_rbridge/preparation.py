@@ -1,20 +1,20 @@
-"""A data set's derive, filter and wide as R statements, for an exported script and for ``verify``."""
+"""A data set's steps as R statements, for an exported script and for ``verify``."""
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from decimal import Decimal
 from typing import NamedTuple
 
 from .._core.rows import Factor, Numeric
-from .._core.text import find_name
 from .._data.dataset import RowDataset
-from .._data.evaluate import matching_levels
-from .._data.transforms import Transforms
-from .._data.wide import Widening
-from .._spec.expressions import COMPARISONS, Call, ColumnName, Constant, Tree
-from .literals import Code, call, expression, literal, symbols
+from .._data.steps import Applied, Join, Long, Step
+from .._spec.expressions import parse_expression
+from .expressions import Writer
+from .frames import RFrame, is_twofold
+from .literals import Code, symbols
+from .verbs import Passage, Written
 
 # Columns with these names would be taken for arguments of data.frame.
 _ARGUMENTS = ("row.names", "check.rows", "check.names", "fix.empty.names", "stringsAsFactors")
@@ -30,143 +30,128 @@ class Input(NamedTuple):
 class Preparation:
     """The data frame ``symbol`` in R. ``inputs`` grows as columns are asked for, so it is read last.
 
-    A column of codes with labels, or of numbers among words, is two columns in R.
+    Steps that base R does well need no package. Any other makes them all one pipe of dplyr and tidyr.
     """
 
     def __init__(self, dataset: RowDataset, symbol: Code) -> None:
         self.dataset = dataset
         self.symbol = symbol
-        self.inputs: dict[Code, Input] = {}
-        # The columns whose levels the statements spell out.
-        self.compared: set[str] = set()
-        self._derived = [step.name for step in dataset.transforms.derived]
-        everything = [*dataset.raw.columns, *self._derived, *dataset.table.columns]
-        self.names = symbols(dict.fromkeys(everything), _ARGUMENTS)
-        self.twofold = {
-            name: f"{self.names[name]}.text"
-            for name, column in dataset.raw.columns.items()
-            if column.numbers and (column.levels or column.unreadable)
+        others = symbols(f"{symbol}_{name}" for name in dataset.joined)
+        self._others = {n: Preparation(each, others[f"{symbol}_{n}"]) for n, each in dataset.joined.items()}
+        applied = list(self._repeated())
+        tables = [dataset.raw, *(each.table for each in applied)]
+        self.names = symbols(dict.fromkeys(name for table in tables for name in table.columns), _ARGUMENTS)
+        texts = symbols((f"{each}.text" for each in self.names.values()), taken=self.names.values())
+        self.twofold = frozenset(name for name, column in dataset.raw.columns.items() if is_twofold(column))
+        self._first = RFrame(
+            dataset.raw, self.names, dict(zip(self.names, texts.values(), strict=True)), self.twofold
+        )
+        # The frame at the end of the steps, from where analyses see the data.
+        self.frame = self._first
+        self._passages = [
+            self._pass(step, each) for step, each in zip(dataset.transforms.steps, applied, strict=True)
+        ]
+        self._wanted: dict[Code, None] = {}
+        self._tested: set[Code] = set()
+
+    def _repeated(self) -> Iterator[Applied]:
+        """The steps again, for the columns and levels between them. Streamed data show their first rows."""
+        table, transforms = self.dataset.raw, self.dataset.transforms
+        others = {name: dataset.whole() for name, dataset in self.dataset.joined.items()}
+        for index, step in enumerate(transforms.steps):
+            if self.dataset.streamed:
+                made = {name: self.dataset.table.columns[name] for name in step.made(())}
+                applied = Applied(replace(table, columns={**table.columns, **made}))
+            else:
+                applied = transforms.applied(index, table, others)
+            table = applied.table
+            yield applied
+
+    def _pass(self, step: Step, applied: Applied) -> Passage:
+        before, columns = self.frame, applied.table.columns
+        made = {
+            *step.made(list(before.table.columns)),
+            *(applied.widening.spread if applied.widening else ()),
         }
-        self._texts = symbols(self.twofold.values(), taken=self.names.values())
-        # The columns that R has computed, at the point of the script being written. Writing the steps leaves
-        # it at their end, from where analyses see the data.
-        self._computed: set[str] = set()
-        self._steps = list(self._transformed(dataset.transforms))
-        self._spread = list(self._spreading(dataset.widening)) if dataset.widening else []
-        self._later = list(self._transformed(dataset.wide_transforms)) if dataset.wide_transforms else []
+        twofold, computed = before.twofold - made, before.computed | made
+        other = self._others[step.data] if isinstance(step, Join) else None
+        if isinstance(step, Long):
+            twofold = (twofold - {*step.by}) | {name for name in made if is_twofold(columns[name])}
+        if isinstance(step, Join) and other:
+            sides = list(zip(step.names(before.table, other.frame.table), (before, other.frame), strict=True))
+            twofold = frozenset(new for names, f in sides for old, new in names.items() if old in f.twofold)
+            computed = frozenset(new for names, f in sides for old, new in names.items() if old in f.computed)
+        self.frame = replace(before, table=applied.table, twofold=twofold & {*columns}, computed=computed)
+        return Passage(step, before, self.frame, applied.widening, other)
 
     def column(self, name: str, *, text: bool = False) -> Code:
-        if name in self._computed:
-            return self.names[name]
-        text &= name in self.twofold
-        symbol = self._texts[self.twofold[name]] if text else self.names[name]
-        if symbol not in self.inputs:
-            raw = self.dataset.raw.columns[name]
-            self.inputs[symbol] = Input(name, raw.numbers if raw.numbers and not text else raw.factor())
+        symbol = self.frame.symbol(name, text=text)
+        self._wanted[symbol] = None
         return symbol
 
     def is_computed(self, name: str) -> bool:
-        return name in self._computed
+        return name in self.frame.computed
 
     def is_text(self, name: str) -> bool:
-        if name in self._computed:
-            return False
-        return name in self.twofold or not self.dataset.raw.columns[name].numbers
+        return self.frame.is_text(name)
 
     def cell(self, name: str, level: str) -> str | Decimal:
         """What R has in the rows of a level."""
-        return level if self.is_text(name) else Decimal(level)
+        return self.frame.cell(name, level)
 
     def rows(self, condition: str | None) -> Code:
         """The data frame, or those of its rows that an analysis's filter keeps."""
-        if not condition or not (step := self.dataset.subset(condition).transforms.filter):
+        if not condition:
             return self.symbol
-        return Code(f"subset({self.symbol}, {self._code(step.expression.tree, step.reads)})")
+        code, reads = self.frame.code(parse_expression(condition), Writer(self.symbol), test=True)
+        self._wanted |= dict.fromkeys(reads)
+        self._tested.update(reads)
+        return Code(f"subset({self.symbol}, {code})")
+
+    @property
+    def inputs(self) -> dict[Code, Input]:
+        return self._read(self._written(self._wanted)[1])
+
+    @property
+    def compared(self) -> set[str]:
+        """The columns of the file on which the steps and filters depend."""
+        needs = self._written(self._tested)[1]
+        return {each.name for symbol, each in self.inputs.items() if symbol in needs}
+
+    @property
+    def joined(self) -> list[Preparation]:
+        """The data sets that R must have prepared before ``statements``."""
+        self._written(self._wanted)
+        return list(self._others.values())
 
     def statements(self) -> list[str]:
         """What follows the reading of ``inputs``."""
-        if not (widening := self.dataset.widening):
-            return self._steps
-        kept = [symbol for symbol, each in self.inputs.items() if each.name in widening.kept]
-        kept += [self.names[name] for name in self._derived if name in widening.kept]
-        unit, *columns = self._spread
-        return [
-            *self._steps,
-            f"{self.symbol} <- local({{",
-            f"  long <- {self.symbol}",
-            f"  {unit}",
-            "  unit <- factor(unit, unique(unit))",
-            "  spread <- function(value, here = TRUE) {",
-            "    here <- here & !is.na(value)",
-            f"    as.double(tapply(value[here], unit[here], {widening.summarise or 'identity'}))",
-            "  }",
-            f"  wide <- long[!duplicated(unit), {literal([*map(str, dict.fromkeys(kept))])}, drop = FALSE]",
-            *(f"  {line}" for line in columns),
-            "  wide",
-            "})",
-            *self._later,
-        ]
+        written = self._written(self._wanted)[0]
+        if self._in_base_r:
+            return [line for each in written for line in each.code]
+        pipe = [f"{code} |>".replace("\n", "\n  ") for each in written for code in each.code]
+        return [f"{self.symbol} <- {self.symbol} |>", *(f"  {line}" for line in (*pipe, "as.data.frame()"))]
 
-    def _transformed(self, transforms: Transforms) -> Iterator[str]:
-        data = self.symbol
-        for step in transforms.steps:
-            code = self._code(step.expression.tree, step.reads)
-            if step is transforms.filter:
-                yield f"{data} <- subset({data}, {code})"
-            else:
-                yield f"{data}${self.names[step.name]} <- with({data}, {code})"
-                self._computed.add(step.name)
+    @property
+    def _in_base_r(self) -> bool:
+        return all(passage.suits_base_r for passage in self._passages)
 
-    def _spreading(self, widening: Widening) -> Iterator[str]:
-        """The statement that tells the units apart, then one for each new column."""
-        ids = [Code(f"long${self.column(name, text=True)}") for name in widening.id]
-        yield f"unit <- {ids[0] if len(ids) == 1 else call('paste', *ids, sep=' | ')}"
-        self.compared |= set(widening.by)
-        for name, (value, levels) in widening.spread.items():
-            tests = [
-                f"long${self.column(by, text=True)} == {literal(self.cell(by, level))}"
-                for by, level in zip(widening.by, levels, strict=True)
-            ]
-            arguments = [f"long${self.column(value)}", *([" & ".join(tests)] if tests else [])]
-            yield f"wide${self.names[name]} <- spread({', '.join(arguments)})"
-        self._computed |= set(widening.spread)
+    def _written(self, wanted: Iterable[Code]) -> tuple[list[Written], list[Code]]:
+        """The steps and the symbols that the first needs, worked out from the last, since a step carries
+        along only the columns that are in use after it."""
+        written, needs = [], list(wanted)
+        for passage in reversed(self._passages):
+            written.append(passage.write(needs, self.symbol if self._in_base_r else None))
+            needs = list(dict.fromkeys(written[-1].needs))
+        return written[::-1], needs
 
-    def _code(self, tree: Tree, reads: Sequence[str]) -> Code:
-        self.compared |= set(reads)
-        return expression(self._as_number(self._respelled(tree, reads)))
-
-    def _respelled(self, tree: Tree, reads: Sequence[str], text: bool = False) -> Tree:
-        """The tree with R's names for columns, and with levels as the data spell them."""
-        if isinstance(tree, ColumnName):
-            return ColumnName(self.column(find_name(tree.name, reads) or "", text=text))
-        if not isinstance(tree, Call):
-            return tree
-        text = any(isinstance(each, Constant) and isinstance(each.value, str) for each in tree.arguments)
-        arguments = [self._respelled(each, reads, text) for each in tree.arguments]
-        factors = [factor for factor in map(self._factor, arguments) if factor]
-        constants = sum(isinstance(each, Constant) for each in arguments)
-        if tree.function not in (*COMPARISONS, "%in%", "is.na") or len(factors) + constants < len(arguments):
-            arguments = [self._as_number(each) for each in arguments]
-        elif factors:
-            arguments = [
-                _level(each, factors[0]) if isinstance(each, Constant) else each for each in arguments
-            ]
-        return replace(tree, arguments=tuple(arguments))
-
-    def _factor(self, tree: Tree) -> Factor | None:
-        found = self.inputs.get(Code(tree.name)) if isinstance(tree, ColumnName) else None
-        if found and found.name not in self._computed and isinstance(found.cells, Factor):
-            return found.cells
-        return None
-
-    def _as_number(self, tree: Tree) -> Tree:
-        """The only text that can stand for numbers is TRUE and FALSE."""
-        factor = self._factor(tree)
-        return Call("==", (tree, _level(Constant(True), factor))) if factor else tree
-
-
-def _level(constant: Constant, factor: Factor) -> Constant:
-    if constant.value is None:
-        return constant
-    matches = matching_levels(constant.value, factor.levels)
-    return Constant(factor.levels[matches.argmax()]) if matches.any() else constant
+    def _read(self, needs: Iterable[Code]) -> dict[Code, Input]:
+        """R needs one column at least, to know how many rows there are."""
+        columns = self.dataset.raw.columns
+        sources = {form: name for name in columns for form in self._first.forms(name)}
+        found = {}
+        for symbol in [each for each in needs if each in sources] or list(sources)[:1]:
+            column = columns[sources[symbol]]
+            numbers = column.numbers if symbol == self.names[sources[symbol]] else None
+            found[symbol] = Input(sources[symbol], numbers or column.factor())
+        return found

@@ -170,7 +170,7 @@ class Data:
         dataset = _arranged(self, self.unfiltered, **shape)
         if dataset is None:
             return None
-        excluded = self.unfiltered.size - (dataset.long or dataset.table).size
+        excluded = self.unfiltered.size - dataset.stages[0].after
         return Data(
             f"{self.name}-kept",
             keys | shape,

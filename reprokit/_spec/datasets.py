@@ -4,7 +4,9 @@ from __future__ import annotations
 
 import codecs
 import re
+from collections.abc import Mapping
 from decimal import Decimal
+from graphlib import TopologicalSorter
 from itertools import product
 from typing import Annotated, Any, Literal, NamedTuple, Self
 
@@ -287,3 +289,12 @@ class DataSpec(Options):
     def codebooks(self) -> list[str]:
         """``codebook`` as a list."""
         return [self.codebook] if isinstance(self.codebook, str) else self.codebook or []
+
+
+def opening_order(data: Mapping[str, DataSpec]) -> list[str]:
+    """The names of the data sets, each after those that it joins. Raises CycleError if none can be first."""
+    joins = {
+        name: [step.join for step in keys.steps if step.join and step.join in data]
+        for name, keys in data.items()
+    }
+    return list(TopologicalSorter(joins).static_order())

@@ -1,40 +1,27 @@
-"""The expressions of ``derive`` and ``filter``: a small part of R's syntax, parsed and never run."""
+"""The expressions of the steps: a small part of R's syntax, parsed and never run."""
 
 from __future__ import annotations
 
 import math
 import re
 from collections.abc import Iterator
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from decimal import Decimal
+from functools import cached_property, lru_cache
 from typing import NamedTuple, TypeAlias
 
 from .._core.errors import SpecError
 from .._core.text import listed, unknown
+from .functions import FUNCTIONS, OF_COLUMNS, SETTINGS, SHIFTS, SUMMARIES, WINDOWS
 
 MAX_LENGTH = 10_000
 MAX_NESTING = 40
 MAX_DEPTH = 200
 MAX_CHOICES = 10_000
 MAX_LAG = 1_000_000
+MAX_INTERVALS = 1_000
+MAX_CALLS = 100_000
 
-# The arguments of each function. One that ends in ? is optional, and one with ... repeats.
-FUNCTIONS: dict[str, tuple[str, ...]] = {
-    "log": ("x", "base?"),
-    **dict.fromkeys(("log10", "log2", "log1p", "exp", "expm1", "sqrt", "abs", "sign"), ("x",)),
-    **dict.fromkeys(("sin", "cos", "tan", "asin", "acos", "atan", "tanh", "atanh"), ("x",)),
-    **dict.fromkeys(("floor", "ceiling", "is.na"), ("x",)),
-    "round": ("x", "digits?"),
-    **dict.fromkeys(("pmin", "pmax"), ("x", "y", "...")),
-    **dict.fromkeys(("rowMeans", "rowSums"), ("x", "...")),
-    "ifelse": ("test", "yes", "no"),
-    "diff": ("x", "lag?"),
-    "lag": ("x", "n?"),
-    **dict.fromkeys(("mean", "median", "sd", "min", "max", "sum"), ("x",)),
-}
-SHIFTS = frozenset({"diff", "lag"})
-SUMMARIES = frozenset({"mean", "median", "sd", "min", "max", "sum"})
-ROW_SUMMARIES = frozenset({"rowMeans", "rowSums"})
 COMPARISONS = ("==", "!=", "<", "<=", ">", ">=")
 
 # How tightly each operator binds, as in R's ?Syntax.
@@ -55,6 +42,7 @@ _TOKEN = re.compile(
     |(?P<symbol>%in%|%/%|%%|\*\*|&&|\|\||<-|[<>=!]=|\S)""",
     re.VERBOSE | re.DOTALL,
 )
+_SUBSET_HINT = "[ ] chooses the rows of a summary, as in mean(x[y > 0]). Elsewhere, use ifelse."
 _HINTS = {
     "=": "Write == to compare.",
     "<-": "To compare with a negative number, put a space after <.",
@@ -80,23 +68,35 @@ class Constant(_Part):
 
 @dataclass(frozen=True)
 class ColumnName(_Part):
+    """``as_text`` is settled once the table is known: labelled codes can be read in either way."""
+
     name: str
+    as_text: bool = False
 
 
 @dataclass(frozen=True)
 class Call(_Part):
     """An operator or function, with its arguments in order. ``%in%`` has a subject, then constants.
 
-    ``na_rm`` is the ``na.rm`` of rowMeans and rowSums.
+    ``x[condition]`` is the function ``[``, a range of columns is ``:``, and the breaks and labels of cut
+    are each a ``c``. ``settings`` are the options that were given by name, such as ``na.rm``.
     """
 
     function: str
     arguments: tuple[Tree, ...]
-    na_rm: bool = False
+    settings: tuple[tuple[str, str | bool], ...] = ()
+
+    def setting(self, name: str, default: str | bool = False) -> str | bool:
+        return dict(self.settings).get(name, default)
+
+    def constant(self, position: int) -> Decimal | str | bool | None:
+        """The value of an argument that must be a constant."""
+        argument = self.arguments[position]
+        return argument.value if isinstance(argument, Constant) else None
 
     @property
     def shift(self) -> int:
-        """How many rows back ``diff`` or ``lag`` looks."""
+        """How many rows away ``diff``, ``lag`` or ``lead`` looks."""
         if self.function not in SHIFTS:
             return 0
         return 1 if len(self.arguments) == 1 else _whole(self.arguments[1]) or 0
@@ -113,16 +113,18 @@ class Expression:
     @property
     def columns(self) -> tuple[str, ...]:
         """The names that it reads, as typed and in order of appearance."""
-        return tuple(dict.fromkeys(part.name for part, _ in _walk(self.tree) if isinstance(part, ColumnName)))
+        return tuple(
+            dict.fromkeys(part.name for part, *_ in _walk(self.tree) if isinstance(part, ColumnName))
+        )
 
-    @property
+    @cached_property
     def calls(self) -> list[Call]:
-        return [part for part, _ in _walk(self.tree) if isinstance(part, Call)]
+        return [part for part, *_ in _walk(self.tree) if isinstance(part, Call)]
 
     @property
     def row_wise(self) -> bool:
         """Whether each row's value depends on that row alone, so that chunks can be evaluated apart."""
-        return (SHIFTS | SUMMARIES).isdisjoint(call.function for call in self.calls)
+        return not any(map(_spans_rows, self.calls))
 
     @property
     def leading(self) -> int:
@@ -133,35 +135,109 @@ class Expression:
         return self.text[slice(*part.span)]
 
 
+@lru_cache(maxsize=4096)
 def parse_expression(text: str) -> Expression:
     if len(text) > MAX_LENGTH:
         raise SpecError(f"an expression may have at most {MAX_LENGTH:,} characters. Derive it in parts.")
     parser = _Parser(text)
     tree = parser.expression(0, 0)
     parser.expect("")
-    if any(depth > MAX_DEPTH for _, depth in _walk(tree)):
-        raise SpecError(f"an expression may chain at most {MAX_DEPTH} operations. Derive it in parts.")
-    return Expression(text, tree)
+    calls = 0
+    for depth, copies in ((depth, copies) for part, depth, copies in _walk(tree) if isinstance(part, Call)):
+        if (calls := calls + copies) > MAX_CALLS:
+            raise SpecError("this expression repeats too much of its own work. Derive it in parts.")
+        if depth >= MAX_DEPTH:
+            raise SpecError(f"an expression may chain at most {MAX_DEPTH} operations. Derive it in parts.")
+    expression = Expression(text, tree)
+    for call in expression.calls:
+        for position, inner in enumerate(call.arguments):
+            if _is_subset(inner) and (position or call.function not in SUMMARIES):
+                raise parser.error(_SUBSET_HINT, inner.span[0])
+    if _is_subset(tree):
+        raise parser.error(_SUBSET_HINT, 0)
+    return expression
 
 
-def _walk(tree: Tree) -> Iterator[tuple[Tree, int]]:
-    pending = [(tree, 0)]
+def unsummarised(tree: Tree) -> Iterator[Tree]:
+    """The columns, and the functions such as rank, that give a tree a value for each row."""
+    if isinstance(tree, ColumnName) or (isinstance(tree, Call) and tree.function in WINDOWS):
+        yield tree
+    elif isinstance(tree, Call) and tree.function not in SUMMARIES:
+        for argument in tree.arguments:
+            yield from unsummarised(argument)
+
+
+def _spans_rows(call: Call) -> bool:
+    """A number of intervals, in place of breaks, divides the range of the whole column."""
+    by_range = call.function == "cut" and isinstance(call.arguments[1], Constant)
+    return by_range or call.function in SUMMARIES or call.function in WINDOWS
+
+
+def _is_subset(tree: Tree) -> bool:
+    return isinstance(tree, Call) and tree.function == "["
+
+
+def _walk(tree: Tree) -> Iterator[tuple[Tree, int, int]]:
+    """Each part with its depth, and how often it is computed here or written out in R."""
+    pending = [(tree, 0, 1)]
     while pending:
-        part, depth = pending.pop()
-        yield part, depth
+        yield (entry := pending.pop())
+        part, depth, copies = entry
         if isinstance(part, Call):
-            pending += [(argument, depth + 1) for argument in reversed(part.arguments)]
+            copies *= 2 if part.function in ("coalesce", "paste", "paste0", "diff") else 1
+            pending += [(argument, depth + 1, copies) for argument in reversed(part.arguments)]
 
 
 def _leading(tree: Tree) -> int:
     if not isinstance(tree, Call) or tree.function in SUMMARIES:
         return 0
-    return tree.shift + max(map(_leading, tree.arguments))
+    return (0 if tree.function == "lead" else tree.shift) + max(map(_leading, tree.arguments), default=0)
 
 
 def _whole(tree: Tree) -> int | None:
     value = tree.value if isinstance(tree, Constant) else None
-    return int(value) if isinstance(value, Decimal) and value == int(value) else None
+    return int(value) if isinstance(value, Decimal) and value.is_finite() and value == int(value) else None
+
+
+def _argument_fault(call: Call) -> str | None:
+    """What is wrong with the arguments that must be constants, if anything."""
+    function, later = call.function, call.arguments[1:]
+    if function in SHIFTS and not 1 <= call.shift <= MAX_LAG:
+        return f"the lag must be a whole number from 1 to {MAX_LAG:,}."
+    if function == "round" and any(_whole(digits) not in range(-15, 16) for digits in later):
+        return "digits must be a whole number from −15 to 15."
+    if function == "quantile" and not (isinstance(p := call.constant(1), Decimal) and 0 <= p <= 1):
+        return "probs must be one number from 0 to 1."
+    if function == "substr" and any((_whole(position) or 0) not in range(1, 10**9) for position in later):
+        return "start and stop must be whole numbers, from 1."
+    if function in ("startsWith", "endsWith") and not isinstance(call.constant(1), str):
+        return f"{function} looks for quoted text."
+    if function in ("grepl", "sub", "gsub"):
+        texts = [call.constant(i) for i in range(len(later))]
+        if not all(isinstance(text, str) for text in texts) or not texts[0]:
+            return f"{function} looks for quoted text, which comes before the column."
+        if not call.setting("fixed") and re.search(r"[][.\\|(){}^$*+?]", str(texts[0])):
+            return (
+                f"{function} takes no regular expression. Write fixed = TRUE to look for these very "
+                "characters, or use startsWith, endsWith or substr."
+            )
+    return _cut_fault(*later) if function == "cut" else None
+
+
+def _cut_fault(breaks: Tree, labels: Tree = Constant(False)) -> str | None:
+    count = len(breaks.arguments) - 1 if isinstance(breaks, Call) and breaks.function == "c" else None
+    if count is None and (_whole(breaks) or 0) > 1:
+        count = _whole(breaks)
+    if not count or count > MAX_INTERVALS:
+        return f"breaks must be c(...), or a number of intervals from 2 to {MAX_INTERVALS:,}."
+    if isinstance(labels, Constant) and labels.value is False:
+        return None
+    given = labels.arguments if isinstance(labels, Call) and labels.function == "c" else ()
+    if len(given) != count or not all(
+        isinstance(each, Constant) and each.value is not None for each in given
+    ):
+        return f"labels must be FALSE, or c(...) of {count:,}, one for each interval."
+    return None
 
 
 class _Token(NamedTuple):
@@ -196,6 +272,10 @@ class _Parser:
         if nesting > MAX_NESTING:
             raise self.error(f"it is nested more than {MAX_NESTING} deep. Derive it in parts.", start)
         left = self.operand(nesting + 1)
+        if self.accept("["):
+            condition = self.expression(0, nesting + 1)
+            self.expect("]")
+            left = Call("[", (left, condition), span=self.span(start))
         while BINARY.get(operator := self.symbol(), 0) > power:
             self.position += 1
             if operator == "%in%":
@@ -242,39 +322,89 @@ class _Parser:
         function = name.text
         if function not in FUNCTIONS:
             raise self.error(unknown("function", function, FUNCTIONS), name.start)
-        given = self.arguments(nesting, spread=function in ROW_SUMMARIES)
-        na_rm = function in ROW_SUMMARIES and ("na.rm", Constant(True)) in given
-        call = Call(function, self.bind(name, given), na_rm, span=self.span(name.start))
-        if function in SHIFTS and not 1 <= call.shift <= MAX_LAG:
-            raise self.error(f"the lag must be a whole number from 1 to {MAX_LAG:,}.", name.start)
-        if function == "round" and any(_whole(d) not in range(-15, 16) for d in call.arguments[1:]):
-            raise self.error("digits must be a whole number from −15 to 15.", name.start)
+        given = self.arguments(function, nesting)
+        allowed = SETTINGS.get(function, {})
+        settings = [(label, self.setting(name, label, tree)) for label, tree in given if label in allowed]
+        arguments = self.bind(name, [(label, tree) for label, tree in given if label not in allowed])
+        call = Call(
+            function, arguments, tuple(() if function in SUMMARIES else settings), span=self.span(name.start)
+        )
+        if fault := _argument_fault(call):
+            raise self.error(fault, name.start)
         return call
 
-    def arguments(self, nesting: int, *, spread: bool) -> list[tuple[str | None, Tree]]:
-        """Up to the closing bracket. With ``spread``, R's own cbind(a, b) stands for a, b."""
-        given: list[tuple[str | None, Tree]] = []
+    def arguments(self, function: str, nesting: int) -> list[tuple[str, Tree]]:
+        """Up to the closing bracket, each with its name if it has one."""
+        given: list[tuple[str, Tree]] = []
+        if not FUNCTIONS.get(function, True) and self.accept(")"):
+            return given
         while not given or self.accept(","):
-            if spread and self.next[:2] == ("word", "cbind") and self.symbol(1) == "(":
-                self.position += 2
-                given += self.arguments(nesting, spread=False)
+            # R's own cbind(a, b) stands for a, b.
+            if function in OF_COLUMNS and self.opens("cbind"):
+                given += self.arguments("cbind", nesting)
                 continue
-            label = self.next.text if self.next.kind == "word" and self.symbol(1) == "=" else None
+            label = self.next.text if self.next.kind == "word" and self.symbol(1) == "=" else ""
             self.position += 2 * bool(label)
-            given.append((label, self.expression(0, nesting)))
+            start = self.next.start
+            listing = function == "cut" and bool(given or label) and label != "x"
+            tree = self.vector(nesting) if listing else self.expression(0, nesting)
+            if function in OF_COLUMNS and isinstance(tree, ColumnName) and self.accept(":"):
+                if not isinstance(last := self.operand(nesting), ColumnName):
+                    raise self.error("a range of columns runs from one name to another, as in q1:q9.", start)
+                tree = Call(":", (tree, last), span=self.span(start))
+            given.append((label, tree))
         self.expect(")")
         return given
 
-    def bind(self, name: _Token, given: list[tuple[str | None, Tree]]) -> tuple[Tree, ...]:
+    def vector(self, nesting: int) -> Tree:
+        """The breaks or labels of cut: c(...), quantile(x, c(...)), or one constant."""
+        start = self.next.start
+        if self.opens("c"):
+            items = self.items(nesting + 1)
+        elif self.opens("quantile"):
+            items = self.quantiles(nesting + 1, start)
+        else:
+            return self.expression(0, nesting)
+        return Call("c", tuple(items), span=self.span(start))
+
+    def items(self, nesting: int) -> list[Tree]:
+        items: list[Tree] = []
+        while not items or self.accept(","):
+            item = self.expression(0, nesting)
+            if item in (ColumnName("Inf"), Call("-", (ColumnName("Inf"),))):
+                item = Constant(Decimal("Inf" if isinstance(item, ColumnName) else "-Inf"), span=item.span)
+            items.append(item)
+        self.expect(")")
+        return items
+
+    def quantiles(self, nesting: int, start: int) -> list[Tree]:
+        """quantile(x, c(a, b)) as quantile(x, a), quantile(x, b)."""
+        x = self.expression(0, nesting)
+        self.expect(",")
+        self.position += 2 * (self.next.text == "probs" and self.symbol(1) == "=")
+        if not self.opens("c"):
+            raise self.error("give the probabilities as a list, as in quantile(x, c(0, 0.5, 1)).", start)
+        calls = [Call("quantile", (x, each), span=self.span(start)) for each in self.items(nesting)]
+        if [token.text for token in self.tokens[self.position :][:4]] == [",", "na.rm", "=", "TRUE"]:
+            self.position += 4
+        self.expect(")")
+        for fault in filter(None, map(_argument_fault, calls)):
+            raise self.error(fault, start)
+        return [replace(call, span=self.span(start)) for call in calls]
+
+    def setting(self, function: _Token, label: str, tree: Tree) -> str | bool:
+        value = tree.value if isinstance(tree, Constant) else None
+        choices = SETTINGS[function.text][label]
+        if isinstance(value, str | bool) and (value in choices if choices else isinstance(value, str)):
+            return value
+        written = [f'"{each}"' if isinstance(each, str) else str(each).upper() for each in choices or ()]
+        raise self.error(f"{label} must be {listed(written, last='or') or 'quoted text'}.", function.start)
+
+    def bind(self, name: _Token, given: list[tuple[str, Tree]]) -> tuple[Tree, ...]:
         """The arguments in the function's order: named ones first, and the others in the places left."""
-        if name.text in SUMMARIES:
-            given = [pair for pair in given if pair != ("na.rm", Constant(True))]
-        if name.text in ROW_SUMMARIES:
-            settings = [("na.rm", Constant(True)), ("na.rm", Constant(False))]
-            given = [pair for pair in given if pair not in settings]
-            if any(label == "na.rm" for label, _ in given):
-                raise self.error("na.rm must be TRUE or FALSE.", name.start)
         signature = FUNCTIONS[name.text]
+        if any(isinstance(tree, Call) and tree.function == ":" for _, tree in given):
+            signature = ("x", "...")
         labels = [label.rstrip("?") for label in signature if label != "..."]
         labels += [str(i) for i in range(len(labels), len(given))] if "..." in signature else []
         bound = {label: tree for label, tree in given if label}
@@ -284,14 +414,13 @@ class _Parser:
         if len(bound) < len(given) or not required <= set(bound) <= set(labels):
             words = [f"optionally {a[:-1]}" if a[-1] == "?" else a.replace("...", "more") for a in signature]
             hint = f" For each row's own, use {_BY_ROW[name.text]}." if name.text in _BY_ROW else ""
-            raise self.error(f"{name.text} takes {listed(words)}.{hint}", name.start)
+            raise self.error(f"{name.text} takes {listed(words) or 'no argument'}.{hint}", name.start)
         return tuple(bound[label] for label in labels if label in bound)
 
     def choices(self, nesting: int) -> list[Tree]:
         """What follows %in%: c(...) of constants and ranges, or one of these alone."""
-        if self.next[:2] != ("word", "c") or self.symbol(1) != "(":
+        if not self.opens("c"):
             return self.choice(nesting, MAX_CHOICES)
-        self.position += 2
         found: list[Tree] = []
         while not found or self.accept(","):
             found += self.choice(nesting, MAX_CHOICES - len(found))
@@ -320,6 +449,12 @@ class _Parser:
 
     def span(self, start: int) -> tuple[int, int]:
         return start, self.tokens[self.position - 1].end
+
+    def opens(self, function: str) -> bool:
+        """Whether a call of this function comes next. If so, move on to its first argument."""
+        found = self.next[:2] == ("word", function) and self.symbol(1) == "("
+        self.position += 2 * found
+        return found
 
     def accept(self, symbol: str) -> bool:
         found = self.next[:2] == ("symbol", symbol)

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import json
 from collections.abc import Callable, Collection, Mapping
+from graphlib import CycleError
 from pathlib import Path
 from typing import Any, Protocol
 
@@ -11,7 +12,7 @@ from .._core.errors import Place, ReprokitError, SpecError, raise_together
 from .._core.text import counted, listed, unknown
 from .._core.version import FORMAT_VERSION
 from . import nodes
-from .datasets import DataSpec
+from .datasets import DataSpec, opening_order
 from .fields import Options
 from .model import Analysis, Common, Front, Spec
 from .nodes import Node
@@ -99,6 +100,7 @@ def _check(
         elif found:
             data[name] = found
         _check_commas(node.child("summary"), context["decimal"], faults)
+    _check_joins(data, data_nodes, faults)
     entries = _entries(top, "analyses", faults)
     if not (0 if top.child("document") else 1) <= len(entries) <= MAX_ANALYSES:
         raise_together(
@@ -111,6 +113,24 @@ def _check(
     raise_together(sorted(faults, key=lambda fault: (fault.place and fault.place.line) or 0))
     assert front is not None
     return Spec(file, folder, content, front, data, {name: a for name, a in analyses.items() if a}, top)
+
+
+def _check_joins(
+    data: Mapping[str, DataSpec], nodes: Mapping[str, Node], faults: list[ReprokitError]
+) -> None:
+    names = {**nodes, **data}
+    for name, keys in data.items():
+        for index, step in enumerate(keys.steps):
+            if step.join and step.join not in names:
+                message = f"step {index + 1} (join): {unknown('data set', step.join, names)}"
+                faults.append(SpecError(message, nodes[name].locate("steps", index, "join")))
+    try:
+        opening_order(data)
+    except CycleError as error:
+        first, *others = reversed(error.args[1])
+        chain = ", which joins ".join(f"'{name}'" for name in others)
+        message = f"data set '{first}' joins {chain}, so none can be made first. Give the file a second name."
+        faults.append(SpecError(message, nodes[first].locate("steps")))
 
 
 def _check_version(top: Node, faults: list[ReprokitError]) -> None:

@@ -12,8 +12,8 @@ from typing import Any
 
 import yaml
 
+from .._core import decoding
 from .._core.errors import Place, SpecError, raise_together
-from .unicode import WESTERN, evident_encoding
 
 MAX_BYTES = 2_000_000
 MAX_DEPTH = 30
@@ -72,12 +72,7 @@ def decode(content: bytes, file: str) -> str:
     """A spec's text, from whatever an editor saved."""
     if len(content) > MAX_BYTES:
         raise SpecError(f"a spec may have at most {MAX_BYTES:,} bytes. Keep data in a file.", Place(file))
-    encoding = evident_encoding(content) or "utf-8"
-    try:
-        text = content.decode(encoding, WESTERN if encoding == "utf-8" else "strict")
-    except UnicodeDecodeError:
-        raise SpecError(f"this is not valid {encoding.upper()}. Save it as UTF-8.", Place(file)) from None
-    return re.sub(r"\r+\n?", "\n", text.lstrip("\ufeff").rstrip("\x1a"))
+    return re.sub(r"\r+\n?", "\n", decoding.decode(content).lstrip("\ufeff").rstrip("\x1a"))
 
 
 def parse(text: str, file: str) -> Node:

@@ -8,8 +8,12 @@ from hypothesis import strategies as st
 from reprokit._core.arrays import split_decimals
 from reprokit._core.errors import DataError, ReprokitError
 from reprokit._core.rows import Factor, Numeric
-from reprokit._data.evaluate import condition, evaluate, require_levels
+from reprokit._data.evaluate import evaluate
+from reprokit._data.steps import Derive, Filter
+from reprokit._data.table import Column, DataTable
+from reprokit._data.transforms import Transforms
 from reprokit._spec.expressions import MAX_DEPTH, parse_expression
+from reprokit._spec.functions import FUNCTIONS
 
 X = np.array([0.15, 2.5, np.nan, 4.0, 0.35, 7.25])
 Y = np.array([-1.0, 0.0, 3.0, np.nan, 2.0, -2.5])
@@ -30,15 +34,25 @@ day <- as.Date(c("1999-12-31", "1999-12-31", "2000-01-01", "2000-01-01", "2000-0
 """
 
 
+def table_of(columns=COLUMNS, n=6):
+    return DataTable(
+        {
+            name: Column("number", cells) if isinstance(cells, Numeric) else Column("text", levels=cells)
+            for name, cells in columns.items()
+        },
+        n,
+    )
+
+
 def values(text, columns=COLUMNS, n=6, check_levels=True, **options):
-    if check_levels:
-        require_levels(parse_expression(text), columns)
-    return evaluate(parse_expression(text), columns, n, **options).values
+    table = table_of(columns, n)
+    if check_levels and not options:
+        return Transforms({}, steps=(Derive({"new": text}),)).run(table)[0].columns["new"].numbers.values
+    return evaluate(parse_expression(text), table, **options).numbers.values
 
 
 def kept(text):
-    require_levels(parse_expression(text), COLUMNS)
-    return (np.flatnonzero(condition(parse_expression(text), COLUMNS, 6)) + 1).tolist()
+    return (np.flatnonzero(Filter(text).kept(table_of())) + 1).tolist()
 
 
 @pytest.mark.parametrize(
@@ -121,7 +135,8 @@ def test_names_and_levels_match_despite_case_and_spaces():
         ("g + 1", "column 'g' holds text"),
         ("g > 'a'", "puts text in order"),
         ("day > '2000-1-1'", "puts text in order"),
-        ("x == 'a'", "compares numbers with the text 'a'"),
+        ("x == 'a'", "unknown level 'a'"),
+        ("x + 1 == 'a'", "compares numbers with the text 'a'"),
         ("'x' + 1", "is text"),
         ("mean(x + NA)", "from 0 numbers"),
     ],
@@ -146,10 +161,10 @@ def test_a_guarded_row_is_no_error():
 
 def test_a_chunk_has_its_own_row_numbers_and_may_lack_a_level():
     with pytest.raises(DataError, match="row 102"):
-        values("1 / y", rows=np.arange(101, 107))
+        values("1 / y", first_row=101)
     assert np.nansum(values("g == 'z'", check_levels=False)) == 0
     with pytest.raises(DataError, match="unknown level"):
-        require_levels(parse_expression("x > 0 & g == 'z'"), COLUMNS)
+        values("x > 0 & g == 'z'")
 
 
 def test_sums_and_differences_keep_the_digits_under_an_offset():
@@ -169,10 +184,21 @@ def test_the_longest_chain_is_within_python_s_stack():
 
 def _grow(inner):
     operators = st.sampled_from(["+", "-", "*", "/", "^", "%%", "==", "<", "&", "|"])
-    functions = st.sampled_from(["log", "exp", "diff", "lag", "sd", "round", "is.na", "-", "!"])
+    functions = st.sampled_from(
+        ["log", "exp", "diff", "lag", "sd", "round", "is.na", "-", "!"]
+    ) | st.sampled_from(
+        sorted(
+            name for name, arguments in FUNCTIONS.items() if len([a for a in arguments if a.isalpha()]) == 1
+        )
+    )
     return (
         st.builds("({} {} {})".format, inner, operators, inner)
         | st.builds("{}({})".format, functions, inner)
+        | st.builds(
+            "{}({}, {})".format, st.sampled_from(["coalesce", "paste", "cut", "quantile"]), inner, inner
+        )
+        | st.builds("cut({}, c(0, {}, Inf))".format, inner, inner)
+        | st.builds("first({}[{}])".format, inner, inner)
         | st.builds("ifelse({}, {}, {})".format, inner, inner, inner)
         | st.builds("({} %in% c(2, 'a', NA))".format, inner)
     )
@@ -187,8 +213,8 @@ def test_any_expression_gives_finite_or_missing_values_or_our_error(text):
             for name, c in COLUMNS.items()
         }
         try:
-            found = values(text, columns, n)
+            found = evaluate(parse_expression(text), table_of(columns, n))
         except ReprokitError:
             continue
-        assert found.shape == (n,)
-        assert not np.isinf(found).any()
+        assert found.missing().shape == (n,)
+        assert found.levels or not np.isinf(found.numbers.values).any()

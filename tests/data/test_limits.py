@@ -12,7 +12,7 @@ import polars as pl
 import pytest
 
 from reprokit._core.errors import DataError
-from reprokit._data import transforms
+from reprokit._data.steps import computing
 from tests.data.support import streaming
 from tests.support import need
 
@@ -94,7 +94,7 @@ def test_too_many_levels_for_so_many_variables(read):
 
 
 def test_derived_cells_are_counted_in_each_block(read, monkeypatch):
-    monkeypatch.setattr(transforms, "MAX_CELLS", 200)
+    monkeypatch.setattr(computing, "MAX_CELLS", 200)
     with streaming(3000), pytest.raises(DataError, match="at most 200 cells"):
         read("x,y\n" + "1,2\n" * 2000, derive={"z": "x"}).source().moments(["x"])
 

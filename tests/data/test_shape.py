@@ -17,7 +17,7 @@ def test_wide_has_a_row_for_each_unit_and_keeps_what_is_constant(read, numbers):
     dataset = read(LONG, wide=WIDE)
     assert list(dataset.table.columns) == ["id", "g", "score.pre", "score.post"]
     assert numbers(dataset) == {"score.pre": [1, 2, 3], "score.post": [4, 7, 5]}
-    assert dataset.source().sample(["score.pre"]).labels == ["b", "a", "c"]
+    assert dataset.source().sample(["score.pre"], label="id").labels == ["b", "a", "c"]
 
 
 def test_wide_comes_after_filter_and_has_its_own_derive(read):
@@ -56,7 +56,7 @@ def test_wide_summarises_the_cells_that_are_present(read, numbers, how, expected
         (LONG + ",y,pre,9\n", {}, "d.csv:8: row 7 has no 'id'"),
         (LONG.replace("7", "7O"), {}, "'7O' in column 'score'"),
         (LONG, {"by": "tme"}, "Did you mean 'time'"),
-        (LONG, {"values": ["g"]}, "does not hold numbers"),
+        (LONG, {"values": ["g"], "summarise": "mean"}, "does not hold numbers"),
         (LONG, {"by": "id"}, "twice"),
     ],
 )

@@ -5,9 +5,10 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from reprokit._core.rows import Numeric
 from reprokit._data.evaluate import evaluate
-from reprokit._rbridge.literals import comment, expression, is_syntactic, literal, symbols
+from reprokit._data.table import DataTable, number_column
+from reprokit._rbridge.expressions import Writer
+from reprokit._rbridge.literals import comment, is_syntactic, literal, symbols
 from reprokit._spec.expressions import parse_expression
 from tests.rbridge.support import run_r
 from tests.support import need_r
@@ -75,7 +76,7 @@ def _grow(inner):
 @given(st.recursive(st.sampled_from(["x", "y", "2", "-1.5"]), _grow, max_leaves=6))
 def test_an_expression_is_written_with_the_brackets_it_needs(text):
     tree = parse_expression(text).tree
-    assert parse_expression(expression(tree)).tree == tree
+    assert parse_expression(Writer("d").code(tree)).tree == tree
 
 
 @pytest.mark.parametrize(
@@ -84,5 +85,5 @@ def test_an_expression_is_written_with_the_brackets_it_needs(text):
 )
 def test_what_is_written_has_our_values_in_r(r, text):
     x, parsed = np.array([1.0, 4, 9, 16, 20]), parse_expression(text)
-    ours = evaluate(parsed, {"x": Numeric(x)}, 5).values
-    np.testing.assert_allclose(r(str(expression(parsed.tree)), x=x), ours, rtol=1e-14)
+    ours = evaluate(parsed, DataTable({"x": number_column(x)}, 5)).numbers.values
+    np.testing.assert_allclose(r(str(Writer("d").code(parsed.tree)), x=x), ours, rtol=1e-14)

@@ -12,7 +12,9 @@ import pyreadstat
 import pytest
 
 from reprokit._core.rows import Numeric
-from reprokit._data import dataset, transforms
+from reprokit._data import dataset
+from reprokit._data.steps import computing
+from reprokit._data.table import number_column
 from reprokit._rbridge import rereading
 from reprokit._rbridge.export import export_r
 from reprokit._rbridge.verify import verify
@@ -187,8 +189,8 @@ MISREADINGS = {
 def test_a_misread_file_differs(tmp_path, monkeypatch):
     start = dataset.TableDataset.__init__
 
-    def misread(self, name, spec, node, table, hashes):
-        start(self, name, spec, node, MISREADINGS[name][0](table), hashes)
+    def misread(self, name, spec, node, table, *rest):
+        start(self, name, spec, node, MISREADINGS[name][0](table), *rest)
 
     monkeypatch.setattr(dataset.TableDataset, "__init__", misread)
     checks = readings(run_cases(tmp_path, dict.fromkeys(MISREADINGS, CASES["comma"])), tmp_path)
@@ -198,9 +200,11 @@ def test_a_misread_file_differs(tmp_path, monkeypatch):
 
 
 def test_wrong_steps_differ_and_fail_the_command(tmp_path, monkeypatch, cli):
-    evaluate, condition = transforms.evaluate, transforms.condition
-    monkeypatch.setattr(transforms, "evaluate", lambda *a, **k: Numeric(evaluate(*a, **k).values + 1e-6))
-    monkeypatch.setattr(transforms, "condition", lambda *a, **k: np.roll(condition(*a, **k), 1))
+    evaluate, condition = computing.evaluate, computing.condition
+    monkeypatch.setattr(
+        computing, "evaluate", lambda *a, **k: number_column(evaluate(*a, **k).numbers.values + 1e-6)
+    )
+    monkeypatch.setattr(computing, "condition", lambda *a, **k: np.roll(condition(*a, **k), 1))
     cases = {"derive": CASES["row sums"], "filter": ({"d.csv": PLAIN}, {}, {"filter": "u > 2"})}
     assert {check.status for check in readings(run_cases(tmp_path, cases), tmp_path).values()} == {"differs"}
     done = cli("verify", tmp_path / "spec.yaml")

@@ -73,7 +73,7 @@ def test_properties(text, columns, row_wise, leading):
         ("system('ls')", "unknown function 'system'"),
         ("__import__('os')", "unknown function"),
         ("base::log(x)", "':' stands where"),
-        ("x[1]", "'[' stands where"),
+        ("x[1]", "chooses the rows of a summary"),
         ("log(x, 2, 3)", "log takes x and optionally base"),
         ("log(base = 2)", "log takes x"),
         ("log(x, bass = 2)", "log takes x"),
