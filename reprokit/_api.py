@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING, Any
 from ._audit.finding import Finding, Query, Unchecked
 from ._core.text import unknown
 from ._data.deposit_entry import DepositEntry
-from ._pipeline.document import document, provenance, to_json
+from ._pipeline.document import document, plain_values, provenance, to_json
 from ._pipeline.execute import Settings, execute
 from ._pipeline.outcome import Outcome
 from ._report import display
@@ -60,6 +60,11 @@ class Run:
     def unchecked(self) -> tuple[Unchecked, ...]:
         """The results in a document that got no verdict, each with the reason."""
         return tuple(self._outcome.unchecked)
+
+    @property
+    def values(self) -> dict[str, str]:
+        """The spec's values for a manuscript, as plain text."""
+        return plain_values(self._outcome)
 
     @property
     def warnings(self) -> tuple[str, ...]:

@@ -180,7 +180,8 @@ def _build_one(
         if isinstance(error, ReprokitError):
             error.at(Place(str(spec)))
         return Built(spec.name, [spec, *named_files(spec), *look.files], error=explain(error, spec))
-    reports = [path for kind in ("html", "pdf", "json") for path in written if path.suffix == f".{kind}"]
+    kinds = ("html", "pdf", "json", "docx", "tex", "yml")
+    reports = [path for kind in kinds for path in written if path.suffix == f".{kind}"]
     reports.sort(key=lambda path: path.stem != spec.stem)
     return Built(
         outcome.title, [*outcome.inputs, *look.files], outcome.status(), outcome.tally, reports, remarks

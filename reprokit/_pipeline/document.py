@@ -17,6 +17,7 @@ from .._audit.finding import Finding, Query, Unchecked
 from .._core.errors import Place
 from .._core.version import FORMAT_VERSION, __version__
 from .outcome import Computed, Outcome
+from .phrases import as_plain
 
 if TYPE_CHECKING:
     from .._document.text import Document
@@ -44,12 +45,17 @@ def document(
         **({"queries": [_query(each) for each in outcome.queries]} if outcome.documents else {}),
         **({"unchecked": [_unchecked(each) for each in outcome.unchecked]} if outcome.documents else {}),
         **({"deposit": [asdict(each) for each in outcome.deposit]} if outcome.deposit else {}),
+        **({"values": plain_values(outcome)} if outcome.values else {}),
         **({"account": outcome.account} if outcome.account else {}),
         **({"warnings": outcome.warnings} if outcome.warnings else {}),
         **({"verification": verification.to_dict()} if verification else {}),
         "provenance": provenance(outcome),
     }
     return _plain(content)
+
+
+def plain_values(outcome: Outcome) -> dict[str, str]:
+    return {name: as_plain(phrase) for name, phrase in outcome.values.items()}
 
 
 def to_json(content: Any) -> str:

@@ -17,14 +17,13 @@ from .._data.access import Access
 from .._data.dataset import Dataset
 from .._data.opening import open_dataset
 from .._declare.job import Job
+from .._declare.view import View
 from .._methods._registry import find_method
 from .._spec.load import load_file, load_mapping
 from .._spec.model import Analysis, Spec
 from .._spec.nodes import Node
 from .outcome import Computed, Outcome
-from .prose import place_values
-
-_PROSE = ("title", "text")
+from .prose import named_values, place_values
 
 
 @dataclass(frozen=True)
@@ -64,16 +63,15 @@ def execute(source: Path | Mapping[str, Any] | Spec, settings: Settings) -> Outc
         raise_together(faults)
     views = {name: each.view for name, each in analyses.items()}
     for name, each in analyses.items():
-        title, text = (
-            place_values(spec.analyses[name].node.child(key), views, name, faults) for key in _PROSE
-        )
+        title, text = _prose(spec.analyses[name].node, views, name, faults)
         analyses[name] = replace(each, title=title or each.method.title, text=text)
-    title, text = (place_values(spec.node.child(key), views, None, faults) for key in _PROSE)
+    title, text = _prose(spec.node, views, None, faults)
+    values = named_values(spec, views, faults)
     raise_together(faults)
     # Nothing is known of a large file until an analysis has read it.
     read = {name for each in analyses.values() for name in each.job.opened}
     datasets = {name: each for name, each in datasets.items() if name in read or not each.streamed}
-    outcome = Outcome(spec, title or spec.stem, text, datasets, analyses, findings)
+    outcome = Outcome(spec, title or spec.stem, text, datasets, analyses, findings, values=values)
     if not spec.front.document:
         return outcome
     from .publications import with_documents
@@ -89,6 +87,13 @@ def named_files(path: Path) -> list[Path]:
     except ReprokitError:
         return []
     return [spec.folder / file for file in spec.files]
+
+
+def _prose(
+    node: Node, views: Mapping[str, View], own: str | None, faults: list[ReprokitError]
+) -> tuple[str, str]:
+    title = place_values(node.child("title"), views, own, faults)
+    return title, place_values(node.child("text"), views, own, faults, is_markdown=True)
 
 
 def _access(spec: Spec, settings: Settings) -> Access:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -16,6 +16,7 @@ from .._declare.method import Method
 from .._declare.view import View
 from .._spec.model import Spec
 from ..stats._result import Result
+from .phrases import Phrase
 from .status import Status, Tally
 
 if TYPE_CHECKING:
@@ -54,6 +55,7 @@ class Outcome:
     queries: Sequence[Query] = ()
     deposit: Sequence[DepositEntry] = ()
     account: Sequence[str] = ()
+    values: Mapping[str, Phrase] = field(default_factory=dict)
 
     @property
     def entries(self) -> list[Entry]:

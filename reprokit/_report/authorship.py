@@ -34,7 +34,7 @@ _TEXTS = [
         r"file,line,analysis,where,quantity,printed,",  # verdicts as CSV
         rf"[%#] {NOTICE}",  # values for a manuscript
         r"<svg .*'STIX Two Text', 'STIX Two Math'",  # a plot
-        r"[^\n]*\.(html|pdf|json|svg|csv): [^\n]*\n([^\n]*:\n)+\Z",  # dependencies for make
+        r"[^\n]*\.(html|pdf|json|svg|csv|docx|yml): [^\n]*\n([^\n]*:\n)+\Z",  # dependencies for make
     )
 ]
 

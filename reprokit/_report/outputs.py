@@ -24,6 +24,7 @@ from .files import write_all
 from .html import Look, prepare, report_html
 from .layout import inline_plot
 from .scripts import missing_glyphs_warning
+from .values import values_files
 from .vector import to_drawing
 
 if TYPE_CHECKING:
@@ -47,7 +48,7 @@ def write_outputs(
 ) -> list[Path]:
     """Write STEM.html, .pdf, .json and .d, and STEM/ for ``svg`` and ``csv``. Returns the paths.
 
-    Each document gets its marked copy, whatever the formats.
+    Each document gets its marked copy, and values get their files, whatever the formats.
 
     A ``helper`` sets the PDF's pages while the plots are drawn here. With no PDF, it draws the plots.
     """
@@ -74,6 +75,7 @@ def write_outputs(
         html = report_html(outcome, shown, look, verification, partial(inline_plot, draw=draw))
         files[paths["html"]] = html.encode()
     files |= {folder / name: content for name, content in _marked_copies(outcome)}
+    files |= {folder / f"{stem}{end}": content for end, content in values_files(outcome.values).items()}
     inputs = [*outcome.inputs, *look.files]
     if "d" in formats:
         targets = list(dict.fromkeys([*paths.values(), *files]))

@@ -2,12 +2,13 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Mapping
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Annotated, Any, Literal
 
-from pydantic import BeforeValidator, Field
+from pydantic import AfterValidator, BeforeValidator, Field
 
 from .datasets import DataSpec, Missing
 from .documents import Documents
@@ -19,6 +20,14 @@ Software = Literal["r", "sas", "spss", "stata", "statsmodels", "jasp"]
 
 def _lower(value: Any) -> Any:
     return value.lower() if isinstance(value, str) else value
+
+
+def _usable_names(values: dict[str, str]) -> dict[str, str]:
+    for name in (name for name in values if not re.fullmatch(r"[A-Za-z][A-Za-z0-9_-]*", name)):
+        raise ValueError(
+            f"'{name}' cannot name a value. Start with a letter, and use letters, digits, - and _"
+        )
+    return values
 
 
 class Front(Options):
@@ -33,6 +42,11 @@ class Front(Options):
     author: Annotated[Names | None, Field(description="The report's author, or a list of them.")] = None
     date: Annotated[str | None, Field(description="The date to print; the clock is never read.")] = None
     text: Annotated[str | None, Field(description="Markdown; {ANALYSIS.QUANTITY} places a value.")] = None
+    values: Annotated[
+        dict[str, str],
+        AfterValidator(_usable_names),
+        Field(description="Texts by name, with values placed as in text, for a manuscript to include."),
+    ] = {}  # noqa: RUF012
     decimal: Annotated[
         DecimalMark,
         Field(description="The decimal mark of printed numbers and summaries, where it is ambiguous."),
