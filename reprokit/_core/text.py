@@ -7,6 +7,7 @@ import math
 import re
 import unicodedata
 from collections.abc import Collection, Iterable, Sequence
+from itertools import takewhile
 
 _CONTROL = re.compile(r"[\x00-\x09\x0b-\x1f\x7f-\x9f\ud800-\udfff\ufffe\uffff]")
 _SUPERSCRIPT = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
@@ -91,6 +92,12 @@ def weighted_sum(terms: Iterable[tuple[float, str]], most: int | None = None) ->
 def shortened(text: str, most: int) -> str:
     """A label that fits. The middle is what goes, as long names often differ only at the end."""
     return text if len(text) <= most else f"{text[: most * 2 // 3 - 1]}…{text[-(most // 3) :]}"
+
+
+def common_ending(one: str, other: str) -> int:
+    """The number of characters at their ends that two texts share."""
+    pairs = zip(reversed(one), reversed(other), strict=False)
+    return sum(1 for _ in takewhile(lambda pair: pair[0] == pair[1], pairs))
 
 
 def printable(text: str) -> str:

@@ -18,4 +18,9 @@ def marked_copies(document: Document, numbers: Iterable[Entry], verdict: str) ->
         return {".marked.pdf": marked_pdf(document, marks, verdict)}
     from .page import marked_html
 
-    return {".marked.html": marked_html(document, marks, verdict).encode()}
+    copies = {".marked.html": marked_html(document, marks, verdict).encode()}
+    if document.format == "word":
+        from .comments import marked_docx
+
+        copies[".marked.docx"] = marked_docx(document, marks)
+    return copies

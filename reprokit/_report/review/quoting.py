@@ -4,12 +4,11 @@ from __future__ import annotations
 
 import re
 from collections.abc import Sequence
-from itertools import takewhile
 from pathlib import Path
 from typing import NamedTuple
 
 from ..._audit.finding import Entry, Finding
-from ..._core.text import shortened
+from ..._core.text import common_ending, shortened
 from ..._document.text import Document, Span
 
 _LONGEST_QUOTE = 360
@@ -80,9 +79,4 @@ class Locator:
         if len(found) < 2 or document is None or span is None:
             return found[0] if len(found) == 1 else None
         before = "".join(document.text[max(span[0] - _LONGEST_QUOTE, 0) : span[0]].split())
-        return max(found, key=lambda at: _common_ending(before, text[: at[0]].replace(" ", "")))
-
-
-def _common_ending(one: str, other: str) -> int:
-    pairs = zip(reversed(one), reversed(other), strict=False)
-    return sum(1 for _ in takewhile(lambda pair: pair[0] == pair[1], pairs))
+        return max(found, key=lambda at: common_ending(before, text[: at[0]].replace(" ", "")))
