@@ -19,6 +19,7 @@ from .._data.opening import open_dataset
 from .._declare.job import Job
 from .._declare.view import View
 from .._methods._registry import find_method
+from .._spec.datasets import opening_order
 from .._spec.load import load_file, load_mapping
 from .._spec.model import Analysis, Spec
 from .._spec.nodes import Node
@@ -103,14 +104,13 @@ def _access(spec: Spec, settings: Settings) -> Access:
 def _open(spec: Spec, settings: Settings, faults: list[ReprokitError]) -> dict[str, Dataset]:
     access = _access(spec, settings)
     listed = spec.node.child("data") or spec.node
-    datasets = {}
-    for name, keys in spec.data.items():
+    datasets: dict[str, Dataset] = {}
+    for name in opening_order(spec.data):
         node = listed.child(name) or Node(None, listed.place)
+        given = settings.in_memory.get(name, settings.in_memory.get(None))
         with _gathering(faults, node):
-            datasets[name] = open_dataset(
-                name, keys, node, access, settings.in_memory.get(name, settings.in_memory.get(None))
-            )
-    return datasets
+            datasets[name] = open_dataset(name, spec.data[name], node, access, given, datasets)
+    return {name: datasets[name] for name in spec.data if name in datasets}
 
 
 def _can_run(analysis: Analysis, spec: Spec, datasets: Mapping[str, Dataset]) -> bool:
