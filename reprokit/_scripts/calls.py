@@ -12,11 +12,9 @@ from pathlib import PureWindowsPath
 from typing import Any
 
 from .expressions import quoted
-from .flow import MAX_COLUMNS, Flow, Step, squashed
+from .flow import MAX_COLUMNS, Budget, Flow, Step, squashed
 from .syntax import Unreadable, plain_marks
 
-MAX_CALLS = 2_000
-MAX_WORK = 1_000_000
 MAX_INCLUDES = 5
 
 _NAME = re.compile(r"`([^`]+)`|([\w.]+)")
@@ -71,10 +69,6 @@ class Code:
     whole: bool = True
 
 
-class LimitReached(Exception):
-    """Ends the reading, and keeps what was found."""
-
-
 @dataclass
 class Record:
     """What one reading has found. ``scripts`` and ``tables`` are those of ``read_code``."""
@@ -83,14 +77,11 @@ class Record:
     tables: Mapping[str, Mapping[str, Sequence[str]]]
     calls: dict[str, Call] = field(default_factory=dict)
     flows: list[Flow] = field(default_factory=list)
-    work: int = 0
+    budget: Budget = field(default_factory=Budget)
     _including: list[tuple[str, int]] = field(default_factory=list)
 
-    def spend(self, work: int, flow: Flow | None = None) -> None:
-        """Counts work in about tokens. A change to a flow costs more as the flow grows."""
-        self.work += work + ((len(flow.columns) + len(flow.history)) // 20 if flow else 0)
-        if self.work > MAX_WORK or len(self.calls) >= MAX_CALLS:
-            raise LimitReached
+    def spend(self, work: int) -> None:
+        self.budget.spend(work)
 
     def opened(self, path: str = "", *, loose: bool = False) -> Flow:
         """A file as it is read. A table with its stem has its columns, or else the only table there is."""
@@ -100,7 +91,7 @@ class Record:
         table = next((self.tables[key] for key in same or self.tables if same or len(self.tables) == 1), {})
         columns = dict(islice(table.items(), MAX_COLUMNS))
         files = (PureWindowsPath(same[0]).name,) if same else (file.name,) if file.suffix else ()
-        return Flow(files, loose=loose, columns=columns, listed=bool(columns))
+        return Flow(files, loose=loose, columns=columns, listed=bool(columns), budget=self.budget)
 
     @contextmanager
     def included(self, path: str, at: int) -> Iterator[str]:
@@ -127,7 +118,7 @@ class Record:
         unit, *within = repeated or [""]
         found = Call(at, name, method, options if method else {}, flow, unit, tuple(within))
         key = repr((at, name, method, found.options, flow.files, flow.steps, repeated))
-        self.spend(20 + len(key) // 100)
+        self.spend(100 + len(key) // 50)
         self.calls.setdefault(key, found)
 
 

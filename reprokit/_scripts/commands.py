@@ -13,7 +13,7 @@ from .formulas import Model
 from .syntax import NA, TRUE, Dialect, Node, Unreadable, call, chain, name, parse
 
 MAX_NAMES = 1_000
-MAX_COMMAND = 20_000
+MAX_COMMAND = 10_000
 
 
 def blanked(pattern: re.Pattern[str], source: str) -> str:
@@ -67,7 +67,7 @@ class Program:
             .split()
         ):
             first, dashes, last = (*re.split(r"(-+)", word, maxsplit=1), "", "")[:3]
-            self.record.spend(1, self.flow if dashes or not word.isalnum() else None)
+            self.record.spend(1 + (len(self.flow.columns) // 50 if dashes else 0))
             if dashes:
                 counted = dashes == "-" and self.software == "sas"
                 found += numbered(first, last) if counted else self.flow.between(first, last)
@@ -81,6 +81,7 @@ class Program:
 
     def condition(self, *more: Node) -> Node | None:
         """What holds in the branch in hand, and ``more``."""
+        self.record.spend(sum(each.size for branch in self.branches for each in branch))
         parts = []
         for *earlier, current in self.branches:
             parts += [
@@ -92,7 +93,7 @@ class Program:
     def assign(self, column: str, value: Node, *where: Node, exists: bool = False) -> None:
         """Sets a column in the branch in hand, whose conditions must go on seeing its old values."""
         condition, column = self.condition(*where), self.flow.resolve(column)
-        self.record.spend(value.size + (condition.size if condition else 0), self.flow)
+
         tested = (part for branch in self.branches for each in branch for part in each.walk())
         if old := [
             part.text for part in tested if part.kind == "name" and self.flow.resolve(part.text) == column

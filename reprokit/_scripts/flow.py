@@ -15,12 +15,29 @@ from .syntax import NA, Node, Unreadable, call, leniently, name, text
 
 MAX_STEPS = 1_000
 MAX_COLUMNS = 5_000
+MAX_WORK = 500_000
 
 
 @lru_cache(maxsize=4 * MAX_COLUMNS)
 def squashed(spelling: str) -> str:
     """What is left of a name when programs have changed its case and punctuation."""
     return re.sub(r"[\W_]+", "", spelling).casefold()
+
+
+class LimitReached(Exception):
+    """Ends the reading, and keeps what was found."""
+
+
+@dataclass
+class Budget:
+    """The work that a reading may still do, in about tokens. It is counted, so every machine stops alike."""
+
+    left: int = MAX_WORK
+
+    def spend(self, work: int) -> None:
+        self.left -= work
+        if self.left < 0:
+            raise LimitReached
 
 
 class Step(NamedTuple):
@@ -47,6 +64,10 @@ class Flow:
     listed: bool = False
     factors: Mapping[str, tuple[str, ...]] = field(default_factory=dict)
     groups: tuple[str, ...] = ()
+    budget: Budget = field(default_factory=Budget, repr=False)
+
+    def __post_init__(self) -> None:
+        self.budget.spend(2 + (len(self.columns) + len(self.history)) // 100)
 
     @property
     def steps(self) -> list[Mapping[str, Any]]:
@@ -54,6 +75,7 @@ class Flow:
 
     def needed_for(self, columns: Iterable[str]) -> Flow:
         """Without the steps that only make other columns."""
+        self.budget.spend(len(self.history) // 10)
         needed, kept = set(columns), []
         for step in reversed(self.history):
             if not step.writes or step.writes in needed:
@@ -63,6 +85,7 @@ class Flow:
 
     @cached_property
     def _spellings(self) -> dict[str, str]:
+        self.budget.spend(len(self.columns) // 20)
         return {squashed(column): column for column in self.columns}
 
     def resolve(self, column: str) -> str:
@@ -90,12 +113,14 @@ class Flow:
 
     def like(self, *patterns: str) -> list[str]:
         """The columns that match wildcards, whatever their case."""
+        self.budget.spend(len(self.columns) * len(patterns) // 2)
         patterns = tuple(pattern.lower() for pattern in patterns)
         return [column for column in self.columns if matching([column.lower()], patterns)]
 
     def expression(self, node: Node) -> Expression:
+        self.budget.spend(3 * (node := plain(node, self)).size)
         try:
-            return parse_expression(written(plain(node, self), self))
+            return parse_expression(written(node, self))
         except SpecError:
             raise Unreadable from None
 
@@ -183,7 +208,9 @@ class Flow:
         return flow
 
     def select(self, columns: Iterable[str], *, listed: bool = True) -> Flow:
-        return replace(self, columns={self.resolve(c): self.levels(c) for c in columns}, listed=listed)
+        kept = {column: self.columns.get(column, ()) for column in map(self.resolve, columns)}
+        self.budget.spend(len(kept) // 20)
+        return replace(self, columns=kept, listed=listed)
 
     def drop(self, columns: Iterable[str]) -> Flow:
         gone = set(map(self.resolve, columns))

@@ -8,6 +8,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Callable, Iterator, Sequence
+from itertools import islice
 
 from .._spec.expressions import FUNCTIONS as SPEC_FUNCTIONS
 from .calls import Record
@@ -91,7 +92,7 @@ def read_r(source: str, record: Record, *, in_prose: bool = False, syntax: Diale
 
 class Reader:
     def __init__(self, record: Record) -> None:
-        self.record = record
+        self.record: Record = record
         self.variables: dict[str, Node] = {}
         self.attached: Flow | None = None
         self.loaded = ""
@@ -110,7 +111,7 @@ class Reader:
                         statement = parser.statement()
                         after = max(parser.end, at + 1)
                         self.value(statement)
-                self.record.spend(1 + ((parser.end if parser else after) - at) // 4)
+                self.record.spend(1 + ((parser.end if parser else after) - at) // 2)
             at = after
 
     def frame(self, node: Node) -> Flow:
@@ -142,7 +143,7 @@ class Reader:
             )
         if function in VERBS and args:
             flow = self.frame(args[0])
-            self.record.spend(len(args), flow)
+
             with leniently():
                 flow = VERBS[function](self, flow, node)
             return frame(flow)
@@ -170,17 +171,18 @@ class Reader:
             self.record.spend(value.size)
             return value
         if function in STATISTICS:
-            self.record.spend(node.size, flow_of(node))
+            self.record.spend(
+                sum(len(part.flow.columns) if part.flow else 1 for part in node.args) // 5 + node.size
+            )
             with leniently():
                 return STATISTICS[function](self, node) or node._replace(kind="fit")
         if _READS.fullmatch(function):
             path = node.bound("file").get("file", first)
-            flow = self.record.opened(path.text if path.kind == "text" else "")
-            self.record.spend(1, flow)
-            return frame(flow)
-        if function in ("data.frame", "tibble", "cbind") and any(node.labels) and (flow := flow_of(node)):
+            return frame(self.record.opened(path.text if path.kind == "text" else ""))
+        if function in ("data.frame", "tibble", "cbind") and any(node.labels) and flow_of(node):
+            flow = self.source(node)
             for label, arg in zip(node.labels, node.args, strict=True):
-                flow = self.derived(flow, label, arg) if label and flow_of(arg) else flow
+                flow = flow.derive(label, arg) if label and flow_of(arg) else flow
             return frame(flow) if function != "cbind" or first.kind == "frame" else node
         if function in ("data.frame", "tibble") and first.flow and first.kind == "name":
             return frame(first.flow.select(column.text for column in columns_in(*node.args)))
@@ -213,17 +215,13 @@ class Reader:
         finally:
             self.variables, self.inlined = outer, self.inlined - 1
 
-    def derived(self, flow: Flow, column: str, value: Node, where: Node | None = None) -> Flow:
-        self.record.spend(value.size, flow)
-        return flow.derive(column, value, where, exists=True)
-
     def changed(self, flow: Flow, place: Node, value: Node) -> Flow:
         """The frame after an assignment to a column, to some of its rows, or to several columns."""
         if place.kind == "frame":
             targets = columns_in(place)
             for k, target in enumerate(targets):
                 each = value.items[k] if len(value.items) == len(targets) else _for_column(value, k)
-                flow = self.derived(flow, target.text, each)
+                flow = flow.derive(target.text, each)
             return flow
         column, where = place.args if place.calls("rows") else (place, None)
         if column.kind not in ("name", "text"):
@@ -231,7 +229,7 @@ class Reader:
         return (
             flow.drop([column.text])
             if value.text == "NULL"
-            else self.derived(flow, column.text, value, where)
+            else flow.derive(column.text, value, where, exists=True)
         )
 
     def assignment(self, node: Node, mask: Flow | None) -> Node:
@@ -293,7 +291,6 @@ class Reader:
             if owner.calls("c") and is_constant(rows):
                 return _elements(owner, rows)
             return call("rows", owner, rows) if is_condition(rows) else EMPTY
-        self.record.spend(1, flow)
         rows = self._lenient(rows, flow)
         if columns is None and not is_condition(rows):
             rows, columns = EMPTY, rows
@@ -319,9 +316,7 @@ class Reader:
             return frame(VERBS["summarise"](self, with_rows(flow, rows), summary).grouped(()))
         pairs = work.bound("") or {work.args[0].text: work.args[-1]} if work.args else {}
         for column, value in pairs.items():
-            flow = self.derived(
-                flow, column, self._lenient(value, flow), rows if is_condition(rows) else None
-            )
+            flow = flow.derive(column, self._lenient(value, flow), rows if is_condition(rows) else None)
         if node.args[0].kind == "name":
             self.variables[node.args[0].text] = frame(flow.grouped(()))
         return frame(flow.grouped(()))
@@ -408,8 +403,8 @@ def _elements(values: Node, places: Node) -> Node:
 
 def _for_column(value: Node, place: int) -> Node:
     """Arithmetic on whole frames, for one of their columns."""
-    if value.kind == "frame":
-        return (*columns_in(value)[place:], EMPTY)[0]
+    if value.kind == "frame" and value.flow:
+        return next((name(c) for c in islice(value.flow.columns, place, None)), EMPTY)
     return value.over([_for_column(arg, place) for arg in value.args]) if value.kind == "call" else value
 
 

@@ -105,7 +105,7 @@ def _mutate(reader: Reader, flow: Flow, node: Node) -> Flow:
     for label, arg in _arguments(node):
         with leniently():
             for column, value in _values(reader, flow, label, arg):
-                flow = reader.derived(flow, column, value)
+                flow = flow.derive(column, value)
     return flow.grouped(groups)
 
 
@@ -168,7 +168,12 @@ def _complete(reader: Reader, flow: Flow, node: Node) -> Flow:
 
 
 def _rename(reader: Reader, flow: Flow, node: Node) -> Flow:
-    pairs = [(old, new) for new, arg in _arguments(node) if new not in ("", "columns", "inplace") for old in _names(reader, flow, arg)]
+    pairs = [
+        (old, new)
+        for new, arg in _arguments(node)
+        if new not in ("", "columns", "inplace")
+        for old in _names(reader, flow, arg)
+    ]
     entries = node.bound("").get("columns", NA).args  # pandas's {old: new}
     return flow.rename([(e.args[0].text, e.args[-1].text) for e in entries if e.calls(":")] or pairs)
 

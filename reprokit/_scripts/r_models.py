@@ -120,8 +120,8 @@ def _model(reader: Reader, node: Node) -> None:
         test = word(given.get("test")) or function
         options["type"] = _TYPES.get(word(given.get("type")) or _DEFAULT_TYPES.get(test, ""))
         method = "manova" if responses[1:] else "anova" if test != function else method
-    for within in _idesigns(given, model.columns(responses)) if "idesign" in given else [{}]:
-        reader.record.add(node.at, function, method, model.flow, **options, within=within)
+    for design in _idesigns(given, model.columns(responses)) if "idesign" in given else [{}]:
+        reader.record.add(node.at, function, method, model.flow, **options, within=design)
     if function in ("feols", "feglm", "fepois") and options.get("absorb") and not {"vcov", "se"} & {*given}:
         # Before its version 0.13, fixest clustered by the first fixed effect unless told otherwise.
         options["cluster"] = options["cluster"] or options["absorb"][0]
@@ -178,7 +178,12 @@ def _factorial(reader: Reader, node: Node) -> None:
     covariates = _names_in(given.get("covariate"), given.get("between_covariates"))
     between = factorial(_names_in(given.get("between")), covariates)
     _repeated(
-        reader, node, Model(flow), (*given.get("dv", NA).items, NA)[0], unit[:1] + _names_in(given.get("within")), between
+        reader,
+        node,
+        Model(flow),
+        (*given.get("dv", NA).items, NA)[0],
+        unit[:1] + _names_in(given.get("within")),
+        between,
     )
 
 
@@ -320,8 +325,16 @@ def _components(reader: Reader, node: Node) -> None:
     scale = node.text == "principal" or any(is_true(given.get(key)) for key in ("scale", "scale.", "cor"))
     count = value_of(word(given.get("nfactors")))
     rotation = "varimax" if count and word(given.get("rotate")) in ("", "varimax") else None
-    options = {"variables": names, "scale": scale, "components": count, "rotation": rotation}
-    reader.record.add(node.at, node.text, "pca", model.flow, **options)
+    reader.record.add(
+        node.at,
+        node.text,
+        "pca",
+        model.flow,
+        variables=names,
+        scale=scale,
+        components=count,
+        rotation=rotation,
+    )
 
 
 def _discriminant(reader: Reader, node: Node) -> None:

@@ -3,11 +3,12 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from functools import partial
 from pathlib import PurePath
 
-from .calls import Code, LimitReached, Record
+from .calls import Code, Record
+from .flow import LimitReached
 from .r import PYTHON, read_r
 from .sas import read_sas
 from .spss import read_spss
@@ -16,7 +17,7 @@ from .syntax import plain_marks
 
 MAX_LENGTH = 2_000_000
 
-_READERS = {
+_READERS: dict[str, Callable[..., None]] = {
     "r": read_r,
     "python": partial(read_r, syntax=PYTHON),
     "stata": read_stata,

@@ -76,7 +76,7 @@ class Sas(Program):
             start = starts[-1] if starts else 0
             if len(match[0]) - start > MAX_COMMAND or match.end() == len(source):
                 continue
-            self.record.spend(5 + (len(match[0]) - start) // 4, self.flow)
+            self.record.spend(5 + (len(match[0]) - start) // 4)
             statement = " ".join(re.sub(r"&(\w+)\.?", self.macro, match[0][start:]).split())[:MAX_COMMAND]
             word, _, rest = re.sub(r"^(%?\w+) ?", r"\1 ", statement).partition(" ")
             word = word.lower() if not rest.startswith("=") else ""
@@ -144,7 +144,7 @@ class Sas(Program):
     def branch(self, word: str, rest: str) -> tuple[str, str]:
         """Opens the branches that IF and ELSE start, and gives the statement inside them."""
         while word == "else" or (word == "if" and re.search(r"(?i)\bthen\b", rest)):
-            self.record.spend(len(rest) // 4)
+            self.record.spend(len(rest))
             again = word == "else" and bool(self.branches)
             if word == "else" and not re.match(r"(?i)if\b.*\bthen\b", rest):
                 condition = TRUE
@@ -176,7 +176,7 @@ class Sas(Program):
         elif word == "delete" and (condition := self.condition()):
             self.flow = self.flow.filter(call("!", condition))
         elif word == "rename":
-            self.flow = self.flow.rename(re.findall(r"(\w+) ?= ?(\w+)", rest))
+            self.flow = self.flow.rename(re.findall(r"\b(\w+) ?= ?(\w+)", rest))
         elif not word and (match := re.fullmatch(r" ?(\w+) ?=(.*)", rest)):
             self.assign(match[1], self.parsed(match[2]))
 
@@ -191,7 +191,6 @@ class Sas(Program):
         classes = self.names(re.sub(r"\([^()]*\)|/.*", " ", given.get("class", "")))
         if kind in ("standard", "stdize") and value_of(setting(r"std ?= ?(\S+)", head) or "1") == 1:
             for column in variables:
-                self.record.spend(10, flow)
                 flow = flow.derive(column, call("scale", name(column)))
         if out := setting(r"out ?= ?([\w.]+)", head):
             self.flow = self.sets[out.lower()] = flow
@@ -201,11 +200,13 @@ class Sas(Program):
             for self.at, _, rest in (each for each in step if each[1] == "model"):
                 self.estimate(kind, flow, rest, given, classes)
         elif kind == "freq":
-            for rows, columns in re.findall(r"(\w+) ?\* ?(\w+)", given.get("tables", given.get("table", ""))):
+            for rows, columns in re.findall(
+                r"\b(\w+) ?\* ?(\w+)", given.get("tables", given.get("table", ""))
+            ):
                 self.add(
                     "cross-table", flow, rows=flow.resolve(rows), columns=flow.resolve(columns), correct=False
                 )
-        elif kind == "ttest" and (pairs := re.findall(r"(\w+) ?\* ?(\w+)", given.get("paired", ""))):
+        elif kind == "ttest" and (pairs := re.findall(r"\b(\w+) ?\* ?(\w+)", given.get("paired", ""))):
             first, second = (self.names(" ".join(side)) for side in zip(*pairs, strict=True))
             self.add("t-test", flow, first=first, second=second)
         elif variables:
@@ -256,11 +257,11 @@ class Sas(Program):
         responses = [name(column) for column in columns]
         options: dict[str, Any] = {"weights": flow.resolve(given.get("weight", ""))}
         for column, level in re.findall(
-            r"""(?i)(\w+) ?\([^()]*ref ?= ?['"]([^'"]*)""", given.get("class", "")
+            r"""(?i)\b(\w+) ?\([^()]*ref ?= ?['"]([^'"]*)""", given.get("class", "")
         ):
             flow = flow.derive(column, call("factor", name(column), text(level)))
         if method == "anova":
-            sizes = re.findall(r"([^\W\d]\w*) ([0-9]{1,2})\b", given.get("repeated", "").partition("/")[0])
+            sizes = re.findall(r"\b([^\W\d]\w*) ([0-9]{1,2})\b", given.get("repeated", "").partition("/")[0])
             options = {"type": 3, "within": within_factors({k: int(size) for k, size in sizes}, columns)}
         elif method == "glm":
             family = setting(r"d(?:ist\w*)? ?= ?(b|p|n(?=b|eg))", asked).lower() if kind == "genmod" else "b"

@@ -83,7 +83,7 @@ class Spss(Program):
 
     def run(self, source: str, in_prose: bool = False) -> None:
         for self.at, self.command, rest in _commands(blanked(_COMMENT, source), in_prose):
-            self.record.spend(5 + len(rest) // 4, self.flow)
+            self.record.spend(5 + len(rest) // 4)
             with leniently():
                 if self.command in _CHANGES:
                     _CHANGES[self.command](self, rest)
@@ -141,7 +141,7 @@ class Spss(Program):
                 self.recode(column, re.findall(r"\(([^()=]*)=([^()]*)\)", part), target, keep=not into)
 
     def missing_values(self, rest: str) -> None:
-        for words, values in re.findall(r"([^()/]+)\(([^()]+)\)", rest):
+        for words, values in re.findall(r"(?<![^()/])([^()/]++)\(([^()]++)\)", rest):
             for column in self.names(words):
                 self.recode(column, [(values, "sysmis")], column, keep=True)
 
@@ -157,7 +157,7 @@ class Spss(Program):
             self.filter = "".join(by[:1])
 
     def rename(self, rest: str) -> None:
-        for old, new in re.findall(r"([^()=]+)=([^()=]+)", rest):
+        for old, new in re.findall(r"(?<![^()=])([^()=]++)=([^()=]++)", rest):
             self.flow = self.flow.rename(zip(self.names(old), new.split(), strict=False))
 
     def lists(self, part: str) -> tuple[list[str], list[str], list[str]]:
@@ -188,7 +188,7 @@ class Spss(Program):
                 return self.add(None, flow)
             reml = _subcommand(parts, "METHOD").upper() != "ML"
             return self.model("mixed", flow, [*map(name, responses)], terms, reml=reml)
-        sizes = re.findall(r"([^\W\d]\w*)[ (]+([0-9]{1,2})\b", _subcommand(parts, "WSFACTOR"))
+        sizes = re.findall(r"\b([^\W\d]\w*)[ (]+([0-9]{1,2})\b", _subcommand(parts, "WSFACTOR"))
         within = within_factors({factor: int(size) for factor, size in sizes}, responses)
         kind = int(setting(r"SSTYPE ?\(([123])", " ".join(parts)) or 3)
         return self.model("anova", flow, [*map(name, responses)], terms, type=kind, within=within)
@@ -233,9 +233,9 @@ class Spss(Program):
             return self.add("t-test", flow, variables=variables, mu0=value_of(_subcommand(parts, "TESTVAL")))
         group, _, inside = groups.partition("(")
         levels = [level.strip("'\"") for level in re.findall(r"""'[^']*'|"[^"]*"|[^\s,)]+""", inside)]
+        group, levels = flow.resolve(group.strip()), levels if levels[1:] else []
         for variance in ("pooled", "unequal"):
-            options = {"group": flow.resolve(group.strip()), "levels": levels if levels[1:] else None}
-            self.add("t-test", flow, variables=variables, variance=variance, **options)
+            self.add("t-test", flow, variables=variables, group=group, levels=levels, variance=variance)
         return None
 
     def ranks(self, flow: Flow, parts: list[str]) -> None:

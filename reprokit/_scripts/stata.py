@@ -22,9 +22,7 @@ _COMMENT = re.compile(
 )
 _DELIMIT = re.compile(r"^[ \t]*+#d[a-z]*+[ \t]*+(;?).*+", re.MULTILINE)
 _PROMPTED = re.compile(r"^[ \t]*+(?:[0-9]++)?\. (.*+(?:\n[ \t]*+> .*+)*+)", re.MULTILINE)
-_LOADS = re.compile(
-    r'(?m)^ *+(?:(?:sys|web)?use|import delimited) (?:"[^"\n]*+"|[^\s,]++) *+(?:, ?clear|$)'
-)
+_LOADS = re.compile(r'(?m)^ *+(?:(?:sys|web)?use|import delimited) (?:"[^"\n]*+"|[^\s,]++) *+(?:, ?clear|$)')
 _MODELS = re.compile(r"^[ \t]*+((?:manova|anova|mvreg|regress|reg|oneway) [^;\n]*+$)", re.MULTILINE)
 _MACRO = re.compile(r"`([^`'\"]{0,200})'|\$\{(\w+)\}|\$(\w+)")
 _PREFIX = re.compile(
@@ -169,7 +167,7 @@ class Stata(Program):
         while place < len(lines):
             (self.at, line), place = lines[place], place + 1
             line = self.expanded(line[:MAX_COMMAND])
-            self.record.spend(5 + len(line) // 10, self.flow)
+            self.record.spend(5 + len(line) // 10)
             by = ""
             while prefix := _PREFIX.match(line):
                 line, by = line[prefix.end() :], prefix["by"] or by
@@ -219,7 +217,6 @@ class Stata(Program):
         found = super().names(words)
         for place, word in enumerate(found):
             if self.flow.listed and word not in self.flow.columns:
-                self.record.spend(len(self.flow.columns) // 5)
                 found[place] = whole[0] if len(whole := self.flow.like(f"{word}*")) == 1 else word
         return found
 
@@ -281,7 +278,7 @@ class Stata(Program):
         rules = re.findall(r"\(([^()=]*)=\s*([^\s()]+)[^()]*\)", clauses.main)
         columns = self.names(clauses.main.partition("(")[0])
         if not rules:
-            columns, rules = columns[:1], re.findall(r"(\S+?) ?= ?(\S+)", clauses.main)
+            columns, rules = columns[:1], re.findall(r"(?<!\S)([^\s=]++) ?= ?(\S+)", clauses.main)
         for column, into in zip(columns, clauses.option(r"g\w*").split() or columns, strict=False):
             self.recode(column, rules, into, *self.where(clauses), keep=True)
 
@@ -330,7 +327,6 @@ class Stata(Program):
                 for end in ends
                 if end.isdecimal() or re.search(r"\bs\w*", clauses.options.replace(by, ""))
             ]
-            self.record.spend(len(stubs) * len(ends) * (1 + len(flow.columns) // 10))
             if not stubs[1:]:
                 self.flow = flow.long([stubs[0] + end for end in ends], by, stubs, ends)
             else:

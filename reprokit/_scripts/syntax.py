@@ -297,9 +297,6 @@ class Parser:
         return call(keyword, *parts, at=at)
 
 
-
-
-
 def parse(source: str, syntax: Dialect = R) -> Node:
     """The one expression that is all of ``source``."""
     parser = Parser(" ".join(source.strip().splitlines()), syntax)
