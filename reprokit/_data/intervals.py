@@ -31,7 +31,6 @@ def interval_names(breaks: Sequence[float], *, right: bool, include_lowest: bool
         ends = [f"{each + 0.0:.{digits}g}".replace("inf", "Inf") for each in breaks]
         if len(set(ends)) == len(ends):
             break
-    ends[-1] = " Inf" if ends[-1] == "Inf" else ends[-1]
     count = len(ends) - 1
     names = []
     for i in range(count):

@@ -21,7 +21,7 @@ _ARGUMENTS = ("row.names", "check.rows", "check.names", "fix.empty.names", "stri
 
 
 class Input(NamedTuple):
-    """A column of the file that R must have, as numbers or as text."""
+    """A column that R must have, as numbers or as text."""
 
     name: str
     cells: Numeric | Factor
@@ -110,7 +110,12 @@ class Preparation:
 
     @property
     def inputs(self) -> dict[Code, Input]:
-        return self._read(self._written(self._wanted)[1])
+        return _cells(self._first, self._written(self._wanted)[1])
+
+    @property
+    def outputs(self) -> dict[Code, Input]:
+        """The columns after the steps that have been asked for."""
+        return _cells(self.frame, self._wanted)
 
     @property
     def compared(self) -> set[str]:
@@ -145,13 +150,14 @@ class Preparation:
             needs = list(dict.fromkeys(written[-1].needs))
         return written[::-1], needs
 
-    def _read(self, needs: Iterable[Code]) -> dict[Code, Input]:
-        """R needs one column at least, to know how many rows there are."""
-        columns = self.dataset.raw.columns
-        sources = {form: name for name in columns for form in self._first.forms(name)}
-        found = {}
-        for symbol in [each for each in needs if each in sources] or list(sources)[:1]:
-            column = columns[sources[symbol]]
-            numbers = column.numbers if symbol == self.names[sources[symbol]] else None
-            found[symbol] = Input(sources[symbol], numbers or column.factor())
-        return found
+
+def _cells(frame: RFrame, needs: Iterable[Code]) -> dict[Code, Input]:
+    """R needs one column at least, to know how many rows there are."""
+    columns = frame.table.columns
+    sources = {form: name for name in columns for form in frame.forms(name)}
+    found = {}
+    for symbol in [each for each in needs if each in sources] or list(sources)[:1]:
+        name = sources[symbol]
+        numbers = columns[name].numbers if symbol == frame.names[name] else None
+        found[symbol] = Input(name, numbers or columns[name].factor())
+    return found
