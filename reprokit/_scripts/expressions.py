@@ -135,16 +135,24 @@ def plain(node: Node, flow: Flow) -> Node:
         return node
     first, *others = (plain(arg, flow) for arg in node.args)
     if node.text == "like":
-        levels = matching(flow.levels(first.text), [pattern.text for pattern in others])
-        return call("%in%", first, call("c", *map(text, levels)))
+        return chain("|", [_like(first, pattern.text) for pattern in others])
     if node.text == "codes":
         given = [level.text for level in node.args[0].args[1:]] if node.args[0].calls("factor") else None
         order = flow.order(first.text, given) if first.kind == "name" else []
         cases = [(call("%in%", first, constant(level)), number(k + 1)) for k, level in enumerate(order)]
-        return first_that_holds(cases, NA) if cases else first
+        return first_that_holds(cases, NA) if cases else call("as.numeric", first)
     if node.text == "rows":
         return call("ifelse", *others, first, NA)
     return first if node.text == "factor" else node.over([first, *others])
+
+
+def _like(subject: Node, wildcard: str) -> Node:
+    if re.search(r"[*?]", inside := wildcard.strip("*")):
+        raise Unreadable
+    if wildcard.startswith("*") and wildcard.endswith("*"):
+        return call("grepl", text(inside), subject, TRUE, labels=["", "", "fixed"])
+    test = "endsWith" if wildcard.startswith("*") else "startsWith" if wildcard.endswith("*") else "%in%"
+    return call(test, subject, text(inside))
 
 
 def constant(level: str) -> Node:

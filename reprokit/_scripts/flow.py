@@ -3,10 +3,11 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property, lru_cache
-from typing import Any, NamedTuple
+from itertools import takewhile
+from typing import Any, NamedTuple, TypeVar
 
 from .._core.errors import SpecError
 from .._spec.expressions import Expression, parse_expression
@@ -16,6 +17,8 @@ from .syntax import NA, Node, Unreadable, call, leniently, name, text
 MAX_STEPS = 1_000
 MAX_COLUMNS = 5_000
 MAX_WORK = 500_000
+
+_Item = TypeVar("_Item")
 
 
 @lru_cache(maxsize=4 * MAX_COLUMNS)
@@ -38,6 +41,11 @@ class Budget:
         self.left -= work
         if self.left < 0:
             raise LimitReached
+
+    def rounds(self, items: Iterable[_Item]) -> Iterator[_Item]:
+        """A loop's items, until it has used its share. The code after a long simulation is still read."""
+        floor = self.left - MAX_WORK // 10
+        return takewhile(lambda _: self.left > floor, items)
 
 
 class Step(NamedTuple):

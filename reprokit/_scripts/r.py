@@ -10,7 +10,7 @@ import re
 from collections.abc import Callable, Iterator, Sequence
 from itertools import islice
 
-from .._spec.expressions import FUNCTIONS as SPEC_FUNCTIONS
+from .._spec.functions import FUNCTIONS as SPEC_FUNCTIONS
 from .calls import Record
 from .expressions import first_that_holds, translated
 from .flow import Flow
@@ -35,7 +35,6 @@ from .syntax import (
     text,
 )
 
-MAX_ROUNDS = 100
 MAX_INLINED = 4
 
 PYTHON = dialect(
@@ -361,7 +360,7 @@ class Reader:
         over = self._lenient(node, mask)
         if over.kind == "frame" and over.flow and over.flow.listed:
             over = call("c", *columns_in(over))
-        yield from over.items[:MAX_ROUNDS] if over.calls("c") or is_constant(over) else [EMPTY]
+        return self.record.budget.rounds(over.items if over.calls("c") or is_constant(over) else [EMPTY])
 
     def mapped(self, node: Node, mask: Flow | None) -> Node:
         function = self.value(node.args[1])

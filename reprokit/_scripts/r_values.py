@@ -78,7 +78,7 @@ def _arithmetic(node: Node) -> Node:
 def _pasted(node: Node) -> Node:
     named, parts = node.bound(""), [arg.items for arg in node.unnamed]
     if not parts or not all(parts) or not all(map(is_constant, node.unnamed)):
-        raise Unreadable
+        return node
     gap = named["sep"].text if "sep" in named else " " if node.text == "paste" else ""
     count = min(max(map(len, parts)), MAX_SIZE // len(parts))
     pasted = [text(gap.join(part[k % len(part)].text for part in parts)) for k in range(count)]
@@ -182,7 +182,7 @@ def _equal(node: Node) -> Node:
 
 
 FUNCTIONS: Translations = {
-    **dict.fromkeys(("as.character", "as.vector", "unlist", "droplevels", "(", "astype", "as.logical"), "A"),
+    **dict.fromkeys(("as.vector", "unlist", "droplevels", "(", "astype", "as.logical"), "A"),
     **dict.fromkeys(("all_of", "any_of", "one_of", "zap_labels", "fct_drop", "print", "return", "Q"), "A"),
     **dict.fromkeys(("as.numeric", "as.integer", "as.double"), "codes(A)"),
     **dict.fromkeys(("c", "list", ".", "vars", "append"), _combined),
@@ -200,19 +200,19 @@ FUNCTIONS: Translations = {
     **dict.fromkeys(("recode", "recode_factor", "fct_recode"), _recode),
     **dict.fromkeys(("case_when", "case_match"), _cases),
     **dict.fromkeys(("rowMeans", "rowSums"), _by_row),
-    **dict.fromkeys(("mean", "sum", "median", "sd", "min", "max"), _summary),
+    **dict.fromkeys(("mean", "sum", "median", "sd", "var", "min", "max"), _summary),
     **dict.fromkeys(("if_else", "fifelse"), "ifelse(A, B, C)"),
-    **dict.fromkeys(("replace_na", "coalesce", "fillna"), "ifelse(is.na(A), B, A)"),
+    **dict.fromkeys(("replace_na", "fillna"), "coalesce"),
     **dict.fromkeys(("isna", "isnull"), "is.na(A)"),
     **dict.fromkeys(("notna", "notnull"), "!is.na(A)"),
     **dict.fromkeys(("%nin%", "%notin%", "%!in%"), "!(A %in% B)"),
     "==": _equal,
+    "as.character": lambda node: node if flow_of(node) else (*node.args, NA)[0],
     "between": "A >= B & A <= C",
     "complete.cases": _complete,
     "isin": "A %in% B",
     "na_if": "ifelse(A %in% B, NA, A)",
     "replace": "ifelse(B %in% TRUE, C, A)",
     "reformulate": _reformulated,
-    "var": "sd(A)^2",
     "which": "A %in% TRUE",
 }

@@ -52,7 +52,8 @@ class Sas(Program):
     missing = r"\.[a-z]?"
     functions: ClassVar[Translations] = {
         **comparisons(missing_is="<"),
-        **dict.fromkeys(("trim", "strip", "input"), "A"),
+        **dict.fromkeys(("trim", "strip"), "A"),
+        "input": "as.numeric(A)",
         "arsin": "asin",
         "ceil": "ceiling",
         "int": "sign(A) * floor(abs(A))",

@@ -3,18 +3,26 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from itertools import product
 from typing import Any, ClassVar, NamedTuple
 
 from .calls import Record
 from .commands import MAX_COMMAND, Program, blanked, setting
-from .expressions import Translations, among, any_missing, comparisons, skipping_missing, translated, value_of
+from .expressions import (
+    Translations,
+    among,
+    any_missing,
+    comparisons,
+    skipping_missing,
+    throughout,
+    translated,
+    value_of,
+)
 from .flow import Flow
 from .formulas import factorial
 from .syntax import NA, Node, Unreadable, call, chain, dialect, leniently, name, number, parse, text
 
-MAX_ROUNDS = 200
 MAX_TERMS = 300
 
 _COMMENT = re.compile(
@@ -22,7 +30,7 @@ _COMMENT = re.compile(
 )
 _DELIMIT = re.compile(r"^[ \t]*+#d[a-z]*+[ \t]*+(;?).*+", re.MULTILINE)
 _PROMPTED = re.compile(r"^[ \t]*+(?:[0-9]++)?\. (.*+(?:\n[ \t]*+> .*+)*+)", re.MULTILINE)
-_LOADS = re.compile(r'(?m)^ *+(?:(?:sys|web)?use|import delimited) (?:"[^"\n]*+"|[^\s,]++) *+(?:, ?clear|$)')
+_LOADS = re.compile(r'(?m)^ *(?:(?:sys|web)?use|import delimited) (?:"[^"\n]*"|[^\s,]+) *(?:, ?clear|$)')
 _MODELS = re.compile(r"^[ \t]*+((?:manova|anova|mvreg|regress|reg|oneway) [^;\n]*+$)", re.MULTILINE)
 _MACRO = re.compile(r"`([^`'\"]{0,200})'|\$\{(\w+)\}|\$(\w+)")
 _PREFIX = re.compile(
@@ -54,7 +62,7 @@ meologit zinb zip factor
 """.split()  # noqa: SIM905
 _BY_ROW = {"rowmean": "rowMeans", "rmean": "rowMeans", "rowtotal": "rowSums", "rsum": "rowSums"}
 _OF_GROUPS: Translations = {
-    "std": "(A - mean(A)) / sd(A)",
+    "std": "scale",
     "total": "sum",
     "count": "sum(!is.na(A))",
     "p50": "median",
@@ -124,7 +132,11 @@ class Stata(Program):
     functions: ClassVar[Translations] = {
         **comparisons(missing_is=">"),
         **dict.fromkeys(("missing", "mi"), any_missing),
-        **dict.fromkeys(("real", "float", "trim", "strtrim"), "A"),
+        **dict.fromkeys(("float", "trim", "strtrim"), "A"),
+        "lower": "tolower",
+        "real": "as.numeric",
+        "upper": "toupper",
+        "substr": "substr(A, B, B + C - 1)",
         "ceil": "ceiling",
         "cond": "ifelse",
         "inlist": among,
@@ -196,7 +208,7 @@ class Stata(Program):
         if kind.startswith(("of loc", "of glo")):
             words = (self.locals if "loc" in kind else self.globals).get(words, "")
         if span := re.fullmatch(r"(-?[0-9]{1,9}) ?(?:/|\(([1-9][0-9]{0,8})\)) ?(-?[0-9]{1,9})", words):
-            items = [str(k) for k in range(int(span[1]), int(span[3]) + 1, int(span[2] or 1))[:MAX_ROUNDS]]
+            items: Iterable[str] = map(str, range(int(span[1]), int(span[3]) + 1, int(span[2] or 1)))
         else:
             items = (
                 self.names(words)
@@ -261,9 +273,7 @@ class Stata(Program):
             raise Unreadable
         function, _, inside = code.strip().removesuffix(")").partition("(")
         if self.command != "egen":
-            value = self.parsed(code)
-            if any(part.calls("sum") for part in value.walk()):  # Outside egen, this is a running sum.
-                raise Unreadable
+            value = throughout(self.parsed(code), {"sum": "cumsum"})
         elif function in _BY_ROW:
             value = skipping_missing(_BY_ROW[function])(call("", *map(name, self.names(inside))))
         else:
@@ -287,7 +297,7 @@ class Stata(Program):
         self.flow = self.flow.rename(zip(words[: len(words) // 2], words[len(words) // 2 :], strict=False))
 
     def encode(self, clauses: Clauses) -> None:
-        """Numbers the texts in sorted order, after those that the label has. destring only copies."""
+        """Numbers the texts in sorted order, after those that the label has. destring reads numbers."""
         into, value = clauses.option(r"g\w*"), name(clauses.main)
         codes = dict(self.labels.get(clauses.option(r"l\w*") or into, {}))
         for level in sorted(self.flow.levels(clauses.main)):
@@ -297,13 +307,13 @@ class Stata(Program):
                 "recode", value, *(node for old, new in codes.items() for node in (text(old), number(new)))
             )
         if into:
-            self.assign(into, value)
+            self.assign(into, value if self.command == "encode" else call("as.numeric", value))
 
     def settings(self, clauses: Clauses) -> None:
         words = clauses.main.split()
         if self.command == "label" and words[2:] and "define".startswith(words[0]):
             pairs = re.findall(r'(-?[0-9]{1,9}) ("[^"]*"|\S+)', clauses.main.split(" ", 2)[2])
-            self.labels[words[1]] = {label.strip('"'): code for code, label in pairs[:MAX_ROUNDS]}
+            self.labels[words[1]] = {label.strip('"'): code for code, label in pairs}
         elif self.command == "fvset" and words[2:] and words[0] == "base":
             self.bases |= dict.fromkeys(self.names(" ".join(words[2:])), words[1])
         elif self.command == "xtset" and words:
