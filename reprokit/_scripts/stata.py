@@ -215,7 +215,8 @@ class Stata(Program):
                 if "var" in kind
                 else [w.strip('"') for w in re.findall(r'"[^"]*"|\S+', words)]
             )
-        for self.locals[variable] in items[:MAX_ROUNDS]:
+        for self.locals[variable] in self.record.budget.rounds(items):
+            self.record.spend(1)
             self.run(body)
 
     def define(self, rest: str) -> None:
