@@ -34,7 +34,7 @@ _LOADS = re.compile(r'(?m)^ *(?:(?:sys|web)?use|import delimited) (?:"[^"\n]*"|[
 _MODELS = re.compile(r"^[ \t]*+((?:manova|anova|mvreg|regress|reg|oneway) [^;\n]*+$)", re.MULTILINE)
 _MACRO = re.compile(r"`([^`'\"]{0,200})'|\$\{(\w+)\}|\$(\w+)")
 _PREFIX = re.compile(
-    r"(?:(?:qui(?:etly)?|noi(?:sily)?|cap(?:ture)?|else)\b ?:?|(?:eststo|xi|svy|estpost)\b[^:,]{0,80}:|estpost"
+    r"(?:(?:qui(?:etly)?|noi(?:sily)?|cap(?:ture)?|else)\b ?:?|(?:eststo|xi|svy)\b[^:,]{0,80}:|estpost"
     r"|by(?:s|sort)? (?P<by>[^:(,]*)[^:]*:) *"
 )
 _CLAUSE = re.compile(r'"[^"]*"|[()]|,|\b(?:if|in|using)\b|\[[afpi]?w(?:eights?)? ?= ?(?P<weight>[^\]]+)\]')
@@ -215,7 +215,8 @@ class Stata(Program):
                 if "var" in kind
                 else [w.strip('"') for w in re.findall(r'"[^"]*"|\S+', words)]
             )
-        for self.locals[variable] in self.record.budget.rounds(items):
+        for item in self.record.budget.rounds(items):
+            self.locals[variable] = item
             self.record.spend(1)
             self.run(body)
 
