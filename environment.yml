@@ -21,6 +21,9 @@ dependencies:
   - r-lmtest
   - r-mass
   - r-mice
+  - r-nlme
+  - r-pbkrtest
+  - r-performance
   - r-psych
   - r-readxl
   - r-rmarkdown

@@ -29,6 +29,10 @@ def need(present, reason, *, optional=False):
         pytest.skip(f"not run: {reason}")
 
 
+def need_program(name):
+    need(shutil.which(name), f"{name} is not installed")
+
+
 def command(*args, env=None, **options):
     """Run the command in a process of its own."""
     argv = [sys.executable, "-m", "reprokit", *map(str, args)]

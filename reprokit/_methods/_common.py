@@ -3,16 +3,20 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from functools import partial
 from typing import Annotated, TypeAlias
 
 from pydantic import Field
 
 from .._declare import words as w
 from .._declare.blocks import Table
+from .._declare.method import Alternative
 from .._declare.quantity import Quantity as Q
 from .._declare.words import words
 from .._spec.fields import Vector
+from ..stats._result import Result
 
 Mu0: TypeAlias = Annotated[
     Vector | None, Field(description="The value under H₀, in order or by name; zero by default.")
@@ -103,3 +107,14 @@ def noting_range(table: Table) -> Table:
     if all(row[-1] not in (0, math.inf) for row in table.rows):
         return table
     return replace(table, note="A value shown as 0 or ∞ is beyond the range of floating-point numbers.")
+
+
+def swapped_spreads(result: Result, prefixes: Sequence[str]) -> Iterator[Alternative]:
+    """An SD called a standard error of the mean, and the reverse, for ``PREFIXsd`` and ``PREFIXse``."""
+    for cause, description, printed, meant in (
+        ("sd_for_se", "the SD in place of the standard error", "sd", "se"),
+        ("se_for_sd", "the standard error in place of the SD", "se", "sd"),
+    ):
+        values = {x + name: result[x + printed] for x in prefixes for name in (printed, meant)}
+        if values:
+            yield Alternative(cause, description, partial(result.steps.replace, values))

@@ -19,6 +19,7 @@ from tests.support import FIXTURES, need_r
 SUMMARY = {"n": 20, "mean": [1, 2, 3], "cov": [[2, 1, 0.5], [1, 3, 0.2], [0.5, 0.2, 1]]}
 ON_ROWS = {
     "margins": {"method": "describe", "data": "gaps", "by": ["g", "h"]},
+    "levels": {"method": "describe", "data": "gaps", "by": "g", "categories": ["h", "g"]},
     "counts": {"method": "describe", "data": "all", "by": "g", "variables": "g"},
     "welch": {"method": "t-test", "data": "all", "group": "g"},
     "pooled": {
@@ -33,6 +34,9 @@ ON_ROWS = {
     "pearson": {"method": "correlation", "data": "gaps"},
     "ranks": {"method": "correlation", "data": "gaps", "kind": "spearman", "given": "u"},
     "table": {"method": "cross-table", "data": "gaps", "rows": "g", "columns": "h"},
+    "fit": {"method": "cross-table", "data": "all", "rows": "h", "proportions": {"hi": 1, "lo": 1, "mid": 2}},
+    "binomial": {"method": "cross-table", "data": "gaps", "rows": "g", "proportions": ["1/4", "3/4"]},
+    "mcnemar": {"method": "cross-table", "data": "all", "rows": "up", "columns": "over", "paired": True},
     "fourfold": {"method": "cross-table", "data": "all", "rows": "g", "columns": "h", "filter": "h != 'lo'"},
     "rotated": {"method": "pca", "data": "gaps", "scale": True, "components": 2, "rotation": "varimax"},
     "components": {"method": "pca", "data": "all"},
@@ -55,7 +59,7 @@ def spec(write):
             if suffix == "parquet":
                 pl.read_csv(path.read_bytes()).write_parquet(path, row_group_size=10)
             data[name] = {"file": f"{name}.{suffix}", "missing": "pairwise"}
-        data["all"]["missing"] = "error"
+        data["all"] |= {"missing": "error", "derive": {"up": "x > 0", "over": "z > 1"}, "variables": MEASURES}
         return write("spec.yaml", json.dumps({"reprokit": 1, "data": data, "analyses": analyses}))
 
     return write_spec
@@ -115,6 +119,7 @@ CARS = {"variables": ["mpg", "hp", "wt"]}
         (GEARS, {"t[mpg]": "-4.1061"}, "variance"),  # t.test(mpg ~ am, var.equal = TRUE)
         (GEARS, {"p_value[mpg]": "0.0006868"}, "one_tail"),  # t.test(mpg ~ am, alternative = "less")
         (GEARS, {"groups.se[2, 1]": "6.1665"}, "sd_for_se"),  # sd(mpg[am == 1])
+        (GEARS, {"groups.sd[2, 1]": "1.7103"}, "se_for_sd"),  # sd(mpg[am == 1]) / sqrt(13)
         ({"method": "describe", **CARS}, {"sd[mpg]": "5.9320"}, "divisor"),  # sd(mpg) * sqrt(31 / 32)
         (GEARS, {"d[mpg]": "-1.4993"}, "effect_size"),  # 2 * -4.1061 / sqrt(30)
         ({"method": "describe", **CARS}, {"interval[mpg, lower]": "18.002"}, "interval"),  # 1.96 SE
@@ -169,3 +174,14 @@ def test_cells_missing_in_a_group_that_is_not_compared_do_not_matter():
         for data in (rows, rows.assign(x=rows["x"].where(rows["h"] != "mid")))
     ]
     assert results[0]["levene.f"] == pytest.approx(results[1]["levene.f"])
+
+
+@pytest.mark.parametrize(
+    ("printed", "name"),
+    [
+        ({"d[mpg]": "-1.8897"}, "first group alone"),  # -7.244939 / sd(mpg[am == 0])
+        ({"d.interval[mpg, lower]": "-2.304"}, "d ± t × SE"),  # d - qt(.975, 30) * sqrt(32/247 + d^2/64)
+    ],
+)
+def test_papers_ways_with_d_are_named(printed, name):
+    assert name in finding(GEARS, printed).explanation

@@ -35,6 +35,8 @@ def section(view: View) -> Iterator[Block]:
             )
         ]
         yield Table("counts", "The groups", ("By", "Group", "Rows", "Percent"), rows)
+    if result.details["categories"]:
+        yield _levels(view)
     if terms and names:
         columns = _MEANS | {"median": "Median"}
         yield _statistics(view, "group-means", "Each group's statistics", terms, columns, interval=True)
@@ -44,6 +46,25 @@ def section(view: View) -> Iterator[Block]:
     if "cronbach_alpha" in result and len(names) > 2:
         caption = "Reliability, if the variables are the items of one scale"
         yield view.scalars("reliability", caption, ("cronbach_alpha", "cronbach_alpha.standardised"))
+
+
+def _levels(view: View) -> Table:
+    """Each level's count and percentage, in all rows and then in each group."""
+    rows: list[Sequence[Cell]] = []
+    for prefix, (term, column) in view.result.details["categories"].items():
+        shares = _by_label(view, f"{prefix}share")
+        for at, count in _by_label(view, f"{prefix}count").items():
+            rows.append(
+                (
+                    column,
+                    f"{term}: {at[0]}" if term else "All rows",
+                    at[-1],
+                    count,
+                    round(100 * shares[at], 1),
+                )
+            )
+    note = "A percentage is of the group's rows that have a level."
+    return Table("levels", "The categories", ("Column", "Group", "Level", "Rows", "Percent"), rows, note=note)
 
 
 def _statistics(

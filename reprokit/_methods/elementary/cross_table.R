@@ -1,7 +1,30 @@
 {% block export %}
+{% if "proportions" in result %}
+{% set down = result.details.factors[0] %}
+rows <- {{ data.frame([options.counts] if options.counts else [], factors=[down]) }}
+level <- rows${{ data.symbol(down, text=true) }}
+{% if result.axes["row levels"] | sort == ["0", "1"] %}
+if (is.logical(level)) level <- as.integer(level)
+{% endif %}
+counts <- xtabs({% if options.counts %}{{ data.symbol(options.counts) }} {% endif %}~ factor(level, {{ result.axes["row levels"] }}), rows)
+shares <- {{ result["proportions"] }}
+print(counts)
+test <- chisq.test(counts, p = shares, rescale.p = TRUE)
+print(data.frame(chi2 = test$statistic[[1]], df = test$parameter[[1]], p_value = test$p.value))
+{% if "binomial.p_value" in result %}
+print(binom.test(counts[[1]], sum(counts), shares[1], conf.level = 1 - {{ options.alpha }}))
+{% endif %}
+{% else %}
 {% set down, across = result.details.factors %}
 rows <- {{ data.frame([options.counts] if options.counts else [], factors=[down, across]) }}
 counts <- xtabs({% if options.counts %}{{ data.symbol(options.counts) }} {% endif %}~ {{ data.symbol(down, text=true) }} + {{ data.symbol(across, text=true) }}, rows)
+{% if options.paired %}
+levels <- union(rownames(counts), colnames(counts))
+square <- matrix(0, length(levels), length(levels), dimnames = list(levels, levels))
+square[rownames(counts), colnames(counts)] <- counts
+print(addmargins(square))
+print(mcnemar.test(square, correct = {{ options.correct }}))
+{% else %}
 counts <- counts[rowSums(counts) > 0, colSums(counts) > 0]
 print(addmargins(counts))
 print(100 * prop.table(counts, 1))
@@ -12,9 +35,20 @@ print(data.frame(chi2 = test$statistic[[1]], p_value = test$p.value, cramer_v))
 {% if "fisher.p_value" in result %}
 print(fisher.test(counts, conf.level = 1 - {{ options.alpha }}, workspace = 2e7))
 {% endif %}
+{% endif %}
+{% endif %}
 {% endblock %}
 
 {% block verify %}
+alpha <- {{ options.alpha }}
+# Near 0, the p-value on one degree of freedom moves with the root of the statistic.
+same_test <- function(prefix, chi2, df) {
+  same(paste0(prefix, "chi2"), chi2, floor = 1 + n * 1e-5)
+  same_p(prefix, log_upper_chi2(max(chi2, 0), df), margin = 1e-6 * (chi2 < 1e-3) + 1e-14 * n)
+}
+{% if "proportions" in result %}
+{% include "_goodness_of_fit_verify.R" %}
+{% else %}
 {% set down, across = result.details.factors %}
 frame <- {{ data.frame([options.counts] if options.counts else [], factors=[down, across]) }}
 counts <- with(frame, tapply(
@@ -23,7 +57,7 @@ counts <- with(frame, tapply(
 ))
 n <- sum(counts)
 counts <- counts[match({{ result.axes["row levels"] }}, rownames(counts)), match({{ result.axes["column levels"] }}, colnames(counts))]
-alpha <- {{ options.alpha }}
+counts[is.na(counts)] <- 0
 
 using("base", "tapply, proportions", "counts", {
   same("counts", counts)
@@ -36,49 +70,26 @@ using("base", "tapply, proportions", "counts", {
   same("shares.within_rows", proportions(counts, 1))
   same("shares.within_columns", proportions(counts, 2))
 })
-# Near 0, the p-value on one degree of freedom moves with the root of the statistic.
-same_test <- function(prefix, chi2, df) {
-  same(paste0(prefix, "chi2"), chi2, floor = 1 + n * 1e-5)
-  same_p(prefix, log_upper_chi2(max(chi2, 0), df), margin = 1e-6 * (chi2 < 1e-3) + 1e-14 * n)
-}
-using("stats", "chisq.test", c("chi2", "df", "p_value", "expected", "residuals.pearson", "residuals.adjusted"), {
-  test <- chisq.test(counts, correct = {{ options.correct }})
-  df <- test$parameter
-  same_test("", test$statistic, df)
-  same_test("yates.", chisq.test(counts)$statistic, df)
-  same("df", df)
-  same("expected", test$expected)
-  same("residuals.pearson", test$residuals, floor = 1)
-  same("residuals.adjusted", test$stdres, floor = 1)
-})
-using("stats", "loglin", paste0("likelihood_ratio.", c("chi2", "p_value", "log10_p")), {
-  fit <- loglin(counts, list(1, 2), print = FALSE)
-  same_test("likelihood_ratio.", fit$lrt, fit$df)
-})
-{% if "fisher.p_value" in result %}
-using("stats", "fisher.test", c("fisher.p_value", "fisher.log10_p"), {
-  # Beyond 2 × 2, R merges tables whose probabilities agree to about seven digits.
-  sure <- min(if (df > 1) 6 else 9, digits_after(100 * n))
-  p_value <- function(...) fisher.test(counts, conf.int = FALSE, workspace = 2e7, ...)$p.value
-  same_p("fisher.", log(p_value()), digits = sure)
-  if (df == 1) same_p("fisher.one_sided.", log(min(p_value(alternative = "less"), p_value(alternative = "greater"))), digits = sure)
-})
-{% endif %}
-using("vcd", "assocstats", c("cramer_v", "contingency"), {
-  measures <- vcd::assocstats(as.table(counts))
-  same("cramer_v", measures$cramer, floor = 1)
-  same("contingency", measures$contingency, floor = 1)
-})
-{% if "odds_ratio" in result %}
-using("vcd", "oddsratio", c("odds_ratio", "odds_ratio.interval"), {
-  ratio <- vcd::oddsratio(as.table(counts), log = FALSE)
-  same("odds_ratio", coef(ratio))
-  same("odds_ratio.interval", confint(ratio, level = 1 - alpha))
-})
-{% endif %}
-by_formula("qchisq, cov.wt", {
-  same("critical", qchisq(alpha, df, lower.tail = FALSE))
+{% if options.paired %}
+changes <- (counts + t(counts))[upper.tri(counts)]
+df <- sum(changes > 0)
+if (all(changes > 0)) using("stats", "mcnemar.test", c("mcnemar.chi2", "mcnemar.p_value"), {
+  test <- mcnemar.test(unname(counts), correct = {{ options.correct }})
+  same_test("mcnemar.", test$statistic, test$parameter)
+  same("df", test$parameter)
   same("reject", test$p.value < alpha)
-  if (df == 1) same("phi", cov.wt(cbind(c(row(counts)), c(col(counts))), c(counts) / n, cor = TRUE)$cor[1, 2], floor = 1)
+}) else no_package("Bowker's test with empty pairs of cells", "pchisq", {
+  chi2 <- sum((counts - t(counts))[upper.tri(counts)]^2 / changes, na.rm = TRUE)
+  same_test("mcnemar.", chi2, df)
+  same("df", df)
+  same("reject", log_upper_chi2(chi2, df) < log(alpha))
 })
+if (nrow(counts) == 2) using("stats", "binom.test", "mcnemar.exact.p_value", {
+  p_value <- binom.test(counts[1, 2], changes)$p.value
+  same_p("mcnemar.exact.", if (p_value > 1e-290) log(p_value) else NA)
+})
+{% else %}
+{% include "_independence_verify.R" %}
+{% endif %}
+{% endif %}
 {% endblock %}

@@ -3,11 +3,13 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from functools import partial
 from pathlib import Path
 from typing import Annotated
 
 import numpy as np
 from pydantic import Field
+from scipy import special
 
 from ..._core.errors import SpecError
 from ..._core.steps import Steps
@@ -18,22 +20,38 @@ from ..._declare.quantity import Quantity as Q
 from ..._declare.quantity import p_value
 from ..._declare.suggestion import Columns, Suggestion
 from ..._declare.words import Words, words
-from ..._spec.fields import Alpha, Options
+from ..._spec.fields import Alpha, Number, Options
 from ...stats._elementary.cross_table import cross_table
 from ...stats._elementary.exact import FirstCell
 from ...stats._result import Result
+from ...stats._shared_steps import around
 from .._common import ALPHA, CHI2_POINT, REJECT
 from ._cross_table_section import section
 
 
 class CrossTableOptions(Options):
     rows: Annotated[str, Field(description="The column whose levels are the table's rows.")]
-    columns: Annotated[str, Field(description="The column whose levels are the table's columns.")]
+    columns: Annotated[
+        str | None,
+        Field(
+            description="The column whose levels are the table's columns. Without it, the test is of "
+            "goodness of fit."
+        ),
+    ] = None
     counts: Annotated[
         str | None, Field(description="A column that says how many cases each row of the data stands for.")
     ] = None
+    proportions: Annotated[
+        list[Number] | dict[str, Number] | None,
+        Field(
+            description="Without columns, the levels' shares under H₀, in order or by name; equal by default."
+        ),
+    ] = None
+    paired: Annotated[
+        bool, Field(description="Whether rows and columns measure one thing twice, for McNemar's test.")
+    ] = False
     correct: Annotated[
-        bool, Field(description="Whether χ² of a 2 × 2 table has Yates's continuity correction.")
+        bool, Field(description="Whether χ² of a 2 × 2 table has the continuity correction.")
     ] = True
     alpha: Alpha = 0.05
 
@@ -48,7 +66,9 @@ def compute(job: Job[CrossTableOptions]) -> Result:
 
 def alternatives(job: Job[CrossTableOptions], result: Result) -> Iterator[Alternative]:
     steps = result.steps
-    if result["counts"].shape != (2, 2):
+    if "binomial.p_value" in result:
+        yield from _one_proportion(result)
+    if np.shape(result.values.get("counts")) != (2, 2):
         return
 
     def other() -> Result:
@@ -59,6 +79,11 @@ def alternatives(job: Job[CrossTableOptions], result: Result) -> Iterator[Altern
         yield Alternative("correction", "χ² without Yates's correction", other, programs)
     else:
         yield Alternative("correction", "χ² with Yates's correction", other, ("r",))
+    if job.options.paired:
+        yield Alternative(
+            "pairing", "the test of independence, which ignores the pairs", lambda: _unpaired(job, result)
+        )
+        return
     corrected = result["chi2" if job.options.correct else "yates.chi2"]
     yield Alternative(
         "correction",
@@ -75,6 +100,45 @@ def alternatives(job: Job[CrossTableOptions], result: Result) -> Iterator[Altern
         yield Alternative("odds_ratio", "the conditional odds ratio", lambda: _conditional(result), ("r",))
 
 
+def _one_proportion(result: Result) -> Iterator[Alternative]:
+    steps, n, shares = result.steps, result["n"], result["shares.rows"]
+    gaps = np.maximum(np.abs(result["totals.rows"] - result["fit.expected"]) - 0.5, 0)
+    doubled = min(0.0, result["binomial.one_sided.log10_p"] + np.log10(2))
+    z = -special.ndtri(result["alpha"] / 2)
+    half = z * np.sqrt(shares * (1 - shares) / n + (z / n) ** 2 / 4) / (1 + z**2 / n)
+    for cause, description, values, programs in (
+        (
+            "correction",
+            "χ² with the continuity correction",
+            {"chi2": np.sum(gaps**2 / result["fit.expected"])},
+            ("r",),
+        ),
+        (
+            "p_value",
+            "twice the one-sided p-value",
+            {"binomial.p_value": 10**doubled, "binomial.log10_p": doubled},
+            ("sas", "spss"),
+        ),
+        (
+            "interval",
+            "Wald's interval",
+            {"shares.interval": around(shares, z * np.sqrt(shares * (1 - shares) / n))},
+            ("sas", "papers"),
+        ),
+        (
+            "interval",
+            "Wilson's interval",
+            {"shares.interval": around((shares + z**2 / (2 * n)) / (1 + z**2 / n), half)},
+            ("r", "papers"),
+        ),
+    ):
+        yield Alternative(cause, description, partial(steps.replace, values), programs)
+
+
+def _unpaired(job: Job[CrossTableOptions], result: Result) -> Steps:
+    return result.steps.replace({"mcnemar.chi2": compute(job.with_options(paired=False))["chi2"]})
+
+
 def _conditional(result: Result) -> Steps:
     estimate, interval = FirstCell(result["counts"]).conditional_odds_ratio(result["alpha"])
     return result.steps.replace({"odds_ratio": estimate, "odds_ratio.interval": interval})
@@ -84,6 +148,8 @@ def suggest(columns: Columns) -> Iterator[Suggestion]:
     if len(columns.groups) > 1:
         first, second, *_ = columns.groups
         yield Suggestion("counts", "Are the two groupings independent?", {"rows": first, "columns": second})
+    for group in list(columns.groups)[:1]:
+        yield Suggestion("shares", "Are the groups equally common?", {"rows": group})
 
 
 def _chi2(prefix: str, meaning: str, under: Words) -> list[Q]:
@@ -109,13 +175,16 @@ _CELLS = (*_ROWS, *_COLUMNS)
 _CHI2 = (*w.CHI2, *words("Pearson chi2; chi2; value; statistic"))
 _COUNT = (*w.N, *words("frequency; observed"))
 _FISHER = words("Fisher's exact test; Fisher's exact; Fisher; exact sig")
+_MCNEMAR = words("McNemar; McNemar's test; McNemar's chi-squared; McNemar-Bowker; Bowker")
+_BINOMIAL = words("binomial; binomial test; exact binomial test; sign test; exact sig")
 _ODDS = words("odds ratio; OR")
 
 METHOD = Method(
     name="cross-table",
     title="Cross-table",
     summary="The counts of two factors' combinations, with the χ² test of independence, Fisher's exact test "
-    "and measures of association.",
+    "and measures of association. Paired factors have McNemar's test, and one factor has the χ² test of "
+    "goodness of fit and the binomial test.",
     example="rows: treatment\ncolumns: outcome",
     options=CrossTableOptions,
     quantities=[
@@ -221,6 +290,49 @@ METHOD = Method(
             " of Fisher's test on the side observed, for 2 × 2",
             under=(_FISHER, words("1-sided; one-sided; one-tailed")),
         ),
+        *_chi2("mcnemar.", "McNemar's statistic, for paired factors", _MCNEMAR),
+        *p_value(
+            "mcnemar.exact.",
+            " of McNemar's exact test, for 2 × 2",
+            under=(_MCNEMAR, words("exact; exact sig; binomial")),
+        ),
+        Q(
+            "proportions",
+            "π₀",
+            "For one factor, the levels' shares under H₀",
+            "setting",
+            _ROWS,
+            words=words("test prop; test value; expected proportion"),
+        ),
+        Q(
+            "fit.expected",
+            "E",
+            "For one factor, the expected counts",
+            axes=_ROWS,
+            words=words("expected; expected n; expected count; expected frequency"),
+        ),
+        Q(
+            "fit.residuals",
+            "residual",
+            "For one factor, Pearson residuals",
+            axes=_ROWS,
+            words=words("Pearson residual; residuals; standardized residual"),
+        ),
+        Q(
+            "shares.interval",
+            "CI",
+            "For one factor, the exact interval of each level's share",
+            "interval",
+            (*_ROWS, "bounds"),
+            words=w.INTERVAL,
+        ),
+        *p_value("binomial.", " of the binomial test, for one factor of two levels", under=(_BINOMIAL,)),
+        *p_value(
+            "binomial.one_sided.",
+            " of the binomial test on the side observed",
+            under=(_BINOMIAL, words("1-sided; one-sided; one-tailed")),
+        ),
+        Q("cohen_w", "w", "For one factor, Cohen's w", words=words("Cohen's w; w")),
         Q("cramer_v", "V", "Cramér's V", words=words("Cramér's V; Cramer's V; V; φc; Cramer V")),
         Q(
             "contingency",

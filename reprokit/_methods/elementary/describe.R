@@ -1,5 +1,5 @@
 {% block export %}
-{% set names, by = result.axes.variables | list, result.details.by %}
+{% set names, by = result.axes.variables | list, result.details.factors %}
 {% if data.summary %}
 {% include "_summary_rows.R" %}
 x <- as.data.frame(rows_like({{ data.matrix(names) }}))
@@ -36,10 +36,16 @@ print(cbind(count = table(groups), share = prop.table(table(groups))))
 print(lapply(split(x, groups), function(group) t(sapply(group, statistics))))
 {% endif %}
 {% endfor %}
+{% for term, column in result.details.categories.values() %}
+
+counts <- with(rows, table({% for each in result.details.terms.get(term, ()) %}{{ data.symbol(each, text=true) }}, {% endfor %}{{ data.symbol(column, text=true) }}))
+print(counts)
+print(100 * proportions(counts{% if term %}, seq_len(length(dim(counts)) - 1){% endif %}))
+{% endfor %}
 {% endblock %}
 
 {% block verify %}
-{% set names, by = result.axes.variables | list, result.details.by %}
+{% set names, by = result.axes.variables | list, result.details.factors %}
 names <- {{ names }}
 alpha <- {{ options.alpha }}
 {% if data.summary %}
@@ -112,6 +118,16 @@ by_formula("split, lengths", {
 labels <- ""
 rows <- list(seq_len(sample$n))
 {% endif %}
+{% for start, (of, column) in result.details.categories.items() if of == term %}
+using("base", "table, proportions", {{ start ~ "count" }}, {
+  column <- factor(frame${{ data.symbol(column, text=true) }}, {{ result.axes["levels of " ~ column] }})
+  having <- rows[match({{ result.axes.get(space ~ "groups with levels of " ~ column, "") }}, labels)]
+  counts <- do.call(rbind, lapply(having, function(i) table(column[i])))
+  same({{ start ~ "count" }}, counts)
+  same({{ start ~ "share" }}, proportions(counts, 1))
+  same({{ start ~ "missing" }}, lengths(having) - rowSums(counts))
+})
+{% endfor %}
 {% if names %}
 describe({{ prefix }}, rows, list(
 {% for of in ("mean", "sd", "cov", "cor") if prefix ~ of in result %}

@@ -21,7 +21,7 @@ from ..._spec.fields import Names, Options
 from ...stats._elementary.describe import describe
 from ...stats._result import Result
 from ...stats._shared_steps import correlations
-from .._common import ALPHA
+from .._common import ALPHA, swapped_spreads
 from ._describe_section import section
 from ._shared import INTERVAL, NORMAL_POINT
 
@@ -32,6 +32,9 @@ class DescribeOptions(Options):
         Field(
             description="Grouping columns. Several give each one's groups, and the cells where they cross."
         ),
+    ] = None
+    categories: Annotated[
+        Names | None, Field(description="Columns whose levels are counted, in all rows and in each group.")
     ] = None
     alpha: Annotated[
         float, Field(gt=0, lt=1, description="The intervals of the means have confidence 1 − alpha.")
@@ -48,12 +51,10 @@ def alternatives(job: Job[DescribeOptions], result: Result) -> Iterator[Alternat
     prefixes = [prefix for prefix in every if f"{prefix}sd" in result]
     if prefixes:
         yield Alternative("divisor", "divisor n for n − 1", partial(_divisor_n, result, prefixes))
-        spread = {f"{x}se": result[f"{x}sd"] for x in prefixes}
-        yield Alternative(
-            "sd_for_se", "the SD in place of the standard error", partial(steps.replace, spread)
-        )
+        yield from swapped_spreads(result, prefixes)
         normal = {f"_{x}multiplier": NORMAL_POINT for x in prefixes}
         yield Alternative("interval", "an interval of ± 1.96 SE", partial(steps.replace, normal), ("papers",))
+    yield from _other_shares(result)
     if "cronbach_alpha.standardised" in result and result["missing"].any():
         yield Alternative(
             "version",
@@ -64,10 +65,28 @@ def alternatives(job: Job[DescribeOptions], result: Result) -> Iterator[Alternat
     if "median" in result:
         quartiles = result.details["quartiles"]
         for definition, name, programs in (
-            (6, "quartiles at position (n + 1)p", ("spss", "papers")),
+            (6, "quartiles at position (n + 1)p", ("spss", "stata", "papers")),
+            ("hinges", "Tukey's hinges for the quartiles", ("spss", "r", "papers")),
             (2, "quartiles from the empirical distribution, with averaging", ("sas", "stata", "papers")),
         ):
             yield Alternative("quartiles", name, partial(steps.replace, quartiles[definition]), programs)
+
+
+def _other_shares(result: Result) -> Iterator[Alternative]:
+    """A level's count over other totals than the rows of its group that have a level."""
+    of_rows, of_level = {}, {}
+    for prefix in result.details["categories"]:
+        count, missing = result[f"{prefix}count"], np.asarray(result[f"{prefix}missing"])
+        if missing.any():
+            of_rows[f"{prefix}share"] = count / (count.sum(axis=-1) + missing)[..., None]
+        if count.ndim == 2:
+            of_level[f"{prefix}share"] = count / np.maximum(count.sum(axis=0), 1)
+    for description, values, programs in (
+        ("percentages of all rows, the missing ones included", of_rows, ("spss", "jasp", "papers")),
+        ("percentages of each level's rows, and not of each group's", of_level, ("papers",)),
+    ):
+        if values:
+            yield Alternative("denominator", description, partial(result.steps.replace, values), programs)
 
 
 def _divisor_n(result: Result, prefixes: list[str]) -> Steps:
@@ -85,9 +104,15 @@ def suggest(columns: Columns) -> Iterator[Suggestion]:
     keys |= {"missing": "pairwise"} if columns.incomplete else {}
     if columns.measures or columns.groups:
         yield Suggestion("summary", "What do the data look like?", keys, rank=10)
+    if len(columns.groups) > 1:
+        group, *others = columns.groups
+        yield Suggestion(
+            "baseline", "How do the groups compare?", keys | {"by": [group], "categories": others}
+        )
 
 
 _COUNT = (*w.N, *words("frequency; total; participants; subjects; rows"))
+_SHARE = (*w.PERCENT, *words("share; valid percent; percentage"))
 _ALPHA = words(
     "Cronbach's α; α; Cronbach; raw alpha; coefficient α; reliability; scale reliability coefficient"
 )
@@ -130,18 +155,25 @@ def _quantities(grouped: bool) -> Iterator[Q]:
     size: dict[str, Any] = {} if grouped else {"kind": "sample_size"}
     yield Q(f"{prefix}count", "n", f"Rows{where}", "count", groups, words=_COUNT, **size)
     if grouped:
-        share = (*w.PERCENT, *words("share; valid percent; percentage"))
         yield Q(
             f"{prefix}share",
             "share",
             "Each group's share of the rows in any group of TERM",
             axes=groups,
-            words=share,
+            words=_SHARE,
         )
     every = (*groups, "variables")
     yield Q(f"{prefix}n", "n", f"Values{where}", "count", every, words=(*w.N, "analysis n"))
     missing = words("missing; missing n; n miss; NA's; n missing")
     yield Q(f"{prefix}missing", "missing", f"Missing cells{where}", "count", every, words=missing)
+    counted, having = f"{prefix}levels.FACTOR.", ("TERM groups with levels of FACTOR",) if grouped else ()
+    levels = (*having, "levels of FACTOR")
+    yield Q(f"{counted}count", "n", f"Rows at each level of FACTOR{where}", "count", levels, words=_COUNT)
+    meaning = f"Each level's share of the rows that have a level of FACTOR{where}"
+    yield Q(f"{counted}share", "share", meaning, axes=levels, words=_SHARE)
+    yield Q(
+        f"{counted}missing", "missing", f"Rows with no level of FACTOR{where}", "count", having, words=missing
+    )
     for of, statistics in _STATISTICS.items():
         for name, label, meaning, printed in statistics:
             yield Q(prefix + name, label, meaning + where, axes=axes(of), words=printed)
@@ -172,7 +204,8 @@ METHOD = Method(
     name="describe",
     title="Descriptive statistics",
     summary="Counts, means, spreads, quartiles and correlations, of all rows and of each group. `TERM` is a "
-    "column of `by`, or several joined by colons, as in `by.sex:dose.mean`.",
+    "column of `by`, or several joined by colons, as in `by.sex:dose.mean`. `FACTOR` is a column of "
+    "`categories`.",
     example="by: [Species]",
     options=DescribeOptions,
     quantities=[

@@ -100,6 +100,7 @@ using("stats", "t.test", c("t", "df", "p_value", "log10_p", "se", "interval", "o
     log(2) + pt(-abs(t), df, log.p = TRUE)
   )
   same("t", t, floor = 1)
+  same("f", t^2, floor = 1)
   same("df", df)
   same("se", se)
   same_p("", log_p)
@@ -157,6 +158,8 @@ by_formula("qt, pt, uniroot", {
   if (design == "one-sample") same("difference", estimate - null, floor = se)
   same("critical", qt(alpha / 2, df, lower.tail = FALSE))
   same("one_sided.critical", qt(alpha, df, lower.tail = alternative == "less"), floor = 1)
+  same("df1", rep(1, length(n)))
+  same("eta_squared", t^2 / (t^2 + df), floor = 1 / df)
   same("reject", log_p < log(alpha))
 {% if "d.interval" in result %}
   root_n <- 1 / sqrt(each(compared, function(x) sum(1 / lengths(x))))

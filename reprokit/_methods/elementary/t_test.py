@@ -10,6 +10,7 @@ from typing import Annotated, Any, Literal
 import numpy as np
 from pydantic import BeforeValidator, Field
 
+from ..._core.arrays import Floats
 from ..._core.errors import SpecError
 from ..._core.steps import Steps
 from ..._core.text import percent
@@ -23,10 +24,11 @@ from ..._declare.suggestion import Columns, Suggestion
 from ..._declare.view import View
 from ..._declare.words import words
 from ..._spec.fields import Alpha, Names, Options, Vector, one_or_more
+from ...stats._elementary.student import t_points
 from ...stats._elementary.t_test import t_test
 from ...stats._result import Result
 from ...stats._shared_steps import around
-from .._common import ALPHA, INTERVALS, MU0, VECTOR
+from .._common import ALPHA, INTERVALS, MU0, VECTOR, swapped_spreads
 from .._forest import forest
 from .._tables import column_table, p_cells
 from ._shared import INTERVAL, NORMAL_POINT, one_tailed
@@ -90,8 +92,7 @@ def alternatives(job: Job[TTestOptions], result: Result) -> Iterator[Alternative
     if own:
         shrunk = {f"{x}sd": result[f"{x}sd"] * np.sqrt(1 - 1 / result[f"{x}n"]) for x in own}
         yield Alternative("divisor", "divisor n for n − 1 in the variance", lambda: steps.replace(shrunk))
-    spread = {f"{x}se": result[f"{x}sd"] for x in prefixes}
-    yield Alternative("sd_for_se", "the SD in place of the standard error", lambda: steps.replace(spread))
+    yield from swapped_spreads(result, prefixes)
     yield Alternative(
         "interval", "an interval of ± 1.96 SE", lambda: _normal_intervals(result), convention_of=("papers",)
     )
@@ -126,10 +127,14 @@ def _normal_intervals(result: Result) -> Steps:
     if "critical" in result:
         values["critical"] = np.full(len(result["t"]), NORMAL_POINT)
     if "d.interval" in result:
-        # The large-sample variance of Hedges and Olkin (1985).
-        se = np.sqrt(1 / result.steps["_effect_n"] + result["d"] ** 2 / (2 * result["n"]))
-        values["d.interval"] = around(result["d"], NORMAL_POINT * se)
+        values["d.interval"] = _interval_of_d(result, NORMAL_POINT)
     return result.steps.replace(values)
+
+
+def _interval_of_d(result: Result, multiplier: Any) -> Floats:
+    """From the large-sample variance of Hedges and Olkin (1985)."""
+    se = np.sqrt(1 / result.steps["_effect_n"] + result["d"] ** 2 / (2 * result["n"]))
+    return around(result["d"], multiplier * se)
 
 
 def _unpaired(result: Result) -> Steps:
@@ -150,6 +155,9 @@ def _effect_sizes(result: Result) -> Iterator[Alternative]:
         variants.append(("d from the mean of the two variances", averaged, ("papers", "jasp")))
         unsigned = np.abs(averaged if design == "paired" else result["d"])
         variants.append(("pingouin's d, which has no sign", unsigned, ("pingouin",)))
+        side = "column" if design == "paired" else "group"
+        for which, own in zip(("first", "second"), sd, strict=True):
+            variants.append((f"d over the SD of the {which} {side} alone", departure / own, ("papers",)))
     if design == "two-sample" and (result["df"] != df).any():
         variants.append(
             ("d = 2t/√df from Welch's test", 2 * result["t"] / np.sqrt(result["df"]), ("papers",))
@@ -160,6 +168,9 @@ def _effect_sizes(result: Result) -> Iterator[Alternative]:
         variants.append(("d adjusted for the correlation of the pairs", adjusted, ("papers",)))
     for name, d, programs in variants:
         yield Alternative("effect_size", name, partial(steps.replace, {"d": d}), programs)
+    if "d.interval" in result:
+        by_t = {"d.interval": _interval_of_d(result, t_points(result["alpha"] / 2, df))}
+        yield Alternative("interval", "the interval d ± t × SE", partial(steps.replace, by_t), ("papers",))
     if "g" in result:
         rough = {"g": result["d"] * (1 - 3 / (4 * df - 1))}
         yield Alternative(
@@ -333,6 +344,26 @@ QUANTITIES = [
     ),
     Q("df", "df", "Degrees of freedom", "count", VECTOR, kind="df", words=w.DF),
     *p_value(axes=VECTOR),
+    Q(
+        "f",
+        "F",
+        "The two-sided test as an F, which is t²",
+        "statistic",
+        VECTOR,
+        distribution="f",
+        df=("df1", "df"),
+        p_value="p_value",
+        decision="reject",
+        words=w.F,
+    ),
+    Q("df1", "df₁", "Numerator degrees of freedom of that F", "count", VECTOR, kind="df", words=w.DF1),
+    Q(
+        "eta_squared",
+        "η²",
+        "η², which here is also the partial η²",
+        axes=VECTOR,
+        words=(*w.PARTIAL_ETA_SQUARED, *w.ETA_SQUARED),
+    ),
     Q("reject", "reject", "Whether H₀ is rejected", "decision", VECTOR),
     Q(
         "critical",

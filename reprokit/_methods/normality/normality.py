@@ -3,12 +3,14 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
 import numpy as np
 from pydantic import Field
 
+from ..._core.rows import Sample
 from ..._core.steps import Steps
 from ..._core.text import counted, number, probability
 from ..._declare.blocks import BLUE, GREY, RED, Block, Cell, Figure, Paragraph, PValue, Table
@@ -25,7 +27,6 @@ from ...stats._normality.normality import (
     require_one_model,
 )
 from ...stats._result import Result
-from .._common import Label
 from .._marks import label_points, legend_above
 from ._quantities import QUANTITIES
 
@@ -39,7 +40,9 @@ _POINTS = 300
 
 class NormalityOptions(Options):
     alpha: Alpha = 0.05
-    label: Label = None
+    label: Annotated[
+        str | None, Field(description="The column that names the rows, in place of their numbers.")
+    ] = None
     group: Annotated[
         str | None, Field(description="A column of groups. Each row is measured from its own group's mean.")
     ] = None
@@ -64,7 +67,13 @@ def compute(job: Job[NormalityOptions]) -> Result:
 
         return normality_of_residuals(one_way(source, variables, group, label), options.alpha)
     moments = source.moments(variables)
-    return normality_in_chunks(moments, lambda: source.samples(variables, label=label), options.alpha)
+
+    def samples() -> Iterator[Sample]:
+        """An outlier may be a person, so it goes by its number unless the spec asks for its name."""
+        for sample in source.samples(variables, label=label):
+            yield sample if label else replace(sample, labels=None)
+
+    return normality_in_chunks(moments, samples, options.alpha)
 
 
 def alternatives(job: Job[NormalityOptions], result: Result) -> Iterator[Alternative]:

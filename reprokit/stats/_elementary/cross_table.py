@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-from collections import Counter
-from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
@@ -12,16 +10,16 @@ from scipy import special
 from ..._core.arrays import Floats, Ints
 from ..._core.errors import StatsError
 from ..._core.steps import Steps
-from ..._core.text import counted, listed, number, percent, probability, row_list
+from ..._core.text import counted, listed, number, percent, probability
 from .._inputs import as_sample, check_alpha
 from .._result import Result
 from .._shared_steps import BOUNDS
-from .._sources import LevelOrder, Missing, Source, as_source, notes_of, read_rows, split_rows
+from .._sources import Missing, as_source
 from .._tails import chi2_quantile, chi2_tail, define_p_value
+from .counting import count_cases, define_table, require_counts, sparse_warnings
 from .exact import fisher_test, smaller_tail
-
-MAX_LEVELS = 500
-MAX_COUNT = 10**15
+from .goodness_of_fit import goodness_of_fit
+from .mcnemar import mcnemar
 
 
 def cross_table(
@@ -30,6 +28,8 @@ def cross_table(
     columns: str | None = None,
     *,
     counts: str | None = None,
+    proportions: Any = None,
+    paired: bool = False,
     correct: bool = True,
     alpha: float = 0.05,
     missing: Missing = "error",
@@ -41,11 +41,15 @@ def cross_table(
     data : DataFrame or mapping of columns
         A row for each case. Without ``rows`` and ``columns``, it is the table of counts itself.
     rows, columns : str
-        The two factors.
+        The two factors. With ``rows`` alone, the test is of the goodness of fit to ``proportions``.
     counts : str, optional
         A column that says how many cases each row stands for.
+    proportions : list or mapping, optional
+        For one factor, the levels' shares under H₀, in order or by name. They are equal by default.
+    paired : bool
+        Whether the factors are two measurements of one thing, which McNemar's test compares.
     correct : bool
-        Whether χ² of a 2 × 2 table has Yates's continuity correction.
+        Whether χ² of a 2 × 2 table has the continuity correction.
     alpha : float
         The significance level. Intervals have confidence 1 − ``alpha``.
     missing : {"error", "drop", "pairwise"}
@@ -66,27 +70,41 @@ def cross_table(
     steps = Steps({"alpha": check_alpha(alpha)})
     if rows is None and columns is None and counts is None:
         sample = as_sample(data)
-        _require_counts(sample.values, sample.rows, "the table", None)
+        require_counts(sample.values, sample.rows, "the table", None)
         labels = [sample.labels or [str(row) for row in sample.rows], sample.names]
+        if paired and not sample.labels and len(sample.rows) == len(sample.names):
+            labels[0] = sample.names
         table, factors, notes = sample.values.astype(np.int64), ["the rows", "the columns"], list[str]()
     else:
         source = as_source(data, None, missing)
-        factors = [_factor(source, rows, "rows"), _factor(source, columns, "columns")]
-        table, labels, notes = _count(source, factors, counts and source.column(counts, "counts"))
+        if rows is None:
+            raise StatsError("a cross-table needs rows, the column whose levels it counts.", option="rows")
+        factors = [source.column(str(rows), "rows")]
+        factors += [] if columns is None else [source.column(str(columns), "columns")]
+        table, labels, notes = count_cases(source, factors, counts and source.column(counts, "counts"))
+    if len(factors) == 1:
+        if paired:
+            raise StatsError("a paired test needs columns, the second measurement.", option="paired")
+        return goodness_of_fit(steps, table, labels[0], factors[0], proportions, notes)
+    if proportions is not None:
+        raise StatsError("proportions is for one factor. Remove it, or columns.", option="proportions")
+    if paired:
+        return mcnemar(steps, table, labels, factors, bool(correct), notes)
     for axis, option in enumerate(("rows", "columns")):
         filled = table.sum(axis=1 - axis) > 0
         levels = np.array(labels[axis], dtype=object)
         if filled.sum() < 2:
             raise StatsError(
                 f"the cases are in {counted(int(filled.sum()), 'level')} of {factors[axis]}, and a "
-                "cross-table needs at least 2. To count one factor's levels, use describe with 'by'.",
+                "cross-table needs at least 2. To count one factor's levels, leave out columns.",
                 option=option,
             )
         if not filled.all():
             notes.append(f"Left out of {factors[axis]}, for having no cases: {listed(levels[~filled])}.")
         table, labels[axis] = table.compress(filled, axis), tuple(levels[filled])
     fourfold = table.shape == (2, 2)
-    _define_table(steps, table)
+    define_table(steps, table)
+    _define_residuals(steps)
     _define_chi2(steps, bool(correct) and fourfold, fourfold)
     notes += _define_exact(steps, table)
     if fourfold:
@@ -98,67 +116,15 @@ def cross_table(
         conclusion=_conclusion(steps, listed(factors)),
         axes={"row levels": labels[0], "column levels": labels[1], "bounds": BOUNDS},
         notes=tuple(notes),
-        warnings=_sparse(steps),
+        warnings=sparse_warnings(
+            steps["expected"], "Fisher's exact test" if "fisher.p_value" in steps else ""
+        ),
         digits=min(11, 13 - np.log10(steps["n"])) if "fisher.p_value" in steps else 11,
         details={"factors": factors, "corrected": bool(correct) and fourfold},
     )
 
 
-def _factor(source: Source, name: str | None, option: str) -> str:
-    if name is None:
-        raise StatsError("a cross-table needs both rows and columns.", option=option)
-    return source.column(str(name), option)
-
-
-def _require_counts(values: Floats, rows: Ints, what: str, option: str | None) -> None:
-    wrong = ((values < 0) | (values % 1 > 0)).any(axis=1)
-    if np.any(wrong):
-        raise StatsError(
-            f"{what} must hold whole numbers from 0 up, and does not in {row_list(rows[wrong])}.",
-            option=option,
-        )
-    if np.nansum(values) > MAX_COUNT:
-        raise StatsError(f"{what} counts more than 10¹⁵ cases, which is the limit.", option=option)
-
-
-def _count(
-    source: Source, factors: Sequence[str], counts: str | None
-) -> tuple[Ints, list[Sequence[str]], list[str]]:
-    if len({*factors, counts}) < 3:
-        raise StatsError("rows, columns and counts must be different columns.", option="columns")
-    cells: Counter[tuple[str, ...]] = Counter()
-    orders, seen, left_out = (LevelOrder(), LevelOrder()), (set[str](), set[str]()), 0
-    for sample, columns in read_rows(source, [counts] if counts else [], factors):
-        _require_counts(sample.values, sample.rows, f"column '{counts}'", "counts")
-        weights = sample.values[:, 0] if counts else np.ones(len(sample.rows))
-        left_out += int((np.isnan(weights) | (columns[0].codes < 0) | (columns[1].codes < 0)).sum())
-        for order, column in zip(orders, columns, strict=True):
-            order.add(column)
-        for levels, which in split_rows(columns):
-            cells[levels] += int(np.nansum(weights[which]))
-            for known, level, name, option in zip(seen, levels, factors, ("rows", "columns"), strict=True):
-                known.add(level)
-                if len(known) > MAX_LEVELS:
-                    raise StatsError(
-                        f"column '{name}' has more than {MAX_LEVELS} levels. Choose a column of categories.",
-                        option=option,
-                    )
-    down, across = (order.sorted(known) for order, known in zip(orders, seen, strict=True))
-    table = np.array([cells[a, b] for a in down for b in across], dtype=np.int64)
-    notes = notes_of(source) + ([f"Left out {counted(left_out, 'incomplete row')}."] if left_out else [])
-    return table.reshape(len(down), len(across)), [down, across], notes
-
-
-def _define_table(steps: Steps, table: Ints) -> None:
-    steps.give("counts", table)
-    steps.define("n", lambda s: s["counts"].sum())
-    steps.define("totals.rows", lambda s: s["counts"].sum(axis=1))
-    steps.define("totals.columns", lambda s: s["counts"].sum(axis=0))
-    steps.define("shares.cells", lambda s: s["counts"] / s["n"], "{counts} / {n}")
-    steps.define("shares.rows", lambda s: s["totals.rows"] / s["n"], "{totals.rows} / {n}")
-    steps.define("shares.columns", lambda s: s["totals.columns"] / s["n"], "{totals.columns} / {n}")
-    steps.define("shares.within_rows", lambda s: s["counts"] / s["totals.rows"][:, None])
-    steps.define("shares.within_columns", lambda s: s["counts"] / s["totals.columns"])
+def _define_residuals(steps: Steps) -> None:
     steps.define("expected", lambda s: np.outer(s["shares.rows"], s["totals.columns"]))
     steps.define("residuals.pearson", lambda s: (s["counts"] - s["expected"]) / np.sqrt(s["expected"]))
     steps.define(
@@ -220,19 +186,6 @@ def _define_odds_ratio(steps: Steps, table: Ints) -> list[str]:
     steps.define("odds_ratio", lambda s: np.divide(*(s["counts"][:, 0] / s["counts"][:, 1])))
     steps.define("odds_ratio.interval", interval)
     return []
-
-
-def _sparse(steps: Steps) -> tuple[str, ...]:
-    """Cochran's (1954) rule."""
-    expected = steps["expected"]
-    small = int((expected < 5).sum())
-    if small <= expected.size / 5 and expected.min() >= 1:
-        return ()
-    remedy = "Prefer Fisher's exact test" if "fisher.p_value" in steps else "Merge the rare levels"
-    return (
-        f"The expected count is below 5 in {small:,} of the {expected.size:,} cells, and the least is "
-        f"{number(expected.min(), 3)}, so the p-value of χ² is rough. {remedy}.",
-    )
 
 
 def _conclusion(steps: Steps, factors: str) -> str:

@@ -30,6 +30,7 @@ from .._sources import (
     read_rows,
     split_rows,
 )
+from .level_counts import LevelCounts
 from .student import t_points
 
 MAX_GROUPS = 10_000
@@ -40,8 +41,8 @@ MAX_HELD_CELLS = 5_000_000
 MAX_LISTED_CELLS = 100_000
 
 QUARTILES = {"q1": 0.25, "median": 0.5, "q3": 0.75}
-# The numbers that Hyndman and Fan (1996) give to R's, SPSS's and SAS's definitions of a quantile.
-_DEFINITIONS = (7, 6, 2)
+# The numbers that Hyndman and Fan (1996) give to R's, SPSS's and SAS's definitions, and Tukey's hinges.
+_DEFINITIONS = (7, 6, 2, "hinges")
 
 Term: TypeAlias = tuple[str, ...]
 
@@ -72,6 +73,7 @@ def describe(
     data: Any,
     by: Names | None = None,
     *,
+    categories: Names | None = None,
     alpha: float = 0.05,
     variables: Names | None = None,
     missing: Missing = "error",
@@ -83,6 +85,8 @@ def describe(
     data : DataFrame, mapping of columns, array or Moments
     by : str or list of str, optional
         Grouping columns. Several give each column's groups, and the cells in which they cross.
+    categories : str or list of str, optional
+        Columns whose levels are counted, in all rows and in each group.
     alpha : float
         The intervals of the means have confidence 1 − ``alpha``.
     variables : list of str, optional
@@ -95,6 +99,7 @@ def describe(
     Result
         ``n``, ``mean``, ``sd``, ``se``, ``interval``, the quartiles and extremes, ``cov``, ``cor`` and
         ``cronbach_alpha``. The groups of a column ``g`` have ``by.g.mean`` and so on, a row for each.
+        A category ``c`` has ``levels.c.count`` and ``levels.c.share``, and the same under ``by.g``.
 
     Examples
     --------
@@ -106,11 +111,12 @@ def describe(
     steps = Steps({"alpha": check_alpha(alpha)})
     source = as_source(data, variables, missing)
     factors = find_columns(source, by, "by")
-    names = _variables(source, factors)
-    if source.summary and not factors:
+    tallies = LevelCounts(find_columns(source, categories, "categories"), _terms(factors))
+    names = _variables(source, [*factors, *tallies.columns])
+    if source.summary and not (factors or tallies.columns):
         terms: dict[Term, dict[Term, _Group]] = {(): {(): _Group(pairwise_moments(source, names))}}
     else:
-        terms = _scan(source, names, factors)
+        terms = _scan(source, names, factors, tallies)
     whole = terms[()][()]
     steps.give("count", whole.moments.rows)
     axes: dict[str, Sequence[str]] = {"variables": names, "bounds": BOUNDS}
@@ -124,6 +130,7 @@ def describe(
         table.define()
         axes |= table.axes
         notes += table.notes
+    prefixes = tallies.define(steps, axes, {term: list(groups) for term, groups in terms.items()}, notes)
     if len(names) > 1:
         notes += _define_reliability(steps, len(names))
     return Result(
@@ -135,6 +142,8 @@ def describe(
         digits=11,
         details={
             "by": factors,
+            "categories": prefixes,
+            "factors": list(dict.fromkeys([*factors, *tallies.columns])),
             "terms": {":".join(term): term for term, groups in terms.items() if term and groups},
             "cells": {":".join(term): list(groups) for term, groups in terms.items()},
             "quartiles": {k: dict(ChainMap(*(each.quartiles[k] for each in tables))) for k in _DEFINITIONS},
@@ -158,15 +167,19 @@ def _terms(factors: Sequence[str]) -> list[Term]:
     return [term for size in sorted(sizes) for term in combinations(factors, size)]
 
 
-def _scan(source: Source, names: tuple[str, ...], factors: Sequence[str]) -> dict[Term, dict[Term, _Group]]:
-    """The groups of each term, in the order of their levels."""
+def _scan(
+    source: Source, names: tuple[str, ...], factors: Sequence[str], tallies: LevelCounts
+) -> dict[Term, dict[Term, _Group]]:
+    """The groups of each term, in the order of their levels. The same pass fills ``tallies``."""
     terms: dict[Term, dict[Term, _Group]] = {term: {} for term in _terms(factors)}
+    read = list(dict.fromkeys([*factors, *tallies.columns]))
     orders = {name: LevelOrder() for name in factors}
     most, cells = min(MAX_GROUPS, MAX_MATRIX_CELLS // max(len(names), 1) ** 2), 0
-    for sample, columns in read_rows(source, names, factors):
-        by_name = dict(zip(factors, columns, strict=True))
-        for name, column in by_name.items():
-            orders[name].add(column)
+    for sample, columns in read_rows(source, names, read):
+        by_name = dict(zip(read, columns, strict=True))
+        tallies.add(by_name)
+        for name in factors:
+            orders[name].add(by_name[name])
         for term, groups in terms.items():
             parts: Any = split_rows([by_name[name] for name in term]) if term else [((), slice(None))]
             for levels, rows in parts:
@@ -210,7 +223,7 @@ class _Table:
         self.names = names
         self.axes: dict[str, Sequence[str]] = {}
         self.notes: list[str] = []
-        self.quartiles: dict[int, dict[str, Floats]] = {definition: {} for definition in _DEFINITIONS}
+        self.quartiles: dict[object, dict[str, Floats]] = {definition: {} for definition in _DEFINITIONS}
 
     def define(self) -> None:
         steps, prefix = self.steps, self.prefix
@@ -318,6 +331,8 @@ def _quartiles(values: Floats) -> Floats:
     ordered = np.sort(values, axis=0)
     n, shares = (~np.isnan(ordered)).sum(axis=0), np.array(list(QUARTILES.values()))[:, None]
     positions = [(n - 1) * shares, (n + 1) * shares - 1, (np.ceil(n * shares) + np.floor(n * shares) - 1) / 2]
+    depth = ((n + 1) // 2 - 1) / 2
+    positions.append(np.array([depth, (n - 1) / 2, n - 1 - depth]))
     position, columns = np.clip(positions, 0, n - 1), np.arange(len(n))
     below, above = (ordered[whole(position).astype(np.int64), columns] for whole in (np.floor, np.ceil))
     return below + (position % 1) * (above - below)

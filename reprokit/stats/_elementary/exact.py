@@ -1,4 +1,4 @@
-"""Fisher's exact test, which holds both margins of a table fixed."""
+"""Exact tests of counts: the binomial test, and Fisher's, which holds both margins of a table fixed."""
 
 from __future__ import annotations
 
@@ -17,6 +17,21 @@ _WORK_OF_A_NODE = 4_000
 _WORK_OF_A_PATH = 6
 # A table whose probability is within this share of the observed one's counts as equally probable, as in R.
 _TIE = 1e-7
+
+
+def binomial_tails(k: int, n: int, share: float) -> tuple[Tail, Tail]:
+    """The two-sided p-value of k in n, and the one-sided one on the side observed.
+
+    Below the range of doubles, the tail is summed as a geometric series, and doubled for two sides.
+    """
+    from scipy.stats import binom, binomtest
+
+    k, share = (int(k), share) if k <= n * share else (int(n - k), 1 - share)
+    one_sided = binom.cdf(k, n, share)
+    if one_sided > 1e-290:
+        return tail_from_log(math.log(binomtest(k, int(n), share).pvalue)), tail_from_log(math.log(one_sided))
+    log_p = float(binom.logpmf(k, n, share)) - math.log1p(-k * (1 - share) / ((n - k + 1) * share))
+    return tail_from_log(log_p + math.log(2)), tail_from_log(log_p)
 
 
 def fisher_test(table: Ints) -> Tail | None:

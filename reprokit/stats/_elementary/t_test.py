@@ -356,7 +356,10 @@ def _satterthwaite(steps: Steps) -> Floats:
 def _define_test(steps: Steps, alternative: Direction, estimate: str) -> None:
     steps.define("t", lambda s: s["_departure"] / s["se"], f"({{{estimate}}} − {{mu0}}) / {{se}}")
     define_t_test(steps, alternative)
+    steps.define("eta_squared", lambda s: s["t"] ** 2 / (s["t"] ** 2 + s["df"]), "{t}² / ({t}² + {df})")
     if alternative == "two-sided":
+        steps.define("f", lambda s: s["t"] ** 2, "{t}²")
+        steps.give("df1", np.ones_like(steps["n"]))
         steps.define("critical", lambda s: t_points(s["alpha"] / 2, s["df"]), "t({df}; {alpha} / 2)")
         formula = f"{{{estimate}}} ± {{critical}} × {{se}}"
         steps.define("interval", lambda s: around(s[estimate], s["critical"] * s["se"]), formula)

@@ -47,9 +47,7 @@ class Design:
                 raise StatsError(
                     f"the factor {label} has the one level '{found[0]}'. Leave it out.", option="formula"
                 )
-        design = cls(
-            cells.formula, levels | _reordered(cells.factors, levels, {} if order is None else order)
-        )
+        design = cls(cells.formula, levels | reordered(cells.factors, levels, {} if order is None else order))
         widths = {term.label: design.width(term) for term in design.terms}
         if sum(widths.values()) > MAX_COLUMNS:
             widest = max(widths, key=widths.__getitem__)
@@ -190,9 +188,10 @@ def _bare(label: str) -> str:
     return (call[1] if call else label).strip().strip("`")
 
 
-def _reordered(
+def reordered(
     factors: Sequence[Variable], levels: Mapping[str, tuple[str, ...]], order: Mapping[str, Sequence[Any]]
 ) -> dict[str, tuple[str, ...]]:
+    """The levels of each factor that ``order`` names, with those that it lists moved to the front."""
     if not isinstance(order, Mapping):
         raise StatsError("levels must map factors to lists of their levels.", option="levels")
     by_column = {factor.column: factor.label for factor in factors}

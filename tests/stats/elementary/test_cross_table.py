@@ -80,7 +80,7 @@ def test_fishers_test_is_omitted_where_the_tables_are_too_many(table):
         (([[1, 2], [0, 0]],), "in 1 level of the rows"),
         (([[1, 2], [1.5, 3]],), "whole numbers from 0 up, and does not in row 2"),
         (([[-1, 2], [1, 3]],), "whole numbers from 0 up, and does not in row 1"),
-        ((survey(), "g"), "both rows and columns"),
+        ((survey(), None, "g"), "needs rows"),
         ((survey(), "g", "g"), "different columns"),
         ((survey(n=600), "x", "g"), "'x' has more than 500 levels"),
     ],
@@ -88,3 +88,64 @@ def test_fishers_test_is_omitted_where_the_tables_are_too_many(table):
 def test_what_is_no_table_is_refused(arguments, message):
     with pytest.raises(StatsError, match=message):
         stats.cross_table(*arguments)
+
+
+@pytest.mark.parametrize(("column", "shares"), [("g", [0.5, 0.5]), ("g", [0.2, 0.8]), ("h", [0.2, 0.2, 0.6])])
+def test_one_factor_agrees_with_r(r, column, shares):
+    rows = survey(n=61)[[column]]
+    expected = r(
+        """counts <- table(d[[1]]); test <- chisq.test(counts, p = p)
+        exact <- lapply(seq_along(p), function(i) binom.test(counts[[i]], sum(counts), p[i]))
+        c(list(chi2 = test$statistic, p_value = test$p.value, fit.expected = test$expected,
+               shares.interval = t(sapply(exact, `[[`, "conf.int"))),
+          if (length(p) == 2) list(binomial.p_value = exact[[1]]$p.value))""",
+        d=rows,
+        p=shares,
+    )
+    rows.loc[61] = None
+    assert_agrees(stats.cross_table(rows, column, proportions=shares, missing="drop"), expected)
+
+
+def test_a_level_without_cases_counts_if_it_is_named():
+    result = stats.cross_table({"coin": ["heads"] * 6}, "coin", proportions={"heads": 1, "tails": 1})
+    assert (result["binomial.p_value"], result.reject) == (pytest.approx(2 / 2**6), True)
+
+
+def test_a_binomial_p_value_below_the_range_of_doubles():
+    result = stats.cross_table({"side": ["a", "b"], "n": [1, 1999]}, "side", counts="n")
+    assert result["binomial.log10_p"] == pytest.approx(np.log10(2 * 2001) - 2000 * np.log10(2), rel=1e-9)
+
+
+@pytest.mark.parametrize("table", [[[20, 9], [3, 14]], [[5, 4], [4, 6]], [[9, 2, 5], [7, 8, 1], [3, 6, 4]]])
+@pytest.mark.parametrize("correct", [True, False])
+def test_mcnemar_agrees_with_r(r, table, correct):
+    expected = r(
+        """test <- mcnemar.test(x, correct = correct == 1)
+        c(list(mcnemar.chi2 = test$statistic, df = test$parameter, mcnemar.p_value = test$p.value),
+          if (nrow(x) == 2) list(mcnemar.exact.p_value = binom.test(x[1, 2], x[1, 2] + x[2, 1])$p.value))""",
+        x=np.array(table),
+        correct=int(correct),
+    )
+    assert_agrees(stats.cross_table(table, paired=True, correct=correct), expected)
+
+
+def test_a_paired_factor_may_lack_a_level():
+    rows = {"before": ["no"] * 8, "after": ["no"] * 2 + ["yes"] * 6}
+    result = stats.cross_table(rows, "before", "after", paired=True)
+    assert result.counts.tolist() == [[2, 6], [0, 0]]
+    assert result["mcnemar.chi2"] == pytest.approx(25 / 6)
+
+
+@pytest.mark.parametrize(
+    ("options", "message"),
+    [
+        ({"rows": "g", "columns": "h", "paired": True}, "needs the same levels twice"),
+        ({"rows": "g", "paired": True}, "needs columns"),
+        ({"rows": "g", "columns": "h", "proportions": [1, 1]}, "is for one factor"),
+        ({"rows": "g", "proportions": [1, 0]}, "above zero"),
+        ({"rows": "h", "proportions": [1, 1]}, "proportions"),
+    ],
+)
+def test_options_that_do_not_fit_are_refused(options, message):
+    with pytest.raises(StatsError, match=message):
+        stats.cross_table(survey(), **options)

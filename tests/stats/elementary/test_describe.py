@@ -112,3 +112,33 @@ def test_a_summary_has_no_quartiles_and_no_groups():
     assert "median" not in result
     with pytest.raises(StatsError, match="needs the rows"):
         stats.describe(summary, "V1")
+
+
+def test_counts_of_levels_agree_with_r(r):
+    rows = survey(n=80, gaps=5)
+    rows.loc[[3, 17, 40], "h"] = "none"
+    expected = r(
+        """h <- factor(d$h, c("hi", "lo", "mid"))
+        list(levels.h.count = table(h), levels.h.share = proportions(table(h)),
+             levels.h.missing = sum(is.na(h)),
+             by.g.levels.h.count = table(d$g, h), by.g.levels.h.share = proportions(table(d$g, h), 1),
+             by.g.levels.h.missing = tapply(is.na(h), d$g, sum))""",
+        d=rows,
+    )
+    rows["h"] = rows["h"].mask(rows["h"] == "none")
+    assert_agrees(stats.describe(rows, "g", categories="h", missing="pairwise"), expected)
+
+
+def test_a_group_with_no_level_has_no_shares():
+    rows = {"g": list("aabb"), "smokes": [1, 0, None, None]}
+    result = stats.describe(rows, "g", categories="smokes", missing="pairwise")
+    assert result.to_frame("by.g.levels.smokes.share").to_dict("index") == {"a": {"0": 0.5, "1": 0.5}}
+    assert_finite(result)
+
+
+@pytest.mark.parametrize("n", [1, 2, 7, 8, 9, 10])
+def test_tukeys_hinges_are_rs(r, n):
+    x = survey(n=n)["x"]
+    found = stats.describe(x).details["quartiles"]["hinges"]
+    expected = r("fivenum(x)[2:4]", x=x.to_numpy())
+    assert [found[name][0] for name in ("q1", "median", "q3")] == pytest.approx(expected)
