@@ -43,7 +43,7 @@ def review_lines(outcome: Outcome, strict: bool, verbose: bool) -> Iterator[str]
         yield wrapped(f"Checked: {listed(shares, room.parts)}.", 2, 4)
     yield from _findings(review, room)
     if review.rounding:
-        yield wrapped(f"Rounding: {review.rounding}", 0, 2)
+        yield wrapped(review.rounding, 0, 2)
     for where, note in review.rounded if verbose else ():
         yield wrapped(f"{where}: {note}", 2, 6)
     yield from _procedure(outcome, review, room, verbose)
@@ -89,7 +89,7 @@ def _brief(point: Point) -> str:
 def _procedure(outcome: Outcome, review: Review, room: _Room, verbose: bool) -> Iterator[str]:
     sentences = [*outcome.account]
     for data in review.data if verbose else ():
-        sentences += [f"{data.source}: {' '.join(data.notes)}"] if data.notes else []
+        sentences += [f"{data.source}: {' '.join([*data.notes, *data.steps])}"] if data.source else []
         for model in data.models:
             settings = f" ({model.settings})" if model.settings else ""
             sentences.append(" ".join([f"{model.title}{settings}.", *model.notes]))

@@ -20,6 +20,7 @@ from . import assets, markup, tables
 from .abridge import WHOLE_ROWS, abridged_section, abridged_table
 from .audit import audit_context
 from .authorship import GENERATOR
+from .flow import flows
 from .layout import Layout
 from .review import review_of
 from .review.procedure import analysis_titles
@@ -77,6 +78,7 @@ def report_html(
             for table in (verification_tables(verification) if verification else ())
         ],
         "datasets": outcome.datasets,
+        "flows": flows(outcome.datasets),
         "provenance": provenance(outcome),
         "fonts": "" if for_pdf else Markup(assets.embedded_fonts()),
         # In CSS a backslash escape means the same, and cannot close the style element.

@@ -9,6 +9,7 @@ from typing import Any, NamedTuple
 
 from ..._audit.finding import Finding, Query
 from ..._core.text import listed
+from ..._data.dataset import Dataset
 from ..._pipeline.outcome import Computed, Outcome
 from .quoting import study_name
 
@@ -33,6 +34,7 @@ class DataUsed(NamedTuple):
 
     source: str
     notes: Sequence[str]
+    steps: Sequence[str]
     models: Sequence[Model]
 
 
@@ -45,12 +47,15 @@ def data_used(outcome: Outcome) -> list[DataUsed]:
         model = Model(name, titles[name], _settings(each), each.notes, len(_numbers(outcome, name)))
         models.setdefault(first, []).append(model)
         models |= {other: [] for other in others if other not in models}
-    used = []
-    for name, group in models.items():
-        dataset = outcome.datasets.get(name)
-        files = [PurePath(file).name for file in dataset.spec.files] if dataset else []
-        used.append(DataUsed(listed(files, _MOST_NAMES) or name, dataset.notes if dataset else (), group))
-    return used
+    return [_described(outcome.datasets.get(name), group) for name, group in models.items()]
+
+
+def _described(dataset: Dataset | None, models: Sequence[Model]) -> DataUsed:
+    if dataset is None:
+        return DataUsed("", (), (), models)
+    files = listed((PurePath(file).name for file in dataset.spec.files), _MOST_NAMES)
+    steps = [" ".join(stage.sentences) for stage in dataset.stages]
+    return DataUsed(files or dataset.name, dataset.reading_notes, steps, models)
 
 
 def analysis_titles(outcome: Outcome) -> dict[str, str]:

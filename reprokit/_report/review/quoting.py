@@ -70,7 +70,7 @@ class Locator:
                 pieces += [Piece(text[start:left]), Piece(text[left:right], True)]
                 start = right
         pieces += [Piece(text[start:end]), Piece("…" if end < len(text) else "")]
-        return [each for each in pieces if each.text]
+        return [Piece(text.replace("η_p", "ηₚ"), is_number) for text, is_number in pieces if text]
 
     def _find(self, entry: Entry, text: str) -> Span | None:
         """Of equal numbers in the text, the one that follows the same words as in the document."""
