@@ -37,6 +37,8 @@ def run_spec(text):
     named = re.match(r"# (\S+\.yaml)\n", text)
     path = Path(named[1] if named else "example.yaml")
     path.write_text(text, encoding="utf-8")
+    if "method: mixed" in text:
+        need_r("lmerTest")
     run = reprokit.run(path)
     assert named or run.passes()
 
@@ -92,6 +94,8 @@ def test_a_public_function_explains_its_arguments_and_has_an_example_that_runs(p
     parameters, returns, _ = text.partition("\nParameters\n")[2].partition("\nReturns\n")
     assert returns
     assert set(inspect.signature(function).parameters) <= set(re.findall(r"\w+", parameters))
+    if name == "reprokit.stats.mixed":
+        need_r("lmerTest")
     example = doctest.DocTestParser().get_doctest(text, {function.__name__: function}, name, None, 0)
     failed, tried = doctest.DocTestRunner(optionflags=doctest.ELLIPSIS).run(example)
     assert (failed, tried > 0) == (0, True)

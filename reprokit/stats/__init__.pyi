@@ -13,6 +13,9 @@ from ._linear.manova import regression as regression
 from ._linear.missing_plot import missing_plot as missing_plot
 from ._missing_cells.em import em as em
 from ._missing_cells.mcmc import mcmc as mcmc
+from ._models.glm import glm as glm
+from ._models.mixed import mixed as mixed
+from ._models.survival import survival as survival
 from ._normality.normality import normality as normality
 from ._projections.discriminant import discriminant as discriminant
 from ._projections.pca import pca as pca

@@ -10,6 +10,7 @@ import pandas as pd
 
 from reprokit._methods._registry import built_in_names, find_method
 from reprokit.plugin import Columns
+from tests.support import need_r
 
 ROWS = 50
 GROUPS = {"g": ["a", "b"], "h": ["u", "v", "w"]}
@@ -36,6 +37,8 @@ def analysis(method, names, n=ROWS):
 
 def suggestions(method, names, n=ROWS):
     """The keys of each of the method's suggestions, for the complete table and then the incomplete one."""
+    if method == "mixed":
+        need_r("lmerTest")
     suggest = find_method(method).suggest
     assert suggest, f"{method} takes data, and must suggest an analysis"
     for data, incomplete in (("all", ()), ("gap", names)):

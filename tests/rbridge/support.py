@@ -19,6 +19,7 @@ from tests.support import FIXTURES
 METHODS = [name for name in built_in_names() if find_method(name).basis == "data"]
 
 PACKAGES = ("rrcov", "car", "lavaan", "psych", "rstatix", "emmeans", "effectsize", "mice", "vcd", "MASS")
+PACKAGES += ("survival", "sandwich", "lmtest", "lmerTest", "pbkrtest", "nlme")
 
 # Options that a method's suggestions and example leave untried.
 VARIANTS = f"""
@@ -32,6 +33,7 @@ data:
   air: {{file: '{FIXTURES}/airquality.csv', missing: drop, variables: [Ozone, Solar.R, Wind]}}
   barley: {{file: '{FIXTURES}/barley-missing.csv', missing: drop}}
   relative: {{file: '{FIXTURES}/barley.csv', derive: {{one: Y1 / Y1}}}}
+  lung: {{file: '{FIXTURES}/lung.csv', missing: drop}}
   s1: {{summary: {{n: 45, mean: [20.4, 55.6], cov: [[138.3, 238.4], [238.4, 731.4]]}}}}
   s2: {{summary: {{n: 55, mean: [13.0, 35.5], cov: [[86.0, 196.7], [196.7, 559.5]]}}}}
 analyses:
@@ -107,6 +109,16 @@ analyses:
   batches: {{method: future-chart, data: air, reference: 61, subgroup: Month}}
   known: {{method: future-chart, data: air, limits: chi2}}
   occasions: {{method: repeated-measures, data: iris}}
+  shifted: {{method: rank-test, data: air, group: Month, levels: [8, 5], mu0: 1, alternative: less}}
+  odds: {{method: glm, data: lung, formula: 'status == 2 ~ sex * age', type: 3, weights: ph.ecog}}
+  rates:
+    method: glm
+    data: air
+    formula: Ozone ~ Wind + offset(log(Temp))
+    family: negative-binomial
+    cluster: Month
+  hazards: {{method: survival, data: lung, formula: 'Surv(time, status) ~ age + strata(sex)', cluster: inst}}
+  crossed: {{method: mixed, data: air, formula: 'Temp ~ Wind + (1 | Month) + (1 | Day)', reml: false}}
   ratios: {{method: interval-ratio, n: [3, 15, 1000000, inf]}}
   coverage: {{method: serial-coverage}}
   t: {{method: distribution, family: t, df: 7, alpha: [0.05, 0.001], statistic: [-3, 2]}}
@@ -148,7 +160,7 @@ def _example(folder, method, data_sets):
     rows = pd.DataFrame(np.random.default_rng(1).normal(size=(30, len(words))), columns=words)
     rows.to_csv(folder / f"{method.name}.csv", index=False)
     own = {"file": f"{method.name}.csv"}
-    for data in (*(data_sets[name] for name in ("sweat", "iris", "barley", "cars", "air")), own):
+    for data in (*(data_sets[name] for name in ("sweat", "iris", "barley", "cars", "air", "lung")), own):
         try:
             run_spec(folder, json.dumps({"reprokit": 1, "data": {"d": data}, "analyses": {"a": keys}}))
         except ReprokitError:
