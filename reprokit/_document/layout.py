@@ -4,13 +4,17 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from functools import cache
 from typing import NamedTuple
 
-from .cell_tables import read_cells
 from .line_tables import find_tables
 from .lines import Line, lines_of
+from .reported import ReportedResult, TablePosition
 from .spelling import Vocabulary
 from .statement import BREAK, Array, Passage, Read
+from .tables.listings import array_of, grid_of, is_axis
+from .tables.marked import grids_of
+from .tables.results import read_table
 from .text import Block, Span
 
 _TITLE_LINES = 10
@@ -28,17 +32,24 @@ class TextLine(NamedTuple):
 class Layout:
     """``prose`` is the text at its own offsets, with spaces for all else and ``BREAK`` after each paragraph.
 
-    Each of ``tables`` has the lines above it as its passages.
+    Each of ``tables`` has the lines above it as its passages, and ``results`` are those of their numbers.
+    ``cells`` are the tables' cells of words, which are part of the prose, each with its position.
     """
 
     prose: str
     tables: list[Array]
     lines: list[TextLine]
+    results: list[ReportedResult]
+    cells: dict[Span, TablePosition]
 
 
 def lay_out(text: str, blocks: Sequence[Block], vocabulary: Vocabulary, read: Read) -> Layout:
     prose = _Prose(text)
     parts: list[TextLine | Array] = []
+    results: list[ReportedResult] = []
+    cells: dict[Span, TablePosition] = {}
+    # A table's array and its results hold the same numbers.
+    read, grids = cache(read), grids_of(blocks, text)
     for block in _joined(blocks, text):
         if block.kind == "lines":
             for part in find_tables(list(lines_of(text, block.span)), vocabulary, read):
@@ -47,10 +58,12 @@ def lay_out(text: str, blocks: Sequence[Block], vocabulary: Vocabulary, read: Re
         elif block.kind == "code":
             parts += [TextLine(line.span) for line in lines_of(text, block.span) if not line.is_rule]
         elif block.cells:
-            array, spans = read_cells(block, text, read)
+            grid = grids[block.span]
+            reading, array = read_table(grid, text, read), array_of(grid, read)
             parts += [array] if array else []
-            # A table without a cell of plain numbers has no body, but any of its cells may hold a clause.
-            for span in spans if array else [cell.span for row in block.cells for cell in row]:
+            results += reading.results
+            cells |= reading.cells
+            for span in [*reading.cells, *grid.asides]:
                 prose.add(span)
                 prose.end_paragraph(span[1])
         else:
@@ -58,7 +71,10 @@ def lay_out(text: str, blocks: Sequence[Block], vocabulary: Vocabulary, read: Re
             prose.end_paragraph(block.span[1])
             parts.append(TextLine(block.span, block.kind == "heading"))
     lines = [part for part in parts if isinstance(part, TextLine)]
-    return Layout(str(prose), [table for table in _titled(parts, text) if table.numbers], lines)
+    tables = [table for table in _titled(parts, text) if table.numbers]
+    for table in (each for each in tables if not each.marked and not is_axis(each)):
+        results += read_table(grid_of(table), text, {n.span: n for n in table.numbers}.get).results
+    return Layout(str(prose), tables, lines, results, cells)
 
 
 def _joined(blocks: Sequence[Block], text: str) -> Iterator[Block]:

@@ -14,9 +14,10 @@ from pathlib import Path
 
 from .._core.errors import DocumentError, Place
 from .formats import limits
+from .formats.aligned.find import with_tables
 from .formats.flow import Flow, assemble
 from .formats.traced import counted
-from .text import Box, Document, Span
+from .text import Block, Box, Document, Span
 
 _SUFFIXES = {
     "markdown": ".md .markdown .rmd .qmd .mmd",
@@ -64,7 +65,7 @@ def _read(path: Path, file: str, pages: Sequence[int] | None) -> Document:
         if format in ("plain", "latex", "smcl"):
             limits.check_characters(len(source))
         getattr(import_module(f".formats.{format}", __package__), f"read_{format}")(counted(source), flow)
-    text, origins, blocks = assemble(flow)
+    text, origins, blocks = _assembled(flow)
     if not text.strip():
         raise DocumentError(f"the document has {'only pictures' if flow.pictures else 'no text'}.")
     place = _placer(origins, locate)
@@ -76,13 +77,18 @@ def _read_pdf(path: Path, file: str, content: bytes, pages: Sequence[int] | None
 
     flow = Flow()
     glyphs = read_pdf(content, pages, flow)
-    text, origins, blocks = assemble(flow)
+    text, origins, blocks = _assembled(flow)
     place = _placer(origins, lambda origin: Place(file, page=glyphs.page(origin)))
 
     def boxes(span: Span) -> Sequence[Box]:
         return glyphs.boxes(origins[span[0] : span[1]])
 
     return Document(file, path, "pdf", content, text, blocks, place, boxes, _warnings(flow))
+
+
+def _assembled(flow: Flow) -> tuple[str, Sequence[int], list[Block]]:
+    flow.close()
+    return assemble(with_tables(flow.parts))
 
 
 def _content(path: Path) -> bytes:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+from bisect import bisect_right
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from functools import cache, partial
@@ -17,10 +18,10 @@ from .prose.numerals import unit_of
 from .prose.own_words import own_words
 from .prose.set_aside import is_design, is_threshold
 from .prose.terms import TermReader
-from .reported import Reading, ReportedNumber, ReportedResult, ReportedTable, Rule, SetAside, TablePosition
+from .reported import Reading, ReportedResult, Rule, SetAside, TablePosition
 from .spelling import Vocabulary
-from .statement import Array, Passage, number_at, read_number
-from .statistics import STATISTICS, kind_of
+from .statement import Passage, number_at, read_number
+from .statistics import STATISTICS
 from .text import Block, Document, Span
 
 _NUMBER = re.compile(r"[0-9]{1,3}(?:,[0-9]{3}){1,9}(?![0-9])%?|[0-9]{0,40}\.[0-9]{1,40}%?|[0-9]{1,40}%?")
@@ -58,7 +59,7 @@ def read_blocks(
     for table in layout.tables:
         table.study = outline.study(table.span[0])
         table.passages += [Passage(each, 0.35) for each in outline.headings(table.span[0])[:1]]
-        results += _table_results(table, plain)
+    results = [*_in_cells(results, layout.cells), *layout.results]
     results = [
         replace(each, study=outline.study(each.span[0]), headings=outline.headings(each.span[0]))
         for each in sorted(results, key=lambda each: each.span)
@@ -84,17 +85,15 @@ def _prose_results(
                 yield ReportedResult(each, outline.sentence(claim.span), outline.paragraph(claim.span), own)
 
 
-def _table_results(table: Array, text: str) -> Iterator[ReportedResult]:
-    """A result for each row, with the kinds that the heads of its columns name."""
-    reported = ReportedTable(table.span)
-    for i, row in enumerate(table.rows):
-        heads = [table.headings[j][0] for j in row.places[0]]
-        numbers = tuple(ReportedNumber(n, kind_of(h), h) for n, h in zip(row.numbers, heads, strict=True))
-        if numbers:
-            span = numbers[0].number.span[0], numbers[-1].number.span[1]
-            yield ReportedResult(
-                numbers, span, table.span, position=TablePosition(reported, row.labels, (), i)
-            )
+def _in_cells(
+    results: Sequence[ReportedResult], cells: dict[Span, TablePosition]
+) -> Iterator[ReportedResult]:
+    """The results of the prose, with its position for each that stands in a table's cell."""
+    spans = sorted(cells)
+    for result in results:
+        k = bisect_right(spans, result.span[0], key=lambda span: span[0]) - 1
+        position = cells[spans[k]] if k >= 0 and result.span[0] < spans[k][1] else None
+        yield replace(result, position=position, paragraph=position.table.span) if position else result
 
 
 def _the_rest(

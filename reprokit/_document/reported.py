@@ -84,6 +84,17 @@ def p_mark(text: str, span: Span, relation: Relation, level: Decimal = USUAL_ALP
     return ReportedNumber(Number(text, span, Printed(text, level, relation)), "p", text)
 
 
+@dataclass(frozen=True)
+class TableWords:
+    """A cell that holds words, as "Yes" in a row of fixed effects does, placed as a `TablePosition` is."""
+
+    text: str
+    row_labels: tuple[str, ...]
+    column_heads: tuple[str, ...]
+    row: int
+    column: int
+
+
 @dataclass(frozen=True, eq=False)
 class ReportedTable:
     """``label`` is as in "Table 2". ``stars`` is its legend: the bound on p for which each mark stands."""
@@ -93,14 +104,17 @@ class ReportedTable:
     caption: str = ""
     notes: str = ""
     stars: Mapping[str, Decimal] = field(default_factory=dict)
+    words: Sequence[TableWords] = ()
 
 
 @dataclass(frozen=True)
 class TablePosition:
-    """Where a result stands in a table. Rows and columns count from 0, among those that have numbers.
+    """Where a result stands in a table. Rows and columns count from 0, among those that have cells.
 
     ``row_labels`` run from the row's own label outward to its variable and its panel, and
     ``column_heads`` from the nearest line upward. A result that takes a whole row has no ``column``.
+    Both say of what the numbers are: the names of statistics, as in "mean (SD)", are left out of them, and
+    so is the ``n`` that the column's head or a row of its own states.
     """
 
     table: ReportedTable
@@ -108,6 +122,7 @@ class TablePosition:
     column_heads: tuple[str, ...]
     row: int
     column: int | None = None
+    n: ReportedNumber | None = None
 
 
 @dataclass(frozen=True, eq=False)

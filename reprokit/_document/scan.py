@@ -26,7 +26,7 @@ def statements_in(reading: Reading) -> list[Statement | Array]:
     """The arrays, and a statement for each result in the prose that has digits to compare."""
     arrays = {number: array for array in reading.arrays for number in array.numbers}
     found: list[Statement | Array] = list(reading.arrays)
-    for result in (each for each in reading.results if each.position is None):
+    for result in (each for each in reading.results if each.position is None or reading.words(each.span)):
         if vector := arrays.get(result.numbers[0].number):
             vector.passages = [Passage(vector.corner, 1.0, True), *_passages(reading, result)]
             vector.study = result.study

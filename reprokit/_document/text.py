@@ -10,6 +10,7 @@ from typing import Literal, NamedTuple, TypeAlias
 from .._core.errors import Place
 
 Span: TypeAlias = tuple[int, int]
+Role: TypeAlias = Literal["", "caption", "note"]
 
 
 class Box(NamedTuple):
@@ -24,12 +25,16 @@ class Box(NamedTuple):
 
 @dataclass(frozen=True)
 class TableCell:
-    """A cell that a format marks as one. It may reach over several ``columns`` and ``rows``."""
+    """A cell that a format marks as one. It may reach over several ``columns`` and ``rows``.
+
+    ``indent`` is how far its text is set in, in about the width of a space.
+    """
 
     span: Span
     columns: int = 1
     rows: int = 1
     header: bool = False
+    indent: int = 0
 
 
 @dataclass(frozen=True)
@@ -39,12 +44,14 @@ class Block:
     ``lines`` keep their line breaks and their horizontal alignment, and may be prose or tables: they
     are a program's output, a plain text, or one column of a PDF's page. ``code`` is a program's
     input. A ``table`` or a ``matrix`` of mathematics has ``cells``, row by row, as HTML has them:
-    a position that another cell reaches over has no cell of its own.
+    a position that another cell reaches over has no cell of its own. A paragraph has a ``role``
+    where its format says that it is the caption or a note of the table beside it.
     """
 
     kind: Literal["heading", "paragraph", "lines", "code", "table", "matrix"]
     span: Span
     cells: Sequence[Sequence[TableCell]] = ()
+    role: Role = ""
 
 
 @dataclass(frozen=True, eq=False)

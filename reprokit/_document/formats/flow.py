@@ -7,10 +7,10 @@ import unicodedata
 from array import array
 from collections.abc import Sequence
 from dataclasses import dataclass, field
-from typing import Literal
+from typing import Literal, TypeAlias
 
 from ..._core.errors import DocumentError
-from ..text import Block, Span, TableCell
+from ..text import Block, Role, Span, TableCell
 from . import limits
 from .traced import ADDED, Traced, join, subscript, superscript
 
@@ -30,12 +30,14 @@ class Cell:
     columns: int = 1
     rows: int = 1
     header: bool = False
+    indent: int = 0
 
 
 @dataclass(frozen=True)
 class Passage:
     kind: Literal["heading", "paragraph", "lines", "code"]
     content: Traced
+    role: Role = ""
 
 
 @dataclass(frozen=True)
@@ -44,11 +46,14 @@ class CellGrid:
     rows: Sequence[Sequence[Cell]]
 
 
+Part: TypeAlias = Passage | CellGrid
+
+
 @dataclass
 class Flow:
     """Text gathers in an open paragraph until ``close`` or a block of another kind ends it."""
 
-    parts: list[Passage | CellGrid] = field(default_factory=list)
+    parts: list[Part] = field(default_factory=list)
     pictures: int = 0
     warnings: list[str] = field(default_factory=list)
     _open: list[Traced | str] = field(default_factory=list)
@@ -147,7 +152,7 @@ def _wide(grid: CellGrid) -> bool:
     return any(len(row) > 1 for row in grid.rows)
 
 
-def _without_frames(parts: Sequence[Passage | CellGrid]) -> list[Passage | CellGrid]:
+def _without_frames(parts: Sequence[Part]) -> list[Part]:
     """The brackets on both sides of a matrix are its own, and are no part of the text round it."""
     parts = list(parts)
     for i in range(1, len(parts) - 1):
@@ -160,9 +165,8 @@ def _without_frames(parts: Sequence[Passage | CellGrid]) -> list[Passage | CellG
     return [part for part in parts if isinstance(part, CellGrid) or part.content]
 
 
-def assemble(flow: Flow) -> tuple[str, Sequence[int], list[Block]]:
+def assemble(parts: Sequence[Part]) -> tuple[str, Sequence[int], list[Block]]:
     """The document's text, the origin of each character, and its blocks."""
-    flow.close()
     texts: list[str] = []
     origins = array("q")
 
@@ -178,13 +182,14 @@ def assemble(flow: Flow) -> tuple[str, Sequence[int], list[Block]]:
         return start, start + len(content)
 
     blocks = []
-    for part in _without_frames(flow.parts):
+    for part in _without_frames(parts):
         if isinstance(part, Passage):
-            blocks.append(Block(part.kind, append(part.content, "\n\n")))
+            blocks.append(Block(part.kind, append(part.content, "\n\n"), role=part.role))
             continue
         start, cells = len(origins), []
         for row in part.rows:
             spans = [append(cell.content, "\n" if cell is row[-1] else "\t") for cell in row]
-            cells.append([TableCell(s, c.columns, c.rows, c.header) for s, c in zip(spans, row, strict=True)])
+            placed = zip(spans, row, strict=True)
+            cells.append([TableCell(span, c.columns, c.rows, c.header, c.indent) for span, c in placed])
         blocks.append(Block(part.kind, (start, append(Traced(), "\n")[0] - 1), cells))
     return "".join(texts), origins, blocks

@@ -1,0 +1,1 @@
+"""Tables of every format as one grid of cells, and the results that such a grid reports."""

@@ -1,0 +1,89 @@
+"""Between a grid and an `Array`, in which programs' listings are read and matrices are compared."""
+
+from __future__ import annotations
+
+from itertools import pairwise
+
+from ..statement import Array, Number, Read, Row
+from .captions import split_caption
+from .grid import Grid, GridCell, GridRow, Label
+from .values import Part, Value
+from .wording import templates
+
+
+def grid_of(array: Array) -> Grid:
+    """A listing's grid, in which each number is a cell. A row with blanks is read in its likeliest way."""
+    heads = [tuple(Label(line) for line in heading if line) for heading in array.headings]
+    rows = []
+    for row in (row for row in array.rows if row.numbers):
+        placed = zip(row.places[0], row.numbers, strict=True)
+        cells = {j: GridCell(n.span, n.text, Value((Part("", (n.span,)),))) for j, n in placed}
+        span = min(n.span[0] for n in row.numbers), max(n.span[1] for n in row.numbers)
+        rows.append(GridRow(span, tuple(Label(text) for text in row.labels if text), cells, heads))
+    titles = (passage.text for passage in array.passages if passage.own)
+    label, caption = next(filter(None, map(split_caption, titles)), ("", ""))
+    return Grid(array.span, rows, array.corner, label, caption, names=[row.labels[0] for row in array.rows])
+
+
+def array_of(grid: Grid, read: Read) -> Array | None:
+    """A column for each number of a cell, so that "3.2 (1.1)" under "M (SD)" makes two."""
+    numbers = [
+        {
+            j: [n for span in cell.value.numbers if (n := read(span))]
+            for j, cell in row.cells.items()
+            if cell.value
+        }
+        for row in grid.rows
+    ]
+    if panel := _as_panel(grid, numbers):
+        return panel
+    sizes: dict[tuple[int, tuple[Label, ...]], int] = {}
+    for row, cells in zip(grid.rows, numbers, strict=True):
+        for j, found in cells.items():
+            sizes[j, row.heads[j]] = max(sizes.get((j, row.heads[j]), 0), len(found))
+    array, starts = Array([], [], grid.span, marked=True, corner=grid.corner), {}
+    for (j, heads), size in sorted(sizes.items(), key=lambda item: item[0][0]):
+        starts[j, heads] = len(array.headings)
+        lines = tuple(label.printed for label in heads) or ("",)
+        slots = next((each.slots for each in templates(lines[0]) if len(each.slots) == size > 1), None)
+        array.headings += [(slot.label, *lines) for slot in slots] if slots else [lines] * size
+    for row, cells in zip(grid.rows, numbers, strict=True):
+        placed = {starts[j, row.heads[j]] + k: n for j, found in cells.items() for k, n in enumerate(found)}
+        among = (
+            cell.text for cell in row.cells.values() if not cell.value and any(map(str.isalpha, cell.text))
+        )
+        labels = (*(label.printed for label in row.labels), *among) or ("",)
+        array.rows += [Row(labels, list(placed.values()), [tuple(placed)])] if placed else []
+    return array if array.rows else None
+
+
+def _as_panel(grid: Grid, numbers: list[dict[int, list[Number]]]) -> Array | None:
+    """One column, if every number follows a label with a colon, as in the summaries of statsmodels."""
+    rows = []
+    for row, cells in zip(grid.rows, numbers, strict=True):
+        own = [label.printed for label in row.labels[:1]]
+        texts = [*own, *(cell.text for cell in row.cells.values())]
+        before = dict(zip(row.cells, texts if own else ["", *texts], strict=False))
+        rows += [Row((before[j],), found, [(0,)]) for j, found in cells.items()]
+    if not rows or not all(row.labels[0].endswith(":") and len(row.numbers) == 1 for row in rows):
+        return None
+    for each in rows:
+        each.labels = (each.labels[0][:-1],)
+    return Array([("",)], rows, grid.span, marked=True, corner=grid.corner)
+
+
+def is_axis(array: Array) -> bool:
+    """Whether its rows are the evenly spaced ticks of a figure's axes."""
+
+    def is_even(numbers: list[Number]) -> bool:
+        steps = [round(b.value - a.value, 9) for a, b in pairwise(numbers)]
+        return (
+            len(steps) > 1
+            and len({step for step in steps if step > 0}) == 1
+            and 2 * sum(s > 0 for s in steps) > len(steps)
+        )
+
+    columns = [[row.numbers[0] for row in reversed(array.rows) if row.numbers]]
+    return all(is_even(row.numbers) for row in array.rows) or (
+        not array.is_headed and any(map(is_even, columns))
+    )
