@@ -23,7 +23,7 @@ def with_documents(outcome: Outcome, access: Access) -> Outcome:
         Analysed(name, each.method, each.job, each.result) for name, each in outcome.analyses.items()
     )
     listed = spec.node.child("document") or spec.node
-    documents, findings, unchecked = [], list(outcome.findings), []
+    documents, findings, queries, unchecked = [], list(outcome.findings), [], []
     for position, keys in enumerate(spec.front.document):
         node = listed.child(position) or listed
         try:
@@ -34,8 +34,9 @@ def with_documents(outcome: Outcome, access: Access) -> Outcome:
             documents[-1], catalogue, keys, node, spec.front.decimal, has_data=bool(spec.data)
         )
         findings += audited.findings
+        queries += audited.queries
         unchecked += audited.unchecked
-    return replace(outcome, documents=documents, findings=findings, unchecked=unchecked)
+    return replace(outcome, documents=documents, findings=findings, queries=queries, unchecked=unchecked)
 
 
 def _read(keys: DocumentSpec, spec: Spec, access: Access) -> Document:

@@ -20,7 +20,7 @@ UNTIED = "Rats ate more than mice, t(28) = 2.20, p = .036."
 def test_the_terminal_gives_the_place_the_context_and_what_was_not_checked(cli):
     done = cli("audit", write_spec(f"{WRONG}\n\n{UNTIED}"))
     assert done.exit_code == 1
-    assert "1 differs; 2 not checked" in done.stdout
+    assert "1 differs; 1 not checked" in done.stdout
     assert "paper.md:3" in done.stdout
     assert "in sepal length, F(2, 147) = 191.26" in done.stdout
 
@@ -33,7 +33,7 @@ def test_the_json_has_the_basis_and_context_of_each_finding_and_lists_the_rest(c
     assert (wrong["basis"], wrong["verdict"], wrong["line"], wrong["page"]) == ("data", "differs", 3, None)
     assert "F(2, 147) = 191.26" in wrong["context"]
     assert (alone["basis"], alone["verdict"]) == ("statistic", "agrees")
-    assert [(entry["printed"], entry["line"]) for entry in result["unchecked"]] == [("28", 9), ("2.20", 9)]
+    assert [(entry["printed"], entry["line"]) for entry in result["unchecked"]] == [("2.20", 9)]
     assert all(entry["reason"].startswith("No computed result") for entry in result["unchecked"])
 
 

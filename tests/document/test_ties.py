@@ -90,7 +90,7 @@ def test_numbers_of_no_analysis_are_not_accused_and_hardly_ever_pass():
     ]
     run = audited("\n\n".join([PAPER, *sentences]))
     # A mean and its SD may both match one of ours by chance, and can then only pass.
-    assert (accused(run), len(run.unchecked) >= 396) == ([], True)
+    assert (accused(run), len(run.unchecked) >= 296) == ([], True)
 
 
 def test_names_outrank_digits_when_two_groups_have_changed_places():

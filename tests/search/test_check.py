@@ -227,7 +227,7 @@ def test_a_column_with_a_typo_is_named(study, cli):
 )
 def test_a_file_with_nothing_to_analyse_ties_nothing(study, cli, content):
     Path("paper.md").write_text(
-        comparison(study, "recall") + "F(1, 2) = 3.45, r = .50, χ²(1) = 2.10", "utf-8"
+        comparison(study, "recall") + "F(1, 2) = 3.45, r = .80, χ²(1) = 2.10", "utf-8"
     )
     Path("small.csv").write_text(content, "utf-8")
     assert cli("check", "paper.md", "small.csv").exit_code == 3

@@ -12,10 +12,10 @@ from ..._core.errors import Place
 from ..._document.statement import Number
 from ..auditor import audit_claims
 from ..claims import Claim, Group
-from ..consistency import ADJUSTED, ONE_TAILED
 from ..conventions import Convention
 from ..finding import Finding
 from ..reference import Reference
+from ..without_data.wording import ADJUSTED, ONE_TAILED
 from .cells import Analysed
 from .evidence import Match
 from .labels import Labels

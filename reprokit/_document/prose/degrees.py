@@ -24,7 +24,7 @@ _OPENING = re.compile(
 _REST = re.compile(
     rf"(?P<df>{_DF}(?:{_SEPARATOR}{_DF}){{0,3}}?)"
     rf"(?:{_SEPARATOR}[Nn]\s{{0,9}}=\s{{0,9}}(?P<n>[0-9]+(?:,[0-9]{{3}})*))?"
-    rf"{_FOOTNOTE}(?P<closed>\s{{0,9}}[)\]])?(?P<square>²)?{_FOOTNOTE}{GAP}"
+    rf"{_FOOTNOTE}(?P<closed>\s{{0,9}}[)\]])?{_FOOTNOTE}{GAP}"
     rf"(?:(?P<bound>[<>]=?|[≤≥])|[=≈:])(?:{GAP}[^\w\s(\[.,;:=<>+−–-]{{1,3}})?{GAP}"
     rf"(?P<value>[-−–]?{SPACED}|{VALUE})(?![0-9]|\.[0-9])"
 )
@@ -62,7 +62,7 @@ def degrees_before(
     if not rest or not opening or bool(opening["bracket"]) != bool(rest["closed"]):
         return None
     label = label_at(opening.start())
-    if (rest["square"] and label.text == "χ") or (rest["n"] and not label.kind):
+    if label.text.endswith("χ") or (rest["n"] and not label.kind):
         label = label._replace(kind="chi2", known=True)
     statistic = STATISTICS[label.kind] if label.kind else None
     if not opening["bracket"]:

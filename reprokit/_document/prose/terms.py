@@ -382,13 +382,13 @@ class TermReader:
         return Term((numeral.span[0], match.end()), numbers)
 
     def _count(self, numeral: _Numeral) -> Term | None:
-        """A whole number of people or animals, of anything among the results, or with its percentage."""
+        """A whole number of people or animals, of ten or more things among the results, or with its percentage."""
         end = numeral.span[1]
         if not numeral.number.is_whole or numeral.number.value < 0 or unit_of(self.prose, numeral.span)[0]:
             return None
         noun = _COUNTED.match(self.prose, end)
-        in_digits = numeral.number.text[0].isdigit()
-        if not noun and in_digits and self.outline.part(end) == "results":
+        is_many = numeral.number.text[0].isdigit() and numeral.number.value >= 10
+        if not noun and is_many and self.outline.part(end) == "results":
             noun = _PLURAL_NOUN.match(self.prose, end)
         if not noun and not _PERCENT_AFTER.match(self.prose, end):
             return None
