@@ -73,7 +73,7 @@ def _other_totals(result: ReportedResult, count: ReportedNumber, context: Contex
     levels = context.levels(result)
     shares = _counts([each for each in levels if each.first("percent")])
     missing = _counts(
-        [each for each in levels if each.position and _MISSING.search(each.position.row_labels[0])]
+        [each for each in levels if each.position and any(map(_MISSING.search, each.position.row_labels[:1]))]
     )
     n, row = result.position.n, _counts(beside)
     totals = [sum(shares), sum(shares) - sum(missing)] if len(shares) > 1 else []
