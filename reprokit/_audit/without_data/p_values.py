@@ -30,6 +30,9 @@ def check_p_values(result: ReportedResult, context: Context) -> Iterator[Ruling]
     plain = [each for each in digits if each.kind == "p"]
     # Beside a plain p-value, an adjusted one and its stars do not follow from the statistic.
     judged = values if len(digits) < 2 else plain if len(plain) == 1 else []
+    # In a table, a p-value to the left of a statistic may be that of the column before it.
+    if test and result.position and len(context.beside(result)) > 1:
+        judged = [p for p in judged if p.number.span > test.statistic.number.span or p.is_mark]
     if test:
         yield from (_PValue(test, p, result, context).ruling() for p in judged)
 
@@ -92,7 +95,8 @@ class _PValue:
     def _stated_adjustment(self) -> Ruling | None:
         """Words nearby excuse any larger p-value. Words far away excuse only one that their method gives."""
         anywhere = self.context.anywhere
-        if self.p.kind == "adjusted_p":
+        heads = " ".join(self.result.position.column_heads) if self.result.position else ""
+        if self.p.kind == "adjusted_p" or (self._is_larger and re.search("(?i)adjusted|corrected", heads)):
             why = "its label says so"
         elif word := self._near(wording.ADJUSTED if self._is_larger else wording.RESAMPLED):
             why = f"the text says '{word[0]}'"

@@ -22,7 +22,9 @@ _TENS = words("twenty; thirty; forty; fifty; sixty; seventy; eighty; ninety")
 _VALUES = {word: k for k, word in enumerate(_ONES, 1)} | {word: 10 * k for k, word in enumerate(_TENS, 2)}
 SPELLED = rf"(?i:(?:{'|'.join(_TENS)})(?:[- ](?:{'|'.join(_ONES[:9])}))?|{'|'.join(reversed(_ONES))})\b"
 
-_UNSIGNED = rf"10(?:\^\(?[-−–][0-9]{{1,3}}\)?|⁻[⁰¹²³⁴-⁹]{{1,3}})|(?:{DIGITS})(?:{POWER})?%?"
+# A copy from a PDF drops an exponent to the line.
+_DROPPED_POWER = r" ?[×x] ?10[-−–][0-9]{1,3}"
+_UNSIGNED = rf"10(?:\^\(?[-−–][0-9]{{1,3}}\)?|⁻[⁰¹²³⁴-⁹]{{1,3}})|(?:{DIGITS})(?:{POWER}|{_DROPPED_POWER})?%?"
 VALUE = rf"(?:[-+−–]{SPACE}?)?(?:{_UNSIGNED})"
 # A line may break after a decimal point, and a PDF may have spaces between the digits that follow it.
 SPACED = rf"[0-9]?\.{SPACE}{{1,20}}[0-9]{{1,9}}(?: [0-9])*(?= ?[,;.)\]]|\s*$)"

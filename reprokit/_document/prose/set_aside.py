@@ -50,10 +50,11 @@ class _Pattern:
 # These hold whatever label stands before the number.
 _OUTRIGHT = (
     # 3.5.1, 12:30, 2nd and 16S
-    _Pattern("name", after=r"\.[0-9]|:[0-9]{2}|(?:st|nd|rd|th)\b|(?!Hz)[A-Z_^]"),
+    _Pattern("name", number="[0-9]+", after=r":[0-9]{2}|(?:st|nd|rd|th)\b|(?!Hz)[A-Z_]"),
+    _Pattern("name", r"(?<![=<>])(?<![=<>]\s)", after=r"\.[0-9]"),
     _Pattern("name", r"[0-9][.:]?", r"[0-9.]+"),
     # V4, x_1, COVID-19 and Table A2.1
-    _Pattern("name", r"[^\W\d]|[_^]\(?[-−]?|_\([0-9, ]+|[^\W\d]{2}-|[A-Z]-", r"[0-9]+%?"),
+    _Pattern("name", r"[^\W\d]|[_^]\(?[-−]?|_\([0-9, ]+|[^\W\d]{2}-|[A-Z][-.]", r"[0-9]+%?"),
     _Pattern("name", r"_|[A-Z]", r"[0-9.]+"),
     _Pattern("name", r"(?:https?:|www\.|doi:|DOI:?\s?|@|\b10\.[0-9]{4}/)\S*"),
     # The level of an interval is part of its label.
@@ -63,8 +64,8 @@ _OUTRIGHT = (
         after=rf"(?:(?<=%)|\s?%|\spercent)[\s-]{{0,9}}(?:[\w-]+\s+){{0,2}}{_INTERVAL}|\s?{_INTERVAL}",
     ),
     _Pattern("name", r"CI\s?\(?", r"9[059]%?", r"(?<=%)|\s?%|\)"),
-    _Pattern("formula", after=r" ?(?:[+*×·^√]|[x−] )\s?[0-9(√]|\([0-9(](?![0-9.]*[%)])"),
-    _Pattern("formula", r"[0-9)] ?[+*×·√] ?|[0-9)] x |√\(?"),
+    _Pattern("formula", after=r" ?(?:[+×·√]|[x−] | \* |\*(?=[0-9]))\s?[0-9(√]|\^[-−0-9]|\([0-9(](?![0-9.]*[%)])"),
+    _Pattern("formula", r"[0-9)](?: ?[+×·√] ?| [x*] |\*)|√\(?"),
 )
 
 # These hold for a number that has no label.
@@ -87,10 +88,11 @@ _UNLABELLED = (
     # [3, 4], and a raised number that has lost its height
     _Pattern("citation", rf"[(\[]{_WHOLE_LIST}", "[0-9]{1,3}", r"(?:[,;–-]\s{0,9}[0-9]{1,3})*[)\]]"),
     _Pattern("citation", r"[a-z)][.,]", "[0-9]{1,3}"),
-    # On a line without words, or far from any
+    # A round number on a line without words, or far from any
     _Pattern(
         "axis",
         before=rf"{_LINE_START}{_NUMBERS_ALONE}|  ",
+        number=r"[0-9,]*0%?|[0.]*[0-9]\.?[0-9]?[05]?0*%?",
         after=rf"{_NUMBERS_ALONE}(?:{_LINE}|\Z)(?!\s?[a-z(])|   ",
     ),
     _Pattern("threshold", r"[*†‡+] ?", _LEVEL),
