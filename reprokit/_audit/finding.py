@@ -34,7 +34,7 @@ class Finding(InDocument):
     which this one follows. ``erratum`` is the spec's text under ``known``.
 
     ``basis`` says what the number was compared with: a value computed from the ``data``, one
-    ``imported`` from another program, or the ``statistic`` that is printed beside it. ``in_words``
+    ``imported`` from another program, or a ``statistic`` or count printed beside it. ``in_words``
     names the cell for a reader, and ``context`` quotes the document round the number. ``reason`` is
     the cause without this number's figures, which all findings of that cause share.
     """
@@ -87,6 +87,7 @@ class Query(InDocument):
     context: str | None = None
     known: bool = False
     erratum: str | None = None
+    basis: Basis = "data"
 
 
 @dataclass(frozen=True)

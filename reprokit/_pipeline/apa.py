@@ -47,7 +47,7 @@ class _Cell:
             yield _p_value(self._value(own.name))
             return
         test = own if own.p_value else self._test_of_correlation()
-        p_value = test and self._deciding_p_value(test)
+        p_value = self._deciding_p_value(test) if test else None
         approximation = self._approximation(p_value) if test is own else None
         yield self._equation(own, () if approximation or not test else test.df)
         if approximation:
@@ -70,7 +70,7 @@ class _Cell:
     def _deciding_p_value(self, test: Quantity) -> str | None:
         """The p-value that the decision reads, since that of an approximation may be only a bound."""
         result = self.view.result
-        read = sorted(result.steps.inputs(test.decision)) if test.decision in result else []
+        read = sorted(result.steps.inputs(test.decision)) if test.decision and test.decision in result else []
         deciding = (name for name in read if name in result and self.view.quantity(name).role == "p_value")
         return next(deciding, test.p_value if test.p_value in result else None)
 

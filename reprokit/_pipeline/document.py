@@ -119,7 +119,7 @@ def _finding(finding: Finding) -> dict[str, Any]:
 
 
 def _query(query: Query) -> dict[str, Any]:
-    keys = "analysis quantity printed computed context reason known erratum"
+    keys = "analysis quantity printed computed context reason known erratum basis"
     return {key: getattr(query, key) for key in keys.split()} | _place(query.place)
 
 

@@ -69,7 +69,7 @@ class Outcome:
     def unmatched_documents(self) -> list[str]:
         """The documents in which no number could be matched to an analysis, though there are data."""
         matched = {each.place.file for each in self.findings if each.basis != "statistic"}
-        matched |= {each.place.file for each in self.queries}
+        matched |= {each.place.file for each in self.queries if each.basis != "statistic"}
         return [each.file for each in self.documents if self.has_data and each.file not in matched]
 
     @property

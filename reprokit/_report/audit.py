@@ -86,10 +86,6 @@ def audit_context(outcome: Outcome, titles: Mapping[str, str], for_pdf: bool) ->
         "room": room,
         "audited": bool(outcome.findings or outcome.documents),
         "tally": tally,
-        "disagreements": differing,
-        "agreements": part,
-        "agreement_headings": headings,
-        "agreement_note": note,
     }
 
 

@@ -7,7 +7,7 @@ from .._audit.finding import Entry, Finding, Query, Unchecked
 _SOURCES = {
     "data": "the data give",
     "imported": "the imported result is",
-    "statistic": "the statistic beside it gives",
+    "statistic": "the numbers beside it give",
 }
 
 
@@ -15,13 +15,14 @@ def comparison(entry: Entry) -> str:
     """Both values, as in "Printed 49.61; the data give 49.160"."""
     if isinstance(entry, Unchecked):
         return f"Printed {entry.printed}"
-    source = _SOURCES[entry.basis if isinstance(entry, Finding) else "data"]
+    is_impossible = isinstance(entry, Finding) and entry.cause == "impossible"
+    source = "the nearest possible value is" if is_impossible else _SOURCES[entry.basis]
     return f"Printed {entry.printed}; {source} {entry.shown}"
 
 
 def computed_name(entry: Entry) -> str:
     """What the number was compared with, so that the authors can say if they meant something else."""
-    if isinstance(entry, Unchecked) or (isinstance(entry, Finding) and entry.basis == "statistic"):
+    if isinstance(entry, Unchecked) or entry.basis == "statistic":
         return ""
     return entry.in_words or entry.quantity
 

@@ -111,7 +111,7 @@ def test_no_output_holds_an_absolute_path_or_a_participants_name(cli, write, tmp
             pdf = pypdf.PdfReader(path)
             content = b"".join(each for attached in pdf.attachments.values() for each in attached)
             content += "".join(page.extract_text() for page in pdf.pages).encode()
-        assert b"private" not in content, path
+        assert (b"private" in content, b"Person" in content) == (False, False), path
 
 
 @pytest.mark.parametrize("arguments", [["schema"], ["--help"]])

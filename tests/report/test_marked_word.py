@@ -2,7 +2,6 @@
 
 import io
 import re
-import shutil
 import subprocess
 import zipfile
 from pathlib import Path
@@ -10,7 +9,7 @@ from pathlib import Path
 import docx
 import pytest
 
-from tests.support import need
+from tests.support import need_program
 
 MANUSCRIPT = """
 Errors fell, *t*(28) = 2.20, *p* = .036, and so did times, *t*(28) = 1.20, *p* = .0**36**.[^1]
@@ -28,7 +27,7 @@ Moods rose, $F(1, 40) = 1.30, p = .004$. Fears did not & <so on>.
 
 
 def tool(*command, text=None):
-    need(shutil.which(command[0]), f"{command[0]} is not installed")
+    need_program(command[0])
     return subprocess.run(command, input=text, capture_output=True, encoding="utf-8", check=True).stdout
 
 

@@ -2,7 +2,6 @@
 
 import json
 import re
-import shutil
 import subprocess
 from pathlib import Path
 
@@ -16,7 +15,7 @@ from reprokit._methods._registry import find_method
 from reprokit._pipeline.apa import apa
 from reprokit._pipeline.phrases import as_plain
 from tests.methods import trials
-from tests.support import need
+from tests.support import need_program
 
 SPECIES = {
     "method": "manova",
@@ -50,7 +49,7 @@ def build(cli, project, write):
 
 
 def tool(*command, text=""):
-    need(shutil.which(command[0]), f"{command[0]} is not installed")
+    need_program(command[0])
     return subprocess.run(command, input=text, capture_output=True, encoding="utf-8", errors="replace")
 
 

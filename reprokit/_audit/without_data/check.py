@@ -111,7 +111,7 @@ def _enter(checks: SelfChecks, ruling: Ruling, result: ReportedResult, locator: 
     where = locator.locate(number, result)
     if ruling.verdict == "query":
         checks.queries[number] = Query(
-            *compared, reason=ruling.explanation or "", in_words=ruling.in_words, **where
+            *compared, reason=ruling.explanation or "", in_words=ruling.in_words, basis="statistic", **where
         )
         return
     checks.findings[number] = Finding(

@@ -38,7 +38,7 @@ QUERY = Kind("query", "Query", "a question for the authors", (255, 190, 30), "th
 KNOWN = Kind("known", "Known erratum", "listed as known", (200, 150, 240), "two lines", "!")
 ROUNDING = Kind("rounding", "Rounding", "off only by rounding", (225, 215, 60), "one line", "≈")
 UNCHECKED = Kind("unchecked", "Not checked", "neither confirmed nor doubted", (175, 175, 175), "no line")
-CONSISTENT = Kind("consistent", "Consistent", "with its own statistic only", (120, 190, 255), "one line")
+CONSISTENT = Kind("consistent", "Consistent", "with the numbers beside it", (120, 190, 255), "one line")
 AGREES = Kind("agrees", "Agrees", "the computed value", (90, 205, 115), "no line")
 KINDS = (DIFFERS, QUERY, KNOWN, ROUNDING, UNCHECKED, CONSISTENT, AGREES)
 

@@ -95,7 +95,7 @@ def _subject(computed: Computed) -> str:
         responses = named("first", "second", "rows") or [*computed.result.axes.get("variables", ())]
         responses = responses or [*(computed.job.common.variables or ())]
         factors = named("group", "by", "columns")
-    parts = {"of": responses, "by": [*factors, *named("within")], "where": [computed.job.common.filter]}
+    parts = {"of": responses, "by": [*factors, *named("within")], "where": [computed.job.common.filter or ""]}
     return " ".join(f"{word} {listed(names, _MOST_NAMES)}" for word, names in parts.items() if any(names))
 
 
