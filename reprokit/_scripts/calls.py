@@ -7,13 +7,15 @@ import re
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
+from functools import lru_cache
 from itertools import islice, product
 from pathlib import PureWindowsPath
 from typing import Any
 
 from .expressions import quoted
 from .flow import MAX_COLUMNS, Budget, Flow, Step, squashed
-from .syntax import Unreadable, plain_marks
+from .formulas import weights
+from .syntax import Node, Unreadable, plain_marks
 
 MAX_INCLUDES = 5
 
@@ -71,12 +73,18 @@ class Code:
 
 @dataclass
 class Record:
-    """What one reading has found. ``scripts`` and ``tables`` are those of ``read_code``."""
+    """What one reading has found. ``scripts`` and ``tables`` are those of ``read_code``.
+
+    ``saved`` has the frames that code wrote to files, and ``absent`` the stems of files that it read in vain.
+    """
 
     scripts: Mapping[str, str]
     tables: Mapping[str, Mapping[str, Sequence[str]]]
     calls: dict[str, Call] = field(default_factory=dict)
     flows: list[Flow] = field(default_factory=list)
+    saved: dict[str, Flow] = field(default_factory=dict)
+    absent: set[str] = field(default_factory=set)
+    last: Call | None = None
     budget: Budget = field(default_factory=Budget)
     _including: list[tuple[str, int]] = field(default_factory=list)
 
@@ -84,14 +92,23 @@ class Record:
         self.budget.spend(work)
 
     def opened(self, path: str = "", *, loose: bool = False) -> Flow:
-        """A file as it is read. A table with its stem has its columns, or else the only table there is."""
-        file = PureWindowsPath(path.strip("\"' "))
-        same = [key for key in self.tables if squashed(PureWindowsPath(key).stem) == squashed(file.stem)]
+        """A file as it is read: the table with its stem, or what code saved there, or the only table."""
+        file, stem = PureWindowsPath(path.strip("\"' ")), _stem(path)
+        self.spend(len(self.tables))
+        same = [key for key in self.tables if _stem(key) == stem]
         same.sort(key=lambda key: PureWindowsPath(key).name != file.name)
+        if not same and stem in self.saved:
+            return replace(self.saved[stem], loose=loose or self.saved[stem].loose)
+        if file.suffix and not same:
+            self.absent.add(file.stem)
         table = next((self.tables[key] for key in same or self.tables if same or len(self.tables) == 1), {})
         columns = dict(islice(table.items(), MAX_COLUMNS))
         files = (PureWindowsPath(same[0]).name,) if same else (file.name,) if file.suffix else ()
         return Flow(files, loose=loose, columns=columns, listed=bool(columns), budget=self.budget)
+
+    def save(self, path: str, flow: Flow) -> None:
+        if stem := _stem(path):
+            self.saved[stem] = flow.grouped(())
 
     @contextmanager
     def included(self, path: str, at: int) -> Iterator[str]:
@@ -119,7 +136,24 @@ class Record:
         found = Call(at, name, method, options if method else {}, flow, unit, tuple(within))
         key = repr((at, name, method, found.options, flow.files, flow.steps, repeated))
         self.spend(100 + len(key) // 50)
-        self.calls.setdefault(key, found)
+        self.last = self.calls.setdefault(key, found)
+
+    def test_last(self, at: int, name: str, restrictions: Sequence[Node]) -> None:
+        """Notes a test of some linear restrictions on the coefficients of the last regression."""
+        if (last := self.last) and last.method == "regression":
+            rows = [weights(last.options["formula"], each, last.flow) for each in restrictions]
+            self.add(
+                at,
+                name,
+                "regression",
+                last.flow,
+                **{**last.options, "hypotheses": {name: {"coefficients": rows}}},
+            )
+
+
+@lru_cache(maxsize=1_000)
+def _stem(path: str) -> str:
+    return squashed(PureWindowsPath(path.strip("\"' ")).stem)
 
 
 def _names(values: Iterable[Any]) -> Iterator[str]:

@@ -7,7 +7,7 @@ from collections.abc import Iterable, Sequence
 from typing import Any, ClassVar
 
 from .calls import Record
-from .expressions import Translations, first_that_holds, surely, throughout
+from .expressions import Translations, first_that_holds, throughout
 from .flow import Flow, numbered
 from .formulas import Model
 from .syntax import NA, TRUE, Dialect, Node, Unreadable, call, chain, name, parse
@@ -80,12 +80,12 @@ class Program:
         return found
 
     def condition(self, *more: Node) -> Node | None:
-        """What holds in the branch in hand, and ``more``."""
+        """What holds in the branch in hand, and ``more``. No branch follows a condition that is missing."""
         self.record.spend(sum(each.size for branch in self.branches for each in branch))
         parts = []
         for *earlier, current in self.branches:
             parts += [
-                *(call("!", surely(each)) for each in earlier),
+                *(call("!", each) for each in earlier),
                 *([current] if current is not TRUE else []),
             ]
         return chain("&", [*parts, *more]) if parts or more else None

@@ -16,8 +16,10 @@ from .syntax import NA, Node, Unreadable, call, leniently, name, text
 
 MAX_STEPS = 1_000
 MAX_COLUMNS = 5_000
-MAX_WORK = 500_000
+MAX_WORK = 400_000
 
+# What Stata, R and pandas call a first column that has no name
+_UNNAMED = r"[vVX]1?|\.\.\.1|Unnamed: 0"
 _Item = TypeVar("_Item")
 
 
@@ -209,7 +211,10 @@ class Flow:
         """From old names to new ones. The table keeps the old column too, but the code no longer sees it."""
         flow = self
         for old, new in pairs:
-            old, made = flow.resolve(old), flow.derive(new, name(old))
+            old = flow.resolve(old)
+            if flow.listed and old not in flow.columns and re.fullmatch(_UNNAMED, old):
+                old = next(iter(flow.columns), old)
+            made = flow.derive(new, name(old))
             new = made.resolve(new)
             order = [new if column == old else column for column in made.columns]
             flow = made.select(order, listed=flow.listed)

@@ -6,7 +6,7 @@ from collections.abc import Iterable, Sequence
 
 from .expressions import quoted, value_of, written
 from .flow import Flow
-from .syntax import Node, Unreadable, call, chain, name, number
+from .syntax import Node, Unreadable, call, chain, name, number, parse
 
 _OPERATORS = ("+", "-", "*", ":", "/", "^", "%in%", "|", "||", "strata")
 
@@ -20,6 +20,24 @@ def factorial(factors: Iterable[str], covariates: Iterable[str] = ()) -> list[No
     """The terms of a model with all the interactions of its factors."""
     crossed = [call("factor", name(factor)) for factor in factors]
     return [*map(name, covariates), *([chain("*", crossed)] if crossed else [])]
+
+
+def weights(formula: str, restriction: Node, flow: Flow) -> list[float]:
+    """A restriction such as a = 2 * b, as a weight on the intercept and on each term of a formula."""
+    row = dict.fromkeys(["", *(term.text for term in terms(parse(formula).args[-1]))], 0.0)
+    pending = [(restriction, 1.0)]
+    while pending:
+        node, weight = pending.pop()
+        if node.calls("+", "-", "=", "==") and node.args:
+            pending += [(arg, weight) for arg in node.args[:-1]]
+            pending.append((node.args[-1], weight if node.text == "+" else -weight))
+        elif node.calls("*") and node.args and (times := value_of(node.args[0].text)):
+            pending.append((node.args[-1], weight * times))
+        elif node.kind == "name" and flow.resolve(node.text) in row:
+            row[flow.resolve(node.text)] += weight
+        elif value_of(node.text) != 0:
+            raise Unreadable
+    return list(row.values())
 
 
 class Model:

@@ -28,7 +28,6 @@ from .syntax import (
     R,
     Unreadable,
     call,
-    dialect,
     leniently,
     name,
     number,
@@ -37,12 +36,6 @@ from .syntax import (
 
 MAX_INLINED = 4
 
-PYTHON = dialect(
-    r"\w++",
-    {".": "$", "~": "!", "and": "&", "or": "|", "not": "!", "true": "TRUE", "false": "FALSE", "nan": "NA"},
-    skipped=r"#[^\n]*+|\\\n|(?m:^)\w++(?:, ?\w++)++ =|(?:np|pd|sm|smf|scipy|stats|families|formula|math)\.",
-    escapes=True,
-)._replace(python=True)
 
 _CHUNK = re.compile(
     r"^[ \t]*+(?:```+ *\{r\b|<<[^\n]*>>=)[^\n]*+\n((?:(?![ \t]*+(?:```|@\s))[^\n]*+\n)*+)|`r ([^`]{1,999})`",
@@ -51,6 +44,7 @@ _CHUNK = re.compile(
 _PROMPTED = re.compile(r"^[ \t]*+R?>.*+(?:\n[ \t]*+\+.*+)*+", re.MULTILINE)
 _CODE = re.compile(r"<-|%>%|\|>|\w\(|\] ?=|= ?\w+\[")
 _READS = re.compile(r"read[._]\w[\w.]*|readRDS|read(?:xl)?|fread|import|vroom|spss\.get")
+_WRITES = re.compile(r"write[._]\w[\w.]*|saveRDS|fwrite|export|to_csv")
 _CONSTANTS = {"T": TRUE, "F": number("FALSE"), "pi": number("3.141592653589793"), ".N": call("n")}
 _CONSTANTS |= dict.fromkeys(("NA_real_", "NA_character_", "NA_integer_", "NaN"), NA)
 _MAPS = ("lapply", "sapply", "map", "map_df", "map_dfr", "map_dbl", "walk")
@@ -175,6 +169,12 @@ class Reader:
             )
             with leniently():
                 return STATISTICS[function](self, node) or node._replace(kind="fit")
+        if (
+            _WRITES.fullmatch(function)
+            and first.flow
+            and (paths := [a for a in node.args if a.kind == "text"])
+        ):
+            self.record.save(paths[0].text, first.flow)
         if _READS.fullmatch(function):
             path = node.bound("file").get("file", first)
             return frame(self.record.opened(path.text if path.kind == "text" else ""))
@@ -246,7 +246,9 @@ class Reader:
                 self.variables[root] = first_that_holds([(place.args[1], value)], place.args[0])
             return value
         flow, inner = self.frame(name(root)), target.args[0] if target.calls("[") and target.args else target
-        if inner.calls("names", "colnames"):
+        if inner.calls("names", "colnames") and not is_constant(value):
+            flow = flow.select(flow.columns, listed=False)
+        elif inner.calls("names", "colnames"):
             flow = flow.rename(
                 zip(self._renamed(flow, target), (new.text for new in value.items), strict=False)
             )
@@ -292,19 +294,19 @@ class Reader:
             return call("rows", owner, rows) if is_condition(rows) else EMPTY
         rows = self._lenient(rows, flow)
         if columns is None and not is_condition(rows):
-            rows, columns = EMPTY, rows
+            rows, columns = EMPTY, NA if rows is EMPTY else rows
         if columns and columns.calls(":=", ".", "list"):
             return self._data_table(node, flow, rows, columns)
         if not columns or columns.kind == "empty":
             return frame(with_rows(flow, rows))
-        choice = self.value(columns, flow)
+        choice = self._lenient(columns, flow)
         if choice.kind == "text" and is_condition(rows):
             return call("rows", name(choice.text, flow), rows)
         flow = with_rows(flow, rows)
         with leniently():
             chosen = [choice.text] if choice.kind == "text" else selected(flow, [choice])
             return name(chosen[0], flow) if len(chosen) == 1 else frame(flow.select(chosen))
-        return frame(flow)
+        return frame(flow.select(flow.columns, listed=False))
 
     def _data_table(self, node: Node, flow: Flow, rows: Node, work: Node) -> Node:
         given = node.bound("x i j by")

@@ -9,13 +9,26 @@ from typing import TYPE_CHECKING
 from .expressions import globs
 from .flow import Flow
 from .r_values import columns_in, formula_in, is_constant, word
-from .syntax import COMPARISONS, EMPTY, NA, Node, Unreadable, call, chain, leniently, name, parse, text
+from .syntax import (
+    COMPARISONS,
+    EMPTY,
+    NA,
+    PYTHON,
+    Node,
+    Unreadable,
+    call,
+    chain,
+    leniently,
+    name,
+    parse,
+    text,
+)
 
 if TYPE_CHECKING:
     from .r import Reader
 
 _WILDCARDS = {"starts_with": "{}*", "ends_with": "*{}", "contains": "*{}*"}
-_CONDITIONS = (*COMPARISONS, "&", "|", "!", "%in%", "is.na", "complete.cases", "like")
+_CONDITIONS = (*COMPARISONS, "&", "|", "||", "!", "%in%", "is.na", "complete.cases", "like")
 
 
 def frame(flow: Flow) -> Node:
@@ -23,6 +36,9 @@ def frame(flow: Flow) -> Node:
 
 
 def is_condition(node: Node) -> bool:
+    """Whether it chooses rows. ``names(d) %in% c(...)`` chooses columns."""
+    if node.calls("!", "%in%") and node.args and node.args[0].calls("c", "%in%"):
+        return is_condition(node.args[0])
     return node.calls(*_CONDITIONS)
 
 
@@ -57,6 +73,8 @@ def _chosen(flow: Flow, choice: Node) -> list[str]:
         return flow.like(*(_WILDCARDS[choice.text].format(each.text) for each in choice.args[0].items))
     if choice.calls("matches") and choice.args:
         return flow.like(*globs(choice.args[0].text))
+    if choice.calls("%in%") and len(choice.args) == 2 and is_constant(choice.args[1]):
+        return [column for column in selected(flow, choice.args[1:]) if column in flow.columns]
     if choice.calls("everything"):
         return list(flow.columns)
     raise Unreadable
@@ -65,8 +83,8 @@ def _chosen(flow: Flow, choice: Node) -> list[str]:
 def with_rows(flow: Flow, rows: Node) -> Flow:
     """The rows that a condition or a vector of places chooses."""
     places = rows.args[0] if rows.calls("-") and rows.args else rows
-    if rows.kind == "empty" or not (is_constant(places) and places.items):
-        return flow.filter(rows)
+    if not (is_constant(places) and places.items):
+        return flow.filter(rows) if is_condition(rows) or rows.kind == "name" else flow
     listed = call(
         "%in%", call("row_number"), call("c", *(p._replace(text=p.text.lstrip("-")) for p in places.items))
     )
@@ -152,7 +170,7 @@ def aggregate(reader: Reader, node: Node) -> Node:
 
 
 def _filter(reader: Reader, flow: Flow, node: Node) -> Flow:
-    conditions = [parse(arg.text) if arg.kind == "text" else arg for _, arg in _arguments(node)]
+    conditions = [parse(arg.text, PYTHON) if arg.kind == "text" else arg for _, arg in _arguments(node)]
     kept = _grouped(reader, flow, node).filter(reader.value(chain("&", conditions), flow))
     return kept.grouped(flow.groups)
 
@@ -181,7 +199,9 @@ def _rename(reader: Reader, flow: Flow, node: Node) -> Flow:
 def _select(reader: Reader, flow: Flow, node: Node) -> Flow:
     flow = _rename(reader, flow, node)
     choices = [text(label) if label else arg for label, arg in _arguments(node)]
-    return flow.select(dict.fromkeys([*flow.groups, *_names(reader, flow, *choices)]))
+    with leniently():
+        return flow.select([*flow.groups, *_names(reader, flow, *choices)])
+    return replace(flow, listed=False)
 
 
 def _longer(reader: Reader, flow: Flow, node: Node) -> Flow:

@@ -10,7 +10,7 @@ from .calls import within_factors
 from .expressions import value_of
 from .flow import Flow
 from .formulas import Model, factorial, terms
-from .r_frames import selected
+from .r_frames import frame, selected
 from .r_values import columns_in, formula_in, is_constant, is_true, word
 from .syntax import NA, Node, Unreadable, call, chain, name, number, parse
 
@@ -206,8 +206,21 @@ def _refit(reader: Reader, node: Node) -> Node | None:
     return again._replace(kind="fit")
 
 
+def _hypothesis(reader: Reader, node: Node) -> None:
+    if len(node.args) > 1 and node.args[0].kind == "fit" and node.args[0].text in _METHODS:
+        _model(reader, node.args[0]._replace(kind="call"))
+        reader.record.test_last(node.at, node.text, [parse(each.text) for each in node.args[1].items])
+
+
 def _sample(reader: Reader, *nodes: Node) -> tuple[Model, list[Node]]:
     """The frame that some vectors come from. ``x[condition]`` chooses its rows."""
+    if (
+        len(nodes) == 1
+        and nodes[0].kind == "name"
+        and not nodes[0].flow
+        and not reader.source().has(nodes[0].text)
+    ):
+        nodes = (frame(reader.frame(nodes[0])),)
     flow, columns = reader.source(*nodes), columns_in(*nodes)
     if conditions := [column.args[1] for column in columns if column.calls("rows")]:
         flow = flow.filter(conditions[0])
@@ -349,8 +362,9 @@ def _description(reader: Reader, node: Node) -> None:
     if sides := _sides(reader, node):
         variables, *groups = terms(sides[2], "|")
         model, columns, by = Model(sides[0]), terms(variables), _names_in(*groups)
-    elif (choice := given.get("include", given.get("vars"))) and (flow := _data(reader, node)):
-        model, columns = Model(flow), [*map(name, selected(flow, [choice]))]
+    elif choice := given.get("include", given.get("vars")):
+        model = Model(reader.frame(given.get("data", given.get("x", NA))))
+        columns = [name(column) for column in selected(model.flow, [choice])]
     else:
         model, columns = _sample(reader, given.get("x", given.get("data", NA)))
     by = model.columns(map(name, by))
@@ -379,5 +393,6 @@ STATISTICS: dict[str, Callable[[Reader, Node], Node | None]] = {
     **dict.fromkeys(("tbl_summary", "table1", "CreateTableOne", "tapply"), _description),
     **dict.fromkeys(("describe", "describeBy", "stat.desc"), _description),
     "lda": _discriminant,
+    "linearHypothesis": _hypothesis,
     "xtabs": _table,
 }

@@ -64,7 +64,8 @@ def _sequence(node: Node) -> Node:
     if len(node.args) != 2 or not all(arg.kind == "literal" for arg in node.args):
         return node
     first, last = (arg.whole for arg in node.args)
-    return call("c", *map(number, range(first, min(last, first + MAX_SIZE) + 1)))
+    step = 1 if first <= last else -1
+    return call("c", *map(number, range(first, last + step, step)[:MAX_SIZE]))
 
 
 def _arithmetic(node: Node) -> Node:

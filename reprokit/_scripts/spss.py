@@ -105,11 +105,13 @@ class Spss(Program):
     def rows(self) -> Flow:
         return self.flow.filter(call("!=", name(self.filter), number(0))) if self.filter else self.flow
 
-    def get(self, rest: str) -> None:
+    def files(self, rest: str) -> None:
         path = setting(r"""FILE ?= ?('[^']*'|"[^"]*")""", rest)
         if self.command == "GET" and path:
             self.open(path)
             self.filter, self.split = "", []
+        elif self.command == "SAVE":
+            self.record.save(setting(r"""OUTFILE ?= ?('[^']*'|"[^"]*")""", rest), self.flow)
         elif path:
             with self.record.included(path, self.at) as source:
                 self.run(source)
@@ -277,7 +279,7 @@ def _subcommand(parts: list[str], start: str) -> str:
 
 
 _CHANGES = {
-    **dict.fromkeys(("GET", "INSERT", "INCLUDE"), Spss.get),
+    **dict.fromkeys(("GET", "SAVE", "INSERT", "INCLUDE"), Spss.files),
     **dict.fromkeys(("COMPUTE", "IF"), Spss.compute),
     **dict.fromkeys(("DO IF", "ELSE IF", "ELSE", "END IF"), Spss.branch),
     **dict.fromkeys(("SELECT IF", "FILTER", "USE ALL", "TEMPORARY", "SPLIT FILE"), Spss.choose),

@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 from collections.abc import Iterable, Iterator, Sequence
 from itertools import product
+from pathlib import PureWindowsPath
 from typing import Any, ClassVar, NamedTuple
 
 from .calls import Record
@@ -155,7 +156,6 @@ class Stata(Program):
         self.globals: dict[str, str] = {}
         self.labels: dict[str, dict[str, str]] = {}
         self.bases: dict[str, str] = {}
-        self.saved: dict[str, Flow] = {}
         self.panel, self.survival = "", NA
 
     def expanded(self, line: str) -> str:
@@ -246,20 +246,21 @@ class Stata(Program):
 
     def files(self, clauses: Clauses) -> None:
         path = re.sub(r"^(?:delim\w*|excel|spss|sas) ", "", clauses.using or clauses.main).strip('"')
-        stem = re.split(r"[/\\]", path)[-1].removesuffix(".dta")
-        other = self.saved.get(stem) or self.record.opened(stem if "." in stem else f"{stem}.dta", loose=True)
-        if self.command in ("save", "preserve"):
-            self.saved[stem] = self.flow
+        path = path or "preserved in memory"
+        file = path if PureWindowsPath(path).suffix else f"{path}.dta"
+        if self.command in ("save", "saveold", "export", "preserve"):
+            self.record.save(file, self.flow)
         elif self.command in ("do", "run", "include"):
             with self.record.included(path, self.at) as source:
                 self.run(list(_lines(source)))
         elif self.command == "merge":
-            self.flow = self.flow.join(other, self.names(re.sub(r"^[1m]:[1m]", "", clauses.main)))
+            self.flow = self.flow.join(
+                self.record.opened(file, loose=True), self.names(re.sub(r"^[1m]:[1m]", "", clauses.main))
+            )
         elif self.command == "append":
-            self.flow = self.flow.stacked([other])
+            self.flow = self.flow.stacked([self.record.opened(file, loose=True)])
         else:
-            self.record.flows.append(self.flow)
-            self.flow = other
+            self.open(file)
             self.flow = self.rows(clauses)
 
     def keep(self, clauses: Clauses) -> None:
@@ -471,6 +472,12 @@ class Stata(Program):
             method = "two-sample" if group else "one-sample"
         self.add(method, self.rows(clauses), **options)
 
+    def test(self, clauses: Clauses) -> None:
+        words = re.findall(r"\(([^()]*)\)", clauses.main) or (
+            [clauses.main] if re.search(r"[=+]", clauses.main) else self.names(clauses.main)
+        )
+        self.record.test_last(self.at, self.command, [parse(each) for each in words])
+
     def describe(self, clauses: Clauses) -> None:
         flow, command = self.rows(clauses), self.command
         columns = self.names(clauses.main.removeprefix("test ") if command == "sts" else clauses.main)
@@ -504,7 +511,7 @@ _HANDLERS = {
     **dict.fromkeys(
         ("use", "sysuse", "webuse", "import", "insheet", "save", "preserve", "restore"), Stata.files
     ),
-    **dict.fromkeys(("do", "run", "include", "merge", "append"), Stata.files),
+    **dict.fromkeys(("do", "run", "include", "merge", "append", "saveold", "export"), Stata.files),
     **dict.fromkeys(("keep", "drop"), Stata.keep),
     **dict.fromkeys(("generate", "replace", "egen", "clonevar"), Stata.generate),
     **dict.fromkeys(("encode", "destring"), Stata.encode),
@@ -512,6 +519,7 @@ _HANDLERS = {
     **dict.fromkeys(("ttest", "ranksum", "signrank", "kwallis", "hotelling"), Stata.compare),
     **dict.fromkeys(("summarize", "tabstat", "tabulate", "correlate", "pwcorr", "spearman"), Stata.describe),
     **dict.fromkeys(("pca", "sts"), Stata.describe),
+    **dict.fromkeys(("test", "testparm", "lincom"), Stata.test),
     "collapse": Stata.collapse,
     "recode": Stata.recoded,
     "rename": Stata.rename,

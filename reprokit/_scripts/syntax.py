@@ -160,6 +160,14 @@ R = dialect(
 )
 
 
+PYTHON = dialect(
+    r"\w++",
+    {".": "$", "~": "!", "and": "&", "or": "|", "not": "!", "true": "TRUE", "false": "FALSE", "nan": "NA"},
+    skipped=r"#[^\n]*+|\\\n|(?m:^)\w++(?:, ?\w++)++ =|(?:np|pd|sm|smf|scipy|stats|families|formula|math)\.",
+    escapes=True,
+)._replace(python=True)
+
+
 class Parser:
     """Precedence climbing. Tokens are read on demand, so the code may stand anywhere in a longer text."""
 
