@@ -2,9 +2,7 @@
 
 from __future__ import annotations
 
-import codecs
 import re
-from bisect import bisect_right
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 from functools import partial
@@ -12,17 +10,21 @@ from importlib import import_module
 from itertools import chain
 from pathlib import Path
 
+from .._core.decoding import decode
 from .._core.errors import DocumentError, Place
 from .formats import limits
 from .formats.aligned.find import with_tables
 from .formats.flow import Flow, assemble
-from .formats.traced import counted
+from .formats.traced import Traced
+from .placed import Values, with_values
+from .sources import Sources
 from .text import Block, Box, Document, Span
 
 _SUFFIXES = {
     "markdown": ".md .markdown .rmd .qmd .mmd",
     "latex": ".tex .ltx .rnw",
     "html": ".html .htm .xhtml",
+    "jats": ".xml .nxml .jats",
     "notebook": ".ipynb",
     "smcl": ".smcl",
 }
@@ -36,15 +38,20 @@ _UNREADABLE = {
 _OFFICE = b"\xd0\xcf\x11\xe0"
 
 
-def read_document(path: Path, file: str, pages: Sequence[int] | None = None) -> Document:
-    """The document at ``path``, which messages call ``file``. ``pages`` are a PDF's, counted from 1."""
+def read_document(
+    path: Path, file: str, pages: Sequence[int] | None = None, values: Values | None = None
+) -> Document:
+    """The document at ``path``, which messages call ``file``. ``pages`` are a PDF's, counted from 1.
+
+    ``values`` are those that a manuscript may place by name.
+    """
     try:
-        return _read(path, file, pages)
+        return _read(path, file, pages, values or {})
     except DocumentError as error:
         raise error.at(Place(file)) from None
 
 
-def _read(path: Path, file: str, pages: Sequence[int] | None) -> Document:
+def _read(path: Path, file: str, pages: Sequence[int] | None, values: Values) -> Document:
     content, suffix, flow = _content(path), path.suffix.lower(), Flow()
     start = content[:1024]
     if start.lstrip().startswith(b"%PDF-") or (suffix == ".pdf" and b"%PDF-" in start):
@@ -53,23 +60,45 @@ def _read(path: Path, file: str, pages: Sequence[int] | None) -> Document:
         raise DocumentError("only a PDF has pages to choose from.", option="pages")
 
     locate: Callable[[int], Place]
+    included: dict[str, Path] = {}
     if start.startswith(b"PK\x03\x04"):
         from .formats.word import read_word
 
         format, locate = "word", partial(Place, file)
         read_word(content, flow)
     else:
-        source = _decoded(content, suffix)
-        format, locate = _text_format(source, suffix), _line_finder(file, source)
-        # The others may hold pictures and scripts, which do not count as text.
-        if format in ("plain", "latex", "smcl"):
-            limits.check_characters(len(source))
-        getattr(import_module(f".formats.{format}", __package__), f"read_{format}")(counted(source), flow)
+        _check_is_text(content, suffix)
+        sources = Sources(path, file, content)
+        format, locate, included = _text_format(sources.main.text, suffix), sources.locate, sources.included
+        _read_text(
+            sources, format, partial(with_values, format=format, folder=path.parent, given=values), flow
+        )
     text, origins, blocks = _assembled(flow)
     if not text.strip():
         raise DocumentError(f"the document has {'only pictures' if flow.pictures else 'no text'}.")
     place = _placer(origins, locate)
-    return Document(file, path, format, content, text, blocks, place, warnings=_warnings(flow))
+    return Document(
+        file, path, format, content, text, blocks, place, warnings=_warnings(flow), included=included
+    )
+
+
+def _read_text(
+    sources: Sources, format: str, place_values: Callable[[Traced], tuple[Traced, list[str]]], flow: Flow
+) -> None:
+    def placed(source: Traced) -> Traced:
+        source, unknown = place_values(source)
+        flow.warnings += unknown
+        return source
+
+    def include(name: str) -> Traced | None:
+        source = sources.include(name)
+        return source and placed(source)
+
+    # The others may hold pictures and scripts, which do not count as text.
+    if format in ("plain", "latex", "smcl"):
+        limits.check_characters(len(sources.main))
+    reader = getattr(import_module(f".formats.{format}", __package__), f"read_{format}")
+    reader(placed(sources.main), flow, *([include] if format == "latex" else []))
 
 
 def _read_pdf(path: Path, file: str, content: bytes, pages: Sequence[int] | None) -> Document:
@@ -102,7 +131,7 @@ def _content(path: Path) -> bytes:
         raise DocumentError(f"the file cannot be read: {error.strerror}.") from None
 
 
-def _decoded(content: bytes, suffix: str) -> str:
+def _check_is_text(content: bytes, suffix: str) -> None:
     if content.startswith(_OFFICE):
         if "EncryptedPackage".encode("utf-16-le") in content:
             raise DocumentError("the Word file is encrypted. Save a copy without the password.")
@@ -114,16 +143,9 @@ def _decoded(content: bytes, suffix: str) -> str:
         raise DocumentError(
             f"the file is damaged, or is not what its ending {suffix} says. Get a fresh copy."
         )
-    if content.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
-        return content.decode("utf-16", "replace")
-    if content[:4096].count(0) > len(content[:4096]) / 100:
+    start = decode(content[:4096])
+    if len(re.findall("[\0-\x06]", start)) > len(start) / 100:
         raise DocumentError("the file is not text, PDF or Word (.docx).")
-    text = content.decode("utf-8-sig", "replace")
-    broken = text.count("\ufffd")
-    # A few bad bytes in UTF-8 must not turn all its Greek letters and minus signs into something else.
-    if broken and broken >= len(text) - len(text.encode("ascii", "ignore")) - broken:
-        return content.decode("cp1252", "replace")
-    return text
 
 
 def _text_format(source: str, suffix: str) -> str:
@@ -134,6 +156,10 @@ def _text_format(source: str, suffix: str) -> str:
         return "notebook"
     if re.match(r"(?i)(<\?xml[^>]*>\s*)?<(!doctype html|html)", start):
         return "html"
+    if start.startswith("<") and re.search(
+        r"<front[\s>]|<!DOCTYPE article\b|<article\s[^>]*article-type", start
+    ):
+        return "jats"
     for format, suffixes in _SUFFIXES.items():
         if suffix in suffixes.split():
             return format
@@ -146,16 +172,6 @@ def _text_format(source: str, suffix: str) -> str:
     if re.search(r"(?m)^ ?(\$\$.*[\\=^]|\$\$$|```|\|? ?:?-{3,}:? ?\| ?:?-{3,}:? ?\|)", source):
         return "markdown"
     return "plain"
-
-
-def _line_finder(file: str, source: str) -> Callable[[int], Place]:
-    starts = [0, *(found.end() for found in re.finditer(r"\r\n?|\n", source))]
-
-    def locate(offset: int) -> Place:
-        line = bisect_right(starts, offset)
-        return Place(file, line, offset - starts[line - 1] + 1)
-
-    return locate
 
 
 def _placer(origins: Sequence[int], locate: Callable[[int], Place]) -> Callable[[Span], Place]:

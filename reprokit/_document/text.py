@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Literal, NamedTuple, TypeAlias
 
@@ -61,6 +61,7 @@ class Document:
     In ``text`` mathematics is plain Unicode: raised digits and signs are superscript characters, any
     other superscript follows ^, and a subscript follows _, in round brackets if it holds a comma or a
     space, as in η_p² and F_(2, 33). ``warnings`` say what could not be read, such as pictures.
+    ``included`` has the files that it includes, by the names that places in them have.
     """
 
     file: str
@@ -72,6 +73,12 @@ class Document:
     place: Callable[[Span], Place]
     boxes: Callable[[Span], Sequence[Box]] = lambda span: ()
     warnings: Sequence[str] = ()
+    included: Mapping[str, Path] = field(default_factory=dict)
+
+    @property
+    def files(self) -> tuple[str, ...]:
+        """The names that a place in it may have."""
+        return self.file, *self.included
 
     def __getitem__(self, span: Span) -> str:
         return self.text[span[0] : span[1]]

@@ -14,13 +14,17 @@ from ..text import Block, Role, Span, TableCell
 from . import limits
 from .traced import ADDED, Traced, join, subscript, superscript
 
-_WHITE = re.compile(r"\s{2,}|[^\S ]")
+# A thin space between thousands is part of its number.
+_NOT_THIN = r"(?!(?<=[0-9])[\u2009\u202f][0-9]{3})"
+_WHITE = re.compile(rf"\s{{2,}}|{_NOT_THIN}[^\S ]")
+_INDENTS = {"\xa0": 2, "\u2002": 2, "\u2003": 4}
 _UNSEEN = re.compile(
     "[\x00-\x08\x0e-\x1f\x7f-\x9f\xad\u200b-\u200f\u202a-\u202e\u2060-\u2069\ufeff\ufffe\uffff]+"
 )
-_ODD_SPACE = re.compile(r"[^\S \n]")
+_ODD_SPACE = re.compile(rf"{_NOT_THIN}[^\S \n]")
 # Ligatures, mathematical alphabets, and the signs that double as Greek letters.
 _VARIANT = re.compile("[\ufb00-\ufb06\U0001d400-\U0001d7ff\u210e\u00b5\u2126\uff01-\uff5e]")
+_LABELLED = re.compile(r"(?<!\S)([^\W\d][^\s=<>(]{0,8}) ?(?:\([^()]{1,20}\))? ?[=<>] ?[-−–]?\.?[0-9]")
 _HALF_PAIR = re.compile("[\ud800-\udfff]")
 
 
@@ -51,11 +55,15 @@ Part: TypeAlias = Passage | CellGrid
 
 @dataclass
 class Flow:
-    """Text gathers in an open paragraph until ``close`` or a block of another kind ends it."""
+    """Text gathers in an open paragraph until ``close`` or a block of another kind ends it.
+
+    ``indent`` is how far its first paragraph is set in, in spaces.
+    """
 
     parts: list[Part] = field(default_factory=list)
     pictures: int = 0
     warnings: list[str] = field(default_factory=list)
+    indent: int = 0
     _open: list[Traced | str] = field(default_factory=list)
     _last: Literal["text", "script", "term"] = "text"
 
@@ -85,8 +93,10 @@ class Flow:
 
     def close(self, kind: Literal["heading", "paragraph"] = "paragraph") -> None:
         if self._open:
-            content = join(self._open).sub(_UNSEEN, "").sub(_WHITE, " ").strip()
-            if content:
+            whole = join(self._open).sub(_UNSEEN, "")
+            if content := whole.sub(_WHITE, " ").strip():
+                leading = whole.text[: -len(whole.text.lstrip())]
+                self.indent += 0 if self.parts else sum(_INDENTS.get(space, 0) for space in leading)
                 self.parts.append(Passage(kind, content))
             self._open, self._last = [], "text"
 
@@ -138,6 +148,19 @@ class Flow:
                 pieces.append(rows[0] if len(rows) == 1 else join(rows, "; " if _wide(part) else " "))
         return pieces[0] if len(pieces) == 1 else join(pieces, " ")
 
+    def as_cell(self, columns: int = 1, rows: int = 1, header: bool = False) -> Cell:
+        return Cell(self.flat(), columns, rows, header, self.indent)
+
+    def give_role(self, role: Role, start: int = 0) -> None:
+        """Mark the paragraphs from ``start`` on as a table's caption or notes, but for those that are marked."""
+        self.close()
+        self.parts[start:] = [
+            Passage("paragraph", part.content, part.role or role)
+            if isinstance(part, Passage) and part.kind in ("paragraph", "heading")
+            else part
+            for part in self.parts[start:]
+        ]
+
     def is_layout(self) -> bool:
         """Whether a cell with this content only arranges other blocks on the page."""
         return any(
@@ -165,6 +188,37 @@ def _without_frames(parts: Sequence[Part]) -> list[Part]:
     return [part for part in parts if isinstance(part, CellGrid) or part.content]
 
 
+def _with_tests_whole(rows: Sequence[Sequence[Cell]]) -> list[Sequence[Cell]]:
+    """A test that runs down a column, as χ² = 1.2 above df = 1 above p = .27, moves into its first cell."""
+    kept: list[Sequence[Cell]] = []
+    for row in rows:
+        above = kept[-1] if kept else ()
+        if (
+            len(row) == len(above) > 1
+            and not row[0].content
+            and all(cell.rows == 1 for cell in [*above, *row])
+        ):
+            moved = False
+            for upper, lower in zip(above, row, strict=True):
+                if _goes_on(upper.content.text, lower.content.text):
+                    gap = " " if upper.content.text.endswith((",", ";")) else ", "
+                    upper.content, lower.content, moved = (
+                        join([upper.content, gap, lower.content]),
+                        Traced(),
+                        True,
+                    )
+            if moved and not any(cell.content for cell in row):
+                continue
+        kept.append(row)
+    return kept
+
+
+def _goes_on(upper: str, lower: str) -> bool:
+    """Whether both cells have labelled numbers, and no label of the lower is in the upper."""
+    above, below = (set(_LABELLED.findall(text)) for text in (upper, lower))
+    return bool(above and _LABELLED.match(lower) and not above & below)
+
+
 def assemble(parts: Sequence[Part]) -> tuple[str, Sequence[int], list[Block]]:
     """The document's text, the origin of each character, and its blocks."""
     texts: list[str] = []
@@ -187,7 +241,7 @@ def assemble(parts: Sequence[Part]) -> tuple[str, Sequence[int], list[Block]]:
             blocks.append(Block(part.kind, append(part.content, "\n\n"), role=part.role))
             continue
         start, cells = len(origins), []
-        for row in part.rows:
+        for row in _with_tests_whole(part.rows):
             spans = [append(cell.content, "\n" if cell is row[-1] else "\t") for cell in row]
             placed = zip(spans, row, strict=True)
             cells.append([TableCell(span, c.columns, c.rows, c.header, c.indent) for span, c in placed])

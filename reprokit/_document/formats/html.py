@@ -8,11 +8,16 @@ from html import unescape
 from html.parser import HTMLParser
 from itertools import accumulate
 
+from ..text import Role
 from . import limits
 from .flow import Cell, Flow
+from .html_styles import Styles, indent_of
 from .latex import LatexReader
 from .plain import write_output
 from .traced import Traced, fraction, grouped, join
+
+# Elements for other formats to mark a table's caption and notes with.
+CAPTION, NOTES = "table-caption", "table-notes"
 
 _HEADINGS = {"h1", "h2", "h3", "h4", "h5", "h6"}
 _BLOCKS = {
@@ -31,8 +36,13 @@ _BLOCKS = {
 }
 _BLOCKS |= {"hr", "details", "summary", "center", "header", "footer", "main", "aside", "body", *_HEADINGS}
 _UNSHOWN = {"script", "style", "title", "svg", "template", "noscript", "nav", "button", "select", "del"}
-_UNSHOWN |= {"annotation", "annotation-xml", "mphantom", "iframe", "textarea"}
-_OPERANDS = {"msub", "msup", "msubsup", "mfrac", "mover", "munder", "munderover", "msqrt"}
+_UNSHOWN |= {"annotation", "annotation-xml", "mphantom", "iframe", "textarea", "s", "strike", "datalist"}
+_VOID = {"area", "base", "br", "col", "embed", "hr", "img", "input", "link", "meta", "source", "track", "wbr"}
+# The elements whose end tags may be left out, with the start tags that end them.
+_ENDED_BY = {"p": _BLOCKS | {"table", "pre", "td", "th", "tr"}, "li": {"li"}, "tr": {"tr", "tbody", "tfoot"}}
+_ENDED_BY |= dict.fromkeys(["dt", "dd"], {"dt", "dd"}) | dict.fromkeys(["td", "th"], {"td", "th", "tr"})
+_ROLE_OF: dict[str, Role] = {"caption": "caption", CAPTION: "caption", NOTES: "note"}
+_OPERANDS = {"msub", "msup", "msubsup", "mfrac", "mover", "munder", "munderover", "msqrt", "mfenced"}
 _ROLES = {"mtable": "table", "mtr": "tr", "mtd": "td", "th": "td"}
 _ENTITY = re.compile(r"&(?:#\d{1,7}|#[xX][\da-fA-F]{1,6}|\w{2,32});")
 _FORMULA = re.compile(
@@ -46,7 +56,10 @@ _RESULT = re.compile(r"(?m)^\s{0,8}(##|#>|> |\. [a-z])|^[^\n(=]{0,200}\d {2,40}[
 
 @dataclass
 class _Element:
-    """An open element whose content is gathered apart from the text round it."""
+    """An open element whose content is gathered apart from the text round it.
+
+    One that is not shown has the tag "hidden", and lists its own tag and those open ``within`` it.
+    """
 
     tag: str
     attributes: dict[str, str]
@@ -54,7 +67,7 @@ class _Element:
     raw: list[Traced | str] = field(default_factory=list)
     rows: list[list[tuple[Cell, Flow]]] = field(default_factory=list)
     operands: list[Flow] = field(default_factory=list)
-    repeats: int = 0
+    within: list[str] = field(default_factory=list)
     in_head: bool = False
 
 
@@ -81,6 +94,7 @@ class HtmlReader(HTMLParser):
         self._line_starts = [0]
         self._waiting: list[Traced] = []
         self._length = 0
+        self._styles = Styles()
 
     @property
     def flow(self) -> Flow:
@@ -116,7 +130,9 @@ class HtmlReader(HTMLParser):
         return self._source[start : start + length]
 
     def handle_data(self, data: str) -> None:
-        if self._open[-1].tag not in _UNSHOWN:
+        if self._open[-1].within == ["style"]:
+            self._styles.add(data)
+        elif not self._open[-1].within:
             self._length += len(data)
             limits.check_characters(self._length)
             self._waiting.append(self._here(len(data)))
@@ -136,7 +152,9 @@ class HtmlReader(HTMLParser):
         if element.tag == "pre":
             element.raw.append(text)
         elif element.tag == "tex":
-            self._latex.formula(text, element.flow)
+            self._latex.formula(
+                text, element.flow, math="\\begin{document}" not in text.text and "$" not in text.text
+            )
         elif not (element.tag.startswith("m") and text.text.isspace()):
             start = 0
             for found in _FORMULA.finditer(text.text):
@@ -147,27 +165,38 @@ class HtmlReader(HTMLParser):
 
     def handle_starttag(self, tag: str, attrs: list[tuple[str, str | None]]) -> None:
         self._flush()
-        top, attributes = self._open[-1], {name: value or "" for name, value in attrs}
+        tag, attributes = tag.rpartition(":")[2], {name: value or "" for name, value in attrs}
         role, classes = _ROLES.get(tag, tag), attributes.get("class", "").split()
-        if top.tag in _UNSHOWN or top.attributes.get("hides"):
-            top.repeats += tag == top.attributes.get("hides", top.tag)
+        top = self._open[-1]
+        is_nested = {"table", "ul", "ol", "dl"}.intersection(top.within[1:])
+        if top.within and tag in _ENDED_BY.get(top.within[0], ()) and not is_nested:
+            self._pop()
+            top = self._open[-1]
+        # These classes repeat a formula that the page also has as MathML or LaTeX.
+        is_copy = "katex-html" in classes or "MathJax_Preview" in classes
+        if top.within:
+            top.within += [] if tag in _VOID or len(top.within) > limits.NESTING else [tag]
+        elif tag == "tex-math" or (tag == "script" and attributes.get("type", "").startswith("math/tex")):
+            self._push("tex", {})
+        elif (
+            tag in _UNSHOWN or is_copy or (tag not in ("html", "body") and self._styles.hide(tag, attributes))
+        ):
+            if tag not in _VOID:
+                self._push("hidden", {})
+                self._open[-1].within.append(tag)
         elif top.tag == "pre":
             top.raw.append("\n" if tag == "br" else "")
             if tag == "code":
                 top.attributes["class"] = " ".join([top.attributes.get("class", ""), *classes])
-        elif tag == "script" and attributes.get("type", "").startswith("math/tex"):
-            self._push("tex", {})
-        elif "katex-html" in classes or "MathJax_Preview" in classes:
-            # These repeat a formula that the page also has as MathML or LaTeX.
-            self._push("template", {"hides": tag})
         elif role in ("td", "tr", "thead", "tbody", "tfoot", "caption"):
             self._table_part(tag, role, attributes)
-        elif role in ("table", "pre", "sub", "sup") or tag in _UNSHOWN or tag in _OPERANDS:
+        elif role in ("table", "pre", "sub", "sup") or tag in _OPERANDS or tag in _ROLE_OF:
             self._push(tag, attributes)
         elif top.tag in _OPERANDS or (tag == "mrow" and top.tag == "mrow"):
             self._push(tag, {})
         elif tag in _BLOCKS:
             self.flow.close()
+            self.flow.indent += 0 if self.flow.parts else indent_of(attributes)
         elif tag in ("br", "mspace"):
             self.flow.write(" ")
         elif tag == "img":
@@ -175,12 +204,19 @@ class HtmlReader(HTMLParser):
 
     def handle_endtag(self, tag: str) -> None:
         self._flush()
-        top = self._open[-1]
-        if top.tag in _UNSHOWN or top.tag == "tex":
-            if tag == top.attributes.get("hides", "script" if top.tag == "tex" else top.tag):
-                top.repeats -= 1
-                if top.repeats < 0:
-                    self._pop()
+        tag, top = tag.rpartition(":")[2], self._open[-1]
+        if tag in top.within:
+            del top.within[len(top.within) - 1 - top.within[::-1].index(tag) :]
+            if not top.within:
+                self._pop()
+        elif top.within:
+            # The end of what holds it ends an element whose own end tag may be left out.
+            if top.within[0] in _ENDED_BY and (tag in _BLOCKS - {"p"} or tag in ("table", "tr", "td", "th")):
+                self._pop()
+                self.handle_endtag(tag)
+        elif top.tag == "tex":
+            if tag in ("script", "tex-math"):
+                self._pop()
         elif tag in _BLOCKS and top.tag != "pre":
             self.flow.close("heading" if tag in _HEADINGS else "paragraph")
         else:
@@ -220,11 +256,12 @@ class HtmlReader(HTMLParser):
         element = self._open.pop()
         tag, parent, role = element.tag, self._open[-1], _ROLES.get(element.tag, element.tag)
         flow = Flow() if parent.tag in _OPERANDS else parent.flow
-        if tag in _UNSHOWN or element.flow is parent.flow:
+        if tag == "hidden" or element.flow is parent.flow:
             return
         if role == "td":
             reach = [_count(element.attributes.get(name, "")) for name in ("colspan", "rowspan")]
-            cell = Cell(element.flow.flat(), reach[0], reach[1], tag == "th" or parent.in_head)
+            cell = element.flow.as_cell(reach[0], reach[1], tag == "th" or parent.in_head)
+            cell.indent += indent_of(element.attributes)
             parent.rows[-1].append((cell, element.flow))
         elif role == "table":
             flow.extend(element.flow)
@@ -233,9 +270,15 @@ class HtmlReader(HTMLParser):
             write_listing(join(element.raw), bool(_INPUT.search(element.attributes.get("class", ""))), flow)
         elif tag in ("sub", "sup"):
             flow.script(element.flow.flat(), tag == "sup")
+        elif tag == "mfenced" and any(operand.is_layout() for operand in element.operands):
+            for operand in element.operands:
+                flow.extend(operand)
+        elif tag == "mfenced":
+            flow.write(_fenced([operand.flat() for operand in element.operands], element.attributes))
         elif tag in _OPERANDS:
             _write_operands(tag, [operand.flat() for operand in element.operands], flow)
-        elif tag == "caption":
+        elif tag in _ROLE_OF:
+            element.flow.give_role(_ROLE_OF[tag])
             flow.extend(element.flow)
         else:
             flow = element.flow
@@ -245,6 +288,15 @@ class HtmlReader(HTMLParser):
 
 def _count(text: str) -> int:
     return int(text) if re.fullmatch("[0-9]{1,4}", text) else 1
+
+
+def _fenced(operands: list[Traced], attributes: dict[str, str]) -> Traced:
+    """MathML's brackets, which with the commas between their operands are only attributes."""
+    signs = "".join(attributes.get("separators", ",").split())
+    pieces: list[Traced | str] = [attributes.get("open", "(")]
+    for k, operand in enumerate(operands):
+        pieces += [f"{signs[min(k, len(signs)) - 1]} " if k and signs else "", operand]
+    return join([*pieces, attributes.get("close", ")")])
 
 
 def _write_operands(tag: str, operands: list[Traced], flow: Flow) -> None:

@@ -14,6 +14,7 @@ from . import limits
 from .flow import Cell, Flow
 from .html import HtmlReader, write_listing
 from .latex import LatexReader
+from .markdown_hidden import without_hidden
 from .plain import write_output
 from .traced import ADDED, Traced, at, join
 
@@ -37,6 +38,7 @@ _INLINE = re.compile(rf"{_FORMULA}(\d+){_FORMULA}|\^([^\s^~=]{{1,20}})\^|(?<!~)~
 _RULED = re.compile(r"(?m)^ {0,8}(?:-{2,}(?: +-{2,})+|\+(?:[-=:]+\+)+) *$")
 _GRID_RULE = re.compile(r" *\+(?:[-=:]+\+)+ *")
 _ALIGNED = re.compile(r"\S {2,}[-<]?\.?\d")
+_PANDOC_CAPTION = re.compile(r"(?:Table)?: ")
 _ATTRIBUTES = re.compile(r"^:{3,}.*|^[-*_ ]{3,}$|\{[#.][^{}\n]{0,200}\}")
 
 
@@ -76,7 +78,7 @@ class MarkdownReader:
         source = source.sub(_PICTURE_DATA, "") if ";base64," in source.text else source
         limits.check_characters(len(source))
         source = source.sub(_RETURN, "\n").sub(re.compile(f"[{_FORMULA}\0]"), " ")
-        source = join(self._without_formulas(source))
+        source = join(self._without_formulas(without_hidden(source)))
         lines = source.split("\n")
         tokens = iter(_parser().parse(source.text))
         for token in tokens:
@@ -159,8 +161,11 @@ class MarkdownReader:
             write_output(self._restored(own), self._html.flow)
             return
         self._html.flow.close()
+        before = len(self._html.flow.parts)
         self._inline(inline, _Cursor(own), self._html)
         self._html.flow.close("heading" if token.type == "heading_open" else "paragraph")
+        if _PANDOC_CAPTION.match(own.text):
+            self._html.flow.give_role("caption", before)
 
     def _inline(self, inline: Token, cursor: _Cursor, html: HtmlReader) -> None:
         for child in inline.children or ():
@@ -194,7 +199,7 @@ class MarkdownReader:
         html = HtmlReader(inner, self._latex)
         self._inline(inline, cursor, html)
         html.finish()
-        return Cell(inner.flat(), header=header)
+        return inner.as_cell(header=header)
 
     def _table(self, tokens: Iterator[Token], lines: Sequence[Traced]) -> None:
         rows: list[list[Cell]] = []

@@ -44,9 +44,15 @@ class _Notebook:
         sheets = tree.get("worksheets", [tree])
         for cell in (cell for sheet in sheets for cell in sheet["cells"]):
             content = self._text(cell.get("source", cell.get("input", [])))
+            # The tags with which Jupyter Book and nbconvert leave parts out of what is published.
+            tags = {
+                tag.text.replace("_", "-") for tag in self._written(cell.get("metadata", {}).get("tags", []))
+            }
+            if "remove-cell" in tags:
+                continue
             if self._text(cell["cell_type"]).text == "code":
-                self._flow.lines(content, "code")
-                self._outputs(cell.get("outputs", []))
+                self._flow.lines(Traced() if "remove-input" in tags else content, "code")
+                self._outputs([] if "remove-output" in tags else cell.get("outputs", []))
             else:
                 self._markdown.read(content)
 

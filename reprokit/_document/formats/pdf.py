@@ -15,6 +15,7 @@ import pypdfium2
 from numpy.typing import NDArray
 
 from ..._core.errors import DocumentError
+from ..._core.pdfium import PDFIUM_LOCK
 from ..text import Box
 from . import limits
 from .columns import reading_order
@@ -70,7 +71,7 @@ def read_pdf(content: bytes, pages: Sequence[int] | None, flow: Flow) -> Glyphs:
     if b"%%EOF" not in content[-4096:]:
         flow.warnings.append("The PDF seems to be cut short, so some of its text may be missing.")
     try:
-        with closing(pypdfium2.PdfDocument(content)) as pdf:
+        with PDFIUM_LOCK, closing(pypdfium2.PdfDocument(content)) as pdf:
             return _read(pdf, _chosen(pages, len(pdf)), flow)
     except pypdfium2.PdfiumError as error:
         if error.err_code in (pypdfium2.raw.FPDF_ERR_PASSWORD, pypdfium2.raw.FPDF_ERR_SECURITY):

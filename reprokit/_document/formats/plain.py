@@ -48,7 +48,15 @@ def write_output(content: Traced, flow: Flow) -> None:
         rows = list(group)
         if tabbed and _is_table(rows):
             flow.lines(join(waiting, "\n"))
-            flow.table([[Cell(cell.strip()) for cell in row.split("\t")] for row in rows])
+            flow.table(
+                [
+                    [
+                        Cell(cell.strip(), indent=len(cell) - len(cell.text.lstrip()))
+                        for cell in row.split("\t")
+                    ]
+                    for row in rows
+                ]
+            )
             waiting = []
         else:
             waiting += map(_without_tabs, rows)

@@ -1,13 +1,11 @@
-"""TeX's tokens, with the macros that a document defines for itself."""
+"""TeX's tokens, and the arguments of its commands."""
 
 from __future__ import annotations
 
 import re
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, field
 from typing import Literal, NamedTuple
 
-from ..._core.errors import DocumentError
 from . import limits
 from .traced import Traced, join
 
@@ -25,6 +23,7 @@ OUTPUT = {
 INPUT = {"Sinput", "Highlighting", "Scode"}
 _UNREAD = {
     "comment",
+    "CCSXML",
     "tikzpicture",
     "pspicture",
     "picture",
@@ -32,6 +31,8 @@ _UNREAD = {
     "filecontents*",
     "thebibliography",
 }
+# The options of a chunk of knitr whose code is not printed.
+NOT_ECHOED = re.compile(r"\b(?:echo|include) ?[=:] ?(?:F|FALSE|false)\b")
 _TOKEN = re.compile(
     r"""(?P<verbatim>\\begin\{(?P<environment>[A-Za-z*]{1,20})\})
     |(?P<chunk>^<<[^\n]{0,300}>>=)
@@ -44,21 +45,22 @@ _TOKEN = re.compile(
     re.VERBOSE | re.MULTILINE,
 )
 
-Kind = Literal["command", "sign", "text", "literal", "space", "paragraph", "lines", "code"]
+Kind = Literal["command", "kept", "sign", "text", "literal", "space", "paragraph", "lines", "code"]
 
 
 class Token(NamedTuple):
-    """``name`` is a command with its backslash, or a sign, and is empty for any other token."""
+    """``name`` is a command with its backslash, or a sign, and is empty for any other token.
+
+    A command that is ``kept`` has its usual meaning, even where the document defines one of that name.
+    """
 
     kind: Kind
     name: str
     content: Traced
 
 
-class Macro(NamedTuple):
-    arguments: int
-    default: Sequence[Token] | None
-    body: Sequence[Token]
+def commands(names: str) -> set[str]:
+    return {"\\" + name for name in names.split()}
 
 
 def tokenize(source: Traced, comments: bool = True) -> Iterator[Token]:
@@ -70,7 +72,7 @@ def tokenize(source: Traced, comments: bool = True) -> Iterator[Token]:
             closing = "\n@" if kind == "chunk" else f"\\end{{{name}}}"
             end = text.find(closing, position)
             end = len(text) if end < 0 else end
-            if name not in _UNREAD:
+            if name not in _UNREAD and not (kind == "chunk" and NOT_ECHOED.search(found[0])):
                 options = re.match(r"(\[[^\]]{0,300}\])?(\{\w{1,20}\})?", text[position : position + 330])
                 body = source[position + (options.end() if options else 0) : end]
                 yield Token("lines" if name in OUTPUT else "code", "", body)
@@ -91,23 +93,11 @@ def tokenize(source: Traced, comments: bool = True) -> Iterator[Token]:
             yield Token("text", "", content[:1])
 
 
-@dataclass
-class Definitions:
-    macros: dict[str, Macro] = field(default_factory=dict)
-    spent: int = 0
-
-    def spend(self, tokens: Sequence[Token]) -> None:
-        self.spent += 1 + sum(1 + len(token.content) // 8 for token in tokens)
-        if self.spent > limits.EXPANDED_TOKENS:
-            raise DocumentError("its macros expand without end, or to more text than can be read.")
-
-
 class Stream:
     """Tokens that are still to be read."""
 
-    def __init__(self, tokens: Sequence[Token], definitions: Definitions) -> None:
+    def __init__(self, tokens: Sequence[Token]) -> None:
         self._rest = list(reversed(tokens))
-        self._definitions = definitions
 
     def __bool__(self) -> bool:
         return bool(self._rest)
@@ -134,12 +124,12 @@ class Stream:
         return True
 
     def until(self, closing: str, opening: str | None = None) -> list[Token]:
-        """The tokens before ``closing``, which is taken too."""
+        """The tokens before ``closing``, which is taken too. Without one, all that are left."""
         tokens: list[Token] = []
         depth = 0
         while self._rest:
             token = self._rest.pop()
-            if token.name == closing:
+            if closing and token.name == closing:
                 if not depth:
                     break
                 depth -= 1
@@ -178,33 +168,12 @@ class Stream:
     def word(self) -> str:
         return spelled(self.argument()).strip()
 
-    def define(self, command: str) -> None:
-        self.accept("*")
-        name, count, default = self.word(), 0, None
-        if command in ("\\def", "\\gdef"):
-            count = sum(token.name.startswith("#") for token in self.until("{"))
-            body = self.until("}", "{")
-        else:
-            digits = spelled(self.option() or [])
-            count, default = int(digits) if re.fullmatch("[0-9]", digits) else 0, self.option()
-            body = self.argument()
-        self._definitions.macros[name] = Macro(min(count, 9), default, body)
-
-    def expand(self, call: Token) -> bool:
-        """Put a defined macro's body in its place. The body keeps the place of its definition."""
-        macro = self._definitions.macros.get(call.name)
-        if macro is None:
-            return False
-        arguments: list[Sequence[Token]] = []
-        if macro.default is not None:
-            arguments.append(self.option() or macro.default)
-        arguments += [self.argument() for _ in range(macro.arguments - len(arguments))]
-        named = {f"#{i}": argument for i, argument in enumerate(arguments, 1)}
-        for token in reversed(macro.body):
-            tokens = named.get(token.name, [token])
-            self._definitions.spend(tokens)
-            self.put_back(tokens)
-        return True
+    def up_to_space(self) -> list[Token]:
+        self.skip_spaces()
+        tokens = []
+        while self._rest and self._rest[-1].kind not in ("space", "paragraph") and self._rest[-1].name != "}":
+            tokens.append(self._rest.pop())
+        return tokens
 
 
 def spelled(tokens: Sequence[Token]) -> str:

@@ -8,7 +8,7 @@ from dataclasses import replace
 from typing import TypeAlias
 
 from ..statistics import kind_of
-from ..text import Block, TableCell
+from ..text import Block, Span, TableCell
 from .captions import CONTINUED, NOTE, split_caption
 from .grid import Grid, GridCell, GridRow, Label
 from .nesting import StubRow, nested_labels
