@@ -79,7 +79,6 @@ def test_a_pdf_that_opens_without_a_password_is_read(write):
 
 
 def test_what_could_not_be_read_is_a_warning(write):
-    write("table.tex", "F = 9.75")
     document = read(write("a.tex", r"See \input{table.tex}"))
     assert document.text.strip() == "See"
     assert "(table.tex)" in document.warnings[0]
