@@ -26,6 +26,8 @@ def replacing(
 def of_coefficients(
     job: Job[Any], result: Result, compute: Callable[[Job[Any]], Result]
 ) -> Iterator[Alternative]:
+    if ratios := result.details["ratios"]:
+        yield from _of_ratios(result, ratios)
     design = result.details["design"]
     factors = [variable for variable in design.variables if variable.label in design.levels]
     if factors:
@@ -34,8 +36,6 @@ def of_coefficients(
         yield Alternative(
             "baseline", name, lambda: compute(job.with_options(levels=last)), ("sas", "spss", "papers")
         )
-    if ratios := result.details["ratios"]:
-        yield from _of_ratios(result, ratios)
     if "terms.df" in result and any(len(term.variables) > 1 for term in design.terms):
         yield from _of_types(result)
 

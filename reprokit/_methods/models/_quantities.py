@@ -83,7 +83,17 @@ ODDS = (*labels("or"), "exp(coef)")
 RATES = (*labels("rr"), "exp(B)", "exp(coef)")
 
 SETTINGS = [ALPHA, Q("type", "type", "Type of the terms' tests", "setting"), N]
-CLUSTERS = Q("clusters", "G", "Clusters", "count", words=words("clusters; number of clusters"))
+ROBUST = [
+    Q("clusters", "G", "Clusters", "count", words=words("clusters; number of clusters")),
+    Q(
+        "coefficients.classical_se",
+        "SE",
+        "The model's own standard errors, beside robust ones",
+        axes=BETA,
+        words=("se(coef)", "SE", "naive SE", "model-based SE"),
+        under=(words("se(coef); naive; classical; model-based"),),
+    ),
+]
 THETA = Q("theta", "θ", "Shape of the negative binomial, whose variance is μ + μ²/θ", words=("θ",))
 
 COEFFICIENTS = [

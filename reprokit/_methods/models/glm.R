@@ -37,6 +37,7 @@ fitted <- using({{ "MASS" if counts else "stats" }}, {{ "glm.nb" if counts else 
   kept <- !is.na(coef(fit))
   same("n", nobs(fit))
   same("coefficients", coef(fit)[kept], floor = sqrt(diag(vcov(fit)))[kept])
+  same("coefficients.classical_se", sqrt(diag(vcov(fit)))[kept])
   same("deviance", deviance(fit), floor = 1)
   same("df_residual", fit$df.residual)
   same("null_deviance", fit$null.deviance, floor = 1)

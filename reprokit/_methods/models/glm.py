@@ -108,7 +108,7 @@ _NULL, _RESIDUAL = (words("null; total"),), (w.ERROR,)
 QUANTITIES = [
     *shared.SETTINGS,
     Q("events", "events", "Events, or successes", "count", words=words("events; number of events; count")),
-    shared.CLUSTERS,
+    *shared.ROBUST,
     *shared.COEFFICIENTS,
     shared.PROFILES,
     *shared.ratios("odds_ratios", "OR", shared.ODDS, profile=True),

@@ -84,6 +84,7 @@ if (fitted) {
     interval <- confint(inflated(fit), level = 1 - alpha)[kept, , drop = FALSE]
     same("coefficients", table[, 1], floor = table[, 2])
     same_coefficients(table, interval)
+    same("coefficients.classical_se", coef(found)[kept, "se(coef)"])
     same_criteria(fit)
     same("null_loglik", fit$loglik[1])
     same("concordance", found$concordance[1])

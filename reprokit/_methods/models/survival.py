@@ -217,7 +217,7 @@ QUANTITIES = [
         words=("expected",),
     ),
     *shared.chi2_test("logrank.", "the log-rank test", words("log-rank; log-rank test; Mantel-Cox")),
-    shared.CLUSTERS,
+    *shared.ROBUST,
     *shared.COEFFICIENTS,
     *shared.ratios("hazard_ratios", "HR", (*shared.labels("hr"), "exp(B)", "Haz. Ratio")),
     *shared.TERM_TESTS,

@@ -121,6 +121,13 @@ def _pairs(result: Result) -> Iterator[Alternative]:
         if adjust != result.details["adjust"]:
             programs = {"none": (), "bonferroni": ("spss", "papers")}.get(adjust, ("papers",))
             yield _replacing(steps, "adjustment", f"Dunn's tests with {name}", {"_adjust": adjust}, *programs)
+    logs = result["pairs.unadjusted.log10_p"]
+    later = len(logs) - np.argsort(np.argsort(logs, axis=0, kind="stable"), axis=0)
+    logs = np.minimum(logs + np.log10(later), 0.0)
+    name = "Holm's multipliers with the p-values not kept in their order, as in R's dunn.test and FSA"
+    yield _replacing(
+        steps, "adjustment", name, {"pairs.p_value": 10**logs, "pairs.log10_p": logs}, "r", "papers"
+    )
     halved = {
         "pairs.unadjusted.p_value": result["pairs.unadjusted.p_value"] / 2,
         "pairs.unadjusted.log10_p": result["pairs.unadjusted.log10_p"] - np.log10(2),

@@ -139,6 +139,9 @@ def define_coefficients(analysis: Analysis, predictors: Predictors, beta: Floats
     steps.give("coefficients", beta / predictors.scale)
     steps.give("_cov", cov)
     steps.define("coefficients.se", lambda s: np.sqrt(np.diag(s["_cov"])) / predictors.scale)
+    if analysis.details.get("vcov"):
+        plain = analysis.details["covariances"].plain
+        steps.give("coefficients.classical_se", np.sqrt(np.diag(plain)) / predictors.scale)
 
 
 def define_ratios(steps: Steps, ratios: str) -> None:

@@ -34,8 +34,8 @@ local(envir = new.env(parent = as.environment("package:stats")), {
   # lme4's own defaults come first, since they made the digits that authors print.
   fit_model <- function(text) {
     model <- as.formula(text)
-    fit <- fit_with(model)
-    if (converged(fit)) return(fit)
+    fit <- tryCatch(fit_with(model), error = function(e) NULL)
+    if (!is.null(fit) && converged(fit)) return(fit)
     send("restarted", 1)
     fit <- fit_with(model, optimizer = "bobyqa", optCtrl = list(maxfun = 1e5))
     if (!converged(fit)) {

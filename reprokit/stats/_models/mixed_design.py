@@ -16,12 +16,6 @@ from .._linear.formula import Variable
 from .rows import Rows
 
 
-def _unit(values: Floats) -> float:
-    """lme4's tolerances are absolute, so a column in extreme units goes to R divided by a power of two."""
-    spread = float(np.ptp(values) or np.abs(values).max())
-    return 2.0 ** round(math.log2(spread)) if spread and not 1e-2 < spread < 1e4 else 1.0
-
-
 @dataclass(frozen=True, eq=False)
 class MixedDesign:
     """``y`` is the response, and for the binomial family the share of successes in ``trials``.
@@ -62,14 +56,24 @@ class MixedDesign:
                 )
         return {name: codes.astype(np.float64) for name, codes in found.items()}
 
+    def _unit(self, values: Floats) -> float:
+        """The power of two that brings a column's spread near 1, if lme4 cannot cope with its own units.
+
+        Its tolerances are absolute, and for the other families it searches over the coefficients themselves.
+        """
+        spread = float(values.std() if np.ptp(values) else np.abs(values).max())
+        low, high = (1e-2, 1e3) if self.gaussian else (0.1, 10)
+        return 2.0 ** round(math.log2(spread)) if spread and not low < spread < high else 1.0
+
     @cached_property
     def y_unit(self) -> float:
-        return _unit(self.y) if self.gaussian else 1.0
+        return self._unit(self.y) if self.gaussian else 1.0
 
     def units(self, design: Design) -> Floats:
         """What each column of a design is divided by in R."""
         each = [
-            math.prod(_unit(self.rows.values(v.column)) for v in design.covariates(t)) for t in design.terms
+            math.prod(self._unit(self.rows.values(v.column)) for v in design.covariates(t))
+            for t in design.terms
         ]
         return np.repeat(np.array(each, dtype=np.float64), [design.width(term) for term in design.terms])
 
@@ -85,7 +89,7 @@ class MixedDesign:
                     )
                 else:
                     values = self.rows.values(variable.column)
-                    found[variable] = f"v{len(found)}", values / _unit(values)
+                    found[variable] = f"v{len(found)}", values / self._unit(values)
         return found
 
     def columns(self) -> dict[str, Floats]:
