@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
-from scipy import special, stats
+from scipy import special
 
 from ..._core.arrays import Floats
 from .._elementary.student import Direction
@@ -43,13 +43,21 @@ class Wilcoxon:
         return not self.tied and np.prod([len(each) for each in self.samples]) <= most
 
     def exact_p(self, alternative: Direction = "two-sided") -> float:
+        from scipy import stats
+
         test = stats.mannwhitneyu if len(self.samples) == 2 else stats.wilcoxon
         return float(test(*self.samples, alternative=alternative, method="exact").pvalue)
 
 
+def _ranks(values: Any, axis: int | None = None) -> Floats:
+    from scipy.stats import rankdata
+
+    return rankdata(values, axis=axis)
+
+
 def rank_sum(x: Floats, y: Floats) -> Wilcoxon:
     """Mann and Whitney's (1947) count of the pairs in which x is above y. A tie counts a half."""
-    ranks, m, n = stats.rankdata(np.concatenate([x, y])), len(x), len(y)
+    ranks, m, n = _ranks(np.concatenate([x, y])), len(x), len(y)
     sd = np.sqrt(m * n / (m + n) * ranks.var(ddof=1))
     statistic = ranks[:m].sum() - m * (m + 1) / 2
     return Wilcoxon((x, y), float(statistic), m * n / 2, float(sd), len(np.unique(ranks)) < m + n)
@@ -61,7 +69,7 @@ def signed_rank(differences: Floats, *, pratt: bool = False) -> Wilcoxon:
     Zeros are dropped before the ranking or, by the rule of Pratt (1959), after it.
     """
     kept = differences[differences != 0]
-    ranks = stats.rankdata(np.abs(kept)) + (len(differences) - len(kept) if pratt else 0)
+    ranks = _ranks(np.abs(kept)) + (len(differences) - len(kept) if pratt else 0)
     tied = len(np.unique(ranks)) < len(differences)
     sd = np.sqrt((ranks**2).sum()) / 2
     return Wilcoxon((differences,), float(ranks[kept > 0].sum()), float(ranks.sum() / 2), float(sd), tied)
@@ -75,14 +83,16 @@ def normal_score(excess: Any, sd: Any, alternative: Direction = "two-sided", cor
 
 def mean_ranks(groups: Sequence[Floats]) -> tuple[Floats, float]:
     """Each group's mean rank among all the values, and the variance of all the ranks."""
-    ranks = stats.rankdata(np.concatenate(groups))
+    ranks = _ranks(np.concatenate(groups))
     parts = np.split(ranks, np.cumsum([len(group) for group in groups])[:-1])
     return np.array([part.mean() for part in parts]), float(ranks.var(ddof=1))
 
 
 def kruskal_wallis(groups: Sequence[Floats]) -> float:
     """H of Kruskal and Wallis (1952), corrected for ties."""
-    return max(float(stats.kruskal(*groups).statistic), 0.0)
+    from scipy.stats import kruskal
+
+    return max(float(kruskal(*groups).statistic), 0.0)
 
 
 def dunn(means: Floats, sizes: Any, variance: Any) -> Floats:
@@ -93,8 +103,10 @@ def dunn(means: Floats, sizes: Any, variance: Any) -> Floats:
 
 def friedman(occasions: Sequence[Floats]) -> tuple[float, Floats]:
     """Friedman's (1937) statistic, corrected for ties, and each occasion's mean rank within the rows."""
-    statistic = max(float(stats.friedmanchisquare(*occasions).statistic), 0.0)
-    return statistic, stats.rankdata(occasions, axis=0).mean(axis=1)
+    from scipy.stats import friedmanchisquare
+
+    statistic = max(float(friedmanchisquare(*occasions).statistic), 0.0)
+    return statistic, _ranks(occasions, axis=0).mean(axis=1)
 
 
 def normal_tails(z: Floats, alternative: Direction = "two-sided") -> Tail:
