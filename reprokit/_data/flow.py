@@ -9,12 +9,12 @@ from typing import Any
 
 from .._core.errors import DataError
 from .._core.text import counted, find_name, normal_name, unknown
-from .._spec.expressions import ColumnName, Constant
-from .binding import compares_as_text
+from .._spec.expressions import Constant
+from .evaluation.binding import compares_as_text, source_column
+from .evaluation.texts import matching_levels
 from .steps import Derive, Filter, Step
 from .steps.computing import Computing
 from .table import DataTable
-from .texts import matching_levels
 from .wide import Widening
 
 
@@ -99,7 +99,7 @@ class Flow:
             self._levels.setdefault(key, {}).update(levels)
         earlier = self.stages or [Stage(step, 0, 0) for step in self._steps]
         self.stages = [
-            replace(a, before=a.before + b.before, after=a.after + b.after)
+            replace(a, before=a.before + b.before, after=a.after + b.after, notes=a.notes or b.notes)
             for a, b in zip(earlier, later.stages, strict=True)
         ]
 
@@ -116,7 +116,7 @@ def _comparisons(step: Step) -> Iterator[tuple[str, list[Decimal | str | bool]]]
     for name, expression in step.expressions if isinstance(step, Computing) else ():
         for call in (call for call in expression.calls if call.function in ("==", "!=", "%in%")):
             values = [a.value for a in call.arguments if isinstance(a, Constant) and a.value is not None]
-            columns = [a.name for a in call.arguments if isinstance(a, ColumnName)]
+            columns = [column.name for column in map(source_column, call.arguments) if column]
             if values and columns and not find_name(columns[0], made):
                 yield columns[0], values
         made.append(name)

@@ -166,7 +166,7 @@ class Groups:
 
     def rank(self, x: Floats, ties: str) -> Floats:
         """``ties`` is one of average, min, max and first. A missing value has no rank."""
-        ranks = self._places(self._regrouped(np.argsort(x, kind="stable"))) + 1.0
+        ranks = self._places(self._regrouped(np.argsort(x, kind="stable"))).astype(np.float64) + 1
         if ties != "first":
             codes, firsts = joint_codes([self.codes, value_codes(x)])
             equal = Groups(codes, len(firsts))

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 
-from .._data.binding import constant_text, is_text
+from .._data.evaluation.binding import constant_text, is_text
 from .._spec.expressions import BINARY, UNARY, Call, ColumnName, Constant, Tree, unsummarised
 from .._spec.functions import ROW_SUMMARIES, SHIFTS, SUMMARIES
 from .literals import Code, call, literal, symbols

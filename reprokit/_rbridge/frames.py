@@ -7,9 +7,9 @@ from dataclasses import dataclass, replace
 from decimal import Decimal
 
 from .._core.rows import Factor
-from .._data.binding import PASSED_ON, bind, is_text, reads_text
+from .._data.evaluation.binding import PASSED_ON, bind, is_text, reads_text, source_column
+from .._data.evaluation.texts import matching_levels
 from .._data.table import Column, DataTable
-from .._data.texts import matching_levels
 from .._spec.expressions import COMPARISONS, Call, ColumnName, Constant, Expression, Tree
 from .expressions import Writer
 from .literals import Code
@@ -86,7 +86,8 @@ class RFrame:
         return replace(tree, arguments=tuple(parts))
 
     def _factor(self, tree: Tree) -> Factor | None:
-        return self.table.columns[tree.name].factor() if isinstance(tree, ColumnName) else None
+        source = source_column(tree)
+        return self.table.columns[source.name].factor() if source else None
 
     def _as_number(self, tree: Tree) -> Tree:
         """The only text that can stand for numbers is TRUE and FALSE."""

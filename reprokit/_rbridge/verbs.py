@@ -25,7 +25,7 @@ if TYPE_CHECKING:
 class Written(NamedTuple):
     """A step's statements, or its calls in a pipe, and the symbols that must be there before it."""
 
-    code: list[str]
+    code: Sequence[str]
     needs: list[Code]
 
 
@@ -125,35 +125,38 @@ class Passage:
 
     def _join(self, step: Join, wanted: Sequence[Code]) -> Written:
         assert self.other
-        before, other = self.before, self.other
+        before, after, other = self.before, self.after, self.other
         here, there = step.names(before.table, other.frame.table)
-        keys, own_keys, needs = {}, {}, []
-        for position, (ours, theirs) in enumerate(step.keys(before.table, other.frame.table), 1):
-            numbers = match_as_numbers(before.table.columns[ours], other.frame.table.columns[theirs])
-            symbol, own = before.symbol(ours, text=not numbers), _key(before, ours, numbers)
-            # A key that must be converted keeps its own cells.
-            key = symbol if own == symbol else Code(f".key{position}")
-            own_keys |= {key: own} if own != symbol else {}
-            other.column(theirs, text=not numbers)
-            keys[key] = _key(other.frame, theirs, numbers)
-            needs.append(symbol)
+        renamed = {
+            later: earlier
+            for old, new in here.items()
+            for later, earlier in zip(after.forms(new), before.forms(old), strict=True)
+            if old != new
+        }
         added = {
-            self.after.symbol(new, text=text): other.column(old, text=text)
+            after.symbol(new, text=text): other.column(old, text=text)
             for old, new in there.items()
             for text in (False, True)
-            if self.after.symbol(new, text=text) in wanted
+            if after.symbol(new, text=text) in wanted
         }
-        renamed = {
-            after: own
-            for old, new in here.items()
-            for after, own in zip(self.after.forms(new), before.forms(old), strict=True)
-            if old != new and after in wanted
-        }
-        right = call("dplyr::transmute", other.symbol, *_named((keys | added).items()))
-        code = [call("dplyr::mutate", *_named((renamed | own_keys).items()))] if renamed or own_keys else []
-        by = literal([*map(str, keys)])
-        code.append(call("dplyr::left_join", right, Code(f"by = {by}"), Code('na_matches = "never"')))
-        return Written(code, [*(renamed.get(each, each) for each in wanted if each not in added), *needs])
+        needs = [*(each for each in wanted if each not in added | renamed), *renamed.values()]
+        pairs = step.keys(before.table, other.frame.table)
+        keys, converted = {}, {}
+        for position, (ours, theirs) in enumerate(pairs, 1):
+            numbers = match_as_numbers(before.table.columns[ours], other.frame.table.columns[theirs])
+            other.column(theirs, text=not numbers)
+            key, own = before.symbol(ours, text=not numbers), _as_kind(before, ours, numbers)
+            needs.append(key)
+            # A key gets a column of its own if it must be converted, or if its name is a later key there.
+            if own != key or any(key in other.frame.forms(later) for _, later in pairs[position:]):
+                key = Code(f".key{position}")
+                converted[key] = own
+            keys[key] = _as_kind(other.frame, theirs, numbers)
+        right = call("dplyr::transmute", other.symbol, *_named((added | keys).items()))
+        code = [call("dplyr::rename", *_named(renamed.items()))] if renamed else []
+        code += [call("dplyr::mutate", *_named(converted.items()))] if converted else []
+        options = [("by", literal([*map(str, keys)])), ("na_matches", literal("never"))]
+        return Written([*code, call("dplyr::left_join", right, *_named(options))], needs)
 
     def _long(self, step: Long, wanted: Sequence[Code]) -> Written:
         before, after = self.before, self.after
@@ -266,7 +269,8 @@ def _assigning(
     return [call("dplyr::mutate", *_named(formulas), *_by(by))]
 
 
-def _key(frame: RFrame, name: str, numbers: bool) -> Code:
+def _as_kind(frame: RFrame, name: str, numbers: bool) -> Code:
+    """A column as numbers, or else as text."""
     if not numbers:
         return Writer().code(frame.text(name))
     return (
@@ -286,7 +290,7 @@ def _recoding(frame: RFrame, name: str, codes: Codes, *, numbers: bool) -> Code:
     column = frame.table.columns[name]
     changes = replacements(column, codes)
     subject = frame.symbol(name, text=True)
-    others = _key(frame, name, numbers)
+    others = _as_kind(frame, name, numbers)
     if not changes:
         return others
     old = literal([frame.cell(name, level) for level in changes])

@@ -107,7 +107,11 @@ def _check(
             [*faults, SpecError(f"a spec needs 1 to {MAX_ANALYSES} analyses.", top.locate("analyses"))]
         )
     names = list({**data_nodes, **data})
-    analyses = {name: _analysis(name, node, names, find_method, faults) for name, node in entries.items()}
+    joined = {step.join for keys in data.values() for step in keys.steps}
+    final = [name for name in names if name not in joined]
+    analyses = {
+        name: _analysis(name, node, names, final, find_method, faults) for name, node in entries.items()
+    }
     for node in entries.values():
         _check_commas(node.child("printed"), context["decimal"], faults)
     raise_together(sorted(faults, key=lambda fault: (fault.place and fault.place.line) or 0))
@@ -173,8 +177,14 @@ def _check_commas(node: Node | None, mark: str | None, faults: list[ReprokitErro
 
 
 def _analysis(
-    name: str, node: Node, data_sets: list[str], find_method: FindMethod, faults: list[ReprokitError]
+    name: str,
+    node: Node,
+    data_sets: list[str],
+    final: list[str],
+    find_method: FindMethod,
+    faults: list[ReprokitError],
 ) -> Analysis | None:
+    """``final`` are the data sets that no other joins. If there is one, it is the default."""
     given = node.value if isinstance(node.value, dict) else {}
     common = validate(Common, node, faults, others=set(given) - set(keys_of(Common)))
     named = given.get("method")
@@ -188,7 +198,7 @@ def _analysis(
     options = validate(method.options, node, faults, others=[*keys_of(Common), "printed"])
     if common is None:
         return None
-    data = tuple(common.data or (data_sets if len(data_sets) == 1 and 1 in method.data_sets else ()))
+    data = tuple(common.data or (final if len(final) == 1 and 1 in method.data_sets else ()))
     place = node.locate("data")
     faults += [
         SpecError(unknown("data set", each, data_sets), place) for each in data if each not in data_sets

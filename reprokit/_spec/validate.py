@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import typing
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from typing import Any, TypeVar
 
 from pydantic import BaseModel, ValidationError
@@ -74,8 +74,10 @@ def _message(
 ) -> str:
     kind, value = problem["type"], problem["input"]
     name = "".join(f"[{key + 1}]" if isinstance(key, int) else f".{key}" for key in path).lstrip(".")
+    if path and str(path[-1]).count(")") > str(path[-1]).count("("):
+        return f"inside {{ }} YAML splits an expression at its comma, as before '{path[-1]}'. Quote it."
     if kind == "extra_forbidden":
-        valid = [*keys_of(model), *others] if len(path) == 1 else _nested_keys(model, path[0])
+        valid = [*keys_of(model), *others] if len(path) == 1 else _nested_keys(model, path[:-1])
         return unknown("key", str(path[-1]), dict.fromkeys(valid))
     if kind == "missing":
         return f"'{name}' is required. Add it."
@@ -93,13 +95,21 @@ def _message(
     return f"{name} is {shown}, but {rule}."
 
 
-def _nested_keys(model: type[BaseModel], key: str | int) -> list[str]:
-    """The keys of the models inside one field."""
-    field = model.model_fields.get(str(key))
-    pending, keys = [field.annotation] if field else [], []
-    while pending:
-        annotation = pending.pop()
-        if typing.get_origin(annotation) is None and isinstance(annotation, type):
-            keys += keys_of(annotation) if issubclass(annotation, BaseModel) else []
-        pending += typing.get_args(annotation)
-    return keys
+def _nested_keys(model: type[BaseModel], path: Sequence[str | int]) -> list[str]:
+    """The keys of the mapping at this path. An index, or a name of the user's, leads to no other model."""
+    models = [model]
+    for key in map(str, path):
+        fields = (each.model_fields[key] for each in models if key in each.model_fields)
+        models = [inner for field in fields for inner in _models_in(field.annotation)] or models
+    return [key for each in models for key in keys_of(each)]
+
+
+def _models_in(annotation: Any) -> Iterator[type[BaseModel]]:
+    if (
+        typing.get_origin(annotation) is None
+        and isinstance(annotation, type)
+        and issubclass(annotation, BaseModel)
+    ):
+        yield annotation
+    for argument in typing.get_args(annotation):
+        yield from _models_in(argument)

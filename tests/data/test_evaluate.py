@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 from reprokit._core.arrays import split_decimals
 from reprokit._core.errors import DataError, ReprokitError
 from reprokit._core.rows import Factor, Numeric
-from reprokit._data.evaluate import evaluate
+from reprokit._data.evaluation import evaluate
 from reprokit._data.steps import Derive, Filter
 from reprokit._data.table import Column, DataTable
 from reprokit._data.transforms import Transforms

@@ -5,7 +5,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from reprokit._data.evaluate import evaluate
+from reprokit._data.evaluation import evaluate
 from reprokit._data.table import DataTable, number_column
 from reprokit._rbridge.expressions import Writer
 from reprokit._rbridge.literals import comment, is_syntactic, literal, symbols

@@ -91,7 +91,7 @@ class Step(ABC):
 
     def blame(self, error: ReprokitError, *path: str) -> ReprokitError:
         prefix = f"step {self.number} ({self.verb}): " if self.number else ""
-        place = error.place or (self.node and self.node.locate(self.verb, *path))
+        place = error.place or (self.node.locate(self.verb, *path) if self.node else None)
         return type(error)(prefix + error.message, place, option=error.option or self.verb)
 
     def _freeze(self, **fields: Any) -> None:

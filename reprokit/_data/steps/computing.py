@@ -12,8 +12,8 @@ from ..._core.errors import DataError, ReprokitError, raise_together
 from ..._core.text import find_name, listed, normal_name
 from ..._spec.expressions import ColumnName, Expression, parse_expression, unsummarised
 from ..._spec.functions import SUMMARIES
-from ..binding import columns_read, find_column
-from ..evaluate import condition, evaluate
+from ..evaluation import condition, evaluate
+from ..evaluation.binding import columns_read, find_column
 from ..groups import Groups
 from ..picking import pick
 from ..table import Column, DataTable
@@ -69,6 +69,11 @@ class Computing(Step):
         columns = [table.columns[name] for name in self.keys(list(table.columns))] if self.by else []
         return Groups.by(columns, table.size) if columns else None
 
+    def _require_room(self, table: DataTable) -> None:
+        if len(self.formulas) * table.size > MAX_CELLS:
+            limit = f"{self.verb} may compute at most {MAX_CELLS:,} cells at a time. Make fewer columns."
+            raise self.blame(DataError(limit))
+
     def _mapping(self, value: Any) -> dict[str, Any]:
         return {self.verb: value} | ({"by": short(self.by)} if self.by else {})
 
@@ -121,10 +126,7 @@ class Derive(Computing):
         self._freeze(formulas=tuple(dict(formulas).items()), by=as_names(by), **origin)
 
     def run(self, table: DataTable, setting: Setting) -> Applied:
-        if len(self.formulas) * table.size > MAX_CELLS:
-            raise self.blame(
-                DataError(f"derive may add at most {MAX_CELLS:,} cells at a time. Derive fewer columns.")
-            )
+        self._require_room(table)
         groups = self._groups(table)
         for name, expression in self.expressions:
             with self.blamed(name):
@@ -168,6 +170,7 @@ class Summarise(Computing):
         return False
 
     def run(self, table: DataTable, setting: Setting) -> Applied:
+        self._require_room(table)
         keys, groups = self.keys(list(table.columns)), self._groups(table)
         with self.blamed():
             refuse_summaries(table)
@@ -196,9 +199,8 @@ def _require_one_value(
 ) -> None:
     if name in keys:
         raise DataError(f"'{name}' is one of the groups. Give the summary another name.")
-    read = columns_read(expression, names)
-    outside = list(unsummarised(expression.tree))
-    for part in outside:
+    columns_read(expression, names)
+    for part in unsummarised(expression.tree):
         if not isinstance(part, ColumnName) or find_name(part.name, names) not in (*keys, *made):
             shown = expression.excerpt(part)
             raise DataError(
@@ -206,7 +208,7 @@ def _require_one_value(
                 f"in mean({shown}), or group by it."
             )
     # dplyr would take the one value that is left, and give sd(x) after x = mean(x) as missing.
-    for call in (call for call in expression.calls if call.function in SUMMARIES and made and read):
+    for call in (call for call in expression.calls if call.function in SUMMARIES):
         inner = columns_read(Expression(expression.text, call), names)
         for again in (each for each in inner if each in made):
             raise DataError(

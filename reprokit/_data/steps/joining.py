@@ -11,10 +11,10 @@ import numpy as np
 from ..._core.arrays import Floats, Ints
 from ..._core.errors import DataError
 from ..._core.text import counted, find_name, listed, unknown
+from ..evaluation.texts import as_number, by_level
 from ..groups import joint_codes, value_codes
 from ..picking import pick
 from ..table import Caution, Column, DataTable, recode
-from ..texts import as_number, by_level
 from ..usable_rows import MAX_CELLS, refuse_unreadable
 from .base import Applied, Setting, Step, as_names, short
 
@@ -44,7 +44,7 @@ class Join(Step):
                 raise DataError(f"a join may add at most {MAX_CELLS:,} cells. Summarise the rows first.")
             matches = self._matches(table, other)
             here, there = self.names(table, other)
-        added = pick(other.select(there), matches)
+        added = pick(replace(other.select(there), lines=None, parts=None), matches)
         columns = {new: table.columns[old] for old, new in here.items()}
         columns |= {new: added.columns[old] for old, new in there.items()}
         notes: list[str] = []

@@ -11,9 +11,9 @@ import numpy as np
 from ..._core.errors import DataError
 from ..._core.rows import Numeric
 from ..._core.text import find_name, listed
-from ..binding import select_columns
+from ..evaluation.binding import select_columns
+from ..evaluation.texts import as_number
 from ..table import Column, DataTable, number_text, recode
-from ..texts import as_number
 from .base import Applied, Setting, Step
 
 Codes: TypeAlias = tuple[tuple[str, str | None], ...]

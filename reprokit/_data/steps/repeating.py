@@ -10,9 +10,9 @@ import numpy as np
 
 from ..._core.errors import DataError
 from ..._core.text import number
-from ..binding import find_column
+from ..evaluation.binding import find_column
 from ..picking import pick
-from ..table import DataTable, number_column
+from ..table import Caution, DataTable, number_column
 from ..usable_rows import MAX_CELLS, refuse_unreadable
 from .base import Applied, Setting, Step
 
@@ -44,7 +44,9 @@ class Repeat(Step):
             counts = _counts(table, name, setting.first_row)
         repeated = pick(table, np.repeat(np.arange(table.size), counts))
         ones = number_column(np.ones(repeated.size))
-        return Applied(replace(repeated, columns={**repeated.columns, name: ones}))
+        gaps = Caution(f"Rows whose frequency in '{name}' is missing are left out.")
+        notes = (gaps,) if table.columns[name].missing().any() else ()
+        return Applied(replace(repeated, columns={**repeated.columns, name: ones}), notes)
 
     def mapping(self) -> dict[str, Any]:
         """A key of the data set, and not one of its ``steps``."""

@@ -11,7 +11,7 @@ import numpy as np
 from ..._core.errors import DataError
 from ..._core.text import counted, find_name, listed, normal_name
 from ..._spec.steps import Average
-from ..binding import select_columns
+from ..evaluation.binding import select_columns
 from ..picking import pick, pick_cells
 from ..table import Column, DataTable, concatenate, factor_of, number_column
 from ..usable_rows import MAX_CELLS
@@ -161,8 +161,8 @@ def _stacked(table: DataTable, names: Sequence[str | None]) -> Column:
             "give them one type under 'types'."
         )
     parts = []
-    for name in names:
-        column = table.columns[name] if name else number_column(np.full(table.size, np.nan))
+    for each in names:
+        column = table.columns[each] if each else number_column(np.full(table.size, np.nan))
         if texts:
             column = Column("text", levels=replace(column.factor(), ordered=False))
         else:

@@ -9,11 +9,11 @@ from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from decimal import Decimal
 
-from .._core.errors import DataError, raise_together
-from .._core.text import find_name, unknown
-from .._spec.expressions import COMPARISONS, Call, ColumnName, Constant, Expression, Tree
-from .detect.cells import rough_value
-from .table import Column, number_text
+from ..._core.errors import DataError, raise_together
+from ..._core.text import find_name, unknown
+from ..._spec.expressions import COMPARISONS, Call, ColumnName, Constant, Expression, Tree
+from ..detect.cells import rough_value
+from ..table import Column, number_text
 
 _GIVE_TEXT = {"as.character", "tolower", "toupper", "substr", "sub", "gsub", "paste", "paste0"}
 # The arguments that a function reads as text.
@@ -37,7 +37,7 @@ def find_column(name: str, names: Sequence[str]) -> str:
 
 def select_columns(wanted: Sequence[str], names: Sequence[str]) -> list[str]:
     """The columns of a list, in which ``a:b`` stands for a, b and the columns between them."""
-    found = []
+    found: list[str] = []
     for each in wanted:
         first, colon, last = each.partition(":")
         is_range = colon and not find_name(each, names)
@@ -82,6 +82,13 @@ def is_text(tree: Tree) -> bool:
     return tree.function in _GIVE_TEXT
 
 
+def source_column(tree: Tree) -> ColumnName | None:
+    """The column whose cells a tree gives as they are, be it in other rows, as lag does."""
+    while isinstance(tree, Call) and PASSED_ON.get(tree.function) == slice(1):
+        tree = tree.arguments[0]
+    return tree if isinstance(tree, ColumnName) else None
+
+
 def _bind(tree: Tree, columns: Mapping[str, Column], names: Sequence[str]) -> Tree:
     if isinstance(tree, Constant):
         return tree
@@ -109,12 +116,9 @@ def _bind(tree: Tree, columns: Mapping[str, Column], names: Sequence[str]) -> Tr
 
 def _compared(tree: Tree, sides: Sequence[Tree], columns: Mapping[str, Column]) -> Tree:
     """Codes with labels, and numbers among words, are text when they are compared with text."""
-    if isinstance(tree, Call) and tree.function in PASSED_ON and tree.function != "ifelse":
-        inner = _compared(tree.arguments[0], sides, columns)
-        return tree if inner is tree.arguments[0] else _as_text(tree)
-    if not isinstance(tree, ColumnName) or tree.as_text:
+    if not (source := source_column(tree)) or source.as_text:
         return tree
-    column = columns[tree.name]
+    column = columns[source.name]
     constants = [side.value for side in sides if isinstance(side, Constant)]
     beside_text = any(is_text(side) for side in sides) and bool(column.levels or column.unreadable)
     return _as_text(tree) if beside_text or compares_as_text(column, constants) else tree

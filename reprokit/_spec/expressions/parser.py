@@ -1,33 +1,26 @@
-"""The expressions of the steps: a small part of R's syntax, parsed and never run."""
+"""From the text of an expression to its tree."""
 
 from __future__ import annotations
 
 import math
 import re
 from collections.abc import Iterator
-from dataclasses import dataclass, field, replace
+from dataclasses import replace
 from decimal import Decimal
-from functools import cached_property, lru_cache
-from typing import NamedTuple, TypeAlias
+from functools import lru_cache
+from typing import NamedTuple
 
-from .._core.errors import SpecError
-from .._core.text import listed, unknown
-from .functions import FUNCTIONS, OF_COLUMNS, SETTINGS, SHIFTS, SUMMARIES, WINDOWS
+from ..._core.errors import SpecError
+from ..._core.text import listed, unknown
+from ..functions import FUNCTIONS, OF_COLUMNS, SETTINGS, SUMMARIES
+from .arguments import argument_fault
+from .tree import BINARY, COMPARISONS, UNARY, Call, ColumnName, Constant, Expression, Tree, walk, whole
 
 MAX_LENGTH = 10_000
 MAX_NESTING = 40
 MAX_DEPTH = 200
 MAX_CHOICES = 10_000
-MAX_LAG = 1_000_000
-MAX_INTERVALS = 1_000
 MAX_CALLS = 100_000
-
-COMPARISONS = ("==", "!=", "<", "<=", ">", ">=")
-
-# How tightly each operator binds, as in R's ?Syntax.
-BINARY = {"|": 1, "&": 2, **dict.fromkeys(COMPARISONS, 4), "+": 5, "-": 5, "*": 6, "/": 6}
-BINARY |= {"%%": 7, "%/%": 7, "%in%": 7, "^": 9}
-UNARY = {"!": 3, "-": 8, "+": 8}
 
 _SPELLINGS = {"**": "^", "&&": "&", "||": "|", "and": "&", "or": "|", "not": "!"}
 _SPELLINGS |= {"−": "-", "×": "*", "≤": "<=", "≥": ">=", "≠": "!="}
@@ -52,89 +45,6 @@ _HINTS = {
 }
 
 
-@dataclass(frozen=True)
-class _Part:
-    """``span`` is the part's place in the text, for messages."""
-
-    span: tuple[int, int] = field(default=(0, 0), compare=False, repr=False, kw_only=True)
-
-
-@dataclass(frozen=True)
-class Constant(_Part):
-    """A number, a text, TRUE or FALSE, or None for NA."""
-
-    value: Decimal | str | bool | None
-
-
-@dataclass(frozen=True)
-class ColumnName(_Part):
-    """``as_text`` is settled once the table is known: labelled codes can be read in either way."""
-
-    name: str
-    as_text: bool = False
-
-
-@dataclass(frozen=True)
-class Call(_Part):
-    """An operator or function, with its arguments in order. ``%in%`` has a subject, then constants.
-
-    ``x[condition]`` is the function ``[``, a range of columns is ``:``, and the breaks and labels of cut
-    are each a ``c``. ``settings`` are the options that were given by name, such as ``na.rm``.
-    """
-
-    function: str
-    arguments: tuple[Tree, ...]
-    settings: tuple[tuple[str, str | bool], ...] = ()
-
-    def setting(self, name: str, default: str | bool = False) -> str | bool:
-        return dict(self.settings).get(name, default)
-
-    def constant(self, position: int) -> Decimal | str | bool | None:
-        """The value of an argument that must be a constant."""
-        argument = self.arguments[position]
-        return argument.value if isinstance(argument, Constant) else None
-
-    @property
-    def shift(self) -> int:
-        """How many rows away ``diff``, ``lag`` or ``lead`` looks."""
-        if self.function not in SHIFTS:
-            return 0
-        return 1 if len(self.arguments) == 1 else _whole(self.arguments[1]) or 0
-
-
-Tree: TypeAlias = Constant | ColumnName | Call
-
-
-@dataclass(frozen=True)
-class Expression:
-    text: str
-    tree: Tree
-
-    @property
-    def columns(self) -> tuple[str, ...]:
-        """The names that it reads, as typed and in order of appearance."""
-        return tuple(
-            dict.fromkeys(part.name for part, *_ in _walk(self.tree) if isinstance(part, ColumnName))
-        )
-
-    @cached_property
-    def calls(self) -> list[Call]:
-        return [part for part, *_ in _walk(self.tree) if isinstance(part, Call)]
-
-    @property
-    def row_wise(self) -> bool:
-        """Whether each row's value depends on that row alone, so that chunks can be evaluated apart."""
-        return not any(map(_spans_rows, self.calls))
-
-    @property
-    def leading(self) -> int:
-        """How many of the first rows ``diff`` and ``lag`` leave undefined."""
-        return _leading(self.tree)
-
-    def excerpt(self, part: Tree) -> str:
-        return self.text[slice(*part.span)]
-
-
 @lru_cache(maxsize=4096)
 def parse_expression(text: str) -> Expression:
     if len(text) > MAX_LENGTH:
@@ -143,7 +53,7 @@ def parse_expression(text: str) -> Expression:
     tree = parser.expression(0, 0)
     parser.expect("")
     calls = 0
-    for depth, copies in ((depth, copies) for part, depth, copies in _walk(tree) if isinstance(part, Call)):
+    for depth, copies in ((depth, copies) for part, depth, copies in walk(tree) if isinstance(part, Call)):
         if (calls := calls + copies) > MAX_CALLS:
             raise SpecError("this expression repeats too much of its own work. Derive it in parts.")
         if depth >= MAX_DEPTH:
@@ -158,86 +68,8 @@ def parse_expression(text: str) -> Expression:
     return expression
 
 
-def unsummarised(tree: Tree) -> Iterator[Tree]:
-    """The columns, and the functions such as rank, that give a tree a value for each row."""
-    if isinstance(tree, ColumnName) or (isinstance(tree, Call) and tree.function in WINDOWS):
-        yield tree
-    elif isinstance(tree, Call) and tree.function not in SUMMARIES:
-        for argument in tree.arguments:
-            yield from unsummarised(argument)
-
-
-def _spans_rows(call: Call) -> bool:
-    """A number of intervals, in place of breaks, divides the range of the whole column."""
-    by_range = call.function == "cut" and isinstance(call.arguments[1], Constant)
-    return by_range or call.function in SUMMARIES or call.function in WINDOWS
-
-
 def _is_subset(tree: Tree) -> bool:
     return isinstance(tree, Call) and tree.function == "["
-
-
-def _walk(tree: Tree) -> Iterator[tuple[Tree, int, int]]:
-    """Each part with its depth, and how often it is computed here or written out in R."""
-    pending = [(tree, 0, 1)]
-    while pending:
-        yield (entry := pending.pop())
-        part, depth, copies = entry
-        if isinstance(part, Call):
-            copies *= 2 if part.function in ("coalesce", "paste", "paste0", "diff") else 1
-            pending += [(argument, depth + 1, copies) for argument in reversed(part.arguments)]
-
-
-def _leading(tree: Tree) -> int:
-    if not isinstance(tree, Call) or tree.function in SUMMARIES:
-        return 0
-    return (0 if tree.function == "lead" else tree.shift) + max(map(_leading, tree.arguments), default=0)
-
-
-def _whole(tree: Tree) -> int | None:
-    value = tree.value if isinstance(tree, Constant) else None
-    return int(value) if isinstance(value, Decimal) and value.is_finite() and value == int(value) else None
-
-
-def _argument_fault(call: Call) -> str | None:
-    """What is wrong with the arguments that must be constants, if anything."""
-    function, later = call.function, call.arguments[1:]
-    if function in SHIFTS and not 1 <= call.shift <= MAX_LAG:
-        return f"the lag must be a whole number from 1 to {MAX_LAG:,}."
-    if function == "round" and any(_whole(digits) not in range(-15, 16) for digits in later):
-        return "digits must be a whole number from −15 to 15."
-    if function == "quantile" and not (isinstance(p := call.constant(1), Decimal) and 0 <= p <= 1):
-        return "probs must be one number from 0 to 1."
-    if function == "substr" and any((_whole(position) or 0) not in range(1, 10**9) for position in later):
-        return "start and stop must be whole numbers, from 1."
-    if function in ("startsWith", "endsWith") and not isinstance(call.constant(1), str):
-        return f"{function} looks for quoted text."
-    if function in ("grepl", "sub", "gsub"):
-        texts = [call.constant(i) for i in range(len(later))]
-        if not all(isinstance(text, str) for text in texts) or not texts[0]:
-            return f"{function} looks for quoted text, which comes before the column."
-        if not call.setting("fixed") and re.search(r"[][.\\|(){}^$*+?]", str(texts[0])):
-            return (
-                f"{function} takes no regular expression. Write fixed = TRUE to look for these very "
-                "characters, or use startsWith, endsWith or substr."
-            )
-    return _cut_fault(*later) if function == "cut" else None
-
-
-def _cut_fault(breaks: Tree, labels: Tree = Constant(False)) -> str | None:
-    count = len(breaks.arguments) - 1 if isinstance(breaks, Call) and breaks.function == "c" else None
-    if count is None and (_whole(breaks) or 0) > 1:
-        count = _whole(breaks)
-    if not count or count > MAX_INTERVALS:
-        return f"breaks must be c(...), or a number of intervals from 2 to {MAX_INTERVALS:,}."
-    if isinstance(labels, Constant) and labels.value is False:
-        return None
-    given = labels.arguments if isinstance(labels, Call) and labels.function == "c" else ()
-    if len(given) != count or not all(
-        isinstance(each, Constant) and each.value is not None for each in given
-    ):
-        return f"labels must be FALSE, or c(...) of {count:,}, one for each interval."
-    return None
 
 
 class _Token(NamedTuple):
@@ -329,7 +161,7 @@ class _Parser:
         call = Call(
             function, arguments, tuple(() if function in SUMMARIES else settings), span=self.span(name.start)
         )
-        if fault := _argument_fault(call):
+        if fault := argument_fault(call):
             raise self.error(fault, name.start)
         return call
 
@@ -388,7 +220,7 @@ class _Parser:
         if [token.text for token in self.tokens[self.position :][:4]] == [",", "na.rm", "=", "TRUE"]:
             self.position += 4
         self.expect(")")
-        for fault in filter(None, map(_argument_fault, calls)):
+        for fault in filter(None, map(argument_fault, calls)):
             raise self.error(fault, start)
         return [replace(call, span=self.span(start)) for call in calls]
 
@@ -434,7 +266,7 @@ class _Parser:
             raise self.error('%in% takes numbers or quoted levels, as in c("a", "b").', start)
         if not self.accept(":"):
             return [first]
-        low, high = _whole(first), _whole(self.expression(UNARY["-"], nesting))
+        low, high = whole(first), whole(self.expression(UNARY["-"], nesting))
         if low is None or high is None or not 0 <= high - low < room:
             raise self.error(f"a range rises between whole numbers, with at most {MAX_CHOICES:,}.", start)
         return [Constant(Decimal(value), span=self.span(start)) for value in range(low, high + 1)]
