@@ -12,6 +12,7 @@ import re
 import zipfile
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from functools import lru_cache
 from typing import TypeAlias
 
 from .._core.decoding import decode
@@ -21,12 +22,15 @@ from .detect.records import Splitter
 from .files import File
 from .formats.coded import with_labels
 from .formats.packing import Stream, check_size
-from .formats.readers import sheets_of
+from .formats.readers import is_workbook, sheets_of
+from .loading import Loaded
 from .table import DataTable, number_text
 
 MAX_CODEBOOK = 5_000_000
 
 Lines: TypeAlias = Sequence[Sequence[str]]
+# The cells of each line, by sheet. A text or a Word document has the one key None.
+Codebook: TypeAlias = Mapping[str | None, Lines]
 
 _BULLET = re.compile(r"\s*(?:[-*•–]|\(?(?:\d{1,3}|[ivx]{1,4})[.)]|col(?:umn)? ?\d+[.:)]?)\s+", re.IGNORECASE)
 _SEPARATOR = re.compile(r"\t+|\s+[-–—=]+\s+|\s*:\s+|\s{2,}")
@@ -49,15 +53,17 @@ class Entry:
     levels: dict[str, str] = field(default_factory=dict)
 
 
-def read_codebook(file: File) -> Lines:
-    """The cells of each line of a text, a Word document or all the sheets of a workbook."""
+def read_codebook(file: File) -> Codebook:
+    if not file.name.lower().endswith(".docx") and is_workbook(file):
+        return {title: [record.cells for record in records] for title, records in sheets_of(file)}
+    return {None: _lines(file)}
+
+
+def _lines(file: File) -> Lines:
     with Stream(file, hashed=False) as stream:
-        start = stream.read(4)
-        if start in (b"PK\x03\x04", b"\xd0\xcf\x11\xe0") and not file.name.lower().endswith(".docx"):
-            return [record.cells for _, records in sheets_of(file) for record in records]
-        content = start + stream.read(MAX_CODEBOOK)
+        content = stream.read(MAX_CODEBOOK + 1)
     check_size(file, len(content), MAX_CODEBOOK)
-    if start == b"PK\x03\x04":
+    if content.startswith(b"PK\x03\x04"):
         return list(_word_lines(content, file))
     text = decode(content).replace("\r\n", "\n").replace("\r", "\n")
     first = text.lstrip().partition("\n")[0]
@@ -93,22 +99,24 @@ def _word_lines(content: bytes, file: File) -> Iterator[list[str]]:
             yield from map(_cells, text(part).split("\n"))
 
 
-def find_entries(lines: Lines, names: Sequence[str]) -> dict[str, Entry]:
-    """The entry of each column that has one. A name that is explained in two ways has none."""
-    if names and all(re.fullmatch(r"V\d+", name) for name in names):
-        return _listed_in_order(lines, names)
+def find_entries(codebook: Codebook, file: File, loaded: Loaded) -> dict[str, Entry]:
+    """The entry of each column that has one. Codes that are explained in two ways get no words.
+
+    A legend beside a table explains that table alone.
+    """
+    names = [name for name in loaded.table.columns if name not in loaded.origins[0].labels]
+    if all(re.fullmatch(r"V\d+", name) for name in names):
+        return _listed_in_order([line for lines in codebook.values() for line in lines], names)
     wanted = {_key(name): name for name in names if shape(name) == "text"}
+    own = {origin.dialect.sheet for origin in loaded.origins if origin.file == file}
     found: dict[str, list[Entry]] = {}
-    for i, cells in enumerate(lines):
-        named = [
-            j for j, cell in enumerate(cells) if cell and type(cell) is not Stored and _key(cell) in wanted
-        ]
-        for j in named:
-            # Names side by side are a table's header, unless a label merely repeats its name.
-            if not any(k in named and _key(cells[k]) != _key(cells[j]) for k in (j - 1, j + 1)):
-                entry = _entry(lines, i, j, wanted)
-                if entry.label or entry.levels:
-                    found.setdefault(wanted[_key(cells[j])], []).append(entry)
+    for sheet, lines in codebook.items():
+        entries = list(_entries(lines, wanted))
+        if (sheet in own and len(own) == 1) or not any(entry is None for _, entry in entries):
+            for name, entry in entries:
+                # Beside data, a short text after a name is rather a header's or a summary's.
+                if entry and (entry.levels or len(entry.label.split()) > 2 * (sheet in own)):
+                    found.setdefault(name, []).append(entry)
     return {
         name: Entry(
             first.label, first.levels if all(each.levels in ({}, first.levels) for each in others) else {}
@@ -118,6 +126,21 @@ def find_entries(lines: Lines, names: Sequence[str]) -> dict[str, Entry]:
     }
 
 
+def _entries(lines: Lines, wanted: Mapping[str, str]) -> Iterator[tuple[str, Entry | None]]:
+    """Each place where a name stands, with None where it heads a column of data."""
+    for i, cells in enumerate(lines):
+        named = [
+            j for j, cell in enumerate(cells) if cell and type(cell) is not Stored and _key(cell) in wanted
+        ]
+        for j in named:
+            # A label may merely repeat its name.
+            beside = any(k in named and _key(cells[k]) != _key(cells[j]) for k in (j - 1, j + 1))
+            below = [shape(line[j]) for line in lines[i + 1 : i + 14] if j < len(line)]
+            heads = beside or below.count("number") > 12
+            yield wanted[_key(cells[j])], None if heads else _entry(lines, i, j, wanted)
+
+
+@lru_cache(maxsize=1 << 12)
 def _key(name: str) -> str:
     return re.sub(r"\s*\(.*\)$|[\s_*`'\":]+", "", name).casefold() if len(name) < 100 else ""
 
@@ -169,7 +192,7 @@ def _listed_in_order(lines: Lines, names: Sequence[str]) -> dict[str, Entry]:
     return entries
 
 
-def explained(table: DataTable, entries: Mapping[str, Entry]) -> DataTable:
+def _explained(table: DataTable, entries: Mapping[str, Entry]) -> DataTable:
     """With the entries as labels, where the file has none of its own. Numbers that all have words become
     levels, as in an SPSS file. Other codes keep their names, with the words beside them."""
     coded = []
@@ -187,12 +210,11 @@ def explained(table: DataTable, entries: Mapping[str, Entry]) -> DataTable:
     return replace(table, columns=dict(with_labels(coded)))
 
 
-def with_codebook(table: DataTable, file: File) -> DataTable:
-    entries = find_entries(read_codebook(file), list(table.columns))
+def with_codebook(loaded: Loaded, file: File, entries: Mapping[str, Entry] | None = None) -> Loaded:
+    """``entries`` are the codebook's, if they have been found already."""
+    entries = entries or find_entries(read_codebook(file), file, loaded)
     if not entries:
         raise DataError(f"the codebook {file.name} explains none of these columns.", option="codebook")
-    return noted(explained(table, entries), file)
-
-
-def noted(table: DataTable, codebook: File) -> DataTable:
-    return replace(table, notes=(*table.notes, f"The columns are labelled from {codebook.name}."))
+    table = _explained(loaded.table, entries)
+    table = replace(table, notes=(*table.notes, f"The columns are labelled from {file.name}."))
+    return replace(loaded, table=table, codebooks=(*loaded.codebooks, file))

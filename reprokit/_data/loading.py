@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from itertools import combinations, islice
 from pathlib import PurePosixPath
@@ -19,7 +19,7 @@ from .access import Access
 from .dialect import Dialect
 from .files import File
 from .formats.readers import open_first
-from .parts import Block, Digest, Opened, Reader
+from .parts import Opened
 from .scan import Work
 from .survey import Survey, revised_dialect, surveying
 from .table import Caution, Column, DataTable, concatenate, recode, stack
@@ -211,21 +211,3 @@ def with_labels(table: DataTable, origins: Sequence[Origin]) -> DataTable:
         numbers = Numeric(np.array(list(map(float, texts)))[parts]) if counting else None
         columns[name] = Column("text", numbers, recode(parts, texts))
     return replace(table, columns=columns)
-
-
-@dataclass(frozen=True)
-class LabellingReader:
-    """Adds ``file_column`` to the blocks of streamed data."""
-
-    reader: Reader
-    origins: Mapping[File, Origin]
-
-    def blocks(self, file: File, names: Sequence[str], *, hashed: bool) -> Iterator[Block]:
-        origin = self.origins[file]
-        for block in self.reader.blocks(file, [n for n in names if n not in origin.labels], hashed=hashed):
-
-            def read(block: Block = block) -> DataTable | Digest:
-                found = block.read()
-                return found if isinstance(found, Digest) else with_labels(found, [origin]).select(names)
-
-            yield Block(read, block.fraction)

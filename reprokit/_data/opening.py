@@ -15,11 +15,11 @@ from .access import Access
 from .codebooks import with_codebook
 from .dataset import Dataset, RowDataset, StreamedDataset, SummaryDataset, TableDataset
 from .files import File, find_entries, find_files
+from .finishing import FinishingReader, finished
 from .formats.readers import is_read_whole, open_first
 from .in_memory import table_of, with_missing
 from .loading import (
     HELD_CELLS,
-    LabellingReader,
     Loaded,
     Origin,
     labelled_origins,
@@ -99,9 +99,7 @@ def _open_files(name: str, spec: DataSpec, node: Node, access: Access, others: O
         parts = zip(firsts, entries, strict=True)
         loaded = stacked([load_parts(first, entry, access, name, cells) for first, entry in parts], spec)
     for codebook in _codebooks(spec, access):
-        loaded = replace(
-            loaded, table=with_codebook(loaded.table, codebook), codebooks=(*loaded.codebooks, codebook)
-        )
+        loaded = with_codebook(loaded, codebook)
     dataset = _held(name, spec, node, loaded, others)
     dataset.inputs = [*dataset.inputs, *folders]
     return dataset
@@ -120,16 +118,16 @@ def _streamed(
 ) -> RowDataset | None:
     """None if the spec's steps need all rows at once."""
     origins = labelled_origins([Origin(file, opened.dialect) for file in files], spec)
-    if spec.file_column:
-        reader = LabellingReader(opened.reader, {origin.file: origin for origin in origins})
-        opened = replace(opened, head=with_labels(opened.head, origins), reader=reader)
+    head = finished(with_labels(opened.head, origins), spec)
+    reader = FinishingReader(opened.reader, spec, head, {origin.file: origin for origin in origins})
+    opened = replace(opened, head=head, reader=reader)
     if not Transforms.of(spec, node, opened.head).row_wise:
         return None
     return _with_origins(StreamedDataset(name, spec, node, opened, files, access), origins)
 
 
 def _held(name: str, spec: DataSpec, node: Node, loaded: Loaded, others: Others) -> RowDataset:
-    held = TableDataset(name, spec, node, loaded.table, dict(loaded.hashes), others)
+    held = TableDataset(name, spec, node, finished(loaded.table, spec), dict(loaded.hashes), others)
     dataset = _with_origins(held, loaded.origins)
     dataset.inputs = [*dataset.inputs, *(file.on_disk for file in loaded.codebooks)]
     return dataset
@@ -138,7 +136,9 @@ def _held(name: str, spec: DataSpec, node: Node, loaded: Loaded, others: Others)
 def _with_origins(dataset: RowDataset, origins: Sequence[Origin]) -> RowDataset:
     first, spec = origins[0].dialect, dataset.spec
     alike = all(each.dialect == first and each.file.archive is None for each in origins)
-    dataset.dialect = replace(first, plain=first.plain and alike and not (spec.types or spec.codebook))
+    respelled = first.format == "text" and any(column.spellings for column in dataset.raw.columns.values())
+    changed = respelled or spec.types or spec.codebook or spec.na_in
+    dataset.dialect = replace(first, plain=first.plain and alike and not changed)
     dataset.origins = origins
     dataset.inputs = list(dict.fromkeys(origin.file.on_disk for origin in origins))
     return dataset

@@ -13,7 +13,7 @@ from typing import Any, NoReturn, TypeAlias
 from .._core.cores import core_count
 from .._core.errors import DataError
 from .files import File
-from .parts import Block, Digest, Reader
+from .parts import Block, Digest, Reader, blocks_of
 from .table import DataTable
 from .transforms import Transforms
 
@@ -84,12 +84,9 @@ def run_here(work: Work, files: Sequence[File]) -> Generator[tuple[Done, float],
 
 
 def _blocks(work: Work, files: Sequence[File]) -> Generator[tuple[Block, float], None, None]:
-    total, before = max(sum(file.size for file in files), 1), 0
     try:
-        for file in files:
-            for block in work.blocks(file):
-                yield block, (before + block.fraction * file.size) / total
-            before += file.size
+        for block in blocks_of(work.reader, files, work.names, hashed=work.hashed):
+            yield block, block.fraction
     except DataError as error:
         # In its turn, so that the first fault in the data is the one reported.
         yield Block(partial(_fail, error), 1.0), 1.0

@@ -45,6 +45,7 @@ class Column:
     ``clash`` is the error for a column that was renamed, as in x...3, because another has its name.
     ``header`` has its text in each row of a joined header, from the top. ``level_labels`` has a codebook's
     words for codes that keep their own names. ``frequencies`` marks an SPSS file's weight.
+    ``spellings`` has the level of each cell that the file writes otherwise, as a code or in another case.
     """
 
     kind: Kind
@@ -61,10 +62,11 @@ class Column:
     header: tuple[str, ...] = ()
     level_labels: Mapping[str, str] = field(default_factory=dict)
     frequencies: bool = False
+    spellings: Mapping[str, str] = field(default_factory=dict)
 
     def described_as(self, other: Column) -> Column:
         """These cells, with what the file says of the column ``other``."""
-        said = ("label", "header", "level_labels", "frequencies")
+        said = ("label", "header", "level_labels", "frequencies", "spellings")
         return replace(self, **{key: getattr(other, key) for key in said})
 
     def factor(self) -> Factor:

@@ -252,12 +252,15 @@ class DataSpec(Options):
         BeforeValidator(_marks),
         Field(description="More marks of a missing number, and the only marks of a missing text."),
     ] = None
+    na_in: Annotated[
+        dict[str, Names], Field(description="Marks of a missing cell that hold in one column only.")
+    ] = {}  # noqa: RUF012
 
     @model_validator(mode="after")
     def _one_origin(self) -> Self:
         if self.file is not None and self.summary is not None:
             raise ValueError("a data set has a file or a summary, not both. Remove one.")
-        for key in (*_FILE_KEYS, "row_names", "na", *ROW_KEYS) if self.summary else ():
+        for key in (*_FILE_KEYS, "row_names", "na", "na_in", *ROW_KEYS) if self.summary else ():
             if getattr(self, key) not in (None, {}, []):
                 raise ValueError(f"'{key}' applies to rows, and a summary has none. Remove it.")
         if self.header is False and self.header_rows:

@@ -8,7 +8,7 @@ from dataclasses import replace
 from itertools import takewhile
 from pathlib import PurePosixPath
 
-from ..codebooks import Lines, explained, find_entries, noted
+from ..codebooks import Codebook, find_entries, with_codebook
 from ..files import File, names_codebook
 from .offers import Offer
 
@@ -26,15 +26,15 @@ def lists_names(offer: Offer, names: Collection[str]) -> bool:
     return listing and phrases
 
 
-def labelled(offer: Offer, codebooks: Mapping[File, Lines]) -> tuple[Offer, File | None]:
+def labelled(offer: Offer, codebooks: Mapping[File, Codebook]) -> tuple[Offer, File | None]:
     """With the words of the codebook that lies nearest, or among those of the one that explains most.
 
     A file that is not called a codebook must explain two columns or give some codes, as a note may well
     start with a word such as 'age'.
     """
     found = []
-    for file, lines in codebooks.items() if not offer.streamed else ():
-        entries = find_entries(lines, list(offer.table.columns))
+    for file, codebook in codebooks.items() if not offer.streamed else ():
+        entries = find_entries(codebook, file, offer.loaded)
         if len(entries) > (not names_codebook(file.name)) or any(each.levels for each in entries.values()):
             paths = [PurePosixPath(each.name).parts for each in (file, offer.files[0])]
             nearness = len(list(takewhile(lambda pair: pair[0] == pair[1], zip(*paths, strict=False))))
@@ -43,5 +43,4 @@ def labelled(offer: Offer, codebooks: Mapping[File, Lines]) -> tuple[Offer, File
     if not found:
         return offer, None
     _, file, entries = max(found, key=lambda each: each[0])
-    table = noted(explained(offer.table, entries), file)
-    return replace(offer, loaded=replace(offer.loaded, table=table, codebooks=(file,))), file
+    return replace(offer, loaded=with_codebook(offer.loaded, file, entries)), file

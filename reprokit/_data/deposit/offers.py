@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 from pathlib import Path, PurePosixPath
 from typing import Any
 
@@ -13,7 +14,6 @@ from ..._core.text import listed
 from ..._spec.datasets import DataSpec
 from ..access import Access
 from ..detect.blocks import Block, address
-from ..detect.cells import MISSING, is_mark
 from ..files import File, SeveralTables
 from ..formats.readers import is_workbook, open_first, sheet_titles, sheets_of
 from ..loading import HELD_CELLS, Loaded, Origin, load_apart, load_parts
@@ -26,13 +26,18 @@ _ANYWHERE = Access(Path(), allow_outside=True)
 # A word that stands for a missing number has no digit, as a typing error or a bound such as <0.1 has.
 _STAND_IN = re.compile(r"\D{1,40}|#DIV/0!")
 _MOST_STAND_INS = 12
+_OUTPUT = re.compile(
+    r"(.*\.)?(df|sig\.( \(2-tailed\))?|mean square|.*sum of squares|std\. (deviation|error.*))(\.{3}\d+)?",
+    re.IGNORECASE,
+)
 
 
 @dataclass(frozen=True, eq=False)
 class Offer:
     """A table of some ``files``, under the spec's ``keys`` other than ``file``.
 
-    ``titles`` stand above it in its sheet. If it is ``streamed``, only its first rows are ``loaded``.
+    ``titles`` stand above it in its sheet. If it is ``streamed``, only its first rows are ``loaded``. A
+    stack of tables that were read apart has them as its ``parts``.
     """
 
     files: Sequence[File]
@@ -40,6 +45,7 @@ class Offer:
     loaded: Loaded
     titles: tuple[str, ...] = ()
     streamed: bool = False
+    parts: Sequence[Offer] = ()
 
     @property
     def table(self) -> DataTable:
@@ -48,6 +54,19 @@ class Offer:
     @property
     def names(self) -> list[str]:
         return list(self.keys.get("names") or self.table.columns)
+
+    @cached_property
+    def full_names(self) -> set[str]:
+        """In lower case, of the columns that most rows fill. People add sparse ones of their own."""
+        columns = zip(self.names, self.table.columns.values(), strict=False)
+        full = [name for name, column in columns if 4 * column.missing().sum() <= self.table.size]
+        return {name.casefold() for name in full or self.names}
+
+    @property
+    def part(self) -> str:
+        """Which of its file's tables this is, if there are several."""
+        keys = [self.keys.get(key) for key in ("sheet", "object", "range")]
+        return ", ".join(f"'{each}'" for each in keys if isinstance(each, str))
 
     @property
     def sheet(self) -> str | None:
@@ -151,16 +170,22 @@ def _add_blocks(
 
 
 def _keep(offer: Offer, where: str, found: Holdings) -> None:
-    if _is_data(offer.table):
+    if _is_data(offer):
         found.offers.append(settled(offer))
     else:
         found.left_out.append(f"{where}It holds no table of data.")
         found.has_notes = True
 
 
-def _is_data(table: DataTable) -> bool:
-    """Whether there are rows with numbers, or with several columns of answers that recur."""
-    columns = table.columns.values()
+def _is_data(offer: Offer) -> bool:
+    """Whether there are rows with numbers, or with several columns of answers that recur. A program's pasted
+    output is no data, and nor are scattered cells under no header."""
+    table, columns = offer.table, offer.table.columns.values()
+    gaps = sum(int(column.missing().sum()) for column in columns)
+    if sum(bool(_OUTPUT.fullmatch(name)) for name in offer.names) > 1:
+        return False
+    if not offer.loaded.origins[0].dialect.header and 3 * gaps > table.size * len(columns):
+        return False
     if any(
         column.numbers and 2 * len(column.unreadable) < table.size > column.missing().sum() + 1
         for column in columns
@@ -171,16 +196,16 @@ def _is_data(table: DataTable) -> bool:
 
 
 def settled(offer: Offer, *, apart: bool = False) -> Offer:
-    """With the keys that make missing cells of words among numbers, and that leave out rows of statistics."""
-    for remedy in (_without_statistics, _without_stand_ins):
-        if keys := remedy(offer):
-            try:
-                offer = replace(
-                    read_offer(offer.files, {**offer.keys, **keys}, apart=apart), titles=offer.titles
-                )
-            except ReprokitError:
-                continue
-    return offer
+    """With the keys that leave out its rows of statistics."""
+    keys = _without_statistics(offer)
+    try:
+        return (
+            replace(read_offer(offer.files, {**offer.keys, **keys}, apart=apart), titles=offer.titles)
+            if keys
+            else offer
+        )
+    except ReprokitError:
+        return offer
 
 
 def _without_statistics(offer: Offer) -> dict[str, Any]:
@@ -197,16 +222,19 @@ def _without_statistics(offer: Offer) -> dict[str, Any]:
     return keys if not others else {key: value for key, value in keys.items() if key == "filter"}
 
 
-def _without_stand_ins(offer: Offer) -> dict[str, Any]:
-    columns = offer.table.columns.values()
-    numeric = [
-        c for c in columns if c.kind == "number" and 2 * len(c.unreadable) < offer.table.size and not c.doubt
-    ]
-    levels = {level for c in columns if c.kind == "text" and c.levels for level in c.levels.levels}
-    words = [sorted(set(c.unreadable.values())) for c in numeric if not c.grouping]
-    marks = {word for each in words if all(map(_STAND_IN.fullmatch, each)) for word in each}
-    usual = {
-        mark for origin in offer.loaded.origins for mark in origin.dialect.na if mark and mark in MISSING
-    }
-    marks = {mark for mark in marks if mark not in levels or is_mark(mark)}
-    return {"na": sorted(marks | usual)} if 0 < len(marks) <= _MOST_STAND_INS else {}
+def stand_ins(offer: Offer) -> dict[str, list[str]]:
+    """The words, such as Absent, that stand for missing numbers in each column that has mostly numbers."""
+    found = {}
+    for name, column in zip(
+        reversed(offer.names), reversed(list(offer.table.columns.values())), strict=False
+    ):
+        words = sorted(set(column.unreadable.values()))
+        numbers = column.kind == "number" and 2 * len(column.unreadable) < (~column.missing()).sum()
+        if (
+            numbers
+            and not column.doubt
+            and 0 < len(words) <= _MOST_STAND_INS
+            and all(map(_STAND_IN.fullmatch, words))
+        ):
+            found[name] = words
+    return dict(reversed(found.items()))

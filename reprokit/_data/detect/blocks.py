@@ -24,6 +24,8 @@ from .statistics import names_statistic
 # Cells beside a table are no part of it if they end within this share of its rows.
 SHORT = 0.75
 
+_MOST_MARGIN = 15
+
 
 class _Row(NamedTuple):
     """The positions of a record's cells that are ``filled``, and of those that are ``numbers`` or ``words``.
@@ -94,8 +96,13 @@ def divide(records: Sequence[Record]) -> list[Block]:
         slot += 1 + (record.gap and not spaced_out)
         shapes = "".join(["n" if type(cell) is Stored else shape(cell)[0] for cell in record.cells])
         rows.append(_Row(record.line, slot, record.cells, *_positions(shapes)))
+    rows = [row for row in rows if row.filled]
+    rows = [
+        _as_names(row, rows[i + 1 : i + 4]) if len(row.words) > 3 * len(row.numbers) > 0 else row
+        for i, row in enumerate(rows)
+    ]
     titles: list[_Title] = []
-    blocks = list(_blocks([row for row in rows if row.filled], titles))
+    blocks = list(_blocks(rows, titles))
     return [replace(b, is_table=_is_table(b, blocks), titles=_titles_of(b, titles)) for b in blocks]
 
 
@@ -103,6 +110,13 @@ def divide(records: Sequence[Record]) -> list[Block]:
 def _positions(shapes: str) -> tuple[frozenset[int], ...]:
     """``shapes`` has the first letter of each cell's shape."""
     return tuple(frozenset(j for j, s in enumerate(shapes) if s in wanted) for wanted in ("mndt", "n", "t"))
+
+
+def _as_names(row: _Row, below: Sequence[_Row]) -> _Row:
+    """A few of a header's names may be numbers. Its words stand over numbers, as a case's do not."""
+    over = frozenset().union(*(row.words & each.numbers for each in below))
+    names = {row.text(j) for j in over}
+    return row._replace(numbers=frozenset()) if len(names) > max(2 * len(row.numbers), len(over) / 2) else row
 
 
 def _blocks(rows: Sequence[_Row], titles: list[_Title]) -> Iterator[Block]:
@@ -223,12 +237,7 @@ def _trimmed(band: Sequence[_Row], first: int, titles: list[_Title]) -> Iterator
     top = _header_start(band, first)
     titles += [_Title(row.line, j, row.text(j)) for row in band[:top] for j in sorted(row.words)]
     body = band[first:]
-    counts = Counter(row.filled for row in body if row.numbers)
-    uses: Counter[int] = Counter()
-    for filled, count in counts.items():
-        uses.update(dict.fromkeys(filled, count))
-    usual = frozenset(j for j, count in uses.items() if 2 * count > counts.total()) or body[0].filled
-    end, resumed = _margin(body, usual)
+    end, resumed = _margin(body)
     rows = band[top : first + end]
     used = frozenset().union(*(row.filled for row in rows))
     cells = CellRange(rows[0].line, min(used) + 1, rows[-1].line, max(used) + 1)
@@ -254,13 +263,21 @@ def _header_start(band: Sequence[_Row], first: int) -> int:
     return top
 
 
-def _margin(body: Sequence[_Row], usual: frozenset[int]) -> tuple[int, int]:
+def _margin(body: Sequence[_Row]) -> tuple[int, int]:
     """Where the cases end, and where others start below the margin, or else the band's end.
 
-    A margin is rows such as a lone mean, which lack the cases' first cell. It follows a blank row, or else
-    it lacks most of their cells.
+    A margin is a few rows, such as a lone mean, that lack the cell which every case starts with. It follows
+    a blank row, or else it lacks most of the cases' cells. Columns of unequal length are no margin.
     """
+    counts = Counter(row.filled for row in body if row.numbers)
+    uses: Counter[int] = Counter()
+    for filled, count in counts.items():
+        uses.update(dict.fromkeys(filled, count))
+    usual = {j for j, count in uses.items() if 2 * count > counts.total()}
+    if not usual:
+        return len(body), len(body)
     label = min(usual)
+    fullest = {j for j in usual if uses[j] >= uses[label]}
 
     def is_case(row: _Row) -> bool:
         return (
@@ -268,7 +285,8 @@ def _margin(body: Sequence[_Row], usual: frozenset[int]) -> tuple[int, int]:
         )
 
     def is_sparse(row: _Row) -> bool:
-        return label not in row.filled and 2 * len(row.filled & usual) < len(usual)
+        few = 2 * len(row.filled & usual) < len(usual) and label in body[0].words
+        return label not in row.filled and (few or not row.filled & fullest)
 
     starts = [i for i in range(3, len(body)) if body[i].slot > body[i - 1].slot + 1]
     stretches = list(pairwise([*starts, len(body)]))
@@ -276,14 +294,16 @@ def _margin(body: Sequence[_Row], usual: frozenset[int]) -> tuple[int, int]:
     for k, (a, b) in enumerate(stretches):
         rows, final = body[a:b], b == len(body)
         marginal = not any(map(is_case, rows)) and (final or any(row.numbers for row in rows))
-        if marginal and (len(rows) < a or all(map(is_sparse, rows))):
+        if marginal and sum(bool(row.numbers) for row in rows) < min(a, _MOST_MARGIN):
             end = a
             resumed = next((c for c, d in stretches[k + 1 :] if sum(map(is_case, body[c:d])) > 1), resumed)
             break
     sparse = end
     while sparse > 4 and is_sparse(body[sparse - 1]):
         sparse -= 1
-    return (sparse if sparse > 4 else end), resumed
+    end = sparse if sparse > 4 and end - sparse < min(sparse, _MOST_MARGIN) else end
+    labelled = all(label in row.filled for row in body[max(end - _MOST_MARGIN, 1) : end] if row.numbers)
+    return (end, resumed) if labelled else (len(body), len(body))
 
 
 def _is_table(block: Block, blocks: Sequence[Block]) -> bool:
@@ -303,6 +323,9 @@ def _titles_of(block: Block, titles: Sequence[_Title]) -> tuple[str, ...]:
     above = (title for title in titles if title.line < block.cells.top and title.column < block.cells.right)
     for _, row in groupby(sorted(above, reverse=True), lambda title: title.line):
         title = next(row)
+        if title.line == block.cells.top - 1 and title.column >= block.cells.left:
+            # A lone text over one column belongs to that column.
+            continue
         adjoining = bool(found) and found[-1].line - title.line == 1
         if title.line in block.lines or not found or adjoining or title.column < found[-1].column:
             found.append(title)

@@ -19,15 +19,15 @@ class Body:
 
     def __init__(self, lines: Sequence[Record], delimiter: str, na: Collection[str] = ()) -> None:
         self.delimiter, self._na = delimiter, {clean(mark) for mark in na} - {""}
-        counts = [[*map(self.shape, line.cells)].count("number") for line in lines]
+        found = [list(map(self.shape if self._na else shape, line.cells)) for line in lines]
+        counts = [each.count("number") for each in found]
         votes: Counter[int] = Counter()
         for line, count in zip(lines, counts, strict=True):
             votes[len(line.cells)] += 1 + 100 * count // len(line.cells)
         self.length = votes.most_common(1)[0][0]
-        self.rows = [
-            line for line, n in zip(lines, counts, strict=True) if n and len(line.cells) == self.length
-        ]
-        shapes = [Counter(self.shape(row.cells[j]) for row in self.rows) for j in range(self.length)]
+        chosen = [i for i, line in enumerate(lines) if counts[i] and len(line.cells) == self.length]
+        self.rows = [lines[i] for i in chosen]
+        shapes = [Counter(column) for column in zip(*(found[i] for i in chosen), strict=True)]
         self.numeric = tuple(j for j, s in enumerate(shapes) if s["number"] >= max(s["text"] + s["date"], 1))
         filled = sorted(line.filled for line in self.rows or lines)
         self.filled = filled[len(filled) // 2]

@@ -67,6 +67,22 @@ def choose(records: Sequence[Record], spec: DataSpec, file: File, *, whole: bool
     return Choice([record for record in records if start <= record.line < end], below, aside, blocks)
 
 
+def last_rows(records: Sequence[Record], numeric: Sequence[int], file: File) -> Choice:
+    """The same for the last rows of a large file, or those of a later part, with numbers at ``numeric``."""
+    blocks = [
+        each for each in divide(records) if any(each.cells.left <= j + 1 <= each.cells.right for j in numeric)
+    ]
+    if not blocks:
+        return Choice(records)
+    for other in (each for each in blocks[1:] if each.is_table and each.cells.top > blocks[0].cells.bottom):
+        raise file.error(
+            "another table starts here. Save each table alone, or leave it out with 'footer'.",
+            other.lines.start,
+        )
+    below = [record for record in records if record.line > blocks[0].cells.bottom]
+    return Choice(records[: -len(below)], below) if any(line.numbers() for line in below) else Choice(records)
+
+
 def _is_beside(block: Block, main: Block) -> bool:
     """Whether a block is a side table: a short one with other columns, next to the main one."""
     level = block.cells.top <= main.cells.bottom and block.cells.bottom >= main.cells.top

@@ -80,15 +80,18 @@ class Cells:
         self, cells: Sequence[str], na: Sequence[str] | None = None, codes: Ints | None = None
     ) -> None:
         self._spellings: dict[str, str] = {}
-        if len(set(map(type, cells))) > 1:
-            self._spellings = {_beyond_doubt(cell): str(cell) for cell in cells if isinstance(cell, Stored)}
-            cells = [_beyond_doubt(cell) if isinstance(cell, Stored) else cell for cell in cells]
+        texts = {cell for cell in cells if type(cell) is not Stored}
+        self.stored = texts <= MISSING and Stored in map(type, cells)
+        if not self.stored and (
+            numbers := {cell: _beyond_doubt(cell) for cell in cells if type(cell) is Stored}
+        ):
+            self._spellings = {text: str(cell) for cell, text in numbers.items()}
+            cells = [numbers[cell] if type(cell) is Stored else cell for cell in cells]
         distinct = dict.fromkeys(cells)
         position = {cell: i for i, cell in enumerate(distinct)}
         self.codes = np.fromiter(map(position.__getitem__, cells), np.int64, len(cells))
         self.codes = self.codes if codes is None else self.codes[codes]
         self.counts = np.bincount(self.codes, minlength=len(distinct)).tolist()
-        self.stored = bool(cells) and isinstance(cells[0], Stored)
         self.na = None if na is None else frozenset(map(clean, ("", *na)))
         self._absent = MISSING | _NOT_A_NUMBER | (self.na or frozenset())
         self.texts = [cell.strip() for cell in distinct]

@@ -7,6 +7,7 @@ from collections import Counter
 from collections.abc import Sequence
 from itertools import islice
 
+from ..._core.text import listed
 from ..._spec.datasets import DataSpec
 from ..files import File
 from .cells import clean, read_number, shape
@@ -15,6 +16,7 @@ from .records import Record, Splitter
 _SAMPLE = 200
 # Where two read a file equally well, the one that is rarer within cells is the delimiter.
 _BY_PRIORITY = "\t;|, "
+_NAMES = {"\t": "tab", ";": "semicolon", "|": "pipe", ",": "comma"}
 _SPACED_DIGITS = re.compile(r"[0-9]+ [0-9]+")
 _RUN_TOGETHER = re.compile(r"[-+0-9.eE,;|\s]*")
 
@@ -34,10 +36,24 @@ def detect_splitter(text: str, spec: DataSpec, file: File) -> Splitter:
     if best is None or (best.splitter.delimiter == "," and _one_column(best, spec, file)):
         named = [trial for trial in trials if trial.splitter.delimiter != " " and trial.split_header()]
         return named[0].splitter if named and not best else Splitter(" " if given else "\t")
+    _refuse_two_delimiters(best, trials, spec, file)
     spaced = next((trial for trial in trials if trial.splitter == Splitter(" ")), best)
     if best.splitter.delimiter == "," and spaced.width > 1 and spaced.merit() == best.merit():
         _refuse_decimal_commas(spaced, spec, file)
     return best.splitter
+
+
+def _refuse_two_delimiters(best: _Trial, trials: Sequence[_Trial], spec: DataSpec, file: File) -> None:
+    """Two symbols may each split the header into names, and every row into as many cells."""
+    fitting = [trial.splitter.delimiter for trial in trials if trial.splits_all()]
+    if len(fitting) > 1 and best.splits_all():
+        names = [_NAMES[delimiter] for delimiter in fitting]
+        keys = [f"'delimiter: {name}'" for name in names]
+        raise file.error(
+            f"the header and every row can be split at each {listed(names, last='or at each')}. "
+            f"Give the data set {listed(keys, last='or')}.",
+            best.records[0].line + (spec.skip or 0),
+        )
 
 
 def _refuse_decimal_commas(spaced: _Trial, spec: DataSpec, file: File) -> None:
@@ -93,6 +109,15 @@ class _Trial:
         numeric = any(map(Record.numbers, self.body))
         tidy = 2 * self.run_together <= len(self.body)
         return self.regular, fit + numeric + tidy + self.consistent / 2, self.consistent
+
+    def splits_all(self) -> bool:
+        """Within a name, a comma has a space after it or stands in brackets, as in 'mass, kg'."""
+        if self.splitter.delimiter == " " or self.width < 2 or len(self.records) < 2:
+            return False
+        names = self.records[0].cells
+        cut = any(name[:1] in " " or name.count("(") != name.count(")") or '"' in name for name in names)
+        worded = not any(name[:1].isdigit() for name in names)
+        return worded and not cut and all(len(record.cells) == self.width for record in self.records)
 
     def split_header(self) -> bool:
         """Whether the line above a single column has names that this splits, so that rows are short."""

@@ -15,7 +15,7 @@ from ..dialect import Dialect
 from ..files import File
 from ..table import ROW_NAMES, Column, DataTable, Kind
 from .cells import Stored, clean, shape
-from .choice import Choice, choose, cropped
+from .choice import Choice, choose, cropped, last_rows
 from .columns import Cells, Plan, declared_plan, plan_columns
 from .footer import split_footer
 from .layout import Layout, find_layout
@@ -24,6 +24,7 @@ from .records import Record
 from .subheads import is_unit
 from .totals import judge
 
+_MARGIN = "below the table, which 'footer: 0' would keep"
 # What R, pandas and readr call a column of row names when they save it again.
 _ROW_NAME_HEADERS = ("", "Unnamed: 0", "...1", "rownames", ROW_NAMES)
 
@@ -94,7 +95,10 @@ class Grid:
             )
 
     def table(self, records: Sequence[Record], names: Sequence[str], *, last: bool, exact: bool) -> DataTable:
-        rows, notes = self.rows(records, last=last)
+        divided = last and self.spec.footer is None and self.delimiter != " "
+        choice = last_rows(records, self.layout.numeric, self.file) if divided else Choice(records)
+        rows, notes = self.rows(choice.records, last=last)
+        notes += left_out(_MARGIN, choice.below, self, guessed=True)
         columns = {
             name: self.column(name, _cells(rows, self.fields[name][0], self.spec), exact) for name in names
         }
@@ -194,7 +198,7 @@ def read_grid(
     layout = find_layout(choice.records, spec, file, delimiter, choice.aside)
     grid = Grid(file, spec, delimiter, layout, {})
     rows, notes = grid.rows(choice.records, last=whole)
-    notes += left_out("below the table, which 'footer: 0' would keep", choice.below, grid, guessed=True)
+    notes += left_out(_MARGIN, choice.below, grid, guessed=True)
     grid, table, cells = _planned(grid, rows, ahead or {}, exact=whole)
     if whole:
         reviewed = grid.review(table)
@@ -282,7 +286,8 @@ def _names(
     positions = {ROW_NAMES: kept[0]} if named_rows else {}
     uses, clashes = Counter(header[j] for j in kept if j not in layout.aside), {}
     for number, j in enumerate(kept[named_rows:], 1):
-        repeated = bool(header[j]) and uses[header[j]] + (j in layout.aside) > 1
+        taken = j in layout.aside and find_name(header[j], list(uses)) is not None
+        repeated = bool(header[j]) and (uses[header[j]] > 1 or taken)
         name = f"{header[j]}...{j + 1}" if repeated else header[j] or f"V{number}"
         while name in positions or (name != header[j] and name in uses):
             name += f"_{number}"

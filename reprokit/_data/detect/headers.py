@@ -119,5 +119,19 @@ def joined_names(levels: Sequence[Levels]) -> tuple[str, ...]:
     )
 
 
+def with_sections(levels: Sequence[Levels]) -> Sequence[Levels]:
+    """Where whole groups repeat, as when raw scores are followed by normalised ones, a text of the top row
+    that does not repeat is one more level above the groups to its right."""
+    named = Counter(each for each in levels if each[0] and each[-1])
+    if max(named.values(), default=1) == 1:
+        return levels
+    uses, section, found = Counter(each[0] for each in levels), "", []
+    for each in levels:
+        opens = bool(each[0]) and uses[each[0]] == 1
+        section = each[0] if opens else section
+        found.append((section, "", *each[1:]) if opens else (section if any(each) else "", *each))
+    return found if len(set(found)) > len(set(levels)) else levels
+
+
 def _cells(line: Record, body: Body) -> list[str]:
     return [*map(clean, line.cells[: body.length]), *[""] * (body.length - len(line.cells))]

@@ -11,6 +11,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from itertools import chain
 
 from ..._core.errors import DataError
 from ..._core.text import counted
@@ -20,7 +21,7 @@ from ..table import MAX_COLUMNS
 from .body import Body
 from .cells import clean, shape
 from .first_line import has_row_names, is_header
-from .headers import Levels, header_levels, joined_names, joined_rows, names_groups
+from .headers import Levels, header_levels, joined_names, joined_rows, names_groups, with_sections
 from .records import Record
 from .subheads import is_subhead, survey_rows
 
@@ -115,7 +116,7 @@ def _joined_rows(lines: Sequence[Record], at: int, body: Body, spec: DataSpec, c
 
 
 def _joined(rows: Sequence[Record], below: Sequence[Record], body: Body, spec: DataSpec) -> Layout:
-    levels = header_levels(rows, body)
+    levels = with_sections(header_levels(rows, body))
     subheads = tuple(line for line in below[:1] if not spec.header_rows and is_subhead(line, body))
     start = _line_after((*rows, *subheads)[-1])
     names = joined_names(levels)
@@ -131,8 +132,8 @@ def _first_line(lines: Sequence[Record], body: Body, header_rows: int, declared:
             for line in lines[:20]
         )
         return next((i for i, spans in enumerate(spanning) if spans), 0)
-    solid = [i for i, line in enumerate(lines) if body.is_solid(line)]
-    first_row = min(solid or (i for i, line in enumerate(lines) if line.numbers(body.numeric)), default=0)
+    solid = (i for i, line in enumerate(lines) if body.is_solid(line))
+    first_row = next(chain(solid, (i for i, line in enumerate(lines) if line.numbers(body.numeric))), 0)
     named = [i for i in range(first_row) if body.is_names(lines[i])]
     rivals = [i for i in named[1:] if not _is_below_header(lines[i], body)]
     for i in [*named[:1], *rivals]:

@@ -40,7 +40,8 @@ _NAMES = {
 _ANY_NAME = "|".join(f"(?P<{name}>{plain})|(?P<{name}_>{short})" for name, (plain, short) in _NAMES.items())
 # Compiled on first use, as a table of numbers alone never needs it.
 _LABEL = rf"(?i)(?:{_ANY_NAME})(?: ?\(.*\))?\W*"
-_SUBTOTAL = re.compile(r"sub-?total.*|(?!grand ).{1,40} total|total .{1,40}", re.IGNORECASE)
+# Text without this has no row that is plainly labelled a total or a mean.
+PLAIN_NAMES = rf"(?i-u)\b({_TOTAL}|{_MEAN}|sums?|median)\b"
 
 
 class Label(NamedTuple):
@@ -73,11 +74,6 @@ def names_statistic(text: str, *, plainly: bool = False) -> bool:
     """Whether a label is a statistic's name. It is so ``plainly`` if no case is called that."""
     meaning = _meaning(text) if text and (" " in text or not text[-1].isdigit()) else None
     return meaning is not None and not (plainly and meaning.endswith("_"))
-
-
-def names_subtotal(text: str) -> bool:
-    """Whether a label is that of a group's total, and not of the table's."""
-    return _SUBTOTAL.fullmatch(text) is not None
 
 
 def _labelled_rows(column: Column) -> dict[str, Sequence[int]]:

@@ -10,6 +10,8 @@ from .cells import UNIT, clean, is_mark, rough_value, shape
 from .first_line import is_scale
 from .records import Record
 
+# So many questions over numbers are no case's answers.
+_MANY = 5
 _BRACKETED = re.compile(r"[(\[][^0-9].*[)\]]")
 _TAG = re.compile(r"\{.ImportId.:")
 _RESPONDENT = re.compile("respondent[ _]?id", re.IGNORECASE)
@@ -54,6 +56,8 @@ def is_subhead(line: Record, body: Body) -> bool:
         return not body.has_only_marks(line)
     asks = len(set(cells)) > 1 and any(cell.endswith("?") or len(cell.split()) > 3 for cell in cells)
     texts = [clean(cell) for cell in line.cells[: body.filled]]
+    if asks and len(set(cells)) > max(_MANY, len(body.numeric) / 2):
+        return True
     phrases = sum(" " in text for text in texts)
     describes = len(set(texts)) == len(texts) > 1 and 2 * phrases > len(texts) and not line.numbers()
     return all(texts) and (asks or (describes and not any(map(is_mark, cells)) and texts[0][-1].isalpha()))

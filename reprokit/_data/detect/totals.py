@@ -60,10 +60,12 @@ class _Rows:
         self.uses = Counter(label.text for label in self.labels.values())
         self.ordinary = ~np.isin(np.arange(self.size), [i for i, each in self.labels.items() if each.plain])
         self.first_gaps = {int(column.missing().argmax()) for column in table.columns.values()}
+        self.judged = [0, self.size - 1] if whole else []
         self.left_out: list[int] = []
         self.doubts: dict[int, str] = {}
 
     def judge_first(self, header_rows: int) -> None:
+        self.judged.append(0)
         count = next(i for i in range(self.size + 1) if not self.is_lone(i))
         below = slice(count, None)
         found = [i for i in range(count) if self._bears_out(i, below)]
@@ -83,6 +85,7 @@ class _Rows:
 
     def judge_last(self) -> None:
         """The rows after a statistic are statistics too, by any name."""
+        self.judged.append(self.size - 1)
         for i in range(max(self.size - _MOST_STATISTICS, 2), self.size):
             above, rest = slice(i), range(i, self.size)
             named = all(k in self.labels for k in rest)
@@ -113,9 +116,7 @@ class _Rows:
         found: list[int] = []
         for members in alike.values():
             (first, _), *others = members
-            if others or (
-                self.labels[first].plain and 0 < first < self.size - 1 and first not in self.doubts
-            ):
+            if others or (self.labels[first].plain and first not in self.judged and first not in self.doubts):
                 tried = [
                     any(self._sums_up(i, each, bool(others)) for each in groups)
                     for i, groups in members[:_MOST_TRIED]

@@ -19,6 +19,8 @@ from ..table import Column, DataTable, number_column
 
 # Polars would unpack a block that happens to start like a gzip, zlib or zstd stream.
 _PACKED = (b"\x1f\x8b", b"x\x01", b"x^", b"x\x9c", b"x\xda", b"(\xb5/\xfd")
+# Each call of Polars costs as much as Python's work on about so many cells.
+_FEW_CELLS = 5_000
 
 
 def read_bulk(
@@ -66,6 +68,11 @@ def read_bulk(
         else:
             return None
     return DataTable(columns, count, (grid.file.shown,), np.arange(line, line + count))
+
+
+def has_pattern(data: bytes, pattern: str) -> bool:
+    """Polars searches many times faster than Python does."""
+    return bool(pl.Series([data.decode("latin-1")]).str.contains(pattern).item())
 
 
 def _is_typed(plan: Plan, data: bytes, delimiter: str, comma: bool) -> bool:
@@ -144,8 +151,9 @@ def _as_numbers(series: pl.Series, plan: Plan, grid: Grid) -> pl.Series:
 
 
 def _from_text(series: pl.Series, name: str, grid: Grid) -> Column | None:
-    texts, codes = distinct_texts(series.fill_null(""))
-    if any('"' in text for text in texts):
+    series = series.fill_null("")
+    texts, codes = distinct_texts(series) if len(series) > _FEW_CELLS else (series.to_list(), None)
+    if '"' in "".join(texts):
         return None
     return grid.column(name, Cells(texts, grid.spec.na, codes), exact=False)
 

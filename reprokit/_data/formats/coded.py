@@ -30,7 +30,19 @@ def with_labels(columns: Sequence[tuple[str, Column, ValueLabels]]) -> list[tupl
     It keeps the codes too. They are its default meaning only in a rating scale, which has words of degree
     for labels, or labels that another column shares. It has three or more.
     """
-    columns = [(name, column, labels if column.kind == "number" else {}) for name, column, labels in columns]
+    # Stata and SAS may label a missing value, such as .d, whose code is a letter.
+    columns = [
+        (
+            name,
+            column,
+            {
+                code: text
+                for code, text in labels.items()
+                if column.kind == "number" and not isinstance(code, str)
+            },
+        )
+        for name, column, labels in columns
+    ]
     sets = Counter(frozenset(labels.items()) for _, _, labels in columns)
 
     def is_scale(name: str, labels: ValueLabels) -> bool:
@@ -53,7 +65,10 @@ def _labelled(column: Column, labels: ValueLabels, scale: bool) -> Column:
     # Codes that share a label stay apart.
     names = [t if uses[t] == 1 else f"{t} ({number_text(v)})" for t, v in zip(texts, values, strict=True)]
     levels = recode(np.where(codes < len(values), codes, -1), names, ordered=True)
-    return replace(column, kind="number" if scale else "text", levels=levels, grouping=True)
+    spellings = dict(zip(map(number_text, values), names, strict=True))
+    return replace(
+        column, kind="number" if scale else "text", levels=levels, grouping=True, spellings=spellings
+    )
 
 
 def as_dates(column: Column, text: Callable[[float], str]) -> Column:

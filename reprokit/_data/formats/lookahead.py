@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -12,7 +12,7 @@ from ..detect.cells import is_stand_in
 from ..detect.columns import FEW_LEVELS, Cells
 from ..detect.grid import Grid
 from ..files import File
-from ..parts import Reader
+from ..parts import Reader, blocks_of
 from ..table import Column, DataTable
 
 
@@ -55,9 +55,15 @@ def blank_columns(first: Mapping[str, Cells]) -> Question:
     return Question([name for name, cells in first.items() if not _says_something(cells)], _says_something)
 
 
+def tables_of(reader: Reader, files: Sequence[File], names: Sequence[str]) -> Iterator[DataTable]:
+    for block in blocks_of(reader, files, names, hashed=False):
+        table = block.read()
+        assert isinstance(table, DataTable)
+        yield table
+
+
 def look_ahead(
-    reader: Reader,
-    files: Sequence[File],
+    tables: Iterable[DataTable],
     question: Question,
     earlier: Mapping[str, Cells],
     na: Sequence[str] | None,
@@ -66,18 +72,15 @@ def look_ahead(
     counts = {name: _counted(earlier[name]) if earlier else Counter() for name in question.names}
     found: dict[str, Cells] = {}
     pending = set(counts)
-    for file in files if pending else ():
-        for block in reader.blocks(file, question.names, hashed=False):
-            table = block.read()
-            assert isinstance(table, DataTable)
-            for name in sorted(pending):
-                counts[name] += _counted(cells_of(table.columns[name], na))
-                codes = np.repeat(np.arange(len(counts[name])), list(counts[name].values()))
-                found[name] = Cells(list(counts[name]), na, codes)
-                if question.answered(found[name]):
-                    pending.remove(name)
-            if not pending or (question.once and len(pending) < len(counts)):
-                return found
+    for table in tables if pending else ():
+        for name in sorted(pending):
+            counts[name] += _counted(cells_of(table.columns[name], na))
+            codes = np.repeat(np.arange(len(counts[name])), list(counts[name].values()))
+            found[name] = Cells(list(counts[name]), na, codes)
+            if question.answered(found[name]):
+                pending.remove(name)
+        if not pending or (question.once and len(pending) < len(counts)):
+            break
     return found
 
 

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import io
 import re
+import struct
 from collections.abc import Callable, Mapping
 from dataclasses import replace
 from datetime import datetime, timedelta
@@ -12,6 +13,9 @@ from typing import Any, TypeAlias
 import numpy as np
 import pyreadstat
 
+from ..._core.decoding import decode
+from ..._core.errors import DataError
+from ..._core.text import find_name
 from ..._spec.datasets import DataSpec
 from ..dialect import Dialect
 from ..files import File
@@ -64,6 +68,7 @@ def read_stata(content: bytes, file: File, spec: DataSpec) -> tuple[DataTable, D
 
 def read_spss(content: bytes, file: File, spec: DataSpec) -> tuple[DataTable, Dialect]:
     table = _read(pyreadstat.read_sav, content, file, spec, _SPSS)
+    table = _weighted(table, _weight_in_sav(content, table))
     return replace(table, notes=("An SPSS file.",)), Dialect("spss", plain=False)
 
 
@@ -73,7 +78,43 @@ def read_portable(content: bytes, file: File, spec: DataSpec) -> tuple[DataTable
         return pyreadstat.read_por(stream, **options)
 
     table = _read(read, content, file, spec, _SPSS)
+    table = _weighted(table, _weight_in_por(content, table))
     return replace(table, notes=("An SPSS portable file.",)), Dialect("por", plain=False)
+
+
+def _weighted(table: DataTable, name: str | None) -> DataTable:
+    if name is None:
+        return table
+    return replace(table, columns={**table.columns, name: replace(table.columns[name], frequencies=True)})
+
+
+def _weight_in_sav(content: bytes, table: DataTable) -> str | None:
+    """The column of WEIGHT BY, which pyreadstat does not give. The header has the number of its variable
+    record (PSPP Developers Guide, System File Format)."""
+    order = "<" if content[64] else ">"
+    (index,) = struct.unpack_from(f"{order}i", content, 76)
+    position, short_name = 176, b""
+    for _ in range(index):
+        _, _, labelled, missing, _, _, short_name = struct.unpack_from(f"{order}6i8s", content, position)
+        position += 32
+        if labelled:
+            position += 4 + (struct.unpack_from(f"{order}i", content, position)[0] + 3) // 4 * 4
+        position += 8 * abs(missing)
+    if index <= 0:
+        return None
+    short_name = short_name.rstrip()
+    long_name = re.search(rb"(?<=[\0\t])" + re.escape(short_name) + rb"=([^\t\0-\x1f]+)", content[position:])
+    name = find_name(decode(long_name[1] if long_name else short_name), list(table.columns))
+    if name is None:
+        raise DataError("the file is saved with WEIGHT BY a column that it does not have. Save it again.")
+    return name
+
+
+def _weight_in_por(content: bytes, table: DataTable) -> str | None:
+    """Record 6 names the weight, after the count of the variables and the precision."""
+    text = "".join(line.ljust(80) for line in decode(content[:4000]).splitlines())
+    record = re.search(r"4\w+/(?:5\w+/)?6([1-8])/(.{8})", text)
+    return find_name(record[2][: int(record[1])], list(table.columns)) if record else None
 
 
 def read_sas(content: bytes, file: File, spec: DataSpec) -> tuple[DataTable, Dialect]:

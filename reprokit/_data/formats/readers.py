@@ -19,7 +19,7 @@ from ..files import File
 from ..in_memory import with_missing
 from ..parts import Block, Digest, Opened, match_columns
 from ..table import DataTable, Kind, conform
-from .lookahead import blank_columns, cells_of, look_ahead
+from .lookahead import blank_columns, cells_of, look_ahead, tables_of
 from .packing import Stream
 from .text import open_text
 
@@ -90,7 +90,10 @@ def _open(file: File, spec: DataSpec, later: Sequence[File], held_cells: int, *,
         return open_parquet(file, spec, alone=alone)
     table, dialect, sha256 = _read_whole(form, file, spec)
     texts = {n: cells_of(c, spec.na) for n, c in table.columns.items() if later and c.kind == "text"}
-    ahead = look_ahead(_WholeReader(form, spec, table.kinds), later, blank_columns(texts), {}, spec.na)
+    blank = blank_columns(texts)
+    ahead = look_ahead(
+        tables_of(_WholeReader(form, spec, table.kinds), later, blank.names), blank, {}, spec.na
+    )
     settled = {name: conform(table.columns[name], cells.plan(name).kind) for name, cells in ahead.items()}
     table = replace(table, columns={**table.columns, **settled})
     reader = _WholeReader(form, spec, table.kinds)

@@ -3,17 +3,14 @@
 from __future__ import annotations
 
 import datetime
-import io
 import re
-import struct
 from collections.abc import Iterator
 from dataclasses import replace
 from functools import lru_cache, partial
 from typing import Any
 
 import numpy as np
-from rdata.parser import DEFAULT_ALTREP_MAP, CharFlags, RObject, RObjectType, parse_data
-from rdata.parser._parser import parse_r_object_info
+from rdata.parser import DEFAULT_ALTREP_MAP, CharFlags, parse_data
 from rdata.parser._xdr import ParserXDR
 
 from ..._core.arrays import Floats
@@ -38,11 +35,7 @@ MAX_R_ASCII = 8_000_000
 _VECTORS = ("LGL", "INT", "REAL", "STR")
 _CODE = ("PROM", "CLO", "BCODE", "ENV", "NAMESPACE", "PACKAGE", "PERSIST")
 _HAVEN = {"labels", "na_values", "na_range"}
-# A text starts with its flags and its length. The lowest 12 flags give its type, and what is attached.
-_TEXT_HEAD = struct.Struct(">ii")
-_TYPE_AND_PARTS = 0xFFF
-_CHAR, _LATIN1 = RObjectType.CHAR.value, CharFlags.LATIN1.value
-_text_info = lru_cache(parse_r_object_info)
+_LATIN1 = CharFlags.LATIN1.value
 
 
 class _Budget:
@@ -76,16 +69,7 @@ class _CountingParser(ParserXDR):  # type: ignore[misc]
     def _parse_vector_value(self, *references: Any) -> list[Any]:
         length = self.parse_int()
         self.budget.spend(objects=length)
-        return [self._text() or self.parse_R_object(*references) for _ in range(length)]
-
-    def _text(self) -> RObject | None:
-        """The next object if it is a plain text. rdata's general way takes ten times as long over each."""
-        head = self.file.read(_TEXT_HEAD.size)
-        flags, length = _TEXT_HEAD.unpack(head) if len(head) == _TEXT_HEAD.size else (0, 0)
-        if flags & _TYPE_AND_PARTS != _CHAR or length < 0:
-            self.file.seek(-len(head), io.SEEK_CUR)
-            return None
-        return RObject(_text_info(flags), self.file.read(length), None)
+        return [self.parse_R_object(*references) for _ in range(length)]
 
     def parse_R_object(self, *arguments: Any, **options: Any) -> Any:
         found = super().parse_R_object(*arguments, **options)

@@ -7,6 +7,7 @@ import re
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
+from itertools import tee
 from typing import NamedTuple
 
 import numpy as np
@@ -17,12 +18,12 @@ from ..detect.columns import Cells, Plan
 from ..detect.delimiters import detect_splitter
 from ..detect.grid import Grid, read_grid
 from ..detect.records import Record, Splitter
-from ..detect.statistics import names_subtotal
+from ..detect.statistics import PLAIN_NAMES
 from ..dialect import Dialect
 from ..files import File
 from ..parts import Block, Digest, Opened
 from ..table import Caution, DataTable, concatenate
-from .lookahead import look_ahead, unsettled
+from .lookahead import look_ahead, tables_of, unsettled
 from .packing import Stream
 from .transcoding import Transcoder
 
@@ -70,7 +71,8 @@ def open_text(file: File, spec: DataSpec, later: Sequence[File], held_cells: int
     cells = head.size * grid.layout.width * (1 if whole else unpacked / len(data))
     held = cells * (1 + sum(part.size for part in later) / max(file.size, 1)) <= held_cells
     rest = later if whole else [file, *later]
-    reader = TextReader(grid, splitter, encoding, exact=False)
+    heading = b"".join(data.removeprefix(codecs.BOM_UTF8).splitlines(keepends=True)[: grid.layout.start - 1])
+    reader = TextReader(grid, splitter, encoding, heading, exact=False)
     samples = {} if packing or not rest else _samples(reader, rest)
     if rest and head.size and (ahead := _later_cells(reader, records, rest, samples, held=held)):
         grid, head, dialect = read_grid(records, spec, file, splitter.delimiter, whole=whole, ahead=ahead)
@@ -87,11 +89,14 @@ def open_text(file: File, spec: DataSpec, later: Sequence[File], held_cells: int
     if dialect.encoding != encoding and _NOT_WESTERN.search(text):
         doubt = f"{file.name} is neither Unicode nor plainly Western. Name its 'encoding', such as cp1251."
         head = replace(head, notes=(*head.notes, Caution(doubt)))
-    sampled = (cell for name, cells in samples.items() if head.columns[name].kind == "text" for cell in cells)
     start = head if held else grid.review(head, bottom=False)
-    watchful = not held and (bool(start.summaries) or any(map(names_subtotal, sampled)))
-    reader = TextReader(
-        grid, splitter, encoding, exact=whole, held=held, watchful=watchful, headed=start.size < head.size
+    reader = replace(
+        reader,
+        grid=grid,
+        exact=whole,
+        held=held,
+        watchful=bool(start.summaries) and not held,
+        headed=start.size < head.size,
     )
     return Opened(head, replace(dialect, plain=plain), reader, int(cells), sha256)
 
@@ -112,10 +117,19 @@ def _later_cells(
         name: Cells([row.cells[j] for row in rows], grid.spec.na) for name, (j, _) in grid.fields.items()
     }
     found: dict[str, Cells] = {}
-    for question in unsettled(grid, first, samples, thorough=held):
-        looking = replace(reader, grid=as_text, sieve=question.sieve)
-        earlier = {} if grid.file in files and not question.sieve else first
-        found = look_ahead(looking, files, question, earlier, grid.spec.na) | found
+    questions = list(unsettled(grid, first, samples, thorough=held))
+    # Data that will be held are looked through once, for all the questions.
+    names = list(dict.fromkeys(name for question in questions for name in question.names))
+    passes = tee(tables_of(replace(reader, grid=as_text, sieve=b""), files, names), len(questions) * held)
+    for i, question in enumerate(questions):
+        sieve = b"" if held else question.sieve
+        tables = (
+            passes[i]
+            if held
+            else tables_of(replace(reader, grid=as_text, sieve=sieve), files, question.names)
+        )
+        earlier = {} if grid.file in files and not sieve else first
+        found = look_ahead(tables, question, earlier, grid.spec.na) | found
     return {name: cells for name, cells in found.items() if _tells_more(name, cells, first[name])}
 
 
@@ -227,6 +241,12 @@ def _record_end(data: bytes, limit: int) -> int:
     return last
 
 
+def _mentions_statistic(data: bytes) -> bool:
+    from .bulk import has_pattern
+
+    return has_pattern(data, PLAIN_NAMES)
+
+
 class _Piece(NamedTuple):
     """Whole records: so many ``lines`` of them, from ``line`` on."""
 
@@ -240,11 +260,13 @@ class _Piece(NamedTuple):
 class TextReader:
     """``held`` makes each file one block, so that its totals are judged against all of its rows. Otherwise
     they are looked for in the last block, in the first if one is known to have ``headed`` the rows, and in
-    all if ``watchful``. Blocks that lack the pattern ``sieve`` are passed over."""
+    any that has a word such as Total, and in all if ``watchful``. Blocks that lack the pattern ``sieve`` are
+    passed over. ``heading`` is the first file's lines above its rows."""
 
     grid: Grid
     splitter: Splitter
     encoding: str
+    heading: bytes
     exact: bool
     held: bool = False
     watchful: bool = False
@@ -268,10 +290,35 @@ class TextReader:
             if hashed:
                 yield Block(partial(Digest, file, stream.sha256()), 1.0)
 
+    def batch(self, files: Sequence[File], names: Sequence[str], *, hashed: bool) -> Iterator[Block]:
+        from .batches import Part, read_parts
+
+        def alone(file: File) -> DataTable:
+            return concatenate(list(tables_of(self, [file], names)))
+
+        def read() -> DataTable:
+            return concatenate([table.select(names) for table in read_parts(parts, self.grid, alone)])
+
+        parts, digests = [], []
+        for file in files:
+            with Stream(file, hashed=hashed) as stream:
+                content = b"" if stream.packing else stream.read(file.size + 1)
+                digests.append(Digest(file, stream.sha256()))
+            transcode = Transcoder(self.grid.spec.encoding or unicode_form(content), file)
+            data = transcode(content, final=True).removeprefix(codecs.BOM_UTF8)
+            body = data[len(self.heading) :].rstrip(b"\n")
+            plain = body and data.startswith(self.heading) and not self.splitter.starts
+            parts.append(Part(file, body + b"\n" if plain else None))
+        yield Block(read, 1.0)
+        yield from (Block(partial(replace, digest), 1.0) for digest in digests if hashed)
+
     def _read(self, pieces: Sequence[_Piece], names: Sequence[str]) -> DataTable:
         top, bottom = pieces[0].line == 1, pieces[-1].last
         # With a sieve, the cells are only looked at.
-        reviewed = (bottom or self.watchful or (top and self.headed)) and self.sieve is None
+        watched = bottom or self.watchful or (top and self.headed)
+        reviewed = self.sieve is None and (
+            watched or _mentions_statistic(pieces[0].data[len(self.heading) * top :])
+        )
         wanted = list(self.grid.fields) if reviewed else names
         table = concatenate([(self._last if piece.last else self._table)(piece, wanted) for piece in pieces])
         return self.grid.review(table, top=top, bottom=bottom).select(names) if reviewed else table

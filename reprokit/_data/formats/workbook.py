@@ -34,10 +34,9 @@ _BINARY: Format = "xls"
 _MAIN_PARTS: dict[str, Format] = {"workbook.xml": "xlsx", "workbook.bin": _BINARY, "content.xml": "ods"}
 _UNUSED_PARTS = re.compile("/media/|/pivotCache/|/embeddings/|calcChain|^Pictures/")
 # The records BoolErr and Formula, when they hold an error's code ([MS-XLS] 2.4.24 and 2.4.127).
-_XLS_ERROR = re.compile(
-    rb"\x05\x02\x08\x00.{3}\x00.{2}[\x00\x07\x0f\x17\x1d\x24\x2a]\x01"
-    rb"|\x06\x00.{5}\x00.{2}\x02.[\x00\x07\x0f\x17\x1d\x24\x2a].{3}\xff\xff",
-    re.DOTALL,
+_XLS_ERRORS = (
+    re.compile(rb"(?s)\x05\x02\x08\x00.{3}\x00.{2}[\x00\x07\x0f\x17\x1d\x24\x2a]\x01"),
+    re.compile(rb"(?s)\x06\x00.{5}\x00.{2}\x02.[\x00\x07\x0f\x17\x1d\x24\x2a].{3}\xff\xff"),
 )
 
 
@@ -47,7 +46,7 @@ class Workbook:
     def __init__(self, content: bytes, file: File) -> None:
         self._file = file
         self.format, content = _prepared(content, file) if content.startswith(b"PK") else (_BINARY, content)
-        self.has_lost_errors = self.format == _BINARY and _XLS_ERROR.search(content) is not None
+        self.has_lost_errors = self.format == _BINARY and any(each.search(content) for each in _XLS_ERRORS)
         self._book = CalamineWorkbook.from_filelike(io.BytesIO(content))
         sheets = [each for each in self._book.sheets_metadata if each.typ == SheetTypeEnum.WorkSheet]
         self.titles = [each.name for each in sheets]
