@@ -42,10 +42,10 @@ def start(data: Path | None, example: str | None, makefile: bool) -> None:
     files: dict[Path, bytes] = {}
     if data is not None:
         files |= _for_data(data)
-    if example is not None:
-        files |= _example(example)
     if makefile:
         files[Path("Makefile")] = _MAKEFILE.encode()
+    if example is not None:
+        files |= _example(example)
     for path, content in list(files.items()):
         if _is_copy(path, content):
             del files[path]
@@ -57,7 +57,7 @@ def start(data: Path | None, example: str | None, makefile: bool) -> None:
 
     write_all(files)
     specs = [shlex.quote(str(path)) for path in files if path.suffix == ".yaml"]
-    following = "make" if makefile else f"reprokit build {' '.join(specs)}"
+    following = "make" if Path("Makefile") in files else f"reprokit build {' '.join(specs)}"
     say(printable(f"Wrote {listed(files)}. Next: {following}"))
 
 
@@ -95,8 +95,13 @@ def _example(name: str) -> dict[Path, bytes]:
         folder for folder in (_PACKAGE / "_examples", _PACKAGE.parent) if (folder / "reports").is_dir()
     )
     examples = {path.stem: path for path in sorted((home / "reports").glob("*.yaml"))}
+    projects = {path.parent.name: path.parent for path in sorted((home / "reports").glob("*/Makefile"))}
+    if name in projects:
+        return {
+            Path(path.name): path.read_bytes() for path in sorted(projects[name].iterdir()) if path.is_file()
+        }
     if name not in examples:
-        raise SpecError(unknown("example", name, examples))
+        raise SpecError(unknown("example", name, [*examples, *projects]))
     text = examples[name].read_text(encoding="utf-8")
     data = {Path(file): home / "fixtures" / file for file in _FIXTURE.findall(text)}
     data |= {Path(file): home / "reports" / file for file in _BESIDE.findall(text)}

@@ -332,7 +332,7 @@ class StreamedDataset(RowDataset):
         self, names: Sequence[str], task: Callable[[DataTable], T], *, small: bool = False
     ) -> Iterator[T]:
         chunked, flow = Chunked(self.transforms, task), Flow(self.transforms.steps)
-        work = Work(self._reader, self.transforms.sources(names), None, chunked, hashed=self._survey is None)
+        work = Work(self._reader, self.transforms.sources(names), chunked, hashed=self._survey is None)
         survey = Survey()
         outcomes = surveying(work, self._files, self._access, self.name, survey, remote=small)
         yield from chunked.gather(outcomes, flow)

@@ -63,7 +63,7 @@ def load_parts(opened: Opened, files: Sequence[File], access: Access, name: str,
         return Loaded(opened.head, {files[0].name: opened.sha256}, [Origin(files[0], opened.dialect)])
     names = list(opened.head.columns)
     survey, tables = Survey(), []
-    work = Work(opened.reader, names, None, replace, hashed=True)
+    work = Work(opened.reader, names, replace, hashed=True)
     for table in surveying(work, files, access, name, survey):
         tables.append(table)
         _check_size(max(cells, survey.read * len(names)))

@@ -23,15 +23,11 @@ _MOST_THREADS = 4
 
 @dataclass(frozen=True)
 class Outcome:
-    """What became of one block. ``failed`` is its table if derive or filter raised an error, which
-    must be raised again by whoever knows how many rows came before."""
+    """What became of one block: the rows ``read``, and the task's ``result``."""
 
     read: int
-    kept: int = 0
-    result: Any = None
-    notes: tuple[str, ...] = ()
-    levels: Mapping[str, tuple[str, ...]] = field(default_factory=dict)
-    failed: DataTable | None = None
+    result: Any
+    notes: tuple[str, ...]
 
 
 Done: TypeAlias = Outcome | Digest
@@ -39,11 +35,10 @@ Done: TypeAlias = Outcome | Digest
 
 @dataclass(frozen=True)
 class Work:
-    """What to do with every block: read the columns ``names``, apply the transforms, and run the task."""
+    """What to do with every block: read the columns ``names``, and run the task."""
 
     reader: Reader
     names: Sequence[str]
-    transforms: Transforms | None
     task: Callable[[DataTable], Any]
     hashed: bool
 
@@ -54,14 +49,7 @@ class Work:
         table = block.read()
         if isinstance(table, Digest):
             return table
-        if self.transforms is None:
-            return Outcome(table.size, table.size, self.task(table), table.notes)
-        table = self.transforms.named(table)
-        try:
-            kept = self.transforms.apply(table)
-        except DataError:
-            return Outcome(table.size, failed=table)
-        return Outcome(table.size, kept.size, self.task(kept), table.notes, self.transforms.levels(table))
+        return Outcome(table.size, self.task(table), table.notes)
 
 
 def run_here(work: Work, files: Sequence[File]) -> Generator[tuple[Done, float], None, None]:

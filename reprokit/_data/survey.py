@@ -20,17 +20,12 @@ class Survey:
     """What a complete pass learns. ``hashes`` are by file name."""
 
     read: int = 0
-    kept: int = 0
     hashes: dict[str, str] = field(default_factory=dict)
     notes: dict[str, None] = field(default_factory=dict)
-    levels: dict[str, dict[str, None]] = field(default_factory=dict)
 
     def add(self, outcome: Outcome) -> None:
         self.read += outcome.read
-        self.kept += outcome.kept
         self.notes |= dict.fromkeys(outcome.notes)
-        for name, levels in outcome.levels.items():
-            self.levels.setdefault(name, {}).update(dict.fromkeys(levels))
 
 
 def surveying(
@@ -49,8 +44,6 @@ def surveying(
             if isinstance(outcome, Digest):
                 survey.hashes[outcome.file.name] = outcome.sha256
                 continue
-            if outcome.failed and work.transforms:
-                work.transforms.apply(outcome.failed, survey.read + 1)
             survey.add(outcome)
             yield outcome.result
 

@@ -82,6 +82,8 @@ class _SummaryView(DataView):
 
 
 def _row_statements(data: Preparation) -> Iterator[str]:
+    for other in data.joined:
+        yield from _row_statements(other)
     raw = data.dataset.raw.columns
     as_read = all(
         name not in data.twofold and raw[name].kind != "row names" for name, _ in data.inputs.values()

@@ -25,8 +25,9 @@ from .._data.dialect import Dialect
 from .._data.table import DataTable, concatenate
 from .cells import Difference, compare_levels, compare_numbers
 from .checks import Check
+from .joins import joined_uses
 from .literals import Code, call, literal
-from .preparation import Preparation
+from .preparation import Input, Preparation
 from .read_calls import path_literal
 from .transfer import Transfer, Use
 
@@ -78,6 +79,7 @@ class Rereading:
         ]
         reading = call("own_or_handed", self._own_reading(), self._handed())
         lines = [f"REPORT <- {literal(self._report)}", _SCRIPT.read_text(encoding="ascii")]
+        lines += [f"{other.symbol} <- {self._frame(other.outputs)}" for other in data.joined]
         return "\n".join([*lines, f"{data.symbol} <- {reading}", *data.statements(), *sending, ""])
 
     def checks(self, failure: str | None) -> Iterator[Check]:
@@ -147,8 +149,12 @@ class Rereading:
     def _handed(self) -> Code | None:
         if not self._has_steps or self.dataset.streamed:
             return None
-        columns = {str(symbol): each.cells for symbol, each in self._data.inputs.items()}
-        frame = Frame(columns, np.arange(self.dataset.raw.size))
+        return self._frame(self._data.inputs)
+
+    def _frame(self, inputs: Mapping[Code, Input]) -> Code:
+        columns = {str(symbol): each.cells for symbol, each in inputs.items()}
+        first = next(iter(columns.values()))
+        frame = Frame(columns, np.arange(len(first.codes if isinstance(first, Factor) else first.values)))
         return self._transfer.frame([frame], {symbol: symbol for symbol in columns}, required=())
 
     def _judged(self, check: Check, facts: Mapping[str, list[list[str]]]) -> Check:
@@ -241,7 +247,12 @@ class Rereading:
 
 
 def rereadings(transfer: Transfer) -> list[Rereading]:
-    """A check for each data set with a file, among those that the templates have asked for."""
+    """A check for each data set with a file, among those that the templates have asked for or that these
+    join. A join takes the other data set as we prepared it, since that has a check of its own."""
+    for dataset, uses in list(transfer.uses.items()):
+        if isinstance(dataset, RowDataset) and dataset.joined:
+            for other, used in joined_uses(dataset, uses):
+                transfer.uses.setdefault(other, []).append(used)
     return [
         Rereading(dataset, uses, transfer)
         for dataset, uses in transfer.uses.items()
