@@ -71,7 +71,7 @@ def _for_data(data: Path) -> dict[Path, bytes]:
     from .._pipeline.draft import draft_spec
 
     # make cannot take a target with a space in its name.
-    stem = re.sub(r"\s+", "-", Path(data.name.removesuffix(".gz")).stem).lstrip("-.") or "data"
+    stem = re.sub(r"\s+", "-", Path(data.absolute().name.removesuffix(".gz")).stem).lstrip("-.") or "data"
     here, found = Path.cwd().resolve(), data.resolve()
     name = found.relative_to(here) if found.is_relative_to(here) else Path(data.name)
     with progress():
@@ -83,7 +83,8 @@ def _for_data(data: Path) -> dict[Path, bytes]:
         # A spec reads only within its project, so the data come to it.
         if not found.is_file() or found.stat().st_size > _MOST_COPIED:
             raise DataError(
-                "this is too large to copy here. Run init in the folder that holds it.", Place(str(data))
+                "this is a folder, or too large to copy here. Run init in the folder that holds it.",
+                Place(str(data)),
             )
         files[name] = found.read_bytes()
     return files

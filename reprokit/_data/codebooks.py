@@ -35,7 +35,7 @@ Codebook: TypeAlias = Mapping[str | None, Lines]
 _BULLET = re.compile(r"\s*(?:[-*•–]|\(?(?:\d{1,3}|[ivx]{1,4})[.)]|col(?:umn)? ?\d+[.:)]?)\s+", re.IGNORECASE)
 _SEPARATOR = re.compile(r"\t+|\s+[-–—=]+\s+|\s*:\s+|\s{2,}")
 _CODE = r"-?\d{1,4}|[^\W\d_]"
-_WORDS = r"[^\W\d_][^=;,()/\n]*?"
+_WORDS = r"[^\W\d_][^=:;,()/\n]*?"
 _END = rf"(?=\s*(?:[;,()/\n]|$)|\s+(?:(?:or|and)\s+)?(?:{_CODE})\s*[=:])"
 _CODE_FIRST = re.compile(rf"(?<![\w.])(?P<code>{_CODE})\s*(?:=|:|\s[-–]\s)\s*(?P<words>{_WORDS}){_END}")
 _CODE_LAST = re.compile(rf"(?P<words>{_WORDS})\s*=\s*(?P<code>-?\d{{1,4}})(?![\w.]\d|\s*=)")
@@ -207,7 +207,12 @@ def _explained(table: DataTable, entries: Mapping[str, Entry]) -> DataTable:
         column = replace(column, label=column.label or entry.label, level_labels=column.level_labels or known)
         plain = column.levels is None and not column.unreadable and len(known) > 1
         coded.append((name, column, numeric if plain else {}))
-    return replace(table, columns=dict(with_labels(coded)))
+    columns = dict(with_labels(coded))
+    for name, before, _ in coded:
+        if (levels := columns[name].levels) and not before.levels:
+            spellings = dict(zip(before.factor().levels, levels.levels, strict=True))
+            columns[name] = replace(columns[name], spellings=spellings)
+    return replace(table, columns=columns)
 
 
 def with_codebook(loaded: Loaded, file: File, entries: Mapping[str, Entry] | None = None) -> Loaded:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Literal, TypeAlias
 
@@ -24,7 +25,9 @@ class Dialect:
     table given these settings alone: no thousands separators, percent signs, footer or the like.
     ``has_code`` says that an R file holds, or may hold, something that R could run on opening it.
     ``cells`` is the spec's range. Without one, ``blocks`` are what the sheet was divided into, and
-    ``has_aside`` says that there are cells beside the table.
+    ``has_aside`` says that there are cells beside the table. ``header_lines`` are those of a joined header.
+    ``positions`` has each column's place among the cells, and the ``untidy`` columns have dates, or cells
+    that had to be cleaned.
     """
 
     format: Format = "text"
@@ -43,3 +46,6 @@ class Dialect:
     has_code: bool = False
     blocks: tuple[Block, ...] = field(default=(), compare=False)
     has_aside: bool = False
+    header_lines: tuple[int, ...] = ()
+    positions: Mapping[str, int] = field(default_factory=dict, compare=False)
+    untidy: frozenset[str] = field(default=frozenset(), compare=False)

@@ -60,7 +60,11 @@ class Loaded:
 def load_parts(opened: Opened, files: Sequence[File], access: Access, name: str, cells: int) -> Loaded:
     """The rows of files that are written like the first. ``cells`` estimates the size of the data set."""
     if len(files) == 1 and opened.sha256:
-        return Loaded(opened.head, {files[0].name: opened.sha256}, [Origin(files[0], opened.dialect)])
+        return Loaded(
+            opened.head,
+            {files[0].name: opened.sha256},
+            [Origin(files[0], opened.dialect, lines=opened.head.lines)],
+        )
     names = list(opened.head.columns)
     survey, tables = Survey(), []
     work = Work(opened.reader, names, replace, hashed=True)
@@ -131,6 +135,7 @@ def stacked(pieces: Sequence[Loaded], spec: DataSpec) -> Loaded:
         names.append(own[0].file.name + sheet)
         placed += own
     whole = stack(tables, names) if len(tables) > 1 else tables[0]
+    whole = whole.select(sorted(whole.columns, key=lambda name: name in origins[0].labels))
     if len(pieces) > _FEW_TABLES:
         whole = replace(whole, notes=_condensed(whole.notes, names))
     return Loaded(whole, {file: sha for piece in pieces for file, sha in piece.hashes.items()}, placed)

@@ -39,6 +39,10 @@ def open_dataset(
 ) -> Dataset:
     """``in_memory`` is a DataFrame, an array, a mapping of columns or Moments, in place of the file.
     Or it is what the spec's keys have already ``Loaded`` from the file. ``others`` are there to be joined."""
+    if spec.names and (in_memory is None or isinstance(in_memory, Loaded)):
+        # The spec names the files' own columns, which the added ones follow.
+        added = filter(None, (spec.file_column, spec.sheet_column, spec.range_column))
+        spec = spec.model_copy(update={"names": [*spec.names, *added]})
     try:
         if isinstance(in_memory, Loaded):
             return _held(name, spec, node, in_memory, others)
@@ -135,7 +139,7 @@ def _held(name: str, spec: DataSpec, node: Node, loaded: Loaded, others: Others)
 
 def _with_origins(dataset: RowDataset, origins: Sequence[Origin]) -> RowDataset:
     first, spec = origins[0].dialect, dataset.spec
-    alike = all(each.dialect == first and each.file.archive is None for each in origins)
+    alike = all(each.dialect == first for each in origins)
     respelled = first.format == "text" and any(column.spellings for column in dataset.raw.columns.values())
     changed = respelled or spec.types or spec.codebook or spec.na_in
     dataset.dialect = replace(first, plain=first.plain and alike and not changed)

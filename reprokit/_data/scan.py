@@ -3,10 +3,10 @@
 from __future__ import annotations
 
 from collections import deque
-from collections.abc import Callable, Generator, Iterator, Mapping, Sequence
+from collections.abc import Callable, Generator, Iterator, Sequence
 from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import closing
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from functools import partial
 from typing import Any, NoReturn, TypeAlias
 
@@ -15,7 +15,6 @@ from .._core.errors import DataError
 from .files import File
 from .parts import Block, Digest, Reader, blocks_of
 from .table import DataTable
-from .transforms import Transforms
 
 # Each thread holds a block, so this bounds the memory on a machine of any size.
 _MOST_THREADS = 4

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
-from pathlib import Path
+from pathlib import Path, PurePosixPath
 from typing import Any
 
 import numpy as np
@@ -12,7 +12,9 @@ import numpy as np
 from .._core.errors import DataError, Place, ReprokitError
 from .._core.text import counted, listed
 from .._data.dataset import RowDataset, TableDataset
+from .._data.deposit import DepositTable, open_deposit
 from .._data.describe import Description, describe, open_file
+from .._data.files import SeveralTables
 from .._data.names import names_groups
 from .._data.roles import LongForm
 from .._declare.job import Job
@@ -30,8 +32,60 @@ _AUDIT_HINT = "To audit a publication, give an analysis its numbers as printed, 
 
 
 def draft_spec(path: Path, file: str, title: str) -> tuple[str, Sequence[str]]:
-    """The spec, and the warnings on reading the data. ``file`` is how it is to name the data at ``path``."""
-    opened = open_file(path)
+    """The spec, and the warnings on reading the data. ``file`` is how it is to name the data at ``path``.
+
+    Where there are several tables, each becomes a data set, and the largest gets the analyses.
+    """
+    try:
+        opened = None if path.is_dir() or path.suffix.lower() == ".zip" else open_file(path)
+    except SeveralTables:
+        opened = None
+    if opened and not (opened.dialect and sum(block.is_table for block in opened.dialect.blocks) > 1):
+        return _drafted(opened, "main", {"file": file}, [], path, title), opened.warnings
+    deposit = open_deposit([path], [path.as_posix()])
+    left_out = [f"{each.file}: {each.reason}" for each in deposit.entries if each.reason]
+    faults = []
+    for table in sorted(
+        deposit.tables, key=lambda each: (bool(each.parts), -each.table.size * len(each.table.columns))
+    ):
+        others = [line for each in deposit.tables if each is not table for line in _offer(each, path, file)]
+        try:
+            text = _drafted(table.dataset, table.name, _moved(table.keys, path, file), others, path, title)
+        except DataError as error:
+            faults.append(error)
+            continue
+        return text, [*left_out, *table.dataset.warnings]
+    raise (
+        faults[0]
+        if faults
+        else DataError(" ".join(["there is no table to analyse.", *left_out[:5]]), Place(str(path)))
+    )
+
+
+def _moved(keys: Mapping[str, Any], path: Path, file: str) -> dict[str, Any]:
+    """With the files named from the spec's folder, where ``path`` is called ``file``."""
+
+    def moved(name: str) -> str:
+        return (PurePosixPath(file) / PurePosixPath(name).relative_to(path.as_posix())).as_posix()
+
+    named = {key: keys[key] for key in ("file", "codebook") if key in keys}
+    return {
+        **keys,
+        **{key: moved(each) if isinstance(each, str) else [*map(moved, each)] for key, each in named.items()},
+    }
+
+
+def _offer(table: DepositTable, path: Path, file: str) -> Iterator[str]:
+    size = f"{counted(table.table.size, 'row')} of {listed(map(to_yaml, table.table.columns), 6)}"
+    yield f"  {table.name}:"
+    yield f"    # {' '.join(', '.join(table.titles).split())}: {' '.join(size.split())}."
+    yield from (f"    {key}: {to_yaml(value)}" for key, value in _moved(table.keys, path, file).items())
+
+
+def _drafted(
+    opened: RowDataset, name: str, reading: Mapping[str, Any], others: Sequence[str], path: Path, title: str
+) -> str:
+    """``reading`` has the keys that open the data, and ``others`` are the lines of the other data sets."""
     dataset, long = _widened(opened)
     found = describe(dataset)
     columns = _columns(dataset, found, repeated=long is not None and len(long.values) == 1)
@@ -47,7 +101,7 @@ def draft_spec(path: Path, file: str, title: str) -> tuple[str, Sequence[str]]:
         data["missing"] = "drop"
     remarks = {"missing": "Incomplete rows are left out, and the report says which."}
     remarks["wide"] = "Each unit has several rows, which this makes into one."
-    keys = {"file": file, **({"wide": long.keys} if long else {}), **data}
+    keys = {**reading, **({"wide": long.keys} if long else {}), **data}
     lines = [
         "# A first spec. 'reprokit methods' lists the methods, and 'reprokit methods NAME' one's options.",
         f"# {_AUDIT_HINT}",
@@ -55,17 +109,18 @@ def draft_spec(path: Path, file: str, title: str) -> tuple[str, Sequence[str]]:
         f"title: {to_yaml(title)}",
         "",
         "data:",
-        "  main:",
+        f"  {name}:",
         *(f"    # {' '.join(line.split())}" for line in _inventory(dataset, found, columns)),
         *(
             f"    {key}: {to_yaml(value)}{f'  # {remarks[key]}' if key in remarks else ''}"
             for key, value in keys.items()
         ),
+        *others,
         "",
         "analyses:",
-        *_analyses(columns, _Trials(dataset, data), path),
+        *_analyses(columns, _Trials(dataset, data), path, {"data": name} if others else {}),
     ]
-    return "\n".join(lines), opened.warnings
+    return "\n".join(lines)
 
 
 def _widened(dataset: RowDataset) -> tuple[RowDataset, LongForm | None]:
@@ -145,7 +200,7 @@ class _Trials:
         return None
 
 
-def _analyses(columns: Columns, trials: _Trials, path: Path) -> Iterator[str]:
+def _analyses(columns: Columns, trials: _Trials, path: Path, data: Mapping[str, str]) -> Iterator[str]:
     """Of the suggestions of one name, those with no rank are tried last. If none runs, the first stays as a
     comment, with the reason."""
     rivals: dict[str, list[Suggestion]] = {}
@@ -164,7 +219,10 @@ def _analyses(columns: Columns, trials: _Trials, path: Path) -> Iterator[str]:
         if not chosen and not columns.measures:
             continue
         shown = chosen or first
-        keys = [f"{shown.name}:", *(f"  {key}: {to_yaml(value)}" for key, value in shown.keys.items())]
+        keys = [
+            f"{shown.name}:",
+            *(f"  {key}: {to_yaml(value)}" for key, value in {**shown.keys, **data}.items()),
+        ]
         yield from (f"  # {' '.join(line.split())}" for line in ([shown.question] if chosen else comment))
         yield from (f"  {line}" if chosen else f"  # {line}" for line in keys)
         yield ""

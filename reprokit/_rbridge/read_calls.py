@@ -3,17 +3,20 @@
 from __future__ import annotations
 
 import codecs
-import gzip
-import os
 import re
 from collections.abc import Iterator, Mapping, Sequence
-from pathlib import Path
+from pathlib import PurePath
 from typing import Any, TypeAlias
 
 from .._core.rows import Factor, Numeric
 from .._data.dataset import RowDataset
 from .._data.dialect import Dialect
+from .._data.files import File
+from .._data.formats.packing import Stream
 from .literals import Code, call, literal
+from .paths import file_literal, files_statements
+from .preparation import Preparation
+from .sheet_calls import sheet_statements
 
 MAX_INLINE_CELLS = 200_000
 
@@ -42,17 +45,24 @@ _PACKAGES = {
 _LOGICAL = {"t", "f", "true", "false"}
 
 
-def read_statements(
-    symbol: str, dataset: RowDataset, header: Mapping[str, str] | None, used: Used
-) -> Iterator[str]:
-    """Statements that leave the columns ``used`` in a data frame.
-
-    ``header`` has R's name for each column of the file, or is None if no reading would give those used.
-    """
-    dialect = dataset.dialect
-    if dialect and dialect.plain and header and (found := _reading(symbol, dataset, dialect, header, used)):
+def read_statements(data: Preparation) -> Iterator[str]:
+    """Statements that leave the columns in use in a data frame. One small sheet is written out, so that its
+    script needs no package."""
+    symbol, dataset, inputs = data.symbol, data.dataset, data.inputs
+    dialect, raw = dataset.dialect, dataset.raw.columns
+    used = {str(column): each.cells for column, each in inputs.items()}
+    as_read = all(name not in data.twofold and raw[name].kind != "row names" for name, _ in inputs.values())
+    small = dataset.raw.size * len(used) <= MAX_INLINE_CELLS and not dataset.streamed
+    found = None
+    if dialect and dialect.plain and as_read:
+        labels = dataset.origins[0].labels
+        own = {str(column): each.cells for column, each in inputs.items() if each.name not in labels}
+        found = _reading(symbol, dataset, dialect, {name: str(data.names[name]) for name in raw}, own)
+    elif dialect and (dialect.cells or len(dataset.origins) > 1 or not small):
+        found = sheet_statements(symbol, dataset, inputs)
+    if found:
         yield from found
-    elif dataset.raw.size * len(used) <= MAX_INLINE_CELLS and not dataset.streamed:
+    elif small:
         if dialect:
             yield "# Base R would not read the file as reprokit does, so here are the columns in use."
         columns = (Code(f"{name} = {_inline(column)}") for name, column in used.items())
@@ -81,20 +91,21 @@ def _reading(
     header: Mapping[str, str],
     used: Used,
 ) -> list[str] | None:
-    files = [path for path in dataset.inputs if not path.is_dir()]
-    names = dict(list(header.items())[dialect.row_names :])
+    files, labels = [origin.file for origin in dataset.origins], dataset.origins[0].labels
+    path = file_literal(files[0])
+    if path is None:
+        return None
+    names = {n: own for n, own in list(header.items())[dialect.row_names :] if n not in labels}
     renaming = [f"names({symbol}) <- {literal(list(names.values()))}"]
-    if dialect.format in ("rds", "rda") and len(files) == 1:
-        path = path_literal(files[0])
+    if dialect.format in ("rds", "rda") and len(files) == 1 and not labels:
         loaded = f"local({{ load({path}); get({literal(dialect.object)}) }})"
         return [f"{symbol} <- as.data.frame({loaded if dialect.object else f'readRDS({path})'})", *renaming]
     encoding = _ENCODINGS.get(codecs.lookup(dialect.encoding).name)
     if dialect.format != "text" or encoding is None:
         return None
-    with (gzip.open if dialect.gzip else open)(files[0], "rb") as stream:
-        text = stream.read(_SAMPLE_BYTES).decode(dialect.encoding, errors="replace")
+    text, everywhere = (_sample(some, dialect) for some in (files[:1], files))
     levels = [column.levels for column in used.values() if isinstance(column, Factor)]
-    if _misread(text, dialect, levels) or (dialect.row_names and not _distinct_row_names(dataset)):
+    if _misread(everywhere, dialect, levels) or (dialect.row_names and not _distinct_row_names(dataset)):
         return None
     if _other_shape(text, dataset, dialect, whole=len(files) == 1 and not dataset.streamed):
         return None
@@ -103,13 +114,34 @@ def _reading(
     function = _FUNCTIONS.get((dialect.delimiter, dialect.decimal), "read.table")
     arguments = _arguments(function, text, dialect, bool(levels), encoding)
     arguments |= {"check_names": False} if dialect.header and not as_named else {}
-    if len(files) == 1:
-        read = call(function, path_literal(files[0]), **arguments)
+    if len(files) == 1 and not labels:
+        lines = [f"{symbol} <- {call(function, path, **arguments)}"]
     else:
-        read = call(
-            "do.call", Code("rbind"), call("lapply", [*map(path_literal, files)], Code(function), **arguments)
-        )
-    return [f"{symbol} <- {read}", *([] if as_named else renaming)]
+        listing = files_statements("files", files)
+        if listing is None:
+            return None
+        lines = [*listing, f"parts <- {call('lapply', Code('files'), Code(function), **arguments)}"]
+        lines += [f"{symbol} <- do.call(rbind, parts)"]
+    return [*lines, *([] if as_named else renaming), *_labelling(symbol, dataset, header)]
+
+
+def _sample(files: Sequence[File], dialect: Dialect) -> str:
+    pieces, left = [], _SAMPLE_BYTES
+    for file in files:
+        if left > 0:
+            with Stream(file, hashed=False) as stream:
+                pieces.append(stream.read(left))
+            left -= len(pieces[-1])
+    return b"\n".join(pieces).decode(dialect.encoding, errors="replace")
+
+
+def _labelling(symbol: str, dataset: RowDataset, header: Mapping[str, str]) -> Iterator[str]:
+    """The statement for ``file_column``."""
+    for name in dataset.origins[0].labels:
+        labels = [origin.labels[name] for origin in dataset.origins]
+        stems = labels == [PurePath(origin.file.name).stem for origin in dataset.origins]
+        names = "tools::file_path_sans_ext(basename(files))" if stems else literal(labels)
+        yield f"{symbol}${header[name]} <- rep({names}, vapply(parts, nrow, 0L))"
 
 
 def _misread(text: str, dialect: Dialect, levels: Sequence[Sequence[str]]) -> bool:
@@ -131,7 +163,7 @@ def _other_shape(text: str, dataset: RowDataset, dialect: Dialect, whole: bool) 
     if dialect.delimiter == " ":
         if any(" " in name and f'"{name}"' not in text for name in dataset.transforms.renames):
             return True
-    elif not dialect.row_names and len(lines[0].split(dialect.delimiter)) < len(dataset.raw.columns):
+    elif not dialect.row_names and len(lines[0].split(dialect.delimiter)) < len(dialect.positions):
         return True
     one_line_each = not any(line.count('"') % 2 for line in lines)
     return whole and one_line_each and len(lines) > dataset.raw.size + dialect.header
@@ -158,12 +190,3 @@ def _arguments(function: str, text: str, dialect: Dialect, has_text: bool, encod
         "encoding": (not text.isascii(), encoding),
     }
     return {key: value for key, (needed, value) in arguments.items() if needed}
-
-
-def path_literal(path: Path) -> Code:
-    """A path in the file system's own bytes, and never one of the names that R takes for something else."""
-    text = Path(os.path.normpath(path)).as_posix()
-    text = f"./{text}" if re.match("~|stdin$|clipboard|X11_", text) else text
-    kept = re.compile(r'[^"\\\x00-\x1f\x7f-\xff]')
-    parts = (chr(byte) if kept.match(chr(byte)) else f"\\x{byte:02x}" for byte in os.fsencode(text))
-    return Code(f'"{"".join(parts)}"')

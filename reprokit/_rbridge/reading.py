@@ -84,13 +84,7 @@ class _SummaryView(DataView):
 def _row_statements(data: Preparation) -> Iterator[str]:
     for other in data.joined:
         yield from _row_statements(other)
-    raw = data.dataset.raw.columns
-    as_read = all(
-        name not in data.twofold and raw[name].kind != "row names" for name, _ in data.inputs.values()
-    )
-    header = {name: str(data.names[name]) for name in raw} if as_read else None
-    used = {str(symbol): each.cells for symbol, each in data.inputs.items()}
-    yield from read_statements(data.symbol, data.dataset, header, used)
+    yield from read_statements(data)
     yield from data.statements()
 
 

@@ -1,11 +1,12 @@
 # R's own reading of a data set's files, for rereading.py. It runs inside checking.R.
 #
 # R is told the spec's keys, each file's format, encoding, delimiter and sheet, and the names of the
-# columns in use. It finds those columns, the decimal mark, the missing cells and the rows by itself.
+# columns in use. Of a header of several rows, it is told the lines and the columns' places. It is also
+# told the words of a codebook, and which levels differ only in case. Otherwise it finds those columns, the decimal mark, the missing cells and the rows by itself.
 # What reprokit took for a row counts only for a line that could as well be a header, a total or a
 # note. Where R cannot follow a file it stops, and the reading is reported as not checked.
 
-MISSING <- c("", ".", "NA", "N/A", "n/a", "#N/A", "#NA", "<NA>", "NaN", "nan", "NAN", "-nan", "NULL", "null", "\\N")
+MISSING <- c("", ".", "NA", "N/A", "n/a", "#N/A", "#NA", "<NA>", "NaN", "nan", "NAN", "-nan", "NULL", "null", "\\N", "#NULL!")
 SUMMARY <- paste0(
   "\\b((sub)?totals?|sum(s|me)?|gesamt|means?|averages?|avg|mittelwert|median|overall|variance|",
   "std?\\.? ?(dev|err)\\w*|standard (dev|err)\\w*)\\b"
@@ -75,10 +76,16 @@ quote_for <- function(lines, sep) {
   ""
 }
 
+# Whether lines are below the skipped ones and within the range, whose cells are its top, left, bottom and right.
+in_reach <- function(lines, file, keys) lines > max(keys$skip, file$cells[1] - 1, 0) & lines <= min(file$cells[3], Inf)
+in_range <- function(cells, file) {
+  if (is.null(file$cells)) cells else cells[, file$cells[2]:min(file$cells[4], ncol(cells)), drop = FALSE]
+}
+
 text_grid <- function(file, keys) {
   lines <- lines_of(file)
   comment <- matches("^\\s*#", lines, useBytes = TRUE) & !matches('"', lines, useBytes = TRUE) & !seq_along(lines) %in% file$rows
-  at <- which(matches("\\S", lines, useBytes = TRUE) & !comment & seq_along(lines) > max(keys$skip, 0))
+  at <- which(matches("\\S", lines, useBytes = TRUE) & !comment & in_reach(seq_along(lines), file, keys))
   copy <- tempfile()
   on.exit(unlink(copy))
   writeLines(lines[at], copy, useBytes = TRUE)
@@ -103,8 +110,9 @@ text_grid <- function(file, keys) {
   ))
   if (nrow(cells) != length(starts) || !all(file$rows %in% at)) stop("read.table finds other lines in the file.")
   if (sep == "" && any(fields[starts %in% file$rows] != keys$width)) stop("read.table cannot follow the aligned columns.")
+  if (length(file$cells)) fields <- pmin(fields, file$cells[4]) - file$cells[2] + 1
   list(
-    cells = tidy(unname(cells)), line = starts, fields = fields, aligned = sep == "",
+    cells = tidy(in_range(unname(cells), file)), line = starts, fields = fields, aligned = sep == "",
     quoted = matches('"[-+.0-9]+"', lines[starts], useBytes = TRUE)
   )
 }
@@ -126,9 +134,9 @@ sheet_grid <- function(file, keys) {
   cells <- `dim<-`(as.character(stored), dim(stored))
   cells[!is_number] <- vapply(each[!is_number], as_text, "")
   cells[is.na(cells)] <- ""
-  at <- which(seq_len(nrow(cells)) > max(keys$skip, 0))
-  cells <- tidy(cells[at, , drop = FALSE])
-  stored <- stored[at, , drop = FALSE]
+  at <- which(in_reach(seq_len(nrow(cells)), file, keys))
+  cells <- tidy(in_range(cells[at, , drop = FALSE], file))
+  stored <- in_range(stored[at, , drop = FALSE], file)
   if (!all(file$rows %in% at)) stop("readxl finds other rows in the sheet.")
   quoted <- rowSums(is.na(stored) & !is.na(number_with(cells, "."))) > 0
   list(cells = cells, stored = stored, line = at, fields = rep(ncol(cells), length(at)), quoted = quoted)
@@ -137,8 +145,9 @@ sheet_grid <- function(file, keys) {
 # Columns and rows -----------------------------------------------------------------------------------
 
 # Where each wanted column is: under its name or, failing that, in its place among as many columns.
-locate <- function(wanted, header, places, keys) {
+locate <- function(wanted, header, places, keys, file = NULL) {
   vapply(wanted, function(column) {
+    if (column$name %in% file$placed) return(as.integer(file$places[match(column$name, file$placed)]))
     named <- which(header == column$name)
     if (!length(named)) named <- which(tolower(header) == tolower(column$name))
     if (length(named) == 1) return(named)
@@ -180,7 +189,7 @@ rows_of <- function(grid, ours, header, numbers, words, keys, file) {
   above <- index < min(which(ours))
   below <- index > max(which(ours))
   blank <- rowSums(grid$cells != "") == 0
-  left <- !ours & !blank
+  left <- !ours & !blank & !grid$line %in% file$header_lines
   if (length(keys$header_rows) && length(header)) left[header - 1 + seq_len(keys$header_rows)] <- FALSE
   left[tail(which(left & below), max(keys$footer, 0))] <- FALSE
   count <- rowSums(!is.na(numbers))
@@ -202,9 +211,9 @@ rows_of <- function(grid, ours, header, numbers, words, keys, file) {
   sums_up <- function(i) {
     kept <- numbers[ours, , drop = FALSE]
     targets <- rbind(colSums(kept, na.rm = TRUE), colMeans(kept, na.rm = TRUE))
-    any(rowSums(abs(sweep(targets, 2, numbers[i, ])) <= 0.005 * abs(targets), na.rm = TRUE) > ncol(numbers) / 2)
+    any(rowSums(abs(sweep(targets, 2, numbers[i, ])) <= 0.005 * abs(targets), na.rm = TRUE) > count[i] / 2)
   }
-  harmless <- harmless | (left & run %in% run[Filter(sums_up, head(labelled, 20))])
+  harmless <- harmless | (left & run %in% run[Filter(sums_up, head(union(labelled, which(left & after_gap)), 20))])
   for (i in head(which(lost), 10)) report("lost", file$name, grid$line[i])
   for (i in head(which(left & !lost & !harmless), 10)) report("unsure", file$name, grid$line[i])
   ours | lost
@@ -223,7 +232,7 @@ grid_columns <- function(grid, file, wanted, keys) {
   if (length(header) && max(filled) == grid$fields[header] + 1 && !isFALSE(keys$row_names)) names <- c("", names)
   # Between blanks, a name of two words would move all that follow it.
   if (isTRUE(grid$aligned) && any(grid$fields[header] > keys$width)) names <- character()
-  places <- locate(wanted, names, list(filled, seq_len(max(grid$fields[ours]))), keys)
+  places <- locate(wanted, names, list(filled, seq_len(max(grid$fields[ours]))), keys, file)
 
   written <- if (is.null(grid$stored)) cells else replace(cells, !is.na(grid$stored), "")
   numeric <- which(vapply(wanted, function(column) column$form == "number", TRUE) & !is.na(places))
@@ -290,8 +299,9 @@ frame_columns <- function(frame, wanted, keys) {
 finished <- function(cells, column, keys) {
   text <- as.vector(cells)
   numbers <- attr(cells, "numbers")
-  marked <- text %in% keys$na
-  if (length(numbers)) marked <- marked | numbers %in% na.omit(number_with(as.character(keys$na), "."))
+  marks <- c(keys$na, column$na)
+  marked <- text %in% marks
+  if (length(numbers)) marked <- marked | numbers %in% na.omit(number_with(as.character(marks), "."))
   if (column$form == "number") {
     if (is.null(numbers)) numbers <- number_with(text, ".")
     numbers[is.na(numbers)] <- match(toupper(text[is.na(numbers)]), c("FALSE", "TRUE")) - 1
@@ -302,6 +312,8 @@ finished <- function(cells, column, keys) {
     usual <- attr(cells, "marks")
     if (is.null(usual)) usual <- if (is.null(keys$na)) MISSING else ""
     value <- replace(text, marked | text %in% usual, NA)
+    respelled <- value %in% column$written
+    value[respelled] <- as.character(column$meant)[match(value[respelled], column$written)]
     # reprokit joins accents to their letters, and drops invisible characters.
     odd <- matches("[\\p{M}\\p{C}]", value)
     report("spellings", column$symbol, head(unique(value[!is.na(value)]), 1000))
@@ -313,11 +325,18 @@ finished <- function(cells, column, keys) {
 
 read_files <- function(files, wanted, keys) {
   parts <- lapply(files, function(file) {
-    columns <- switch(file$format,
-      text = grid_columns(text_grid(file, keys), file, wanted, keys),
-      xlsx = , xls = grid_columns(sheet_grid(file, keys), file, wanted, keys),
-      frame_columns(read_frame_file(file), wanted, keys)
+    labels <- file$labels[match(vapply(wanted, `[[`, "", "name"), file$labelled)]
+    own <- if (is.null(labels)) rep(TRUE, length(wanted)) else is.na(labels)
+    # The first column shows how many rows there are, if only a label is in use.
+    asked <- if (any(own)) wanted[own] else list(list(name = keys$names[1], place = 1, form = "text"))
+    read <- switch(file$format,
+      text = grid_columns(text_grid(file, keys), file, asked, keys),
+      xlsx = , xls = grid_columns(sheet_grid(file, keys), file, asked, keys),
+      frame_columns(read_frame_file(file), asked, keys)
     )
+    columns <- vector("list", length(wanted))
+    columns[own] <- read[seq_len(sum(own))]
+    columns[!own] <- lapply(labels[!own], function(label) structure(rep(label, length(read[[1]])), marks = character()))
     Map(finished, columns, wanted, list(keys))
   })
   columns <- lapply(seq_along(wanted), function(k) unlist(lapply(parts, `[[`, k)))

@@ -21,14 +21,14 @@ from .._core.errors import ReprokitError
 from .._core.rows import Factor, Frame
 from .._core.text import counted, listed, number
 from .._data.dataset import RowDataset
-from .._data.dialect import Dialect
+from .._data.loading import Origin
 from .._data.table import DataTable, concatenate
 from .cells import Difference, compare_levels, compare_numbers
 from .checks import Check
 from .joins import joined_uses
 from .literals import Code, call, literal
+from .paths import path_literal
 from .preparation import Input, Preparation
-from .read_calls import path_literal
 from .transfer import Transfer, Use
 
 MAX_REREAD_BYTES = 50_000_000
@@ -99,8 +99,7 @@ class Rereading:
 
     def _own_reading(self) -> Code:
         dataset, keys = self.dataset, self.dataset.spec
-        paths = [path for path in dataset.inputs if not path.is_dir()]
-        if obstacle := _obstacle(paths, [each.dialect for each in dataset.origins]):
+        if obstacle := _obstacle(dataset.origins):
             return call("stop", obstacle)
         stored = {name: own for own, name in dataset.transforms.renames.items()}
         wanted = [
@@ -109,6 +108,8 @@ class Rereading:
                 name=stored[name],
                 place=list(stored).index(name) + 1,
                 form="text" if isinstance(cells, Factor) else "number",
+                na=call("as.character", keys.missing_in(name) or None),
+                **self._spellings(name),
             )
             for symbol, (name, cells) in self._data.inputs.items()
         ]
@@ -117,20 +118,42 @@ class Rereading:
             "decimal": keys.decimal and {"point": ".", "comma": ","}[keys.decimal],
             "na": None if keys.na is None else call("as.character", keys.na),
             "names": list(stored.values()),
-            "width": len(stored),
-            "stacked": len(paths) > 1,
+            "width": len(stored) - len(dataset.origins[0].labels),
+            "stacked": len(dataset.origins) > 1,
         }
         lines = self._lines()
-        files = [self._file(each.file.on_disk, each.dialect, lines) for each in dataset.origins]
+        files = [self._file(origin, lines) for origin in dataset.origins]
         return call("read_files", call("list", *files), call("list", *wanted), _list(**given))
 
-    def _file(self, path: Path, dialect: Dialect, lines: Mapping[Path, Ints]) -> Code:
-        rows = lines.get(path, np.zeros(0))
+    def _spellings(self, name: str) -> dict[str, list[str] | None]:
+        spellings = self.dataset.raw.columns[name].spellings
+        return {"written": list(spellings) or None, "meant": list(spellings.values()) or None}
+
+    def _file(self, origin: Origin, lines: Mapping[Path, Ints]) -> Code:
+        file, dialect = origin.file, origin.dialect
+        rows = lines.get(Path(file.shown), np.zeros(0))
+        if origin.lines is not None and (
+            len(self.dataset.spec.sheets) > 1 or len(self.dataset.spec.ranges) > 1
+        ):
+            rows = origin.lines
+        path = file.path
+        if file.archive:
+            path = self._transfer.folder / self._transfer.new_file()
+            with file.open() as member:
+                path.write_bytes(member.read())
+        # No cell holds a name that was joined or numbered, so R is told where such columns are.
+        made = {n: j + 1 for n, j in dialect.positions.items() if dialect.header_lines or "..." in n}
         return _list(
             path=path_literal(path.absolute()),
-            name=path.name,
+            name=PurePath(file.name).name,
             encoding=_iconv_name(dialect.encoding),
             rows=call("read_block", self._transfer.write(iter([rows.astype(np.float64)])), 1),
+            cells=dialect.cells and list(dialect.cells),
+            header_lines=list(dialect.header_lines) or None,
+            placed=list(made) or None,
+            places=list(made.values()) or None,
+            labelled=list(origin.labels) or None,
+            labels=list(origin.labels.values()) or None,
             **{key: getattr(dialect, key) for key in ("format", "delimiter", "decimal", "sheet", "object")},
         )
 
@@ -260,14 +283,13 @@ def rereadings(transfer: Transfer) -> list[Rereading]:
     ]
 
 
-def _obstacle(paths: Sequence[Path], dialects: Sequence[Dialect]) -> str | None:
-    try:
-        size = sum(path.stat().st_size for path in paths)
-    except OSError as error:
-        raise ReprokitError(f"The file could not be read again: {error.strerror}.") from None
+def _obstacle(origins: Sequence[Origin]) -> str | None:
+    for file in (origin.file for origin in origins if not origin.file.path.exists()):
+        raise ReprokitError(f"{file.name} could not be read again, as it is gone.")
+    size = sum(file.size for file in {origin.file for origin in origins})
     if size > MAX_REREAD_BYTES:
         return f"R is asked to read at most {MAX_REREAD_BYTES // 10**6} MB."
-    for dialect in dialects:
+    for dialect in (origin.dialect for origin in origins):
         if dialect.format not in _READERS:
             return f"R is given no reader of .{dialect.format} files."
         if dialect.has_code:

@@ -12,6 +12,7 @@ from typing import Annotated, Any, Literal, NamedTuple, Self
 
 from pydantic import AfterValidator, BeforeValidator, Field, model_validator
 
+from .._core.text import find_name
 from .fields import DecimalMark, Names, Options, Published
 from .steps import MAX_STEPS, Derived, StepKeys, WideKeys
 
@@ -287,6 +288,10 @@ class DataSpec(Options):
         """``range`` by label. A range that was given no label is its own."""
         given = [self.range] if isinstance(self.range, str) else self.range or []
         return given if isinstance(given, dict) else {text: text for text in given}
+
+    def missing_in(self, column: str) -> list[str]:
+        """What ``na_in`` gives for a column."""
+        return [mark for name, marks in self.na_in.items() if find_name(name, [column]) for mark in marks]
 
     @property
     def codebooks(self) -> list[str]:

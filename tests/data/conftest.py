@@ -1,5 +1,6 @@
 """Opening a data set with no spec around it."""
 
+import openpyxl
 import pytest
 
 from reprokit._core.errors import DataError, Place
@@ -59,3 +60,20 @@ def refusal(read):
         return str(caught.value)
 
     return message
+
+
+@pytest.fixture
+def workbook(tmp_path):
+    """``workbook(Sheet=rows)`` saves the rows of each sheet, and gives the file's name."""
+
+    def save(name="d.xlsx", /, **sheets):
+        book = openpyxl.Workbook()
+        book.remove(book.active)
+        for title, rows in sheets.items():
+            sheet = book.create_sheet(title)
+            for row in rows:
+                sheet.append(row)
+        book.save(tmp_path / name)
+        return name
+
+    return save

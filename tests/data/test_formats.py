@@ -24,21 +24,6 @@ NUMBERS = {"x": [1.234, -5.7, 3.8], "y": [0, 65.1, None]}
 FRAME = pd.DataFrame(TABLE[1:], columns=TABLE[0])
 
 
-@pytest.fixture
-def workbook(tmp_path):
-    def save(**sheets):
-        book = openpyxl.Workbook()
-        book.remove(book.active)
-        for title, rows in sheets.items():
-            sheet = book.create_sheet(title)
-            for row in rows:
-                sheet.append(row)
-        book.save(tmp_path / "d.xlsx")
-        return "d.xlsx"
-
-    return save
-
-
 SHEETS = {
     "plain": {"A": TABLE},
     "title and offset": {"A": [["Trial of 1998"], [], *([None, *row] for row in TABLE)]},
@@ -123,8 +108,9 @@ def test_old_excel(tmp_path, opened, numbers):
     need_r("readxl")
     code = 'cat(readxl::readxl_example("datasets.xls"))'
     path = subprocess.run(["Rscript", "-e", code], capture_output=True, text=True, check=True).stdout
-    dataset = opened(path, sheet="iris", access=Access(FIXTURES, allow_outside=True))
-    assert numbers(dataset) == pd.read_csv(FIXTURES / "iris.csv").iloc[:, :4].to_dict("list")
+    dataset = opened(path, sheet="mtcars", access=Access(FIXTURES, allow_outside=True))
+    expected = pd.read_csv(FIXTURES / "mtcars.csv").select_dtypes("number").to_dict("list")
+    assert {name: numbers(dataset)[name] for name in expected} == expected
     assert not dataset.warnings
     # A Number record of 18 bytes becomes a BoolErr of 12 that holds #DIV/0!, and an unknown record of 6.
     number = re.compile(rb"\x03\x02\x0e\x00(\x02\x00\x00\x00..).{8}", re.DOTALL)
@@ -132,7 +118,7 @@ def test_old_excel(tmp_path, opened, numbers):
         lambda cell: b"\x05\x02\x08\x00" + cell[1] + b"\x07\x01\xff\x7f\x02\0\0\0", Path(path).read_bytes()
     )
     (tmp_path / "d.xls").write_bytes(spoiled)
-    assert "d.xls has error cells" in opened("d.xls", sheet="iris").warnings[0]
+    assert "d.xls has error cells" in opened("d.xls", sheet="mtcars").warnings[0]
 
 
 def test_cells_of_a_workbook(workbook, opened):

@@ -84,7 +84,7 @@ ORDINARY = {
 def test_ordinary_files_give_the_clean_table(read, numbers, content):
     dataset = read(content)
     assert numbers(dataset) == {"x": X, "y": Y}
-    assert dataset.source().sample(["x"]).labels == ["Zürich", "Köln", "New York"]
+    assert dataset.source().sample(["x"], label="site").labels == ["Zürich", "Köln", "New York"]
 
 
 BARE = "3.7 1248.5\n-5.7 65.1\n3.8 47\n"

@@ -4,6 +4,7 @@ import gzip
 import json
 import zipfile
 from dataclasses import replace
+from itertools import zip_longest
 
 import numpy as np
 import openpyxl
@@ -71,6 +72,17 @@ CASES = {
         },
         {},
     ),
+    "range": ({"d.csv": f"x,y,z\n1,2,3\n4,5,6\n\n{PLAIN}".replace("\n", "\n9,,")}, {"range": "C5:E17"}),
+    "joined header": (
+        {"d.csv": "g,m,,n,\n,u,v,u,v\n" + "".join(f"{g},{u},{v},1,2\n" for u, v, g in ROWS[1:])},
+        {"derive": {"u": "m.u", "v": "m.v"}},
+    ),
+    "file column": (
+        {"a.csv": HEADER + "".join(LINES[: len(A)]), "b.csv": HEADER + "".join(LINES[len(A) :])},
+        {"names": ["u", "v", "h"], "file_column": "g"},
+    ),
+    "letter case": ({"d.csv": PLAIN.replace("é b", "É B", 1)}, {}),
+    "one column's marks": ({"d.csv": f"{PLAIN}a,3,a\n"}, {"na_in": {"u": ["a"]}}),
     "row sums": (
         {"d.csv": PLAIN.replace("u,v,g", "a,b,g")},
         {"derive": {"u": "rowSums(a, b, NA, na.rm = TRUE)", "v": "rowMeans(a, -b)"}},
@@ -121,6 +133,38 @@ def readings(outcome, folder):
     return {(check.data_set, check.quantity): check for check in verify(analyses).checks if check.data_set}
 
 
+def divided(folder):
+    """The two groups as blocks of a sheet, as sheets, in an archive, and as codes with a legend."""
+    book = openpyxl.Workbook()
+    groups = {"a": ROWS[1 : 1 + len(A)], "b": ROWS[1 + len(A) :]}
+    for name, rows in groups.items():
+        sheet = book.create_sheet(name)
+        for row in [["u", "v"], *(row[:2] for row in rows)]:
+            sheet.append(row)
+        for row in [[name], ["u", "v"], *(row[:2] for row in rows), [], ["mean", 1], []]:
+            book.active.append([None, *row])
+    coded = book.create_sheet("coded")
+    for row, note in zip_longest(ROWS, ["g", "1 = a", "2 = b"]):
+        coded.append([*row[:2], {"a": 1, "é b": 2}.get(row[2], "g"), None, note])
+    book.save(folder / "book.xlsx")
+    files = {"d.xlsx": (folder / "book.xlsx").read_bytes()}
+    with zipfile.ZipFile(folder / "all.zip", "w") as archive:
+        archive.writestr("raw/d.csv", PLAIN)
+    ranges = {"a": f"B2:C{2 + len(A)}", "b": f"B{7 + len(A)}:C{7 + len(A) + len(B)}"}
+    legend = {
+        "sheet": "coded",
+        "range": "A1:C13",
+        "codebook": "legend/d.xlsx",
+        "filter": 'g %in% c("a", "b")',
+    }
+    return {
+        "blocks": (files, {"sheet": "1", "range": ranges, "range_column": "g"}),
+        "sheets": (files, {"sheet": ["a", "b"], "sheet_column": "g"}),
+        "legend": (files, legend),
+        "archive": ({}, {"file": "all.zip/raw/d.csv"}),
+    }
+
+
 @pytest.fixture(scope="module")
 def rightly_read(tmp_path_factory):
     need_r("haven", "readxl")
@@ -135,7 +179,7 @@ def rightly_read(tmp_path_factory):
     pyreadstat.write_por(frame, folder / "d.por")
     made = {path.suffix[1:]: ({path.name: path.read_bytes()}, {}) for path in sorted(folder.glob("d.*"))}
     made["rated"] = {"d.sav": (folder / "rated.sav").read_bytes()}, {"filter": 'g %in% c("never", "often")'}
-    return folder, run_cases(folder, CASES | made)
+    return folder, run_cases(folder, CASES | made | divided(folder))
 
 
 def test_r_reads_the_same(rightly_read):

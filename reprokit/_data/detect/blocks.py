@@ -279,21 +279,24 @@ def _margin(body: Sequence[_Row]) -> tuple[int, int]:
     label = min(usual)
     fullest = {j for j in usual if uses[j] >= uses[label]}
 
-    def is_case(row: _Row) -> bool:
+    def is_case(row: _Row, *, alone: bool = False) -> bool:
+        """A row that stands ``alone`` may be a case called Max or N."""
         return (
-            label in row.filled and bool(row.numbers) and not names_statistic(row.text(label), plainly=True)
+            label in row.filled and bool(row.numbers) and not names_statistic(row.text(label), plainly=alone)
         )
 
     def is_sparse(row: _Row) -> bool:
-        few = 2 * len(row.filled & usual) < len(usual) and label in body[0].words
-        return label not in row.filled and (few or not row.filled & fullest)
+        return label not in row.filled and 2 * len(row.filled & fullest) < len(fullest)
 
     starts = [i for i in range(3, len(body)) if body[i].slot > body[i - 1].slot + 1]
     stretches = list(pairwise([*starts, len(body)]))
     end = resumed = len(body)
     for k, (a, b) in enumerate(stretches):
         rows, final = body[a:b], b == len(body)
-        marginal = not any(map(is_case, rows)) and (final or any(row.numbers for row in rows))
+        alike = len({row.text(label) for row in rows}) == 1
+        marginal = not any(is_case(row, alone=alike) for row in rows) and (
+            final or any(row.numbers for row in rows)
+        )
         if marginal and sum(bool(row.numbers) for row in rows) < min(a, _MOST_MARGIN):
             end = a
             resumed = next((c for c, d in stretches[k + 1 :] if sum(map(is_case, body[c:d])) > 1), resumed)
@@ -301,7 +304,8 @@ def _margin(body: Sequence[_Row]) -> tuple[int, int]:
     sparse = end
     while sparse > 4 and is_sparse(body[sparse - 1]):
         sparse -= 1
-    end = sparse if sparse > 4 and end - sparse < min(sparse, _MOST_MARGIN) else end
+    ragged = label not in body[0].words and all(row.filled & fullest for row in body[sparse:end])
+    end = sparse if sparse > 4 and end - sparse < min(sparse, _MOST_MARGIN) and not ragged else end
     labelled = all(label in row.filled for row in body[max(end - _MOST_MARGIN, 1) : end] if row.numbers)
     return (end, resumed) if labelled else (len(body), len(body))
 

@@ -95,9 +95,11 @@ class Cells:
         self.na = None if na is None else frozenset(map(clean, ("", *na)))
         self._absent = MISSING | _NOT_A_NUMBER | (self.na or frozenset())
         self.texts = [cell.strip() for cell in distinct]
+        self._cleaned = False
         self.plain = _all_plain([text for text in self.texts if text not in self._absent])
         if not self.plain:
-            self.texts = [clean(cell) for cell in distinct]
+            stripped, self.texts = self.texts, [clean(cell) for cell in distinct]
+            self._cleaned = stripped != self.texts
         self.present = [i for i, text in enumerate(self.texts) if text not in self._absent]
 
     @cached_property
@@ -106,6 +108,16 @@ class Cells:
 
     def marks_used(self) -> frozenset[str]:
         return self._absent.intersection(self.texts)
+
+    def is_tidy(self, plan: Plan) -> bool:
+        """Whether any program would read these cells alike, given only the marks of a missing one."""
+        if self._cleaned or plan.symbol or plan.kind == "date":
+            return False
+        if plan.kind != "number":
+            return not any("." in text for text in (self.texts if self.stored else self._spellings.values()))
+        if self.plain:
+            return self.stored or plan.mark != ","
+        return plan.mark != "," and all(not r or r.point == self.texts[i] for i, r in self.readings.items())
 
     def evidence(self) -> Counter[str]:
         """How many cells are numbers only with a decimal point, and only with a decimal comma."""

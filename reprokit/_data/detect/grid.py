@@ -216,6 +216,9 @@ def read_grid(
         cells=spec.cells,
         blocks=tuple(choice.blocks),
         has_aside=bool(choice.aside),
+        header_lines=tuple(row.line for row in (*layout.joined, *layout.subheads) if layout.joined),
+        positions={name: j for name, (j, _) in grid.fields.items()},
+        untidy=frozenset(name for name, (_, plan) in grid.fields.items() if not cells[name].is_tidy(plan)),
     )
     described = describe_grid(grid, records, {**cells, **(ahead or {})}, marks)
     return grid, replace(table, notes=(*described, *notes, *table.notes)), dialect

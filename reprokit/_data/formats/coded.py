@@ -65,10 +65,7 @@ def _labelled(column: Column, labels: ValueLabels, scale: bool) -> Column:
     # Codes that share a label stay apart.
     names = [t if uses[t] == 1 else f"{t} ({number_text(v)})" for t, v in zip(texts, values, strict=True)]
     levels = recode(np.where(codes < len(values), codes, -1), names, ordered=True)
-    spellings = dict(zip(map(number_text, values), names, strict=True))
-    return replace(
-        column, kind="number" if scale else "text", levels=levels, grouping=True, spellings=spellings
-    )
+    return replace(column, kind="number" if scale else "text", levels=levels, grouping=True)
 
 
 def as_dates(column: Column, text: Callable[[float], str]) -> Column:
