@@ -170,7 +170,9 @@ def _parts(base: Path, pattern: Sequence[str], name: str, access: Access) -> tup
     found = _data_among(found, pattern, base, name)
     files = []
     for path in sorted(found, key=natural_order):
-        check(path)
+        # Its folder has been checked, so only a link or a hidden name can put a part out of bounds.
+        if path.name.startswith(".") or path.is_symlink():
+            check(path)
         files.append(_file(path, shown(path), access))
     return files, list(folders)
 

@@ -73,7 +73,8 @@ def load_parts(opened: Opened, files: Sequence[File], access: Access, name: str,
         _check_size(max(cells, survey.read * len(names)))
     whole = concatenate(tables) if tables else opened.head
     dialect = revised_dialect(opened.dialect, whole.notes, opened.head)
-    whole = replace(whole, notes=(*opened.head.notes, *whole.notes))
+    notes = list(dict.fromkeys([*opened.head.notes, *whole.notes]))
+    whole = replace(whole, notes=_condensed(notes, [file.name for file in files]))
     return Loaded(whole, survey.hashes, [Origin(file, dialect) for file in files])
 
 
@@ -136,8 +137,7 @@ def stacked(pieces: Sequence[Loaded], spec: DataSpec) -> Loaded:
         placed += own
     whole = stack(tables, names) if len(tables) > 1 else tables[0]
     whole = whole.select(sorted(whole.columns, key=lambda name: name in origins[0].labels))
-    if len(pieces) > _FEW_TABLES:
-        whole = replace(whole, notes=_condensed(whole.notes, names))
+    whole = replace(whole, notes=_condensed(whole.notes, names))
     return Loaded(whole, {file: sha for piece in pieces for file, sha in piece.hashes.items()}, placed)
 
 
@@ -152,10 +152,13 @@ def _named_as(first: Loaded, piece: Loaded) -> DataTable:
 
 def _condensed(notes: Sequence[str], files: Sequence[str]) -> tuple[str, ...]:
     """The first of the notes that differ only in their file, lines and cells, with a count of the others."""
-    names = re.compile("|".join(map(re.escape, dict.fromkeys(files))))
+    if len(files) <= _FEW_TABLES:
+        return tuple(notes)
     alike: dict[str, list[str]] = {}
     for note in notes:
-        alike.setdefault(re.split(r"[:'\d]", names.sub("", note))[0], []).append(note)
+        name = max((file for file in files if file in note), key=len, default=None)
+        kind = re.split(r"[:\d]", note.replace(name, ""))[0] if name else re.sub(r"^Sheet '.*'|\d+", "", note)
+        alike.setdefault(kind, []).append(note)
     return tuple(
         Caution(f"{first} The like holds for {counted(len(others), 'other table')}.")
         if others and isinstance(first, Caution)

@@ -12,6 +12,7 @@ from ..stats._linear.formula import Variable
 from .literals import Code, call, literal, symbols
 from .preparation import Preparation
 from .read_calls import read_statements
+from .sheet_calls import READ_CELLS
 from .templates import DataView
 
 
@@ -39,11 +40,13 @@ class Reading:
         return any(not path.is_absolute() for dataset in datasets for path in dataset.inputs)
 
     def blocks(self) -> list[str]:
-        blocks = (
-            each.statements() if isinstance(each, _Summary) else _row_statements(each)
+        blocks = [
+            list(each.statements() if isinstance(each, _Summary) else _row_statements(each))
             for each in self._sets.values()
-        )
-        return ["".join(f"{line}\n" for line in lines) for lines in blocks]
+        ]
+        shared = [[READ_CELLS]] if any(READ_CELLS in lines for lines in blocks) else []
+        own = ([line for line in lines if line != READ_CELLS] for lines in blocks)
+        return ["".join(f"{line}\n" for line in lines) for lines in (*shared, *own)]
 
 
 class _Summary:

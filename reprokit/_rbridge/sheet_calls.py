@@ -14,7 +14,7 @@ from .literals import Code, call, literal
 from .paths import file_literal
 from .preparation import Input
 
-_READ_CELLS = """\
+READ_CELLS = """\
 # The rows of a range that are not blank, as text. `columns` has each column's position in the range.
 read_cells <- function(file, sheet, range, columns, ...) {
   cells <- readxl::read_excel(file, sheet, range, FALSE, col_types = "text", .name_repair = "minimal")
@@ -31,7 +31,7 @@ def sheet_statements(symbol: str, dataset: RowDataset, inputs: Mapping[Code, Inp
     reads = [_read(origin, wanted) for origin in dataset.origins]
     if dataset.streamed or not reads or None in reads:
         return None
-    lines = [_READ_CELLS, f"{symbol} <- {reads[0] if len(reads) == 1 else call('rbind', *reads)}"]
+    lines = [READ_CELLS, f"{symbol} <- {reads[0] if len(reads) == 1 else call('rbind', *reads)}"]
     lines.append(f"stopifnot(nrow({symbol}) == {dataset.raw.size})")
     return [
         *lines,
@@ -67,7 +67,9 @@ def _conversion(cells: str, dataset: RowDataset, column: Input) -> Iterator[str]
     if marks:
         yield f"{cells}[{cells} %in% {literal(sorted(marks))}] <- NA"
     read = dataset.raw.columns[column.name]
-    if numeric:
+    if numeric and read.levels and {*map(str.upper, read.levels.levels)} <= {"TRUE", "FALSE"}:
+        yield f"{cells} <- as.numeric(as.logical({cells}))"
+    elif numeric:
         # Any word that is left is in a row that no analysis uses.
         yield (
             f"{cells} <- suppressWarnings(as.numeric({cells}))"

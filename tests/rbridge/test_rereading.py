@@ -78,7 +78,7 @@ CASES = {
         {"derive": {"u": "m.u", "v": "m.v"}},
     ),
     "file column": (
-        {"a.csv": HEADER + "".join(LINES[: len(A)]), "b.csv": HEADER + "".join(LINES[len(A) :])},
+        {"a.csv": "".join(["x,y,z\n", *LINES[: len(A)]]), "b.csv": "".join(["x,y,z\n", *LINES[len(A) :]])},
         {"names": ["u", "v", "h"], "file_column": "g"},
     ),
     "letter case": ({"d.csv": PLAIN.replace("é b", "É B", 1)}, {}),

@@ -23,7 +23,7 @@ def find_copies(offers: Sequence[Offer]) -> list[tuple[Offer, Offer]]:
     copies = []
     for offer in sorted(offers, key=_worth, reverse=True):
         alike = kept.setdefault(offer.table.size, [])
-        large = offer.table.size * len(offer.names) > _FEW_CELLS
+        large = offer.cells > _FEW_CELLS
         rivals = (each for each in alike if large or _format(each) != _format(offer))
         if original := next((each for each in rivals if _is_copy(offer, each)), None):
             copies.append((offer, original))

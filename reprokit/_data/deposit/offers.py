@@ -21,6 +21,8 @@ from ..table import DataTable, Doubt
 from .listing import reason_for
 
 MOST_BLOCKS = 50
+# The cells that are held in memory for a whole deposit.
+MOST_HELD = 30_000_000
 
 _ANYWHERE = Access(Path(), allow_outside=True)
 # A word that stands for a missing number has no digit, as a typing error or a bound such as <0.1 has.
@@ -54,6 +56,10 @@ class Offer:
     @property
     def names(self) -> list[str]:
         return list(self.keys.get("names") or self.table.columns)
+
+    @property
+    def cells(self) -> int:
+        return self.table.size * len(self.table.columns)
 
     @cached_property
     def full_names(self) -> set[str]:
@@ -93,7 +99,9 @@ def read_offer(files: Sequence[File], keys: Mapping[str, Any], *, apart: bool = 
     if apart or len(spec.sheets) > 1 or len(spec.ranges) > 1:
         return Offer(files, keys, load_apart(files, spec, _ANYWHERE, ""))
     opened = open_first(files, spec, HELD_CELLS)
-    if opened.cells > HELD_CELLS and len(files) == 1 and not opened.sha256:
+    if opened.cells > (HELD_CELLS if len(files) == 1 else MOST_HELD) and not (
+        len(files) == 1 and opened.sha256
+    ):
         return Offer(files, keys, Loaded(opened.head, {}, [Origin(files[0], opened.dialect)]), streamed=True)
     return Offer(files, keys, load_parts(opened, files, _ANYWHERE, "", opened.cells))
 
@@ -170,14 +178,14 @@ def _add_blocks(
 
 
 def _keep(offer: Offer, where: str, found: Holdings) -> None:
-    if _is_data(offer):
+    if is_data(offer):
         found.offers.append(settled(offer))
     else:
         found.left_out.append(f"{where}It holds no table of data.")
         found.has_notes = True
 
 
-def _is_data(offer: Offer) -> bool:
+def is_data(offer: Offer) -> bool:
     """Whether there are rows with numbers, or with several columns of answers that recur. A program's pasted
     output is no data, and nor are scattered cells under no header."""
     table, columns = offer.table, offer.table.columns.values()

@@ -20,13 +20,14 @@ from ..dataset import RowDataset
 from ..deposit_entry import DepositEntry, FileRole
 from ..files import File, glob_for, names_codebook
 from ..formats.packing import Stream, check_size
+from ..formats.text import SMALL_BYTES
 from ..opening import open_dataset
 from .contents import Deposit, DepositTable, Language, Script
 from .copies import find_copies
 from .labelling import labelled, lists_names
 from .listing import Listed, list_files, reason_for
 from .naming import place_of, short_names
-from .offers import Holdings, Offer, holdings_of, stand_ins
+from .offers import MOST_HELD, Holdings, Offer, holdings_of, stand_ins
 from .stacks import MOST_ALONE, stack_texts, with_stacks
 
 MAX_SCRIPT = 5_000_000
@@ -125,6 +126,9 @@ class _Findings:
                 yield from group
 
     def read(self, file: File) -> None:
+        if file.size > SMALL_BYTES and sum(each.cells for each in self.offers) > MOST_HELD:
+            self.reasons[file].append(f"The files before it fill the {MOST_HELD:,} cells that are held.")
+            return
         found = self.holdings[file] = holdings_of(file)
         self.offers += found.offers
         self.reasons[file] += found.left_out

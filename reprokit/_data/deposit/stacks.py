@@ -11,11 +11,13 @@ from typing import Any
 from ..._core.errors import ReprokitError
 from ..._core.text import find_name, shortened
 from ..._spec.datasets import DataSpec
+from ..detect.first_line import HeaderInDoubt
 from ..files import File
+from ..formats.packing import Stream
 from ..loading import stacked
 from ..names import names_units
 from .copies import share_rows
-from .offers import Offer, read_offer, settled
+from .offers import Offer, is_data, read_offer, settled
 
 # Of more like sheets or files than this, each is taken for a participant's, and is not offered alone.
 MOST_ALONE = 8
@@ -34,11 +36,25 @@ def with_stacks(offers: Sequence[Offer], sheets: Mapping[File, Sequence[str]]) -
 def stack_texts(files: Sequence[File]) -> Offer | None:
     """Many text files as the parts of one table, which is far quicker than reading each in its own way."""
     try:
-        offer = settled(read_offer(files, {}))
+        offer = settled(read_offer(files, {"header": False} if _start_with_rows(files) else {}))
         keys = {**offer.keys, "file_column": _new_name("file", [offer], len(files))}
-        return replace(offer, keys=keys, loaded=stacked([offer.loaded], DataSpec.model_validate(keys)))
+        loaded = stacked([offer.loaded], DataSpec.model_validate(keys))
     except ReprokitError:
         return None
+    return replace(offer, keys=keys, loaded=loaded) if is_data(offer) else None
+
+
+def _start_with_rows(files: Sequence[File]) -> bool:
+    """Whether the first file leaves it in doubt that it has a header, which the others would repeat."""
+    try:
+        read_offer(files[:1], {})
+    except HeaderInDoubt:
+        starts = set()
+        for file in files[:MOST_ALONE]:
+            with Stream(file, hashed=False) as stream:
+                starts.add(stream.read(1000).splitlines()[0] if file.size else b"")
+        return len(starts) > MOST_ALONE / 2
+    return False
 
 
 def _of_blocks(offers: Sequence[Offer]) -> Iterator[Offer]:

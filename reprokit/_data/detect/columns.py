@@ -34,6 +34,7 @@ from .cells import (
 FEW_LEVELS = 50
 
 _MOST_DOSES = 12
+_TRUTH = {"FALSE": "0", "TRUE": "1"}
 _UNCOMPUTED = (
     "has a formula but no value for it. Open the workbook in a spreadsheet program, have it recalculate, "
     "and save it"
@@ -57,7 +58,8 @@ class Plan:
 
     ``mark`` is the decimal mark, or None while no cell has shown it. ``symbol`` is the sign or unit that
     its numbers carry. ``numeric`` says that it has numbers, whatever its ``kind``. ``grouping`` says that
-    its numbers may be the names of groups, so that it keeps its cells as levels too.
+    its numbers may be the names of groups, so that it keeps its cells as levels too. ``truth`` values
+    are levels, and the numbers 0 and 1.
     """
 
     kind: Kind
@@ -67,6 +69,7 @@ class Plan:
     serial: bool = False
     doubt: str | None = None
     grouping: bool = False
+    truth: bool = False
 
 
 class Cells:
@@ -164,6 +167,8 @@ class Cells:
         texts = [self.texts[i] for i in self.present]
         if not self.present:
             return Plan("text", numeric=True)
+        if {text.upper() for text in texts} <= {*_TRUTH}:
+            return Plan("text", numeric=True, truth=True)
         if UNCOMPUTED in texts:
             return Plan("number", numeric=True, doubt=_UNCOMPUTED)
         if self._mostly([i for i in others if is_date(self.texts[i])]):
@@ -237,6 +242,8 @@ class Cells:
 
     def _number_texts(self, plan: Plan, delimiter: str) -> tuple[dict[int, str], str | None]:
         """Each cell that is a number as ``float`` takes it, and any doubt about the decimal mark."""
+        if plan.truth:
+            return {i: _TRUTH[text] for i in self.present if (text := self.texts[i].upper()) in _TRUTH}, None
         mark, doubt = (".", None) if self.stored else (plan.mark, None)
         if self.plain and mark == "." and not plan.symbol:
             return {i: self.texts[i] for i in self.present}, None
@@ -300,7 +307,11 @@ def declared_plan(plan: Plan, kind: Kind, cells: Cells) -> Plan:
     """The plan for a column whose kind the spec gives."""
     if kind == "number":
         measured = plan.kind == "text" and plan.symbol and not plan.grouping
-        return plan if measured else Plan("number", numeric=True, mark=plan.mark, symbol=plan.symbol)
+        return (
+            plan
+            if measured
+            else Plan("number", numeric=True, mark=plan.mark, symbol=plan.symbol, truth=plan.truth)
+        )
     serial = kind == "date" and all(_SERIAL_DATE.fullmatch(_whole(cells.texts[i])) for i in cells.present)
     return Plan(kind, serial=serial)
 

@@ -7,6 +7,7 @@ from collections import Counter
 from collections.abc import Sequence
 from itertools import pairwise
 
+from ..._core.errors import DataError, Place
 from ..._spec.datasets import DataSpec
 from ..files import File
 from ..names import names_labels
@@ -15,6 +16,10 @@ from .cells import Stored, clean, is_stand_in, rough_value, shape
 from .records import Record
 
 _MISTYPED = re.compile(r"[-+]?\d[\dOolI.,]*|[-+]?\d\w*[.,]\d\w*")
+
+
+class HeaderInDoubt(DataError):
+    """A first line may be the header or a row."""
 
 
 def is_header(line: Record, below: Sequence[Record], body: Body, spec: DataSpec, file: File) -> bool:
@@ -44,10 +49,10 @@ def is_header(line: Record, below: Sequence[Record], body: Body, spec: DataSpec,
         return True
     if not texts and (spec.names or not _may_be_scale(line, rows, body)):
         return False
-    raise file.error(
+    raise HeaderInDoubt(
         f"this line ({', '.join(map(clean, line.cells))[:80]}) may be the header or the first row. "
         "Give the data set 'header: true' or 'header: false'.",
-        line.line,
+        Place(file.shown, line.line),
     )
 
 
