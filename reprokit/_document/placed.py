@@ -35,16 +35,19 @@ _ENTRY = re.compile(rf'^"{_NAME}": (".*")$', re.MULTILINE)
 _COMMENT = re.compile(r"(?<!\\)%.*")
 
 
-def with_values(source: Traced, format: str, folder: Path, given: Values) -> tuple[Traced, list[str]]:
+def with_values(
+    source: Traced, format: str, folder: Path, given: Values, main: str = ""
+) -> tuple[Traced, list[str]]:
     """The source with its values in their places, and a warning if some are not known.
 
-    Those ``given`` by a spec are up to date. Without any, the files of values that it names are read.
+    Those ``given`` by a spec are up to date. Without any, the files of values that it names are read,
+    and those that the ``main`` file names, if that includes it.
     """
     if format not in _USES:
         return source, []
     live = _COMMENT.sub("", source.text) if format == "latex" else source.text
     values = dict(given.get(format, {}))
-    stems = _FILES[format].findall(live)
+    stems = _FILES[format].findall(live + _COMMENT.sub("", main))
     if not values and not stems:
         return source, []
     if not values:

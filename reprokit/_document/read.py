@@ -70,9 +70,7 @@ def _read(path: Path, file: str, pages: Sequence[int] | None, values: Values) ->
         _check_is_text(content, suffix)
         sources = Sources(path, file, content)
         format, locate, included = _text_format(sources.main.text, suffix), sources.locate, sources.included
-        _read_text(
-            sources, format, partial(with_values, format=format, folder=path.parent, given=values), flow
-        )
+        _read_text(sources, format, path.parent, values, flow)
     text, origins, blocks = _assembled(flow)
     if not text.strip():
         raise DocumentError(f"the document has {'only pictures' if flow.pictures else 'no text'}.")
@@ -82,17 +80,15 @@ def _read(path: Path, file: str, pages: Sequence[int] | None, values: Values) ->
     )
 
 
-def _read_text(
-    sources: Sources, format: str, place_values: Callable[[Traced], tuple[Traced, list[str]]], flow: Flow
-) -> None:
-    def placed(source: Traced) -> Traced:
-        source, unknown = place_values(source)
+def _read_text(sources: Sources, format: str, folder: Path, values: Values, flow: Flow) -> None:
+    def placed(source: Traced, main: str = "") -> Traced:
+        source, unknown = with_values(source, format, folder, values, main)
         flow.warnings += unknown
         return source
 
     def include(name: str) -> Traced | None:
         source = sources.include(name)
-        return source and placed(source)
+        return source and placed(source, sources.main.text)
 
     # The others may hold pictures and scripts, which do not count as text.
     if format in ("plain", "latex", "smcl"):

@@ -70,7 +70,7 @@ class Outcome:
         """The documents in which no number could be matched to an analysis, though there are data."""
         matched = {each.place.file for each in self.findings if each.basis != "statistic"}
         matched |= {each.place.file for each in self.queries if each.basis != "statistic"}
-        return [each.file for each in self.documents if self.has_data and each.file not in matched]
+        return [each.file for each in self.documents if self.has_data and matched.isdisjoint(each.files)]
 
     @property
     def tally(self) -> Tally:
@@ -115,7 +115,8 @@ class Outcome:
     def inputs(self) -> list[Path]:
         """The spec, and the data files and documents that were read."""
         data = (path for dataset in self.datasets.values() for path in dataset.inputs)
-        return list(dict.fromkeys([Path(self.spec.file), *data, *(each.path for each in self.documents)]))
+        documents = (path for each in self.documents for path in (each.path, *each.included.values()))
+        return list(dict.fromkeys([Path(self.spec.file), *data, *documents]))
 
     def for_r(self) -> dict[str, tuple[Method[Any], Job[Any], Result]]:
         return {name: (each.method, each.job, each.result) for name, each in self.analyses.items()}

@@ -13,8 +13,8 @@ from .._data.access import Access
 from .._document.read import read_document
 from .._document.text import Document
 from .._spec.documents import DocumentSpec, page_numbers
-from .._spec.model import Spec
 from .outcome import Outcome
+from .phrases import in_each_format
 
 
 def with_documents(outcome: Outcome, access: Access) -> Outcome:
@@ -27,7 +27,7 @@ def with_documents(outcome: Outcome, access: Access) -> Outcome:
     for position, keys in enumerate(spec.front.document):
         node = listed.child(position) or listed
         try:
-            documents.append(_read(keys, spec, access))
+            documents.append(_read(keys, outcome, access))
         except ReprokitError as error:
             raise error.at(node.locate(error.option)) from None
         audited = audit_document(
@@ -39,13 +39,14 @@ def with_documents(outcome: Outcome, access: Access) -> Outcome:
     return replace(outcome, documents=documents, findings=findings, queries=queries, unchecked=unchecked)
 
 
-def _read(keys: DocumentSpec, spec: Spec, access: Access) -> Document:
+def _read(keys: DocumentSpec, outcome: Outcome, access: Access) -> Document:
     """Its name in messages is its path from the working folder, which an editor can open."""
-    path = spec.folder / keys.file
+    path = outcome.spec.folder / keys.file
     try:
         access.check(path, keys.file)
     except DataError as error:
         raise DocumentError(error.message.replace("the data", "the document"), option="file") from None
     shown = Path(os.path.normpath(path))
     shown = shown.relative_to(Path.cwd()) if shown.is_relative_to(Path.cwd()) else shown
-    return read_document(path, str(shown), page_numbers(keys.pages) if keys.pages else None)
+    pages = page_numbers(keys.pages) if keys.pages else None
+    return read_document(path, str(shown), pages, in_each_format(outcome.values))

@@ -127,6 +127,18 @@ def test_a_full_disk_and_a_closed_pipe_get_a_plain_message(arguments):
         assert (done.returncode, cause in message) == (2, True)
 
 
+def test_pdfs_can_be_checked_from_threads():
+    script = f"""
+import reprokit
+from concurrent.futures import ThreadPoolExecutor
+with ThreadPoolExecutor(8) as pool:
+    runs = pool.map(reprokit.check, [{str(REPORTS / "manuscript.pdf")!r}] * 32)
+    print(len({{run.to_json() for run in runs}}))
+"""
+    done = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True)
+    assert (done.returncode, done.stdout) == (0, "1\n")
+
+
 @pytest.mark.parametrize(
     "error", [TypeError, KeyError, IndexError, ValueError, StatsError, ZeroDivisionError]
 )

@@ -56,7 +56,7 @@ def marks_of(document: Document, numbers: Iterable[Entry]) -> list[Mark]:
     marks = [
         Mark(each.place.span, _kind(each), each.printed, note(each))
         for each in numbers
-        if each.place.file == document.file and each.place.span is not None
+        if each.place.file in document.files and each.place.span is not None
     ]
     return sorted(marks, key=lambda mark: (mark.span[0], KINDS.index(mark.kind)))
 

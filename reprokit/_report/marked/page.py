@@ -35,7 +35,9 @@ def marked_html(document: Document, marks: Sequence[Mark], verdict: str) -> str:
         return [*found, (document.text[position:end], None)]
 
     def where(mark: Mark) -> str:
-        return f"{'paragraph' if document.format == 'word' else 'line'} {document.place(mark.span).line}"
+        place = document.place(mark.span)
+        file = "" if place.file == document.file else f"{Path(place.file).name}, "
+        return f"{file}{'paragraph' if document.format == 'word' else 'line'} {place.line}"
 
     present = {mark.kind for mark in marks}
     groups = ({DIFFERS, QUERY}, {KNOWN, ROUNDING}, {UNCHECKED}, {CONSISTENT, AGREES})

@@ -58,6 +58,8 @@ def review_of(outcome: Outcome, strict: bool = False) -> Review:
 
 def _headline(outcome: Outcome, status: Status) -> str:
     wrong = [each for each in outcome.findings if each.fails() and not each.known]
+    if status is Status.NONE:
+        return f"Nothing could be checked{' against the data' if outcome.has_data else ''}."
     if not wrong:
         return status.meaning
     decisive = sum(each.changes_decision for each in wrong)

@@ -10,6 +10,8 @@ from ..._audit.finding import Entry, Finding, Query
 from ..._pipeline.outcome import Outcome
 from .quoting import study_name
 
+_OTHER = "Other text"
+
 
 class Coverage(NamedTuple):
     """The numbers of one table, or of one study's text. Each is counted once."""
@@ -32,8 +34,8 @@ class Coverage(NamedTuple):
 
 
 def coverage(outcome: Outcome) -> list[Coverage]:
-    """In the order of the documents, with the numbers that were typed into the spec last."""
-    order = {each.file: position for position, each in enumerate(outcome.documents)}
+    """In the order of the documents, but with typed numbers and the text outside any study last."""
+    order = {file: position for position, each in enumerate(outcome.documents) for file in each.files}
 
     def position(entry: Entry) -> tuple[int, tuple[int, ...]]:
         return order.get(entry.place.file, len(order)), entry.place.span or ()
@@ -41,18 +43,18 @@ def coverage(outcome: Outcome) -> list[Coverage]:
     def part(entry: Entry) -> str:
         if entry.place.file not in order:
             return "Numbers typed into the spec"
-        file = Path(entry.place.file).name if len(order) > 1 else ""
+        file = Path(entry.place.file).name if len(outcome.documents) > 1 else ""
         study = study_name(entry.study)
         if entry.table:
             return ", ".join(filter(None, (file, entry.table)))
-        return ", ".join(filter(None, (file, study))) or ("Other text" if has_studies else "Text")
+        return ", ".join(filter(None, (file, study))) or (_OTHER if has_studies else "Text")
 
     entries = sorted(outcome.entries, key=position)
     has_studies = any(each.study for each in entries)
     counts: dict[str, Counter[str]] = defaultdict(Counter)
     for entry in entries:
         counts[part(entry)][_column(entry)] += 1
-    return [Coverage(name, **count) for name, count in counts.items()]
+    return [Coverage(name, **counts[name]) for name in sorted(counts, key=lambda name: name == _OTHER)]
 
 
 def _column(entry: Entry) -> str:

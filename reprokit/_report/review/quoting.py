@@ -36,7 +36,7 @@ class Locator:
     """Says where numbers are. A file is named only if there are several documents."""
 
     def __init__(self, documents: Sequence[Document]) -> None:
-        self._documents = {each.file: each for each in documents}
+        self._documents = {file: each for each in documents for file in each.files}
 
     def position(self, entry: Entry) -> str:
         """As in "page 4". A number that was typed into the spec is where the spec says that it is."""
