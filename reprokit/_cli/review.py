@@ -81,9 +81,7 @@ def _whole(point: Point, room: _Room) -> Iterator[str]:
 
 
 def _brief(point: Point) -> str:
-    first = point.passages[0]
-    others = f", and {point.size - 1:,} more" if point.size > 1 else ""
-    return wrapped(f"{first.place}  {first.lines[0].comparison}{others}.", 2, 4)
+    return wrapped(f"{point.passages[0].place}  {point.in_brief}", 2, 4)
 
 
 def _procedure(outcome: Outcome, review: Review, room: _Room, verbose: bool) -> Iterator[str]:

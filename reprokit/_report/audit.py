@@ -12,7 +12,7 @@ from .._audit.finding import Finding
 from .._audit.grouping import by_cause
 from .._pipeline.outcome import Outcome
 from .layout import Part
-from .review.quoting import Locator, Piece
+from .review.quoting import Locator
 from .tables import disagreements
 
 _BASIS = {"data": "", "imported": "imported, not recomputed", "statistic": "checked only against itself"}
@@ -45,7 +45,7 @@ class Row:
     name: str
     where: str
     basis: str
-    quote: Sequence[Piece]
+    quote: str
 
 
 @dataclass(frozen=True)
@@ -112,7 +112,7 @@ def _row(finding: Finding, locator: Locator) -> Row:
         _spec_name(finding),
         ", ".join(part for part in (_source(finding), place) if part),
         _BASIS[finding.basis],
-        locator.quote([finding]),
+        "".join(piece.text for piece in locator.quote([finding])),
     )
 
 

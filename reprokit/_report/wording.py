@@ -20,6 +20,13 @@ def comparison(entry: Entry) -> str:
     return f"Printed {entry.printed}; {source} {entry.shown}"
 
 
+def opening(entry: Entry) -> str:
+    """What comes before the remarks. A check without data has the other value in its own arithmetic."""
+    if isinstance(entry, Finding) and entry.basis == "statistic" and entry.shown in (entry.explanation or ""):
+        return f"Printed {entry.printed}"
+    return comparison(entry)
+
+
 def computed_name(entry: Entry) -> str:
     """What the number was compared with, so that the authors can say if they meant something else."""
     if isinstance(entry, Unchecked) or entry.basis == "statistic":
@@ -48,9 +55,7 @@ def note(entry: Entry) -> str:
     if isinstance(entry, Unchecked):
         return remarks(entry)
     name = computed_name(entry)
-    return " ".join(
-        filter(None, (f"{comparison(entry)}.", remarks(entry), name and f"We took it for: {name}."))
-    )
+    return " ".join(filter(None, (f"{opening(entry)}.", remarks(entry), name and f"We took it for: {name}.")))
 
 
 def _sentence(text: str) -> str:

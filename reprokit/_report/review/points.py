@@ -11,7 +11,7 @@ from ..._audit.finding import Entry, Finding, Query
 from ..._core.errors import Place
 from ..._core.text import counted, listed
 from ..._pipeline.outcome import Outcome
-from ..wording import comparison, computed_name, remarks
+from ..wording import comparison, computed_name, opening, remarks
 from .quoting import Locator, Piece, quoted_text
 
 _MOST_ROUNDED = 4
@@ -40,6 +40,7 @@ class Point:
 
     passages: Sequence[Passage]
     cause: str
+    in_brief: str
 
     @property
     def size(self) -> int:
@@ -121,17 +122,19 @@ def _point(group: Sequence[Entry], locator: Locator) -> Point:
 
     def line(entry: Entry) -> Line:
         with_cause = not is_shared or _follows(entry)
-        return Line(comparison(entry), computed_name(entry), remarks(entry, with_cause=with_cause))
+        values = opening(entry) if with_cause else comparison(entry)
+        return Line(values, computed_name(entry), remarks(entry, with_cause=with_cause))
 
     cause = ""
     if is_shared:
         lead = leads[0]
-        opening = f"One cause explains these {len(leads):,} numbers. " if isinstance(lead, Finding) else ""
-        cause = f"{opening}{lead.reason}"
+        count = f"One cause explains these {len(leads):,} numbers. " if isinstance(lead, Finding) else ""
+        cause = f"{count}{lead.reason}"
     return Point(
         [
             Passage(each[0].place, locator.where(each[0]), locator.quote(each), [line(one) for one in each])
             for each in passages.values()
         ],
         cause,
+        comparison(group[0]) + (f", and {len(group) - 1:,} more." if len(group) > 1 else "."),
     )

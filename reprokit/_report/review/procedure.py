@@ -92,10 +92,15 @@ def _subject(computed: Computed) -> str:
         left, _, right = _WRAPPED.sub(r"\1", str(formula)).partition("~")
         responses, factors = (_columns(side) for side in (left, right))
     else:
-        responses = named("first", "second", "rows") or [*computed.result.axes.get("variables", ())]
+        responses = named("first", "rows") or [*computed.result.axes.get("variables", ())]
         responses = responses or [*(computed.job.common.variables or ())]
         factors = named("group", "by", "columns")
-    parts = {"of": responses, "by": [*factors, *named("within")], "where": [computed.job.common.filter or ""]}
+    parts = {
+        "of": responses,
+        "against": named("second"),
+        "by": [*factors, *named("within")],
+        "where": [computed.job.common.filter or ""],
+    }
     return " ".join(f"{word} {listed(names, _MOST_NAMES)}" for word, names in parts.items() if any(names))
 
 
@@ -105,11 +110,7 @@ def _columns(side: str) -> list[str]:
 
 
 def _settings(computed: Computed) -> str:
-    """Those that the spec gives, and the defaults that are a choice among words, such as Welch's test."""
-    options = computed.job.options
-    every = options.model_dump(by_alias=True, warnings=False)
-    given = {key: value for key, value in every.items() if isinstance(value, str)}
-    given |= options.model_dump(exclude_unset=True, by_alias=True, warnings=False)
+    given = computed.job.options.model_dump(exclude_unset=True, by_alias=True, warnings=False)
     given |= computed.job.common.model_dump(include={"missing", "software"}, exclude_none=True)
     return "; ".join(f"{key.replace('_', ' ')}: {_written(value)}" for key, value in given.items())
 
