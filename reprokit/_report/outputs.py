@@ -23,6 +23,7 @@ from .figures import size_in_points, start_drawing, to_svg
 from .files import write_all
 from .html import Look, prepare, report_html
 from .layout import inline_plot
+from .review import headline
 from .scripts import missing_glyphs_warning
 from .values import values_files
 from .vector import to_drawing
@@ -158,7 +159,7 @@ def _exported(
 def _marked_copies(outcome: Outcome) -> Iterator[tuple[str, bytes]]:
     """STEM.marked.pdf or .html. Of several documents, each has its own stem after the spec's."""
     taken: set[str] = set()
-    verdict = f"{outcome.status()}. {outcome.status().meaning}"
+    verdict = f"{outcome.status()}: {headline(outcome, outcome.status())}"
     for each in outcome.documents:
         from .marked import marked_copies
 

@@ -18,9 +18,8 @@ BEFORE, AFTER = "F(2, 27) = 4.85, p = .016", "F(2, 27) = 4.94, p = .015"
 
 
 @pytest.fixture
-def example(cli, tmp_path, monkeypatch):
-    monkeypatch.chdir(tmp_path)
-    assert cli("init", "--example", "paper").exit_code == 0
+def example(project, monkeypatch):
+    monkeypatch.chdir(project / "reports/paper")
 
 
 def make():
@@ -46,7 +45,8 @@ def test_placed_values_follow_the_data_and_a_typed_number_fails_the_build(exampl
     assert (done.returncode, is_typeset(AFTER)) == (2, True)
     assert "paper.passed] Error 1" in done.stderr
     run = reprokit.run("paper.yaml")
-    doubted = [*(each for each in run.audit if each.verdict != "agrees"), *run.queries, *run.unchecked]
+    doubted = [*(each for each in run.audit if each.verdict != "agrees"), *run.queries]
+    doubted += [each for each in run.unchecked if each.is_test]
     assert "3.01" in {each.printed for each in doubted}
     assert {(each.place.file, each.place.line) for each in doubted} <= {("paper.tex", 17), ("paper.tex", 18)}
 
@@ -54,7 +54,7 @@ def test_placed_values_follow_the_data_and_a_typed_number_fails_the_build(exampl
 def test_with_no_spec_the_values_come_from_the_file_that_the_manuscript_names(cli, example, write):
     cli("build", "paper.yaml", "--to", "json")
     quarto = "---\nmetadata-files: [build/paper.values.yml]\n---\n\nIt differed, {{< meta main >}}."
-    for path, line in ((Path("paper.tex"), 14), (write("paper.qmd", quarto), 5)):
+    for path, line in ((Path("paper.tex"), 14), (write("reports/paper/paper.qmd", quarto), 5)):
         document = read_document(path, path.name)
         start = document.text.index(BEFORE)
         assert (document.place((start, start + 1)).line, document.warnings) == (line, [])

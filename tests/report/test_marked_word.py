@@ -43,7 +43,7 @@ def marked(cli, tmp_path, monkeypatch):
 
 
 def test_each_error_has_a_comment_on_its_own_number(marked):
-    notes = [(each.author, each.text.partition(";")[0]) for each in docx.Document(marked).comments]
+    notes = [(each.author, each.text[:21]) for each in docx.Document(marked).comments]
     printed = [("reprokit", f"Differs. Printed {number}") for number in (".036", ".036", ".004", ".007")]
     assert notes == [("A reader", "Say which errors."), *printed]
     xml = zipfile.ZipFile(marked).read("word/document.xml").decode()
@@ -79,7 +79,7 @@ def test_a_file_without_comments_gets_them_and_a_copy_saved_by_its_reader_is_kep
         plain.save("paper.docx")
         assert cli("check", "paper.docx", "-o", "out").exit_code == 1
     copy, saved = docx.Document("out/paper.marked.docx"), io.BytesIO()
-    assert [each.text[:21] for each in copy.comments] == ["Differs. Printed .02;"]
+    assert [each.text[:21] for each in copy.comments] == ["Differs. Printed .02."]
     copy.save(saved)
     Path("out/paper.marked.docx").write_bytes(saved.getvalue())
     assert cli("check", "paper.docx", "-o", "out").exit_code == 2

@@ -189,7 +189,7 @@ def test_check_writes_the_review_as_pdf_beside_the_papers_own(cli, project):
     for folder, name in (("out", "manuscript.pdf"), ("reports", "manuscript.review.pdf")):
         assert cli("check", "reports/manuscript.pdf", "-o", folder).exit_code == 1
         first = pypdf.PdfReader(project / folder / name).pages[0].extract_text()
-        assert re.search(r"FAIL.*1 number differs.*Findings.*p = ?\.\W?076", first, re.DOTALL)
+        assert re.search(r"FAIL.*from what we computed.*Findings.*p = ?\.\W?076", first, re.DOTALL)
     assert (project / "reports/manuscript.pdf").read_bytes() == paper
 
 

@@ -45,7 +45,7 @@ def review_of(outcome: Outcome, strict: bool = False) -> Review:
     ]
     return Review(
         status,
-        _headline(outcome, status),
+        headline(outcome, status),
         unmatched or outcome.gaps,
         coverage(outcome),
         by_weight(outcome, locator),
@@ -56,7 +56,7 @@ def review_of(outcome: Outcome, strict: bool = False) -> Review:
     )
 
 
-def _headline(outcome: Outcome, status: Status) -> str:
+def headline(outcome: Outcome, status: Status) -> str:
     wrong = [each for each in outcome.findings if each.fails() and not each.known]
     if status is Status.NONE:
         return f"Nothing could be checked{' against the data' if outcome.has_data else ''}."
