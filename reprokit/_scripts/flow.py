@@ -108,6 +108,10 @@ class Flow:
     def levels(self, column: str) -> Sequence[str]:
         return self.columns.get(self.resolve(column), ())
 
+    def is_text(self, column: str) -> bool:
+        """Whether it is known to hold words."""
+        return any(value_of(level) is None for level in self.levels(column))
+
     def order(self, column: str, first: Sequence[str] | None = None) -> list[str]:
         """A factor's levels: those put ``first``, and the rest sorted. Any other column has none."""
         first = self.factors.get(self.resolve(column)) if first is None else first

@@ -68,11 +68,15 @@ class Model:
     def formula(self, left: Sequence[Node], right: Sequence[Node]) -> str:
         """``left`` has the responses, or one call of Surv. ``right`` has the terms to add up."""
         survival = len(left) == 1 and left[0].calls("Surv")
-        responses = ", ".join(map(quoted, self.columns(left[0].args if survival else left)))
+        model = chain("+", [self._term(term) for term in right] or [number(1)])
+        columns = self.columns(left[0].args if survival else left)
+        if survival and columns and any(part.text == columns[0] for part in model.walk()):
+            # R lets the time be a term too, and a spec only lets a copy of it.
+            self.flow, columns[0] = self.flow.derive("follow-up", name(columns[0])), "follow-up"
+        responses = ", ".join(map(quoted, columns))
         if not responses:
             raise Unreadable
         responses = f"Surv({responses})" if survival else f"cbind({responses})" if left[1:] else responses
-        model = chain("+", [self._term(term) for term in right] or [number(1)])
         return f"{responses} ~ {written(model, self.flow, 6)}"
 
     def _term(self, node: Node, grouping: bool = False) -> Node:
@@ -90,8 +94,5 @@ class Model:
         if first := given or list(self.flow.factors.get(column, ())):
             known = self.flow.levels(column)
             self.levels[column] = [level for level in first if not known or level in known] or first
-        # The coefficients of a factor are named as in R, where a column needs no factor() once it is one.
-        return name(column) if self._is_text(column) else call("factor", name(column))
-
-    def _is_text(self, column: str) -> bool:
-        return any(value_of(level) is None for level in self.flow.levels(column))
+        # Words are a factor anyway, and their coefficients then have the names that R gave them.
+        return name(column) if self.flow.is_text(column) else call("factor", name(column))

@@ -75,6 +75,8 @@ def _chosen(flow: Flow, choice: Node) -> list[str]:
         return flow.like(*globs(choice.args[0].text))
     if choice.calls("%in%") and len(choice.args) == 2 and is_constant(choice.args[1]):
         return [column for column in selected(flow, choice.args[1:]) if column in flow.columns]
+    if choice.calls("where") and choice.args and choice.args[0].text == "is.numeric":
+        return [column for column in flow.columns if not flow.is_text(column)]
     if choice.calls("everything"):
         return list(flow.columns)
     raise Unreadable
@@ -257,6 +259,9 @@ VERBS: dict[str, Callable[[Reader, Flow, Node], Flow]] = {
     "group_by": lambda reader, flow, node: flow.grouped(_names(reader, flow, *node.unnamed[1:])),
     "rename": _rename,
     "select": _select,
+    "select_if": lambda reader, flow, node: _select(
+        reader, flow, call("", NA, call("where", *node.args[1:]))
+    ),
     "slice": lambda reader, flow, node: with_rows(flow, reader.value(call("c", *node.args[1:]))),
     "subset": _subset,
     "ungroup": lambda reader, flow, node: flow.grouped(()),

@@ -1,7 +1,7 @@
 """The steps that code proposes give the rows and columns that the code gives.
 
-Each script ends in a regression, whose coefficients are compared with R's. R runs the R scripts themselves. For
-the other languages it runs an R script that does what the program's manual says.
+Each script ends in a regression, whose coefficients are compared with R's. R runs the R scripts themselves.
+For the other languages it runs an R script that does what the program's manual says.
 """
 
 import numpy as np
@@ -12,8 +12,8 @@ from tests.scripts.support import air, coefficients, computed, on_air
 R_SCRIPTS = {
     "assignments": """d$z <- log(d$Wind); d$z[d$Ozone > 100] <- NA; d[d$Temp > 90, "Temp"] <- 90
         lm(Temp ~ z, d)""",
-    "rows": """e <- d[d$name != "May" & !is.na(d$Ozone), ]; e <- e[-which(e$Solar > 300), ]; e <- e[-c(1, 5), ]
-        lm(Temp ~ Wind, data = e)""",
+    "rows": """e <- d[d$name != "May" & !is.na(d$Ozone), ]; e <- e[-which(e$Solar > 300), ]
+        e <- e[-c(1, 5), ]; lm(Temp ~ Wind, data = e)""",
     "complete": "e <- na.omit(subset(d, Day > 3, select = -c(Ozone, name))); lm(Temp ~ ., e[, -1])",
     "complete cases": 'lm(Temp ~ Wind, d[complete.cases(d[, c("Ozone", "Solar")]), ], subset = Day < 20)',
     "within": """e <- within(transform(d, a = Wind / 2), {b <- a^2; b[Day == 1] <- 0})
@@ -21,7 +21,8 @@ R_SCRIPTS = {
     "several columns": """d[, c("Wind", "Day")] <- 40 - d[, c("Wind", "Day")]
         d$s <- rowMeans(d[, 1:3], na.rm = TRUE); d$u <- apply(d[, 5:6], 1, sum); lm(Temp ~ s + u, d)""",
     "names": 'names(d)[3] <- "w"; names(d)[names(d) == "Temp"] <- "heat"; lm(d$heat ~ d[["w"]])',
-    "factors": """d$f <- factor(d$Month, levels = 9:5, labels = c("s", "a", "l", "n", "m")); lm(Temp ~ f, d)""",
+    "factors": """d$f <- factor(d$Month, levels = 9:5, labels = c("s", "a", "l", "n", "m"))
+        lm(Temp ~ f, d)""",
     "codes": 'd$k <- as.numeric(relevel(factor(d$name), ref = "May")); lm(Temp ~ k, d)',
     "texts": 'd$j <- grepl("^Ju|ember", d$name); d$k <- cut(d$Day, c(0, 10, 31)); lm(Temp ~ j + k, d)',
     "aggregate": "lm(Temp ~ Ozone, aggregate(cbind(Temp, Ozone) ~ Day, d, mean))",
@@ -72,8 +73,10 @@ OTHER_SCRIPTS = {
     ),
     "Stata's reshape": (
         "stata",
-        "rename (wind temp) (v1 v2)\nreshape long v, i(month day) j(k)\ncollapse (mean) v, by(k day)\nreg v k day",
-        "lm(v ~ k + Day, aggregate(v ~ k + Day, with(d, data.frame(v = c(Wind, Temp), k = rep(1:2, each = 153), Day)), mean))",
+        """rename (wind temp) (v1 v2)\nreshape long v, i(month day) j(k)
+        collapse (mean) v, by(k day)\nreg v k day""",
+        """e <- with(d, data.frame(v = c(Wind, Temp), k = rep(1:2, each = 153), Day))
+        lm(v ~ k + Day, aggregate(v ~ k + Day, e, mean))""",
     ),
     "SPSS's transformations": (
         "spss",
