@@ -166,6 +166,18 @@ def value_of(digits: str | None) -> float | None:
     return int(value) if (value := float(digits)).is_integer() else value
 
 
+def values_in(words: str) -> list[float]:
+    """The numbers among some words."""
+    return [value for value in map(value_of, words.split()) if value is not None]
+
+
+def words_from(node: Node) -> list[str]:
+    """The texts that a chain of ifelse can give."""
+    if node.calls("ifelse"):
+        return [each for branch in node.args[1:] for each in words_from(branch)]
+    return [node.text] if node.kind == "text" else []
+
+
 def written(node: Node, flow: Flow, power: int = 0) -> str:
     """The tree in a spec's syntax, in brackets if it binds less tightly than ``power``."""
     args = node.args

@@ -11,7 +11,7 @@ from typing import Any, NamedTuple, TypeVar
 
 from .._core.errors import SpecError
 from .._spec.expressions import Expression, parse_expression
-from .expressions import matching, plain, surely, value_of, written
+from .expressions import matching, plain, surely, value_of, words_from, written
 from .syntax import NA, Node, Unreadable, call, leniently, name, text
 
 MAX_STEPS = 1_000
@@ -183,7 +183,8 @@ class Flow:
                 if source != column:
                     made = self.expression(value)
                     flow = self._grouped({"derive": {column: made.text}}, made, column)
-                levels = self.levels(source)
+                earlier = self.levels(column) if where else ()
+                levels = self.levels(source) or [*dict.fromkeys([*earlier, *words_from(value)])]
         except Unreadable:
             flow = self._without_last(column)
         return replace(flow, columns={**self.columns, column: levels}, factors=factors)

@@ -7,7 +7,7 @@ from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
 from .calls import within_factors
-from .expressions import value_of
+from .expressions import value_of, values_in
 from .flow import Flow
 from .formulas import Model, factorial, terms
 from .r_frames import frame, selected
@@ -262,7 +262,7 @@ def _comparison(reader: Reader, node: Node) -> None:
     given, function = node.bound("x y" if node.text != "kruskal.test" else "x g"), node.text
     first, second = given.get("x", given.get("X", NA)), given.get("y", given.get("Y"))
     paired = is_true(given.get("paired"), function in ("ttest_rel", "wilcoxon"))
-    null = [value_of(item.text) for item in given.get("mu", given.get("popmean", NA)).items]
+    null = given.get("mu", given.get("popmean", NA))
     repeated: list[str] = []
     options: dict[str, Any]
     if (sides := _sides(reader, node)) or "g" in given:
@@ -283,9 +283,9 @@ def _comparison(reader: Reader, node: Node) -> None:
         options = (
             {"first": names[:half], "second": names[half:]} if paired and second else {"variables": names}
         )
-        flow, null = model.flow, [value_of(second.text)] if second and not paired else null
+        flow, null = model.flow, second if second and not paired else null
     method = _COMPARISONS[function]
-    options["mu0"] = None if None in null or not any(null) else null if method == "one-sample" else null[0]
+    options["mu0"] = values_in(" ".join(item.text for item in null.items))
     if method == "one-sample":
         method = "two-sample" if options.get("group") else "paired" if "first" in options else method
     else:

@@ -8,7 +8,16 @@ from typing import Any, ClassVar
 
 from .calls import Record, within_factors
 from .commands import MAX_COMMAND, Program, blanked, setting
-from .expressions import Translations, any_missing, comparisons, constant, quoted, skipping_missing, value_of
+from .expressions import (
+    Translations,
+    any_missing,
+    comparisons,
+    constant,
+    quoted,
+    skipping_missing,
+    value_of,
+    values_in,
+)
 from .flow import Flow
 from .syntax import EMPTY, TRUE, Node, call, chain, dialect, leniently, name, number, text
 
@@ -217,7 +226,7 @@ class Sas(Program):
         group = "".join(classes[:1])
         if kind == "ttest":
             for variance in ("pooled", "unequal") if group else ("",):
-                null = value_of(setting(r"h0 ?= ?(\S+)", head))
+                null = values_in(setting(r"h0 ?= ?(\S+)", head))
                 self.add("t-test", flow, variables=variables, group=group, variance=variance, mu0=null)
         elif kind == "corr":
             self.add("correlation", flow, variables=variables, kind=setting(r"spearman", head).lower())

@@ -9,7 +9,7 @@ from typing import ClassVar
 
 from .calls import Record, within_factors
 from .commands import MAX_COMMAND, Program, blanked, setting
-from .expressions import Translations, among, any_missing, constant, skipping_missing, value_of
+from .expressions import Translations, among, any_missing, constant, skipping_missing, value_of, values_in
 from .flow import Flow
 from .formulas import factorial
 from .syntax import EMPTY, NA, TRUE, Node, Unreadable, call, chain, dialect, leniently, name, number, text
@@ -232,7 +232,7 @@ class Spss(Program):
             first, second = (first, second) if second else (first[:1], first[1:2])
             return self.add("t-test", flow, first=first, second=second)
         if not groups:
-            return self.add("t-test", flow, variables=variables, mu0=value_of(_subcommand(parts, "TESTVAL")))
+            return self.add("t-test", flow, variables=variables, mu0=values_in(_subcommand(parts, "TESTVAL")))
         group, _, inside = groups.partition("(")
         levels = [level.strip("'\"") for level in re.findall(r"""'[^']*'|"[^"]*"|[^\s,)]+""", inside)]
         group, levels = flow.resolve(group.strip()), levels if levels[1:] else []

@@ -19,6 +19,7 @@ from .expressions import (
     throughout,
     translated,
     value_of,
+    values_in,
 )
 from .flow import Flow
 from .formulas import factorial
@@ -461,12 +462,12 @@ class Stata(Program):
     def compare(self, clauses: Clauses) -> None:
         method = "t-test" if self.command == "ttest" else "rank-test"
         first, _, second = (side.strip() for side in clauses.main.replace("==", "=").partition("="))
-        options: dict[str, Any] = {"variables": self.names(first), "mu0": value_of(second)}
+        options: dict[str, Any] = {"variables": self.names(first), "mu0": values_in(second)}
         if group := "".join(self.names(clauses.option("by"))[:1]):
             options["group"] = group
             if method == "t-test":
                 options["variance"] = "unequal" if setting(r"une\w*|w\w*$", clauses.options) else "pooled"
-        elif second and options["mu0"] is None:
+        elif second and not options["mu0"]:
             options = {"first": self.names(first), "second": self.names(second)}
         if self.command == "hotelling":
             method = "two-sample" if group else "one-sample"

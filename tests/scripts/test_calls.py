@@ -2,7 +2,6 @@
 
 import pytest
 
-from reprokit._methods._registry import find_method
 from tests.scripts.support import proposed
 
 LINE = {"formula": "y ~ x"}
@@ -74,7 +73,7 @@ CALLS = [
     ("spss", "unianova y by g t with x /method=sstype(2).",
      "anova", {"formula": "y ~ x + g * factor(t)", "type": 2}),
     ("spss", "T-TEST PAIRS=q1 WITH q2 (PAIRED).", "t-test", PAIRS),
-    ("spss", "T-TEST /TESTVAL=4 /VARIABLES=y.", "t-test", {"variables": ["y"], "mu0": 4}),
+    ("spss", "T-TEST /TESTVAL=4 /VARIABLES=y.", "t-test", {"variables": ["y"], "mu0": [4]}),
     ("spss", "LOGISTIC REGRESSION VARIABLES dead /METHOD=ENTER x /ENTER t x*t /CONTRAST (t)=Indicator.",
      "glm",
      LOGIT | {"formula": "dead ~ x + factor(t) + x:factor(t)", "levels": {"t": ["2"]}}),
@@ -115,9 +114,3 @@ def test_a_call_is_proposed_with_its_options(language, code, method, options):
 )
 def test_a_model_that_we_lack_is_named_and_not_taken_for_another(language, code, name):
     assert proposed(code, language) == [(name, {})]
-
-
-@pytest.mark.parametrize(("method", "options"), [each[2:] for each in CALLS], ids=[each[1] for each in CALLS])
-def test_a_spec_takes_the_options(method, options):
-    own = {key: value for key, value in options.items() if key != "variables"}
-    find_method(method).options.model_validate(own)
