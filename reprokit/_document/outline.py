@@ -17,7 +17,7 @@ Part: TypeAlias = Literal["", "procedure", "sample", "results", "references"]
 
 # The usual headings, which are known in a format that marks none. A study's heading starts afresh.
 _PARTS: dict[Part, str] = {
-    "results": r"results?(?: (?:and|&) discussion)?|findings",
+    "results": r"(?:(?!the)[a-z]+ )?(?:results|findings)(?: (?:and|&) [a-z]+)?|result",
     "sample": r"(?:study )?(?:participants|subjects|patients|sample|population)(?: and [a-z]+)?",
     "procedure": r"(?:general |materials? and |patients and )?methods?|methodology"
     r"|(?:data|statistical) analys[ie]s"
@@ -35,6 +35,7 @@ _HEADING = re.compile(
     re.IGNORECASE,
 )
 _SECTION = re.compile(r"method|result|finding|discussion|abstract|introduction|appendi", re.IGNORECASE)
+_CHAPTER = re.compile(r"\s*[1-9]\.\s+[A-Z][a-z]+(?: [A-Za-z]+){0,4}\s*")
 _CAPTION = re.compile(r"\s*(?:Table|Figure|Fig\.) [A-Z]?[0-9]+[.:]")
 
 _ABBREVIATIONS = ("vs", "al", "Fig", "Figs", "Exp", "Eq", r"e\.g", r"i\.e", "cf", "p", "pp", "No", "ver")
@@ -107,7 +108,7 @@ def _headings(text: str, lines: Sequence[TextLine]) -> Iterator[_Heading]:
         usual = _HEADING.match(text, start, end)
         if usual and usual.lastindex:
             part = _NAMES[usual.lastindex - 1]
-        elif marked:
+        elif marked := marked or bool(_CHAPTER.fullmatch(text, start, end)):
             part = "results" if part == "results" else ""
         elif part == "references" and _CAPTION.match(text, start, end):
             # A manuscript has its tables and figures after its references.

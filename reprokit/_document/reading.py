@@ -14,10 +14,12 @@ from .layout import Layout, lay_out
 from .normalised import normalised
 from .outline import Outline
 from .prose.claims import Claim, find_claims
+from .prose.customs import Customs
 from .prose.numerals import unit_of
 from .prose.own_words import own_words
 from .prose.set_aside import is_design, is_threshold
-from .prose.terms import TermReader
+from .prose.term import Source
+from .prose.terms import find_terms
 from .reported import Reading, ReportedResult, Rule, SetAside, TablePosition
 from .spelling import Vocabulary
 from .statement import Passage, number_at, read_number
@@ -50,12 +52,8 @@ def read_blocks(
     vocabulary, plain = vocabulary or usual_vocabulary(), normalised(text, mark)
     layout = lay_out(plain, blocks, vocabulary, partial(read_number, plain, original=text))
     outline = Outline(plain, layout)
-    reader = TermReader(text, layout.prose, outline, vocabulary)
-    reader.read()
-    rules = reader.set_aside
-    results = list(
-        _prose_results(layout.prose, outline, list(find_claims(layout.prose, reader.terms)), rules)
-    )
+    terms, rules = find_terms(Source(text, layout.prose, outline, vocabulary, Customs(layout.prose)))
+    results = list(_prose_results(layout.prose, outline, list(find_claims(layout.prose, terms)), rules))
     for table in layout.tables:
         table.study = outline.study(table.span[0])
         table.passages += [Passage(each, 0.35) for each in outline.headings(table.span[0])[:1]]
@@ -64,7 +62,7 @@ def read_blocks(
         replace(each, study=outline.study(each.span[0]), headings=outline.headings(each.span[0]))
         for each in sorted(results, key=lambda each: each.span)
     ]
-    vectors = [term.vector for term in reader.terms if term.vector]
+    vectors = [term.vector for term in terms if term.vector]
     arrays = sorted([*layout.tables, *vectors], key=lambda each: each.span)
     set_aside = list(_the_rest(text, plain, blocks, layout, outline, results, rules))
     return Reading(text, layout.prose, results, outline.sentences, set_aside, arrays)

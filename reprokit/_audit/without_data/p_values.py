@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+import operator
 import re
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
@@ -85,11 +86,12 @@ class _PValue:
             for formula in formulas:
                 if self._fits(over(formula, self.computed)):
                     return replace(self.agrees.by_convention(why), computed=formula(self.agrees.computed))
-        has_own_df = test.distribution == "correlation" and test.degrees[0].role == "df"
-        if has_own_df and (df := test.df[0].low - 2) > 0:
-            other = replace(test, df=[exactly(df)])
-            ruling = self.agrees.by_convention("The number in brackets is the sample's size, and not the df.")
-            return replace(ruling, computed=other.p_as_printed) if self._fits(other.p_range) else None
+        if test.distribution == "f" and (epsilon := self.result.first("epsilon")) and 0 < epsilon.value <= 1:
+            corrected = replace(
+                test, df=[over(operator.mul, each, size_of(epsilon).positive) for each in test.df]
+            )
+            ruling = self.agrees.by_convention("Its degrees of freedom are multiplied by the ε beside it.")
+            return replace(ruling, computed=corrected.p_as_printed) if self._fits(corrected.p_range) else None
         return None
 
     def _stated_adjustment(self) -> Ruling | None:
@@ -132,6 +134,8 @@ class _PValue:
             why = "A correction for sphericity would give it, but none is named."
         elif self._may_be_exact:
             why = "It may be the exact one of a rank test, or be corrected for ties or continuity."
+        elif self._fits_as_n:
+            why = "It does if the number in brackets is the size of the sample, and not the df."
         elif self._has_n_for_df and self._is_larger and self.result.position:
             why = "Some pairs of values may be missing."
         elif self._may_be_simultaneous:
@@ -181,6 +185,14 @@ class _PValue:
     @property
     def _has_n_for_df(self) -> bool:
         return any(each.kind == "n" for each in self.test.degrees)
+
+    @property
+    def _fits_as_n(self) -> bool:
+        """Whether a correlation has these digits with two degrees of freedom fewer."""
+        test = self.test
+        if test.distribution != "correlation" or self._has_n_for_df or test.df[0].low <= 2:
+            return False
+        return self._fits(replace(test, df=[exactly(test.df[0].low - 2)]).p_range)
 
     @property
     def _fits_sphericity(self) -> bool:

@@ -11,7 +11,7 @@ from ..reported import ReportedNumber
 from ..spelling import tokens
 from ..statement import BREAK
 from ..text import Span
-from .terms import Term
+from .term import Term
 
 _REACH = 360
 _JOINING = frozenset(
@@ -142,7 +142,8 @@ def _starts_again(prose: str, chain: Sequence[Term], term: Term, following: Sequ
             or ("(" in between and "p" in kinds)
         )
     if head.kind in kinds:
-        return True
+        # A rank test has the n of each group: U = 8, n1 = 8, n2 = 9, p = .01.
+        return not (head.kind == "n" and heads[0].role == "test" and "p" not in kinds)
     if head.kind in _OF_A_GROUP:
         shares = kinds <= {"n", "count", "percent"} and head.kind in ("count", "percent")
         bracketed = bool(re.search(r"[(\[]", between)) or "," in between or "=" in between
@@ -151,9 +152,7 @@ def _starts_again(prose: str, chain: Sequence[Term], term: Term, following: Sequ
         return True
     if head.role not in ("test", "estimate"):
         return False
-    if head.role == "estimate" and (
-        kinds & set(_OF_A_GROUP) or (head.kind == "difference" and None in kinds)
-    ):
+    if head.role == "estimate" and heads[0].kind in (None, "minimum", *_OF_A_GROUP):
         return True
     tested = [
         each for each in heads if each.role == "test" and each.statistic and each.statistic.distribution

@@ -11,7 +11,8 @@ Form: TypeAlias = Literal["sign", "one", "two"]
 
 _SPREAD = re.compile(
     r"(?:\b(?:[Mm]ean|[Aa]verage)s?|\bM)(?:\s[a-z]+){0,2}\s(?:\(?(?P<sign>±|\+/[-−])\s?(?:1\s)?|[(\[])"
-    r"(?:(?P<sd>S\.?D\b|s\.d\.|standard\sdev)|(?P<se>S\.?E\.?M?\b|s\.e\.|standard\serr))(?!\s?[=:]|\s[0-9])"
+    r"(?:(?P<sd>S\.?D\b|s\.d\.|standard\sdev)|(?P<se>S\.?E\.?M?\b|s\.e\.|standard\serr))"
+    r"(?(sign)|(?!\s?[=:]|\s[0-9]))"
 )
 _RANGE = re.compile(
     r"\b(?:[Mm]edians?|Mdn)(?:\s[a-z]+){0,2}\s(?:[(\[]|and\s|with\s)"

@@ -19,7 +19,7 @@ _FOOTNOTE = r"(?:[⁰¹²³⁴-⁹*†‡ᵃᵇᶜᵈ]{1,3}|\^[a-z])?"
 _SEPARATOR = rf"{_FOOTNOTE}\s{{0,9}}[,;]{_FOOTNOTE}\s{{0,30}}"
 _OPENING = re.compile(
     r"(?:(?P<bracket>\s{0,9}_?[(\[]\s{0,9}(?:(?i:d\.?f\.?)\s?=\s?)?)|(?P<lowered>_)"
-    r"|(?<=\bF) ?|(?<=\bt))\Z"
+    r"|(?<=\bF) ?|(?<=\bt)|(?<=χ²))\Z"
 )
 _REST = re.compile(
     rf"(?P<df>{_DF}(?:{_SEPARATOR}{_DF}){{0,3}}?)"

@@ -13,14 +13,15 @@ from ..text import Span
 LONGEST_LABEL = 90
 
 _WORD_START = re.compile(r"(?<![^\s(\[,;:—/“\"])[\w|]")
-# "95% CI of the difference", and "confidence interval (CI)"
+# "95% CI of the difference"
 _OF_WHAT = re.compile(r"(?:(?<=CI)|(?<=interval))\s+(?:of|for|on|around)(?:\s+[^\W\d]+){1,5}$")
-_ABBREVIATED = re.compile(r"(?<=[a-z]{3})\s[(\[](\w{1,5})[)\]]$")
+_BRACKETED = re.compile(r"\s?(?:[(\[]\s?(?:±\s?)?([^()\[\]]{1,25})[)\]]|(?:±|\+/-)\s?([^\W\d]{2,3}))$")
 # A symbol with a mark that says of what: M_men, F_(age × sex), χ_gof², SD(age), Mage, n1, F change.
 _QUALIFIED = re.compile(
     r"(?<![\w'’])(?:(?P<lowered>[^\W\d_]{1,4}²?)_(?P<sub>\([^()]{1,40}\)|[\w.%-]{1,30}?)(?P<square>²?)"
-    r"|(?P<called>[^\W\d_]{1,4})\((?P<of>[^\W\d][^()]{0,30})\)"
-    r"|(?P<joined>M|Mdn|SD|SE|N|n|F|t|p|P)[ -]?(?P<word>age|total|change|int|interaction|trend)"
+    r"|(?P<called>[^\W\d_]{1,4})(?:(?<=\b[pP]) )?\((?P<of>[^\W\d][^()]{0,30})\)"
+    r"|(?P<joined>M|Mdn|SD|SE|N|n|F|t|p|P)(?:(?:[ -]value)? for |[ -])?"
+    r"(?P<word>age|total|change|int|interaction|trend|heterogeneity)"
     r"|(?P<numbered>M|SD|N|n|F|t|b|β|p)(?P<digit>[0-9]))$"
 )
 # Before degrees of freedom in brackets, more spellings can only be tests.
@@ -59,8 +60,7 @@ def label_before(prose: str, floor: int, end: int, vocabulary: Vocabulary, has_d
     floor = max(floor, end - 4 * LONGEST_LABEL)
     text = prose[floor:end].rstrip(" \n")
     floor, text = floor + max(len(text) - LONGEST_LABEL, 0), _OF_WHAT.sub("", text[-LONGEST_LABEL:])
-    if (short := _ABBREVIATED.search(text)) and kind_of(short[1]):
-        text = text[: short.end(1)]
+    text = _without_gloss(text)
     label = _known(text, vocabulary) or _variant(text, has_df) or _unknown(text)
     before = text[: label.start]
     if _ANOTHER.search(before) or (
@@ -81,6 +81,19 @@ def noun_before(prose: str, floor: int, end: int, reach: int = LONGEST_LABEL) ->
         return None
     singular = noun[0].lower().removesuffix("s").replace("averaged", "average")
     return Label(end, " ".join(noun[0].split()), kind_of(singular), known=True)
+
+
+def _without_gloss(text: str) -> str:
+    """Without a label in brackets that only abbreviates it, as in "odds ratio (OR)", or says what is to
+    follow the value, as in "mean ± SD" and "OR (95% CI)"."""
+    match = _BRACKETED.search(text, max(len(text) - 32, 0))
+    kind = kind_of(match[1] or match[2]) if match else None
+    if not match or not kind or not match.start():
+        return text
+    stem = text[: match.start()]
+    is_named = any(kind_of(stem[start:]) for start in _starts(stem)) or _NOUN.search(stem[-30:])
+    follows = STATISTICS[kind].role in ("spread", "pair")
+    return stem if is_named and (follows or match[2]) else text[: match.end(1)] if match[1] else text
 
 
 def _starts(text: str) -> list[int]:

@@ -10,6 +10,7 @@ from ..reported import ReportedNumber, Rule
 from ..statement import BREAK
 from ..text import Span
 from .numerals import GAP, SPACE
+from .term import Numeral
 
 _REACH = 60
 _LINE = rf"[\n{BREAK}]"
@@ -28,7 +29,7 @@ _ANY = r"[0-9.,]+%?"
 _SMALL = "[0-9]{1,2}"
 _LEVEL = r"0?\.(?:1|0+[15])0?|(?:1|5|10)%"
 _LINE_START = rf"(?:\A|{_LINE})[ •]*"
-_NUMBERS_ALONE = r"[-−0-9.,% ]*"
+_NUMBERS_ALONE = r"[-−–0-9.,% ]*"
 _CHAPTERS = r"(?i:table|fig(?:ure|\.)|section|equation|example|exercise|chapter)s?|SI"
 _INTERVAL = r"(?:C\.?I|HDI|HPD|CrI|[Cc]onf|[Cc]red)"
 
@@ -57,6 +58,7 @@ _OUTRIGHT = (
     _Pattern("name", r"[^\W\d]|[_^]\(?[-−]?|_\([0-9, ]+|[^\W\d]{2}-|[A-Z][-.]", r"[0-9]+%?"),
     _Pattern("name", r"_|[A-Z]", r"[0-9.]+"),
     _Pattern("name", r"(?:https?:|www\.|doi:|DOI:?\s?|@|\b10\.[0-9]{4}/)\S*"),
+    _Pattern("name", number=r"10\.[0-9]{4,5}", after="/"),
     # The level of an interval is part of its label.
     _Pattern(
         "name",
@@ -64,7 +66,9 @@ _OUTRIGHT = (
         after=rf"(?:(?<=%)|\s?%|\spercent)[\s-]{{0,9}}(?:[\w-]+\s+){{0,2}}{_INTERVAL}|\s?{_INTERVAL}",
     ),
     _Pattern("name", r"CI\s?\(?", r"9[059]%?", r"(?<=%)|\s?%|\)"),
-    _Pattern("formula", after=r" ?(?:[+×·√]|[x−] | \* |\*(?=[0-9]))\s?[0-9(√]|\^[-−0-9]|\([0-9(](?![0-9.]*[%)])"),
+    _Pattern(
+        "formula", after=r" ?(?:[+×·√]|[x−] | \* |\*(?=[0-9]))\s?[0-9(√]|\^[-−0-9]|\([0-9(](?![0-9.]*[%)])"
+    ),
     _Pattern("formula", r"[0-9)](?: ?[+×·√] ?| [x*] |\*)|√\(?"),
 )
 
@@ -102,7 +106,9 @@ _UNLABELLED = (
     _Pattern("threshold", r"(?i:alpha|α|threshold|significance|level)(?:\s[a-z]+){1,3}\s", _LEVEL),
     # A 7-point scale, 3- to 4-year-olds, and 1 = never
     _Pattern("design", after=rf"(?:{_TO}{_ANY})?-(?:[^\W\d]| to|,| and)|\s?=\s?[^\s0-9.−-]"),
+    _Pattern("design", r"\bscales?\b[^.;]*(?:from|to|of|between|and|[(–-])\s*", "[0-9]+"),
     # Cut-offs
+    _Pattern("design", r"\b(?:above|below|exceed\w*|(?:greater|less|more|fewer)\sthan)\s+", "[0-9.,]+"),
     _Pattern(
         "design", after=r"\s?(?:SDs?|standard\sdeviations?)\s(?:from|above|below|of\sthe|away|or|beyond)"
     ),
@@ -123,14 +129,15 @@ _LEGEND = re.compile(r"[*†‡+#]\)?\s{0,3}(?:Significant at |[:=] )?\Z")
 _OBSERVED = re.compile(r"(?i)exclu|remov|discard|dropp|missing|agree|\blost\b|on average|resulted")
 
 
-def outright_rule(prose: str, digits: Span) -> Rule | None:
-    """The rule that sets aside these digits as part of a name or a formula, if any does."""
-    return _first(_OUTRIGHT, prose, digits)
+def outright_rule(numeral: Numeral) -> Rule | None:
+    """The rule that sets aside a numeral as part of a name or a formula, if any does."""
+    return _first(_OUTRIGHT, numeral)
 
 
-def unlabelled_rule(prose: str, digits: Span, part: Part) -> Rule | None:
-    """The rule that sets aside a number without a label, by the words round it or the part it is in."""
-    return "citation" if part == "references" else _first(_UNLABELLED, prose, digits)
+def unlabelled_rule(numeral: Numeral) -> Rule | None:
+    """The rule that sets aside a numeral without a label, by the words round it or the part it is in."""
+    is_cited = numeral.source.outline.part(numeral.start) == "references"
+    return "citation" if is_cited else _first(_UNLABELLED, numeral)
 
 
 def is_threshold(prose: str, numbers: Sequence[ReportedNumber], start: int, sentence: Span) -> bool:
@@ -154,5 +161,5 @@ def is_design(prose: str, numbers: Sequence[ReportedNumber], sentence: Span, par
     return part == "procedure" and described and not measured and not _OBSERVED.search(prose, *sentence)
 
 
-def _first(patterns: Sequence[_Pattern], prose: str, digits: Span) -> Rule | None:
-    return next((pattern.rule for pattern in patterns if pattern.fits(prose, *digits)), None)
+def _first(patterns: Sequence[_Pattern], numeral: Numeral) -> Rule | None:
+    return next((each.rule for each in patterns if each.fits(numeral.source.prose, *numeral.digits)), None)
