@@ -10,6 +10,7 @@ from typing import Literal, NamedTuple, TypeAlias
 
 from .layout import Layout, TextLine
 from .statement import BREAK
+from .statistics import words
 from .studies import Studies
 from .text import Span
 
@@ -38,7 +39,7 @@ _SECTION = re.compile(r"method|result|finding|discussion|abstract|introduction|a
 _CHAPTER = re.compile(r"\s*[1-9]\.\s+[A-Z][a-z]+(?: [A-Za-z]+){0,4}\s*")
 _CAPTION = re.compile(r"\s*(?:Table|Figure|Fig\.) [A-Z]?[0-9]+[.:]")
 
-_ABBREVIATIONS = ("vs", "al", "Fig", "Figs", "Exp", "Eq", r"e\.g", r"i\.e", "cf", "p", "pp", "No", "ver")
+_ABBREVIATIONS = words(r"vs; al; Fig; Figs; Exp; Eq; e\.g; i\.e; cf; p; pp; No; ver; St; Dr; Mr; Ms; U\.S")
 _UNABBREVIATED = "".join(rf"(?<!\b{each}\.)" for each in _ABBREVIATIONS)
 _SENTENCE_END = re.compile(rf"[.!?]{_UNABBREVIATED}[”\"’)]?[0-9⁰¹²³⁴-⁹]{{0,2}}\s+(?=[A-Z“\"])|{BREAK}\s*")
 # In typeset text, a paragraph's first line is indented.
@@ -47,6 +48,7 @@ _INDENT = re.compile(r"\n {2,5}$")
 
 class _Heading(NamedTuple):
     start: int
+    end: int
     text: str
     part: Part
     section: str
@@ -58,13 +60,12 @@ class Outline:
     def __init__(self, text: str, layout: Layout) -> None:
         self.study = Studies(text, layout.lines).at
         self._headings = list(_headings(text, layout.lines))
-        self._starts, self._paragraph_starts = [0], [0]
         prose = layout.prose
-        for match in _SENTENCE_END.finditer(prose):
-            if not _is_column_break(prose, match):
-                self._starts.append(match.end())
-                if BREAK in match[0] or _INDENT.search(match[0]):
-                    self._paragraph_starts.append(match.end())
+        ends = [match for match in _SENTENCE_END.finditer(prose) if not _is_column_break(prose, match)]
+        breaks = {0, *(at for each in self._headings for at in (each.start, each.end))}
+        breaks |= {match.end() for match in ends if BREAK in match[0] or _INDENT.search(match[0])}
+        self._paragraph_starts = sorted(breaks)
+        self._starts = sorted(breaks | {match.end() for match in ends})
         self._end = len(prose)
         self.sentences = [
             span for span in pairwise([*self._starts, self._end]) if prose[slice(*span)].strip()
@@ -113,8 +114,11 @@ def _headings(text: str, lines: Sequence[TextLine]) -> Iterator[_Heading]:
         elif part == "references" and _CAPTION.match(text, start, end):
             # A manuscript has its tables and figures after its references.
             part = section = ""
-            yield _Heading(start, "", part, section)
+            yield _Heading(start, start, "", part, section)
         if usual or marked:
-            words = " ".join(text[start:end].split()) if marked or not usual else usual[usual.lastindex or 0]
-            section = words if usual and _SECTION.search(words) else "" if usual and not part else section
-            yield _Heading(start, words, part, section)
+            span = usual.span(usual.lastindex or 0) if usual and not marked else (start, end)
+            title = " ".join(text[span[0] : span[1]].split())
+            if usual and (_SECTION.search(title) or not part):
+                section = title if _SECTION.search(title) else ""
+            # A heading that runs in with its paragraph ends at its own full stop.
+            yield _Heading(start, start if text[span[1] : end].strip() else end, title, part, section)

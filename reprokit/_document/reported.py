@@ -168,7 +168,10 @@ class ReportedResult:
     def df(self) -> tuple[ReportedNumber, ...]:
         """The degrees of freedom of its test, the numerator's first."""
         kind = self.test.kind if self.test else None
-        own = (each for each in self.numbers if each.role == "df" and each.of in (None, kind))
+        own = [each for each in self.numbers if each.role == "df" and each.of in (None, kind)]
+        # Beside the two of an F, a plain df is that of the hypothesis, as in a MANOVA's table.
+        if {"df1", "df2"} <= {each.kind for each in own}:
+            own = [each for each in own if each.kind != "df"]
         return tuple(sorted(own, key=lambda each: each.kind == "df2"))
 
 

@@ -173,7 +173,7 @@ def test_a_number_knows_its_unit_its_level_and_what_it_qualifies():
     mean, effect = read(text).results
     assert [(n.value, n.step, n.unit, n.of) for n in mean.numbers] == [
         (45, 1, "%", None),
-        (2.5, 0.1, "", "mean"),
+        (2.5, 0.1, "%", "mean"),
     ]
     limits = [(n.of, n.level) for n in effect.numbers if n.kind == "lower"]
     assert limits == [("b", 0.9), ("d", None)]
@@ -201,6 +201,12 @@ def test_a_plural_bound_is_of_several_results():
 def test_each_result_has_its_own_words(text, own):
     reading = read(text)
     assert [" ".join(re.findall(r"\w+", reading.words(*each.own))) for each in reading.results] == own
+
+
+def test_a_sentence_ends_at_a_heading_and_not_at_an_abbreviation():
+    text = "Results\nIt was nearer at St. George (cf. Fig. 2), M = 3.1. Then we left."
+    reading = read_blocks(text, [Block("lines", (0, len(text)))])
+    assert reading.words(reading.results[0].sentence) == "It was nearer at St. George (cf. Fig. 2), M = 3.1."
 
 
 def test_a_result_knows_its_study_and_its_headings():

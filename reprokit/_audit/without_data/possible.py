@@ -10,7 +10,7 @@ from ..._document.reported import ReportedNumber, ReportedResult
 from .context import Context
 from .groups import size_of_group
 from .ranges import Range, range_of, spanning
-from .ruling import Ruling, quoted
+from .ruling import Ruling, quoted, symbol_of
 
 _WHOLE = re.compile(r"(?i)whole numbers?|\bintegers?\b|\b(?:single|one)[-\s](?:item|question)\b")
 _COUNTED = re.compile(r"(?i)\bnumber of\b|\bcounts? of\b")
@@ -26,14 +26,18 @@ def check_ranges(result: ReportedResult, context: Context) -> Iterator[Ruling]:
     is_test = result.test is not None and (bool(result.df) or result.first("p") is not None)
     for number in result.numbers:
         statistic = number.statistic
-        if not statistic or number.unit == "%" or not (is_test or number.role == "spread" or statistic.ratio):
+        if (
+            not statistic
+            or number.unit == "%"
+            or not (is_test or number.kind in ("sd", "se") or statistic.ratio)
+        ):
             continue
         values, allowed = range_of(number), Range(statistic.low, statistic.high)
         if values.meets(allowed) or not math.isfinite(number.value):
             continue
         limit = allowed.low if values.high < allowed.low else allowed.high
         ruling = Ruling(number, statistic.name, "value, against its possible range", limit)
-        why = f"{statistic.words[0]} cannot be {'below' if limit == allowed.low else 'above'} {limit:g}."
+        why = f"{symbol_of(number)} cannot be {'below' if limit == allowed.low else 'above'} {limit:g}."
         if _has_other_meaning(number, result):
             yield ruling.query(f"{why} Its label may stand for something else.")
         else:

@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
-from itertools import groupby
+from itertools import groupby, takewhile
 
 from ..reported import ReportedNumber
 from ..spelling import tokens
@@ -21,6 +21,7 @@ _JOINING = frozenset(
 # A unit that is not listed, as in "M = 8.8 words, SD = 4.8"
 _UNIT = re.compile(r"\s?[^\s,;()]{1,12}(?:\s[^\s,;()]{1,12}){0,2}(?=[,;]|\s\()")
 _FOOTNOTE = re.compile(r"[⁰¹²³⁴-⁹ᵃᵇᶜᵈ]|\^[a-z]\b")
+_WORDS_THEN_BRACKET = re.compile(rf"(?:(?!\band\s)[^.;,{BREAK}()\[])*[(\[](.*)", re.DOTALL)
 _LISTING = re.compile(r"[\s,]*(?:and|or|vs\.?|versus)?[\s$€£]*")
 # What describes one group, and so neither follows a test nor takes one.
 _OF_A_GROUP = ("mean", "median", "count", "percent", "quantity")
@@ -57,31 +58,30 @@ def _runs(prose: str, terms: Sequence[Term]) -> Iterator[list[Term]]:
         if run and len(between) <= _REACH:
             passed = prose[run[-1].span[0] : term.span[0]]
             depth += passed.count("(") - passed.count(")")
-        if run and (len(between) > _REACH or depth < 0 or not _adjoins(run, term, between)):
+        if run and (len(between) > _REACH or depth < 0 or not _adjoins(run[-1], term, between)):
             yield run
             run, depth = [], 0
         run.append(term)
     yield from [run] if run else []
 
 
-def _adjoins(run: Sequence[Term], term: Term, between: str) -> bool:
-    last, head, between = run[-1].head, term.head, _FOOTNOTE.sub("", between)
-    if term.vector or run[-1].vector or (between.startswith(".") and head.kind != "p"):
+def _adjoins(last: Term, term: Term, between: str) -> bool:
+    """Whether only punctuation, a unit or joining words stand between two terms."""
+    before, head, between = last.head, term.head, _FOOTNOTE.sub("", between)
+    if term.vector or last.vector or (between.startswith(".") and head.kind != "p"):
         return False
-    unit = _UNIT.match(between) if last.role in ("estimate", "spread", None) and head.role != "test" else None
+    has_unit = before.role in ("estimate", "spread", None) and head.role != "test"
+    unit = _UNIT.match(between) if has_unit else None
     words = set(tokens(between[unit.end() if unit else 0 :])) - _JOINING
-    # A value in the sentence, and what qualifies it in brackets: "averaged 8.8 words (SD = 4.8)".
-    qualifies = head.role in _QUALIFIERS or {last.kind, head.kind} in ({"count", "percent"}, {"percent", "n"})
-    if (
-        words
-        and qualifies
-        and last.role in ("estimate", "count", None)
-        and re.search(r"[(\[][^()]*\Z", between)
-    ):
-        inside = set(tokens(re.split(r"[(\[]", between)[-1])) - _JOINING
-        near = 9 if head.role in _QUALIFIERS else 4
-        return len(words) < near and not inside and not re.search(rf"[.;,{BREAK}]\s|\band\s", between)
-    return not words
+    if not words:
+        return True
+    # A few words may part a value from what qualifies it in brackets: "8.8 words a line (SD = 4.8)".
+    is_share = {before.kind, head.kind} in ({"count", "percent"}, {"percent", "n"})
+    most = 8 if head.role in _QUALIFIERS else 3 if is_share else 0
+    bracket = _WORDS_THEN_BRACKET.fullmatch(between)
+    if not bracket or len(words) > most or before.role not in ("estimate", "count", None):
+        return False
+    return _JOINING.issuperset(tokens(bracket[1]))
 
 
 def _unzipped(prose: str, run: Sequence[Term]) -> Iterator[Claim]:
@@ -129,49 +129,51 @@ def _starts_again(prose: str, chain: Sequence[Term], term: Term, following: Sequ
     head, heads = term.head, [each.head for each in chain]
     kinds = {each.kind for each in heads}
     between = prose[chain[-1].span[1] : term.span[0]]
-    if head.of == "difference" and kinds <= {None, *_OF_A_GROUP, "sd", "se"}:
-        return True
     if head.role in _QUALIFIERS or (head.of and not head.kind):
-        # Each estimate may have a spread and an interval.
-        estimate = max((k for k, each in enumerate(heads) if each.role in ("estimate", "effect")), default=0)
-        return head.kind is not None and head.kind in {each.kind for each in heads[estimate:]}
+        return _is_of_another(head, heads)
     if head.kind is None:
-        return (
-            not head.label
-            or head.label in {each.label for each in heads}
-            or ("(" in between and "p" in kinds)
-        )
+        is_new = head.label and head.label not in {each.label for each in heads}
+        return not is_new or ("(" in between and "p" in kinds)
     if head.kind in kinds:
         # A rank test has the n of each group: U = 8, n1 = 8, n2 = 9, p = .01.
         return not (head.kind == "n" and heads[0].role == "test" and "p" not in kinds)
     if head.kind in _OF_A_GROUP:
-        shares = kinds <= {"n", "count", "percent"} and head.kind in ("count", "percent")
-        bracketed = bool(re.search(r"[(\[]", between)) or "," in between or "=" in between
-        return not (kinds == {"n"} or (shares and bracketed and "and" not in between))
-    if head.role in ("test", "p") and (kinds & {"mean", "median"}) and (head.role == "test" or "sd" in kinds):
-        return True
-    if head.role not in ("test", "estimate"):
-        return False
+        is_share = kinds <= {"n", "count", "percent"} and head.kind in ("count", "percent")
+        return not (kinds == {"n"} or (is_share and re.search(r"[(\[,;=]", between) and "and" not in between))
+    if head.role == "p":
+        return {"mean", "sd"} <= kinds
     if head.role == "estimate" and heads[0].kind in (None, "minimum", *_OF_A_GROUP):
         return True
-    tested = [
-        each for each in heads if each.role == "test" and each.statistic and each.statistic.distribution
-    ]
-    if head.role == "test" and tested and head.statistic and head.statistic.distribution:
+    # The mean before a test is that of one group, and the test is of several.
+    if head.role == "test" and (
+        kinds & set(_OF_A_GROUP) or (_is_full_test(head) and any(map(_is_full_test, heads)))
+    ):
         return True
-    if not any(each.role == "p" for each in heads):
-        return head.role == "test" and bool(kinds & {"percent", "count", "quantity"})
-    # After a p-value, it goes on only if it has no test and no p-value of its own.
-    ahead = [each.head for each in following]
-    own = next((each for each in ahead if each.role in ("p", "test", "estimate")), None)
-    has_own = own is not None and own.role != "estimate" and not _led_by_p(prose, term, following)
-    return has_own or ";" in between or (len(term.numbers) > 1 and bool(tested))
+    # After a p-value, a statistic goes on only as its effect size, or as the test that the p-value led.
+    if head.role in ("test", "estimate") and any(each.role == "p" for each in heads):
+        has_df = len(term.numbers) > 1 and any(map(_is_full_test, heads))
+        return has_df or ";" in between or _has_own_p(prose, term, following)
+    return False
 
 
-def _led_by_p(prose: str, term: Term, following: Sequence[Term]) -> bool:
-    """Whether the next p-value comes after a semicolon, and so opens the next claim."""
-    p = next((each for each in following if each.head.role == "p"), None)
-    return p is not None and ";" in prose[term.span[1] : p.span[0]]
+def _is_of_another(qualifier: ReportedNumber, heads: Sequence[ReportedNumber]) -> bool:
+    """Whether a spread or an interval is not of the claim's last estimate, which has one of each at most."""
+    if qualifier.of == "difference" and all(each.kind in (None, "sd", "se", *_OF_A_GROUP) for each in heads):
+        return True
+    estimate = max((k for k, each in enumerate(heads) if each.role in ("estimate", "effect")), default=0)
+    return qualifier.kind is not None and any(each.kind == qualifier.kind for each in heads[estimate:])
+
+
+def _is_full_test(number: ReportedNumber) -> bool:
+    """A t or an F gives a p-value. A Λ or a U gives it through another statistic beside it."""
+    return number.role == "test" and bool(number.statistic and number.statistic.distribution)
+
+
+def _has_own_p(prose: str, term: Term, following: Sequence[Term]) -> bool:
+    """Whether a p-value follows the term, before any semicolon and any other estimate."""
+    ahead = takewhile(lambda each: each.head.role != "estimate", following)
+    p = next((each for each in ahead if each.head.role == "p"), None)
+    return p is not None and ";" not in prose[term.span[1] : p.span[0]]
 
 
 def _with_centre(numbers: list[ReportedNumber]) -> list[ReportedNumber]:
@@ -179,10 +181,9 @@ def _with_centre(numbers: list[ReportedNumber]) -> list[ReportedNumber]:
     if len(numbers) < 2 or numbers[0].label or numbers[0].kind not in (None, "quantity", "percent"):
         return numbers
     second = numbers[1]
-    by_custom = second.label in ("", "±")
-    centres = {"sd": "mean", "q1": "median", "iqr": "median"} | (
-        {"se": "mean", "minimum": "median"} if by_custom else {}
-    )
+    centres = {"sd": "mean", "q1": "median", "iqr": "median"}
+    if second.label in ("", "±"):
+        centres |= {"se": "mean", "minimum": "median"}
     return [replace(numbers[0], kind=centres.get(second.kind or "", numbers[0].kind)), *numbers[1:]]
 
 
@@ -191,11 +192,16 @@ def _qualifying(numbers: Sequence[ReportedNumber], index: int) -> ReportedNumber
     number = numbers[index]
     others = [*reversed(numbers[:index]), *numbers[index + 1 :]]
     if number.role in ("p", "df") and not number.of:
-        tests = [each for each in others if each.role == "test"]
-        tests.sort(key=lambda each: not (each.statistic and each.statistic.distribution))
+        tests = sorted(
+            (each for each in others if each.role == "test"), key=lambda each: not _is_full_test(each)
+        )
         fitting = tests + [each for each in others if each.kind in ("r", "rho")]
     elif (number.role in _QUALIFIERS and number.of != "difference") or (number.of and not number.kind):
         fitting = [each for each in reversed(numbers[:index]) if each.role in ("estimate", "effect", None)]
     else:
         return number
-    return replace(number, of=fitting[0].kind if fitting else None)
+    if not fitting:
+        return replace(number, of=None)
+    # A spread or an interval is in its estimate's unit, which is seldom printed again.
+    unit = number.unit or (fitting[0].unit if number.role in _QUALIFIERS else "")
+    return replace(number, of=fitting[0].kind, unit=unit)
