@@ -158,7 +158,7 @@ class ReportedResult:
     def test(self) -> ReportedNumber | None:
         """The statistic to which its p-value belongs. Without any other, that is a correlation."""
         p = self.first("p", "adjusted_p")
-        if p and p.of and (named := self.first(p.of)):
+        if p and p.of and STATISTICS[p.of].distribution and (named := self.first(p.of)):
             return named
         tests = [each for each in self.numbers if each.role == "test"]
         with_distribution = (each for each in tests if STATISTICS[each.kind or ""].distribution)
@@ -167,8 +167,11 @@ class ReportedResult:
     @property
     def df(self) -> tuple[ReportedNumber, ...]:
         """The degrees of freedom of its test, the numerator's first."""
-        kind = self.test.kind if self.test else None
-        own = [each for each in self.numbers if each.role == "df" and each.of in (None, kind)]
+        test = self.test
+        others = {
+            each.kind for each in self.numbers if each.statistic and each.statistic.dfs and each is not test
+        }
+        own = [each for each in self.numbers if each.role == "df" and each.of not in others]
         # Beside the two of an F, a plain df is that of the hypothesis, as in a MANOVA's table.
         if {"df1", "df2"} <= {each.kind for each in own}:
             own = [each for each in own if each.kind != "df"]

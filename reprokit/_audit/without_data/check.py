@@ -75,7 +75,11 @@ def check_without_data(
         for ruling in sorted(made, key=lambda each: _GRAVITY.index(each.verdict)):
             rulings[ruling.number.number] = ruling, result
     checks = SelfChecks()
-    for ruling, result in _without_misread_tables(rulings.values()):
+    judged = list(_without_misread_tables(rulings.values()))
+    wrong = {ruling.number for ruling, _ in judged if ruling.verdict == "differs"}
+    for ruling, result in judged:
+        if ruling.verdict != "agrees" and not wrong.isdisjoint(ruling.sources):
+            ruling = ruling.unchecked("It could be checked only against a number that is itself wrong.")
         awaits_data = has_data and ruling.verdict == "agrees" and ruling.number.role not in ("p", "effect")
         if ruling.number.number not in settled and not awaits_data:
             _enter(checks, ruling, result, locator)

@@ -133,11 +133,11 @@ def _women_and_men(total: ReportedNumber, result: ReportedResult, context: Conte
 
 def _overall_column(total: ReportedNumber, result: ReportedResult, context: Context) -> Iterator[Ruling]:
     """A count under "Overall", against those of the groups in its row."""
-    position = result.position
+    position, kind = result.position, total.kind or ""
     if not position or not any(map(is_total, position.column_heads)):
         return
-    others = [each for each in context.beside(result) if each is not result and each.first("count", "n")]
-    parts = [count for each in others if (count := each.first(total.kind or "")) and _is_count(count)]
+    others = [each for each in context.beside(result) if each is not result and each.first(kind)]
+    parts = [count for each in others if (count := each.first(kind)) and _is_count(count)]
     sizes = [each.position.n for each in others if each.position and each.position.n]
     if len(parts) != len(others) or len(parts) < 2:
         return
@@ -146,7 +146,7 @@ def _overall_column(total: ReportedNumber, result: ReportedResult, context: Cont
     complete = position.n and len(sizes) == len(parts) and sum(n.value for n in sizes) == position.n.value
     if ruling.computed == total.value:
         yield ruling
-    elif complete:
+    elif complete and not any(each.verdict == "agrees" for each in check_percentages(result, context)):
         yield ruling.differs(wrong)
-    elif total.kind == "n" and abs(ruling.computed - total.value) <= _NEARLY * total.value:
+    elif complete or (kind == "n" and abs(ruling.computed - total.value) <= _NEARLY * total.value):
         yield ruling.query("The groups do not add up to this total.")

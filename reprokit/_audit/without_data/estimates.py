@@ -24,6 +24,8 @@ _LOPSIDED = 2
 _NOT_WALD = re.compile(
     r"(?i)bootstrap|profile|credible|posterior|\bexact\b|percentile|\bH[DP][DI]|indirect|mediat"
 )
+_FROM_ERROR = "p-value, from the estimate and its SE"
+_CONSTANT = re.compile(r"(?i)constant|intercept|_cons|\bcut|threshold|\bmean\b")
 # Papers print a standardised estimate beside the interval or the SE of the raw one.
 _RAW = ("b", "difference", "or", "hr", "rr")
 
@@ -177,12 +179,15 @@ def _p_from_error(estimate: _Estimate, result: ReportedResult, context: Context)
     ratio = size_of(statistic) if statistic else spanning(*estimate.ratios)
     sources = [statistic] if statistic else [estimate.number, estimate.errors[0]]
     normal, widest = _p_values(ratio, math.inf), _p_values(ratio, _FEWEST_DF)
+    computed = two_sided_t_tail(min(ratio.middle, 2 * ratio.low), math.inf).p
+    if not result.first("p", "adjusted_p") and _earns_stars(widest, 1, result):
+        ruling = Ruling(estimate.number, "p_value", _FROM_ERROR, computed, sources[1:])
+        yield ruling.query("The value computed is the p-value of the estimate and its SE. It has no stars.")
     for p in (each for each in result.numbers if each.kind == "p" and 0 <= each.value <= 1):
-        stated = stated_range(p)
-        computed = two_sided_t_tail(min(ratio.middle, 2 * ratio.low), math.inf).p
-        ruling = Ruling(p, "p_value", "p-value, from the estimate and its SE", computed, sources)
+        stated, ruling = stated_range(p), Ruling(p, "p_value", _FROM_ERROR, computed, sources)
         if stated.meets(spanning(normal, _p_values(ratio, _MANY_DF))):
-            yield _with_all_stars(ruling, widest, result)
+            too_few = p.is_mark and _earns_stars(widest, p.value, result)
+            yield ruling.query("The estimate and its SE would earn more stars.") if too_few else ruling
         elif (
             stated.meets(spanning(normal, widest)) or estimate.number.kind == "beta" or ruling.rounded(normal)
         ):
@@ -200,12 +205,13 @@ def _p_from_error(estimate: _Estimate, result: ReportedResult, context: Context)
             )
 
 
-def _with_all_stars(ruling: Ruling, widest: Range, result: ReportedResult) -> Ruling:
-    """Stars are a bound that holds, but the legend may have a stricter one that holds too."""
-    legend = result.position.table.stars if result.position and ruling.number.is_mark else {}
-    if any(widest.high < level < ruling.number.value for level in map(float, legend.values())):
-        return ruling.query("The estimate and its SE would earn more stars.")
-    return ruling
+def _earns_stars(p: Range, printed: float, result: ReportedResult) -> bool:
+    """Whether the table's legend has a bound that p meets, below the ``printed`` one."""
+    position = result.position
+    # Constants are often printed without their stars.
+    if not position or any(map(_CONSTANT.search, position.row_labels[:1])):
+        return False
+    return any(p.high < level < printed for level in map(float, position.table.stars.values()))
 
 
 def _p_from_interval(estimate: _Estimate, result: ReportedResult, context: Context) -> Iterator[Ruling]:
