@@ -48,17 +48,16 @@ def _names_in(*nodes: Node | None) -> list[str]:
 
 
 def _data(reader: Reader, node: Node) -> Flow | None:
-    """The frame that a call names, on the rows of its ``subset``."""
-    named, others = node.bound(""), node.unnamed
-    data = named.get("data") or next((arg for arg in others if arg.kind == "frame"), None)
+    """The frame that a call names."""
+    others = node.unnamed
+    data = node.bound("").get("data") or next((arg for arg in others if arg.kind == "frame"), None)
     if not data and others[1:] and formula_in(others[0]) and others[1].kind == "name":
         data = others[1] if others[1].text not in _FAMILIES else None
-    flow = reader.frame(data) if data else None
-    return flow.filter(reader.value(named["subset"], flow)) if flow and "subset" in named else flow
+    return reader.frame(data) if data else None
 
 
 def _sides(reader: Reader, node: Node) -> tuple[Flow, Node, Node] | None:
-    """The data of a call that has a formula, and the formula's two sides."""
+    """The rows that a call with a formula uses, and the formula's two sides."""
     formula = next(filter(None, map(formula_in, node.unnamed[:2])), None)
     formula = formula or formula_in(node.bound("").get("formula", node.bound("").get("fixed", NA)))
     if not formula:
@@ -66,6 +65,8 @@ def _sides(reader: Reader, node: Node) -> tuple[Flow, Node, Node] | None:
     flow = _data(reader, node)
     left, right = (reader.value(side.replaced({".": number(".")}), flow) for side in (NA, *formula.args)[-2:])
     flow = flow or reader.source(left, right)
+    if rows := node.bound("").get("subset"):
+        flow = flow.filter(reader.value(rows, flow))
     if flow.listed and any(term.text == "." for term in right.walk()):
         rest = [name(column) for column in flow.drop(_names_in(left)).columns]
         dotted = formula.args[-1].replaced({".": chain("+", rest)})

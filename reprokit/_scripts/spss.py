@@ -37,7 +37,9 @@ def _commands(source: str, in_prose: bool) -> Iterator[tuple[int, str, str]]:
         end = _END.search(source, match.end(), match.end() + MAX_COMMAND)
         at = end.end() if end else len(source)
         if match[1]:
-            rest = " ".join(source[match.end() : end.start() if end else at].split()).rstrip(". ")
+            rest = " ".join(source[match.end() : end.start() if end else at].split())
+            # Output cuts a long command short with "...", in the middle of a subcommand.
+            rest = rest.rpartition("/")[0] if rest.endswith("..") else rest
             yield match.start(1), " ".join(match[1].upper().split()), rest
 
 

@@ -20,16 +20,18 @@ R_SCRIPTS = {
         with(e, lm(Temp ~ b + I(a - Day) + scale(Solar)))""",
     "several columns": """d[, c("Wind", "Day")] <- 40 - d[, c("Wind", "Day")]
         d$s <- rowMeans(d[, 1:3], na.rm = TRUE); d$u <- apply(d[, 5:6], 1, sum); lm(Temp ~ s + u, d)""",
+    "attached": "attach(d); m <- lm(Temp ~ Wind, subset = Day > 9); detach(d); m",
     "names": 'names(d)[3] <- "w"; names(d)[names(d) == "Temp"] <- "heat"; lm(d$heat ~ d[["w"]])',
     "factors": """d$f <- factor(d$Month, levels = 9:5, labels = c("s", "a", "l", "n", "m"))
         lm(Temp ~ f, d)""",
     "codes": 'd$k <- as.numeric(relevel(factor(d$name), ref = "May")); lm(Temp ~ k, d)',
-    "texts": 'd$j <- grepl("^Ju|ember", d$name); d$k <- cut(d$Day, c(0, 10, 31)); lm(Temp ~ j + k, d)',
+    "texts": 'd$j <- grepl("^Ju|ember", d$name); d$k <- cut(d$Day, c(0, 10, Inf)); lm(Temp ~ j + k, d)',
     "aggregate": "lm(Temp ~ Ozone, aggregate(cbind(Temp, Ozone) ~ Day, d, mean))",
     "held formulas": """others <- c("Wind", "Day"); limit <- 3
         fit <- function(y, rows = d) lm(as.formula(paste(y, "~", paste(others, collapse = "+"))), rows)
         for (y in c("Solar", "Temp")) m <- fit(y, d[d$Day > limit, ])
         m""",
+    "numbers only": 'd$k <- ifelse(d$Day > 9, "b", "a"); lm(Temp ~ ., select(d, where(is.numeric)))',
     "update": "m <- lm(Temp ~ Wind * Day, d); update(m, . ~ . - Wind:Day + Solar)",
     "groups": """d %>% group_by(Month) %>% filter(abs(Wind - mean(Wind)) < sd(Wind), Day > 1) %>%
         group_by(Day) %>% summarise(m = median(Temp), k = n()) -> e

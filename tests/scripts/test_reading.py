@@ -41,6 +41,16 @@ def test_code_is_found_among_prose(code):
     assert len(PROSE) <= call.at < len(PROSE + code)
 
 
+def test_a_subcommand_that_output_cut_short_is_not_believed():
+    assert formulas("Syntax  UNIANOVA y BY a b\n /DESIGN=a ...\n") == ["y ~ factor(a) * factor(b)"]
+
+
+def test_the_time_may_be_a_term_of_its_own_model():
+    (call,) = read_code("coxph(Surv(days, dead) ~ x:days, d)", "r").calls
+    assert call.options["formula"] == "Surv(`follow-up`, dead) ~ x:days"
+    assert call.steps == [{"derive": {"follow-up": "days"}}]
+
+
 def test_prose_has_no_code():
     code = read_code(PROSE)
     assert (code.calls, code.flows) == ((), ())
