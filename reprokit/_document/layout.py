@@ -12,9 +12,9 @@ from .lines import Line, lines_of
 from .reported import ReportedResult, TablePosition
 from .spelling import Vocabulary
 from .statement import BREAK, Array, Passage, Read
-from .tables.listings import array_of, grid_of, is_axis
-from .tables.marked import grids_of
+from .tables.listings import array_of, grid_of, holds_results
 from .tables.results import read_table
+from .tables.surroundings import grids_of
 from .text import Block, Span
 
 _TITLE_LINES = 10
@@ -72,7 +72,7 @@ def lay_out(text: str, blocks: Sequence[Block], vocabulary: Vocabulary, read: Re
             parts.append(TextLine(block.span, block.kind == "heading"))
     lines = [part for part in parts if isinstance(part, TextLine)]
     tables = [table for table in _titled(parts, text) if table.numbers]
-    for table in (each for each in tables if not each.marked and not is_axis(each)):
+    for table in (each for each in tables if not each.marked and holds_results(each, text)):
         results += read_table(grid_of(table), text, {n.span: n for n in table.numbers}.get).results
     return Layout(str(prose), tables, lines, results, cells)
 

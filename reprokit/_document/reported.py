@@ -146,8 +146,11 @@ class ReportedResult:
 
     @property
     def span(self) -> Span:
-        """From its first number to its last."""
-        spans = [each.number.span for each in self.numbers]
+        """From its first number to its last, without the degrees of freedom in a table's head."""
+        start = self.sentence[0] if self.position else 0
+        spans = [
+            each.number.span for each in self.numbers if each.role != "df" or each.number.span[0] >= start
+        ]
         return min(start for start, _ in spans), max(end for _, end in spans)
 
     def first(self, *kinds: str) -> ReportedNumber | None:

@@ -96,7 +96,7 @@ _STATISTICS = (
         "se",
         "spread",
         "SE; SEM; std error; std err; standard error; std error mean; SE mean; std error of mean; "
-        "standard error of the mean; robust SE; SE B",
+        "standard error of the mean; robust SE; se(coef); SE B",
         0,
     ),
     _kind("minimum", "limit", "minimum; min"),
@@ -107,7 +107,7 @@ _STATISTICS = (
     _pair("iqr", "IQR; interquartile range; Q1-Q3; quartiles", "q1", "q3"),
     Statistic("quantity", "estimate", ()),
     # Estimates
-    _kind("b", "estimate", "estimate; b; B; coef; coefficient; coefficients; parameter estimate; slope"),
+    _kind("b", "estimate", "estimate; est; b; B; coef; coefficient; coefficients; parameter estimate; slope"),
     _kind("beta", "estimate", "β; standardized β; standardised β; std β"),
     _kind("difference", "estimate", "difference; diff; mean difference; meandiff; contrast; MD; Mdiff; ΔM"),
     _ratio("or", "OR; odds ratio; aOR; adjusted OR; adjusted odds ratio; crude OR; exp(B)"),
@@ -121,7 +121,7 @@ _STATISTICS = (
     _kind("covariance", "estimate", "covariance; cov; S; Σ; covariance matrix; covariances"),
     _pair(
         "interval",
-        "CI; confidence interval; conf interval; interval; confidence limits; CL; CL mean; "
+        "CI; confidence interval; conf interval; conf int; interval; confidence limits; CL; CL mean; "
         "credible interval; CrI; HDI; HPD; HPDI",
         "lower",
         "upper",
@@ -129,12 +129,12 @@ _STATISTICS = (
     _kind(
         "lower",
         "limit",
-        "lower; lower bound; lower limit; LL; LB; lwr; conf.low; lower.CL; CI low; LLCI; LCL; 2.5%; 0.025",
+        "lower; lower bound; lower limit; LL; LB; lwr; conf.low; lower.CL; CI low; lower CI; LLCI; LCL; 2.5%; 0.025",
     ),
     _kind(
         "upper",
         "limit",
-        "upper; upper bound; upper limit; UL; UB; upr; conf.high; upper.CL; CI high; ULCI; UCL; 97.5%; 0.975",
+        "upper; upper bound; upper limit; UL; UB; upr; conf.high; upper.CL; CI high; upper CI; ULCI; UCL; 97.5%; 0.975",
     ),
     Statistic("margin", "spread", (), 0),
     # Tests

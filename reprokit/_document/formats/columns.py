@@ -14,11 +14,15 @@ from dataclasses import dataclass
 from functools import lru_cache
 from itertools import pairwise
 from statistics import median
-from typing import Literal, TypeVar
+from typing import Literal, TypeAlias, TypeVar
+
+from ..tables.captions import split_caption
 
 _WORD = re.compile(r"(?<!\S)[(“\"]?[^\W\d_]{2,}")
 CELL_GAP = re.compile(r"\S {2,}\S")
 _MOST_COLUMNS = 4
+
+_Kind: TypeAlias = Literal["columns", "wide", "either"]
 
 
 @dataclass(slots=True)
@@ -106,6 +110,7 @@ def _split(pieces: Sequence[P], edge: float | None, depth: int) -> list[list[P]]
     ]
     bands = _bands(pieces, x)
     kinds = [_kind(band, x, widths) for band in bands]
+    _follow_captions(bands, kinds, x)
     # What could be either belongs to the columns if it touches them.
     for order in (range(1, len(bands)), range(len(bands) - 2, -1, -1)):
         for i in order:
@@ -123,6 +128,22 @@ def _split(pieces: Sequence[P], edge: float | None, depth: int) -> list[list[P]]
         for side in sides:
             regions += _split(side, _gutter(side) if len(side) < len(pieces) else None, depth - 1)
     return regions
+
+
+def _follow_captions(bands: Sequence[Sequence[Piece]], kinds: list[_Kind], x: float) -> None:
+    """A short caption goes with the wide table below it, and one right of ``x`` has a table in its column."""
+    in_columns = False
+    for i, band in enumerate(bands):
+        captions = [p for p in [*band, *_closed_up(band)] if split_caption(p.text)]
+        in_columns = (in_columns or any(p.left >= x for p in captions)) and not _crosses(band, x)
+        if in_columns:
+            kinds[i] = "columns"
+        elif captions and kinds[i : i + 2] == ["either", "wide"]:
+            kinds[i] = "wide"
+
+
+def _crosses(pieces: Sequence[Piece], x: float) -> bool:
+    return any(p.left < x < p.right for p in pieces)
 
 
 def _clearest(pieces: Sequence[Piece], edge: float, size: float) -> float:
@@ -145,13 +166,17 @@ def _bands(pieces: Sequence[P], x: float) -> list[list[P]]:
     steps = [b[0].line - a[0].line for a, b in pairwise(rows)]
     usual = median(steps) if steps else 0.0
     bands: list[list[P]] = []
-    crossed = False
+    crossed = in_table = False
     for row, step in zip(rows, [0.0, *steps], strict=True):
-        crosses = any(p.left < x < p.right for p in row)
+        crosses = _crosses(row, x)
         apart = step > max(1.4 * usual, 1.6 * row[0].size)
         # The short last line of a full-width paragraph goes with that paragraph.
         tail = crossed and not apart and all(p.right <= x for p in row)
-        if not bands or apart or (crosses != crossed and not tail):
+        # A table may reach across ``x`` between two of its columns, until prose goes on to the right.
+        starts_table = all(p.right <= x for p in row) and any(split_caption(p.text) for p in row)
+        ends_table = in_table and any(is_prose(p.text) for p in _closed_up([p for p in row if p.left >= x]))
+        in_table = starts_table or (in_table and not ends_table)
+        if not bands or apart or (crosses != crossed and not tail) or starts_table or ends_table:
             bands.append([])
         bands[-1].extend(row)
         crossed = crosses
@@ -160,8 +185,8 @@ def _bands(pieces: Sequence[P], x: float) -> list[list[P]]:
     return [band for band in bands if band]
 
 
-def _kind(band: Sequence[Piece], x: float, widths: Sequence[float]) -> Literal["columns", "wide", "either"]:
-    if any(p.left < x < p.right for p in band):
+def _kind(band: Sequence[Piece], x: float, widths: Sequence[float]) -> _Kind:
+    if _crosses(band, x):
         return "wide"
     sides = [_closed_up([p for p in band if p.left < x]), _closed_up([p for p in band if p.left >= x])]
     lines = [len({round(p.line / p.size) for p in side}) for side in sides]
@@ -175,7 +200,8 @@ def _kind(band: Sequence[Piece], x: float, widths: Sequence[float]) -> Literal["
         if len(own) >= max(2, 0.3 * total):
             return "wide" if _are_labels(own, other) else "columns"
     in_cells = any(len(side) > total for side, total in zip(sides, lines, strict=True))
-    return "wide" if all(sides) and in_cells and not any(full) else "either"
+    is_table = not any(full) or (not full[1] and any(split_caption(p.text) for p in sides[0]))
+    return "wide" if all(sides) and in_cells and is_table else "either"
 
 
 def _closed_up(pieces: Sequence[Piece]) -> list[Piece]:

@@ -326,7 +326,7 @@ class LatexReader:
                 if cell.content or reaching.get(column, 0) <= len(rows):
                     row.append(cell)
                     inners.append(inner)
-                    reaching[column] = len(rows) + cell.rows
+                    reaching[column] = len(rows) + cell.rows if cell.rows > 1 else 0
                 column += cell.columns
             if len(cut.cells) > 1 or any(cell.content for cell in row):
                 rows.append(row)

@@ -162,6 +162,8 @@ class Stream:
 
     def skip_length(self) -> None:
         """Drop the [2pt] after a line break, but not an interval that starts the next line."""
+        if self.comes("["):
+            self.skip_spaces()
         if re.fullmatch(r"\[-?[\d.]+[a-z]{2}\]", spelled(self._rest[:-4:-1])):
             del self._rest[-3:]
 

@@ -156,7 +156,8 @@ def _phrases(row: _Row, end: float) -> list[_Phrase]:
     if not row.pitch and len(gaps) > 2 and max(gaps) > widest and end - words[-1][0].right < row.size:
         # A justified line may stretch all its spaces beyond the gap between two cells.
         usual = median(gaps)
-        if usual < 1.5 and max(gaps) < 2.2 * usual and is_prose(" ".join(run.text for run in row.runs)):
+        is_even = max(gaps) < 2.2 * usual and sum(gap < usual / 2 for gap in gaps) < len(gaps) / 4
+        if usual < 1.5 and is_even and is_prose(" ".join(run.text for run in row.runs)):
             widest = max(gaps)
     phrases = [words[0][0]]
     for (word, _), gap in zip(words[1:], gaps, strict=True):

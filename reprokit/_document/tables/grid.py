@@ -5,29 +5,43 @@ from __future__ import annotations
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass, field
-from typing import NamedTuple
+from functools import cached_property
 
 from ..text import Span
 from .values import Value
+from .wording import label_kind
 
 _SIZE = re.compile(
     r"[,;:]? ?[(\[]?(?<![^\W\d])[nN] ?= ?(?P<n>[0-9]{1,3}(?:[, ][0-9]{3})+|[0-9]+)(?![0-9]|[.,][0-9])[)\]]?"
 )
+_DF = re.compile(
+    r"(?:(?<=\b[Ft])|(?<=χ²))_? ?\(([0-9]{1,6}(?:\.[0-9]+)?)(?:, ?([0-9]{1,6}(?:\.[0-9]+)?))?\)$"
+)
 _FOOTNOTE = re.compile(
-    r"(?:\^\(?[a-z](?:, ?[a-z])*\)?|[ᵃᵇᶜᵈ*∗†‡§¶]+|(?:(?<=[^\W\d]{2})|(?<=[0-9)\]]))[⁰¹²³⁴-⁹]+)$"
+    r"(?:\^\(?[a-z](?:, ?[a-z])*\)?|[ᵃᵇᶜᵈ*∗†‡§¶]+|(?:(?<=[^\W\d]{2})|(?<=\b[pPnN])|(?<=[0-9)\]]))[⁰¹²³⁴-⁹]+)$"
 )
 
 
-class Label(NamedTuple):
+@dataclass(frozen=True)
+class Label:
     """The words that name a row or head a column, as printed. A listing's have no ``span``."""
 
     printed: str
     span: Span | None = None
 
-    @property
+    @cached_property
     def text(self) -> str:
-        """Without the mark of a footnote, and without the n that it states."""
-        return _SIZE.sub("", _FOOTNOTE.sub("", self.printed)).strip(" ,:")
+        """Without the mark of a footnote, and without the n or the degrees of freedom that it states."""
+        return _DF.sub("", _SIZE.sub("", _FOOTNOTE.sub("", self.printed))).strip(" ,:")
+
+    @cached_property
+    def name(self) -> str:
+        """The form in which statistics are looked up. The square of "Wald χ²" is no mark of a footnote."""
+        return self.printed if label_kind(self.printed) and not label_kind(self.text) else self.text
+
+    @property
+    def kind(self) -> str | None:
+        return label_kind(self.name)
 
     @property
     def footnote(self) -> str:
@@ -37,10 +51,19 @@ class Label(NamedTuple):
     @property
     def size(self) -> Span | None:
         """Where it states its n, as "Placebo (n = 45)" does."""
-        found = _SIZE.search(self.printed)
+        return next(iter(self._spans(_SIZE)), None)
+
+    @property
+    def df(self) -> list[Span]:
+        """Where it states degrees of freedom, as "F(1, 40)" does."""
+        return self._spans(_DF)
+
+    def _spans(self, pattern: re.Pattern[str]) -> list[Span]:
+        found = pattern.search(self.printed)
         if not found or not self.span:
-            return None
-        return self.span[0] + found.start("n"), self.span[0] + found.end("n")
+            return []
+        groups = (k for k, group in enumerate(found.groups(), 1) if group)
+        return [(self.span[0] + found.start(k), self.span[0] + found.end(k)) for k in groups]
 
 
 @dataclass(frozen=True, eq=False)

@@ -2,13 +2,16 @@
 
 from __future__ import annotations
 
-from itertools import pairwise
+import re
 
 from ..statement import Array, Number, Read, Row
 from .captions import split_caption
 from .grid import Grid, GridCell, GridRow, Label
 from .values import Part, Value
-from .wording import templates
+from .wording import is_statistic, templates
+
+# The significant digits of a round number.
+_TICK = re.compile(r"[1-9]?5?|1[2468]|2[24]")
 
 
 def grid_of(array: Array) -> Grid:
@@ -72,18 +75,16 @@ def _as_panel(grid: Grid, numbers: list[dict[int, list[Number]]]) -> Array | Non
     return Array([("",)], rows, grid.span, marked=True, corner=grid.corner)
 
 
-def is_axis(array: Array) -> bool:
-    """Whether its rows are the evenly spaced ticks of a figure's axes."""
-
-    def is_even(numbers: list[Number]) -> bool:
-        steps = [round(b.value - a.value, 9) for a, b in pairwise(numbers)]
-        return (
-            len(steps) > 1
-            and len({step for step in steps if step > 0}) == 1
-            and 2 * sum(s > 0 for s in steps) > len(steps)
-        )
-
-    columns = [[row.numbers[0] for row in reversed(array.rows) if row.numbers]]
-    return all(is_even(row.numbers) for row in array.rows) or (
-        not array.is_headed and any(map(is_even, columns))
-    )
+def holds_results(array: Array, text: str) -> bool:
+    """False for a table of contents, and for the round ticks of a figure's axes."""
+    if all("....." in row.labels[0] or ". . . ." in row.labels[0] for row in array.rows[1:] or array.rows):
+        return False
+    named = {heading[0] for heading in array.headings if is_statistic(heading[0])}
+    is_labelled = all(any(map(str.isalpha, row.labels[0])) for row in array.rows)
+    is_vector = text[array.span[0] : array.span[1]].lstrip(" #>").startswith("[")
+    if is_vector or 2 * len(named) > len(array.headings) or (is_labelled and len(array.numbers) < 2):
+        return True
+    if is_labelled and (array.is_headed or all(is_statistic(row.labels[0]) for row in array.rows)):
+        return True
+    ticks = [bool(_TICK.fullmatch(re.sub(r"\D", "", number.text).strip("0"))) for number in array.numbers]
+    return sum(ticks) <= 0.8 * len(ticks)

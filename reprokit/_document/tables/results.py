@@ -1,26 +1,22 @@
-"""The results that a table reports: its cells' numbers, joined where they make one claim."""
+"""The results that a table reports, each with the labels of its row and the heads of its column."""
 
 from __future__ import annotations
 
-import re
 from collections.abc import Iterator, Sequence
-from dataclasses import astuple, dataclass, field, replace
+from dataclasses import dataclass, replace
+from functools import cache
 
 from ..reported import ReportedNumber, ReportedResult, ReportedTable, TablePosition, TableWords, p_mark
 from ..statement import Read
 from ..text import Span
 from .captions import legend, plain_mark
+from .claims import Claim, joined_across, joined_down, related, with_brackets_joined
 from .grid import Grid, GridRow, Label
-from .kinds import Kinds, Named, Printed
-from .values import Value, is_blank
-from .wording import is_statistic, label_kind, templates
-
-_DF_IN_LABEL = re.compile(
-    r"(?P<test>[Ft]|χ²)_? ?\((?P<df1>[0-9]{1,6}(?:\.[0-9]+)?)(?:, ?(?P<df2>[0-9.]{1,9}))?\)$"
-)
-_ITEM_NUMBER = re.compile(r"^\(?[0-9]{1,2}[.)] ?(?=\S)")
-_QUALIFYING = ("spread", "pair", "limit", "df")
-_TESTED = ("b", "beta", "or", "hr", "rr", "difference", "r", "rho", "tau")
+from .kinds import Kinds, Named, NamedBy
+from .purpose import item_name
+from .shapes import read_parts
+from .values import is_blank
+from .wording import is_statistic, templates
 
 
 @dataclass(frozen=True)
@@ -31,290 +27,147 @@ class TableReading:
     cells: dict[Span, TablePosition]
 
 
-@dataclass(eq=False)
-class _Claim:
-    """The numbers of a result so far, which starts at ``column`` of the ``row``."""
-
-    row: GridRow
-    column: int
-    labels: tuple[str, ...]
-    heads: tuple[str, ...]
-    named: Named
-    marks: list[Span] = field(default_factory=list)
-
-    @property
-    def kinds(self) -> list[str | None]:
-        return [each.kind for each in self.named.numbers]
-
-    def take(self, other: _Claim) -> None:
-        self.named.numbers.extend(other.named.numbers)
-        self.marks += other.marks
-
-
 def read_table(grid: Grid, text: str, read: Read) -> TableReading:
-    return _Reader(grid, text, read).reading()
+    return _Reader(replace(grid, rows=with_brackets_joined(grid.rows)), text, read).reading()
 
 
 class _Reader:
     def __init__(self, grid: Grid, text: str, read: Read) -> None:
         self._grid, self._text, self._read = grid, text, read
-        self._rows = _with_brackets_joined(grid.rows)
-        self._kinds = Kinds(replace(grid, rows=self._rows))
-        self._stars = legend(f"{grid.caption} {grid.notes}")
-        self._sizes: dict[Span, ReportedNumber] = {}
-        filled = sorted({j for row in self._rows for j, c in row.cells.items() if not is_blank(c.text)})
-        self._column = {j: k for k, j in enumerate(filled)}
-        self._row = {row: i for i, row in enumerate(self._rows)}
-        self._size_row = self._row_of_sizes()
+        self._kinds = Kinds(grid)
+        filled = {j for row in grid.rows for j, cell in row.cells.items() if not is_blank(cell.text)}
+        self._column = {j: k for k, j in enumerate(sorted(filled))}
+        self._row = {row: i for i, row in enumerate(grid.rows)}
+        self._stated = cache(self._stated_size)
+        self._sizes = self._row_of_sizes()
+        cells = ((row, j, cell) for row in grid.rows for j, cell in row.cells.items())
+        self._worded = [
+            (row, j, cell) for row, j, cell in cells if not cell.value and not is_blank(cell.text)
+        ]
+        words = tuple(
+            TableWords(cell.text, self._labels(row), self._heads(row, j), self._row[row], self._column[j])
+            for row, j, cell in self._worded
+        )
+        stars = legend(f"{grid.caption} {grid.notes}")
+        self._table = ReportedTable(grid.span, grid.label, grid.caption, grid.notes, stars, words)
 
     def reading(self) -> TableReading:
-        cells = ((row, j, cell) for row in self._rows for j, cell in row.cells.items())
-        worded = [(row, j, cell) for row, j, cell in cells if not cell.value and not is_blank(cell.text)]
-        words = [
-            TableWords(cell.text, self._labels(row), self._heads(row, j), self._row[row], self._column[j])
-            for row, j, cell in worded
-        ]
-        grid = self._grid
-        table = ReportedTable(grid.span, grid.label, grid.caption, grid.notes, self._stars, tuple(words))
-        claims = _joined_down([claim for row in self._rows for claim in _joined_across(self._claims(row))])
-        results = [result for claim in claims if (result := self._result(claim, table))]
-        positions = {
-            cell.span: TablePosition(table, *astuple(each)[1:], n=self._size(row, j))
-            for (row, j, cell), each in zip(worded, words, strict=True)
+        claims = joined_down(claim for row in self._grid.rows for claim in joined_across(self._claims(row)))
+        results = [result for claim in claims if (result := self._result(claim))]
+        cells = {
+            cell.span: self._position(row, j, self._labels(row), self._heads(row, j))
+            for row, j, cell in self._worded
         }
-        return TableReading([*results, *self._stated_sizes(table)], positions)
+        return TableReading([*results, *self._stated_sizes()], cells)
 
-    def _parts(self, value: Value) -> list[Printed]:
-        """A part with a number that cannot be read has lost its shape, and is left out."""
-        read = ((part, [n for span in part.numbers if (n := self._read(span))]) for part in value.parts)
-        return [
-            Printed(p.setting, tuple(found), p.unit, p.name)
-            for p, found in read
-            if len(found) == len(p.numbers)
-        ]
+    def _position(
+        self, row: GridRow, j: int, labels: tuple[str, ...], heads: tuple[str, ...]
+    ) -> TablePosition:
+        return TablePosition(self._table, labels, heads, self._row[row], self._column[j], self._size(row, j))
 
     def _row_of_sizes(self) -> dict[int, ReportedNumber]:
         """Each column's n, if one row gives it."""
-        rows = [
-            row for row in self._rows if row.labels and row.labelled and label_kind(row.labels[0].text) == "n"
-        ]
+        rows = [row for row in self._grid.rows if row.labelled and row.labels and row.labels[0].kind == "n"]
         cells = rows[0].cells.items() if len(rows) == 1 else ()
-        parts = {
-            j: self._parts(cell.value) for j, cell in cells if cell.value and len(cell.value.numbers) == 1
-        }
-        return {
-            j: ReportedNumber(p[0].numbers[0], "n", rows[0].labels[0].text) for j, p in parts.items() if p
-        }
+        spans = {j: cell.value.numbers[0] for j, cell in cells if cell.value and len(cell.value.numbers) == 1}
+        numbers = {j: self._read(span) for j, span in spans.items()}
+        return {j: ReportedNumber(n, "n", rows[0].labels[0].text) for j, n in numbers.items() if n}
 
-    def _stated(self, label: Label) -> ReportedNumber | None:
-        if label.size and label.size not in self._sizes and (number := self._read(label.size)):
-            self._sizes[label.size] = ReportedNumber(number, "n", "n")
-        return self._sizes.get(label.size) if label.size else None
+    def _stated_size(self, label: Label) -> ReportedNumber | None:
+        number = self._read(label.size) if label.size else None
+        return ReportedNumber(number, "n", "n") if number else None
 
     def _size(self, row: GridRow, j: int) -> ReportedNumber | None:
-        return next(filter(None, map(self._stated, row.heads[j])), self._size_row.get(j))
+        """The n that stands nearest over a column."""
+        return next(filter(None, map(self._stated, row.heads[j])), self._sizes.get(j))
 
-    def _stated_sizes(self, table: ReportedTable) -> Iterator[ReportedResult]:
+    def _stated_sizes(self) -> Iterator[ReportedResult]:
         """The n in a column's head or in a row's label, as a result of its own."""
-        done: set[Label] = set()
-        for row in self._rows:
-            stacks = [
-                (row.labels, None),
-                *((row.heads[j], self._column[j]) for j in row.cells if j in self._column),
-            ]
+        done = set(self._grid.asides)
+        for row in self._grid.rows:
+            stacks = [(row.labels, None), *((row.heads[j], self._column.get(j)) for j in row.cells)]
             for stack, column in stacks:
                 for k, label in enumerate(stack):
-                    if (
-                        label not in done
-                        and label.span
-                        and label.span not in self._grid.asides
-                        and (size := self._stated(label))
-                    ):
-                        names = tuple(filter(None, map(_subject, stack[k:])))
-                        labels, heads = (names, ()) if column is None else ((), names)
-                        position = TablePosition(table, labels, heads, self._row[row], column)
-                        yield ReportedResult((size,), label.span, table.span, position=position)
-                    done.add(label)
+                    if label.span and label.span not in done and (size := self._stated(label)):
+                        done.add(label.span)
+                        names = _subjects(stack[k:])
+                        labels, heads = (names, ()) if stack is row.labels else ((), names)
+                        position = TablePosition(self._table, labels, heads, self._row[row], column)
+                        yield ReportedResult((size,), label.span, self._table.span, position=position)
 
-    def _labels(self, row: GridRow, by: str = "") -> tuple[str, ...]:
-        names = [_subject(label, by == "row" and not k) for k, label in enumerate(row.labels)]
-        if self._kinds.variables:
-            names[:1] = [_ITEM_NUMBER.sub("", name) for name in names[:1]]
-        return tuple(filter(None, names))
+    def _labels(self, row: GridRow, by: NamedBy = "") -> tuple[str, ...]:
+        names = _subjects(row.labels, by == "row")
+        return tuple(map(item_name, names)) if self._kinds.variables else names
 
-    def _heads(self, row: GridRow, j: int, by: str = "") -> tuple[str, ...]:
-        names = [
-            _subject(label, by == "column" and (not k or is_statistic(label.text)))
-            for k, label in enumerate(row.heads[j])
-        ]
-        names[:1] = [self._kinds.variables.get(j, name) for name in names[:1]]
-        return tuple(filter(None, names))
+    def _heads(self, row: GridRow, j: int, by: NamedBy = "") -> tuple[str, ...]:
+        if variable := self._kinds.variables.get(j):
+            return variable, *_subjects(row.heads[j][1:])
+        return _subjects(row.heads[j], by == "column")
 
-    def _claims(self, row: GridRow) -> Iterator[_Claim]:
-        cells = {j: self._parts(cell.value) for j, cell in row.cells.items() if cell.value}
+    def _claims(self, row: GridRow) -> Iterator[Claim]:
+        """One for each cell."""
+        values = {j: cell.value for j, cell in row.cells.items() if cell.value}
+        cells = {j: parts for j, value in values.items() if (parts := read_parts(value, self._read))}
         sizes = {j: size.value for j in cells if (size := self._size(row, j))}
-        # A statistic's label may hold its degrees of freedom, as F(1, 40) does.
-        plain = replace(
-            row, labels=_without_df(row.labels), heads=[_without_df(stack) for stack in row.heads]
-        )
-        named = self._kinds.of_row(plain, {j: parts for j, parts in cells.items() if parts}, sizes)
-        for j in cells:
-            value = row.cells[j].value
-            mark = [value.mark] if value and value.mark else []
-            is_p = any(label_kind(label.text) in ("p", "adjusted_p") for label in row.heads[j][:1])
-            own = named.get(j) or Named([], "column" if is_p else "")
-            if own.by and own.numbers:
-                own.numbers.extend(self._df((row.labels if own.by == "row" else row.heads[j])[0]))
-            yield _Claim(row, j, self._labels(plain, own.by), self._heads(plain, j, own.by), own, mark)
+        named = self._kinds.of_row(row, cells, sizes)
+        for j, value in values.items():
+            readable = filter(None, map(self._read, value.numbers))
+            unnamed = Named([ReportedNumber(number, None) for number in readable], _named_p(row, j))
+            numbers, by = named.get(j, unnamed)
+            if by and numbers:
+                numbers += self._df((row.labels if by == "row" else row.heads[j])[0])
+            marks = [value.mark] if value.mark else []
+            yield Claim(row, j, self._labels(row, by), self._heads(row, j, by), numbers, by, marks)
 
-    def _df(self, label: Label) -> Iterator[ReportedNumber]:
-        found = _DF_IN_LABEL.search(label.printed)
-        if found and label.span:
-            kinds = {"df1": "df1", "df2": "df2"} if found["df2"] else {"df1": "df"}
-            for group, kind in kinds.items():
-                if number := self._read(
-                    (label.span[0] + found.start(group), label.span[0] + found.end(group))
-                ):
-                    yield ReportedNumber(replace(number), kind)
+    def _df(self, label: Label) -> list[ReportedNumber]:
+        """Those that a label such as F(1, 40) has for all its cells. Each cell gets numbers of its own."""
+        kinds = ("df1", "df2") if len(label.df) == 2 else ("df",)
+        numbers = zip(map(self._read, label.df), kinds, strict=False)
+        return [ReportedNumber(replace(number), kind) for number, kind in numbers if number]
 
-    def _result(self, claim: _Claim, table: ReportedTable) -> ReportedResult | None:
-        numbers = claim.named.numbers
-        has_p = any(each.role == "p" for each in numbers)
-        for span in [] if has_p else claim.marks[:1]:
-            mark = self._text[slice(*span)]
-            if re.search("(?i)n", mark):
-                numbers.append(p_mark(mark, span, ">"))
-            elif level := self._stars.get(plain_mark(mark)):
-                numbers.append(p_mark(mark, span, "<", level))
+    def _result(self, claim: Claim) -> ReportedResult | None:
+        numbers = claim.numbers
+        if claim.marks and not any(each.role == "p" for each in numbers):
+            numbers = [*numbers, *self._bound(claim.marks[0])]
         if not numbers:
             return None
-        row, j = claim.row, claim.column
-        is_whole_row = (
-            claim.named.by == "column" and not claim.heads and len(numbers) > 1 and self._is_only(claim)
-        )
-        column = None if is_whole_row else self._column[j]
-        position = TablePosition(table, claim.labels, claim.heads, self._row[row], column, self._size(row, j))
-        return ReportedResult(_related(numbers), row.span, table.span, position=position)
+        position = self._position(claim.row, claim.column, claim.labels, claim.heads)
+        if claim.named_by == "column" and not claim.heads and len(numbers) > 1 and _is_whole_row(claim):
+            position = replace(position, column=None)
+        return ReportedResult(related(numbers), claim.row.span, self._table.span, position=position)
 
-    def _is_only(self, claim: _Claim) -> bool:
-        """Whether the claim has every number of its row."""
-        spans = {each.number.span for each in claim.named.numbers}
-        return all(
-            span in spans for cell in claim.row.cells.values() if cell.value for span in cell.value.numbers
-        )
+    def _bound(self, span: Span) -> list[ReportedNumber]:
+        """The bound on p for which "ns" or stars stand. Stars without a legend stand for none."""
+        mark = self._text[slice(*span)]
+        if "n" in mark.lower():
+            return [p_mark(mark, span, ">")]
+        level = self._table.stars.get(plain_mark(mark))
+        return [p_mark(mark, span, "<", level)] if level else []
 
 
-def _without_df(labels: Sequence[Label]) -> tuple[Label, ...]:
-    return tuple(Label(_DF_IN_LABEL.sub(r"\g<test>", label.printed), label.span) for label in labels)
-
-
-def _subject(label: Label, named_kind: bool = False) -> str:
-    """What a label says that its numbers are of, without the statistics that it names.
-
-    A single statistic is left out only if it ``named_kind``, since "M" and "B" may be groups.
-    """
-    found = templates(label.printed if label_kind(label.printed) else label.text)
-    return next((each.rest for each in found if named_kind or len(each.slots) > 1), label.text)
-
-
-def _with_brackets_joined(rows: Sequence[GridRow]) -> list[GridRow]:
-    """What stands in brackets below an estimate, or beside it under no head of its own, is part of its cell."""
-    joined: list[GridRow] = []
-    for row in rows:
-        row = replace(row, cells=dict(row.cells))
-        for j, cell in list(row.cells.items()):
-            if not (cell.value and cell.value.is_bracketed):
-                continue
-            is_beside = row.heads[j] == row.heads[j - 1] or row.heads[j] in ((), row.heads[j - 1][1:])
-            left = row.cells.get(j - 1) if is_beside else None
-            above = joined[-1].cells.get(j) if joined and not row.labelled else None
-            host, k = (joined[-1], j) if above and above.value else (row, j - 1)
-            first = above if above and above.value else left
-            if first and first.value and first.value.parts and not first.value.is_bracketed:
-                value = Value((*first.value.parts, *cell.value.parts), first.value.mark or cell.value.mark)
-                host.cells[k] = replace(first, value=value)
-                host.span = host.span[0], max(host.span[1], cell.span[1])
-                del row.cells[j]
-        joined += [row] if row.cells else []
-    return joined
-
-
-def _joined_across(cells: Iterator[_Claim]) -> list[_Claim]:
-    """Columns that are headed by statistics make one claim, until their titles differ or a statistic recurs."""
-    claims: list[_Claim] = []
-    groups: list[_Claim] = []
-    for cell in cells:
-        host = _host(cell, groups) if cell.named.by == "column" else None
-        if host:
-            host.take(cell)
-            continue
-        claims.append(cell)
-        groups += [cell] if cell.named.by == "column" else []
-    return claims
-
-
-def _host(cell: _Claim, groups: Sequence[_Claim]) -> _Claim | None:
-    role = cell.named.numbers[0].role if cell.named.numbers else "p"
-    same = [each for each in groups if each.heads == cell.heads]
-    # "SD" after "Mean age" has no title of its own.
-    last = groups[-1] if groups and groups[-1].heads[1:] == cell.heads else None
-    if last and (
-        role in _QUALIFYING
-        or cell.kinds == ["percent"]
-        or (role in ("p", "test", "effect") and _is_tested(last))
-    ):
-        same = [last]
-    if not same or set(cell.kinds) & set(same[-1].kinds) - {None}:
-        return None
-    compares_groups = len(same) > 1 and role in ("test", "p", "effect", "df") and not _is_tested(same[-1])
-    return None if compares_groups else same[-1]
-
-
-def _is_tested(claim: _Claim) -> bool:
-    return any(
-        each.role in ("test", "df") or each.kind in (*_TESTED, "statistic") for each in claim.named.numbers
+def _named_p(row: GridRow, j: int) -> NamedBy:
+    """Which of its column and its row says that a cell, such as "ns", is a p-value."""
+    is_column, is_row = (
+        any(each.kind in ("p", "adjusted_p") for each in stack[:1]) for stack in (row.heads[j], row.labels)
     )
+    return "column" if is_column else "row" if is_row else ""
 
 
-def _joined_down(claims: Sequence[_Claim]) -> list[_Claim]:
-    """A row such as "SD" or "p" belongs to the mean or the test in the row above it."""
-    kept: list[_Claim] = []
-    above: dict[int, _Claim] = {}
-    for claim in claims:
-        host, role = above.get(claim.column), claim.named.numbers[0].role if claim.named.numbers else None
-        if host and claim.named.by == "row" and claim.labels in (host.labels, host.labels[1:]):
-            describes = role in ("spread", "pair", "limit") and any(
-                n.role == "estimate" for n in host.named.numbers[:1]
-            )
-            tests = (
-                role in ("df", "p", "test")
-                and _is_tested(host)
-                and (claim.labels == host.labels or not host.named.by == "")
-            )
-            if (describes or tests) and not set(claim.kinds) & set(host.kinds):
-                host.take(claim)
-                continue
-        kept.append(claim)
-        above[claim.column] = claim
-    return kept
+def _is_whole_row(claim: Claim) -> bool:
+    own = {each.number.span for each in claim.numbers}
+    return all(own.issuperset(cell.value.numbers) for cell in claim.row.cells.values() if cell.value)
 
 
-def _related(numbers: Sequence[ReportedNumber]) -> tuple[ReportedNumber, ...]:
-    """With the estimate of each SE and interval, and the test of each p-value and df."""
-    kinds = [each.kind for each in numbers]
-    test = next((each.kind for each in numbers if each.role == "test"), None)
-    ends = [each.value for each in numbers if each.kind in ("lower", "upper")]
-    related = []
-    for k, each in enumerate(numbers):
-        estimates = [n for n in reversed(numbers[:k]) if n.role in ("estimate", "effect")]
-        if each.kind == "n" and kinds[k + 1 : k + 2] == ["percent"]:
-            each = replace(each, kind="count")
-        elif each.role in ("p", "df"):
-            each = replace(each, of=test)
-        elif each.kind in ("lower", "upper") and estimates:
-            inside = (n for n in estimates if ends[0] <= n.value <= ends[-1])
-            each = replace(each, of=next(inside, estimates[0]).kind)
-        elif each.role in ("spread", "limit") and estimates:
-            each = replace(each, of="b" if each.kind == "se" and "b" in kinds[:k] else estimates[0].kind)
-        related.append(each)
-    return tuple(related)
+def _subjects(labels: Sequence[Label], name_kinds: bool = False) -> tuple[str, ...]:
+    """What labels say that their numbers are of, without the statistics that they name.
+
+    A single statistic is left out only if the labels ``name_kinds``, since "M" and "B" may be groups.
+    """
+    names = []
+    for k, label in enumerate(labels):
+        is_named = name_kinds and (not k or is_statistic(label.name))
+        found = (each.rest for each in templates(label.name) if is_named or len(each.slots) > 1)
+        rest = next(found, label.text)
+        # "95% CI (b)" says no more than "95% CI".
+        names += [rest] if rest and not (is_named and is_statistic(rest.strip("()"))) else []
+    return tuple(names)

@@ -8,52 +8,63 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from ..spelling import key
-from ..statistics import STATISTICS, kind_of, level_of
+from ..statistics import STATISTICS, Role, kind_of, level_of
 from .values import Setting
 
 # What the foot of a table of models says of each model as a whole.
 FIT = frozenset(["n", "r2", "adjusted_r2", "aic", "bic", "log_likelihood"])
 
-_PIECE = re.compile(r"(?P<before>[()\[\]±/,;:.\s]*)(?P<words>(?:[^()\[\]±/,;:.]|\.(?=\S)|(?<=No)\.)+)")
+_PIECE = re.compile(r"(?P<before>[()\[\]±/,;:.\s]*)(?P<words>(?:[^()\[\]±/,;:.]|\.(?=\S)|(?<=\b[Nn]o)\.)+)")
 _PLUS_MINUS = re.compile(r"\+/[-−]|\+-")
 _FILLER = re.compile(r"(?i)^(?:and|with|plus|the|1) |[ -](?:statistics?|values?|tests?|scores?)$")
 _NUMBER_OF = re.compile(r"(?i)(?:^|(?<= ))(?:no\.?|numbers?|counts?|frequenc(?:y|ies))(?: of \w+(?: \w+)?)?$")
+_SAMPLE = re.compile(r"(?i)(?:total )?(?:no\.?|number|#) of (?:patients|participants|subjects|respondents)")
 _ALTERNATIVES = re.compile(r" (?:or|and) (?=\S+(?: \S+){0,2} ?[(\[±])")
 # These name a statistic even among other words, as in "Recall SD" and "Median age".
 _AMONG_WORDS = frozenset(
     "mean median sd se n count percent p adjusted_p interval lower upper range iqr minimum maximum or hr rr "
     "chi2 df r2 adjusted_r2".split()
 )
-_LEADING = frozenset(["mean", "median", "percent", "sd", "p", "or", "hr", "rr"])
+_LEADING = frozenset(["mean", "median", "percent", "sd", "p", "or", "hr", "rr", "r"])
+# Among other words, these are units or ordinary words.
+_ORDINARY = (
+    "Interval",
+    "Count",
+    "Frequency",
+    "Cases",
+    "s",
+    "m",
+    "min",
+    "P",
+    "or",
+    "hr",
+    "cases",
+    "interval",
+    "count",
+    "frequency",
+    "significance",
+)
 _MOST_WORDS = 4
 _BRACKETS = re.compile(
-    r"(?i)\b(?:in|within|between) (?:the )?(?:(?P<round>parenthes|round b)|(?:square )?brackets)"
-)
-_BRACKETS_FIRST = re.compile(
-    r"(?i)(?:(?P<round>parenthes[ei]s)|brackets) (?:\w+ ){0,3}?(?:are|is|show|give|contain|represent|indicate|denote|report)"
+    r"(?i)(?P<within>\b(?:in|within|between) (?:the )?)?(?:(?P<round>parenthes[ei]s|round brackets)"
+    r"|(?:square )?brackets)(?P<verb> (?:\w+ ){0,3}?(?:are|is|show|give|contain|represent|indicate|denote|report))?"
 )
 _IN_BRACKETS = frozenset(
     ["se", "sd", "t", "z", "p", "adjusted_p", "interval", "range", "iqr", "percent", "n", "df"]
 )
-_SUBJECTS = {
-    "mean": r"\bmeans\b|\b(?:mean|average)\b(?! (?:differences?|squares?|marginal|treatment))",
-    "median": r"\bmedians?\b",
-    "percent": r"\bpercent(?:ages?)?\b(?! level| points?)",
-    "r": r"\b(?:inter)?correlations?\b",
-    "or": r"\bodds ratios?\b",
-    "hr": r"\bhazard ratios?\b",
-    "rr": r"\b(?:risk|rate) ratios?\b|\brelative risks?\b",
-    "beta": r"(?<!un)\bstandardi[sz]ed (?:beta |regression )?(?:coefficients|estimates|betas)",
-}
 
 
 class Slot(NamedTuple):
-    """One statistic of a template. It has no ``kind`` where the label only names what follows it."""
+    """One statistic of a template. A part of a cell that nothing names has a slot with no ``kind``."""
 
     kind: str | None
     label: str = ""
     setting: Setting = ""
     level: float | None = None
+
+    @property
+    def role(self) -> Role | None:
+        return STATISTICS[self.kind].role if self.kind else None
 
 
 class Template(NamedTuple):
@@ -66,6 +77,11 @@ class Template(NamedTuple):
 @lru_cache(maxsize=20_000)
 def label_kind(label: str) -> str | None:
     """The kind that a whole label names, though it be in the plural or have a word such as "statistic"."""
+    if _SAMPLE.fullmatch(label):
+        return "n"
+    # Brackets do not count in looking a label up, but "P (ES)" is not "pes".
+    if " (" in label and len(key(label)) < 4:
+        return None
     bare = _FILLER.sub("", label.strip())
     singular = re.sub(r"(?<=[A-Za-z]{2})s$|(?<=[A-Z])s$", "", bare)
     return kind_of(label) or kind_of(bare) or kind_of(singular) if key(label) else None
@@ -79,7 +95,6 @@ def is_statistic(label: str) -> bool:
 @lru_cache(maxsize=20_000)
 def templates(text: str) -> tuple[Template, ...]:
     """Each run of statistics that a text names, such as "mean (SD)" and "n (%)"."""
-    # A label's brackets do not count in looking it up, which would make "F (df1)" one word.
     if kind := label_kind(text):
         return (Template((Slot(kind, text, "", level_of(text)),)),)
     text = _ALTERNATIVES.sub("; ", _PLUS_MINUS.sub("±", text))
@@ -99,26 +114,25 @@ def templates(text: str) -> tuple[Template, ...]:
     return tuple(found)
 
 
+def compound_templates(text: str) -> list[Template]:
+    """Those of an estimate with more in its cell. Notes also name single statistics, to spell them out."""
+    found = (each for each in templates(text) if len(each.slots) > 1 and each.slots[1].setting)
+    return [each for each in found if each.slots[0].role in ("estimate", "count")]
+
+
 def _slots(text: str) -> Iterator[tuple[Slot, int, int, bool]]:
-    """Each statistic with its place, and whether only brackets or signs part it from the one before."""
+    """Each statistic with its place, and whether only signs or a unit part it from the one before."""
     brackets: list[Setting] = []
     follows = False
     for piece in _PIECE.finditer(text):
         before, words = piece["before"], piece["words"].rstrip()
-        for sign in before:
-            brackets = (
-                brackets[:-1]
-                if sign in ")]"
-                else [*brackets, "(" if sign == "(" else "["]
-                if sign in "(["
-                else brackets
-            )
-        setting: Setting = (
-            "±" if "±" in before else "/" if "/" in before else brackets[-1] if brackets else ""
-        )
-        follows = follows and not re.search(r"[;:.]", before) or (follows and bool(brackets))
-        found = _named(words, is_set_off=bool(setting) or "," in before, text=text, end=piece.end())
-        if found:
+        for sign in re.findall(r"[()\[\]]", before):
+            brackets = brackets[:-1] if sign in ")]" else [*brackets, "(" if sign == "(" else "["]
+        setting: Setting = "±" if "±" in before else "/" if "/" in before else ["", *brackets][-1]
+        follows = follows and (bool(brackets) or not re.search(r"[;:.]", before))
+        # A single small letter after a variable's name is its unit, as in "Time (s)".
+        is_unit = (setting or "," in before) and re.fullmatch("[a-moq-su-y]", words)
+        if not is_unit and (found := _named(words, setting, text[piece.end() : piece.end() + 12])):
             kind, start, end = found
             label, at = words[start:end], piece.start("words")
             yield Slot(kind, label, setting, level_of(label)), at + start, at + end, follows and not start
@@ -127,27 +141,23 @@ def _slots(text: str) -> Iterator[tuple[Slot, int, int, bool]]:
             follows = False
 
 
-def _named(words: str, is_set_off: bool, text: str, end: int) -> tuple[str, int, int] | None:
+def _named(words: str, setting: Setting, after: str) -> tuple[str, int, int] | None:
     """The statistic that these words name, wholly or at either end, and where."""
-    # A single small letter after a variable's name is its unit, as in "Time (s)".
-    if is_set_off and re.fullmatch("[a-moq-su-y]", words):
-        return None
-    if (number := _NUMBER_OF.search(words)) and re.match(r"(?i)[(\[/] ?(?:%|percent|total)", text[end:]):
+    if (number := _NUMBER_OF.search(words)) and re.match(r"(?i)[(\[/] ?(?:%|percent|total)", after):
         return "count", number.start(), len(words)
-    if re.fullmatch(r"(?i)total(?: no\.?| n)?", words) and text[:end].rstrip()[
-        : -len(words)
-    ].rstrip().endswith("/"):
+    if setting == "/" and re.fullmatch(r"(?i)total(?: no\.?| n)?", words):
         return "total", 0, len(words)
     if kind := label_kind(words):
         return kind, 0, len(words)
     starts = [found.start() for found in re.finditer(r"(?<=\s)\S", words)]
     for start in starts[-_MOST_WORDS:]:
         kind, label = label_kind(words[start:]), words[start:]
-        if kind in _AMONG_WORDS and label not in ("s", "m", "min", "P", "or", "cases", "interval", "hr"):
+        is_object = re.search(r"\b(?:an?|of|per|one) $", words[:start])
+        if kind in _AMONG_WORDS and label not in _ORDINARY and not is_object:
             return kind, start, len(words)
     for start in reversed(starts[:_MOST_WORDS]):
         kind, label = label_kind(words[: start - 1]), words[: start - 1]
-        if kind in _LEADING and (len(label) > 1 or label == "%") and label != "or":
+        if kind in _LEADING and label not in _ORDINARY and label not in ("M", "R", "r"):
             return kind, 0, len(label)
     return ("percent", 0, 1) if words.startswith("%") else None
 
@@ -155,10 +165,10 @@ def _named(words: str, is_set_off: bool, text: str, end: int) -> tuple[str, int,
 def _goes_on(last: Slot, slot: Slot) -> bool:
     """Whether a statistic belongs in one cell with the one before it."""
     if slot.setting in ("±", "/"):
-        return True
+        return slot.setting == "±" or slot.role != "test"
     if last.kind == "percent" and last.setting:
         return False
-    qualifies = STATISTICS[slot.kind or ""].role in ("spread", "pair", "limit", "p", "df", "test")
+    qualifies = slot.role in ("spread", "pair", "limit", "p", "df", "test")
     return qualifies or (bool(slot.setting) and slot.kind in ("percent", "n", "count", "median"))
 
 
@@ -176,17 +186,11 @@ def bracket_contents(text: str) -> dict[Setting, Slot]:
         done = 0
         for found in _BRACKETS.finditer(sentence):
             before, after = _within(sentence[done : found.start()]), _within(sentence[found.end() :])
-            is_first = re.match(
-                r"\w* (?:\w+ ){0,3}?(?:are|is|show|represent|indicate|denote)", sentence[found.end() :]
-            )
-            slot = after[0] if after and (is_first or not before) else before[-1] if before else None
-            if slot:
-                said.setdefault("(" if found["round"] else "[", slot)
+            # "Values in brackets are SEs", or else "SEs in brackets".
+            slots = after if after and (found["verb"] or not before) else before[::-1]
+            if slots and (found["verb"] or found["within"]):
+                said.setdefault("(" if found["round"] else "[", slots[0])
             done = found.end()
-        if (found_first := _BRACKETS_FIRST.search(sentence)) and (
-            after := _within(sentence[found_first.end() :])
-        ):
-            said.setdefault("(" if found_first["round"] else "[", after[0])
     return said
 
 
@@ -197,13 +201,7 @@ def _within(text: str) -> list[Slot]:
     while at < len(words):
         phrases = (" ".join(words[at : at + count]).rstrip(".") for count in range(_MOST_WORDS, 0, -1))
         label = next((each for each in phrases if label_kind(each) in _IN_BRACKETS), "")
-        if label and label not in ("s", "cases", "observations", "significance"):
+        if label and label not in (*_ORDINARY, "observations"):
             slots.append(Slot(label_kind(label), label, "(", level_of(label)))
         at += max(len(label.split()), 1)
     return slots
-
-
-def subjects(text: str) -> list[str]:
-    """The kinds of estimate that a caption says its table holds, in the order in which it names them."""
-    found = ((re.search(pattern, text, re.IGNORECASE), kind) for kind, pattern in _SUBJECTS.items())
-    return [kind for _, kind in sorted((match.start(), kind) for match, kind in found if match)]

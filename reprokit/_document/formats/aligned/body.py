@@ -9,9 +9,7 @@ from ...statistics import kind_of
 from ...tables.values import is_blank
 from ..flow import Cell
 from ..traced import Traced
-from .rows import Extent, Phrase, TextLine, in_columns, joined
-
-_UNFINISHED = re.compile(r"(?:[,;&×#/±=<>]|(?<=\w)[-–]|\b(?:and|or|of|to|in|on|with|for|by|the|vs\.?))$")
+from .rows import MARGIN, UNFINISHED, Extent, Phrase, TextLine, in_columns, joined
 
 _Row = dict[int, Phrase]
 
@@ -25,26 +23,39 @@ def count_stub(lines: Sequence[TextLine], columns: Sequence[Extent]) -> int:
 
 
 def body_cells(lines: Sequence[TextLine], columns: Sequence[Extent], stub: int) -> list[list[Cell]]:
-    placed = [in_columns(line, columns) for line in lines]
-    labels = [row[0] for row in placed if 0 in row and stub]
-    wraps = _Wrapping(labels, columns[0])
-    rows: list[_Row] = []
-    # The last row that has a label, and that label's last line.
-    labelled: tuple[_Row, Phrase] | None = None
-    for row in placed:
-        label = row.get(0) if stub else None
-        if label and labelled and wraps(labelled[1], label, len(labelled[0]) == 1, len(row) == 1):
-            labelled[0][0] = joined([labelled[0][0], row.pop(0)])
-            labelled = labelled[0], label
-            if len(rows[-1]) == 1 and rows[-1] is labelled[0]:
-                rows[-1].update(row)
-                continue
-        elif label:
-            labelled = row, label
-        if rows and row and 0 not in row:
-            _finish(rows[-1], row, stub)
-        rows += [row] if row else []
-    return [_cells(row, columns, stub) for row in rows]
+    rows = [in_columns(line, columns) for line in lines]
+    if stub:
+        _join_labels(rows, _Wrapping([row[0] for row in rows if 0 in row], columns[0]))
+    for at in range(len(rows)):
+        for j in [j for j in rows[at] if j >= stub]:
+            _join_cell(rows[at : at + 4], j, stub)
+    kept: list[_Row] = []
+    for row in filter(None, rows):
+        # A label that has its line to itself stands over its values, or round them.
+        if (
+            kept
+            and stub
+            and list(kept[-1]) == [0]
+            and min(row) >= stub
+            and any(p.is_result for p in row.values())
+        ):
+            kept[-1] |= row
+        else:
+            kept.append(row)
+    return [_cells(row, columns, stub) for row in kept]
+
+
+def _join_labels(rows: Sequence[_Row], wraps: _Wrapping) -> None:
+    """Move the rest of each wrapped label up to its first line."""
+    first: _Row | None = None
+    last_line: Phrase | None = None
+    for row in (row for row in rows if 0 in row):
+        label = row[0]
+        if first and last_line and wraps(last_line, label, len(first) == 1, len(row) == 1):
+            first[0] = joined([first[0], row.pop(0)])
+        else:
+            first = row
+        last_line = label
 
 
 class _Wrapping:
@@ -61,7 +72,7 @@ class _Wrapping:
         if _is_open(upper.text) or (text[0] == "(" and not re.match(r"\((?:\w\)|Intercept)", text)):
             return True
         had_no_room = upper.extent.right + 1 + len(text.split()[0]) > self._right
-        if _UNFINISHED.search(upper.text):
+        if UNFINISHED.search(upper.text):
             return had_no_room or text[0].islower() or lower_alone != upper_alone
         return had_no_room and text[0].islower() and self._capitals
 
@@ -70,25 +81,41 @@ def _is_open(text: str) -> bool:
     return text.count("(") + text.count("[") > text.count(")") + text.count("]")
 
 
-def _finish(above: _Row, row: _Row, stub: int) -> None:
-    """Move up what only finishes the cells above it, from a line that has no label."""
-    has_values = any(phrase.is_value for phrase in row.values())
-    for j in [j for j in row if j in above]:
-        upper, lower = above[j], row[j]
-        is_words = not (has_values or upper.is_result or lower.is_result or is_blank(upper.text))
-        wrapped = is_words and j >= stub and not kind_of(lower.text)
-        if wrapped or _is_open(upper.text) or (_UNFINISHED.search(upper.text) and not is_blank(upper.text)):
-            above[j] = joined([upper, row.pop(j)])
+def _join_cell(rows: Sequence[_Row], j: int, stub: int) -> None:
+    """Join the lines of the cell that starts in column ``j`` of the first row, on the line of their label.
+
+    A cell may stand at the top of its row, in the middle or at the bottom.
+    """
+    home = 0
+    for k in (k for k in range(1, len(rows)) if j in rows[k]):
+        upper, lower = rows[home][j], rows[k][j]
+        labelled = [at for at in range(k + 1) if min(rows[at], default=stub) < stub]
+        is_unfinished = _is_open(upper.text) or (UNFINISHED.search(upper.text) and not is_blank(upper.text))
+        is_words = not any(each.is_result for each in [upper, *rows[k].values()]) and not is_blank(upper.text)
+        is_bracket = upper.is_value and lower.is_value and lower.text[0] in "([" and upper.text[0] not in "(["
+        goes_on = is_unfinished or (is_words and labelled == [0] and not kind_of(lower.text))
+        if (
+            len(labelled) > 1
+            or k - home > 2
+            or not (goes_on or (is_bracket and labelled and labelled[0] > 0))
+        ):
+            return
+        whole = joined([rows[home].pop(j), rows[k].pop(j)])
+        home = labelled[0] if labelled else home
+        rows[home][j] = whole
 
 
 def _cells(row: _Row, columns: Sequence[Extent], stub: int) -> list[Cell]:
-    """A line that has one phrase of words, and starts beyond the labels, is a title across the table."""
-    j, phrase = next(iter(row.items()))
-    is_title = len(row) == 1 and not phrase.is_result and not is_blank(phrase.text)
-    if is_title and phrase.extent.left > columns[0].left + 8 and (j >= stub or j == 0 < stub < 2):
-        if j or phrase.extent.right > columns[0].right:
-            return [Cell(Traced()), Cell(phrase.content, max(len(columns) - 1, 1))]
+    """A line that has one phrase of words, and reaches beyond the labels, may be a title across the table."""
+    phrase = next(iter(row.values()))
+    is_alone = len(row) == 1 and not phrase.is_result and not is_blank(phrase.text)
+    if (
+        is_alone
+        and stub
+        and phrase.extent.left > columns[0].left + MARGIN
+        and phrase.extent.right > columns[stub - 1].right
+    ):
+        return [Cell(Traced()), Cell(phrase.content, max(len(columns) - 1, 1))]
     cells = [Cell(row[j].content if j in row else Traced()) for j in range(len(columns))]
-    # Labels that are centred or flush right start anywhere, so only the edge of the column tells.
-    cells[0].indent = max(row[0].extent.left - columns[0].left + 8, 0) if 0 in row else 0
+    cells[0].indent = row[0].extent.left if 0 in row else 0
     return cells

@@ -6,11 +6,12 @@ import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import pairwise
+from os.path import commonprefix
 
 from ...statistics import kind_of
 from ..flow import Cell
 from ..traced import Traced
-from .rows import Extent, Phrase, TextLine, joined, nearest, overlapped
+from .rows import UNFINISHED, Extent, Phrase, TextLine, joined, nearest, overlapped
 
 _COLUMN_NUMBER = re.compile(r"\(?[0-9]{1,2}\)|\[[0-9]{1,2}\]")
 _SIZE = re.compile(r"\(?[nN] ?=")
@@ -33,7 +34,7 @@ def head_cells(lines: Sequence[TextLine], columns: Sequence[Extent], stub: int) 
     heads: list[_Head] = []
     extents = list(columns)
     for row in reversed(range(len(lines))):
-        placed = _placed(lines[row], extents, heads, row)
+        placed = _placed(lines[row], extents, heads, row, stub)
         own = []
         for head in placed:
             below = _top(heads, head.first, head.last)
@@ -44,9 +45,10 @@ def head_cells(lines: Sequence[TextLine], columns: Sequence[Extent], stub: int) 
                 own.append(head)
         if heads:
             _spread([head for head in own if head.last >= stub], placed, heads, extents, stub)
+        has_titles = any(head.first < head.last for head in own)
         for head in own:
             below = _top(heads, head.first, head.last)
-            if len(below) == 1 and _is_one_heading(head, below[0]):
+            if len(below) == 1 and _is_one_heading(head, below[0], has_titles):
                 below[0].phrase = joined([head.phrase, below[0].phrase])
             else:
                 heads.append(head)
@@ -56,14 +58,23 @@ def head_cells(lines: Sequence[TextLine], columns: Sequence[Extent], stub: int) 
     return [_cells(row, len(columns)) for row in rows if row]
 
 
-def _placed(line: TextLine, columns: Sequence[Extent], below: Sequence[_Head], row: int) -> list[_Head]:
+def _placed(
+    line: TextLine, columns: Sequence[Extent], below: Sequence[_Head], row: int, stub: int
+) -> list[_Head]:
     """Each phrase over the columns that it touches, or else over the nearest."""
     phrases = line.phrases if below else [part for each in line.phrases for part in _apart(each, columns)]
+    touched = [overlapped(phrase.extent, columns) for phrase in phrases]
+    # Headings that are centred over numbers that are flush right touch nothing, but there is one for each.
+    in_order = range(len(columns) - len(phrases), len(columns))
+    if (
+        not below
+        and 0 <= in_order[0] <= stub
+        and all(j in (each or [j]) for j, each in zip(in_order, touched, strict=True))
+    ):
+        touched = [[j] for j in in_order]
     placed: list[_Head] = []
-    for k, phrase in enumerate(phrases):
-        under = overlapped(phrase.extent, columns) or [nearest(phrase.extent, columns)]
-        if len(phrases) == len(columns) and not below and min(abs(j - k) for j in under) < 2:
-            under = [k]
+    for phrase, under in zip(phrases, touched, strict=True):
+        under = under or [nearest(phrase.extent, columns)]
         free = [j for j in under if not placed or j > placed[-1].last]
         if free:
             placed.append(_Head(phrase, free[0], free[-1], row))
@@ -101,17 +112,22 @@ def _wraps(upper: _Head, lower: _Head, stub: int) -> bool:
     text = lower.phrase.text
     if _COLUMN_NUMBER.fullmatch(text) or _COLUMN_NUMBER.fullmatch(upper.phrase.text):
         return False
-    goes_on = (text[0].islower() and not kind_of(text) and lower.row > upper.row) or _SIZE.match(text)
+    is_word = len(text) > 2 and text[0].islower() and not kind_of(text)
+    goes_on = is_word or _SIZE.match(text) or UNFINISHED.search(upper.phrase.text)
     off = upper.phrase.extent, lower.phrase.extent
     in_line = min(abs(off[0].middle - off[1].middle), abs(off[0].left - off[1].left)) <= 2
     return lower.last < stub or bool(kind_of(f"{upper.phrase.text} {text}") or (goes_on and in_line))
 
 
-def _is_one_heading(upper: _Head, lower: _Head) -> bool:
-    """Lines over the same columns are one heading, but for a column's number and a statistic's name."""
+def _is_one_heading(upper: _Head, lower: _Head, among_titles: bool) -> bool:
+    """Lines over the same columns are one heading, but for a column's number and a statistic's name.
+
+    A line ``among_titles`` that span several columns is a title too, even over one.
+    """
     texts = upper.phrase.text, lower.phrase.text
-    apart = any(map(_COLUMN_NUMBER.fullmatch, texts)) or kind_of(texts[1])
-    return (upper.first, upper.last) == (lower.first, lower.last) and not apart
+    is_apart = any(map(_COLUMN_NUMBER.fullmatch, texts)) or kind_of(texts[1])
+    is_title = among_titles and upper.first == upper.last
+    return (upper.first, upper.last) == (lower.first, lower.last) and not is_apart and not is_title
 
 
 def _spread(
@@ -123,6 +139,10 @@ def _spread(
 ) -> None:
     """Widen the titles to the columns over whose middle they stand, or at whose left edge they start."""
     titles = [title for title in titles if _top(below, title.first, title.last) or title.first < title.last]
+    if runs := _repeated_runs(titles, below):
+        for title, run in zip(titles, runs, strict=True):
+            title.first, title.last = run
+        return
     # A title takes all the columns of a lower title, or none.
     inner = {j for head in below for j in range(head.first + 1, head.last + 1)}
     limits = {}
@@ -161,6 +181,22 @@ def _spread(
     _, chosen = max(best(False), best(True)) if is_flush else best(False)
     for title, (first, last) in zip(titles, chosen, strict=False):
         title.first, title.last = first, last
+
+
+def _repeated_runs(titles: Sequence[_Head], below: Sequence[_Head]) -> list[tuple[int, int]]:
+    """The columns of each title, if the headings below recur once for each, as M, SD, M, SD do for two."""
+    lowest = sorted(_top(below, 0, max(head.last for head in below)), key=lambda head: head.first)
+    texts = [head.phrase.text for head in lowest]
+    recurring = next((text for text in texts if texts.count(text) == len(titles) > 1), None)
+    starts = [k for k, text in enumerate(texts) if text == recurring]
+    if not starts:
+        return []
+    length = len(commonprefix([texts[start:end] for start, end in pairwise([*starts, len(texts)])]))
+    runs = [(lowest[start].first, lowest[start + length - 1].last) for start in starts]
+    fit = all(
+        first <= title.first and title.last <= last for title, (first, last) in zip(titles, runs, strict=True)
+    )
+    return runs if fit and length > 1 else []
 
 
 def _cells(heads: Sequence[_Head], width: int) -> list[Cell]:

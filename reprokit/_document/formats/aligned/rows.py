@@ -12,8 +12,13 @@ from typing import NamedTuple
 from ...tables.values import is_blank, is_value
 from ..traced import Traced, join
 
+# What starts further in than this is no label, however it is indented.
+MARGIN = 8
+
 # Padding inside brackets, before them or round ± parts no cells: "44 ( 5.0)", "1.2 ±  0.3".
 _PHRASE = re.compile(r"[^\s|](?:[^\s|]|(?<=[>(])\|\w\|| (?=[^\s|])|(?<=[(\[±]) {2,4}(?=\S)| {2,3}(?=±))*")
+# The end of a line that cannot be the end of a label or a cell.
+UNFINISHED = re.compile(r"(?:[,;&×#/±=<>]|(?<=\w)[-–]|\b(?:and|or|of|to|in|on|with|for|by|the|vs\.?))$")
 _RULE = re.compile(r"[-=_+|\s\u2500-\u257f]*")
 _TEST = re.compile(r"[^\W\d]\S{0,4} ?(?:\([0-9., ]{1,16}\))? ?[=<>] ?[-−–]?\.?[0-9]")
 _SIZE = re.compile(r"\b[nN] ?= ?[0-9]")
@@ -85,7 +90,7 @@ class TextLine:
     def results(self) -> list[Phrase]:
         """Those after its first phrase, which is a label even if it is a number, unless it is far in."""
         phrases = self.phrases
-        has_label = bool(phrases) and (phrases[0].extent.left < 8 or not phrases[0].is_value)
+        has_label = bool(phrases) and (phrases[0].extent.left < MARGIN or not phrases[0].is_value)
         return [each for each in phrases[has_label:] if each.is_result]
 
     @property
@@ -119,7 +124,7 @@ def joined(phrases: Sequence[Phrase]) -> Phrase:
     return Phrase(join([phrase.content for phrase in phrases], " "), extent)
 
 
-def find_columns(body: Sequence[TextLine], head: Sequence[TextLine]) -> list[Extent]:
+def find_columns(body: Sequence[TextLine], head: TextLine | None) -> list[Extent]:
     """Phrases that overlap share a column. The fullest rows come first, so that a wide cell joins no two."""
     columns: list[Extent] = []
     rows = [line for line in body if line.results]
@@ -132,7 +137,7 @@ def find_columns(body: Sequence[TextLine], head: Sequence[TextLine]) -> list[Ext
                 columns[under[0]] = columns[under[0]].union(phrase.extent)
     # Indented labels, and numbers that are set a little apart, never fill both of their columns.
     together = set()
-    for line in [*rows, *head]:
+    for line in [*rows, *filter(None, [head])]:
         filled = {nearest(phrase.extent, columns) for phrase in line.phrases}
         together |= {j for j in filled if j + 1 in filled}
     has_values = {nearest(each.extent, columns) for line in rows for each in line.results}
@@ -143,7 +148,10 @@ def find_columns(body: Sequence[TextLine], head: Sequence[TextLine]) -> list[Ext
             merged[-1] = merged[-1].union(column)
         else:
             merged.append(column)
-    return merged
+    # A column may have a heading and no value, as the last of a triangle of correlations has none.
+    headings = [each.extent for each in head.phrases] if head else []
+    last = next((k for k, each in enumerate(headings) if each.distance(merged[-1]) < 0), len(headings))
+    return merged + [each for each in headings[last + 1 :] if each.left > merged[-1].right + 1]
 
 
 def overlapped(extent: Extent, columns: Sequence[Extent]) -> list[int]:
