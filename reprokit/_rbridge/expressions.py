@@ -3,13 +3,16 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
+from decimal import Decimal
 
-from .._data.evaluation.binding import constant_text, is_text
-from .._spec.expressions import BINARY, UNARY, Call, ColumnName, Constant, Tree, unsummarised
+from .._data.evaluation.binding import PASSED_ON, constant_text, is_text
+from .._spec.expressions import BINARY, COMPARISONS, UNARY, Call, ColumnName, Constant, Tree, unsummarised
 from .._spec.functions import ROW_SUMMARIES, SHIFTS, SUMMARIES
 from .literals import Code, call, literal, symbols
 
 _TIGHTEST = 10
+_CONDITIONS = {*COMPARISONS, "&", "|", "!", "%in%", "is.na", "complete.cases", "any", "all"}
+_CONDITIONS |= {"grepl", "startsWith", "endsWith"}
 # Where R's function of the same name would do something else, or base R has none.
 _FORMS = {
     "quantile": "quantile({}, na.rm = TRUE, names = FALSE)",
@@ -84,10 +87,12 @@ class Writer:
         listed += "".join(f", {key} = {literal(value)}" for key, value in tree.settings if key != "fixed")
         if function in ("paste", "paste0"):
             # R would paste the letters NA.
-            parts = [
-                code for code, each in zip(arguments, tree.arguments, strict=True) if not _is_single(each)
-            ]
-            whole = f"complete.cases({', '.join(parts)})" if parts else "TRUE"
+            parts = (
+                code
+                for code, each in zip(arguments, tree.arguments, strict=True)
+                if not isinstance(each, Constant) or each.value is None
+            )
+            whole = " & ".join(f"!is.na({part})" for part in parts) or "TRUE"
             return f"ifelse({whole}, {function}({listed}), NA)"
         plain = f"{function}({{}}{', na.rm = TRUE' if function in SUMMARIES else ''})"
         return _FORMS.get(function, plain).format(listed)
@@ -111,6 +116,15 @@ class Writer:
         settings = [f"{key} = {literal(value)}" for key, value in tree.settings]
         text = f"cut({', '.join([*arguments, *settings])})"
         return f"as.character({text})" if is_text(tree) else text
+
+
+def may_be_logical(tree: Tree) -> bool:
+    """Whether R may give truth values, where we have ones and zeros."""
+    if not isinstance(tree, Call):
+        return isinstance(tree, Constant) and not isinstance(tree.value, Decimal | str)
+    if tree.function in PASSED_ON:
+        return all(map(may_be_logical, tree.arguments[PASSED_ON[tree.function]]))
+    return tree.function in _CONDITIONS
 
 
 def _is_single(tree: Tree) -> bool:

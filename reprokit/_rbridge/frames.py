@@ -11,8 +11,8 @@ from .._data.evaluation.binding import PASSED_ON, bind, is_text, reads_text, sou
 from .._data.evaluation.texts import matching_levels
 from .._data.table import Column, DataTable
 from .._spec.expressions import COMPARISONS, Call, ColumnName, Constant, Expression, Tree
-from .expressions import Writer
-from .literals import Code
+from .expressions import Writer, may_be_logical
+from .literals import Code, call
 
 
 def is_twofold(column: Column) -> bool:
@@ -45,11 +45,9 @@ class RFrame:
         return level if self.is_text(name) else Decimal(level)
 
     def text(self, name: str) -> Tree:
-        """A column as text, even if R has it as numbers, or as the truth values that we count as numbers."""
+        """A column as text, even if R has it as numbers."""
         column = ColumnName(self.symbol(name, text=True))
-        if self.is_text(name):
-            return column
-        return Call("as.character", (Call("+", (column,)) if name in self.computed else column,))
+        return column if self.is_text(name) else Call("as.character", (column,))
 
     def making(self, name: str, column: Column) -> RFrame:
         """The frame with one column computed."""
@@ -57,12 +55,15 @@ class RFrame:
         return replace(self, table=table, twofold=self.twofold - {name}, computed=self.computed | {name})
 
     def code(self, expression: Expression, writer: Writer, *, test: bool = False) -> tuple[Code, list[Code]]:
-        """An expression in R, and the symbols that it reads. A ``test`` must give truth values."""
+        """An expression in R, and the symbols that it reads. Only a ``test`` gives truth values."""
         bound = bind(expression, self.table.columns).tree
         tree = self._as_number(bound) if test else self._respelled(bound)
         if test and isinstance(tree, ColumnName):
             tree = Call("==", (tree, Constant(Decimal(1))))
-        return writer.code(tree), [Code(name) for name in Expression("", tree).columns]
+        code = writer.code(tree)
+        return call("as.integer", code) if may_be_logical(tree) and not test else code, [
+            Code(name) for name in Expression("", tree).columns
+        ]
 
     def _respelled(self, tree: Tree) -> Tree:
         """The tree with R's names for columns, and with levels as the data spell them."""

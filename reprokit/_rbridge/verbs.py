@@ -165,15 +165,18 @@ class Passage:
         needs = [symbol for symbol in wanted if symbol not in made]
         rows, converted = [], {}
         for name, (value, levels) in layout.items():
-            targets = [(after.names[value], not after.table.columns[value].numbers)]
-            targets += [(after.texts[value], True)] if value in after.twofold else []
-            for target, text in targets:
-                source = before.symbol(name, text=text)
-                needs.append(source)
-                if text and not before.is_text(name):
-                    source = before.texts[name]
-                    converted[source] = Writer().code(before.text(name))
-                rows.append((source, target, *levels))
+            numbers, text = before.names[name], before.texts[name]
+            needs += before.forms(name) if value in after.twofold else [numbers]
+            rows.append((numbers, after.names[value], *levels))
+            if not after.table.columns[value].numbers and before.table.columns[name].numbers:
+                converted[numbers] = call("as.character", numbers)
+            if value in after.twofold:
+                # Words among numbers stay, and the numbers are named as we name them.
+                named = call("as.character", numbers)
+                converted[text] = (
+                    Code(f"ifelse(is.na({numbers}), {text}, {named})") if name in before.twofold else named
+                )
+                rows.append((text, after.texts[value], *levels))
         code = [call("dplyr::mutate", *_named(converted.items()))] if converted else []
         if len(made) == 2 and all(source == level for source, _, level in rows):
             columns, (by, value) = call("c", *(row[0] for row in rows)), map(literal, map(str, made))
@@ -190,26 +193,14 @@ class Passage:
         values = list(dict.fromkeys(before.names[value] for value, _ in widening.spread.values()))
         code = []
         if widening.summarise:
-            each = (f"{widening.summarise}({value}, na.rm = TRUE)" for value in values)
+            # A sum of no values is missing, as the other summaries are.
+            guard = "if (all(is.na({0}))) NA else " if widening.summarise == "sum" else ""
             formulas = [
-                (
-                    value,
-                    Code(f"if (all(is.na({value}))) NA else {text}" if widening.summarise == "sum" else text),
-                )
-                for value, text in zip(values, each, strict=True)
+                (each, f"{guard.format(each)}{widening.summarise}({each}, na.rm = TRUE)") for each in values
             ]
             code.append(call("dplyr::summarise", *_named(formulas), *_by([*kept, *by])))
         units = Code(f"id_cols = {_some(kept)}")
-        plain = all(
-            after.names[name] == name and before.names[v] == v for name, (v, _) in widening.spread.items()
-        )
-        levels = {level for _, each in widening.spread.values() for level in each}
-        if (
-            by
-            and plain
-            and before.computed.isdisjoint(n for n in widening.by if not before.is_text(n))
-            and not any(re.fullmatch(r"[0-9.]{6,}", level) for level in levels)
-        ):
+        if by and self._are_named_alike(widening):
             glue = literal(".".join(f"{{{name}}}" for name in (".value", *by)))
             named = [("names_from", _some(by)), ("values_from", _some(values)), ("names_glue", glue)]
             code.append(call("tidyr::pivot_wider", units, *_named(named)))
@@ -222,6 +213,15 @@ class Passage:
         elif not code:
             code.append(call("dplyr::select", *kept, *values))
         return Written(code, [*kept, *by, *values])
+
+    def _are_named_alike(self, widening: Widening) -> bool:
+        """Whether tidyr's own names for the new columns are ours. R writes a long number with an exponent."""
+        return all(
+            self.after.names[name] == name
+            and self.before.names[value] == value
+            and not any(re.fullmatch(r"[0-9.]{6,}", level) for level in levels)
+            for name, (value, levels) in widening.spread.items()
+        )
 
     def _base_wide(self, widening: Widening, kept: Sequence[Code], data: Code) -> Written:
         before, needs = self.before, list(kept)

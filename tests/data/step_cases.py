@@ -115,6 +115,7 @@ CASES = {
     "cumsum": derive("cumsum(correct)", by="subject"),
     "one test for a group": derive("ifelse(n() > 3, rt, NA)", "if (n() > 3) rt else NA", "subject"),
     "cut": derive("cut(rt, c(0, 350, 412.5, Inf))"),
+    "cut both ways": derive("cut(q1, c(-Inf, 2.5, Inf))"),
     "cut left": derive("cut(q1, c(-Inf, 2, 5), right = FALSE, include.lowest = TRUE)"),
     "cut equal": derive("cut(rt, 3)"),
     "cut codes": derive("cut(q1, breaks = c(1, 3, 5), labels = FALSE, include.lowest = TRUE)"),

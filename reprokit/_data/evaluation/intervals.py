@@ -96,6 +96,8 @@ def _interval_names(breaks: Sequence[float], *, right: bool, include_lowest: boo
         ends = [f"{each + 0.0:.{digits}g}".replace("inf", "Inf") for each in breaks]
         if len(set(ends)) == len(ends):
             break
+    if ends[0] == "-Inf" and ends[-1] == "Inf":
+        ends[-1] = " Inf"  # R pads it to the width of the other.
     count = len(ends) - 1
     names = []
     for i in range(count):

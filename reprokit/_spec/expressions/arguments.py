@@ -1,20 +1,26 @@
-"""The rules for those arguments of functions that must be constants."""
+"""The rules for arguments beyond their number, such as that a lag is a whole number."""
 
 from __future__ import annotations
 
 import re
 from decimal import Decimal
 
-from ..functions import SHIFTS
-from .tree import Call, Constant, Tree, whole
+from ..functions import SHIFTS, SUMMARIES, WINDOWS
+from .tree import Call, Constant, Tree, unsummarised, whole
 
 MAX_LAG = 1_000_000
 MAX_INTERVALS = 1_000
 
 
 def argument_fault(call: Call) -> str | None:
-    """What is wrong with the arguments that must be constants, if anything."""
+    """What is wrong with the arguments of a call, if anything."""
     function, later = call.function, call.arguments[1:]
+    if (
+        function in SUMMARIES | WINDOWS | {"["}
+        and call.arguments
+        and not any(unsummarised(call.arguments[0]))
+    ):
+        return f"{function} needs a value for each row, and is given only one. Name a column."
     if function in SHIFTS and not 1 <= call.shift <= MAX_LAG:
         return f"the lag must be a whole number from 1 to {MAX_LAG:,}."
     if function == "round" and any(whole(digits) not in range(-15, 16) for digits in later):

@@ -108,6 +108,8 @@ class _Parser:
             condition = self.expression(0, nesting + 1)
             self.expect("]")
             left = Call("[", (left, condition), span=self.span(start))
+            if argument_fault(left):
+                raise self.error(_SUBSET_HINT, start)
         while BINARY.get(operator := self.symbol(), 0) > power:
             self.position += 1
             if operator == "%in%":
