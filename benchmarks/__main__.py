@@ -7,6 +7,7 @@ for name, *arguments in (
     ["small_reports"],
     ["report_size"],
     ["large_data"],
+    ["many_files"],
     ["em_speed"],
     ["documents"],
     ["search"],

@@ -48,7 +48,8 @@ def open_all(folder, text):
 def prepared(folder, steps, seed=1):
     """The trials after the steps, which are the items of a YAML list."""
     for name, text in files(seed).items():
-        (folder / name).write_text(text)
+        if not (folder / name).exists():
+            (folder / name).write_text(text)
     items = "".join(f"    - {step}\n" for step in ([steps] if isinstance(steps, str) else steps))
     return open_all(folder, f"trials:\n  file: trials.csv\n  steps:\n{items}people: {{file: people.csv}}")[
         "trials"

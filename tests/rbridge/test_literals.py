@@ -67,7 +67,8 @@ def _grow(inner):
     operators = st.sampled_from(["+", "-", "*", "/", "^", "%%", "==", "<", "&", "|"])
     return (
         st.builds("({}) {} ({})".format, inner, operators, inner)
-        | st.builds("{}({})".format, st.sampled_from(["-", "+", "!", "abs", "mean"]), inner)
+        | st.builds("{}({})".format, st.sampled_from(["-", "+", "!", "abs"]), inner)
+        | st.builds("mean(x[{}])".format, inner)
         | st.builds("({}) %in% c(1, -2)".format, inner)
     )
 
