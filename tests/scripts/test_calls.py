@@ -2,6 +2,7 @@
 
 import pytest
 
+from reprokit._methods._registry import find_method
 from tests.scripts.support import proposed
 
 LINE = {"formula": "y ~ x"}
@@ -114,3 +115,10 @@ def test_a_call_is_proposed_with_its_options(language, code, method, options):
 )
 def test_a_model_that_we_lack_is_named_and_not_taken_for_another(language, code, name):
     assert proposed(code, language) == [(name, {})]
+
+
+def test_a_spec_takes_the_options():
+    for _, _, method, options in CALLS:
+        if method != "regression":
+            own = {key: value for key, value in options.items() if key != "variables"}
+            find_method(method).options.model_validate(own)
