@@ -131,6 +131,8 @@ def plain(node: Node, flow: Flow) -> Node:
     These are ``factor(x, levels...)``, ``rows(x, condition)``, ``like(x, wildcards...)``, and
     ``codes(x)``, which is R's number of a factor's level.
     """
+    if node.kind == "text" and node.text in ("TRUE", "FALSE"):
+        return number(node.text)  # Stata and SAS read a file's truth values as words, and reprokit does not.
     if node.kind != "call" or not node.args:
         return node
     first, *others = (plain(arg, flow) for arg in node.args)

@@ -137,3 +137,8 @@ def test_damaged_code_raises_nothing_and_proposes_only_steps_that_a_spec_takes()
     assert len(steps) > 300
     for step in steps:
         StepKeys.model_validate(step)
+
+
+def test_a_truth_value_that_stata_reads_as_a_word():
+    (call,) = read_code('keep if sure == "TRUE"\nreg y x', "stata").calls
+    assert call.steps == [{"filter": "sure %in% TRUE"}]
