@@ -50,6 +50,14 @@ def test_a_count_against_its_percentage_and_its_total(change, expected):
     assert verdicts(BASELINE.format(**RIGHT | change))[0] == expected
 
 
+def test_several_percentages_of_fewer_people_are_the_tables_practice():
+    # 15 of 58 is 25.9%.
+    table = BASELINE.format(**RIGHT | {"diabetes": "20.8"}).replace("15 (25.0)", "15 (25.9)")
+    run = audited(table, analyses=None)
+    reasons = {each.printed: each.reason for each in run.unchecked}
+    assert (run.queries, "may be missing" in reasons["20.8"]) == ((), True)
+
+
 def test_percentages_of_rows_agree():
     table = "| | Died (n = 30) | Lived (n = 70) |\n|---|---|---|\n| Men, n (%) | 10 (25.0) | 30 (75.0) |"
     assert verdicts(table) == ({}, 2)

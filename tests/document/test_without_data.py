@@ -198,6 +198,8 @@ def test_what_lacks_its_df_is_listed_and_a_threshold_is_not():
         "Scores were normal, Kolmogorov-Smirnov Z = 1.21, p = .107.",
         "The smooth of age mattered, F(2.59, 226.77) = 4.2, p = 0.005.",
         "| Pair | z | Adjusted p |\n|---|---|---|\n| a and b | 2.31 | .063 |",
+        "An approximative test gave Z = 1.8075, p = 0.0673.",
+        "| Region | x | y | z | p |\n|---|---|---|---|---|\n| Insula | 34 | 18 | 4 | .012 |",
         "With p = 4 variables, and P = 1.2 atm, we began.",
     ],
 )
@@ -273,6 +275,8 @@ def test_each_number_follows_from_those_beside_it(template, right, wrong, verdic
         "β = 0.21, SE = 0.11, t = 4.73",
         "d = 0.80, 95% CI [12.1, 30.5]",
         "b = 0.84, 95% CI [1.42, 3.76]",
+        "b = −4.5, 95% CI −2.5 to −6.6",
+        "The median was 354 ms, with IQRs of 65 ms, 70 ms and 63 ms.",
         "The bootstrapped b = 0.12, 95% CI [0.08, 0.30]",
         "Men (M = 4.1, SD = 1.2) beat their own pretest (M = 3.2, SD = 1.0), t(19) = 7.3.",
         "The weighted share was 87 of 214 (47.0%).",

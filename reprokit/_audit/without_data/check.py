@@ -6,7 +6,6 @@ no ordinary reading fits, makes a query where one might, and is silent where it 
 
 from __future__ import annotations
 
-from collections import defaultdict
 from collections.abc import Container, Iterable
 from dataclasses import dataclass, field
 
@@ -23,6 +22,7 @@ from .groups import check_t_from_means
 from .p_values import check_p_values
 from .possible import check_granularity, check_ranges
 from .ruling import Ruling
+from .whole_tables import with_tables_in_view
 
 _CHECKS = (
     check_ranges,
@@ -41,10 +41,6 @@ _SHARED_REASONS = {
     "bound": "The p-value is smaller than it is printed, so p < was probably meant for p =.",
     "one_tail": "The printed p-value is half that of its statistic, as for one tail.",
 }
-_MOST_DEPART = (
-    "Most such numbers of this table do not follow from those beside them. They may be adjusted, or the "
-    "table's heads may mean something else."
-)
 
 
 @dataclass
@@ -75,7 +71,7 @@ def check_without_data(
         for ruling in sorted(made, key=lambda each: _GRAVITY.index(each.verdict)):
             rulings[ruling.number.number] = ruling, result
     checks = SelfChecks()
-    judged = list(_without_misread_tables(rulings.values()))
+    judged = with_tables_in_view(rulings.values())
     wrong = {ruling.number for ruling, _ in judged if ruling.verdict == "differs"}
     for ruling, result in judged:
         if ruling.verdict != "agrees" and not wrong.isdisjoint(ruling.sources):
@@ -84,25 +80,6 @@ def check_without_data(
         if ruling.number.number not in settled and not awaits_data:
             _enter(checks, ruling, result, locator)
     return checks
-
-
-def _without_misread_tables(
-    rulings: Iterable[tuple[Ruling, ReportedResult]],
-) -> Iterable[tuple[Ruling, ReportedResult]]:
-    """Where most numbers of a table fail one check, the fault is likelier to be in how we read the table."""
-    alike: dict[object, list[tuple[Ruling, ReportedResult]]] = defaultdict(list)
-    for ruling, result in rulings:
-        # A test that is written out in a cell does not depend on the table's heads.
-        spelled_out = any(each.role == "df" and not each.label for each in result.numbers)
-        alike[
-            (result.position.table.span, ruling.in_words) if result.position and not spelled_out else None
-        ].append((ruling, result))
-    for table, group in alike.items():
-        failed = sum(ruling.verdict in ("query", "differs") for ruling, _ in group)
-        doubted = table is not None and failed > 1 and 2 * failed >= len(group)
-        for ruling, result in group:
-            is_lost = doubted and ruling.verdict in ("query", "differs", "rounding")
-            yield ruling.unchecked(_MOST_DEPART) if is_lost else ruling, result
 
 
 def _enter(checks: SelfChecks, ruling: Ruling, result: ReportedResult, locator: Locator) -> None:

@@ -95,7 +95,9 @@ def _estimates(result: ReportedResult) -> Iterator[_Estimate]:
         lower, upper = ([each for each in own if each.kind == kind] for kind in ("lower", "upper"))
         errors = [each for each in own if each.kind == "se"]
         if len(lower) == len(upper) == 1:
-            yield _Estimate(number, errors, lower[0], upper[0])
+            # An interval below zero is often written outward from it, as in −2.5 to −6.6.
+            outward = upper[0].value < min(lower[0].value, 0)
+            yield _Estimate(number, errors, *(upper + lower if outward else lower + upper))
         elif errors:
             yield _Estimate(number, errors, None, None)
 

@@ -74,6 +74,8 @@ def printed_test(result: ReportedResult, context: Context) -> PrintedTest | None
     statistic = number and number.statistic
     if not number or not statistic or not statistic.distribution or number.unit:
         return None
+    if result.position and _is_unclear(number, result):
+        return None
     distribution, degrees = statistic.distribution, list(result.df)
     if distribution == "normal":
         degrees = []
@@ -90,6 +92,14 @@ def printed_test(result: ReportedResult, context: Context) -> PrintedTest | None
     exact = all(each.relation == "=" for each in degrees)
     possible = statistic.low <= number.value <= statistic.high and math.isfinite(number.value)
     return PrintedTest(number, distribution, df, degrees) if complete and exact and possible else None
+
+
+def _is_unclear(number: ReportedNumber, row: ReportedResult) -> bool:
+    """Whether a row has another test that its p-value may be of, or a z that is a place in a brain."""
+    tests = [
+        each for each in row.numbers if each.role == "test" and each.statistic and each.statistic.distribution
+    ]
+    return len(tests) > 1 or (number.kind == "z" and number.number.is_whole)
 
 
 def _df(number: ReportedNumber, rounded: bool) -> Range:

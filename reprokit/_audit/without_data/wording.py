@@ -30,11 +30,11 @@ SIMULTANEOUS = _words(
 )
 # These may give a smaller p-value too.
 RESAMPLED = _words(
-    r"permutation|randomi[sz]ation test|bootstrap|Monte Carlo|\bMCMC\b",
+    r"permutation|randomi[sz]ation test|bootstrap|Monte Carlo|resampl|approximative|\bMCMC\b",
     r"\bexact(?=\s(?:[\w-]+\s){0,3}?(?:p\b|tests?\b|sig)|\))",
 )
 PAIRWISE = _words(r"post[-\s]?hoc|pairwise|multiple comparisons")
-RANKS = _words(r"Mann|Whitney|Wilcoxon|signed[-\s]rank|rank[-\s]sum|\bsign test|binomial|Kendall")
+RANKS = _words(r"Mann|Whitney|Wilcoxon|signed[-\s]rank|rank[-\s]sum|\bsign test|binomial|Kendall|Spearman")
 BETWEEN = _words(r"between[-\s](?:subject|participant|group)|one-way")
 REPEATED = _words(r"repeated|within[-\s](?:subject|participant)|mixed")
 SMOOTH = _words(r"smooth|spline|(?-i:\bGAMM?\b)|\bedf\b")

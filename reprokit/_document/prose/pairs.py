@@ -16,6 +16,7 @@ _UNIT = r"(?: ?(?:%|[^\W\d]{1,6}(?= ?[-–,;)\]]| to)))?"
 _TO = rf"(?:{GAP}(?:[,;]|to\b|and\b|[-–−]{SPACE}|–){GAP}|[-−]|{SPACE}{{1,9}})"
 _UPPER_END = re.compile(rf"{_UNIT}{_TO}[$€£]?({VALUE})(?![0-9]|\.[0-9])")
 _OPENING = re.compile(rf"(?:(?:[=:,]|\b(?:of|was|is|from|between|c)\b){GAP})?(?:[(\[]{GAP})?[$€£]?\Z")
+_DASH = re.compile(rf"{GAP}(?:[-–−]|to\b)")
 _CLOSING = re.compile(rf"{GAP}[)\]]")
 _RANGED = re.compile(r"(?i)\b(rang(?:ed|ing|es?)(?=\s)|aged)(?:(?:\s+[a-z]+){0,2}\s+(?:from|between))?\s+\Z")
 _AGES = re.compile(r"\s+(?:years|months)\s+(?:old|of\s+age)")
@@ -44,6 +45,8 @@ def labelled_ends(numeral: Numeral) -> Term | None:
         return None
     opening = numeral.before(_OPENING, 40)
     label = numeral.label(opening.start() if opening else numeral.start)
+    if label.kind == "iqr" and label.plural and not numeral.after(_DASH):
+        return None
     if label.kind is None or not STATISTICS[label.kind].ends:
         ranged = numeral.before(_RANGED)
         if not ranged and not _AGES.match(numeral.source.prose, upper.span[1]):
