@@ -69,7 +69,7 @@ class Groups:
     @cached_property
     def order(self) -> Ints:
         """The rows of the first group, then those of the second, and so on."""
-        return self._regrouped(np.arange(len(self.codes)))
+        return np.argsort(self._narrow_codes, kind="stable")
 
     @cached_property
     def starts(self) -> Ints:
@@ -81,10 +81,13 @@ class Groups:
         """Each row's place in its group, from 0."""
         return self._places(self.order)
 
-    def _regrouped(self, rows: Ints) -> Ints:
+    @cached_property
+    def _narrow_codes(self) -> np.ndarray:
         # numpy sorts 16-bit integers by radix, in linear time.
-        codes = self.codes.astype(np.min_scalar_type(self.count))
-        return rows[np.argsort(codes[rows], kind="stable")]
+        return self.codes.astype(np.min_scalar_type(self.count))
+
+    def _regrouped(self, rows: Ints) -> Ints:
+        return rows[np.argsort(self._narrow_codes[rows], kind="stable")]
 
     def _places(self, order: Ints) -> Ints:
         places = np.empty(len(order), dtype=np.int64)
@@ -92,16 +95,16 @@ class Groups:
         return places
 
     def present(self, x: Floats) -> Ints:
-        return np.bincount(self.codes[~np.isnan(x)], minlength=self.count)
+        return self.sizes - np.bincount(self.codes[np.isnan(x)], minlength=self.count)
 
-    def _reduce(self, operation: np.ufunc, x: np.ndarray, empty: float) -> np.ndarray:
-        found, filled = np.full(self.count, empty, dtype=x.dtype), self.sizes > 0
-        found[filled] = operation.reduceat(x[self.order], self.starts[filled])
+    def _reduce(self, operation: np.ufunc, x: Floats, empty: float, dtype: type = np.float64) -> np.ndarray:
+        found, filled = np.full(self.count, empty, dtype=dtype), self.sizes > 0
+        found[filled] = operation.reduceat(x[self.order], self.starts[filled], dtype=dtype)
         return found
 
     def _total(self, x: Floats) -> np.ndarray:
         # R adds in extended precision too, so that x > mean(x) keeps the same rows where x is the mean.
-        return self._reduce(np.add, np.where(np.isnan(x), 0.0, x).astype(np.longdouble), 0.0)
+        return self._reduce(np.add, np.where(np.isnan(x), 0.0, x), 0.0, np.longdouble)
 
     def sum(self, x: Floats) -> Floats:
         return self._total(x).astype(np.float64)
