@@ -14,7 +14,7 @@ from .._audit.auditor import audit
 from .._audit.finding import Finding
 from .._core.errors import ReprokitError, SpecError, StatsError, raise_together
 from .._data.access import Access
-from .._data.dataset import Dataset
+from .._data.dataset import Dataset, RowDataset
 from .._data.opening import open_dataset
 from .._declare.job import Job
 from .._declare.view import View
@@ -71,6 +71,7 @@ def execute(source: Path | Mapping[str, Any] | Spec, settings: Settings) -> Outc
     raise_together(faults)
     # Nothing is known of a large file until an analysis has read it.
     read = {name for each in analyses.values() for name in each.job.opened}
+    read |= {name for each in datasets.values() if isinstance(each, RowDataset) for name in each.joined}
     datasets = {name: each for name, each in datasets.items() if name in read or not each.streamed}
     outcome = Outcome(spec, title or spec.stem, text, datasets, analyses, findings, values=values)
     if not spec.front.document:

@@ -60,7 +60,9 @@ class Common(Options):
     """The keys of every analysis, apart from its method's options and printed."""
 
     method: Annotated[str, Field(description="The method; 'reprokit methods' lists them.")]
-    data: Annotated[Names | None, Field(description="The data set; optional when there is one.")] = None
+    data: Annotated[
+        Names | None, Field(description="The data set; optional when there is one that no other joins.")
+    ] = None
     title: Annotated[str | None, Field(description="The section's heading.")] = None
     text: Annotated[str | None, Field(description="Markdown; {QUANTITY} places a value.")] = None
     variables: Annotated[

@@ -18,8 +18,9 @@ BEFORE, AFTER = "F(2, 27) = 4.85, p = .016", "F(2, 27) = 4.94, p = .015"
 
 
 @pytest.fixture
-def example(project, monkeypatch):
-    monkeypatch.chdir(project / "reports/paper")
+def example(cli, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    assert cli("init", "--example", "paper").exit_code == 0
 
 
 def make():
@@ -54,7 +55,7 @@ def test_placed_values_follow_the_data_and_a_typed_number_fails_the_build(exampl
 def test_with_no_spec_the_values_come_from_the_file_that_the_manuscript_names(cli, example, write):
     cli("build", "paper.yaml", "--to", "json")
     quarto = "---\nmetadata-files: [build/paper.values.yml]\n---\n\nIt differed, {{< meta main >}}."
-    for path, line in ((Path("paper.tex"), 14), (write("reports/paper/paper.qmd", quarto), 5)):
+    for path, line in ((Path("paper.tex"), 14), (write("paper.qmd", quarto), 5)):
         document = read_document(path, path.name)
         start = document.text.index(BEFORE)
         assert (document.place((start, start + 1)).line, document.warnings) == (line, [])
