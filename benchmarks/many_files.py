@@ -34,7 +34,6 @@ analyses:
 """
 DATA_TABLE = """
 suppressMessages(library(data.table))
-setDTthreads(0)
 d <- rbindlist(lapply(list.files("raw", full.names = TRUE), fread), idcol = "subject")[correct == 1]
 d <- d[d[, .I[abs(rt - mean(rt)) < 2.5 * sd(rt)], by = subject]$V1]
 wide <- dcast(d[, .(rt = median(rt), trials = .N), by = .(subject, load)], subject ~ load, value.var = "rt")
@@ -72,7 +71,10 @@ def main() -> None:
     folder = generate(options.files, options.trials)
     command = [sys.executable, "-m", "reprokit", "run", "--json", folder / "spec.yaml"]
     ours = measure(command, runs=options.runs)
-    theirs = measure(["Rscript", "--vanilla", "-e", DATA_TABLE], runs=options.runs, cwd=folder)
+    # On files this small, more threads can cost data.table time, so it is given its best.
+    scripts = (f"data.table::setDTthreads({threads}){DATA_TABLE}" for threads in (0, 1))
+    runs = (measure(["Rscript", "--vanilla", "-e", each], runs=options.runs, cwd=folder) for each in scripts)
+    theirs = min(runs, key=lambda run: run.seconds)
     t = json.loads(ours.output)["analyses"]["cost"]["values"]["t"]
     if not math.isclose(np.ravel(t)[0], float(theirs.output), rel_tol=1e-10):
         raise SystemExit(f"t is {t} for reprokit and {theirs.output} for data.table")

@@ -71,21 +71,22 @@ class Flow:
         self._compared = [list(_comparisons(step)) for step in steps]
         self._levels: dict[tuple[int, int], dict[str, None]] = {}
 
-    def note_levels(self, index: int, table: DataTable) -> None:
-        """Take in the table that enters a step."""
+    def note_levels(self, index: int, table: DataTable, *, made: bool = False) -> None:
+        """Take in the table that enters a step or, for the columns that it has ``made``, the one it leaves."""
         names = list(table.columns)
-        for later in range(index, len(self._steps)):
-            for position, (typed, constants) in enumerate(self._compared[later]):
+        for later in [index] if made else range(index, len(self._steps)):
+            for position, (typed, constants, own) in enumerate(self._compared[later]):
                 column = table.columns.get(find_name(typed, names) or "")
+                if own != made:
+                    continue
                 if column and compares_as_text(column, constants):
-                    self._levels.setdefault((later, position), {}).update(
-                        dict.fromkeys(column.factor().levels)
-                    )
+                    levels = self._levels.setdefault((later, position), {})
+                    levels |= dict.fromkeys(column.factor().levels)
                 else:
                     self._levels.pop((later, position), None)
 
     def require_levels(self, index: int) -> None:
-        for position, (name, constants) in enumerate(self._compared[index]):
+        for position, (name, constants, _) in enumerate(self._compared[index]):
             if (index, position) not in self._levels:
                 continue
             levels = list(self._levels[index, position])
@@ -110,13 +111,13 @@ class Flow:
             stage.require_rows()
 
 
-def _comparisons(step: Step) -> Iterator[tuple[str, list[Decimal | str | bool]]]:
-    """Each column that a step tests for being equal to constants, with these. Not a column that it makes."""
+def _comparisons(step: Step) -> Iterator[tuple[str, list[Decimal | str | bool], bool]]:
+    """Each column that a step tests for being equal to constants, with these, and whether it made it."""
     made: list[str] = []
     for name, expression in step.expressions if isinstance(step, Computing) else ():
         for call in (call for call in expression.calls if call.function in ("==", "!=", "%in%")):
             values = [a.value for a in call.arguments if isinstance(a, Constant) and a.value is not None]
             columns = [column.name for column in map(source_column, call.arguments) if column]
-            if values and columns and not find_name(columns[0], made):
-                yield columns[0], values
+            if values and columns:
+                yield columns[0], values, bool(find_name(columns[0], made))
         made.append(name)

@@ -100,7 +100,9 @@ class Transforms:
             applied = self.applied(index, table, others, 1 + (starts[index] if starts else 0))
             flow.stages.append(Stage(step, table.size, applied.table.size, applied.notes, applied.widening))
             table = applied.table
+            flow.note_levels(index, table, made=True)
             if starts is None:
+                flow.require_levels(index)
                 flow.stages[-1].require_rows()
         return table, flow
 

@@ -100,6 +100,7 @@ CASES = {
         "derive: {rt: rt / 1000, speed: 1 / rt, fast: speed > 2.5}",
         "mutate(rt = rt / 1000, speed = 1 / rt, fast = speed > 2.5)",
     ),
+    "truth in quotes": ("derive: {a: rt > 400, b: a %in% 'TRUE'}", "mutate(a = rt > 400, b = a %in% 'TRUE')"),
     "scale": derive("scale(rt)", "as.vector(scale(rt))", "load"),
     "centre": derive("scale(rt, scale = FALSE)", "as.vector(scale(rt, scale = FALSE))", "subject"),
     "rank": derive("rank(q1)", "rank(q1, na.last = 'keep')", "subject"),

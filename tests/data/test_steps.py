@@ -157,6 +157,8 @@ def test_a_join_matches_numbers_however_they_are_written_and_warns_of_the_rest(t
         ([MEDIANS, "filter: correct == 1"], "spec.yaml:5: step 2 (filter): unknown column 'correct'"),
         ([MEDIANS, "filter: load == 'hihg'"], "step 2 (filter): in column 'load', unknown level 'hihg'"),
         ("{filter: rt > 0, by: subjcet}", "unknown column 'subjcet'. Did you mean 'subject'?"),
+        ("derive: {a: load, b: a == 'hihg'}", "in column 'a', unknown level 'hihg'"),
+        ("derive: {a: rt > 400, b: a == 'yes'}", "in column 'a', unknown level 'yes'"),
         ("filter: rt", "rt is a number, not a condition"),
         ("summarise: {m: rt - mean(rt)}", "step 1 (summarise): rt has a value for each row"),
         ("summarise: {m: rank(rt)}", "rank(rt) has a value for each row"),

@@ -15,6 +15,8 @@ from ..._spec.expressions import COMPARISONS, Call, ColumnName, Constant, Expres
 from ..detect.cells import rough_value
 from ..table import Column, number_text
 
+TRUTH = {"true": 1.0, "false": 0.0}
+
 _GIVE_TEXT = {"as.character", "tolower", "toupper", "substr", "sub", "gsub", "paste", "paste0"}
 # The arguments that a function reads as text.
 _TAKE_TEXT = {
@@ -104,6 +106,8 @@ def _bind(tree: Tree, columns: Mapping[str, Column], names: Sequence[str]) -> Tr
         return _as_text(arguments[0])
     if tree.function in (*COMPARISONS, "%in%"):
         arguments = [_compared(each, arguments, columns) for each in arguments]
+        if not any(is_text(each) for each in arguments if not isinstance(each, Constant)):
+            arguments = [*map(_truth_value, arguments)]
     bound = replace(tree, arguments=tuple(arguments))
     if tree.function in _TAKE_TEXT:
         return _with_text(bound, _TAKE_TEXT[tree.function])
@@ -127,8 +131,15 @@ def _compared(tree: Tree, sides: Sequence[Tree], columns: Mapping[str, Column]) 
 def compares_as_text(column: Column, constants: Sequence[object]) -> bool:
     texts = [value for value in constants if isinstance(value, str)]
     # A chunk may hold only the numbers of a column such as 1, 2, 3a.
-    words = any(rough_value(text) is None for text in texts)
+    words = any(rough_value(text) is None and text.casefold() not in TRUTH for text in texts)
     return column.numbers is None or words or bool(texts and (column.levels or column.unreadable))
+
+
+def _truth_value(tree: Tree) -> Tree:
+    """Beside numbers, the text "TRUE" stands for TRUE, since a condition is kept as ones and zeros."""
+    if isinstance(tree, Constant) and isinstance(tree.value, str) and tree.value.casefold() in TRUTH:
+        return replace(tree, value=bool(TRUTH[tree.value.casefold()]))
+    return tree
 
 
 def _with_text(call: Call, which: slice) -> Call:

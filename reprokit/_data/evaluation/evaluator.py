@@ -17,8 +17,8 @@ from ..groups import Groups
 from ..table import Column, DataTable
 from ..usable_rows import refuse_unreadable
 from . import across_rows, arithmetic, conditions, intervals, texts
-from .binding import bind, is_text
-from .texts import TRUTH, as_number
+from .binding import TRUTH, bind, is_text
+from .texts import as_number
 from .values import Mask, Value, codes_of
 
 _CHOICES = ("ifelse", "coalesce", "[")

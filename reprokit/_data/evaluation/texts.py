@@ -17,14 +17,13 @@ from ..._core.text import find_name
 from ..._spec.expressions import Call, ColumnName
 from ..groups import joint_codes
 from ..table import Column, recode
-from .binding import is_text
+from .binding import TRUTH, is_text
 from .values import Mask, Value, levels_of
 
 if TYPE_CHECKING:
     from .evaluator import Evaluator
 
 
-TRUTH = {"true": 1.0, "false": 0.0}
 _NUMBER = re.compile(r"\s*[-+]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][-+]?[0-9]+)?\s*")
 
 
