@@ -152,7 +152,7 @@ class Flow:
         return Cell(self.flat(), columns, rows, header, self.indent)
 
     def give_role(self, role: Role, start: int = 0) -> None:
-        """Mark the paragraphs from ``start`` on as a table's caption or notes, but for those that are marked."""
+        """Mark the paragraphs from ``start`` on as a table's caption or notes, unless they have a role."""
         self.close()
         self.parts[start:] = [
             Passage("paragraph", part.content, part.role or role)

@@ -40,7 +40,7 @@ _UNSHOWN |= {"annotation", "annotation-xml", "mphantom", "iframe", "textarea", "
 _VOID = {"area", "base", "br", "col", "embed", "hr", "img", "input", "link", "meta", "source", "track", "wbr"}
 # The elements whose end tags may be left out, with the start tags that end them.
 _ENDED_BY = {"p": _BLOCKS | {"table", "pre", "td", "th", "tr"}, "li": {"li"}, "tr": {"tr", "tbody", "tfoot"}}
-_ENDED_BY |= dict.fromkeys(["dt", "dd"], {"dt", "dd"}) | dict.fromkeys(["td", "th"], {"td", "th", "tr"})
+_ENDED_BY |= {"dt": {"dt", "dd"}, "dd": {"dt", "dd"}, "td": {"td", "th", "tr"}, "th": {"td", "th", "tr"}}
 _ROLE_OF: dict[str, Role] = {"caption": "caption", CAPTION: "caption", NOTES: "note"}
 _OPERANDS = {"msub", "msup", "msubsup", "mfrac", "mover", "munder", "munderover", "msqrt", "mfenced"}
 _ROLES = {"mtable": "table", "mtr": "tr", "mtd": "td", "th": "td"}

@@ -1,4 +1,4 @@
-"""What HTML's attributes and style sheets do to an element: whether it is hidden, and how far it is indented."""
+"""Whether HTML's attributes and style sheets hide an element, and how far they indent it."""
 
 from __future__ import annotations
 

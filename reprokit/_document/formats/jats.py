@@ -1,4 +1,4 @@
-"""JATS XML, in which journals publish. Its tags are respelled as HTML's, so no entity or DTD is ever loaded."""
+"""JATS XML, in which journals publish. Its tags are respelled as HTML's, so no DTD is loaded."""
 
 from __future__ import annotations
 
@@ -13,9 +13,9 @@ _AS_HTML = {
     "h2": "title article-title",
     "div": "sec abstract body back app boxed-text list list-item def-item disp-quote disp-formula fig fn "
     "table-wrap supplementary-material ack kwd-group",
-    "template": "ref-list journal-meta contrib-group aff author-notes permissions history pub-date article-id "
-    "article-categories alt-title funding-group custom-meta-group counts volume issue fpage lpage elocation-id "
-    "object-id alt-text long-desc sub-article response related-article pub-history processing-meta",
+    "template": "ref-list journal-meta contrib-group aff author-notes permissions history pub-date "
+    "article-id article-categories alt-title funding-group custom-meta-group counts volume issue fpage lpage "
+    "elocation-id object-id alt-text long-desc sub-article response related-article pub-history",
     "s": "strike",
     "br": "break",
     "pre": "preformat code",
@@ -26,7 +26,7 @@ _AS_HTML = {
 }
 _TAGS = {name: tag for tag, names in _AS_HTML.items() for name in names.split()}
 _MARKUP = re.compile(
-    r"<!\[CDATA\[(?P<data>.*?)(?:\]\]>|\Z)|<!--.*?(?:-->|\Z)|<!DOCTYPE[^\[>]*(?:\[.*?(?:\]\s*>|\Z)|>)"
+    r"<!\[CDATA\[(?P<data>.*?)(?:\]\]>|\Z)|<!--.*?(?:-->|\Z)|<!DOCTYPE[^\[<>]*+(?:\[.*?(?:\]\s*>|\Z)|>)"
     r"|<(?P<closing>/?)(?:[\w.-]{1,20}:)?(?P<name>[\w.-]{1,60})(?P<attributes>[^<>]{0,5000}?)(?P<empty>/?)>",
     re.DOTALL,
 )

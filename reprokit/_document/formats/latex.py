@@ -33,8 +33,9 @@ _SILENT = commands(
     "! - / @ big Big bigg Bigg bigl bigr Bigl Bigr biggl biggr displaystyle textstyle limits nolimits hline"
     " toprule midrule bottomrule hdashline nonumber notag centering noindent protect relax rm bf it sf tt em"
     " mathbf mathrm mathit mathsf mathtt mathcal mathbb boldsymbol bm pmb operatorname ensuremath underline"
-    " emph textbf textit textsl textsc texttt textsf textup boxed xspace unskip ignorespaces small footnotesize scriptsize"
+    " emph textbf textit textsl textsc texttt textsf textup boxed xspace small footnotesize scriptsize"
     " endhead endfirsthead endfoot endlastfoot strut raggedright raggedleft arraybackslash"
+    " unskip ignorespaces"
 )
 _TEXT = commands("text textrm textnormal mbox hbox")
 _BREAKS = commands("par item newpage clearpage bigskip medskip maketitle")

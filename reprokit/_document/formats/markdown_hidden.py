@@ -1,4 +1,4 @@
-"""What a Markdown file holds and its readers do not see: comments, deletions, hidden blocks and silent chunks."""
+"""What the readers of Markdown do not see: comments, deletions, hidden blocks and silent chunks."""
 
 from __future__ import annotations
 
@@ -11,8 +11,9 @@ _SPECIAL = re.compile(
     r"(?P<fence>^[ >]{0,12}(?P<ticks>`{3,}|~{3,})(?P<info>[^`\n]*)$)|(?P<code>`[^`\n]{1,500}`|\\[<~{])"
     # A link's definition is never shown, so people write comments as such: [//]: # (comment)
     r"|(?P<definition>^ {0,3}\[(?!\^)[^\]\n]{1,300}\]: *"
-    r"(?:(?:#|<>)(?:[ \n](?:\((?:[^()\n]|\n(?!\n)|\([^()\n]*\)){0,5000}+\)|[^\n]*))?|\S+(?: +[\"'(][^\n]*[\"')])?) *$)"
-    r"|(?P<division>^(?P<colons>:{3,}) *(?:\{[^}\n]*\.(?:hidden|notes|comment)\b[^}\n]*\}|\{\.content-hidden\}"
+    r"(?:(?:#|<>)(?:[ \n](?:\((?:[^()\n]|\n(?!\n)|\([^()\n]*\)){0,5000}+\)|[^\n]*))?"
+    r"|\S+(?: +[\"'(][^\n]*[\"')])?) *$)"
+    r"|(?P<division>^:{3,} *(?:\{[^}\n]*\.(?:hidden|notes|comment)\b[^}\n]*\}|\{\.content-hidden\}"
     r"|hidden|notes|comment) *$)"
     r"|(?P<span>\[[^\[\]\n]{0,2000}\]\{\.(?:hidden|content-hidden|(?:deletion|comment-start)[^}\n]*)\})"
     r"|(?P<opening><!--|\{--|\{>>|\{~~|\\iffalse\b)|(?P<sign>\{\+\+|\+\+\}|\{==|==\}|~~\})"

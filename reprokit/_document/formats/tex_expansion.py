@@ -32,7 +32,8 @@ _PACKAGES = r"""
 \def\kilogram{kg}\def\metre{m}\def\meter{m}\def\litre{L}\def\liter{L}\def\hertz{Hz}\def\per{/}
 """
 _DEFINERS = commands(
-    "newcommand renewcommand providecommand DeclareMathOperator DeclareRobustCommand newrobustcmd def gdef edef xdef"
+    "newcommand renewcommand providecommand DeclareMathOperator DeclareRobustCommand newrobustcmd"
+    " def gdef edef xdef"
 )
 _DOCUMENT_DEFINERS = commands("NewDocumentCommand RenewDocumentCommand DeclareDocumentCommand")
 _INCLUDES = commands("input include subfile @@input InputIfFileExists")
@@ -217,7 +218,7 @@ class Expander:
         )
 
     def _decides(self, command: str, stream: Stream) -> bool:
-        """Follow one branch of a conditional: the first, if it cannot be decided. False for other commands."""
+        """Follow one branch of a conditional: the first, if it cannot be decided. False for any other."""
         if command in ("\\iftoggle", "\\ifbool", "\\ifthenelse"):
             test = stream.word()
             found = re.fullmatch(r"(\\not ?)?\\boolean\{(.*)\}", test)

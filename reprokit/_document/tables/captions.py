@@ -26,7 +26,8 @@ NOTE = re.compile(
 _STARS = r"\*{1,4}|[†‡+#]"
 _LEVEL = r"(?P<level>0?\.[0-9]{1,5}|[0-9]{1,2}(?:\.[0-9])?(?= ?(?:%|per ?cent)))"
 _MARK_FIRST = re.compile(
-    rf"(?<![*0-9])(?P<mark>{_STARS})(?:\. )?[\s:=,^]*(?:(?:[a-zA-Z-]+\.? ){{0,8}}?\(?[pP](?:[- ]values?)? ?[<≤]=? ?"
+    rf"(?<![*0-9])(?P<mark>{_STARS})(?:\. )?[\s:=,^]*"
+    r"(?:(?:[a-zA-Z-]+\.? ){0,8}?\(?[pP](?:[- ]values?)? ?[<≤]=? ?"
     rf"|(?:[a-zA-Z-]+ ){{0,4}}?[Ss]ignifican\w+ (?:[a-zA-Z-]+ ){{1,6}}?|<? ?(?=0?\.)){_LEVEL}"
 )
 _LEVEL_FIRST = re.compile(rf"(?:[pP] ?[<≤] ?)?{_LEVEL}[ ,:=]*[(‘']?(?P<mark>{_STARS})(?!\*)")

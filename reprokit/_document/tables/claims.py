@@ -49,7 +49,7 @@ class Claim:
 
 
 def with_brackets_joined(rows: Sequence[GridRow]) -> list[GridRow]:
-    """What is in brackets below an estimate, or beside it under no head of its own, becomes part of its cell."""
+    """What is in brackets below an estimate, or beside it under no head of its own, joins its cell."""
     joined: list[GridRow] = []
     for row in rows:
         row = replace(row, cells=dict(row.cells))
@@ -75,7 +75,7 @@ def with_brackets_joined(rows: Sequence[GridRow]) -> list[GridRow]:
 
 
 def joined_across(cells: Iterable[Claim]) -> list[Claim]:
-    """Columns that are headed by statistics make one claim, until their titles differ or a statistic recurs."""
+    """Columns headed by statistics make one claim, until their titles differ or a statistic recurs."""
     claims: list[Claim] = []
     groups: list[Claim] = []
     for cell in cells:
@@ -124,7 +124,9 @@ def joined_down(claims: Iterable[Claim]) -> list[Claim]:
 def related(numbers: Sequence[ReportedNumber]) -> tuple[ReportedNumber, ...]:
     """With the estimate of each SE and interval, and the test of each p-value and df."""
     kinds = [each.kind for each in numbers]
-    test = next((each.kind for each in numbers if each.role == "test"), None)
+    tests = [each.statistic for each in numbers if each.statistic and each.role == "test"]
+    # The p-value beside Pillai's trace is that of its F.
+    test = max(tests, key=lambda each: bool(each.distribution)).name if tests else None
     ends = [each.value for each in numbers if each.kind in ("lower", "upper")]
     done = []
     for k, each in enumerate(numbers):

@@ -97,6 +97,8 @@ class Kinds:
         own, *outer = row.labels or (Label(""),)
         nearest, *upper = row.heads[j] or (Label(""),)
         column = _Source(self._of_head(nearest, row, j), "column", own=True)
+        if nearest.kind == "statistic" and own.kind and _is_sure(own.name) and len(own.name) > 1:
+            yield _Source(templates(own.name), "column", own=True)
         # A column of p has p-values in all its rows, and a row of R² has R² under any head.
         roles = {each.slots[0].role for each in column.templates}
         if (is_statistic(nearest.name) and own.kind not in FIT) or roles & {"p", "test", "df"}:
@@ -266,7 +268,7 @@ def _as_count(parts: Sequence[ReadPart], rest: Sequence[Slot], is_share: bool) -
 
 
 def _with_units(numbers: Sequence[ReportedNumber], labels: Sequence[Label]) -> list[ReportedNumber]:
-    """With the per cent sign that a label has for them, and the level of an interval that an upper head has."""
+    """With the per cent sign that a label has for them, and an interval's level from an upper head."""
     in_percent = any("(%)" in label.text and not compound_templates(label.text) for label in labels)
     level = next(filter(None, (level_of(label.text) for label in labels if label.kind == "interval")), None)
     done = []

@@ -3,29 +3,48 @@
 from __future__ import annotations
 
 import re
+from collections.abc import Sequence
 
 from ..statement import Array, Number, Read, Row
 from .captions import split_caption
 from .grid import Grid, GridCell, GridRow, Label
 from .values import Part, Value
-from .wording import is_statistic, templates
+from .wording import is_statistic, label_kind, templates
 
 # The significant digits of a round number.
 _TICK = re.compile(r"[1-9]?5?|1[2468]|2[24]")
 
 
 def grid_of(array: Array) -> Grid:
-    """A listing's grid, in which each number is a cell. A row with blanks is read in its likeliest way."""
-    heads = [tuple(Label(line) for line in heading if line) for heading in array.headings]
+    """A listing's grid, in which each number is a cell."""
+    heads = [_heads(heading) for heading in array.headings]
+    decimals = {(j, _decimals(n)) for row in array.rows if len(row.places) == 1 for j, n in _placed(row, 0)}
     rows = []
     for row in (row for row in array.rows if row.numbers):
-        placed = zip(row.places[0], row.numbers, strict=True)
+        # Where a row with blanks has lost its alignment, its numbers go where others have as many decimals.
+        ways = (_placed(row, k) for k in range(len(row.places)))
+        placed = max(ways, key=lambda way: sum((j, _decimals(n)) in decimals for j, n in way))
         cells = {j: GridCell(n.span, n.text, Value((Part("", (n.span,)),))) for j, n in placed}
         span = min(n.span[0] for n in row.numbers), max(n.span[1] for n in row.numbers)
         rows.append(GridRow(span, tuple(Label(text) for text in row.labels if text), cells, heads))
     titles = (passage.text for passage in array.passages if passage.own)
     label, caption = next(filter(None, map(split_caption, titles)), ("", ""))
     return Grid(array.span, rows, array.corner, label, caption, names=[row.labels[0] for row in array.rows])
+
+
+def _placed(row: Row, way: int) -> list[tuple[int, Number]]:
+    return list(zip(row.places[way], row.numbers, strict=True))
+
+
+def _decimals(number: Number) -> int:
+    return len(number.text.partition(".")[2])
+
+
+def _heads(lines: Sequence[str]) -> tuple[Label, ...]:
+    """With the lowest lines as one where they name a statistic together, as "Sum of" over "Squares" does."""
+    lines = [line.strip("-= ") for line in lines if line.strip("-= ")]
+    depth = next((k for k in range(len(lines), 1, -1) if label_kind(" ".join(lines[k - 1 :: -1]))), 1)
+    return tuple(Label(line) for line in [" ".join(lines[depth - 1 :: -1]), *lines[depth:]] if line)
 
 
 def array_of(grid: Grid, read: Read) -> Array | None:

@@ -6,7 +6,7 @@ import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from itertools import takewhile
+from itertools import pairwise, takewhile
 
 from ..statistics import STATISTICS
 from ..text import Block, TableCell
@@ -36,7 +36,7 @@ class _Cell(GridCell):
 
 @dataclass(eq=False)
 class _Row:
-    """``own`` are the cells that start in it and are not empty. ``over`` has the cell that covers each column."""
+    """``own`` are the filled cells that start in it, and ``over`` has the cell that covers each column."""
 
     own: dict[int, _Cell]
     over: dict[int, _Cell]
@@ -129,12 +129,11 @@ def _head_depth(rows: Sequence[_Row]) -> int:
     while depth > 1 and _is_title(rows, depth - 1):
         depth -= 1
     for row in rows[depth:]:
-        if row.has_results:
-            if not row.numbers_columns(is_first=not depth):
-                break
-        elif depth and _is_title(rows, depth):
+        # Below a head that is marked, a label with words beside it is a row, unless they name statistics.
+        is_row = marked and 0 in row.own and not any(is_statistic(cell.text) for cell in row.beyond(1))
+        if row.has_results and not row.numbers_columns(is_first=not depth):
             break
-        elif marked and 0 in row.own and not any(is_statistic(cell.text) for cell in row.beyond(1)):
+        if not row.has_results and (is_row or (depth and _is_title(rows, depth))):
             break
         depth += 1
     return depth
@@ -184,9 +183,7 @@ def _are_names(cells: Sequence[_Cell], title: str) -> bool:
 
 
 def _heads(rows: Sequence[_Row], width: int) -> _Heads:
-    lines = [_spanning(row, below) for row, below in zip(rows, rows[1:], strict=False)] + [
-        r.over for r in rows[-1:]
-    ]
+    lines = [_spanning(row, below) for row, below in pairwise(rows)] + [row.over for row in rows[-1:]]
     stacks = (dict.fromkeys(line[j] for line in reversed(lines) if j in line) for j in range(width))
     return [tuple(cell.label for cell in stack if cell.text) for stack in stacks]
 

@@ -1,11 +1,11 @@
-"""What a table as a whole holds: a model in each column, a matrix of correlations, or means."""
+"""What a table as a whole holds: a model in each column, a matrix of correlations, means, or data."""
 
 from __future__ import annotations
 
 import re
 
 from .grid import Grid
-from .wording import FIT, is_statistic
+from .wording import FIT, is_statistic, templates
 
 _ESTIMATES = {
     "mean": r"\bmeans\b|\b(?:mean|average)\b(?! (?:differences?|squares?|marginal|treatment))",
@@ -17,6 +17,8 @@ _ESTIMATES = {
     "rr": r"\b(?:risk|rate) ratios?\b|\brelative risks?\b",
     "beta": r"\bstandardi[sz]ed (?:beta |regression )?(?:coefficients|estimates|betas)",
 }
+_LEAST_DATA_ROWS = 4
+_OF_RESULTS = {"test", "p", "df", "spread", "effect", "pair"}
 _OF_VALUES = re.compile(
     r"(?i)\b(?:values|data|entries|numbers|cells) (?:\w+ )?(?:are|show|represent|report)\b[^.;(]*"
 )
@@ -64,6 +66,18 @@ def is_of_models(grid: Grid) -> bool:
     is_numbered = has_stars and any(map(_MODEL_HEAD.match, heads))
     is_said = bool(_MODELS.search(" ".join([grid.caption, grid.notes, *heads])))
     return (is_numbered or is_said) and not _DESCRIPTIVE.search(grid.caption)
+
+
+def lists_data(grid: Grid) -> bool:
+    """Whether it only shows rows of the data: they are unlabelled or numbered, under names of variables."""
+    if grid.label or len(grid.rows) < _LEAST_DATA_ROWS or grid.corner.lower() not in ("", "obs", "id"):
+        return False
+    numbers = [" ".join(label.text for label in row.labels) for row in grid.rows]
+    is_numbered = any(numbers == [str(k + start) for k in range(len(numbers))] for start in (0, 1))
+    heads = [stack[0].name for stack in grid.rows[0].heads if stack]
+    roles = {slot.role for head in heads for each in templates(head) for slot in each.slots}
+    are_names = len(heads) > 1 and all(head[:1].isalpha() for head in heads) and not roles & _OF_RESULTS
+    return are_names and (is_numbered or not any(numbers)) and sum(map(is_statistic, heads)) < len(heads)
 
 
 def item_name(label: str) -> str:

@@ -13,7 +13,7 @@ from .captions import legend, plain_mark
 from .claims import Claim, joined_across, joined_down, related, with_brackets_joined
 from .grid import Grid, GridRow, Label
 from .kinds import Kinds, Named, NamedBy
-from .purpose import item_name
+from .purpose import item_name, lists_data
 from .shapes import read_parts
 from .values import is_blank
 from .wording import is_statistic, templates
@@ -28,6 +28,8 @@ class TableReading:
 
 
 def read_table(grid: Grid, text: str, read: Read) -> TableReading:
+    if lists_data(grid):
+        return TableReading([], {})
     return _Reader(replace(grid, rows=with_brackets_joined(grid.rows)), text, read).reading()
 
 
@@ -83,7 +85,8 @@ class _Reader:
 
     def _stated_sizes(self) -> Iterator[ReportedResult]:
         """The n in a column's head or in a row's label, as a result of its own."""
-        done = set(self._grid.asides)
+        # The reader of prose has the cells of words.
+        done = {*self._grid.asides, *(cell.span for _, _, cell in self._worded)}
         for row in self._grid.rows:
             stacks = [(row.labels, None), *((row.heads[j], self._column.get(j)) for j in row.cells)]
             for stack, column in stacks:

@@ -26,7 +26,8 @@ _FRACTION = re.compile(r"[-−]?[0-9]{1,9}/[0-9]{1,9}")
 _STARS = r"[*∗⁎⋆†‡⁺]+|\^[+.·#]|\(\*{1,3}\)|[+#](?![0-9.])"
 _MARK = re.compile(
     rf" ?(?:(?P<stars>{_STARS})|(?P<ns>\^?\(?(?i:n\.?s\b\.?)\)?)"
-    r"|\^\(?[a-zA-Z](?:, ?[a-zA-Z])*\)?|_[a-f]{1,4}\b|nonnorm$|exact$|[a-f]{1,3}(?:,[a-f])*\b|[ᵃᵇᶜᵈᵉᶠ§¶⁰¹²³⁴-⁹]+)"
+    r"|\^\(?[a-zA-Z](?:, ?[a-zA-Z])*\)?|_[a-f]{1,4}\b|nonnorm$|exact$"
+    r"|[a-f]{1,3}(?:,[a-f])*\b|[ᵃᵇᶜᵈᵉᶠ§¶⁰¹²³⁴-⁹]+)"
 )
 _TO = re.compile(rf" ?[,;] ?| to | ?[{_MINUS}—~] |[{_MINUS}—~]| [–—]")
 _OPENING = re.compile(r"[,;]? ?(?P<sign>[(\[]|±|\+/[-−]|/) *")

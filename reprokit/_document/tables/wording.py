@@ -21,33 +21,17 @@ _NUMBER_OF = re.compile(r"(?i)(?:^|(?<= ))(?:no\.?|numbers?|counts?|frequenc(?:y
 _SAMPLE = re.compile(r"(?i)(?:total )?(?:no\.?|number|#) of (?:patients|participants|subjects|respondents)")
 _ALTERNATIVES = re.compile(r" (?:or|and) (?=\S+(?: \S+){0,2} ?[(\[±])")
 # These name a statistic even among other words, as in "Recall SD" and "Median age".
-_AMONG_WORDS = frozenset(
-    "mean median sd se n count percent p adjusted_p interval lower upper range iqr minimum maximum or hr rr "
-    "chi2 df r2 adjusted_r2".split()
-)
 _LEADING = frozenset(["mean", "median", "percent", "sd", "p", "or", "hr", "rr", "r"])
+_AMONG_WORDS = (_LEADING - {"r"}) | {"se", "n", "adjusted_p", "interval", "lower", "upper", "range", "iqr"}
+_AMONG_WORDS |= {"minimum", "maximum", "chi2", "df", "r2", "adjusted_r2"}
 # Among other words, these are units or ordinary words.
-_ORDINARY = (
-    "Interval",
-    "Count",
-    "Frequency",
-    "Cases",
-    "s",
-    "m",
-    "min",
-    "P",
-    "or",
-    "hr",
-    "cases",
-    "interval",
-    "count",
-    "frequency",
-    "significance",
-)
+_ORDINARY = ("s", "m", "min", "P", "or", "hr", "cases", "Cases", "interval", "Interval", "significance")
 _MOST_WORDS = 4
+_LONGEST_NOTES = 4000
 _BRACKETS = re.compile(
-    r"(?i)(?P<within>\b(?:in|within|between) (?:the )?)?(?:(?P<round>parenthes[ei]s|round brackets)"
-    r"|(?:square )?brackets)(?P<verb> (?:\w+ ){0,3}?(?:are|is|show|give|contain|represent|indicate|denote|report))?"
+    r"(?i)(?P<within>\b(?:in|within|between) (?:the )?)?"
+    r"(?:(?P<round>parenthes[ei]s|round brackets)|(?:square )?brackets)"
+    r"(?P<verb> (?:\w+ ){0,3}?(?:are|is|show|give|contain|represent|indicate|denote|report))?"
 )
 _IN_BRACKETS = frozenset(
     ["se", "sd", "t", "z", "p", "adjusted_p", "interval", "range", "iqr", "percent", "n", "df"]
@@ -97,7 +81,7 @@ def templates(text: str) -> tuple[Template, ...]:
     """Each run of statistics that a text names, such as "mean (SD)" and "n (%)"."""
     if kind := label_kind(text):
         return (Template((Slot(kind, text, "", level_of(text)),)),)
-    text = _ALTERNATIVES.sub("; ", _PLUS_MINUS.sub("±", text))
+    text = _ALTERNATIVES.sub("; ", _PLUS_MINUS.sub("±", text[:_LONGEST_NOTES]))
     runs: list[list[tuple[Slot, int, int]]] = []
     for slot, start, end, follows in _slots(text):
         last = runs[-1][-1][0] if runs else None
@@ -182,7 +166,7 @@ def _tidied(rest: str) -> str:
 def bracket_contents(text: str) -> dict[Setting, Slot]:
     """What a caption or notes say is in round and in square brackets."""
     said: dict[Setting, Slot] = {}
-    for sentence in re.split(r"(?<=[a-z)]{2})[.;] ", text):
+    for sentence in re.split(r"(?<=[a-z)]{2})[.;] ", text[:_LONGEST_NOTES]):
         done = 0
         for found in _BRACKETS.finditer(sentence):
             before, after = _within(sentence[done : found.start()]), _within(sentence[found.end() :])

@@ -102,15 +102,22 @@ def assert_sound(document):
 TEX = r"""$ $$ \[ \] \( { } [ ] ^ _ & \\ % #1 ~ - \frac \sqrt \bar \left \right \text \def
     \newcommand \a \verb|
     \begin \end \begin{array} \end{array} \begin{tabular} \end{tabular} \begin{verbatim} \begin{align}
-    \multicolumn{2} \multirow{3} \midrule \caption \footnote \input \cmidrule( \num \CodeAfter"""
+    \multicolumn{2} \multirow{3} \midrule \caption \footnote \input \cmidrule( \num \CodeAfter
+    \iffalse \ifx \ifnum \else \fi \let \newif \newenvironment \import \begin{table} \end{table}
+    \item \begin{tabular}{r@{.}l*{2}{c}} \begin{talltblr} \end{talltblr}
+    \SetCell[c=2] \endhead \begin{document}"""
 HTML = """<table> </table> <tr> <td> </td> <th> <thead> </thead> <caption> <pre> </pre> <sup> </sup>
     <sub> <p> </p> <br> <script> </script> <svg> </svg> <math> <msup> </msup> <mfrac> <mrow>
     </mrow> <mi> </mi> <mtable> <mtr> <mtd> </mtable>
-    <msqrt> <!-- --> <![ < > &amp; &#x &#0; &#55296; & \\( \\) $"""
+    <msqrt> <mfenced> </mfenced> <s> <style> </style> <li>
+    <!-- --> <![ < > &amp; &#x &#0; &#55296; & \\( \\) $"""
 PIECES = {
     "tex": TEX,
     "html": HTML,
-    "md": f"{TEX} {HTML} ``` ~~~ ` | |-|-| +--+--+ +==+ --- > * ** # ![a](b) \ue000 \\ :::",
+    "md": f"{TEX} {HTML} ``` ~~~ ` | |-|-| +--+--+ +==+ --- > * ** # ![a](b) \ue000 \\ :::"
+    " ~~ {-- --} [//]: {.hidden}",
+    "xml": f"""{HTML} <![CDATA[ ]]> <!DOCTYPE <table-wrap> </table-wrap> <label> <alternatives> <graphic/>
+        <xref> </xref> <tex-math> </tex-math> <row> <entry> <sec> <title> </title> <table-wrap-foot>""",
     "smcl": '{ } : {col {ralign {hline} {c {dup {...} {center: 9 99 " {res}',
     "txt": "## #> - p ¼ b Table ² \x1b[ \x01 words,and,more,words,in,a,row",
 }

@@ -78,7 +78,8 @@ def _rows_from(lines: Sequence[TextLine], start: int) -> list[int]:
         if _is_row(line):
             if between and not _lines_up(line, [lines[k] for k in rows[-12:]]):
                 break
-            rows, between = [*rows, at], []
+            rows.append(at)
+            between = []
         elif line.phrases:
             between.append(line)
             titles = sum(len(each.phrases) == 1 and each.extent.left < MARGIN for each in between)
@@ -199,7 +200,7 @@ def _goes_on(lines: Sequence[TextLine], caption: int, at: int) -> bool:
 
 
 def _start_of_head(lines: Sequence[TextLine], body: int, floor: int) -> int:
-    """Without a caption, the head is the lines of several phrases above the body, and titles just over them."""
+    """Without a caption, the head is the lines of several phrases above the body, and their titles."""
     head = body
     for at in range(body - 1, max(floor, body - 2 * _MOST_HEAD_LINES) - 1, -1):
         line = lines[at]

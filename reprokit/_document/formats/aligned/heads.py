@@ -5,8 +5,7 @@ from __future__ import annotations
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass
-from itertools import pairwise
-from os.path import commonprefix
+from itertools import pairwise, takewhile
 
 from ...statistics import kind_of
 from ..flow import Cell
@@ -191,7 +190,8 @@ def _repeated_runs(titles: Sequence[_Head], below: Sequence[_Head]) -> list[tupl
     starts = [k for k, text in enumerate(texts) if text == recurring]
     if not starts:
         return []
-    length = len(commonprefix([texts[start:end] for start, end in pairwise([*starts, len(texts)])]))
+    stretches = [texts[start:end] for start, end in pairwise([*starts, len(texts)])]
+    length = len(list(takewhile(lambda same: len(set(same)) == 1, zip(*stretches, strict=False))))
     runs = [(lowest[start].first, lowest[start + length - 1].last) for start in starts]
     fit = all(
         first <= title.first and title.last <= last for title, (first, last) in zip(titles, runs, strict=True)
