@@ -47,7 +47,10 @@ def find_method(name: str) -> Method[Any]:
         return importlib.import_module(f".{family}.{name.replace('-', '_')}", __package__).METHOD
     entry = _entry_points().get(name)
     if entry is None:
-        raise SpecError(unknown("method", name, method_names()))
+        raise SpecError(
+            f"{unknown('method', name, method_names())} The results of a method that reprokit lacks can be "
+            "held against its own output with 'imported'."
+        )
     try:
         method = entry.load()
     except Exception as error:

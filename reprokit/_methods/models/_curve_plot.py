@@ -47,9 +47,11 @@ def curve_plot(view: View) -> Figure:
                 label=short(label).lstrip("_").replace("$", r"\$"),
             )
             if banded:
+                lower, upper = curve.bands(view["alpha"])[at].T
                 axes.fill_between(
                     times,
-                    *curve.bands(view["alpha"])[at].T,
+                    lower,
+                    upper,
                     step="post",
                     color=colour,
                     alpha=0.12,

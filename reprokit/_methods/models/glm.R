@@ -81,9 +81,14 @@ if (fitted) {
 {% endif %}
 {% if "coefficients.profile" in result %}
   using("MASS", "confint", c("coefficients.profile", paste0(ratios, ".profile")), {
-    limits <- matrix(suppressMessages(confint(fit, level = 1 - alpha)), ncol = 2)[kept, , drop = FALSE]
-    same("coefficients.profile", limits, floor = table[, 2], digits = 3.5)
-    same(paste0(ratios, ".profile"), exp(limits), digits = 3.5 - log10(pmax(1, table[, 2])))
+    # A refit of R's that does not converge gives a wrong limit, with only a warning.
+    unconverged <- function(warning) if (grepl("converge", conditionMessage(warning))) stop(conditionMessage(warning))
+    profiles <- withCallingHandlers(profile(fit, alpha = alpha / 4), warning = unconverged)
+    rises <- unlist(lapply(profiles, function(steps) diff(steps[[1]])))
+    if (max(rises) > qnorm(1 - alpha / 8) / 2) stop("its steps are too coarse for so steep a profile.")
+    limits <- matrix(confint(profiles, level = 1 - alpha), ncol = 2)[kept, , drop = FALSE]
+    same("coefficients.profile", limits, floor = table[, 2], digits = 4.2)
+    same(paste0(ratios, ".profile"), exp(limits), digits = 4.2 - log10(pmax(1, table[, 2])))
   })
 {% endif %}
 {% if "terms.df" in result %}

@@ -116,7 +116,7 @@ QUANTITIES = [
     *shared.TERM_TESTS,
     shared.THETA,
     Q("theta.se", "SE", "Standard error of θ", words=w.SE, under=(("θ",),)),
-    Q("overdispersion", "α", "The reciprocal of θ", words=words("overdispersion; dispersion; alpha")),
+    Q("overdispersion", "α", "The reciprocal of θ", words=words("overdispersion; overdispersion parameter")),
     Q("deviance", "D", "Residual deviance", words=words("deviance; residual deviance")),
     Q(
         "df_residual",

@@ -16,7 +16,8 @@ print(car::Anova({% if options.type == 3 %}sum_coded(fit){% else %}fit{% endif %
 {% set parts, gaussian = result.details.rows.formula, options.family == "gaussian" %}
 {% include "_model_data.R" %}
 {% include "_verify_models.R" %}
-expect_digits({{ 3.5 if gaussian else 3.1 }})
+# The optimiser takes the same path unless it searches over coefficients, or over slopes in other units.
+expect_digits({{ 5.5 if gaussian and not result.details.rescaled else 3.1 }})
 again <- "lme4 made reprokit's fit too, so this checks the rows, the formula and the coding, and not the optimiser."
 fitted <- using("lmerTest", "lmer, glmer", {{ result.values | list }}, note = again, independent = FALSE, {
 {% include "_mixed_fit.R" %}
@@ -117,17 +118,6 @@ if (fitted) {
     same("r2.marginal", fixed / (fixed + between + sigma(fit)^2), floor = 1)
     same("r2.conditional", (fixed + between) / (fixed + between + sigma(fit)^2), floor = 1)
   })
-{% if parts.random | length == 1 and not parts.offsets and not result.details.random[0].variables and result["coefficients"] | length == result.details.design.coefficients | length %}
-  # nlme shares no code with lme4, and fits a single random intercept as surely.
-  using("nlme", "lme", c("coefficients", "coefficients.se", "loglik", "random.sd"), {
-    d$unit <- interaction(d[groups], drop = TRUE)
-    other <- nlme::lme(formula(fit, fixed.only = TRUE), d, ~ 1 | unit, method = {{ "REML" if options.reml else "ML" }})
-    same("coefficients", nlme::fixef(other), floor = table[, 2])
-    same("coefficients.se", sqrt(diag(vcov(other))))
-    same("loglik", logLik(other))
-    same("random.sd", sqrt(c(nlme::getVarCov(other), sigma(other)^2)), floor = sqrt(max(variances)))
-  })
-{% endif %}
 {% endif %}
 {% if "terms.df" in result %}
   coded <- {% if options.type == 3 %}sum_coded(fit){% else %}fit{% endif %}
@@ -153,6 +143,18 @@ if (fitted) {
     }
     gain <- function(term) loglik(c(adjusted_for(term, inside), term)) - loglik(adjusted_for(term, inside))
     same_chi2("terms.lr.", 2 * vapply(setdiff(term_of, 0), gain, 0), tabulate(term_of))
+  })
+{% endif %}
+{% if "icc" in result and parts.random | length == 1 and not parts.offsets and not result.details.random[0].variables and result["coefficients"] | length == result.details.design.coefficients | length %}
+  # nlme shares no code with lme4, and fits a single random intercept as surely.
+  using("nlme", "lme", c("coefficients", "coefficients.se", "loglik", "random.sd"), {
+    expect_digits(3.5)
+    d$unit <- interaction(d[groups], drop = TRUE)
+    other <- nlme::lme(formula(fit, fixed.only = TRUE), d, ~ 1 | unit, method = {{ "REML" if options.reml else "ML" }})
+    same("coefficients", nlme::fixef(other), floor = table[, 2])
+    same("coefficients.se", sqrt(diag(vcov(other))))
+    same("loglik", logLik(other))
+    same("random.sd", sqrt(c(nlme::getVarCov(other), sigma(other)^2)), floor = sqrt(max(variances)))
   })
 {% endif %}
 }

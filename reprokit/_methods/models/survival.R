@@ -76,7 +76,7 @@ if (fitted) {
   not_checked("groups.expected", "R gives these only with the log-rank test.")
 {% endif %}
 {% if "coefficients" in result %}
-  expect_digits(6)
+  expect_digits(7.5)
   using("survival", "coxph", c("coefficients", tested, criteria), {
     kept <- !is.na(coef(fit))
     found <- summary(inflated(fit))

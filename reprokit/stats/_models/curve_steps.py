@@ -11,7 +11,7 @@ from ..._core.arrays import Floats, Ints
 from ..._core.steps import Steps
 from ..._core.text import listed
 from .._linear.table import level_text
-from .curves import Curve, expected_events, log_rank, round_times
+from .curves import Curve, are_comparable, expected_events, log_rank, round_times
 from .families import is_whole
 from .inference import Analysis, define_chi2_p
 from .rows import Rows
@@ -104,11 +104,10 @@ def _define_log_rank(analysis: Analysis, time: Floats, event: Floats, groups: In
     # As in R, a group that is never at risk at an event takes no part.
     used = expected[groups] > 0
     samples = time[used], event[used], groups[used], strata[used]
-    statistic = log_rank(*samples) if np.count_nonzero(expected) > 1 else None
-    if statistic is None:
+    if not are_comparable(*samples):
         analysis.notes.append("The log-rank test is not given, as the groups are not at risk together.")
         return
-    steps.give("logrank.chi2", statistic)
+    steps.give("logrank.chi2", log_rank(*samples))
     steps.give("logrank.df", int(np.count_nonzero(expected)) - 1)
     define_chi2_p(steps, "logrank.", "logrank.df")
     analysis.details["logrank"] = samples

@@ -109,16 +109,32 @@ def round_times(last: float) -> Floats:
 def expected_events(time: Floats, event: Floats, groups: Ints, strata: Ints) -> Floats:
     """Each group's events if all had the Nelson-Aalen hazard of their stratum."""
     sets = RiskSets(time, event, np.ones(len(time)), strata, efron=False)
-    return np.bincount(groups[sets.order], sets.exposure(1 / sets.at_risk(sets.weights)))
+    hazards = sets.exposure(1 / sets.at_risk(sets.weights))
+    return np.bincount(groups[sets.order], hazards).astype(np.float64)
 
 
-def log_rank(time: Floats, event: Floats, groups: Ints, strata: Ints, **weighting: Any) -> float | None:
-    """The statistic of Mantel (1966), or None if the groups are never at risk together."""
+def are_comparable(time: Floats, event: Floats, groups: Ints, strata: Ints) -> bool:
+    """Whether the groups, at least two, are all linked by being at risk together at an event.
+
+    Otherwise the covariance of the log-rank test is singular. A stratum's first risk set holds all its later
+    ones, and tells nothing if none of its rows outlasts it.
+    """
+    from scipy.sparse import coo_array, csgraph
+
+    first = np.full(strata.max() + 1, np.inf)
+    np.minimum.at(first, strata[event > 0], time[event > 0])
+    at_risk = time >= first[strata]
+    outlasting = np.bincount(strata, at_risk & ((time > first[strata]) | (event == 0)))
+    rows = at_risk & (outlasting[strata] > 0)
+    shape = groups.max() + 1, len(first)
+    members = coo_array((np.ones(rows.sum()), (groups[rows], strata[rows])), shape=shape)
+    parts = csgraph.connected_components(members @ members.T)[1][np.unique(groups)]
+    return len(parts) > 1 and not np.ptp(parts)
+
+
+def log_rank(time: Floats, event: Floats, groups: Ints, strata: Ints, **weighting: Any) -> float:
+    """The statistic of Mantel (1966), for groups that are comparable."""
     from statsmodels.duration.survfunc import survdiff
 
-    try:
-        with np.errstate(all="ignore"):
-            statistic = survdiff(time, event, groups, strata=strata if strata.any() else None, **weighting)[0]
-    except np.linalg.LinAlgError:
-        return None
-    return float(statistic) if np.isfinite(statistic) and statistic >= 0 else None
+    with np.errstate(all="ignore"):
+        return float(survdiff(time, event, groups, strata=strata if strata.any() else None, **weighting)[0])

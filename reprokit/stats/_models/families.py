@@ -237,7 +237,7 @@ def fit_model(response: Response, predictors: Predictors) -> Fit:
 def _next_step(fit: Fit) -> Floats | None:
     """The step that the iteration would take next, unless it would change nothing."""
     weights = np.sqrt(fit.working)
-    step = np.linalg.lstsq(fit.x * weights[:, None], weights * fit.residuals(), rcond=1e-14)[0]
+    step: Any = np.linalg.lstsq(fit.x * weights[:, None], weights * fit.residuals(), rcond=1e-14)[0]
     return step if np.abs(fit.x @ step).max() > _STILL_MOVING else None
 
 
@@ -262,7 +262,7 @@ def with_theta(poisson: Fit) -> Fit:
             "the counts vary no more than Poisson counts do, so θ is infinite. Use 'family: poisson'.",
             option="family",
         )
-    guess = -np.log(excess)
+    guess = -float(np.log(excess))
     reach = next((r for r in (1, 3, 6) if score(guess - r) > 0 > score(guess + r)), None)
     fit = None if reach is None else fit_at(brentq(score, guess - reach, guess + reach, xtol=1e-9))
     if fit is None or not fit.converged:

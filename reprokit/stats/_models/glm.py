@@ -139,8 +139,8 @@ def _define_fit(analysis: Analysis, predictors: Predictors, fit: Fit) -> None:
     steps, response, intercept = analysis.steps, fit.response, predictors.design.intercept
     n, k = fit.x.shape
     null_mean = _null_mean(fit, intercept)
-    if response.family == "binomial":
-        steps.give("events", float(response.y @ response.trials))
+    if response.binary or (response.trials > 1).any():
+        steps.give("events", round(float(response.y @ response.trials)))
     steps.give("deviance", fit.deviance)
     steps.give("df_residual", n - k)
     steps.give("null_deviance", response.deviance(null_mean))

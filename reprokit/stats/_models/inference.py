@@ -210,7 +210,7 @@ class TermTests:
         own, coded = self.predictors.x, self.coded.x
         if coded is own:
             return np.eye(own.shape[1])
-        recoding = np.linalg.lstsq(coded, own)[0]
+        recoding: Any = np.linalg.lstsq(coded, own)[0]
         if coded.shape != own.shape or not np.allclose(coded @ recoding, own, rtol=0, atol=1e-6):
             raise StatsError(
                 "type 3 tests need the terms that the model's interactions contain. Add them, or use type 2.",

@@ -115,8 +115,8 @@ def mixed(
         "ratios": RATIOS.get(family),
         "event": design.event,
         "random": design.random,
-        "reml": reml,
         "restarted": "restarted" in answers,
+        "rescaled": any((design.units(effects) != 1).any() for effects in design.random),
     }
     conclusion = wording.effects(analysis, RATIOS.get(family, "coefficients"), meaning)
     # Versions and optimisers of lme4 stop at slightly different points.

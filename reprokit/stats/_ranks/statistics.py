@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
@@ -40,7 +41,7 @@ class Wilcoxon:
     @property
     def can_be_exact(self) -> bool:
         most = MOST_EXACT_PAIRS if len(self.samples) == 2 else MOST_EXACT_DIFFERENCES
-        return not self.tied and np.prod([len(each) for each in self.samples]) <= most
+        return not self.tied and math.prod(map(len, self.samples)) <= most
 
     def exact_p(self, alternative: Direction = "two-sided") -> float:
         from scipy import stats

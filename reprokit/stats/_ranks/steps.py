@@ -54,8 +54,9 @@ def define_wilcoxon(
     steps.give("_exact", np.array(exact))
 
     def tails(s: Steps) -> Tail:
-        p, logs = map(np.array, normal_tails(s["z"], alternative))
-        for j in np.flatnonzero(s["_exact"]):
+        found: Any = normal_tails(s["z"], alternative)
+        p, logs = found
+        for j in np.flatnonzero(s["_exact"]).tolist():
             p[j] = tests[j].exact_p(alternative)
             logs[j] = math.log10(max(p[j], 1e-320))
         return Tail(p, logs)

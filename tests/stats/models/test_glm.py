@@ -5,6 +5,7 @@ import pickle
 import numpy as np
 import pytest
 from numpy.testing import assert_allclose
+from scipy.optimize import minimize_scalar
 
 from reprokit import StatsError, stats
 from reprokit.stats._models import families, inference
@@ -61,6 +62,20 @@ def test_profile_intervals(r):
     theirs = r("exp(suppressMessages(confint(glm(ill ~ age + arm, binomial, d), level = 0.9)))", d=ROWS)
     ours = stats.glm("ill ~ age + arm", ROWS, alpha=0.1, missing="drop")
     assert_allclose(ours["odds_ratios.profile"], theirs, rtol=1e-5)
+
+
+def test_a_profile_that_is_far_from_a_parabola_still_has_its_limits_where_the_deviance_has_risen():
+    x, y = np.array([0.5, 1.8, 0.4, 11.9, 0.3, 0.2, 0.3]), np.array([0, 0, 0, 0, 1, 0, 1])
+    result = stats.glm("y ~ x", {"x": x, "y": y})
+
+    def deviance(intercept, slope):
+        return 2 * (np.logaddexp(0, intercept + slope * x) - y * (intercept + slope * x)).sum()
+
+    rises = [
+        minimize_scalar(deviance, args=(slope,)).fun - result.deviance
+        for slope in result["coefficients.profile"][1]
+    ]
+    assert rises == pytest.approx([1.96**2] * 2, rel=0.1)
 
 
 @pytest.mark.parametrize("kind", [2, 3])

@@ -128,6 +128,13 @@ def test_a_group_with_no_events_keeps_its_curve_and_has_no_hazard_ratio():
     assert result["logrank.p_value"] < 1e-6
 
 
+def test_groups_that_are_never_at_risk_together_have_no_log_rank_test():
+    rows = ROWS.assign(cell=ROWS.sex + ROWS.arm)
+    result = stats.survival("Surv(time, died) ~ cell + strata(sex)", rows)
+    assert "logrank.chi2" not in result
+    assert "not at risk together" in " ".join(result.notes)
+
+
 def test_a_column_that_is_constant_in_the_strata_is_left_out():
     result = stats.survival("Surv(time, died) ~ dose + k + strata(site)", ROWS.assign(k=ROWS.site / 7))
     assert result.axes["coefficients"] == ["dose"]
