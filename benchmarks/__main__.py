@@ -9,6 +9,7 @@ for name, *arguments in (
     ["large_data"],
     ["many_files"],
     ["em_speed"],
+    ["absorbed"],
     ["documents"],
     ["search"],
     ["accuracy", *sys.argv[1:]],

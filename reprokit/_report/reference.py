@@ -8,7 +8,8 @@ from __future__ import annotations
 import sys
 import textwrap
 import typing
-from collections.abc import Iterable, Sequence
+from collections import Counter
+from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
@@ -24,6 +25,7 @@ from .._spec.model import Common, Front
 Row = Sequence[str]
 
 _BEGIN, _END = "<!-- generated: {} -->", "<!-- end -->"
+_FEWEST_SHARED = 4
 _KEY_HEADER = ("Key", "Default", "Meaning")
 
 
@@ -84,25 +86,65 @@ def _index() -> str:
 
 
 def _family_reference(family: str) -> str:
-    """A method that has most of the quantities of an earlier one in its family lists only the others."""
-    parts, earlier = [], list[Method[Any]]()
-    for method in (find_method(name) for name, own in families().items() if own == family):
-        parts += [f"### Options and quantities of `{method.name}`", method.summary]
-        parts.append(f"```yaml\n{_example(method)}\n```")
-        if options := _keys(method.options):
-            parts.append(_table(("Option", *_KEY_HEADER[1:]), options, code=True))
-        own = _quantities(method)
-        for base in earlier:
-            lacking = [f"`{row[0]}`" for row in _quantities(base) if row not in own]
-            if len(lacking) < len(base.quantities) / 4:
-                own = [row for row in own if row not in _quantities(base)]
-                but = f", but for {listed(lacking, 100)}" if lacking else ""
-                parts.append(f"It has the quantities of `{base.name}`{but}.")
-                break
-        if own:
-            parts.append(_table(("Quantity", "Shape", "Meaning"), own, code=True))
-        earlier.append(method)
+    """Options and quantities that several of the family's methods have are listed once, under their names."""
+    methods = [find_method(name) for name, own in families().items() if own == family]
+    parts = []
+    for method in methods:
+        parts += [f"### `{method.name}`", method.summary, f"```yaml\n{_example(method)}\n```"]
+    options = {method.name: _keys(method.options) for method in methods}
+    quantities = {method.name: _folded(_quantities(method)) for method in methods}
+    for header, rows in (
+        (("Option", *_KEY_HEADER[1:]), options),
+        (("Quantity", "Shape", "Meaning"), quantities),
+    ):
+        for names, shared in _by_owners(rows).items():
+            title = "Options" if rows is options else "Quantities"
+            parts += [
+                f"### {title} of {listed(f'`{name}`' for name in names)}",
+                _table(header, shared, code=True),
+            ]
+    if any(row[0].endswith("p_value") for rows in quantities.values() for row in rows):
+        parts.append("Each `p_value` has its base-10 logarithm beside it, as `log10_p`.")
     return "\n\n".join(parts)
+
+
+def _by_owners(rows: Mapping[str, Sequence[Row]]) -> dict[tuple[str, ...], list[Row]]:
+    """The rows under the methods that have them. A few shared rows are simply repeated for each method."""
+    owners = {
+        tuple(row): tuple(name for name in rows if row in rows[name]) for own in rows.values() for row in own
+    }
+    sizes = Counter(owners.values())
+    tables: dict[tuple[str, ...], dict[Row, None]] = {}
+    for name, own in rows.items():
+        for row in map(tuple, own):
+            tables.setdefault(owners[row] if sizes[owners[row]] >= _FEWEST_SHARED else (name,), {})[row] = (
+                None
+            )
+    return {names: list(tables[names]) for names in sorted(tables, key=lambda names: -len(names))}
+
+
+def _folded(rows: Sequence[Row]) -> list[Row]:
+    """Without the p-values' logarithms, and with one row for the parts that a sibling has listed already.
+
+    ``TERM.wilks.f`` and so on repeat ``TERM.pillai.f`` and so on, and become the row ``TERM.wilks.*``.
+    """
+    names = {row[0] for row in rows}
+    kept = [row for row in rows if not (row[0].endswith("log10_p") and f"{row[0][:-7]}p_value" in names)]
+    parts: dict[str, set[tuple[str, str]]] = {}
+    for name, shape, _ in kept:
+        if (stem := name.rpartition(".")[0]) in names:
+            parts.setdefault(stem, set()).add((name.removeprefix(stem), shape))
+    first: dict[object, str] = {}
+    like = {
+        stem: first.setdefault((stem.rpartition(".")[0], frozenset(own)), stem)
+        for stem, own in parts.items()
+        if len(own) >= _FEWEST_SHARED
+    }
+    folded: dict[Row, None] = {}
+    for row in kept:
+        stem = row[0].rpartition(".")[0]
+        folded[row if like.get(stem, stem) == stem else (f"{stem}.*", "", f"As for `{like[stem]}`")] = None
+    return list(folded)
 
 
 def _example(method: Method[Any]) -> str:

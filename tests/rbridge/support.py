@@ -19,7 +19,7 @@ from tests.support import FIXTURES
 METHODS = [name for name in built_in_names() if find_method(name).basis == "data"]
 
 PACKAGES = ("rrcov", "car", "lavaan", "psych", "rstatix", "emmeans", "effectsize", "mice", "vcd", "MASS")
-PACKAGES += ("survival", "sandwich", "lmtest", "lmerTest", "pbkrtest", "nlme")
+PACKAGES += ("survival", "sandwich", "lmtest", "lmerTest", "pbkrtest", "nlme", "fixest")
 
 # Options that a method's suggestions and example leave untried.
 VARIANTS = f"""
@@ -32,6 +32,7 @@ data:
     derive: {{size: (wt > 3) + (wt > 3.5), power: hp > 120, ratio: log(hp / wt)}}
   air: {{file: '{FIXTURES}/airquality.csv', missing: drop, variables: [Ozone, Solar.R, Wind]}}
   barley: {{file: '{FIXTURES}/barley-missing.csv', missing: drop}}
+  subjects: {{file: '{FIXTURES}/obrien-kaiser.csv'}}
   relative: {{file: '{FIXTURES}/barley.csv', derive: {{one: Y1 / Y1}}}}
   lung: {{file: '{FIXTURES}/lung.csv', missing: drop}}
   s1: {{summary: {{n: 45, mean: [20.4, 55.6], cov: [[138.3, 238.4], [238.4, 731.4]]}}}}
@@ -93,6 +94,37 @@ analyses:
     type: 3
     post_hoc: {{year: holm}}
     filter: Loc != "C"
+  simple:
+    method: anova
+    data: cars
+    formula: mpg ~ factor(size) * factor(am) + wt
+    simple_effects: {{am: size, size: am}}
+    trends: size
+  profiles:
+    method: manova
+    data: subjects
+    formula: cbind(pre.1, pre.2, pre.3, post.1, post.2, post.3) ~ treatment * gender
+    within: {{phase: [pre, post], hour: [1, 2, 3]}}
+    simple_effects: {{hour: [phase, gender], phase: 'treatment:hour', treatment: phase}}
+    trends: [hour, treatment]
+  weighted:
+    method: regression
+    data: cars
+    formula: mpg ~ factor(size) + factor(am) * hp
+    weights: wt
+    vcov: hc3
+    type: 3
+    post_hoc: {{size: holm}}
+    hypotheses: {{slope: {{coefficients: hp}}, both: {{terms: [size, am]}}}}
+  clustered: {{method: regression, data: air, formula: Ozone ~ Wind * Temp + Day, cluster: Day}}
+  absorbed:
+    method: regression
+    data: air
+    formula: Ozone ~ Wind + Temp
+    absorb: [Month, Day]
+    cluster: Day
+    weights: Solar.R
+  leverages: {{method: regression, data: air, formula: Ozone ~ Wind, absorb: Month, vcov: hc2, weights: Day}}
   baseline:
     method: anova
     data: relative

@@ -68,7 +68,7 @@ def alternatives(job: Job[CrossTableOptions], result: Result) -> Iterator[Altern
     steps = result.steps
     if "binomial.p_value" in result:
         yield from _one_proportion(result)
-    if np.shape(result.values.get("counts")) != (2, 2):
+    if "counts" not in result or result["counts"].shape != (2, 2):
         return
 
     def other() -> Result:

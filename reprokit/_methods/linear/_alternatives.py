@@ -19,8 +19,17 @@ from ...stats._linear.formula import Term, Variable
 from ...stats._linear.model import TYPES
 from ...stats._linear.post_hoc import ADJUSTMENTS
 from ...stats._result import Result
-from ._conventions import conventions, means_by_themselves, roy_as_share, shares_of_strata, stepwise_aic
-from ._reanalysis import Analysis
+from .._common import swapped_spreads
+from ._conventions import (
+    conventions,
+    eta_intervals,
+    means_by_themselves,
+    pairs_by_themselves,
+    roy_as_share,
+    shares_of_strata,
+    stepwise_aic,
+)
+from ._reanalysis import UNASKED, Analysis
 
 # More distinct numbers than this do not name groups.
 _MOST_LEVELS = 12
@@ -33,7 +42,14 @@ _APPROXIMATIONS = {
 
 def alternatives(job: Job[Any], result: Result) -> Iterator[Alternative]:
     analysis = Analysis(job, result)
-    programs = conventions, means_by_themselves, shares_of_strata, stepwise_aic
+    programs = (
+        conventions,
+        means_by_themselves,
+        shares_of_strata,
+        eta_intervals,
+        pairs_by_themselves,
+        stepwise_aic,
+    )
     for offer in (_contrasts, _tests, _effect_sizes, _comparisons, *programs, _kinds_of_variable):
         yield from offer(analysis)
 
@@ -46,7 +62,8 @@ def _contrasts(analysis: Analysis) -> Iterator[Alternative]:
         term.label for term in design.terms if len(result.axes.get(f"{term.label}.groups", ())) == width
     ]
     on_coefficients, on_means = {}, {}
-    for name, hypothesis in result.details["hypotheses"].items():
+    for name in given:
+        hypothesis = result.details["hypotheses"][name]
         responses = {"responses": given[name]["responses"]}
         if hypothesis.contrasts is not None and hypothesis.contrasts.shape[1] == width:
             on_coefficients[name] = {"coefficients": hypothesis.contrasts, **responses}
@@ -115,6 +132,7 @@ def _effect_sizes(analysis: Analysis) -> Iterator[Alternative]:
         for m, n in sizes.items()
     }
     yield from replaced("divisor", "the divisor n for n − 1", biased)
+    yield from swapped_spreads(result, [f"{margin}.observed." for margin in sizes])
 
 
 def _comparisons(analysis: Analysis) -> Iterator[Alternative]:
@@ -154,4 +172,4 @@ def _refitted(analysis: Analysis, chosen: Collection[Variable]) -> Result:
     if any(len(cells.levels(factor)) > _MOST_LEVELS for factor in new):
         raise StatsError("the covariate has too many values to name groups.")
     levels = {f.label: analysis.design.levels[f.label] for f in cells.factors if f not in new}
-    return analyse(cells, replace(analysis.settings, hypotheses={}, post_hoc={}, levels=levels))
+    return analyse(cells, replace(analysis.settings, **UNASKED, post_hoc={}, levels=levels))

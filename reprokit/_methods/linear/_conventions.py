@@ -15,16 +15,17 @@ from typing import Any
 import numpy as np
 
 from ..._core.steps import Steps
-from ..._core.text import find_name, listed
+from ..._core.text import find_name, listed, percent
 from ..._declare.method import Alternative
 from ...stats._linear.design import Coding
+from ...stats._linear.eta_interval import EtaInterval
 from ...stats._linear.fit import Fit
 from ...stats._linear.formula import INTERCEPT
 from ...stats._linear.model import TYPES, Definitions
 from ...stats._linear.model_steps import coefficients_of
 from ...stats._result import Result
 from ...stats._tails import t_quantile
-from ._reanalysis import Analysis
+from ._reanalysis import UNASKED, Analysis
 
 
 @dataclass(frozen=True)
@@ -103,7 +104,7 @@ def conventions(analysis: Analysis) -> Iterator[Alternative]:
     if result["p"] > 1 and not settings.within and design.intercept:
         factor = "within" if find_name("time", [variable.column for variable in design.variables]) else "time"
         repeated = analysis.retested(
-            within={factor: design.responses}, hypotheses={}, approximation="r", polynomial=False
+            within={factor: design.responses}, **UNASKED, approximation="r", polynomial=False
         )
         yield Alternative(
             "hypothesis", "car's repeated measures, with the responses as one factor", repeated, ("r",)
@@ -152,6 +153,65 @@ def shares_of_strata(analysis: Analysis) -> Iterator[Alternative]:
     if tests:
         name = "η² as a share of the terms that have one error, and that error"
         yield Alternative("effect_size", name, compute, ("jasp",))
+    if len(analysis.settings.within) > 1:
+        name = "η² as a share of all the variation within the subjects"
+        yield Alternative("effect_size", name, partial(_shares_within, analysis, tests), ("jasp",))
+
+
+def _shares_within(analysis: Analysis, tests: list[str]) -> Steps:
+    result, between = analysis.result, {f"{term.label}.averaged" for term in analysis.design.terms}
+    tests = [test for test in tests if test not in between]
+    total = sum({result[f"{test}.ss_error"] for test in tests}) + sum(result[f"{test}.ss"] for test in tests)
+    return result.steps.replace({f"{test}.total_eta_squared": result[f"{test}.ss"] / total for test in tests})
+
+
+def eta_intervals(analysis: Analysis) -> Iterator[Alternative]:
+    """As F is one-sided, the interval that excludes zero when F rejects has confidence 1 − 2α."""
+    result = analysis.result
+    if not analysis.ending("eta_squared.interval"):
+        return
+    level, doubled = (percent(1 - k * result["alpha"]) for k in (1, 2))
+    for way, name, programs in (
+        (EtaInterval((1, 1)), f"a {doubled} interval of η²", ("r", "papers")),
+        (EtaInterval((1, 0)), "a one-sided interval of η²", ("r", "papers")),
+        (EtaInterval((1, 1), True), f"Smithson's {doubled} interval of η²", ("r", "sas", "stata", "papers")),
+        (
+            EtaInterval(whole_sample=True),
+            f"Smithson's {level} interval of η²",
+            ("r", "sas", "stata", "papers"),
+        ),
+    ):
+        yield Alternative("interval", name, partial(result.steps.replace, {"_eta_interval": way}), programs)
+
+
+def pairs_by_themselves(analysis: Analysis) -> Iterator[Alternative]:
+    """Papers take a pair's d from the rows of its two groups, and not from the error of all groups."""
+    result = analysis.result
+    terms = [
+        term
+        for term in result.details["post_hoc"]
+        if len(result.axes.get(f"{term}.replicated", ()))
+        == len(result.axes[f"{term}.groups"])
+        == len(result.axes.get(f"{term}.cells", ()))
+    ]
+
+    def compute(pooled: bool) -> Steps:
+        values = {}
+        for term in terms:
+            n, mean, sd = (result[f"{term}.observed.{name}"] for name in ("n", "mean", "sd"))
+            weights = n[:, None] - 1 if pooled else np.ones((len(n), 1))
+            (i, j), squares = np.triu_indices(len(n), 1), weights * sd**2
+            spread = np.sqrt((squares[i] + squares[j]) / (weights[i] + weights[j]))
+            values[f"{term}.pairs.d"] = (mean[j] - mean[i]) / spread
+        return result.steps.replace(values)
+
+    for pooled, name in ((True, "pooled SD"), (False, "mean variance")) if terms else ():
+        yield Alternative(
+            "effect_size",
+            f"d from the {name} of the pair's two groups",
+            partial(compute, pooled),
+            ("papers",),
+        )
 
 
 def stepwise_aic(analysis: Analysis) -> Iterator[Alternative]:

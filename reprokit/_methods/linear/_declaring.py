@@ -126,3 +126,15 @@ def t_tests(prefix: str, of: str, axes: Axes, under: Under = (), *, directed: bo
             under=under,
         ),
     ]
+
+
+def eta_interval(name: str, of: str, printed: Words) -> Q:
+    return Q(
+        f"{name}.interval",
+        "CI",
+        f"Interval of {of}",
+        "interval",
+        ("bounds",),
+        words=w.INTERVAL,
+        under=(printed,),
+    )

@@ -65,11 +65,19 @@ def coefficients(view: View) -> Table:
             *(("Standardised", "VIF") if regression else ()),
         ),
         (),
-        note=f"{baseline}The p-values and intervals are for each coefficient alone.",
+        note=f"{baseline}{_kind_of_errors(view)}The p-values and intervals are for each coefficient alone.",
     )
     return _by_measure(
         table, responses, (row(i, j) for j in range(len(responses)) for i in range(len(names)))
     )
+
+
+def _kind_of_errors(view: View) -> str:
+    errors = view.result.details.get("errors")
+    if errors is None or errors.vcov == "classical":
+        return ""
+    kind = f"clustered by {errors.cluster}" if errors.cluster else "robust"
+    return f"The standard errors are {kind} ({errors.vcov.upper()}). "
 
 
 def fit(view: View) -> Table:
@@ -81,6 +89,9 @@ def fit(view: View) -> Table:
     about = (
         "" if view.result.details["design"].intercept else " With no intercept, R² is measured about zero."
     )
+    if "within.r_squared" in view.result:
+        within = view["within.r_squared"]
+        about = f" It leaves out the absorbed effects. R² includes them, and within them is {within:.4f}."
     return Table(
         "fit",
         f"The fit to {view['n']:,} observations",
@@ -101,7 +112,7 @@ def contrasts(view: View) -> Iterator[Table]:
                 numbers = cells(view, f"{name}.", "estimate se", (i, j))
                 yield [
                     name,
-                    combinations[i],
+                    "" if view.result.details["hypotheses"][name].in_words else combinations[i],
                     responses[j],
                     *numbers,
                     *_interval(view, f"{name}.estimate.", (i, j)),

@@ -6,7 +6,7 @@ from ..._declare import words as w
 from ..._declare.quantity import Quantity as Q
 from ..._declare.quantity import p_value
 from ..._declare.words import Words, words
-from ._declaring import ERROR, MS_ERROR, VALUE, degrees, f_row, f_test, t_tests
+from ._declaring import ERROR, MS_ERROR, VALUE, degrees, eta_interval, f_row, f_test, t_tests
 from ._quantities import RESPONSES
 
 _GROUPS = ("TERM.groups", "TERM.measures")
@@ -116,6 +116,53 @@ MEANS = [
         axes=_PAIRS,
         directed=True,
         words=w.COHEN_D,
+    ),
+    Q(
+        "TERM.pairs.f",
+        "F",
+        "The tests of the pairs of TERM as F, which is t²",
+        "statistic",
+        _PAIRS,
+        distribution="other",
+        df=("TERM.pairs.df1", "df_error"),
+        p_value="TERM.pairs.p_value",
+        words=w.F,
+    ),
+    degrees("TERM.pairs.df1", "df₁", "Numerator degrees of freedom of those tests of TERM", w.DF1),
+    Q(
+        "TERM.pairs.eta_squared",
+        "η²",
+        "Partial η² of the pairs of TERM",
+        axes=_PAIRS,
+        words=w.PARTIAL_ETA_SQUARED,
+    ),
+]
+
+
+def _as_t(prefix: str, of: str, axes: tuple[str, ...]) -> Q:
+    meaning = f"√F of TERM{of}, where it has one degree of freedom"
+    return Q(
+        f"{prefix}t",
+        "|t|",
+        meaning,
+        "statistic",
+        axes,
+        directed=True,
+        distribution="t",
+        df=("df_error",),
+        p_value=f"{prefix}p_value",
+        tails=2,
+        words=w.T,
+    )
+
+
+OTHER_FORMS = [
+    _as_t("TERM.", "", ()),
+    _as_t("TERM.univariate.", " for each response", ("TERM.responses",)),
+    eta_interval("TERM.eta_squared", "the partial η² of TERM", w.PARTIAL_ETA_SQUARED),
+    eta_interval("TERM.total_eta_squared", "η² of TERM", w.ETA_SQUARED),
+    eta_interval(
+        "TERM.averaged.eta_squared", "the partial η² of TERM in repeated measures", w.PARTIAL_ETA_SQUARED
     ),
 ]
 

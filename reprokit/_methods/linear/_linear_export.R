@@ -2,7 +2,8 @@
 {% set factors = design.variables | selectattr("label", "in", design.levels) | list %}
 {% set covariates = design.variables | rejectattr("label", "in", design.levels) | map(attribute="column") | list %}
 {% set optional = design.responses if with_missing else [] %}
-d <- {{ data.frame(design.responses | list + covariates, factors=factors | map(attribute="column") | list, incomplete=optional) }}
+{% set numbers = (design.responses | list + covariates + more_numbers | default([])) | unique | list %}
+d <- {{ data.frame(numbers, factors=(factors | map(attribute="column") | list + more_factors | default([]) | reject("in", numbers) | list) | unique | list, incomplete=optional) }}
 {% for variable in factors if data.is_text(variable.column) %}
 {% set levels = design.levels[variable.label] %}
 {% set symbol = data.symbol(variable.column, text=true) %}

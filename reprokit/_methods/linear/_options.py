@@ -11,6 +11,7 @@ from ..._declare.job import Job
 from ..._spec.fields import Alpha, Names, Number, Options
 from ...stats._linear.model import TYPES
 from ...stats._linear.tokens import tokenise
+from ...stats._sandwich import Vcov
 
 SQUARE = ("responses", "responses")
 BETA = ("coefficients", "responses")
@@ -67,6 +68,23 @@ class ModelOptions(Options):
     alpha: Alpha = 0.05
 
 
+class RegressionOptions(ModelOptions):
+    weights: Annotated[str | None, Field(description="The column of weights, as in R's lm.")] = None
+    vcov: Annotated[
+        Vcov | None,
+        BeforeValidator(_lower),
+        Field(description="The covariance of the coefficients: classical by default, or with cluster hc1."),
+    ] = None
+    cluster: Annotated[
+        str | None,
+        Field(description="The column whose levels are the independent units, for clustered errors."),
+    ] = None
+    absorb: Annotated[
+        Names | None,
+        Field(description="Columns whose levels each have a fixed effect, which is not estimated."),
+    ] = None
+
+
 class AnovaOptions(ModelOptions):
     within: Annotated[
         dict[str, Names],
@@ -74,6 +92,13 @@ class AnovaOptions(ModelOptions):
             description="Factors that vary across the responses, with their levels; the last varies fastest."
         ),
     ] = Field(default={})
+    simple_effects: Annotated[
+        dict[str, Names],
+        Field(description="Terms, each with the factors at every level of which it is tested."),
+    ] = Field(default={})
+    trends: Annotated[Names | None, Field(description="The factors whose polynomial trends are tested.")] = (
+        None
+    )
 
 
 class ManovaOptions(AnovaOptions):
@@ -87,7 +112,9 @@ class ManovaOptions(AnovaOptions):
 def arguments_of(options: ModelOptions) -> dict[str, Any]:
     """The keyword arguments of the library's function."""
     hypotheses = {name: dict(each) for name, each in options.hypotheses.items()}
-    return {name: value for name, value in options if name != "formula"} | {"hypotheses": hypotheses}
+    return {name: value for name, value in options if name != "formula" and value is not None} | {
+        "hypotheses": hypotheses
+    }
 
 
 def formula_of(job: Job[Any]) -> str:

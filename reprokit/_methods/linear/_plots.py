@@ -100,7 +100,7 @@ def means_plots(view: View, most: int) -> list[Figure]:
     ]
     shown = [margin for margin in outermost(margins) if np.isfinite(view[f"{margin.name}.means"]).any()]
     best = np.argsort(
-        -np.atleast_1d(view.result.values.get("r_squared", view["ss_model"])), kind="stable"
+        -np.atleast_1d(view["r_squared" if "r_squared" in view.result else "ss_model"]), kind="stable"
     ).tolist()
     places = [
         (i, margin, j)
@@ -179,11 +179,14 @@ def pairs_plots(view: View) -> Iterator[Figure]:
 
 def coefficients_plots(view: View) -> Iterator[Figure]:
     """The largest standardised coefficients, which unlike the raw ones share a scale."""
+    if "absorbed" in view.result.axes and (names := view.result.axes["coefficients"][1 : 1 + _MOST_PAIRS]):
+        intervals = view["coefficients.interval"][1 : 1 + len(names), 0]
+        yield _intervals_plot("estimates", "coefficients", names, intervals, view)
     if "coefficients.standardised" not in view.result:
         return
     names, betas = view.result.axes["predictors"], view["coefficients.standardised"][:, 0]
-    vif = view["coefficients.vif"]
-    half = view["t_critical"] * np.sqrt(vif * view["ms_error"] / view["ss_total"])
+    t = view["coefficients.t"][-len(names) :, 0]
+    half = view["t_critical"] * np.divide(betas, t, out=np.zeros(len(t)), where=t != 0)
     shown = np.sort(np.argsort(-np.abs(betas), kind="stable")[:_MOST_PAIRS])
     intervals = np.column_stack([betas - half, betas + half])[shown]
     what = f"{'largest ' if len(shown) < len(names) else ''}standardised coefficients"

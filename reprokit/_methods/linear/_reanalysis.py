@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, fields, replace
 from functools import cache, cached_property
 from typing import Any
 
@@ -14,6 +14,9 @@ from ...stats._linear.design import Design
 from ...stats._linear.model import Settings
 from ...stats._result import Result
 from ._options import arguments_of
+
+# The settings of a model that is tested only for its terms.
+UNASKED: dict[str, Any] = {"hypotheses": {}, "simple_effects": {}, "trends": ()}
 
 
 @dataclass(frozen=True)
@@ -27,7 +30,9 @@ class Analysis:
 
     @cached_property
     def settings(self) -> Settings:
-        return Settings(self.result.method, **arguments_of(self.job.options))
+        known = {field.name for field in fields(Settings)}
+        arguments = {name: value for name, value in arguments_of(self.job.options).items() if name in known}
+        return Settings(self.result.method, **arguments)
 
     @cached_property
     def cells(self) -> Cells:

@@ -60,7 +60,8 @@ def regression_section(view: View) -> Iterator[Block]:
     yield estimates.coefficients(view)
     yield estimates.fit(view)
     yield from [*plots.coefficients_plots(view), *plots.means_plots(view, 1)]
-    yield from _under("The terms", [tests.analysis_of_variance(view, _tests(view))])
+    table = tests.wald_tests if "errors" in view.result.details else tests.analysis_of_variance
+    yield from _under("The terms", [table(view, _tests(view))])
     yield from _means_and_checks(view)
 
 

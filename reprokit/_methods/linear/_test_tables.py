@@ -105,6 +105,15 @@ def analysis_of_variance(view: View, tests: Sequence[str], name: str = "tests") 
     )
 
 
+def wald_tests(view: View, tests: Sequence[str]) -> Table:
+    return Table(
+        "tests",
+        f"Wald tests of type {TYPES[view['type']]}, on {view['df_error']:,} degrees of freedom for error",
+        ("Source", "df", "F", "p"),
+        [[test, *cells(view, f"{test}.", "df f p_value")] for test in tests],
+    )
+
+
 def each_response(view: View, tests: Sequence[str]) -> Table:
     def rows() -> Iterator[list[Cell]]:
         for test in tests:

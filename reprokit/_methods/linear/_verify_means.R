@@ -67,6 +67,9 @@ same_pairs <- function(prefix, means, unknown, measures, adjust) {
   same(own("difference"), difference, floor = se)
   same(own("se"), se)
   same(own("t"), ratio, floor = 1)
+  same(own("f"), ratio^2, floor = 1)
+  same(own("df1"), 1)
+  same(own("eta_squared"), ratio^2 / (ratio^2 + fit$df), floor = 1 / fit$df)
   same(own("d"), difference / sd, floor = 1)
   same_p(prefix, log_p, digits = rough(log_p))
   same(own("multiplier"), multiplier_of(adjust, k), digits = rough(log(alpha)))
@@ -110,6 +113,7 @@ check_means <- function(name, between, inner = NULL, adjust = NULL) {
       same(names[1], sign * column(attr(tables[[1]], "estName")), floor = se, digits = raw_digits)
       same(names[2], se, floor = least_se, digits = raw_digits)
       same(paste0(names[3], "t"), sign * column("t.ratio"), floor = 1, digits = raw_digits)
+      if (sign < 0) same(paste0(names[3], "f"), column("t.ratio")^2, floor = 1, digits = raw_digits)
       same_p(names[3], log_p, digits = pmin(raw_digits, if (adjust == "tukey") tukey_digits(log_p) else ifelse(is.na(log_p) | log_p > -690 | adjust == "none", 9, 0)))
       # qtukey stops at four decimals.
       same(paste0(names[3], "interval"), bounds, floor = 3 * se, digits = if (adjust == "tukey") min(digits, 3.8, tukey_digits(log(alpha))) else digits)

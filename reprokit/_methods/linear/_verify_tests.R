@@ -100,6 +100,18 @@ same_variates <- function(prefix, h, s, fit, least) {
   same_columns("total_structure", cor(fit$y, fit$y %*% vectors))
 }
 
+# R's noncentral F has about nine decimals.
+same_eta_interval <- function(name, eta_squared, df1, df2) {
+  f <- eta_squared / (1 - eta_squared) * df2 / df1
+  if (!isTRUE(f * df1 < 1.1e6)) return()
+  limit <- function(area) {
+    if (pf(f, df1, df2) <= area) return(0)
+    uniroot(function(ncp) pf(f, df1, df2, ncp) - area, c(0, f * df1 + 10), extendInt = "downX", tol = 1e-10)$root
+  }
+  limits <- vapply(c(1 - alpha / 2, alpha / 2), limit, 0)
+  same(paste0(name, ".interval"), limits / (limits + df2), scale = 1, digits = min(current$digits, 6, 7.5 + log10(alpha)))
+}
+
 # Each response's own F test and effect sizes, from its sum of squares and that of its error.
 same_each <- function(prefix, ss, q, error, least) {
   own <- function(key) paste0(prefix, key)
@@ -113,6 +125,9 @@ same_each <- function(prefix, ss, q, error, least) {
   same(own("f"), f, floor = least_f)
   same_p(prefix, log_upper_f(f, q, fit$df), digits = current$digits - log10(pmax(1, least_f / pmax(f, 1e-4))))
   same(own("reject"), log_upper_f(f, q, fit$df) < log(alpha))
+  if (q == 1) same(own("t"), sqrt(f), floor = 100 * sqrt(least_f))
+  if (length(ss) == 1) same_eta_interval(own("eta_squared"), ss / (ss + error), q, fit$df)
+  if (p == 1) same_eta_interval(own("total_eta_squared"), ss / diag(total), q, fit$df)
   for (key in c("eta_squared", "generalised_eta_squared")) same(own(key), ss / (ss + error), floor = least)
   if (length(ss) != p) return()
   same(own("total_eta_squared"), ss / diag(total), floor = least)
@@ -129,6 +144,7 @@ same_each <- function(prefix, ss, q, error, least) {
 same_rows <- function(prefix, rows, fit, digits) {
   same(paste0(prefix, "ss"), rows[, 1], floor = 1e-4 * lengths_of(fit$residuals)^2 / fit$df, digits = digits)
   same(paste0(prefix, "f"), rows[, 3], floor = 1e-4, digits = digits)
+  if (rows[1, 2] == 1) same(paste0(prefix, "t"), sqrt(rows[, 3]), floor = 1, digits = digits)
   same_p(prefix, log_upper_f(rows[, 3], rows[, 2], fit$df), digits = digits)
 }
 
@@ -216,12 +232,12 @@ check_discriminants <- function(name) using("MASS", "lda", name, {
   if (ncol(raw) == min(p, df_model)) same(name, raw, scale = outer(1 / sizes, lengths_of(raw * sizes)), digits = digits)
 })
 
-check_linear <- function(name, L, M) {
+check_linear <- function(name, L, M, scale = 1) {
   fit <- combined(M)
   unit <- orthonormal(fit, L)
   digits <- digits_of(fit, unit$growth)
-  estimate <- estimate_of(fit, L)
-  se <- outer(lengths_of(spread_of(fit, L)), lengths_of(fit$residuals)) / sqrt(fit$df)
+  estimate <- scale * estimate_of(fit, L)
+  se <- scale * outer(lengths_of(spread_of(fit, L)), lengths_of(fit$residuals)) / sqrt(fit$df)
   prefix <- paste0(name, ".estimate.")
   by_formula("lm", {
     same(paste0(name, ".estimate"), estimate, floor = se, digits = digits)

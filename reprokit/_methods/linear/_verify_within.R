@@ -7,13 +7,15 @@ same_corrected <- function(prefix, epsilon, f, df1, df2) {
   same_p(paste0(prefix, "."), log_upper_f(f, min(1, epsilon) * df1, min(1, epsilon) * df2))
 }
 
-# The term numbered i between the subjects, on the orthonormal contrasts M within them.
-check_within <- function(name, i, M, joint) {
+# The term numbered i between the subjects, on the orthonormal contrasts M within them. For a
+# simple effect or a trend, the functions L take the term's place.
+check_within <- function(name, i, M, joint, L = NULL) {
   own <- function(...) paste(name, ..., sep = ".")
   residuals <- fit$residuals %*% t(M)
   growth <- offset_growth(residuals) * max(lengths_of(fit$residuals)) / max(lengths_of(residuals))
-  if (joint) check_named_terms(name, i, M, growth = growth)
-  effects <- added_by(i, adjusted_for(i, type), coded, y)$effects %*% t(M)
+  if (joint && is.null(L)) check_named_terms(name, i, M, growth = growth)
+  effects <- if (is.null(L)) added_by(i, adjusted_for(i, type), coded, y)$effects else estimate_of(fit, orthonormal(fit, L))
+  effects <- effects %*% t(M)
   k <- nrow(M)
   ss <- sum(effects^2)
   error <- sum(residuals^2)
@@ -22,7 +24,7 @@ check_within <- function(name, i, M, joint) {
   f <- ss / df1 / (error / df2)
   least <- 1e-4 / fit$df
   expect_digits(digits_after(growth * growth_of(fit, FALSE) * if (i == 1) condition_of(root_of(raw_x)) else 1))
-  ours <- if (type > 1 && joint) by_formula else function(...) no_package("these tests of type I, or with a singular E", ...)
+  ours <- if ((type > 1 || !is.null(L)) && joint) by_formula else function(...) no_package("these tests of type I, or with a singular E", ...)
   ours("qr, svd, pf", {
     same(own("df"), nrow(effects))
     same(own("averaged.ss"), ss, floor = least * error)
@@ -34,6 +36,7 @@ check_within <- function(name, i, M, joint) {
     same(own("averaged.f"), f, floor = 1e-4)
     same_p(own("averaged."), log_upper_f(f, df1, df2))
     same(own("averaged.eta_squared"), ss / (ss + error), floor = least)
+    same_eta_interval(own("averaged.eta_squared"), ss / (ss + error), df1, df2)
     same(own("averaged.total_eta_squared"), ss / sum((raw_y - mean(raw_y))^2), floor = least)
     same(own("averaged.generalised_eta_squared"), ss / (ss + sum(diag(e))), floor = least)
     squares <- svd(residuals, 0, 0)$d^2
@@ -51,6 +54,20 @@ check_within <- function(name, i, M, joint) {
       same(own(key, "df2"), used * df2)
       same(own(key, "ms"), ss / (used * df1), floor = least * error)
       same(own(key, "ms_error"), error / (used * df2))
+    }
+  })
+  if (joint && !is.null(L)) using("stats", "anova, on nested models", own("averaged.f"), {
+    z <- raw_y %*% t(M)
+    weights <- qr(t((L$weights + outer(L$constant, shift))[, fit$columns, drop = FALSE]))
+    restricted <- raw_x %*% qr.Q(weights, complete = TRUE)[, -seq_len(weights$rank), drop = FALSE]
+    nested <- list(if (ncol(restricted)) lm(z ~ 0 + restricted) else lm(z ~ 0), lm(z ~ 0 + raw_x))
+    row <- do.call(anova, c(nested, test = if (k > 1) "Spherical" else "F"))[2, ]
+    expect_digits(min(current$digits, raw_digits - 1))
+    same(own("averaged.f"), row$F, floor = 1e-4)
+    same_p(own("averaged."), log_upper_f(row$F, df1, df2))
+    if (k > 1) for (key in c("greenhouse_geisser", "huynh_feldt")) {
+      same(own(key, "f"), row$F, floor = 1e-4)
+      same(own(key, "p_value"), row[[if (key == "huynh_feldt") "H-F Pr" else "G-G Pr"]], digits = current$digits - 1)
     }
   })
   if (joint && k > 1 && df1 > 0) {

@@ -1,4 +1,7 @@
 {% block export %}
+{% if "errors" in result.details %}
+{% include "_weighted_export.R" %}
+{% else %}
 {% set design = result.details.design %}
 {% set one = design.responses | length == 1 %}
 {% set aliased = result["df_model"] + design.intercept < design.coefficients | length %}
@@ -52,7 +55,7 @@ print(car::Anova({% if options.type == 3 %}sum_coded{% else %}fit{% endif %}, ty
 for (test in tests) print(car::Anova({% if options.type == 3 %}sum_coded{% else %}fit{% endif %}, type = {{ options.type }}, test.statistic = test))
 {% endif %}
 {% endif %}
-{% for name, hypothesis in result.details.hypotheses.items() if result[name + ".df"] %}
+{% for name, hypothesis in result.details.hypotheses.items() if name + ".h" in result %}
 
 writeLines({{ name }})
 {% if hypothesis.responses is not none %}
@@ -73,9 +76,13 @@ print(car::linearHypothesis({% if aliased %}full_rank, L[, kept, drop = FALSE]{%
 {% endif %}
 {% endfor %}
 {% include "_export_follow_ups.R" %}
+{% endif %}
 {% endblock %}
 
 {% block verify %}
+{% if "errors" in result.details %}
+{% include "_weighted_verify.R" %}
+{% else %}
 {% set design = result.details.design %}
 {% set within = result.details.within %}
 {% set inner_factors = within.levels | list %}
@@ -116,6 +123,11 @@ check_discriminants({{ design.terms[1].label + ".canonical.raw" }})
 M <- {{ hypothesis.responses }}
 {% if hypothesis.matrix is none %}
 check_named_terms({{ name }}, match({{ hypothesis.terms }}, labels), M)
+{% elif hypothesis.in_words and within %}
+{% if name + ".h" in result %}
+check_linear({{ name }}, linear({{ hypothesis.matrix }}), M, {{ hypothesis.scale }})
+{% endif %}
+check_within({{ name }}, 1, M, {{ name + ".h" in result }}, linear({{ hypothesis.matrix }}))
 {% elif hypothesis.contrasts is none %}
 check_linear({{ name }}, linear({{ hypothesis.matrix }}), M)
 {% else %}
@@ -133,5 +145,6 @@ check_means({{ margin.name }}, between, inner, {{ result.details.post_hoc.get(ma
 {% endfor %}
 {% if "cells" in result.axes %}
 {% include "_verify_variances.R" %}
+{% endif %}
 {% endif %}
 {% endblock %}

@@ -12,7 +12,7 @@ from ...stats._linear.manova import manova
 from ...stats._result import Result
 from .._assumptions import box_m_quantities
 from ._alternatives import alternatives
-from ._follow_ups import CANONICAL, MEANS, VARIANCES, sphericity_quantities
+from ._follow_ups import CANONICAL, MEANS, OTHER_FORMS, VARIANCES, sphericity_quantities
 from ._options import ManovaOptions, arguments_of, formula_of
 from ._quantities import EACH_RESPONSE, SEVERAL_RESPONSES, TESTS, WHOLE
 from ._sections import manova_section
@@ -49,6 +49,7 @@ METHOD = Method(
         *SEVERAL_RESPONSES,
         *TESTS,
         *EACH_RESPONSE,
+        *OTHER_FORMS,
         *CANONICAL,
         *MEANS,
         *box_m_quantities("cells"),

@@ -6,19 +6,26 @@ from collections.abc import Iterator
 from pathlib import Path
 
 from ..._declare.job import Job
-from ..._declare.method import Method
+from ..._declare.method import Alternative, Method
 from ..._declare.suggestion import Columns, Suggestion
 from ...stats._linear.manova import regression
 from ...stats._result import Result
-from ._alternatives import alternatives
+from ._alternatives import alternatives as plain_alternatives
 from ._follow_ups import MEANS, VARIANCES
-from ._options import ModelOptions, arguments_of, formula_of
+from ._options import RegressionOptions, arguments_of, formula_of
 from ._quantities import TESTS, WHOLE
 from ._sections import regression_section
+from ._standard_errors import ROBUST, other_errors
 
 
-def compute(job: Job[ModelOptions]) -> Result:
+def compute(job: Job[RegressionOptions]) -> Result:
     return regression(formula_of(job), job.source, **arguments_of(job.options))
+
+
+def alternatives(job: Job[RegressionOptions], result: Result) -> Iterator[Alternative]:
+    if "errors" not in result.details:
+        yield from plain_alternatives(job, result)
+    yield from other_errors(job, result)
 
 
 def suggest(columns: Columns) -> Iterator[Suggestion]:
@@ -32,10 +39,11 @@ METHOD = Method(
     name="regression",
     title="Linear regression",
     summary="Least squares for one response, from a formula in R's syntax: the coefficients with their tests "
-    "and intervals, the share of the variation explained, and an F test of each term.",
+    "and intervals, the share of the variation explained, and an F test of each term. It takes weights, "
+    "robust and clustered errors, and absorbed fixed effects.",
     example="formula: Y1 ~ Y2 + Loc",
-    options=ModelOptions,
-    quantities=[*WHOLE, *TESTS, *MEANS, *VARIANCES],
+    options=RegressionOptions,
+    quantities=[*WHOLE, *ROBUST, *TESTS, *MEANS, *VARIANCES],
     compute=compute,
     section=regression_section,
     alternatives=alternatives,

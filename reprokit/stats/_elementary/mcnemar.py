@@ -71,7 +71,7 @@ def _square(
     table: Ints, labels: Sequence[Sequence[str]], factors: Sequence[str]
 ) -> tuple[Ints, tuple[str, ...]]:
     """The table with the same levels along both sides. One side may lack levels that the other has."""
-    levels = tuple(max(labels, key=len))
+    levels = tuple(labels[len(labels[1]) > len(labels[0])])
     if not set(levels) >= {*labels[0], *labels[1]}:
         raise StatsError(
             f"a paired test needs the same levels twice, but {factors[0]} has {listed(labels[0], 6)}, and "

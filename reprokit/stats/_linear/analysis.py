@@ -7,8 +7,6 @@ from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from typing import Any
 
-import numpy as np
-
 from ..._core.arrays import is_number
 from ..._core.errors import StatsError
 from ..._core.steps import Steps
@@ -16,29 +14,52 @@ from ..._core.text import listed
 from .._criteria import CRITERIA, CRITERION_NAMES
 from .._inputs import check_alpha, check_choice
 from .._result import Result
+from .._sandwich import VCOVS
 from .._shared_steps import BOUNDS
 from . import criteria
 from . import manova_words as words
 from .cells import Cells, read_cells
 from .design import Design
+from .eta_interval import EtaInterval
 from .fit import Fit
 from .formula import parse_formula
 from .homogeneity import define_homogeneity, inequality_warnings
-from .hypotheses import aliasing
+from .hypotheses import require_type_3
 from .manova_steps import Test
 from .margins import define_means, define_observed
 from .model import APPROXIMATIONS, TYPES, Definitions, Model, Settings
 from .model_steps import define_model
 from .named import check_names
+from .observations import Columns, read_observations
 from .post_hoc import define_post_hoc
+from .robust import Errors
 from .table import as_table
-from .terms import crossing, define_hypotheses, define_terms, define_whole_model, define_within
+from .terms import (
+    crossing,
+    define_hypotheses,
+    define_planned,
+    define_terms,
+    define_whole_model,
+    define_within,
+)
+from .weighted_regression import analyse_observations
 from .within import Within
 
 
-def linear_model(method: str, formula: str, data: Any, **arguments: Any) -> Result:
+def linear_model(
+    method: str,
+    formula: str,
+    data: Any,
+    *,
+    weights: str | None = None,
+    vcov: str | None = None,
+    cluster: str | None = None,
+    absorb: Any = None,
+    **arguments: Any,
+) -> Result:
     """Check what the caller of ``method`` gave, read the rows and analyse them."""
-    absent = [name for name in ("hypotheses", "levels", "post_hoc", "within") if arguments.get(name) is None]
+    optional = ("hypotheses", "levels", "post_hoc", "within", "simple_effects", "trends")
+    absent = [name for name in optional if arguments.get(name) is None]
     settings = Settings(method, **{name: value for name, value in arguments.items() if name not in absent})
     if not is_number(settings.type) or settings.type not in TYPES:
         raise StatsError(f"type is {settings.type!r}, but must be 1, 2 or 3.", option="type")
@@ -55,7 +76,12 @@ def linear_model(method: str, formula: str, data: Any, **arguments: Any) -> Resu
             "gives each response's own table.",
             option="formula",
         )
-    return analyse(read_cells(parsed, table), settings)
+    columns = Columns.of(table, weights, cluster, [absorb] if isinstance(absorb, str) else absorb or ())
+    errors = Errors(vcov or ("hc1" if cluster else "classical"), columns.cluster)
+    check_choice(errors.vcov, VCOVS, "vcov")
+    if (columns, errors) == (Columns(), Errors()):
+        return analyse(read_cells(parsed, table), settings)
+    return analyse_observations(read_observations(parsed, table, columns), settings, errors)
 
 
 def analyse(cells: Cells, settings: Settings, like: Result | None = None) -> Result:
@@ -70,15 +96,20 @@ def analyse(cells: Cells, settings: Settings, like: Result | None = None) -> Res
     steps = Steps({"n": fit.n, "p": len(design.responses), "alpha": settings.alpha, "type": settings.type})
     steps.give("approximation", settings.approximation)
     steps.give("_definitions", Definitions())
+    steps.give("_eta_interval", EtaInterval())
     model = Model(cells, fit, settings, steps, {"responses": design.responses, "bounds": BOUNDS})
-    coded = _sum_coded(fit, cells) if settings.type == 3 and settings.sum_to_zero else fit
+    coded = fit
+    if settings.type == 3 and settings.sum_to_zero:
+        coded = Fit.of(replace(design, contrasts="sum"), cells) if design.levels else fit
+        require_type_3(fit, coded)
     define_model(model)
 
     terms, digits = (
         define_within(model, coded, within) if within else (define_terms(model, coded), fit.digits())
     )
     named, tests = define_hypotheses(model, coded)
-    tests = [*terms, *tests]
+    planned, planned_tests = define_planned(model, within)
+    named, tests = named | planned, [*terms, *tests, *planned_tests]
     if not within:
         define_whole_model(model, named)
     follow_ups = _follow_up(model, within, tests) if like is None else _borrow(model, like)
@@ -132,27 +163,6 @@ def _is_balanced(model: Model) -> bool:
     complete = len(observed) == math.prod(map(len, design.levels.values()))
     plain = design.intercept and not model.cells.products and not any(design.indicators.values())
     return plain and complete and len({moments.n for moments in observed.values()}) == 1
-
-
-def _sum_coded(fit: Fit, cells: Cells) -> Fit:
-    """Type III tests mean what users expect only with contrasts that sum to zero, and no empty cell."""
-    if fit.rank < len(fit.design.coefficients):
-        raise StatsError(
-            f"type 3 tests are not defined here, as {aliasing(fit)}. Use type 2, or test contrasts among "
-            "the cells that have data.",
-            option="type",
-        )
-    coded = Fit.of(replace(fit.design, contrasts="sum"), cells) if fit.design.levels else fit
-    before, after = (np.linalg.norm(each.error_root, axis=0) for each in (fit, coded))
-    if coded.rank != fit.rank or not np.allclose(
-        before[~fit.exact], after[~fit.exact], rtol=10 ** (3 - fit.digits(jointly=False)), atol=0
-    ):
-        raise StatsError(
-            "type 3 tests are not defined here, as this model changes with the coding of its factors. Add "
-            "the terms that its interactions contain.",
-            option="type",
-        )
-    return coded
 
 
 def _exact_routes(steps: Steps, tests: Sequence[Test]) -> tuple[list[str], dict[str, float], float]:

@@ -85,14 +85,14 @@ def read_cells(formula: Formula, table: ColumnSource, *, missing: bool = False) 
     incomplete = formula.responses if missing else ()
     for frame in table.frames(columns, factors=factors, incomplete=incomplete, numbers=formula.responses):
         if len(frame.rows):
-            cells = cells or _start(formula, frame)
-            _add(cells, frame)
+            cells = cells or start_cells(formula, frame)
+            add_frame(cells, frame)
     if cells is None or not cells.observed:
         raise StatsError("the data have no rows with responses.", option="data")
     return cells
 
 
-def _start(formula: Formula, frame: Frame) -> Cells:
+def start_cells(formula: Formula, frame: Frame) -> Cells:
     wrapped = {variable.column for variable in formula.variables if variable.as_factor}
 
     def is_factor(variable: Variable) -> bool:
@@ -108,7 +108,8 @@ def _start(formula: Formula, frame: Frame) -> Cells:
     return Cells(formula, factors, tuple(product for product in dict.fromkeys(products) if product))
 
 
-def _add(cells: Cells, frame: Frame) -> None:
+def add_frame(cells: Cells, frame: Frame) -> Sample:
+    """Returns the rows' products of covariates and their responses."""
     sample = _sample(cells, frame)
     factors = [_factor(frame, variable) for variable in cells.factors]
     for variable, factor in zip(cells.factors, factors, strict=True):
@@ -145,6 +146,7 @@ def _add(cells: Cells, frame: Frame) -> None:
             cells.kept.setdefault(cell, []).append(part)
         cells.observed[cell] = cells.observed[cell] + moments if cell in cells.observed else moments
     _require_few_cells(len(cells.observed), limit)
+    return sample
 
 
 def _groups(codes: Sequence[Ints], rows: Ints, limit: int) -> Iterator[Ints]:
@@ -192,10 +194,10 @@ def _absent(cells: Cells, sample: Sample) -> np.ndarray:
 def _sample(cells: Cells, frame: Frame) -> Sample:
     columns = []
     for product in cells.products:
-        parts = [_numeric(frame, variable.column, covariate=True) for variable in product]
+        parts = [numeric_column(frame, variable.column, "covariate") for variable in product]
         with np.errstate(over="ignore", invalid="ignore"):
             columns.append(Numeric(np.prod([p.values for p in parts], axis=0)) if parts[1:] else parts[0])
-    columns += [_numeric(frame, name) for name in cells.formula.responses]
+    columns += [numeric_column(frame, name, "response") for name in cells.formula.responses]
     names = [":".join(v.label for v in product) for product in cells.products]
     for j, (name, column) in enumerate(zip([*names, *cells.formula.responses], columns, strict=True)):
         wild = ~(np.abs(column.values) <= _LARGEST) if j < len(names) else np.abs(column.values) > _LARGEST
@@ -213,14 +215,16 @@ def _sample(cells: Cells, frame: Frame) -> Sample:
     return Sample(values, tuple(map(str, range(len(columns)))), frame.rows, low=low)
 
 
-def _numeric(frame: Frame, name: str, *, covariate: bool = False) -> Numeric:
+def numeric_column(frame: Frame, name: str, role: str) -> Numeric:
     column = frame.columns[name]
     if isinstance(column, Numeric):
         return column
-    values = _level_values(column) if covariate else None
+    values = _level_values(column) if role != "response" else None
     if values is None:
-        role = "covariate" if covariate else "response"
-        raise StatsError(f"the {role} '{name}' must hold numbers, and holds text.", option="formula")
+        raise StatsError(
+            f"the {role} '{name}' must hold numbers, and holds text.",
+            option="weights" if role == "weight" else "formula",
+        )
     return Numeric(values[0][column.codes], values[1][column.codes])
 
 

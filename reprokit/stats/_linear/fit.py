@@ -20,6 +20,8 @@ from .formula import Term
 
 _BLOCK = 2_000_000
 _ESTIMABLE = 1e-8
+# A robust standard error below this share of the classical one is zero but for rounding.
+VANISHING = 1e-6
 _CANCELLED = 256 * EPSILON
 
 
@@ -42,7 +44,9 @@ class Fit:
     """``rows`` has the cross-products of [1, X − shift, Y − origin] in few rows.
 
     Where the model holds the constant, covariates and responses are measured from a point among the
-    data, so that a large common offset costs no digits.
+    data, so that a large common offset costs no digits. ``absorbed`` counts the parameters whose effects
+    were taken out of the rows. With a robust covariance, ``meat`` is M, where M′M is the covariance matrix
+    of R β̂ in units of the mean square of the error.
     """
 
     design: Design
@@ -50,19 +54,17 @@ class Fit:
     rows: Floats
     shift: Floats
     origin: Floats
+    absorbed: int = 0
+    meat: Floats | None = None
 
     @classmethod
     def of(cls, design: Design, cells: Cells) -> Fit:
         """The fit to the observed rows."""
-        point = _point(design, cells)[0]
-        shift = np.zeros(len(design.coefficients))
-        for term, span in design.spans.items():
-            if term.variables and not design.factors(term):
-                shift[span.start] = point[cells.products.index(term.variables)]
+        shift, origin = shift_and_origin(design, cells)
         rows = np.zeros((0, 1 + len(shift) + len(design.responses)))
         for block in model_rows(design, cells, list(cells.observed.items())):
             rows = linalg.qr_root(np.vstack([rows, block]))
-        return cls(design, cells.n, rows, shift, point[len(cells.products) :])
+        return cls(design, cells.n, rows, shift, origin)
 
     def extended(self, x: Floats, y: Floats) -> Fit:
         """The fit with more rows, given as X − shift and Y − origin."""
@@ -92,7 +94,7 @@ class Fit:
 
     @property
     def df_error(self) -> int:
-        return self.n - self.rank
+        return self.n - self.rank - self.absorbed
 
     @cached_property
     def _triangle(self) -> Floats:
@@ -130,9 +132,18 @@ class Fit:
     def estimate(self, linear: Linear) -> Floats:
         return self.deviations(linear) + np.outer(linear.constant, self.origin)
 
-    def spread(self, linear: Linear) -> Floats:
+    def plain_spread(self, linear: Linear) -> Floats:
         """W with W′W = L(X′X)⁻L′."""
         return linalg.whiten(self.root, linear.weights[:, self.kept].T)
+
+    def spread(self, linear: Linear) -> Floats:
+        """W with W′W the covariance matrix of Lβ̂, in units of Σ."""
+        return self.plain_spread(linear) if self.meat is None else self.meat @ self.plain_spread(linear)
+
+    def has_error(self, linear: Linear) -> np.ndarray:
+        """Which functions have a standard error. A robust one is zero if it rests on one row or cluster."""
+        own, plain = (np.linalg.norm(each(linear), axis=0) for each in (self.spread, self.plain_spread))
+        return own > VANISHING * plain
 
     def coefficients(self) -> tuple[Floats, Floats]:
         """β̂, and the root of each row's variance in units of Σ. Aliased rows are NaN, as in R."""
@@ -157,9 +168,15 @@ class Fit:
         allowed = _ESTIMABLE * np.outer(np.linalg.norm(weights, axis=1), np.linalg.norm(aliases, axis=0))
         return ~on_empty.any(axis=1) & (gap <= allowed).all(axis=1)
 
+    def testable(self, linear: Linear) -> np.ndarray:
+        """Which functions are estimable and, under a robust covariance, have a standard error."""
+        return (
+            self.estimable(linear) if self.meat is None else self.estimable(linear) & self.has_error(linear)
+        )
+
     def independent(self, linear: Linear) -> Linear:
         """The same hypothesis with no redundant function."""
-        rows = independent_columns(self.spread(linear))
+        rows = independent_columns(self.plain_spread(linear))
         return Linear(linear.weights[rows], linear.constant[rows])
 
     def effects(self, linear: Linear) -> Floats:
@@ -237,7 +254,7 @@ class Fit:
 
     def require_usable(self, *, jointly: bool = True) -> None:
         """Refuse a fit whose error matrix has no inverse or, unless ``jointly``, is zero throughout."""
-        names = self.design.responses
+        names, rank = self.design.responses, self.rank + self.absorbed
         if not self.rank:
             raise StatsError("every column of the model is zero.", option="formula")
         if not jointly and self.df_error < 1:
@@ -248,9 +265,9 @@ class Fit:
             )
         if jointly and self.df_error < len(names):
             raise StatsError(
-                f"too few rows: n = {self.n} with a model of rank {self.rank} leaves "
+                f"too few rows: n = {self.n} with a model of rank {rank} leaves "
                 f"{counted(self.df_error, 'degree')} of freedom for error, and p = "
-                f"{counted(len(names), 'response')}. At least {self.rank + len(names)} rows are needed; add "
+                f"{counted(len(names), 'response')}. At least {rank + len(names)} rows are needed; add "
                 "rows, or leave out terms or responses.",
                 option="formula",
             )
@@ -274,6 +291,23 @@ class Fit:
         explained = (y / residuals).max(initial=1.0)
         errors = linalg.condition(self.error_root) if jointly else 1.0
         return linalg.trusted_digits(linalg.condition(self.root) + errors * float(explained) + self.n**0.5)
+
+
+def shift_and_origin(design: Design, cells: Cells) -> tuple[Floats, Floats]:
+    """The points from which the columns of X, and the responses, are measured."""
+    point = _point(design, cells)[0]
+    shift = np.zeros(len(design.coefficients))
+    for term, span in design.spans.items():
+        if term.variables and not design.factors(term):
+            shift[span.start] = point[cells.products.index(term.variables)]
+    return shift, point[len(cells.products) :]
+
+
+def expanded_rows(design: Design, cells: Cells, start: Floats, values: Floats, codes: Ints) -> Floats:
+    """[1, X − shift, Y − origin] of single rows, with covariates and responses ``start`` + ``values``."""
+    point, low = _point(design, cells)
+    rows = np.column_stack([np.ones(len(values)), values + (start - point - low)])
+    return _expanded(design, cells, point, rows, codes)
 
 
 def model_rows(design: Design, cells: Cells, groups: Sequence[tuple[Cell, Moments]]) -> Iterator[Floats]:

@@ -125,6 +125,25 @@ def require_testable(fit: Fit, linear: Linear, what: str, option: str) -> Linear
     return independent
 
 
+def require_type_3(fit: Fit, coded: Fit) -> None:
+    """Type III tests need no empty cell, and the same model once it is ``coded`` to sum to zero."""
+    if fit.rank < len(fit.design.coefficients):
+        raise StatsError(
+            f"type 3 tests are not defined here, as {aliasing(fit)}. Use type 2, or test contrasts among "
+            "the cells that have data.",
+            option="type",
+        )
+    before, after = (np.linalg.norm(each.error_root, axis=0) for each in (fit, coded))
+    if coded.rank != fit.rank or not np.allclose(
+        before[~fit.exact], after[~fit.exact], rtol=10 ** (3 - fit.digits(jointly=False)), atol=0
+    ):
+        raise StatsError(
+            "type 3 tests are not defined here, as this model changes with the coding of its factors. Add "
+            "the terms that its interactions contain.",
+            option="type",
+        )
+
+
 def aliasing(fit: Fit) -> str:
     """Why X is of less than full rank, as a clause."""
     kept = set(fit.kept)

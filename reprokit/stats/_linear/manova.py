@@ -6,6 +6,7 @@ from collections.abc import Mapping, Sequence
 from typing import Any, Literal, TypeAlias
 
 from .._result import Result
+from .._sandwich import Vcov
 from .analysis import linear_model
 
 Levels: TypeAlias = Mapping[str, Sequence[Any]]
@@ -24,6 +25,8 @@ def manova(
     alpha: float = 0.05,
     post_hoc: PostHoc | None = None,
     within: Levels | None = None,
+    simple_effects: Mapping[str, str | Sequence[str]] | None = None,
+    trends: str | Sequence[str] | None = None,
 ) -> Result:
     """Fit Y = Xβ + ε and test each term by four criteria: Johnson and Wichern (1998), chapters 6 and 7.
 
@@ -49,6 +52,10 @@ def manova(
     within
         For repeated measures, the factors that vary across the responses, with their levels. The last factor
         varies fastest.
+    simple_effects
+        Terms, each with the factor or factors at every level of which it is tested.
+    trends
+        The factors whose polynomial trends are tested.
 
     Returns
     -------
@@ -65,9 +72,15 @@ def manova(
     >>> result["g.univariate.p_value"].round(2).tolist()
     [0.19, 0.27]
     """
-    options = {"hypotheses": hypotheses, "levels": levels, "post_hoc": post_hoc, "within": within}
+    options: dict[str, Any] = {
+        "hypotheses": hypotheses,
+        "levels": levels,
+        "post_hoc": post_hoc,
+        "within": within,
+    }
+    planned: dict[str, Any] = {"simple_effects": simple_effects, "trends": trends}
     return linear_model(
-        "manova", formula, data, type=type, approximation=approximation, alpha=alpha, **options
+        "manova", formula, data, type=type, approximation=approximation, alpha=alpha, **options, **planned
     )
 
 
@@ -81,6 +94,8 @@ def anova(
     alpha: float = 0.05,
     post_hoc: PostHoc | None = None,
     within: Levels | None = None,
+    simple_effects: Mapping[str, str | Sequence[str]] | None = None,
+    trends: str | Sequence[str] | None = None,
 ) -> Result:
     """Analysis of variance or covariance of one response, which may be measured repeatedly.
 
@@ -89,7 +104,7 @@ def anova(
     formula
         The model in R's syntax, as in ``"y ~ a * factor(b)"``. With ``within``, ``cbind`` lists the repeated
         measurements.
-    data, type, hypotheses, levels, alpha, post_hoc, within
+    data, type, hypotheses, levels, alpha, post_hoc, within, simple_effects, trends
         As for ``manova``.
 
     Returns
@@ -104,8 +119,14 @@ def anova(
     >>> round(result["g.f"], 4), result.axes["g.pairs"]
     (21.0, ['b − a', 'c − a', 'c − b'])
     """
-    options = {"hypotheses": hypotheses, "levels": levels, "post_hoc": post_hoc, "within": within}
-    return linear_model("anova", formula, data, type=type, alpha=alpha, **options)
+    options: dict[str, Any] = {
+        "hypotheses": hypotheses,
+        "levels": levels,
+        "post_hoc": post_hoc,
+        "within": within,
+    }
+    planned: dict[str, Any] = {"simple_effects": simple_effects, "trends": trends}
+    return linear_model("anova", formula, data, type=type, alpha=alpha, **options, **planned)
 
 
 def regression(
@@ -117,6 +138,10 @@ def regression(
     levels: Levels | None = None,
     alpha: float = 0.05,
     post_hoc: PostHoc | None = None,
+    weights: str | None = None,
+    vcov: Vcov | None = None,
+    cluster: str | None = None,
+    absorb: str | Sequence[str] | None = None,
 ) -> Result:
     """Linear regression of one response, by least squares.
 
@@ -126,6 +151,15 @@ def regression(
         The model in R's syntax, as in ``"y ~ x + z"``.
     data, type, hypotheses, levels, alpha, post_hoc
         As for ``manova``.
+    weights
+        The column of weights, as in R's ``lm``.
+    vcov
+        The covariance of the coefficients: classical, or robust to unequal variances. With ``cluster`` the
+        default is ``"hc1"``.
+    cluster
+        The column whose levels are the independent units.
+    absorb
+        Columns whose levels each have an effect, which is not estimated.
 
     Returns
     -------
@@ -139,5 +173,16 @@ def regression(
     >>> result["coefficients"].round(2).tolist(), round(result["r_squared"], 2)
     ([[2.2], [0.6]], 0.6)
     """
-    options = {"hypotheses": hypotheses, "levels": levels, "post_hoc": post_hoc}
-    return linear_model("regression", formula, data, type=type, alpha=alpha, **options)
+    options: dict[str, Any] = {"hypotheses": hypotheses, "levels": levels, "post_hoc": post_hoc}
+    return linear_model(
+        "regression",
+        formula,
+        data,
+        type=type,
+        alpha=alpha,
+        weights=weights,
+        vcov=vcov,
+        cluster=cluster,
+        absorb=absorb,
+        **options,
+    )

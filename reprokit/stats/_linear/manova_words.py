@@ -42,12 +42,21 @@ def hypothesis(model: Model, named: Mapping[str, Hypothesis]) -> str:
     claim = "that it has no effect" if design.variables or within else "that the mean is zero"
     repeated = f", with {listed(within)} varying within the subjects" if within else ""
     formula = shortened(design.formula.text, 300)
-    own = [f" H₀ of {name}: {each.claim}." for name, each in named.items()]
+    own = [f" H₀ of {name}: {each.claim}." for name, each in named.items() if not each.in_words]
     return f"In the model {formula}{repeated}, H₀ for each term is {claim}.{''.join(own[:12])}"
 
 
 def conclusion(model: Model, tests: Sequence[Test], post_hoc: Mapping[str, str]) -> str:
-    sentences = [_explained(model), *_decisions(model, tests)]
+    return _sentences(model, _decisions(model, tests), post_hoc)
+
+
+def conclusion_of(model: Model, by: str, prefixes: Mapping[str, str], post_hoc: Mapping[str, str]) -> str:
+    """Where one kind of test, which ``by`` names, has a p-value under each of the ``prefixes``."""
+    return _sentences(model, [_outcomes(model.steps, by, prefixes) or "No term can be tested."], post_hoc)
+
+
+def _sentences(model: Model, decisions: Sequence[str], post_hoc: Mapping[str, str]) -> str:
+    sentences = [_explained(model), *decisions]
     sentences += [
         _differing_pairs(model, name, adjustment) for name, adjustment in list(post_hoc.items())[:4]
     ]
@@ -62,6 +71,11 @@ def _explained(model: Model) -> str:
     steps = model.steps
     if model.settings.method != "regression" or "f" not in steps:
         return ""
+    if "within.r_squared" in steps:
+        return (
+            f"The model explains {steps['within.r_squared']:.1%} of the variation in "
+            f"{model.design.responses[0]} that the absorbed effects leave ({_p(steps, '')})."
+        )
     about = "" if model.design.intercept else " about zero"
     return (
         f"The model explains {steps['r_squared']:.1%} of the variation in {model.design.responses[0]}{about} "
@@ -149,6 +163,11 @@ def notes(
                 f"The weights of {name} do not sum to zero, so it tests a combination of the means and not a "
                 "contrast among them."
             )
+    if any(each.in_words for each in named.values()):
+        notes.append(
+            "Simple effects and trends compare least-squares means on the error of all the groups, and their "
+            "p-values are not adjusted for their number. A trend takes the levels as equally spaced."
+        )
     if settings.method != "regression":
         notes += covariate_notes(model.design)
     if model.too_large:

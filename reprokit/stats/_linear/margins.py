@@ -110,7 +110,7 @@ def define_means(model: Model, within: Within) -> list[Margin]:
 def _define_means(model: Model, margin: Margin) -> None:
     steps, fit, name = model.steps, model.fit, margin.name
     linear = group_means(fit, model.cells, margin.between)
-    unknown = np.where(fit.estimable(linear), 0.0, np.nan)
+    unknown = np.where(fit.testable(linear), 0.0, np.nan)
     spread = np.linalg.norm(fit.spread(linear), axis=0) + unknown
 
     means = margin.values(fit.estimate(linear) + unknown[:, None])

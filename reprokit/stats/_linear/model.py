@@ -52,6 +52,8 @@ class Settings:
     alpha: float = 0.05
     post_hoc: Mapping[str, str] = field(default_factory=dict)
     within: Mapping[str, Sequence[Any]] = field(default_factory=dict)
+    simple_effects: Mapping[str, Any] = field(default_factory=dict)
+    trends: Sequence[str] = ()
     sum_to_zero: bool = True
     intercept: bool = False
     polynomial: bool = True

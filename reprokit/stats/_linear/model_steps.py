@@ -9,13 +9,14 @@ from typing import Any
 import numpy as np
 
 from ..._core.arrays import Floats
+from ..._core.errors import StatsError
 from ..._core.steps import Steps
 from ..._core.text import listed
 from .._shared_steps import correlations
 from .._tails import t_quantile, two_sided_t_tail
 from .f_tests import define_f_p_value, define_ratio, define_t_tests, define_tails
 from .fit import Fit
-from .model import Model, Settings
+from .model import MAX_FOLLOW_UP, Model, Settings
 
 
 def each(values: Floats) -> Any:
@@ -32,7 +33,8 @@ def define_model(model: Model) -> None:
         )
         return
     _define_fit(model)
-    _define_coefficients(model)
+    define_coefficients(model)
+    _define_partial(model)
     if model.p > 1 and model.affords(model.p**2, "the correlations"):
         _define_correlations(model)
 
@@ -85,16 +87,35 @@ def _define_fit(model: Model) -> None:
         if model.p == 1:
             steps.define("reject", lambda s: bool(s["p_value"] < s["alpha"]))
     if model.p == 1:
-        steps.define("_parameters", lambda s: model.fit.rank + s["_definitions"].counts_variance)
-        steps.define("loglik", lambda s: -s["n"] / 2 * (math.log(2 * math.pi * s["ss_error"] / s["n"]) + 1))
-        steps.define("aic", lambda s: 2 * s["_parameters"] - 2 * s["loglik"])
-        steps.define("bic", lambda s: math.log(s["n"]) * s["_parameters"] - 2 * s["loglik"])
+        define_likelihood(steps, model.fit.rank)
+
+
+def define_likelihood(steps: Steps, rank: int, log_weights: float = 0.0) -> None:
+    """``log_weights`` is the sum of the logarithms of the rows' weights."""
+    steps.define("_parameters", lambda s: rank + s["_definitions"].counts_variance)
+    steps.define(
+        "loglik",
+        lambda s: log_weights / 2 - s["n"] / 2 * (math.log(2 * math.pi * s["ss_error"] / s["n"]) + 1),
+    )
+    steps.define("aic", lambda s: 2 * s["_parameters"] - 2 * s["loglik"])
+    steps.define("bic", lambda s: math.log(s["n"]) * s["_parameters"] - 2 * s["loglik"])
 
 
 def coefficients_of(fit: Fit, settings: Settings) -> tuple[dict[str, Any], dict[str, tuple[str, ...]]]:
     """The steps and the axes that depend on the coding of the factors."""
-    names, slopes = fit.design.coefficients, fit.kept[1:]
-    shown = fit.kept if settings.omits_undefined else list(range(len(names)))
+    names, kept = fit.design.coefficients, fit.kept
+    if fit.meat is not None:
+        kept = [
+            j for j, has in zip(kept, fit.has_error(fit.linear(np.eye(len(names))[kept])), strict=True) if has
+        ]
+        if not kept:
+            raise StatsError(
+                "every standard error is zero, as each coefficient rests on a single cluster. Cluster by "
+                "smaller units.",
+                option="cluster",
+            )
+    slopes = [j for j in kept if j and not fit.absorbed]
+    shown = kept if settings.omits_undefined else list(range(len(names)))
     beta, spread = (each[shown] for each in fit.coefficients())
     # Below the first row, which holds the means, the rows have the centred cross-products.
     lengths = np.linalg.norm(fit.x[1:, slopes], axis=0)
@@ -108,13 +129,23 @@ def coefficients_of(fit: Fit, settings: Settings) -> tuple[dict[str, Any], dict[
     return values, {"coefficients": tuple(names[j] for j in shown), **predictors}
 
 
-def _define_coefficients(model: Model) -> None:
+def define_coefficients(model: Model) -> None:
     steps, (values, axes) = model.steps, coefficients_of(model.fit, model.settings)
     model.axes.update(axes)
     for name, value in values.items():
         steps.give(name, value)
     steps.define("coefficients.se", lambda s: np.outer(s["_spread"], s["residual_sd"]))
     define_t_tests(steps, "coefficients", "coefficients.se")
+    if "predictors" in axes and steps["coefficients"].size <= MAX_FOLLOW_UP:
+        steps.define(
+            "coefficients.standardised",
+            lambda s: s["coefficients"][s["_slopes"]] * s["_lengths"][:, None] / np.sqrt(s["ss_total"]),
+        )
+
+
+def _define_partial(model: Model) -> None:
+    """What each coefficient's classical standard error says of its column, given the others."""
+    steps = model.steps
     if not model.affords(steps["coefficients"].size, "the effect sizes of the coefficients"):
         return
     steps.define(
@@ -122,11 +153,7 @@ def _define_coefficients(model: Model) -> None:
         lambda s: s["coefficients.t"] / np.hypot(s["coefficients.t"], math.sqrt(s["df_error"])),
     )
     steps.define("coefficients.eta_squared", lambda s: s["coefficients.partial_r"] ** 2)
-    if "predictors" in axes:
-        steps.define(
-            "coefficients.standardised",
-            lambda s: s["coefficients"][s["_slopes"]] * s["_lengths"][:, None] / np.sqrt(s["ss_total"]),
-        )
+    if "predictors" in model.axes:
         steps.define("coefficients.vif", lambda s: (s["_spread"][s["_slopes"]] * s["_lengths"]) ** 2)
         steps.define("coefficients.tolerance", lambda s: 1 / s["coefficients.vif"], "1 / {coefficients.vif}")
 

@@ -28,6 +28,7 @@ class Hypothesis:
 
     ``contrasts`` are the weights on group means from which L came, and ``rows`` spells each row of L.
     ``responses`` is M, with a row for each combination of the responses, which ``columns`` spells.
+    A simple effect or a trend has its claim ``in_words``, and its estimates are of ``scale`` × M.
     """
 
     terms: tuple[str, ...]
@@ -36,9 +37,13 @@ class Hypothesis:
     responses: Floats | None
     rows: tuple[str, ...]
     columns: tuple[str, ...]
+    in_words: str = ""
+    scale: float = 1.0
 
     @property
     def claim(self) -> str:
+        if self.in_words:
+            return self.in_words
         if self.matrix is None:
             claim = f"{listed(self.terms)} {'has' if len(self.terms) == 1 else 'have'} no effect"
         else:

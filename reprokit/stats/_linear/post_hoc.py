@@ -61,7 +61,7 @@ def define_post_hoc(model: Model, margins: Sequence[Margin]) -> dict[str, str]:
 def _define_pairs(model: Model, margin: Margin, adjustment: str) -> None:
     steps, fit, name = model.steps, model.fit, margin.name
     linear = group_means(fit, model.cells, margin.between)
-    known = np.flatnonzero(np.tile(fit.estimable(linear), margin.repeats))
+    known = np.flatnonzero(np.tile(fit.testable(linear), margin.repeats))
     _require_comparable(margin, len(known))
     if len(known) < margin.size:
         model.notes.append(f"The comparisons of {name} leave out the groups whose means are not estimable.")
@@ -102,6 +102,10 @@ def _define_pairs(model: Model, margin: Margin, adjustment: str) -> None:
     _define_adjusted(steps, prefix, adjustment, len(known))
     define_t(steps, prefix, f"{prefix}difference", f"{prefix}se", f"{prefix}multiplier")
     steps.define(f"{prefix}d", d)
+    t = f"{prefix}t"
+    steps.define(f"{prefix}f", lambda s: s[t] ** 2, f"{{{t}}}²")
+    steps.give(f"{prefix}df1", 1)
+    steps.define(f"{prefix}eta_squared", lambda s: s[t] ** 2 / (s[t] ** 2 + s["df_error"]))
 
 
 def _require_comparable(margin: Margin, groups: int) -> None:

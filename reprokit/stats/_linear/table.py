@@ -112,13 +112,7 @@ def _column(values: Any, name: str, as_factor: bool) -> Numeric | Factor:
         raise StatsError(f"column '{name}' must hold one value for each row.")
     if array.dtype.kind in "iuf" and not as_factor:
         return Numeric(array.astype(np.float64))
-    distinct: dict[Any, int] = {}
-    try:
-        which = np.array(
-            [distinct.setdefault(cell, len(distinct)) for cell in array.tolist()], dtype=np.int64
-        )
-    except TypeError:
-        raise StatsError(f"column '{name}' must hold one value for each row.") from None
+    distinct, which = _distinct(array, name)
     cells = [None if isinstance(cell, Number) and cell != cell else cell for cell in distinct]
     present = [cell for cell in cells if cell is not None]
     is_number = [isinstance(cell, Real | Decimal) and not isinstance(cell, bool) for cell in present]
@@ -137,6 +131,19 @@ def _column(values: Any, name: str, as_factor: bool) -> Numeric | Factor:
     position = {level: code for code, level in enumerate(order)}
     codes = np.array([-1 if text is None else position[text] for text in texts], dtype=np.int64)
     return Factor(codes[which], tuple(order))
+
+
+def _distinct(array: np.ndarray, name: str) -> tuple[list[Any], np.ndarray]:
+    """The distinct values, and the position among them of each cell's."""
+    if array.dtype.kind in "iuf":
+        numbers, positions = np.unique(array, return_inverse=True)
+        return numbers.tolist(), positions
+    seen: dict[Any, int] = {}
+    try:
+        positions = np.array([seen.setdefault(cell, len(seen)) for cell in array.tolist()], dtype=np.int64)
+    except TypeError:
+        raise StatsError(f"column '{name}' must hold one value for each row.") from None
+    return list(seen), positions
 
 
 def _cells(values: Any) -> np.ndarray:

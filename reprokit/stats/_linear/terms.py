@@ -10,9 +10,12 @@ import numpy as np
 
 from ..._core import linalg
 from ..._core.arrays import Floats
+from ..._core.errors import StatsError
 from ..._core.steps import Steps
+from ..._core.text import listed
 from . import sphericity
 from .canonical import define_canonical
+from .eta_interval import define_eta_interval
 from .f_tests import define_effect_sizes, define_t_tests
 from .fit import Fit, Linear
 from .formula import INTERCEPT, Term
@@ -20,6 +23,7 @@ from .hypotheses import adjusted_for
 from .manova_steps import Test, define_criteria, define_matrices, define_univariate
 from .model import Model
 from .named import OPTION, Hypothesis, read_hypothesis
+from .planned import hypothesis_of, plans
 from .within import Within
 
 WHOLE_MODEL = "(Model)"
@@ -40,8 +44,19 @@ def _define_test(model: Model, test: Test, *, canonical: bool = True) -> None:
         define_matrices(model, test)
         define_criteria(model, test)
         define_univariate(model.steps, test)
+        if model.settings.method != "regression":
+            _define_as_t(model.steps, test)
+            if test.p == 1 and test.name != INTERCEPT and not model.settings.within:
+                define_eta_interval(model.steps, f"{test.name}.eta_squared", f"{test.name}.df", "df_error")
         if canonical and test.p > 1:
             define_canonical(model, test)
+
+
+def _define_as_t(steps: Steps, test: Test) -> None:
+    """An F on one degree of freedom is the square of a t, whose sign depends on the order of the levels."""
+    if test.df == 1:
+        f = f"{test.univariate}f"
+        steps.define(f"{test.univariate}t", lambda s: np.sqrt(s[f]), f"√{{{f}}}")
 
 
 def define_terms(model: Model, coded: Fit) -> list[Test]:
@@ -62,6 +77,8 @@ def define_terms(model: Model, coded: Fit) -> list[Test]:
     steps.define("_ss_all", total)
     for test in effects:
         define_effect_sizes(steps, test.univariate, f"{test.name}.df", "_ss_all")
+        if model.p == 1 and model.settings.method != "regression":
+            define_eta_interval(steps, f"{test.name}.total_eta_squared", f"{test.name}.df", "df_error")
     return tests
 
 
@@ -87,32 +104,43 @@ def define_within(model: Model, coded: Fit, within: Within) -> tuple[list[Test],
     for inner in within.terms:
         m = within.contrasts(inner)
         shown = m if model.settings.polynomial else within.contrasts(inner, polynomial=False)
-        root = linalg.qr_root(fit.error_root @ m.T)
-        varies = np.abs(root).max() > linalg.DEPENDENT * np.abs(fit.error_root).max()
-        joint = varies and fit.df_error >= len(m) and not sphericity.is_singular(root)
+        root, varies, joint = _error_within(fit, m)
         digits += [fit.combined(m).digits()] if joint else []
         if varies and inner.variables:
             # An offset that the measurements share cancels only up to rounding.
             digits.append(linalg.trusted_digits(np.abs(fit.origin).max() * fit.n / np.abs(root).max()))
         for outer, effects in between.items():
-            test = Test(crossing(outer, inner).label, effects, within.trends(inner), shown)
-            tests.append(test)
-            if joint:
-                _define_test(model, test, canonical=False)
-            else:
-                steps.give(f"{test.name}.df", test.df)
-            if not (test.df and varies):
-                continue
-            prefix = f"{test.name}."
-            sphericity.define_averaged(steps, prefix, effects @ m.T, root)
-            if test.p > 1 and joint:
-                sphericity.define_mauchly(steps, prefix, root, model.p)
-            if test.p > 1:
-                sphericity.define_corrections(steps, prefix, root)
+            tests.append(Test(crossing(outer, inner).label, effects, within.trends(inner), shown))
+            _define_repeated(model, tests[-1], m)
     _define_shares_within(
         model, [t for t in tests if f"{t.name}.averaged.f" in steps and t.name != INTERCEPT]
     )
     return tests, min(digits)
+
+
+def _error_within(fit: Fit, m: Floats) -> tuple[Floats, bool, bool]:
+    """R with R′R = MEM′, whether these contrasts vary at all, and whether they can be tested jointly."""
+    root = linalg.qr_root(fit.error_root @ m.T)
+    varies = bool(np.abs(root).max() > linalg.DEPENDENT * np.abs(fit.error_root).max())
+    return root, varies, varies and fit.df_error >= len(m) and not sphericity.is_singular(root)
+
+
+def _define_repeated(model: Model, test: Test, m: Floats) -> None:
+    """The multivariate and the averaged tests of the orthonormal contrasts M."""
+    steps, prefix, (root, varies, joint) = model.steps, f"{test.name}.", _error_within(model.fit, m)
+    if joint:
+        _define_test(model, test, canonical=False)
+    else:
+        steps.give(f"{prefix}df", test.df)
+    if not (test.df and varies):
+        return
+    sphericity.define_averaged(steps, prefix, test.effects @ m.T, root)
+    if test.name != INTERCEPT:
+        define_eta_interval(steps, *(f"{prefix}averaged.{key}" for key in ("eta_squared", "df1", "df2")))
+    if test.p > 1 and joint:
+        sphericity.define_mauchly(steps, prefix, root, model.p)
+    if test.p > 1:
+        sphericity.define_corrections(steps, prefix, root)
 
 
 def _define_shares_within(model: Model, tests: Sequence[Test]) -> None:
@@ -147,6 +175,34 @@ def define_hypotheses(model: Model, coded: Fit) -> tuple[dict[str, Hypothesis], 
             model.axes[f"{name}.rows"] = named[name].rows
         tests.append(Test(name, effects, named[name].columns, named[name].responses))
         _define_test(model, tests[-1])
+    return named, tests
+
+
+def define_planned(model: Model, within: Within) -> tuple[dict[str, Hypothesis], list[Test]]:
+    """The simple effects and the trends. One that needs an empty cell is left out, with a note."""
+    fit, named, tests, lacking = model.fit, {}, [], []
+    for plan in plans(model, within):
+        if f"{plan.name}.df" in model.steps:
+            raise StatsError(
+                f"the name '{plan.name}' is needed for a simple effect or a trend. Choose another.",
+                option=OPTION,
+            )
+        hypothesis, linear = hypothesis_of(plan, model, within)
+        if not (fit.estimable(linear).all() and len(fit.independent(linear).weights)):
+            lacking.append(plan.name)
+            continue
+        named[plan.name], m = hypothesis, hypothesis.responses
+        test = Test(plan.name, fit.effects(fit.independent(linear)), hypothesis.columns, m)
+        tests.append(test)
+        if m is None:
+            _define_test(model, test, canonical=False)
+        else:
+            _define_repeated(model, test, m)
+        if len(linear.weights) == 1 and (m is None or len(m) == 1) and f"{test.name}.h" in model.steps:
+            _define_estimates(model, test.name, linear, None if m is None else hypothesis.scale * m)
+            model.axes[f"{test.name}.rows"] = hypothesis.rows
+    if lacking:
+        model.notes.append(f"Empty cells leave no test of {listed(lacking, 6)}.")
     return named, tests
 
 

@@ -70,7 +70,7 @@ class Within:
         def rows(factor: Variable, k: int) -> Floats:
             if factor not in term.variables:
                 return np.full((1, k), k**-0.5 if polynomial else 1.0)
-            return _polynomials(k) if polynomial else np.eye(k)[:-1] - np.eye(k)[-1]
+            return polynomials(k) if polynomial else np.eye(k)[:-1] - np.eye(k)[-1]
 
         matrix = np.ones((1, 1))
         for factor, levels in self.levels.items():
@@ -80,7 +80,7 @@ class Within:
     def trends(self, term: Term) -> tuple[str, ...]:
         """The names of the rows of ``contrasts``."""
         orders = [range(1, len(self.levels[factor])) for factor in term.variables]
-        names = [[_TRENDS[k - 1] if k <= len(_TRENDS) else f"order {k}" for k in each] for each in orders]
+        names = [map(trend_name, each) for each in orders]
         return tuple(", ".join(each) or "average" for each in itertools.product(*names))
 
     def averages(self, term: Term) -> Floats:
@@ -109,7 +109,11 @@ def _levels(name: Any, given: Any, formula: Formula) -> tuple[str, ...]:
     return levels
 
 
-def _polynomials(k: int) -> Floats:
+def trend_name(order: int) -> str:
+    return _TRENDS[order - 1] if order <= len(_TRENDS) else f"order {order}"
+
+
+def polynomials(k: int) -> Floats:
     """Orthonormal polynomials of orders 1 to k − 1 on k equal steps, as rows.
 
     Each is x times the last, made orthogonal to all before it twice over. Powers of x would lose every digit
