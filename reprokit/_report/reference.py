@@ -25,7 +25,7 @@ from .._spec.model import Common, Front
 Row = Sequence[str]
 
 _BEGIN, _END = "<!-- generated: {} -->", "<!-- end -->"
-_FEWEST_SHARED = 4
+_FEWEST_SHARED = 3
 _KEY_HEADER = ("Key", "Default", "Meaning")
 
 

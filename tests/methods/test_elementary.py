@@ -19,7 +19,7 @@ from tests.support import FIXTURES, need_r
 SUMMARY = {"n": 20, "mean": [1, 2, 3], "cov": [[2, 1, 0.5], [1, 3, 0.2], [0.5, 0.2, 1]]}
 ON_ROWS = {
     "margins": {"method": "describe", "data": "gaps", "by": ["g", "h"]},
-    "levels": {"method": "describe", "data": "gaps", "by": "g", "categories": ["h", "g"]},
+    "levels": {"method": "describe", "data": "gaps", "by": "g", "categories": ["h", "g"], "variables": "x"},
     "counts": {"method": "describe", "data": "all", "by": "g", "variables": "g"},
     "welch": {"method": "t-test", "data": "all", "group": "g"},
     "pooled": {
@@ -185,3 +185,10 @@ def test_cells_missing_in_a_group_that_is_not_compared_do_not_matter():
 )
 def test_papers_ways_with_d_are_named(printed, name):
     assert name in finding(GEARS, printed).explanation
+
+
+def test_jasp_has_rs_p_value_for_ranks_without_ties():
+    # cor.test(1:5, c(1, 2, 3, 5, 4), method = "spearman"): 10 of the 120 orders are as extreme.
+    rows = {"a": [1, 2, 3, 4, 5], "b": [1, 2, 3, 5, 4]}
+    keys = {"method": "correlation", "kind": "spearman", "software": "jasp"}
+    assert finding(keys, {"p_value[1]": "0.0833"}, pd.DataFrame(rows)).verdict == "agrees"

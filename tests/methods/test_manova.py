@@ -11,7 +11,9 @@ from reprokit import stats
 from reprokit._methods._registry import find_method
 from reprokit._methods.linear.manova import METHOD
 from reprokit._pipeline.execute import Settings, execute
+from reprokit._report.figures import to_svg
 from reprokit.plugin import Table
+from tests.methods.support import blocks
 from tests.stats.linear.designs import unbalanced
 from tests.support import REPORTS
 
@@ -192,7 +194,7 @@ def test_a_balanced_design_has_few_conventions(spec):
     data = unbalanced(1).groupby(["a", "c"]).head(4)
     ((_, job, result),) = execute(spec(data, formula="y1 ~ a * c"), Settings()).for_r().values()
     names = [each.description for each in METHOD.alternatives(job, result) if each.convention_of]
-    assert len(set(names)) == len(names) == 6
+    assert len(set(names)) == len(names) == 10
 
 
 @pytest.mark.parametrize(
@@ -221,3 +223,13 @@ def test_a_section_leads_with_its_finding_and_draws_its_plots(spec, method, keys
 
 def test_the_shipped_report_passes_its_audit():
     assert reprokit.run(REPORTS / "iris-species.yaml", allow_outside=True).passes(strict=True)
+
+
+def test_the_legend_of_the_he_plot_fits_the_figure():
+    rows = unbalanced(1).rename(columns={"a": "watering", "c": "fertiliser"})
+    result = stats.manova("cbind(y1, y2) ~ watering * fertiliser", rows)
+    figure = next(block for block in blocks(result) if getattr(block, "name", "") == "he-plot")
+    width = float(re.search(r'width="([\d.]+)pt"', to_svg(figure))[1])
+    places = re.findall(r'<text[^>]* x="([\d.]+)"[^>]*>(watering:fertiliser)<', to_svg(figure))
+    # At 8 points the label is about 70 wide.
+    assert float(places[0][0]) + 70 < width

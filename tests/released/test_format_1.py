@@ -42,7 +42,8 @@ def test_names_stay(part):
 
 def is_unchanged(name, before, now):
     # R-hat is computed from ranks, among which two draws can change places on another processor.
-    close = partial(pytest.approx, rel=1e-4 if name.endswith("rhat") else 1e-7, abs=1e-11)
+    # EM's rate is a ratio of its last, tiny changes, whose digits depend on the linear algebra library.
+    close = partial(pytest.approx, rel=1e-4 if name.endswith(("rhat", ": rate")) else 1e-7, abs=1e-11)
     (shape, cells), (new_shape, new_cells) = before, now
     expected = [close(x) if isinstance(x, float) else x for x in cells]
     return new_shape == shape and new_cells[: len(cells)] == expected

@@ -42,7 +42,7 @@ class DescribeOptions(Options):
 
 
 def compute(job: Job[DescribeOptions]) -> Result:
-    return describe(job.source, **dict(job.options))
+    return describe(job.source, variables=job.common.variables, **dict(job.options))
 
 
 def alternatives(job: Job[DescribeOptions], result: Result) -> Iterator[Alternative]:
@@ -107,7 +107,9 @@ def suggest(columns: Columns) -> Iterator[Suggestion]:
     if len(columns.groups) > 1:
         group, *others = columns.groups
         yield Suggestion(
-            "baseline", "How do the groups compare?", keys | {"by": [group], "categories": others}
+            "baseline",
+            "How do the groups compare?",
+            keys | {"by": [group], "categories": others, "variables": list(columns.measures)},
         )
 
 

@@ -149,6 +149,8 @@ def _effect_sizes(result: Result) -> Iterator[Alternative]:
     if design != "one-sample":
         t = result["d"] * np.sqrt(steps["_effect_n"])
         variants.append(("d = 2t/√df", 2 * t / np.sqrt(df), ("papers",)))
+        rounded = 2 * np.round(t, 2) / np.sqrt(df)
+        variants.append(("d = 2t/√df, from t rounded to two decimals", rounded, ("papers",)))
     sd = steps["_pair_sd"] if design == "paired" else result.values.get("groups.sd")
     if sd is not None and sd.all():
         averaged = departure / np.sqrt((sd**2).mean(axis=0))

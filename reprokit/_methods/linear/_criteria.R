@@ -132,7 +132,8 @@ same_tail <- function(prefix, law, x, alpha, digits = current$digits, decision =
     log_p <- vapply(x, law$log_tail, 0)
     margin <- share_margin(exp(log_p), law$draws, our_error(names[1]))
     digits <- min(digits, law$digits)
-    same(names[1], exp(log_p), margin = margin, digits = digits)
+    # If none of R's draws is as large, they say nothing of how small p is.
+    same(names[1], ifelse(log_p == -Inf & !is.null(law$draws), NA, exp(log_p)), margin = margin, digits = digits)
     share <- ifelse(rep_len(margin, length(x)) == 0, 0, margin / exp(log_p))
     same(names[2], ifelse(share <= 0.5, log_p / log(10), NA), floor = 1, margin = -log10(1 - share), digits = digits)
     same(names[3], ifelse(abs(exp(log_p) - alpha[1]) > margin, log_p < log(alpha[1]), NA))

@@ -90,7 +90,7 @@ def describe(
     alpha : float
         The intervals of the means have confidence 1 − ``alpha``.
     variables : list of str, optional
-        The columns to describe; by default every numeric one.
+        The columns to describe; by default every numeric one, or with ``categories`` none.
     missing : {"error", "drop", "pairwise"}
         With "pairwise", each statistic has every row that holds its own columns.
 
@@ -112,7 +112,7 @@ def describe(
     source = as_source(data, variables, missing)
     factors = find_columns(source, by, "by")
     tallies = LevelCounts(find_columns(source, categories, "categories"), _terms(factors))
-    names = _variables(source, [*factors, *tallies.columns])
+    names = () if tallies.columns and not variables else _variables(source, [*factors, *tallies.columns])
     if source.summary and not (factors or tallies.columns):
         terms: dict[Term, dict[Term, _Group]] = {(): {(): _Group(pairwise_moments(source, names))}}
     else:

@@ -70,7 +70,7 @@ class LevelCounts:
                 prefixes[prefix] = label, name
                 if term:
                     axes[f"{label} groups with levels of {name}"] = tuple(
-                        ", ".join(groups[term][i]) for i in having
+                        ", ".join(groups[term][i]) for i in having.tolist()
                     )
                 _define(steps, prefix, table[having] if term else table[0])
         return prefixes

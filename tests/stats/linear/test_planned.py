@@ -133,3 +133,15 @@ def test_a_pairs_d_from_its_own_groups_is_named():
     )
     assert "of the pair's two groups" in run.audit[0].explanation
     assert run["a"]["g.pairs.f"][0, 0] == pytest.approx(4 / (34 * 2 / 3))
+
+
+def test_jasps_eta_squared_leaves_the_subjects_out(r):
+    rows = pd.DataFrame(np.random.default_rng(1).normal([0, 1, 1, 3], size=(9, 4)), columns=list("pqrs"))
+    (share,) = r(
+        """long <- data.frame(y = unlist(d), a = gl(2, 18), b = gl(2, 9, 36), id = gl(9, 1, 36))
+        ss <- anova(lm(y ~ id + a * b, long))$`Sum Sq`; ss[2] / sum(ss[-1])""",
+        d=rows,
+    )
+    keys = {"method": "anova", "formula": "cbind(p, q, r, s) ~ 1", "within": {"a": [1, 2], "b": [1, 2]}}
+    keys |= {"software": "jasp", "printed": {"a.averaged.total_eta_squared": f"{share:.4f}"}}
+    assert reprokit.run({"data": {"d": rows}, "analyses": {"a": keys}}).audit[0].verdict == "agrees"
