@@ -90,15 +90,15 @@ def _check_size(cells: int) -> None:
 def load_apart(files: Sequence[File], spec: DataSpec, access: Access, name: str) -> Loaded:
     """Each of the spec's ranges in each of its sheets of each file, read in its own way and stacked."""
     pieces: list[Loaded] = []
-    ranges = spec.ranges or {"": None}
+    ranges = spec.ranges or {"": ""}
     cells = 0
     _require_apart(list(spec.ranges.values()))
     for i, file in enumerate(files):
         if access.progress:
             access.progress(f"Reading {name}", i / len(files))
-        for sheet in spec.sheets or [None]:
+        for sheet in spec.sheets or [""]:
             for label, text in ranges.items():
-                keys = spec.model_copy(update={"sheet": sheet, "range": text})
+                keys = spec.model_copy(update={"sheet": sheet or None, "range": text or None})
                 opened = open_first([file], keys, HELD_CELLS)
                 _check_size(cells := cells + opened.cells)
                 piece = load_parts(opened, [file], access, name, cells)

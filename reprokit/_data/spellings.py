@@ -45,7 +45,7 @@ def _meant(column: Column) -> dict[str, str]:
         len({counts[level] for level in each}) == 1 < counts[each[0]] for each in twins
     ):
         return {}
-    meant = {}
+    meant: dict[str, str] = {}
     for each in twins:
         word, *others = sorted(each, key=lambda level: -counts[level])
         meant |= {other: word for other in others if len(word) > 1 or 4 * counts[other] <= counts[word]}

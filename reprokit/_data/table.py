@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
-from typing import Literal, TypeAlias
+from typing import Any, Literal, TypeAlias
 
 import numpy as np
 
@@ -28,7 +28,7 @@ class Caution(str):
 class Doubt(str):
     """The error for using a row that may sum up others, with the spec's ``keys`` that would leave it out."""
 
-    keys: Mapping[str, object]
+    keys: Mapping[str, Any]
 
 
 @dataclass(frozen=True, eq=False)

@@ -42,6 +42,15 @@ DIVISIONS = {
         f"Study 1,,\n{TABLE}Study 2,,\n{OTHERS}",
         {"A2:C8": ("Study 1",), "A10:C12": ("Study 2",)},
     ),
+    "titles under one header": (
+        f"id,x,y\nControl,,\n{ROWS}\nDrug,,\n{OTHERS}",
+        {"A3:C8": ("Control",), "A11:C13": ("Drug",)},
+    ),
+    "a title among numbered cases": (
+        f"{TABLE}Drug,,\n{OTHERS}".replace("s", "").replace("t", ""),
+        {"A1:C7": (), "A9:C11": ("Drug",)},
+    ),
+    "words alone": ("a,b\nx,y\nw,y\n\nLater,\na,b\nx,z\nw,z\n", {"A1:B3": (), "A6:B8": ("Later",)}),
     "statistics below": (f"{TABLE}\n,13.3,30.1\nSD,1.2,2.1\n", {"A1:C7": ()}),
     "statistics under their own header": (f"{TABLE}\n,x,y\nMean,13.3,30.1\nSD,1.2,2.1\n", {"A1:C7": ()}),
     "a margin between groups": (f"{TABLE}\nMean,13.3,30.1\n\n{OTHERS}", {"A1:C7": (), "A11:C13": ()}),
@@ -137,6 +146,8 @@ HEADERS = {
     ),
     "doses": ("id,Dose,,\n,0,10,20", "Dose.0 Dose.10 Dose.20"),
     "doses under words": ("id,none,low,high\n,0,10,20", "none low high"),
+    "times": ("id,a,b,c\ntime,0,30,60", "a b c"),
+    "further words": ("id,a,b\n,pre,post", "a b"),
     "descriptions": ("id,x,y\nInterview number,Height in cm,Score in points", "x y"),
 }
 

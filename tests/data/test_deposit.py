@@ -129,6 +129,24 @@ def test_what_is_unsafe_is_skipped(tmp_path, write):
         open_deposit([tmp_path / "none"])
 
 
+def test_rows_of_means_between_groups_do_not_lose_the_table(write):
+    path = write(
+        "d.csv", "id,x,y\n1,1,2\n2,3,4\n3,5,9\n4,3,1\nMean,3,4\n5,2,2\n6,4,4\n7,6,9\n8,4,1\nMean,4,4\n"
+    )
+    (table,) = open_deposit([path]).tables
+    assert table.dataset.source().moments(["x"]).n == 8
+
+
+def test_participants_files_whose_first_row_could_be_a_header(tmp_path, write):
+    for k in range(10):
+        write(
+            f"raw/{k}.csv",
+            f"{k},{k + 10},{k + 20}\n" + "".join(f"{i}.5,{k}.25,{i * k % 5}.5\n" for i in range(6)),
+        )
+    (table,) = open_deposit([tmp_path / "raw"]).tables
+    assert (table.table.size, table.keys["header"]) == (70, False)
+
+
 def test_forms_of_codebook(tmp_path, write, workbook, opened):
     write("d.csv", CSV)
     write("a.csv", 'name,type,label,values\narm,numeric,Treatment,"1=placebo; 2=drug"\n')

@@ -14,6 +14,7 @@ from ..._core.text import listed
 from ..._spec.datasets import DataSpec
 from ..access import Access
 from ..detect.blocks import Block, address
+from ..detect.statistics import names_statistic
 from ..files import File, SeveralTables
 from ..formats.readers import is_workbook, open_first, sheet_titles, sheets_of
 from ..loading import HELD_CELLS, Loaded, Origin, load_apart, load_parts
@@ -172,8 +173,11 @@ def _add_blocks(
             continue
         if offer.loaded.origins[0].dialect.header:
             headers[span] = offer.names
-        elif len(headers.get(span, ())) == len(offer.names):
-            offer = replace(offer, keys={**offer.keys, "names": headers[span]})
+        else:
+            if all(block.names) and len(set(block.names)) == len(offer.names):
+                headers[span] = list(block.names)
+            if len(headers.get(span, ())) == len(offer.names):
+                offer = replace(offer, keys={**offer.keys, "names": headers[span]})
         _keep(replace(offer, titles=block.titles), f"{where}{block.address}: ", found)
 
 
@@ -236,7 +240,7 @@ def stand_ins(offer: Offer) -> dict[str, list[str]]:
     for name, column in zip(
         reversed(offer.names), reversed(list(offer.table.columns.values())), strict=False
     ):
-        words = sorted(set(column.unreadable.values()))
+        words = sorted(word for word in set(column.unreadable.values()) if not names_statistic(word))
         numbers = column.kind == "number" and 2 * len(column.unreadable) < (~column.missing()).sum()
         if (
             numbers

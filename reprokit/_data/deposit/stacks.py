@@ -64,7 +64,7 @@ def _of_blocks(offers: Sequence[Offer]) -> Iterator[Offer]:
         labels = [
             t if titles.count(t) == 1 else f"{t} ({titles[: i + 1].count(t)})" for i, t in enumerate(titles)
         ]
-        keys: dict[str, Any] = {key: group[0].keys[key] for key in ("sheet",) if key in group[0].keys}
+        keys: dict[str, Any] = {key: group[0].keys[key] for key in ("sheet", "names") if key in group[0].keys}
         keys["range"] = dict(zip(labels, (each.keys["range"] for each in group), strict=True))
         keys["range_column"] = _new_name("block", group)
         common = tuple(title for title in group[0].titles if all(title in each.titles for each in group))

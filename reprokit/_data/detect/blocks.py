@@ -102,7 +102,7 @@ def divide(records: Sequence[Record]) -> list[Block]:
         for i, row in enumerate(rows)
     ]
     titles: list[_Title] = []
-    blocks = list(_blocks(rows, titles))
+    blocks = list(_blocks(rows if any(row.numbers for row in rows) else _as_cases(rows), titles))
     return [replace(b, is_table=_is_table(b, blocks), titles=_titles_of(b, titles)) for b in blocks]
 
 
@@ -119,14 +119,24 @@ def _as_names(row: _Row, below: Sequence[_Row]) -> _Row:
     return row._replace(numbers=frozenset()) if len(names) > max(2 * len(row.numbers), len(over) / 2) else row
 
 
+def _as_cases(rows: Sequence[_Row]) -> list[_Row]:
+    """Tables of words alone show where they start only by repeating their header. Their cases' words are
+    then treated as numbers."""
+    wide = [row for row in rows if len(row.filled) > 1]
+    cases = {row.line for row in wide if row.texts() != wide[0].texts()}
+    if len(wide) - len(cases) < 2:
+        return []
+    return [row._replace(numbers=row.filled, words=frozenset()) if row.line in cases else row for row in rows]
+
+
 def _blocks(rows: Sequence[_Row], titles: list[_Title]) -> Iterator[Block]:
-    for band in _bands(rows):
+    for band, following in pairwise([*_bands(rows), ()]):
         first = next((i for i, row in enumerate(band) if row.numbers), None)
         if first is None:
             continue
         spans = _spans(band, first)
         if len(spans) == 1:
-            yield from _trimmed(band, first, titles)
+            yield from _trimmed(band, first, titles, _has_subtitle(band, first, following))
             continue
         for span in spans:
             piece = [row.within(span) for row in band if row.filled & span]
@@ -188,6 +198,8 @@ def _is_title(row: _Row, above: Sequence[_Row], heading: Sequence[_Row], apart: 
         set(re.findall(r"[^\W\d]{3,}", text.casefold())) & set(each.casefold().split()) for each in earlier
     ):
         return True
+    if position == min(above[-1].filled) and all(position in each.numbers for each in above[-3:]):
+        return " " in text or not any(map(str.isdigit, text)) or apart
     unlike = position not in above[-1].words or len(text.split()) > len(above[-1].text(position).split())
     return apart and (unlike or bool(earlier))
 
@@ -226,22 +238,35 @@ def _goes_on(left: frozenset[int], right: frozenset[int], band: Sequence[_Row], 
         return True
     name, own = band[first - 1].text(a), band[first - 1].text(b)
     repeated = bool(own) and name == own and (ours != theirs or b in body[theirs[0]].words)
-    return not (repeated or (names_units(own) and b in body[theirs[0]].filled))
+    labels = [body[i].text(b) for i in theirs]
+    return not (repeated or (names_units(own) and len(set(labels)) > SHORT * len(labels)))
 
 
 # One block ------------------------------------------------------------------------------------------
 
 
-def _trimmed(band: Sequence[_Row], first: int, titles: list[_Title]) -> Iterator[Block]:
+def _has_subtitle(band: Sequence[_Row], first: int, following: Sequence[_Row]) -> bool:
+    """Whether one header serves several titled groups of rows, so that the first title stands below it."""
+    if first < 2 or len(following) < 2 or not following[1].numbers:
+        return False
+    return band[first - 1].filled == following[0].filled and len(following[0].filled) == 1 < len(
+        band[first - 2].filled
+    )
+
+
+def _trimmed(band: Sequence[_Row], first: int, titles: list[_Title], subtitled: bool) -> Iterator[Block]:
     """The block of a band, less its titles and margin. Cases below a margin are another block."""
-    top = _header_start(band, first)
-    titles += [_Title(row.line, j, row.text(j)) for row in band[:top] for j in sorted(row.words)]
+    top = first if subtitled else _header_start(band, first)
+    header = band[first - 1 - subtitled] if subtitled or top < first else None
+    titles += [
+        _Title(row.line, j, row.text(j)) for row in band[:top] if row is not header for j in sorted(row.words)
+    ]
     body = band[first:]
     end, resumed = _margin(body)
     rows = band[top : first + end]
     used = frozenset().union(*(row.filled for row in rows))
     cells = CellRange(rows[0].line, min(used) + 1, rows[-1].line, max(used) + 1)
-    names = tuple(band[first - 1].text(j) for j in range(min(used), max(used) + 1)) if top < first else ()
+    names = tuple(header.text(j) for j in range(min(used), max(used) + 1)) if header else ()
     labels = [row.text(min(row.filled)) for row in body[:end][:20]]
     listing = 2 * sum(label.endswith(":") or names_statistic(label) for label in labels) > len(labels)
     lines = range(band[0].line, body[resumed - 1].line + 1)

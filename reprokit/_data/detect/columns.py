@@ -243,7 +243,7 @@ class Cells:
     def _number_texts(self, plan: Plan, delimiter: str) -> tuple[dict[int, str], str | None]:
         """Each cell that is a number as ``float`` takes it, and any doubt about the decimal mark."""
         if plan.truth:
-            return {i: _TRUTH[text] for i in self.present if (text := self.texts[i].upper()) in _TRUTH}, None
+            return {i: _TRUTH[word] for i in self.present if (word := self.texts[i].upper()) in _TRUTH}, None
         mark, doubt = (".", None) if self.stored else (plan.mark, None)
         if self.plain and mark == "." and not plan.symbol:
             return {i: self.texts[i] for i in self.present}, None

@@ -138,9 +138,9 @@ class Grid:
             start = rows[0].line if rows and (layout.start == 1 or rows[0].numbers()) else layout.start
             return replace(self, file=file, layout=replace(layout, start=start))
         wanted = [name for name in layout.header if name]
-        rows = [row.cells for row in layout.joined]
-        for i in range(layout.start + 100) if rows else ():
-            if [record.cells for record in records[i : i + len(rows)]] == rows:
+        joined = [row.cells for row in layout.joined]
+        for i in range(layout.start + 100) if joined else ():
+            if [record.cells for record in records[i : i + len(joined)]] == joined:
                 start = records[i].line + layout.start - layout.joined[0].line
                 return replace(self, file=file, layout=replace(layout, start=start))
         for record in records[: layout.start + 100]:

@@ -61,6 +61,8 @@ def _goes_on(above: Sequence[Record], line: Record, body: Body) -> bool:
     corner, period = cells[first], len(set(untold))
     if not corner:
         return all(_cells(row, body)[first] for row in body.rows if row.line > line.line)
+    if shape(corner) == "number" and len(untold) == len(body.numeric):
+        return untold[period:] == untold[:-period] != []
     if shape(corner) != "text" or any(map(str.isdigit, corner)):
         return False
     return first in body.numeric or names_labels(corner) or untold[period:] == untold[:-period] != []

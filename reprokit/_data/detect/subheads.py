@@ -46,26 +46,31 @@ def is_unit(cell: str) -> bool:
 
 
 def is_subhead(line: Record, body: Body) -> bool:
-    """Whether a line has units, questions or descriptions above the columns of numbers, or their doses."""
+    """Whether a line has units, questions, further names or doses above the columns of numbers."""
     cells = [cell for cell in body.over_numbers(line.cells) if cell.strip("-–—")]
     if not cells or body.has_level(line):
         return False
     if "number" in map(shape, cells):
-        return _has_doses(line, cells, body)
+        doses = [value for cell in cells if (value := rough_value(cell)) is not None]
+        return len(doses) > 2 and doses == sorted(set(doses)) and is_scale(doses) and _lacks_label(line, body)
     if all(map(is_unit, cells)):
         return not body.has_only_marks(line)
+    marked = any(is_mark(cell) or shape(cell) == "missing" for cell in cells)
+    if not marked and _lacks_label(line, body) and (not line.cells[0].strip() or line.filled == 1):
+        return True
     asks = len(set(cells)) > 1 and any(cell.endswith("?") or len(cell.split()) > 3 for cell in cells)
     texts = [clean(cell) for cell in line.cells[: body.filled]]
     if asks and len(set(cells)) > max(_MANY, len(body.numeric) / 2):
         return True
     phrases = sum(" " in text for text in texts)
     describes = len(set(texts)) == len(texts) > 1 and 2 * phrases > len(texts) and not line.numbers()
-    return all(texts) and (asks or (describes and not any(map(is_mark, cells)) and texts[0][-1].isalpha()))
+    return all(texts) and (asks or (describes and not marked and texts[0][-1].isalpha()))
 
 
-def _has_doses(line: Record, cells: Sequence[str], body: Body) -> bool:
-    """Whether a line is a scale such as 0, 10, 20, and lacks the label that every row has."""
-    doses = [value for cell in cells if (value := rough_value(cell)) is not None]
-    labelled = all(row.cells[0].strip() for row in body.rows if row.line > line.line)
-    rising = len(doses) > 2 and doses == sorted(set(doses))
-    return labelled and not line.cells[0].strip() and rising and is_scale(doses)
+def _lacks_label(line: Record, body: Body) -> bool:
+    """Whether a line starts with a blank where rows have a label, or with a word where they have a number."""
+    firsts = {shape(row.cells[0]) for row in body.rows if row.line > line.line}
+    own = shape(line.cells[0])
+    return (own == "blank" and "blank" not in firsts) or (
+        own == "text" and firsts == {"number"} and body.length > 1
+    )

@@ -6,7 +6,7 @@ The footer is a FileMetaData structure of parquet.thrift, in Thrift's compact pr
 from __future__ import annotations
 
 import io
-from typing import Any, BinaryIO
+from typing import Any, IO[bytes]
 
 _TRUE, _FALSE, _BYTE, _I16, _I32, _I64, _DOUBLE, _BINARY, _LIST, _SET, _MAP, _STRUCT = range(1, 13)
 # Field numbers: FileMetaData.row_groups, RowGroup.columns, ColumnChunk.meta_data, and in that last one
@@ -14,7 +14,7 @@ _TRUE, _FALSE, _BYTE, _I16, _I32, _I64, _DOUBLE, _BINARY, _LIST, _SET, _MAP, _ST
 _ROW_GROUPS, _COLUMNS, _META_DATA, _VALUES, _BYTES = 4, 1, 3, 5, 6
 
 
-def declared_size(stream: BinaryIO) -> int:
+def declared_size(stream: IO[bytes]) -> int:
     """The sum over column chunks of their bytes, or of their values where those are more.
 
     A damaged footer raises ValueError.
@@ -29,7 +29,7 @@ def declared_size(stream: BinaryIO) -> int:
         raise ValueError("its footer cannot be read") from None
 
 
-def _struct(stream: BinaryIO) -> dict[int, Any]:
+def _struct(stream: IO[bytes]) -> dict[int, Any]:
     fields, number = {}, 0
     while header := stream.read(1)[0]:
         step, kind = divmod(header, 16)
@@ -39,7 +39,7 @@ def _struct(stream: BinaryIO) -> dict[int, Any]:
     return fields
 
 
-def _value(stream: BinaryIO, kind: int) -> Any:
+def _value(stream: IO[bytes], kind: int) -> Any:
     """Whole numbers, lists and structures. Other values are passed over."""
     if kind in (_I16, _I32, _I64):
         return _signed(stream)
@@ -54,7 +54,7 @@ def _value(stream: BinaryIO, kind: int) -> Any:
     return stream.read({_TRUE: 1, _FALSE: 1, _BYTE: 1, _DOUBLE: 8}[kind])[0]
 
 
-def _unsigned(stream: BinaryIO) -> int:
+def _unsigned(stream: IO[bytes]) -> int:
     value = 0
     for shift in range(0, 70, 7):
         byte = stream.read(1)[0]
@@ -64,6 +64,6 @@ def _unsigned(stream: BinaryIO) -> int:
     raise OverflowError
 
 
-def _signed(stream: BinaryIO) -> int:
+def _signed(stream: IO[bytes]) -> int:
     value = _unsigned(stream)
     return (value >> 1) ^ -(value & 1)
