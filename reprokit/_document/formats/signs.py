@@ -1,6 +1,6 @@
 """Mathematical signs that a PDF's font files under the wrong character, told by their shape.
 
-Many journals set = < > and the minus in fonts that call them a control code, or 5, b or ¼. Dropping
+Many journals set = < > and the minus in fonts that call them a control code, or 5, p, b or ¼. Dropping
 such a minus would change a number, so each doubtful glyph is drawn once and compared with the signs.
 """
 
@@ -17,7 +17,7 @@ from numpy.typing import NDArray
 
 UNKNOWN = "\ufffd"
 # The ordinary characters that publishers' fonts are known to use for signs.
-DOUBTFUL = frozenset("¼þðÞ123456789bNo!\\[,.:;")
+DOUBTFUL = frozenset("¼þðÞ123456789bNop#!\\[,.:;")
 # TeX's bitmap fonts have no names, and keep their ligatures at these codes.
 _TEX_LIGATURES = dict(zip("\x1b\x1c\x1d\x1e\x1f", "\ufb00\ufb01\ufb02\ufb03\ufb04", strict=True))
 _MOST_DRAWN = 30

@@ -110,9 +110,7 @@ class Kinds:
         for label in (own, *outer, nearest):
             yield _Source(compound_templates(self._footnote(label)) if label.footnote else ())
         if not self._of_models:
-            yield from (
-                _Source([*filter(_is_sure_template, templates(each.name))]) for each in (*outer, *upper)
-            )
+            yield from (_Source([*filter(_holds_below, templates(each.name))]) for each in (*outer, *upper))
             yield _Source(self._corner)
         yield from map(_Source, self._general)
 
@@ -222,6 +220,15 @@ def _is_sure(label: str) -> bool:
 
 def _is_sure_template(template: Template) -> bool:
     return len(template.slots) > 1 or _is_sure(template.slots[0].label)
+
+
+def _holds_below(template: Template) -> bool:
+    """Whether an outer label's template is one for the cells under it. "Factor (eigenvalue)" has none."""
+    first = template.slots[0]
+    is_aside = (
+        first.setting and len(template.slots) == 1 and first.role == "estimate" and first.kind != "percent"
+    )
+    return _is_sure_template(template) and not (is_aside and first.kind not in ("mean", "median"))
 
 
 def _is_share_of(count: Number, share: Number, size: float) -> bool:

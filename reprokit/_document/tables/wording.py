@@ -14,6 +14,9 @@ from .values import Setting
 # What the foot of a table of models says of each model as a whole.
 FIT = frozenset(["n", "r2", "adjusted_r2", "aic", "bic", "log_likelihood"])
 
+_SPELLED = {
+    word.lower().replace("_", "").removesuffix("s") for each in STATISTICS.values() for word in each.words
+}
 _PIECE = re.compile(r"(?P<before>[()\[\]±/,;:.\s]*)(?P<words>(?:[^()\[\]±/,;:.]|\.(?=\S)|(?<=\b[Nn]o)\.)+)")
 _PLUS_MINUS = re.compile(r"\+/[-−]|\+-")
 _FILLER = re.compile(r"(?i)^(?:and|with|plus|the|1) |[ -](?:statistics?|values?|tests?|scores?)$")
@@ -63,8 +66,9 @@ def label_kind(label: str) -> str | None:
     """The kind that a whole label names, though it be in the plural or have a word such as "statistic"."""
     if _SAMPLE.fullmatch(label):
         return "n"
-    # Brackets do not count in looking a label up, but "P (ES)" is not "pes".
-    if " (" in label and len(key(label)) < 4:
+    # Signs do not count in looking a label up, but "P (ES)" is not "pes", and the electrode Pz not "P>|z|".
+    is_short = len(key(label)) < 4
+    if is_short and (" (" in label or (label.isalpha() and label.lower().removesuffix("s") not in _SPELLED)):
         return None
     bare = _FILLER.sub("", label.strip())
     singular = re.sub(r"(?<=[A-Za-z]{2})s$|(?<=[A-Z])s$", "", bare)
@@ -87,7 +91,7 @@ def templates(text: str) -> tuple[Template, ...]:
         last = runs[-1][-1][0] if runs else None
         if last and follows and _goes_on(last, slot):
             runs[-1].append((slot, start, end))
-        else:
+        elif slot.setting != "/":
             runs.append([(slot, start, end)])
     found = []
     for run in runs:

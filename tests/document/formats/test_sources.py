@@ -161,7 +161,8 @@ JATS = r"""<?xml version="1.0"?>
 <inline-formula><tex-math>
 <![CDATA[\documentclass{minimal}\begin{document}$$\eta_p^2<.1$$\end{document}]]></tex-math>
 </inline-formula></p>
-<table-wrap><label>Table 1</label><caption><title>Heights.</title></caption><alternatives><graphic/><table>
+<table-wrap><label>Table 1</label><caption><title>Heights.</title></caption>
+<alternatives><graphic/><table>
 <thead><tr><th/><th>Shade<break/>(n = 15)</th></tr></thead>
 <tbody><tr><td>Oak<xref ref-type="table-fn">a</xref></td><td>4.1 (0.9)</td></tr></tbody></table></alternatives>
 <table-wrap-foot><fn><label>a</label><p>Mean (SD).</p></fn></table-wrap-foot></table-wrap></sec></body>

@@ -42,6 +42,7 @@ from tests.document.tables.reporting import markdown, results, summaries
         ("Age", "59.1 ± 11.3", "", "Age | Drug | None=59.1 margin=11.3"),
         ("Time (s)", "12.5", "", "Time (s) | Drug | None=12.5"),
         ("HR", "72 (65–80)", "", "HR | Drug | None=72 None=65 None=80"),
+        ("Peak x/y/z", "5/7/27", "", "Peak x/y/z | Drug | None=5 None=7 None=27"),
         ("F", "12", "", "F | Drug | None=12"),
         ("Sex (M/F)", "12/39", "", "Sex (M/F) | Drug | None=12 None=39"),
         ("Age", "59 (8)", "Note. Mean (SD); median (IQR).", "Age | Drug | None=59 None=8"),
@@ -146,7 +147,8 @@ def test_a_matrix_of_correlations_names_its_columns_by_its_rows(write):
     ]
 
 
-def test_a_coordinate_and_a_group_are_no_statistics(write):
+def test_a_coordinate_an_electrode_and_a_group_are_no_statistics(write):
+    assert summaries(write("a.md", markdown("Wave|Cz|Pz", "P3|0.4|0.2")))[-1] == "P3 | Pz | None=0.2"
     assert summaries(write("a.md", markdown("Region|x|y|z", "Insula|-34|12|5")))[-1] == "Insula | z | None=5"
     assert summaries(write("a.md", markdown("Site|A|B", "North|1.5|2.5")))[-1] == "North | B | None=2.5"
 
