@@ -164,7 +164,8 @@ JATS = r"""<?xml version="1.0"?>
 <table-wrap><label>Table 1</label><caption><title>Heights.</title></caption>
 <alternatives><graphic/><table>
 <thead><tr><th/><th>Shade<break/>(n = 15)</th></tr></thead>
-<tbody><tr><td>Oak<xref ref-type="table-fn">a</xref></td><td>4.1 (0.9)</td></tr></tbody></table></alternatives>
+<tbody>
+<tr><td>Oak<xref ref-type="table-fn">a</xref></td><td>4.1 (0.9)</td></tr></tbody></table></alternatives>
 <table-wrap-foot><fn><label>a</label><p>Mean (SD).</p></fn></table-wrap-foot></table-wrap></sec></body>
 <back><ref-list><ref>SECRET 12.5</ref></ref-list></back><sub-article><p>SECRET</p></sub-article></article>"""
 
