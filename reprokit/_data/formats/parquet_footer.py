@@ -6,7 +6,7 @@ The footer is a FileMetaData structure of parquet.thrift, in Thrift's compact pr
 from __future__ import annotations
 
 import io
-from typing import Any, IO[bytes]
+from typing import IO, Any
 
 _TRUE, _FALSE, _BYTE, _I16, _I32, _I64, _DOUBLE, _BINARY, _LIST, _SET, _MAP, _STRUCT = range(1, 13)
 # Field numbers: FileMetaData.row_groups, RowGroup.columns, ColumnChunk.meta_data, and in that last one
