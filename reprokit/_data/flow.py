@@ -72,7 +72,7 @@ class Flow:
         self._levels: dict[tuple[int, int], dict[str, None]] = {}
 
     def note_levels(self, index: int, table: DataTable, *, made: bool = False) -> None:
-        """Take in the table that enters a step or, for the columns that it has ``made``, the one it leaves."""
+        """Take in the table before a step or, for the columns that it has ``made``, the table after it."""
         names = list(table.columns)
         for later in [index] if made else range(index, len(self._steps)):
             for position, (typed, constants, own) in enumerate(self._compared[later]):
