@@ -124,6 +124,7 @@ analyses:
     absorb: [Month, Day]
     cluster: Day
     weights: Solar.R
+  collinear: {{method: regression, data: cars, formula: mpg ~ factor(size) * factor(am), weights: wt}}
   leverages: {{method: regression, data: air, formula: Ozone ~ Wind, absorb: Month, vcov: hc2, weights: Day}}
   baseline:
     method: anova

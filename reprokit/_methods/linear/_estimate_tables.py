@@ -112,7 +112,7 @@ def contrasts(view: View) -> Iterator[Table]:
                 numbers = cells(view, f"{name}.", "estimate se", (i, j))
                 yield [
                     name,
-                    "" if view.result.details["hypotheses"][name].in_words else combinations[i],
+                    combinations[i],
                     responses[j],
                     *numbers,
                     *_interval(view, f"{name}.estimate.", (i, j)),

@@ -24,7 +24,8 @@ Row: TypeAlias = list[Number] | dict[str, Number]
 Weights: TypeAlias = Annotated[Row | list[Row | str] | str, Field(union_mode="left_to_right")]
 
 
-def _type(value: Any) -> Any:
+def as_type(value: Any) -> Any:
+    """A type of sums of squares as a number, however it is written."""
     spellings = {text: n for n, roman in TYPES.items() for text in (str(n), roman)}
     return spellings.get(value.upper(), value) if isinstance(value, str) else value
 
@@ -50,7 +51,7 @@ class HypothesisOptions(Options):
 class ModelOptions(Options):
     formula: Formula
     type: Annotated[
-        Literal[1, 2, 3], BeforeValidator(_type), Field(description="The type of the sums of squares.")
+        Literal[1, 2, 3], BeforeValidator(as_type), Field(description="The type of the sums of squares.")
     ] = 2
     hypotheses: Annotated[
         dict[str, HypothesisOptions],

@@ -31,7 +31,7 @@ df <- df.residual(fit)
 print(lmtest::coeftest(fit, V, df = df), digits = 7)
 print(lmtest::coefci(fit, vcov. = V, df = df, level = 1 - {{ options.alpha }}))
 print(unlist(summary(fit)[c("sigma", "r.squared", "adj.r.squared")]))
-{% if options.type == 2 and "f" in result and not columns.absorb %}
+{% if options.type == 2 and "f" in result and result.axes.coefficients == design.coefficients and not columns.absorb %}
 print(car::Anova(fit, vcov. = V, error.df = df))
 {% endif %}
 {% for name, hypothesis in result.details.hypotheses.items() if hypothesis.matrix is not none and name + ".f" in result and not columns.absorb %}

@@ -41,7 +41,7 @@ fit_to <- function(x) {
 # sandwich's covariance. It does not know of the absorbed effects, whose degrees of freedom are put in here.
 covariance <- function(fit, plain = !length(absorbed)) {
   lost <- if (kind == "HC0") 1 else fit$df.residual / fit$left
-  if (kind == "CLASSICAL") return(vcov(fit) * lost)
+  if (kind == "CLASSICAL") return(vcov(fit, complete = FALSE) * lost)
   if (!is.null(clusters)) return(sandwich::vcovCL(fit, cluster = clusters, type = kind) * lost)
   if (plain || kind %in% c("HC0", "HC1")) return(sandwich::vcovHC(fit, type = kind) * if (kind == "HC1") lost else 1)
   leverages <- hatvalues(fit) + w / ave(w, absorbed[[1]], FUN = sum) - w / sum(w)
@@ -126,7 +126,8 @@ if (length(absorbed) && effects <= 500) using("sandwich", "vcovHC, vcovCL, on lm
   same_slopes(coef(whole), covariance(whole, plain = TRUE))
 }) else if (length(absorbed) && kind %in% c("CLASSICAL", "HC1")) using("fixest", "feols", "coefficients.se", {
   whole <- fixest::feols.fit(y, slope_columns, as.data.frame(absorbed), weights = w, fixef.rm = "none", fixef.tol = 1e-11, notes = FALSE)
-  scaling <- fixest::ssc(fixef.K = "full", fixef.force_exact = TRUE)
+  scaling <- fixest::ssc(fixef.K = "full")
+  if (n - whole$nparams != fit$left) stop("fixest counts the absorbed effects otherwise than we do.")
   same_slopes(coef(whole), if (is.null(clusters)) {
     vcov(whole, vcov = if (kind == "HC1") "hetero" else "iid", ssc = scaling)
   } else {

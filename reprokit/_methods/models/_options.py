@@ -9,14 +9,14 @@ from pydantic import BeforeValidator, Field
 from ..._core.errors import SpecError
 from ..._declare.job import Job
 from ..._spec.fields import Names
-from ..linear._options import _type
+from ..linear._options import as_type
 
 Weights: TypeAlias = Annotated[str | None, Field(description="The column of the rows' weights.")]
 Cluster: TypeAlias = Annotated[
     str | None, Field(description="The column by whose levels the standard errors are clustered.")
 ]
 TestType: TypeAlias = Annotated[
-    Literal[1, 2, 3], BeforeValidator(_type), Field(description="The type of the terms' tests.")
+    Literal[1, 2, 3], BeforeValidator(as_type), Field(description="The type of the terms' tests.")
 ]
 Levels: TypeAlias = Annotated[
     dict[str, Names], Field(description="The order of a factor's levels, the baseline first.")

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import itertools
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from functools import reduce
 from typing import Any
@@ -26,11 +26,15 @@ _HIGHEST_ORDER = 5
 
 @dataclass(frozen=True, eq=False)
 class Plan:
-    """``weights`` has rows of weights on the levels of some factors. The other factors are averaged over."""
+    """``weights`` has rows of weights on the levels of some factors. The other factors are averaged over.
+
+    ``estimate`` says what is estimated, if the test has one degree of freedom.
+    """
 
     name: str
     claim: str
     weights: Mapping[Variable, Floats]
+    estimate: str
 
 
 def plans(model: Model, within: Within) -> list[Plan]:
@@ -56,6 +60,10 @@ def _listing(given: Any) -> list[str]:
 def _contrasts(k: int) -> Floats:
     """All the differences among k levels. That of two is the second less the first."""
     return np.array([[-1.0, 1.0]]) if k == 2 else polynomials(k)
+
+
+def _differences(factors: Iterable[Variable], levels: Mapping[Variable, Sequence[str]]) -> str:
+    return ", ".join(f"{levels[v][1]} − {levels[v][0]}" for v in factors)
 
 
 def _simple_effects(
@@ -86,7 +94,10 @@ def _simple_effects(
                 where = " and ".join(f"{v.column} = {levels[v][i]}" for v, i in at)
                 picks = {v: np.eye(len(levels[v]))[[i]] for v, i in at}
                 yield Plan(
-                    f"{tested.label} at {where}", f"{tested.label} has no effect at {where}", weights | picks
+                    f"{tested.label} at {where}",
+                    f"{tested.label} has no effect at {where}",
+                    weights | picks,
+                    _differences(tested.variables, levels),
                 )
 
 
@@ -104,7 +115,12 @@ def _trends(given: Any, terms: Sequence[Term], levels: Mapping[Variable, Sequenc
                 name = ":".join(trend if v == factor else v.label for v in term.variables)
                 holds = f"does not vary with {listed(v.label for v in rest)}" if rest else "is zero"
                 claim = f"the {trend_name(order)} trend of {factor.label} {holds}"
-                yield Plan(name, claim, {factor: row[None], **rest})
+                yield Plan(
+                    name,
+                    claim,
+                    {factor: row[None], **rest},
+                    ", ".join(filter(None, ["trend", _differences(rest, levels)])),
+                )
 
 
 def hypothesis_of(plan: Plan, model: Model, within: Within) -> tuple[Hypothesis, Linear]:
@@ -123,5 +139,7 @@ def hypothesis_of(plan: Plan, model: Model, within: Within) -> tuple[Hypothesis,
         m = reduce(np.kron, parts)
         scale = float(np.linalg.norm(m[0]))
         m, columns = m / scale, tuple(f"contrast {j + 1}" for j in range(len(m)))
-    rows = tuple(f"contrast {i + 1}" for i in range(len(contrasts)))
+    rows = (
+        (plan.estimate,) if len(contrasts) == 1 else tuple(f"contrast {i + 1}" for i in range(len(contrasts)))
+    )
     return Hypothesis((), model.fit.matrix(linear), None, m, rows, columns, plan.claim, scale), linear

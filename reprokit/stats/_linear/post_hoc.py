@@ -143,7 +143,7 @@ def _define_adjusted(steps: Steps, prefix: str, adjustment: str, groups: int) ->
 
     def multiplied(s: Steps) -> Tail:
         logs: Any = s[f"_{prefix}single.log10_p"]
-        logs = np.minimum(_step_down(logs) if adjustment == "holm" else logs + math.log10(count), 0.0)
+        logs = np.minimum(holm(logs) if adjustment == "holm" else logs + math.log10(count), 0.0)
         return Tail(10**logs, logs)
 
     steps.define(f"{prefix}multiplier", multiplier)
@@ -154,7 +154,7 @@ def _define_adjusted(steps: Steps, prefix: str, adjustment: str, groups: int) ->
         define_p_value(steps, prefix, multiplied)
 
 
-def _step_down(logs: Floats) -> Floats:
+def holm(logs: Floats) -> Floats:
     """Holm (1979), on the logarithms of each column's p-values."""
     order = np.argsort(logs, axis=0, kind="stable")
     rising = np.take_along_axis(logs, order, axis=0) + np.log10(np.arange(len(logs), 0, -1))[:, None]

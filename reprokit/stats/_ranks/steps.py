@@ -13,7 +13,7 @@ from ..._core.arrays import Floats
 from ..._core.steps import Steps
 from .._elementary.student import Direction
 from .._linear.f_tests import define_tails
-from .._linear.post_hoc import _step_down
+from .._linear.post_hoc import holm
 from .._tails import Tail, chi2_tail, define_p_value
 from . import statistics
 from .samples import Samples
@@ -93,7 +93,7 @@ def define_kruskal_wallis(steps: Steps, groups: Sequence[Sequence[Floats]], adju
 def _adjusted(logs: Any, adjust: str) -> Tail:
     """Each column of logarithms of p-values is a family."""
     if adjust == "holm":
-        logs = _step_down(logs)
+        logs = holm(logs)
     elif adjust == "bonferroni":
         logs = logs + math.log10(len(logs))
     elif adjust == "bh":
