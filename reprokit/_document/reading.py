@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import re
 from bisect import bisect_right
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
@@ -10,30 +9,27 @@ from functools import cache, partial
 from itertools import groupby
 
 from .._spec.numbers import Mark
-from .layout import Layout, lay_out
+from .layout import lay_out
 from .normalised import normalised
 from .outline import Outline
 from .prose.claims import Claim, find_claims
 from .prose.customs import Customs
-from .prose.numerals import unit_of
 from .prose.own_words import own_words
 from .prose.set_aside import is_design, is_threshold
 from .prose.term import Source
 from .prose.terms import find_terms
-from .reported import Reading, ReportedResult, Rule, SetAside, TablePosition
+from .remainder import set_aside, stray_results
+from .reported import Reading, ReportedResult, Rule, TablePosition
 from .spelling import Vocabulary
-from .statement import Passage, number_at, read_number
+from .statement import Passage, read_number
 from .statistics import STATISTICS
 from .text import Block, Document, Span
 
-_NUMBER = re.compile(r"[0-9]{1,3}(?:,[0-9]{3}){1,9}(?![0-9])%?|[0-9]{0,40}\.[0-9]{1,40}%?|[0-9]{1,40}%?")
-
 
 @cache
-def usual_vocabulary(*more: str) -> Vocabulary:
-    """The labels of all statistics, and any more."""
+def _usual_vocabulary() -> Vocabulary:
     words = [word for each in STATISTICS.values() if each.name != "interval" for word in each.words]
-    return Vocabulary([*more, *words], pairs=STATISTICS["interval"].words)
+    return Vocabulary(words, pairs=STATISTICS["interval"].words)
 
 
 def read_results(
@@ -49,7 +45,7 @@ def read_results(
 def read_blocks(
     text: str, blocks: Sequence[Block], mark: Mark | None = None, vocabulary: Vocabulary | None = None
 ) -> Reading:
-    vocabulary, plain = vocabulary or usual_vocabulary(), normalised(text, mark)
+    vocabulary, plain = vocabulary or _usual_vocabulary(), normalised(text, mark)
     layout = lay_out(plain, blocks, vocabulary, partial(read_number, plain, original=text))
     outline = Outline(plain, layout)
     terms, rules = find_terms(Source(text, layout.prose, outline, vocabulary, Customs(layout.prose)))
@@ -58,14 +54,15 @@ def read_blocks(
         table.study = outline.study(table.span[0])
         table.passages += [Passage(each, 0.35) for each in outline.headings(table.span[0])[:1]]
     results = [*_in_cells(results, layout.cells), *layout.results]
+    results += list(stray_results(text, plain, blocks, layout, results))
     results = [
         replace(each, study=outline.study(each.span[0]), headings=outline.headings(each.span[0]))
         for each in sorted(results, key=lambda each: each.span)
     ]
     vectors = [term.vector for term in terms if term.vector]
     arrays = sorted([*layout.tables, *vectors], key=lambda each: each.span)
-    set_aside = list(_the_rest(text, plain, blocks, layout, outline, results, rules))
-    return Reading(text, layout.prose, results, outline.sentences, set_aside, arrays)
+    rest = list(set_aside(text, plain, blocks, layout, outline, results, rules))
+    return Reading(text, layout.prose, results, outline.sentences, rest, arrays)
 
 
 def _prose_results(
@@ -92,35 +89,3 @@ def _in_cells(
         k = bisect_right(spans, result.span[0], key=lambda span: span[0]) - 1
         position = cells[spans[k]] if k >= 0 and result.span[0] < spans[k][1] else None
         yield replace(result, position=position, paragraph=position.table.span) if position else result
-
-
-def _the_rest(
-    text: str,
-    plain: str,
-    blocks: Sequence[Block],
-    layout: Layout,
-    outline: Outline,
-    results: Sequence[ReportedResult],
-    rules: dict[Span, Rule],
-) -> Iterator[SetAside]:
-    """Every run of digits that is in no result, with the rule of the innermost stretch that holds it."""
-    stretches: list[tuple[Span, Rule | None]] = [
-        ((0, len(text)), "code"),
-        *((table.span, "name") for table in layout.tables),
-        *((block.span, "name") for block in blocks if block.cells),
-        *((match.span(), "name") for match in re.finditer(r"[0-9]+", layout.prose)),
-        *((number.span, "listing") for table in layout.tables for number in table.numbers),
-        *rules.items(),
-        *((each.number.span, None) for result in results for each in result.numbers),
-    ]
-    ruled: list[Rule | None] = [None] * len(text)
-    left = list(plain)
-    for (start, end), rule in stretches:
-        ruled[start:end] = [rule] * (end - start)
-        if rule is None:
-            left[start:end] = " " * (end - start)
-    for match in _NUMBER.finditer("".join(left)):
-        span = match.span()
-        number = number_at(plain, span, text)
-        if number and (rule := ruled[span[1] - 1 - match[0].endswith("%")]):
-            yield SetAside(number, rule, outline.sentence(span), unit_of(plain, span)[0])

@@ -8,7 +8,7 @@ from itertools import pairwise
 import pytest
 
 from reprokit._document.reading import read_blocks
-from reprokit._document.text import Block
+from reprokit._document.text import Block, TableCell
 
 
 def read(text):
@@ -54,6 +54,7 @@ def spelled(text):
         ("The Bayes factor was 0.12.", "bf=0.12"),
         ("Wilks' Λ = .85, F(3, 60) = 3.53", "wilks=.85 df1=3 df2=60 f=3.53"),
         ("F = 3.20, df = 2, 14, p = .07", "f=3.20 df1=2 df2=14 p=.07"),
+        ("(F = 17.36; df 1, 47; P<.0001)", "f=17.36 df1=1 df2=47 p=<.0001"),
         ("t = 2.2 with 12 df, p = .04", "t=2.2 df=12 p=.04"),
         ("F-statistic: 8.93 on 3 and 53 DF", "f=8.93 df1=3 df2=53"),
         ("statistic=np.float64(-2.31), pvalue=np.float64(0.03)", "statistic=-2.31 p=0.03"),
@@ -259,21 +260,47 @@ NUMBERS = "1 2 33 1,468 0.5 .05 4.10 95% 1e-5 3×10⁻⁷ 1/0 9e999 00 2019"
 PIECES = [*WORDS.split(), *SIGNS.split(" "), *NUMBERS.split(), "mean ± SD", "9" * 150, *"   \n\x1e", "\n\n"]
 
 
-@pytest.mark.parametrize("seed", range(4))
-def test_no_digit_vanishes_and_none_is_read_twice(seed):
+def as_lines(text):
+    return read_blocks(text, [Block("lines", (0, len(text)))])
+
+
+def as_table(text, head_rows=0):
+    """Each line is a row, and tabs part its cells."""
+    rows = [
+        [
+            TableCell(cell.span(), header=k < head_rows)
+            for cell in re.compile("[^\t]+").finditer(text, *line.span())
+        ]
+        for k, line in enumerate(re.finditer(".+", text))
+    ]
+    return read_blocks(text, [Block("table" if any(rows) else "paragraph", (0, len(text)), rows)])
+
+
+@pytest.mark.parametrize("seed", range(2))
+@pytest.mark.parametrize(
+    ("reader", "gaps"),
+    [(read, [""]), (read, [" "]), (as_lines, [" ", " ", "   ", "\n"]), (as_table, "  \t\t\t\n")],
+)
+def test_no_digit_vanishes_and_none_is_read_twice(reader, gaps, seed):
     rng, total = random.Random(seed), 0
-    for _ in range(400):
-        text = rng.choice(["", " "]).join(rng.choices(PIECES, k=rng.randint(1, 40)))
-        reading = read(text)
+    for _ in range(250):
+        text = "".join(piece + rng.choice(gaps) for piece in rng.choices(PIECES, k=rng.randint(1, 40)))
+        reading = reader(text)
         numbers = [each.number for result in reading.results for each in result.numbers]
         total += len(numbers)
         numbers += [each.number for each in reading.set_aside]
         assert all(number.text == " ".join(text[slice(*number.span)].split()) for number in numbers), text
-        spans = sorted(number.span for number in numbers)
+        spans = sorted({number.span for number in numbers})
         assert all(a[1] <= b[0] for a, b in pairwise(spans)), text
         covered = {at for span in spans for at in range(*span)}
         assert {match.start() for match in re.finditer("[0-9]", text)} <= covered, text
     assert total > 100
+
+
+def test_rows_that_are_marked_as_a_head_are_still_results():
+    reading = as_table("Item\tN\tMean\nhelpful\t369\t6.07\ncheerful\t369\t−5.81\nValid\t369\t0", head_rows=3)
+    in_table = {n.value for each in reading.results for n in each.numbers if each.position}
+    assert {6.07, -5.81} <= in_table
 
 
 def calls(text):

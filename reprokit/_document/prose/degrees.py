@@ -32,7 +32,7 @@ _REST = re.compile(
 _AFTER = (
     re.compile(rf",?\s+\(?(?:on|with)\s({_DF})(?:\sand\s({_DF}))?\s(?:DF|df|d\.f\.|degrees?\sof\sfreedom)"),
     re.compile(
-        rf"[,;]?\s+\(?(?:df|DF|d\.f\.)\s?=\s?\(?({_DF})(?:,(?![0-9]{{3}})\s?|\sand\s|/)({_DF})(?!%|\.?[0-9])\)?"
+        rf"[,;]?\s+\(?(?:df|DF|d\.f\.)\s?=?\s?\(?({_DF})(?:,(?![0-9]{{3}})\s?|\sand\s|/)({_DF})(?!%|\.?[0-9])\)?"
     ),
 )
 

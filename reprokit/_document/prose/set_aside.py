@@ -12,6 +12,9 @@ from ..text import Span
 from .numerals import GAP, SPACE
 from .term import Numeral
 
+# A number as round as those on an axis are.
+TICK = re.compile(r"(?:[0-9,]*0|[0-9]{1,3}(?:\.[05]0*)?|[0-9]?\.[0-9]5?0*|0?\.0+[0-9]5?0*)%?")
+
 _REACH = 60
 _LINE = rf"[\n{BREAK}]"
 _DASH = r"[-–−]"
@@ -96,7 +99,7 @@ _UNLABELLED = (
     _Pattern(
         "axis",
         before=rf"{_LINE_START}{_NUMBERS_ALONE}|  ",
-        number=r"[0-9,]*0%?|[0.]*[0-9]\.?[0-9]?[05]?0*%?",
+        number=TICK.pattern,
         after=rf"{_NUMBERS_ALONE}(?:{_LINE}|\Z)(?!\s?[a-z(])|   ",
     ),
     _Pattern("threshold", r"[*†‡+] ?", _LEVEL),
