@@ -40,7 +40,8 @@ def stray_results(
                 for match in _VALUE.finditer(left, *cell.span())
                 if not kind_of(match[1])
             ]
-            if all(TICK.fullmatch(match[1]) for match in values) or line.is_aside:
+            is_axis = all(TICK.fullmatch(match[1]) for match in _VALUE.finditer(plain, *line.span))
+            if not values or is_axis or line.is_aside:
                 continue
             for match in values:
                 if number := number_at(plain, match.span(), text):

@@ -240,6 +240,7 @@ def test_sphericity_is_no_excuse_between_subjects():
         ("F(1, 40) = 7.22, η_p² = {}", ".15", ".51", "differs"),
         ("F(1, 40) = 7.22, η_p² = {}", ".15", ".16", "rounding"),
         ("F(1, 40) = 7.22, η² = {}", ".15", ".25", "differs"),
+        ("Λ = .023, F(8, 288) = 199.15, η² = {}", ".98", ".89", "differs"),
         ("t(28) = 2.20, d_z = {}", "0.41", "0.61", "differs"),
         ("An independent t test gave t(28) = 2.20, d = {}", "0.80", "0.18", "query"),
         ("t(28) = 2.20, r = {}", ".38", ".58", "query"),
@@ -252,6 +253,8 @@ def test_sphericity_is_no_excuse_between_subjects():
         ("b = 0.52, SE = 0.31, p = {}", ".09", ".009", "query"),
         ("In all, 87 of 214 ({}) died.", "40.7%", "47.0%", "differs"),
         ("In all, {} (87/214) died.", "40.7%", "40.6%", "rounding"),
+        ("Of the 214 patients, 87 ({}) died.", "40.7%", "47.0%", "query"),
+        ("The sample (N = {}) had rats (n = 36) and mice (n = 35).", "71", "72", "query"),
         ("We tested {} adults (13 women, 8 men).", "21", "20", "differs"),
         ("We tested {} adults (13 women, 8 men).", "21", "22", "query"),
         (

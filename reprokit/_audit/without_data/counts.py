@@ -13,7 +13,15 @@ from .ruling import Ruling
 
 _WEIGHTED = re.compile(r"(?i)weight|adjusted|standardi[sz]ed|imput|Kaplan|cumulative|person-|per 1")
 _MISSING = re.compile(r"(?i)missing|unknown|available|not reported|denominator|evaluable|non-?response")
-_SEXES = ({"women", "men"}, {"female", "male"}, {"females", "males"}, {"girls", "boys"})
+_OPENING = re.compile(r"(?:(?:Out of|Of|Among|From) ?)(?:the|these|all|a total of)?")
+_COMPLEMENTS = (
+    {"cases", "controls"},
+    {"women", "men"},
+    {"female", "male"},
+    {"females", "males"},
+    {"girls", "boys"},
+)
+_NOT_THE_SUM = "The groups do not add up to this total."
 # A total that misses the sum of its parts by more than this share is taken for something else.
 _NEARLY = 0.1
 
@@ -23,7 +31,9 @@ def check_percentages(result: ReportedResult, context: Context) -> Iterator[Ruli
     alone = sum(each.kind == "percent" for each in result.numbers) == 1
     if not count or not percent or not alone or not _is_count(count) or percent.relation != "=":
         return
-    total = result.first("total") or (result.position.n if result.position else None)
+    total = result.first("total") or (
+        result.position.n if result.position else _opening_total(result, context)
+    )
     others = _other_totals(result, count, context)
     whole = total.value if total and _is_count(total) else 0
     totals = [each for each in (whole, *others) if each >= max(count.value, 1)]
@@ -41,6 +51,8 @@ def check_percentages(result: ReportedResult, context: Context) -> Iterator[Ruli
         yield near
     elif stated and ruling.fitting(*values):
         yield ruling.query("The percentage is not of the total beside it, but of another in its sentence.")
+    elif not stated and not result.position:
+        yield ruling.query("The percentage is not of the total that its sentence opens with.")
     elif not stated and _may_lack_cases(count, percent, whole, result, context):
         doubt = "The percentage is not of its column's n. Some values may be missing."
         yield (ruling.unchecked if _MISSING.search(context.passage(result)) else ruling.query)(doubt)
@@ -56,6 +68,14 @@ def _is_count(number: ReportedNumber) -> bool:
 
 def _counts(results: Sequence[ReportedResult]) -> list[float]:
     return [count.value for each in results if (count := each.first("count")) and _is_count(count)]
+
+
+def _opening_total(result: ReportedResult, context: Context) -> ReportedNumber | None:
+    """The total of "Of the 214 patients, 87 (41%) died", if the sentence has no other."""
+    alone = [each for each in context.beside(result) if len(each.numbers) == 1 and each.first("count", "n")]
+    total = alone[0].numbers[0] if len(alone) == 1 and alone[0].span < result.span else None
+    before = context.reading.words((result.sentence[0], total.number.span[0])) if total else ""
+    return total if _OPENING.fullmatch(before) else None
 
 
 def _other_totals(result: ReportedResult, count: ReportedNumber, context: Context) -> list[float]:
@@ -96,7 +116,9 @@ def _may_lack_cases(
 def check_subgroups(result: ReportedResult, context: Context) -> Iterator[Ruling]:
     total = result.first("count", "n")
     if total and _is_count(total):
-        yield from (_overall_column if result.position else _women_and_men)(total, result, context)
+        yield from _overall_column(total, result, context)
+        yield from _two_parts(total, result, context)
+        yield from _group_sizes(total, result, context)
 
 
 def _summed(total: ReportedNumber, parts: Sequence[ReportedNumber]) -> tuple[Ruling, str]:
@@ -108,12 +130,12 @@ def _summed(total: ReportedNumber, parts: Sequence[ReportedNumber]) -> tuple[Rul
     )
 
 
-def _women_and_men(total: ReportedNumber, result: ReportedResult, context: Context) -> Iterator[Ruling]:
+def _two_parts(total: ReportedNumber, result: ReportedResult, context: Context) -> Iterator[Ruling]:
     """As in "21 participants (13 women, 8 men)"."""
-    beside = list(context.beside(result))
+    beside = [] if result.position else list(context.beside(result))
     following = beside[beside.index(result) + 1 :][:2] if result in beside else []
     parts = [count for each in following if (count := each.first("count")) and _is_count(count)]
-    if {each.label for each in parts} not in _SEXES or len(parts) != 2:
+    if {each.label for each in parts} not in _COMPLEMENTS or len(parts) != 2:
         return
     prose = context.reading.prose
     opening = prose[total.number.span[1] : parts[0].number.span[0]]
@@ -128,7 +150,22 @@ def _women_and_men(total: ReportedNumber, result: ReportedResult, context: Conte
     elif ruling.computed > total.value and closed:
         yield ruling.differs(wrong)
     elif closed or ruling.computed > total.value:
-        yield ruling.query("The women and the men do not add up to this number.")
+        yield ruling.query("The two parts after it do not add up to this number.")
+
+
+def _group_sizes(total: ReportedNumber, result: ReportedResult, context: Context) -> Iterator[Ruling]:
+    """An N, against the n of each group in its sentence."""
+    sizes = [
+        n for each in context.beside(result) if not each.test and (n := each.first("n")) and _is_count(n)
+    ]
+    parts = [n for n in sizes if n.label.startswith("n")]
+    if result.position or total.label != "N" or len(parts) < 2 or len(sizes) != len(parts) + 1:
+        return
+    ruling, _ = _summed(total, parts)
+    if ruling.computed == total.value:
+        yield ruling
+    elif abs(ruling.computed - total.value) <= _NEARLY * total.value:
+        yield ruling.query(_NOT_THE_SUM)
 
 
 def _overall_column(total: ReportedNumber, result: ReportedResult, context: Context) -> Iterator[Ruling]:
@@ -149,4 +186,4 @@ def _overall_column(total: ReportedNumber, result: ReportedResult, context: Cont
     elif complete and not any(each.verdict == "agrees" for each in check_percentages(result, context)):
         yield ruling.differs(wrong)
     elif complete or (kind == "n" and abs(ruling.computed - total.value) <= _NEARLY * total.value):
-        yield ruling.query("The groups do not add up to this total.")
+        yield ruling.query(_NOT_THE_SUM)

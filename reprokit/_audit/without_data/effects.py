@@ -26,7 +26,12 @@ def check_effects(result: ReportedResult, context: Context) -> Iterator[Ruling]:
     for effect in effects:
         if effect is test.statistic or effect.unit or effect.relation != "=":
             continue
-        if effect.kind in _SHARES:
+        ruling: Ruling | None
+        wilks = result.first("wilks") if effect.kind == "eta2" else None
+        if wilks and size_of(effect).meets(whole := over(lambda x: 1 - x, size_of(wilks))):
+            # The multivariate η² is 1 − Λ.
+            ruling = replace(_ruling(effect, test, whole), sources=[wilks])
+        elif effect.kind in _SHARES:
             ruling = _share_of_variance(effect, test)
         elif effect.kind in ("d", "dz", "g"):
             ruling = _standardised_difference(effect, test, result, context)

@@ -133,7 +133,7 @@ def _starts_again(prose: str, chain: Sequence[Term], term: Term, following: Sequ
         return _is_of_another(head, heads)
     if head.kind is None:
         is_new = head.label and head.label not in {each.label for each in heads}
-        return not is_new or ("(" in between and "p" in kinds)
+        return not is_new or heads[0].kind in _OF_A_GROUP or ("(" in between and "p" in kinds)
     if head.kind in kinds:
         # A rank test has the n of each group: U = 8, n1 = 8, n2 = 9, p = .01.
         return not (head.kind == "n" and heads[0].role == "test" and "p" not in kinds)

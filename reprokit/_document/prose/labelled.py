@@ -8,6 +8,7 @@ from dataclasses import replace
 
 from ..reported import ReportedNumber, Rule, p_mark
 from ..statement import BREAK, Number
+from ..statistics import kind_of
 from ..text import Span
 from .degrees import Degrees, degrees_after, degrees_before
 from .labels import LONGEST_LABEL, Label, noun_before
@@ -25,6 +26,10 @@ _WORDED = re.compile(
 )
 _PREPOSITION = re.compile(
     r"\b(?:over|across|for|in|by|at|on|to|from|with(?:in)?|after|than|the|an?|and|or)\s*\Z"
+)
+_FLATTENED = re.compile(r"(?!M(?:AE|AD|APE|in|ax|odel|ale|onth)s?\b)(M|SD|SE)([^\W\d_]{2,20})")
+_ITS_LIKE_NEXT = re.compile(
+    rf"(?:\s?[^\W\d]{{1,8}}|%)?(?:[,;]|\sand|\svs\.)\s+(?:{_FLATTENED.pattern}|SD|SE)\s?="
 )
 _FURTHER_MONTHS = re.compile(r",?\s+[0-9]{1,2}\s+months")
 _LISTED = re.compile(rf"{GAP}(?:,|,?{GAP}(?P<word>and|or|vs\.?|versus)){GAP}[$€£]?")
@@ -91,6 +96,9 @@ def _after_sign(numeral: Numeral, equation: re.Match[str]) -> Term | Rule | None
         number = source.number((equation.start("bound"), numeral.end)) or number
     if equation["unread"] and label.kind not in ("t", "z"):
         label = label._replace(kind=None, known=False)
+    elif not label.known and (symbol := _flattened(label, numeral)):
+        qualifier = label.start + len(symbol), label.start + len(label.text)
+        label = label._replace(kind=kind_of(symbol), known=True, qualifier=qualifier)
     elif not label.known and (noun := noun_before(source.prose, numeral.floor, end, _SHORT_PHRASE + 10)):
         label = noun._replace(start=label.start, qualifier=(label.start, end))
     elif not label.known and (equation["bound"] or not label.text):
@@ -99,6 +107,21 @@ def _after_sign(numeral: Numeral, equation: re.Match[str]) -> Term | Rule | None
         # The codes of a factor's levels: female = 1, male = 0.
         return "design"
     return _term(source, label, number)
+
+
+def _flattened(label: Label, numeral: Numeral) -> str | None:
+    """The symbol of a label whose subscript has lost its height, as in Mpre and SDTH.
+
+    Such a word may be any abbreviation, so its like or its SD must stand beside it.
+    """
+    match = _FLATTENED.fullmatch(label.text)
+    if not match:
+        return None
+    last = numeral.last.head if numeral.last and label.start - numeral.floor < 9 else None
+    if match[1] != "M":
+        return match[1] if last and last.kind == "mean" and last.label == f"M{match[2]}" else None
+    after_its_like = last and last.kind in ("mean", "sd", "se") and _FLATTENED.fullmatch(last.label)
+    return "M" if after_its_like or numeral.after(_ITS_LIKE_NEXT) else None
 
 
 def _own_label(numeral: Numeral, worded: re.Match[str]) -> Label | None:

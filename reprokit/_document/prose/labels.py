@@ -21,7 +21,7 @@ _QUALIFIED = re.compile(
     r"(?<![\w'’])(?:(?P<lowered>[^\W\d_]{1,4}²?)_(?P<sub>\([^()]{1,40}\)|[\w.%-]{1,30}?)(?P<square>²?)"
     r"|(?P<called>[^\W\d_]{1,4})(?:(?<=\b[pP]) )?\((?P<of>[^\W\d][^()]{0,30})\)"
     r"|(?P<joined>M|Mdn|SD|SE|N|n|F|t|p|P)(?:(?:[ -]value)? for |[ -])?"
-    r"(?P<word>age|total|change|int|interaction|trend|heterogeneity)"
+    r"(?P<word>age|pre|post|total|change|int|interaction|trend|heterogeneity)"
     r"|(?P<numbered>M|SD|N|n|F|t|b|β|p)(?P<digit>[0-9]))$"
 )
 # Before degrees of freedom in brackets, more spellings can only be tests.
