@@ -66,7 +66,7 @@ class Quotations:
             for result in self.reading.results
             if (kept := tuple(each for each in result.numbers if each.number.span not in ignored))
         ]
-        arrays = [kept for array in self.reading.arrays if (kept := _without(array, ignored)).rows]
+        arrays = [rest for array in self.reading.arrays if (rest := _without(array, ignored)).rows]
         return replace(self.reading, results=results, arrays=arrays)
 
     def with_known(
