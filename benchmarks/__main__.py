@@ -10,6 +10,7 @@ for name, *arguments in (
     ["many_files"],
     ["em_speed"],
     ["absorbed"],
+    ["models"],
     ["documents"],
     ["search"],
     ["accuracy", *sys.argv[1:]],
