@@ -15,7 +15,7 @@ from .._core.arrays import Floats
 from .._core.errors import DataError, Place, ReprokitError
 from .._core.moments import Moments
 from .._core.rows import Numeric
-from .._core.text import counted, listed
+from .._core.text import counted, find_name, listed
 from .._spec.datasets import DataSpec, Missing
 from .._spec.nodes import Node
 from .access import Access
@@ -131,7 +131,7 @@ class RowDataset(Dataset):
     """``raw`` is the table as read and named, and ``table`` the same after its steps.
 
     ``joined`` has the data sets that the steps join. ``widening`` is what the last ``wide`` did, unless a
-    later step has given the table another shape.
+    later step has given the table another shape. ``keys`` are the groups of the last ``summarise``.
     """
 
     raw: DataTable
@@ -139,6 +139,7 @@ class RowDataset(Dataset):
     roles: Roles
     widening: Widening | None = None
     joined: Mapping[str, RowDataset] = {}
+    keys: tuple[str, ...] = ()
 
     def __init__(
         self, name: str, spec: DataSpec, node: Node, head: DataTable, steps: Sequence[Step] = ()
@@ -271,9 +272,10 @@ class TableDataset(RowDataset):
         tables = {name: dataset.whole() for name, dataset in self.joined.items()}
         self.table, self._flow = self.transforms.run(self.raw, tables)
         for stage in self._flow.stages:
-            self.widening = (
-                None if isinstance(stage.step, Summarise | Long) else stage.widening or self.widening
-            )
+            if isinstance(stage.step, Summarise | Long) or stage.widening:
+                self.widening = stage.widening
+            if isinstance(stage.step, Summarise):
+                self.keys = tuple(find_name(key, list(self.table.columns)) or key for key in stage.step.by)
         # A filter leaves gaps in a count of the rows, so that it would no longer look like one.
         same_shape = all(isinstance(step, Derive | Filter | Repeat) for step in steps)
         self.roles = self._find_roles(self.raw if same_shape else self.table)

@@ -98,7 +98,8 @@ class Groups:
         return self.sizes - np.bincount(self.codes[np.isnan(x)], minlength=self.count)
 
     def _reduce(self, operation: np.ufunc, x: Floats, empty: float, dtype: type = np.float64) -> np.ndarray:
-        found, filled = np.full(self.count, empty, dtype=dtype), self.sizes > 0
+        found: np.ndarray = np.full(self.count, empty, dtype=dtype)
+        filled = self.sizes > 0
         found[filled] = operation.reduceat(x[self.order], self.starts[filled], dtype=dtype)
         return found
 

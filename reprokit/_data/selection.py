@@ -43,12 +43,14 @@ class Rows(Protocol):
     """A data set's rows after its steps. ``table`` has them all, or the first if streamed.
 
     ``cautions`` gathers the columns of which the analyses have guessed something, by file and guess.
-    ``counts`` names the column of frequencies, which is not analysed unless it is asked for.
+    ``counts`` is the column of frequencies, and ``keys`` are those by which the rows were summarised. Neither
+    is analysed unless it is asked for.
     """
 
     name: str
     streamed: bool
     counts: str | None
+    keys: tuple[str, ...]
     table: DataTable
     roles: Roles
     cautions: Cautions
@@ -202,7 +204,7 @@ class RowSource:
                 self._caution(name, _LABELLED)
         names = self._measured([name for name, column in others.items() if column.kind == "number"])
         left_out = [
-            f"{name} ({'an identifier' if name in self._rows.roles.identifiers else _content(column)})"
+            f"{name} ({self._why_left_out(name, column)})"
             for name, column in others.items()
             if name not in names and column.kind != "row names"
         ]
@@ -216,11 +218,21 @@ class RowSource:
         self._notes[note + (f" Not analysed: {listed(left_out)}." if left_out else "")] = None
         return names
 
+    def _why_left_out(self, name: str, column: Column) -> str:
+        if name in self._rows.roles.identifiers:
+            return "an identifier"
+        return (
+            "a group of summarise"
+            if name in self._rows.keys and column.kind == "number"
+            else _content(column)
+        )
+
     def _measured(self, numeric: Sequence[str]) -> tuple[str, ...]:
         """The columns that wide has made, or else all but identifiers, unless nothing else is left."""
         roles = self._rows.roles
         if roles.widening and (spread := [name for name in numeric if name in roles.widening.spread]):
             return tuple(spread)
+        numeric = [name for name in numeric if name not in self._rows.keys] or numeric
         names = [name for name in numeric if name not in roles.identifiers] or numeric
         for name in numeric:
             if name not in names:

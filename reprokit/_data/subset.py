@@ -21,7 +21,8 @@ class Subset:
     """``transforms`` holds the filter alone, over the columns of the data set's ``table``."""
 
     def __init__(self, rows: Rows, condition: str) -> None:
-        self.name, self.streamed, self.counts = rows.name, rows.streamed, rows.counts
+        self.name, self.streamed = rows.name, rows.streamed
+        self.counts, self.keys = rows.counts, rows.keys
         self.roles, self.cautions = rows.roles, rows.cautions
         self.tallies: dict[Request, tuple[dict[str | None, Moments], Findings]] = {}
         self.transforms = Transforms.for_filter(condition, rows.table)

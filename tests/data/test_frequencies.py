@@ -53,3 +53,9 @@ def test_a_row_with_no_frequency_is_left_out_with_a_warning(read):
     assert read(COUNTED, frequencies="count").warnings == [
         "Rows whose frequency in 'count' is missing are left out."
     ]
+
+
+def test_a_step_that_drops_the_counts_is_an_error(refusal):
+    wide = {"id": "g", "by": "t", "values": "x"}
+    message = refusal("g,t,x,count\na,1,5,1\na,2,6,2\n", frequencies="count", wide=wide)
+    assert "frequencies: unknown column 'count'" in message

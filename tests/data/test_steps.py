@@ -105,6 +105,11 @@ def test_a_row_that_the_next_filter_drops_needs_no_derived_value(read, refusal):
         assert "log(y) has no finite value in row 2" in refusal(content, steps=[log, *later])
 
 
+def test_the_groups_of_summarise_are_no_default_variables(read, numbers):
+    steps = [{"summarise": {"m": "mean(x)"}, "by": "dose"}]
+    assert numbers(read("dose,x\n0.5,1\n2.5,2\n2.5,4\n", steps=steps)) == {"m": [1, 3]}
+
+
 def test_a_decimal_less_the_mean_of_its_like_is_zero(read):
     steps = [{"filter": "abs(x - mean(x)) <= 2 * sd(x)", "by": "g"}]
     assert read("g,x\na,0.1\na,0.1\nb,0.7\nb,0.7\nb,0.7\n", steps=steps).table.size == 5

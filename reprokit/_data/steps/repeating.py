@@ -9,8 +9,7 @@ from typing import Any
 import numpy as np
 
 from ..._core.errors import DataError
-from ..._core.text import number
-from ..evaluation.binding import find_column
+from ..._core.text import find_name, number, unknown
 from ..picking import pick
 from ..table import Caution, DataTable, number_column
 from ..usable_rows import MAX_CELLS, refuse_unreadable
@@ -35,8 +34,10 @@ class Repeat(Step):
         return True
 
     def reads(self, names: Sequence[str]) -> Sequence[str]:
-        with self.blamed():
-            return [find_column(self.column, names)]
+        if found := find_name(self.column, names):
+            return [found]
+        absent = unknown("column", self.column, names)
+        raise self.blame(DataError(f"frequencies: {absent} Have the steps keep the counts, {_REMEDY}."))
 
     def run(self, table: DataTable, setting: Setting) -> Applied:
         (name,) = self.reads(list(table.columns))
