@@ -49,7 +49,11 @@ def read_blocks(
     layout = lay_out(plain, blocks, vocabulary, partial(read_number, plain, original=text))
     outline = Outline(plain, layout)
     terms, rules = find_terms(Source(text, layout.prose, outline, vocabulary, Customs(layout.prose)))
-    results = list(_prose_results(layout.prose, outline, list(find_claims(layout.prose, terms)), rules))
+    # No claim runs on from one cell of a table into the next.
+    borders = sorted(at for span in layout.cells for at in span)
+    stretches = groupby(terms, lambda term: bisect_right(borders, term.span[0]))
+    claims = [claim for _, stretch in stretches for claim in find_claims(layout.prose, list(stretch))]
+    results = list(_prose_results(layout.prose, outline, claims, rules))
     for table in layout.tables:
         table.study = outline.study(table.span[0])
         table.passages += [Passage(each, 0.35) for each in outline.headings(table.span[0])[:1]]

@@ -300,6 +300,11 @@ def test_no_digit_vanishes_and_none_is_read_twice(reader, gaps, seed):
     assert total > 100
 
 
+def test_no_result_runs_on_into_the_next_cell():
+    reading = as_table("Scale\tTime\tGroup\nMood\tF(2, 48) = 8.36\tp = .70", head_rows=1)
+    assert [len(each.numbers) for each in reading.results] == [3, 1]
+
+
 def test_rows_that_are_marked_as_a_head_are_still_results():
     reading = as_table("Item\tN\tMean\nhelpful\t369\t6.07\ncheerful\t369\t−5.81\nValid\t369\t0", head_rows=3)
     in_table = {n.value for each in reading.results for n in each.numbers if each.position}
