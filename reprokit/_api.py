@@ -181,6 +181,6 @@ def check(document: str | os.PathLike[str], *data: str | os.PathLike[str]) -> Ru
     >>> [finding.printed for finding in done.audit if finding.verdict == "differs"]
     ['.98', '0.74', '49.61', '.076']
     """
-    from ._search.check import check as check_document
+    from ._pipeline.check import check as check_document
 
     return Run(check_document(Path(document), [Path(file) for file in data]))

@@ -15,16 +15,22 @@ from .claims import Claim
 from .computation import Computation
 from .finding import Finding
 from .software import Checked, Definitions
+from .transcript import ReaderFor
 from .typed import read_claims
 from .wording import in_words
 
 
 def audit(
-    analysis: Analysis, method: Method[Any], job: Job[Any], result: Result, decimal: Mark | None
+    analysis: Analysis,
+    method: Method[Any],
+    job: Job[Any],
+    result: Result,
+    decimal: Mark | None,
+    reader_for: ReaderFor,
 ) -> list[Finding]:
     """One finding for each printed cell, in the order of the spec."""
     definitions = Definitions(Computation(method, job, result))
-    claims = read_claims(analysis.printed, definitions, decimal)
+    claims = read_claims(analysis.printed, definitions, decimal, reader_for)
     return _findings(analysis.name, claims, definitions)
 
 

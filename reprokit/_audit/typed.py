@@ -18,6 +18,7 @@ from .conventions import PROGRAMS
 from .points import ByRow, read_rows
 from .reference import Reference, position, resolve_spelled, spell
 from .software import Definitions
+from .transcript import ReaderFor, read_transcript
 
 GROUP_KEYS = ("where", "known", "decimal", "software", "transcript")
 
@@ -25,7 +26,9 @@ _MARKS: dict[str, Mark] = {"point": "point", ".": "point", "comma": "comma", ","
 _TRUTH = {"true": True, "yes": True, "false": False, "no": False}
 
 
-def read_claims(printed: Node | None, definitions: Definitions, decimal: Mark | None) -> list[Claim]:
+def read_claims(
+    printed: Node | None, definitions: Definitions, decimal: Mark | None, reader_for: ReaderFor
+) -> list[Claim]:
     """The claims in the order of the spec. All faults are raised together."""
     if printed is None or printed.value is None:
         return []
@@ -35,7 +38,7 @@ def read_claims(printed: Node | None, definitions: Definitions, decimal: Mark | 
         with _noting(faults, node.place):
             group = _group(node, number, faults)
             readers = _read_group(
-                node, replace(group, decimal=group.decimal or decimal), group.decimal, definitions
+                node, replace(group, decimal=group.decimal or decimal), group.decimal, definitions, reader_for
             )
             claims += (claim for reader in readers for claim in reader.claims)
             faults += (fault for reader in readers for fault in reader.faults)
@@ -81,7 +84,9 @@ def _setting(group: Node, key: str, faults: list[ReprokitError]) -> str | None:
     return text or None
 
 
-def _read_group(node: Node, group: Group, own_mark: Mark | None, definitions: Definitions) -> list[_Reader]:
+def _read_group(
+    node: Node, group: Group, own_mark: Mark | None, definitions: Definitions, reader_for: ReaderFor
+) -> list[_Reader]:
     """A chart's points are named by position, unless their rows fit the group's numbers better."""
     assert isinstance(node.value, dict)
     plain = definitions.plain.view
@@ -95,12 +100,10 @@ def _read_group(node: Node, group: Group, own_mark: Mark | None, definitions: De
         by_row = {key: _read_entry(key, value, group, [view]) for key, value in typed.items()}
         readers = by_row if _misfit(by_row.values()) < misfit else readers
     if (transcript := node.value.get("transcript")) is not None:
-        from .pasted.claims import read_transcript
-
         readers["transcript"] = reader = _Reader(plain, group)
         # R prints a decimal point even in a book of commas, so only the group's own mark counts.
         reader.claims = read_transcript(
-            transcript, group, own_mark or "point", definitions.plain, reader.faults
+            transcript, group, own_mark or "point", definitions.plain, reader_for, reader.faults
         )
     return [readers[key] for key in node.value if key in readers]
 

@@ -11,8 +11,8 @@ import click
 from .._core.errors import DataError, Place, ReportError
 from .._core.text import listed, printable
 from .._data.access import Access
+from .._pipeline.check import check
 from .._pipeline.outcome import Outcome
-from .._search.check import check
 from .console import progress, say
 from .verdicts import show_audit, show_warnings
 

@@ -12,6 +12,7 @@ from ..stats._result import Result
 from .blocks import Block
 from .job import Job, OptionsT
 from .quantity import Quantity
+from .search import Search
 from .suggestion import Columns, Suggestion
 from .view import View, list_everything
 
@@ -42,6 +43,7 @@ class Method(Generic[OptionsT]):
     which the Jinja file ``template`` may lay out in its own way. ``r_template`` is its R equivalent.
     ``suggest`` proposes analyses for a table, which ``init`` and the tests of all methods go over.
     ``basis`` is ``imported`` if the numbers are another program's and were not computed from data.
+    ``search`` says how ``check`` finds its analyses.
     """
 
     name: str
@@ -58,6 +60,7 @@ class Method(Generic[OptionsT]):
     r_template: Path | None = None
     suggest: Callable[[Columns], Iterable[Suggestion]] | None = None
     basis: Literal["data", "imported"] = "data"
+    search: Search | None = None
 
     def view(self, result: Result) -> View:
         return View(result, self.quantities)

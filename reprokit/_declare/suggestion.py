@@ -2,10 +2,11 @@
 
 from __future__ import annotations
 
-import re
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
+
+from ..stats._linear.tokens import quoted
 
 FURTHER = 50
 
@@ -29,9 +30,15 @@ class Columns:
 
     def formula(self, *terms: str, responses: Sequence[str] = ()) -> str:
         """A model of the measures, or of these ``responses``, in R's syntax."""
-        left = [_r_name(name) for name in responses or self.measures]
-        right = [f"factor({_r_name(name)})" if name in self.coded else _r_name(name) for name in terms]
-        return f"{left[0] if len(left) == 1 else 'cbind(' + ', '.join(left) + ')'} ~ {' + '.join(right)}"
+        return f"{self.left_side(responses or self.measures)} ~ {' + '.join(map(self.term, terms))}"
+
+    def left_side(self, responses: Sequence[str]) -> str:
+        names = ", ".join(map(quoted, responses))
+        return names if len(responses) == 1 else f"cbind({names})"
+
+    def term(self, name: str, *, as_number: bool = False) -> str:
+        """A column as the right side of a formula has it."""
+        return f"factor({quoted(name)})" if name in self.coded and not as_number else quoted(name)
 
 
 @dataclass(frozen=True)
@@ -48,7 +55,3 @@ class Suggestion:
     keys: Mapping[str, Any] = field(default_factory=dict)
     rank: int | None = None
     needs_input: bool = False
-
-
-def _r_name(name: str) -> str:
-    return name if re.fullmatch(r"[A-Za-z][A-Za-z0-9._]*", name) else f"`{name}`"

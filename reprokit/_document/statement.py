@@ -1,10 +1,10 @@
-"""Numbers that belong together, with the words round them."""
+"""A printed number, the words near it, and numbers as a table lays them out."""
 
 from __future__ import annotations
 
 import math
 import re
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import NamedTuple, TypeAlias
@@ -101,43 +101,6 @@ class Passage(NamedTuple):
     text: str
     weight: float
     own: bool = False
-
-
-class Entry(NamedTuple):
-    """A number under its ``label``: a column's heading, or the symbol before an equals sign.
-
-    ``above`` are further lines of a heading, the nearest first. A degree of freedom in the brackets of
-    a statistic has that statistic's label, and its position there as ``df``. ``column`` counts in a table.
-    """
-
-    number: Number
-    label: str
-    above: tuple[str, ...] = ()
-    df: int | None = None
-    column: int | None = None
-
-
-@dataclass(eq=False)
-class Statement:
-    """A clause, or a table's row. Those of one sentence or one table share a ``group``.
-
-    A row with blanks that has lost its alignment has several ``readings``; the first is the likeliest.
-    ``study`` is the numbered study or experiment under whose heading it stands.
-    """
-
-    readings: Sequence[Sequence[Entry]]
-    passages: Sequence[Passage]
-    group: object
-    study: str = ""
-    in_table: bool = False
-
-    @property
-    def entries(self) -> Sequence[Entry]:
-        return self.readings[0]
-
-    @property
-    def numbers(self) -> list[Number]:
-        return [entry.number for entry in self.entries]
 
 
 @dataclass(eq=False)

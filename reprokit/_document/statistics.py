@@ -114,7 +114,8 @@ _STATISTICS = (
     _ratio("hr", "HR; hazard ratio; aHR; adjusted HR; adjusted hazard ratio; exp(coef)"),
     _ratio("rr", "RR; risk ratio; relative risk; aRR; adjusted RR; rate ratio; IRR; incidence rate ratio"),
     _correlation(
-        "r", "r; R; cor; corr; correlation; correlation coefficient; Pearson correlation; Pearson's r; correlation matrix; partial r"
+        "r",
+        "r; R; cor; corr; correlation; correlation coefficient; Pearson correlation; Pearson's r; correlation matrix; partial r",
     ),
     _correlation("rho", "ρ; r_s; Spearman's ρ; Spearman's r; Spearman's r_s; Spearman correlation"),
     _kind("tau", "estimate", "τ; Kendall's τ; τ_b; Kendall's τ_b"),

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import importlib
+from contextlib import suppress
 from functools import cache
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -38,6 +39,15 @@ def built_in_names() -> list[str]:
 
 def method_names() -> list[str]:
     return sorted({*built_in_names(), *_entry_points()})
+
+
+def all_methods() -> list[Method[Any]]:
+    """Ours, and those plugins that load. One that does not is an error only in a spec that names it."""
+    found = []
+    for name in method_names():
+        with suppress(SpecError):
+            found.append(find_method(name))
+    return found
 
 
 @cache

@@ -11,7 +11,9 @@ from typing import Any
 import numpy as np
 
 from .._audit.auditor import audit
+from .._audit.computation import Computation
 from .._audit.finding import Finding
+from .._audit.transcript import OutputReader
 from .._core.errors import ReprokitError, SpecError, StatsError, raise_together
 from .._data.access import Access
 from .._data.dataset import Dataset, RowDataset
@@ -29,12 +31,16 @@ from .prose import named_values, place_values
 
 @dataclass(frozen=True)
 class Settings:
-    """What the user decides, and a spec cannot. ``in_memory`` holds data sets given from Python."""
+    """What the user decides, and a spec cannot.
+
+    ``in_memory`` holds data sets given from Python, and ``publications`` documents that are read already.
+    """
 
     allow_outside: bool = False
     scheduler: str | None = None
     progress: Callable[[str, float | None], None] | None = None
     in_memory: Mapping[Any, Any] = field(default_factory=dict)
+    publications: Mapping[str, Any] = field(default_factory=dict)
 
     def stage(self, words: str) -> None:
         if self.progress:
@@ -59,7 +65,9 @@ def execute(source: Path | Mapping[str, Any] | Spec, settings: Settings) -> Outc
                 settings.stage(f"Computing {name} ({analysis.common.method})")
                 done = analyses[name] = _compute(analysis, datasets)
                 settings.stage(f"Auditing {name}")
-                findings += audit(analysis, done.method, done.job, done.result, spec.front.decimal)
+                findings += audit(
+                    analysis, done.method, done.job, done.result, spec.front.decimal, _output_reader
+                )
     if len(analyses) < len(spec.analyses):
         raise_together(faults)
     views = {name: each.view for name, each in analyses.items()}
@@ -79,7 +87,13 @@ def execute(source: Path | Mapping[str, Any] | Spec, settings: Settings) -> Outc
     from .publications import with_documents
 
     settings.stage("Reading the document")
-    return with_documents(outcome, _access(spec, settings))
+    return with_documents(outcome, _access(spec, settings), settings.publications)
+
+
+def _output_reader(computation: Computation) -> OutputReader:
+    from .._engine.transcript import TranscriptReader
+
+    return TranscriptReader(computation)
 
 
 def named_files(path: Path) -> list[Path]:

@@ -3,50 +3,71 @@
 from __future__ import annotations
 
 import os
+from collections.abc import Mapping
 from dataclasses import replace
 from pathlib import Path
+from typing import NamedTuple
 
-from .._audit.of_document import audit_document
-from .._audit.ties.cells import Analysed, Catalogue
 from .._core.errors import DataError, DocumentError, ReprokitError
 from .._data.access import Access
 from .._document.read import read_document
+from .._document.reading import read_results
+from .._document.reported import Reading
+from .._document.spelling import Vocabulary
 from .._document.text import Document
+from .._engine.document import audit_document, vocabulary_of
+from .._engine.matching.catalogue import Analysed
+from .._methods._registry import all_methods
 from .._spec.documents import DocumentSpec, page_numbers
 from .outcome import Outcome
 from .phrases import in_each_format
 
 
-def with_documents(outcome: Outcome, access: Access) -> Outcome:
+class Publication(NamedTuple):
+    document: Document
+    reading: Reading
+
+
+def with_documents(outcome: Outcome, access: Access, read: Mapping[str, Publication]) -> Outcome:
+    """Those that are ``read`` already are under the file that the spec names."""
     spec = outcome.spec
-    catalogue = Catalogue(
-        Analysed(name, each.method, each.job, each.result) for name, each in outcome.analyses.items()
-    )
+    analyses = [Analysed(name, each.method, each.job, each.result) for name, each in outcome.analyses.items()]
+    vocabulary = vocabulary_of(all_methods()) if analyses else None
     listed = spec.node.child("document") or spec.node
     documents, findings, queries, unchecked = [], list(outcome.findings), [], []
     for position, keys in enumerate(spec.front.document):
         node = listed.child(position) or listed
         try:
-            documents.append(_read(keys, outcome, access))
+            document, reading = read.get(keys.file) or _read(keys, outcome, access, vocabulary)
         except ReprokitError as error:
             raise error.at(node.locate(error.option)) from None
-        audited = audit_document(
-            documents[-1], catalogue, keys, node, spec.front.decimal, has_data=bool(spec.data)
-        )
+        audited = audit_document(document, reading, analyses, keys, node, has_data=bool(spec.data))
+        documents.append(document)
         findings += audited.findings
         queries += audited.queries
         unchecked += audited.unchecked
     return replace(outcome, documents=documents, findings=findings, queries=queries, unchecked=unchecked)
 
 
-def _read(keys: DocumentSpec, outcome: Outcome, access: Access) -> Document:
-    """Its name in messages is its path from the working folder, which an editor can open."""
-    path = outcome.spec.folder / keys.file
+def read_publication(path: Path, vocabulary: Vocabulary) -> Publication:
+    """A document that no spec names."""
+    document = read_document(path, _shown(path))
+    return Publication(document, read_results(document, None, vocabulary))
+
+
+def _read(keys: DocumentSpec, outcome: Outcome, access: Access, vocabulary: Vocabulary | None) -> Publication:
+    spec = outcome.spec
+    path = spec.folder / keys.file
     try:
         access.check(path, keys.file)
     except DataError as error:
         raise DocumentError(error.message.replace("the data", "the document"), option="file") from None
-    shown = Path(os.path.normpath(path))
-    shown = shown.relative_to(Path.cwd()) if shown.is_relative_to(Path.cwd()) else shown
     pages = page_numbers(keys.pages) if keys.pages else None
-    return read_document(path, str(shown), pages, in_each_format(outcome.values))
+    document = read_document(path, _shown(path), pages, in_each_format(outcome.values))
+    return Publication(document, read_results(document, spec.front.decimal, vocabulary))
+
+
+def _shown(path: Path) -> str:
+    """Its name in messages is its path from the working folder, which an editor can open."""
+    shown = Path(os.path.normpath(path))
+    return str(shown.relative_to(Path.cwd()) if shown.is_relative_to(Path.cwd()) else shown)

@@ -68,7 +68,12 @@ def rounded_rows(search: Search, wrong: Collection[Target]) -> dict[Target, Ruli
     """
     tables = [each for each in search.computation.datasets.values() if isinstance(each, TableDataset)]
     suspects = list({t.identity: t for t in wrong if t.is_point and not t.exact}.values())
-    if not suspects or search.result.standard_errors or any(each.table.size > MAX_ROWS for each in tables):
+    if (
+        not suspects
+        or search.result.standard_errors
+        or search.result.digits < 5
+        or any(each.table.size > MAX_ROWS for each in tables)
+    ):
         return {}
     witnesses = list({t.identity: t for t in search.targets if t.agrees and t.is_point}.values())
     targets = [*suspects, *witnesses]

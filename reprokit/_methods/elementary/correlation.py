@@ -27,6 +27,7 @@ from ...stats._result import Result
 from .._common import ALPHA, SQUARE
 from .._forest import forest
 from .._tables import column_table, p_cells
+from ._search_correlation import SEARCH
 from ._shared import INTERVAL, one_tailed
 
 _PAIRS = ("pairs",)
@@ -158,4 +159,5 @@ METHOD = Method(
     alternatives=alternatives,
     r_template=Path(__file__).with_suffix(".R"),
     suggest=suggest,
+    search=SEARCH,
 )

@@ -27,6 +27,7 @@ from ...stats._result import Result
 from ...stats._shared_steps import around
 from .._common import ALPHA, CHI2_POINT, REJECT
 from ._cross_table_section import section
+from ._search_cross_table import SEARCH
 
 
 class CrossTableOptions(Options):
@@ -363,4 +364,5 @@ METHOD = Method(
     alternatives=alternatives,
     r_template=Path(__file__).with_suffix(".R"),
     suggest=suggest,
+    search=SEARCH,
 )

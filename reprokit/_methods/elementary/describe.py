@@ -23,6 +23,7 @@ from ...stats._result import Result
 from ...stats._shared_steps import correlations
 from .._common import ALPHA, swapped_spreads
 from ._describe_section import section
+from ._search_describe import SEARCH
 from ._shared import INTERVAL, NORMAL_POINT
 
 
@@ -228,4 +229,5 @@ METHOD = Method(
     alternatives=alternatives,
     r_template=Path(__file__).with_suffix(".R"),
     suggest=suggest,
+    search=SEARCH,
 )

@@ -31,6 +31,7 @@ from ...stats._shared_steps import around
 from .._common import ALPHA, INTERVALS, MU0, VECTOR, swapped_spreads
 from .._forest import forest
 from .._tables import column_table, p_cells
+from ._search_t_test import SEARCH
 from ._shared import INTERVAL, NORMAL_POINT, one_tailed
 
 Paired = Annotated[list[str], BeforeValidator(one_or_more), Field(min_length=1)]
@@ -481,4 +482,5 @@ METHOD = Method(
     alternatives=alternatives,
     r_template=Path(__file__).with_suffix(".R"),
     suggest=suggest,
+    search=SEARCH,
 )

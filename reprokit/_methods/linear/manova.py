@@ -15,6 +15,7 @@ from ._alternatives import alternatives
 from ._follow_ups import CANONICAL, MEANS, OTHER_FORMS, VARIANCES, sphericity_quantities
 from ._options import ManovaOptions, arguments_of, formula_of
 from ._quantities import EACH_RESPONSE, SEVERAL_RESPONSES, TESTS, WHOLE
+from ._search_manova import SEARCH
 from ._sections import manova_section
 
 
@@ -61,4 +62,5 @@ METHOD = Method(
     alternatives=alternatives,
     r_template=Path(__file__).with_name("linear_model.R"),
     suggest=suggest,
+    search=SEARCH,
 )

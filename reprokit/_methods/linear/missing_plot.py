@@ -13,6 +13,7 @@ from ..._declare.job import Job
 from ..._declare.method import Alternative, Method
 from ..._declare.quantity import Quantity as Q
 from ..._declare.quantity import p_value
+from ..._declare.search import Search
 from ..._declare.suggestion import Columns, Suggestion
 from ..._spec.fields import Alpha, Draws, Options, Seed
 from ...stats._linear.missing_plot import DRAWS, TESTS, missing_plot
@@ -217,4 +218,5 @@ METHOD = Method(
     alternatives=alternatives,
     r_template=Path(__file__).with_suffix(".R"),
     suggest=suggest,
+    search=Search(),
 )

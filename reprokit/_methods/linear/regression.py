@@ -14,6 +14,7 @@ from ._alternatives import alternatives as plain_alternatives
 from ._follow_ups import MEANS, VARIANCES
 from ._options import RegressionOptions, arguments_of, formula_of
 from ._quantities import TESTS, WHOLE
+from ._search_regression import SEARCH
 from ._sections import regression_section
 from ._standard_errors import ROBUST, other_errors
 
@@ -49,4 +50,5 @@ METHOD = Method(
     alternatives=alternatives,
     r_template=Path(__file__).with_name("linear_model.R"),
     suggest=suggest,
+    search=SEARCH,
 )

@@ -30,6 +30,7 @@ from ...stats._missing_cells.iteration import Iterate, iterates
 from ...stats._result import Result
 from .._common import SQUARE, VECTOR
 from ._patterns import CELLS, MISSING_QUANTITIES, pattern_table
+from ._search import EM
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -288,4 +289,5 @@ METHOD = Method(
     alternatives=alternatives,
     r_template=Path(__file__).with_suffix(".R"),
     suggest=suggest,
+    search=EM,
 )

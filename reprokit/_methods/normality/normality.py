@@ -16,6 +16,7 @@ from ..._core.text import counted, number, probability
 from ..._declare.blocks import BLUE, GREY, RED, Block, Cell, Figure, Paragraph, PValue, Table
 from ..._declare.job import Job
 from ..._declare.method import Alternative, Method
+from ..._declare.search import Search
 from ..._declare.suggestion import Columns, Suggestion
 from ..._declare.view import View
 from ..._spec.fields import Alpha, Options
@@ -233,4 +234,5 @@ METHOD = Method(
     alternatives=alternatives,
     r_template=Path(__file__).with_suffix(".R"),
     suggest=suggest,
+    search=Search(),
 )

@@ -23,6 +23,7 @@ from ..._spec.fields import Alpha, Number, Options
 from ...stats._projections.discriminant import discriminant
 from ...stats._result import Result
 from .._common import ALPHA, COV, N, P
+from ._search import DISCRIMINANT
 from ._sections import discriminant_section
 from ._words import CUMULATIVE, SHARE
 
@@ -291,4 +292,5 @@ METHOD = Method(
     alternatives=alternatives,
     r_template=Path(__file__).with_suffix(".R"),
     suggest=suggest,
+    search=DISCRIMINANT,
 )

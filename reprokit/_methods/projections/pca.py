@@ -21,6 +21,7 @@ from ...stats._projections.pca import above_the_mean, ordered_rotation, pca
 from ...stats._projections.varimax import rough_varimax, varimax
 from ...stats._result import Result
 from .._common import COV, MEAN, SD, SQUARE, VECTOR, N, P
+from ._search import PCA
 from ._sections import pca_section
 from ._words import CUMULATIVE, SHARE
 
@@ -270,4 +271,5 @@ METHOD = Method(
     alternatives=alternatives,
     r_template=Path(__file__).with_suffix(".R"),
     suggest=suggest,
+    search=PCA,
 )

@@ -13,6 +13,7 @@ from ..._core.errors import SpecError
 from ..._declare.blocks import Block, Paragraph, PValue
 from ..._declare.job import Job
 from ..._declare.method import Method
+from ..._declare.search import Search
 from ..._declare.suggestion import Columns, Suggestion
 from ..._declare.view import View
 from ..._spec.fields import Alpha, Names, Options, Vector
@@ -135,4 +136,5 @@ METHOD = Method(
     alternatives=alternatives,
     r_template=Path(__file__).with_suffix(".R"),
     suggest=suggest,
+    search=Search(),
 )

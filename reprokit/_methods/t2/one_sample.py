@@ -24,6 +24,7 @@ from ...stats._t2.one_sample import one_sample
 from . import _quantities as t2
 from . import _section
 from ._quantities import QUANTITIES, T2Options
+from ._search import ONE_SAMPLE
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -163,4 +164,5 @@ METHOD = Method(
     alternatives=alternatives,
     r_template=Path(__file__).with_suffix(".R"),
     suggest=suggest,
+    search=ONE_SAMPLE,
 )

@@ -16,6 +16,7 @@ from ..._spec.fields import one_or_more
 from ...stats._result import Result
 from ...stats._t2.one_sample import paired
 from ._quantities import DIFFERENCE_QUANTITIES, MEASURE_QUANTITIES, T2Options, alternatives
+from ._search import PAIRED
 from ._section import section
 
 ColumnNames = Annotated[list[str], BeforeValidator(one_or_more), Field(min_length=1)]
@@ -57,4 +58,5 @@ METHOD = Method(
     alternatives=alternatives,
     r_template=Path(__file__).with_suffix(".R"),
     suggest=suggest,
+    search=PAIRED,
 )

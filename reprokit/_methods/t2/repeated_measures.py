@@ -22,6 +22,7 @@ from ...stats._result import Result
 from ...stats._t2.one_sample import repeated_measures
 from ..linear._follow_ups import sphericity_quantities
 from ._quantities import DIFFERENCE_QUANTITIES, MEASURE_QUANTITIES, T2Options, alternatives
+from ._search import REPEATED_MEASURES
 from ._section import measure_table, regions, test_table
 
 if TYPE_CHECKING:
@@ -137,4 +138,5 @@ METHOD = Method(
     alternatives=alternatives,
     r_template=Path(__file__).with_suffix(".R"),
     suggest=suggest,
+    search=REPEATED_MEASURES,
 )

@@ -27,6 +27,7 @@ from ...stats._t2.two_sample import two_sample
 from .._assumptions import box_m_quantities
 from .._common import COV, MEAN, SQUARE, VECTOR
 from . import _quantities as t2
+from ._search import TWO_SAMPLE
 from ._section import MOST_DEPARTING, departures, regions, test_table
 
 _AUTHORS = {"krishnamoorthy-yu": "Krishnamoorthy and Yu", "johnson-wichern": "Johnson and Wichern"}
@@ -225,4 +226,5 @@ METHOD = Method(
     alternatives=alternatives,
     r_template=Path(__file__).with_suffix(".R"),
     suggest=suggest,
+    search=TWO_SAMPLE,
 )

@@ -1,1 +1,0 @@
-"""Which computed number each number in a document stands for."""

@@ -1,0 +1,1 @@
+"""From a document's reported results and some computed analyses to verdicts."""

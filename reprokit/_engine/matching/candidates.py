@@ -1,0 +1,190 @@
+"""The computed results that a statement may stand for: those with its digits, and those that it names."""
+
+from __future__ import annotations
+
+import math
+from collections import defaultdict
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from itertools import islice
+
+from ..._document.statement import Number
+from ..labels import Labels
+from ..model import PARAMETERS, together
+from ..names import NAMED, is_qualifier, naming
+from ..statements import Entry, Statement
+from .catalogue import ANY, Analysed, Catalogue, Version
+from .cells import Cell
+from .comparison import Comparison
+from .pairing import Pairing
+
+_MOST_BY_DIGITS, _MOST_BY_NAME, _MOST_BLOCKS = 8, 5, 10
+# A labelled number that an analysis lacks is this likely, in bits, if the statement is that analysis's.
+_LACKING = -1.5
+
+
+@dataclass(eq=False)
+class Candidate:
+    """One computed result, whose ``subject`` is a cell that has its names, beside a statement's numbers.
+
+    ``price`` is what it costs in bits to read the statement so, before its words and digits are seen.
+    """
+
+    subject: Cell
+    comparisons: Sequence[Comparison]
+    price: float = 0.0
+
+    @property
+    def analysis(self) -> Analysed:
+        return self.subject.version.analysis
+
+    @cached_property
+    def same(self) -> float:
+        """The evidence in bits that the statement is this result, with or without slips."""
+        return sum(together([each.same for each in family]) for family in self._families) - self.price
+
+    @cached_property
+    def near(self) -> float:
+        """The evidence that it is a neighbour of this result, whose numbers all move by a like share."""
+        leads = [min(family, key=_precedence) for family in self._families]
+        by_distance = [2 ** sum(bits) for bits in zip(*(each.near for each in leads), strict=True)]
+        return math.log2(sum(by_distance) / len(by_distance) or 1e-300) - self.price
+
+    @cached_property
+    def _families(self) -> list[list[Comparison]]:
+        families: defaultdict[str, list[Comparison]] = defaultdict(list)
+        for each in self.comparisons:
+            families[each.family].append(each)
+        return list(families.values())
+
+    @cached_property
+    def numbers(self) -> set[Number]:
+        return {each.entry.number for each in self.comparisons}
+
+    @cached_property
+    def lead(self) -> tuple[Number, str]:
+        """The number that says most about the result, and its value here."""
+        first = min(self.comparisons, key=lambda each: (each.family == "df", *_precedence(each)))
+        return first.entry.number, first.cell.identity
+
+    @cached_property
+    def all_agree(self) -> bool:
+        return all(each.agrees for each in self.comparisons)
+
+    @cached_property
+    def identity(self) -> tuple[tuple[int, str], ...]:
+        """Candidates that give each number the same value are one to a reader."""
+        return tuple((each.entry.number.span[0], each.cell.identity) for each in self.comparisons)
+
+
+def _precedence(comparison: Comparison) -> tuple[bool, bool, bool]:
+    entry = comparison.entry
+    return not entry.number.is_point, entry.role == "p", not entry.is_test
+
+
+class Candidates:
+    def __init__(self, catalogue: Catalogue, labels: Labels) -> None:
+        self.catalogue, self.labels, self.pairing = catalogue, labels, Pairing(labels)
+        self._read: dict[tuple[int, Version, frozenset[str], bool], Candidate | None] = {}
+
+    def of(self, statement: Statement, mentioned: Mapping[str, float]) -> list[Candidate]:
+        """Those of the analyses as they stand."""
+        subjects = [*self._by_digits(statement, None), *self._by_name(statement, mentioned, None)]
+        return self.read_all(statement, subjects)
+
+    def by_convention(
+        self,
+        statement: Statement,
+        mentioned: Mapping[str, float],
+        analysis: Analysed,
+        plain: Iterable[Candidate],
+    ) -> list[Candidate]:
+        """Those of an analysis's conventions, which may also change only some numbers of a ``plain`` one."""
+        subjects = [*(each.subject for each in plain), *self._by_digits(statement, analysis)]
+        subjects += self._by_name(statement, mentioned, analysis)
+        return self.read_all(statement, subjects, conventions=True)
+
+    def all_of(self, statement: Statement, version: Version) -> Iterator[Cell]:
+        """One analysis's cells of the kind of its leading number."""
+        blocks = [block for key in self._keys(statement.lead) for block in version.under(key)]
+        return islice((cell for block in blocks for cell in block.cells(version.scope)), 2_000)
+
+    def rivals(self, statement: Statement) -> float:
+        """How many computed values are of the kind and about the size of its leading number."""
+        size = abs(statement.lead.value)
+        scales = (1, 0.01) if statement.lead.unit == "%" else (1,)
+        pools = [self.catalogue.under(key) for key in self._keys(statement.lead)]
+        return sum(pool.count(size * s / 2, size * s * 2) for pool in pools for s in scales) / 1.5
+
+    def read_all(
+        self, statement: Statement, subjects: Iterable[Cell], *, conventions: bool = False
+    ) -> list[Candidate]:
+        found = []
+        for subject in {(each.version, each.names): each for each in reversed(list(subjects))}.values():
+            for k, entries in enumerate(statement.readings):
+                memo = id(entries), subject.version, subject.names, conventions
+                if memo not in self._read:
+                    self._read[memo] = self._candidate(statement, entries, subject, conventions, k > 0)
+                found.append(self._read[memo])
+        return [each for each in reversed(found) if each]
+
+    def forget(self, statements: Iterable[Statement]) -> None:
+        """Their numbers are paired anew, once more is known of their labels."""
+        stale = {id(entries) for statement in statements for entries in statement.readings}
+        self._read = {memo: each for memo, each in self._read.items() if memo[0] not in stale}
+
+    def _candidate(
+        self, statement: Statement, entries: Sequence[Entry], subject: Cell, conventions: bool, price: float
+    ) -> Candidate | None:
+        others = self.catalogue.conventions(subject.version.analysis) if conventions else ()
+        found = self.pairing.comparisons(statement, entries, subject, others)
+        paired = {each.entry.number for each in found}
+        lacking = [e for e in entries if e.number not in paired and self.labels(e).is_sure and e.df is None]
+        named = {name for each in found for name in each.cell.names}
+        if not found or not all(name in named or is_qualifier(name) for name in subject.names):
+            return None
+        if any(entry.is_test and entry.number.is_point for entry in lacking):
+            return None
+        price += PARAMETERS.convention_bits * bool(subject.version.convention) - _LACKING * len(lacking)
+        leads = (
+            each.cell.block.kind
+            for each in found
+            if each.entry is statement.lead and each.entry.role == "estimate"
+        )
+        price += PARAMETERS.convention_bits * any(
+            kind and kind not in statement.lead.kinds[:2] for kind in leads
+        )
+        return Candidate(subject, found, price)
+
+    def _keys(self, entry: Entry) -> list[str]:
+        return [key for key, sure in self.labels(entry).kinds if sure] or [ANY]
+
+    def _by_digits(self, statement: Statement, changed_in: Analysed | None) -> Iterator[Cell]:
+        """The cells nearest to its leading number, and those that have the digits of two others."""
+        points = [e for e in statement.entries if e.number.is_point and e.role != "df" and e.value]
+        longest = sorted(points, key=lambda e: (not self.labels(e).is_sure, -e.digits.odds))[:2]
+        for entry in dict.fromkeys([statement.lead, *longest]) if points else ():
+            leads = entry is statement.lead and self.labels(entry).is_sure and not changed_in
+            # A long number with a misprint in its last digits is still nearer to its value than to any other.
+            within = entry.digits.size / 8 if leads else entry.step * (40 if entry.number.bits > 14 else 1)
+            for key in self._keys(entry):
+                pool = self.catalogue.under(key, changed_in)
+                for scale in (1, 100, *([1000] if entry.unit == "ms" else ())):
+                    if scale == 1 or entry.has_unit or self.labels(entry).percent:
+                        yield from pool.near(entry.value / scale, within / scale, _MOST_BY_DIGITS)
+
+    def _by_name(
+        self, statement: Statement, mentioned: Mapping[str, float], changed_in: Analysed | None
+    ) -> list[Cell]:
+        label = self.labels(statement.lead)
+        if not label.is_sure and not statement.in_table:
+            return []
+        names = {**dict.fromkeys(label.names, 1.0), **mentioned}
+        pools = (self.catalogue.under(key, changed_in) for key in self._keys(statement.lead))
+        named = {name for name, strength in names.items() if strength > NAMED}
+        blocks = [block for pool in pools for block in pool.best_named(names, _MOST_BLOCKS)]
+        cells = (cell for block in blocks for cell in islice(block.cells(named), 50))
+        ranked = sorted(cells, key=lambda cell: -naming(cell.names, cell.block.optional, names))
+        best = list(dict.fromkeys(cell.identity for cell in ranked))[:_MOST_BY_NAME]
+        return [cell for cell in ranked if cell.identity in best][: 2 * _MOST_BY_NAME]

@@ -1,0 +1,264 @@
+"""The computed numbers, arranged to be found by their words, their names or their values."""
+
+from __future__ import annotations
+
+import re
+from collections import defaultdict
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+from itertools import islice, zip_longest
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from ..._audit.conventions import Convention, conventions, quietly
+from ..._data.dataset import Dataset, RowDataset
+from ..._declare import words as vocabulary
+from ..._declare.job import Job
+from ..._declare.method import Alternative, Method
+from ..._declare.quantity import Quantity, declaration_of, describe
+from ..._document.spelling import key
+from ...stats._result import Result
+from ..names import Names, names_in
+from .cells import Block, is_signed_by_order
+from .pool import Pool
+
+# The key under which every quantity is found, for a number whose label says nothing.
+ANY = ""
+
+_MOST_CELLS = 250_000
+_MOST_NAMES = 20_000
+_VARIABLE_AXES = ("variables", "responses")
+_LEVEL_IN_FILTER = re.compile(r"==\s*(?:\"([^\"]+)\"|'([^']+)')")
+
+_Axis = tuple[Mapping[str, int] | None, Sequence[str]]
+
+
+@dataclass(frozen=True, eq=False)
+class Analysed:
+    """One analysis of a spec, computed."""
+
+    name: str
+    method: Method[Any]
+    job: Job[Any]
+    result: Result
+
+    @cached_property
+    def datasets(self) -> list[Dataset]:
+        return [self.job.datasets[name] for name in self.job.data]
+
+    @cached_property
+    def origin(self) -> frozenset[object]:
+        """The files and sheets that its rows come from, however they were prepared."""
+        keys = [each.spec for each in self.datasets]
+        return frozenset(str((each.file, each.sheet, each.object, each.summary)) for each in keys)
+
+
+class _Declared(NamedTuple):
+    quantity: Quantity
+    pattern: str
+    own: frozenset[str]
+    qualifiers: frozenset[str]
+    keys: set[str]
+    own_keys: frozenset[str]
+
+
+class _Declarations:
+    """What a method declares of each name, looked up once for all its analyses."""
+
+    def __init__(self, method: Method[Any], names: Names) -> None:
+        self.quantities = method.quantities
+        self._logarithms = {quantity.logarithm for quantity in self.quantities}
+        self._qualifiers = {q.name: frozenset(map(names.add_qualifier, q.under)) for q in self.quantities}
+        self._found: dict[str, _Declared | None] = {}
+
+    def __getitem__(self, name: str) -> _Declared | None:
+        """None for what is never printed as a number."""
+        if name not in self._found:
+            declared, filled = declaration_of(name, self.quantities)
+            self._found[name] = None
+            if declared.role not in ("rows", "text", "decision") and declared.name not in self._logarithms:
+                self._found[name] = _Declared(
+                    describe(name, [declared]),
+                    declared.name,
+                    frozenset(filled.values()),
+                    self._qualifiers[declared.name],
+                    keys_of(declared),
+                    frozenset(map(key, declared.words)),
+                )
+        return self._found[name]
+
+
+class Version:
+    """An analysis as the spec asks for it, or under one ``convention``.
+
+    ``subject`` has the names that hold for all of it: its only variable, and a level that it is limited
+    to. ``scope`` has every name that it involves.
+    """
+
+    def __init__(
+        self,
+        analysis: Analysed,
+        result: Result,
+        convention: Convention | None,
+        names: Names,
+        declarations: _Declarations,
+    ) -> None:
+        self.analysis, self.result, self.convention = analysis, result, convention
+        self.variables = {label for axis in _VARIABLE_AXES for label in result.axes.get(axis, ())}
+        self.subject = frozenset(
+            [*(self.variables if len(self.variables) == 1 else ()), *_levels_kept(analysis.job)]
+        )
+        self._declared = {name: each for name in result.values if (each := declarations[name])}
+        self._by_key: defaultdict[str, list[str]] = defaultdict(list)
+        for name, declared in self._declared.items():
+            for each in declared.keys - ({ANY} if name in result.deferred else set()):
+                self._by_key[each].append(name)
+        self._labels = {label for labels in result.axes.values() for label in islice(labels, _MOST_NAMES)}
+        own = {name for declared in self._declared.values() for name in declared.own}
+        self.scope = {*self.subject, *own, *map(self._one_spelling, self._labels)}
+        for name in sorted(self.scope):
+            names.add(name)
+        self.scope |= {part for name in self.scope for part in names.parts(name)}
+        self._blocks: dict[str, Block | None] = {}
+        self._under: dict[str, list[Block]] = {}
+        self._axes: dict[tuple[str, int], _Axis] = {}
+
+    def under(self, word: str) -> list[Block]:
+        """The quantities that the key of a word may stand for."""
+        if word not in self._under:
+            self._under[word] = [block for name in self._by_key.get(word, ()) if (block := self.block(name))]
+        return self._under[word]
+
+    def block(self, name: str) -> Block | None:
+        """A quantity that is costly to compute is computed only here."""
+        if name not in self._blocks:
+            values = np.asarray(quietly(lambda: self.result[name]) if name in self._declared else None)
+            usable = values.dtype.kind in "fi" and 0 < values.size <= _MOST_CELLS
+            self._blocks[name] = self._block(self._declared[name], values) if usable else None
+        return self._blocks[name]
+
+    def _block(self, declared: _Declared, values: Any) -> Block:
+        quantity, own = declared.quantity, declared.own
+        found = [self._axis(*each) for each in zip_longest(quantity.axes[: values.ndim], values.shape)]
+        if quantity.role == "interval" and found:
+            found[-1] = None, ()
+        axes, labels = [axis for axis, _ in found], [own for _, own in found]
+        firsts = [next(iter(axis)) for axis in axes if axis]
+        by_level = any(label not in self.variables and not label.isdigit() for label in firsts)
+        names = own | self.subject | declared.qualifiers
+        optional = own if by_level else frozenset()
+        return Block(
+            self,
+            quantity,
+            declared.pattern,
+            declared.own_keys,
+            values.astype(float),
+            names,
+            optional,
+            axes,
+            labels,
+        )
+
+    def _axis(self, name: str, size: int) -> _Axis:
+        """Each label's first position, and the labels in order."""
+        if (name, size) not in self._axes:
+            named = self.result.axes.get(name, ())
+            labels = list(
+                map(self._one_spelling, named) if len(named) == size else map(str, range(1, size + 1))
+            )
+            positions: dict[str, int] = {}
+            for position, label in enumerate(labels):
+                positions.setdefault(label, position)
+            self._axes[name, size] = positions, labels
+        return self._axes[name, size]
+
+    def _one_spelling(self, label: str) -> str:
+        """A cell of two factors is "a:b" on one axis and "a, b" on another."""
+        listed = label.replace(":", ", ")
+        return listed if listed != label and listed in self._labels else label
+
+    @cached_property
+    def reversed(self) -> Convention:
+        """The same with the two groups of every comparison in the other order."""
+
+        def compute() -> Result:
+            values = self.result.values
+            turned = {
+                block.quantity.name: (
+                    np.flip(-block.values, -1) if block.quantity.role == "interval" else -block.values[()]
+                )
+                for block in self.under(ANY)
+                if is_signed_by_order(block.quantity)
+            }
+            pinned = {name: values[name] for name in self.result.steps.downstream(*turned) if name in values}
+            return replace(self.result, steps=self.result.steps.replace(pinned | turned))
+
+        words = "the two groups in the other order"
+        description = f"{self.convention.name}, and {words}" if self.convention else words
+        return Convention(Alternative("sign", description, compute, ("papers",)), self.analysis.result)
+
+
+def _levels_kept(job: Job[Any]) -> Iterator[str]:
+    for text in (job.common.filter, *(job.datasets[name].spec.filter for name in job.data)):
+        if text and "|" not in text:
+            yield from (match[1] or match[2] for match in _LEVEL_IN_FILTER.finditer(text))
+
+
+def keys_of(quantity: Quantity) -> set[str]:
+    """The keys of the labels that it is printed under. A plugin that declares no words has its symbol."""
+    words = [*(quantity.words or [quantity.label])]
+    words += vocabulary.DF if quantity.kind == "df" else ()
+    words += vocabulary.STATISTIC if quantity.role == "statistic" else ()
+    words += vocabulary.INTERVAL if quantity.role == "interval" else ()
+    words += vocabulary.P_VALUE if quantity.role == "p_value" and not quantity.words else ()
+    return {ANY, *map(key, words)}
+
+
+class Catalogue:
+    """Every number of these analyses. A convention is computed only when it is first asked for.
+
+    ``families`` has, for each column and level of their data, the names that could stand in its place:
+    the other columns, or the factor's other levels.
+    """
+
+    def __init__(self, analyses: Iterable[Analysed]) -> None:
+        analyses = list(analyses)
+        datasets = list(dict.fromkeys(dataset for each in analyses for dataset in each.datasets))
+        self.names = Names({name: label for dataset in datasets for name, label in dataset.labels.items()})
+        self.families: defaultdict[str, set[str]] = defaultdict(set)
+        for family in (f for each in datasets if isinstance(each, RowDataset) for f in names_in(each.table)):
+            for name in family:
+                self.names.add(name)
+                self.families[name].update(family)
+        methods = {each.method.name: each.method for each in analyses}
+        self._declarations = {name: _Declarations(method, self.names) for name, method in methods.items()}
+        self.words = {word for m in methods.values() for q in m.quantities for word in q.words or (q.label,)}
+        self.plain = {each: self._version(each, each.result, None) for each in analyses}
+        self._others: dict[Analysed, list[Version]] = {}
+        self._pools: dict[tuple[str, Analysed | None], Pool] = {}
+
+    def _version(self, analysis: Analysed, result: Result, convention: Convention | None) -> Version:
+        return Version(analysis, result, convention, self.names, self._declarations[analysis.method.name])
+
+    def conventions(self, analysis: Analysed) -> list[Version]:
+        if analysis not in self._others:
+            offered = conventions(analysis.method, analysis.job, analysis.result)
+            self._others[analysis] = [
+                self._version(analysis, each.result, each) for each in offered if each.result
+            ]
+        return self._others[analysis]
+
+    def under(self, word: str, changed_in: Analysed | None = None) -> Pool:
+        """The cells that a word may stand for; or those that one analysis's conventions change or add."""
+        if (word, changed_in) not in self._pools:
+            versions = (
+                [self.plain[changed_in], *self.conventions(changed_in)] if changed_in else self.plain.values()
+            )
+            blocks = [block for version in versions for block in version.under(word)]
+            if changed_in:
+                first = {(b.quantity.name, b.values.round(10).tobytes()): b for b in reversed(blocks)}
+                blocks = [block for block in reversed(first.values()) if block.version.convention]
+            self._pools[word, changed_in] = Pool(blocks)
+        return self._pools[word, changed_in]

@@ -1,0 +1,97 @@
+"""A computed quantity's values, and one of them, each with the names that say what it is of."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from itertools import product
+from typing import TYPE_CHECKING, NamedTuple
+
+import numpy as np
+
+from ..._core.arrays import Floats
+from ..._declare import words as vocabulary
+from ..._declare.quantity import Quantity
+from ..._document.spelling import key
+from ..._document.statistics import kind_among
+
+if TYPE_CHECKING:
+    from .catalogue import Version
+
+
+@dataclass(frozen=True, eq=False)
+class Block:
+    """One quantity's values. Every cell has the ``names``, and one of the ``labels`` of each dimension.
+
+    ``axes`` has the first position of each label.
+
+    An axis that is no name, as the two ends of an interval are not, is None. ``optional`` names are
+    left out by most authors, as a factor is beside its level. ``declared`` is the quantity's name
+    with its placeholders, and ``keys`` are those of its declared words.
+    """
+
+    version: Version
+    quantity: Quantity
+    declared: str
+    keys: frozenset[str]
+    values: Floats
+    names: frozenset[str]
+    optional: frozenset[str]
+    axes: Sequence[Mapping[str, int] | None]
+    labels: Sequence[Sequence[str]]
+
+    @cached_property
+    def df(self) -> tuple[str, ...]:
+        """The names of its degrees of freedom. An estimate, as in r(148), has those of its t test."""
+        tests = (b for b in self.version.under(key(vocabulary.T[0])) if b.names == self.names)
+        alike = (each.quantity.df for each in tests if each.quantity.axes == self.quantity.axes)
+        return self.quantity.df or next(alike, ())
+
+    @cached_property
+    def kind(self) -> str | None:
+        """The statistic that it is first of all, though it may be printed under other words too."""
+        return kind_among(self.quantity.words)
+
+    @cached_property
+    def sizes(self) -> Floats:
+        """The absolute values in order."""
+        return np.sort(np.abs(self.values), axis=None)
+
+    def cell(self, index: tuple[int, ...]) -> Cell:
+        own = (labels[i] for labels, i in zip(self.labels, index, strict=True) if labels)
+        return Cell(self, index, float(self.values[index]), self.names.union(own))
+
+    def cells(self, names: Iterable[str]) -> Iterator[Cell]:
+        """The cells whose labels are all among these names."""
+        choices = [
+            range(size) if axis is None or size == 1 else sorted(axis[name] for name in names if name in axis)
+            for axis, size in zip(self.axes, self.values.shape, strict=True)
+        ]
+        return (self.cell(index) for index in product(*choices) if math.isfinite(self.values[index]))
+
+
+class Cell(NamedTuple):
+    block: Block
+    index: tuple[int, ...]  # type: ignore[assignment]
+    value: float
+    names: frozenset[str]
+
+    @property
+    def quantity(self) -> Quantity:
+        return self.block.quantity
+
+    @property
+    def version(self) -> Version:
+        return self.block.version
+
+    @property
+    def identity(self) -> str:
+        """Cells of equal value are one number to a reader, whichever analyses they come from."""
+        return f"{abs(self.value):.9g}"
+
+
+def is_signed_by_order(quantity: Quantity) -> bool:
+    """Whether its sign depends on which group is first. Authors drop the sign of any t or z."""
+    return quantity.directed or (quantity.role == "statistic" and quantity.distribution in ("t", "normal"))

@@ -1,0 +1,88 @@
+"""One printed number beside one computed cell, under each explanation."""
+
+from __future__ import annotations
+
+import math
+from decimal import Decimal
+from typing import NamedTuple
+
+from ..._spec.numbers import Printed
+from ..model import PARAMETERS, Digits
+from ..statements import Entry
+from .cells import Cell
+
+# A bound that is met, or the df that a whole study has, doubles the odds and no more.
+_WEAK_BITS = 1.0
+
+
+class Comparison(NamedTuple):
+    """The number stands for the cell times ``scale``, with the other sign if it is ``turned``.
+
+    ``same`` is the evidence in bits that it is this cell, rightly or with a slip. ``near`` is that for its
+    being a neighbour's, at each of the model's distances. ``certainty`` is the probability that its label
+    means this cell and no other of the result.
+    """
+
+    entry: Entry
+    cell: Cell
+    agrees: bool
+    same: float
+    near: tuple[float, ...]
+    scale: int = 1
+    turned: bool = False
+    certainty: float = 1.0
+
+    @property
+    def is_count(self) -> bool:
+        return self.cell.quantity.role == "count"
+
+    @property
+    def family(self) -> str:
+        """Numbers of one family follow from each other, and so are not evidence twice."""
+        role = self.cell.quantity.role
+        if self.cell.quantity.kind == "df" and self.entry.number.is_whole:
+            return "df"
+        if role in ("statistic", "p_value") or self.entry.role == "effect" or self.entry.has_df:
+            return "test"
+        if role == "count" or self.entry.kind == "percent":
+            return "count"
+        return "interval" if role == "interval" else self.cell.identity
+
+    @property
+    def printed(self) -> Printed:
+        """The number on the scale of the cell."""
+        printed = _as_meant(self.entry, self.cell)
+        shift = round(math.log10(self.scale)) - (2 if printed.text.endswith("%") else 0)
+        return Printed(printed.text, printed.value.scaleb(-shift), printed.relation) if shift else printed
+
+
+def _as_meant(entry: Entry, cell: Cell) -> Printed:
+    """rstatix rounds a p-value and then pads it with zeros, as in 2.50e-02."""
+    printed = entry.number.printed
+    padded = cell.quantity.role == "p_value" and "0e-" in printed.text and printed.value
+    if padded and abs(Decimal(cell.value) - printed.value) > printed.unit / 2:
+        return Printed(printed.text, printed.value.normalize(), printed.relation)
+    return printed
+
+
+def compare(
+    entry: Entry, cell: Cell, scale: int = 1, price: float = 0, *, turned: bool = False
+) -> Comparison:
+    """A number within one unit of its last digit counts as agreeing here. The audit tells rounding apart."""
+    value, distances = cell.value * scale * (-1 if turned else 1), PARAMETERS.distances
+    if not entry.number.is_point:
+        agrees = value <= entry.value if entry.number.printed.relation[0] == "<" else value >= entry.value
+        bits = _WEAK_BITS if agrees else math.log2(PARAMETERS.slip)
+        return Comparison(entry, cell, agrees, bits, (_WEAK_BITS if agrees else -2,) * 3, scale, turned)
+    digits = entry.digits
+    if cell.quantity.role == "count" and value.is_integer():
+        digits = Digits.of_count(entry.value)
+        digits = digits._replace(odds=2**_WEAK_BITS) if cell.quantity.kind == "df" else digits
+    elif cell.quantity.role == "setting":
+        digits = digits._replace(odds=2**_WEAK_BITS)
+    elif "0e-" in entry.number.text:
+        digits = digits._replace(unit=float(_as_meant(entry, cell).unit))
+    agrees = bool(digits.is_within_a_unit(value))
+    same = digits.if_right(value) if agrees else digits.if_slip(value, digits.chance_of_misprint(value))
+    near = tuple(math.log2(max(digits.if_near(value, each), 1e-9)) - price for each in distances)
+    return Comparison(entry, cell, agrees, math.log2(same) - price, near, scale, turned)

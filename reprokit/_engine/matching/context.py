@@ -1,0 +1,147 @@
+"""What the results that are already matched say of the others: their names, their analysis, their data."""
+
+from __future__ import annotations
+
+import math
+from bisect import bisect_left
+from collections import Counter, defaultdict
+from collections.abc import Callable, Iterable, Mapping, Sequence
+
+from ..model import PARAMETERS
+from ..names import is_qualifier
+from ..statements import Statement
+from .candidates import Candidate
+from .pairing import Pairing
+
+# How much a name counts that is lent by a table's row or column, by the sentence, or by the one before.
+_IN_LINE, _IN_SENTENCE, _NEARBY = 0.95, 0.7, 0.55
+_REACH = 1_500
+
+_Line = tuple[object, ...]
+
+
+class Context:
+    """``matched`` has the statements whose digits have shown which result they are."""
+
+    def __init__(self, matched: Mapping[Statement, Candidate]) -> None:
+        self.matched = matched
+        self._in_order = sorted(matched, key=lambda each: each.start)
+        self._reported = Counter(each.analysis for each in matched.values())
+        self._lines: defaultdict[_Line, list[Statement]] = defaultdict(list)
+        self._studies: defaultdict[object, set[str]] = defaultdict(set)
+        self._printed: defaultdict[str, set[Statement]] = defaultdict(set)
+        for statement, candidate in matched.items():
+            for line in (_group(statement), _row(statement), _column(statement)):
+                self._lines[line].append(statement)
+            self._studies[candidate.analysis.origin].add(statement.study)
+            for each in candidate.comparisons:
+                if each.agrees and not each.is_count and each.entry.role != "p":
+                    self._printed[each.cell.identity].add(statement)
+
+    def company(self, statement: Statement) -> list[Statement]:
+        """The other matched statements of its sentence or table."""
+        return self._others(_group(statement), statement)
+
+    def implied(self, statement: Statement) -> dict[str, float]:
+        """The names that it is lent. A table's cell has those of its row, of its column and of all cells."""
+        if not statement.in_table:
+            found = {name: _NEARBY for each in self.beside(statement)[:1] for name in self._about(each)}
+            return found | {name: _IN_SENTENCE for e in self.company(statement) for name in self._about(e)}
+        company = self.company(statement)
+        names = self._common(company) if len(company) > 1 else frozenset()
+        for own, across in ((_row, _column), (_column, _row)):
+            mates = self._others(own(statement), statement) if own(statement)[-1] is not None else []
+            lent = [self._names(each) - self._line_names(across, each) for each in mates[:4]]
+            names |= frozenset.intersection(*lent) if lent else frozenset()
+        return dict.fromkeys(sorted(names), _IN_LINE)
+
+    def bits(self, statement: Statement, candidates: Iterable[Candidate]) -> list[float]:
+        """What the context says for each candidate."""
+        near = self.company(statement) or self.beside(statement)
+        analyses = Counter(self.matched[each].analysis for each in near)
+        origins = {analysis.origin for analysis in analyses}
+        weight = PARAMETERS.company_bits * (1 if self.company(statement) else 0.5)
+        own = self.matched[statement].analysis if statement in self.matched else None
+        return [
+            weight * analyses[each.analysis] / max(len(near), 1)
+            + min(math.log2(1 + self._reported[each.analysis] - (own is each.analysis)), 2)
+            + weight * (each.analysis.origin in origins) / 2
+            - PARAMETERS.taken_bits * (self.is_elsewhere(statement, each) + self.is_taken(statement, each))
+            for each in candidates
+        ]
+
+    def is_established(self, statement: Statement, candidate: Candidate) -> bool:
+        """Whether digits have shown the candidate's data to be those of the statement's study."""
+        studies = self._studies.get(candidate.analysis.origin, set())
+        return statement.study in studies or (bool(studies) and (not statement.study or statement.in_table))
+
+    def is_elsewhere(self, statement: Statement, candidate: Candidate) -> bool:
+        """Whether its data are those of other studies only, or this study's data are others."""
+        studies = self._studies.get(candidate.analysis.origin, set())
+        if not statement.study or statement.in_table or statement.study in studies:
+            return False
+        return bool(studies - {""}) or any(statement.study in each for each in self._studies.values())
+
+    def is_taken(self, statement: Statement, candidate: Candidate) -> bool:
+        """Whether another statement has the right digits of a value that this one would have wrong."""
+        wrong = (c for c in candidate.comparisons if not c.agrees and not c.is_count and c.entry.role != "p")
+        return any(self._printed.get(each.cell.identity, set()) - {statement} for each in wrong)
+
+    def quantities(self, pairing: Pairing) -> dict[object, set[str]]:
+        """For each label and each column, the quantities that most of its matched numbers are."""
+        counts: defaultdict[object, Counter[str]] = defaultdict(Counter)
+        totals: Counter[object] = Counter()
+        for statement, candidate in self.matched.items():
+            right = {each.entry: each.cell.block.declared for each in candidate.comparisons if each.agrees}
+            for entry in (e for e in statement.entries if e.heading and e.number.is_point and e.df is None):
+                totals[entry.heading] += 1
+                if not pairing.labels(entry).is_sure:
+                    counts[entry.heading].update(pairing.guesses(entry, candidate.subject))
+                elif entry in right:
+                    counts[entry.heading][right[entry]] += 1
+        return {
+            heading: {name for name, count in own.items() if count >= max(2, totals[heading] / 2)}
+            for heading, own in counts.items()
+        }
+
+    def _others(self, line: _Line, statement: Statement) -> list[Statement]:
+        return [each for each in self._lines.get(line, ()) if each is not statement]
+
+    def beside(self, statement: Statement) -> list[Statement]:
+        """The matched statements before and after it in its study."""
+        at = bisect_left(self._in_order, statement.start, key=lambda each: each.start)
+        before, after = self._in_order[max(at - 1, 0) : at], self._in_order[at : at + 2]
+        return [
+            each
+            for each in (*before, *[each for each in after if each is not statement][:1])
+            if each.study == statement.study and abs(each.start - statement.start) < _REACH
+        ]
+
+    def _names(self, statement: Statement) -> frozenset[str]:
+        return self.matched[statement].subject.names
+
+    def _about(self, statement: Statement) -> list[str]:
+        """The variables and terms of a result, without its groups, which change from clause to clause."""
+        subject = self.matched[statement].subject
+        own = subject.names & (subject.block.names | subject.version.variables)
+        return sorted(name for name in own if not is_qualifier(name))
+
+    def _common(self, statements: Sequence[Statement]) -> frozenset[str]:
+        return frozenset.intersection(*map(self._names, statements))
+
+    def _line_names(self, line: Callable[[Statement], _Line], statement: Statement) -> frozenset[str]:
+        """The names that a statement has for standing in its row, or in its column."""
+        mates = self._lines[line(statement)]
+        return self._common(mates[:6]) if len(mates) > 1 and line(statement)[-1] is not None else frozenset()
+
+
+def _group(statement: Statement) -> _Line:
+    return (statement.group,)
+
+
+def _row(statement: Statement) -> _Line:
+    return statement.group, "row", statement.row
+
+
+def _column(statement: Statement) -> _Line:
+    return statement.group, "column", statement.column

@@ -1,0 +1,78 @@
+"""From a reading and a catalogue to one judgement for each number that has a likely explanation."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from collections.abc import Callable, Iterator, Mapping, Sequence
+
+from ..._document.reported import Reading
+from ..._document.statement import Number
+from ..labels import Labels
+from ..statements import Statement
+from ..tables import statements_in
+from .arrays import Overlays, Patch
+from .candidates import Candidate
+from .catalogue import Catalogue
+from .listings import Listings
+from .misnaming import Misnaming, misnamings
+from .weighing import Judgement, Weighed, Weigher
+
+ByHand = Callable[[Weigher, Sequence[Statement]], Mapping[Statement, Candidate]]
+
+
+def match(
+    reading: Reading, catalogue: Catalogue, labels: Labels, confirmed: bool, by_hand: ByHand | None = None
+) -> dict[Number, Judgement]:
+    """The analyses are ``confirmed`` if a person wrote them, who may also have matched some ``by_hand``."""
+    listings = Listings(dataset for each in catalogue.plain for dataset in each.datasets)
+    listed = {number for array in reading.arrays if array in listings for number in array.numbers}
+    statements = [each for each in statements_in(reading, labels) if listed.isdisjoint(each.numbers)]
+    weigher = Weigher(catalogue, labels, confirmed)
+    weighed = weigher.weigh_all(statements, by_hand(weigher, statements) if by_hand else {})
+    judged = [each for own in weighed for each in weigher.judgements(own)]
+    overlays = Overlays(weigher, [e.comparison.entry.number.span for e in judged if e.explanation == "right"])
+    laid = [w for a in reading.arrays if listed.isdisjoint(a.numbers) for w in overlays.weigh(Patch.of(a))]
+    judged += [each for own in laid for each in weigher.judgements(own)]
+    # A number that several statements hold is right if any has it right.
+    judged.sort(key=lambda each: (each.explanation == "right", each.probability))
+    found = {each.comparison.entry.number: each for each in judged}
+    found |= dict(_under_other_names([*weighed, *laid], found, catalogue))
+    found |= dict(_defined_otherwise(found))
+    return dict(sorted(found.items(), key=lambda each: each[0].span))
+
+
+def _under_other_names(
+    weighed: Sequence[Weighed], found: Mapping[Number, Judgement], catalogue: Catalogue
+) -> Iterator[tuple[Number, Judgement]]:
+    matched = {each.statement: best for each in weighed if (best := each.matched) and best.all_agree}
+    for statement, misnaming in misnamings(matched, catalogue).items():
+        comparisons = misnaming.comparisons if misnaming.crossed else matched[statement].comparisons
+        for each in comparisons:
+            number = each.entry.number
+            if number in found and (not each.agrees or (not misnaming.crossed and each.family != "df")):
+                way = "slip" if misnaming.crossed else "neighbour"
+                yield number, Judgement(statement, matched[statement], each, way, 1, _reason(misnaming))
+
+
+def _reason(misnaming: Misnaming) -> str:
+    return f"These are the numbers of {misnaming.actual}, but the words name {misnaming.printed}."
+
+
+def _defined_otherwise(found: Mapping[Number, Judgement]) -> Iterator[tuple[Number, Judgement]]:
+    """A column, or a label, that is wrong wherever the numbers beside it are right has another definition."""
+    headings: defaultdict[object, list[Judgement]] = defaultdict(list)
+    right = set()
+    for each in (each for each in found.values() if each.comparison.entry.number.is_point):
+        headings[each.comparison.entry.heading].append(each)
+        if each.explanation == "right" and not each.comparison.is_count:
+            right.add(each.statement)
+    for heading, own in headings.items():
+        wrong = [
+            each for each in own if each.explanation == "slip" and each.statement in right and not each.reason
+        ]
+        if heading is not None and len({each.comparison.entry.value for each in wrong}) == len(own) > 1:
+            reason = (
+                "No number under this label is ours, though those beside it are. It may be defined otherwise."
+            )
+            for each in wrong:
+                yield each.comparison.entry.number, each._replace(explanation="neighbour", reason=reason)

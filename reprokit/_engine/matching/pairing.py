@@ -1,0 +1,233 @@
+"""Given what a statement is about, the cell that each of its numbers stands for, and how well it fits.
+
+The subject is one cell, whose names say what the statement is about. Each label picks the cells of its
+kind that have those names, and a statistic's brackets pick its declared degrees of freedom.
+"""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
+
+from ..._declare import words
+from ..._document.spelling import key as key_of
+from ..labels import INTERVAL, Label, Labels
+from ..model import PARAMETERS
+from ..names import is_qualifier
+from ..statements import Entry, Statement
+from .catalogue import ANY, Version
+from .cells import Cell, is_signed_by_order
+from .comparison import Comparison, compare
+
+_DF2 = frozenset(map(key_of, words.DF2))
+_UNITLESS_ROLES = ("statistic", "p_value", "count", "setting")
+
+
+class Option(NamedTuple):
+    """A cell that a label may pick. One that is ``firm`` has the subject's names, and no other."""
+
+    cell: Cell
+    bits: float
+    firm: bool
+
+
+class Pairing:
+    """``usual`` has, for a label or a table's column, the quantities that it was matched to elsewhere."""
+
+    def __init__(self, labels: Labels) -> None:
+        self.labels = labels
+        self.usual: dict[object, set[str]] = {}
+        self._options: dict[tuple[Version, frozenset[str], Label], list[Option]] = {}
+
+    def comparisons(
+        self, statement: Statement, entries: Sequence[Entry], subject: Cell, others: Sequence[Version] = ()
+    ) -> list[Comparison]:
+        """A number that does not agree may follow one of the conventions in ``others``."""
+        found: dict[Entry, Comparison] = {}
+        # A statistic goes first, since it says which p-value and df are its own.
+        for entry, label in sorted(self._labelled(entries), key=lambda pair: not pair[0].is_test):
+            options = self._options_of(subject.version, subject, label)
+            best = self._choose(statement, entry, label, options, list(found.values()))
+            for version in () if best and best.agrees else others:
+                options = self._options_of(version, subject, label)
+                other = self._choose(statement, entry, label, options, list(found.values()))
+                if other and other.agrees and (best is None or other.same > best.same):
+                    best = other._replace(same=other.same - PARAMETERS.convention_bits)
+                    break
+            if best:
+                found[entry] = best
+        found |= dict(self._degrees_of_freedom(entries, found))
+        return [found[entry] for entry in entries if entry in found]
+
+    def guesses(self, entry: Entry, subject: Cell) -> set[str]:
+        """The symbols of the subject's quantities that have the digits of a number under an unknown label."""
+        options = self._options_of(subject.version, subject, self.labels(entry))
+        return {cell.quantity.label for cell, *_ in options if entry.digits.is_within_a_unit(cell.value)}
+
+    def _labelled(self, entries: Sequence[Entry]) -> Iterator[tuple[Entry, Label]]:
+        """Numbers under one word for an interval are its lower and its upper end, in turn."""
+        ends = 0
+        for entry in (
+            each
+            for each in entries
+            if each.df is None and not (each.role == "df" and each.in_prose and not each.lines[0])
+        ):
+            label = self.labels(entry)
+            if label.keys[:1] == [INTERVAL] and label.end is None:
+                label, ends = label._replace(end=ends % 2), ends + 1
+            yield entry, label
+
+    def _degrees_of_freedom(
+        self, entries: Sequence[Entry], found: dict[Entry, Comparison]
+    ) -> Iterator[tuple[Entry, Comparison]]:
+        """Those in brackets, and a row's error df, which lack the name of the term that is tested."""
+        tests = [each for entry, each in found.items() if each.cell.block.df and entry.has_df]
+        if not any(entry.has_df for entry in entries):
+            tests = [
+                each._replace(cell=cell) for each in found.values() if (cell := _tested(each.cell, entries))
+            ]
+        for entry in entries if tests else ():
+            position = entry.df
+            if entry.role == "df" and entry not in found and position is None:
+                position = int(entry.kind == "df2") if entry.in_prose else None
+            if position is None and entry not in found and _DF2.intersection(self.labels(entry).keys[:1]):
+                position = 1
+            if position is not None and (cell := degrees_of_freedom(tests[0].cell, position)):
+                yield entry, compare(entry, cell)._replace(certainty=tests[0].certainty)
+
+    def _choose(
+        self,
+        statement: Statement,
+        entry: Entry,
+        label: Label,
+        options: Sequence[Option],
+        beside: Sequence[Comparison],
+    ) -> Comparison | None:
+        """The likeliest of the cells that the label may pick, with the evidence of them all."""
+        usual = self.usual.get(entry.heading, set())
+
+        def is_usual(cell: Cell) -> bool:
+            return cell.block.declared in usual or cell.quantity.label in usual
+
+        related = {name for c in beside for name in (*c.cell.quantity.df, c.cell.quantity.p_value)}
+        related |= {c.cell.quantity.name for c in beside if c.cell.quantity.role == "interval" and c.agrees}
+        used = {c.cell[:2] for c in beside if c.entry.number.value != entry.number.value}
+        weighed = []
+        for cell, bits, firm in options:
+            expected = cell.quantity.name in related or is_usual(cell)
+            if cell[:2] not in used and _could_be(entry, cell):
+                bits += 2 * PARAMETERS.company_bits * expected
+                weighed.append((2**bits, cell, firm or expected))
+        if not weighed:
+            return None
+        other = 0.0 if any(firm for *_, firm in weighed) else PARAMETERS.other_quantity
+        if not label.is_sure and not any(is_usual(cell) for _, cell, _ in weighed):
+            other = PARAMETERS.unknown_label
+        scale = (1 - other) / sum(weight for weight, *_ in weighed)
+        shares: dict[str, tuple[float, Comparison]] = {}
+        for weight, cell, _ in sorted(weighed, key=lambda each: -each[0]):
+            if label.is_sure or is_usual(cell) or _is_near(entry, cell):
+                compared = _in_either_order(statement, entry, label, cell, beside)
+                share, first = shares.get(compared.cell.identity, (0.0, compared))
+                shares[compared.cell.identity] = share + weight * scale * 2**compared.same, first
+        total = other + sum(share for share, _ in shares.values())
+        share, best = max(shares.values(), key=lambda each: each[0], default=(0.0, None))
+        if best is None or share < other:
+            return None
+        alike = sum(part for part, each in shares.values() if each.agrees) if best.agrees else share
+        return best._replace(same=math.log2(total), certainty=alike / total)
+
+    def _options_of(self, version: Version, subject: Cell, label: Label) -> list[Option]:
+        memo = version, subject.names, label
+        if memo not in self._options:
+            keys = [key for key, sure in label.kinds if sure] or [ANY]
+            found = [option for key in keys for option in _options(version, subject, key, label)]
+            self._options[memo] = list({option.cell[:2]: option for option in reversed(found)}.values())
+        return self._options[memo]
+
+
+def _options(version: Version, subject: Cell, key: str, label: Label) -> list[Option]:
+    """The cells of a kind that have no name but the subject's and the label's, and any qualifier."""
+    wanted = subject.names | label.names
+    qualifiers = frozenset(filter(is_qualifier, subject.names))
+    own = subject.names - qualifiers
+    found = []
+    for block in version.under(key):
+        extra = block.names - wanted - {name for name in label.said if is_qualifier(name)}
+        if (block.quantity.role == "setting" and key == ANY) or (
+            extra and not (qualifiers <= block.names and all(map(is_qualifier, extra)))
+        ):
+            continue
+        # A count that is alike for every variable need name none.
+        needed = own - version.variables if block.quantity.role == "count" else own
+        for cell in block.cells(wanted):
+            if label.end is None or block.quantity.role != "interval" or cell.index[-1:] == (label.end,):
+                named = len(cell.names & wanted) + len(cell.names & label.names)
+                bits = PARAMETERS.name_bits * named - 2 * PARAMETERS.unnamed_bits * len(extra)
+                found.append(Option(cell, bits + (key in block.keys), needed <= cell.names and not extra))
+    # A cell that lacks one of the subject's names will do only if it is a count, or if none has them all.
+    if key != ANY and any(own <= option.cell.names for option in found):
+        return [each for each in found if own <= each.cell.names or each.cell.quantity.role == "count"]
+    return found
+
+
+def _could_be(entry: Entry, cell: Cell) -> bool:
+    quantity, number = cell.quantity, entry.number
+    if quantity.role == "count" and quantity.kind != "df":
+        return number.is_point and entry.value.is_integer() and entry.unit != "%"
+    return not entry.brackets or len(quantity.df) in (0, entry.brackets)
+
+
+def _is_near(entry: Entry, cell: Cell) -> bool:
+    """Under an unknown label, only a cell with nearly the number's digits is worth comparing."""
+    size = abs(entry.value)
+    return any(abs(size - abs(cell.value) * scale) < max(entry.step, size / 100) for scale in (1, 100))
+
+
+def _in_either_order(
+    statement: Statement, entry: Entry, label: Label, cell: Cell, beside: Sequence[Comparison]
+) -> Comparison:
+    """Either of two groups may be first. Only a table's row must keep to one order."""
+    scales = _scales(statement, entry, label, cell)
+    ways = [compare(entry, cell, scale, price) for scale, price in scales]
+    if is_signed_by_order(cell.quantity) and (cell.quantity.directed or not statement.in_table):
+        turned = cell
+        if cell.quantity.role == "interval" and cell.index:
+            turned = cell.block.cell((*cell.index[:-1], 1 - cell.index[-1]))
+        ways += [compare(entry, turned, scale, price, turned=True) for scale, price in scales]
+        orders = {
+            each.turned for each in beside if each.agrees and each.cell.quantity.directed and each.cell.value
+        }
+        if statement.in_table and len(orders) == 1:
+            ways = [each for each in ways if each.turned in orders]
+    return max(ways, key=lambda each: each.same)
+
+
+def _scales(statement: Statement, entry: Entry, label: Label, cell: Cell) -> list[tuple[int, float]]:
+    """What the cell may have to be multiplied by, as a share is to be in percent, and the price in bits."""
+    if cell.quantity.role in _UNITLESS_ROLES or not cell.value:
+        return [(1, 0)]
+    units = {each.unit for each in statement.entries} if entry.has_unit else {entry.unit}
+    ratio = abs(entry.value / cell.value)
+    if "%" in units or label.percent:
+        return [(100, 0)] if ratio > 10 and abs(cell.value) <= 1 else [(1, 0), (100, 0)]
+    if "ms" in units and ratio > 100:
+        return [(1000, 0)]
+    unmarked = [scale for scale in (100, 1000) if entry.has_unit and 0.8 < ratio / scale < 1.25]
+    return [(1, 0), *((scale, PARAMETERS.convention_bits) for scale in unmarked)]
+
+
+def _tested(p_value: Cell, entries: Sequence[Entry]) -> Cell | None:
+    """The statistic of a p-value that is printed with degrees of freedom, but without that statistic."""
+    count = sum(entry.role == "df" for entry in entries)
+    tests = p_value.version.under(key_of(words.STATISTIC[0])) if count else ()
+    own = (each for each in tests if each.quantity.p_value == p_value.quantity.name and len(each.df) == count)
+    return next((cell for block in own for cell in block.cells(p_value.names)), None)
+
+
+def degrees_of_freedom(statistic: Cell, position: int) -> Cell | None:
+    declared = statistic.block.df
+    block = statistic.version.block(declared[position]) if position < len(declared) else None
+    cells = block.cells(statistic.names) if block else ()
+    return max(cells, key=lambda cell: len(cell.names), default=None)

@@ -1,0 +1,57 @@
+"""Numbers with more digits than the data file, or the program that printed them, can vouch for."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import replace
+
+from ..._audit.finding import Finding
+from ..._document.statement import Number
+from .comparison import Comparison
+from .weighing import Judgement
+
+_MANY_DIGITS = 10
+# How far data with nine or ten digits can move a result, as a share of it or of 1.
+_DATA = 2e-9
+# R finds the tail areas of the studentised range to within this, however small they are.
+_TUKEY, _TAIL_AREAS = "p tukey", 1e-8
+_OF_DATA = "It agrees to about nine digits. The data file may hold fewer than the author had."
+_OF_PROGRAM = "Programs find quantiles and tail areas, such as Tukey's, to about eight digits."
+
+
+def excused(
+    judged: Mapping[Number, Judgement], found: Mapping[Number, Finding]
+) -> Iterator[tuple[Number, Finding]]:
+    """New findings for numbers that differ only beyond those digits."""
+    groups: defaultdict[object, list[Comparison]] = defaultdict(list)
+    for number, each in judged.items():
+        groups[each.statement.group] += [each.comparison] if number.is_point else []
+    for comparisons in groups.values():
+        of_data = _moved_by_data(comparisons, found)
+        for each in (m for m in comparisons if found[m.entry.number].verdict == "differs"):
+            finding = replace(found[each.entry.number], cause="precision", root=None, changes_decision=False)
+            if each.entry.number in of_data:
+                yield each.entry.number, replace(finding, verdict="rounding", explanation=_OF_DATA)
+            elif _is_at_programs_limit(each):
+                yield each.entry.number, replace(finding, verdict="agrees", explanation=_OF_PROGRAM)
+
+
+def _moved_by_data(comparisons: Sequence[Comparison], found: Mapping[Number, Finding]) -> set[Number]:
+    """Shortened data move most long numbers a little. One that is off among exact ones is a misprint."""
+    long = [m for m in comparisons if sum(map(str.isdigit, m.entry.number.text)) >= _MANY_DIGITS]
+    off = (each for each in long if found[each.entry.number].verdict != "agrees")
+    moved = [m for m in off if _gap(m) < _DATA * max(abs(m.cell.value), 1)]
+    many = len(moved) >= max(2, len(long) / 3)
+    return {each.entry.number for each in moved if many or _gap(each) < 3 * each.entry.number.unit}
+
+
+def _is_at_programs_limit(each: Comparison) -> bool:
+    quantity, unit = each.cell.quantity, each.entry.number.unit
+    if _TUKEY in quantity.words:
+        return _gap(each) < unit / 2 + _TAIL_AREAS
+    return quantity.role == "interval" and unit <= 1e-7 and _gap(each) < 1.5 * unit
+
+
+def _gap(each: Comparison) -> float:
+    return abs(abs(each.entry.value) - abs(each.cell.value * each.scale))

@@ -1,0 +1,187 @@
+"""From judgements to verdicts. Each matched number is audited as a typed one would be, which finds its cause."""
+
+from __future__ import annotations
+
+import re
+from collections import defaultdict
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, field, replace
+from decimal import Decimal
+
+from ..._audit.auditor import audit_claims
+from ..._audit.claims import Claim, Group
+from ..._audit.conventions import Convention
+from ..._audit.finding import Finding, Query
+from ..._audit.locator import Locator
+from ..._audit.reference import Reference
+from ..._core.errors import Place
+from ..._document.statement import Number
+from .catalogue import Analysed
+from .comparison import Comparison
+from .precision import excused
+from .weighing import Judgement
+
+# Stata holds data in single precision, which moves the seventh digit of its results.
+_STATA = re.compile(r"Number of obs\s*=|Prob ?> ?F\b|\bStd\. [Ee]rr\.\s|\bStata\b")
+# Any two numbers of like size are one of these slips apart now and then.
+_WEAK_CAUSES = (None, "wrong_digit", "follows")
+
+_LAST_DIGIT = "It is less than one unit of its last digit from the computed value."
+_NEIGHBOUR = (
+    "The words name this result, and the digits are others. It may be a slip, or come from other rows, "
+    "other options or an earlier run."
+)
+_OTHER_DEFINITION = (
+    "The numbers beside it are right. It may be a slip, or be defined in a way that we do not know."
+)
+_WITH_QUERY = "It belongs to a result that is queried."
+
+
+@dataclass
+class Verdicts:
+    """``doubts`` say why a matched number got no verdict."""
+
+    findings: dict[Number, Finding] = field(default_factory=dict)
+    queries: dict[Number, Query] = field(default_factory=dict)
+    doubts: dict[Number, str] = field(default_factory=dict)
+
+
+def verdicts_of(judged: Mapping[Number, Judgement], locator: Locator) -> Verdicts:
+    verdicts = Verdicts(doubts=dict(_other_levels(judged)))
+    judged = {number: each for number, each in judged.items() if number not in verdicts.doubts}
+    findings = dict(_audited(judged, locator))
+    findings |= dict(excused(judged, findings))
+    printed_rightly = {
+        _printing(judged[n].comparison) for n, each in findings.items() if each.verdict == "agrees"
+    }
+    asked: defaultdict[object, list[tuple[Number, str]]] = defaultdict(list)
+    for number, judgement in judged.items():
+        finding = _in_last_digit(findings[number], judgement, printed_rightly)
+        if reason := _question(finding, judgement):
+            asked[judgement.statement].append((number, reason))
+        else:
+            is_misnamed = judgement.reason and finding.verdict == "differs"
+            explanation = judgement.reason
+            verdicts.findings[number] = (
+                replace(finding, cause="wrong_label", explanation=explanation, reason=explanation, root=None)
+                if is_misnamed
+                else finding
+            )
+    # One question is asked of each result, at the number that says most about it.
+    for own in asked.values():
+        first, reason = min(own, key=lambda each: each[0] is not judged[each[0]].statement.lead.number)
+        verdicts.queries[first] = query_of(findings[first], reason)
+        verdicts.doubts |= {number: _WITH_QUERY for number, _ in own if number is not first}
+    return verdicts
+
+
+def query_of(finding: Finding, reason: str) -> Query:
+    same = ("analysis", "quantity", "printed", "computed", "shown", "place", "in_words", "context")
+    where = ("study", "table", "section", "sentence")
+    return Query(reason=reason, **{name: getattr(finding, name) for name in (*same, *where)})
+
+
+def _question(finding: Finding, judgement: Judgement) -> str | None:
+    """Why the number is a query, if it is one."""
+    comparison = judgement.comparison
+    if judgement.explanation == "neighbour" and (judgement.reason or finding.verdict == "differs"):
+        has_cause = not judgement.reason and finding.cause not in _WEAK_CAUSES
+        return judgement.reason or f"{_NEIGHBOUR} {finding.explanation if has_cause else ''}".strip()
+    if finding.verdict != "differs" or finding.cause not in (None, "follows") or judgement.reason:
+        return None
+    # Effect sizes and intervals have many definitions, and prose seldom says which.
+    wrong = [each for each in judgement.candidate.comparisons if not each.agrees]
+    effects = all(each.entry.role == "effect" for each in wrong)
+    interval = len(wrong) == 2 and all(each.family == "interval" for each in wrong)
+    untested = comparison.entry.role == "p" and not any(
+        e.entry.has_df for e in judgement.candidate.comparisons
+    )
+    return _OTHER_DEFINITION if comparison in wrong and (effects or interval or untested) else None
+
+
+def _printing(comparison: Comparison) -> tuple[str, float]:
+    return comparison.cell.identity, comparison.entry.step
+
+
+def _in_last_digit(
+    finding: Finding, judgement: Judgement, printed_rightly: set[tuple[str, float]]
+) -> Finding:
+    """Less than one unit is rounding, unless it changes a decision or the value is also printed rightly."""
+    comparison = judgement.comparison
+    if finding.verdict != "differs" or not comparison.agrees or finding.changes_decision:
+        return finding
+    if _printing(comparison) in printed_rightly or not comparison.entry.number.is_point:
+        return finding
+    return replace(
+        finding,
+        verdict="rounding",
+        cause="last_digit",
+        explanation=_LAST_DIGIT,
+        reason=_LAST_DIGIT,
+        root=None,
+    )
+
+
+def _other_levels(judged: Mapping[Number, Judgement]) -> Iterator[tuple[Number, str]]:
+    """An interval at another level than the analysis's is not the same interval."""
+    for number, (statement, _, comparison, *_) in judged.items():
+        if comparison.family == "interval" and not comparison.agrees:
+            version, level = (
+                comparison.cell.version,
+                next((e.level for e in statement.entries if e.level), None),
+            )
+            alphas = [q.name for q in version.analysis.method.quantities if q.kind == "alpha"]
+            if (
+                level
+                and alphas
+                and alphas[0] in version.result
+                and abs(1 - version.result[alphas[0]] - level) > 1e-9
+            ):
+                advice = f"give '{version.analysis.name}' alpha: {1 - level:.3g}"
+                yield number, f"It is a {level:.0%} interval. To check it, {advice}."
+
+
+def _audited(judged: Mapping[Number, Judgement], locator: Locator) -> Iterator[tuple[Number, Finding]]:
+    software = "stata" if _STATA.search(locator.reading.text) else None
+    owners = {each.number: result for result in locator.reading.results for each in result.numbers}
+    groups: dict[object, Group] = {}
+    claims: defaultdict[Analysed, dict[Number, Claim]] = defaultdict(dict)
+    for number, (statement, _, comparison, *_) in judged.items():
+        convention = convention_of(comparison)
+        group = Group(len(groups), software=software, convention=convention, in_prose=not statement.in_table)
+        group = groups.setdefault((statement.group, convention), group)
+        claim = claim_of(comparison, group, *locator.quote(number, statement.in_table))
+        claims[comparison.cell.version.analysis][number] = claim
+    for analysis, own in claims.items():
+        found = audit_claims(
+            analysis.name, list(own.values()), analysis.method, analysis.job, analysis.result
+        )
+        for number, finding in zip(own, found, strict=True):
+            where = locator.locate(number, owners[number]) if number in owners else {}
+            yield number, replace(_rescaled(finding, judged[number].comparison), **where)
+
+
+def convention_of(comparison: Comparison) -> Convention | None:
+    version = comparison.cell.version
+    return (
+        version.reversed
+        if comparison.turned and not comparison.cell.quantity.sign_free
+        else version.convention
+    )
+
+
+def claim_of(comparison: Comparison, group: Group, place: Place, context: str | None = None) -> Claim:
+    """With the groups in the other order, an interval's ends change places."""
+    quantity, index = comparison.cell.quantity, comparison.cell.index
+    if comparison.turned and quantity.role == "interval" and index:
+        index = (*index[:-1], 1 - index[-1])
+    reference, text = Reference(quantity.name, index), comparison.entry.number.text
+    return Claim(reference, quantity, str(reference), text, comparison.printed, place, group, context)
+
+
+def _rescaled(finding: Finding, comparison: Comparison) -> Finding:
+    """A share that is printed in percent is shown so, and seconds that are printed as milliseconds."""
+    if comparison.scale == 1 or not re.fullmatch(r"-?[0-9.]+(e[-+]?[0-9]+)?", finding.shown):
+        return finding
+    shown = Decimal(finding.shown).scaleb(len(str(comparison.scale)) - 1)
+    return replace(finding, shown=f"{shown:f}{'%' if comparison.scale == 100 else ''}")

@@ -1,0 +1,244 @@
+"""Weigh each statement under four explanations, and give each of its numbers the likeliest.
+
+A statement is one of our results, that result with a slip, a neighbouring analysis, or nothing that we
+computed. Its words and its context give each candidate a prior, and its digits the likelihood. What is
+surely matched in one round is the context of the next, so the rounds run from the results whose digits
+speak for themselves to those that only their names and their place identify.
+"""
+
+from __future__ import annotations
+
+import math
+from collections import defaultdict
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from typing import Literal, NamedTuple
+
+from ..._document.statement import Number
+from ..labels import Labels
+from ..model import PARAMETERS
+from ..names import SURELY_NAMED, naming
+from ..statements import Statement
+from .candidates import Candidate, Candidates
+from .catalogue import Catalogue
+from .comparison import Comparison
+from .context import Context
+
+Explanation = Literal["right", "slip", "neighbour"]
+
+_ROUNDS = 3
+_MOST_BITS = 900
+
+
+class Judgement(NamedTuple):
+    """The likeliest explanation of one number, and the result that it was compared with."""
+
+    statement: Statement
+    candidate: Candidate
+    comparison: Comparison
+    explanation: Explanation
+    probability: float
+    reason: str = ""
+
+
+class _Way(NamedTuple):
+    mass: float
+    explanation: Explanation
+    candidate: Candidate
+    comparison: Comparison
+
+
+@dataclass(eq=False)
+class Weighed:
+    """A statement's candidates with their prior weights, beside the weight of its being ``nothing``."""
+
+    statement: Statement
+    priors: dict[Candidate, float]
+    nothing: float
+    neighbour: float = PARAMETERS.neighbour
+
+    def same(self, candidate: Candidate) -> float:
+        return self.priors[candidate] * (1 - self.neighbour) * 2 ** min(candidate.same, _MOST_BITS)
+
+    def near(self, candidate: Candidate) -> float:
+        return self.priors[candidate] * self.neighbour * 2 ** min(candidate.near, _MOST_BITS)
+
+    @property
+    def total(self) -> float:
+        return self.nothing + sum(self.same(each) + self.near(each) for each in self.priors)
+
+    @property
+    def best(self) -> Candidate | None:
+        return max(self.priors, key=lambda each: self.same(each) + self.near(each), default=None)
+
+    @property
+    def matched(self) -> Candidate | None:
+        """The result that it surely is, with or without a slip."""
+        best = max(self.priors, key=self.same, default=None)
+        alike = (each for each in self.priors if best and (each is best or each.all_agree))
+        return best if sum(map(self.same, alike)) > PARAMETERS.sure * self.total else None
+
+    @property
+    def odds_of_neighbour(self) -> float:
+        """How much likelier its digits are if its sentence or table is a neighbouring analysis."""
+        near, same = (
+            self.nothing
+            + sum(p * 2 ** min(getattr(each, name), _MOST_BITS) for each, p in self.priors.items())
+            for name in ("near", "same")
+        )
+        return near / (same + PARAMETERS.lone_neighbour * near)
+
+
+class Weigher:
+    """Weighs statements against a catalogue. Its analyses are ``confirmed`` if a person wrote them."""
+
+    def __init__(self, catalogue: Catalogue, labels: Labels, confirmed: bool) -> None:
+        self.catalogue, self.labels, self.confirmed = catalogue, labels, confirmed
+        self.candidates = Candidates(catalogue, labels)
+        self.context = Context({})
+        self._mentioned: dict[Statement, dict[str, float]] = {}
+
+    def weigh_all(
+        self, statements: Sequence[Statement], given: Mapping[Statement, Candidate]
+    ) -> list[Weighed]:
+        """``given`` are the statements that a person has matched."""
+        weighed = {each: Weighed(each, {candidate: 1}, 0, 0) for each, candidate in given.items()}
+        unsettled = [each for each in statements if each not in given]
+        for _ in range(_ROUNDS):
+            weighed |= {each: self._weigh(each) for each in unsettled}
+            _share_neighbours([each for statement, each in weighed.items() if statement not in given])
+            matched = {statement: found for statement, each in weighed.items() if (found := each.matched)}
+            unsettled = [each for each in unsettled if not self._is_settled(each, matched.get(each))]
+            self.context, usual = Context(matched), self.candidates.pairing.usual
+            self.candidates.pairing.usual = self.context.quantities(self.candidates.pairing)
+            learnt = {h for h, own in self.candidates.pairing.usual.items() if own and own != usual.get(h)}
+            self.candidates.forget([s for s in unsettled if any(e.heading in learnt for e in s.entries)])
+            if not matched or not unsettled:
+                break
+        return [weighed[each] for each in statements]
+
+    def mentioned(self, statement: Statement) -> dict[str, float]:
+        """The names that its words give."""
+        if statement not in self._mentioned:
+            self._mentioned[statement] = self.catalogue.names.mentioned(statement.passages)
+        return self._mentioned[statement]
+
+    def _is_settled(self, statement: Statement, matched: Candidate | None) -> bool:
+        return bool(matched and matched.all_agree and len(matched.comparisons) == len(statement.entries))
+
+    def _weigh(self, statement: Statement) -> Weighed:
+        mentioned = dict(self.mentioned(statement))
+        for name, strength in self.context.implied(statement).items():
+            mentioned[name] = max(strength, mentioned.get(name, 0))
+        found, rivals = self.candidates.of(statement, mentioned), self.candidates.rivals(statement)
+        weighed = self.with_priors(statement, found, mentioned, rivals)
+        best, total = weighed.best, weighed.total
+        if best and self._is_settled(statement, weighed.matched):
+            return weighed
+        # Conventions are costly, so only those of the analyses that are in question are computed.
+        hopeful = [best] if best and weighed.nothing < 0.9 * total else []
+        hopeful += [self.context.matched[each] for each in self.context.company(statement)[:1]]
+        if statement.in_table:
+            hopeful += [self.context.matched[each] for each in self.context.beside(statement)]
+        for candidate in {each.analysis: each for each in reversed(hopeful)}.values():
+            found += self.candidates.by_convention(
+                statement, mentioned, candidate.analysis, [best] if best else []
+            )
+        return self.with_priors(statement, found, mentioned, rivals) if hopeful else weighed
+
+    def with_priors(
+        self,
+        statement: Statement,
+        found: Sequence[Candidate],
+        mentioned: Mapping[str, float],
+        rivals: float,
+        is_result: bool = False,
+    ) -> Weighed:
+        """Each of the ``rivals`` that no word names could match by chance, and so could one that we lack."""
+        own = self.catalogue.names.mentioned(each for each in statement.passages if each.own)
+        spelled = {
+            n for n, strength in own.items() if strength > SURELY_NAMED and n in self.catalogue.families
+        }
+        distinct: dict[object, tuple[float, Candidate]] = {}
+        for candidate, bits in zip(found, self.context.bits(statement, found), strict=True):
+            subject = candidate.subject
+            bits += naming(subject.names, subject.block.optional, mentioned)
+            bits -= PARAMETERS.foreign_bits * min(len(spelled - subject.version.scope), 2)
+            rival = distinct.get(candidate.identity)
+            if rival is None or bits + candidate.same > rival[0] + rival[1].same + 1e-9:
+                distinct[candidate.identity] = bits, candidate
+        priors = {candidate: 2**bits for bits, candidate in distinct.values()}
+        # Most numbers under no known word are no results at all.
+        nothing = (1 + rivals * 2**-PARAMETERS.unnamed_bits) * (
+            1 if is_result or self.labels(statement.lead).is_sure else 2**PARAMETERS.name_bits
+        )
+        return Weighed(statement, priors, nothing + PARAMETERS.misnamed * sum(priors.values()))
+
+    def judgements(self, weighed: Weighed) -> Iterator[Judgement]:
+        """The explanation of each number that has a likely one."""
+        statement, total = weighed.statement, weighed.total
+        doubt = 0 if self.confirmed else 2**PARAMETERS.unconfirmed_bits
+        if len(statement.entries) == 1 and not statement.in_table:
+            doubt += PARAMETERS.misnamed_alone * sum(weighed.priors.values()) * (weighed.nothing > 0)
+        caution = total / (total + doubt)
+        masses = {c: (weighed.same(c) / total, weighed.near(c) / total) for c in weighed.priors}
+        ways: defaultdict[Number, list[_Way]] = defaultdict(list)
+        for candidate, (same, near) in masses.items():
+            # A result that is printed rightly elsewhere has no earlier run here, and a neighbour is no news.
+            near *= not self.context.is_taken(statement, candidate)
+            if not (self.confirmed or self.context.is_established(statement, candidate)):
+                near, same = 0, same * any(each.agrees for each in candidate.comparisons)
+            stale = near * PARAMETERS.stale * self.confirmed
+            wrong: dict[Explanation, float] = {
+                "slip": caution * (same + stale),
+                "neighbour": caution * (near - stale),
+            }
+            for each in candidate.comparisons if same + near > 1e-9 else ():
+                scale = each.certainty * _standing_for(candidate, each.entry.number, masses)
+                own = {"right": same + near} if each.agrees else wrong
+                ways[each.entry.number] += [
+                    _Way(scale * mass, way, candidate, each) for way, mass in own.items()
+                ]
+        for own_ways in ways.values():
+            yield from _likeliest(statement, own_ways)
+
+
+def _standing_for(
+    candidate: Candidate, number: Number, masses: Mapping[Candidate, tuple[float, float]]
+) -> float:
+    """One result may be in several analyses. Those that have a number stand for those that lack it."""
+    alike = [each for each in masses if each.lead == candidate.lead]
+    having = sum(sum(masses[each]) for each in alike if number in each.numbers)
+    return sum(sum(masses[each]) for each in alike) / having
+
+
+def _likeliest(statement: Statement, ways: Sequence[_Way]) -> Iterator[Judgement]:
+    """A number is right under any result that has its digits, but wrong only against one value."""
+    right = [way for way in ways if way.explanation == "right"]
+    if (mass := sum(way.mass for way in right)) > PARAMETERS.sure:
+        best = max(right, key=lambda way: way.mass)
+        yield Judgement(statement, best.candidate, best.comparison, "right", mass)
+    elif wrong := [way for way in ways if way.explanation != "right"]:
+        best, mass = max(wrong, key=lambda way: way.mass), sum(way.mass for way in wrong)
+        alike = [way for way in wrong if way.comparison.cell.identity == best.comparison.cell.identity]
+        if (slip := sum(way.mass for way in alike if way.explanation == "slip")) > PARAMETERS.sure:
+            yield Judgement(statement, best.candidate, best.comparison, "slip", slip)
+        elif mass > PARAMETERS.likely and 2 * sum(way.mass for way in alike) > mass:
+            yield Judgement(statement, best.candidate, best.comparison, "neighbour", mass)
+
+
+def _share_neighbours(weighed: Sequence[Weighed]) -> None:
+    """A sentence or a table is of one run, so its other statements say whether each is a neighbour's."""
+    groups: defaultdict[object, list[Weighed]] = defaultdict(list)
+    for each in weighed:
+        groups[each.statement.group].append(each)
+    for group in groups.values():
+        bits = {each: math.log2(each.odds_of_neighbour or 1e-300) for each in group}
+        total = sum(bits.values()) + math.log2(PARAMETERS.neighbour / (1 - PARAMETERS.neighbour))
+        for each in group:
+            odds = 2 ** max(min(total - bits[each], 3), -30)
+            # A count by itself is the first thing that other rows change.
+            is_count = all(entry.role == "count" for entry in each.statement.entries)
+            each.neighbour = max(
+                odds / (1 + odds), PARAMETERS.neighbour if is_count else PARAMETERS.lone_neighbour
+            )

@@ -1,0 +1,287 @@
+"""Which of the analyses' names a passage mentions, and how surely.
+
+A name is the user's: a variable, a term, a level, a hypothesis. A qualifier is a method's: "Residuals",
+"Pillai". Documents spell names freely, so a name counts also when it is cut short, spelled out or
+given by its label, though for less. A qualifier must stand as declared.
+"""
+
+from __future__ import annotations
+
+import re
+from collections import Counter, defaultdict
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from functools import lru_cache
+from typing import NamedTuple
+
+from .._data.table import DataTable
+from .._declare.words import Words
+from .._document.spelling import key_of, tokens
+from .._document.statement import Passage
+from .model import PARAMETERS
+
+# A weaker mention does not count as naming, and a stronger one than the second leaves no doubt.
+NAMED, SURELY_NAMED = 0.3, 0.8
+
+_QUALIFIER = "\0"
+_LONGEST_NAME = 12
+_MOST_COLUMNS, _MOST_LEVELS = 1_000, 16
+_SMALL_WORDS = frozenset(tokens("a an and as at by for from in of on or the to toward versus vs with"))
+_NEGATIONS = frozenset(["no", "non", "not", "without"])
+_WRAPPER = re.compile(r"\b(?:as\.)?(?:factor|ordered|C)\(([^(),]*)[^()]*\)|[\w.]+\$|\[T\.")
+_PARTS = re.compile(r":|, | − ")
+_CROSSED = re.compile(r"[×*#✻]|\w:\w|\s[xX]\s|[Ii]nteract|\sby\s|-by-")
+_HYPHENED = re.compile(r"\b\w{1,30}(?:-\w{1,30}){1,4}")
+_QUOTED = re.compile(r"[\"“']([^\"“”']{1,80})[\"”']")
+
+
+def qualifier(words: Words) -> str:
+    return _QUALIFIER + words[0]
+
+
+def is_qualifier(name: str) -> bool:
+    return name.startswith(_QUALIFIER)
+
+
+def naming(names: Iterable[str], optional: Iterable[str], mentioned: Mapping[str, float]) -> float:
+    """What the words say for a result of these names, in bits."""
+    bits = 0.0
+    for name in names:
+        strength = mentioned.get(name, 0)
+        bits += PARAMETERS.name_bits * strength**2 * (1 + name.count(", ") + name.count(" − "))
+        if strength < NAMED and name not in optional:
+            bits -= PARAMETERS.unnamed_bits * (2 if is_qualifier(name) else 1)
+    # The order of a set must not decide between equals.
+    return round(bits, 9)
+
+
+def names_in(table: DataTable) -> Iterator[list[str]]:
+    """The names of a table's columns, and those of each factor's levels."""
+    columns = list(table.columns)[:_MOST_COLUMNS]
+    yield columns
+    for levels in (each.levels for name in columns if (each := table.columns[name].levels)):
+        if len(levels) <= _MOST_LEVELS:
+            yield list(levels)
+
+
+@lru_cache(maxsize=20_000)
+def _words(text: str) -> tuple[str, ...]:
+    return tokens(_WRAPPER.sub(lambda match: f" {match[1] or ''} ", text))
+
+
+def _essence(words: Iterable[str]) -> str:
+    words = list(words)
+    return key_of(word for word in words if word not in _SMALL_WORDS) or key_of(words)
+
+
+def _stems(word: str) -> tuple[str, str]:
+    """A word that stands for another in part has its beginning or its end."""
+    return word[:3], f"-{word[-4:]}"
+
+
+class Mention(NamedTuple):
+    """``words`` are the positions of the passage's words that make it."""
+
+    strength: float
+    words: frozenset[int]
+
+
+class Names:
+    """All the names of a spec's results. ``labels`` are the longer ones that data files give columns."""
+
+    def __init__(self, labels: Mapping[str, str]) -> None:
+        self._labels = labels
+        self._known: set[str] = set()
+        self._whole: defaultdict[str, set[str]] = defaultdict(set)
+        self._beginnings: set[str] = set()
+        self._letters: defaultdict[str, set[str]] = defaultdict(set)
+        self._by_stem: defaultdict[str, set[tuple[str, tuple[str, ...]]]] = defaultdict(set)
+        self._compounds: defaultdict[str, dict[str, list[str]]] = defaultdict(dict)
+        self._shared: Counter[str] = Counter()
+        self._capitals: list[str] = []
+        self._interactions: list[str] = []
+        self._found: dict[str, dict[str, Mention]] = {}
+
+    def add_qualifier(self, words: Words) -> str:
+        name = qualifier(words)
+        for word in words:
+            if len(word) == 1 and word.isascii():
+                self._letters[word].add(name)
+            else:
+                self._spell(name, tokens(word))
+        return name
+
+    def add(self, name: str) -> None:
+        if name in self._known:
+            return
+        self._known.add(name)
+        self._found.clear()
+        parts = _PARTS.split(name)
+        spelled: set[str] = set()
+        for spelling in filter(None, (name, self._labels.get(name))):
+            words = _words(spelling)
+            self._spell(name, words)
+            telling = tuple(w for w in words if len(w) > 2 and w.isalpha() and w not in _SMALL_WORDS)
+            for word in telling if len(parts) == 1 else ():
+                spelled.add(word)
+                for stem in _stems(word):
+                    self._by_stem[stem].add((name, telling))
+        self._shared.update(spelled)
+        self._capitals += [name] if re.fullmatch("[A-Z]{2,4}", name) else []
+        if len(parts) > 1:
+            self._compounds[parts[0]][name] = parts
+            self._interactions += [name] if ":" in name else []
+            for part in parts:
+                self.add(part)
+
+    @staticmethod
+    def parts(name: str) -> list[str]:
+        """The factors of an interaction, the levels of a cell, or the two of a pair."""
+        return _PARTS.split(name)
+
+    def _spell(self, name: str, words: Sequence[str]) -> None:
+        essence = _essence(words)
+        self._whole[essence].add(name)
+        self._beginnings.update(essence[:length] for length in range(min(len(essence), 200) + 1))
+
+    def mentioned(self, passages: Iterable[Passage]) -> dict[str, float]:
+        """Each name's strongest mention. Of two in one passage, the later is a little nearer."""
+        found: dict[str, float] = {}
+        for text, weight, _ in passages:
+            length = len(_words(text))
+            for name, (strength, words) in self.mentions(text).items():
+                nearness = 1 - 0.002 * min(length - max(words), 40)
+                found[name] = max(found.get(name, 0), weight * strength * nearness)
+        # The two variables of a pair, or the levels of a cell, may be named in different passages.
+        for name, parts in [each for first in found for each in self._compounds.get(first, {}).items()]:
+            strengths = [found.get(part, 0) for part in parts]
+            if ":" not in name and name not in found:
+                found[name] = 0.85 * min(strengths) or 0.2 * max(strengths)
+        return found
+
+    def explains(self, text: str, names: Iterable[str]) -> float:
+        """The share of the text's words that these names account for."""
+        mentions, words = self.mentions(text), _words(text)
+        covered = {at for name in names if name in mentions for at in mentions[name].words}
+        telling = [at for at, word in enumerate(words) if word not in _SMALL_WORDS and not word.isdigit()]
+        return sum(at in covered for at in telling) / len(telling) if telling else 1.0
+
+    def titles(self, text: str) -> set[str]:
+        """The user's names that the text gives as a title: alone, after a colon or in quotes."""
+        forms = [text, text.rpartition(": ")[2], *_QUOTED.findall(text)]
+        found = {name for form in forms for name in self._whole.get(_essence(_words(form)), ())}
+        return {name for name in found if not is_qualifier(name) and any(map(str.isalpha, name))}
+
+    def mentions(self, text: str) -> dict[str, Mention]:
+        if text not in self._found:
+            words = _words(text)
+            found = dict(self._partial(words))
+            found = self._initials(text, words) | found | self._exact(words)
+            for letter in text.split()[-1:]:
+                found |= {
+                    name: Mention(0.9, frozenset([len(words) - 1])) for name in self._letters.get(letter, ())
+                }
+            self._found[text] = self._with_compounds(found, words, bool(_CROSSED.search(text)))
+        return self._found[text]
+
+    def _exact(self, words: Sequence[str]) -> dict[str, Mention]:
+        """A name inside a longer one counts for less: "Total" in "Corrected Total"."""
+        spans: list[tuple[int, int, str]] = []
+        for start, first in enumerate(words):
+            joined = ""
+            for end in range(start, min(start + _LONGEST_NAME, len(words))):
+                small = words[end] in _SMALL_WORDS
+                if small and end > start:
+                    continue
+                joined += words[end]
+                if joined not in self._beginnings:
+                    break
+                # A code or a single letter is a name only in a label, and not in a sentence.
+                if len(words) <= 4 or (len(joined) > 1 and not joined.isdigit() and not small):
+                    spans += [(start, end + 1, name) for name in self._whole.get(joined, ())]
+                if first in _SMALL_WORDS:
+                    break
+        found: dict[str, Mention] = {}
+        for start, end, name in spans:
+            inside = any(a <= start and end <= b and b - a > end - start for a, b, _ in spans)
+            negated = start > 0 and words[start - 1] in _NEGATIONS
+            strength = 0.1 if negated else 0.45 if inside else 1.0
+            if name not in found or strength >= found[name].strength:
+                found[name] = Mention(strength, frozenset(range(start, end)))
+        return found
+
+    def _initials(self, text: str, words: Sequence[str]) -> dict[str, Mention]:
+        """A name in capitals may stand for a short label, or for words with hyphens: RL for right-to-left."""
+        found = {}
+        for phrase in ([text] if len(words) < 8 else _HYPHENED.findall(text)) if self._capitals else ():
+            own = [word for word in tokens(phrase) if word not in _SMALL_WORDS]
+            letters = "".join(word[0] for word in own).upper()
+            for name in (name for name in self._capitals if name in letters):
+                spelled = own[letters.index(name) :][: len(name)]
+                found[name] = Mention(
+                    0.6, frozenset(at for at, word in enumerate(words) if word in spelled) or frozenset([0])
+                )
+        return found
+
+    def _partial(self, words: Sequence[str]) -> Iterator[tuple[str, Mention]]:
+        long = [(at, word) for at, word in enumerate(words) if len(word) > 2 and word not in _SMALL_WORDS]
+        alike: defaultdict[str, list[tuple[int, str]]] = defaultdict(list)
+        for at, word in long:
+            for stem in filter(self._by_stem.__contains__, _stems(word)):
+                alike[stem].append((at, word))
+        near = {each for stem in alike for each in self._by_stem[stem]}
+        fitted = {
+            part: _fit(part, [each for stem in _stems(part) for each in alike.get(stem, ())], long)
+            for part in {part for _, parts in near for part in parts}
+        }
+        best: dict[str, Mention] = {}
+        for name, parts in sorted(near):
+            fits = [fitted[part] for part in parts]
+            # A word that many names share says less of each.
+            weights = [min(len(part), 6) / self._shared[part] for part in parts]
+            strength = (
+                0.85 * sum(w * fit.strength for w, fit in zip(weights, fits, strict=True)) / sum(weights)
+            )
+            if strength > max(0.25, best[name].strength if name in best else 0):
+                best[name] = Mention(strength, frozenset().union(*(fit.words for fit in fits)))
+        yield from best.items()
+
+    def _with_compounds(
+        self, found: dict[str, Mention], words: Sequence[str], crossed: bool
+    ) -> dict[str, Mention]:
+        """An interaction, a cell or a pair is mentioned by its parts. An interaction outweighs them."""
+        compounds: dict[str, Mention] = {}
+        for name, parts in (each for first in found for each in self._compounds.get(first, {}).items()):
+            if all(part in found for part in parts):
+                mentions = [found[part] for part in parts]
+                ends = [max(mention.words) for mention in mentions]
+                strength = min(m.strength for m in mentions) * (
+                    1.0 if ends == sorted(ends) or ":" in name else 0.85
+                )
+                strength *= 0.5 if (":" in name and not crossed) or len(set(ends)) < len(ends) else 1
+                compounds[name] = Mention(strength, frozenset().union(*(m.words for m in mentions)))
+        if "interaction" in words and compounds.keys().isdisjoint(self._interactions):
+            spoken = Mention(0.8, frozenset([words.index("interaction")]))
+            compounds |= dict.fromkeys(self._interactions, spoken)
+        merged = {
+            **compounds,
+            **{name: m for name, m in found.items() if name not in compounds or m.strength == 1},
+        }
+        for name in (name for name in compounds if crossed and ":" in name):
+            lesser = (each for each in merged if each != name and set(each.split(":")) < set(name.split(":")))
+            merged |= {
+                each: merged[each]._replace(strength=min(merged[each].strength, 0.45)) for each in lesser
+            }
+        return merged
+
+
+def _fit(part: str, alike: Sequence[tuple[int, str]], words: Sequence[tuple[int, str]]) -> Mention:
+    """How well a word of a name stands for one that is ``alike``, or for two, as "attrole" does."""
+    fits = [Mention(0, frozenset())]
+    for at, word in sorted(alike):
+        shared = min(len(part), len(word), 6)
+        if part[:shared] == word[:shared]:
+            fits.append(Mention(1 if shared > 3 else 0.9, frozenset([at])))
+        elif len(word) > 3 and len(part) > len(word) + 1 and part.endswith(word):
+            heads = [k for k, other in words if k < at and other.startswith(part[: -len(word)])]
+            fits.append(Mention(0.9 if heads else 0.65, frozenset([at, *heads[-1:]])))
+    return max(fits, key=lambda mention: mention.strength)

@@ -1,0 +1,73 @@
+"""The preparations that are worth a screen: a table as it is, and those one step further from one that was tried."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Mapping, Sequence
+from itertools import islice
+
+from ..._data.steps import Filter, Wide
+from . import rows, trials
+from .answers import as_numbers
+from .compounds import as_factors
+from .preparation import Choice, Preparation, Source
+from .stated import Rule
+
+Choices = tuple[Choice, ...]
+
+_MOST_STEPS = 4
+
+
+def first_choices(source: Source) -> Choices:
+    """Answers in words are numbered, and compound levels parted, before all else, since that loses nothing."""
+    steps = (
+        ()
+        if source.offer.dataset.streamed
+        else (each(source.offer.table) for each in (as_numbers, as_factors))
+    )
+    return tuple(Choice(step, 0) for step in steps if step and Preparation.of(source, [Choice(step, 0)]))
+
+
+def further(preparation: Preparation, sizes: Mapping[int, int], rules: Sequence[Rule]) -> Iterator[Choices]:
+    """``sizes`` are the numbers of cases behind the results that nothing explains yet."""
+    done, parts = preparation.choices, preparation.parts
+    if sum(each.cost > 0 for each in done) >= _MOST_STEPS or preparation.source.offer.dataset.streamed:
+        return
+    at = next((k for k, each in enumerate(done) if isinstance(each.step, Wide)), None)
+    if at is not None:
+        yield from _other_trials(preparation, at, rules)
+    elif units := trials.units(preparation, sizes):
+        usable = [(), *((each,) for each in islice(rows.flags(parts), 2) if not any(c.cost for c in done))]
+        for unit, price in units:
+            yield from (
+                (*done, *kept, each) for each in trials.summaries(preparation, unit, price) for kept in usable
+            )
+    chosen = [*rows.flags(parts), *rows.complete(parts, sizes)]
+    chosen += rows.by_levels(parts, None if at is None and units else sizes)
+    if at is not None or not units:
+        chosen += rows.by_rules(parts, rules)
+    if (at is not None or not units) and not any(
+        isinstance(each.step, Filter) and each.cost > 4 for each in done[at or 0 :]
+    ):
+        for k, surplus in enumerate(rows.surpluses(preparation, sizes)):
+            chosen += (
+                each._replace(cost=each.cost + k) for each in rows.to_fit(preparation, surplus, bool(rules))
+            )
+    yield from ((*done, each) for each in chosen)
+
+
+def _other_trials(preparation: Preparation, at: int, rules: Sequence[Rule]) -> Iterator[Choices]:
+    """The same summary of fewer trials, or by medians."""
+    before, summary, after = preparation.choices[:at], preparation.choices[at], preparation.choices[at + 1 :]
+    long, step = Preparation.of(preparation.source, before), summary.step
+    assert isinstance(step, Wide)
+    if long is None or step.summarise is None:
+        return
+    if (medians := trials.by_medians(summary)) and preparation.source.stated.says("median"):
+        yield (*before, medians, *after)
+    groups = list(dict.fromkeys([step.id, (*step.id, *step.by), ()]))
+    for each in (
+        *rows.flags(long.parts),
+        *rows.by_rules(long.parts, rules, groups),
+        *rows.by_levels(long.parts, None),
+    ):
+        yield (*before, each, summary, *after)

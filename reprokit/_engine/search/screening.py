@@ -1,0 +1,306 @@
+"""Which of the thousands of results that a preparation could give have the digits of a statement."""
+
+from __future__ import annotations
+
+import math
+from collections import defaultdict
+from collections.abc import Collection, Hashable, Iterator, Sequence
+from dataclasses import replace
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from ..._declare.method import Method
+from ..._declare.search import Keys, Screened, Variables
+from ..model import PARAMETERS, Digits
+from ..statements import Entry, Statement
+from .preparation import Preparation, in_rows
+from .stated import printed_df
+
+_MOST_SUBGROUPS, _FACTORS_IN_SUBGROUP, _MOST_VARIANTS = 12, 4, 10_000
+# The screens know a statistic under one name for each kind that is printed for it.
+_SCREENED_AS = {"eta2": "partial_eta2", "dz": "d", "total": "n"}
+# A design's result is noted for a statement if it is this many times likelier than chance.
+_NOTED = 3
+# The natural logarithm of the ratio between the largest and the smallest of a kind's usual values.
+_LOG_RANGE = 5
+
+
+class Batch(NamedTuple):
+    """One screen's results on the rows that meet ``filter``, which costs so many bits."""
+
+    method: Method[Any]
+    screened: Screened
+    filter: str | None
+    names: tuple[str, ...]
+    cost: float
+
+
+class Hit(NamedTuple):
+    """A screened result that fits a statement.
+
+    ``bits`` is the evidence, once the result is singled out within its ``design``, and ``design_cost`` the
+    price of that design. ``near_bits`` is the evidence if the whole design is a neighbour of ours. It is ``exact`` if each number is within one unit of its last digit.
+    """
+
+    statement: Statement
+    design: Hashable
+    design_cost: float
+    bits: float
+    near_bits: float
+    exact: bool
+    batch: Batch
+    position: int
+
+    def less(self, bits: float, **changes: Any) -> Hit:
+        return self._replace(bits=self.bits - bits, near_bits=self.near_bits - bits, **changes)
+
+    @property
+    def place(self) -> tuple[int, ...]:
+        shape = np.shape(next(iter(self.batch.screened.values.values())))
+        return tuple(map(int, np.unravel_index(self.position, shape)))
+
+    @property
+    def analysis(self) -> tuple[Method[Any], Keys, str | None]:
+        """The method, the options and the filter that give it."""
+        return self.batch.method, self.batch.screened.keys(self.place), self.batch.filter
+
+    @property
+    def names(self) -> list[str]:
+        return [*self.batch.screened.names(self.place), *self.batch.names]
+
+
+class Probes:
+    """The statements that lead with one ``kind`` and have the same ``df``, as arrays for a screen.
+
+    A statement in percent or milliseconds has a further probe on the scale of shares or seconds.
+    """
+
+    def __init__(self, kind: str, df: tuple[float, ...], statements: Sequence[Statement]) -> None:
+        self.kind, self.df = kind, df
+        probes = [(each, *way) for each in statements for way in _scales(each, kind)]
+        self.statements = [statement for statement, *_ in probes]
+        self.prices = np.array([price for *_, price in probes], dtype=float)
+        numbers = [_numbers(statement, kind, scale) for statement, scale, _ in probes]
+        blank = Digits(np.nan, np.nan, np.nan, np.nan)
+        self.digits = {
+            name: np.array([own.get(name, blank) for own in numbers]).T
+            for name in dict.fromkeys(name for own in numbers for name in own)
+        }
+        # A number by itself says nothing unless its digits are right.
+        reach = [0.1 if df else 0.02 if len(own) > 1 else 0 for own in numbers]
+        _, unit, size, _ = self.digits[kind]
+        self.reach = np.maximum(unit, size * reach) * 1.0001
+
+
+def _scales(statement: Statement, kind: str) -> list[tuple[float, float]]:
+    lead = statement.lead
+    if kind == "percent":
+        return [(100 if lead.unit == "%" or lead.value > 1 else 1, 0)]
+    if not lead.has_unit:
+        return [(1, 0)]
+    units = {each.unit for each in statement.entries}
+    if lead.kind == "quantity" and lead.unit not in ("%", "ms", "s"):
+        return [(1, PARAMETERS.name_bits)]
+    unmarked = [(100.0, PARAMETERS.convention_bits)] if 1 < abs(lead.value) <= 100 else []
+    return [(1, 0), *([(100, 0)] if "%" in units else [(1000, 1)] if "ms" in units else unmarked)]
+
+
+def _numbers(statement: Statement, kind: str, scale: float) -> dict[str, Digits]:
+    """The sizes of its values by kind. Signs are left to the verdicts."""
+
+    def digits(entry: Entry) -> Digits:
+        if entry.role == "count":
+            return Digits.of_count(entry.value)._replace(unit=0.5)
+        value, unit, size, odds = entry.digits
+        by = scale if entry.has_unit else 1
+        return Digits(abs(value) / by, unit / by, size / by, odds)
+
+    others = (e for e in reversed(statement.entries) if e.kind and e.number.is_point and e.role != "df")
+    found = {
+        _SCREENED_AS.get(e.kind or "", e.kind or ""): digits(e) for e in others if e is not statement.lead
+    }
+    return found | {kind: digits(statement.lead)}
+
+
+def probes_of(statements: Collection[Statement]) -> list[Probes]:
+    classes: defaultdict[tuple[str, tuple[float, ...]], list[Statement]] = defaultdict(list)
+    for statement in (
+        s for s in statements if s.lead.number.is_point and s.lead.value and s.lead.role != "df"
+    ):
+        df = printed_df(statement)
+        # Degrees of freedom that are corrected for sphericity keep only their ratio.
+        if len(df) == 2 and df[0] % 1:
+            df = (math.nan, df[1] / df[0])
+        for kind in statement.lead.kinds:
+            classes[_SCREENED_AS.get(kind, kind), df].append(statement)
+    return [Probes(kind, df, own) for (kind, df), own in classes.items()]
+
+
+def batches(
+    preparation: Preparation,
+    methods: Sequence[Method[Any]],
+    sizes: Collection[int],
+    predictors: Sequence[tuple[str, ...]],
+) -> list[Batch]:
+    """Every screen on all the rows, and on those subgroups that are as large as one of the ``sizes``."""
+    whole = replace(preparation.variables, predictors=predictors)
+    subgroups = list(_subgroups(preparation, sizes))[:_MOST_SUBGROUPS]
+    price = 1 + math.log2(len(subgroups) or 1)
+    parts: list[tuple[Variables, str | None, tuple[str, ...], float]] = [(whole, None, (), 0)]
+    parts += [
+        (in_rows(whole, rows, _FACTORS_IN_SUBGROUP), text, names, price) for rows, text, names in subgroups
+    ]
+    return [
+        Batch(method, screened, *rest)
+        for variables, *rest in parts
+        for method in methods
+        if method.search and method.search.screen
+        for screened in method.search.screen(variables, preparation.source.stated)
+    ]
+
+
+def _subgroups(
+    preparation: Preparation, sizes: Collection[int]
+) -> Iterator[tuple[np.ndarray, str, tuple[str, ...]]]:
+    """One level of a factor, all but one, or a cell of the two likeliest factors."""
+    parts, present = preparation.parts, preparation.variables.present
+    factors = [(name, each) for name, each in parts.factors.items() if len(each.levels) <= 8]
+    factors = [each for k, each in enumerate(factors) if k < 3 or each[0] in parts.roles.groups]
+    levels = [
+        [(f.codes == k, parts.condition(n, lv), (n, lv)) for k, lv in enumerate(f.levels)] for n, f in factors
+    ]
+    found = [each for own in levels for each in own]
+    found += [(a & b, f"{x} & {y}", m + n) for own in levels[1:2] for a, x, m in levels[0] for b, y, n in own]
+    found += [
+        ((f.codes != k) & (f.codes >= 0), parts.condition(name, level, False), (name,))
+        for name, f in factors
+        for k, level in enumerate(f.levels if len(f.levels) > 2 else ())
+    ]
+    for rows, condition, names in found:
+        if any(count in sizes for count in {int(rows.sum()), *(rows @ present).astype(int).tolist()}):
+            yield rows, condition, names
+
+
+class _Results:
+    """All the screened results that have one kind of statistic, as flat arrays in the order of its size."""
+
+    def __init__(self, kind: str, found: Sequence[Batch]) -> None:
+        self.batches = [
+            b for b in found if kind in b.screened.values and np.isfinite(b.screened.values[kind]).any()
+        ]
+        self._shapes = [np.shape(next(iter(each.screened.values.values()))) for each in self.batches]
+        starts = np.cumsum([0, *map(math.prod, self._shapes)])
+        self._fields: dict[str, np.ndarray] = {}
+        lead = np.concatenate([np.zeros(0), *(each.screened.values[kind].ravel() for each in self.batches)])
+        finite = np.flatnonzero(np.isfinite(lead))
+        self._order = finite[np.argsort(np.abs(lead[finite]))]
+        self.batch = np.searchsorted(starts, self._order, "right") - 1
+        self.position = self._order - starts[self.batch]
+        self.weight = 2 ** -self._flat([each.screened.costs + each.cost for each in self.batches])
+        keys = [(each.method.name, each.screened.design) for each in self.batches]
+        numbers = {key: k for k, key in enumerate(dict.fromkeys(keys))}
+        variants = self._flat([each.screened.variants for each in self.batches]).astype(int)
+        codes = np.array([numbers[key] for key in keys], dtype=int)[self.batch] * _MOST_VARIANTS + variants
+        codes, firsts, self.design = np.unique(codes, return_index=True, return_inverse=True)
+        self.designs = {
+            (keys[batch], variant): self.batches[batch].screened.cost
+            for batch, variant in zip(self.batch[firsts].tolist(), variants[firsts].tolist(), strict=True)
+        }
+
+    def _flat(self, arrays: Sequence[Any]) -> np.ndarray:
+        if not any(map(np.ndim, arrays)):
+            return np.array(arrays, dtype=float)[self.batch]
+        own = zip(arrays, self._shapes, strict=True)
+        flat = [
+            x.ravel() if np.shape(x) == shape else np.full(shape, x, dtype=float).ravel() for x, shape in own
+        ]
+        return np.concatenate([np.zeros(0), *flat])[self._order]
+
+    def __getitem__(self, kind: str) -> np.ndarray:
+        if kind not in self._fields:
+            self._fields[kind] = np.abs(
+                self._flat([b.screened.values.get(kind, np.nan) for b in self.batches])
+            )
+        return self._fields[kind]
+
+    def with_df(self, df: tuple[float, ...]) -> np.ndarray:
+        """The positions of those that have these degrees of freedom."""
+        if len(df) == 2 and math.isnan(df[0]):
+            return np.flatnonzero((self["df1"] > 1) & (np.abs(self["df"] / self["df1"] / df[1] - 1) < 0.01))
+        fits = np.ones(len(self.batch), dtype=bool)
+        for name, value in zip(("df", "df1"), df[::-1], strict=False):
+            fits &= np.abs(self[name] - value) < (0.51 if value % 1 else 1)
+        return np.flatnonzero(fits)
+
+
+def hits(found: Sequence[Batch], probes: Sequence[Probes]) -> Iterator[Hit]:
+    results = {kind: _Results(kind, found) for kind in dict.fromkeys(each.kind for each in probes)}
+    for each in probes:
+        if (chosen := results[each.kind].with_df(each.df)).size:
+            yield from _hits(results[each.kind], chosen, each)
+
+
+def _hits(results: _Results, chosen: np.ndarray, probes: Probes) -> Iterator[Hit]:
+    value, lead = probes.digits[probes.kind][0], results[probes.kind][chosen]
+    low, high = np.searchsorted(lead, value - probes.reach), np.searchsorted(lead, value + probes.reach)
+    probe = np.repeat(np.arange(len(value)), high - low)
+    if not probe.size:
+        return
+    result = chosen[np.arange(len(probe)) - np.repeat(np.cumsum(high - low) - high, high - low)]
+    odds, near, exact = _odds(results, result, probes, probe)
+    count = len(results.designs)
+    totals = np.bincount(results.design[chosen], results.weight[chosen], count)
+    shares = results.weight[result] / totals[results.design[result]] * 2 ** -probes.prices[probe]
+    priors = np.where(totals > 0, 2.0 ** -np.array(list(results.designs.values())), 0)
+    weights = results.weight[chosen] * (priors / totals / priors.sum())[results.design[chosen]]
+    shares *= _rarity(lead, weights, probes.digits[probes.kind])[probe]
+    odds, near = odds * shares, near * shares
+    pair, designs = probe * count + results.design[result], list(results.designs)
+    noted = np.flatnonzero(np.maximum(odds, near) > _NOTED)
+    noted = noted[np.lexsort((-odds[noted], pair[noted]))]
+    for k in noted[np.diff(pair[noted], prepend=-1) > 0].tolist():
+        design = results.design[result[k]]
+        yield Hit(
+            probes.statements[probe[k]],
+            designs[design],
+            -math.log2(priors[design] / priors.sum()),
+            math.log2(odds[k]),
+            math.log2(near[k]),
+            bool(exact[k]),
+            results.batches[results.batch[result[k]]],
+            int(results.position[result[k]]),
+        )
+
+
+def _rarity(values: np.ndarray, weights: np.ndarray, digits: np.ndarray) -> np.ndarray:
+    """How much rarer than usual a number of each probe's size is, since a rare one is matched by chance less.
+
+    A result that we did not compute is as likely to be spread as ours are as over all orders of size.
+    """
+    value, _, size, _ = digits
+    below = np.concatenate([[0], np.cumsum(weights)])
+    low, high = np.maximum(value - size / 4, 0), value + size / 4
+    ours = (below[np.searchsorted(values, high)] - below[np.searchsorted(values, low)]) * size / (high - low)
+    return 2 / (ours + 1 / _LOG_RANGE)
+
+
+def _odds(results: _Results, result: np.ndarray, probes: Probes, probe: np.ndarray) -> tuple[Any, Any, Any]:
+    """For each pair of a probe and a result: the likelihood ratio, that of a close neighbour, and whether all digits are right."""
+    same, near = np.ones(len(probe)), np.ones((len(PARAMETERS.distances), len(probe)))
+    exact = np.ones(len(probe), dtype=bool)
+    for kind, own in probes.digits.items():
+        digits, computed = Digits(*own[:, probe]), results[kind][result]
+        known = np.isfinite(computed) & np.isfinite(digits.value)
+        # Beside a test only an estimate and its spread are news, and beside an estimate its test is not.
+        is_news = kind == probes.kind or kind in ("sd", "se", "b", "mean", "lower", "q1", "q3", "n")
+        ratio = digits.if_right(computed) + digits.if_slip(computed)
+        same *= np.where(known, ratio ** (1 if is_news else PARAMETERS.redundancy), 1)
+        if is_news:
+            near *= np.where(known, [digits.if_near(computed, each) for each in PARAMETERS.distances], 1)
+            exact &= ~known | digits.is_within_a_unit(computed)
+    return (
+        (1 - PARAMETERS.neighbour) * same + PARAMETERS.neighbour * near.mean(axis=0),
+        near[:2].mean(axis=0),
+        exact,
+    )

@@ -1,0 +1,195 @@
+"""The reported results as the engine weighs them: labelled numbers, and words at known distances."""
+
+from __future__ import annotations
+
+from bisect import bisect_left
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+
+from .._document.reported import Reading, ReportedNumber, ReportedResult
+from .._document.statement import Number, Passage
+from .._document.statistics import STATISTICS, Role, kind_of
+from .._document.text import Span
+from .model import Digits
+
+# How much a mention counts, by where it stands.
+OWN, _SENTENCE, _CAPTION, _HEADING = 1.0, 0.75, 0.8, 0.4
+_EARLIER_SENTENCES = (0.5, 0.35, 0.25)
+_LONGEST_PASSAGE = 600
+# The usual size of each kind whose small values are no more alike than its others.
+_TYPICAL = {"test": 1.0, "effect": 0.1}
+_CORRELATIONS = ("r", "rho", "tau", "beta")
+# What a number with no label but its unit may be.
+_UNLABELLED = {"quantity": ("mean", "median", "difference"), "percent": ("percent", "mean", "difference")}
+
+
+@dataclass(frozen=True, eq=False)
+class Entry:
+    """A number of a ``kind`` in the registry of statistics, or of none, under the ``lines`` of its label.
+
+    A degree of freedom in a statistic's brackets has its position there as ``df``, and that statistic has
+    so many ``brackets``. Numbers with one ``heading`` stand in one column, or under one label in prose.
+    """
+
+    number: Number
+    kind: str | None
+    lines: tuple[str, ...]
+    heading: object = None
+    unit: str = ""
+    level: float | None = None
+    df: int | None = None
+    brackets: int = 0
+
+    @cached_property
+    def value(self) -> float:
+        """45 for 45%."""
+        return self.number.value * self._percent
+
+    @cached_property
+    def step(self) -> float:
+        """One unit of the last digit. A fraction is exact."""
+        return 0.0 if "/" in self.number.text else self.number.unit * self._percent
+
+    @property
+    def _percent(self) -> int:
+        return 100 if self.number.printed.text.endswith("%") else 1
+
+    @cached_property
+    def digits(self) -> Digits:
+        typical = 0.3 if self.kind in _CORRELATIONS else _TYPICAL.get(self.role or "", 0.0)
+        return Digits.of(self.value, self.step, self.number.bits, typical)
+
+    @cached_property
+    def role(self) -> Role | None:
+        return STATISTICS[self.kind].role if self.kind else None
+
+    @property
+    def in_prose(self) -> bool:
+        return not isinstance(self.heading, tuple)
+
+    @property
+    def is_test(self) -> bool:
+        return self.role == "test" or self.brackets > 0
+
+    @property
+    def has_df(self) -> bool:
+        """Whether the statement's degrees of freedom may be its own."""
+        return self.is_test or self.kind in ("r", "rho", "statistic")
+
+    @property
+    def has_unit(self) -> bool:
+        """Whether it is on the scale of the measurements."""
+        return self.role in ("estimate", "spread", "limit") and self.kind not in _CORRELATIONS
+
+    @property
+    def kinds(self) -> tuple[str, ...]:
+        """What it may be, the likeliest first."""
+        return _UNLABELLED.get(self.kind or "", (self.kind,) if self.kind else ())
+
+
+@dataclass(eq=False)
+class Statement:
+    """The numbers of one claim. Those of one sentence or one table share a ``group``.
+
+    A row with blanks that has lost its alignment has several ``readings``; the first is the likeliest.
+    In a table, statements that stand in line share a ``row`` or a ``column``.
+    """
+
+    readings: Sequence[Sequence[Entry]]
+    passages: Sequence[Passage]
+    group: object
+    study: str = ""
+    in_table: bool = False
+    row: object = None
+    column: object = None
+    row_label: str = ""
+
+    @property
+    def entries(self) -> Sequence[Entry]:
+        return self.readings[0]
+
+    @property
+    def numbers(self) -> list[Number]:
+        return [entry.number for entry in self.entries]
+
+    @cached_property
+    def start(self) -> int:
+        return self.entries[0].number.span[0]
+
+    @cached_property
+    def lead(self) -> Entry:
+        """The number that says most about it: a statistic, or else the first estimate."""
+        order = {"test": 0, "estimate": 1, "effect": 2, "count": 4, "p": 5, "df": 6}
+        return min(self.entries, key=lambda e: (not e.number.is_point, order.get(e.role or "", 3)))
+
+    @cached_property
+    def df(self) -> tuple[float, ...]:
+        """Its degrees of freedom, the numerator's first."""
+        own = [entry for entry in self.entries if entry.role == "df"]
+        return tuple(entry.value for entry in sorted(own, key=lambda e: (e.df or 0, e.kind == "df2")))
+
+    @property
+    def words(self) -> str:
+        """Those of its sentence, or its labels and its table's caption."""
+        return " ".join(passage.text for passage in self.passages if passage.weight >= _SENTENCE)
+
+
+def statement_of(result: ReportedResult, reading: Reading) -> Statement | None:
+    """None for a result that only sums up others, as "all ts > 2" does."""
+    numbers = [each for each in result.numbers if not each.of_several]
+    if all(each.role == "df" for each in numbers):
+        return None
+    place = result.position
+    entries = [_entry(each, result) for each in numbers]
+    if place is None:
+        # A label may name its group, as M_control does.
+        labels = [
+            Passage(each.label, OWN, True)
+            for each in numbers[:1]
+            if len(each.label) > 2 and not kind_of(each.label)
+        ]
+        return Statement([entries], [*labels, *_in_prose(result, reading)], result.sentence, result.study)
+    labels = (" ".join(reversed(own)) for own in (place.row_labels, place.column_heads))
+    passages = [Passage(text, OWN, True) for text in labels]
+    passages += [Passage(place.table.caption, _CAPTION), Passage(place.table.notes, _HEADING)]
+    passages = [each for each in passages if each.text]
+    return Statement(
+        [entries],
+        passages,
+        place.table,
+        result.study,
+        True,
+        place.row,
+        place.column,
+        "".join(place.row_labels[:1]),
+    )
+
+
+def _entry(reported: ReportedNumber, result: ReportedResult) -> Entry:
+    place, df = result.position, result.df if result.test else ()
+    heading = (place.table, place.column, reported.kind, reported.label) if place else reported.label or None
+    return Entry(
+        reported.number,
+        reported.kind,
+        (reported.label,),
+        heading,
+        reported.unit,
+        reported.level,
+        df.index(reported) if reported in df else None,
+        len(df) if reported is result.test else 0,
+    )
+
+
+def _in_prose(result: ReportedResult, reading: Reading) -> Iterator[Passage]:
+    def passage(span: Span, weight: float) -> Iterator[Passage]:
+        if text := reading.words(span)[-_LONGEST_PASSAGE:]:
+            yield Passage(text, weight, weight == OWN)
+
+    for span in result.own:
+        yield from passage(span, OWN)
+    yield from passage(result.sentence, _SENTENCE)
+    at = bisect_left(reading.sentences, result.sentence)
+    for span, weight in zip(reading.sentences[max(at - 3, 0) : at][::-1], _EARLIER_SENTENCES, strict=False):
+        yield from passage(span, weight)
+    yield from (Passage(heading, _HEADING) for heading in result.headings[:1])

@@ -1,0 +1,78 @@
+"""Least squares for many responses at once, each on the rows where it has a value."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import reduce
+
+import numpy as np
+
+from ..._core.arrays import Floats
+from ..._declare.search import Variables
+
+
+class Responses:
+    """Columns that are to be fitted by many models. Those that lack the same rows share their work."""
+
+    def __init__(self, values: Floats) -> None:
+        present = ~np.isnan(values)
+        keys = [column.tobytes() for column in np.packbits(present, axis=0).T]
+        numbers = {key: k for k, key in enumerate(dict.fromkeys(keys))}
+        self.pattern = np.array([numbers[key] for key in keys], dtype=int)
+        self.present = present[:, np.unique(self.pattern, return_index=True)[1]].astype(float)
+        self.values = np.nan_to_num(values)
+
+    def counts(self, rows: np.ndarray) -> Floats:
+        return (rows @ self.present)[self.pattern]
+
+    def fit(self, x: Floats, which: np.ndarray) -> Fits:
+        """The columns at the positions ``which``, on the design ``x``. Its incomplete rows are left out."""
+        rows = ~np.isnan(x).any(axis=1)
+        x, y = x[rows], self.values[np.ix_(rows, which)]
+        patterns, own = np.unique(self.pattern[which], return_inverse=True)
+        present = self.present[np.ix_(rows, patterns)]
+        squares = np.einsum("nk,ni,nj->kij", present, x, x, optimize=True)
+        scale = np.sqrt(np.diagonal(squares, axis1=1, axis2=2))
+        regular = np.linalg.det(squares / (scale[:, :, None] * scale[:, None, :])) > 1e-11
+        inverse = np.linalg.inv(np.where(regular[:, None, None], squares, np.eye(x.shape[1])))
+        inverse[~regular] = np.nan
+        coefficients = np.einsum("kij,jk->ki", inverse[own], x.T @ y)
+        residuals = (y - x @ coefficients.T) * present[:, own]
+        n = present.sum(axis=0)[own]
+        total = (y**2).sum(axis=0) - y.sum(axis=0) ** 2 / n
+        error = (residuals**2).sum(axis=0)
+        return Fits(coefficients, inverse[own], np.where(error > 1e-12 * total, error, np.nan), total, n)
+
+
+@dataclass(frozen=True)
+class Fits:
+    """For each response: its coefficients, (X′X)⁻¹, its error and total sums of squares, and its cases."""
+
+    coefficients: Floats
+    inverse: Floats
+    error: Floats
+    total: Floats
+    n: Floats
+
+    def sum_of_squares(self, term: slice) -> Floats:
+        """That of these coefficients after all the others, which is of type III."""
+        b, block = self.coefficients[:, term], self.inverse[:, term, term]
+        if b.shape[1] == 1:
+            return b[:, 0] ** 2 / block[:, 0, 0]
+        known = np.where(np.isnan(block), np.eye(b.shape[1]), block)
+        return (b * np.linalg.solve(known, b[..., None])[..., 0]).sum(axis=1)
+
+
+def columns_of(variables: Variables, term: Sequence[str], groups: Sequence[str]) -> Floats:
+    """A term's columns of the design. The contrasts of the factors in ``groups`` sum to zero."""
+
+    def one(name: str) -> Floats:
+        if name not in groups:
+            return variables.values[:, [variables.positions[name]]]
+        factor = variables.factors[name]
+        size = len(factor.levels) - 1
+        return np.vstack([np.eye(size), -np.ones(size), np.full(size, np.nan)])[factor.codes]
+
+    ones = np.ones((len(variables.values), 1))
+    return reduce(lambda a, b: (a[:, :, None] * b[:, None, :]).reshape(len(a), -1), map(one, term), ones)

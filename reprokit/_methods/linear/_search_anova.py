@@ -1,0 +1,200 @@
+"""How the search finds an analysis of variance: between subjects, within them, or mixed."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterator, Sequence
+from functools import cache, reduce
+from itertools import combinations, pairwise, product
+from typing import NamedTuple
+
+import numpy as np
+from scipy.special import fdtrc
+
+from ..._core.arrays import Floats
+from ..._declare.search import Grid, Keys, Question, Screened, Search, Stated, Variables
+from ..._declare.suggestion import Columns
+from ._follow_up_search import follow_up
+from ._screening import Responses, columns_of
+
+# How many of the likeliest factors are tried in designs of one, two and three factors.
+_FACTORS = (12, 6, 5)
+_MOST_COVARIATES, _MOST_CELLS = 6, 36
+_SPHERICITY = r"Greenhouse|Huynh|sphericity"
+
+
+class _Model(NamedTuple):
+    """Factors between the subjects, which are ``crossed`` or only added, and perhaps a covariate."""
+
+    groups: tuple[str, ...] = ()
+    crossed: bool = True
+    covariate: str = ""
+
+    @property
+    def terms(self) -> list[tuple[str, ...]]:
+        orders = range(1, len(self.groups) + 1 if self.crossed else 2)
+        terms = [term for order in orders for term in combinations(self.groups, order)]
+        return [(), *([(self.covariate,)] if self.covariate else []), *terms]
+
+    def keys(self, columns: Columns, responses: Sequence[str], grid: Grid | None = None) -> Keys:
+        terms = [columns.term(self.covariate, as_number=True)] if self.covariate else []
+        terms += [(" * " if self.crossed else " + ").join(map(columns.term, self.groups))]
+        formula = f"{columns.left_side(responses)} ~ {' + '.join(filter(None, terms)) or '1'}"
+        keys = {"formula": formula, **({"type": 3} if len(self.terms) > (1 if grid else 2) else {})}
+        return keys | ({"within": {name: list(each) for name, each in grid.within.items()}} if grid else {})
+
+
+class _Test(NamedTuple):
+    """A term within the subjects of a grid, or a measure by itself. It has ``size`` contrasts."""
+
+    responses: tuple[str, ...]
+    size: int = 1
+    grid: Grid | None = None
+    factors: tuple[str, ...] = ()
+    trend: bool = False
+
+
+@cache
+def _contrasts(shape: tuple[int, ...]) -> tuple[Floats, list[tuple[tuple[int, ...], int, bool]]]:
+    """Orthonormal contrasts of a grid's cells, and for each test its factors, its size and if it is a trend."""
+    bases = [np.linalg.qr(np.vander(np.arange(k) - (k - 1) / 2, increasing=True))[0] for k in shape]
+    blocks, tests = [], []
+    for chosen in product((False, True), repeat=len(shape)):
+        parts = [
+            basis[:, 1:] if inside else basis[:, :1] for basis, inside in zip(bases, chosen, strict=True)
+        ]
+        blocks.append(reduce(np.kron, parts))
+        factors = tuple(np.flatnonzero(chosen).tolist())
+        tests.append((factors, blocks[-1].shape[1], False))
+        if len(factors) == 1 and shape[factors[0]] > 2:
+            blocks.append(blocks[-1][:, :1])
+            tests.append((factors, 1, True))
+    return np.hstack(blocks), tests
+
+
+def _tests(variables: Variables) -> tuple[list[_Test], Floats]:
+    """Every test, and their contrasts' scores side by side."""
+    tests, scores = [_Test((name,)) for name in variables.names], [variables.values]
+    for grid in variables.grids:
+        contrasts, own = _contrasts(tuple(map(len, grid.within.values())))
+        scores.append(variables.values[:, [variables.positions[name] for name in grid.columns]] @ contrasts)
+        names = list(grid.within)
+        tests += [
+            _Test(grid.columns, size, grid, tuple(names[k] for k in at), is_trend)
+            for at, size, is_trend in own
+        ]
+    return tests, np.hstack(scores)
+
+
+def _models(groups: Sequence[str], covariates: Sequence[str]) -> Iterator[tuple[_Model, float]]:
+    """Each with its price in bits, which shares one bit more among each larger class of designs."""
+    yield _Model(), 0
+    classes = [
+        [_Model(some) for some in combinations(groups[:most], k + 1)] for k, most in enumerate(_FACTORS)
+    ]
+    plain = [*classes[0][: _FACTORS[1]], *classes[1][:3]]
+    classes.append([each._replace(crossed=False) for each in classes[1]])
+    classes.append([m._replace(covariate=name) for name in covariates for m in plain if name not in m.groups])
+    for price, models in zip((0, 0, 1, 3, 2), classes, strict=True):
+        yield from ((model, price + math.log2(len(models))) for model in models)
+
+
+def screen(variables: Variables, stated: Stated) -> Iterator[Screened]:
+    if not (variables.names and stated.prints("f", "partial_eta2")):
+        return
+    designs = _Designs(variables, stated)
+    named = dict.fromkeys(name for names in variables.predictors for name in names)
+    covariates = [name for name in (*named, *variables.names) if name in variables.positions]
+    covariates = list(dict.fromkeys(covariates))[:_MOST_COVARIATES]
+    for model, cost in _models(
+        list(variables.factors), covariates if stated.says("covar|control|adjust") else ()
+    ):
+        if math.prod(len(variables.factors[name].levels) for name in model.groups) <= _MOST_CELLS:
+            yield from designs.screened(model, cost)
+
+
+class _Designs:
+    """Fits the tests of some variables under one model after another."""
+
+    def __init__(self, variables: Variables, stated: Stated) -> None:
+        self.variables, self.stated = variables, stated
+        self.tests, scores = _tests(variables)
+        self.responses, self.sizes = Responses(scores), np.array([test.size for test in self.tests])
+        self.starts = np.cumsum(self.sizes) - self.sizes
+        self.is_within = np.array([bool(test.factors) for test in self.tests])
+        self.costs = np.array([(test.grid.cost if test.grid else 0) + 2 * test.trend for test in self.tests])
+        self.families = np.unique([t.grid.family if t.grid else "" for t in self.tests], return_inverse=True)[
+            1
+        ]
+        # Corrected degrees of freedom cannot be looked up.
+        corrected = any(df and df[0] % 1 for df in stated.df.get("f", ()))
+        self._uses = cache(lambda name: np.array([name in test.responses for test in self.tests]))
+        self.always = ((self.sizes > 1) & corrected) | ("f" not in stated.df)
+
+    def _wanted(self, model: _Model) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+        """For each term and test, whether the document prints its degrees of freedom; and those."""
+        variables, factors = self.variables, self.variables.factors
+        sizes = {name: len(factors[name].levels) - 1 for name in model.groups}
+        widths = np.array([math.prod(sizes.get(name, 1) for name in term) for term in model.terms])
+        rows = np.ones(len(variables.values), dtype=bool)
+        for name in model.groups:
+            rows &= factors[name].codes >= 0
+        rows &= variables.present[:, variables.positions[model.covariate]] > 0 if model.covariate else True
+        df1 = widths[:, None] * self.sizes
+        df2 = (self.responses.counts(rows)[self.starts] - widths.sum()) * self.sizes
+        wanted = (self.stated.has_df("f", df1, df2) | self.always) & (df2 > 1)
+        wanted[0] &= self.is_within
+        for name in (*model.groups, model.covariate) if wanted.any() else ():
+            wanted &= ~self._uses(name)
+        return wanted, df1, df2
+
+    def screened(self, model: _Model, cost: float) -> Iterator[Screened]:
+        wanted, df1, df2 = self._wanted(model)
+        if not (chosen := np.flatnonzero(wanted.any(axis=0))).size:
+            return
+        blocks = [columns_of(self.variables, term, model.groups) for term in model.terms]
+        fits = self.responses.fit(
+            np.hstack(blocks), np.flatnonzero(np.repeat(wanted.any(axis=0), self.sizes))
+        )
+        firsts, ends = (
+            np.cumsum(self.sizes[chosen]) - self.sizes[chosen],
+            np.cumsum([b.shape[1] for b in blocks]),
+        )
+        effect = np.array([fits.sum_of_squares(slice(*each)) for each in pairwise([0, *ends])])
+        effect, error = np.add.reduceat(effect, firsts, axis=1), np.add.reduceat(fits.error, firsts)
+        df1, df2 = df1[:, chosen], df2[chosen]
+        f = np.where(wanted[:, chosen], effect / df1 / (error / df2), np.nan)
+        values = {"f": f, "df1": df1, "df": df2, "partial_eta2": f * df1 / (f * df1 + df2)}
+        values |= {"p": fdtrc(df1, df2, f)} if () in self.stated.df.get("partial_eta2", ()) else {}
+        columns = Columns(0, (), coded=self.variables.coded)
+
+        def keys(at: tuple[int, ...]) -> Keys:
+            test = self.tests[chosen[at[1]]]
+            trends = {"trends": list(test.factors)} if test.trend else {}
+            return {**model.keys(columns, test.responses, test.grid), **trends}
+
+        def names(at: tuple[int, ...]) -> list[str]:
+            test = self.tests[chosen[at[1]]]
+            return [*test.responses[:1], *test.factors, *model.terms[at[0]]]
+
+        yield Screened(model, values, keys, names, cost, self.costs[chosen], self.families[chosen])
+
+
+def propose(question: Question) -> Iterator[Keys]:
+    columns, groups = question.columns, tuple(question.columns.groups)[:3]
+    if not question.asks("f", "partial_eta2", "eta2", "ss", "adjusted_p", "difference", "p"):
+        return
+    for response in columns.measures if question.terms else ():
+        yield {"formula": f"{columns.left_side([response])} ~ {' + '.join(question.terms)}"}
+    models = [_Model(some) for size in (len(groups), 1) if size for some in combinations(groups, size)]
+    for grid in question.grids if question.asks("f") else ():
+        yield from (model.keys(columns, grid.columns, grid) for model in [_Model(), *models[:2]])
+    several = [m for m in dict.fromkeys(models) if question.asks("f") or len(columns.groups[m.groups[0]]) > 2]
+    for response, model in product(columns.measures, several):
+        yield model.keys(columns, [response])
+        others = [name for name in columns.measures if name != response]
+        if 0 < len(others) <= 2 and question.stated.says("covar|control|adjust") and question.asks("f"):
+            yield from (model._replace(covariate=name).keys(columns, [response]) for name in others)
+
+
+SEARCH = Search(propose, screen, follow_up)

@@ -1,0 +1,81 @@
+"""How the search finds a regression."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterator, Sequence
+from functools import partial
+from itertools import combinations
+
+import numpy as np
+
+from ..._declare.search import Keys, Question, Screened, Search, Stated, Variables
+from ..._declare.suggestion import Columns
+from ._screening import Responses, columns_of
+
+_KINDS = ("b", "beta", "r2", "adjusted_r2")
+_FEW_MEASURES, _MOST_MODELS = 7, 150
+
+_Terms = tuple[tuple[str, ...], ...]
+
+
+def _models(variables: Variables) -> dict[_Terms, float]:
+    """The columns that are named together, whole and in part, each with its price in bits."""
+    found: dict[_Terms, float] = {}
+    few = [tuple(variables.names)] if len(variables.names) <= _FEW_MEASURES else []
+    for names in (*variables.predictors, *few):
+        names = tuple(name for name in names if name in variables.positions)
+        for size in dict.fromkeys([len(names), len(names) - 1, 1, 2, 3]):
+            for some in combinations(names, size) if size > 0 else ():
+                cost = math.log2(math.comb(len(names), size))
+                found.setdefault(tuple((name,) for name in some), cost)
+                if size == 2:
+                    found.setdefault((some[:1], some[1:], some), cost + 1)
+    return dict(list(found.items())[:_MOST_MODELS])
+
+
+def screen(variables: Variables, stated: Stated) -> Iterator[Screened]:
+    if not (variables.names and stated.prints(*_KINDS)):
+        return
+    responses, every = Responses(variables.values), np.arange(len(variables.names))
+    spreads = np.sqrt(variables.moments(variables.members()[0])[2][0])
+    for terms, cost in _models(variables).items():
+        x = np.hstack([columns_of(variables, term, ()) for term in ((), *terms)])
+        fits = responses.fit(x, every)
+        df = np.where(fits.n > x.shape[1] + 1, fits.n - x.shape[1], np.nan)
+        b = fits.coefficients.T[1:]
+        se = np.sqrt(np.diagonal(fits.inverse, axis1=1, axis2=2).T[1:] * fits.error / df)
+        keys, names = partial(_keys, variables, terms), partial(_names, variables, terms)
+        slopes = {"b": np.where(np.isnan(se), np.nan, b), "t": b / se, "se": se, "df": df}
+        if np.ptp(fits.n) == 0 and fits.n[0] == len(x):
+            slopes["beta"] = slopes["b"] * x[:, 1:].std(axis=0, ddof=1)[:, None] / spreads
+        yield Screened(terms, slopes, keys, names, cost)
+        share = 1 - fits.error / fits.total
+        whole = {"r2": share, "adjusted_r2": 1 - (1 - share) * (fits.n - 1) / df, "df1": len(terms), "df": df}
+        whole["f"] = share / len(terms) / ((1 - share) / df)
+        yield Screened(terms, {kind: np.atleast_2d(each) for kind, each in whole.items()}, keys, names, cost)
+
+
+def _keys(variables: Variables, terms: _Terms, at: tuple[int, ...]) -> Keys:
+    columns = Columns(len(variables.values), ())
+    right = [":".join(map(columns.term, term)) for term in terms]
+    return _formula(columns, variables.names[at[1]], [" * ".join(right[:2])] if len(terms[-1]) > 1 else right)
+
+
+def _names(variables: Variables, terms: _Terms, at: tuple[int, ...]) -> list[str]:
+    return [variables.names[at[1]], *terms[at[0]]]
+
+
+def _formula(columns: Columns, response: str, terms: Sequence[str]) -> Keys:
+    return {"formula": f"{columns.left_side([response])} ~ {' + '.join(terms)}"}
+
+
+def propose(question: Question) -> Iterator[Keys]:
+    columns = question.columns
+    for response in columns.measures if question.asks(*_KINDS) else ():
+        others = [columns.term(name) for name in (*columns.measures, *columns.groups) if name != response]
+        if terms := question.terms or (others if len(others) <= 4 else ()):
+            yield _formula(columns, response, terms)
+
+
+SEARCH = Search(propose, screen)
