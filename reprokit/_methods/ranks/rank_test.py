@@ -13,7 +13,6 @@ from ..._core.errors import SpecError
 from ..._declare.blocks import Block, Paragraph, PValue
 from ..._declare.job import Job
 from ..._declare.method import Method
-from ..._declare.search import Search
 from ..._declare.suggestion import Columns, Suggestion
 from ..._declare.view import View
 from ..._spec.fields import Alpha, Names, Options, Vector
@@ -24,6 +23,7 @@ from .._tables import column_table, p_cells
 from ..elementary.t_test import Paired
 from ._alternatives import alternatives
 from ._quantities import QUANTITIES
+from ._search import SEARCH
 
 
 class RankTestOptions(Options):
@@ -136,5 +136,5 @@ METHOD = Method(
     alternatives=alternatives,
     r_template=Path(__file__).with_suffix(".R"),
     suggest=suggest,
-    search=Search(),
+    search=SEARCH,
 )
