@@ -5,12 +5,12 @@ from __future__ import annotations
 import math
 import re
 from collections import Counter, defaultdict
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
+from functools import lru_cache
 from itertools import combinations, islice, product
 
 import numpy as np
 
-from ..._core.arrays import Floats
 from ..._declare.search import Grid
 from .roles import Parts
 
@@ -32,18 +32,25 @@ def grids_of(parts: Parts) -> list[Grid]:
         if widening.by:
             found = (_grid(_complete(cells), value, widening.by) for value, cells in by_value.items())
             return [each for each in found if each]
-    measures = [name for name in parts.numbers if name in parts.measures]
-    splits: list[Callable[[str], tuple[str, ...]]] = [
-        lambda name: tuple(_PIECE.findall(_CAMEL.sub(" ", name))),
-        lambda name: parts.table.columns[name].header,
-        lambda name: tuple(re.split(r"[._]", name)),
-    ]
-    named = [grid for split in splits for grid in _named_alike({name: split(name) for name in measures})]
+    measures, columns = set(parts.measures), parts.table.columns
+    kept = _by_names(tuple((name, columns[name].header) for name in parts.numbers if name in measures))
+    kept = sorted(kept, key=lambda grid: -max(map(parts.prominence, grid.columns)))[:_MOST_GRIDS]
+    return [*kept, *_side_by_side(parts, kept)]
+
+
+@lru_cache(maxsize=50)
+def _by_names(headers: tuple[tuple[str, tuple[str, ...]], ...]) -> list[Grid]:
+    """A name is split at every change of letters, at its header's rows, and at its dots and underscores."""
+    splits = (
+        {name: tuple(_PIECE.findall(_CAMEL.sub(" ", name))) for name, _ in headers},
+        dict(headers),
+        {name: tuple(re.split(r"[._]", name)) for name, _ in headers},
+    )
+    named = [grid for pieces in splits for grid in _named_alike(pieces)]
     kept: list[Grid] = []
     for grid in sorted(named, key=lambda each: (-len(each.columns), -len(each.within))):
         kept += [] if any(set(grid.columns) <= set(other.columns) for other in kept) else [grid]
-    kept = sorted(kept, key=lambda grid: -max(map(parts.prominence, grid.columns)))[:_MOST_GRIDS]
-    return [*kept, *_side_by_side(parts, kept)]
+    return kept
 
 
 def _named_alike(pieces: Mapping[str, tuple[str, ...]]) -> Iterator[Grid]:
@@ -96,7 +103,7 @@ def _side_by_side(parts: Parts, named: Sequence[Grid]) -> Iterator[Grid]:
     runs: list[list[str]] = [[]]
     for name in parts.table.columns:
         usable = name in parts.roles.measures and name in parts.numbers and name not in taken
-        if not usable or not on_one_scale([parts.numbers[each] for each in (*runs[-1], name)]):
+        if not usable or not parts.on_one_scale([*runs[-1], name]):
             runs.append([])
         runs[-1] += [name] if usable else []
     for run in runs:
@@ -106,29 +113,31 @@ def _side_by_side(parts: Parts, named: Sequence[Grid]) -> Iterator[Grid]:
             yield Grid(tuple(run), dict(zip(names, levels, strict=True)), f"{run[0]} {shape}", len(shape))
 
 
-def on_one_scale(columns: Sequence[Floats]) -> bool:
-    """Whether the columns could be one quantity under several conditions."""
-    sizes = [float(np.sqrt(np.nanmean(each**2))) for each in columns]
-    return max(sizes) < 8 * min(sizes)
-
-
-def parts_of(grid: Grid, numbers: Mapping[str, Floats]) -> list[Grid]:
+def parts_of(grid: Grid, parts: Parts) -> list[Grid]:
     """The grid, and those that keep some levels of its factors, each at the price of choosing them."""
-    sizes = np.array([np.sqrt(np.nanmean(numbers[name] ** 2)) for name in grid.columns])
-    positions = np.arange(len(grid.columns)).reshape([len(levels) for levels in grid.within.values()])
-    choices = islice(product(*(_choices(size) for size in positions.shape)), 20 * _MOST_PARTS)
+    found = _parts_of(grid.columns, tuple(grid.within.items()), grid.family, grid.cost)
+    return list(islice((each for each in found if parts.on_one_scale(each.columns)), _MOST_PARTS))
+
+
+@lru_cache(maxsize=200)
+def _parts_of(
+    columns: tuple[str, ...], factors: tuple[tuple[str, tuple[str, ...]], ...], family: str, price: float
+) -> list[Grid]:
+    positions = np.arange(len(columns)).reshape([len(levels) for _, levels in factors])
+    choices = islice(product(*(_choices(size) for size in positions.shape)), 5 * _MOST_PARTS)
     found = []
     for chosen in sorted(choices, key=lambda each: sum(cost for _, cost in each)):
         kept = positions[np.ix_(*(levels for levels, _ in chosen))].ravel()
-        if 1 < len(kept) <= _MOST_CELLS and sizes[kept].max() < 8 * sizes[kept].min():
+        if 1 < len(kept) <= _MOST_CELLS:
             within = {
                 name: tuple(levels[k] for k in own)
-                for (name, levels), (own, _) in zip(grid.within.items(), chosen, strict=True)
+                for (name, levels), (own, _) in zip(factors, chosen, strict=True)
                 if len(own) > 1
             }
-            cost = grid.cost + sum(cost for _, cost in chosen)
-            found.append(Grid(tuple(grid.columns[k] for k in kept), within, grid.family, cost))
-    return found[:_MOST_PARTS]
+            found.append(
+                Grid(tuple(columns[k] for k in kept), within, family, price + sum(c for _, c in chosen))
+            )
+    return found
 
 
 def _choices(size: int) -> list[tuple[tuple[int, ...], float]]:

@@ -79,7 +79,9 @@ class Exploration:
         screenings = self.selection.named(preparation, hits(found, self._probes))
         results = sum(next(iter(each.screened.values.values())).size for each in found)
         cells = preparation.variables.values.size
-        self._work += 4 + cells / 5_000 + len(found) * (0.4 + cells / 300_000) + results / 2_000
+        self._work += (
+            5 + len(preparation.variables.names) / 12 + len(found) * (0.4 + cells / 150_000) + results / 2_000
+        )
         self.screened += results
         self.tried.append(preparation)
         self.screenings += screenings

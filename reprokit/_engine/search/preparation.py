@@ -194,7 +194,7 @@ class Preparation:
 
     def _designs(self, measures: Mapping[str, int]) -> Iterator[Grid]:
         whole = [grid for grid in self.grids if all(name in measures for name in grid.columns)]
-        found = [part for grid in whole for part in parts_of(grid, self.parts.numbers)]
+        found = [part for grid in whole for part in parts_of(grid, self.parts)]
         room = _MOST_CONTRASTS
         for grid in (
             sorted(found, key=lambda each: each.cost)

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import json
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -41,6 +41,18 @@ class Parts:
             and not np.isinf(values).any()
             and np.fmin.reduce(values, initial=np.inf) < np.fmax.reduce(values, initial=-np.inf)
         }
+
+    @cached_property
+    def sizes(self) -> dict[str, float]:
+        """The root mean square of each column of numbers."""
+        values = np.array(list(self.numbers.values())).reshape(len(self.numbers), self.table.size)
+        sizes = np.sqrt(np.nansum(values**2, axis=1) / (~np.isnan(values)).sum(axis=1))
+        return dict(zip(self.numbers, sizes.tolist(), strict=True))
+
+    def on_one_scale(self, names: Iterable[str]) -> bool:
+        """Whether the columns could be one quantity under several conditions."""
+        sizes = [self.sizes[name] for name in names]
+        return max(sizes) < 8 * min(sizes)
 
     @cached_property
     def measures(self) -> list[str]:

@@ -2,10 +2,12 @@
 
 from __future__ import annotations
 
+import math
 import re
 from collections import defaultdict
 from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
+from functools import cache
 from itertools import combinations, islice, product
 from typing import NamedTuple
 
@@ -14,7 +16,6 @@ import numpy as np
 from ..._core.arrays import Floats
 from ..._declare.search import Grid, Stated
 from ...stats._linear.tokens import quoted
-from .designs import on_one_scale
 from .roles import Parts
 
 _ITEM = re.compile(r"(.*?[^\W\d_])[\W_]*(\d+)[\W_]*(r|rev|reversed?|recoded?|rc)?", re.IGNORECASE)
@@ -23,6 +24,8 @@ _ANY_TWO = "any two columns"
 _MOST_SCORES, _MOST_OF_GRID, _MOST_PAIRED, _FEW_LEVELS = 500, 120, 40, 6
 # In a pattern of a grid's cells, a factor is at one level, averaged over, or its two levels' difference.
 _AVERAGED, _DIFFERENCE = -1, -2
+
+_Pattern = tuple[int, ...]
 
 
 class Score(NamedTuple):
@@ -66,9 +69,8 @@ def scores_of(parts: Parts, grids: Sequence[Grid], stated: Stated) -> Scores:
         is_scale = any(set(grid.columns) <= set(items) for items in scores.scales.values())
         if len(scores.derived) < _MOST_SCORES and not (is_scale and len(grid.columns) > _FEW_LEVELS):
             _add_margins(scores, parts, grid, stated)
-    plain = {name: parts.numbers[name] for name in parts.measures[:_MOST_PAIRED]}
-    means = {name: scores.derived[name].values for name in list(scores.scales)[:_MOST_PAIRED]}
-    sizes = {name: np.sqrt(np.nanmean(values**2)) for name, values in (plain | means).items()}
+    sizes = {name: parts.sizes[name] for name in parts.measures[:_MOST_PAIRED]}
+    sizes |= {name: parts.sizes[items[0]] for name, items in list(scores.scales.items())[:_MOST_PAIRED]}
     alike = [(a, b) for a, b in combinations(sizes, 2) if sizes[a] < 4 * sizes[b] < 16 * sizes[a]]
     scores.pairs[_ANY_TWO] = alike
     for name, score in islice(_transformed(parts, stated), _MOST_OF_GRID):
@@ -83,7 +85,7 @@ def _scales(parts: Parts) -> Iterator[tuple[str, list[str]]]:
         if (match := _ITEM.fullmatch(name)) and (match[3] or match[2] not in stems[match[1]]):
             stems[match[1]][match[2]] = name
     for stem, items in stems.items():
-        if len(items) > 1 and on_one_scale([parts.numbers[name] for name in items.values()]):
+        if len(items) > 1 and parts.on_one_scale(items.values()):
             yield stem, list(items.values())
 
 
@@ -113,37 +115,50 @@ def _add_scale(scores: Scores, parts: Parts, stem: str, items: Sequence[str]) ->
 
 def _add_margins(scores: Scores, parts: Parts, grid: Grid, stated: Stated) -> None:
     """Means over some factors and differences along one, and the pairs of them that differ in one level."""
-    columns = np.array(grid.columns, dtype=object).reshape([len(each) for each in grid.within.values()])
-    choices = [[*range(size), _AVERAGED, *([_DIFFERENCE] if size == 2 else [])] for size in columns.shape]
-    patterns = [each for each in islice(product(*choices), 50 * _MOST_OF_GRID) if each.count(_DIFFERENCE) < 2]
-    named: dict[tuple[int, ...], str] = {}
-    for pattern in sorted(patterns, key=lambda each: sum(k < 0 for k in each))[
-        : columns.size + _MOST_OF_GRID
-    ]:
-        sides = [
-            tuple(
-                np.ravel(
-                    columns[tuple({_AVERAGED: slice(None), _DIFFERENCE: side}.get(k, k) for k in pattern)]
-                )
-            )
-            for side in ((1, 0) if _DIFFERENCE in pattern else (0,))
-        ]
-        sources = tuple(str(name) for side in sides for name in side)
+    margins, pairs = _margins(tuple(map(len, grid.within.values())))
+    named: dict[_Pattern, str] = {}
+    for pattern, positions in margins.items():
+        sides = [[grid.columns[k] for k in side] for side in positions]
+        sources = tuple(name for side in sides for name in side)
         if len(sources) == 1:
             named[pattern] = sources[0]
-        elif on_one_scale([parts.numbers[name] for name in sources]):
+        elif parts.on_one_scale(sources):
             title = _title(grid, pattern)
             own = dict(_combined(parts, sides, sources, stated))
             named[pattern] = scores.add(title, own.pop(""), parts.table.columns)
             for word, score in own.items():
                 scores.add(f"{title} {word}", score, parts.table.columns)
-    for a, first in named.items():
-        for k, level in enumerate(a):
-            for other in (
-                range(level + 1, columns.shape[k]) if level >= 0 and columns.shape[k] <= _FEW_LEVELS else ()
-            ):
-                if second := named.get((*a[:k], other, *a[k + 1 :])):
-                    scores.pairs[f"{grid.family} {k} {[min(each, 0) for each in a]}"].append((first, second))
+    for kind, a, b in pairs:
+        if a in named and b in named:
+            scores.pairs[f"{grid.family} {kind}"].append((named[a], named[b]))
+
+
+@cache
+def _margins(
+    shape: tuple[int, ...],
+) -> tuple[dict[_Pattern, list[list[int]]], list[tuple[str, _Pattern, _Pattern]]]:
+    """The cells on each side of each pattern, the simplest first; and the pairs, each with its kind."""
+    cells = np.arange(math.prod(shape)).reshape(shape)
+    choices = [[*range(size), _AVERAGED, *([_DIFFERENCE] if size == 2 else [])] for size in shape]
+    patterns = [p for p in islice(product(*choices), 50 * _MOST_OF_GRID) if p.count(_DIFFERENCE) < 2]
+    margins = {
+        pattern: [
+            np.ravel(
+                cells[tuple({_AVERAGED: slice(None), _DIFFERENCE: side}.get(k, k) for k in pattern)]
+            ).tolist()
+            for side in ((1, 0) if _DIFFERENCE in pattern else (0,))
+        ]
+        for pattern in sorted(patterns, key=lambda each: sum(k < 0 for k in each))[
+            : cells.size + _MOST_OF_GRID
+        ]
+    }
+    pairs = [
+        (f"{k} {[min(each, 0) for each in a]}", a, (*a[:k], other, *a[k + 1 :]))
+        for a in margins
+        for k, level in enumerate(a)
+        for other in (range(level + 1, shape[k]) if level >= 0 and shape[k] <= _FEW_LEVELS else ())
+    ]
+    return margins, pairs
 
 
 def _title(grid: Grid, pattern: Sequence[int]) -> str:
@@ -160,7 +175,7 @@ def _combined(
     texts = [
         f"rowMeans({', '.join(map(quoted, each))})" if len(each) > 1 else quoted(each[0]) for each in sides
     ]
-    means = [np.mean([parts.numbers[name] for name in each], axis=0) for each in sides]
+    means = [sum(parts.numbers[name] for name in each) / len(each) for each in sides]
     if len(sides) == 1:
         yield "", Score(texts[0], means[0], sources)
         return

@@ -21,28 +21,37 @@ class Responses:
         numbers = {key: k for k, key in enumerate(dict.fromkeys(keys))}
         self.pattern = np.array([numbers[key] for key in keys], dtype=int)
         self.present = present[:, np.unique(self.pattern, return_index=True)[1]].astype(float)
-        self.values = np.nan_to_num(values)
+        # Sums of squares are differences here, so they are taken about the means.
+        self.means = np.nansum(values, axis=0) / np.maximum(present.sum(axis=0), 1)
+        self.values = np.where(present, values - self.means, 0)
+        self.squares = self.values**2
 
     def counts(self, rows: np.ndarray) -> Floats:
         return (rows @ self.present)[self.pattern]
 
-    def fit(self, x: Floats, which: np.ndarray) -> Fits:
-        """The columns at the positions ``which``, on the design ``x``. Its incomplete rows are left out."""
-        rows = ~np.isnan(x).any(axis=1)
-        x, y = x[rows], self.values[np.ix_(rows, which)]
+    def fit(self, x: Floats, which: np.ndarray, members: Floats | None = None) -> Fits:
+        """The columns at the positions ``which``, on a design ``x`` that starts with the intercept.
+
+        Its incomplete rows are left out. If it has a row for each cell and not for each case, then
+        ``members`` marks each cell's cases.
+        """
+        complete = ~np.isnan(x).any(axis=1)
+        x = np.where(complete[:, None], x, 0)
         patterns, own = np.unique(self.pattern[which], return_inverse=True)
-        present = self.present[np.ix_(rows, patterns)]
-        squares = np.einsum("nk,ni,nj->kij", present, x, x, optimize=True)
+        present, y = self.present[:, patterns], self.values[:, which]
+        rows = complete if members is None else complete @ members
+        if members is not None:
+            present, y = members @ present, members @ y
+        squares = (x.T * present.T[:, None, :]) @ x
         scale = np.sqrt(np.diagonal(squares, axis1=1, axis2=2))
         regular = np.linalg.det(squares / (scale[:, :, None] * scale[:, None, :])) > 1e-11
         inverse = np.linalg.inv(np.where(regular[:, None, None], squares, np.eye(x.shape[1])))
         inverse[~regular] = np.nan
-        coefficients = np.einsum("kij,jk->ki", inverse[own], x.T @ y)
-        residuals = (y - x @ coefficients.T) * present[:, own]
-        n = present.sum(axis=0)[own]
-        total = (y**2).sum(axis=0) - y.sum(axis=0) ** 2 / n
-        error = (residuals**2).sum(axis=0)
-        return Fits(coefficients, inverse[own], np.where(error > 1e-12 * total, error, np.nan), total, n)
+        products, n, whole = y.T @ x, squares[own, 0, 0], (rows @ self.squares)[which]
+        coefficients = (inverse[own] @ products[..., None])[..., 0]
+        total, error = whole - products[:, 0] ** 2 / n, whole - (coefficients * products).sum(axis=1)
+        coefficients[:, 0] += self.means[which]
+        return Fits(coefficients, inverse[own], np.where(error > 1e-9 * total, error, np.nan), total, n)
 
 
 @dataclass(frozen=True)

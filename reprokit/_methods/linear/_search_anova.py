@@ -153,9 +153,9 @@ class _Designs:
         if not (chosen := np.flatnonzero(wanted.any(axis=0))).size:
             return
         blocks = [columns_of(self.variables, term, model.groups) for term in model.terms]
-        fits = self.responses.fit(
-            np.hstack(blocks), np.flatnonzero(np.repeat(wanted.any(axis=0), self.sizes))
-        )
+        members = None if model.covariate else self.variables.members(*model.groups)[0]
+        x = np.hstack(blocks)[slice(None) if members is None else members.argmax(axis=1)]
+        fits = self.responses.fit(x, np.flatnonzero(np.repeat(wanted.any(axis=0), self.sizes)), members)
         firsts, ends = (
             np.cumsum(self.sizes[chosen]) - self.sizes[chosen],
             np.cumsum([b.shape[1] for b in blocks]),
