@@ -62,7 +62,7 @@ class File:
         """This file as an archive, whose listing is read once for all its members."""
         try:
             if not self.archive:
-                return zipfile.ZipFile(self.path)
+                return zipfile.ZipFile(_Reopened(self))
             with self.open() as stream:
                 return zipfile.ZipFile(io.BytesIO(stream.read()))
         except (zipfile.BadZipFile, zlib.error, NotImplementedError, ValueError, OSError, EOFError):
@@ -90,6 +90,27 @@ class File:
         error = SeveralTables(message, Place(self.shown))
         error.key, error.tables = key, tables
         return error
+
+
+class _Reopened(io.RawIOBase):
+    """A file that is opened for each read, so that nothing is left to close."""
+
+    def __init__(self, file: File) -> None:
+        self._path, self._size, self._position = file.path, file.size, 0
+
+    def seekable(self) -> bool:
+        return True
+
+    def seek(self, offset: int, whence: int = os.SEEK_SET, /) -> int:
+        self._position = max(offset + (0, self._position, self._size)[whence], 0)
+        return self._position
+
+    def read(self, size: int = -1, /) -> bytes:
+        with self._path.open("rb") as stream:
+            stream.seek(self._position)
+            data = stream.read(size)
+        self._position += len(data)
+        return data
 
 
 class SeveralTables(DataError):

@@ -16,6 +16,7 @@ from .._core.rows import Numeric
 from .._core.text import counted, find_name, normal_name
 from .._spec.datasets import DataSpec, cell_range
 from .access import Access
+from .detect.blocks import MAX_BLOCKS
 from .dialect import Dialect
 from .files import File
 from .formats.readers import open_first
@@ -27,7 +28,6 @@ from .usable_rows import MAX_CELLS
 
 # Files of up to about this many cells are read once and held in memory.
 HELD_CELLS = 5_000_000
-MAX_RANGES = 200
 
 # The notes of so many tables are given in full. Of more, each kind of note is given once.
 _FEW_TABLES = 3
@@ -111,8 +111,8 @@ def load_apart(files: Sequence[File], spec: DataSpec, access: Access, name: str)
 
 
 def _require_apart(ranges: Sequence[str]) -> None:
-    if len(ranges) > MAX_RANGES:
-        raise DataError(f"at most {MAX_RANGES} ranges can be stacked.", option="range")
+    if len(ranges) > MAX_BLOCKS:
+        raise DataError(f"at most {MAX_BLOCKS} ranges can be stacked.", option="range")
     for (one, a), (other, b) in combinations([(text, cell_range(text)) for text in ranges], 2):
         if max(a.top, b.top) <= min(a.bottom, b.bottom) and max(a.left, b.left) <= min(a.right, b.right):
             raise DataError(f"{one} and {other} overlap, so some cells would count twice.", option="range")

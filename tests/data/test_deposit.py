@@ -13,6 +13,7 @@ import reprokit
 from reprokit._core.errors import DataError
 from reprokit._data.deposit import open_deposit
 from reprokit._pipeline.draft import draft_spec
+from tests.data.support import streaming
 from tests.data.test_many_files import archive, trials
 
 PEOPLE = pd.DataFrame(
@@ -61,7 +62,9 @@ def test_every_file_is_listed_with_its_role(deposit):
     }
     reasons = {entry.file: entry.reason for entry in deposit.entries}
     assert all(reasons[entry.file] for entry in deposit.entries if entry.role in ("skipped", "copy"))
-    assert reasons["all/sheet.xlsx"] == "Sheet 'Notes': It holds no table of data."
+    assert reasons["all/sheet.xlsx"].startswith(
+        "Sheet 'Notes': It holds no table of data. Sheet 'Data': Stat"
+    )
     assert [(each.language, each.text) for each in deposit.scripts] == [("R", "t.test(score ~ arm)\n")]
 
 
@@ -145,6 +148,24 @@ def test_participants_files_whose_first_row_could_be_a_header(tmp_path, write):
         )
     (table,) = open_deposit([tmp_path / "raw"]).tables
     assert (table.table.size, table.keys["header"]) == (70, False)
+
+
+@pytest.mark.parametrize("beside", [False, True])
+def test_a_table_that_goes_on_beyond_a_large_files_first_lines(write, beside):
+    rows = [f"{i},{i * i % 17}.5" for i in range(300)]
+    legend = "".join(f"{row},,{'a note' * (i < 2)}\n" for i, row in enumerate(["id,x", *rows]))
+    path = write("d.csv", legend if beside else "\n".join(["a,b", "1,2", "3,5", "", "id,x", *rows, ""]))
+    with streaming(held=True):
+        assert open_deposit([path]).tables[-1].table.size == 300
+
+
+def test_groups_under_one_header_are_stacked_with_their_titles(write):
+    path = write("d.csv", "id,x\nControl,\n1,2\n2,4\n3,9\nDrug,\n4,1\n5,3\n6,2\n")
+    source = open_deposit([path]).tables[-1].dataset.source()
+    assert {level: m.mean[0] for level, m in source.moments_by(["x"], "block").items()} == {
+        "Control": 5,
+        "Drug": 2,
+    }
 
 
 def test_forms_of_codebook(tmp_path, write, workbook, opened):

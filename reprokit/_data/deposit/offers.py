@@ -10,7 +10,6 @@ from pathlib import Path, PurePosixPath
 from typing import Any
 
 from ..._core.errors import ReprokitError
-from ..._core.text import listed
 from ..._spec.datasets import DataSpec
 from ..access import Access
 from ..detect.blocks import Block, address
@@ -21,7 +20,6 @@ from ..loading import HELD_CELLS, Loaded, Origin, load_apart, load_parts
 from ..table import DataTable, Doubt
 from .listing import reason_for
 
-MOST_BLOCKS = 50
 # The cells that are held in memory for a whole deposit.
 MOST_HELD = 30_000_000
 
@@ -100,9 +98,8 @@ def read_offer(files: Sequence[File], keys: Mapping[str, Any], *, apart: bool = 
     if apart or len(spec.sheets) > 1 or len(spec.ranges) > 1:
         return Offer(files, keys, load_apart(files, spec, _ANYWHERE, ""))
     opened = open_first(files, spec, HELD_CELLS)
-    if opened.cells > (HELD_CELLS if len(files) == 1 else MOST_HELD) and not (
-        len(files) == 1 and opened.sha256
-    ):
+    at_hand = len(files) == 1 and opened.sha256
+    if not at_hand and opened.cells > (HELD_CELLS if len(files) == 1 else MOST_HELD):
         return Offer(files, keys, Loaded(opened.head, {}, [Origin(files[0], opened.dialect)]), streamed=True)
     return Offer(files, keys, load_parts(opened, files, _ANYWHERE, "", opened.cells))
 
@@ -142,7 +139,7 @@ def _add_tables(file: File, keys: dict[str, Any], where: str, found: Holdings) -
         dialect = offer.loaded.origins[0].dialect
         blocks = dialect.blocks
         found.has_notes |= dialect.skip > 1 or dialect.has_aside
-        if not dialect.has_aside or not offer.loaded.hashes or offer.table.lines is None:
+        if not (dialect.has_aside and blocks):
             titles = next((block.titles for block in blocks if block.is_table), ())
             _keep(replace(offer, titles=titles), where, found)
             return
@@ -152,19 +149,16 @@ def _add_tables(file: File, keys: dict[str, Any], where: str, found: Holdings) -
                 _add_tables(file, {"object": name}, f"Object '{name}': ", found)
             return
         blocks, found.has_notes = several.blocks, True
-    _add_blocks(file, keys, where, [block for block in blocks if block.is_table], found)
+    _add_blocks(file, keys, where, blocks, found)
 
 
 def _add_blocks(
     file: File, keys: dict[str, Any], where: str, blocks: Sequence[Block], found: Holdings
 ) -> None:
-    kept = sorted(blocks, key=lambda block: -block.rows)[:MOST_BLOCKS]
-    if small := [block.address for block in blocks if block not in kept]:
-        found.left_out.append(
-            f"{where}Only its {MOST_BLOCKS} longest tables were read, and not {listed(small, 5)}."
-        )
+    if any(not block.is_table or block.lines.stop > block.cells.bottom + 1 for block in blocks):
+        found.left_out.append(f"{where}Statistics and notes outside its tables are left out.")
     headers: dict[tuple[int, int], list[str]] = {}
-    for block in (block for block in blocks if block in kept):
+    for block in (block for block in blocks if block.is_table):
         span, own = (block.cells.left, block.cells.right), {"range": block.address}
         try:
             offer = read_offer([file], keys | own)
@@ -198,10 +192,10 @@ def is_data(offer: Offer) -> bool:
         return False
     if not offer.loaded.origins[0].dialect.header and 3 * gaps > table.size * len(columns):
         return False
-    if any(
-        column.numbers and 2 * len(column.unreadable) < table.size > column.missing().sum() + 1
-        for column in columns
-    ):
+    numbers = (
+        table.size - column.missing().sum() - len(column.unreadable) for column in columns if column.numbers
+    )
+    if any(count > 1 for count in numbers):
         return True
     filled = [column for column in columns if 2 * column.missing().sum() < table.size]
     return sum(1 < column.distinct() <= table.size / 3 for column in filled) > 1
@@ -210,12 +204,10 @@ def is_data(offer: Offer) -> bool:
 def settled(offer: Offer, *, apart: bool = False) -> Offer:
     """With the keys that leave out its rows of statistics."""
     keys = _without_statistics(offer)
+    if not keys:
+        return offer
     try:
-        return (
-            replace(read_offer(offer.files, {**offer.keys, **keys}, apart=apart), titles=offer.titles)
-            if keys
-            else offer
-        )
+        return replace(read_offer(offer.files, {**offer.keys, **keys}, apart=apart), titles=offer.titles)
     except ReprokitError:
         return offer
 
@@ -237,16 +229,10 @@ def _without_statistics(offer: Offer) -> dict[str, Any]:
 def stand_ins(offer: Offer) -> dict[str, list[str]]:
     """The words, such as Absent, that stand for missing numbers in each column that has mostly numbers."""
     found = {}
-    for name, column in zip(
-        reversed(offer.names), reversed(list(offer.table.columns.values())), strict=False
-    ):
+    for name, column in zip(offer.names, offer.table.columns.values(), strict=False):
         words = sorted(word for word in set(column.unreadable.values()) if not names_statistic(word))
-        numbers = column.kind == "number" and 2 * len(column.unreadable) < (~column.missing()).sum()
-        if (
-            numbers
-            and not column.doubt
-            and 0 < len(words) <= _MOST_STAND_INS
-            and all(map(_STAND_IN.fullmatch, words))
-        ):
+        if column.kind != "number" or column.doubt or 2 * len(column.unreadable) >= (~column.missing()).sum():
+            continue
+        if 0 < len(words) <= _MOST_STAND_INS and all(map(_STAND_IN.fullmatch, words)):
             found[name] = words
-    return dict(reversed(found.items()))
+    return found

@@ -21,6 +21,8 @@ from .offers import Offer, is_data, read_offer, settled
 
 # Of more like sheets or files than this, each is taken for a participant's, and is not offered alone.
 MOST_ALONE = 8
+# Blocks are more often the cells of a design.
+_MOST_BLOCKS_ALONE = 24
 
 
 def with_stacks(offers: Sequence[Offer], sheets: Mapping[File, Sequence[str]]) -> list[Offer]:
@@ -30,7 +32,9 @@ def with_stacks(offers: Sequence[Offer], sheets: Mapping[File, Sequence[str]]) -
     hidden = {part for stack in of_files if len(stack.parts) > MOST_ALONE for part in stack.parts}
     of_sheets = list(_of_sheets([each for each in single if each not in hidden]))
     hidden |= {part for stack in of_sheets if len(stack.parts) > MOST_ALONE for part in stack.parts}
-    return [*(each for each in offers if each not in hidden), *_of_blocks(single), *of_sheets, *of_files]
+    of_blocks = list(_of_blocks(single))
+    hidden |= {part for stack in of_blocks if len(stack.parts) > _MOST_BLOCKS_ALONE for part in stack.parts}
+    return [*(each for each in offers if each not in hidden), *of_blocks, *of_sheets, *of_files]
 
 
 def stack_texts(files: Sequence[File]) -> Offer | None:

@@ -9,7 +9,8 @@ from ..._core.errors import DataError, Place
 from ..._core.text import listed
 from ..._spec.datasets import CellRange, DataSpec
 from ..files import File, SeveralTables
-from .blocks import SHORT, Block, address, divide
+from .blocks import MAX_BLOCKS, Block, address, divide
+from .cuts import SHORT
 from .records import Record
 
 
@@ -47,6 +48,10 @@ def choose(records: Sequence[Record], spec: DataSpec, file: File, *, whole: bool
     """``whole`` says that these are all of the file's records. A ``footer`` says where the table ends."""
     lines = [record for record in records if record.line > (spec.skip or 0)]
     blocks = divide(lines[: -spec.footer] if spec.footer and whole else lines)
+    if len(blocks) > MAX_BLOCKS and spec.footer != 0:
+        raise file.error(
+            f"there are more than {MAX_BLOCKS} blocks of cells here. Save the rows as one table."
+        )
     tables = [block for block in blocks if block.is_table]
     if not tables:
         return Choice(records)
@@ -64,7 +69,9 @@ def choose(records: Sequence[Record], spec: DataSpec, file: File, *, whole: bool
     below = [line for line in lines if line.line > main.cells.bottom] if whole and spec.footer is None else []
     below = below if aside or any(line.numbers() for line in below) else []
     end = below[0].line if below else records[-1].line + 1
-    return Choice([record for record in records if start <= record.line < end], below, aside, blocks)
+    return Choice(
+        [record for record in records if start <= record.line < end], below, aside, blocks if whole else ()
+    )
 
 
 def last_rows(records: Sequence[Record], numeric: Sequence[int], file: File) -> Choice:

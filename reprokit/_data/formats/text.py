@@ -3,11 +3,12 @@
 from __future__ import annotations
 
 import codecs
+import io
 import re
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
-from functools import partial
-from itertools import tee
+from functools import lru_cache, partial
+from itertools import islice, tee
 from typing import NamedTuple
 
 import numpy as np
@@ -20,7 +21,7 @@ from ..detect.grid import Grid, read_grid
 from ..detect.records import Record, Splitter
 from ..detect.statistics import PLAIN_NAMES
 from ..dialect import Dialect
-from ..files import File
+from ..files import File, SeveralTables
 from ..parts import Block, Digest, Opened
 from ..table import Caution, DataTable, concatenate
 from .lookahead import look_ahead, tables_of, unsettled
@@ -28,7 +29,7 @@ from .packing import Stream
 from .transcoding import Transcoder
 
 MAX_LINE = 10_000_000
-MAX_RANGED = 20_000_000
+MAX_AT_ONCE = 20_000_000
 
 # Up to this size a file is read without Polars, and its decimals are kept to twice a double's precision.
 SMALL_BYTES = 1_000_000
@@ -47,15 +48,24 @@ _OPENS_CELL = re.compile(rb'(?:^"(?![,;\t|\n])|[,;\t|] ?"(?![,;\t|]))(?:[^"]|"")
 
 def open_text(file: File, spec: DataSpec, later: Sequence[File], held_cells: int) -> Opened:
     """``later`` are the parts that follow. Data of up to ``held_cells`` are few enough to be read twice."""
+    try:
+        return _open(file, spec, later, held_cells, at_once=bool(spec.range))
+    except SeveralTables:
+        if spec.range or file.size <= SMALL_BYTES:
+            raise
+        # Only the whole file shows where its tables end.
+        return _open(file, spec, later, held_cells, at_once=True)
+
+
+def _open(file: File, spec: DataSpec, later: Sequence[File], held_cells: int, *, at_once: bool) -> Opened:
     with Stream(file) as stream:
-        content = stream.read(SMALL_BYTES + 1)
-        if spec.range:
-            content += stream.read(MAX_RANGED)
-            if len(content) > MAX_RANGED:
-                raise file.error(
-                    f"a range is read from at most {MAX_RANGED // 10**6} MB of text. Use 'skip' and 'footer'."
-                )
-        whole = len(content) <= SMALL_BYTES or bool(spec.range)
+        content = stream.read((MAX_AT_ONCE if at_once else SMALL_BYTES) + 1)
+        whole = len(content) <= (MAX_AT_ONCE if at_once else SMALL_BYTES)
+        if at_once and not whole:
+            raise file.error(
+                f"a text file of several tables, or one that is read by 'range', may have at most "
+                f"{MAX_AT_ONCE // 10**6} MB. Save each table alone, or use 'skip' and 'footer'."
+            )
         if not whole and content.count(b"\n") + content.count(b"\r") < 10:
             content += stream.read(MAX_LINE)
         sha256 = stream.sha256() if whole else None
@@ -66,12 +76,12 @@ def open_text(file: File, spec: DataSpec, later: Sequence[File], held_cells: int
     text = _decode(data.removeprefix(codecs.BOM_UTF8))
     _require_text(text, file)
     splitter = detect_splitter("".join(text.split("\n", spec.skip or 0)[spec.skip or 0 :]), spec, file)
-    records = _records(splitter, text, spec.skip or 0)
+    records = (_latest_records if spec.range else _records)(splitter, text, spec.skip or 0)
     grid, head, dialect = read_grid(records, spec, file, splitter.delimiter, whole=whole)
     cells = head.size * grid.layout.width * (1 if whole else unpacked / len(data))
     held = cells * (1 + sum(part.size for part in later) / max(file.size, 1)) <= held_cells
     rest = later if whole else [file, *later]
-    heading = b"".join(data.removeprefix(codecs.BOM_UTF8).splitlines(keepends=True)[: grid.layout.start - 1])
+    heading = b"".join(islice(io.BytesIO(data.removeprefix(codecs.BOM_UTF8)), grid.layout.start - 1))
     reader = TextReader(grid, splitter, encoding, heading, exact=False)
     samples = {} if packing or not rest else _samples(reader, rest)
     if rest and head.size and (ahead := _later_cells(reader, records, rest, samples, held=held)):
@@ -191,6 +201,10 @@ def _records(splitter: Splitter, text: str, skip: int) -> list[Record]:
     if records and re.fullmatch(r'"?sep=."?[,;\t]*', records[0].text, re.IGNORECASE):
         del records[0]
     return records
+
+
+# Several ranges of one file are often read in turn.
+_latest_records = lru_cache(maxsize=1)(_records)
 
 
 def _is_plain(grid: Grid, records: Sequence[Record], head: DataTable, dialect: Dialect) -> bool:
