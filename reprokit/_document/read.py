@@ -139,8 +139,8 @@ def _check_is_text(content: bytes, suffix: str) -> None:
         raise DocumentError(
             f"the file is damaged, or is not what its ending {suffix} says. Get a fresh copy."
         )
-    start = decode(content[:4096])
-    if len(re.findall("[\0-\x06]", start)) > len(start) / 100:
+    sample = decode(content[:4096])
+    if len(re.findall("[\0-\x06]", sample)) > len(sample) / 100:
         raise DocumentError("the file is not text, PDF or Word (.docx).")
 
 
