@@ -30,6 +30,7 @@ NamedBy: TypeAlias = Literal["row", "column", ""]
 _RAISED = str.maketrans("¹²³⁴⁵⁶⁷⁸⁹ᵃᵇᶜᵈ∗", "123456789abcd*")
 # As a row's label, F may be a sex, B a group and HR a heart rate. These short labels are sure.
 _SURE = ("n", "N", "p", "P", "SD", "SE", "df", "R²", "R2", "CI", "%", "χ²")
+_OF_WHOLE_MODEL = re.compile(r"\bΔ?R[²2]|^(?:Δ ?|Model )?(?:F|χ²)(?!\w)")
 _MODELLED = ("b", "beta", "or", "hr", "rr", "difference")
 
 
@@ -48,6 +49,19 @@ class _Source(NamedTuple):
     own: bool = False
 
 
+class _Columns(NamedTuple):
+    """What one set of heads has: the heads of one letter, in order, and whether any is a statistic."""
+
+    letters: str
+    name_statistics: bool
+
+    @classmethod
+    def of(cls, heads: Sequence[tuple[Label, ...]]) -> _Columns:
+        nearest = [stack[0] for stack in heads if stack]
+        letters = "".join(head.text for head in nearest if len(head.text) == 1)
+        return cls(letters, any(is_statistic(head.name) for head in nearest))
+
+
 class Kinds:
     """``variables`` are those of the columns, if the table is a matrix of correlations."""
 
@@ -61,6 +75,9 @@ class Kinds:
         self._coefficient = purpose.coefficient(grid)
         self.variables = purpose.correlated(grid)
         self._has_percent_signs = any("%)" in cell.text for row in grid.rows for cell in row.cells.values())
+        self._columns = {
+            key: _Columns.of(heads) for key, heads in {id(r.heads): r.heads for r in grid.rows}.items()
+        }
         own = (row.labels[0] for row in grid.rows if row.labels)
         self._lists_statistics = any(label.kind not in (None, "n") and _is_sure(label.name) for label in own)
 
@@ -97,6 +114,16 @@ class Kinds:
         own, *outer = row.labels or (Label(""),)
         nearest, *upper = row.heads[j] or (Label(""),)
         column = _Source(self._of_head(nearest, row, j), "column", own=True)
+        # "Female, n (%)" under "Mean (SD)" is an exception to its column, and so is a model's R² under "B".
+        stated = next(filter(None, (compound_templates(each.text) for each in row.labels)), [])
+        if any(_contradicts(each, head) for each in stated for head in column.templates):
+            yield _Source(stated)
+            return
+        if _OF_WHOLE_MODEL.search(own.name) and any(
+            each.slots[0].kind in _MODELLED for each in column.templates
+        ):
+            yield _Source(templates(own.name) if own.kind else (), "row", own=True)
+            return
         if nearest.kind == "statistic" and own.kind and _is_sure(own.name) and len(own.name) > 1:
             yield _Source(templates(own.name), "column", own=True)
         # A column of p has p-values in all its rows, and a row of R² has R² under any head.
@@ -116,9 +143,8 @@ class Kinds:
 
     def _of_head(self, head: Label, row: GridRow, j: int) -> Sequence[Template]:
         """A model's head names its outcome, even if that is a mean or a percentage."""
-        is_coordinate = head.text in ("z", "Z") and any(
-            stack[0].text in ("y", "Y") for stack in row.heads if stack
-        )
+        letters = self._columns[id(row.heads)].letters
+        is_coordinate = head.text in ("z", "Z") and "y" in letters.lower()
         if is_coordinate or (self._of_models and not is_statistic(head.name)):
             return ()
         # One head over two columns, as "95% CI" may be, names the two ends.
@@ -126,12 +152,8 @@ class Kinds:
         if head.kind and len(alike) == 2 and (ends := STATISTICS[head.kind].ends):
             return [Template((Slot(ends[alike.index(j)], head.text, level=level_of(head.text)),))]
         # Letters that head the columns in their order are groups, and so are M and F by themselves.
-        letters = "".join(stack[0].text for stack in row.heads if stack and len(stack[0].text) == 1)
-        return (
-            ()
-            if len(head.text) == 1 and ("AB" in letters or letters in ("MF", "FM"))
-            else templates(head.name)
-        )
+        is_group = len(head.text) == 1 and ("AB" in letters or letters in ("MF", "FM"))
+        return () if is_group else templates(head.name)
 
     def _of_own_label(self, label: Label) -> Sequence[Template]:
         """A model's term is a variable, even if that is a mean or a percentage."""
@@ -207,7 +229,7 @@ class Kinds:
         if spread == "sd" or (spread == "iqr" and "mean" not in self._estimates):
             return "mean" if spread == "sd" else "median"
         # Beside columns that name their statistics, the caption need not speak of this one.
-        if not rest and any(is_statistic(stack[0].name) for stack in row.heads if stack):
+        if not rest and self._columns[id(row.heads)].name_statistics:
             return None
         if self._estimates == ["r"]:
             return correlation if abs(first.value) <= 1 else None
@@ -231,6 +253,15 @@ def _holds_below(template: Template) -> bool:
     return _is_sure_template(template) and not (is_aside and first.kind not in ("mean", "median"))
 
 
+def _contradicts(row: Template, column: Template) -> bool:
+    """Whether one speaks of counts with percentages and the other of averages."""
+    kinds = [{slot.kind for slot in each.slots} for each in (row, column)]
+    counts, averages = (
+        [bool(each & named) for each in kinds] for named in ({"percent"}, {"mean", "median", "sd"})
+    )
+    return (counts[0] and averages[1] and not counts[1]) or (averages[0] and counts[1] and not averages[1])
+
+
 def _is_share_of(count: Number, share: Number, size: float) -> bool:
     """Missing values may make a percentage's base smaller than its column's n, down to half of it."""
     return (share.value - share.unit) * size / 2 <= 100 * count.value <= (share.value + share.unit) * size
@@ -242,16 +273,24 @@ def _by_template(sources: Sequence[_Source], parts: list[ReadPart], are_counts: 
         fitting = [found for each in candidates if (found := fitted(each.slots, parts))]
         if len(fitting) > 1 and are_counts is not None:
             fitting = [each for each in fitting if (each[0].kind == "count") == are_counts] or fitting
+        # That the notes speak of counts does not make them of a row in which none fits its percentage.
+        if are_counts is False and not own:
+            fitting = [each for each in fitting if [n.kind for n in each] != ["count", "percent"]]
         if len({tuple(number.kind for number in each) for each in fitting}) == 1:
             return Named(fitting[0], by)
         if fitting:
             return Named([ReportedNumber(number, None) for part in parts for number in part.numbers])
         # A cell may lack what follows its first number, as a count of 0 lacks its percentage.
-        if own and len(candidates) == 1 and len(slots := candidates[0].slots) > 1 and not slots[0].setting:
+        if own and len(candidates) == 1 and _may_be_short(slots := candidates[0].slots):
             first = slots[0]._replace(kind="count") if slots[0].kind == "n" else slots[0]
             if found := fitted([first], parts):
                 return Named(found, by)
     return None
+
+
+def _may_be_short(slots: Sequence[Slot]) -> bool:
+    """Whether its first statistic is what a cell with one number holds. "M / n" says that it is either."""
+    return len(slots) > 1 and not slots[0].setting and slots[1].setting != "/"
 
 
 def _as_count(parts: Sequence[ReadPart], rest: Sequence[Slot], is_share: bool) -> list[Slot] | None:

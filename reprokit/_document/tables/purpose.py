@@ -77,6 +77,8 @@ def lists_data(grid: Grid) -> bool:
     heads = [stack[0].name for stack in grid.rows[0].heads if stack]
     roles = {slot.role for head in heads for each in templates(head) for slot in each.slots}
     are_names = len(heads) > 1 and all(head[:1].isalpha() for head in heads) and not roles & _OF_RESULTS
+    # skimr's summaries call their quantiles p25 and p100.
+    are_names = are_names and not {"p0", "p25", "p75", "p100"}.intersection(heads)
     return are_names and (is_numbered or not any(numbers)) and sum(map(is_statistic, heads)) < len(heads)
 
 

@@ -185,3 +185,13 @@ def test_jats(write):
     assert summaries(path) == ["| Shade | n=15", "Oak | Shade | mean=4.1 sd=0.9"]
     table = results(path)[0].position.table
     assert (table.label, table.caption) == ("Table 1", "Heights.")
+
+
+def test_the_dependency_file_names_an_included_file(write, cli, tmp_path):
+    write("results.tex", "Scores rose, $t(28) = 2.20$, $p = .036$.")
+    write("paper.tex", r"\input{results}")
+    done = cli(
+        "build", write("a.yaml", "reprokit: 1\ndocument: paper.tex"), "-o", tmp_path / "out", "--depfile"
+    )
+    assert done.exit_code == 0, done.stderr
+    assert "results.tex" in (tmp_path / "out/a.d").read_text()

@@ -53,6 +53,22 @@ def test_a_cell_of_a_baseline_table(write, label, cell, notes, expected):
     assert summaries(path) == ["| Drug | n=51", expected]
 
 
+@pytest.mark.parametrize(
+    ("head", "row", "notes", "expected"),
+    [
+        ("n (%)", "Age, mean (SD)|44 (10)", "", "mean=44 sd=10"),
+        ("Mean (SD)", "Female, n (%)|23 (45)", "", "count=23 percent=45"),
+        ("Mean", "Female, n (%)|23", "", "None=23"),
+        ("M / n", "Female|23", "", "None=23"),
+        ("Drug (n = 51)", "Age|44 (10)", "Note. Values are n (%).", "None=44 None=10"),
+        ("B (SE)", "R²|.31", "", "r2=.31"),
+        ("B (SE)", "ΔR²|.05", "", "None=.05"),
+    ],
+)
+def test_a_row_may_be_an_exception_to_its_column(write, head, row, notes, expected):
+    assert summaries(write("a.md", markdown(f"|{head}", row, notes=notes)))[-1].endswith(f"| {expected}")
+
+
 def test_levels_without_indents_end_where_their_percentages_are_complete(write):
     rows = [
         "|Drug, N = 40|Placebo, N = 50|p-value",
