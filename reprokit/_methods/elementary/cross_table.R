@@ -13,6 +13,7 @@ test <- chisq.test(counts, p = shares, rescale.p = TRUE)
 print(data.frame(chi2 = test$statistic[[1]], df = test$parameter[[1]], p_value = test$p.value))
 {% if "binomial.p_value" in result %}
 print(binom.test(counts[[1]], sum(counts), shares[1], conf.level = 1 - {{ options.alpha }}))
+print(c(one_sided = binom.test(counts[[1]], sum(counts), shares[1], if (counts[[1]] <= sum(counts) * shares[1]) "less" else "greater")$p.value))
 {% endif %}
 {% else %}
 {% set down, across = result.details.factors %}

@@ -5,7 +5,6 @@ from __future__ import annotations
 import itertools
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
-from functools import reduce
 from typing import Any
 
 import numpy as np
@@ -129,17 +128,24 @@ def hypothesis_of(plan: Plan, model: Model, within: Within) -> tuple[Hypothesis,
     if between.variables and not has_means(model.design, between):
         raise StatsError(f"{between.label} has too many groups for {plan.name}.", option="formula")
     # Among the groups the first factor changes fastest, and among the responses the last.
-    contrasts = reduce(np.kron, [np.ones((1, 1)), *(plan.weights[v] for v in reversed(between.variables))])
+    contrasts = _kronecker(plan.weights[v] for v in reversed(between.variables))
     linear = group_means(model.fit, model.cells, between).combine(contrasts)
     m, scale, columns = None, 1.0, model.design.responses
     if within:
         parts = [
             plan.weights.get(v, np.full((1, len(own)), 1 / len(own))) for v, own in within.levels.items()
         ]
-        m = reduce(np.kron, parts)
+        m = _kronecker(parts)
         scale = float(np.linalg.norm(m[0]))
         m, columns = m / scale, tuple(f"contrast {j + 1}" for j in range(len(m)))
     rows = (
         (plan.estimate,) if len(contrasts) == 1 else tuple(f"contrast {i + 1}" for i in range(len(contrasts)))
     )
     return Hypothesis((), model.fit.matrix(linear), None, m, rows, columns, plan.claim, scale), linear
+
+
+def _kronecker(matrices: Iterable[Floats]) -> Floats:
+    product = np.ones((1, 1))
+    for matrix in matrices:
+        product = np.kron(product, matrix).astype(np.float64)
+    return product
