@@ -280,6 +280,7 @@ def test_each_number_follows_from_those_beside_it(template, right, wrong, verdic
         "b = 0.84, 95% CI [1.42, 3.76]",
         "b = −4.5, 95% CI −2.5 to −6.6",
         "The median was 354 ms, with IQRs of 65 ms, 70 ms and 63 ms.",
+        "OR = 4.19, 95% CI [0.90, 1.96]",
         "The bootstrapped b = 0.12, 95% CI [0.08, 0.30]",
         "Men (M = 4.1, SD = 1.2) beat their own pretest (M = 3.2, SD = 1.0), t(19) = 7.3.",
         "The weighted share was 87 of 214 (47.0%).",

@@ -122,7 +122,9 @@ def _against_interval(estimate: _Estimate, result: ReportedResult, context: Cont
             yield ruling.query("The estimate is far from the middle of its interval.")
     elif is_raw and own.times(-1).meets(spanning(low, high)):
         yield ruling.query("The estimate and its interval have opposite directions.")
-    elif estimate.is_ratio or (number.kind == "b" and not _is_exponentiated(number, lower, upper)):
+    elif estimate.is_ratio or number.kind == "b":
+        if _is_of_other_scale(estimate, range_of(lower), range_of(upper)):
+            return
         ends = f"{lower.number.text} to {upper.number.text}"
         yield ruling.differs(
             f"{quoted(number)} lies outside its interval, {ends}. One of these numbers is wrong."
@@ -133,11 +135,14 @@ def _against_interval(estimate: _Estimate, result: ReportedResult, context: Cont
         )
 
 
-def _is_exponentiated(number: ReportedNumber, lower: ReportedNumber, upper: ReportedNumber) -> bool:
-    """Whether the interval beside a coefficient is that of its odds ratio."""
-    return over(lambda b: math.exp(min(b, 100)), range_of(number)).meets(
-        spanning(range_of(lower), range_of(upper))
-    )
+def _is_of_other_scale(estimate: _Estimate, low: Range, high: Range) -> bool:
+    """Whether the interval beside a ratio is that of its logarithm, or the reverse."""
+    own = estimate.scaled(estimate.number)
+    if not estimate.is_ratio:
+        return over(lambda b: math.exp(min(b, 100)), own).meets(spanning(low, high))
+    # A wrong ratio's logarithm often falls within its interval by chance, but seldom in the middle third.
+    thirds = (over(lambda a, b, k=k: a + k * (b - a) / 3, low, high) for k in (1, 2))
+    return own.meets(spanning(*thirds))
 
 
 def _error_from_interval(estimate: _Estimate, half: Range) -> Iterator[Ruling]:

@@ -10,7 +10,7 @@ from typing import Literal
 from ..._document.reported import ReportedNumber
 from ..compare import show
 from ..finding import Verdict
-from .ranges import Range, range_of, size_of
+from .ranges import Range, size_of
 
 
 @dataclass(frozen=True)
@@ -51,13 +51,12 @@ class Ruling:
     def by_convention(self, explanation: str) -> Ruling:
         return replace(self, cause="convention", explanation=explanation)
 
-    def fitting(self, *values: Range, signed: bool = False) -> Ruling | None:
-        """Agreement with the first of these readings that can give the printed digits, if any can."""
-        printed = range_of(self.number) if signed else size_of(self.number)
-        fit = next((each for each in values if each.meets(printed)), None)
+    def fitting(self, *values: Range) -> Ruling | None:
+        """Agreement with the first of these readings that gives the printed digits, whatever their sign."""
+        fit = next((each for each in values if each.meets(size_of(self.number))), None)
         if fit is None or fit is values[0]:
             return fit and self
-        return replace(self, computed=-fit.middle if self.number.value < 0 and not signed else fit.middle)
+        return replace(self, computed=-fit.middle if self.number.value < 0 else fit.middle)
 
     def rounded(self, values: Range) -> Ruling | None:
         """The verdict on a number that misses by less than one unit of its last digit."""
