@@ -14,10 +14,7 @@ from statsmodels.stats.anova import AnovaRM, anova_lm
 from statsmodels.stats.multicomp import pairwise_tukeyhsd
 
 import reprokit
-from reprokit._data.deposit import open_deposit
-from reprokit._search.check import check as check_document
-from reprokit._search.clues import Mentions
-from reprokit._search.data import open_all
+from reprokit._pipeline.check import check as check_document
 from tests.support import FIXTURES, REPORTS
 
 
@@ -324,6 +321,6 @@ def test_a_variable_label_names_its_column(study):
     pyreadstat.write_sav(
         study.rename(columns={"recall": "q7"}), "data.sav", column_labels={"q7": "Word recall"}
     )
-    assert Mentions(open_all(open_deposit([Path("data.sav")], ["data.sav"]))[0]).surely_in("Word recall") == [
-        "q7"
-    ]
+    mean = f"{study.recall.mean():.2f}"
+    run = check(f"{described(study)}Word recall was high (M = {mean}).")
+    assert "q7" in from_data(run)[-1].result
