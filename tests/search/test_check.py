@@ -55,7 +55,7 @@ def test_numbers_alone_find_a_comparison(study, equal_var, variance):
 def test_like_analyses_become_one_entry(study):
     run = check("".join(comparison(study, name) for name in ("mood", "recall", "pulse")))
     assert all_agree(run, 21)
-    assert len(run.analyses) == 1
+    assert run.spec.count("method: t-test") == run.spec.count("method: describe") == 1
 
 
 def test_a_misprint_is_accused_beside_numbers_that_agree(study):
@@ -100,10 +100,11 @@ def test_a_scale_is_made_from_its_items(study):
 def test_a_table_of_variance_is_found_with_or_without_its_call(study, with_call):
     formula = "pulse ~ weight + arm * site"
     table = anova_lm(smf.ols(formula, study).fit(), typ=2).to_string()
-    run = check(f"ols('{formula}', d)\n\n{table}" if with_call else table, name="output.txt")
+    run = check(f"Anova(lm({formula}, d), type = 2)\n\n{table}" if with_call else table, name="output.txt")
     assert all_agree(run, 18)
-    assert f"formula: {formula}" in run.spec
-    assert ("Found from a call" in run.spec) == with_call
+    assert (formula if with_call else "pulse ~ arm + site + arm:site + weight") in run.spec
+    assert ("Found from the authors' code" in run.spec) == with_call
+    assert run.spec.count("file: data.csv") == 1
 
 
 def test_a_call_is_followed_through_a_transformation(study):
@@ -175,8 +176,10 @@ def test_a_neighbouring_model_is_not_accused(study):
 
 def test_rows_that_were_left_out_are_reported_as_such(study):
     run = check(comparison(study.iloc[3:], "mood").replace("One group", "For mood, one arm"))
-    assert not from_data(run)
-    assert any("the paper has 55 df, the file gives 58" in each.reason for each in run.unchecked)
+    assert "differs" not in {each.verdict for each in run.audit}
+    assert "t-test" not in run.spec
+    assert any("3 rows of data.csv seem to have been left out" in each.reason for each in run.unchecked)
+    assert "#   - filter: ..." in run.spec
 
 
 def test_the_spec_gives_the_same_verdicts_from_another_folder(project, cli):
@@ -196,12 +199,12 @@ def test_the_spec_gives_the_same_verdicts_from_another_folder(project, cli):
     assert cli("check", "reports/manuscript.pdf", "--spec", "out/found.yaml").exit_code == 2
 
 
-def test_a_search_repeats_and_says_what_it_tried(study, cli):
+def test_a_search_repeats_and_says_what_it_found(study, cli):
     Path("paper.md").write_text(comparison(study, "recall"), "utf-8")
-    first, second = (cli("check", "paper.md", "data.csv", "-o", "checked") for _ in range(2))
+    first, second = (cli("check", "paper.md", "data.csv", "-v", "-o", "checked") for _ in range(2))
     assert (first.exit_code, first.stdout) == (0, second.stdout)
-    assert "The search ran" in first.stdout
-    assert "Student's t test of recall by arm" in first.stdout
+    assert "rests on data.csv, from which 7 numbers follow" in first.stdout
+    assert "t test of recall by arm (group: arm; variance: pooled)" in first.stdout
     assert {"paper.html", "paper.json", "paper.marked.html"} <= {
         each.name for each in Path("checked").iterdir()
     }
@@ -216,7 +219,7 @@ def test_names_stay_text_in_the_spec(study):
 def test_a_column_with_a_typo_is_named(study, cli):
     study.astype({"pulse": str}).assign(pulse=lambda d: ["5x", *d.pulse[1:]]).to_csv("data.csv", index=False)
     Path("paper.md").write_text(comparison(study, "recall"), "utf-8")
-    assert "Column 'pulse' was left out of the search" in cli("check", "paper.md", "data.csv").stdout
+    assert "'pulse' could not be searched" in cli("check", "paper.md", "data.csv").stdout
 
 
 @pytest.mark.parametrize(
@@ -241,17 +244,23 @@ def described(table):
 
 def test_one_excluded_row_is_identified(study, cli):
     run = check(described(study[study.id != 17]))
-    assert all_agree(run, 28)
-    assert "filter: id != 17" in run.spec
-    assert "The document leaves out 1 row of data.csv" in cli("check", "paper.md", "data.csv").stdout
+    assert all_agree(run, 27)
+    assert "filter: row_number() != 17" in run.spec
+    # Nothing states the exclusion, so the first number that rests on it is a query.
+    assert [each.reason.split(",")[0] for each in run.queries] == [
+        "The numbers agree only without row 17 of data.csv"
+    ]
+    assert "only without row 17" in cli("check", "paper.md", "data.csv").stdout
 
 
-def test_a_rule_for_outliers_is_identified(study):
+@pytest.mark.parametrize(("rule", "queries"), [("", 1), ("We excluded values beyond 3 SD.\n\n", 0)])
+def test_a_rule_for_outliers_is_identified_and_queried_unless_it_is_stated(study, rule, queries):
     study.loc[[4, 9], "weight"] = [300, 310]
     study.to_csv("data.csv", index=False)
-    run = check(described(study[study.weight < 300]))
-    assert all_agree(run, 28)
-    assert "filter: abs(weight - mean(weight)) <= 3 * sd(weight)" in run.spec
+    run = check(rule + described(study[study.weight < 300]))
+    assert all_agree(run, 28 - queries)
+    assert len(run.queries) == queries
+    assert "filter: abs(weight - mean(weight, na.rm = TRUE)) <= 3 * sd(weight, na.rm = TRUE)" in run.spec
 
 
 @pytest.mark.parametrize("gone", [[3, 20], [7, 8, 41], [11, 30, 50, 55]])
@@ -259,7 +268,7 @@ def test_several_excluded_rows_are_neither_guessed_nor_accused(study, gone):
     run = check(described(study.drop(gone)))
     assert {each.verdict for each in run.audit} == {"agrees"}
     assert any(
-        f"the paper has {58 - len(gone)} df, the file gives 58" in each.reason for each in run.unchecked
+        f"{len(gone)} rows of data.csv seem to have been left out" in each.reason for each in run.unchecked
     )
 
 
@@ -275,9 +284,9 @@ def test_a_document_among_the_data_is_explained(study, cli):
         ("F(1, 59) = 3.13", "The search found no analysis"),
         (
             "F(3, 165) = 3.13",
-            "4 rows of data.csv, and nothing shows which: the paper has 165 df, the file gives 177",
+            "4 rows of data.csv seem to have been left out, and nothing shows which",
         ),
-        ("r(61) = .313", "data.csv may lack 3 rows: the paper has 61 df, the file gives 58"),
+        ("r(61) = .313", "data.csv seems to lack 3 rows: its degrees of freedom imply 63 cases"),
     ],
 )
 def test_the_rows_that_are_missing_follow_from_the_design(study, result, reason):
@@ -314,13 +323,13 @@ def test_the_search_reports_its_stages(study):
     Path("paper.md").write_text(comparison(study, "recall"), "utf-8")
     stages = []
     check_document(Path("paper.md"), [Path("data.csv")], progress=lambda stage, _: stages.append(stage))
-    assert {"Reading the data", "Trying analysis 2", "Choosing among the analyses"} <= set(stages)
+    assert {"Reading the data", "Searching the data", "Weighing the analyses"} <= set(stages)
 
 
 def test_a_variable_label_names_its_column(study):
     pyreadstat.write_sav(
         study.rename(columns={"recall": "q7"}), "data.sav", column_labels={"q7": "Word recall"}
     )
-    mean = f"{study.recall.mean():.2f}"
-    run = check(f"{described(study)}Word recall was high (M = {mean}).")
-    assert "q7" in from_data(run)[-1].result
+    mean = f"{study.recall.mean():.0f}"  # too few digits to be found without its name
+    run = check(f"{described(study)}Word recall was high (M = {mean}).", "data.sav")
+    assert (from_data(run)[-1].printed, from_data(run)[-1].verdict) == (mean, "agrees")

@@ -22,12 +22,16 @@ _IMPORT = "Their results can be held against the authors' own output with the me
 
 @dataclass(frozen=True)
 class Study:
-    """``matched`` counts the numbers that each preparation explains, and ``left`` has the other results."""
+    """``matched`` counts the numbers that each preparation explains, and ``left`` has the other results.
+
+    It ``is_near`` its ``likeliest`` table if its digits come closer to that table's than chance would bring them.
+    """
 
     name: str
     matched: Counter[Preparation]
     left: Sequence[Statement]
     likeliest: Preparation | None
+    is_near: bool
 
     @property
     def title(self) -> str:
@@ -36,8 +40,8 @@ class Study:
     @cached_property
     def is_named(self) -> bool:
         """Whether its words, or the table's title, show that the likeliest table is its own."""
-        if self.matched or self.likeliest is None:
-            return bool(self.matched)
+        if self.matched or self.is_near or self.likeliest is None:
+            return bool(self.matched) or self.is_near
         source = self.likeliest.source
         if self.name and source.studies:
             return self.name.rstrip("abcdefgh") in source.studies
@@ -65,7 +69,7 @@ class Study:
         if self.surplus:
             gap = counted(abs(self.surplus), "row")
             cause = (
-                f"{gap} of {table} seem to have been left out, and nothing shows which"
+                f"{gap} of {table} {'seems' if self.surplus == 1 else 'seem'} to have been left out, and nothing shows which"
                 if self.surplus > 0
                 else f"{table} seems to lack {gap}"
             )
@@ -98,7 +102,7 @@ class Account:
                 *(each for each, _ in matched[name].most_common(1)),
                 *(p for e in left for p in found.likeliest[section_of(e)]),
             ]
-            self.studies[name] = Study(name, +matched[name], left, next(iter(near), None))
+            self.studies[name] = Study(name, +matched[name], left, next(iter(near), None), name in found.established)
 
     @cached_property
     def inferred(self) -> dict[Preparation, str]:
@@ -151,7 +155,7 @@ class Account:
             faulty = [
                 name for name, column in offer.table.columns.items() if column.unreadable or column.doubt
             ]
-            table = shown(Preparation(source, offer.dataset))
+            table = shown(source.unprepared)
             if faulty and any(
                 each.likeliest and each.likeliest.source is source for each in self.studies.values()
             ):

@@ -82,10 +82,9 @@ class _Preparer:
 
     def __init__(self) -> None:
         self._done: dict[tuple[Preparation, str], Preparation] = {}
-        self._starts: dict[Source, Preparation] = {}
 
     def __call__(self, source: Source, steps: Sequence[Mapping[str, Any]]) -> Preparation:
-        preparation = self._starts.setdefault(source, Preparation(source, source.offer.dataset))
+        preparation = source.unprepared
         for keys in steps:
             if (memo := (preparation, repr(keys))) not in self._done:
                 self._done[memo] = quietly(partial(_after, preparation, keys)) or preparation

@@ -10,7 +10,7 @@ Every limit is a count, so that a search gives the same answer on any machine.
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Collection, Hashable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from itertools import islice
 from typing import Any
@@ -49,13 +49,15 @@ class Found:
     """``reported`` has each hypothesis that the document reports, with the judgements on its numbers.
 
     ``likeliest`` has the preparation that comes nearest to each section, whether or not it is believed,
-    and ``lacking`` the names of the authors' calls that no method computes.
+    ``established`` the studies for which one is, and ``lacking`` the names of the authors' calls that no
+    method computes.
     """
 
     statements: Sequence[Statement]
     sources: Sequence[Source]
     reported: Mapping[Hypothesis, Sequence[Judgement]]
     likeliest: Mapping[Hashable, Sequence[Preparation]]
+    established: Collection[str]
     lacking: Sequence[str]
 
 
@@ -104,7 +106,8 @@ def find(
             } | fitted(more)
             reported = _reported(reading, vocabulary, analyses)
     reported = {each: [] for each in analyses.values() if each.origin == "numbers"} | reported
-    return Found(statements, sources, reported, likeliest, list(dict.fromkeys(code.lacking)))
+    established = {statement.study for statement in leads}
+    return Found(statements, sources, reported, likeliest, established, list(dict.fromkeys(code.lacking)))
 
 
 def _likeliest(
@@ -112,7 +115,7 @@ def _likeliest(
 ) -> dict[Hashable, list[Preparation]]:
     """A section's own preparations; or else those of its study, the nearest, or the best-named table as it is."""
     plain = {each.source: each for each in reversed(exploration.tried)}
-    plain |= {each: Preparation(each, each.offer.dataset) for each in sources if each not in plain}
+    plain |= {each: each.unprepared for each in sources if each not in plain}
     everywhere = list(dict.fromkeys(each for own in selection.established.values() for each in own))
     sections: defaultdict[Hashable, list[Statement]] = defaultdict(list)
     for statement in statements:

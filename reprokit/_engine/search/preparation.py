@@ -54,6 +54,11 @@ class Source:
         self._mentioned: dict[Statement, dict[str, float]] = {}
 
     @cached_property
+    def unprepared(self) -> Preparation:
+        """The table as it is, which is one data set whoever proposes it."""
+        return Preparation(self, self.offer.dataset)
+
+    @cached_property
     def studies(self) -> set[str]:
         """The numbers of the studies that its titles or its file's name give."""
         return {number.lstrip("0") for title in self.offer.titles for number in _STUDY.findall(title)}
@@ -123,7 +128,7 @@ class Preparation:
         """None if a step fails, or leaves too few rows."""
         offer, steps = source.offer, [each.step for each in choices]
         if not steps:
-            return cls(source, offer.dataset)
+            return source.unprepared
         dataset = quietly(lambda: TableDataset.of_table(offer.name, offer.table, steps))
         usable = dataset and dataset.table.size > 2 and not offer.dataset.streamed
         return cls(source, dataset, tuple(choices)) if dataset and usable else None

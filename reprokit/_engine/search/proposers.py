@@ -48,7 +48,7 @@ def further(preparation: Preparation, sizes: Mapping[int, int], rules: Sequence[
     if (at is not None or not units) and not any(
         isinstance(each.step, Filter) and each.cost > 4 for each in done[at or 0 :]
     ):
-        for k, surplus in enumerate(rows.surpluses(preparation, sizes)):
+        for k, surplus in enumerate(rows.surpluses(preparation, sizes, bool(rules))):
             chosen += (
                 each._replace(cost=each.cost + k) for each in rows.to_fit(preparation, surplus, bool(rules))
             )

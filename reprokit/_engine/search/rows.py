@@ -126,9 +126,13 @@ def _between(low: float, high: float) -> str:
     return f"{next((each for each in candidates if low < each < high), (low + high) / 2):.15g}"
 
 
-def surpluses(preparation: Preparation, sizes: Mapping[int, int]) -> list[int]:
-    """How many rows the table may have beyond those that the document analysed, the likeliest first."""
+def surpluses(preparation: Preparation, sizes: Mapping[int, int], is_stated: bool) -> list[int]:
+    """How many rows the table may have beyond those that the document analysed, the likeliest first.
+
+    Unless an exclusion is stated, rows are guessed only to fit a size that is nearly the best supported.
+    """
     present = preparation.variables.present.sum(axis=0)
     rows = int(np.median(present)) if present.size else preparation.table.size
     near = [size for size in sizes if 0 < rows - size <= max(2, _MOST_LEFT_OUT * rows)]
+    near = [size for size in near if is_stated or 2 * sizes[size] > max(sizes[each] for each in near)]
     return [rows - size for size in sorted(near, key=lambda size: (-sizes[size], -size))[:3]]

@@ -24,8 +24,9 @@ def propose(question: Question) -> Iterator[Keys]:
     for right in rights if 1 < len(measures) <= _MOST_RESPONSES else ():
         yield {"formula": f"{columns.left_side(measures)} ~ {right}"}
     # The numerator's degrees of freedom are the number of responses times the factor's own.
+    numerators = {int(df[0]) for kind in ("f", "wilks", "pillai") for df in stated.df.get(kind, ()) if df}
     for name in groups:
-        counts = {int(df[0]) / (len(columns.groups[name]) - 1) for df in stated.df.get("f", ()) if df}
+        counts = {df / (len(columns.groups[name]) - 1) for df in numerators}
         for count in sorted(int(each) for each in counts if each % 1 == 0 and 1 < each < len(measures)):
             subsets = (
                 combinations(measures, count) if math.comb(len(measures), count) <= _MOST_SUBSETS else ()
