@@ -100,7 +100,7 @@ def test_a_scale_is_made_from_its_items(study):
 def test_a_table_of_variance_is_found_with_or_without_its_call(study, with_call):
     formula = "pulse ~ weight + arm * site"
     table = anova_lm(smf.ols(formula, study).fit(), typ=2).to_string()
-    run = check(f"Anova(lm({formula}, d), type = 2)\n\n{table}" if with_call else table, name="output.txt")
+    run = check(f"Anova(lm({formula}, d))\n\n{table}" if with_call else table, name="output.txt")
     assert all_agree(run, 18)
     assert (formula if with_call else "pulse ~ arm + site + arm:site + weight") in run.spec
     assert ("Found from the authors' code" in run.spec) == with_call

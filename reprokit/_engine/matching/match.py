@@ -38,6 +38,7 @@ def match(
     found = {each.comparison.entry.number: each for each in judged}
     found |= dict(_under_other_names([*weighed, *laid], found, catalogue))
     found |= dict(_defined_otherwise(found))
+    found |= dict(_of_larger_models(statements, found))
     return dict(sorted(found.items(), key=lambda each: each[0].span))
 
 
@@ -52,6 +53,19 @@ def _under_other_names(
             if number in found and (not each.agrees or (not misnaming.crossed and each.family != "df")):
                 way = "slip" if misnaming.crossed else "neighbour"
                 yield number, Judgement(statement, matched[statement], each, way, 1, _reason(misnaming))
+
+
+def _of_larger_models(
+    statements: Sequence[Statement], found: Mapping[Number, Judgement]
+) -> Iterator[tuple[Number, Judgement]]:
+    """In a table that tests a term which we lack, a test that is wrong together with its p is another model's."""
+    tests = (each for each in statements if each.in_table and each.lead.is_test)
+    larger = {each.group for each in tests if found.keys().isdisjoint(each.numbers)}
+    slips = {number: each for number, each in found.items() if each.explanation == "slip" and not each.reason}
+    for number, each in slips.items():
+        if each.statement.group in larger and len(slips.keys() & each.statement.numbers) > 1:
+            reason = "Its table has a term that our analysis lacks, so it may be of a larger model."
+            yield number, each._replace(explanation="neighbour", reason=reason)
 
 
 def _reason(misnaming: Misnaming) -> str:

@@ -10,6 +10,7 @@ from pathlib import PurePosixPath
 
 from ..._core.text import counted, listed
 from ..._data.steps import Filter
+from ..names import SURELY_NAMED
 from ..statements import Statement
 from .find import Found
 from .preparation import Preparation
@@ -45,7 +46,11 @@ class Study:
         source = self.likeliest.source
         if self.name and source.studies:
             return self.name.rstrip("abcdefgh") in source.studies
-        return source.is_named
+        tests = (source.named_in([each.words]) for each in self.left if each.lead.is_test)
+        columns = source.offer.table.columns
+        return source.is_named or any(
+            sum(named.get(name, 0) > SURELY_NAMED for name in columns) > 1 for named in tests
+        )
 
     @cached_property
     def surplus(self) -> int:
@@ -102,7 +107,9 @@ class Account:
                 *(each for each, _ in matched[name].most_common(1)),
                 *(p for e in left for p in found.likeliest[section_of(e)]),
             ]
-            self.studies[name] = Study(name, +matched[name], left, next(iter(near), None), name in found.established)
+            self.studies[name] = Study(
+                name, +matched[name], left, next(iter(near), None), name in found.established
+            )
 
     @cached_property
     def inferred(self) -> dict[Preparation, str]:
