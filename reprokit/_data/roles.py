@@ -15,9 +15,10 @@ import numpy as np
 
 from .._core.arrays import Ints
 from .._spec.writing import to_yaml
+from .groups import joint_codes
 from .names import CALENDAR, IDENTIFIER, PLACE_CODE, TIME, UNIT, names_cohorts, names_groups, words_of
 from .table import Column, DataTable
-from .wide import Widening, is_steady, joint_codes
+from .wide import Widening, is_steady
 
 MOST_GROUPS = 12
 

@@ -49,7 +49,7 @@ def _meant(column: Column) -> dict[str, str]:
     for each in twins:
         word, *others = sorted(each, key=lambda level: -counts[level])
         meant |= {other: word for other in others if len(word) > 1 or 4 * counts[other] <= counts[word]}
-    return meant
+    return meant if len(meant) == sum(len(each) - 1 for each in twins) else {}
 
 
 def _followed(column: Column, model: Column) -> dict[str, str]:

@@ -19,7 +19,7 @@ import numpy as np
 from .._core.arrays import Floats, Ints
 from .._core.errors import ReprokitError
 from .._core.rows import Factor, Frame
-from .._core.text import counted, listed, number
+from .._core.text import counted, find_name, listed, number
 from .._data.dataset import RowDataset
 from .._data.loading import Origin
 from .._data.table import DataTable, concatenate
@@ -88,7 +88,7 @@ class Rereading:
         check = self._check
         if facts["unread"]:
             yield replace(check, note=facts["unread"][0][0])
-            check = replace(check, quantity="steps", function="derive, filter, wide", package="base")
+            check = replace(check, quantity="steps", function="the steps", package="base")
             check = replace(check, note="From the cells as reprokit read them.")
             facts = defaultdict(list, levels=facts["levels"])
             if not self._has_steps:
@@ -154,8 +154,16 @@ class Rereading:
             places=list(made.values()) or None,
             labelled=list(origin.labels) or None,
             labels=list(origin.labels.values()) or None,
-            **{key: getattr(dialect, key) for key in ("format", "delimiter", "decimal", "sheet", "object")},
+            sheet=self._sheet(origin),
+            **{key: getattr(dialect, key) for key in ("format", "delimiter", "decimal", "object")},
         )
+
+    def _sheet(self, origin: Origin) -> str | int | None:
+        """The parts of a glob share the first one's dialect, though their sheets may have other names."""
+        if origin.lines is not None or origin.dialect.sheet is None:
+            return origin.dialect.sheet
+        given = next(iter(self.dataset.spec.sheets), "1")
+        return origin.dialect.sheet if find_name(given, [origin.dialect.sheet]) else int(given)
 
     def _lines(self) -> dict[Path, Ints]:
         """The lines of each file that we took for rows. Of streamed data only the filtered ones are known."""

@@ -111,7 +111,7 @@ def test_a_level_in_another_letter_case(read, streamed):
 
 
 @pytest.mark.parametrize(
-    "levels", [["AA"] * 9 + ["Aa", "aa"], ["RED", "red", "BLUE", "blue"] * 2, ["b", "B", "b"]]
+    "levels", [["AA"] * 9 + ["Aa", "aa"], ["RED", "red", "BLUE", "blue"] * 2, ["b", "B", "b", *"aaaaA"]]
 )
 def test_letter_case_that_is_meant(read, levels):
     assert set(counts(read("g,y\n" + "".join(f"{level},1\n" for level in levels)), "g")) == set(levels)

@@ -153,6 +153,7 @@ class _Findings:
 
     def tables(self, access: Access) -> Iterator[DepositTable]:
         order = {file: i for i, file in enumerate(self.paths)}
+        self.offers.sort(key=lambda offer: order[offer.files[0]])
         offers = with_stacks(self.offers, {file: found.sheets for file, found in self.holdings.items()})
         offers.sort(key=lambda offer: order[offer.files[-1]])
         codebooks, names = self._codebooks(offers), short_names(offers)
