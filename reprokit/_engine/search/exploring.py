@@ -3,7 +3,10 @@
 from __future__ import annotations
 
 import heapq
-from collections.abc import Callable, Hashable, Iterable, Sequence
+from collections import defaultdict
+from collections.abc import Callable, Hashable, Sequence
+from dataclasses import replace
+from functools import cache
 from itertools import count
 from typing import Any
 
@@ -14,8 +17,8 @@ from .preparation import Preparation, Source
 from .proposers import Choices, further
 from .questions import predictors
 from .screening import batches, hits, probes_of
-from .selection import Screening, Selection
-from .stated import Rule, sample_sizes
+from .selection import Screening, Selection, section_of
+from .stated import Rule, df_by_kind, sample_sizes
 
 # The work that a search may do, in thousandths of a second on a usual machine. It is counted, and not timed.
 _BUDGET = 2_500
@@ -36,9 +39,9 @@ class Exploration:
         self.selection, self.methods, self.rules, self.progress = selection, methods, rules, progress
         self.screenings: list[Screening] = []
         self.tried: list[Preparation] = []
-        self.screened = 0
         self._open = list(statements)
-        self._sizes, self._probes = sample_sizes(statements), probes_of(statements)
+        self._explaining: defaultdict[Hashable, set[Source]] = defaultdict(set)
+        self._probes_of = cache(probes_of)
         self._queue: list[tuple[float, int, Source, Choices | Preparation]] = []
         self._order, self._seen, self._work = count(), set[Hashable](), 0.0
 
@@ -49,13 +52,20 @@ class Exploration:
 
     def run(self) -> None:
         """A preparation that promises more than it costs is still tried once the usual budget is spent."""
-        while self._queue and self._probes and self._work < _BUDGET * (2 if self._queue[0][0] < -4 else 1):
+        while self._queue and self._work < _BUDGET * (2 if self._queue[0][0] < -4 else 1):
             price, _, source, task = heapq.heappop(self._queue)
             self.progress(min(self._work / _BUDGET, 1))
             if isinstance(task, Preparation):
                 self._refine(task, price)
-            elif preparation := self._prepared(source, task):
+            elif self._probes_of(self._sought(source)) and (preparation := self._prepared(source, task)):
                 self._screen(preparation)
+
+    def _sought(self, source: Source) -> tuple[Statement, ...]:
+        """The open statements. A table that is one study's is not searched for those of a study with its own."""
+        homes = self._explaining
+        if not any(source in own for own in homes.values()):
+            return tuple(self._open)
+        return tuple(each for each in self._open if source in homes.get(section_of(each), [source]))
 
     def _prepared(self, source: Source, choices: Choices) -> Preparation | None:
         """None if it fails, or gives rows that were screened already."""
@@ -74,37 +84,25 @@ class Exploration:
         return preparation
 
     def _screen(self, preparation: Preparation) -> None:
-        sizes = sample_sizes(self._open, counted=False)
-        found = batches(preparation, self.methods, sizes, predictors(preparation, self._open))
-        screenings = self.selection.named(preparation, hits(found, self._probes))
+        source, sought = preparation.source, self._sought(preparation.source)
+        stated, sizes = replace(source.stated, df=df_by_kind(sought)), sample_sizes(sought, counted=False)
+        found = batches(preparation, self.methods, stated, sizes, predictors(preparation, sought))
+        screenings = self.selection.named(preparation, hits(found, self._probes_of(sought)))
+        cost = sum(each.cost for each in preparation.choices)
         results = sum(next(iter(each.screened.values.values())).size for each in found)
-        cells = preparation.variables.values.size
-        self._work += (
-            5 + len(preparation.variables.names) / 12 + len(found) * (0.4 + cells / 150_000) + results / 2_000
-        )
-        self.screened += results
+        variables = preparation.variables
+        work = 5 + len(variables.names) / 12 + len(found) * (0.4 + variables.values.size / 150_000)
+        # Wide tables as they stand must leave some of the budget for their steps.
+        self._work += min(work + results / 2_000, _BUDGET if cost else _BUDGET / 8)
         self.tried.append(preparation)
         self.screenings += screenings
         for screening in screenings:
             gain, leads = self.selection.gain(screening)
             if gain > self.selection.price(preparation, screening.section) + PARAMETERS.discovery_bits:
-                self._close(each for each, lead in leads.items() if lead.hit.exact)
-        cost = sum(each.cost for each in preparation.choices)
-        heapq.heappush(
-            self._queue,
-            (
-                cost - self._promise(preparation, screenings),
-                next(self._order),
-                preparation.source,
-                preparation,
-            ),
-        )
-
-    def _close(self, explained: Iterable[Statement]) -> None:
-        """Statements that are surely explained are looked for no further."""
-        if done := set(explained).intersection(self._open):
-            self._open = [each for each in self._open if each not in done]
-            self._sizes, self._probes = sample_sizes(self._open), probes_of(self._open)
+                self._explaining[screening.section].add(source)
+                self._open = [each for each in self._open if not (each in leads and leads[each].hit.exact)]
+        price = cost - self._promise(preparation, screenings)
+        heapq.heappush(self._queue, (price, next(self._order), source, preparation))
 
     def _promise(self, preparation: Preparation, screenings: Sequence[Screening]) -> float:
         """How near it comes to the statements that are still open, in bits."""
@@ -123,8 +121,8 @@ class Exploration:
         if cost - promise > price + 1e-9:
             heapq.heappush(self._queue, (cost - promise, next(self._order), preparation.source, preparation))
             return
-        source = preparation.source
-        titled = [each for each in self._open if each.study.rstrip("abcdefgh") in source.studies]
+        source, sought = preparation.source, self._sought(preparation.source)
+        titled = [each for each in sought if each.study.rstrip("abcdefgh") in source.studies]
         self._work += 1 + preparation.table.size * len(preparation.table.columns) / 10_000
-        for choices in further(preparation, sample_sizes(titled) if titled else self._sizes, self.rules):
+        for choices in further(preparation, sample_sizes(titled or sought), self.rules):
             self.offer(source, choices, promise - 2 * bool(source.offer.parts))

@@ -27,10 +27,11 @@ _MOST_LEFT_OUT = 0.35
 
 
 def flags(parts: Parts) -> Iterator[Choice]:
-    """Columns whose names say that they mark rows. The commonest value keeps a row, even if it is blank."""
+    """Columns whose names or values say that they mark rows. The commonest value keeps a row, even if it is blank."""
     conditions = []
     for name, column in parts.table.columns.items():
-        if not _FLAG.search(words_of(f"{name} {column.label[:60]}")) or column.kind == "date":
+        levels = column.levels.levels if column.levels and len(column.levels.levels) < 4 else ()
+        if not _FLAG.search(words_of(" ".join([name, column.label[:60], *levels]))) or column.kind == "date":
             continue
         factor = column.factor()
         counts = np.bincount(factor.codes + 1, minlength=len(factor.levels) + 1)

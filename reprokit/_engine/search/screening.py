@@ -11,7 +11,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ..._declare.method import Method
-from ..._declare.search import Keys, Screened, Variables
+from ..._declare.search import Keys, Screened, Stated, Variables
 from ..model import PARAMETERS, Digits
 from ..statements import Entry, Statement
 from .preparation import Preparation, in_rows
@@ -140,6 +140,7 @@ def probes_of(statements: Collection[Statement]) -> list[Probes]:
 def batches(
     preparation: Preparation,
     methods: Sequence[Method[Any]],
+    stated: Stated,
     sizes: Collection[int],
     predictors: Sequence[tuple[str, ...]],
 ) -> list[Batch]:
@@ -156,7 +157,7 @@ def batches(
         for variables, *rest in parts
         for method in methods
         if method.search and method.search.screen
-        for screened in method.search.screen(variables, preparation.source.stated)
+        for screened in method.search.screen(variables, stated)
     ]
 
 

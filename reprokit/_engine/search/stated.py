@@ -50,12 +50,6 @@ class Rule(NamedTuple):
 
 
 def stated_in(reading: Reading, statements: Sequence[Statement]) -> Stated:
-    df: defaultdict[str, set[tuple[float, ...]]] = defaultdict(set)
-    for statement in statements:
-        for kind in statement.lead.kinds:
-            df[kind].add(printed_df(statement))
-        for entry in statement.entries:
-            df.setdefault(entry.kind or "", set())
     vectors = [re.findall(_VALUE, inside) for inside in _VECTOR.findall(reading.text)]
     vectors += [[n.text for n in array.numbers] for array in reading.arrays if len(array.numbers) <= 20]
     plain = dict.fromkeys(tuple(each) for each in vectors if all(re.fullmatch(_VALUE, text) for text in each))
@@ -64,11 +58,22 @@ def stated_in(reading: Reading, statements: Sequence[Statement]) -> Stated:
     levels = (round(1 - float(a) / 100, 4) if a else float(b) for a, b in _LEVEL.findall(reading.text))
     return Stated(
         reading.text,
-        dict(df),
+        df_by_kind(statements),
         _nulls(reading.text),
         [[_number(text) for text in each] for each in shortest],
         _commonest(alpha for alpha in levels if 0 < alpha <= 0.2 and alpha != 0.05)[:2],
     )
+
+
+def df_by_kind(statements: Iterable[Statement]) -> dict[str, set[tuple[float, ...]]]:
+    """Each kind of number that is printed, with the degrees of freedom of the statements that it leads."""
+    df: defaultdict[str, set[tuple[float, ...]]] = defaultdict(set)
+    for statement in statements:
+        for kind in statement.lead.kinds:
+            df[kind].add(printed_df(statement))
+        for entry in statement.entries:
+            df.setdefault(entry.kind or "", set())
+    return dict(df)
 
 
 def printed_df(statement: Statement) -> tuple[float, ...]:
