@@ -19,11 +19,16 @@ from .text import listed
 DEPENDENT = 1e-9
 # From this many columns, triangular solves and estimates save more time than importing them costs.
 _LARGE = 500
+# A block of so many numbers stays in the processor's cache while it is factorised.
+_BLOCK = 32_768
 
 
 def qr_root(rows: Floats) -> Floats:
     """The square upper-triangular R with R'R = rows'rows and no negative diagonal."""
     p = rows.shape[1]
+    step = max(_BLOCK // max(p, 1), 20 * p)
+    if len(rows) > 4 * step:
+        return qr_root(np.vstack([qr_root(rows[at : at + step]) for at in range(0, len(rows), step)]))
     root = np.zeros((p, p))
     upper = np.linalg.qr(rows, mode="r")
     root[: len(upper)] = upper

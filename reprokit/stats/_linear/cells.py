@@ -140,7 +140,7 @@ def add_frame(cells: Cells, frame: Frame) -> Sample:
     if not keep:
         cells.kept.clear()
     for rows in _groups([factor.codes for factor in factors], np.flatnonzero(~absent), limit):
-        cell, part = cell_of(rows[0]), sample.take(rows)
+        cell, part = cell_of(rows[0]), sample if len(rows) == len(frame.rows) else sample.take(rows)
         moments = Moments.of(part)
         if keep:
             cells.kept.setdefault(cell, []).append(part)
@@ -211,7 +211,8 @@ def _sample(cells: Cells, frame: Frame) -> Sample:
     low = None
     if any(column.low is not None for column in columns):
         low = np.column_stack([np.zeros(len(frame.rows)) if c.low is None else c.low for c in columns])
-    values = np.column_stack([column.values for column in columns])
+    # Each column lies in one stretch of memory, which makes its sums several times faster.
+    values = np.array([column.values for column in columns]).T
     return Sample(values, tuple(map(str, range(len(columns)))), frame.rows, low=low)
 
 

@@ -105,7 +105,9 @@ def read_observations(formula: Formula, table: ColumnSource, columns: Columns) -
             sample = add_frame(cells, frame)
             # The low parts are added once the first row is subtracted, so that an offset costs no digits.
             origin = sample.values[0] if origin is None else origin
-            values = sample.values - origin + (0.0 if sample.low is None else sample.low)
+            values = sample.values - origin
+            if sample.low is not None:
+                values += sample.low
             require_room(cells.n, len(coded) + values.shape[1])
             parts.append((values, weight, *(_codes(frame.columns[name], seen[name]) for name in coded)))
     if cells is None or origin is None:
@@ -183,8 +185,7 @@ def weighted_fit(design: Design, observations: Observations) -> Weighted:
         at = {level: i for i, level in enumerate(design.levels[factor.label])}
         codes[:, j] = np.array([at.get(level, 0) for level in found])[observations.codes[j]]
     rows = np.empty((n, len(design.coefficients) + 2), order="F")
-    blocks = [slice(start, start + _BLOCK_ROWS) for start in range(0, n, _BLOCK_ROWS)]
-    for block in blocks:
+    for block in (slice(start, start + _BLOCK_ROWS) for start in range(0, n, _BLOCK_ROWS)):
         rows[block] = expanded_rows(
             design, cells, observations.origin, observations.values[block], codes[block]
         )
@@ -195,6 +196,6 @@ def weighted_fit(design: Design, observations: Observations) -> Weighted:
         rows[:, 2:] += means[2:]
     if observations.columns.weights:
         rows *= np.sqrt(weights)[:, None]
-    root = linalg.qr_root(np.vstack([linalg.qr_root(rows[block]) for block in blocks]))
+    root = linalg.qr_root(rows)
     fit = Fit(design, n, root, *shift_and_origin(design, cells), absorbed_rank(factors) - 1 if factors else 0)
     return Weighted(fit, rows, total if design.intercept else float(fit.total()[0, 0]))

@@ -174,8 +174,20 @@ class Fit:
         return replace(self, working=working)
 
     @cached_property
+    def _triangle(self) -> Floats:
+        """R of the weighted columns, with the weighted residuals as one more."""
+        columns = np.vstack([self.x.T, self.residuals()])
+        columns *= np.sqrt(self.working)
+        return linalg.qr_root(columns.T)
+
+    @property
     def _root(self) -> Floats:
-        return linalg.qr_root(self.x * np.sqrt(self.working)[:, None])
+        return self._triangle[:-1, :-1]
+
+    def next_step(self) -> Floats | None:
+        """The step that the iteration would take next, unless it would change nothing."""
+        step: Any = np.linalg.lstsq(self._root, self._triangle[:-1, -1], rcond=1e-14)[0]
+        return step if np.abs(self.x @ step).max() > _STILL_MOVING else None
 
     def scores(self) -> Floats:
         return self.x * (self.working * self.residuals())[:, None]
@@ -218,9 +230,9 @@ def fit_matrix(response: Response, x: Floats, start: Floats | None = None, toler
 def fit_model(response: Response, predictors: Predictors) -> Fit:
     """The fit at a finite maximum, with θ estimated if the family has one."""
     fit = fit_matrix(response, predictors.x)
-    if _next_step(fit) is not None:
+    if fit.next_step() is not None:
         fit = fit_matrix(response, predictors.x, fit.beta, _TIGHT)
-        if (step := _next_step(fit)) is not None:
+        if (step := fit.next_step()) is not None:
             outcome = (
                 "predict the outcome perfectly" if response.family == "binomial" else "mark counts of zero"
             )
@@ -232,13 +244,6 @@ def fit_model(response: Response, predictors: Predictors) -> Fit:
     if not fit.converged:
         raise NoEstimate("the fit did not converge in 100 iterations.", option="formula")
     return with_theta(fit) if response.family == "negative-binomial" else fit
-
-
-def _next_step(fit: Fit) -> Floats | None:
-    """The step that the iteration would take next, unless it would change nothing."""
-    weights = np.sqrt(fit.working)
-    step: Any = np.linalg.lstsq(fit.x * weights[:, None], weights * fit.residuals(), rcond=1e-14)[0]
-    return step if np.abs(fit.x @ step).max() > _STILL_MOVING else None
 
 
 def with_theta(poisson: Fit) -> Fit:
