@@ -46,12 +46,14 @@ class Dataset(ABC):
     """``inputs`` are the files read and the folders listed. ``dialect`` is None without a file.
 
     ``origins`` are the files, sheets and ranges that gave its rows, each with its own dialect.
+    ``joined`` has the data sets that its steps join.
     """
 
     streamed = False
     dialect: Dialect | None = None
     origins: Sequence[Origin] = ()
     inputs: Sequence[Path] = ()
+    joined: Mapping[str, RowDataset] = {}
 
     def __init__(self, name: str, spec: DataSpec, node: Node) -> None:
         self.name = name
@@ -130,15 +132,14 @@ class SummaryDataset(Dataset):
 class RowDataset(Dataset):
     """``raw`` is the table as read and named, and ``table`` the same after its steps.
 
-    ``joined`` has the data sets that the steps join. ``widening`` is what the last ``wide`` did, unless a
-    later step has given the table another shape. ``keys`` are the groups of the last ``summarise``.
+    ``widening`` is what the last ``wide`` did, unless a later step has given the table another shape.
+    ``keys`` are the groups of the last ``summarise``.
     """
 
     raw: DataTable
     table: DataTable
     roles: Roles
     widening: Widening | None = None
-    joined: Mapping[str, RowDataset] = {}
     keys: tuple[str, ...] = ()
 
     def __init__(

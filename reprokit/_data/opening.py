@@ -12,7 +12,6 @@ from .._core.text import normal_name
 from .._spec.datasets import ROW_KEYS, DataSpec, Summary
 from .._spec.nodes import Node
 from .access import Access
-from .codebooks import with_codebook
 from .dataset import Dataset, RowDataset, StreamedDataset, SummaryDataset, TableDataset
 from .files import File, find_entries, find_files
 from .finishing import FinishingReader, finished
@@ -103,6 +102,8 @@ def _open_files(name: str, spec: DataSpec, node: Node, access: Access, others: O
         parts = zip(firsts, entries, strict=True)
         loaded = stacked([load_parts(first, entry, access, name, cells) for first, entry in parts], spec)
     for codebook in _codebooks(spec, access):
+        from .codebooks import with_codebook
+
         loaded = with_codebook(loaded, codebook)
     dataset = _held(name, spec, node, loaded, others)
     dataset.inputs = [*dataset.inputs, *folders]

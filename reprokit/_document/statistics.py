@@ -264,6 +264,7 @@ _KINDS = {
 
 
 @lru_cache(maxsize=50_000)
+@lru_cache(maxsize=10_000)
 def kind_of(label: str) -> str | None:
     """The name of the statistic that a whole label stands for, or None if the label is not known.
 

@@ -2,10 +2,10 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from .._audit.finding import Finding, Query, Unchecked
 from .._audit.locator import Locator
@@ -18,11 +18,10 @@ from .._document.spelling import Vocabulary
 from .._document.text import Document
 from .._spec.documents import DocumentSpec
 from .._spec.nodes import Node
-from .labels import Labels, vocabulary_with
-from .matching.by_hand import by_hand
-from .matching.catalogue import Analysed, Catalogue
-from .matching.match import match
-from .matching.verdicts import Verdicts, verdicts_of
+from .settled import Verdicts
+
+if TYPE_CHECKING:
+    from .matching.catalogue import Analysed
 
 _NOT_COMPUTED = "The analysis that has the numbers beside it does not compute this one."
 _ALONE = "It stands alone, and neither its digits nor the words round it say which result it is."
@@ -38,6 +37,8 @@ class Audited:
 
 def vocabulary_of(methods: Iterable[Method[Any]]) -> Vocabulary:
     """The labels that a document is read with: the usual ones, and these methods' own."""
+    from .labels import vocabulary_with
+
     return vocabulary_with(
         word for each in methods for q in each.quantities for word in q.words or (q.label,)
     )
@@ -46,7 +47,7 @@ def vocabulary_of(methods: Iterable[Method[Any]]) -> Vocabulary:
 def audit_document(
     document: Document,
     reading: Reading,
-    analyses: Iterable[Analysed],
+    analyses: Sequence[Analysed],
     keys: DocumentSpec,
     node: Node,
     *,
@@ -56,14 +57,21 @@ def audit_document(
 
     ``has_data`` says that there are data, even if no analysis of them was found.
     """
-    quotations, catalogue = Quotations(document, reading, keys, node), Catalogue(analyses)
+    quotations = Quotations(document, reading, keys, node)
     reading = quotations.not_ignored()
     locator, verdicts = Locator(document, reading), Verdicts()
-    if catalogue.plain or keys.ties:
+    if analyses or keys.ties:
+        from .labels import Labels, vocabulary_with
+        from .matching.by_hand import by_hand
+        from .matching.catalogue import Catalogue
+        from .matching.match import match
+        from .matching.verdicts import verdicts_of
+
+        catalogue = Catalogue(analyses)
         labels = Labels(vocabulary_with(catalogue.words), catalogue.names)
         judged = match(reading, catalogue, labels, not keys.cautious, partial(by_hand, quotations))
         verdicts = verdicts_of(judged, locator)
-    has_data = has_data or bool(catalogue.plain)
+    has_data = has_data or bool(analyses)
     checks = _checked_alone(reading, locator, verdicts, has_data)
     settled = {*verdicts.findings, *verdicts.queries}
     why = partial(_why_unmatched, verdicts) if has_data else None

@@ -10,10 +10,11 @@ from typing import TYPE_CHECKING, Any
 
 from .._core.errors import SpecError
 from .._core.text import unknown
-from .._declare.method import Method
 
 if TYPE_CHECKING:
     from importlib.metadata import EntryPoint
+
+    from .._declare.method import Method
 
 ENTRY_POINTS = "reprokit.methods"
 
@@ -55,6 +56,8 @@ def find_method(name: str) -> Method[Any]:
     """Only the module of the method asked for is imported, which keeps start-up short."""
     if family := families().get(name):
         return importlib.import_module(f".{family}.{name.replace('-', '_')}", __package__).METHOD
+    from .._declare.method import Method
+
     entry = _entry_points().get(name)
     if entry is None:
         raise SpecError(

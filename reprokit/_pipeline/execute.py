@@ -6,18 +6,13 @@ from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from .._audit.auditor import audit
-from .._audit.computation import Computation
 from .._audit.finding import Finding
-from .._audit.transcript import OutputReader
 from .._core.errors import ReprokitError, SpecError, StatsError, raise_together
 from .._data.access import Access
-from .._data.dataset import Dataset, RowDataset
-from .._data.opening import open_dataset
 from .._declare.job import Job
 from .._declare.view import View
 from .._methods._registry import find_method
@@ -27,6 +22,11 @@ from .._spec.model import Analysis, Spec
 from .._spec.nodes import Node
 from .outcome import Computed, Outcome
 from .prose import named_values, place_values
+
+if TYPE_CHECKING:
+    from .._audit.computation import Computation
+    from .._audit.transcript import OutputReader
+    from .._data.dataset import Dataset
 
 
 @dataclass(frozen=True)
@@ -56,7 +56,7 @@ def execute(source: Path | Mapping[str, Any] | Spec, settings: Settings) -> Outc
     else:
         spec = load_mapping(source, find_method, settings.in_memory)
     faults: list[ReprokitError] = []
-    datasets = _open(spec, settings, faults)
+    datasets = _open(spec, settings, faults) if spec.data else {}
     analyses: dict[str, Computed] = {}
     findings: list[Finding] = []
     for name, analysis in spec.analyses.items():
@@ -65,9 +65,7 @@ def execute(source: Path | Mapping[str, Any] | Spec, settings: Settings) -> Outc
                 settings.stage(f"Computing {name} ({analysis.common.method})")
                 done = analyses[name] = _compute(analysis, datasets)
                 settings.stage(f"Auditing {name}")
-                findings += audit(
-                    analysis, done.method, done.job, done.result, spec.front.decimal, _output_reader
-                )
+                findings += _audited(analysis, done, spec)
     if len(analyses) < len(spec.analyses):
         raise_together(faults)
     views = {name: each.view for name, each in analyses.items()}
@@ -79,7 +77,7 @@ def execute(source: Path | Mapping[str, Any] | Spec, settings: Settings) -> Outc
     raise_together(faults)
     # Nothing is known of a large file until an analysis has read it.
     read = {name for each in analyses.values() for name in each.job.opened}
-    read |= {name for each in datasets.values() if isinstance(each, RowDataset) for name in each.joined}
+    read |= {name for each in datasets.values() for name in each.joined}
     datasets = {name: each for name, each in datasets.items() if name in read or not each.streamed}
     outcome = Outcome(spec, title or spec.stem, text, datasets, analyses, findings, values=values)
     if not spec.front.document:
@@ -88,6 +86,12 @@ def execute(source: Path | Mapping[str, Any] | Spec, settings: Settings) -> Outc
 
     settings.stage("Reading the document")
     return with_documents(outcome, _access(spec, settings), settings.publications)
+
+
+def _audited(analysis: Analysis, done: Computed, spec: Spec) -> list[Finding]:
+    from .._audit.auditor import audit
+
+    return audit(analysis, done.method, done.job, done.result, spec.front.decimal, _output_reader)
 
 
 def _output_reader(computation: Computation) -> OutputReader:
@@ -117,6 +121,8 @@ def _access(spec: Spec, settings: Settings) -> Access:
 
 
 def _open(spec: Spec, settings: Settings, faults: list[ReprokitError]) -> dict[str, Dataset]:
+    from .._data.opening import open_dataset
+
     access = _access(spec, settings)
     listed = spec.node.child("data") or spec.node
     datasets: dict[str, Dataset] = {}

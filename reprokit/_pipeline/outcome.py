@@ -9,17 +9,17 @@ from typing import TYPE_CHECKING, Any
 
 from .._audit.finding import Entry, Finding, Query, Unchecked
 from .._core.text import counted
-from .._data.dataset import Dataset
-from .._data.deposit_entry import DepositEntry
-from .._declare.job import Job
-from .._declare.method import Method
-from .._declare.view import View
 from .._spec.model import Spec
 from ..stats._result import Result
 from .phrases import Phrase
 from .status import Status, Tally
 
 if TYPE_CHECKING:
+    from .._data.dataset import Dataset
+    from .._data.deposit_entry import DepositEntry
+    from .._declare.job import Job
+    from .._declare.method import Method
+    from .._declare.view import View
     from .._document.text import Document
 
 

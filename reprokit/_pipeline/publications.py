@@ -6,7 +6,7 @@ import os
 from collections.abc import Mapping
 from dataclasses import replace
 from pathlib import Path
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 from .._core.errors import DataError, DocumentError, ReprokitError
 from .._data.access import Access
@@ -16,11 +16,13 @@ from .._document.reported import Reading
 from .._document.spelling import Vocabulary
 from .._document.text import Document
 from .._engine.document import audit_document, vocabulary_of
-from .._engine.matching.catalogue import Analysed
 from .._methods._registry import all_methods
 from .._spec.documents import DocumentSpec, page_numbers
 from .outcome import Outcome
 from .phrases import in_each_format
+
+if TYPE_CHECKING:
+    from .._engine.matching.catalogue import Analysed
 
 
 class Publication(NamedTuple):
@@ -31,7 +33,7 @@ class Publication(NamedTuple):
 def with_documents(outcome: Outcome, access: Access, read: Mapping[str, Publication]) -> Outcome:
     """Those that are ``read`` already are under the file that the spec names."""
     spec = outcome.spec
-    analyses = [Analysed(name, each.method, each.job, each.result) for name, each in outcome.analyses.items()]
+    analyses = _analysed(outcome) if outcome.analyses else []
     vocabulary = vocabulary_of(all_methods()) if analyses else None
     listed = spec.node.child("document") or spec.node
     documents, findings, queries, unchecked = [], list(outcome.findings), [], []
@@ -53,6 +55,12 @@ def read_publication(path: Path, vocabulary: Vocabulary) -> Publication:
     """A document that no spec names."""
     document = read_document(path, _shown(path))
     return Publication(document, read_results(document, None, vocabulary))
+
+
+def _analysed(outcome: Outcome) -> list[Analysed]:
+    from .._engine.matching.catalogue import Analysed
+
+    return [Analysed(name, each.method, each.job, each.result) for name, each in outcome.analyses.items()]
 
 
 def _read(keys: DocumentSpec, outcome: Outcome, access: Access, vocabulary: Vocabulary | None) -> Publication:

@@ -35,6 +35,7 @@ _FRACTION = re.compile(
     (?P<above>[0-9]+)[ ]*[/⁄][ ]*(?P<below>0*[1-9][0-9]*)""",
     re.VERBOSE,
 )
+_PLAIN = re.compile(r"-?(?:[0-9]{1,20}|[0-9]{0,20}\.[0-9]{1,20})")
 # A fraction is exact, and is held to about as many digits as a computation in doubles keeps.
 _FRACTION_DIGITS = 12
 
@@ -64,6 +65,8 @@ class Printed:
 
 def parse_printed(text: str, mark: Mark | None = None) -> Printed:
     """Read a printed number. ``mark`` is needed only where the text allows two readings."""
+    if mark != "comma" and _PLAIN.fullmatch(text):
+        return Printed(text, Decimal(text))
     normal = _normalised(text) if len(text) <= MAX_LENGTH else ""
     if fraction := _FRACTION.fullmatch(normal):
         return _fraction(text, fraction)

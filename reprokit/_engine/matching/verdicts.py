@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 from collections import defaultdict
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass, field, replace
+from dataclasses import replace
 from decimal import Decimal
 
 from ..._audit.auditor import audit_claims
@@ -16,6 +16,7 @@ from ..._audit.locator import Locator
 from ..._audit.reference import Reference
 from ..._core.errors import Place
 from ..._document.statement import Number
+from ..settled import Verdicts
 from .catalogue import Analysed
 from .comparison import Comparison
 from .precision import excused
@@ -35,15 +36,6 @@ _OTHER_DEFINITION = (
     "The numbers beside it are right. It may be a slip, or be defined in a way that we do not know."
 )
 _WITH_QUERY = "It belongs to a result that is queried."
-
-
-@dataclass
-class Verdicts:
-    """``doubts`` say why a matched number got no verdict."""
-
-    findings: dict[Number, Finding] = field(default_factory=dict)
-    queries: dict[Number, Query] = field(default_factory=dict)
-    doubts: dict[Number, str] = field(default_factory=dict)
 
 
 def verdicts_of(judged: Mapping[Number, Judgement], locator: Locator) -> Verdicts:

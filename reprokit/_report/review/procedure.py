@@ -5,13 +5,15 @@ from __future__ import annotations
 import re
 from collections.abc import Mapping, Sequence
 from pathlib import PurePath
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 from ..._audit.finding import Finding, Query
 from ..._core.text import listed
-from ..._data.dataset import Dataset
 from ..._pipeline.outcome import Computed, Outcome
 from .quoting import study_name
+
+if TYPE_CHECKING:
+    from ..._data.dataset import Dataset
 
 _MOST_NAMES = 4
 _MOST_SETTINGS = 12

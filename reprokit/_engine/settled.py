@@ -1,0 +1,17 @@
+"""What the data say of a document's numbers."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field
+
+from .._audit.finding import Finding, Query
+from .._document.statement import Number
+
+
+@dataclass
+class Verdicts:
+    """``doubts`` say why a matched number got no verdict."""
+
+    findings: dict[Number, Finding] = field(default_factory=dict)
+    queries: dict[Number, Query] = field(default_factory=dict)
+    doubts: dict[Number, str] = field(default_factory=dict)
