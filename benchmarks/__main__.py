@@ -12,7 +12,7 @@ for name, *arguments in (
     ["absorbed"],
     ["models"],
     ["documents"],
-    ["search"],
+    ["calibration"],
     ["accuracy", *sys.argv[1:]],
 ):
     print(f"\n## {name}\n", flush=True)
