@@ -72,6 +72,7 @@ def summaries(preparation: Preparation, unit: tuple[str, ...], price: float) -> 
         n for n in parts.factors if n in varying and not parts.is_incomplete(n) and coverage((n,)) > 0.5
     ]
     factors = [name for name in factors if not _is_outcome(parts.factors[name])]
+    factors.sort(key=lambda name: not _is_balanced(parts.factors[name], codes))
     measures = [name for name in parts.measures if name in varying and not _COUNTER.search(words_of(name))]
     measures.sort(key=lambda name: name in factors[:_MOST_FACTORS])
     designs = [by for size in (1, 2, 3) for by in combinations(factors[: _MOST_FACTORS + 1 - size], size)]
@@ -90,6 +91,13 @@ def _is_outcome(factor: Factor) -> bool:
     counts = np.bincount(factor.codes[factor.codes >= 0])
     ratio = counts.sum() / (counts.sum() - counts.max())
     return bool(ratio > 3.2 and abs(ratio - round(ratio)) > 0.02)
+
+
+def _is_balanced(factor: Factor, units: np.ndarray) -> bool:
+    """Whether the units' shares of its first level are more alike than chance would leave them."""
+    trials, first = np.bincount(units), np.bincount(units, factor.codes == 0)
+    share = first.sum() / trials.sum()
+    return bool(np.median((first - share * trials) ** 2 / (share * (1 - share) * trials)) < 0.3)
 
 
 def by_medians(choice: Choice) -> Choice | None:
