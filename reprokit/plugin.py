@@ -7,6 +7,7 @@ from ._declare.job import Job
 from ._declare.method import Alternative, Method
 from ._declare.quantity import Quantity
 from ._declare.quantity import p_value as p_value_quantities
+from ._declare.search import Grid, Question, Screened, Search, Stated, Variables
 from ._declare.suggestion import Columns, Suggestion
 from ._declare.view import View
 from ._spec.fields import Alpha, Options
@@ -18,6 +19,7 @@ __all__ = [
     "Alternative",
     "Columns",
     "Figure",
+    "Grid",
     "Heading",
     "Job",
     "Matrix",
@@ -26,10 +28,15 @@ __all__ = [
     "PValue",
     "Paragraph",
     "Quantity",
+    "Question",
     "Result",
+    "Screened",
+    "Search",
+    "Stated",
     "Steps",
     "Suggestion",
     "Table",
+    "Variables",
     "View",
     "chi2_tail",
     "define_p_value",

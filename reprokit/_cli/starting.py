@@ -58,7 +58,8 @@ def start(data: Path | None, example: str | None, makefile: bool) -> None:
     write_all(files)
     specs = [shlex.quote(str(path)) for path in files if path.suffix == ".yaml"]
     following = "make" if Path("Makefile") in files else f"reprokit build {' '.join(specs)}"
-    say(printable(f"Wrote {listed(files)}. Next: {following}"))
+    written = dict.fromkeys(f"{path.parts[0]}/" if path.parent.name else path.name for path in files)
+    say(printable(f"Wrote {listed(written)}. Next: {following}"))
 
 
 def _is_copy(path: Path, content: bytes) -> bool:
@@ -98,8 +99,11 @@ def _example(name: str) -> dict[Path, bytes]:
     examples = {path.stem: path for path in sorted((home / "reports").glob("*.yaml"))}
     projects = {path.parent.name: path.parent for path in sorted((home / "reports").glob("*/Makefile"))}
     if name in projects:
+        found = {path.relative_to(projects[name]): path for path in sorted(projects[name].rglob("*"))}
         return {
-            Path(path.name): path.read_bytes() for path in sorted(projects[name].iterdir()) if path.is_file()
+            path: source.read_bytes()
+            for path, source in found.items()
+            if source.is_file() and path.parts[0] not in ("build", "__pycache__")
         }
     if name not in examples:
         raise SpecError(unknown("example", name, [*examples, *projects]))

@@ -64,7 +64,10 @@ def generated_pages(folder: Path) -> dict[Path, str]:
     parts = {
         "spec.md": {name: _table(_KEY_HEADER, _keys(model), code=True) for name, model in models.items()},
         "methods/README.md": {"methods": _index()},
-        **{f"methods/{_page(each)}": {"reference": _family_reference(each)} for each in families().values()},
+        **{
+            _reference_page(folder, each): {"reference": _family_reference(each)}
+            for each in families().values()
+        },
     }
     pages = {}
     for file, sections in parts.items():
@@ -78,6 +81,12 @@ def generated_pages(folder: Path) -> dict[Path, str]:
 
 def _page(family: str) -> str:
     return f"{family.replace('_', '-')}.md"
+
+
+def _reference_page(folder: Path, family: str) -> str:
+    """A family whose manual has several pages keeps its tables on one more, FAMILY-reference.md."""
+    apart = f"methods/{_page(f'{family}_reference')}"
+    return apart if (folder / apart).exists() else f"methods/{_page(family)}"
 
 
 def _index() -> str:
@@ -109,7 +118,7 @@ def _family_reference(family: str) -> str:
 
 
 def _by_owners(rows: Mapping[str, Sequence[Row]]) -> dict[tuple[str, ...], list[Row]]:
-    """The rows under the methods that have them. A few shared rows are simply repeated for each method."""
+    """The rows under the methods that have them. A single shared row is simply repeated for each method."""
     owners = {
         tuple(row): tuple(name for name in rows if row in rows[name]) for own in rows.values() for row in own
     }
@@ -117,9 +126,7 @@ def _by_owners(rows: Mapping[str, Sequence[Row]]) -> dict[tuple[str, ...], list[
     tables: dict[tuple[str, ...], dict[Row, None]] = {}
     for name, own in rows.items():
         for row in map(tuple, own):
-            tables.setdefault(owners[row] if sizes[owners[row]] >= _FEWEST_SHARED else (name,), {})[row] = (
-                None
-            )
+            tables.setdefault(owners[row] if sizes[owners[row]] > 1 else (name,), {})[row] = None
     return {names: list(tables[names]) for names in sorted(tables, key=lambda names: -len(names))}
 
 

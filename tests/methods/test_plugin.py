@@ -1,6 +1,7 @@
 """Another package adds a method with one module and one template."""
 
 import json
+import os
 import re
 
 from tests.support import ROOT, command, need_r
@@ -50,7 +51,7 @@ def test_a_method_from_an_entry_point(project, write):
     # Twice the sum of the worksheet's three variances.
     analysis = "{method: spread, factor: 2, printed: {total: 412.591}}"
     write("s.yaml", f"reprokit: 1\ndata: {{d: {{file: fixtures/sweat.dat}}}}\nanalyses: {{a: {analysis}}}")
-    env = {"PYTHONPATH": str(project / "site")}
+    env = {"PYTHONPATH": f"{project / 'site'}{os.pathsep}{ROOT}"}
     assert "1 agrees" in command("build", "s.yaml", "--to", "html", env=env).stdout
     html = (project / "build/s.html").read_text(encoding="utf-8")
     assert "Own 412.6" in html
@@ -59,8 +60,8 @@ def test_a_method_from_an_entry_point(project, write):
     assert "SpreadOptions" in json.loads(command("schema", env=env).stdout)["$defs"]
 
 
-def test_the_manuals_method_is_read_from_a_document_diagnosed_and_verified(project, write):
-    page = (ROOT / "docs/development.md").read_text(encoding="utf-8")
+def test_the_manuals_method_is_read_from_a_document_diagnosed_found_and_verified(project, write):
+    page = (ROOT / "docs/plugins.md").read_text(encoding="utf-8")
     for language, file in (("python", "independence.py"), ("jinja", "independence.R")):
         write(f"site/{file}", re.search(f"```{language}\n(.*?)```", page, re.DOTALL)[1])
     write("site/i-1.dist-info/METADATA", "Metadata-Version: 2.1\nName: i\nVersion: 1\n")
@@ -70,7 +71,7 @@ def test_the_manuals_method_is_read_from_a_document_diagnosed_and_verified(proje
     analyses = {"a": {"method": "independence", "printed": {"chi2": "11.366"}}}
     spec = {"document": "paper.md", "data": {"d": {"file": "fixtures/sweat.dat"}}, "analyses": analyses}
     write("s.yaml", json.dumps({"reprokit": 1, **spec}))
-    env = {"PYTHONPATH": str(project / "site")}
+    env = {"PYTHONPATH": f"{project / 'site'}{os.pathsep}{ROOT}"}
     audit = json.loads(command("run", "s.yaml", "--json", env=env).stdout)["audit"]
     assert {(each["printed"], each["quantity"], each["verdict"], each["cause"]) for each in audit} == {
         ("11.366", "chi2", "differs", "multiplier"),
@@ -78,5 +79,9 @@ def test_the_manuals_method_is_read_from_a_document_diagnosed_and_verified(proje
         ("3", "df", "agrees", None),
         (".021", "p_value", "agrees", None),
     }
+    write("named.md", "Bartlett's test of V1, V2 and V3 gave χ²(3) = 9.7555, p = .0208.")
+    found = json.loads(command("check", "named.md", "fixtures/sweat.dat", "--json", env=env).stdout)
+    assert [each["method"] for each in found["analyses"].values()] == ["independence"]
+    assert {(each["verdict"], each["basis"]) for each in found["audit"]} == {("agrees", "data")}
     need_r("psych")
     assert "4 agree with independent implementations" in command("verify", "s.yaml", env=env).stdout
