@@ -1,5 +1,6 @@
 import os
 import re
+import runpy
 import shutil
 import subprocess
 import sys
@@ -112,6 +113,16 @@ def test_nothing_is_overwritten(cli, write):
 def test_an_example_comes_with_its_data(cli, name):
     assert cli("init", "--example", name).exit_code == 0
     assert cli("audit", f"{name}.yaml").exit_code == 0
+
+
+def test_the_tutorials_files_are_those_that_its_script_makes(cli):
+    assert cli("init", "--example", "stroop").exit_code == 0
+    shipped = {path: path.read_text("utf-8") for path in [Path("manuscript.md"), *Path().rglob("*.csv")]}
+    for path in shipped:
+        path.unlink()
+    runpy.run_path("simulate.py", run_name="__main__")
+    assert len(shipped) == 34
+    assert {path: path.read_text("utf-8") for path in shipped} == shipped
 
 
 def test_a_changed_file_rebuilds_exactly_the_reports_that_use_it(cli):
