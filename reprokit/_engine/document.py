@@ -70,9 +70,9 @@ def audit_document(
         catalogue = Catalogue(analyses)
         labels = Labels(vocabulary_with(catalogue.words), catalogue.names)
         judged = match(reading, catalogue, labels, not keys.cautious, partial(by_hand, quotations))
-        verdicts = verdicts_of(judged, locator)
+        verdicts = verdicts_of(judged, locator, not keys.cautious)
     has_data = has_data or bool(analyses)
-    checks = _checked_alone(reading, locator, verdicts, has_data)
+    checks = _checked_alone(reading, locator, verdicts, has_data, not keys.cautious)
     settled = {*verdicts.findings, *verdicts.queries}
     why = partial(_why_unmatched, verdicts) if has_data else None
     unchecked = list(list_not_checked(reading.results, locator, checks, settled, why))
@@ -83,7 +83,7 @@ def audit_document(
     return Audited(*quotations.with_known(findings, queries), unchecked)
 
 
-def _checked_alone(reading: Reading, locator: Locator, verdicts: Verdicts, has_data: bool) -> SelfChecks:
+def _checked_alone(reading: Reading, locator: Locator, verdicts: Verdicts, has_data: bool, confirmed: bool) -> SelfChecks:
     """The checks without data, on the numbers that the data did not settle.
 
     They know the ordinary readings of a p-value or an effect size, such as one tail or an adjustment. So
@@ -111,6 +111,8 @@ def _checked_alone(reading: Reading, locator: Locator, verdicts: Verdicts, has_d
             if number in verdicts.queries:
                 checks.findings[number] = alone
                 del verdicts.queries[number]
+        elif not alone and confirmed and getattr(verdicts.findings.get(number), "cause", None) not in WEAK_CAUSES:
+            checks.queries.pop(number, None)
         elif alone or number in checks.queries or number in checks.doubts:
             finding = verdicts.findings.pop(number, None)
             verdicts.queries.pop(number, None)

@@ -39,6 +39,8 @@ class Parameters:
     """A neighbour of a confirmed analysis that the document prints nowhere is an earlier run of it."""
     distances: tuple[float, ...] = (0.004, 0.03, 0.2)
     """How far a neighbour's numbers typically lie from ours, as shares of their size. All are as likely."""
+    volatility: float = 3.0
+    """How many times further than an estimate a test, an effect size or a spread moves."""
     unconfirmed_bits: float = 6.0
     """The naming that a wrong number needs, if no person has confirmed the analyses."""
     misnamed: float = 0.004
@@ -135,6 +137,10 @@ class Digits(NamedTuple):
             return _DIGIT / (9 * width)
         swapped = len(unlike) == 2 and unlike[1] == unlike[0] + 1 and sorted(right) == sorted(wrong)
         return _SWAP / width if swapped else 0.0
+
+
+def bits_of_lost_sign() -> float:
+    return math.log2(PARAMETERS.slip * _SIGN)
 
 
 def together(bits: list[float]) -> float:

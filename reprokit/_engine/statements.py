@@ -69,6 +69,11 @@ class Entry:
         return not isinstance(self.heading, tuple)
 
     @property
+    def is_long(self) -> bool:
+        """Whether it has five digits or so, as only a computed number has."""
+        return self.number.bits > 14
+
+    @property
     def is_test(self) -> bool:
         return self.role == "test" or self.brackets > 0
 
@@ -167,7 +172,8 @@ def statement_of(result: ReportedResult, reading: Reading) -> Statement | None:
 
 
 def _entry(reported: ReportedNumber, result: ReportedResult) -> Entry:
-    place, df = result.position, result.df if result.test else ()
+    """A degree of freedom with a label of its own is paired by that label, and not by its position."""
+    place, df = result.position, [each for each in result.df if result.test and not each.label]
     heading = (place.table, place.column, reported.kind, reported.label) if place else reported.label or None
     return Entry(
         reported.number,

@@ -5,10 +5,10 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 
 from .._declare import words
-from .._document.reported import Reading
+from .._document.reported import Reading, ReportedTable
 from .._document.spelling import key
 from .._document.statement import Array, Number, Passage, Row
-from .._document.statistics import kind_of
+from .._document.statistics import kind_of, level_of
 from .labels import INTERVAL, Label, Labels
 from .statements import Entry, Statement, statement_of
 
@@ -16,7 +16,10 @@ _OF_ANY_KIND = frozenset(map(key, words.STATISTIC))
 
 
 def statements_in(reading: Reading, labels: Labels) -> list[Statement]:
-    """In the order of the document. A table that the reader has told cell by cell is taken as it was told."""
+    """In the order of the document.
+
+    An author's table, which has cells or a caption, is taken as the reader has told it cell by cell.
+    """
     told = [each for result in reading.results if (each := statement_of(result, reading))]
     vectors = {array.numbers[0]: array for array in reading.arrays if array.numbers}
     for statement in [each for each in told if not each.in_table and each.numbers[0] in vectors]:
@@ -27,22 +30,25 @@ def statements_in(reading: Reading, labels: Labels) -> list[Statement]:
             statement.study,
         )
         told.remove(statement)
-    in_cells = {number.span for each in told if each.column is not None for number in each.numbers}
-    listed = [
-        statement
-        for array in reading.arrays
-        if in_cells.isdisjoint(number.span for number in array.numbers)
-        for statement in _statements_of(array, labels)
-    ]
+    in_cells = {number.span: each for each in told if each.column is not None for number in each.numbers}
+    listed: list[Statement] = []
+    for array in reading.arrays:
+        cells = {in_cells[number.span] for number in array.numbers if number.span in in_cells}
+        captioned = any(isinstance(each.group, ReportedTable) and each.group.label for each in cells)
+        listed += () if cells and (array.marked or captioned) else _statements_of(array, labels)
+        for cell in () if captioned else cells:
+            cell.passages = [*cell.passages, *array.passages]
     taken = {number.span for each in listed for number in each.numbers}
     rest = (each for each in told if not each.in_table or taken.isdisjoint(n.span for n in each.numbers))
     return sorted([*listed, *rest], key=lambda each: each.start)
 
 
 def _entry(number: Number, lines: tuple[str, ...], table: Array, line: int) -> Entry:
-    kind = kind_of(" ".join(reversed(lines))) or kind_of(lines[0])
+    whole = " ".join(reversed(lines))
+    kind = kind_of(whole) or kind_of(lines[0])
     # A pair's label is over each of its two ends.
-    return Entry(number, None if kind in ("interval", "range", "iqr") else kind, lines, (table, line))
+    kind = None if kind in ("interval", "range", "iqr") else kind
+    return Entry(number, kind, lines, (table, line), level=level_of(whole))
 
 
 def _statements_of(table: Array, labels: Labels) -> list[Statement]:

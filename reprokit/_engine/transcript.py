@@ -66,7 +66,7 @@ class TranscriptReader:
         starts = [0, *accumulate(len(line.text) + 1 for line in lines)]
         implied = {subject: 1.0} if subject else {}
         reading = read_blocks(text, [Block("lines", (0, len(text)))], mark, self.labels.vocabulary)
-        statements = statements_in(reading, self.labels)
+        statements = (s for s in statements_in(reading, self.labels) if self.labels(s.lead).is_sure)
         found = {c.entry.number: c for each in statements for c in self._statement(each, implied)}
         passed: list[tuple[int, int]] = []
         for array in reading.arrays:
@@ -78,7 +78,8 @@ class TranscriptReader:
                 laid = self._array(array, implied)
                 if len(laid) == len(array.numbers) and (not by_rows or any(each.agrees for each in laid)):
                     found |= {each.entry.number: each for each in laid}
-            passed += _label_spans(array, starts, text) if found.keys() & array.numbers else []
+            if found.keys() & array.numbers:
+                passed += _label_spans(array, starts, text)
         covered = {at for start, end in [*passed, *(n.span for n in found)] for at in range(start, end)}
         for line, start in zip(lines, starts, strict=False):
             if any(start + at not in covered for at in line.figures) and not _is_aside(line):
@@ -100,21 +101,25 @@ class TranscriptReader:
         found = candidates.of(statement, mentioned)
         if not any(each.all_agree and len(each.comparisons) == len(statement.entries) for each in found):
             found += candidates.by_convention(statement, mentioned, self.analysis, found[:3])
-        whole = [
-            each for each in found if any(len(each.comparisons) == len(own) for own in statement.readings)
-        ]
+        sizes = {len(own) for own in statement.readings}
+        whole = [each for each in found if sum(map(self._is_meant, each.comparisons)) in sizes]
 
         def is_named(candidate: Candidate) -> bool:
             """All of a row's label must be in the name, or it may be a term that the analysis lacks."""
             explained = self.catalogue.names.explains(statement.row_label, candidate.subject.names) == 1
             return explained and _has_names(candidate, mentioned)
 
-        named = [each for each in whole if is_named(each) and not each.subject.version.convention]
+        plain = (each for each in whole if not any(c.cell.version.convention for c in each.comparisons))
+        named = list(filter(is_named, plain))
         best = _best_named(named, mentioned)
         exact = (c for c in whole if c.all_agree and (c.same > PARAMETERS.discovery_bits or is_named(c)))
         if best is None or not all(each.agrees for each in best.comparisons if each.family == "df"):
             best = max(exact, key=lambda each: each.same, default=best)
         return best.comparisons if best else []
+
+    def _is_meant(self, comparison: Comparison) -> bool:
+        """A number under an unknown label must have digits that leave no doubt."""
+        return self.labels(comparison.entry).is_sure or comparison.certainty > PARAMETERS.sure
 
     def _array(self, array: Array, implied: Mapping[str, float]) -> list[Comparison]:
         patch = Patch.of(array)
@@ -161,7 +166,8 @@ def _is_aside(line: PastedLine) -> bool:
 def _label_spans(table: Array, starts: Sequence[int], text: str) -> Iterator[tuple[int, int]]:
     """A table's labels and its header may have numbers of their own, as in [1,] and 2.5 %."""
     first = bisect_right(starts, table.span[0]) - 1
-    yield starts[max(first - 1, 0)], starts[first]
+    if any(heading[0] for heading in table.headings):
+        yield starts[max(first - 1, 0)], starts[first]
     for row in table.rows:
         start = row.numbers[0].span[0] if row.numbers else 0
         yield text.rfind("\n", 0, start) + 1, start

@@ -64,6 +64,10 @@ def accused(run):
     return [finding.printed for finding in run.audit if finding.verdict == "differs"]
 
 
+def queried(run):
+    return [query.printed for query in run.queries]
+
+
 def finding_on(run, printed):
     (found,) = (finding for finding in run.audit if finding.printed == printed)
     return found

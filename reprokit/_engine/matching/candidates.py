@@ -11,12 +11,12 @@ from itertools import islice
 
 from ..._document.statement import Number
 from ..labels import Labels
-from ..model import PARAMETERS, together
+from ..model import PARAMETERS, bits_of_lost_sign, together
 from ..names import NAMED, is_qualifier, naming
 from ..statements import Entry, Statement
 from .catalogue import ANY, Analysed, Catalogue, Version
 from .cells import Cell
-from .comparison import Comparison
+from .comparison import Comparison, compare
 from .pairing import Pairing
 
 _MOST_BY_DIGITS, _MOST_BY_NAME, _MOST_BLOCKS = 8, 5, 10
@@ -42,7 +42,17 @@ class Candidate:
     @cached_property
     def same(self) -> float:
         """The evidence in bits that the statement is this result, with or without slips."""
-        return sum(together([each.same for each in family]) for family in self._families) - self.price
+        bits = sum(together([each.same for each in family]) for family in self._families)
+        return max(bits, self._with_other_sign()) - self.price
+
+    def _with_other_sign(self) -> float:
+        """An estimate and its interval that all have the other sign are one slip."""
+        wrong = [each for each in self.comparisons if not each.agrees]
+        if len(wrong) < 2 or not any(each.entry.digits.agrees(-each.cell.value) for each in wrong):
+            return -math.inf
+        turned = {c.entry: compare(c.entry, c.cell.mirrored, c.scale, turned=True) for c in wrong}
+        families = ([turned.get(each.entry, each).same for each in family] for family in self._families)
+        return sum(map(together, families)) + bits_of_lost_sign()
 
     @cached_property
     def near(self) -> float:
@@ -167,7 +177,7 @@ class Candidates:
         for entry in dict.fromkeys([statement.lead, *longest]) if points else ():
             leads = entry is statement.lead and self.labels(entry).is_sure and not changed_in
             # A long number with a misprint in its last digits is still nearer to its value than to any other.
-            within = entry.digits.size / 8 if leads else entry.step * (40 if entry.number.bits > 14 else 1)
+            within = entry.digits.size / 8 if leads else entry.step * (40 if entry.is_long else 1)
             for key in self._keys(entry):
                 pool = self.catalogue.under(key, changed_in)
                 for scale in (1, 100, *([1000] if entry.unit == "ms" else ())):

@@ -6,7 +6,7 @@ import math
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from itertools import product
+from itertools import filterfalse, product
 from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
@@ -16,6 +16,7 @@ from ..._declare import words as vocabulary
 from ..._declare.quantity import Quantity
 from ..._document.spelling import key
 from ..._document.statistics import kind_among
+from ..names import is_qualifier
 
 if TYPE_CHECKING:
     from .catalogue import Version
@@ -85,6 +86,17 @@ class Cell(NamedTuple):
     @property
     def version(self) -> Version:
         return self.block.version
+
+    @property
+    def topic(self) -> tuple[object, frozenset[str]]:
+        """What it is of, whichever way it is computed: its data, and the user's names."""
+        return self.version.analysis.origin, frozenset(filterfalse(is_qualifier, self.names))
+
+    @property
+    def mirrored(self) -> Cell:
+        """The cell that takes its place when all signs change, as an interval's other end does."""
+        is_end = self.quantity.role == "interval" and self.index
+        return self.block.cell((*self.index[:-1], 1 - self.index[-1])) if is_end else self
 
     @property
     def identity(self) -> str:

@@ -37,6 +37,15 @@ class Comparison(NamedTuple):
         return self.cell.quantity.role == "count"
 
     @property
+    def gap(self) -> float:
+        return abs(self.entry.value - self.cell.value * self.scale * (-1 if self.turned else 1))
+
+    @property
+    def is_close(self) -> bool:
+        """Whether it is off by one or two in its last digit, as a run on nearly the same data would be."""
+        return self.entry.number.is_point and self.family != "df" and self.gap < 2.5 * self.entry.step
+
+    @property
     def family(self) -> str:
         """Numbers of one family follow from each other, and so are not evidence twice."""
         role = self.cell.quantity.role
@@ -44,7 +53,7 @@ class Comparison(NamedTuple):
             return "df"
         if role in ("statistic", "p_value") or self.entry.role == "effect" or self.entry.has_df:
             return "test"
-        if role == "count" or self.entry.kind == "percent":
+        if (role == "count" and self.entry.kind) or self.entry.kind == "percent":
             return "count"
         return "interval" if role == "interval" else self.cell.identity
 
@@ -80,9 +89,13 @@ def compare(
         digits = digits._replace(odds=2**_WEAK_BITS) if cell.quantity.kind == "df" else digits
     elif cell.quantity.role == "setting":
         digits = digits._replace(odds=2**_WEAK_BITS)
+    elif entry.number.is_whole and not entry.kind and not round(value, 6).is_integer():
+        # Programs print a whole number only for a whole value, and 0 or 1 is near to very many.
+        price += PARAMETERS.convention_bits
     elif "0e-" in entry.number.text:
         digits = digits._replace(unit=float(_as_meant(entry, cell).unit))
     agrees = bool(digits.is_within_a_unit(value))
     same = digits.if_right(value) if agrees else digits.if_slip(value, digits.chance_of_misprint(value))
-    near = tuple(math.log2(max(digits.if_near(value, each), 1e-9)) - price for each in distances)
+    spread = PARAMETERS.volatility if entry.role in ("test", "effect", "p", "spread") else 1
+    near = tuple(math.log2(max(digits.if_near(value, each * spread), 1e-9)) - price for each in distances)
     return Comparison(entry, cell, agrees, math.log2(same) - price, near, scale, turned)

@@ -21,18 +21,25 @@ _Line = tuple[object, ...]
 
 
 class Context:
-    """``matched`` has the statements whose digits have shown which result they are."""
+    """The digits of the ``same`` statements have shown which result they are. The ``near`` are neighbours."""
 
-    def __init__(self, matched: Mapping[Statement, Candidate]) -> None:
-        self.matched = matched
+    def __init__(self, same: Mapping[Statement, Candidate], near: Mapping[Statement, Candidate]) -> None:
+        self.matched = matched = {**same, **near}
         self._in_order = sorted(matched, key=lambda each: each.start)
         self._reported = Counter(each.analysis for each in matched.values())
         self._lines: defaultdict[_Line, list[Statement]] = defaultdict(list)
         self._studies: defaultdict[object, set[str]] = defaultdict(set)
         self._printed: defaultdict[str, set[Statement]] = defaultdict(set)
-        for statement, candidate in matched.items():
+        self._sizes = Counter(
+            (candidate.analysis, each.cell.identity, each.entry.value)
+            for candidate in matched.values()
+            for each in candidate.comparisons
+            if each.is_count
+        )
+        for statement in matched:
             for line in (_group(statement), _row(statement), _column(statement)):
                 self._lines[line].append(statement)
+        for statement, candidate in same.items():
             self._studies[candidate.analysis.origin].add(statement.study)
             for each in candidate.comparisons:
                 if each.agrees and not each.is_count and each.entry.role != "p":
@@ -59,6 +66,7 @@ class Context:
         """What the context says for each candidate."""
         near = self.company(statement) or self.beside(statement)
         analyses = Counter(self.matched[each].analysis for each in near)
+        conventions = {self.matched[each].subject.version.convention for each in near} - {None}
         origins = {analysis.origin for analysis in analyses}
         weight = PARAMETERS.company_bits * (1 if self.company(statement) else 0.5)
         own = self.matched[statement].analysis if statement in self.matched else None
@@ -66,6 +74,7 @@ class Context:
             weight * analyses[each.analysis] / max(len(near), 1)
             + min(math.log2(1 + self._reported[each.analysis] - (own is each.analysis)), 2)
             + weight * (each.analysis.origin in origins) / 2
+            + PARAMETERS.convention_bits * (each.subject.version.convention in conventions)
             - PARAMETERS.taken_bits * (self.is_elsewhere(statement, each) + self.is_taken(statement, each))
             for each in candidates
         ]
@@ -86,6 +95,15 @@ class Context:
         """Whether another statement has the right digits of a value that this one would have wrong."""
         wrong = (c for c in candidate.comparisons if not c.agrees and not c.is_count and c.entry.role != "p")
         return any(self._printed.get(each.cell.identity, set()) - {statement} for each in wrong)
+
+    def is_other_model(self, candidate: Candidate) -> bool:
+        """Whether it has another N or df than the document mostly gives for its analysis."""
+        wrong = (each for each in candidate.comparisons if each.is_count and not each.agrees)
+        return any(
+            self._sizes[candidate.analysis, each.cell.identity, each.cell.value]
+            >= max(self._sizes[candidate.analysis, each.cell.identity, each.entry.value], 1)
+            for each in wrong
+        )
 
     def quantities(self, pairing: Pairing) -> dict[object, set[str]]:
         """For each label and each column, the quantities that most of its matched numbers are."""

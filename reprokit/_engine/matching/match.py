@@ -19,6 +19,8 @@ from .weighing import Judgement, Weighed, Weigher
 
 ByHand = Callable[[Weigher, Sequence[Statement]], Mapping[Statement, Candidate]]
 
+_DEFINED_OTHERWISE = "No number under this label is ours, though those beside it are. It may be defined otherwise."
+
 
 def match(
     reading: Reading, catalogue: Catalogue, labels: Labels, confirmed: bool, by_hand: ByHand | None = None
@@ -32,9 +34,10 @@ def match(
     judged = [each for own in weighed for each in weigher.judgements(own)]
     overlays = Overlays(weigher, [e.comparison.entry.number.span for e in judged if e.explanation == "right"])
     laid = [w for a in reading.arrays if listed.isdisjoint(a.numbers) for w in overlays.weigh(Patch.of(a))]
-    judged += [each for own in laid for each in weigher.judgements(own)]
-    # A number that several statements hold is right if any has it right.
-    judged.sort(key=lambda each: (each.explanation == "right", each.probability))
+    of_arrays = [each for own in laid for each in weigher.judgements(own)]
+    # A number that several statements hold is right if any has it right. Else its labels have the say.
+    judged = [e for own in (of_arrays, judged) for e in sorted(own, key=lambda each: each.probability)]
+    judged.sort(key=lambda each: each.explanation == "right")
     found = {each.comparison.entry.number: each for each in judged}
     found |= dict(_under_other_names([*weighed, *laid], found, catalogue))
     found |= dict(_defined_otherwise(found))
@@ -80,13 +83,12 @@ def _defined_otherwise(found: Mapping[Number, Judgement]) -> Iterator[tuple[Numb
         headings[each.comparison.entry.heading].append(each)
         if each.explanation == "right" and not each.comparison.is_count:
             right.add(each.statement)
+    doubted = set()
     for heading, own in headings.items():
-        wrong = [
-            each for each in own if each.explanation == "slip" and each.statement in right and not each.reason
-        ]
+        wrong = [e for e in own if e.explanation != "right" and e.statement in right and not e.reason]
         if heading is not None and len({each.comparison.entry.value for each in wrong}) == len(own) > 1:
-            reason = (
-                "No number under this label is ours, though those beside it are. It may be defined otherwise."
-            )
-            for each in wrong:
-                yield each.comparison.entry.number, each._replace(explanation="neighbour", reason=reason)
+            doubted |= {each.statement for each in wrong}
+    # The statement's other wrong numbers may follow from it, as a t does from its standard error.
+    for number, each in found.items():
+        if each.statement in doubted and each.explanation != "right" and not each.reason:
+            yield number, each._replace(explanation="neighbour", reason=_DEFINED_OTHERWISE)

@@ -45,18 +45,23 @@ class Pairing:
     ) -> list[Comparison]:
         """A number that does not agree may follow one of the conventions in ``others``."""
         found: dict[Entry, Comparison] = {}
-        # A statistic goes first, since it says which p-value and df are its own.
-        for entry, label in sorted(self._labelled(entries), key=lambda pair: not pair[0].is_test):
-            options = self._options_of(subject.version, subject, label)
-            best = self._choose(statement, entry, label, options, list(found.values()))
+        # A statistic goes first, since it says which p-value and df are its own. A plain df takes what is left.
+        labelled = sorted(self._labelled(entries), key=lambda pair: (not pair[0].is_test, pair[0].kind == "df"))
+        for entry, label in labelled:
+            beside = list(found.values())
+            best = self._choose(statement, entry, label, subject.version, subject, beside)
             for version in () if best and best.agrees else others:
-                options = self._options_of(version, subject, label)
-                other = self._choose(statement, entry, label, options, list(found.values()))
+                other = self._choose(statement, entry, label, version, subject, beside)
                 if other and other.agrees and (best is None or other.same > best.same):
                     best = other._replace(same=other.same - PARAMETERS.convention_bits)
                     break
             if best:
                 found[entry] = best
+        # The numbers that agree may tell which of several cells a wrong one before them stands for.
+        right = [each for each in found.values() if each.agrees]
+        for entry, label in labelled if right else ():
+            if (first := found.get(entry)) and not first.agrees and first.certainty < 1:
+                found[entry] = self._choose(statement, entry, label, subject.version, subject, right) or first
         found |= dict(self._degrees_of_freedom(entries, found))
         return [found[entry] for entry in entries if entry in found]
 
@@ -83,6 +88,7 @@ class Pairing:
     ) -> Iterator[tuple[Entry, Comparison]]:
         """Those in brackets, and a row's error df, which lack the name of the term that is tested."""
         tests = [each for entry, each in found.items() if each.cell.block.df and entry.has_df]
+        tests.sort(key=lambda each: (not each.entry.brackets, each.cell.quantity.distribution != "f"))
         if not any(entry.has_df for entry in entries):
             tests = [
                 each._replace(cell=cell) for each in found.values() if (cell := _tested(each.cell, entries))
@@ -101,7 +107,8 @@ class Pairing:
         statement: Statement,
         entry: Entry,
         label: Label,
-        options: Sequence[Option],
+        version: Version,
+        subject: Cell,
         beside: Sequence[Comparison],
     ) -> Comparison | None:
         """The likeliest of the cells that the label may pick, with the evidence of them all."""
@@ -113,9 +120,10 @@ class Pairing:
         related = {name for c in beside for name in (*c.cell.quantity.df, c.cell.quantity.p_value)}
         related |= {c.cell.quantity.name for c in beside if c.cell.quantity.role == "interval" and c.agrees}
         used = {c.cell[:2] for c in beside if c.entry.number.value != entry.number.value}
+        df = {c.cell.quantity.name for c in beside if c.cell.quantity.kind == "df"}
         weighed = []
-        for cell, bits, firm in options:
-            expected = cell.quantity.name in related or is_usual(cell)
+        for cell, bits, firm in self._options_of(version, subject, label):
+            expected = cell.quantity.name in related or is_usual(cell) or {*cell.quantity.df} == df != set()
             if cell[:2] not in used and _could_be(entry, cell):
                 bits += 2 * PARAMETERS.company_bits * expected
                 weighed.append((2**bits, cell, firm or expected))
@@ -135,7 +143,11 @@ class Pairing:
         share, best = max(shares.values(), key=lambda each: each[0], default=(0.0, None))
         if best is None or share < other:
             return None
-        alike = sum(part for part, each in shares.values() if each.agrees) if best.agrees else share
+        alike = sum(
+            part
+            for part, each in shares.values()
+            if each.agrees == best.agrees and (best.agrees or each.cell.topic == best.cell.topic)
+        )
         return best._replace(same=math.log2(total), certainty=alike / total)
 
     def _options_of(self, version: Version, subject: Cell, label: Label) -> list[Option]:
@@ -176,11 +188,13 @@ def _could_be(entry: Entry, cell: Cell) -> bool:
     quantity, number = cell.quantity, entry.number
     if quantity.role == "count" and quantity.kind != "df":
         return number.is_point and entry.value.is_integer() and entry.unit != "%"
+    if entry.role == "test" and quantity.role != "statistic" and not _is_near(entry, cell):
+        return False
     return not entry.brackets or len(quantity.df) in (0, entry.brackets)
 
 
 def _is_near(entry: Entry, cell: Cell) -> bool:
-    """Under an unknown label, only a cell with nearly the number's digits is worth comparing."""
+    """If a label does not say that it is this cell, only a cell with nearly the number's digits is worth comparing."""
     size = abs(entry.value)
     return any(abs(size - abs(cell.value) * scale) < max(entry.step, size / 100) for scale in (1, 100))
 
@@ -192,10 +206,7 @@ def _in_either_order(
     scales = _scales(statement, entry, label, cell)
     ways = [compare(entry, cell, scale, price) for scale, price in scales]
     if is_signed_by_order(cell.quantity) and (cell.quantity.directed or not statement.in_table):
-        turned = cell
-        if cell.quantity.role == "interval" and cell.index:
-            turned = cell.block.cell((*cell.index[:-1], 1 - cell.index[-1]))
-        ways += [compare(entry, turned, scale, price, turned=True) for scale, price in scales]
+        ways += [compare(entry, cell.mirrored, scale, price, turned=True) for scale, price in scales]
         orders = {
             each.turned for each in beside if each.agrees and each.cell.quantity.directed and each.cell.value
         }

@@ -41,17 +41,13 @@ def _moved_by_data(comparisons: Sequence[Comparison], found: Mapping[Number, Fin
     """Shortened data move most long numbers a little. One that is off among exact ones is a misprint."""
     long = [m for m in comparisons if sum(map(str.isdigit, m.entry.number.text)) >= _MANY_DIGITS]
     off = (each for each in long if found[each.entry.number].verdict != "agrees")
-    moved = [m for m in off if _gap(m) < _DATA * max(abs(m.cell.value), 1)]
+    moved = [m for m in off if m.gap < _DATA * max(abs(m.cell.value), 1)]
     many = len(moved) >= max(2, len(long) / 3)
-    return {each.entry.number for each in moved if many or _gap(each) < 3 * each.entry.number.unit}
+    return {each.entry.number for each in moved if many or each.gap < 3 * each.entry.number.unit}
 
 
 def _is_at_programs_limit(each: Comparison) -> bool:
     quantity, unit = each.cell.quantity, each.entry.number.unit
     if _TUKEY in quantity.words:
-        return _gap(each) < unit / 2 + _TAIL_AREAS
-    return quantity.role == "interval" and unit <= 1e-7 and _gap(each) < 1.5 * unit
-
-
-def _gap(each: Comparison) -> float:
-    return abs(abs(each.entry.value) - abs(each.cell.value * each.scale))
+        return each.gap < unit / 2 + _TAIL_AREAS
+    return quantity.role == "interval" and unit <= 1e-7 and each.gap < 1.5 * unit

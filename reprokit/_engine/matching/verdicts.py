@@ -25,7 +25,7 @@ from .weighing import Judgement
 # Stata holds data in single precision, which moves the seventh digit of its results.
 _STATA = re.compile(r"Number of obs\s*=|Prob ?> ?F\b|\bStd\. [Ee]rr\.\s|\bStata\b")
 # Any two numbers of like size are one of these slips apart now and then.
-_WEAK_CAUSES = (None, "wrong_digit", "follows")
+WEAK_CAUSES = (None, "wrong_digit", "follows")
 
 _LAST_DIGIT = "It is less than one unit of its last digit from the computed value."
 _NEIGHBOUR = (
@@ -38,7 +38,7 @@ _OTHER_DEFINITION = (
 _WITH_QUERY = "It belongs to a result that is queried."
 
 
-def verdicts_of(judged: Mapping[Number, Judgement], locator: Locator) -> Verdicts:
+def verdicts_of(judged: Mapping[Number, Judgement], locator: Locator, confirmed: bool) -> Verdicts:
     verdicts = Verdicts(doubts=dict(_other_levels(judged)))
     judged = {number: each for number, each in judged.items() if number not in verdicts.doubts}
     findings = dict(_audited(judged, locator))
@@ -49,8 +49,10 @@ def verdicts_of(judged: Mapping[Number, Judgement], locator: Locator) -> Verdict
     asked: defaultdict[object, list[tuple[Number, str]]] = defaultdict(list)
     for number, judgement in judged.items():
         finding = _in_last_digit(findings[number], judgement, printed_rightly)
-        if reason := _question(finding, judgement):
-            asked[judgement.statement].append((number, reason))
+        if reason := _question(finding, judgement, confirmed):
+            statement = judgement.statement
+            is_whole_table = statement.in_table and judgement.explanation == "neighbour"
+            asked[statement.group if is_whole_table else statement].append((number, reason))
         else:
             is_misnamed = judgement.reason and finding.verdict == "differs"
             explanation = judgement.reason
@@ -59,7 +61,7 @@ def verdicts_of(judged: Mapping[Number, Judgement], locator: Locator) -> Verdict
                 if is_misnamed
                 else finding
             )
-    # One question is asked of each result, at the number that says most about it.
+    # One question is asked of each result or table, at the number that says most about it.
     for own in asked.values():
         first, reason = min(own, key=lambda each: each[0] is not judged[each[0]].statement.lead.number)
         verdicts.queries[first] = query_of(findings[first], reason)
@@ -73,13 +75,17 @@ def query_of(finding: Finding, reason: str) -> Query:
     return Query(reason=reason, **{name: getattr(finding, name) for name in (*same, *where)})
 
 
-def _question(finding: Finding, judgement: Judgement) -> str | None:
+def _question(finding: Finding, judgement: Judgement, confirmed: bool) -> str | None:
     """Why the number is a query, if it is one."""
     comparison = judgement.comparison
     if judgement.explanation == "neighbour" and (judgement.reason or finding.verdict == "differs"):
-        has_cause = not judgement.reason and finding.cause not in _WEAK_CAUSES
+        has_cause = not judgement.reason and finding.cause not in WEAK_CAUSES
         return judgement.reason or f"{_NEIGHBOUR} {finding.explanation if has_cause else ''}".strip()
-    if finding.verdict != "differs" or finding.cause not in (None, "follows") or judgement.reason:
+    if finding.verdict != "differs" or judgement.reason or judgement.by_hand:
+        return None
+    if not confirmed and finding.cause in WEAK_CAUSES and not comparison.agrees and comparison.is_close:
+        return _NEIGHBOUR
+    if finding.cause not in (None, "follows"):
         return None
     # Effect sizes and intervals have many definitions, and prose seldom says which.
     wrong = [each for each in judgement.candidate.comparisons if not each.agrees]
@@ -102,7 +108,8 @@ def _in_last_digit(
     comparison = judgement.comparison
     if finding.verdict != "differs" or not comparison.agrees or finding.changes_decision:
         return finding
-    if _printing(comparison) in printed_rightly or not comparison.entry.number.is_point:
+    is_bound = finding.cause == "bound" or not comparison.entry.number.is_point
+    if is_bound or _printing(comparison) in printed_rightly:
         return finding
     return replace(
         finding,
@@ -164,11 +171,9 @@ def convention_of(comparison: Comparison) -> Convention | None:
 
 def claim_of(comparison: Comparison, group: Group, place: Place, context: str | None = None) -> Claim:
     """With the groups in the other order, an interval's ends change places."""
-    quantity, index = comparison.cell.quantity, comparison.cell.index
-    if comparison.turned and quantity.role == "interval" and index:
-        index = (*index[:-1], 1 - index[-1])
-    reference, text = Reference(quantity.name, index), comparison.entry.number.text
-    return Claim(reference, quantity, str(reference), text, comparison.printed, place, group, context)
+    cell = comparison.cell.mirrored if comparison.turned else comparison.cell
+    reference, text = Reference(cell.quantity.name, cell.index), comparison.entry.number.text
+    return Claim(reference, cell.quantity, str(reference), text, comparison.printed, place, group, context)
 
 
 def _rescaled(finding: Finding, comparison: Comparison) -> Finding:

@@ -21,6 +21,7 @@ from ..names import SURELY_NAMED, naming
 from ..statements import Statement
 from .candidates import Candidate, Candidates
 from .catalogue import Catalogue
+from .cells import Cell
 from .comparison import Comparison
 from .context import Context
 
@@ -39,6 +40,7 @@ class Judgement(NamedTuple):
     explanation: Explanation
     probability: float
     reason: str = ""
+    by_hand: bool = False
 
 
 class _Way(NamedTuple):
@@ -79,6 +81,14 @@ class Weighed:
         return best if sum(map(self.same, alike)) > PARAMETERS.sure * self.total else None
 
     @property
+    def neighboured(self) -> Candidate | None:
+        """The result of which it is likely an earlier run or another neighbour, unless it is matched."""
+        best = self.best
+        alike = (each for each in self.priors if best and each.subject.topic == best.subject.topic)
+        mass = sum(self.same(each) + self.near(each) for each in alike)
+        return best if mass > PARAMETERS.likely * self.total and not self.matched else None
+
+    @property
     def odds_of_neighbour(self) -> float:
         """How much likelier its digits are if its sentence or table is a neighbouring analysis."""
         near, same = (
@@ -95,7 +105,7 @@ class Weigher:
     def __init__(self, catalogue: Catalogue, labels: Labels, confirmed: bool) -> None:
         self.catalogue, self.labels, self.confirmed = catalogue, labels, confirmed
         self.candidates = Candidates(catalogue, labels)
-        self.context = Context({})
+        self.context = Context({}, {})
         self._mentioned: dict[Statement, dict[str, float]] = {}
 
     def weigh_all(
@@ -108,12 +118,13 @@ class Weigher:
             weighed |= {each: self._weigh(each) for each in unsettled}
             _share_neighbours([each for statement, each in weighed.items() if statement not in given])
             matched = {statement: found for statement, each in weighed.items() if (found := each.matched)}
+            near = {statement: found for statement, each in weighed.items() if (found := each.neighboured)}
             unsettled = [each for each in unsettled if not self._is_settled(each, matched.get(each))]
-            self.context, usual = Context(matched), self.candidates.pairing.usual
+            self.context, usual = Context(matched, near), self.candidates.pairing.usual
             self.candidates.pairing.usual = self.context.quantities(self.candidates.pairing)
             learnt = {h for h, own in self.candidates.pairing.usual.items() if own and own != usual.get(h)}
             self.candidates.forget([s for s in unsettled if any(e.heading in learnt for e in s.entries)])
-            if not matched or not unsettled:
+            if not self.context.matched or not unsettled:
                 break
         return [weighed[each] for each in statements]
 
@@ -169,10 +180,11 @@ class Weigher:
                 distinct[candidate.identity] = bits, candidate
         priors = {candidate: 2**bits for bits, candidate in distinct.values()}
         # Most numbers under no known word are no results at all.
-        nothing = (1 + rivals * 2**-PARAMETERS.unnamed_bits) * (
-            1 if is_result or self.labels(statement.lead).is_sure else 2**PARAMETERS.name_bits
-        )
-        return Weighed(statement, priors, nothing + PARAMETERS.misnamed * sum(priors.values()))
+        is_result = is_result or self.labels(statement.lead).is_sure or statement.lead.is_long
+        nothing = (1 + rivals * 2**-PARAMETERS.unnamed_bits) * (1 if is_result else 2**PARAMETERS.name_bits)
+        # Each cell of its table that is matched makes it less likely that this one is something else.
+        misnamed = PARAMETERS.misnamed / (1 + statement.in_table * len(self.context.company(statement)))
+        return Weighed(statement, priors, nothing + misnamed * sum(priors.values()))
 
     def judgements(self, weighed: Weighed) -> Iterator[Judgement]:
         """The explanation of each number that has a likely one."""
@@ -185,58 +197,78 @@ class Weigher:
         ways: defaultdict[Number, list[_Way]] = defaultdict(list)
         for candidate, (same, near) in masses.items():
             # A result that is printed rightly elsewhere has no earlier run here, and a neighbour is no news.
-            near *= not self.context.is_taken(statement, candidate)
+            if self.context.is_taken(statement, candidate) or not self._may_neighbour(statement, candidate):
+                near = 0
             if not (self.confirmed or self.context.is_established(statement, candidate)):
                 near, same = 0, same * any(each.agrees for each in candidate.comparisons)
-            stale = near * PARAMETERS.stale * self.confirmed
+            stale = near * PARAMETERS.stale * (self.confirmed and not self.context.is_other_model(candidate))
             wrong: dict[Explanation, float] = {
                 "slip": caution * (same + stale),
                 "neighbour": caution * (near - stale),
             }
             for each in candidate.comparisons if same + near > 1e-9 else ():
-                scale = each.certainty * _standing_for(candidate, each.entry.number, masses)
+                scale = each.certainty * _standing_for(candidate, each, masses)
                 own = {"right": same + near} if each.agrees else wrong
                 ways[each.entry.number] += [
                     _Way(scale * mass, way, candidate, each) for way, mass in own.items()
                 ]
         for own_ways in ways.values():
-            yield from _likeliest(statement, own_ways)
+            yield from (each._replace(by_hand=not weighed.nothing) for each in _likeliest(statement, own_ways))
+
+    def _may_neighbour(self, statement: Statement, candidate: Candidate) -> bool:
+        """Digits that are merely near say nothing in another study, or where no word says what they are."""
+        is_named = not candidate.subject.names.isdisjoint(self.mentioned(statement)) or candidate.price < 0
+        is_worded = is_named or self.labels(statement.lead).is_sure
+        return is_worded and not self.context.is_elsewhere(statement, candidate)
 
 
 def _standing_for(
-    candidate: Candidate, number: Number, masses: Mapping[Candidate, tuple[float, float]]
+    candidate: Candidate, comparison: Comparison, masses: Mapping[Candidate, tuple[float, float]]
 ) -> float:
     """One result may be in several analyses. Those that have a number stand for those that lack it."""
+    if not comparison.agrees and not comparison.entry.kind:
+        return 1
     alike = [each for each in masses if each.lead == candidate.lead]
-    having = sum(sum(masses[each]) for each in alike if number in each.numbers)
+    having = sum(sum(masses[each]) for each in alike if comparison.entry.number in each.numbers)
     return sum(sum(masses[each]) for each in alike) / having
 
 
 def _likeliest(statement: Statement, ways: Sequence[_Way]) -> Iterator[Judgement]:
-    """A number is right under any result that has its digits, but wrong only against one value."""
+    """A number is right under any result that has its digits, but wrong only against one result."""
     right = [way for way in ways if way.explanation == "right"]
     if (mass := sum(way.mass for way in right)) > PARAMETERS.sure:
         best = max(right, key=lambda way: way.mass)
         yield Judgement(statement, best.candidate, best.comparison, "right", mass)
     elif wrong := [way for way in ways if way.explanation != "right"]:
         best, mass = max(wrong, key=lambda way: way.mass), sum(way.mass for way in wrong)
-        alike = [way for way in wrong if way.comparison.cell.identity == best.comparison.cell.identity]
+        alike = [way for way in wrong if _is_alike(way.comparison.cell, best.comparison.cell)]
         if (slip := sum(way.mass for way in alike if way.explanation == "slip")) > PARAMETERS.sure:
             yield Judgement(statement, best.candidate, best.comparison, "slip", slip)
         elif mass > PARAMETERS.likely and 2 * sum(way.mass for way in alike) > mass:
             yield Judgement(statement, best.candidate, best.comparison, "neighbour", mass)
 
 
+def _is_alike(one: Cell, other: Cell) -> bool:
+    return one.identity == other.identity or one.topic == other.topic
+
+
 def _share_neighbours(weighed: Sequence[Weighed]) -> None:
-    """A sentence or a table is of one run, so its other statements say whether each is a neighbour's."""
+    """A sentence or a table is of one run, so its other statements say whether each is a neighbour's.
+
+    That is the likelier, the more of the analysis's results elsewhere are neighbours.
+    """
     groups: defaultdict[object, list[Weighed]] = defaultdict(list)
+    known: defaultdict[object, list[tuple[object, bool]]] = defaultdict(list)
     for each in weighed:
         groups[each.statement.group].append(each)
-    for group in groups.values():
+        if found := each.matched or each.neighboured:
+            known[found.analysis].append((each.statement.group, not each.matched))
+    for name, group in groups.items():
         bits = {each: math.log2(each.odds_of_neighbour or 1e-300) for each in group}
-        total = sum(bits.values()) + math.log2(PARAMETERS.neighbour / (1 - PARAMETERS.neighbour))
         for each in group:
-            odds = 2 ** max(min(total - bits[each], 3), -30)
+            others = [near for where, near in known[each.best and each.best.analysis] if where != name]
+            prior = max(PARAMETERS.neighbour, sum(others) / (1 + len(others)))
+            odds = prior / (1 - prior) * 2 ** max(min(sum(bits.values()) - bits[each], 9), -30)
             # A count by itself is the first thing that other rows change.
             is_count = all(entry.role == "count" for entry in each.statement.entries)
             each.neighbour = max(

@@ -5,10 +5,9 @@ import sys
 
 import pytest
 
-from reprokit._audit.ties.labels import vocabulary_with
-from reprokit._document.scan import scan
-from reprokit._document.statement import Array
+from reprokit._document.reading import read_blocks
 from reprokit._document.text import Block, TableCell
+from reprokit._engine.labels import vocabulary_with
 from tests.document.outputs.auditing import HERE, audit_text
 
 VOCABULARY = vocabulary_with()
@@ -53,7 +52,7 @@ PIECES = [
 
 
 def as_lines(text):
-    return scan(text, [Block("lines", (0, len(text)))], VOCABULARY)
+    return read_blocks(text, [Block("lines", (0, len(text)))], None, VOCABULARY).arrays
 
 
 def damaged(text, rng):
@@ -67,7 +66,7 @@ def assert_well_formed(found, text):
     numbers = [number for each in found for number in each.numbers]
     assert len({number.span for number in numbers}) == len(numbers)
     assert all(number.text.split() == text[slice(*number.span)].split() for number in numbers)
-    for table in (each for each in found if isinstance(each, Array)):
+    for table in found:
         for row in table.rows:
             for places in row.places:
                 assert len(set(places)) == len(row.numbers)
@@ -99,7 +98,7 @@ def test_random_cells(kind):
                 reach = rng.choice([1, 1, 1, 2, 900]), rng.choice([1, 1, 1, 3])
                 rows[-1].append(TableCell((len(text), len(text) + len(piece)), *reach, rng.random() < 0.2))
                 text += f"{piece}\t"
-        for each in scan(text, [Block(kind, (0, len(text)), rows)], VOCABULARY):
+        for each in read_blocks(text, [Block(kind, (0, len(text)), rows)], None, VOCABULARY).arrays:
             assert all(number.text.split() == text[slice(*number.span)].split() for number in each.numbers)
 
 
