@@ -15,6 +15,7 @@ from .._audit.without_data.check import SelfChecks, check_without_data
 from .._declare.method import Method
 from .._document.reported import Reading, ReportedNumber, ReportedResult
 from .._document.spelling import Vocabulary
+from .._document.statement import Number
 from .._document.text import Document
 from .._spec.documents import DocumentSpec
 from .._spec.nodes import Node
@@ -83,7 +84,9 @@ def audit_document(
     return Audited(*quotations.with_known(findings, queries), unchecked)
 
 
-def _checked_alone(reading: Reading, locator: Locator, verdicts: Verdicts, has_data: bool, confirmed: bool) -> SelfChecks:
+def _checked_alone(
+    reading: Reading, locator: Locator, verdicts: Verdicts, has_data: bool, confirmed: bool
+) -> SelfChecks:
     """The checks without data, on the numbers that the data did not settle.
 
     They know the ordinary readings of a p-value or an effect size, such as one tail or an adjustment. So
@@ -111,7 +114,8 @@ def _checked_alone(reading: Reading, locator: Locator, verdicts: Verdicts, has_d
             if number in verdicts.queries:
                 checks.findings[number] = alone
                 del verdicts.queries[number]
-        elif not alone and confirmed and getattr(verdicts.findings.get(number), "cause", None) not in WEAK_CAUSES:
+        elif confirmed and number in verdicts.findings and not _is_read_otherwise(number, checks):
+            checks.findings.pop(number, None)
             checks.queries.pop(number, None)
         elif alone or number in checks.queries or number in checks.doubts:
             finding = verdicts.findings.pop(number, None)
@@ -120,6 +124,12 @@ def _checked_alone(reading: Reading, locator: Locator, verdicts: Verdicts, has_d
                 same = {name: getattr(alone, name) for name in ("verdict", "cause", "explanation", "reason")}
                 checks.findings[number] = replace(finding, changes_decision=False, root=None, **same)
     return checks
+
+
+def _is_read_otherwise(number: Number, checks: SelfChecks) -> bool:
+    """Whether the document itself says how the number was found, and it is right so or cannot be checked."""
+    alone = checks.findings.get(number)
+    return number in checks.doubts or bool(alone and alone.verdict == "agrees")
 
 
 def _why_unmatched(verdicts: Verdicts, number: ReportedNumber, result: ReportedResult) -> str:

@@ -35,8 +35,6 @@ class Parameters:
     """It is a neighbouring analysis: other rows, other options, or an earlier run."""
     lone_neighbour: float = 0.01
     """One of its results is, although the others are ours."""
-    stale: float = 0.95
-    """A neighbour of a confirmed analysis that the document prints nowhere is an earlier run of it."""
     distances: tuple[float, ...] = (0.004, 0.03, 0.2)
     """How far a neighbour's numbers typically lie from ours, as shares of their size. All are as likely."""
     volatility: float = 3.0
@@ -46,7 +44,7 @@ class Parameters:
     misnamed: float = 0.004
     """It is nothing that we computed, however well its words fit one of our results."""
     misnamed_alone: float = 0.05
-    """The same, for a wrong number that stands by itself in a sentence."""
+    """The same, for a wrong number that stands by itself in a sentence, and for a whole table."""
 
     # What the words, and the results round it, say of which result it is.
     name_bits: float = 5.0

@@ -30,7 +30,7 @@ from .matching.comparison import Comparison
 from .matching.verdicts import claim_of, convention_of
 from .matching.weighing import Weigher
 from .model import PARAMETERS
-from .names import NAMED, is_qualifier, naming
+from .names import is_qualifier, naming
 from .statements import Statement
 from .tables import statements_in
 
@@ -107,7 +107,7 @@ class TranscriptReader:
         def is_named(candidate: Candidate) -> bool:
             """All of a row's label must be in the name, or it may be a term that the analysis lacks."""
             explained = self.catalogue.names.explains(statement.row_label, candidate.subject.names) == 1
-            return explained and _has_names(candidate, mentioned)
+            return explained and candidate.is_named(mentioned)
 
         plain = (each for each in whole if not any(c.cell.version.convention for c in each.comparisons))
         named = list(filter(is_named, plain))
@@ -132,22 +132,15 @@ class TranscriptReader:
         mentioned = self.weigher.mentioned(patch.statement) | dict(implied)
         for changed_in in (None, self.analysis):
             titled = list(Overlays(self.weigher, ()).titled(patch, changed_in))
-            best = _best_named([each for each in titled if _has_names(each, mentioned)], mentioned)
+            best = _best_named([each for each in titled if each.is_named(mentioned)], mentioned)
             exact = next((c for c in titled if c.all_agree and c.same > PARAMETERS.discovery_bits), None)
             if exact and (
-                best is None or _has_names(exact, mentioned) or all(map(is_qualifier, best.subject.names))
+                best is None or exact.is_named(mentioned) or all(map(is_qualifier, best.subject.names))
             ):
                 return exact
             if best:
                 return best
         return None
-
-
-def _has_names(candidate: Candidate, mentioned: Mapping[str, float]) -> bool:
-    """Whether the words give each of the user's names that tell it from the analysis's other results."""
-    subject = candidate.subject
-    needed = subject.names - subject.block.optional - subject.version.subject
-    return all(is_qualifier(name) or mentioned.get(name, 0) >= NAMED for name in needed)
 
 
 def _best_named(named: Sequence[Candidate], mentioned: Mapping[str, float]) -> Candidate | None:

@@ -106,7 +106,9 @@ class Overlays:
             return
         self._tried.add(spans)
         weighed = self._weigh(patch, whole)
-        if weighed.nothing < weighed.total / 2:
+        # Any of a table's many parts may come near to something.
+        weighed.foreign = weighed.foreign if whole else 1
+        if weighed.unexplained < weighed.total / 2:
             yield weighed
         if matched := weighed.matched:
             self._last = [matched.analysis]
@@ -166,8 +168,7 @@ class Overlays:
                 found = found if by_name and block in titled else _without_foreign_lines(patch, found)
                 if len(found) > 1:
                     price = PARAMETERS.convention_bits * bool(changed_in)
-                    price -= PARAMETERS.name_bits * ((block in titled) + by_name)
-                    yield _candidate(found, price)
+                    yield _candidate(found, price, PARAMETERS.name_bits * ((block in titled) + by_name))
 
     def _title_keys(self, patch: Patch) -> list[str]:
         """The kinds that the nearest title names. A single letter counts only as the whole title."""
@@ -191,10 +192,10 @@ class Overlays:
                 yield from ((cell, scale) for cell in cells if cell.index)
 
 
-def _candidate(found: Sequence[Comparison], price: float = 0) -> Candidate:
+def _candidate(found: Sequence[Comparison], price: float = 0, titled: float = 0) -> Candidate:
     """Its subject has the names that all its cells share."""
     names = frozenset.intersection(*(each.cell.names for each in found))
-    return Candidate(found[0].cell._replace(names=names), found, price)
+    return Candidate(found[0].cell._replace(names=names), found, price, titled)
 
 
 def _has_digits(patch: Patch, block: Block, scale: int) -> bool:

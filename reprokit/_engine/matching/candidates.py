@@ -29,15 +29,22 @@ class Candidate:
     """One computed result, whose ``subject`` is a cell that has its names, beside a statement's numbers.
 
     ``price`` is what it costs in bits to read the statement so, before its words and digits are seen.
+    ``titled`` is what an array's title and the labels of its sides say for it.
     """
 
     subject: Cell
     comparisons: Sequence[Comparison]
     price: float = 0.0
+    titled: float = 0.0
 
     @property
     def analysis(self) -> Analysed:
         return self.subject.version.analysis
+
+    def is_named(self, mentioned: Mapping[str, float]) -> bool:
+        """Whether the words give each of the user's names that tell it from the analysis's other results."""
+        needed = self.subject.names - self.subject.block.optional - self.subject.version.subject
+        return all(is_qualifier(name) or mentioned.get(name, 0) >= NAMED for name in needed)
 
     @cached_property
     def same(self) -> float:
@@ -156,6 +163,9 @@ class Candidates:
             return None
         if any(entry.is_test and entry.number.is_point for entry in lacking):
             return None
+        if any(entry.role == "estimate" for entry in lacking):
+            # What stands beside an estimate that we lack may be that estimate's.
+            found = [each if each.agrees else each._replace(certainty=0) for each in found]
         price += PARAMETERS.convention_bits * bool(subject.version.convention) - _LACKING * len(lacking)
         leads = (
             each.cell.block.kind

@@ -19,6 +19,7 @@ from ..._declare.job import Job
 from ..._declare.method import Alternative, Method
 from ..._declare.quantity import Quantity, declaration_of, describe
 from ..._document.spelling import key
+from ..._document.statistics import kind_of
 from ...stats._result import Result
 from ..names import Names, names_in
 from .cells import Block, is_signed_by_order
@@ -209,6 +210,11 @@ def _levels_kept(job: Job[Any]) -> Iterator[str]:
 def keys_of(quantity: Quantity) -> set[str]:
     """The keys of the labels that it is printed under. A plugin that declares no words has its symbol."""
     words = [*(quantity.words or [quantity.label])]
+    if quantity.role == "statistic":
+        # Stata's P and R for Pillai and Roy are only qualifiers. As labels they are a p-value and a correlation.
+        words[1:] = [
+            word for word in words[1:] if word not in ("P", "R") or kind_of(word) == kind_of(words[0])
+        ]
     words += vocabulary.DF if quantity.kind == "df" else ()
     words += vocabulary.STATISTIC if quantity.role == "statistic" else ()
     words += vocabulary.INTERVAL if quantity.role == "interval" else ()

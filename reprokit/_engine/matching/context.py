@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 from bisect import bisect_left
 from collections import Counter, defaultdict
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 
 from ..model import PARAMETERS
 from ..names import is_qualifier
@@ -50,10 +50,14 @@ class Context:
         return self._others(_group(statement), statement)
 
     def implied(self, statement: Statement) -> dict[str, float]:
-        """The names that it is lent. A table's cell has those of its row, of its column and of all cells."""
+        """The names that it is `lent`, and in prose those of the result before it."""
+        before = () if statement.in_table else self.beside(statement)[:1]
+        return {name: _NEARBY for each in before for name in self._about(each)} | self.lent(statement)
+
+    def lent(self, statement: Statement) -> dict[str, float]:
+        """The names of its sentence. A table's cell has those of its row, of its column and of all cells."""
         if not statement.in_table:
-            found = {name: _NEARBY for each in self.beside(statement)[:1] for name in self._about(each)}
-            return found | {name: _IN_SENTENCE for e in self.company(statement) for name in self._about(e)}
+            return {name: _IN_SENTENCE for each in self.company(statement) for name in self._about(each)}
         company = self.company(statement)
         names = self._common(company) if len(company) > 1 else frozenset()
         for own, across in ((_row, _column), (_column, _row)):
@@ -75,6 +79,7 @@ class Context:
             + min(math.log2(1 + self._reported[each.analysis] - (own is each.analysis)), 2)
             + weight * (each.analysis.origin in origins) / 2
             + PARAMETERS.convention_bits * (each.subject.version.convention in conventions)
+            + PARAMETERS.company_bits * any(others > 1 for _, others in self._printings_of_sizes(each))
             - PARAMETERS.taken_bits * (self.is_elsewhere(statement, each) + self.is_taken(statement, each))
             for each in candidates
         ]
@@ -98,12 +103,14 @@ class Context:
 
     def is_other_model(self, candidate: Candidate) -> bool:
         """Whether it has another N or df than the document mostly gives for its analysis."""
-        wrong = (each for each in candidate.comparisons if each.is_count and not each.agrees)
-        return any(
-            self._sizes[candidate.analysis, each.cell.identity, each.cell.value]
-            >= max(self._sizes[candidate.analysis, each.cell.identity, each.entry.value], 1)
-            for each in wrong
-        )
+        return any(ours >= max(others, 1) for ours, others in self._printings_of_sizes(candidate))
+
+    def _printings_of_sizes(self, candidate: Candidate) -> Iterator[tuple[int, int]]:
+        """For each N or df that it has wrong, how often the document prints ours, and how often this one."""
+        for each in candidate.comparisons:
+            if each.is_count and not each.agrees:
+                size = candidate.analysis, each.cell.identity
+                yield self._sizes[*size, each.cell.value], self._sizes[*size, each.entry.value]
 
     def quantities(self, pairing: Pairing) -> dict[object, set[str]]:
         """For each label and each column, the quantities that most of its matched numbers are."""

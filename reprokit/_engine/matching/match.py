@@ -19,7 +19,9 @@ from .weighing import Judgement, Weighed, Weigher
 
 ByHand = Callable[[Weigher, Sequence[Statement]], Mapping[Statement, Candidate]]
 
-_DEFINED_OTHERWISE = "No number under this label is ours, though those beside it are. It may be defined otherwise."
+_DEFINED_OTHERWISE = (
+    "No number under this label is ours, though those beside it are. It may be defined otherwise."
+)
 
 
 def match(

@@ -46,7 +46,9 @@ class Pairing:
         """A number that does not agree may follow one of the conventions in ``others``."""
         found: dict[Entry, Comparison] = {}
         # A statistic goes first, since it says which p-value and df are its own. A plain df takes what is left.
-        labelled = sorted(self._labelled(entries), key=lambda pair: (not pair[0].is_test, pair[0].kind == "df"))
+        labelled = sorted(
+            self._labelled(entries), key=lambda pair: (not pair[0].is_test, pair[0].kind == "df")
+        )
         for entry, label in labelled:
             beside = list(found.values())
             best = self._choose(statement, entry, label, subject.version, subject, beside)

@@ -25,7 +25,7 @@ from .weighing import Judgement
 # Stata holds data in single precision, which moves the seventh digit of its results.
 _STATA = re.compile(r"Number of obs\s*=|Prob ?> ?F\b|\bStd\. [Ee]rr\.\s|\bStata\b")
 # Any two numbers of like size are one of these slips apart now and then.
-WEAK_CAUSES = (None, "wrong_digit", "follows")
+_WEAK_CAUSES = (None, "wrong_digit", "follows")
 
 _LAST_DIGIT = "It is less than one unit of its last digit from the computed value."
 _NEIGHBOUR = (
@@ -43,9 +43,7 @@ def verdicts_of(judged: Mapping[Number, Judgement], locator: Locator, confirmed:
     judged = {number: each for number, each in judged.items() if number not in verdicts.doubts}
     findings = dict(_audited(judged, locator))
     findings |= dict(excused(judged, findings))
-    printed_rightly = {
-        _printing(judged[n].comparison) for n, each in findings.items() if each.verdict == "agrees"
-    }
+    printed_rightly = {_printing(judged[n]) for n, each in findings.items() if each.verdict == "agrees"}
     asked: defaultdict[object, list[tuple[Number, str]]] = defaultdict(list)
     for number, judgement in judged.items():
         finding = _in_last_digit(findings[number], judgement, printed_rightly)
@@ -79,13 +77,14 @@ def _question(finding: Finding, judgement: Judgement, confirmed: bool) -> str | 
     """Why the number is a query, if it is one."""
     comparison = judgement.comparison
     if judgement.explanation == "neighbour" and (judgement.reason or finding.verdict == "differs"):
-        has_cause = not judgement.reason and finding.cause not in WEAK_CAUSES
+        has_cause = not judgement.reason and finding.cause not in _WEAK_CAUSES
         return judgement.reason or f"{_NEIGHBOUR} {finding.explanation if has_cause else ''}".strip()
     if finding.verdict != "differs" or judgement.reason or judgement.by_hand:
         return None
-    if not confirmed and finding.cause in WEAK_CAUSES and not comparison.agrees and comparison.is_close:
+    if not confirmed and finding.cause in _WEAK_CAUSES and not comparison.agrees and comparison.is_close:
         return _NEIGHBOUR
-    if finding.cause not in (None, "follows"):
+    is_misprint = confirmed and comparison.entry.digits.chance_of_misprint(comparison.cell.value) > 0
+    if finding.cause not in (None, "follows") or (is_misprint and comparison.entry.role == "effect"):
         return None
     # Effect sizes and intervals have many definitions, and prose seldom says which.
     wrong = [each for each in judgement.candidate.comparisons if not each.agrees]
@@ -97,19 +96,19 @@ def _question(finding: Finding, judgement: Judgement, confirmed: bool) -> str | 
     return _OTHER_DEFINITION if comparison in wrong and (effects or interval or untested) else None
 
 
-def _printing(comparison: Comparison) -> tuple[str, float]:
-    return comparison.cell.identity, comparison.entry.step
+def _printing(judgement: Judgement) -> object:
+    """Two tables may be of slightly different rows, so each is held only against itself."""
+    statement, _, comparison, *_ = judgement
+    return comparison.cell.identity, comparison.entry.step, statement.in_table and statement.group
 
 
-def _in_last_digit(
-    finding: Finding, judgement: Judgement, printed_rightly: set[tuple[str, float]]
-) -> Finding:
+def _in_last_digit(finding: Finding, judgement: Judgement, printed_rightly: set[object]) -> Finding:
     """Less than one unit is rounding, unless it changes a decision or the value is also printed rightly."""
     comparison = judgement.comparison
     if finding.verdict != "differs" or not comparison.agrees or finding.changes_decision:
         return finding
     is_bound = finding.cause == "bound" or not comparison.entry.number.is_point
-    if is_bound or _printing(comparison) in printed_rightly:
+    if is_bound or _printing(judgement) in printed_rightly:
         return finding
     return replace(
         finding,

@@ -12,6 +12,7 @@ import math
 from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Literal, NamedTuple
 
 from ..._document.statement import Number
@@ -58,6 +59,12 @@ class Weighed:
     priors: dict[Candidate, float]
     nothing: float
     neighbour: float = PARAMETERS.neighbour
+    foreign: float = 0.0
+    """The odds that its whole sentence or table is nothing that we computed."""
+
+    @property
+    def unexplained(self) -> float:
+        return self.nothing + self.foreign * sum(self.priors.values())
 
     def same(self, candidate: Candidate) -> float:
         return self.priors[candidate] * (1 - self.neighbour) * 2 ** min(candidate.same, _MOST_BITS)
@@ -67,7 +74,7 @@ class Weighed:
 
     @property
     def total(self) -> float:
-        return self.nothing + sum(self.same(each) + self.near(each) for each in self.priors)
+        return self.unexplained + sum(self.same(each) + self.near(each) for each in self.priors)
 
     @property
     def best(self) -> Candidate | None:
@@ -88,15 +95,15 @@ class Weighed:
         mass = sum(self.same(each) + self.near(each) for each in alike)
         return best if mass > PARAMETERS.likely * self.total and not self.matched else None
 
-    @property
-    def odds_of_neighbour(self) -> float:
-        """How much likelier its digits are if its sentence or table is a neighbouring analysis."""
-        near, same = (
-            self.nothing
-            + sum(p * 2 ** min(getattr(each, name), _MOST_BITS) for each, p in self.priors.items())
-            for name in ("near", "same")
+    @cached_property
+    def bits_of_group(self) -> tuple[float, float]:
+        """The evidence against chance that its sentence or table is ours, and that it is a neighbour."""
+        same, near = (
+            self.nothing + sum(p * 2 ** min(getattr(c, name), _MOST_BITS) for c, p in self.priors.items())
+            for name in ("same", "near")
         )
-        return near / (same + PARAMETERS.lone_neighbour * near)
+        chance = self.nothing + sum(self.priors.values())
+        return math.log2(same / chance + PARAMETERS.lone_neighbour * near / chance), math.log2(near / chance)
 
 
 class Weigher:
@@ -147,7 +154,7 @@ class Weigher:
         if best and self._is_settled(statement, weighed.matched):
             return weighed
         # Conventions are costly, so only those of the analyses that are in question are computed.
-        hopeful = [best] if best and weighed.nothing < 0.9 * total else []
+        hopeful = [best] if best and weighed.unexplained < 0.9 * total else []
         hopeful += [self.context.matched[each] for each in self.context.company(statement)[:1]]
         if statement.in_table:
             hopeful += [self.context.matched[each] for each in self.context.beside(statement)]
@@ -166,14 +173,14 @@ class Weigher:
         is_result: bool = False,
     ) -> Weighed:
         """Each of the ``rivals`` that no word names could match by chance, and so could one that we lack."""
-        own = self.catalogue.names.mentioned(each for each in statement.passages if each.own)
+        own = self._own(statement)
         spelled = {
             n for n, strength in own.items() if strength > SURELY_NAMED and n in self.catalogue.families
         }
         distinct: dict[object, tuple[float, Candidate]] = {}
         for candidate, bits in zip(found, self.context.bits(statement, found), strict=True):
             subject = candidate.subject
-            bits += naming(subject.names, subject.block.optional, mentioned)
+            bits += naming(subject.names, subject.block.optional, mentioned) + candidate.titled
             bits -= PARAMETERS.foreign_bits * min(len(spelled - subject.version.scope), 2)
             rival = distinct.get(candidate.identity)
             if rival is None or bits + candidate.same > rival[0] + rival[1].same + 1e-9:
@@ -182,9 +189,10 @@ class Weigher:
         # Most numbers under no known word are no results at all.
         is_result = is_result or self.labels(statement.lead).is_sure or statement.lead.is_long
         nothing = (1 + rivals * 2**-PARAMETERS.unnamed_bits) * (1 if is_result else 2**PARAMETERS.name_bits)
-        # Each cell of its table that is matched makes it less likely that this one is something else.
-        misnamed = PARAMETERS.misnamed / (1 + statement.in_table * len(self.context.company(statement)))
-        return Weighed(statement, priors, nothing + misnamed * sum(priors.values()))
+        # Each result beside it that is matched makes it less likely that this one is something else.
+        company = self.context.company(statement) if statement.in_table or self.confirmed else ()
+        nothing += PARAMETERS.misnamed / (1 + len(company)) * sum(priors.values())
+        return Weighed(statement, priors, nothing, foreign=PARAMETERS.misnamed_alone * statement.in_table)
 
     def judgements(self, weighed: Weighed) -> Iterator[Judgement]:
         """The explanation of each number that has a likely one."""
@@ -201,7 +209,7 @@ class Weigher:
                 near = 0
             if not (self.confirmed or self.context.is_established(statement, candidate)):
                 near, same = 0, same * any(each.agrees for each in candidate.comparisons)
-            stale = near * PARAMETERS.stale * (self.confirmed and not self.context.is_other_model(candidate))
+            stale = near if near > 1e-9 and self._is_out_of_date(statement, candidate) else 0
             wrong: dict[Explanation, float] = {
                 "slip": caution * (same + stale),
                 "neighbour": caution * (near - stale),
@@ -213,13 +221,23 @@ class Weigher:
                     _Way(scale * mass, way, candidate, each) for way, mass in own.items()
                 ]
         for own_ways in ways.values():
-            yield from (each._replace(by_hand=not weighed.nothing) for each in _likeliest(statement, own_ways))
+            yield from (
+                each._replace(by_hand=not weighed.nothing) for each in _likeliest(statement, own_ways)
+            )
 
     def _may_neighbour(self, statement: Statement, candidate: Candidate) -> bool:
         """Digits that are merely near say nothing in another study, or where no word says what they are."""
-        is_named = not candidate.subject.names.isdisjoint(self.mentioned(statement)) or candidate.price < 0
-        is_worded = is_named or self.labels(statement.lead).is_sure
-        return is_worded and not self.context.is_elsewhere(statement, candidate)
+        is_labelled = self.labels(statement.lead).is_sure and any(e.lines[0] for e in statement.entries)
+        is_named = not candidate.subject.names.isdisjoint(self._own(statement)) or candidate.titled > 0
+        return (is_labelled or is_named) and not self.context.is_elsewhere(statement, candidate)
+
+    def _is_out_of_date(self, statement: Statement, candidate: Candidate) -> bool:
+        """A neighbour that has all the names of a confirmed result is an earlier run of it."""
+        mentioned = self.mentioned(statement) | self.context.lent(statement)
+        return self.confirmed and candidate.is_named(mentioned) and not self.context.is_other_model(candidate)
+
+    def _own(self, statement: Statement) -> dict[str, float]:
+        return self.catalogue.names.mentioned(each for each in statement.passages if each.own)
 
 
 def _standing_for(
@@ -253,9 +271,9 @@ def _is_alike(one: Cell, other: Cell) -> bool:
 
 
 def _share_neighbours(weighed: Sequence[Weighed]) -> None:
-    """A sentence or a table is of one run, so its other statements say whether each is a neighbour's.
+    """A sentence or a table is ours, a neighbour or nothing as a whole, so its statements inform each other.
 
-    That is the likelier, the more of the analysis's results elsewhere are neighbours.
+    A neighbour is the likelier, the more of the analysis's results elsewhere are neighbours.
     """
     groups: defaultdict[object, list[Weighed]] = defaultdict(list)
     known: defaultdict[object, list[tuple[object, bool]]] = defaultdict(list)
@@ -264,11 +282,14 @@ def _share_neighbours(weighed: Sequence[Weighed]) -> None:
         if found := each.matched or each.neighboured:
             known[found.analysis].append((each.statement.group, not each.matched))
     for name, group in groups.items():
-        bits = {each: math.log2(each.odds_of_neighbour or 1e-300) for each in group}
+        totals = [sum(bits) for bits in zip(*(each.bits_of_group for each in group), strict=True)]
         for each in group:
             others = [near for where, near in known[each.best and each.best.analysis] if where != name]
             prior = max(PARAMETERS.neighbour, sum(others) / (1 + len(others)))
-            odds = prior / (1 - prior) * 2 ** max(min(sum(bits.values()) - bits[each], 9), -30)
+            same, near = (total - own for total, own in zip(totals, each.bits_of_group, strict=True))
+            odds = prior / (1 - prior) * 2 ** max(min(near - same, 9), -30)
+            foreign = PARAMETERS.misnamed_alone if each.statement.in_table else PARAMETERS.misnamed / 4
+            each.foreign = min(foreign * 2 ** min(-max(same, near), 30), 1)
             # A count by itself is the first thing that other rows change.
             is_count = all(entry.role == "count" for entry in each.statement.entries)
             each.neighbour = max(
