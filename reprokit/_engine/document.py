@@ -2,10 +2,10 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from .._audit.finding import Finding, Query, Unchecked
 from .._audit.locator import Locator
@@ -15,14 +15,14 @@ from .._audit.without_data.check import SelfChecks, check_without_data
 from .._declare.method import Method
 from .._document.reported import Reading, ReportedNumber, ReportedResult
 from .._document.spelling import Vocabulary
+from .._document.statement import Number
 from .._document.text import Document
 from .._spec.documents import DocumentSpec
 from .._spec.nodes import Node
-from .labels import Labels, vocabulary_with
-from .matching.by_hand import by_hand
-from .matching.catalogue import Analysed, Catalogue
-from .matching.match import match
-from .matching.verdicts import Verdicts, verdicts_of
+from .settled import Verdicts
+
+if TYPE_CHECKING:
+    from .matching.catalogue import Analysed
 
 _NOT_COMPUTED = "The analysis that has the numbers beside it does not compute this one."
 _ALONE = "It stands alone, and neither its digits nor the words round it say which result it is."
@@ -38,6 +38,8 @@ class Audited:
 
 def vocabulary_of(methods: Iterable[Method[Any]]) -> Vocabulary:
     """The labels that a document is read with: the usual ones, and these methods' own."""
+    from .labels import vocabulary_with
+
     return vocabulary_with(
         word for each in methods for q in each.quantities for word in q.words or (q.label,)
     )
@@ -46,7 +48,7 @@ def vocabulary_of(methods: Iterable[Method[Any]]) -> Vocabulary:
 def audit_document(
     document: Document,
     reading: Reading,
-    analyses: Iterable[Analysed],
+    analyses: Sequence[Analysed],
     keys: DocumentSpec,
     node: Node,
     *,
@@ -56,15 +58,22 @@ def audit_document(
 
     ``has_data`` says that there are data, even if no analysis of them was found.
     """
-    quotations, catalogue = Quotations(document, reading, keys, node), Catalogue(analyses)
+    quotations = Quotations(document, reading, keys, node)
     reading = quotations.not_ignored()
     locator, verdicts = Locator(document, reading), Verdicts()
-    if catalogue.plain or keys.ties:
+    if analyses or keys.ties:
+        from .labels import Labels, vocabulary_with
+        from .matching.by_hand import by_hand
+        from .matching.catalogue import Catalogue
+        from .matching.match import match
+        from .matching.verdicts import verdicts_of
+
+        catalogue = Catalogue(analyses)
         labels = Labels(vocabulary_with(catalogue.words), catalogue.names)
         judged = match(reading, catalogue, labels, not keys.cautious, partial(by_hand, quotations))
-        verdicts = verdicts_of(judged, locator)
-    has_data = has_data or bool(catalogue.plain)
-    checks = _checked_alone(reading, locator, verdicts, has_data)
+        verdicts = verdicts_of(judged, locator, not keys.cautious)
+    has_data = has_data or bool(analyses)
+    checks = _checked_alone(reading, locator, verdicts, has_data, not keys.cautious)
     settled = {*verdicts.findings, *verdicts.queries}
     why = partial(_why_unmatched, verdicts) if has_data else None
     unchecked = list(list_not_checked(reading.results, locator, checks, settled, why))
@@ -75,7 +84,9 @@ def audit_document(
     return Audited(*quotations.with_known(findings, queries), unchecked)
 
 
-def _checked_alone(reading: Reading, locator: Locator, verdicts: Verdicts, has_data: bool) -> SelfChecks:
+def _checked_alone(
+    reading: Reading, locator: Locator, verdicts: Verdicts, has_data: bool, confirmed: bool
+) -> SelfChecks:
     """The checks without data, on the numbers that the data did not settle.
 
     They know the ordinary readings of a p-value or an effect size, such as one tail or an adjustment. So
@@ -103,6 +114,9 @@ def _checked_alone(reading: Reading, locator: Locator, verdicts: Verdicts, has_d
             if number in verdicts.queries:
                 checks.findings[number] = alone
                 del verdicts.queries[number]
+        elif confirmed and number in verdicts.findings and not _is_read_otherwise(number, checks):
+            checks.findings.pop(number, None)
+            checks.queries.pop(number, None)
         elif alone or number in checks.queries or number in checks.doubts:
             finding = verdicts.findings.pop(number, None)
             verdicts.queries.pop(number, None)
@@ -110,6 +124,12 @@ def _checked_alone(reading: Reading, locator: Locator, verdicts: Verdicts, has_d
                 same = {name: getattr(alone, name) for name in ("verdict", "cause", "explanation", "reason")}
                 checks.findings[number] = replace(finding, changes_decision=False, root=None, **same)
     return checks
+
+
+def _is_read_otherwise(number: Number, checks: SelfChecks) -> bool:
+    """Whether the document itself says how the number was found, and it is right so or cannot be checked."""
+    alone = checks.findings.get(number)
+    return number in checks.doubts or bool(alone and alone.verdict == "agrees")
 
 
 def _why_unmatched(verdicts: Verdicts, number: ReportedNumber, result: ReportedResult) -> str:

@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 from collections import defaultdict
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass, field, replace
+from dataclasses import replace
 from decimal import Decimal
 
 from ..._audit.auditor import audit_claims
@@ -16,6 +16,7 @@ from ..._audit.locator import Locator
 from ..._audit.reference import Reference
 from ..._core.errors import Place
 from ..._document.statement import Number
+from ..settled import Verdicts
 from .catalogue import Analysed
 from .comparison import Comparison
 from .precision import excused
@@ -37,28 +38,19 @@ _OTHER_DEFINITION = (
 _WITH_QUERY = "It belongs to a result that is queried."
 
 
-@dataclass
-class Verdicts:
-    """``doubts`` say why a matched number got no verdict."""
-
-    findings: dict[Number, Finding] = field(default_factory=dict)
-    queries: dict[Number, Query] = field(default_factory=dict)
-    doubts: dict[Number, str] = field(default_factory=dict)
-
-
-def verdicts_of(judged: Mapping[Number, Judgement], locator: Locator) -> Verdicts:
+def verdicts_of(judged: Mapping[Number, Judgement], locator: Locator, confirmed: bool) -> Verdicts:
     verdicts = Verdicts(doubts=dict(_other_levels(judged)))
     judged = {number: each for number, each in judged.items() if number not in verdicts.doubts}
     findings = dict(_audited(judged, locator))
     findings |= dict(excused(judged, findings))
-    printed_rightly = {
-        _printing(judged[n].comparison) for n, each in findings.items() if each.verdict == "agrees"
-    }
+    printed_rightly = {_printing(judged[n]) for n, each in findings.items() if each.verdict == "agrees"}
     asked: defaultdict[object, list[tuple[Number, str]]] = defaultdict(list)
     for number, judgement in judged.items():
         finding = _in_last_digit(findings[number], judgement, printed_rightly)
-        if reason := _question(finding, judgement):
-            asked[judgement.statement].append((number, reason))
+        if reason := _question(finding, judgement, confirmed):
+            statement = judgement.statement
+            is_whole_table = statement.in_table and judgement.explanation == "neighbour"
+            asked[statement.group if is_whole_table else statement].append((number, reason))
         else:
             is_misnamed = judgement.reason and finding.verdict == "differs"
             explanation = judgement.reason
@@ -67,7 +59,7 @@ def verdicts_of(judged: Mapping[Number, Judgement], locator: Locator) -> Verdict
                 if is_misnamed
                 else finding
             )
-    # One question is asked of each result, at the number that says most about it.
+    # One question is asked of each result or table, at the number that says most about it.
     for own in asked.values():
         first, reason = min(own, key=lambda each: each[0] is not judged[each[0]].statement.lead.number)
         verdicts.queries[first] = query_of(findings[first], reason)
@@ -81,13 +73,18 @@ def query_of(finding: Finding, reason: str) -> Query:
     return Query(reason=reason, **{name: getattr(finding, name) for name in (*same, *where)})
 
 
-def _question(finding: Finding, judgement: Judgement) -> str | None:
+def _question(finding: Finding, judgement: Judgement, confirmed: bool) -> str | None:
     """Why the number is a query, if it is one."""
     comparison = judgement.comparison
     if judgement.explanation == "neighbour" and (judgement.reason or finding.verdict == "differs"):
         has_cause = not judgement.reason and finding.cause not in _WEAK_CAUSES
         return judgement.reason or f"{_NEIGHBOUR} {finding.explanation if has_cause else ''}".strip()
-    if finding.verdict != "differs" or finding.cause not in (None, "follows") or judgement.reason:
+    if finding.verdict != "differs" or judgement.reason or judgement.by_hand:
+        return None
+    if not confirmed and finding.cause in _WEAK_CAUSES and not comparison.agrees and comparison.is_close:
+        return _NEIGHBOUR
+    is_misprint = confirmed and comparison.entry.digits.chance_of_misprint(comparison.cell.value) > 0
+    if finding.cause not in (None, "follows") or (is_misprint and comparison.entry.role == "effect"):
         return None
     # Effect sizes and intervals have many definitions, and prose seldom says which.
     wrong = [each for each in judgement.candidate.comparisons if not each.agrees]
@@ -99,18 +96,19 @@ def _question(finding: Finding, judgement: Judgement) -> str | None:
     return _OTHER_DEFINITION if comparison in wrong and (effects or interval or untested) else None
 
 
-def _printing(comparison: Comparison) -> tuple[str, float]:
-    return comparison.cell.identity, comparison.entry.step
+def _printing(judgement: Judgement) -> object:
+    """Two tables may be of slightly different rows, so each is held only against itself."""
+    statement, _, comparison, *_ = judgement
+    return comparison.cell.identity, comparison.entry.step, statement.in_table and statement.group
 
 
-def _in_last_digit(
-    finding: Finding, judgement: Judgement, printed_rightly: set[tuple[str, float]]
-) -> Finding:
+def _in_last_digit(finding: Finding, judgement: Judgement, printed_rightly: set[object]) -> Finding:
     """Less than one unit is rounding, unless it changes a decision or the value is also printed rightly."""
     comparison = judgement.comparison
     if finding.verdict != "differs" or not comparison.agrees or finding.changes_decision:
         return finding
-    if _printing(comparison) in printed_rightly or not comparison.entry.number.is_point:
+    is_bound = finding.cause == "bound" or not comparison.entry.number.is_point
+    if is_bound or _printing(judgement) in printed_rightly:
         return finding
     return replace(
         finding,
@@ -172,11 +170,9 @@ def convention_of(comparison: Comparison) -> Convention | None:
 
 def claim_of(comparison: Comparison, group: Group, place: Place, context: str | None = None) -> Claim:
     """With the groups in the other order, an interval's ends change places."""
-    quantity, index = comparison.cell.quantity, comparison.cell.index
-    if comparison.turned and quantity.role == "interval" and index:
-        index = (*index[:-1], 1 - index[-1])
-    reference, text = Reference(quantity.name, index), comparison.entry.number.text
-    return Claim(reference, quantity, str(reference), text, comparison.printed, place, group, context)
+    cell = comparison.cell.mirrored if comparison.turned else comparison.cell
+    reference, text = Reference(cell.quantity.name, cell.index), comparison.entry.number.text
+    return Claim(reference, cell.quantity, str(reference), text, comparison.printed, place, group, context)
 
 
 def _rescaled(finding: Finding, comparison: Comparison) -> Finding:
