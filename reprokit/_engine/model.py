@@ -35,16 +35,16 @@ class Parameters:
     """It is a neighbouring analysis: other rows, other options, or an earlier run."""
     lone_neighbour: float = 0.01
     """One of its results is, although the others are ours."""
-    stale: float = 0.95
-    """A neighbour of a confirmed analysis that the document prints nowhere is an earlier run of it."""
     distances: tuple[float, ...] = (0.004, 0.03, 0.2)
     """How far a neighbour's numbers typically lie from ours, as shares of their size. All are as likely."""
+    volatility: float = 3.0
+    """How many times further than an estimate a test, an effect size or a spread moves."""
     unconfirmed_bits: float = 6.0
     """The naming that a wrong number needs, if no person has confirmed the analyses."""
     misnamed: float = 0.004
     """It is nothing that we computed, however well its words fit one of our results."""
     misnamed_alone: float = 0.05
-    """The same, for a wrong number that stands by itself in a sentence."""
+    """The same, for a wrong number that stands by itself in a sentence, and for a whole table."""
 
     # What the words, and the results round it, say of which result it is.
     name_bits: float = 5.0
@@ -135,6 +135,10 @@ class Digits(NamedTuple):
             return _DIGIT / (9 * width)
         swapped = len(unlike) == 2 and unlike[1] == unlike[0] + 1 and sorted(right) == sorted(wrong)
         return _SWAP / width if swapped else 0.0
+
+
+def bits_of_lost_sign() -> float:
+    return math.log2(PARAMETERS.slip * _SIGN)
 
 
 def together(bits: list[float]) -> float:
