@@ -69,7 +69,7 @@ class Exploration:
 
     def _prepared(self, source: Source, choices: Choices) -> Preparation | None:
         """None if it fails, or gives rows that were screened already."""
-        if (steps := (source, frozenset(each.step for each in choices))) in self._seen:
+        if (steps := (source, frozenset(each.identity for each in choices))) in self._seen:
             return None
         self._seen.add(steps)
         self._work += 0.5 + len(choices) * source.offer.table.size * len(source.offer.table.columns) / 50_000

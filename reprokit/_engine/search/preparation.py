@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Hashable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property, lru_cache
 from typing import NamedTuple
@@ -14,7 +14,7 @@ from ..._audit.conventions import quietly
 from ..._core.rows import Factor
 from ..._data.dataset import RowDataset, TableDataset
 from ..._data.deposit import DepositTable
-from ..._data.steps import Derive, Step
+from ..._data.steps import Derive, Step, Wide
 from ..._data.table import DataTable
 from ..._declare.search import Grid, Stated, Variables
 from ..._document.reported import Reading
@@ -42,6 +42,12 @@ class Choice(NamedTuple):
     step: Step
     cost: float
     inferred: bool = False
+
+    @property
+    def identity(self) -> Hashable:
+        """Summaries of trials are one, whichever of the measures they take along."""
+        step = self.step
+        return (step.id, step.by, step.summarise) if isinstance(step, Wide) else step
 
 
 class Source:

@@ -34,7 +34,7 @@ def further(preparation: Preparation, sizes: Mapping[int, int], rules: Sequence[
         return
     at = next((k for k, each in enumerate(done) if isinstance(each.step, Wide)), None)
     if at is not None:
-        yield from _other_trials(preparation, at, rules)
+        yield from _other_trials(preparation, at, sizes, rules)
     elif units := trials.units(preparation, sizes):
         usable = [(), *((each,) for each in islice(rows.flags(parts), 2) if not any(c.cost for c in done))]
         for unit, price in units:
@@ -55,8 +55,10 @@ def further(preparation: Preparation, sizes: Mapping[int, int], rules: Sequence[
     yield from ((*done, each) for each in chosen)
 
 
-def _other_trials(preparation: Preparation, at: int, rules: Sequence[Rule]) -> Iterator[Choices]:
-    """The same summary of fewer trials, or by medians."""
+def _other_trials(
+    preparation: Preparation, at: int, sizes: Mapping[int, int], rules: Sequence[Rule]
+) -> Iterator[Choices]:
+    """The same summary of fewer trials, by medians, or for items in place of participants."""
     before, summary, after = preparation.choices[:at], preparation.choices[at], preparation.choices[at + 1 :]
     long, step = Preparation.of(preparation.source, before), summary.step
     assert isinstance(step, Wide)
@@ -64,6 +66,10 @@ def _other_trials(preparation: Preparation, at: int, rules: Sequence[Rule]) -> I
         return
     if (medians := trials.by_medians(summary)) and preparation.source.stated.says("median"):
         yield (*before, medians, *after)
+    for unit, price in trials.units(long, sizes):
+        if unit != step.id:
+            others = trials.summaries(long, unit, price / 2)
+            yield from ((*before, each) for each in others if getattr(each.step, "by", None) == step.by)
     groups = list(dict.fromkeys([step.id, (*step.id, *step.by), ()]))
     for each in (
         *rows.flags(long.parts),

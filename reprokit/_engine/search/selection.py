@@ -149,10 +149,11 @@ class Selection:
     def steps_price(self, preparation: Preparation) -> float:
         """A step that another preparation has paid for is free on the same table, and cheap on another."""
         paid = [each for own in self.established.values() for each in own]
-        own = {step for each in paid if each.source is preparation.source for step in each.steps}
-        elsewhere = {step for each in paid for step in each.steps}
+        own = {c.identity for each in paid if each.source is preparation.source for c in each.choices}
+        elsewhere = {c.identity for each in paid for c in each.choices}
         return sum(
-            c.cost * (0 if c.step in own else 0.3 if c.step in elsewhere else 1) for c in preparation.choices
+            c.cost * (0 if c.identity in own else 0.3 if c.identity in elsewhere else 1)
+            for c in preparation.choices
         )
 
     def entry_price(self, preparation: Preparation, section: Hashable) -> float:
