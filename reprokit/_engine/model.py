@@ -69,6 +69,9 @@ class Parameters:
 
 PARAMETERS = Parameters()
 
+# A right number with more evidence than this says which result the numbers beside it are.
+ANCHOR_BITS = 2
+
 # The shares of slips: one wrong digit, two digits that change places, a sign, a decimal point, a value
 # nearby, and any value.
 _DIGIT, _SWAP, _SIGN, _POINT, _NEARBY, _ANYWHERE = 0.25, 0.1, 0.05, 0.05, 0.35, 0.2
@@ -147,4 +150,4 @@ def together(bits: list[float]) -> float:
     Beside a number that is right, a wrong one needs a slip whatever the result is, so it costs little too.
     """
     best = max(bits)
-    return best + (PARAMETERS.redundancy if best > 2 else 1) * (sum(bits) - best)
+    return best + (PARAMETERS.redundancy if best > ANCHOR_BITS else 1) * (sum(bits) - best)

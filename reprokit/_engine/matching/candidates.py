@@ -11,7 +11,7 @@ from itertools import islice
 
 from ..._document.statement import Number
 from ..labels import Labels
-from ..model import PARAMETERS, bits_of_lost_sign, together
+from ..model import ANCHOR_BITS, PARAMETERS, bits_of_lost_sign, together
 from ..names import NAMED, is_qualifier, naming
 from ..statements import Entry, Statement
 from .catalogue import ANY, Analysed, Catalogue, Version
@@ -84,6 +84,11 @@ class Candidate:
         """The number that says most about the result, and its value here."""
         first = min(self.comparisons, key=lambda each: (each.family == "df", *_precedence(each)))
         return first.entry.number, first.cell.identity
+
+    @cached_property
+    def is_anchored(self) -> bool:
+        """Whether one of its numbers is right, which would not often be so by chance."""
+        return any(each.agrees and each.same > ANCHOR_BITS for each in self.comparisons)
 
     @cached_property
     def all_agree(self) -> bool:

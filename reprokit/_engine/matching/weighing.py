@@ -209,12 +209,15 @@ class Weigher:
                 near = 0
             if not (self.confirmed or self.context.is_established(statement, candidate)):
                 near, same = 0, same * any(each.agrees for each in candidate.comparisons)
-            stale = near if near > 1e-9 and self._is_out_of_date(statement, candidate) else 0
-            wrong: dict[Explanation, float] = {
-                "slip": caution * (same + stale),
-                "neighbour": caution * (near - stale),
-            }
-            for each in candidate.comparisons if same + near > 1e-9 else ():
+            if same + near < 1e-9:
+                continue
+            if self.confirmed:
+                stale = near if near > 1e-9 and self._is_out_of_date(statement, candidate) else 0
+                slip, queried = caution * (same + stale), caution * (near - stale)
+            else:
+                slip, queried = self._if_unconfirmed(statement, candidate, caution * same, same + near, caution)
+            wrong: dict[Explanation, float] = {"slip": slip, "neighbour": queried}
+            for each in candidate.comparisons:
                 scale = each.certainty * _standing_for(candidate, each, masses)
                 own = {"right": same + near} if each.agrees else wrong
                 ways[each.entry.number] += [
@@ -225,6 +228,21 @@ class Weigher:
                 each._replace(by_hand=not weighed.nothing) for each in _likeliest(statement, own_ways)
             )
 
+    def _if_unconfirmed(
+        self, statement: Statement, candidate: Candidate, slip: float, mass: float, caution: float
+    ) -> tuple[float, float]:
+        """The probabilities of an error and of a query, if only the search has found the candidate.
+
+        Right digits must vouch for it: some of its own, or with all its names those of the results beside it.
+        What is then too unsure for an error is a query. Names alone give a query at most.
+        """
+        context = self.context
+        is_named = candidate.is_named(self.mentioned(statement) | context.lent(statement))
+        beside = (context.matched[each].analysis for each in context.company(statement))
+        if not (candidate.is_anchored or (is_named and candidate.analysis in beside)):
+            return 0, caution * mass * is_named
+        return slip, mass * (1 if context.is_established(statement, candidate) else caution) - slip
+
     def _may_neighbour(self, statement: Statement, candidate: Candidate) -> bool:
         """Digits that are merely near say nothing in another study, or where no word says what they are."""
         is_labelled = self.labels(statement.lead).is_sure and any(e.lines[0] for e in statement.entries)
@@ -234,7 +252,7 @@ class Weigher:
     def _is_out_of_date(self, statement: Statement, candidate: Candidate) -> bool:
         """A neighbour that has all the names of a confirmed result is an earlier run of it."""
         mentioned = self.mentioned(statement) | self.context.lent(statement)
-        return self.confirmed and candidate.is_named(mentioned) and not self.context.is_other_model(candidate)
+        return candidate.is_named(mentioned) and not self.context.is_other_model(candidate)
 
     def _own(self, statement: Statement) -> dict[str, float]:
         return self.catalogue.names.mentioned(each for each in statement.passages if each.own)
