@@ -113,7 +113,7 @@ def test_old_excel(tmp_path, opened, numbers):
     assert {name: numbers(dataset)[name] for name in expected} == expected
     assert not dataset.warnings
     # A Number record of 18 bytes becomes a BoolErr of 12 that holds #DIV/0!, and an unknown record of 6.
-    number = re.compile(rb"\x03\x02\x0e\x00(\x02\x00\x00\x00..).{8}", re.DOTALL)
+    number = re.compile(rb"\x03\x02\x0e\x00(.\x00.\x00..).{8}", re.DOTALL)
     spoiled = number.sub(
         lambda cell: b"\x05\x02\x08\x00" + cell[1] + b"\x07\x01\xff\x7f\x02\0\0\0", Path(path).read_bytes()
     )

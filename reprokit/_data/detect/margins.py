@@ -28,7 +28,8 @@ def runs_of_cases(body: Sequence[Row]) -> Iterator[tuple[Sequence[Row], Row]]:
     if not usual:
         yield body, body[-1]
         return
-    cases = _Cases(min(usual), frozenset(j for j in usual if uses[j] >= uses[min(usual)]))
+    label = min(usual)
+    cases = _Cases(label, frozenset(j for j in usual if uses[j] >= uses[label]))
     gaps = (i for i in range(1, len(body)) if body[i].slot > body[i - 1].slot + 1)
     start, end = 0, None
     for a, b in pairwise([*gaps, len(body)]):
