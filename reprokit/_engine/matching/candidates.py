@@ -87,8 +87,10 @@ class Candidate:
 
     @cached_property
     def is_anchored(self) -> bool:
-        """Whether one of its numbers is right, which would not often be so by chance."""
-        return any(each.agrees and each.same > ANCHOR_BITS for each in self.comparisons)
+        """Whether it has right numbers that chance would not often give. Weak ones add up if its size is right."""
+        bits = [each.same for each in self.comparisons if each.agrees]
+        fits = all(each.agrees for each in self.comparisons if each.is_count)
+        return (sum(bits) if fits else max(bits, default=0)) > ANCHOR_BITS
 
     @cached_property
     def all_agree(self) -> bool:

@@ -50,6 +50,10 @@ class Analysed:
         return [self.job.datasets[name] for name in self.job.data]
 
     @cached_property
+    def conventions(self) -> list[Convention]:
+        return list(conventions(self.method, self.job, self.result))
+
+    @cached_property
     def origin(self) -> frozenset[object]:
         """The files and sheets that its rows come from, however they were prepared."""
         keys = [each.spec for each in self.datasets]
@@ -250,9 +254,8 @@ class Catalogue:
 
     def conventions(self, analysis: Analysed) -> list[Version]:
         if analysis not in self._others:
-            offered = conventions(analysis.method, analysis.job, analysis.result)
             self._others[analysis] = [
-                self._version(analysis, each.result, each) for each in offered if each.result
+                self._version(analysis, each.result, each) for each in analysis.conventions if each.result
             ]
         return self._others[analysis]
 

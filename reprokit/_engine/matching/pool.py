@@ -46,7 +46,7 @@ class Pool:
         """The blocks whose best-named cells the words favour most."""
         unnamed, by_name, axes, by_label = self._index
         bits, along = unnamed.copy(), np.full(axes.max(initial=0) + 1, -PARAMETERS.unnamed_bits)
-        for name in mentioned:
+        for name in (name for name in mentioned if name in by_name or name in by_label):
             gain = naming([name], (), mentioned)
             if name in by_name:
                 bits[by_name[name]] += gain - naming([name], (), {})
