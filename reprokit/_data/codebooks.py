@@ -168,7 +168,8 @@ def _add_levels(entry: Entry, cells: Sequence[str], *, whole: bool) -> bool:
         entry.levels[cells[0]] = cells[1]
         return True
     text = "\n".join(cells)[:2000]
-    pairs = max((list(form.finditer(text)) for form in (_CODE_FIRST, _CODE_LAST, _BRACKETED)), key=len)
+    forms = (_CODE_FIRST, _CODE_LAST, _BRACKETED) if "=" in text else (_CODE_FIRST, _BRACKETED)
+    pairs = max((list(form.finditer(text)) for form in forms), key=len)
     leading = bool(pairs) and pairs[0].start() == 0
     if leading or not whole:
         entry.levels |= {pair["code"]: pair["words"].strip(" .'\"") for pair in pairs}

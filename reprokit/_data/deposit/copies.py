@@ -74,10 +74,14 @@ def _is_copy(copy: Offer, original: Offer) -> bool:
 def _are_equal(a: Column, b: Column, rounded: float) -> bool:
     if a.numbers and b.numbers and "date" not in (a.kind, b.kind):
         x, y = a.numbers.values, b.numbers.values
+        if x.tobytes() == y.tobytes():
+            return True
         slack = min(rounded, float(np.nan_to_num(np.fmax.reduce(x) - np.fmin.reduce(x))) / 20)
         return bool(np.allclose(x, y, rtol=_DIGITS, atol=slack, equal_nan=True))
     # One format may have a code where the other has its label, or may write a date otherwise.
     ours, theirs = a.factor().codes, b.factor().codes
+    if np.array_equal(ours, theirs):
+        return True
     pairs = np.unique(ours * (theirs.max(initial=0) + 2) + theirs + 1)
     return len(pairs) == len(np.unique(ours)) == len(np.unique(theirs))
 

@@ -9,7 +9,7 @@ from collections import Counter
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass, replace
 from decimal import Context, Decimal
-from functools import cached_property
+from functools import cached_property, lru_cache
 from itertools import product
 
 import numpy as np
@@ -234,8 +234,9 @@ class Cells:
         faulty[[i for i in self.present if i not in texts]] = True
         values[list(texts)] = list(map(float, texts.values()))
         for i, text in texts.items() if exact else ():
-            if (value := float(text)) and math.isfinite(value):
-                low[i] = float(_EXACT.subtract(Decimal(text), Decimal.from_float(value)))
+            # A double holds any whole number of 15 digits.
+            if len(text) > 15 or not text.isdigit():
+                low[i] = _lost(text)
         values = without_codes(values, self.na or ())
         unreadable = {i: self.texts[self.codes[i]] for i in np.flatnonzero(faulty[self.codes]).tolist()}
         return Numeric(values[self.codes], low[self.codes] if low.any() else None), unreadable, doubt
@@ -320,6 +321,15 @@ def without_codes(values: Floats, na: Sequence[str] | frozenset[str]) -> Floats:
     """With NaN for each number that stands for a missing cell, as −999 may."""
     codes = [code for code in map(rough_value, na) if code is not None]
     return np.where(np.isin(values, codes), np.nan, values) if codes else values
+
+
+@lru_cache(maxsize=1 << 14)
+def _lost(number: str) -> float:
+    """What a decimal loses in becoming a double."""
+    value = float(number)
+    if not value or not math.isfinite(value):
+        return 0.0
+    return float(_EXACT.subtract(Decimal(number), Decimal.from_float(value)))
 
 
 def _all_plain(texts: Sequence[str]) -> bool:

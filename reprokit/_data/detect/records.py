@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import csv
 import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
@@ -11,7 +12,7 @@ from typing import NamedTuple
 from .cells import shape
 
 # Code fences, and the rules of Markdown and of printed tables.
-_RULE = re.compile(r"(?:```|~~~).*|(?=.*(?:---|===|___|───|\|:-|-:\|))[-=_─┼+|: \t]+|(?:\|-+)+\|")
+_RULE = re.compile(r"(?:```|~~~).*|(?=[-=_─┼+|: \t]++\Z).*(?:---|===|___|───|\|:-|-:\|).*|(?:\|-+)+\|")
 _SHEET_ERROR = re.compile(r"#[A-Z/0]+[!?]|#N/?A|#{3,}")
 _EMPHASIS = re.compile(r"(\*\*|__|`)(.+)\1")
 
@@ -76,7 +77,7 @@ class Splitter:
             if self.starts:
                 cells = _cut(row, self.starts)
             elif '"' in row and not row.startswith("# "):
-                cells, end = _quoted(text, position, self.delimiter)
+                cells, end = _quoted(text, position, end, self.delimiter)
                 row = text[position:end]
             else:
                 cells = row.split(delimiter)
@@ -111,8 +112,23 @@ def _field(delimiter: str) -> re.Pattern[str]:
     )
 
 
-def _quoted(text: str, position: int, delimiter: str) -> tuple[list[str], int]:
+@cache
+def _regular_line(delimiter: str) -> re.Pattern[str]:
+    """A whole record that keeps to RFC 4180, and that any reader therefore splits alike."""
+    mark = re.escape(delimiter)
+    cell = rf'(?:(?:"[^"\\]*+")++|[^"{mark}\r\0]*+)'
+    return re.compile(rf"{cell}(?:{mark}{cell})*+")
+
+
+def _quoted(text: str, position: int, line_end: int, delimiter: str) -> tuple[list[str], int]:
     """The cells of the record that starts here, and where it ends."""
+    line = text[position:line_end]
+    if (
+        delimiter in (",", ";", "\t")
+        and len(line) < csv.field_size_limit()
+        and _regular_line(delimiter).fullmatch(line)
+    ):
+        return next(csv.reader([line], delimiter=delimiter)), line_end
     field, cells = _field(delimiter), []
     while True:
         match = field.match(text, position)

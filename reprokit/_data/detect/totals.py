@@ -6,6 +6,7 @@ is right to its last digit is left out, with a warning. Any other is marked, and
 
 from __future__ import annotations
 
+import math
 from collections import Counter
 from collections.abc import Collection, Mapping, Sequence
 from itertools import groupby
@@ -159,10 +160,9 @@ class _Rows:
 
     def _cells(self, i: int, others: slice) -> list[tuple[float, Floats]]:
         """Each number of a row, with those of the other rows in its column."""
-        pairs = [
-            (float(c[i]), c[others][self.ordinary[others] & np.isfinite(c[others])]) for c in self.columns
-        ]
-        return [(value, values) for value, values in pairs if np.isfinite(value) and len(values) > 1]
+        ordinary, numbered = self.ordinary[others], (c for c in self.columns if math.isfinite(c[i]))
+        pairs = [(float(c[i]), c[others][ordinary & np.isfinite(c[others])]) for c in numbered]
+        return [(value, values) for value, values in pairs if len(values) > 1]
 
     def _fit(self, i: int, others: slice, *, strictly: bool = False) -> list[Agreement]:
         """For each number of a labelled row. One labelled Total may hold means, unless ``strictly``."""

@@ -56,17 +56,17 @@ def read_bulk(
         return None
     if trailing and not glance and frame.to_series(width).null_count() < count:
         return None
+    wanted = {name: frame[f"column_{grid.fields[name][0] + 1}"] for name in names}
+    if quoted and any(map(_has_quote, wanted.values())):
+        return None
     columns = {}
-    for name in names:
-        series = frame[f"column_{grid.fields[name][0] + 1}"]
+    for name, series in wanted.items():
         if series.dtype == pl.String and grid.fields[name][0] in plans:
             series = _as_numbers(series, grid.fields[name][1], grid)
         if series.dtype == pl.Float64:
             columns[name] = number_column(without_codes(series.to_numpy(), grid.spec.na or ()))
-        elif (column := _from_text(series, name, grid)) is not None:
-            columns[name] = column
         else:
-            return None
+            columns[name] = _from_text(series, name, grid)
     return DataTable(columns, count, (grid.file.shown,), np.arange(line, line + count))
 
 
@@ -150,11 +150,13 @@ def _as_numbers(series: pl.Series, plan: Plan, grid: Grid) -> pl.Series:
     return numbers if numbers.null_count() == texts.null_count() else series
 
 
-def _from_text(series: pl.Series, name: str, grid: Grid) -> Column | None:
+def _has_quote(series: pl.Series) -> bool:
+    return series.dtype == pl.String and bool(series.str.contains('"', literal=True).any())
+
+
+def _from_text(series: pl.Series, name: str, grid: Grid) -> Column:
     series = series.fill_null("")
     texts, codes = distinct_texts(series) if len(series) > _FEW_CELLS else (series.to_list(), None)
-    if '"' in "".join(texts):
-        return None
     return grid.column(name, Cells(texts, grid.spec.na, codes), exact=False)
 
 

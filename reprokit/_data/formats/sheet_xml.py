@@ -12,7 +12,8 @@ import zipfile
 from ..detect.cells import UNCOMPUTED
 
 _CELL = rb"<(?:\w+:)?c(?=[\s>])"
-_ERROR_TYPE = re.compile(rb"""(\st=["'])e(?=["'])""")
+# A pattern that starts with a letter, and then looks behind, is found several times faster.
+_ERROR_TYPE = re.compile(rb"""(t=["'])(?<=\st=["'])e(?=["'])""")
 _FORMULA = re.compile(
     _CELL + rb"(?P<attributes>[^<>]*)>\s*<(?P<space>(?:\w+:)?)f(?:\s[^<>]*)?(?:/>|>[^<]*</(?P=space)f>)\s*"
     rb"(?:<(?P=space)v\s*/>|<(?P=space)v(?:\s[^<>]*)?>(?P<value>[^<]*)</(?P=space)v>)?\s*(?=</(?P=space)c>)"
@@ -38,7 +39,7 @@ def stores_placeholders(workbook: bytes) -> bool:
 def xlsx_as_text(sheet: bytes, *, placeholders: bool) -> bytes:
     """With ``placeholders``, a column whose formulas are all 0 has not been computed."""
     sheet = _ERROR_TYPE.sub(rb"\1str", sheet)
-    if not re.search(rb"[<:]f[\s>/]", sheet):
+    if not re.search(rb"f(?<=[<:]f)[\s>/]", sheet):
         return sheet
     computed = {
         _column(cell) for cell in _FORMULA.finditer(sheet) if cell["value"] not in (None, b"", b"0", b"0.0")
