@@ -35,16 +35,16 @@ class Parameters:
     """It is a neighbouring analysis: other rows, other options, or an earlier run."""
     lone_neighbour: float = 0.01
     """One of its results is, although the others are ours."""
-    stale: float = 0.95
-    """A neighbour of a confirmed analysis that the document prints nowhere is an earlier run of it."""
     distances: tuple[float, ...] = (0.004, 0.03, 0.2)
     """How far a neighbour's numbers typically lie from ours, as shares of their size. All are as likely."""
+    volatility: float = 3.0
+    """How many times further than an estimate a test, an effect size or a spread moves."""
     unconfirmed_bits: float = 6.0
     """The naming that a wrong number needs, if no person has confirmed the analyses."""
     misnamed: float = 0.004
     """It is nothing that we computed, however well its words fit one of our results."""
     misnamed_alone: float = 0.05
-    """The same, for a wrong number that stands by itself in a sentence."""
+    """The same, for a wrong number that stands by itself in a sentence, and for a whole table."""
 
     # What the words, and the results round it, say of which result it is.
     name_bits: float = 5.0
@@ -68,6 +68,9 @@ class Parameters:
 
 
 PARAMETERS = Parameters()
+
+# A right number with more evidence than this says which result the numbers beside it are.
+ANCHOR_BITS = 2
 
 # The shares of slips: one wrong digit, two digits that change places, a sign, a decimal point, a value
 # nearby, and any value.
@@ -137,10 +140,14 @@ class Digits(NamedTuple):
         return _SWAP / width if swapped else 0.0
 
 
+def bits_of_lost_sign() -> float:
+    return math.log2(PARAMETERS.slip * _SIGN)
+
+
 def together(bits: list[float]) -> float:
     """The evidence of numbers that follow from one another: the best counts in full, and the rest in part.
 
     Beside a number that is right, a wrong one needs a slip whatever the result is, so it costs little too.
     """
     best = max(bits)
-    return best + (PARAMETERS.redundancy if best > 2 else 1) * (sum(bits) - best)
+    return best + (PARAMETERS.redundancy if best > ANCHOR_BITS else 1) * (sum(bits) - best)

@@ -11,12 +11,12 @@ from itertools import islice
 
 from ..._document.statement import Number
 from ..labels import Labels
-from ..model import PARAMETERS, together
+from ..model import ANCHOR_BITS, PARAMETERS, bits_of_lost_sign, together
 from ..names import NAMED, is_qualifier, naming
 from ..statements import Entry, Statement
 from .catalogue import ANY, Analysed, Catalogue, Version
 from .cells import Cell
-from .comparison import Comparison
+from .comparison import Comparison, compare
 from .pairing import Pairing
 
 _MOST_BY_DIGITS, _MOST_BY_NAME, _MOST_BLOCKS = 8, 5, 10
@@ -29,20 +29,37 @@ class Candidate:
     """One computed result, whose ``subject`` is a cell that has its names, beside a statement's numbers.
 
     ``price`` is what it costs in bits to read the statement so, before its words and digits are seen.
+    ``titled`` is what an array's title and the labels of its sides say for it.
     """
 
     subject: Cell
     comparisons: Sequence[Comparison]
     price: float = 0.0
+    titled: float = 0.0
 
     @property
     def analysis(self) -> Analysed:
         return self.subject.version.analysis
 
+    def is_named(self, mentioned: Mapping[str, float]) -> bool:
+        """Whether the words give each of the user's names that tell it from the analysis's other results."""
+        needed = self.subject.names - self.subject.block.optional - self.subject.version.subject
+        return all(is_qualifier(name) or mentioned.get(name, 0) >= NAMED for name in needed)
+
     @cached_property
     def same(self) -> float:
         """The evidence in bits that the statement is this result, with or without slips."""
-        return sum(together([each.same for each in family]) for family in self._families) - self.price
+        bits = sum(together([each.same for each in family]) for family in self._families)
+        return max(bits, self._with_other_sign()) - self.price
+
+    def _with_other_sign(self) -> float:
+        """An estimate and its interval that all have the other sign are one slip."""
+        wrong = [each for each in self.comparisons if not each.agrees]
+        if len(wrong) < 2 or not any(each.entry.digits.agrees(-each.cell.value) for each in wrong):
+            return -math.inf
+        turned = {c.entry: compare(c.entry, c.cell.mirrored, c.scale, turned=True) for c in wrong}
+        families = ([turned.get(each.entry, each).same for each in family] for family in self._families)
+        return sum(map(together, families)) + bits_of_lost_sign()
 
     @cached_property
     def near(self) -> float:
@@ -67,6 +84,11 @@ class Candidate:
         """The number that says most about the result, and its value here."""
         first = min(self.comparisons, key=lambda each: (each.family == "df", *_precedence(each)))
         return first.entry.number, first.cell.identity
+
+    @cached_property
+    def is_anchored(self) -> bool:
+        """Whether one of its numbers is right, which would not often be so by chance."""
+        return any(each.agrees and each.same > ANCHOR_BITS for each in self.comparisons)
 
     @cached_property
     def all_agree(self) -> bool:
@@ -146,6 +168,9 @@ class Candidates:
             return None
         if any(entry.is_test and entry.number.is_point for entry in lacking):
             return None
+        if any(entry.role == "estimate" for entry in lacking):
+            # What stands beside an estimate that we lack may be that estimate's.
+            found = [each if each.agrees else each._replace(certainty=0) for each in found]
         price += PARAMETERS.convention_bits * bool(subject.version.convention) - _LACKING * len(lacking)
         leads = (
             each.cell.block.kind
@@ -167,7 +192,7 @@ class Candidates:
         for entry in dict.fromkeys([statement.lead, *longest]) if points else ():
             leads = entry is statement.lead and self.labels(entry).is_sure and not changed_in
             # A long number with a misprint in its last digits is still nearer to its value than to any other.
-            within = entry.digits.size / 8 if leads else entry.step * (40 if entry.number.bits > 14 else 1)
+            within = entry.digits.size / 8 if leads else entry.step * (40 if entry.is_long else 1)
             for key in self._keys(entry):
                 pool = self.catalogue.under(key, changed_in)
                 for scale in (1, 100, *([1000] if entry.unit == "ms" else ())):

@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 from bisect import bisect_left
 from collections import Counter, defaultdict
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 
 from ..model import PARAMETERS
 from ..names import is_qualifier
@@ -21,18 +21,25 @@ _Line = tuple[object, ...]
 
 
 class Context:
-    """``matched`` has the statements whose digits have shown which result they are."""
+    """The digits of the ``same`` statements have shown which result they are. The ``near`` are neighbours."""
 
-    def __init__(self, matched: Mapping[Statement, Candidate]) -> None:
-        self.matched = matched
+    def __init__(self, same: Mapping[Statement, Candidate], near: Mapping[Statement, Candidate]) -> None:
+        self.matched = matched = {**same, **near}
         self._in_order = sorted(matched, key=lambda each: each.start)
         self._reported = Counter(each.analysis for each in matched.values())
         self._lines: defaultdict[_Line, list[Statement]] = defaultdict(list)
         self._studies: defaultdict[object, set[str]] = defaultdict(set)
         self._printed: defaultdict[str, set[Statement]] = defaultdict(set)
-        for statement, candidate in matched.items():
+        self._sizes = Counter(
+            (candidate.analysis, each.cell.identity, each.entry.value)
+            for candidate in matched.values()
+            for each in candidate.comparisons
+            if each.is_count
+        )
+        for statement in matched:
             for line in (_group(statement), _row(statement), _column(statement)):
                 self._lines[line].append(statement)
+        for statement, candidate in same.items():
             self._studies[candidate.analysis.origin].add(statement.study)
             for each in candidate.comparisons:
                 if each.agrees and not each.is_count and each.entry.role != "p":
@@ -43,10 +50,14 @@ class Context:
         return self._others(_group(statement), statement)
 
     def implied(self, statement: Statement) -> dict[str, float]:
-        """The names that it is lent. A table's cell has those of its row, of its column and of all cells."""
+        """The names that it is `lent`, and in prose those of the result before it."""
+        before = () if statement.in_table else self.beside(statement)[:1]
+        return {name: _NEARBY for each in before for name in self._about(each)} | self.lent(statement)
+
+    def lent(self, statement: Statement) -> dict[str, float]:
+        """The names of its sentence. A table's cell has those of its row, of its column and of all cells."""
         if not statement.in_table:
-            found = {name: _NEARBY for each in self.beside(statement)[:1] for name in self._about(each)}
-            return found | {name: _IN_SENTENCE for e in self.company(statement) for name in self._about(e)}
+            return {name: _IN_SENTENCE for each in self.company(statement) for name in self._about(each)}
         company = self.company(statement)
         names = self._common(company) if len(company) > 1 else frozenset()
         for own, across in ((_row, _column), (_column, _row)):
@@ -59,6 +70,7 @@ class Context:
         """What the context says for each candidate."""
         near = self.company(statement) or self.beside(statement)
         analyses = Counter(self.matched[each].analysis for each in near)
+        conventions = {self.matched[each].subject.version.convention for each in near} - {None}
         origins = {analysis.origin for analysis in analyses}
         weight = PARAMETERS.company_bits * (1 if self.company(statement) else 0.5)
         own = self.matched[statement].analysis if statement in self.matched else None
@@ -66,6 +78,8 @@ class Context:
             weight * analyses[each.analysis] / max(len(near), 1)
             + min(math.log2(1 + self._reported[each.analysis] - (own is each.analysis)), 2)
             + weight * (each.analysis.origin in origins) / 2
+            + PARAMETERS.convention_bits * (each.subject.version.convention in conventions)
+            + PARAMETERS.company_bits * any(others > 1 for _, others in self._printings_of_sizes(each))
             - PARAMETERS.taken_bits * (self.is_elsewhere(statement, each) + self.is_taken(statement, each))
             for each in candidates
         ]
@@ -86,6 +100,17 @@ class Context:
         """Whether another statement has the right digits of a value that this one would have wrong."""
         wrong = (c for c in candidate.comparisons if not c.agrees and not c.is_count and c.entry.role != "p")
         return any(self._printed.get(each.cell.identity, set()) - {statement} for each in wrong)
+
+    def is_other_model(self, candidate: Candidate) -> bool:
+        """Whether it has another N or df than the document mostly gives for its analysis."""
+        return any(ours >= max(others, 1) for ours, others in self._printings_of_sizes(candidate))
+
+    def _printings_of_sizes(self, candidate: Candidate) -> Iterator[tuple[int, int]]:
+        """For each N or df that it has wrong, how often the document prints ours, and how often this one."""
+        for each in candidate.comparisons:
+            if each.is_count and not each.agrees:
+                size = candidate.analysis, each.cell.identity
+                yield self._sizes[*size, each.cell.value], self._sizes[*size, each.entry.value]
 
     def quantities(self, pairing: Pairing) -> dict[object, set[str]]:
         """For each label and each column, the quantities that most of its matched numbers are."""
