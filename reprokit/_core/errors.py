@@ -66,6 +66,10 @@ class StatsError(ReprokitError, ValueError):
     """The method does not apply to these numbers."""
 
 
+class Unavailable(StatsError):
+    """A method needs a program that is not installed."""
+
+
 class ReportError(ReprokitError):
     """An output cannot be written."""
 

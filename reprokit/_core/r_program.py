@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import atexit
 import importlib
 import os
 import re
@@ -9,6 +10,9 @@ import shutil
 import signal
 import subprocess
 import sys
+import tempfile
+import threading
+import time
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import suppress
 from pathlib import Path
@@ -47,6 +51,65 @@ def run(
         except BaseException:
             _end_tree(process)
             raise
+
+
+class Session:
+    """One R for many tasks, since loading its packages takes far longer than most fits do.
+
+    The script reads a task from each line of its input, prints a line when that is done, and ends with its input.
+    """
+
+    def __init__(self, rscript: Path, script: Path) -> None:
+        self._folder = tempfile.TemporaryDirectory(prefix="reprokit-", ignore_cleanup_errors=True)
+        name, self._lock = self._folder.name, threading.Lock()
+        shutil.copyfile(script, Path(name, script.name))
+        self._process = subprocess.Popen(
+            [rscript, script.name],
+            cwd=name,
+            env={**os.environ, "LANGUAGE": "en", "TMPDIR": name},
+            stdin=subprocess.PIPE,
+            stdout=subprocess.PIPE,
+            stderr=subprocess.DEVNULL,
+            start_new_session=not _on("win32"),
+        )
+        atexit.register(self.close)
+
+    @property
+    def is_open(self) -> bool:
+        return self._process.poll() is None
+
+    def ask(self, files: Mapping[str, bytes], seconds: float) -> str:
+        """What R writes to answers.txt, in a folder that has these files. Raises TimeoutExpired."""
+        given, said = self._process.stdin, self._process.stdout
+        assert given is not None
+        assert said is not None
+        with (
+            self._lock,
+            tempfile.TemporaryDirectory(dir=self._folder.name, ignore_cleanup_errors=True) as name,
+        ):
+            for file, content in {**files, "answers.txt": b""}.items():
+                Path(name, file).write_bytes(content)
+            timer, is_done = threading.Timer(seconds, _end_tree, [self._process]), False
+            deadline = time.monotonic() + seconds
+            timer.start()
+            try:
+                with suppress(BrokenPipeError):
+                    os.write(given.fileno(), f"{Path(name).name}\n".encode())
+                is_done = any(line.strip() == b"done" for line in said)
+            finally:
+                timer.cancel()
+                if not is_done:
+                    _end_tree(self._process)
+                    self._process.wait()
+            if not is_done and time.monotonic() >= deadline:
+                raise subprocess.TimeoutExpired(self._process.args, seconds)
+            return Path(name, "answers.txt").read_text(encoding="utf-8", errors="replace")
+
+    def close(self) -> None:
+        with self._process:
+            if self.is_open:
+                _end_tree(self._process)
+        self._folder.cleanup()
 
 
 def _end_tree(process: subprocess.Popen[bytes]) -> None:

@@ -7,7 +7,7 @@ from collections.abc import Callable, Collection, Hashable, Iterable, Mapping, S
 from dataclasses import dataclass, field
 from functools import cached_property
 from math import ceil, floor
-from typing import Any, NamedTuple, TypeAlias
+from typing import Any, NamedTuple, Protocol, TypeAlias
 
 import numpy as np
 
@@ -153,27 +153,55 @@ class Screened:
     variants: Any = 0
 
 
+class Lookup(Protocol):
+    """Finds the columns that a model needs and its table does not show, such as a time or a cluster."""
+
+    def called(self, pattern: str) -> list[str]:
+        """The columns whose names or labels match, with their words in lower case and apart."""
+
+    def named_with(self, pattern: str) -> list[str]:
+        """The columns that the document names soon after these words, the surest first."""
+
+    def units(self, pattern: str) -> list[str]:
+        """The columns whose values mark sets of rows, and first those that are named after these words."""
+
+    def events(self, name: str) -> list[str]:
+        """The events that a column of categories could record, as the left side of a formula has them."""
+
+
 @dataclass(frozen=True)
 class Question:
     """Which analyses of these ``columns`` could give a result with numbers of these ``kinds``?
 
-    The columns are those that its words, its table or the results round it name. ``terms`` are the ones
-    that label its table's rows, as a model's predictors do, each as a formula has it. ``scales`` has the
+    The columns are those that its words, its table or the results round it name. ``scales`` has the
     items of each measure that is made of some. ``df`` are the result's degrees of freedom, and ``pairs`` the
     measures that could be compared with each other.
+
+    A question about a model has its ``terms``, each as a formula has it, and the ``baselines`` of those
+    factors that do not start at their first level. The columns are then the ones that could be its outcome.
     """
 
     kinds: Collection[str]
     columns: Columns
     stated: Stated
+    lookup: Lookup
     df: tuple[float, ...] = ()
     grids: Sequence[Grid] = ()
     pairs: Sequence[tuple[str, str]] = ()
     terms: Sequence[str] = ()
+    baselines: Mapping[str, str] = field(default_factory=dict)
     scales: Mapping[str, Sequence[str]] = field(default_factory=dict)
 
     def asks(self, *kinds: str) -> bool:
         return any(kind in self.kinds for kind in kinds)
+
+    def model(self, left: str, *more: str) -> dict[str, Any]:
+        """The options of the model of its terms, and of any ``more``, that has this left side."""
+        levels = {name: [level] for name, level in self.baselines.items()}
+        return {
+            "formula": f"{left} ~ {' + '.join([*self.terms, *more])}",
+            **({"levels": levels} if levels else {}),
+        }
 
 
 @dataclass(frozen=True)
@@ -185,9 +213,19 @@ class Search:
     one. ``follow_up`` gives what authors report beside an analysis that was found, such as its pairwise
     comparisons. ``separately`` names the options whose lists are analysed item by item, so that two
     analyses which differ only in these can be written as one.
+
+    ``vary`` gives the other ways to compute an analysis whose estimates a document has, such as with
+    other standard errors; the way that has most of its digits is kept. ``recognise`` gives the analyses that a
+    table calls for by its headers alone. A method is ``tentative`` if names cannot settle its options, so that
+    what it proposes counts only with some of the document's digits. One whose fits are slow says how many a
+    search may make at ``most``.
     """
 
     propose: Callable[[Question], Iterable[Keys]] | None = None
     screen: Callable[[Variables, Stated], Iterable[Screened]] | None = None
     follow_up: Callable[[Keys, Question], Iterable[Keys]] | None = None
     separately: tuple[str, ...] = ()
+    vary: Callable[[Keys, Question], Iterable[Keys]] | None = None
+    recognise: Callable[[Columns], Iterable[Keys]] | None = None
+    tentative: bool = False
+    most: int | None = None

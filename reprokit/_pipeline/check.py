@@ -52,6 +52,7 @@ def check(
 
 def _searched(path: Path, file: str, deposit: Deposit, spec: Path, settings: Settings) -> Outcome:
     """The document and the tables are read once, for the search and for the spec that it writes."""
+    from .._audit.locator import Locator
     from .._engine.document import NO_RESULT, vocabulary_of
     from .._engine.matching.verdicts import query_of
     from .._engine.search.account import Account
@@ -87,6 +88,7 @@ def _searched(path: Path, file: str, deposit: Deposit, spec: Path, settings: Set
         else each
         for each in outcome.unchecked
     ]
+    unchecked = account.with_unavailable(unchecked, Locator(publication.document, publication.reading))
     told = list(dict.fromkeys(account.sentences()))
     return replace(
         outcome,

@@ -4,13 +4,16 @@ from __future__ import annotations
 
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from pathlib import PurePosixPath
 
+from ..._audit.finding import Unchecked
+from ..._audit.locator import Locator
 from ..._core.text import counted, listed
 from ..._data.steps import Filter
-from ..names import SURELY_NAMED
+from ..._document.statistics import kind_among
+from ..names import NAMED, SURELY_NAMED
 from ..statements import Statement
 from .find import Found
 from .preparation import Preparation
@@ -129,6 +132,35 @@ class Account:
                     )
         return found
 
+    @cached_property
+    def unavailable(self) -> dict[Statement, str]:
+        """The unmatched estimates and tests that name a column of an analysis which could not be run, and why."""
+        found = {}
+        left = [each for study in self.studies.values() for each in study.left]
+        for hypothesis, reason in self.found.unavailable.items():
+            source, method = hypothesis.preparation.source, hypothesis.method
+            kinds = {kind_among(each.words) for each in method.quantities if each.role != "p_value"}
+            own = [e for e in left if e.lead.kind in kinds and e.lead.role in ("test", "estimate")]
+            named = {
+                each.group
+                for each in own
+                if any(source.mentioned(each).get(name, 0) > NAMED for name in hypothesis.columns)
+            }
+            sentence = (
+                f"Some results seem to be of the method '{method.name}', which could not be run: {reason}"
+            )
+            found |= {each: sentence for each in own if each.group in named}
+        return found
+
+    def with_unavailable(self, unchecked: Sequence[Unchecked], locator: Locator) -> list[Unchecked]:
+        """Those that a missing program kept from being checked say so."""
+        reasons = {
+            (locator.document.place(number.span), number.text): reason
+            for statement, reason in self.unavailable.items()
+            for number in statement.numbers
+        }
+        return [replace(e, reason=reasons.get((e.place, e.printed), e.reason)) for e in unchecked]
+
     @property
     def advice(self) -> dict[Preparation, str]:
         """For the data sets that seem to lack a filter, what says so."""
@@ -155,8 +187,11 @@ class Account:
                     if is_plain and study.likeliest
                     else study.shortfall
                 )
-        if self.found.lacking:
-            yield f"The authors' code calls {listed(self.found.lacking, 5)}, which reprokit cannot compute. {_IMPORT}"
+        yield from dict.fromkeys(self.unavailable.values())
+        if calls := self.found.lacking_calls:
+            yield f"The authors' code calls {listed(calls, 5)}, which reprokit cannot compute. {_IMPORT}"
+        if (methods := self.found.lacking_methods) and any(each.left for each in self.studies.values()):
+            yield f"The document speaks of {listed(methods, 5)}, which reprokit cannot compute. {_IMPORT}"
         for source in self.found.sources:
             offer = source.offer
             faulty = [

@@ -1,18 +1,18 @@
 """Find the analyses that a document reports.
 
 1. Preparations of the deposit's tables are screened, and those whose digits repay their price are believed.
-2. Their hits, the authors' calls and the analyses that each result names become hypotheses.
-3. These are fitted, and weighed against the document as a spec's analyses are. Those that it reports stay.
+2. Their hits and the authors' calls are fitted, and then the analyses that the remaining results name.
+3. All are weighed against the document as a spec's analyses are. Those that it reports stay.
 
 Every limit is a count, so that a search gives the same answer on any machine.
 """
 
 from __future__ import annotations
 
-from collections import defaultdict
-from collections.abc import Callable, Collection, Hashable, Iterable, Iterator, Mapping, Sequence
+import re
+from collections import Counter, defaultdict
+from collections.abc import Callable, Collection, Hashable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
-from itertools import islice
 from typing import Any
 
 import numpy as np
@@ -21,7 +21,6 @@ from ..._data.deposit import Deposit
 from ..._declare.method import Method
 from ..._document.reported import Reading
 from ..._document.spelling import Vocabulary
-from ..._document.statement import Number
 from ..labels import Labels
 from ..matching.catalogue import Analysed, Catalogue
 from ..matching.match import match
@@ -29,19 +28,19 @@ from ..matching.weighing import Judgement
 from ..names import Names
 from ..statements import Statement
 from ..tables import statements_in
-from .code import proposed_by_code
+from .by_name import ByName, recognised
+from .code import AuthorsCode
 from .exploring import Exploration
-from .hypothesis import Hypothesis, fitted, merged
+from .fitting import Fitter
+from .hypothesis import Hypothesis, merged
+from .lacking import lacking_in
 from .preparation import Preparation, Source
 from .proposers import first_choices
-from .questions import Asker, follow_ups, of_lists, of_table
 from .selection import Selection, section_of
 from .stated import rules_in, stated_in
+from .support import Witnesses
 
 Progress = Callable[[str, float | None], None]
-
-# How many hypotheses are fitted beside those that the screens found, and on how many cells in all.
-_MOST_FITS, _MOST_CELLS = 120, 20_000_000
 
 
 @dataclass(frozen=True)
@@ -49,8 +48,9 @@ class Found:
     """``reported`` has each hypothesis that the document reports, with the judgements on its numbers.
 
     ``likeliest`` has the preparation that comes nearest to each section, whether or not it is believed,
-    ``established`` the studies for which one is, and ``lacking`` the names of the authors' calls that no
-    method computes.
+    and ``established`` the studies for which one is.
+    ``lacking_calls`` are the authors' calls that no method computes, and ``lacking_methods`` the like in the
+    document's words. ``unavailable`` has the hypotheses that need a program which is missing, with the reason.
     """
 
     statements: Sequence[Statement]
@@ -58,7 +58,9 @@ class Found:
     reported: Mapping[Hypothesis, Sequence[Judgement]]
     likeliest: Mapping[Hashable, Sequence[Preparation]]
     established: Collection[str]
-    lacking: Sequence[str]
+    lacking_calls: Sequence[str]
+    lacking_methods: Sequence[str]
+    unavailable: Mapping[Hypothesis, str]
 
 
 def find(
@@ -72,57 +74,89 @@ def find(
     stated = stated_in(reading, statements)
     sources = [Source(offer, reading, statements, stated) for offer in deposit.tables]
     with np.errstate(all="ignore"):
-        code = proposed_by_code(reading.text, deposit.scripts, sources, {each.name: each for each in methods})
-        selection = Selection(statements, sources)
-        exploration = Exploration(
-            statements,
-            selection,
-            methods,
-            list(rules_in(reading)),
-            lambda share: progress("Searching the data", share),
-        )
-        for source in sources:
-            exploration.offer(source, first_choices(source), promise=20 - 10 * bool(source.offer.parts))
-        for preparation in code.preparations:
-            exploration.offer(
-                preparation.source, preparation.choices, promise=sum(c.cost for c in preparation.choices)
-            )
-        exploration.run()
-        selection.choose(exploration.screenings)
-        likeliest = _likeliest(statements, selection, exploration, sources)
+        code = AuthorsCode(reading.text, deposit.scripts, sources, methods)
+        exploration = _explored(reading, statements, sources, code.preparations, methods, progress)
         leads = {
             statement: Hypothesis(lead.preparation, *lead.hit.analysis, origin="numbers")
-            for statement, lead in sorted(selection.leads.items(), key=lambda each: each[0].start)
+            for statement, lead in sorted(exploration.selection.leads.items(), key=lambda each: each[0].start)
         }
-        proposed = _by_name(statements, leads, likeliest, methods, reading)
-        hypotheses = _within_limits(merged(leads.values()), code.hypotheses, merged(proposed))
         progress("Fitting the analyses", None)
-        analyses = fitted(hypotheses)
+        fitter, weighing = Fitter(), _Weighing(reading, vocabulary, statements, leads)
+        usual = Counter(each.preparation for each in leads.values()).most_common()
+        called = code.analyses(statements, [each for each, _ in usual], fitter)
+        called |= fitter.all(recognised(sources, methods))
+        weighing.expect(called)
         progress("Weighing the analyses", None)
-        reported = _reported(reading, vocabulary, analyses)
-        if more := _further(statements, reported, hypotheses, methods):
-            analyses = {
-                each: own for each, own in analyses.items() if own in reported or own.origin == "numbers"
-            } | fitted(more)
-            reported = _reported(reading, vocabulary, analyses)
-    reported = {each: [] for each in analyses.values() if each.origin == "numbers"} | reported
+        # A second round asks for what stands beside the results that names have found.
+        for is_first in (True,) if weighing.judged else (True, False):
+            likeliest = _likeliest(statements, weighing.shown, exploration, sources)
+            naming = ByName(statements, weighing.shown, weighing.judged, likeliest, methods, fitter)
+            fresh = (called if is_first else {}) | naming.analyses(reading, thoroughly=is_first)
+            screened = merged(each for statement, each in leads.items() if not naming.covers(statement, each))
+            if not weighing.add(fresh, fitter.all(screened)):
+                break
+    lacking = lacking_in(reading.text, (each.title for each in methods))
     established = {statement.study for statement in leads}
-    return Found(statements, sources, reported, likeliest, established, list(dict.fromkeys(code.lacking)))
+    return Found(
+        statements,
+        sources,
+        weighing.reported,
+        likeliest,
+        established,
+        code.lacking,
+        lacking,
+        fitter.unavailable,
+    )
+
+
+def _explored(
+    reading: Reading,
+    statements: Sequence[Statement],
+    sources: Sequence[Source],
+    frames: Sequence[Preparation],
+    methods: Sequence[Method[Any]],
+    progress: Progress,
+) -> Exploration:
+    """The tables and the ``frames`` of the authors' code are screened, and the best are selected."""
+    selection = Selection(statements, sources)
+    exploration = Exploration(
+        statements,
+        selection,
+        methods,
+        list(rules_in(reading)),
+        lambda share: progress("Searching the data", share),
+    )
+    for source in sources:
+        exploration.offer(source, first_choices(source), promise=20 - 10 * bool(source.offer.parts))
+    for frame in frames:
+        exploration.offer(frame.source, frame.choices, promise=sum(each.cost for each in frame.choices))
+    exploration.run()
+    selection.choose(exploration.screenings)
+    return exploration
 
 
 def _likeliest(
-    statements: Sequence[Statement], selection: Selection, exploration: Exploration, sources: Sequence[Source]
+    statements: Sequence[Statement],
+    shown: Mapping[Statement, Hypothesis],
+    exploration: Exploration,
+    sources: Sequence[Source],
 ) -> dict[Hashable, list[Preparation]]:
     """A section's own preparations; or else those of its study, the nearest, or the best-named table as it is."""
+    selection, counts = exploration.selection, defaultdict[Hashable, Counter[Preparation]](Counter)
+    for statement, hypothesis in shown.items():
+        counts[section_of(statement)][hypothesis.preparation] += 1
+    established = {section: [each for each, _ in own.most_common(2)] for section, own in counts.items()}
+    established = {**selection.established, **established}
     plain = {each.source: each for each in reversed(exploration.tried)}
     plain |= {each: each.unprepared for each in sources if each not in plain}
-    everywhere = list(dict.fromkeys(each for own in selection.established.values() for each in own))
+    everywhere = [each for each, _ in sum(counts.values(), Counter()).most_common()]
+    everywhere = list(dict.fromkeys([*everywhere, *(each for own in established.values() for each in own)]))
     sections: defaultdict[Hashable, list[Statement]] = defaultdict(list)
     for statement in statements:
         sections[section_of(statement)].append(statement)
     found = {}
     for section, own in sections.items():
-        known = selection.established.get(section) or selection.established.get(own[0].study)
+        known = established.get(section) or established.get(own[0].study)
         words = list(dict.fromkeys(each.words for each in own))[:50]
 
         def merit(
@@ -136,77 +170,74 @@ def _likeliest(
     return found or {"": list(plain.values())[:3]}
 
 
-def _by_name(
-    statements: Sequence[Statement],
-    leads: Mapping[Statement, Hypothesis],
-    likeliest: Mapping[Hashable, Sequence[Preparation]],
-    methods: Sequence[Method[Any]],
-    reading: Reading,
-) -> Iterator[Hypothesis]:
-    """What follows from the leads, then what each result names, and last what tables and lists name."""
-    asker = Asker(leads, methods)
-    yield from (each for lead in merged(leads.values()) for each in follow_ups(lead))
-    tables: defaultdict[object, list[Statement]] = defaultdict(list)
-    for statement in sorted(statements, key=lambda each: not asker.beside(each)):
-        own = [each.preparation for each in asker.beside(statement)[:1]] + [*likeliest[section_of(statement)]]
-        for preparation in list(dict.fromkeys(own))[:2]:
-            yield from asker.ask(statement, preparation)
-        tables[statement.group] += [statement] if statement.in_table else []
-    for rows in (rows for rows in tables.values() if any(each not in leads for each in rows)):
-        yield from of_table(rows, likeliest[section_of(rows[0])][0], methods)
-    # Arrays of numbers under no label, and statistics of several variables, have no screen.
-    unexplained = [each for each in statements if each not in leads]
-    kinds = {kind for each in unexplained for entry in each.entries if entry.is_test for kind in entry.kinds}
-    labelled = {number for each in statements for e in each.entries if e.kind for number in [e.number]}
-    kinds |= {""} if any(labelled.isdisjoint(array.numbers) for array in reading.arrays) else set()
-    for preparation in islice(dict.fromkeys(each for own in likeliest.values() for each in own), 3):
-        yield from of_lists(preparation, kinds, methods)
+class _Weighing:
+    """The analyses that the document reports so far.
+
+    ``shown`` has the hypothesis of each statement whose digits are known, and ``judged`` those with any verdict.
+    """
+
+    def __init__(
+        self,
+        reading: Reading,
+        vocabulary: Vocabulary,
+        statements: Sequence[Statement],
+        leads: Mapping[Statement, Hypothesis],
+    ) -> None:
+        self.reading, self.vocabulary, self.leads = reading, vocabulary, leads
+        self.statements = statements
+        self.reported: dict[Hypothesis, list[Judgement]] = {}
+        self.shown, self.judged = dict(leads), set[Statement]()
+        self._holding = {number: each for each in statements for number in each.numbers}
+        self._analyses: dict[Analysed, Hypothesis] = {}
+
+    def expect(self, called: Mapping[Analysed, Hypothesis]) -> None:
+        """Notes what the authors' calls explain at a glance, so that nothing is guessed at for that."""
+        witnesses = Witnesses(self.statements)
+        for analysed, hypothesis in called.items():
+            for statement in witnesses.shown_by(analysed):
+                self.judged.add(statement)
+                if not any(len(hypothesis.options[key]) > 1 for key in hypothesis.lists):
+                    self.shown[statement] = hypothesis
+
+    def add(self, fresh: Mapping[Analysed, Hypothesis], screened: Mapping[Analysed, Hypothesis]) -> bool:
+        """Weighs more analyses, with the ``screened`` in place of those so far. Is a fresh one reported?"""
+        if not fresh and (self._analyses or not screened):
+            return False
+        kept = {a: h for a, h in self._analyses.items() if h.origin != "numbers"}
+        analyses = {**screened, **kept, **fresh}
+        catalogue = Catalogue(analyses)
+        judged = match(self.reading, catalogue, Labels(self.vocabulary, catalogue.names), confirmed=False)
+        found: dict[Analysed, list[Judgement]] = {a: [] for a, h in analyses.items() if h.origin == "numbers"}
+        for each in judged.values():
+            for analysis in dict.fromkeys([each.comparison.cell.version.analysis, each.candidate.analysis]):
+                found.setdefault(analysis, []).append(each)
+        found = {a: own for a, own in found.items() if not analyses[a].is_guess or _is_borne_out(own)}
+        self._analyses = {each: analyses[each] for each in found}
+        self.reported = {analyses[each]: own for each, own in found.items()}
+        self.shown, self.judged = dict(self.leads), set()
+        for hypothesis, own in self.reported.items():
+            for each in own:
+                if statement := self._holding.get(each.comparison.entry.number):
+                    self.judged.add(statement)
+                    if each.explanation == "right" and not each.comparison.is_count:
+                        self.shown[statement] = hypothesis.about(names_of([each]))
+        return any(each.explanation == "right" for a in fresh for each in found.get(a, ()))
 
 
-def _further(
-    statements: Sequence[Statement],
-    reported: Mapping[Hypothesis, Sequence[Judgement]],
-    tried: Iterable[Hypothesis],
-    methods: Sequence[Method[Any]],
-) -> list[Hypothesis]:
-    """What follows from the analyses that code and names, and not the screens, have found."""
-    right = {
-        h: [e.statement for e in own if e.explanation == "right"]
-        for h, own in reported.items()
-        if h.origin != "numbers"
+def _is_borne_out(judged: Sequence[Judgement]) -> bool:
+    """Whether most of the numbers that could speak for an analysis are right."""
+    own = [
+        each.explanation == "right" for each in judged if each.comparison.entry.role not in ("count", "df")
+    ]
+    return 2 * sum(own) > len(own)
+
+
+def names_of(judged: Iterable[Judgement]) -> set[str]:
+    """The variables, terms and levels that some numbers are of."""
+    names = {
+        name
+        for each in judged
+        for cell in (each.comparison.cell, each.candidate.subject)
+        for name in cell.names
     }
-    found = {statement.start: (statement, each) for each, own in right.items() for statement in own}
-    judged = {each.statement.start for own in reported.values() for each in own}
-    asker, known = Asker(dict(found.values()), methods), {each.identity for each in tried}
-    proposed = [each for hypothesis, own in right.items() if own for each in follow_ups(hypothesis)]
-    for statement in (each for each in statements if each.start not in judged):
-        proposed += (
-            h for near in asker.beside(statement)[:1] for h in asker.ask(statement, near.preparation)
-        )
-    fresh = merged(each for each in proposed if each.identity not in known)
-    return _within_limits([], [], [each for each in fresh if each.identity not in known])[: _MOST_FITS // 2]
-
-
-def _within_limits(leads: Sequence[Hypothesis], *others: Sequence[Hypothesis]) -> list[Hypothesis]:
-    kept = {each.identity: each for each in leads}
-    for own in others:
-        cells, fresh = 0, {each.identity: each for each in own if each.identity not in kept}
-        for identity, each in islice(fresh.items(), _MOST_FITS):
-            streamed = each.preparation.dataset.streamed
-            cells += _MOST_CELLS // 12 if streamed else each.preparation.table.size * len(each.columns)
-            kept |= {identity: each} if cells <= _MOST_CELLS else {}
-    return list(kept.values())
-
-
-def _reported(
-    reading: Reading, vocabulary: Vocabulary, analyses: Mapping[Analysed, Hypothesis]
-) -> dict[Hypothesis, list[Judgement]]:
-    catalogue = Catalogue(analyses)
-    judged: Mapping[Number, Judgement] = match(
-        reading, catalogue, Labels(vocabulary, catalogue.names), confirmed=False
-    )
-    reported: defaultdict[Hypothesis, list[Judgement]] = defaultdict(list)
-    for each in judged.values():
-        for analysis in dict.fromkeys([each.comparison.cell.version.analysis, each.candidate.analysis]):
-            reported[analyses[analysis]].append(each)
-    return dict(reported)
+    return names | {part for name in names for part in re.split(", | − ", name)}

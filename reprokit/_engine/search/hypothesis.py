@@ -1,22 +1,16 @@
-"""A hypothesis: a preparation, a method and its options. Fitting one gives an analysis like a spec's."""
+"""A hypothesis: a preparation, a method and its options."""
 
 from __future__ import annotations
 
 import re
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterable, Iterator
 from dataclasses import dataclass, replace
-from functools import cached_property, partial
+from functools import cached_property
 from typing import Any, Literal, TypeAlias
 
-from ..._audit.conventions import quietly
-from ..._data.dataset import Dataset, TableDataset
-from ..._declare.job import Job
 from ..._declare.method import Method
 from ..._declare.search import Keys
-from ..._methods._registry import find_method
-from ..._spec.load import load_mapping
 from ..._spec.writing import to_yaml
-from ..matching.catalogue import Analysed
 from .preparation import Preparation
 
 Origin: TypeAlias = Literal["code", "numbers", "names"]
@@ -27,21 +21,29 @@ _MOST_TOGETHER = 30
 
 @dataclass(frozen=True, eq=False)
 class Hypothesis:
-    """``options`` are the method's keys in a spec. It analyses the rows that meet ``filter``."""
+    """``options`` are the method's keys in a spec. It analyses the rows that meet ``filter``.
+
+    One that ``is_guess`` has options that nothing states. It accuses nobody unless most of its numbers are right.
+    """
 
     preparation: Preparation
     method: Method[Any]
     options: Keys
     filter: str | None = None
     origin: Origin = "names"
+    is_guess: bool = False
 
     @cached_property
     def columns(self) -> list[str]:
-        """The columns and scores that its options name."""
+        """The columns and scores that its options name, and first those of its formula."""
         table, derived = self.preparation.table.columns, self.preparation.scores.derived
-        texts = [text for key, value in self.options.items() if key != "within" for text in _texts(value)]
-        words = [a or b for text in texts if text not in table for a, b in _NAME.findall(text)]
-        return [name for name in dict.fromkeys([*texts, *words]) if name in table or name in derived]
+        keys = sorted(self.options.keys() - {"within"}, key=["formula", *self.options].index)
+        names = [
+            name
+            for text in _texts([self.options[key] for key in keys])
+            for name in ([text] if text in table or text in derived else map("".join, _NAME.findall(text)))
+        ]
+        return [name for name in dict.fromkeys(names) if name in table or name in derived]
 
     @cached_property
     def keys(self) -> dict[str, Any]:
@@ -71,6 +73,13 @@ class Hypothesis:
         separately = self.method.search.separately if self.method.search else ()
         return [key for key in separately if key in self.options]
 
+    def about(self, names: Collection[str]) -> Hypothesis:
+        """With only those items of its lists that have one of these names, if any has."""
+        items = zip(*(self.options[key] for key in self.lists), strict=True)
+        kept = [item for item in items if any(each in names for each in item)]
+        own = zip(self.lists, map(list, zip(*kept, strict=True)), strict=True) if kept else ()
+        return replace(self, options={**self.options, **dict(own)})
+
 
 def _texts(value: Any) -> Iterator[str]:
     if isinstance(value, str):
@@ -86,7 +95,7 @@ def merged(hypotheses: Iterable[Hypothesis]) -> list[Hypothesis]:
         lists = each.lists
         rest = to_yaml({key: value for key, value in sorted(each.options.items()) if key not in lists})
         first = found.setdefault(
-            slot := (each.preparation, each.method.name, each.filter, rest, *lists), each
+            slot := (each.preparation, each.method.name, each.filter, each.is_guess, rest, *lists), each
         )
         items = dict.fromkeys(
             item for h in (first, each) for item in zip(*(h.options[k] for k in lists), strict=True)
@@ -97,48 +106,3 @@ def merged(hypotheses: Iterable[Hypothesis]) -> list[Hypothesis]:
             options = dict(zip(lists, map(list, zip(*items, strict=True)), strict=True))
             found[slot] = replace(first, options={**first.options, **options})
     return list(found.values())
-
-
-def fitted(hypotheses: Sequence[Hypothesis]) -> dict[Analysed, Hypothesis]:
-    """The analyses of those that can be computed. One variable that fails does not lose the others."""
-    datasets: dict[Preparation, Dataset | None] = {}
-    for preparation in dict.fromkeys(each.preparation for each in hypotheses):
-        needed = [name for each in hypotheses if each.preparation is preparation for name in each.columns]
-        datasets[preparation] = quietly(partial(_dataset, preparation, needed))
-    found: dict[Analysed, Hypothesis] = {}
-
-    def fit(hypothesis: Hypothesis) -> None:
-        dataset, lists = datasets[hypothesis.preparation], hypothesis.lists
-        if dataset and (analysed := quietly(partial(_analysed, hypothesis, dataset, f"{len(found)}"))):
-            found[analysed] = hypothesis
-        elif dataset and lists and (half := len(hypothesis.options[lists[0]]) // 2):
-            for part in (slice(half), slice(half, None)):
-                fit(
-                    replace(
-                        hypothesis,
-                        options={**hypothesis.options, **{k: hypothesis.options[k][part] for k in lists}},
-                    )
-                )
-
-    for hypothesis in hypotheses:
-        fit(hypothesis)
-    return found
-
-
-def _dataset(preparation: Preparation, columns: Sequence[str]) -> Dataset:
-    offer, steps = preparation.source.offer, (*preparation.steps, *preparation.with_scores(columns))
-    given = offer.dataset
-    if not steps or not isinstance(given, TableDataset):
-        return given
-    return TableDataset(offer.name, given.spec, given.node, given.raw, {}, steps=steps)
-
-
-def _analysed(hypothesis: Hypothesis, dataset: Dataset, name: str) -> Analysed:
-    spec: Mapping[str, Any] = {
-        "reprokit": 1,
-        "data": {"d": {"file": "-"}},
-        "analyses": {"a": hypothesis.keys},
-    }
-    analysis, method = load_mapping(spec, find_method).analyses["a"], hypothesis.method
-    job = Job(analysis.options, analysis.data, analysis.common, {"d": dataset})
-    return Analysed(name, method, job, method.compute(job))

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import re
 from bisect import bisect_left
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping, Sequence
@@ -17,12 +16,11 @@ from ..._document.statistics import kind_among
 from ..names import NAMED, SURELY_NAMED
 from ..statements import Statement
 from .hypothesis import Hypothesis
+from .lookup import lookup_in
 from .preparation import Preparation
 
-_MOST_MEASURES, _MOST_GROUPS, _MOST_LISTED, _MOST_LISTS, _FEW_MEASURES = 4, 3, 40, 8, 12
+_MOST_MEASURES, _MOST_GROUPS, _MOST_LISTS = 4, 3, 8
 _REACH = 1_200
-_BETWEEN_NAMES = re.compile(r"[\s,;'\"`+*|&“”]*(?:and\s+)?['\"`“]?")
-_CROSSING = re.compile(r"\s*[:×*#]\s*|\s+x\s+")
 
 
 def question_of(
@@ -39,7 +37,8 @@ def question_of(
     ]
     scales = {name: items for name, items in preparation.scores.scales.items() if name in measures}
     columns = Columns(preparation.table.size, measures, levels, parts.coded, incomplete=gaps)
-    return Question(frozenset(kinds), columns, preparation.source.stated, grids=grids[:2], scales=scales)
+    stated, lookup = preparation.source.stated, lookup_in(preparation)
+    return Question(frozenset(kinds), columns, stated, lookup, grids=grids[:2], scales=scales)
 
 
 def answers(
@@ -47,7 +46,8 @@ def answers(
 ) -> Iterator[Hypothesis]:
     for method in methods:
         for keys in attempt(lambda: list(_proposed(method, question))) or ():  # noqa: B023
-            yield Hypothesis(preparation, method, keys, filter)
+            is_guess = bool(method.search and method.search.tentative)
+            yield Hypothesis(preparation, method, keys, filter, is_guess=is_guess)
 
 
 def _proposed(method: Method[Any], question: Question) -> Iterable[Keys]:
@@ -183,101 +183,3 @@ def predictors(preparation: Preparation, statements: Sequence[Statement]) -> lis
                 n for n in named[: 1 if statement.in_table else 6] if mentioned[n] > least
             )
     return list(dict.fromkeys(tuple(names) for names in groups.values() if names))[:_MOST_LISTS]
-
-
-def of_table(
-    statements: Sequence[Statement], preparation: Preparation, methods: Sequence[Method[Any]]
-) -> Iterator[Hypothesis]:
-    """The models whose terms are the rows of a table, each of its columns by itself."""
-    parts, source = preparation.parts, preparation.source
-    columns = Columns(0, (), coded=())
-    by_column: defaultdict[object, list[str]] = defaultdict(list)
-    for statement in statements:
-        factors = [_column_named(text, preparation) for text in _CROSSING.split(statement.row_label)]
-        if all(factors) and statement.lead.role != "count":
-            by_column[statement.column].append(":".join(columns.term(name or "") for name in factors))
-    kinds = {kind for each in statements for entry in each.entries for kind in entry.kinds}
-    for column, terms in by_column.items():
-        texts = [
-            p.text
-            for each in statements
-            if each.column == column
-            for p in each.passages
-            if p.text != each.row_label
-        ]
-        named = source.named_in(dict.fromkeys(texts))
-        others = [
-            name
-            for name in parts.measures
-            if not any(columns.term(name) in term.split(":") for term in terms)
-        ]
-        others.sort(key=lambda name: -named.get(name, 0))
-        responses = (
-            others if len(others) <= _FEW_MEASURES / 2 else [n for n in others[:2] if named.get(n, 0) > NAMED]
-        )
-        question = question_of(preparation, kinds - {"mean", "sd", "p", "t"}, responses, ())
-        yield from answers(replace(question, terms=list(dict.fromkeys(terms))), preparation, methods)
-
-
-def _column_named(label: str, preparation: Preparation) -> str | None:
-    """The column that a row's label names. R writes a level right after its factor's name."""
-    columns = preparation.table.columns
-    bare = re.sub(r"^(?:C|factor|as\.factor)\(|\).*|\[T\..*", "", label.strip())
-    if glued := [
-        name for name in columns if bare == name or (columns[name].levels and bare.startswith(name))
-    ]:
-        return max(glued, key=len)
-    named = preparation.source.named_in([label])
-    best = max((name for name in columns if named.get(name, 0) > 0.6), key=named.__getitem__, default=None)
-    return best
-
-
-def of_lists(
-    preparation: Preparation, kinds: Iterable[str], methods: Sequence[Method[Any]]
-) -> Iterator[Hypothesis]:
-    """Analyses of several variables at once: of those that the document lists, or all of a small table."""
-    parts, kinds = preparation.parts, list(kinds)
-    own = [name for name in parts.numbers if name in parts.roles.measures]
-    lists = [own] if 0 < len(own) <= _FEW_MEASURES else []
-    for names in _lists_of_columns(preparation):
-        numbers = [name for name in names if name in parts.numbers]
-        lists += [[name for name in numbers if name in own], numbers]
-    distinct = {
-        frozenset(names): names for names in reversed(lists) if 1 < len(names) <= _MOST_LISTED or names is own
-    }
-    factors = [name for name in parts.factors if name in parts.roles.groups][:_MOST_GROUPS]
-    for measures in list(distinct.values())[::-1][:_MOST_LISTS]:
-        groups = [name for name in factors if name not in measures]
-        yield from answers(question_of(preparation, kinds, measures, groups), preparation, methods)
-
-
-def _lists_of_columns(preparation: Preparation) -> Iterator[list[str]]:
-    """Runs of names with only punctuation between them, and the names along a table."""
-    source, order = preparation.source, list(preparation.table.columns)[:500]
-    text = source.reading.text
-    by_case = {name.casefold(): name for name in order if name}
-    words = set(re.findall(r"\w+", text.casefold()))
-    present = [name for name in by_case if words.issuperset(re.findall(r"\w+", name))]
-    pattern = "|".join(map(re.escape, sorted(present, key=len, reverse=True))) or "(?!)"
-    run: list[str] = []
-    end = 0
-    for match in re.finditer(rf"(?<!\w)(?:{pattern})(?!\w)", text, re.IGNORECASE):
-        name, gap = by_case.get(match[0].casefold(), ""), text[max(end, match.start() - 60) : match.start()]
-        if run and name and gap.strip() in ("TO", "-", "--"):
-            run += order[order.index(run[-1]) + 1 : order.index(name)]
-        elif not _BETWEEN_NAMES.fullmatch(gap):
-            yield list(dict.fromkeys(run))
-            run = []
-        run, end = [*run, *filter(None, [name])], match.end()
-    yield list(dict.fromkeys(run))
-    for array in source.reading.arrays:
-        for labels in (
-            [" ".join(row.labels) for row in array.rows[:200]],
-            [" ".join(h[::-1]) for h in array.headings],
-        ):
-            named = (source.names.mentions(label) for label in labels)
-            yield list(
-                dict.fromkeys(
-                    n for own in named for n, m in own.items() if m.strength > SURELY_NAMED and n in order
-                )
-            )

@@ -17,7 +17,7 @@ from ..._spec.datasets import DataSpec
 from ..._spec.expressions import parse_expression
 from ..._spec.writing import to_yaml
 from ..matching.weighing import Judgement
-from .find import Found
+from .find import Found, names_of
 from .hypothesis import Hypothesis, merged
 from .preparation import Preparation
 
@@ -102,19 +102,8 @@ class Draft:
 
 def _trimmed(hypothesis: Hypothesis, judged: Sequence[Judgement]) -> Hypothesis:
     """Without the variables and the named tests that the document does not print."""
-    names = {
-        name
-        for each in judged
-        for cell in (each.comparison.cell, each.candidate.subject)
-        for name in cell.names
-    }
-    names |= {part for name in names for part in re.split(", | − ", name)}
-    options, lists = dict(hypothesis.options), hypothesis.lists
-    items = [
-        item for item in zip(*(options[key] for key in lists), strict=True) if not names.isdisjoint(item)
-    ]
-    if items and hypothesis.origin != "numbers":
-        options |= dict(zip(lists, map(list, zip(*items, strict=True)), strict=True))
+    names = names_of(judged)
+    options = dict((hypothesis if hypothesis.origin == "numbers" else hypothesis.about(names)).options)
     if tests := options.pop("hypotheses", None):
         options |= (
             {"hypotheses": kept} if (kept := {name: tests[name] for name in tests if name in names}) else {}

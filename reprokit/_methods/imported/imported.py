@@ -16,6 +16,7 @@ from ..._declare.blocks import Block, Cell, PValue, Table
 from ..._declare.job import Job
 from ..._declare.method import Method
 from ..._declare.quantity import Quantity as Q
+from ..._declare.search import Keys, Search
 from ..._declare.suggestion import Columns, Suggestion
 from ..._declare.view import View
 from ..._declare.words import Words, words
@@ -75,6 +76,14 @@ def suggest(columns: Columns) -> Iterator[Suggestion]:
     kinds = {kind_of(name) for name in columns.measures}
     if "p_value" in kinds and kinds & {"se", "ss", "statistic"}:
         yield Suggestion("results", "What did the other program find?", rank=1)
+
+
+def recognise(columns: Columns) -> Iterator[Keys]:
+    """A table of results has an estimate or a statistic, and says how uncertain it is."""
+    kinds = {kind_of(name) for name in columns.measures}
+    uncertain = kinds & {"se", "p_value", "lower", "upper"}
+    if columns.rows <= MAX_ROWS and uncertain and len(kinds - {None, "n", "r", "d", "g"}) > 1:
+        yield {}
 
 
 def _number(name: str, label: str, meaning: str, printed: Words, **more: Any) -> Q:
@@ -152,5 +161,6 @@ METHOD = Method(
     section=section,
     r_template=Path(__file__).with_suffix(".R"),
     suggest=suggest,
+    search=Search(recognise=recognise),
     basis="imported",
 )

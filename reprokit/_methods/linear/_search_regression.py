@@ -11,9 +11,11 @@ import numpy as np
 
 from ..._declare.search import Keys, Question, Screened, Search, Stated, Variables
 from ..._declare.suggestion import Columns
+from .._search_options import weightings, with_other_errors
 from ._screening import Responses, columns_of
 
 _KINDS = ("b", "beta", "r2", "adjusted_r2")
+_FIXED = r"fixed[- ]?effects?|(?-i:\bFEs?\b)"
 _FEW_MEASURES, _MOST_MODELS = 7, 150
 
 _Terms = tuple[tuple[str, ...], ...]
@@ -72,10 +74,22 @@ def _formula(columns: Columns, response: str, terms: Sequence[str]) -> Keys:
 
 def propose(question: Question) -> Iterator[Keys]:
     columns = question.columns
-    for response in columns.measures if question.asks(*_KINDS) else ():
+    if not question.asks(*_KINDS):
+        return
+    for effects in _fixed_effects(question) if question.terms else ():
+        for weights in weightings(question):
+            yield from (question.model(columns.left_side([y])) | effects | weights for y in columns.measures)
+    for response in () if question.terms else columns.measures:
         others = [columns.term(name) for name in (*columns.measures, *columns.groups) if name != response]
-        if terms := question.terms or (others if len(others) <= 4 else ()):
-            yield _formula(columns, response, terms)
+        if 0 < len(others) <= 4:
+            yield _formula(columns, response, others)
 
 
-SEARCH = Search(propose, screen)
+def _fixed_effects(question: Question) -> Iterator[Keys]:
+    """None, and those of the one or two factors that the document may mean."""
+    yield {}
+    units = question.lookup.units(_FIXED)[:3] if question.stated.says(_FIXED) else []
+    yield from ({"absorb": list(some)} for size in (1, 2) for some in combinations(units, size))
+
+
+SEARCH = Search(propose, screen, vary=with_other_errors)

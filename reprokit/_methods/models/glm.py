@@ -15,7 +15,6 @@ from ..._declare.blocks import Block
 from ..._declare.job import Job
 from ..._declare.method import Alternative, Method
 from ..._declare.quantity import Quantity as Q
-from ..._declare.search import Search
 from ..._declare.suggestion import Columns, Suggestion
 from ..._declare.view import View
 from ..._declare.words import words
@@ -27,6 +26,7 @@ from ...stats._sandwich import Vcov
 from . import _quantities as shared
 from ._alternatives import inverted, of_coefficients, of_covariance, replacing
 from ._options import Cluster, Levels, TestType, Weights, arguments_of
+from ._search import GLM
 from ._sections import coefficient_blocks, forest_plot, model_line
 
 
@@ -166,5 +166,5 @@ METHOD = Method(
     alternatives=alternatives,
     r_template=Path(__file__).with_suffix(".R"),
     suggest=suggest,
-    search=Search(),
+    search=GLM,
 )

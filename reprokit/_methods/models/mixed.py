@@ -15,7 +15,6 @@ from ..._declare.job import Job
 from ..._declare.method import Alternative, Method
 from ..._declare.quantity import Quantity as Q
 from ..._declare.quantity import p_value
-from ..._declare.search import Search
 from ..._declare.suggestion import Columns, Suggestion
 from ..._declare.view import View
 from ..._declare.words import words
@@ -31,6 +30,7 @@ from . import _quantities as shared
 from ._alternatives import of_coefficients, replacing
 from ._options import Levels, TestType, arguments_of
 from ._quantities import BETA, TERMS
+from ._search import MIXED
 from ._sections import coefficient_blocks, forest_plot, model_line
 
 
@@ -206,5 +206,5 @@ METHOD = Method(
     alternatives=alternatives,
     r_template=Path(__file__).with_suffix(".R"),
     suggest=suggest,
-    search=Search(),
+    search=MIXED,
 )

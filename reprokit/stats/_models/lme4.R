@@ -1,13 +1,11 @@
-# Fits the mixed models of lme4.py, in the folder that it has prepared. Every name is one that it made.
+# Fits the mixed models of lme4.py, in each folder that it names on the input. Every name is one that it made.
 
 library(stats)
-local(envir = new.env(parent = as.environment("package:stats")), {
-  setwd(Sys.getenv("REPROKIT_FOLDER"))
+answer <- function() {
   options(contrasts = c("contr.treatment", "contr.poly"), OutDec = ".", warn = -1, error = NULL)
   send <- function(name, values) cat(name, if (is.character(values)) values else sprintf("%.17g", values), "\n", file = "answers.txt", append = TRUE)
   if (!requireNamespace("lmerTest", quietly = TRUE)) {
-    send("absent", 1)
-    quit()
+    return(send("absent", 1))
   }
   send("versions", c(format(packageVersion("lme4")), format(packageVersion("lmerTest"))))
 
@@ -40,7 +38,7 @@ local(envir = new.env(parent = as.environment("package:stats")), {
     fit <- fit_with(model, optimizer = "bobyqa", optCtrl = list(maxfun = 1e5))
     if (!converged(fit)) {
       send("unconverged", 1)
-      quit()
+      stop("no convergence")
     }
     fit
   }
@@ -72,4 +70,14 @@ local(envir = new.env(parent = as.environment("package:stats")), {
     if (task$describe == "True") describe(fits[[1]])
     send("loglik", vapply(fits, function(fit) as.double(logLik(fit)), 0))
   }, error = function(e) send("error", gsub("\\s+", " ", conditionMessage(e))))
-})
+}
+environment(answer) <- new.env(parent = as.environment("package:stats"))
+
+input <- file("stdin", "r")
+while (length(folder <- readLines(input, 1))) {
+  home <- setwd(folder)
+  answer()
+  setwd(home)
+  cat("\ndone\n")
+  flush(stdout())
+}

@@ -2,9 +2,8 @@
 
 from __future__ import annotations
 
-import shutil
+import hashlib
 import subprocess
-import tempfile
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
@@ -13,14 +12,17 @@ import numpy as np
 
 from ..._core import r_program
 from ..._core.arrays import Floats
-from ..._core.errors import StatsError
+from ..._core.errors import StatsError, Unavailable
 from .inference import NoEstimate
 
 TIME_LIMIT = 600
 _SCRIPT = Path(__file__).with_suffix(".R")
+_MOST_REMEMBERED = 200
+_SESSIONS: dict[Path, r_program.Session] = {}
+_ANSWERS: dict[object, str] = {}
 
 
-class NeedsR(StatsError):
+class NeedsR(Unavailable):
     """R, or its package lmerTest, is not installed."""
 
 
@@ -40,6 +42,21 @@ class Answers:
         return values
 
 
+def _answer(rscript: Path, files: Mapping[str, bytes]) -> str:
+    """A check asks for one fit several times: to find it, to weigh it and to run the spec that it writes."""
+    key = rscript, *(hashlib.sha256(each).digest() for each in files.values())
+    if key not in _ANSWERS:
+        if rscript not in _SESSIONS or not _SESSIONS[rscript].is_open:
+            _SESSIONS[rscript] = r_program.Session(rscript, _SCRIPT)
+        text = _SESSIONS[rscript].ask(files, TIME_LIMIT)
+        if not _SESSIONS[rscript].is_open:
+            return text
+        if len(_ANSWERS) >= _MOST_REMEMBERED:
+            _ANSWERS.clear()
+        _ANSWERS[key] = text
+    return _ANSWERS[key]
+
+
 def run_lme4(
     formulas: Sequence[str],
     columns: Mapping[str, Floats],
@@ -57,18 +74,13 @@ def run_lme4(
     if rscript is None:
         raise NeedsR(f"mixed models are fitted by R's lme4. {r_program.NO_R}", option="method")
     task = {"columns": " ".join(columns), "family": family, "reml": reml, "describe": describe, "type": type}
+    files = {
+        "data.bin": np.array(list(columns.values()), dtype="<f8").tobytes(),
+        "task.txt": "".join(f"{key}: {value}\n" for key, value in task.items()).encode(),
+        "formulas.txt": "\n".join([*formulas, ""]).encode(),
+    }
     try:
-        with tempfile.TemporaryDirectory(prefix="reprokit-", ignore_cleanup_errors=True) as name:
-            folder = Path(name)
-            shutil.copyfile(_SCRIPT, folder / _SCRIPT.name)
-            np.array(list(columns.values()), dtype="<f8").tofile(folder / "data.bin")
-            (folder / "task.txt").write_text("".join(f"{key}: {value}\n" for key, value in task.items()))
-            (folder / "formulas.txt").write_text("\n".join([*formulas, ""]))
-            (folder / "answers.txt").touch()
-            variables = {"LANGUAGE": "en", "TMPDIR": name, "REPROKIT_FOLDER": name}
-            with (folder / "log.txt").open("wb") as log:
-                status = r_program.run([rscript, _SCRIPT.name], folder, variables, log, TIME_LIMIT)
-            text = (folder / "answers.txt").read_text(encoding="utf-8", errors="replace")
+        text = _answer(rscript, files)
     except subprocess.TimeoutExpired:
         raise NoEstimate(f"lme4 did not finish the fit within {TIME_LIMIT} s.", option="formula") from None
     except OSError as error:
@@ -86,6 +98,6 @@ def run_lme4(
             option="formula",
         )
     if "loglik" not in lines:
-        reason = " ".join(lines.get("error", [f"R stopped with status {status}."]))
+        reason = " ".join(lines.get("error", ["R stopped."]))
         raise NoEstimate(f"lme4 could not fit the model: {reason}", option="formula")
     return Answers(lines)

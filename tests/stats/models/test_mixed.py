@@ -90,17 +90,13 @@ def test_without_r_the_error_says_what_to_install(monkeypatch):
         ("absent 1", "install.packages"),
         ("restarted 1\nunconverged 1", "did not converge"),
         ("error Downdated VtV is not positive definite", "lme4 could not fit the model: Downdated"),
-        ("", "R stopped with status 9"),
+        ("", "R stopped"),
         ("loglik 1\nbeta NA", "undefined values"),
     ],
 )
 def test_a_fit_that_fails_in_r_gives_no_numbers(monkeypatch, answers, message):
-    def run(command, folder, *_):
-        (folder / "answers.txt").write_text(answers)
-        return 9
-
     monkeypatch.setattr(r_program, "find_rscript", lambda: "Rscript")
-    monkeypatch.setattr(r_program, "run", run)
+    monkeypatch.setattr(lme4, "_answer", lambda *_: answers)
     with pytest.raises(StatsError, match=message):
         stats.mixed("score ~ (1 | site)", ROWS)
 

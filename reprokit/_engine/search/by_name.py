@@ -1,0 +1,120 @@
+"""The analyses that a document's words name, for the results that digits and code have not explained."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from collections.abc import Collection, Hashable, Iterator, Mapping, Sequence
+from itertools import islice
+from typing import Any
+
+from ..._declare.method import Method
+from ..._declare.suggestion import Columns
+from ..._document.reported import Reading
+from ..matching.catalogue import Analysed
+from ..statements import Statement
+from .baseline import Baseline
+from .fitting import Fitter
+from .hypothesis import Hypothesis, merged
+from .lists import of_lists
+from .models import Guesser, is_of_models, models_in
+from .preparation import Preparation, Source
+from .questions import Asker, follow_ups
+from .selection import section_of
+from .support import SOME, Witnesses
+
+# How many hypotheses that no digit has borne out are weighed at once.
+_MOST_WEIGHED = 120
+
+
+def recognised(sources: Sequence[Source], methods: Sequence[Method[Any]]) -> Iterator[Hypothesis]:
+    """The analyses that tables call for by their headers, as a table of results does."""
+    for source in (each for each in sources if not each.offer.parts):
+        table, preparation = source.offer.table, source.unprepared
+        for method in methods:
+            if method.search and method.search.recognise:
+                for keys in method.search.recognise(Columns(table.size, list(table.columns))):
+                    yield Hypothesis(preparation, method, keys, is_guess=True)
+
+
+class ByName:
+    """``shown`` has the hypotheses that digits have shown, and ``judged`` the statements that need no other."""
+
+    def __init__(
+        self,
+        statements: Sequence[Statement],
+        shown: Mapping[Statement, Hypothesis],
+        judged: Collection[Statement],
+        likeliest: Mapping[Hashable, Sequence[Preparation]],
+        methods: Sequence[Method[Any]],
+        fitter: Fitter,
+    ) -> None:
+        self.statements, self.shown, self.judged = statements, shown, judged
+        self.likeliest, self.methods, self.fitter = likeliest, methods, fitter
+        self._asker, self._asked_by = Asker(shown, methods), defaultdict[object, list[Statement]](list)
+        tables: defaultdict[object, list[Statement]] = defaultdict(list)
+        for each in (each for each in statements if each.in_table):
+            tables[each.group].append(each)
+        possible = {
+            table: Baseline(own, self._preparations(own[0])[0], shown) for table, own in tables.items()
+        }
+        self._baselines = {
+            table: list(each.hypotheses(methods)) for table, each in possible.items() if each.is_one
+        }
+
+    def analyses(self, reading: Reading, *, thoroughly: bool) -> dict[Analysed, Hypothesis]:
+        """Unless it is done ``thoroughly``, only what stands beside a result that was shown is asked for."""
+        tabulated = merged(each for own in self._baselines.values() for each in own)
+        proposed = [each for known in merged(self.shown.values()) for each in follow_ups(known)]
+        proposed += self._of_statements(thoroughly)
+        proposed += self._of_lists(reading) if thoroughly else ()
+        fresh = [
+            each for each in merged(e for e in proposed if e not in self.fitter) if each not in self.fitter
+        ]
+        stated = [each for each in fresh if not each.is_guess][: _MOST_WEIGHED // (2 if self.judged else 1)]
+        found = self.fitter.all([*(each for each in tabulated if each not in self.fitter), *stated])
+        for own in models_in(self.statements):
+            is_open = 2 * sum(each in self.judged for each in own) <= len(own)
+            if is_open and (thoroughly or self._asker.beside(own[0])):
+                found |= Guesser(own, self._preparations(own[0])[0], self.methods, self.fitter).analyses()
+        for analysed, each in self.fitter.all(each for each in fresh if each.is_guess).items():
+            if Witnesses(self._asked_by[each.identity]).evidence(analysed).sum() > SOME:
+                found[analysed] = each
+        return found
+
+    def covers(self, statement: Statement, lead: Hypothesis) -> bool:
+        """Whether a baseline table's analyses leave no need of the one that a screen found for a cell."""
+        return not lead.filter and any(
+            each.preparation is lead.preparation and set(lead.columns) <= set(each.columns)
+            for each in self._baselines.get(statement.group, ())
+        )
+
+    def _preparations(self, statement: Statement) -> list[Preparation]:
+        near = [] if statement.in_table else [each.preparation for each in self._asker.beside(statement)[:1]]
+        return list(dict.fromkeys([*near, *self.likeliest[section_of(statement)]]))[:2]
+
+    def _of_statements(self, thoroughly: bool) -> Iterator[Hypothesis]:
+        """A cell of a baseline table or of a table of models is asked for with its table, and not by itself."""
+        for statement in sorted(self.statements, key=lambda each: not self._asker.beside(each)):
+            is_tabulated = statement.group in self._baselines or (
+                statement.in_table and is_of_models(statement)
+            )
+            if is_tabulated or statement in self.judged:
+                continue
+            near = [each.preparation for each in self._asker.beside(statement)[:1]]
+            for preparation in list(
+                dict.fromkeys([*near, *(self._preparations(statement) if thoroughly else ())])
+            )[:2]:
+                for each in self._asker.ask(statement, preparation):
+                    self._asked_by[each.identity] += [statement] if each.is_guess else []
+                    yield each
+
+    def _of_lists(self, reading: Reading) -> Iterator[Hypothesis]:
+        """Arrays of numbers under no label, and statistics of several variables, have no screen."""
+        unexplained = [each for each in self.statements if each not in self.shown]
+        kinds = {
+            kind for each in unexplained for entry in each.entries if entry.is_test for kind in entry.kinds
+        }
+        labelled = {entry.number for each in self.statements for entry in each.entries if entry.kind}
+        kinds |= {""} if any(labelled.isdisjoint(array.numbers) for array in reading.arrays) else set()
+        for preparation in islice(dict.fromkeys(each for own in self.likeliest.values() for each in own), 3):
+            yield from of_lists(preparation, kinds, self.methods)

@@ -1,0 +1,254 @@
+"""Models whose terms label a table's rows, or are named beside the estimates of a sentence.
+
+The outcome is often unnamed, and each row may be a model of its own, so these are guesses. They are tried
+in turn, and only those that have some of the printed digits go on to be weighed.
+"""
+
+from __future__ import annotations
+
+import re
+from collections import defaultdict
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import replace
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from ..._data.steps import Derive
+from ..._declare.method import Method
+from ..._declare.search import Question
+from ...stats._linear.tokens import quoted
+from ..matching.catalogue import Analysed
+from ..names import NAMED
+from ..statements import Statement
+from .baseline import column_words, row_words
+from .fitting import Fitter
+from .hypothesis import Hypothesis
+from .lookup import lookup_in
+from .preparation import Choice, Preparation
+from .questions import answers, question_of
+from .support import AMPLE, SOME, Witnesses
+
+_ESTIMATES = ("b", "beta", "or", "hr", "rr")
+_TESTS = ("f", "chi2", "t", "z", "ss")
+_CROSSING = re.compile(r"\s*[:×*#]\s*|\s+[xX]\s+")
+_INTERCEPT = re.compile(r"(?i)\W*(?:intercept|constant|_cons|residuals?|error|total)\b")
+_TRANSFORMS = {r"(?i)\b(?:log|ln)(?:\b|_)": "log({})", r"(?i)²|\^2|\bsquared?\b": "{}^2"}
+_ADJUSTED = r"adjust\w+ for|controll?\w* for|covariates|controls (?:are|include)"
+_CLEARLY = 0.55
+_MOST_OUTCOMES, _MOST_COVARIATES, _MOST_FAILURES = 6, 10, 4
+
+
+class _Factor(NamedTuple):
+    """A column in a term, with the ``level`` that the label names, or the ``transform`` that it speaks of."""
+
+    column: str
+    level: str | None = None
+    transform: str = ""
+
+    @property
+    def name(self) -> str:
+        return self.transform.format(self.column) if self.transform else self.column
+
+
+_Term = tuple[_Factor, ...]
+
+
+def is_of_models(statement: Statement) -> bool:
+    return any(entry.kind in _ESTIMATES for entry in statement.entries)
+
+
+def models_in(statements: Iterable[Statement]) -> Iterator[list[Statement]]:
+    """The estimates of each sentence, and the estimates or tests down each column of a table."""
+    found: defaultdict[object, list[Statement]] = defaultdict(list)
+    for each in statements:
+        if is_of_models(each) or (each.in_table and each.lead.kind in _TESTS):
+            found[each.group, each.column or 0].append(each)
+    for own in found.values():
+        # A row's label comes again where the next panel starts.
+        panels: list[dict[object, Statement]] = [{}]
+        for each in own:
+            panels += [{}] if each.row_label in panels[-1] and _INTERCEPT.match(each.row_label) else []
+            panels[-1][each if each.row_label in panels[-1] or not each.row_label else each.row_label] = each
+        yield from (list(panel.values()) for panel in panels)
+
+
+class Guesser:
+    """Guesses at the model of some ``statements``."""
+
+    def __init__(
+        self,
+        statements: Sequence[Statement],
+        preparation: Preparation,
+        methods: Sequence[Method[Any]],
+        fitter: Fitter,
+    ) -> None:
+        self.statements, self.methods, self.fitter = statements, methods, fitter
+        self._terms = {each: self._terms_of(each, preparation) for each in statements}
+        self._factors = [factor for own in self._terms.values() for term in own for factor in term]
+        derived = {f.name: f.transform.format(quoted(f.column)) for f in self._factors if f.transform}
+        self.preparation = (derived and preparation.then(Choice(Derive(derived), 0))) or preparation
+        self._witnesses, self._evidence = Witnesses(statements), np.zeros(len(statements))
+        self._outcomes = self._likely_outcomes()
+
+    def analyses(self) -> dict[Analysed, Hypothesis]:
+        """The model of all the terms or, failing that, of each variable; with the stated covariates or without."""
+        every = list(dict.fromkeys(term for own in self._terms.values() for term in own))
+        named = lookup_in(self.preparation).named_with(_ADJUSTED)[:_MOST_COVARIATES] if every else []
+        covariates = [(_Factor(name),) for name in named if self._is_usable(name)]
+        found = self._best(every, covariates) if every else {}
+        failures = 0
+        for k, own in enumerate(self._terms.values()):
+            for term in own if len(every) > 1 and any(map(is_of_models, self.statements)) else ():
+                if self._evidence[k] < SOME and (failures < _MOST_FAILURES or found):
+                    more = self._best([term], covariates)
+                    found, failures = found | more, failures + (not more)
+        return found
+
+    def _best(self, terms: Sequence[_Term], covariates: Sequence[_Term]) -> dict[Analysed, Hypothesis]:
+        """The guess that adds most to the evidence so far, if any adds to it."""
+        tried: list[tuple[float, Analysed, Hypothesis, Question]] = []
+
+        def attempt(hypothesis: Hypothesis, question: Question) -> bool:
+            if analysed := self.fitter.one(hypothesis):
+                gain = np.maximum(self._witnesses.evidence(analysed) - self._evidence, 0).sum()
+                tried.append((float(gain), analysed, replace(hypothesis, is_guess=True), question))
+            return bool(analysed) and tried[-1][0] > AMPLE
+
+        for question in self._questions(terms, covariates):
+            if any(attempt(each, question) for each in answers(question, self.preparation, self.methods)):
+                break
+        if not tried or max(each[0] for each in tried) < SOME:
+            return {}
+        _, _, best, question = max(tried, key=lambda each: each[0])
+        search = best.method.search
+        for keys in search.vary(best.options, question) if search and search.vary else ():
+            attempt(replace(best, options=keys), question)
+        gain, analysed, best, _ = max(tried, key=lambda each: round(each[0], 1))
+        self._evidence = np.maximum(self._evidence, self._witnesses.evidence(analysed))
+        if gain > AMPLE and self.statements[0].in_table:
+            used = {factor.column for factor in self._factors}
+            self._outcomes = [name for name in best.columns[:2] if name not in used]
+        return {analysed: best}
+
+    def _questions(self, terms: Sequence[_Term], covariates: Sequence[_Term]) -> Iterator[Question]:
+        """A sentence names its outcome among the predictors, so each of these is tried in that part too."""
+        kinds = {kind for each in self.statements for entry in each.entries for kind in entry.kinds}
+        kinds &= {*_ESTIMATES} if kinds.intersection(_ESTIMATES) else {*_TESTS}
+        used = {factor.column for term in terms for factor in term}
+        others = [name for name in self._outcomes if name not in used]
+        parts = self.preparation.parts
+        for outcomes in [
+            *([name] for name in self._outcomes if name in used and not self.statements[0].in_table),
+            others,
+        ]:
+            binary = [n for n in outcomes if n in parts.categories and len(parts.categories[n].levels) == 2]
+            measures = [name for name in outcomes if name in parts.numbers]
+            asked = question_of(self.preparation, kinds, measures[:_MOST_OUTCOMES], binary[:_MOST_OUTCOMES])
+            own = [term for term in terms if all(factor.column not in outcomes for factor in term)]
+            more = [term for term in covariates if term[0].column not in (*used, *outcomes[:1])]
+            for chosen in ([own, [*own, *more]] if more else [own]) if own else ():
+                texts = list(dict.fromkeys(":".join(map(self._written, term)) for term in chosen))
+                for baselines in self._baselines({factor.column for term in own for factor in term}):
+                    yield replace(asked, terms=texts, baselines=baselines)
+
+    def _written(self, factor: _Factor) -> str:
+        """A column of codes is a factor if a label names one of its levels, or if it has rows for several."""
+        parts = self.preparation.parts
+        rows = sum(term == (factor,) for own in self._terms.values() for term in own)
+        is_factor = any(each.level for each in self._factors if each.column == factor.column)
+        is_factor |= not is_of_models(self.statements[0]) or (rows > 1 and self.statements[0].in_table)
+        return (
+            f"factor({quoted(factor.name)})"
+            if is_factor and factor.name in parts.coded
+            else quoted(factor.name)
+        )
+
+    def _baselines(self, columns: Iterable[str]) -> Iterator[dict[str, str]]:
+        """The level that has no row of its own; and then, for a lone factor of two levels, the other."""
+        categories, found = self.preparation.parts.categories, {}
+        for name in sorted(categories.keys() & columns):
+            shown = {factor.level for factor in self._factors if factor.column == name}
+            left = [level for level in categories[name].levels if level not in shown]
+            if len(left) == 1 and left[0] != categories[name].levels[0]:
+                found[name] = left[0]
+        yield found
+        name, *others = columns
+        if not others and name in categories and name not in self.preparation.parts.coded:
+            yield {} if found else {name: categories[name].levels[-1]}
+
+    def _likely_outcomes(self) -> list[str]:
+        """Those that the column's head or the sentence names, then the caption, and then the whole document."""
+        source, parts, first = self.preparation.source, self.preparation.parts, self.statements[0]
+        head = source.named_in([column_words(first)]) if first.in_table else {}
+        around = source.names.mentioned(first.passages[bool(first.row_label) :])
+        spoken = lookup_in(self.preparation).named_with(
+            "dependent variable|outcome|(?:odds|risk|probability) of"
+        )
+
+        def merit(name: str) -> float:
+            named = 2 * head.get(name, 0) + around.get(name, 0) + (name in spoken) / 2
+            return named + source.prominence.get(name, 0) / 4
+
+        return sorted(dict.fromkeys([*parts.measures, *parts.categories]), key=lambda name: -merit(name))
+
+    def _is_usable(self, name: str, preparation: Preparation | None = None) -> bool:
+        parts = (preparation or self.preparation).parts
+        return name in parts.numbers or name in parts.categories
+
+    def _terms_of(self, statement: Statement, preparation: Preparation) -> list[_Term]:
+        if not statement.in_table:
+            named = preparation.source.mentioned(statement)
+            found = [
+                n
+                for n in preparation.table.columns
+                if named.get(n, 0) > _CLEARLY and self._is_usable(n, preparation)
+            ]
+            found.sort(key=lambda name: -named[name])
+            return [(_Factor(name, _level(name, named, "", preparation)),) for name in found[:_MOST_OUTCOMES]]
+        label = statement.row_label
+        if not label or _INTERCEPT.match(label):
+            return []
+        crossed = [self._factor(text, text, preparation) for text in _CROSSING.split(label)]
+        factors = (
+            crossed
+            if len(crossed) > 1 and all(crossed)
+            else [self._factor(label, row_words(statement), preparation)]
+        )
+        term = tuple(dict.fromkeys(filter(None, factors)))
+        return [term] if term else []
+
+    def _factor(self, label: str, whole: str, preparation: Preparation) -> _Factor | None:
+        """What a row's own ``label`` names, or the ``whole`` of its labels. R writes a level right after its factor."""
+        columns = [name for name in preparation.table.columns if self._is_usable(name, preparation)]
+        bare = re.sub(r"^(?:C|factor|as\.factor)\(|\)|\[T\.|\]", "", label.strip())
+        categories = preparation.parts.categories
+        for name in sorted(columns, key=len, reverse=True):
+            level = bare.removeprefix(name) if bare.startswith(name) else None
+            if level == "" or (name in categories and level in categories[name].levels):
+                return _Factor(name, level or None)
+        own, named = (
+            preparation.source.named_in([re.split(r"\bvs\b|versus|\(ref", text)[0]])
+            for text in (label, whole)
+        )
+        merits = {n: own.get(n, 0) + named[n] for n in columns if named.get(n, 0) > _CLEARLY}
+        if not merits:
+            return None
+        name = max(merits, key=merits.__getitem__)
+        transforms = (
+            form
+            for words, form in _TRANSFORMS.items()
+            if re.search(words, label) and not re.search(words, name)
+        )
+        transform = next(transforms, "") if name in preparation.parts.numbers else ""
+        return _Factor(name, None if transform else _level(name, own, label, preparation), transform)
+
+
+def _level(name: str, named: Mapping[str, float], label: str, preparation: Preparation) -> str | None:
+    """The level that the words name best, or the code with which a label ends."""
+    factor = preparation.parts.categories.get(name)
+    merits = {
+        level: named.get(level, 0) + (label.split()[-1:] == [level])
+        for level in (factor.levels if factor else ())
+    }
+    return max((level for level in merits if merits[level] > NAMED), key=merits.__getitem__, default=None)

@@ -1,0 +1,98 @@
+"""A quick measure of how far some statements bear out an analysis, by their digits alone.
+
+It chooses among readings of a script's call, and among guesses at a model, so that few have to be weighed in full.
+"""
+
+from __future__ import annotations
+
+import math
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+
+from ..._core.arrays import Floats
+from ..._declare.quantity import declaration_of
+from ..._document.statistics import kind_among
+from ..matching.catalogue import Analysed
+from ..model import PARAMETERS, Digits
+from ..statements import Entry, Statement
+
+# The evidence in bits at which an analysis is worth weighing, and at which no other need be tried.
+SOME, AMPLE = 1.0, 6.0
+
+_MOST_VALUES = 2_000
+_ALIKE = {"beta": "b", "rho": "r", "hr": "or", "rr": "or", "h": "chi2", "dz": "d"}
+# A number beside the leading one may follow a convention that is not tried here.
+_OTHERWISE = 2**-PARAMETERS.convention_bits
+
+
+class Witnesses:
+    def __init__(self, statements: Sequence[Statement]) -> None:
+        self.statements = statements
+        self._by_lead: defaultdict[str, list[int]] = defaultdict(list)
+        self._digits: defaultdict[str, Floats] = defaultdict(lambda: np.full((4, len(statements)), np.nan))
+        for k, statement in enumerate(statements):
+            for entry in reversed(statement.entries):
+                if entry.kind and entry.number.is_point and entry.role not in ("df", "count"):
+                    self._digits[_kind(entry)][:, k] = entry.digits
+                    self._by_lead[_kind(entry)] += [k] if entry is statement.lead else []
+        self._rivals = np.ones(len(statements))
+        for own in self._by_lead.values():
+            self._rivals[own] = len(own)
+
+    def evidence(self, analysed: Analysed) -> Floats:
+        """For each statement, the bits for its being one of the analysis's results. Chance gives one in all."""
+        return np.log2(1 + self._odds(analysed) / self._rivals)
+
+    def shown_by(self, analysed: Analysed) -> list[Statement]:
+        """The statements that have its digits, if together they leave no doubt of it."""
+        odds = self._odds(analysed)
+        is_ample = np.log2(1 + odds / self._rivals).sum() > AMPLE / 2
+        return [self.statements[k] for k in np.flatnonzero(odds > 2**AMPLE / 2)] if is_ample else []
+
+    def _odds(self, analysed: Analysed) -> Floats:
+        odds = np.zeros(len(self.statements))
+        for kinds in _quantities(analysed).values():
+            for lead in (kind for kind in kinds if self._by_lead.get(kind)):
+                own = self._by_lead[lead]
+                ratios = [self._ratio(kind, values, own, kind == lead) for kind, values in kinds.items()]
+                odds[own] = np.maximum(odds[own], math.prod(ratios, start=np.ones(1)).mean(axis=1))
+        return odds
+
+    def _ratio(self, kind: str, alternatives: list[Floats], own: list[int], leads: bool) -> Floats:
+        """The likelihood ratio of each statement's number of one kind, at each place in the quantities."""
+        if kind not in self._digits:
+            return np.ones(1)
+        digits, values = Digits(*self._digits[kind][:, own, None]), np.array(alternatives)[:, None, :]
+        if kind not in ("b", "lower", "upper"):
+            digits, values = digits._replace(value=abs(digits.value)), abs(values)
+        ratio = digits.if_right(values).max(axis=0) + (PARAMETERS.slip if leads else _OTHERWISE)
+        return np.where(
+            np.isnan(ratio), 1, ratio ** (PARAMETERS.redundancy if kind == "p" and not leads else 1)
+        )
+
+
+def _kind(entry: Entry) -> str:
+    return _ALIKE.get(entry.kinds[0], entry.kinds[0])
+
+
+def _quantities(analysed: Analysed) -> dict[object, dict[str, list[Floats]]]:
+    """Its values by kind. Those of one shape and with the same names filled in belong together."""
+    found: defaultdict[object, defaultdict[str, list[Floats]]] = defaultdict(lambda: defaultdict(list))
+    for family, kind, values in _values(analysed):
+        if values.dtype.kind == "f" and 0 < values.size <= _MOST_VALUES:
+            found[family, values.shape][_ALIKE.get(kind, kind)].append(values.ravel())
+    return dict(found.items())
+
+
+def _values(analysed: Analysed) -> Iterator[tuple[object, str, np.ndarray]]:
+    result = analysed.result
+    for name in (name for name in result.values if name not in result.deferred):
+        declared, filled = declaration_of(name, analysed.method.quantities)
+        family = tuple(filled.values())
+        if declared.role == "interval":
+            ends = np.asarray(result[name])
+            yield from ((family, "lower", ends[..., 0]), (family, "upper", ends[..., -1]))
+        elif kind := kind_among(declared.words or [declared.label]):
+            yield family, kind, np.asarray(result[name])
