@@ -22,6 +22,7 @@ from .pairing import Pairing
 _MOST_BY_DIGITS, _MOST_BY_NAME, _MOST_BLOCKS = 8, 5, 10
 # A labelled number that an analysis lacks is this likely, in bits, if the statement is that analysis's.
 _LACKING = -1.5
+_SPELLED = 0.65
 
 
 @dataclass(eq=False)
@@ -45,6 +46,11 @@ class Candidate:
         """Whether the words give each of the user's names that tell it from the analysis's other results."""
         needed = self.subject.names - self.subject.block.optional - self.subject.version.subject
         return all(is_qualifier(name) or mentioned.get(name, 0) >= NAMED for name in needed)
+
+    def is_spelled(self, mentioned: Mapping[str, float]) -> bool:
+        """Whether the words leave no doubt of any of its names, its variable among them."""
+        needed = [n for n in self.subject.names - self.subject.block.optional if not is_qualifier(n)]
+        return bool(needed) and all(mentioned.get(name, 0) >= _SPELLED for name in needed)
 
     @cached_property
     def same(self) -> float:
@@ -91,6 +97,11 @@ class Candidate:
         bits = [each.same for each in self.comparisons if each.agrees]
         fits = all(each.agrees for each in self.comparisons if each.is_count)
         return (sum(bits) if fits else max(bits, default=0)) > ANCHOR_BITS
+
+    @property
+    def is_slip(self) -> bool:
+        """Whether it has one wrong number among right ones."""
+        return self.is_anchored and sum(not each.agrees for each in self.comparisons) == 1
 
     @cached_property
     def all_agree(self) -> bool:

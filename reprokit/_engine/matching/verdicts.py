@@ -49,8 +49,8 @@ def verdicts_of(judged: Mapping[Number, Judgement], locator: Locator, confirmed:
         finding = _in_last_digit(findings[number], judgement, printed_rightly)
         if reason := _question(finding, judgement, confirmed):
             statement = judgement.statement
-            is_whole_table = statement.in_table and judgement.explanation == "neighbour"
-            asked[statement.group if is_whole_table else statement].append((number, reason))
+            is_shared = judgement.explanation == "neighbour" and not judgement.candidate.is_slip
+            asked[statement.group if is_shared else statement].append((number, reason))
         else:
             is_misnamed = judgement.reason and finding.verdict == "differs"
             explanation = judgement.reason
@@ -59,7 +59,7 @@ def verdicts_of(judged: Mapping[Number, Judgement], locator: Locator, confirmed:
                 if is_misnamed
                 else finding
             )
-    # One question is asked of each result or table, at the number that says most about it.
+    # One question is asked of each result, or of a sentence or table that is all a neighbour, at the number that says most about it.
     for own in asked.values():
         first, reason = min(own, key=lambda each: each[0] is not judged[each[0]].statement.lead.number)
         verdicts.queries[first] = query_of(findings[first], reason)

@@ -17,7 +17,7 @@ from typing import Literal, NamedTuple
 
 from ..._document.statement import Number
 from ..labels import Labels
-from ..model import PARAMETERS
+from ..model import ANCHOR_BITS, PARAMETERS
 from ..names import SURELY_NAMED, naming
 from ..statements import Statement
 from .candidates import Candidate, Candidates
@@ -237,10 +237,13 @@ class Weigher:
         What is then too unsure for an error is a query. Names alone give a query at most.
         """
         context = self.context
-        is_named = candidate.is_named(self.mentioned(statement) | context.lent(statement))
+        mentioned = context.lent(statement)
+        mentioned |= {n: max(each, mentioned.get(n, 0)) for n, each in self.mentioned(statement).items()}
+        is_near = max(candidate.same, candidate.near) > 0
+        is_named = candidate.is_spelled(mentioned) or (is_near and candidate.is_named(mentioned))
         beside = (context.matched[each].analysis for each in context.company(statement))
         if not (candidate.is_anchored or (is_named and candidate.analysis in beside)):
-            return 0, caution * mass * is_named
+            return 0, caution * mass * (candidate.is_spelled(mentioned) or candidate.near > 2 * ANCHOR_BITS)
         return slip, mass * (1 if context.is_established(statement, candidate) else caution) - slip
 
     def _may_neighbour(self, statement: Statement, candidate: Candidate) -> bool:

@@ -292,6 +292,9 @@ def _odds(results: _Results, result: np.ndarray, probes: Probes, probe: np.ndarr
     exact = np.ones(len(probe), dtype=bool)
     for kind, own in probes.digits.items():
         digits, computed = Digits(*own[:, probe]), results[kind][result]
+        if kind == "percent":
+            # Shares of a few cases are simple fractions, and so are many that we did not compute.
+            digits = digits._replace(odds=np.fmin(digits.odds, results["n"][result] ** 2 / 3))
         known = np.isfinite(computed) & np.isfinite(digits.value)
         # Beside a test only an estimate and its spread are news, and beside an estimate its test is not.
         is_news = kind == probes.kind or kind in ("sd", "se", "b", "mean", "lower", "q1", "q3", "n")

@@ -177,7 +177,9 @@ class Selection:
 
         def weight(each: Source) -> float:
             titled = 1 if not (study and each.studies) else 8 if study in each.studies else 0.25
-            return titled / (4 if each.offer.parts else 1)
+            # The blocks of one sheet are as likely to be one study as to be several.
+            share = 1 if "range_column" in each.offer.keys else 1 / 4
+            return titled * (len(each.offer.parts) * share or 1)
 
         return math.log2(sum(map(weight, self._sources)) / weight(source))
 
