@@ -32,15 +32,19 @@ def statements_in(reading: Reading, labels: Labels) -> list[Statement]:
         told.remove(statement)
     in_cells = {number.span: each for each in told if each.column is not None for number in each.numbers}
     listed: list[Statement] = []
+    bare: set[Statement] = set()
     for array in reading.arrays:
         cells = {in_cells[number.span] for number in array.numbers if number.span in in_cells}
         captioned = any(isinstance(each.group, ReportedTable) and each.group.label for each in cells)
         listed += () if cells and (array.marked or captioned) else _statements_of(array, labels)
         for cell in () if captioned else cells:
             cell.passages = [*cell.passages, *array.passages]
+            # A bare matrix or vector is weighed whole.
+            if len(array.numbers) > 1 and not cell.lead.kind and not (array.marked and cell.row_label):
+                bare.add(cell)
     taken = {number.span for each in listed for number in each.numbers}
     rest = (each for each in told if not each.in_table or taken.isdisjoint(n.span for n in each.numbers))
-    return sorted([*listed, *rest], key=lambda each: each.start)
+    return sorted([*listed, *(each for each in rest if each not in bare)], key=lambda each: each.start)
 
 
 def _entry(number: Number, lines: tuple[str, ...], table: Array, line: int) -> Entry:

@@ -166,7 +166,8 @@ class Overlays:
                 seen.add(identity)
                 found = _compared(patch, block, places, scale)
                 found = found if by_name and block in titled else _without_foreign_lines(patch, found)
-                if len(found) > 1:
+                # Related quantities share a few values, so without names most numbers must fit.
+                if len(found) > 1 and (by_name or 2 * sum(map(_fits, found)) > len(found)):
                     price = PARAMETERS.convention_bits * bool(changed_in)
                     yield _candidate(found, price, PARAMETERS.name_bits * ((block in titled) + by_name))
 
@@ -182,7 +183,7 @@ class Overlays:
         return []
 
     def _seeds(self, patch: Patch, changed_in: Analysed | None) -> Iterator[tuple[Cell, int]]:
-        """The cells of arrays that have the digits of the longest numbers, which may be totals, or the first."""
+        """The cells with the digits of the longest numbers, which may be totals, or of the first."""
         distinct = list({entry.value: entry for entry in patch.entries.values()}.values())
         longest = sorted(distinct, key=lambda entry: -entry.number.bits)[:_SEEDING_NUMBERS]
         for entry in dict.fromkeys([*longest, distinct[0]]):
@@ -222,12 +223,16 @@ def _compared(patch: Patch, block: Block, places: Mapping[Place, Index], scale: 
     return found
 
 
+def _fits(comparison: Comparison) -> bool:
+    return comparison.agrees or max(comparison.near) > 5
+
+
 def _without_foreign_lines(patch: Patch, found: list[Comparison]) -> list[Comparison]:
     """A row or column that matches nowhere may be a total or another variable, and not the array's own.
 
     So may a number beside blanks, whose column is known only from where it stands on the line.
     """
-    near = {each.entry: each.agrees or max(each.near) > 5 for each in found if abs(each.entry.value) != 1}
+    near = {each.entry: _fits(each) for each in found if abs(each.entry.value) != 1}
     foreign = {e for e in near if not near[e] and e.number in patch.array.beside_blanks}
     for part in (*patch.split(_ROWS), *patch.split(_COLUMNS)):
         line = [entry for entry in part.entries.values() if entry in near]

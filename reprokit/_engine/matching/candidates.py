@@ -107,6 +107,17 @@ def _precedence(comparison: Comparison) -> tuple[bool, bool, bool]:
     return not entry.number.is_point, entry.role == "p", not entry.is_test
 
 
+def _with_sources(entries: Sequence[Entry], found: Sequence[Comparison]) -> Iterator[Comparison]:
+    """What follows an estimate that we lack may be that estimate's, and so cannot be called wrong."""
+    paired, lacking = {each.entry: each for each in found}, False
+    for entry in entries:
+        if each := paired.get(entry):
+            follows = entry.role in ("spread", "limit", "p") or each.family == "interval"
+            yield each._replace(certainty=0) if lacking and follows and not each.agrees else each
+        else:
+            lacking |= entry.role in ("estimate", None) and not entry.number.is_whole
+
+
 class Candidates:
     def __init__(self, catalogue: Catalogue, labels: Labels) -> None:
         self.catalogue, self.labels, self.pairing = catalogue, labels, Pairing(labels)
@@ -170,9 +181,7 @@ class Candidates:
             return None
         if any(entry.is_test and entry.number.is_point for entry in lacking):
             return None
-        if any(entry.role == "estimate" for entry in lacking):
-            # What stands beside an estimate that we lack may be that estimate's.
-            found = [each if each.agrees else each._replace(certainty=0) for each in found]
+        found = list(_with_sources(entries, found))
         price += PARAMETERS.convention_bits * bool(subject.version.convention) - _LACKING * len(lacking)
         leads = (
             each.cell.block.kind

@@ -90,7 +90,7 @@ class _Declarations:
                     frozenset(filled.values()),
                     self._qualifiers[declared.name],
                     keys_of(declared),
-                    frozenset(map(key, declared.words)),
+                    frozenset(map(key, declared.words)) & keys_of(declared),
                 )
         return self._found[name]
 
@@ -215,7 +215,7 @@ def keys_of(quantity: Quantity) -> set[str]:
     """The keys of the labels that it is printed under. A plugin that declares no words has its symbol."""
     words = [*(quantity.words or [quantity.label])]
     if quantity.role == "statistic":
-        # Stata's P and R for Pillai and Roy are only qualifiers. As labels they are a p-value and a correlation.
+        # Stata's P and R for Pillai and Roy are qualifiers. As labels they are a p-value and an r.
         words[1:] = [
             word for word in words[1:] if word not in ("P", "R") or kind_of(word) == kind_of(words[0])
         ]

@@ -63,7 +63,7 @@ def _under_other_names(
 def _of_larger_models(
     statements: Sequence[Statement], found: Mapping[Number, Judgement]
 ) -> Iterator[tuple[Number, Judgement]]:
-    """In a table that tests a term which we lack, a test that is wrong together with its p is another model's."""
+    """In a table with a term that we lack, a test that is wrong together with its p is another model's."""
     tests = (each for each in statements if each.in_table and each.lead.is_test)
     larger = {each.group for each in tests if found.keys().isdisjoint(each.numbers)}
     slips = {number: each for number, each in found.items() if each.explanation == "slip" and not each.reason}

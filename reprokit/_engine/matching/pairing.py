@@ -45,7 +45,7 @@ class Pairing:
     ) -> list[Comparison]:
         """A number that does not agree may follow one of the conventions in ``others``."""
         found: dict[Entry, Comparison] = {}
-        # A statistic goes first, since it says which p-value and df are its own. A plain df takes what is left.
+        # A statistic goes first, since it says which p-value and df are its own. A plain df goes last.
         labelled = sorted(
             self._labelled(entries), key=lambda pair: (not pair[0].is_test, pair[0].kind == "df")
         )
@@ -136,11 +136,15 @@ class Pairing:
             other = PARAMETERS.unknown_label
         scale = (1 - other) / sum(weight for weight, *_ in weighed)
         shares: dict[str, tuple[float, Comparison]] = {}
+        near = [other] * len(PARAMETERS.distances)
         for weight, cell, _ in sorted(weighed, key=lambda each: -each[0]):
             if label.is_sure or is_usual(cell) or _is_near(entry, cell):
                 compared = _in_either_order(statement, entry, label, cell, beside)
                 share, first = shares.get(compared.cell.identity, (0.0, compared))
                 shares[compared.cell.identity] = share + weight * scale * 2**compared.same, first
+                near = [
+                    mass + weight * scale * 2**bits for mass, bits in zip(near, compared.near, strict=True)
+                ]
         total = other + sum(share for share, _ in shares.values())
         share, best = max(shares.values(), key=lambda each: each[0], default=(0.0, None))
         if best is None or share < other:
@@ -150,7 +154,7 @@ class Pairing:
             for part, each in shares.values()
             if each.agrees == best.agrees and (best.agrees or each.cell.topic == best.cell.topic)
         )
-        return best._replace(same=math.log2(total), certainty=alike / total)
+        return best._replace(same=math.log2(total), near=tuple(map(math.log2, near)), certainty=alike / total)
 
     def _options_of(self, version: Version, subject: Cell, label: Label) -> list[Option]:
         memo = version, subject.names, label
@@ -196,7 +200,7 @@ def _could_be(entry: Entry, cell: Cell) -> bool:
 
 
 def _is_near(entry: Entry, cell: Cell) -> bool:
-    """If a label does not say that it is this cell, only a cell with nearly the number's digits is worth comparing."""
+    """A cell that the label does not name is worth comparing only if it has nearly the number's digits."""
     size = abs(entry.value)
     return any(abs(size - abs(cell.value) * scale) < max(entry.step, size / 100) for scale in (1, 100))
 

@@ -1,4 +1,4 @@
-"""From judgements to verdicts. Each matched number is audited as a typed one would be, which finds its cause."""
+"""From judgements to verdicts. Each matched number is audited as a typed one is, which finds its cause."""
 
 from __future__ import annotations
 
@@ -28,6 +28,7 @@ _STATA = re.compile(r"Number of obs\s*=|Prob ?> ?F\b|\bStd\. [Ee]rr\.\s|\bStata\
 _WEAK_CAUSES = (None, "wrong_digit", "follows")
 
 _LAST_DIGIT = "It is less than one unit of its last digit from the computed value."
+_BOUND = "The p-value is smaller than it is printed, so p < was probably meant for p =."
 _NEIGHBOUR = (
     "The words name this result, and the digits are others. It may be a slip, or come from other rows, "
     "other options or an earlier run."
@@ -47,6 +48,7 @@ def verdicts_of(judged: Mapping[Number, Judgement], locator: Locator, confirmed:
     asked: defaultdict[object, list[tuple[Number, str]]] = defaultdict(list)
     for number, judgement in judged.items():
         finding = _in_last_digit(findings[number], judgement, printed_rightly)
+        finding = _as_lost_bound(finding, judgement.comparison) if confirmed else finding
         if reason := _question(finding, judgement, confirmed):
             statement = judgement.statement
             is_whole_table = statement.in_table and judgement.explanation == "neighbour"
@@ -107,8 +109,7 @@ def _in_last_digit(finding: Finding, judgement: Judgement, printed_rightly: set[
     comparison = judgement.comparison
     if finding.verdict != "differs" or not comparison.agrees or finding.changes_decision:
         return finding
-    is_bound = finding.cause == "bound" or not comparison.entry.number.is_point
-    if is_bound or _printing(judgement) in printed_rightly:
+    if not comparison.entry.number.is_point or _printing(judgement) in printed_rightly:
         return finding
     return replace(
         finding,
@@ -118,6 +119,14 @@ def _in_last_digit(finding: Finding, judgement: Judgement, printed_rightly: set[
         reason=_LAST_DIGIT,
         root=None,
     )
+
+
+def _as_lost_bound(finding: Finding, comparison: Comparison) -> Finding:
+    """No rounding makes p = .001 of a p-value that is far smaller."""
+    entry = comparison.entry
+    if entry.role == "p" and entry.number.is_point and 2 * comparison.cell.value < entry.value == entry.step:
+        return replace(finding, verdict="differs", cause="bound", explanation=_BOUND, reason=_BOUND)
+    return finding
 
 
 def _other_levels(judged: Mapping[Number, Judgement]) -> Iterator[tuple[Number, str]]:

@@ -215,7 +215,9 @@ class Weigher:
                 stale = near if near > 1e-9 and self._is_out_of_date(statement, candidate) else 0
                 slip, queried = caution * (same + stale), caution * (near - stale)
             else:
-                slip, queried = self._if_unconfirmed(statement, candidate, caution * same, same + near, caution)
+                slip, queried = self._if_unconfirmed(
+                    statement, candidate, caution * same, same + near, caution
+                )
             wrong: dict[Explanation, float] = {"slip": slip, "neighbour": queried}
             for each in candidate.comparisons:
                 scale = each.certainty * _standing_for(candidate, each, masses)

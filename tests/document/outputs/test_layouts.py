@@ -50,12 +50,17 @@ def test_output_from_before_the_data_changed_fails(tmp_path, name):
         ("F(2, 54)", "F(2, 55)", "df_error"),
         ("0.2117", "0.2171", "adjusted_r_squared"),
         ("= 0.0577", "= 0.0377", "p_value[1]"),
-        ("10          7", "10          9", "counts[2, 2]"),
     ],
 )
 def test_one_short_number_that_is_wrong_in_stata_is_named(tmp_path, right, wrong, quantity):
     run = audited(tmp_path, "stata.txt", layout("stata.txt").replace(right, wrong))
     assert [each.quantity for each in run.audit if each.verdict == "differs"] == [quantity]
+
+
+def test_a_count_that_is_off_in_a_cross_table_is_doubted(tmp_path):
+    run = audited(tmp_path, "stata.txt", layout("stata.txt").replace("10          7", "10          9"))
+    doubted = [*run.queries, *(each for each in run.audit if each.verdict == "differs")]
+    assert [each.quantity for each in doubted] == ["counts[2, 2]"]
 
 
 def test_an_interval_at_another_level_is_not_checked(tmp_path):
@@ -101,10 +106,10 @@ def test_a_matrix_of_the_p_values_of_pairs(tmp_path):
     assert (len(printed(run, "agrees")), printed(run, "differs")) == (5, ["0.4143"])
 
 
-def test_a_long_number_that_stands_alone_is_caught_near_its_value(tmp_path):
+def test_a_long_number_that_stands_alone_does_not_pass_for_a_value_near_it(tmp_path):
     # R: summary(manova(cbind(weight, glucose, pulse) ~ diet, d), test = "Wilks") has 0.6465178
     run = audit_text(tmp_path, "> det(W) / det(W + B)\n[1] 0.6465187\n", "diets")
-    assert [(each.quantity, each.verdict) for each in run.audit] == [("diet.wilks", "differs")]
+    assert (printed(run, "agrees"), run.passes()) == ([], False)
 
 
 @pytest.mark.parametrize(
