@@ -106,7 +106,9 @@ class Overlays:
             return
         self._tried.add(spans)
         weighed = self._weigh(patch, whole)
-        if weighed.nothing < weighed.total / 2:
+        # Any of a table's many parts may come near to something.
+        weighed.foreign = weighed.foreign if whole else 1
+        if weighed.unexplained < weighed.total / 2:
             yield weighed
         if matched := weighed.matched:
             self._last = [matched.analysis]
@@ -164,10 +166,10 @@ class Overlays:
                 seen.add(identity)
                 found = _compared(patch, block, places, scale)
                 found = found if by_name and block in titled else _without_foreign_lines(patch, found)
-                if len(found) > 1:
+                # Related quantities share a few values, so without names most numbers must fit.
+                if len(found) > 1 and (by_name or 2 * sum(map(_fits, found)) > len(found)):
                     price = PARAMETERS.convention_bits * bool(changed_in)
-                    price -= PARAMETERS.name_bits * ((block in titled) + by_name)
-                    yield _candidate(found, price)
+                    yield _candidate(found, price, PARAMETERS.name_bits * ((block in titled) + by_name))
 
     def _title_keys(self, patch: Patch) -> list[str]:
         """The kinds that the nearest title names. A single letter counts only as the whole title."""
@@ -181,7 +183,7 @@ class Overlays:
         return []
 
     def _seeds(self, patch: Patch, changed_in: Analysed | None) -> Iterator[tuple[Cell, int]]:
-        """The cells of arrays that have the digits of the longest numbers, which may be totals, or the first."""
+        """The cells with the digits of the longest numbers, which may be totals, or of the first."""
         distinct = list({entry.value: entry for entry in patch.entries.values()}.values())
         longest = sorted(distinct, key=lambda entry: -entry.number.bits)[:_SEEDING_NUMBERS]
         for entry in dict.fromkeys([*longest, distinct[0]]):
@@ -191,10 +193,10 @@ class Overlays:
                 yield from ((cell, scale) for cell in cells if cell.index)
 
 
-def _candidate(found: Sequence[Comparison], price: float = 0) -> Candidate:
+def _candidate(found: Sequence[Comparison], price: float = 0, titled: float = 0) -> Candidate:
     """Its subject has the names that all its cells share."""
     names = frozenset.intersection(*(each.cell.names for each in found))
-    return Candidate(found[0].cell._replace(names=names), found, price)
+    return Candidate(found[0].cell._replace(names=names), found, price, titled)
 
 
 def _has_digits(patch: Patch, block: Block, scale: int) -> bool:
@@ -221,12 +223,16 @@ def _compared(patch: Patch, block: Block, places: Mapping[Place, Index], scale: 
     return found
 
 
+def _fits(comparison: Comparison) -> bool:
+    return comparison.agrees or max(comparison.near) > 5
+
+
 def _without_foreign_lines(patch: Patch, found: list[Comparison]) -> list[Comparison]:
     """A row or column that matches nowhere may be a total or another variable, and not the array's own.
 
     So may a number beside blanks, whose column is known only from where it stands on the line.
     """
-    near = {each.entry: each.agrees or max(each.near) > 5 for each in found if abs(each.entry.value) != 1}
+    near = {each.entry: _fits(each) for each in found if abs(each.entry.value) != 1}
     foreign = {e for e in near if not near[e] and e.number in patch.array.beside_blanks}
     for part in (*patch.split(_ROWS), *patch.split(_COLUMNS)):
         line = [entry for entry in part.entries.values() if entry in near]

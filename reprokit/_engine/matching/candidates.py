@@ -11,17 +11,18 @@ from itertools import islice
 
 from ..._document.statement import Number
 from ..labels import Labels
-from ..model import PARAMETERS, together
+from ..model import ANCHOR_BITS, PARAMETERS, bits_of_lost_sign, together
 from ..names import NAMED, is_qualifier, naming
 from ..statements import Entry, Statement
 from .catalogue import ANY, Analysed, Catalogue, Version
 from .cells import Cell
-from .comparison import Comparison
+from .comparison import Comparison, compare
 from .pairing import Pairing
 
 _MOST_BY_DIGITS, _MOST_BY_NAME, _MOST_BLOCKS = 8, 5, 10
 # A labelled number that an analysis lacks is this likely, in bits, if the statement is that analysis's.
 _LACKING = -1.5
+_SPELLED = 0.65
 
 
 @dataclass(eq=False)
@@ -29,20 +30,42 @@ class Candidate:
     """One computed result, whose ``subject`` is a cell that has its names, beside a statement's numbers.
 
     ``price`` is what it costs in bits to read the statement so, before its words and digits are seen.
+    ``titled`` is what an array's title and the labels of its sides say for it.
     """
 
     subject: Cell
     comparisons: Sequence[Comparison]
     price: float = 0.0
+    titled: float = 0.0
 
     @property
     def analysis(self) -> Analysed:
         return self.subject.version.analysis
 
+    def is_named(self, mentioned: Mapping[str, float]) -> bool:
+        """Whether the words give each of the user's names that tell it from the analysis's other results."""
+        needed = self.subject.names - self.subject.block.optional - self.subject.version.subject
+        return all(is_qualifier(name) or mentioned.get(name, 0) >= NAMED for name in needed)
+
+    def is_spelled(self, mentioned: Mapping[str, float]) -> bool:
+        """Whether the words leave no doubt of any of its names, its variable among them."""
+        needed = [n for n in self.subject.names - self.subject.block.optional if not is_qualifier(n)]
+        return bool(needed) and all(mentioned.get(name, 0) >= _SPELLED for name in needed)
+
     @cached_property
     def same(self) -> float:
         """The evidence in bits that the statement is this result, with or without slips."""
-        return sum(together([each.same for each in family]) for family in self._families) - self.price
+        bits = sum(together([each.same for each in family]) for family in self._families)
+        return max(bits, self._with_other_sign()) - self.price
+
+    def _with_other_sign(self) -> float:
+        """An estimate and its interval that all have the other sign are one slip."""
+        wrong = [each for each in self.comparisons if not each.agrees]
+        if len(wrong) < 2 or not any(each.entry.digits.agrees(-each.cell.value) for each in wrong):
+            return -math.inf
+        turned = {c.entry: compare(c.entry, c.cell.mirrored, c.scale, turned=True) for c in wrong}
+        families = ([turned.get(each.entry, each).same for each in family] for family in self._families)
+        return sum(map(together, families)) + bits_of_lost_sign()
 
     @cached_property
     def near(self) -> float:
@@ -69,6 +92,18 @@ class Candidate:
         return first.entry.number, first.cell.identity
 
     @cached_property
+    def is_anchored(self) -> bool:
+        """Whether it has right numbers that chance would not often give. Weak ones add up if its size is right."""
+        bits = [each.same for each in self.comparisons if each.agrees]
+        fits = all(each.agrees for each in self.comparisons if each.is_count)
+        return (sum(bits) if fits else max(bits, default=0)) > ANCHOR_BITS
+
+    @property
+    def is_slip(self) -> bool:
+        """Whether it has one wrong number among right ones."""
+        return self.is_anchored and sum(not each.agrees for each in self.comparisons) == 1
+
+    @cached_property
     def all_agree(self) -> bool:
         return all(each.agrees for each in self.comparisons)
 
@@ -81,6 +116,17 @@ class Candidate:
 def _precedence(comparison: Comparison) -> tuple[bool, bool, bool]:
     entry = comparison.entry
     return not entry.number.is_point, entry.role == "p", not entry.is_test
+
+
+def _with_sources(entries: Sequence[Entry], found: Sequence[Comparison]) -> Iterator[Comparison]:
+    """What follows an estimate that we lack may be that estimate's, and so cannot be called wrong."""
+    paired, lacking = {each.entry: each for each in found}, False
+    for entry in entries:
+        if each := paired.get(entry):
+            follows = entry.role in ("spread", "limit", "p") or each.family == "interval"
+            yield each._replace(certainty=0) if lacking and follows and not each.agrees else each
+        else:
+            lacking |= entry.role in ("estimate", None) and not entry.number.is_whole
 
 
 class Candidates:
@@ -146,6 +192,7 @@ class Candidates:
             return None
         if any(entry.is_test and entry.number.is_point for entry in lacking):
             return None
+        found = list(_with_sources(entries, found))
         price += PARAMETERS.convention_bits * bool(subject.version.convention) - _LACKING * len(lacking)
         leads = (
             each.cell.block.kind
@@ -167,7 +214,7 @@ class Candidates:
         for entry in dict.fromkeys([statement.lead, *longest]) if points else ():
             leads = entry is statement.lead and self.labels(entry).is_sure and not changed_in
             # A long number with a misprint in its last digits is still nearer to its value than to any other.
-            within = entry.digits.size / 8 if leads else entry.step * (40 if entry.number.bits > 14 else 1)
+            within = entry.digits.size / 8 if leads else entry.step * (40 if entry.is_long else 1)
             for key in self._keys(entry):
                 pool = self.catalogue.under(key, changed_in)
                 for scale in (1, 100, *([1000] if entry.unit == "ms" else ())):

@@ -19,6 +19,7 @@ from ..._declare.job import Job
 from ..._declare.method import Alternative, Method
 from ..._declare.quantity import Quantity, declaration_of, describe
 from ..._document.spelling import key
+from ..._document.statistics import kind_of
 from ...stats._result import Result
 from ..names import Names, names_in
 from .cells import Block, is_signed_by_order
@@ -47,6 +48,10 @@ class Analysed:
     @cached_property
     def datasets(self) -> list[Dataset]:
         return [self.job.datasets[name] for name in self.job.data]
+
+    @cached_property
+    def conventions(self) -> list[Convention]:
+        return list(conventions(self.method, self.job, self.result))
 
     @cached_property
     def origin(self) -> frozenset[object]:
@@ -85,7 +90,7 @@ class _Declarations:
                     frozenset(filled.values()),
                     self._qualifiers[declared.name],
                     keys_of(declared),
-                    frozenset(map(key, declared.words)),
+                    frozenset(map(key, declared.words)) & keys_of(declared),
                 )
         return self._found[name]
 
@@ -209,6 +214,11 @@ def _levels_kept(job: Job[Any]) -> Iterator[str]:
 def keys_of(quantity: Quantity) -> set[str]:
     """The keys of the labels that it is printed under. A plugin that declares no words has its symbol."""
     words = [*(quantity.words or [quantity.label])]
+    if quantity.role == "statistic":
+        # Stata's P and R for Pillai and Roy are qualifiers. As labels they are a p-value and an r.
+        words[1:] = [
+            word for word in words[1:] if word not in ("P", "R") or kind_of(word) == kind_of(words[0])
+        ]
     words += vocabulary.DF if quantity.kind == "df" else ()
     words += vocabulary.STATISTIC if quantity.role == "statistic" else ()
     words += vocabulary.INTERVAL if quantity.role == "interval" else ()
@@ -244,9 +254,8 @@ class Catalogue:
 
     def conventions(self, analysis: Analysed) -> list[Version]:
         if analysis not in self._others:
-            offered = conventions(analysis.method, analysis.job, analysis.result)
             self._others[analysis] = [
-                self._version(analysis, each.result, each) for each in offered if each.result
+                self._version(analysis, each.result, each) for each in analysis.conventions if each.result
             ]
         return self._others[analysis]
 

@@ -149,10 +149,11 @@ class Selection:
     def steps_price(self, preparation: Preparation) -> float:
         """A step that another preparation has paid for is free on the same table, and cheap on another."""
         paid = [each for own in self.established.values() for each in own]
-        own = {step for each in paid if each.source is preparation.source for step in each.steps}
-        elsewhere = {step for each in paid for step in each.steps}
+        own = {c.identity for each in paid if each.source is preparation.source for c in each.choices}
+        elsewhere = {c.identity for each in paid for c in each.choices}
         return sum(
-            c.cost * (0 if c.step in own else 0.3 if c.step in elsewhere else 1) for c in preparation.choices
+            c.cost * (0 if c.identity in own else 0.3 if c.identity in elsewhere else 1)
+            for c in preparation.choices
         )
 
     def entry_price(self, preparation: Preparation, section: Hashable) -> float:
@@ -176,7 +177,9 @@ class Selection:
 
         def weight(each: Source) -> float:
             titled = 1 if not (study and each.studies) else 8 if study in each.studies else 0.25
-            return titled / (4 if each.offer.parts else 1)
+            # The blocks of one sheet are as likely to be one study as to be several.
+            share = 1 if "range_column" in each.offer.keys else 1 / 4
+            return titled * (len(each.offer.parts) * share or 1)
 
         return math.log2(sum(map(weight, self._sources)) / weight(source))
 
