@@ -66,9 +66,9 @@ def _searched(path: Path, file: str, deposit: Deposit, spec: Path, settings: Set
     publication = read_publication(path, vocabulary)
     found = find(publication.reading, vocabulary, deposit, methods, settings.progress or (lambda *_: None))
     draft, account = Draft(found), Account(found)
-    loaded = {
-        name: each.source.offer.loaded for name, each in draft.datasets.items() if each.source.offer.loaded
-    }
+    tables = {name: each.source.offer for name, each in draft.datasets.items()}
+    tables |= {name: sheet for sheet, name in draft.sheets.items()}
+    loaded = {name: each.loaded for name, each in tables.items() if each.loaded}
     written = load_bytes(draft.text(file, account.advice).encode(), spec, find_method)
     outcome = execute(written, replace(settings, in_memory=loaded, publications={file: publication}))
 

@@ -32,6 +32,7 @@ from ..tables import statements_in
 from .code import proposed_by_code
 from .exploring import Exploration
 from .hypothesis import Hypothesis, fitted, merged
+from .joins import joined
 from .preparation import Preparation, Source
 from .proposers import first_choices
 from .questions import Asker, follow_ups, of_lists, of_table
@@ -70,9 +71,12 @@ def find(
 ) -> Found:
     statements = statements_in(reading, Labels(vocabulary, Names({})))
     stated = stated_in(reading, statements)
-    sources = [Source(offer, reading, statements, stated) for offer in deposit.tables]
+    deposited = [Source(offer, reading, statements, stated) for offer in deposit.tables]
+    sources = [*joined(deposited), *deposited]
     with np.errstate(all="ignore"):
-        code = proposed_by_code(reading.text, deposit.scripts, sources, {each.name: each for each in methods})
+        code = proposed_by_code(
+            reading.text, deposit.scripts, deposited, {each.name: each for each in methods}
+        )
         selection = Selection(statements, sources)
         exploration = Exploration(
             statements,

@@ -23,6 +23,12 @@ _COUNTER = re.compile(
 _MOST_UNITS, _MOST_FACTORS, _MOST_CELLS, _MOST_COLUMNS = 3, 6, 48, 60
 
 
+def names_person(name: str) -> bool:
+    """Whether a column's name says that it tells the participants apart."""
+    words = words_of(name)
+    return bool(IDENTIFIER.fullmatch(words) or _PERSON.search(words))
+
+
 def units(preparation: Preparation, sizes: Mapping[int, int]) -> list[tuple[tuple[str, ...], float]]:
     """The columns that could tell who or what was measured, each with its price in bits.
 
@@ -37,8 +43,7 @@ def units(preparation: Preparation, sizes: Mapping[int, int]) -> list[tuple[tupl
         if not 3 < count <= table.size / 2 or column.missing().mean() > 0.1:
             continue
         words = words_of(name)
-        is_person = bool(IDENTIFIER.fullmatch(words) or _PERSON.search(words))
-        is_person |= name == offer.source_column and not offer.parts
+        is_person = names_person(name) or (name == offer.source_column and not offer.parts)
         fits = any(0 <= count - size <= (0 if column.numbers else count // 3) for size in sizes)
         if is_person or (fits and not _COUNTER.search(words)) or UNIT.fullmatch(words):
             found[name,] = 0 if is_person else 4 - fits - 2 * preparation.parts.prominence(name)

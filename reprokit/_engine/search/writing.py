@@ -12,13 +12,15 @@ from typing import Any
 
 from ..._core.text import printable
 from ..._core.version import FORMAT_VERSION
-from ..._data.steps import Derive, Recode, Step, load_steps
+from ..._data.deposit import DepositTable
+from ..._data.steps import Derive, Join, Recode, Step, load_steps
 from ..._spec.datasets import DataSpec
 from ..._spec.expressions import parse_expression
 from ..._spec.writing import to_yaml
 from ..matching.weighing import Judgement
 from .find import Found
 from .hypothesis import Hypothesis, merged
+from .joins import JoinedTable
 from .preparation import Preparation
 
 _ORIGINS = {"code": "the authors' code", "names": "the names in the document", "numbers": "its numbers"}
@@ -26,7 +28,7 @@ _MOST_UNUSED = 12
 
 
 class Draft:
-    """``datasets`` and ``analyses`` have the names that the spec gives them."""
+    """``datasets``, the ``sheets`` that they join, and ``analyses`` have the names that the spec gives them."""
 
     def __init__(self, found: Found) -> None:
         self.analyses: dict[str, Hypothesis] = {}
@@ -41,6 +43,8 @@ class Draft:
         self.datasets: dict[str, Preparation] = {}
         for preparation in dict.fromkeys(used or likely):
             self.datasets[_unused(preparation.source.offer.name, self.datasets)] = preparation
+        self.sheets: dict[DepositTable, str] = {}
+        self._written = {each: self._steps(each) for each in self.datasets.values()}
 
     def text(self, document: str, advice: Mapping[Preparation, str]) -> str:
         """``advice`` says of some data sets which step they seem to lack."""
@@ -56,11 +60,13 @@ class Draft:
             return "\n".join([*lines, ""])
         lines += _comment("Nobody has confirmed these analyses yet. Remove this line once you have.", "  ")
         lines += ["  cautious: true", "", "data:"]
+        for sheet, name in self.sheets.items():
+            lines += [f"  {name}:", *_keys(sheet.keys, "    ")]
         for name, preparation in self.datasets.items():
             lines += [f"  {name}:", *_keys(preparation.source.offer.keys, "    ")]
             steps = [
                 f"      - {line}" if k == 0 else f"        {line}"
-                for step in self._steps(preparation)
+                for step in self._written[preparation]
                 for k, line in enumerate(_keys(step.mapping(), ""))
             ]
             lines += ["    steps:", *steps] if steps else []
@@ -83,12 +89,16 @@ class Draft:
         own = [each for each in self.analyses.values() if each.preparation is preparation]
         needed = {name for each in own for name in each.columns}
         needed |= {name for each in own if each.filter for name in parse_expression(each.filter).columns}
+        offer, scores = preparation.source.offer, preparation.with_scores(n for e in own for n in e.columns)
+        joining = offer.steps if isinstance(offer, JoinedTable) else ()
         kept: list[Step] = []
-        for step in reversed(
-            [*preparation.steps, *preparation.with_scores(n for each in own for n in each.columns)]
-        ):
+        for step in reversed([*joining, *preparation.steps, *scores]):
             later = to_yaml([each.mapping() for each in kept])
-            if isinstance(step, Derive | Recode):
+            if isinstance(step, Join) and isinstance(offer, JoinedTable):
+                if not own or any(name in needed or name in later for name in offer.added):
+                    name = _unused(offer.sheet.name, [*self.datasets, *self.sheets.values()])
+                    kept.insert(0, Join(self.sheets.setdefault(offer.sheet, name), dict(step.by)))
+            elif isinstance(step, Derive | Recode):
                 formulas, used = step.mapping()[step.verb], dict[str, Any]()
                 for name in reversed(formulas):
                     if name in needed or name in later or any(name in str(each) for each in used.values()):
