@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import heapq
+import math
 from collections import defaultdict
 from collections.abc import Callable, Hashable, Sequence
 from dataclasses import replace
@@ -58,7 +59,10 @@ class Exploration:
             if isinstance(task, Preparation):
                 self._refine(task, price)
             elif self._probes_of(self._sought(source)) and (preparation := self._prepared(source, task)):
-                self._screen(preparation)
+                if preparation.repeats:
+                    self._refine(preparation, math.inf)
+                else:
+                    self._screen(preparation)
 
     def _sought(self, source: Source) -> tuple[Statement, ...]:
         """The open statements. A table that is one study's is not searched for those of a study with its own."""

@@ -119,7 +119,7 @@ def _likeliest(
 ) -> dict[Hashable, list[Preparation]]:
     """A section's own preparations; or else those of its study, the nearest, or the best-named table as it is."""
     plain = {each.source: each for each in reversed(exploration.tried)}
-    plain |= {each: each.unprepared for each in sources if each not in plain}
+    plain |= {each: each.unprepared for each in sources if each not in plain and not each.repeats}
     everywhere = list(dict.fromkeys(each for own in selection.established.values() for each in own))
     sections: defaultdict[Hashable, list[Statement]] = defaultdict(list)
     for statement in statements:

@@ -14,7 +14,7 @@ from ..._audit.conventions import quietly
 from ..._core.rows import Factor
 from ..._data.dataset import RowDataset, TableDataset
 from ..._data.deposit import DepositTable
-from ..._data.steps import Derive, Step, Wide
+from ..._data.steps import Derive, Step, Wide, Wide
 from ..._data.table import DataTable
 from ..._declare.search import Grid, Stated, Variables
 from ..._document.reported import Reading
@@ -51,7 +51,12 @@ class Choice(NamedTuple):
 
 
 class Source:
-    """A table of the deposit, with the names by which the document speaks of its columns."""
+    """A table of the deposit, with the names by which the document speaks of its columns.
+
+    It ``repeats`` people if a join has copied what is known of each into every one of their trials.
+    """
+
+    repeats = False
 
     def __init__(
         self, offer: DepositTable, reading: Reading, statements: Sequence[Statement], stated: Stated
@@ -152,6 +157,11 @@ class Preparation:
     @property
     def steps(self) -> tuple[Step, ...]:
         return tuple(each.step for each in self.choices)
+
+    @property
+    def repeats(self) -> bool:
+        """Whether it would still count a person's age or sex once for each trial. Such rows are not analysed."""
+        return self.source.repeats and not any(isinstance(step, Wide) for step in self.steps)
 
     @cached_property
     def parts(self) -> Parts:

@@ -84,6 +84,13 @@ class Draft:
             lines += [*_keys({"method": each.method.name} | data | each.keys, "    "), ""]
         return "\n".join(lines).rstrip() + "\n"
 
+    def _name_of(self, sheet: DepositTable) -> str:
+        """A sheet that is also analysed as it stands is written once."""
+        for name, each in self.datasets.items():
+            if each.source.offer is sheet and not self._steps(each):
+                return name
+        return self.sheets.setdefault(sheet, _unused(sheet.name, [*self.datasets, *self.sheets.values()]))
+
     def _steps(self, preparation: Preparation) -> list[Step]:
         """A step that only adds or numbers columns keeps those that an analysis or a later step uses."""
         own = [each for each in self.analyses.values() if each.preparation is preparation]
@@ -96,8 +103,7 @@ class Draft:
             later = to_yaml([each.mapping() for each in kept])
             if isinstance(step, Join) and isinstance(offer, JoinedTable):
                 if not own or any(name in needed or name in later for name in offer.added):
-                    name = _unused(offer.sheet.name, [*self.datasets, *self.sheets.values()])
-                    kept.insert(0, Join(self.sheets.setdefault(offer.sheet, name), dict(step.by)))
+                    kept.insert(0, Join(self._name_of(offer.sheet), dict(step.by)))
             elif isinstance(step, Derive | Recode):
                 formulas, used = step.mapping()[step.verb], dict[str, Any]()
                 for name in reversed(formulas):
