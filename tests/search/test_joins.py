@@ -1,4 +1,4 @@
-"""A deposit whose groups are in one table and whose scores are in another. scipy gives the printed numbers."""
+"""Deposits with the groups in one table and the scores in another. scipy gives the printed numbers."""
 
 from pathlib import Path
 
@@ -69,7 +69,7 @@ def test_people_are_not_counted_once_for_each_trial(people):
     people[["subject", "arm", "sex"]].assign(age=20 + people.index).to_csv("deposit/people.csv", index=False)
     women = people[people.sex == "female"].arm.value_counts()
     cells = " | ".join(f"{women[arm]} ({100 * women[arm] / 12:.1f})" for arm in ("drug", "placebo"))
-    table = f"Table 1. The arms.\n\n| | Drug (n = 12) | Placebo (n = 12) |\n|-|-|-|\n| Female, n (%) | {cells} |\n"
+    table = f"Table 1.\n\n| | Drug (n = 12) | Placebo (n = 12) |\n|-|-|-|\n| Female, n (%) | {cells} |\n"
     run = check(people, table)
     assert ({each.verdict for each in run.audit}, list(run.queries)) == ({"agrees"}, [])
 

@@ -14,7 +14,7 @@ from ..._audit.conventions import quietly
 from ..._core.rows import Factor
 from ..._data.dataset import RowDataset, TableDataset
 from ..._data.deposit import DepositTable
-from ..._data.steps import Derive, Step, Wide, Wide
+from ..._data.steps import Derive, Step, Wide
 from ..._data.table import DataTable
 from ..._declare.search import Grid, Stated, Variables
 from ..._document.reported import Reading
@@ -160,7 +160,7 @@ class Preparation:
 
     @property
     def repeats(self) -> bool:
-        """Whether it would still count a person's age or sex once for each trial. Such rows are not analysed."""
+        """Whether it would count a person's age or sex once for each trial. Such rows are not analysed."""
         return self.source.repeats and not any(isinstance(step, Wide) for step in self.steps)
 
     @cached_property

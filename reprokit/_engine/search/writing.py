@@ -28,7 +28,7 @@ _MOST_UNUSED = 12
 
 
 class Draft:
-    """``datasets``, the ``sheets`` that they join, and ``analyses`` have the names that the spec gives them."""
+    """``datasets``, the ``sheets`` that they join, and ``analyses`` have their names in the spec."""
 
     def __init__(self, found: Found) -> None:
         self.analyses: dict[str, Hypothesis] = {}
