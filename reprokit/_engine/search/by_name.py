@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections import defaultdict
 from collections.abc import Collection, Hashable, Iterator, Mapping, Sequence
+from dataclasses import replace
 from itertools import islice
 from typing import Any
 
@@ -70,13 +71,17 @@ class ByName:
         fresh = [
             each for each in merged(e for e in proposed if e not in self.fitter) if each not in self.fitter
         ]
-        stated = [each for each in fresh if not each.is_guess][: _MOST_WEIGHED // (2 if self.judged else 1)]
+        stated = [each for each in fresh if each.identity not in self._asked_by][
+            : _MOST_WEIGHED // (2 if self.judged else 1)
+        ]
         found = self.fitter.all([*(each for each in tabulated if each not in self.fitter), *stated])
         for own in models_in(self.statements):
             is_open = 2 * sum(each in self.judged for each in own) <= len(own)
             if is_open and (thoroughly or self._asker.beside(own[0])):
                 found |= Guesser(own, self._preparations(own[0])[0], self.methods, self.fitter).analyses()
-        for analysed, each in self.fitter.all(each for each in fresh if each.is_guess).items():
+        for analysed, each in self.fitter.all(
+            each for each in fresh if each.identity in self._asked_by
+        ).items():
             if Witnesses(self._asked_by[each.identity]).evidence(analysed).sum() > SOME:
                 found[analysed] = each
         return found
@@ -105,8 +110,11 @@ class ByName:
                 dict.fromkeys([*near, *(self._preparations(statement) if thoroughly else ())])
             )[:2]:
                 for each in self._asker.ask(statement, preparation):
-                    self._asked_by[each.identity] += [statement] if each.is_guess else []
-                    yield each
+                    if each.is_guess:
+                        self._asked_by[each.identity].append(statement)
+                    # A number of cases by itself may be of any subset.
+                    is_count = all(entry.role == "count" for entry in statement.entries)
+                    yield replace(each, is_guess=True) if is_count and not statement.in_table else each
 
     def _of_lists(self, reading: Reading) -> Iterator[Hypothesis]:
         """Arrays of numbers under no label, and statistics of several variables, have no screen."""

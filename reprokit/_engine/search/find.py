@@ -229,6 +229,7 @@ def _is_borne_out(judged: Sequence[Judgement]) -> bool:
     own = [
         each.explanation == "right" for each in judged if each.comparison.entry.role not in ("count", "df")
     ]
+    own = own or [each.explanation == "right" for each in judged]
     return 2 * sum(own) > len(own)
 
 

@@ -3,12 +3,52 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from functools import partial
 from itertools import combinations
 
-from ..._declare.search import Keys, Question, Search
+import numpy as np
+
+from ..._declare.search import Keys, Question, Screened, Search, Stated, Variables
 
 _SPOKEN_OF = r"Wilcox|Mann.Whitney|Kruskal|Friedman|rank.sum|signed.rank|non.?parametric|\bDunn"
+_ADJUSTED = {"bonferroni": "Bonferroni", "bh": "Benjamini|false discovery|FDR"}
 _MOST_PAIRED_LEVELS, _MOST_PAIRS = 4, 6
+
+
+def _screen(variables: Variables, stated: Stated) -> Iterator[Screened]:
+    """Each variable between the groups of each factor, from the moments of its ranks, which allow for ties."""
+    if not (stated.prints("u", "h") or (stated.prints("w", "z", "chi2") and stated.says(_SPOKEN_OF))):
+        return
+    from scipy.stats import rankdata
+
+    ranks: dict[bytes, Variables] = {}
+    for group, factor in variables.factors.items() if variables.names else ():
+        members, rows = variables.members(group)[0], factor.codes >= 0
+        if rows.tobytes() not in ranks:
+            values = np.where(rows[:, None], variables.values, np.nan)
+            ranks[rows.tobytes()] = Variables((), rankdata(values, axis=0, nan_policy="omit"))
+        n, mean, _ = ranks[rows.tobytes()].moments(members)
+        total, centre, variance = ranks[rows.tobytes()].moments(members.sum(axis=0, keepdims=True))
+        variance = np.where(np.array(variables.names) == group, np.nan, variance)
+        keys, names = partial(_keys, variables, group), partial(_names, variables, group)
+        if len(members) > 2:
+            h = (n * (mean - centre) ** 2).sum(axis=0) / variance
+            yield Screened(group, {"h": h, "chi2": h, "df": len(members) - 1}, partial(keys, {}), names)
+        elif len(members) == 2:
+            w = np.where(variance > 0, n * (mean - (n + 1) / 2), np.nan)
+            gap, sd = abs(w[:1] - w[1:]) / 2, np.sqrt(n[0] * n[1] * variance / total)
+            first = {"w": w[:1], "u": w.min(axis=0, keepdims=True), "z": np.maximum(gap - 0.5, 0) / sd}
+            yield Screened(group, first, partial(keys, {}), names)
+            yield Screened(group, {"w": w[1:]}, partial(keys, {"levels": list(factor.levels[::-1])}), names)
+            yield Screened(group, {"z": gap / sd}, partial(keys, {"correct": False}), names)
+
+
+def _keys(variables: Variables, group: str, more: Keys, at: tuple[int, ...]) -> Keys:
+    return {"variables": [variables.names[at[1]]], "group": group, **more}
+
+
+def _names(variables: Variables, group: str, at: tuple[int, ...]) -> list[str]:
+    return [variables.names[at[1]], group]
 
 
 def _propose(question: Question) -> Iterator[Keys]:
@@ -22,6 +62,8 @@ def _propose(question: Question) -> Iterator[Keys]:
     for group, levels in columns.groups.items() if columns.measures else ():
         keys = {"variables": list(columns.measures), "group": group}
         yield keys
+        if len(levels) > 2 and question.asks("z", "adjusted_p"):
+            yield from ({**keys, "adjust": name} for name, words in _ADJUSTED.items() if stated.says(words))
         if 2 < len(levels) <= _MOST_PAIRED_LEVELS and not question.asks("h", "chi2"):
             yield from ({**keys, "levels": list(pair)} for pair in combinations(levels, 2))
     if stated.says("signed.rank|paired|matched"):
@@ -32,4 +74,4 @@ def _propose(question: Question) -> Iterator[Keys]:
         yield from ({"occasions": list(grid.columns)} for grid in question.grids if len(grid.columns) > 2)
 
 
-SEARCH = Search(_propose, separately=("variables", "first", "second"))
+SEARCH = Search(_propose, _screen, separately=("variables", "first", "second"))
