@@ -137,7 +137,7 @@ def test_a_baseline_table_is_found_with_the_test_of_each_row(rows, checked):
     tests = [
         stats.ttest_ind(*(g.pressure for g in groups)),
         stats.mannwhitneyu(*(g.ferritin for g in groups)),
-        stats.chi2_contingency(pd.crosstab(rows.sex, rows.stroke)),
+        stats.chi2_contingency(pd.crosstab(rows.died, rows.stroke)),
     ]
     p = [f"{each.pvalue:.3f}" if each.pvalue > 0.001 else "<0.001" for each in tests]
     quartiles = [[f"{x:.1f}" for x in g.ferritin.quantile([0.5, 0.25, 0.75])] for g in groups]
@@ -150,10 +150,10 @@ def test_a_baseline_table_is_found_with_the_test_of_each_row(rows, checked):
         ],
         ["Pressure, mean (SD)", *(f"{g.pressure.mean():.1f} ({g.pressure.std():.1f})" for g in groups), p[0]],
         ["Ferritin, median (IQR)", *("{} ({}-{})".format(*each) for each in quartiles), p[1]],
-        ["Male, n (%)", *(f"{(m := g.sex == 'Male').sum()} ({100 * m.mean():.1f})" for g in groups), p[2]],
+        ["Died, n (%)", *(f"{(m := g.died == 1).sum()} ({100 * m.mean():.1f})" for g in groups), p[2]],
     )
     outcome = checked(text)
-    assert agreeing(outcome) >= {*p[1:], *quartiles[0], *quartiles[1], str((groups[0].sex == "Male").sum())}
+    assert agreeing(outcome) >= {*p[1:], *quartiles[0], *quartiles[1], str(groups[0].died.sum())}
     assert not doubted(outcome)
 
 
