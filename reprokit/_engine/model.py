@@ -52,7 +52,7 @@ class Parameters:
     unnamed_bits: float = 1.5
     """Against each of its names that the words leave out, and twice that for a word such as "Levene"."""
     foreign_bits: float = 2.0
-    """Against each column or level that its own words name, and that its analysis does not have."""
+    """Against each column or level that its own words name, and that it lacks or has another in place of."""
     company_bits: float = 3.0
     """For the analysis, the data set or the quantity that the results round it are of."""
     taken_bits: float = 5.0

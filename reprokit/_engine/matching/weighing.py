@@ -177,11 +177,13 @@ class Weigher:
         spelled = {
             n for n, strength in own.items() if strength > SURELY_NAMED and n in self.catalogue.families
         }
+        families = self.catalogue.families
         distinct: dict[object, tuple[float, Candidate]] = {}
         for candidate, bits in zip(found, self.context.bits(statement, found), strict=True):
             subject = candidate.subject
             bits += naming(subject.names, subject.block.optional, mentioned) + candidate.titled
-            bits -= PARAMETERS.foreign_bits * min(len(spelled - subject.version.scope), 2)
+            rivalled = {n for n in spelled - subject.names if families[n] & subject.names - own.keys()}
+            bits -= PARAMETERS.foreign_bits * min(len(spelled - subject.version.scope | rivalled), 2)
             rival = distinct.get(candidate.identity)
             if rival is None or bits + candidate.same > rival[0] + rival[1].same + 1e-9:
                 distinct[candidate.identity] = bits, candidate
