@@ -22,6 +22,7 @@ from .pairing import Pairing
 _MOST_BY_DIGITS, _MOST_BY_NAME, _MOST_BLOCKS = 8, 5, 10
 # A labelled number that an analysis lacks is this likely, in bits, if the statement is that analysis's.
 _LACKING = -1.5
+_SPELLED = 0.65
 
 
 @dataclass(eq=False)
@@ -45,6 +46,11 @@ class Candidate:
         """Whether the words give each of the user's names that tell it from the analysis's other results."""
         needed = self.subject.names - self.subject.block.optional - self.subject.version.subject
         return all(is_qualifier(name) or mentioned.get(name, 0) >= NAMED for name in needed)
+
+    def is_spelled(self, mentioned: Mapping[str, float]) -> bool:
+        """Whether the words leave no doubt of any of its names, its variable among them."""
+        needed = [n for n in self.subject.names - self.subject.block.optional if not is_qualifier(n)]
+        return bool(needed) and all(mentioned.get(name, 0) >= _SPELLED for name in needed)
 
     @cached_property
     def same(self) -> float:
@@ -92,6 +98,11 @@ class Candidate:
         fits = all(each.agrees for each in self.comparisons if each.is_count)
         return (sum(bits) if fits else max(bits, default=0)) > ANCHOR_BITS
 
+    @property
+    def is_slip(self) -> bool:
+        """Whether it has one wrong number among right ones."""
+        return self.is_anchored and sum(not each.agrees for each in self.comparisons) == 1
+
     @cached_property
     def all_agree(self) -> bool:
         return all(each.agrees for each in self.comparisons)
@@ -105,6 +116,17 @@ class Candidate:
 def _precedence(comparison: Comparison) -> tuple[bool, bool, bool]:
     entry = comparison.entry
     return not entry.number.is_point, entry.role == "p", not entry.is_test
+
+
+def _with_sources(entries: Sequence[Entry], found: Sequence[Comparison]) -> Iterator[Comparison]:
+    """What follows an estimate that we lack may be that estimate's, and so cannot be called wrong."""
+    paired, lacking = {each.entry: each for each in found}, False
+    for entry in entries:
+        if each := paired.get(entry):
+            follows = entry.role in ("spread", "limit", "p") or each.family == "interval"
+            yield each._replace(certainty=0) if lacking and follows and not each.agrees else each
+        else:
+            lacking |= entry.role in ("estimate", None) and not entry.number.is_whole
 
 
 class Candidates:
@@ -170,9 +192,7 @@ class Candidates:
             return None
         if any(entry.is_test and entry.number.is_point for entry in lacking):
             return None
-        if any(entry.role == "estimate" for entry in lacking):
-            # What stands beside an estimate that we lack may be that estimate's.
-            found = [each if each.agrees else each._replace(certainty=0) for each in found]
+        found = list(_with_sources(entries, found))
         price += PARAMETERS.convention_bits * bool(subject.version.convention) - _LACKING * len(lacking)
         leads = (
             each.cell.block.kind
