@@ -33,6 +33,7 @@ from .code import AuthorsCode
 from .exploring import Exploration
 from .fitting import Fitter
 from .hypothesis import Hypothesis, merged
+from .joins import joined
 from .lacking import lacking_in
 from .preparation import Preparation, Source
 from .proposers import first_choices
@@ -72,9 +73,10 @@ def find(
 ) -> Found:
     statements = statements_in(reading, Labels(vocabulary, Names({})))
     stated = stated_in(reading, statements)
-    sources = [Source(offer, reading, statements, stated) for offer in deposit.tables]
+    deposited = [Source(offer, reading, statements, stated) for offer in deposit.tables]
+    sources = [*joined(deposited), *deposited]
     with np.errstate(all="ignore"):
-        code = AuthorsCode(reading.text, deposit.scripts, sources, methods)
+        code = AuthorsCode(reading.text, deposit.scripts, deposited, methods)
         exploration = _explored(reading, statements, sources, code.preparations, methods, progress)
         leads = {
             statement: Hypothesis(lead.preparation, *lead.hit.analysis, origin="numbers")
@@ -84,7 +86,7 @@ def find(
         fitter, weighing = Fitter(), _Weighing(reading, vocabulary, statements, leads)
         usual = Counter(each.preparation for each in leads.values()).most_common()
         called = code.analyses(statements, [each for each, _ in usual], fitter)
-        called |= fitter.all(recognised(sources, methods))
+        called |= fitter.all(recognised(deposited, methods))
         weighing.expect(called)
         progress("Weighing the analyses", None)
         # A second round asks for what stands beside the results that names have found.
@@ -148,7 +150,7 @@ def _likeliest(
     established = {section: [each for each, _ in own.most_common(2)] for section, own in counts.items()}
     established = {**selection.established, **established}
     plain = {each.source: each for each in reversed(exploration.tried)}
-    plain |= {each: each.unprepared for each in sources if each not in plain}
+    plain |= {each: each.unprepared for each in sources if each not in plain and not each.repeats}
     everywhere = [each for each, _ in sum(counts.values(), Counter()).most_common()]
     everywhere = list(dict.fromkeys([*everywhere, *(each for own in established.values() for each in own)]))
     sections: defaultdict[Hashable, list[Statement]] = defaultdict(list)
@@ -229,6 +231,7 @@ def _is_borne_out(judged: Sequence[Judgement]) -> bool:
     own = [
         each.explanation == "right" for each in judged if each.comparison.entry.role not in ("count", "df")
     ]
+    own = own or [each.explanation == "right" for each in judged]
     return 2 * sum(own) > len(own)
 
 
