@@ -2,5 +2,5 @@
 
 ``sample`` draws the participants, ``deposit`` writes them as authors do, ``results`` analyses them with scipy
 and statsmodels, ``errors`` plants mistakes, ``paper`` prints it all, and ``scoring`` holds a check against
-the truth. Nothing but ``scoring`` knows of reprokit.
+the truth. Only ``scoring`` uses reprokit.
 """

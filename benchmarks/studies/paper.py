@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from decimal import Decimal
 from functools import cached_property
 from itertools import count
@@ -143,6 +143,12 @@ def draw_paper(seed: int, habits: Habits | None = None, designs: Sequence[Design
         if has_data and own.distractors and number == 1:
             files["pilot.csv"] = deposited(draw_sample(random, exclusions=False, gaps=False), Habits(), random)
     return Paper(blocks, files)
+
+
+def with_strangers_data(seed: int) -> Paper:
+    """The stranger's columns are drawn from the same few names, so several are the paper's own."""
+    blocks = [each if isinstance(each, str) else replace(each, habits=None) for each in draw_paper(seed).blocks]
+    return Paper(blocks, draw_paper(seed + 1_000_000).files)
 
 
 def _results(sample: Sample, designs: Sequence[Design], random: Random) -> list[Result]:

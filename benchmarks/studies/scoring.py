@@ -41,6 +41,11 @@ class Score:
         )
 
     @property
+    def error(self) -> str:
+        """The kind of error that was planted, if one was."""
+        return next((number.passage.error for number in self.verdicts if number.passage.error), "")
+
+    @property
     def fate_of_error(self) -> str:
         """The gravest flag in the passage with the error. With none, it has passed if a wrong number agrees."""
         own = {number: verdict for number, verdict in self.verdicts.items() if number.passage.error}

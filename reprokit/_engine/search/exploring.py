@@ -17,6 +17,7 @@ from ..statements import Statement
 from .preparation import Preparation, Source
 from .proposers import Choices, further
 from .questions import predictors
+from .rows import flag_conditions
 from .screening import batches, hits, probes_of
 from .selection import Screening, Selection, section_of
 from .stated import Rule, df_by_kind, sample_sizes
@@ -104,7 +105,10 @@ class Exploration:
             gain, leads = self.selection.gain(screening)
             if gain > self.selection.price(preparation, screening.section) + PARAMETERS.discovery_bits:
                 self._explaining[screening.section].add(source)
-                self._open = [each for each in self._open if not (each in leads and leads[each].hit.exact)]
+                # A result of the rows that a flag keeps stays open, so that the flag is tried as a step.
+                flags = flag_conditions(preparation.parts).keys()
+                done = {each for each, (_, hit, _) in leads.items() if hit.exact and flags.isdisjoint(hit.names)}
+                self._open = [each for each in self._open if each not in done]
         price = cost - self._promise(preparation, screenings)
         heapq.heappush(self._queue, (price, next(self._order), source, preparation))
 

@@ -26,9 +26,12 @@ _MOST_MEASURES, _MOST_ROWS_TRIED = 12, 150
 _MOST_LEFT_OUT = 0.35
 
 
-def flags(parts: Parts) -> Iterator[Choice]:
-    """Columns whose names or values say that they mark rows. The commonest value keeps a row, even if it is blank."""
-    conditions = []
+def flag_conditions(parts: Parts) -> dict[str, str]:
+    """For each column whose name or values say that it marks rows, the condition that keeps a row.
+
+    The commonest value keeps one, even if it is blank.
+    """
+    conditions = {}
     for name, column in parts.table.columns.items():
         levels = column.levels.levels if column.levels and len(column.levels.levels) < 4 else ()
         if not _FLAG.search(words_of(" ".join([name, column.label[:60], *levels]))) or column.kind == "date":
@@ -37,11 +40,17 @@ def flags(parts: Parts) -> Iterator[Choice]:
         counts = np.bincount(factor.codes + 1, minlength=len(factor.levels) + 1)
         usual = int(counts.argmax())
         if parts.table.size / 2 < counts[usual] < parts.table.size:
-            conditions.append(
+            conditions[name] = (
                 parts.condition(name, factor.levels[usual - 1]) if usual else f"is.na({quoted(name)})"
             )
         elif column.numbers and (column.numbers.values == 0).mean() > 0 and "weight" in words_of(name):
-            conditions.append(f"{quoted(name)} > 0")
+            conditions[name] = f"{quoted(name)} > 0"
+    return conditions
+
+
+def flags(parts: Parts) -> Iterator[Choice]:
+    """The rows that each column of flags keeps, and those that all of them keep."""
+    conditions = list(flag_conditions(parts).values())
     for condition in conditions[:8]:
         yield Choice(Filter(condition), 1 + math.log2(len(conditions)))
     if 1 < len(conditions) <= 8:

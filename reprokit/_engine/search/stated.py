@@ -128,8 +128,9 @@ def sample_sizes(statements: Iterable[Statement], *, counted: bool = True) -> Co
             )
             within = {round(error / effect) + groups for groups in (1, 2)} if effect else ()
             sizes.update(map(int, (*between, *within)))
-            # The simplest designs are the likeliest, so they count twice. A correlation has no other.
+            # The simplest designs are the likeliest, so they count twice. For an F they include 2 × k groups.
             simplest = {error + effect + 1, error / (effect or 1) + 1 + (statement.lead.kind == "r")}
+            simplest |= {error + 2 * (effect + 1)} if len(df) == 2 else set()
             found.update(size for size in sizes if size > 2 and size in simplest)
         found.update(size for size in sizes if size > 2)
     return found
