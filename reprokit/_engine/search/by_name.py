@@ -65,8 +65,9 @@ class ByName:
     def analyses(self, reading: Reading, *, thoroughly: bool) -> dict[Analysed, Hypothesis]:
         """Unless it is done ``thoroughly``, only what stands beside a result that was shown is asked for."""
         tabulated = merged(each for own in self._baselines.values() for each in own)
-        proposed = [each for known in merged(self.shown.values()) for each in follow_ups(known)]
-        proposed += self._of_statements(thoroughly)
+        ranked = [(2, each) for known in merged(self.shown.values()) for each in follow_ups(known)]
+        ranked += self._of_statements(thoroughly)
+        proposed = [each for _, each in sorted(ranked, key=lambda each: each[0])]
         proposed += self._of_lists(reading) if thoroughly else ()
         fresh = [
             each for each in merged(e for e in proposed if e not in self.fitter) if each not in self.fitter
@@ -97,9 +98,13 @@ class ByName:
         near = [] if statement.in_table else [each.preparation for each in self._asker.beside(statement)[:1]]
         return list(dict.fromkeys([*near, *self.likeliest[section_of(statement)]]))[:2]
 
-    def _of_statements(self, thoroughly: bool) -> Iterator[Hypothesis]:
-        """A cell of a baseline table or of a table of models is asked for with its table, and not by itself."""
-        for statement in sorted(self.statements, key=lambda each: not self._asker.beside(each)):
+    def _of_statements(self, thoroughly: bool) -> Iterator[tuple[int, Hypothesis]]:
+        """Each with its rank. First come the first answers for results that stand beside known ones.
+
+        A cell of a baseline table or of a table of models is asked for with its table, and not by itself.
+        """
+        known = {each.group for each in self.shown}
+        for statement in sorted(self.statements, key=lambda each: each.group not in known):
             is_tabulated = statement.group in self._baselines or (
                 statement.in_table and is_of_models(statement)
             )
@@ -109,12 +114,18 @@ class ByName:
             for preparation in list(
                 dict.fromkeys([*near, *(self._preparations(statement) if thoroughly else ())])
             )[:2]:
-                for each in self._asker.ask(statement, preparation):
+                doubts = (
+                    statement.group not in known,
+                    not near,
+                    len(statement.entries) == 1,
+                    statement in self.shown,
+                )
+                for k, each in enumerate(self._asker.ask(statement, preparation), 2 * sum(doubts)):
                     if each.is_guess:
                         self._asked_by[each.identity].append(statement)
                     # A number of cases by itself may be of any subset.
                     is_count = all(entry.role == "count" for entry in statement.entries)
-                    yield replace(each, is_guess=True) if is_count and not statement.in_table else each
+                    yield k, replace(each, is_guess=True) if is_count and not statement.in_table else each
 
     def _of_lists(self, reading: Reading) -> Iterator[Hypothesis]:
         """Arrays of numbers under no label, and statistics of several variables, have no screen."""
