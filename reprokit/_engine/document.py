@@ -12,7 +12,6 @@ from .._audit.locator import Locator
 from .._audit.not_checked import list_not_checked
 from .._audit.quotations import Quotations
 from .._audit.without_data.check import SelfChecks, check_without_data
-from .._declare.method import Method
 from .._document.reported import Reading, ReportedNumber, ReportedResult
 from .._document.spelling import Vocabulary
 from .._document.statement import Number
@@ -22,6 +21,7 @@ from .._spec.nodes import Node
 from .settled import Verdicts
 
 if TYPE_CHECKING:
+    from .._declare.method import Method
     from .matching.catalogue import Analysed
 
 _NOT_COMPUTED = "The analysis that has the numbers beside it does not compute this one."

@@ -38,7 +38,7 @@ def with_errors(weighted: Weighted, observations: Observations, errors: Errors) 
         return fit
     inverse = np.zeros((rows.shape[1], fit.rank))
     inverse[1 + np.array(fit.kept)] = linalg.whiten(fit.root, np.eye(fit.rank)).T
-    scores = rows @ inverse
+    scores = np.matmul(rows, inverse, out=np.empty((len(rows), fit.rank), order="F"))
     residuals = rows[:, -1] - scores @ (rows[:, -1] @ scores)
     leverages = _leverages(scores, observations) if errors.vcov in ("hc2", "hc3") else None
     scores *= residuals[:, None] * np.sqrt(fit.df_error / (residuals @ residuals))
