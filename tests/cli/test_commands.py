@@ -224,3 +224,13 @@ def test_long_work_shows_progress_on_a_terminal_and_stops_on_ctrl_c(project):
     assert b"Working (" in shown
     assert shown.endswith(b"\x1b[KInterrupted.\r\n")
     assert not (project / "build").exists()
+
+
+def test_a_document_alone_loads_no_reader_of_data_and_no_search(tmp_path):
+    (tmp_path / "paper.md").write_text("The groups differed, t(28) = 2.20, p = .036.\n")
+    command = [sys.executable, "-X", "importtime", "-m", "reprokit", "check", "paper.md"]
+    done = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True, check=True)
+    loaded = {line.rpartition("|")[2].strip() for line in done.stderr.splitlines()}
+    assert "reprokit._document.reading" in loaded
+    unused = ("_data.dataset", "_data.formats", "_data.detect", "_engine.matching", "_engine.search")
+    assert loaded.isdisjoint(["pandas", "polars", "scipy.stats", *(f"reprokit.{each}" for each in unused)])

@@ -43,7 +43,7 @@ def _fitter(largest: Ints, others: Sequence[Ints], weights: Floats) -> Callable[
     from scipy.sparse.linalg import LinearOperator, cg
 
     first, rest = _indicators([largest]), _indicators(others)
-    weighted = sparse.diags_array(weights) @ rest
+    weighted = sparse.csr_array((weights.repeat(len(others)), rest.indices, rest.indptr), shape=rest.shape)
     own, across = (rest.T @ weighted).tocsr(), (first.T @ weighted).tocsr()
     totals = np.bincount(largest, weights)
     system = LinearOperator(own.shape, lambda v: own @ v - across.T @ (across @ v / totals), dtype=float)
