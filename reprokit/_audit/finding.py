@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
-from typing import Any, Literal
+from typing import Any, ClassVar, Literal
 
 from .._core.errors import Place
 
@@ -94,8 +94,8 @@ class Query(InDocument):
 class Unchecked(InDocument):
     """A number in a document that looks like a result and got no verdict.
 
-    ``is_test`` marks a test's, and ``in_table`` a cell of a table. One that is ``stale`` fails the audit:
-    it has the degrees of freedom of a computed test that nothing in the document matches.
+    ``is_test`` marks a test's, and ``in_table`` a cell of a table. None is ``stale``, since a result
+    that is out of date is a finding or a query.
     """
 
     printed: str
@@ -103,8 +103,8 @@ class Unchecked(InDocument):
     reason: str
     context: str
     is_test: bool = False
-    stale: bool = False
     in_table: bool = False
+    stale: ClassVar[bool] = False
 
     @property
     def is_gap(self) -> bool:

@@ -103,9 +103,9 @@ def cli() -> None:
 def check(document: Path, data: tuple[Path, ...], **flags: Any) -> None:
     """Check a document's numbers, with no spec.
 
-    DATA are files, folders and zip archives. With them, the analyses that the document reports are searched for and recomputed. Without,
-    each test is checked against itself. The exit status is 0 for PASS and PARTIAL, 1 for FAIL, 3 for
-    NONE and 4 for QUERY.
+    DATA are files, folders and zip archives. With them, the analyses that the document reports are
+    searched for and recomputed. Without, each test is checked against itself. The exit status is 0 for
+    PASS and PARTIAL, 1 for FAIL, 3 for NONE and 4 for QUERY.
 
     \b
     Examples:

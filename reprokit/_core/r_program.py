@@ -56,7 +56,8 @@ def run(
 class Session:
     """One R for many tasks, since loading its packages takes far longer than most fits do.
 
-    The script reads a task from each line of its input, prints a line when that is done, and ends with its input.
+    The script reads a task from each line of its input, prints a line when that is done, and ends with
+    its input.
     """
 
     def __init__(self, rscript: Path, script: Path) -> None:

@@ -15,7 +15,7 @@ from .._core.arrays import Floats, Ints
 from .._core.rows import Factor
 from .suggestion import Columns
 
-Keys: TypeAlias = Mapping[str, Any]
+Keys: TypeAlias = dict[str, Any]
 
 _DF_BASE = 1e9
 
@@ -70,7 +70,7 @@ class Stated:
 
     @cached_property
     def _df_keys(self) -> dict[str, Floats]:
-        """Each kind's degrees of freedom as single numbers in order. A fraction counts as both its neighbours."""
+        """Each kind's degrees of freedom as single numbers in order. A fraction counts as both neighbours."""
 
         def keys(df: tuple[float, ...]) -> set[float]:
             return {end(df[-1]) + _DF_BASE * (round(df[0]) if len(df) > 1 else 0) for end in (floor, ceil)}
@@ -85,8 +85,8 @@ class Variables:
 
     ``values`` has a column for each of ``names``, with NaN for a missing cell. ``factors`` are the columns
     that could form groups, the likeliest first, and ``coded`` those of them that hold numbers. ``pairs``
-    has a row for each two columns that could be compared: their positions, and a number that like pairs share. ``predictors`` are
-    columns that the document names together.
+    has a row for each two columns that could be compared: their positions, and a number that like pairs
+    share. ``predictors`` are columns that the document names together.
     """
 
     names: Sequence[str]
@@ -115,7 +115,7 @@ class Variables:
 
     @cached_property
     def _powers(self) -> tuple[Floats, Floats]:
-        """A value of each column, and the powers 0 to 2 of the deviations from it, with 0 for a missing cell."""
+        """A value of each column, and the powers 0 to 2 of the deviations from it. A missing cell has 0."""
         origin = np.fmax.reduce(self.values, axis=0, initial=-np.inf)
         deviations = np.where(self.present, self.values - origin, 0)
         return origin, np.stack([self.present, deviations, deviations**2])
@@ -215,10 +215,10 @@ class Search:
     analyses which differ only in these can be written as one.
 
     ``vary`` gives the other ways to compute an analysis whose estimates a document has, such as with
-    other standard errors; the way that has most of its digits is kept. ``recognise`` gives the analyses that a
-    table calls for by its headers alone. A method is ``tentative`` if names cannot settle its options, so that
-    what it proposes counts only with some of the document's digits. One whose fits are slow says how many a
-    search may make at ``most``.
+    other standard errors; the way that has most of its digits is kept. ``recognise`` gives the analyses that
+    a table calls for by its headers alone. A method is ``tentative`` if names cannot settle its options, so
+    that what it proposes counts only with some of the document's digits. One whose fits are slow says how
+    many a search may make at ``most``.
     """
 
     propose: Callable[[Question], Iterable[Keys]] | None = None

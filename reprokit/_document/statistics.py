@@ -115,7 +115,8 @@ _STATISTICS = (
     _ratio("rr", "RR; risk ratio; relative risk; aRR; adjusted RR; rate ratio; IRR; incidence rate ratio"),
     _correlation(
         "r",
-        "r; R; cor; corr; correlation; correlation coefficient; Pearson correlation; Pearson's r; correlation matrix; partial r",
+        "r; R; cor; corr; correlation; correlation coefficient; Pearson correlation; Pearson's r; "
+        "correlation matrix; partial r",
     ),
     _correlation("rho", "ρ; r_s; Spearman's ρ; Spearman's r; Spearman's r_s; Spearman correlation"),
     _kind("tau", "estimate", "τ; Kendall's τ; τ_b; Kendall's τ_b"),
@@ -130,12 +131,14 @@ _STATISTICS = (
     _kind(
         "lower",
         "limit",
-        "lower; lower bound; lower limit; LL; LB; lwr; conf.low; lower.CL; CI low; lower CI; LLCI; LCL; 2.5%; 0.025",
+        "lower; lower bound; lower limit; LL; LB; lwr; conf.low; lower.CL; CI low; lower CI; "
+        "LLCI; LCL; 2.5%; 0.025",
     ),
     _kind(
         "upper",
         "limit",
-        "upper; upper bound; upper limit; UL; UB; upr; conf.high; upper.CL; CI high; upper CI; ULCI; UCL; 97.5%; 0.975",
+        "upper; upper bound; upper limit; UL; UB; upr; conf.high; upper.CL; CI high; upper CI; "
+        "ULCI; UCL; 97.5%; 0.975",
     ),
     Statistic("margin", "spread", (), 0),
     # Tests

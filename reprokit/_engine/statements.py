@@ -155,8 +155,8 @@ def statement_of(result: ReportedResult, reading: Reading) -> Statement | None:
             if len(each.label) > 2 and not kind_of(each.label)
         ]
         return Statement([entries], [*labels, *_in_prose(result, reading)], result.sentence, result.study)
-    labels = (" ".join(reversed(own)) for own in (place.row_labels, place.column_heads))
-    passages = [Passage(text, OWN, True) for text in labels]
+    heads = (" ".join(reversed(own)) for own in (place.row_labels, place.column_heads))
+    passages = [Passage(text, OWN, True) for text in heads]
     passages += [Passage(place.table.caption, _CAPTION), Passage(place.table.notes, _HEADING)]
     passages = [each for each in passages if each.text]
     return Statement(

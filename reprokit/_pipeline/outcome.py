@@ -93,7 +93,7 @@ class Outcome:
 
     def status(self, strict: bool = False) -> Status:
         """The first word of the audit. Every output takes it from here."""
-        if any(each.fails(strict) for each in self.findings) or any(each.stale for each in self.unchecked):
+        if any(each.fails(strict) for each in self.findings):
             return Status.FAIL
         if any(not each.known for each in self.queries):
             return Status.QUERY

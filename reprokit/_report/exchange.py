@@ -30,6 +30,10 @@ class Audit(NamedTuple):
     entries: Sequence[Entry]
 
 
+class _Shortfall(Unchecked):
+    """Stands for a document that fails the audit although none of its numbers does."""
+
+
 # Each spec's audit, or the message of the fault that stopped it, under the spec's path.
 Audits = Mapping[str, Audit | str]
 
@@ -65,7 +69,7 @@ def audit_of(outcome: Outcome, strict: bool = False) -> Audit:
     if not outcome.passes(strict) and not any(_fails(each, strict) for each in entries):
         reason = " ".join(outcome.gaps) if status is Status.PARTIAL else status.meaning
         files = outcome.unmatched_documents or [each.file for each in outcome.documents]
-        entries += [Unchecked("", Place(file), reason, "", stale=True) for file in files]
+        entries += [_Shortfall("", Place(file), reason, "") for file in files]
     places = (replace(each.place, file=public_name(each.place.file)) for each in entries)
     return Audit(status, [replace(each, place=place) for each, place in zip(entries, places, strict=True)])
 
@@ -79,7 +83,7 @@ def _named(audits: Audits) -> Iterator[tuple[str, Audit | str]]:
 
 def _fails(entry: Entry, strict: bool) -> bool:
     if isinstance(entry, Unchecked):
-        return entry.stale or (strict and entry.is_gap)
+        return isinstance(entry, _Shortfall) or (strict and entry.is_gap)
     return entry.fails(strict) if isinstance(entry, Finding) else not entry.known
 
 

@@ -186,7 +186,8 @@ def test_what_lacks_its_df_is_listed_and_a_threshold_is_not():
     assert (run.audit, list(unchecked(run))) == ((), ["2.20", ".04"])
 
 
-# R: 2 * pnorm(-c(2.31, 2.52)) is 0.0209 and 0.0117; 2 * pwilcox(8, 8, 8) is 0.0104; 2 * pt(-2.31, 40) is 0.0261.
+# R: 2 * pnorm(-c(2.31, 2.52)) is 0.0209 and 0.0117; 2 * pwilcox(8, 8, 8) is 0.0104;
+# 2 * pt(-2.31, 40) is 0.0261.
 @pytest.mark.parametrize(
     "text",
     [

@@ -1,4 +1,7 @@
-"""``check`` finds models, rank tests and baseline tables with no spec. The numbers are statsmodels' and scipy's."""
+"""``check`` finds models, rank tests and baseline tables with no spec.
+
+The numbers are statsmodels' and scipy's.
+"""
 
 from pathlib import Path
 
@@ -109,7 +112,10 @@ def test_hazard_ratios_are_found_with_their_time_and_event(rows, checked):
 def test_a_rate_ratio_in_a_sentence_is_found_with_the_stated_covariates(rows, checked):
     fit = smf.poisson("admissions ~ sex + age", rows).fit(disp=0)
     numbers = ratio(fit.params["sex[T.Male]"], fit.bse["sex[T.Male]"])
-    text = "We used Poisson regression, adjusted for age.\n\nMale patients had more admissions (IRR = {}, 95% CI {} to {})."
+    text = (
+        "We used Poisson regression, adjusted for age.\n\n"
+        "Male patients had more admissions (IRR = {}, 95% CI {} to {})."
+    )
     assert agreeing(checked(text.format(*numbers))) == set(numbers)
 
 
@@ -167,13 +173,19 @@ def test_rank_tests_are_found_by_their_digits(rows, checked):
 def test_a_scripts_model_is_found_though_a_column_was_renamed(rows, checked):
     fit = smf.poisson("admissions ~ sex + ferritin + age", rows[rows.age > 50]).fit(disp=0)
     b, se = (f"{each['age']:.5f}" for each in (fit.params, fit.bse))
-    script = 'd <- read.csv("cohort.csv")\nglm(admissions ~ gender + ferritin + age, poisson, subset(d, age > 50))\n'
+    script = (
+        'd <- read.csv("cohort.csv")\n'
+        "glm(admissions ~ gender + ferritin + age, poisson, subset(d, age > 50))\n"
+    )
     files = {"cohort.csv": rows.to_csv(index=False), "analysis.R": script}
     assert agreeing(checked(f"The old came more often (b = {b}, SE = {se}).", files)) == {b, se}
 
 
 def test_a_table_of_results_is_tried_as_imported(checked):
-    results = "term,estimate,std.error,statistic,p.value\ndose,0.41371,0.12118,3.41401,0.00064\nage,-0.0231,0.0172,-1.343,0.179\n"
+    results = (
+        "term,estimate,std.error,statistic,p.value\n"
+        "dose,0.41371,0.12118,3.41401,0.00064\nage,-0.0231,0.0172,-1.343,0.179\n"
+    )
     outcome = checked("Dose mattered (b = 0.414, SE = 0.121, z = 3.41).", {"model.csv": results})
     assert agreeing(outcome, "imported") == {"0.414", "0.121", "3.41"}
 
@@ -185,7 +197,10 @@ def test_a_method_that_is_lacking_is_named(checked):
     )
 
 
-MIXED = "We fitted a linear mixed model with a random intercept for clinic.\n\nPressure rose with age (b = {}, SE = {})."
+MIXED = (
+    "We fitted a linear mixed model with a random intercept for clinic.\n\n"
+    "Pressure rose with age (b = {}, SE = {})."
+)
 
 
 @pytest.mark.skipif(not r_program.find_rscript(), reason="mixed models are fitted by R")

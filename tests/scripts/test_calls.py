@@ -119,6 +119,5 @@ def test_a_model_that_we_lack_is_named_and_not_taken_for_another(language, code,
 
 def test_a_spec_takes_the_options():
     for _, _, method, options in CALLS:
-        if method != "regression":
-            own = {key: value for key, value in options.items() if key != "variables"}
-            find_method(method).options.model_validate(own)
+        own = {key: value for key, value in options.items() if key != "variables"}
+        find_method(method).options.model_validate(own)

@@ -93,7 +93,7 @@ class Candidate:
 
     @cached_property
     def is_anchored(self) -> bool:
-        """Whether it has right numbers that chance would not often give. Weak ones add up if its size is right."""
+        """Whether it has right numbers that chance seldom gives. Weak ones add up if its size is right."""
         bits = [each.same for each in self.comparisons if each.agrees]
         fits = all(each.agrees for each in self.comparisons if each.is_count)
         return (sum(bits) if fits else max(bits, default=0)) > ANCHOR_BITS

@@ -61,7 +61,8 @@ def verdicts_of(judged: Mapping[Number, Judgement], locator: Locator, confirmed:
                 if is_misnamed
                 else finding
             )
-    # One question is asked of each result, or of a sentence or table that is all a neighbour, at the number that says most about it.
+    # One question is asked of each result, or of a sentence or table that is all a neighbour, at the
+    # number that says most about it.
     for own in asked.values():
         first, reason = min(own, key=lambda each: each[0] is not judged[each[0]].statement.lead.number)
         verdicts.queries[first] = query_of(findings[first], reason)

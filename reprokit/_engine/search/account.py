@@ -28,7 +28,8 @@ _IMPORT = "Their results can be held against the authors' own output with the me
 class Study:
     """``matched`` counts the numbers that each preparation explains, and ``left`` has the other results.
 
-    It ``is_near`` its ``likeliest`` table if its digits come closer to that table's than chance would bring them.
+    It ``is_near`` its ``likeliest`` table if its digits come closer to that table's than chance would
+    bring them.
     """
 
     name: str
@@ -77,12 +78,19 @@ class Study:
         if self.surplus:
             gap = counted(abs(self.surplus), "row")
             cause = (
-                f"{gap} of {table} {'seems' if self.surplus == 1 else 'seem'} to have been left out, and nothing shows which"
+                f"{gap} of {table} {'seems' if self.surplus == 1 else 'seem'} to have been left out, "
+                "and nothing shows which"
                 if self.surplus > 0
                 else f"{table} seems to lack {gap}"
             )
-            return f"In {self.title}, {cause}: its degrees of freedom imply {rows - self.surplus:,} cases, and the table has {rows:,}."
-        return f"The search found no analysis of {table} that gives it. Add that analysis to the spec, which --spec writes."
+            return (
+                f"In {self.title}, {cause}: its degrees of freedom imply {rows - self.surplus:,} cases, "
+                f"and the table has {rows:,}."
+            )
+        return (
+            f"The search found no analysis of {table} that gives it. "
+            "Add that analysis to the spec, which --spec writes."
+        )
 
 
 def shown(preparation: Preparation) -> str:
@@ -127,14 +135,15 @@ class Account:
                     rows = (~choice.step.kept(before.table)).nonzero()[0] + 1
                     which = f"{'row' if len(rows) == 1 else 'rows'} {listed(map(str, rows), 8)}"
                     found[preparation] = (
-                        f"The numbers agree only without {which} of {shown(preparation)}, and neither the document, "
-                        f"a script nor a column of flags says that {'it was' if len(rows) == 1 else 'they were'} left out."
+                        f"The numbers agree only without {which} of {shown(preparation)}, "
+                        "and neither the document, a script nor a column of flags says that "
+                        f"{'it was' if len(rows) == 1 else 'they were'} left out."
                     )
         return found
 
     @cached_property
     def unavailable(self) -> dict[Statement, str]:
-        """The unmatched estimates and tests that name a column of an analysis which could not be run, and why."""
+        """The unmatched estimates and tests that name a column of an analysis that could not run, and why."""
         found = {}
         left = [each for study in self.studies.values() for each in study.left]
         for hypothesis, reason in self.found.unavailable.items():
@@ -177,13 +186,17 @@ class Account:
             has_tests = any(each.lead.is_test or each.in_table for each in study.left)
             if study.matched and (study.name or not numbered):
                 tables = listed(dict.fromkeys(map(shown, study.matched)))
-                yield f"{study.title[0].upper()}{study.title[1:]} rests on {tables}, from which {counted(study.matched.total(), 'number follows', 'numbers follow')}."
+                yield (
+                    f"{study.title[0].upper()}{study.title[1:]} rests on {tables}, "
+                    f"from which {counted(study.matched.total(), 'number follows', 'numbers follow')}."
+                )
             if (study.name or not numbered) and (
                 study.surplus or (not study.matched and (has_tests or not numbered))
             ):
                 is_plain = study.likeliest and study.is_named and not study.surplus
                 yield (
-                    f"The names show that {shown(study.likeliest)} holds the data of {study.title}, but no analysis that was tried gives its numbers."
+                    f"The names show that {shown(study.likeliest)} holds the data of {study.title}, "
+                    "but no analysis that was tried gives its numbers."
                     if is_plain and study.likeliest
                     else study.shortfall
                 )
@@ -201,6 +214,9 @@ class Account:
             if faulty and any(
                 each.likeliest and each.likeliest.source is source for each in self.studies.values()
             ):
-                yield f"In {table}, {listed(map(repr, faulty), _MOST_FAULTS)} could not be searched, since not every cell is clearly a number."
+                yield (
+                    f"In {table}, {listed(map(repr, faulty), _MOST_FAULTS)} could not be searched, "
+                    "since not every cell is clearly a number."
+                )
             if offer.dataset.streamed:
                 yield f"Only the document's calls and names were tried on {table}, for its size."

@@ -25,7 +25,7 @@ _LADDERS = (
 
 
 def as_numbers(table: DataTable) -> Recode | None:
-    """The step that numbers from 1 the answers of each column whose levels are all points of a known scale."""
+    """The step that numbers from 1 the answers of each column whose levels all lie on a known scale."""
     codes: dict[str, dict[str, int]] = {}
     bipolar: defaultdict[str, dict[str, dict[str, int]]] = defaultdict(dict)
     for name, column in table.columns.items():

@@ -118,7 +118,7 @@ class Baseline:
 
     @cached_property
     def groups(self) -> list[str]:
-        """The factor that the columns' heads, their sizes and their digits show, and any that is crossed with it."""
+        """The factor that the columns' heads, sizes and digits show, and any that is crossed with it."""
         heads = dict.fromkeys(column_words(each) for own in self._rows.values() for each in own)
         named = [self.preparation.source.named_in([head]) for head in heads]
         sizes = {e.lead.value for e in self.statements if len(e.entries) == 1 and e.lead.kind == "n"}

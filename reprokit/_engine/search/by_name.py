@@ -38,7 +38,7 @@ def recognised(sources: Sequence[Source], methods: Sequence[Method[Any]]) -> Ite
 
 
 class ByName:
-    """``shown`` has the hypotheses that digits have shown, and ``judged`` the statements that need no other."""
+    """``shown`` has the hypotheses that digits show, and ``judged`` the statements that need no other."""
 
     def __init__(
         self,
@@ -98,7 +98,7 @@ class ByName:
         return list(dict.fromkeys([*near, *self.likeliest[section_of(statement)]]))[:2]
 
     def _of_statements(self, thoroughly: bool) -> Iterator[Hypothesis]:
-        """A cell of a baseline table or of a table of models is asked for with its table, and not by itself."""
+        """A cell of a baseline table or a table of models is asked for with its table, and not alone."""
         for statement in sorted(self.statements, key=lambda each: not self._asker.beside(each)):
             is_tabulated = statement.group in self._baselines or (
                 statement.in_table and is_of_models(statement)

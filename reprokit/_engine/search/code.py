@@ -87,7 +87,7 @@ class AuthorsCode:
     def analyses(
         self, statements: Sequence[Statement], established: Sequence[Preparation], fitter: Fitter
     ) -> dict[Analysed, Hypothesis]:
-        """For each call, the reading that has most of the document's digits, or else the one as it was written."""
+        """For each call, the reading that has most of the document's digits, or else the one as written."""
         witnesses, found = Witnesses(statements), dict[Analysed, Hypothesis]()
         for call, sources in islice(self._calls.values(), _MOST_CALLS):
             best: tuple[float, dict[Analysed, Hypothesis], Mapping[str, str]] = -math.inf, {}, {}
@@ -110,7 +110,8 @@ class AuthorsCode:
     ) -> Iterator[tuple[Hypothesis, Mapping[str, str]]]:
         """A deposit often holds the cleaned data, or lacks a column by which the script chooses its rows.
 
-        So a call is read with the script's steps, with its filters alone, and on the rows that digits have shown.
+        So a call is read with the script's steps, with its filters alone, and on the rows that digits
+        have shown.
         """
         for source in sources:
             columns = self._preparer(source, call.steps).table.columns

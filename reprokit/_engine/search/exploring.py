@@ -65,7 +65,7 @@ class Exploration:
                     self._screen(preparation)
 
     def _sought(self, source: Source) -> tuple[Statement, ...]:
-        """The open statements. A table that is one study's is not searched for those of a study with its own."""
+        """The open statements. One study's table is not searched for those of a study with its own."""
         homes = self._explaining
         if not any(source in own for own in homes.values()):
             return tuple(self._open)

@@ -51,7 +51,8 @@ class Found:
     ``likeliest`` has the preparation that comes nearest to each section, whether or not it is believed,
     and ``established`` the studies for which one is.
     ``lacking_calls`` are the authors' calls that no method computes, and ``lacking_methods`` the like in the
-    document's words. ``unavailable`` has the hypotheses that need a program which is missing, with the reason.
+    document's words. ``unavailable`` has the hypotheses that need a program which is missing, with the
+    reason.
     """
 
     statements: Sequence[Statement]
@@ -143,7 +144,7 @@ def _likeliest(
     exploration: Exploration,
     sources: Sequence[Source],
 ) -> dict[Hashable, list[Preparation]]:
-    """A section's own preparations; or else those of its study, the nearest, or the best-named table as it is."""
+    """A section's own preparations; or else its study's, the nearest, or the best-named table as it is."""
     selection, counts = exploration.selection, defaultdict[Hashable, Counter[Preparation]](Counter)
     for statement, hypothesis in shown.items():
         counts[section_of(statement)][hypothesis.preparation] += 1
@@ -175,7 +176,8 @@ def _likeliest(
 class _Weighing:
     """The analyses that the document reports so far.
 
-    ``shown`` has the hypothesis of each statement whose digits are known, and ``judged`` those with any verdict.
+    ``shown`` has the hypothesis of each statement whose digits are known, and ``judged`` those with any
+    verdict.
     """
 
     def __init__(

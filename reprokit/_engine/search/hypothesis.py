@@ -23,7 +23,8 @@ _MOST_TOGETHER = 30
 class Hypothesis:
     """``options`` are the method's keys in a spec. It analyses the rows that meet ``filter``.
 
-    One that ``is_guess`` has options that nothing states. It accuses nobody unless most of its numbers are right.
+    One that ``is_guess`` has options that nothing states. It accuses nobody unless most of its numbers are
+    right.
     """
 
     preparation: Preparation

@@ -9,7 +9,10 @@ _REFERENCES = re.compile(r"(?im)^\W*(?:references|bibliography|literature cited)
 _METHODS = {
     "generalised additive models": r"generali[sz]ed additive|(?-i:\bGAMM?s?\b)",
     "generalised estimating equations": r"generali[sz]ed estimating equation|(?-i:\bGEEs?\b)",
-    "ordinal regression": r"ordinal (?:logistic )?regression|ordered (?:logit|logistic|probit)|proportional.odds|cumulative link",
+    "ordinal regression": (
+        r"ordinal (?:logistic )?regression|ordered (?:logit|logistic|probit)"
+        r"|proportional.odds|cumulative link"
+    ),
     "multinomial regression": r"multinomial (?:logi|regr)",
     "conditional logistic regression": r"(?<!un)conditional logi(?:t|stic)",
     "probit models": r"(?<!ordered )\bprobit",
@@ -18,7 +21,10 @@ _METHODS = {
     "beta regression": r"\bbeta regression",
     "zero-inflated models": r"zero.inflated|hurdle model",
     "penalised regression": r"\blasso\b|ridge regression|elastic.net",
-    "instrumental variables": r"instrumental.variables? (?:estim|regr|appro|analy|strat)|two.stage least.squares|\b2SLS\b",
+    "instrumental variables": (
+        r"instrumental.variables? (?:estim|regr|appro|analy|strat)"
+        r"|two.stage least.squares|\b2SLS\b"
+    ),
     "regression discontinuity": r"regression.discontinuity",
     "matching on propensity scores": r"propensity.score.match",
     "competing risks": r"competing.risks? (?:regr|model|analy)|Fine.(?:and.)?Gray",

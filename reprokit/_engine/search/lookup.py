@@ -51,7 +51,7 @@ class ColumnLookup:
 
     @cached_property
     def _recurring(self) -> list[str]:
-        """The columns of words or whole numbers with several values that recur, those with most values first."""
+        """The columns of words or whole numbers with several recurring values, those with most first."""
         table = self.preparation.table
         counts = {
             name: each.distinct()

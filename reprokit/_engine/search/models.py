@@ -92,7 +92,7 @@ class Guesser:
         self._outcomes = self._likely_outcomes()
 
     def analyses(self) -> dict[Analysed, Hypothesis]:
-        """The model of all the terms or, failing that, of each variable; with the stated covariates or without."""
+        """The model of all the terms, or else of each variable; with the stated covariates or without."""
         every = list(dict.fromkeys(term for own in self._terms.values() for term in own))
         named = lookup_in(self.preparation).named_with(_ADJUSTED)[:_MOST_COVARIATES] if every else []
         covariates = [(_Factor(name),) for name in named if self._is_usable(name)]
@@ -178,7 +178,7 @@ class Guesser:
             yield {} if found else {name: categories[name].levels[-1]}
 
     def _likely_outcomes(self) -> list[str]:
-        """Those that the column's head or the sentence names, then the caption, and then the whole document."""
+        """Those that the column's head or the sentence names, then the caption, then the whole document."""
         source, parts, first = self.preparation.source, self.preparation.parts, self.statements[0]
         head = source.named_in([column_words(first)]) if first.in_table else {}
         around = source.names.mentioned(first.passages[bool(first.row_label) :])
@@ -219,7 +219,7 @@ class Guesser:
         return [term] if term else []
 
     def _factor(self, label: str, whole: str, preparation: Preparation) -> _Factor | None:
-        """What a row's own ``label`` names, or the ``whole`` of its labels. R writes a level right after its factor."""
+        """What a row's own ``label`` names, or the ``whole`` of its labels. R joins factor and level."""
         columns = [name for name in preparation.table.columns if self._is_usable(name, preparation)]
         bare = re.sub(r"^(?:C|factor|as\.factor)\(|\)|\[T\.|\]", "", label.strip())
         categories = preparation.parts.categories

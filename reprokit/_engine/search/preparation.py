@@ -1,4 +1,4 @@
-"""A preparation: one of the deposit's tables, and the steps that lead from it to the rows that were analysed."""
+"""A preparation: one of the deposit's tables, and the steps from it to the rows that were analysed."""
 
 from __future__ import annotations
 
@@ -176,7 +176,7 @@ class Preparation:
         return scores_of(self.parts, self.grids, self.source.stated)
 
     def naming(self, name: str, mentioned: Mapping[str, float], words: str = "") -> float:
-        """How surely a column is named, or else what a step has made it of. ``words`` may speak of that step."""
+        """How surely a column is named, or else what a step made it of. ``words`` may speak of that step."""
         widening = self.dataset.roles.widening
         if widening and name in widening.spread:
             value, levels = widening.spread[name]

@@ -1,4 +1,4 @@
-"""The preparations that are worth a screen: a table as it is, and those one step further from one that was tried."""
+"""The preparations worth a screen: a table as it is, and those one step beyond one that was tried."""
 
 from __future__ import annotations
 
@@ -18,7 +18,7 @@ _MOST_STEPS = 4
 
 
 def first_choices(source: Source) -> Choices:
-    """Answers in words are numbered, and compound levels parted, before all else, since that loses nothing."""
+    """Answers in words are numbered, and compound levels parted, before all else: that loses nothing."""
     steps = (
         ()
         if source.offer.dataset.streamed

@@ -1,4 +1,4 @@
-"""Analyses by name. Once a study's rows are known, each result asks the methods for those of its variables."""
+"""Analyses by name. Once a study's rows are known, each result asks for those of its variables."""
 
 from __future__ import annotations
 

@@ -27,7 +27,7 @@ _MOST_LEFT_OUT = 0.35
 
 
 def flags(parts: Parts) -> Iterator[Choice]:
-    """Columns whose names or values say that they mark rows. The commonest value keeps a row, even if it is blank."""
+    """Columns that mark rows, by their names or values. The commonest value keeps a row, even if blank."""
     conditions = []
     for name, column in parts.table.columns.items():
         levels = column.levels.levels if column.levels and len(column.levels.levels) < 4 else ()

@@ -40,7 +40,8 @@ class Hit(NamedTuple):
     """A screened result that fits a statement.
 
     ``bits`` is the evidence, once the result is singled out within its ``design``, and ``design_cost`` the
-    price of that design. ``near_bits`` is the evidence if the whole design is a neighbour of ours. It is ``exact`` if each number is within one unit of its last digit.
+    price of that design. ``near_bits`` is the evidence if the whole design is a neighbour of ours. It is
+    ``exact`` if each number is within one unit of its last digit.
     """
 
     statement: Statement
@@ -287,7 +288,7 @@ def _rarity(values: np.ndarray, weights: np.ndarray, digits: np.ndarray) -> np.n
 
 
 def _odds(results: _Results, result: np.ndarray, probes: Probes, probe: np.ndarray) -> tuple[Any, Any, Any]:
-    """For each pair of a probe and a result: the likelihood ratio, that of a close neighbour, and whether all digits are right."""
+    """For each probe and its result: the likelihood ratio, a close neighbour's, and if all digits agree."""
     same, near = np.ones(len(probe)), np.ones((len(PARAMETERS.distances), len(probe)))
     exact = np.ones(len(probe), dtype=bool)
     for kind, own in probes.digits.items():

@@ -64,7 +64,7 @@ def mixture(bits: Iterable[float], others: int) -> tuple[float, float]:
 
 
 class Selection:
-    """``leads`` has the best believed hit of each statement, and ``established`` each section's preparations."""
+    """``leads`` has each statement's best believed hit, and ``established`` each section's preparations."""
 
     def __init__(self, statements: Sequence[Statement], sources: Sequence[Source]) -> None:
         self.leads: dict[Statement, Lead] = {}
@@ -93,7 +93,7 @@ class Selection:
         return [Screening(preparation, section, own) for section, own in sections.items()]
 
     def gain(self, screening: Screening) -> tuple[float, dict[Statement, Lead]]:
-        """What its designs add to the leads so far, before the preparation is paid for, and their new leads."""
+        """What its designs add to the leads so far, before the preparation's price, and their new leads."""
         designs: defaultdict[Hashable, list[Hit]] = defaultdict(list)
         for hit in screening.hits:
             designs[hit.design].append(hit)
@@ -206,7 +206,7 @@ class Selection:
                 }
 
     def _tried(self, screenings: Sequence[Screening]) -> tuple[float, Selection]:
-        """The profit in bits of believing the best of one table's preparations, and the selection after that."""
+        """The profit in bits of believing the best of one table's preparations, and the new selection."""
         after, left, profit = copy(self), list(screenings), 0.0
         after.leads = dict(self.leads)
         after.established = defaultdict(list, {section: [*own] for section, own in self.established.items()})

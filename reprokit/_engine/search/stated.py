@@ -1,4 +1,4 @@
-"""What a document states of its analyses: sample sizes, null values, levels, and rules for leaving rows out."""
+"""What a document states of its analyses: sample sizes, null values, levels, and rules of exclusion."""
 
 from __future__ import annotations
 
@@ -27,8 +27,8 @@ _LEVEL = re.compile(
     re.IGNORECASE,
 )
 _EXCLUDING = re.compile(
-    r"exclu[ds]|remov|discard|dropp|omitt|eliminat|trimm|outlier|left out|not (?:included|analy[sz]ed)|retained"
-    r"|final sample|only .{0,60}(?:included|analy[sz]ed)",
+    r"exclu[ds]|remov|discard|dropp|omitt|eliminat|trimm|outlier|left out|not (?:included|analy[sz]ed)"
+    r"|retained|final sample|only .{0,60}(?:included|analy[sz]ed)",
     re.IGNORECASE,
 )
 _NOBODY = re.compile(
@@ -42,7 +42,7 @@ _MOST = 5
 
 
 class Rule(NamedTuple):
-    """A sentence that leaves rows out, with the ``limits`` that it gives, and those in standard ``deviations``."""
+    """A sentence that leaves rows out, with its ``limits``, and those in standard ``deviations``."""
 
     sentence: str
     limits: tuple[float, ...]

@@ -1,6 +1,7 @@
 """A quick measure of how far some statements bear out an analysis, by their digits alone.
 
-It chooses among readings of a script's call, and among guesses at a model, so that few have to be weighed in full.
+It chooses among readings of a script's call, and among guesses at a model, so that few have to be
+weighed in full.
 """
 
 from __future__ import annotations
@@ -42,7 +43,7 @@ class Witnesses:
             self._rivals[own] = len(own)
 
     def evidence(self, analysed: Analysed) -> Floats:
-        """For each statement, the bits for its being one of the analysis's results. Chance gives one in all."""
+        """For each statement, the bits for its being a result of the analysis. Chance gives one in all."""
         return np.log2(1 + self._odds(analysed) / self._rivals)
 
     def shown_by(self, analysed: Analysed) -> list[Statement]:

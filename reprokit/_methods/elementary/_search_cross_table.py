@@ -7,7 +7,7 @@ from itertools import combinations
 
 import numpy as np
 
-from ..._declare.search import Keys, Question, Screened, Search, Stated, Variables
+from ..._declare.search import Floats, Keys, Question, Screened, Search, Stated, Variables
 
 
 def screen(variables: Variables, stated: Stated) -> Iterator[Screened]:
@@ -32,7 +32,7 @@ def screen(variables: Variables, stated: Stated) -> Iterator[Screened]:
             expected = np.outer(counts.sum(axis=1), counts.sum(axis=0)) / counts.sum()
             gaps, df = np.abs(counts - expected), (counts.shape[0] - 1) * (counts.shape[1] - 1)
             keys = {"rows": rows, "columns": columns}
-            ways = (
+            ways: list[tuple[Keys, Floats]] = (
                 [({**keys, "correct": False}, gaps), (keys, np.maximum(gaps - 0.5, 0))]
                 if df == 1
                 else [(keys, gaps)]

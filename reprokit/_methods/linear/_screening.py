@@ -35,7 +35,7 @@ class Responses:
         Its incomplete rows are left out. If it has a row for each cell and not for each case, then
         ``members`` marks each cell's cases.
         """
-        complete = ~np.isnan(x).any(axis=1)
+        complete = np.asarray(~np.isnan(x).any(axis=1))
         x = np.where(complete[:, None], x, 0)
         patterns, own = np.unique(self.pattern[which], return_inverse=True)
         present, y = self.present[:, patterns], self.values[:, which]

@@ -56,7 +56,7 @@ class _Test(NamedTuple):
 
 @cache
 def _contrasts(shape: tuple[int, ...]) -> tuple[Floats, list[tuple[tuple[int, ...], int, bool]]]:
-    """Orthonormal contrasts of a grid's cells, and for each test its factors, its size and if it is a trend."""
+    """Orthonormal contrasts of a grid's cells, and for each test its factors, size and if it is a trend."""
     bases = [np.linalg.qr(np.vander(np.arange(k) - (k - 1) / 2, increasing=True))[0] for k in shape]
     blocks, tests = [], []
     for chosen in product((False, True), repeat=len(shape)):

@@ -9,7 +9,7 @@ from itertools import combinations
 
 import numpy as np
 
-from ..._declare.search import Keys, Question, Screened, Search, Stated, Variables
+from ..._declare.search import Floats, Keys, Question, Screened, Search, Stated, Variables
 from ..._declare.suggestion import Columns
 from .._search_options import weightings, with_other_errors
 from ._screening import Responses, columns_of
@@ -53,7 +53,8 @@ def screen(variables: Variables, stated: Stated) -> Iterator[Screened]:
             slopes["beta"] = slopes["b"] * x[:, 1:].std(axis=0, ddof=1)[:, None] / spreads
         yield Screened(terms, slopes, keys, names, cost)
         share = 1 - fits.error / fits.total
-        whole = {"r2": share, "adjusted_r2": 1 - (1 - share) * (fits.n - 1) / df, "df1": len(terms), "df": df}
+        adjusted = 1 - (1 - share) * (fits.n - 1) / df
+        whole: dict[str, Floats | int] = {"r2": share, "adjusted_r2": adjusted, "df1": len(terms), "df": df}
         whole["f"] = share / len(terms) / ((1 - share) / df)
         yield Screened(terms, {kind: np.atleast_2d(each) for kind, each in whole.items()}, keys, names, cost)
 

@@ -16,7 +16,10 @@ _COX = r"\bCox|proportional.hazard"
 _CURVES = r"Kaplan|log.?rank|median (?:\w+ )?survival"
 _TIME = r"time|days|weeks|months|years|follow|surv|duration|\b(?:os|pfs|dfs|rfs|fu|tte|t)\b"
 _STATUS = r"status|event|death|dead|died|cens|mortal|outcome|relapse|recur|progress|fail|surviv"
-_MIXED = r"mixed[- ](?:effects?|model|linear|logis)|multi.?level|random[- ](?:effect|intercept|slope)|\bg?lmer|\bG?LMMs?\b|lme4"
+_MIXED = (
+    r"mixed[- ](?:effects?|model|linear|logis)|multi.?level|random[- ](?:effect|intercept|slope)"
+    r"|\bg?lmer|\bG?LMMs?\b|lme4"
+)
 _RANDOM = r"random|nested (?:with)?in"
 _MOST_MIXED_FITS = 12
 

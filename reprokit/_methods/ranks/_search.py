@@ -16,7 +16,7 @@ _MOST_PAIRED_LEVELS, _MOST_PAIRS = 4, 6
 
 
 def _screen(variables: Variables, stated: Stated) -> Iterator[Screened]:
-    """Each variable between the groups of each factor, from the moments of its ranks, which allow for ties."""
+    """Each variable between the groups of each factor, from its ranks' moments, which allow for ties."""
     if not (stated.prints("u", "h") or (stated.prints("w", "z", "chi2") and stated.says(_SPOKEN_OF))):
         return
     from scipy.stats import rankdata

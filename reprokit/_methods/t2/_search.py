@@ -1,4 +1,4 @@
-"""How the search finds Hotelling's tests, and the mean vectors and covariance matrices that come with them."""
+"""How the search finds Hotelling's tests, and the mean vectors and covariance matrices that go with them."""
 
 from __future__ import annotations
 

@@ -58,7 +58,6 @@ def by_weight(outcome: Outcome, locator: Locator) -> list[Weight]:
     errors = _groups([each for each in outcome.findings if each.fails()])
     decisive = [group for group in errors if any(_is_decisive(each) for each in group)]
     others = [group for group in errors if not any(_is_decisive(each) for each in group)]
-    others += _groups([each for each in outcome.unchecked if each.stale])
     known: list[Entry] = [each for each in outcome.findings if each.known and each.verdict == "differs"]
     known += [each for each in outcome.queries if each.known]
     weights = {
