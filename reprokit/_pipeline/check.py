@@ -52,6 +52,7 @@ def check(
 
 def _searched(path: Path, file: str, deposit: Deposit, spec: Path, settings: Settings) -> Outcome:
     """The document and the tables are read once, for the search and for the spec that it writes."""
+    from .._audit.locator import Locator
     from .._engine.document import NO_RESULT, vocabulary_of
     from .._engine.matching.verdicts import query_of
     from .._engine.search.account import Account
@@ -66,9 +67,9 @@ def _searched(path: Path, file: str, deposit: Deposit, spec: Path, settings: Set
     publication = read_publication(path, vocabulary)
     found = find(publication.reading, vocabulary, deposit, methods, settings.progress or (lambda *_: None))
     draft, account = Draft(found), Account(found)
-    loaded = {
-        name: each.source.offer.loaded for name, each in draft.datasets.items() if each.source.offer.loaded
-    }
+    tables = {name: each.source.offer for name, each in draft.datasets.items()}
+    tables |= {name: sheet for sheet, name in draft.sheets.items()}
+    loaded = {name: each.loaded for name, each in tables.items() if each.loaded}
     written = load_bytes(draft.text(file, account.advice).encode(), spec, find_method)
     outcome = execute(written, replace(settings, in_memory=loaded, publications={file: publication}))
 
@@ -87,6 +88,7 @@ def _searched(path: Path, file: str, deposit: Deposit, spec: Path, settings: Set
         else each
         for each in outcome.unchecked
     ]
+    unchecked = account.with_unavailable(unchecked, Locator(publication.document, publication.reading))
     told = list(dict.fromkeys(account.sentences()))
     return replace(
         outcome,

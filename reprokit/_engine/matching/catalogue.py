@@ -50,6 +50,10 @@ class Analysed:
         return [self.job.datasets[name] for name in self.job.data]
 
     @cached_property
+    def conventions(self) -> list[Convention]:
+        return list(conventions(self.method, self.job, self.result))
+
+    @cached_property
     def origin(self) -> frozenset[object]:
         """The files and sheets that its rows come from, however they were prepared."""
         keys = [each.spec for each in self.datasets]
@@ -86,7 +90,7 @@ class _Declarations:
                     frozenset(filled.values()),
                     self._qualifiers[declared.name],
                     keys_of(declared),
-                    frozenset(map(key, declared.words)),
+                    frozenset(map(key, declared.words)) & keys_of(declared),
                 )
         return self._found[name]
 
@@ -211,7 +215,7 @@ def keys_of(quantity: Quantity) -> set[str]:
     """The keys of the labels that it is printed under. A plugin that declares no words has its symbol."""
     words = [*(quantity.words or [quantity.label])]
     if quantity.role == "statistic":
-        # Stata's P and R for Pillai and Roy are only qualifiers. As labels they are a p-value and a correlation.
+        # Stata's P and R for Pillai and Roy are qualifiers. As labels they are a p-value and an r.
         words[1:] = [
             word for word in words[1:] if word not in ("P", "R") or kind_of(word) == kind_of(words[0])
         ]
@@ -250,9 +254,8 @@ class Catalogue:
 
     def conventions(self, analysis: Analysed) -> list[Version]:
         if analysis not in self._others:
-            offered = conventions(analysis.method, analysis.job, analysis.result)
             self._others[analysis] = [
-                self._version(analysis, each.result, each) for each in offered if each.result
+                self._version(analysis, each.result, each) for each in analysis.conventions if each.result
             ]
         return self._others[analysis]
 

@@ -17,7 +17,7 @@ from typing import Literal, NamedTuple
 
 from ..._document.statement import Number
 from ..labels import Labels
-from ..model import PARAMETERS
+from ..model import ANCHOR_BITS, PARAMETERS
 from ..names import SURELY_NAMED, naming
 from ..statements import Statement
 from .candidates import Candidate, Candidates
@@ -177,11 +177,13 @@ class Weigher:
         spelled = {
             n for n, strength in own.items() if strength > SURELY_NAMED and n in self.catalogue.families
         }
+        families = self.catalogue.families
         distinct: dict[object, tuple[float, Candidate]] = {}
         for candidate, bits in zip(found, self.context.bits(statement, found), strict=True):
             subject = candidate.subject
             bits += naming(subject.names, subject.block.optional, mentioned) + candidate.titled
-            bits -= PARAMETERS.foreign_bits * min(len(spelled - subject.version.scope), 2)
+            rivalled = {n for n in spelled - subject.names if families[n] & subject.names - own.keys()}
+            bits -= PARAMETERS.foreign_bits * min(len(spelled - subject.version.scope | rivalled), 2)
             rival = distinct.get(candidate.identity)
             if rival is None or bits + candidate.same > rival[0] + rival[1].same + 1e-9:
                 distinct[candidate.identity] = bits, candidate
@@ -215,7 +217,9 @@ class Weigher:
                 stale = near if near > 1e-9 and self._is_out_of_date(statement, candidate) else 0
                 slip, queried = caution * (same + stale), caution * (near - stale)
             else:
-                slip, queried = self._if_unconfirmed(statement, candidate, caution * same, same + near, caution)
+                slip, queried = self._if_unconfirmed(
+                    statement, candidate, caution * same, same + near, caution
+                )
             wrong: dict[Explanation, float] = {"slip": slip, "neighbour": queried}
             for each in candidate.comparisons:
                 scale = each.certainty * _standing_for(candidate, each, masses)
@@ -237,10 +241,13 @@ class Weigher:
         What is then too unsure for an error is a query. Names alone give a query at most.
         """
         context = self.context
-        is_named = candidate.is_named(self.mentioned(statement) | context.lent(statement))
+        mentioned = context.lent(statement)
+        mentioned |= {n: max(each, mentioned.get(n, 0)) for n, each in self.mentioned(statement).items()}
+        is_near = max(candidate.same, candidate.near) > 0
+        is_named = candidate.is_spelled(mentioned) or (is_near and candidate.is_named(mentioned))
         beside = (context.matched[each].analysis for each in context.company(statement))
         if not (candidate.is_anchored or (is_named and candidate.analysis in beside)):
-            return 0, caution * mass * is_named
+            return 0, caution * mass * (candidate.is_spelled(mentioned) or candidate.near > 2 * ANCHOR_BITS)
         return slip, mass * (1 if context.is_established(statement, candidate) else caution) - slip
 
     def _may_neighbour(self, statement: Statement, candidate: Candidate) -> bool:

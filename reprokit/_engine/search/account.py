@@ -4,13 +4,16 @@ from __future__ import annotations
 
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from pathlib import PurePosixPath
 
+from ..._audit.finding import Unchecked
+from ..._audit.locator import Locator
 from ..._core.text import counted, listed
 from ..._data.steps import Filter
-from ..names import SURELY_NAMED
+from ..._document.statistics import kind_among
+from ..names import NAMED, SURELY_NAMED
 from ..statements import Statement
 from .find import Found
 from .preparation import Preparation
@@ -25,7 +28,8 @@ _IMPORT = "Their results can be held against the authors' own output with the me
 class Study:
     """``matched`` counts the numbers that each preparation explains, and ``left`` has the other results.
 
-    It ``is_near`` its ``likeliest`` table if its digits come closer to that table's than chance would bring them.
+    It ``is_near`` its ``likeliest`` table if its digits come closer to that table's than chance would
+    bring them.
     """
 
     name: str
@@ -74,12 +78,19 @@ class Study:
         if self.surplus:
             gap = counted(abs(self.surplus), "row")
             cause = (
-                f"{gap} of {table} {'seems' if self.surplus == 1 else 'seem'} to have been left out, and nothing shows which"
+                f"{gap} of {table} {'seems' if self.surplus == 1 else 'seem'} to have been left out, "
+                "and nothing shows which"
                 if self.surplus > 0
                 else f"{table} seems to lack {gap}"
             )
-            return f"In {self.title}, {cause}: its degrees of freedom imply {rows - self.surplus:,} cases, and the table has {rows:,}."
-        return f"The search found no analysis of {table} that gives it. Add that analysis to the spec, which --spec writes."
+            return (
+                f"In {self.title}, {cause}: its degrees of freedom imply {rows - self.surplus:,} cases, "
+                f"and the table has {rows:,}."
+            )
+        return (
+            f"The search found no analysis of {table} that gives it. "
+            "Add that analysis to the spec, which --spec writes."
+        )
 
 
 def shown(preparation: Preparation) -> str:
@@ -124,10 +135,40 @@ class Account:
                     rows = (~choice.step.kept(before.table)).nonzero()[0] + 1
                     which = f"{'row' if len(rows) == 1 else 'rows'} {listed(map(str, rows), 8)}"
                     found[preparation] = (
-                        f"The numbers agree only without {which} of {shown(preparation)}, and neither the document, "
-                        f"a script nor a column of flags says that {'it was' if len(rows) == 1 else 'they were'} left out."
+                        f"The numbers agree only without {which} of {shown(preparation)}, "
+                        "and neither the document, a script nor a column of flags says that "
+                        f"{'it was' if len(rows) == 1 else 'they were'} left out."
                     )
         return found
+
+    @cached_property
+    def unavailable(self) -> dict[Statement, str]:
+        """The unmatched estimates and tests that name a column of an analysis that could not run, and why."""
+        found = {}
+        left = [each for study in self.studies.values() for each in study.left]
+        for hypothesis, reason in self.found.unavailable.items():
+            source, method = hypothesis.preparation.source, hypothesis.method
+            kinds = {kind_among(each.words) for each in method.quantities if each.role != "p_value"}
+            own = [e for e in left if e.lead.kind in kinds and e.lead.role in ("test", "estimate")]
+            named = {
+                each.group
+                for each in own
+                if any(source.mentioned(each).get(name, 0) > NAMED for name in hypothesis.columns)
+            }
+            sentence = (
+                f"Some results seem to be of the method '{method.name}', which could not be run: {reason}"
+            )
+            found |= {each: sentence for each in own if each.group in named}
+        return found
+
+    def with_unavailable(self, unchecked: Sequence[Unchecked], locator: Locator) -> list[Unchecked]:
+        """Those that a missing program kept from being checked say so."""
+        reasons = {
+            (locator.document.place(number.span), number.text): reason
+            for statement, reason in self.unavailable.items()
+            for number in statement.numbers
+        }
+        return [replace(e, reason=reasons.get((e.place, e.printed), e.reason)) for e in unchecked]
 
     @property
     def advice(self) -> dict[Preparation, str]:
@@ -145,18 +186,25 @@ class Account:
             has_tests = any(each.lead.is_test or each.in_table for each in study.left)
             if study.matched and (study.name or not numbered):
                 tables = listed(dict.fromkeys(map(shown, study.matched)))
-                yield f"{study.title[0].upper()}{study.title[1:]} rests on {tables}, from which {counted(study.matched.total(), 'number follows', 'numbers follow')}."
+                yield (
+                    f"{study.title[0].upper()}{study.title[1:]} rests on {tables}, "
+                    f"from which {counted(study.matched.total(), 'number follows', 'numbers follow')}."
+                )
             if (study.name or not numbered) and (
                 study.surplus or (not study.matched and (has_tests or not numbered))
             ):
                 is_plain = study.likeliest and study.is_named and not study.surplus
                 yield (
-                    f"The names show that {shown(study.likeliest)} holds the data of {study.title}, but no analysis that was tried gives its numbers."
+                    f"The names show that {shown(study.likeliest)} holds the data of {study.title}, "
+                    "but no analysis that was tried gives its numbers."
                     if is_plain and study.likeliest
                     else study.shortfall
                 )
-        if self.found.lacking:
-            yield f"The authors' code calls {listed(self.found.lacking, 5)}, which reprokit cannot compute. {_IMPORT}"
+        yield from dict.fromkeys(self.unavailable.values())
+        if calls := self.found.lacking_calls:
+            yield f"The authors' code calls {listed(calls, 5)}, which reprokit cannot compute. {_IMPORT}"
+        if (methods := self.found.lacking_methods) and any(each.left for each in self.studies.values()):
+            yield f"The document speaks of {listed(methods, 5)}, which reprokit cannot compute. {_IMPORT}"
         for source in self.found.sources:
             offer = source.offer
             faulty = [
@@ -166,6 +214,9 @@ class Account:
             if faulty and any(
                 each.likeliest and each.likeliest.source is source for each in self.studies.values()
             ):
-                yield f"In {table}, {listed(map(repr, faulty), _MOST_FAULTS)} could not be searched, since not every cell is clearly a number."
+                yield (
+                    f"In {table}, {listed(map(repr, faulty), _MOST_FAULTS)} could not be searched, "
+                    "since not every cell is clearly a number."
+                )
             if offer.dataset.streamed:
                 yield f"Only the document's calls and names were tried on {table}, for its size."

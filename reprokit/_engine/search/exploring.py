@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import heapq
+import math
 from collections import defaultdict
 from collections.abc import Callable, Hashable, Sequence
 from dataclasses import replace
@@ -58,10 +59,13 @@ class Exploration:
             if isinstance(task, Preparation):
                 self._refine(task, price)
             elif self._probes_of(self._sought(source)) and (preparation := self._prepared(source, task)):
-                self._screen(preparation)
+                if preparation.repeats:
+                    self._refine(preparation, math.inf)
+                else:
+                    self._screen(preparation)
 
     def _sought(self, source: Source) -> tuple[Statement, ...]:
-        """The open statements. A table that is one study's is not searched for those of a study with its own."""
+        """The open statements. One study's table is not searched for those of a study with its own."""
         homes = self._explaining
         if not any(source in own for own in homes.values()):
             return tuple(self._open)

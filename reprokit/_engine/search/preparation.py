@@ -1,4 +1,4 @@
-"""A preparation: one of the deposit's tables, and the steps that lead from it to the rows that were analysed."""
+"""A preparation: one of the deposit's tables, and the steps from it to the rows that were analysed."""
 
 from __future__ import annotations
 
@@ -51,7 +51,12 @@ class Choice(NamedTuple):
 
 
 class Source:
-    """A table of the deposit, with the names by which the document speaks of its columns."""
+    """A table of the deposit, with the names by which the document speaks of its columns.
+
+    It ``repeats`` people if a join has copied what is known of each into every one of their trials.
+    """
+
+    repeats = False
 
     def __init__(
         self, offer: DepositTable, reading: Reading, statements: Sequence[Statement], stated: Stated
@@ -153,6 +158,11 @@ class Preparation:
     def steps(self) -> tuple[Step, ...]:
         return tuple(each.step for each in self.choices)
 
+    @property
+    def repeats(self) -> bool:
+        """Whether it would count a person's age or sex once for each trial. Such rows are not analysed."""
+        return self.source.repeats and not any(isinstance(step, Wide) for step in self.steps)
+
     @cached_property
     def parts(self) -> Parts:
         return Parts(self.table, self.dataset.roles, lambda name: self.naming(name, self.source.prominence))
@@ -166,7 +176,7 @@ class Preparation:
         return scores_of(self.parts, self.grids, self.source.stated)
 
     def naming(self, name: str, mentioned: Mapping[str, float], words: str = "") -> float:
-        """How surely a column is named, or else what a step has made it of. ``words`` may speak of that step."""
+        """How surely a column is named, or else what a step made it of. ``words`` may speak of that step."""
         widening = self.dataset.roles.widening
         if widening and name in widening.spread:
             value, levels = widening.spread[name]
