@@ -42,8 +42,9 @@ class Comparison(NamedTuple):
 
     @property
     def is_close(self) -> bool:
-        """Whether it is off by one or two in its last digit, as a run on nearly the same data would be."""
-        return self.entry.number.is_point and self.family != "df" and self.gap < 2.5 * self.entry.step
+        """Whether it is off by two in its last digit, or by as little as rounded data would make it."""
+        reach = max(2.5 * self.entry.step, PARAMETERS.distances[0] / 2 * abs(self.entry.value))
+        return self.entry.number.is_point and self.family != "df" and self.gap < reach
 
     @property
     def family(self) -> str:

@@ -122,11 +122,13 @@ class Pairing:
         related = {name for c in beside for name in (*c.cell.quantity.df, c.cell.quantity.p_value)}
         related |= {c.cell.quantity.name for c in beside if c.cell.quantity.role == "interval" and c.agrees}
         used = {c.cell[:2] for c in beside if c.entry.number.value != entry.number.value}
+        # A second count is of a part, and is not the first under another name.
+        counted = {c.cell.value for c in beside if c.agrees and c.entry.role == entry.role == "count"} - {entry.value}
         df = {c.cell.quantity.name for c in beside if c.cell.quantity.kind == "df"}
         weighed = []
         for cell, bits, firm in self._options_of(version, subject, label):
             expected = cell.quantity.name in related or is_usual(cell) or {*cell.quantity.df} == df != set()
-            if cell[:2] not in used and _could_be(entry, cell):
+            if cell[:2] not in used and cell.value not in counted and _could_be(entry, cell):
                 bits += 2 * PARAMETERS.company_bits * expected
                 weighed.append((2**bits, cell, firm or expected))
         if not weighed:

@@ -40,7 +40,7 @@ _WITH_QUERY = "It belongs to a result that is queried."
 
 
 def verdicts_of(judged: Mapping[Number, Judgement], locator: Locator, confirmed: bool) -> Verdicts:
-    verdicts = Verdicts(doubts=dict(_other_levels(judged)))
+    verdicts = Verdicts(doubts=dict([*_other_levels(judged), *(() if confirmed else _of_unknown_tests(judged))]))
     judged = {number: each for number, each in judged.items() if number not in verdicts.doubts}
     findings = dict(_audited(judged, locator))
     findings |= dict(excused(judged, findings))
@@ -61,7 +61,8 @@ def verdicts_of(judged: Mapping[Number, Judgement], locator: Locator, confirmed:
                 if is_misnamed
                 else finding
             )
-    # One question is asked of each result, or of a sentence or table that is all a neighbour, at the number that says most about it.
+    # One question is asked of each result, or of a sentence or table that is all a neighbour, at the
+    # number that says most about it.
     for own in asked.values():
         first, reason = min(own, key=lambda each: each[0] is not judged[each[0]].statement.lead.number)
         verdicts.queries[first] = query_of(findings[first], reason)
@@ -83,7 +84,7 @@ def _question(finding: Finding, judgement: Judgement, confirmed: bool) -> str | 
         return judgement.reason or f"{_NEIGHBOUR} {finding.explanation if has_cause else ''}".strip()
     if finding.verdict != "differs" or judgement.reason or judgement.by_hand:
         return None
-    if not confirmed and finding.cause in _WEAK_CAUSES and not comparison.agrees and comparison.is_close:
+    if not confirmed and finding.cause in _WEAK_CAUSES and comparison.is_close:
         return _NEIGHBOUR
     is_misprint = confirmed and comparison.entry.digits.chance_of_misprint(comparison.cell.value) > 0
     if finding.cause not in (None, "follows") or (is_misprint and comparison.entry.role == "effect"):
@@ -127,6 +128,14 @@ def _as_lost_bound(finding: Finding, comparison: Comparison) -> Finding:
     if entry.role == "p" and entry.number.is_point and 2 * comparison.cell.value < entry.value == entry.step:
         return replace(finding, verdict="differs", cause="bound", explanation=_BOUND, reason=_BOUND)
     return finding
+
+
+def _of_unknown_tests(judged: Mapping[Number, Judgement]) -> Iterator[tuple[Number, str]]:
+    """A p-value that has no statistic beside it, and is nowhere near ours, is of some other test."""
+    for number, (statement, _, comparison, *_) in judged.items():
+        is_alone = not (statement.in_table or any(each.has_df or each.is_test for each in statement.entries))
+        if is_alone and comparison.entry.role == "p" and not comparison.agrees and max(comparison.near) < -2:
+            yield number, "Nothing beside it says which test it is of."
 
 
 def _other_levels(judged: Mapping[Number, Judgement]) -> Iterator[tuple[Number, str]]:

@@ -38,7 +38,7 @@ def recognised(sources: Sequence[Source], methods: Sequence[Method[Any]]) -> Ite
 
 
 class ByName:
-    """``shown`` has the hypotheses that digits have shown, and ``judged`` the statements that need no other."""
+    """``shown`` has the hypotheses that digits show, and ``judged`` the statements that need no other."""
 
     def __init__(
         self,
@@ -101,7 +101,7 @@ class ByName:
     def _of_statements(self, thoroughly: bool) -> Iterator[tuple[int, Hypothesis]]:
         """Each with its rank. First come the first answers for results that stand beside known ones.
 
-        A cell of a baseline table or of a table of models is asked for with its table, and not by itself.
+        A cell of a baseline table or a table of models is asked for with its table, and not alone.
         """
         known = {each.group for each in self.shown}
         for statement in sorted(self.statements, key=lambda each: each.group not in known):
