@@ -108,7 +108,9 @@ def _checked_alone(
     reopened = {each.number for result in right for each in result.numbers if each.number in doubted}
     checks = check_without_data(sound, locator, {*verdicts.findings, *verdicts.queries} - reopened, has_data)
     # An effect size may fit its test for some sizes of the groups, but the data know which they are.
-    open_effects = {n.number for each in right for n in each.numbers if n.role == "effect"} & verdicts.queries.keys()
+    open_effects = {
+        n.number for each in right for n in each.numbers if n.role == "effect"
+    } & verdicts.queries.keys()
     for number in reopened:
         alone = checks.findings.get(number)
         if alone and alone.verdict == "differs":
@@ -116,7 +118,9 @@ def _checked_alone(
             if number in verdicts.queries:
                 checks.findings[number] = alone
                 del verdicts.queries[number]
-        elif number in open_effects or (confirmed and number in verdicts.findings and not _is_read_otherwise(number, checks)):
+        elif number in open_effects or (
+            confirmed and number in verdicts.findings and not _is_read_otherwise(number, checks)
+        ):
             checks.findings.pop(number, None)
             checks.queries.pop(number, None)
         elif alone or number in checks.queries or number in checks.doubts:

@@ -123,7 +123,9 @@ class Pairing:
         related |= {c.cell.quantity.name for c in beside if c.cell.quantity.role == "interval" and c.agrees}
         used = {c.cell[:2] for c in beside if c.entry.number.value != entry.number.value}
         # A second count is of a part, and is not the first under another name.
-        counted = {c.cell.value for c in beside if c.agrees and c.entry.role == entry.role == "count"} - {entry.value}
+        counted = {c.cell.value for c in beside if c.agrees and c.entry.role == entry.role == "count"} - {
+            entry.value
+        }
         df = {c.cell.quantity.name for c in beside if c.cell.quantity.kind == "df"}
         weighed = []
         for cell, bits, firm in self._options_of(version, subject, label):

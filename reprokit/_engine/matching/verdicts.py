@@ -40,7 +40,9 @@ _WITH_QUERY = "It belongs to a result that is queried."
 
 
 def verdicts_of(judged: Mapping[Number, Judgement], locator: Locator, confirmed: bool) -> Verdicts:
-    verdicts = Verdicts(doubts=dict([*_other_levels(judged), *(() if confirmed else _of_unknown_tests(judged))]))
+    verdicts = Verdicts(
+        doubts=dict([*_other_levels(judged), *(() if confirmed else _of_unknown_tests(judged))])
+    )
     judged = {number: each for number, each in judged.items() if number not in verdicts.doubts}
     findings = dict(_audited(judged, locator))
     findings |= dict(excused(judged, findings))

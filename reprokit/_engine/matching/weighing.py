@@ -247,7 +247,9 @@ class Weigher:
         is_named = candidate.is_spelled(mentioned) or (is_near and candidate.is_named(mentioned))
         beside = (context.matched[each].analysis for each in context.company(statement))
         if not (candidate.is_anchored or (is_named and candidate.analysis in beside)):
-            return 0, caution * mass * (is_named and (candidate.is_spelled(mentioned) or candidate.near > ANCHOR_BITS))
+            return 0, caution * mass * (
+                is_named and (candidate.is_spelled(mentioned) or candidate.near > ANCHOR_BITS)
+            )
         return slip, mass * (1 if context.is_established(statement, candidate) else caution) - slip
 
     def _may_neighbour(self, statement: Statement, candidate: Candidate) -> bool:
