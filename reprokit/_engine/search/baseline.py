@@ -2,22 +2,27 @@
 
 from __future__ import annotations
 
+import math
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import replace
 from functools import cached_property
 from typing import Any
 
 import numpy as np
 
+from ..._core.arrays import Floats
 from ..._declare.method import Method
+from ..model import PARAMETERS, Digits
 from ..statements import Statement
 from .hypothesis import Hypothesis
 from .preparation import Preparation
 from .questions import answers, question_of
 
-_OF_MEASURES = ("mean", "median", "quantity", "sd", "minimum", "q1")
+_OF_MEASURES = ("mean", "median", "quantity", "minimum", "q1")
 _OF_LEVELS = ("count", "percent")
-_CLEARLY = 0.45
+_CLEARLY, _MOST_ALIKE = 0.45, 4
+_QUANTILES = np.linspace(0, 1, 5)[:, None]
 
 
 def row_words(statement: Statement) -> str:
@@ -51,21 +56,22 @@ class Baseline:
     @property
     def is_one(self) -> bool:
         """Whether most rows describe a column, and the rows are all that is picked out."""
-        known = [name for name in self._variables.values() if name]
         filtered = sum(bool(each.filter) for each in self._found.values())
         described = sum(map(len, self._rows.values()))
-        return (
-            len(set(known)) > 1
-            and 2 * len(known) > len(self._rows)
-            and 3 * described > sum(bool(each.lead.kind) for each in self.statements)
-            and 2 * filtered <= len(self._found)
-        )
+        if 3 * described <= sum(bool(each.lead.kind) for each in self.statements) or 2 * filtered > len(
+            self._found
+        ):
+            return False
+        known = [names[0] for names in self._variables.values() if names]
+        return len(set(known)) > 1 and 2 * len(known) > len(self._rows)
 
     def hypotheses(self, methods: Sequence[Method[Any]]) -> Iterator[Hypothesis]:
         """The summaries by group, and each variable's test between all the groups."""
-        rows = {words: name for words, name in self._variables.items() if name and name not in self.groups}
-        counted = list(dict.fromkeys(name for words, name in rows.items() if self._counts(words)))
-        measures = [name for words, name in rows.items() if not self._counts(words)]
+        rows = [
+            (words, name) for words, own in self._variables.items() for name in own if name not in self.groups
+        ]
+        counted = list(dict.fromkeys(name for words, name in rows if self._counts(words)))
+        measures = [name for words, name in rows if not self._counts(words)]
         asked = [(["mean"], measures, self.groups)]
         asked += [(["count"], [], [name, *self.groups]) for name in counted]
         leads = {
@@ -91,19 +97,70 @@ class Baseline:
         return not any(entry.kind in _OF_MEASURES for each in self._rows[words] for entry in each.entries)
 
     @cached_property
-    def _variables(self) -> dict[str, str | None]:
-        return {words: self._variable(words, own) for words, own in self._rows.items()}
+    def _variables(self) -> dict[str, list[str]]:
+        """The columns that each row's label names or its digits show. Low digits may leave a few alike."""
+        fits = {words: self._fits(words) for words in self._rows}
+        headings: defaultdict[str, Counter[str]] = defaultdict(Counter)
+        for words in filter(self._counts, self._rows):
+            headings[self._heading(words)].update(
+                {name: round(max(bits, 0)) for name, bits in fits[words].items()}
+            )
+        found = {}
+        for words, own in fits.items():
+            named, counts = self.preparation.source.named_in([words]), self._counts(words)
+            chance, merits = math.log2(len(own) or 1) + 2 * PARAMETERS.company_bits, {}
+            for name, fit in own.items():
+                # The levels of one column stand under one heading, and bear each other out.
+                bits = max(fit, headings[self._heading(words)][name] / 2) if counts and fit > 1 else fit
+                is_named = named.get(name, 0) > _CLEARLY and (not counts or self._has_level(name, named))
+                if is_named or bits > chance:
+                    merits[name] = max(bits, 0) + (chance * named[name] ** 2 if is_named else 0)
+            ranked = sorted(merits, key=lambda name: -merits[name])[:_MOST_ALIKE]
+            found[words] = [name for name in ranked if merits[name] > merits[ranked[0]] - 0.1]
+        return found
 
-    def _variable(self, words: str, own: Sequence[Statement]) -> str | None:
-        """The column that a row's digits have shown, or that its label names."""
-        possible = self.parts.categories if self._counts(words) else self.preparation.variables.positions
-        named = self.preparation.source.named_in([words])
-        votes = Counter(self._found[each].columns[0] for each in own if each in self._found)
-        merits = {name: float(count) for name, count in votes.items() if name in possible}
-        for name in (name for name in possible if named.get(name, 0) > _CLEARLY):
-            if not self._counts(words) or self._has_level(name, named):
-                merits[name] = merits.get(name, 0) + 2 * named[name]
-        return max(merits, key=merits.__getitem__, default=None)
+    def _heading(self, words: str) -> str:
+        return words.removesuffix(self._rows[words][0].row_label) or words
+
+    def _fits(self, words: str) -> dict[str, float]:
+        """For each column, the evidence in bits that all the cells of a row are of it."""
+        owners, values = self._levels if self._counts(words) else self._summaries
+        bits = sum((_bits(each, values) for each in self._rows[words]), np.zeros(len(owners)))
+        return {owners[k]: float(bits[k]) for k in np.argsort(bits, kind="stable")}
+
+    @cached_property
+    def _cells(self) -> Floats:
+        """A row of 0 and 1 for all the cases, and for each group that a column of the table may be of."""
+        variables = replace(self.preparation.variables, factors=self.parts.categories)
+        groupings = dict.fromkeys([(), *((name,) for name in self.groups), tuple(self.groups)])
+        return np.vstack([variables.members(*by)[0] for by in groupings])
+
+    @cached_property
+    def _summaries(self) -> tuple[Sequence[str], dict[str, Floats]]:
+        """The measures, and each kind of summary with a row for each cell and a column for each measure."""
+        variables = self.preparation.variables
+        _, mean, variance = variables.moments(self._cells)
+        ordered = [np.sort(variables.values[rows > 0], axis=0) for rows in self._cells]
+        places = [np.maximum(rows @ variables.present - 1, 0) * _QUANTILES for rows in self._cells]
+        low, high = (
+            np.array(
+                [np.take_along_axis(x, end(at).astype(int), 0) for x, at in zip(ordered, places, strict=True)]
+            )
+            for end in (np.floor, np.ceil)
+        )
+        quantiles = (low + np.array(places) % 1 * (high - low)).swapaxes(0, 1)
+        values = dict(zip(("minimum", "q1", "median", "q3", "maximum"), quantiles, strict=True))
+        return variables.names, values | {"mean": mean, "quantity": mean, "sd": np.sqrt(variance)}
+
+    @cached_property
+    def _levels(self) -> tuple[Sequence[str], dict[str, Floats]]:
+        """The column of each level, and the levels' counts and percentages in each cell."""
+        factors = {name: each for name, each in self.parts.categories.items() if name not in self.groups}
+        counts = [self._cells @ (f.codes[:, None] == np.arange(len(f.levels))) for f in factors.values()]
+        none = np.empty((len(self._cells), 0))
+        shares = [100 * each / each.sum(axis=1, keepdims=True) for each in counts]
+        owners = [name for name, each in factors.items() for _ in each.levels]
+        return owners, {"count": np.hstack([none, *counts]), "percent": np.hstack([none, *shares])}
 
     def _has_level(self, name: str, named: Mapping[str, float]) -> bool:
         """Whether the rows count the column's own levels, and not classes that the authors made of them."""
@@ -137,3 +194,14 @@ class Baseline:
         found = sorted((name for name in merits if merits[name] > _CLEARLY), key=lambda name: -merits[name])
         is_crossed = found and len(heads) > len(self.parts.categories[found[0]].levels) + 1
         return found[: 2 if is_crossed else 1]
+
+
+def _bits(statement: Statement, values: Mapping[str, Floats]) -> Any:
+    """The evidence for each variable that the statement is one of its cells. A share follows from its count."""
+    own = {entry.kind: entry for entry in statement.entries if entry.kind in values and entry.number.is_point}
+    ratios = [
+        (Digits.of_count(e.value) if e.kind == "count" else e.digits).if_right(values[e.kind or ""])
+        + PARAMETERS.slip
+        for e in ([own["count"]] if "count" in own else own.values())
+    ]
+    return np.log2(np.prod(ratios, axis=0).mean(axis=0) + PARAMETERS.neighbour) if ratios else 0

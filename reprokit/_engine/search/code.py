@@ -34,6 +34,8 @@ from .support import AMPLE, SOME, Witnesses
 _MOST_SOURCES, _MOST_LEVELS, _MOST_CALLS = 4, 50, 250
 _MOST_STAND_INS, _MOST_LACKING, _MOST_SEARCHES = 5, 2, 3
 _STEP_BITS = 0.25
+# The work that a search may spend on a script's steps, in thousandths of a second. It is counted, and not timed.
+_MOST_WORK = 3_000
 _NAME = re.compile(r"""`([^`]+)`|"[^"]*"|'[^']*'|(?<![\w.])([^\W\d][\w.]*)(?![\w.(]| ?=[^=])""")
 # The options in which a script's call names columns.
 _NAMING = ("variables", "by", "group", "rows", "columns", "first", "second", "cluster", "absorb", "weights")
@@ -70,7 +72,11 @@ class AuthorsCode:
         for code, usual in read:
             for flow in code.flows:
                 own = [files[name] for name in flow.files[:1] if name in files]
-                preparations += [self._preparer(source, flow.steps) for source in own or usual[:1]]
+                preparations += [
+                    self._preparer(source, flow.steps)
+                    for source in own or usual[:1]
+                    if self._preparer.work < _MOST_WORK / 2
+                ]
                 self._renamed |= {new: old for keys in flow.steps for new, old in _renamings(keys)}
             for call in code.calls:
                 own = [files[name] for name in call.files[:1] if name in files] or list(usual)
@@ -90,6 +96,8 @@ class AuthorsCode:
         """For each call, the reading that has most of the document's digits, or else the one as written."""
         witnesses, found = Witnesses(statements), dict[Analysed, Hypothesis]()
         for call, sources in islice(self._calls.values(), _MOST_CALLS):
+            if self._preparer.work > _MOST_WORK:
+                break
             best: tuple[float, dict[Analysed, Hypothesis], Mapping[str, str]] = -math.inf, {}, {}
             for hypothesis, stand_ins in self._readings(call, sources, established):
                 analyses = fitter.all([hypothesis])
@@ -212,6 +220,7 @@ class _Preparer:
 
     def __init__(self) -> None:
         self._done: dict[tuple[Preparation, str], Preparation] = {}
+        self.work = 0.0
 
     def __call__(self, source: Source, steps: Sequence[Mapping[str, Any]]) -> Preparation:
         return self.after(source.unprepared, steps)
@@ -219,6 +228,8 @@ class _Preparer:
     def after(self, preparation: Preparation, steps: Sequence[Mapping[str, Any]]) -> Preparation:
         for keys in steps:
             if (memo := (preparation, repr(keys))) not in self._done:
+                size, width = preparation.table.size, len(preparation.table.columns)
+                self.work += 1 + width / 50 + size * (10 if _adds_columns(keys) else width) / 50_000
                 self._done[memo] = quietly(partial(_after, preparation, keys)) or preparation
             preparation = self._done[memo]
         return preparation

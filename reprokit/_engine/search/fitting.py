@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping
+from copy import copy
 from dataclasses import replace
 from functools import partial
 from typing import Any
@@ -97,8 +98,10 @@ class Fitter:
 
 
 def _dataset(preparation: Preparation, scores: tuple[Step, ...]) -> Dataset:
-    offer, steps = preparation.source.offer, (*preparation.steps, *scores)
-    given = offer.dataset
-    if not steps or not isinstance(given, TableDataset):
-        return given
-    return TableDataset(offer.name, given.spec, given.node, given.raw, {}, steps=steps)
+    """Its rows as they are prepared already, under the spec that says which file they are from."""
+    offer, dataset = preparation.source.offer, preparation.dataset
+    if dataset.streamed or not (scores or preparation.choices):
+        return dataset
+    dataset = TableDataset.of_table(offer.name, dataset.table, scores) if scores else copy(dataset)
+    dataset.spec = offer.dataset.spec
+    return dataset

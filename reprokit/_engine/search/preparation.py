@@ -103,7 +103,8 @@ class Source:
     def _levels(self) -> dict[str, list[str]]:
         factors = {name: each.levels for name, each in self.offer.table.columns.items() if each.levels}
         words = {
-            n: [lv for lv in each.levels if lv.casefold() not in ("yes", "no")] for n, each in factors.items()
+            n: [lv for lv in each.levels if lv.casefold() not in ("yes", "no") and not lv.isdigit()]
+            for n, each in factors.items()
         }
         return {name: levels for name, levels in words.items() if 0 < len(levels) <= 16}
 

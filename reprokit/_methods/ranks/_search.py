@@ -66,7 +66,7 @@ def _propose(question: Question) -> Iterator[Keys]:
             yield from ({**keys, "adjust": name} for name, words in _ADJUSTED.items() if stated.says(words))
         if 2 < len(levels) <= _MOST_PAIRED_LEVELS and not question.asks("h", "chi2"):
             yield from ({**keys, "levels": list(pair)} for pair in combinations(levels, 2))
-    if stated.says("signed.rank|paired|matched"):
+    if stated.says(r"signed.rank|paired Wilcox|matched.pairs") or question.asks("v"):
         yield from ({"first": [a], "second": [b]} for a, b in question.pairs[:_MOST_PAIRS])
         if columns.measures and stated.says("chance|midpoint|zero|one.sample"):
             yield from ({"variables": list(columns.measures), "mu0": null} for null in stated.nulls[:2])
