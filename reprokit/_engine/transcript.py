@@ -131,7 +131,7 @@ class TranscriptReader:
         """An array must have a title that names its quantity."""
         mentioned = self.weigher.mentioned(patch.statement) | dict(implied)
         for changed_in in (None, self.analysis):
-            titled = list(Overlays(self.weigher, ()).titled(patch, changed_in))
+            titled = list(Overlays(self.weigher).titled(patch, changed_in))
             best = _best_named([each for each in titled if each.is_named(mentioned)], mentioned)
             exact = next((c for c in titled if c.all_agree and c.same > PARAMETERS.discovery_bits), None)
             if exact and (

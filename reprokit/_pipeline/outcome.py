@@ -82,7 +82,10 @@ class Outcome:
         tests = sum(each.is_test for each in self.unchecked)
         cells = sum(each.is_gap for each in self.unchecked) - tests
         against = " against the data" if self.has_data else ""
-        alone = self.tally.self_checked if self.has_data else 0
+        # An effect size that follows from a test beside it is as good as that test.
+        recomputed = {each.sentence for each in self.findings if each.basis != "statistic"} - {""}
+        alone = sum(e.basis == "statistic" and e.sentence not in recomputed for e in self.findings)
+        alone = alone if self.has_data else 0
         sentences = {
             f"{counted(tests, 'number of a test was', 'numbers of tests were')} not checked{against}.": tests,
             f"{counted(cells, 'cell of a table was', 'cells of tables were')} not checked{against}.": cells,

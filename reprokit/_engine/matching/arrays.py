@@ -13,6 +13,7 @@ import numpy as np
 
 from ..._document.statement import Array, Passage
 from ..._document.text import Span
+from ..labels import Label
 from ..model import PARAMETERS
 from ..statements import OWN, Entry, Statement
 from .candidates import Candidate
@@ -92,9 +93,15 @@ class Patch:
 
 
 class Overlays:
-    """Lays arrays over the computed ones. The numbers at the ``right`` places are explained already."""
+    """Lays arrays over the computed ones. The numbers at the ``right`` places are explained already.
 
-    def __init__(self, weigher: Weigher, right: Collection[Span]) -> None:
+    A number with one of the ``labels`` stands only for a quantity of that kind.
+    """
+
+    def __init__(
+        self, weigher: Weigher, right: Collection[Span] = (), labels: Mapping[Span, Label] | None = None
+    ) -> None:
+        self._labels = labels or {}
         self.weigher, self.catalogue, self.right = weigher, weigher.catalogue, set(right)
         self._tried: set[frozenset[Span]] = set()
         self._last: list[Analysed] = []
@@ -165,11 +172,16 @@ class Overlays:
                     continue
                 seen.add(identity)
                 found = _compared(patch, block, places, scale)
+                found = [each for each in found if self._may_be(each.entry, block)]
                 found = found if by_name and block in titled else _without_foreign_lines(patch, found)
                 # Related quantities share a few values, so without names most numbers must fit.
                 if len(found) > 1 and (by_name or 2 * sum(map(_fits, found)) > len(found)):
                     price = PARAMETERS.convention_bits * bool(changed_in)
                     yield _candidate(found, price, PARAMETERS.name_bits * ((block in titled) + by_name))
+
+    def _may_be(self, entry: Entry, block: Block) -> bool:
+        label = self._labels.get(entry.number.span)
+        return label is None or not block.keys.isdisjoint(label.keys)
 
     def _title_keys(self, patch: Patch) -> list[str]:
         """The kinds that the nearest title names. A single letter counts only as the whole title."""

@@ -119,12 +119,17 @@ def _precedence(comparison: Comparison) -> tuple[bool, bool, bool]:
 
 
 def _with_sources(entries: Sequence[Entry], found: Sequence[Comparison]) -> Iterator[Comparison]:
-    """What follows an estimate that we lack may be that estimate's, and so cannot be called wrong."""
+    """What follows an estimate that we lack may be that estimate's, and so cannot be called wrong.
+
+    Nor can a p-value beside a mean with no test, which is of a comparison that the numbers do not show.
+    """
     paired, lacking = {each.entry: each for each in found}, False
+    untested = entries[0].kind in ("mean", "median") and not any(each.has_df for each in entries)
     for entry in entries:
         if each := paired.get(entry):
             follows = entry.role in ("spread", "limit", "p") or each.family == "interval"
-            yield each._replace(certainty=0) if lacking and follows and not each.agrees else each
+            is_others = (lacking and follows) or (untested and entry.role == "p")
+            yield each._replace(certainty=0) if is_others and not each.agrees else each
         else:
             lacking |= entry.role in ("estimate", None) and not entry.number.is_whole
 

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+import re
 from decimal import Decimal
 from typing import NamedTuple
 
@@ -13,6 +14,8 @@ from .cells import Cell
 
 # A bound that is met, or the df that a whole study has, doubles the odds and no more.
 _WEAK_BITS = 1.0
+# Zeros before an exponent, or after at least three digits of a whole number.
+_PADDED = re.compile(r"0e-|^[-−]?[1-9],?[0-9],?[1-9][0-9,]*0$")
 
 
 class Comparison(NamedTuple):
@@ -67,11 +70,14 @@ class Comparison(NamedTuple):
 
 
 def _as_meant(entry: Entry, cell: Cell) -> Printed:
-    """rstatix rounds a p-value and then pads it with zeros, as in 2.50e-02."""
+    """Zeros may only pad a rounded number: 1390 for 1388.8, or rstatix's p-value of 2.50e-02."""
     printed = entry.number.printed
-    padded = cell.quantity.role == "p_value" and "0e-" in printed.text and printed.value
-    if padded and abs(Decimal(cell.value) - printed.value) > printed.unit / 2:
-        return Printed(printed.text, printed.value.normalize(), printed.relation)
+    if _PADDED.search(printed.text) and cell.quantity.role != "count" and printed.value:
+        short, gap = printed.value.normalize(), abs(abs(Decimal(cell.value)) - abs(printed.value))
+        shortened = Printed(printed.text, short, printed.relation)
+        is_meant = cell.quantity.role == "p_value" or (entry.number.is_whole and gap <= shortened.unit / 2)
+        if is_meant and gap > printed.unit / 2:
+            return shortened
     return printed
 
 
@@ -93,8 +99,8 @@ def compare(
     elif entry.number.is_whole and not entry.kind and not round(value, 6).is_integer():
         # Programs print a whole number only for a whole value, and 0 or 1 is near to very many.
         price += PARAMETERS.convention_bits
-    elif "0e-" in entry.number.text:
-        digits = digits._replace(unit=float(_as_meant(entry, cell).unit))
+    elif (meant := _as_meant(entry, cell)) is not entry.number.printed:
+        digits = digits._replace(unit=float(meant.unit), odds=max(digits.size / float(meant.unit), 2))
     agrees = bool(digits.is_within_a_unit(value))
     same = digits.if_right(value) if agrees else digits.if_slip(value, digits.chance_of_misprint(value))
     spread = PARAMETERS.volatility if entry.role in ("test", "effect", "p", "spread") else 1

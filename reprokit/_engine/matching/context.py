@@ -89,6 +89,10 @@ class Context:
         studies = self._studies.get(candidate.analysis.origin, set())
         return statement.study in studies or (bool(studies) and (not statement.study or statement.in_table))
 
+    def has_right_row(self, statement: Statement) -> bool:
+        """Whether another statement of its table's row has right digits."""
+        return any(self.matched[each].is_anchored for each in self._others(_row(statement), statement))
+
     def is_elsewhere(self, statement: Statement, candidate: Candidate) -> bool:
         """Whether its data are those of other studies only, or this study's data are others."""
         studies = self._studies.get(candidate.analysis.origin, set())

@@ -34,7 +34,11 @@ def match(
     weigher = Weigher(catalogue, labels, confirmed)
     weighed = weigher.weigh_all(statements, by_hand(weigher, statements) if by_hand else {})
     judged = [each for own in weighed for each in weigher.judgements(own)]
-    overlays = Overlays(weigher, [e.comparison.entry.number.span for e in judged if e.explanation == "right"])
+    right = [each.comparison.entry.number.span for each in judged if each.explanation == "right"]
+    entries = (entry for each in statements for entry in each.entries)
+    overlays = Overlays(
+        weigher, right, {e.number.span: labels(e) for e in entries if e.kind in ("mean", "sd")}
+    )
     laid = [w for a in reading.arrays if listed.isdisjoint(a.numbers) for w in overlays.weigh(Patch.of(a))]
     of_arrays = [each for own in laid for each in weigher.judgements(own)]
     # A number that several statements hold is right if any has it right. Else its labels have the say.

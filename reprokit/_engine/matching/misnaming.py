@@ -42,6 +42,7 @@ def misnamings(matched: Mapping[Statement, Candidate], catalogue: Catalogue) -> 
     names = catalogue.names
     passages = {each for statement in matched for each in statement.passages}
     known = {n for each in passages for n, m in names.mentions(each.text).items() if m.strength >= _SPELLED}
+    known |= {part for name in known for part in names.parts(name)}
     found = {
         statement: list(_misnamings(statement, candidate, catalogue, known))
         for statement, candidate in matched.items()
@@ -76,7 +77,10 @@ def _misnamings(
     if statement.in_table and statement.column is None:
         printed = {name for each in own for name in names.titles(each.text)}
     else:
-        phrases = (e.text if statement.in_table else _TURN.split(_COMPARED.sub(",", e.text))[-1] for e in own)
+        phrases = (
+            e.text if statement.in_table else _TURN.split(_COMPARED.sub(",", e.text.rstrip(", ")))[-1]
+            for e in own
+        )
         printed = {n for text in phrases for n, m in names.mentions(text).items() if m.strength >= _SPELLED}
     # The title "a:b" mentions a, and yet is not its name.
     parts = {part for title in printed for part in title.split(":") if part != title}

@@ -133,6 +133,9 @@ class Pairing:
             if cell[:2] not in used and cell.value not in counted and _could_be(entry, cell):
                 bits += 2 * PARAMETERS.company_bits * expected
                 weighed.append((2**bits, cell, firm or expected))
+        if entry.kind == "count" and any(firm for *_, firm in weighed):
+            # Unlike an N, it counts the very cases that its words name.
+            weighed = [each for each in weighed if each[2]]
         if not weighed:
             return None
         other = 0.0 if any(firm for *_, firm in weighed) else PARAMETERS.other_quantity

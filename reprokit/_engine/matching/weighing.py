@@ -18,7 +18,7 @@ from typing import Literal, NamedTuple
 from ..._document.statement import Number
 from ..labels import Labels
 from ..model import ANCHOR_BITS, PARAMETERS
-from ..names import SURELY_NAMED, naming
+from ..names import NAMED, SURELY_NAMED, naming
 from ..statements import Statement
 from .candidates import Candidate, Candidates
 from .catalogue import Catalogue
@@ -123,7 +123,7 @@ class Weigher:
         unsettled = [each for each in statements if each not in given]
         for _ in range(_ROUNDS):
             weighed |= {each: self._weigh(each) for each in unsettled}
-            _share_neighbours([each for statement, each in weighed.items() if statement not in given])
+            _share_neighbours([each for s, each in weighed.items() if s not in given], self.confirmed)
             matched = {statement: found for statement, each in weighed.items() if (found := each.matched)}
             near = {statement: found for statement, each in weighed.items() if (found := each.neighboured)}
             unsettled = [each for each in unsettled if not self._is_settled(each, matched.get(each))]
@@ -220,7 +220,8 @@ class Weigher:
                 slip, queried = self._if_unconfirmed(
                     statement, candidate, caution * same, same + near, caution
                 )
-            wrong: dict[Explanation, float] = {"slip": slip, "neighbour": queried}
+            fits = self._fits_row(statement, candidate)
+            wrong: dict[Explanation, float] = {"slip": slip * fits, "neighbour": queried * fits}
             for each in candidate.comparisons:
                 scale = each.certainty * _standing_for(candidate, each, masses)
                 own = {"right": same + near} if each.agrees else wrong
@@ -257,6 +258,14 @@ class Weigher:
         is_labelled = self.labels(statement.lead).is_sure and any(e.lines[0] for e in statement.entries)
         is_named = not candidate.subject.names.isdisjoint(self._own(statement)) or candidate.titled > 0
         return (is_labelled or is_named) and not self.context.is_elsewhere(statement, candidate)
+
+    def _fits_row(self, statement: Statement, candidate: Candidate) -> bool:
+        """A table's wrong number is held only against what its row names, or its row's digits have shown."""
+        names, label = self.catalogue.names, statement.row_label
+        if names.explains(label, ()) == 1 or label in self.labels.vocabulary or candidate.is_anchored:
+            return True
+        spelled = (name for name, mention in names.mentions(label).items() if mention.strength >= NAMED)
+        return not candidate.subject.names.isdisjoint(spelled) or self.context.has_right_row(statement)
 
     def _is_out_of_date(self, statement: Statement, candidate: Candidate) -> bool:
         """A neighbour that has all the names of a confirmed result is an earlier run of it."""
@@ -297,7 +306,7 @@ def _is_alike(one: Cell, other: Cell) -> bool:
     return one.identity == other.identity or one.topic == other.topic
 
 
-def _share_neighbours(weighed: Sequence[Weighed]) -> None:
+def _share_neighbours(weighed: Sequence[Weighed], confirmed: bool) -> None:
     """A sentence or a table is ours, a neighbour or nothing as a whole, so its statements inform each other.
 
     A neighbour is the likelier, the more of the analysis's results elsewhere are neighbours.
@@ -317,8 +326,10 @@ def _share_neighbours(weighed: Sequence[Weighed]) -> None:
             odds = prior / (1 - prior) * 2 ** max(min(near - same, 9), -30)
             foreign = PARAMETERS.misnamed_alone if each.statement.in_table else PARAMETERS.misnamed / 4
             each.foreign = min(foreign * 2 ** min(-max(same, near), 30), 1)
-            # A count by itself is the first thing that other rows change.
+            # A count by itself, or the df of a test in prose, is the first thing that other rows change.
             is_count = all(entry.role == "count" for entry in each.statement.entries)
+            if confirmed and not each.statement.in_table and (best := each.best):
+                is_count |= any(c.family == "df" and not c.agrees for c in best.comparisons)
             each.neighbour = max(
                 odds / (1 + odds), PARAMETERS.neighbour if is_count else PARAMETERS.lone_neighbour
             )
