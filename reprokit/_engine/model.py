@@ -34,7 +34,9 @@ class Parameters:
     neighbour: float = 0.15
     """It is a neighbouring analysis: other rows, other options, or an earlier run."""
     lone_neighbour: float = 0.01
-    """One of its results is, although the others are ours."""
+    """One cell of a table is, although the others are ours."""
+    lone_clause: float = 0.04
+    """One clause of a sentence is."""
     distances: tuple[float, ...] = (0.004, 0.03, 0.2)
     """How far a neighbour's numbers typically lie from ours, as shares of their size. All are as likely."""
     volatility: float = 3.0

@@ -109,6 +109,12 @@ class Statement:
     row: object = None
     column: object = None
     row_label: str = ""
+    panel: str = ""
+
+    @property
+    def run(self) -> object:
+        """What stems from one run of an analysis: a sentence, or a table's panel."""
+        return self.group, self.panel
 
     @property
     def entries(self) -> Sequence[Entry]:
@@ -168,6 +174,7 @@ def statement_of(result: ReportedResult, reading: Reading) -> Statement | None:
         place.row,
         place.column,
         "".join(place.row_labels[:1]),
+        "".join(place.row_labels[1:][-1:]),
     )
 
 

@@ -314,9 +314,9 @@ def _share_neighbours(weighed: Sequence[Weighed], confirmed: bool) -> None:
     groups: defaultdict[object, list[Weighed]] = defaultdict(list)
     known: defaultdict[object, list[tuple[object, bool]]] = defaultdict(list)
     for each in weighed:
-        groups[each.statement.group].append(each)
+        groups[each.statement.run].append(each)
         if found := each.matched or each.neighboured:
-            known[found.analysis].append((each.statement.group, not each.matched))
+            known[found.analysis].append((each.statement.run, not each.matched))
     for name, group in groups.items():
         totals = [sum(bits) for bits in zip(*(each.bits_of_group for each in group), strict=True)]
         for each in group:
@@ -326,10 +326,11 @@ def _share_neighbours(weighed: Sequence[Weighed], confirmed: bool) -> None:
             odds = prior / (1 - prior) * 2 ** max(min(near - same, 9), -30)
             foreign = PARAMETERS.misnamed_alone if each.statement.in_table else PARAMETERS.misnamed / 4
             each.foreign = min(foreign * 2 ** min(-max(same, near), 30), 1)
+            lone = PARAMETERS.lone_neighbour if each.statement.in_table else PARAMETERS.lone_clause
             # A count by itself, or the df of a test in prose, is the first thing that other rows change.
             is_count = all(entry.role == "count" for entry in each.statement.entries)
             if confirmed and not each.statement.in_table and (best := each.best):
                 is_count |= any(c.family == "df" and not c.agrees for c in best.comparisons)
             each.neighbour = max(
-                odds / (1 + odds), PARAMETERS.neighbour if is_count else PARAMETERS.lone_neighbour
+                odds / (1 + odds), PARAMETERS.neighbour if is_count else lone
             )
