@@ -18,7 +18,16 @@ _PIECE = re.compile(r"[^\W\d_]+|\d+(?:\.\d+(?![.\d]))?")
 _CAMEL = re.compile(r"(?<=[a-z])(?=[A-Z])")
 _MOST_FACTORS, _MOST_CELLS, _MOST_GRIDS, _MOST_PARTS, _FEW_LEVELS = 4, 48, 30, 200, 5
 # The designs that a run of so many columns could be.
-_SHAPES = {3: [(3,)], 4: [(4,), (2, 2)], 5: [(5,)], 6: [(6,), (2, 3), (3, 2)], 8: [(2, 2, 2), (2, 4), (4, 2)]}
+_SHAPES = {
+    3: [(3,)],
+    4: [(4,), (2, 2)],
+    5: [(5,)],
+    6: [(6,), (2, 3), (3, 2)],
+    8: [(2, 2, 2), (2, 4), (4, 2)],
+    9: [(3, 3)],
+    12: [(2, 2, 3), (2, 3, 2), (3, 2, 2)],
+    16: [(2, 2, 2, 2)],
+}
 
 _Cells = Mapping[tuple[str, ...], str]
 
@@ -44,6 +53,7 @@ def _by_names(headers: tuple[tuple[str, tuple[str, ...]], ...]) -> list[Grid]:
     splits = (
         {name: tuple(_PIECE.findall(_CAMEL.sub(" ", name))) for name, _ in headers},
         dict(headers),
+        _by_position(dict(headers)),
         {name: tuple(re.split(r"[._]", name)) for name, _ in headers},
     )
     named = [grid for pieces in splits for grid in _named_alike(pieces)]
@@ -51,6 +61,19 @@ def _by_names(headers: tuple[tuple[str, tuple[str, ...]], ...]) -> list[Grid]:
     for grid in sorted(named, key=lambda each: (-len(each.columns), -len(each.within))):
         kept += [] if any(set(grid.columns) <= set(other.columns) for other in kept) else [grid]
     return kept
+
+
+def _by_position(headers: Mapping[str, tuple[str, ...]]) -> dict[str, tuple[str, ...]]:
+    """Blocks of as many columns under joined headers have the first block's levels, however they spell them."""
+    blocks: defaultdict[tuple[str, ...], list[str]] = defaultdict(list)
+    for name, header in headers.items():
+        blocks[header[:-1]] += [name] if len(header) > 1 else []
+    firsts = {len(names): names for names in reversed(blocks.values())}
+    return {
+        name: (*_PIECE.findall(" ".join(above)), headers[first][-1])
+        for above, names in blocks.items()
+        for name, first in zip(names, firsts[len(names)], strict=True)
+    }
 
 
 def _named_alike(pieces: Mapping[str, tuple[str, ...]]) -> Iterator[Grid]:
