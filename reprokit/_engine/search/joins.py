@@ -20,7 +20,7 @@ from .preparation import Source
 from .trials import names_person
 
 _MOST_TABLES, _MOST_JOINS, _FEWEST_PEOPLE = 100, 4, 4
-# The share of a table's people that the sheet must list, and the share of the sheet's that the table must have.
+# The share of a table's people that the sheet must list, and of the sheet's that the table must have.
 _LISTED, _PRESENT = 0.9, 0.6
 _NUMBERED = re.compile(r"(\D*)\d+(\D*)")
 
@@ -57,7 +57,7 @@ class _Key(NamedTuple):
 
 
 def joined(sources: Sequence[Source]) -> list[Source]:
-    """A further source for each of the likeliest joins. A table is joined to one sheet, which has a row for each person."""
+    """A further source for each of the likeliest joins, of a table to one sheet with a row for each person."""
     keys = [key for source in sources[:_MOST_TABLES] for key in _keys(source)]
     pairs = [(own, sheet) for own, sheet in permutations(keys, 2) if _are_the_same_people(own, sheet)]
     pairs.sort(key=lambda pair: (pair[0].is_unique, -_overlap(*pair), pair[1].source.offer.name))
