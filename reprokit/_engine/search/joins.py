@@ -57,7 +57,7 @@ class _Key(NamedTuple):
 
 
 def joined(sources: Sequence[Source]) -> list[Source]:
-    """A further source for each of the likeliest joins, of a table to one sheet with a row for each person."""
+    """A further source for each of the likeliest joins of a table to one sheet with a row per person."""
     keys = [key for source in sources[:_MOST_TABLES] for key in _keys(source)]
     pairs = [(own, sheet) for own, sheet in permutations(keys, 2) if _are_the_same_people(own, sheet)]
     pairs.sort(key=lambda pair: (pair[0].is_unique, -_overlap(*pair), pair[1].source.offer.name))
