@@ -73,7 +73,10 @@ def _searched(path: Path, file: str, deposit: Deposit, spec: Path, settings: Set
     written = load_bytes(draft.text(file, account.advice).encode(), spec, find_method)
     outcome = execute(written, replace(settings, in_memory=loaded, publications={file: publication}))
 
-    findings, queries = list(outcome.findings), list(outcome.queries)
+    locator = Locator(publication.document, publication.reading)
+    stale = account.before_exclusion(outcome.findings, locator)
+    findings = [each for k, each in enumerate(outcome.findings) if k not in stale]
+    queries = [*outcome.queries, *(query_of(outcome.findings[k], reason) for k, reason in stale.items())]
     for preparation, sentence in account.inferred.items():
         names = {name for name, each in draft.analyses.items() if each.preparation is preparation}
         if first := next(
@@ -88,7 +91,7 @@ def _searched(path: Path, file: str, deposit: Deposit, spec: Path, settings: Set
         else each
         for each in outcome.unchecked
     ]
-    unchecked = account.with_unavailable(unchecked, Locator(publication.document, publication.reading))
+    unchecked = account.with_unavailable(unchecked, locator)
     told = list(dict.fromkeys(account.sentences()))
     return replace(
         outcome,

@@ -21,6 +21,7 @@ from .models import Guesser, is_of_models, models_in
 from .preparation import Preparation, Source
 from .questions import Asker, follow_ups
 from .selection import section_of
+from .stated import is_test
 from .support import SOME, Witnesses
 
 # How many hypotheses that no digit has borne out are weighed at once.
@@ -115,6 +116,9 @@ class ByName:
                     # A number of cases by itself may be of any subset.
                     is_count = all(entry.role == "count" for entry in statement.entries)
                     yield replace(each, is_guess=True) if is_count and not statement.in_table else each
+                    # Authors forget to run a test again after an exclusion.
+                    if is_test(statement) and (everyone := preparation.before_exclusion):
+                        yield replace(each, preparation=everyone, is_guess=True)
 
     def _of_lists(self, reading: Reading) -> Iterator[Hypothesis]:
         """Arrays of numbers under no label, and statistics of several variables, have no screen."""

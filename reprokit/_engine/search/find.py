@@ -13,6 +13,7 @@ import re
 from collections import Counter, defaultdict
 from collections.abc import Callable, Collection, Hashable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
+from itertools import islice
 from typing import Any
 
 import numpy as np
@@ -36,9 +37,9 @@ from .hypothesis import Hypothesis, merged
 from .joins import joined
 from .lacking import lacking_in
 from .preparation import Preparation, Source
-from .proposers import first_choices
+from .proposers import first_choices, stated_exclusions
 from .selection import Selection, section_of
-from .stated import rules_in, stated_in
+from .stated import rules_in, sample_sizes, stated_in
 from .support import Witnesses
 
 Progress = Callable[[str, float | None], None]
@@ -122,15 +123,14 @@ def _explored(
 ) -> Exploration:
     """The tables and the ``frames`` of the authors' code are screened, and the best are selected."""
     selection = Selection(statements, sources)
+    rules, sizes = list(rules_in(reading)), sample_sizes(statements)
     exploration = Exploration(
-        statements,
-        selection,
-        methods,
-        list(rules_in(reading)),
-        lambda share: progress("Searching the data", share),
+        statements, selection, methods, rules, lambda share: progress("Searching the data", share)
     )
     for source in sources:
-        exploration.offer(source, first_choices(source), promise=20 - 10 * bool(source.offer.parts))
+        first = first_choices(source)
+        for choices in (*islice(stated_exclusions(source, first, sizes, rules), 2), first):
+            exploration.offer(source, choices, promise=20 - 10 * bool(source.offer.parts))
     for frame in frames:
         exploration.offer(frame.source, frame.choices, promise=sum(each.cost for each in frame.choices))
     exploration.run()

@@ -37,11 +37,16 @@ _MOST_SENTENCES, _MOST_CONTRASTS = 250, 4_000
 
 
 class Choice(NamedTuple):
-    """A step at its price in bits. One that leaves out rows for no stated reason is ``inferred``."""
+    """A step at its price in bits.
+
+    One that leaves out rows for no stated reason is ``inferred``. One that leaves out participants as the
+    document says, and so gives its number of them, is ``stated``.
+    """
 
     step: Step
     cost: float
     inferred: bool = False
+    stated: bool = False
 
     @property
     def identity(self) -> Hashable:
@@ -162,6 +167,12 @@ class Preparation:
     def repeats(self) -> bool:
         """Whether it would count a person's age or sex once for each trial. Such rows are not analysed."""
         return self.source.repeats and not any(isinstance(step, Wide) for step in self.steps)
+
+    @cached_property
+    def before_exclusion(self) -> Preparation | None:
+        """The same steps with the participants whom a stated exclusion leaves out, if it has one."""
+        others = [each for each in self.choices if not each.stated]
+        return Preparation.of(self.source, others) if len(others) < len(self.choices) else None
 
     @cached_property
     def parts(self) -> Parts:

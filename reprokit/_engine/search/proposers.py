@@ -5,6 +5,9 @@ from __future__ import annotations
 from collections.abc import Iterator, Mapping, Sequence
 from itertools import islice
 
+import numpy as np
+
+from ..._data.groups import joint_codes
 from ..._data.steps import Filter, Wide
 from . import rows, trials
 from .answers import as_numbers
@@ -25,6 +28,25 @@ def first_choices(source: Source) -> Choices:
         else (each(source.offer.table) for each in (as_numbers, as_factors))
     )
     return tuple(Choice(step, 0) for step in steps if step and Preparation.of(source, [Choice(step, 0)]))
+
+
+def stated_exclusions(
+    source: Source, first: Choices, sizes: Mapping[int, int], rules: Sequence[Rule]
+) -> Iterator[Choices]:
+    """Where the document tells of an exclusion, the flags that leave as many participants as it has."""
+    preparation = Preparation.of(source, first) if rules and not source.offer.dataset.streamed else None
+    if preparation is None:
+        return
+    table = preparation.table
+    units = [unit for unit, price in trials.units(preparation, sizes) if price <= 1]
+    people = np.arange(table.size)
+    if units:
+        people = joint_codes([table.columns[name].factor().codes for name in units[0]])[0]
+    for flag in rows.flags(preparation.parts):
+        assert isinstance(flag.step, Filter)
+        kept = flag.step.kept(table)
+        if len(left := np.unique(people[kept])) in sizes and not np.isin(people[~kept], left).any():
+            yield (*first, Choice(flag.step, 0, stated=True))
 
 
 def further(preparation: Preparation, sizes: Mapping[int, int], rules: Sequence[Rule]) -> Iterator[Choices]:

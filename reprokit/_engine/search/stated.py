@@ -76,6 +76,11 @@ def df_by_kind(statements: Iterable[Statement]) -> dict[str, set[tuple[float, ..
     return dict(df)
 
 
+def is_test(statement: Statement) -> bool:
+    """Whether it tests something, as a correlation does too, and does not only describe the sample."""
+    return statement.lead.is_test or statement.lead.kind in ("r", "rho")
+
+
 def printed_df(statement: Statement) -> tuple[float, ...]:
     """A row of an analysis of variance has only its numerator's, which tell too little."""
     return () if statement.lead.kind == "f" and len(statement.df) != 2 else statement.df[:2]
