@@ -86,7 +86,8 @@ class Variables:
     ``values`` has a column for each of ``names``, with NaN for a missing cell. ``factors`` are the columns
     that could form groups, the likeliest first, and ``coded`` those of them that hold numbers. ``pairs``
     has a row for each two columns that could be compared: their positions, and a number that like pairs
-    share. ``predictors`` are columns that the document names together.
+    share. ``predictors`` are columns that the document names together. ``prices`` say in bits how
+    much less likely to be reported a derived score is than a column, and ``costs`` has them in order.
     """
 
     names: Sequence[str]
@@ -96,6 +97,11 @@ class Variables:
     grids: Sequence[Grid] = ()
     pairs: Ints = field(default_factory=lambda: np.empty((0, 3), dtype=int))
     predictors: Sequence[tuple[str, ...]] = ()
+    prices: Mapping[str, float] = field(default_factory=dict)
+
+    @cached_property
+    def costs(self) -> Floats:
+        return np.array([self.prices.get(name, 0.0) for name in self.names])
 
     @cached_property
     def positions(self) -> dict[str, int]:

@@ -223,6 +223,7 @@ class Preparation:
             parts.coded,
             list(self._designs(at)),
             np.array(pairs, dtype=int).reshape(-1, 3),
+            prices=scores.prices(len(parts.measures)),
         )
 
     def _designs(self, measures: Mapping[str, int]) -> Iterator[Grid]:

@@ -52,6 +52,13 @@ class Scores:
             dict.fromkeys(b for pair in pairs for a, b in (pair, pair[::-1]) if a in names and b not in names)
         )
 
+    def prices(self, columns: int) -> dict[str, float]:
+        """A scale is as likely to be reported as one of the columns, and all other scores as half of them."""
+        scales = set(self.scales.values())
+        others = {name: each for name, each in self.derived.items() if each.sources not in scales}
+        price = math.log2(max(2 * len(others) / max(columns, 1), 1))
+        return {name: price + bool(each.cue) for name, each in others.items()}
+
     def add(self, name: str, score: Score, taken: Mapping[str, object]) -> str:
         """Returns the name that it is given."""
         name = " ".join(name.replace("`", "").split())

@@ -53,7 +53,8 @@ def screen(variables: Variables, stated: Stated) -> Iterator[Screened]:
         half = 1.959963984540054 / np.sqrt(n - 3)
         found = {"r": r, "df": n - 2, "n": n, **({"rho": r} if kind == "spearman" else {})}
         found |= {"lower": np.tanh(np.arctanh(r) - half), "upper": np.tanh(np.arctanh(r) + half)}
-        yield Screened(kind, found, partial(lambda kind, at: _keys(names(at), kind), kind), names)
+        keys = partial(lambda kind, at: _keys(names(at), kind), kind)
+        yield Screened(kind, found, keys, names, costs=variables.costs[a] + variables.costs[b])
 
 
 def propose(question: Question) -> Iterator[Keys]:

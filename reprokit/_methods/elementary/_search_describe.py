@@ -36,7 +36,7 @@ def screen(variables: Variables, stated: Stated) -> Iterator[Screened]:
         if stated.prints("mean", "median", "percent", "quantity"):
             values = _summaries(variables, members, stated)
             columns = [(name,) for name in variables.names]
-            yield Screened(by, values, *_describers("variables", columns, by, cells), cost)
+            yield Screened(by, values, *_describers("variables", columns, by, cells), cost, variables.costs)
         if counted := {
             name: each for name, each in indicators.items() if name not in by and len(each[1]) > 1
         }:

@@ -47,6 +47,7 @@ def _one_sample(variables: Variables, stated: Stated) -> Iterator[Screened]:
             partial(lambda null, at: {"variables": [variables.names[at[1]]], "mu0": null}, null),
             lambda at: [variables.names[at[1]]],
             np.log2(k + 1),
+            variables.costs,
         )
 
 
@@ -97,6 +98,7 @@ def _two_sample(variables: Variables, stated: Stated, group: str) -> Iterator[Sc
             values,
             partial(keys, kind),
             lambda at: [variables.names[at[1]], group, *levels(at)],
+            costs=variables.costs,
         )
 
 

@@ -122,7 +122,8 @@ class _Designs:
         self.responses, self.sizes = Responses(scores), np.array([test.size for test in self.tests])
         self.starts = np.cumsum(self.sizes) - self.sizes
         self.is_within = np.array([bool(test.factors) for test in self.tests])
-        self.costs = np.array([(test.grid.cost if test.grid else 0) + 2 * test.trend for test in self.tests])
+        self.costs = np.array([(test.grid.cost if test.grid else 0) + 2.0 * test.trend for test in self.tests])
+        self.costs[: len(variables.names)] = variables.costs
         self.families = np.unique([t.grid.family if t.grid else "" for t in self.tests], return_inverse=True)[
             1
         ]
