@@ -2,10 +2,10 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, TypeVar
 
 from .._audit.finding import Finding, Query, Unchecked
 from .._audit.locator import Locator
@@ -23,6 +23,8 @@ from .settled import Verdicts
 if TYPE_CHECKING:
     from .._declare.method import Method
     from .matching.catalogue import Analysed
+
+_Entry = TypeVar("_Entry", Finding, Query)
 
 _NOT_COMPUTED = "The analysis that has the numbers beside it does not compute this one."
 _ALONE = "It stands alone, and neither its digits nor the words round it say which result it is."
@@ -77,11 +79,13 @@ def audit_document(
     settled = {*verdicts.findings, *verdicts.queries}
     why = partial(_why_unmatched, verdicts) if has_data else None
     unchecked = list(list_not_checked(reading.results, locator, checks, settled, why))
-    findings, queries = (
-        [found[number] for number in sorted(found, key=lambda each: each.span)]
-        for found in (verdicts.findings | checks.findings, verdicts.queries | checks.queries)
-    )
+    findings = _in_order(verdicts.findings | checks.findings)
+    queries = _in_order(verdicts.queries | checks.queries)
     return Audited(*quotations.with_known(findings, queries), unchecked)
+
+
+def _in_order(found: Mapping[Number, _Entry]) -> list[_Entry]:
+    return [found[number] for number in sorted(found, key=lambda each: each.span)]
 
 
 def _checked_alone(

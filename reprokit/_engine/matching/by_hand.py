@@ -18,7 +18,7 @@ from .weighing import Weigher
 def by_hand(
     quotations: Quotations, weigher: Weigher, statements: Sequence[Statement]
 ) -> dict[Statement, Candidate]:
-    found = {}
+    found: dict[Statement, Candidate] = {}
     for position, entry in enumerate(quotations.keys.ties):
         meant = quotations.meant(entry.quote, "ties", position)
         quoted = [each for each in statements if any(number.span in meant for number in each.numbers)]

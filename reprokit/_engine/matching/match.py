@@ -15,7 +15,7 @@ from .candidates import Candidate
 from .catalogue import Catalogue
 from .listings import Listings
 from .misnaming import Misnaming, misnamings
-from .weighing import Judgement, Weighed, Weigher
+from .weighing import Explanation, Judgement, Weighed, Weigher
 
 ByHand = Callable[[Weigher, Sequence[Statement]], Mapping[Statement, Candidate]]
 
@@ -56,7 +56,7 @@ def _under_other_names(
         for each in comparisons:
             number = each.entry.number
             if number in found and (not each.agrees or (not misnaming.crossed and each.family != "df")):
-                way = "slip" if misnaming.crossed else "neighbour"
+                way: Explanation = "slip" if misnaming.crossed else "neighbour"
                 yield number, Judgement(statement, matched[statement], each, way, 1, _reason(misnaming))
 
 

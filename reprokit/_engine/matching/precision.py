@@ -25,8 +25,8 @@ def excused(
 ) -> Iterator[tuple[Number, Finding]]:
     """New findings for numbers that differ only beyond those digits."""
     groups: defaultdict[object, list[Comparison]] = defaultdict(list)
-    for number, each in judged.items():
-        groups[each.statement.group] += [each.comparison] if number.is_point else []
+    for number, judgement in judged.items():
+        groups[judgement.statement.group] += [judgement.comparison] if number.is_point else []
     for comparisons in groups.values():
         of_data = _moved_by_data(comparisons, found)
         for each in (m for m in comparisons if found[m.entry.number].verdict == "differs"):

@@ -7,6 +7,7 @@ from collections import defaultdict
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
 from decimal import Decimal
+from typing import Any
 
 from ..._audit.auditor import audit_claims
 from ..._audit.claims import Claim, Group
@@ -175,7 +176,7 @@ def _audited(judged: Mapping[Number, Judgement], locator: Locator) -> Iterator[t
             analysis.name, list(own.values()), analysis.method, analysis.job, analysis.result
         )
         for number, finding in zip(own, found, strict=True):
-            where = locator.locate(number, owners[number]) if number in owners else {}
+            where: Mapping[str, Any] = locator.locate(number, owners[number]) if number in owners else {}
             yield number, replace(_rescaled(finding, judged[number].comparison), **where)
 
 

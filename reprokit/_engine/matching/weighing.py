@@ -223,7 +223,7 @@ class Weigher:
             wrong: dict[Explanation, float] = {"slip": slip, "neighbour": queried}
             for each in candidate.comparisons:
                 scale = each.certainty * _standing_for(candidate, each, masses)
-                own = {"right": same + near} if each.agrees else wrong
+                own: dict[Explanation, float] = {"right": same + near} if each.agrees else wrong
                 ways[each.entry.number] += [
                     _Way(scale * mass, way, candidate, each) for way, mass in own.items()
                 ]

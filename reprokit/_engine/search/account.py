@@ -144,7 +144,7 @@ class Account:
     @cached_property
     def unavailable(self) -> dict[Statement, str]:
         """The unmatched estimates and tests that name a column of an analysis that could not run, and why."""
-        found = {}
+        found: dict[Statement, str] = {}
         left = [each for study in self.studies.values() for each in study.left]
         for hypothesis, reason in self.found.unavailable.items():
             source, method = hypothesis.preparation.source, hypothesis.method

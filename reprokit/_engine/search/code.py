@@ -219,7 +219,8 @@ class _Preparer:
     def after(self, preparation: Preparation, steps: Sequence[Mapping[str, Any]]) -> Preparation:
         for keys in steps:
             if (memo := (preparation, repr(keys))) not in self._done:
-                self._done[memo] = quietly(partial(_after, preparation, keys)) or preparation
+                after = quietly(partial(_after, preparation, keys))
+                self._done[memo] = after or preparation
             preparation = self._done[memo]
         return preparation
 

@@ -18,7 +18,13 @@ _PIECE = re.compile(r"[^\W\d_]+|\d+(?:\.\d+(?![.\d]))?")
 _CAMEL = re.compile(r"(?<=[a-z])(?=[A-Z])")
 _MOST_FACTORS, _MOST_CELLS, _MOST_GRIDS, _MOST_PARTS, _FEW_LEVELS = 4, 48, 30, 200, 5
 # The designs that a run of so many columns could be.
-_SHAPES = {3: [(3,)], 4: [(4,), (2, 2)], 5: [(5,)], 6: [(6,), (2, 3), (3, 2)], 8: [(2, 2, 2), (2, 4), (4, 2)]}
+_SHAPES: dict[int, list[tuple[int, ...]]] = {
+    3: [(3,)],
+    4: [(4,), (2, 2)],
+    5: [(5,)],
+    6: [(6,), (2, 3), (3, 2)],
+    8: [(2, 2, 2), (2, 4), (4, 2)],
+}
 
 _Cells = Mapping[tuple[str, ...], str]
 

@@ -60,7 +60,8 @@ class Fitter:
             if key not in self._datasets:
                 self._datasets[key] = quietly(partial(_dataset, *key))
             dataset = self._datasets[key]
-            self._done[hypothesis.identity] = dataset and quietly(partial(self._fit, hypothesis, dataset))
+            fitted = quietly(partial(self._fit, hypothesis, dataset)) if dataset else None
+            self._done[hypothesis.identity] = fitted
         return self._done.get(hypothesis.identity)
 
     def _affords(self, hypothesis: Hypothesis) -> bool:

@@ -238,7 +238,7 @@ def _says(pattern: str, words: str) -> bool:
 
 def in_rows(variables: Variables, rows: np.ndarray, most_factors: int) -> Variables:
     """The same variables in some of the rows, with the likeliest of the factors that still vary there."""
-    factors = {}
+    factors: dict[str, Factor] = {}
     for name, factor in variables.factors.items():
         codes = factor.codes[rows]
         used = np.flatnonzero(np.bincount(codes[codes >= 0], minlength=len(factor.levels)))

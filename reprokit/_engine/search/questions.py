@@ -59,7 +59,7 @@ def _proposed(method: Method[Any], question: Question) -> Iterable[Keys]:
         return ()
     suggested = (each.keys for each in method.suggest(question.columns) if not each.needs_input)
     return (
-        keys if "formula" in keys else {"variables": list(question.columns.measures), **keys}
+        dict(keys) if "formula" in keys else {"variables": list(question.columns.measures), **keys}
         for keys in suggested
     )
 

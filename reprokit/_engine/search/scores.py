@@ -175,7 +175,7 @@ def _combined(
     texts = [
         f"rowMeans({', '.join(map(quoted, each))})" if len(each) > 1 else quoted(each[0]) for each in sides
     ]
-    means = [sum(parts.numbers[name] for name in each) / len(each) for each in sides]
+    means = [np.mean([parts.numbers[name] for name in each], axis=0) for each in sides]
     if len(sides) == 1:
         yield "", Score(texts[0], means[0], sources)
         return
@@ -206,7 +206,7 @@ def _transformed(parts: Parts, stated: Stated) -> Iterator[tuple[str, Score]]:
             yield f"log10_{name}", Score(f"log10({text})", np.log10(shifted), (name,), r"\blog")
         if low >= 0 and stated.says(r"square[- ]root[- ]transform|\bsqrt"):
             yield f"sqrt_{name}", Score(f"sqrt({own})", np.sqrt(x), (name,), "root")
-        if (low, high) == (0, 1) and stated.says(r"\berror rate|\berrors\b") and np.nanmean(x) > 0.6:
+        if low == 0 and high == 1 and stated.says(r"\berror rate|\berrors\b") and np.nanmean(x) > 0.6:
             yield f"{name} errors", Score(f"1 - {own}", 1 - x, (name,), "error")
         for null in (
             stated.nulls[:2] if stated.prints("percent") and stated.says("midpoint|chance|zero") else ()

@@ -154,8 +154,8 @@ def batches(
         (in_rows(whole, rows, _FACTORS_IN_SUBGROUP), text, names, price) for rows, text, names in subgroups
     ]
     return [
-        Batch(method, screened, *rest)
-        for variables, *rest in parts
+        Batch(method, screened, condition, names, cost)
+        for variables, condition, names, cost in parts
         for method in methods
         if method.search and method.search.screen
         for screened in method.search.screen(variables, stated)
@@ -172,7 +172,7 @@ def _subgroups(
     levels = [
         [(f.codes == k, parts.condition(n, lv), (n, lv)) for k, lv in enumerate(f.levels)] for n, f in factors
     ]
-    found = [each for own in levels for each in own]
+    found: list[tuple[np.ndarray, str, tuple[str, ...]]] = [each for own in levels for each in own]
     found += [(a & b, f"{x} & {y}", m + n) for own in levels[1:2] for a, x, m in levels[0] for b, y, n in own]
     found += [
         ((f.codes != k) & (f.codes >= 0), parts.condition(name, level, False), (name,))

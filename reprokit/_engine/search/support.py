@@ -50,7 +50,7 @@ class Witnesses:
         """The statements that have its digits, if together they leave no doubt of it."""
         odds = self._odds(analysed)
         is_ample = np.log2(1 + odds / self._rivals).sum() > AMPLE / 2
-        return [self.statements[k] for k in np.flatnonzero(odds > 2**AMPLE / 2)] if is_ample else []
+        return [self.statements[k] for k in np.flatnonzero(odds > 2**AMPLE / 2).tolist()] if is_ample else []
 
     def _odds(self, analysed: Analysed) -> Floats:
         odds = np.zeros(len(self.statements))

@@ -7,7 +7,8 @@ from itertools import combinations
 
 import numpy as np
 
-from ..._declare.search import Floats, Keys, Question, Screened, Search, Stated, Variables
+from ..._core.arrays import Floats
+from ..._declare.search import Keys, Question, Screened, Search, Stated, Variables
 
 
 def screen(variables: Variables, stated: Stated) -> Iterator[Screened]:

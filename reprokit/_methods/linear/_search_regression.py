@@ -9,7 +9,8 @@ from itertools import combinations
 
 import numpy as np
 
-from ..._declare.search import Floats, Keys, Question, Screened, Search, Stated, Variables
+from ..._core.arrays import Floats
+from ..._declare.search import Keys, Question, Screened, Search, Stated, Variables
 from ..._declare.suggestion import Columns
 from .._search_options import weightings, with_other_errors
 from ._screening import Responses, columns_of
