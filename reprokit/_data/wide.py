@@ -10,8 +10,7 @@ import numpy as np
 from .._core.arrays import Ints
 from .._core.errors import DataError
 from .._core.text import counted, find_name, listed, unknown
-from .groups import Groups, cell_codes
-from .groups import joint_codes as joint_codes
+from .groups import Groups, cell_codes, joint_codes
 from .picking import pick, pick_cells
 from .table import MAX_COLUMNS, Caution, Column, DataTable, number_column
 from .usable_rows import MAX_CELLS, refuse_summaries, refuse_unreadable

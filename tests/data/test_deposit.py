@@ -1,6 +1,7 @@
 """A deposit as authors leave it. Each expected value is what was typed in."""
 
 import json
+import struct
 from pathlib import Path
 
 import numpy as np
@@ -194,3 +195,17 @@ def test_init_offers_every_table(deposit, write):
     assert all(f"  {table.name}:\n" in text for table in deposit.tables)
     assert "A12:C17" in text
     assert any("broken.xlsx" in warning for warning in warnings)
+
+
+def test_an_spss_file_with_a_fractional_weight_does_not_stop_the_check(tmp_path, write):
+    path = tmp_path / "survey.sav"
+    pyreadstat.write_sav(pd.DataFrame({"w": [0.5, 1.5, 1], "y": [1.0, 4, 2]}), path)
+    # The header gives the position of the weight among the variables.
+    content = path.read_bytes()
+    path.write_bytes(content[:76] + struct.pack("<i", 1) + content[80:])
+    people = write("people.csv", CSV)
+    entry = next(each for each in open_deposit([path, people]).entries if each.role == "skipped")
+    assert "weighted by 'w', which is 0.5 in row 1" in entry.reason
+    mean, sd = f"{PEOPLE.score.mean():.3f}", f"{PEOPLE.score.std():.3f}"
+    checked = reprokit.check(write("paper.md", f"The score was low (M = {mean}, SD = {sd})."), path, people)
+    assert [(each.printed, each.verdict) for each in checked.audit] == [(mean, "agrees"), (sd, "agrees")]

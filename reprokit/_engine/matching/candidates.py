@@ -47,7 +47,7 @@ class Candidate:
         return all(is_qualifier(name) or mentioned.get(name, 0) >= NAMED for name in needed)
 
     def is_spelled(self, mentioned: Mapping[str, float]) -> bool:
-        """Whether the words leave no doubt of any of its names, its variable among them, nor its df of its rows."""
+        """Whether the words leave no doubt of its names, its variable among them, nor its df of its rows."""
         needed = [n for n in self.subject.names - self.subject.block.optional if not is_qualifier(n)]
         fits = all(each.agrees for each in self.comparisons if each.family == "df")
         return fits and bool(needed) and all(mentioned.get(name, 0) >= SURELY_NAMED for name in needed)

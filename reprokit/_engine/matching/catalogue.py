@@ -118,8 +118,8 @@ class Version:
         self._declared = {name: each for name in result.values if (each := declarations[name])}
         self._by_key: defaultdict[str, list[str]] = defaultdict(list)
         for name, declared in self._declared.items():
-            for key in declared.keys - ({ANY} if name in result.deferred else set()):
-                self._by_key[key].append(name)
+            for word in declared.keys - ({ANY} if name in result.deferred else set()):
+                self._by_key[word].append(name)
         self._labels = {label for labels in result.axes.values() for label in islice(labels, _MOST_NAMES)}
         own = {name for declared in self._declared.values() for name in declared.own}
         self.scope = {*self.subject, *own, *map(self._one_spelling, self._labels)}

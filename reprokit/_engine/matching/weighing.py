@@ -331,6 +331,4 @@ def _share_neighbours(weighed: Sequence[Weighed], confirmed: bool) -> None:
             is_count = all(entry.role == "count" for entry in each.statement.entries)
             if confirmed and not each.statement.in_table and (best := each.best):
                 is_count |= any(c.family == "df" and not c.agrees for c in best.comparisons)
-            each.neighbour = max(
-                odds / (1 + odds), PARAMETERS.neighbour if is_count else lone
-            )
+            each.neighbour = max(odds / (1 + odds), PARAMETERS.neighbour if is_count else lone)

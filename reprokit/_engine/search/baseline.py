@@ -197,7 +197,7 @@ class Baseline:
 
 
 def _bits(statement: Statement, values: Mapping[str, Floats]) -> Any:
-    """The evidence for each variable that the statement is one of its cells. A share follows from its count."""
+    """Each variable's evidence that the statement is one of its cells. A share follows from its count."""
     own = {entry.kind: entry for entry in statement.entries if entry.kind in values and entry.number.is_point}
     ratios = [
         (Digits.of_count(e.value) if e.kind == "count" else e.digits).if_right(values[e.kind or ""])

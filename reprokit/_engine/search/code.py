@@ -34,7 +34,7 @@ from .support import AMPLE, SOME, Witnesses
 _MOST_SOURCES, _MOST_LEVELS, _MOST_CALLS = 4, 50, 250
 _MOST_STAND_INS, _MOST_LACKING, _MOST_SEARCHES = 5, 2, 3
 _STEP_BITS = 0.25
-# The work that a search may spend on a script's steps, in thousandths of a second. It is counted, and not timed.
+# The work that a search may spend on a script's steps, in milliseconds. It is counted, and not timed.
 _MOST_WORK = 3_000
 _NAME = re.compile(r"""`([^`]+)`|"[^"]*"|'[^']*'|(?<![\w.])([^\W\d][\w.]*)(?![\w.(]| ?=[^=])""")
 # The options in which a script's call names columns.
@@ -230,7 +230,8 @@ class _Preparer:
             if (memo := (preparation, repr(keys))) not in self._done:
                 size, width = preparation.table.size, len(preparation.table.columns)
                 self.work += 1 + width / 50 + size * (10 if _adds_columns(keys) else width) / 50_000
-                self._done[memo] = quietly(partial(_after, preparation, keys)) or preparation
+                after = quietly(partial(_after, preparation, keys))
+                self._done[memo] = after or preparation
             preparation = self._done[memo]
         return preparation
 
