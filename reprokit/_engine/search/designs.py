@@ -18,7 +18,7 @@ _PIECE = re.compile(r"[^\W\d_]+|\d+(?:\.\d+(?![.\d]))?")
 _CAMEL = re.compile(r"(?<=[a-z])(?=[A-Z])")
 _MOST_FACTORS, _MOST_CELLS, _MOST_GRIDS, _MOST_PARTS, _FEW_LEVELS = 4, 48, 30, 200, 5
 # The designs that a run of so many columns could be.
-_SHAPES = {
+_SHAPES: dict[int, list[tuple[int, ...]]] = {
     3: [(3,)],
     4: [(4,), (2, 2)],
     5: [(5,)],
@@ -64,7 +64,7 @@ def _by_names(headers: tuple[tuple[str, tuple[str, ...]], ...]) -> list[Grid]:
 
 
 def _by_position(headers: Mapping[str, tuple[str, ...]]) -> dict[str, tuple[str, ...]]:
-    """Blocks of as many columns under joined headers have the first block's levels, however they spell them."""
+    """Blocks of as many columns under joined headers have the first block's levels, however spelled."""
     blocks: defaultdict[tuple[str, ...], list[str]] = defaultdict(list)
     for name, header in headers.items():
         blocks[header[:-1]] += [name] if len(header) > 1 else []

@@ -20,7 +20,6 @@ from ._screening import Responses, columns_of
 # How many of the likeliest factors are tried in designs of one, two and three factors.
 _FACTORS = (12, 6, 5)
 _MOST_COVARIATES, _MOST_CELLS = 6, 36
-_SPHERICITY = r"Greenhouse|Huynh|sphericity"
 
 
 class _Model(NamedTuple):
