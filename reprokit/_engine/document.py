@@ -2,17 +2,16 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, TypeVar
 
 from .._audit.finding import Finding, Query, Unchecked
 from .._audit.locator import Locator
 from .._audit.not_checked import list_not_checked
 from .._audit.quotations import Quotations
 from .._audit.without_data.check import SelfChecks, check_without_data
-from .._declare.method import Method
 from .._document.reported import Reading, ReportedNumber, ReportedResult
 from .._document.spelling import Vocabulary
 from .._document.statement import Number
@@ -22,7 +21,10 @@ from .._spec.nodes import Node
 from .settled import Verdicts
 
 if TYPE_CHECKING:
+    from .._declare.method import Method
     from .matching.catalogue import Analysed
+
+_Entry = TypeVar("_Entry", Finding, Query)
 
 _NOT_COMPUTED = "The analysis that has the numbers beside it does not compute this one."
 _ALONE = "It stands alone, and neither its digits nor the words round it say which result it is."
@@ -77,11 +79,13 @@ def audit_document(
     settled = {*verdicts.findings, *verdicts.queries}
     why = partial(_why_unmatched, verdicts) if has_data else None
     unchecked = list(list_not_checked(reading.results, locator, checks, settled, why))
-    findings, queries = (
-        [found[number] for number in sorted(found, key=lambda each: each.span)]
-        for found in (verdicts.findings | checks.findings, verdicts.queries | checks.queries)
-    )
+    findings = _in_order(verdicts.findings | checks.findings)
+    queries = _in_order(verdicts.queries | checks.queries)
     return Audited(*quotations.with_known(findings, queries), unchecked)
+
+
+def _in_order(found: Mapping[Number, _Entry]) -> list[_Entry]:
+    return [found[number] for number in sorted(found, key=lambda each: each.span)]
 
 
 def _checked_alone(
@@ -107,6 +111,10 @@ def _checked_alone(
     right = [each for each in sound if each.test and each.test.number in verdicts.findings]
     reopened = {each.number for result in right for each in result.numbers if each.number in doubted}
     checks = check_without_data(sound, locator, {*verdicts.findings, *verdicts.queries} - reopened, has_data)
+    # An effect size may fit its test for some sizes of the groups, but the data know which they are.
+    open_effects = {
+        n.number for each in right for n in each.numbers if n.role == "effect"
+    } & verdicts.queries.keys()
     for number in reopened:
         alone = checks.findings.get(number)
         if alone and alone.verdict == "differs":
@@ -114,7 +122,9 @@ def _checked_alone(
             if number in verdicts.queries:
                 checks.findings[number] = alone
                 del verdicts.queries[number]
-        elif confirmed and number in verdicts.findings and not _is_read_otherwise(number, checks):
+        elif number in open_effects or (
+            confirmed and number in verdicts.findings and not _is_read_otherwise(number, checks)
+        ):
             checks.findings.pop(number, None)
             checks.queries.pop(number, None)
         elif alone or number in checks.queries or number in checks.doubts:

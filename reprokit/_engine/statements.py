@@ -109,6 +109,12 @@ class Statement:
     row: object = None
     column: object = None
     row_label: str = ""
+    panel: str = ""
+
+    @property
+    def run(self) -> object:
+        """What stems from one run of an analysis: a sentence, or a table's panel."""
+        return self.group, self.panel
 
     @property
     def entries(self) -> Sequence[Entry]:
@@ -155,8 +161,8 @@ def statement_of(result: ReportedResult, reading: Reading) -> Statement | None:
             if len(each.label) > 2 and not kind_of(each.label)
         ]
         return Statement([entries], [*labels, *_in_prose(result, reading)], result.sentence, result.study)
-    labels = (" ".join(reversed(own)) for own in (place.row_labels, place.column_heads))
-    passages = [Passage(text, OWN, True) for text in labels]
+    heads = (" ".join(reversed(own)) for own in (place.row_labels, place.column_heads))
+    passages = [Passage(text, OWN, True) for text in heads]
     passages += [Passage(place.table.caption, _CAPTION), Passage(place.table.notes, _HEADING)]
     passages = [each for each in passages if each.text]
     return Statement(
@@ -168,6 +174,7 @@ def statement_of(result: ReportedResult, reading: Reading) -> Statement | None:
         place.row,
         place.column,
         "".join(place.row_labels[:1]),
+        "".join(place.row_labels[1:][-1:]),
     )
 
 

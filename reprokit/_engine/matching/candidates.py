@@ -12,7 +12,7 @@ from itertools import islice
 from ..._document.statement import Number
 from ..labels import Labels
 from ..model import ANCHOR_BITS, PARAMETERS, bits_of_lost_sign, together
-from ..names import NAMED, is_qualifier, naming
+from ..names import NAMED, SURELY_NAMED, is_qualifier, naming
 from ..statements import Entry, Statement
 from .catalogue import ANY, Analysed, Catalogue, Version
 from .cells import Cell
@@ -22,7 +22,6 @@ from .pairing import Pairing
 _MOST_BY_DIGITS, _MOST_BY_NAME, _MOST_BLOCKS = 8, 5, 10
 # A labelled number that an analysis lacks is this likely, in bits, if the statement is that analysis's.
 _LACKING = -1.5
-_SPELLED = 0.65
 
 
 @dataclass(eq=False)
@@ -48,9 +47,10 @@ class Candidate:
         return all(is_qualifier(name) or mentioned.get(name, 0) >= NAMED for name in needed)
 
     def is_spelled(self, mentioned: Mapping[str, float]) -> bool:
-        """Whether the words leave no doubt of any of its names, its variable among them."""
+        """Whether the words leave no doubt of its names, its variable among them, nor its df of its rows."""
         needed = [n for n in self.subject.names - self.subject.block.optional if not is_qualifier(n)]
-        return bool(needed) and all(mentioned.get(name, 0) >= _SPELLED for name in needed)
+        fits = all(each.agrees for each in self.comparisons if each.family == "df")
+        return fits and bool(needed) and all(mentioned.get(name, 0) >= SURELY_NAMED for name in needed)
 
     @cached_property
     def same(self) -> float:
@@ -93,7 +93,7 @@ class Candidate:
 
     @cached_property
     def is_anchored(self) -> bool:
-        """Whether it has right numbers that chance would not often give. Weak ones add up if its size is right."""
+        """Whether it has right numbers that chance seldom gives. Weak ones add up if its size is right."""
         bits = [each.same for each in self.comparisons if each.agrees]
         fits = all(each.agrees for each in self.comparisons if each.is_count)
         return (sum(bits) if fits else max(bits, default=0)) > ANCHOR_BITS
@@ -119,12 +119,17 @@ def _precedence(comparison: Comparison) -> tuple[bool, bool, bool]:
 
 
 def _with_sources(entries: Sequence[Entry], found: Sequence[Comparison]) -> Iterator[Comparison]:
-    """What follows an estimate that we lack may be that estimate's, and so cannot be called wrong."""
+    """What follows an estimate that we lack may be that estimate's, and so cannot be called wrong.
+
+    Nor can a p-value beside a mean with no test, which is of a comparison that the numbers do not show.
+    """
     paired, lacking = {each.entry: each for each in found}, False
+    untested = entries[0].kind in ("mean", "median") and not any(each.has_df for each in entries)
     for entry in entries:
         if each := paired.get(entry):
             follows = entry.role in ("spread", "limit", "p") or each.family == "interval"
-            yield each._replace(certainty=0) if lacking and follows and not each.agrees else each
+            is_others = (lacking and follows) or (untested and entry.role == "p")
+            yield each._replace(certainty=0) if is_others and not each.agrees else each
         else:
             lacking |= entry.role in ("estimate", None) and not entry.number.is_whole
 

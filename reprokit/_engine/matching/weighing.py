@@ -18,7 +18,7 @@ from typing import Literal, NamedTuple
 from ..._document.statement import Number
 from ..labels import Labels
 from ..model import ANCHOR_BITS, PARAMETERS
-from ..names import SURELY_NAMED, naming
+from ..names import NAMED, SURELY_NAMED, naming
 from ..statements import Statement
 from .candidates import Candidate, Candidates
 from .catalogue import Catalogue
@@ -123,7 +123,7 @@ class Weigher:
         unsettled = [each for each in statements if each not in given]
         for _ in range(_ROUNDS):
             weighed |= {each: self._weigh(each) for each in unsettled}
-            _share_neighbours([each for statement, each in weighed.items() if statement not in given])
+            _share_neighbours([each for s, each in weighed.items() if s not in given], self.confirmed)
             matched = {statement: found for statement, each in weighed.items() if (found := each.matched)}
             near = {statement: found for statement, each in weighed.items() if (found := each.neighboured)}
             unsettled = [each for each in unsettled if not self._is_settled(each, matched.get(each))]
@@ -220,10 +220,11 @@ class Weigher:
                 slip, queried = self._if_unconfirmed(
                     statement, candidate, caution * same, same + near, caution
                 )
-            wrong: dict[Explanation, float] = {"slip": slip, "neighbour": queried}
+            fits = self._fits_row(statement, candidate)
+            wrong: dict[Explanation, float] = {"slip": slip * fits, "neighbour": queried * fits}
             for each in candidate.comparisons:
                 scale = each.certainty * _standing_for(candidate, each, masses)
-                own = {"right": same + near} if each.agrees else wrong
+                own: dict[Explanation, float] = {"right": same + near} if each.agrees else wrong
                 ways[each.entry.number] += [
                     _Way(scale * mass, way, candidate, each) for way, mass in own.items()
                 ]
@@ -247,7 +248,9 @@ class Weigher:
         is_named = candidate.is_spelled(mentioned) or (is_near and candidate.is_named(mentioned))
         beside = (context.matched[each].analysis for each in context.company(statement))
         if not (candidate.is_anchored or (is_named and candidate.analysis in beside)):
-            return 0, caution * mass * (candidate.is_spelled(mentioned) or candidate.near > 2 * ANCHOR_BITS)
+            return 0, caution * mass * (
+                is_named and (candidate.is_spelled(mentioned) or candidate.near > ANCHOR_BITS)
+            )
         return slip, mass * (1 if context.is_established(statement, candidate) else caution) - slip
 
     def _may_neighbour(self, statement: Statement, candidate: Candidate) -> bool:
@@ -255,6 +258,14 @@ class Weigher:
         is_labelled = self.labels(statement.lead).is_sure and any(e.lines[0] for e in statement.entries)
         is_named = not candidate.subject.names.isdisjoint(self._own(statement)) or candidate.titled > 0
         return (is_labelled or is_named) and not self.context.is_elsewhere(statement, candidate)
+
+    def _fits_row(self, statement: Statement, candidate: Candidate) -> bool:
+        """A table's wrong number is held only against what its row names, or its row's digits have shown."""
+        names, label = self.catalogue.names, statement.row_label
+        if names.explains(label, ()) == 1 or label in self.labels.vocabulary or candidate.is_anchored:
+            return True
+        spelled = (name for name, mention in names.mentions(label).items() if mention.strength >= NAMED)
+        return not candidate.subject.names.isdisjoint(spelled) or self.context.has_right_row(statement)
 
     def _is_out_of_date(self, statement: Statement, candidate: Candidate) -> bool:
         """A neighbour that has all the names of a confirmed result is an earlier run of it."""
@@ -295,7 +306,7 @@ def _is_alike(one: Cell, other: Cell) -> bool:
     return one.identity == other.identity or one.topic == other.topic
 
 
-def _share_neighbours(weighed: Sequence[Weighed]) -> None:
+def _share_neighbours(weighed: Sequence[Weighed], confirmed: bool) -> None:
     """A sentence or a table is ours, a neighbour or nothing as a whole, so its statements inform each other.
 
     A neighbour is the likelier, the more of the analysis's results elsewhere are neighbours.
@@ -303,9 +314,9 @@ def _share_neighbours(weighed: Sequence[Weighed]) -> None:
     groups: defaultdict[object, list[Weighed]] = defaultdict(list)
     known: defaultdict[object, list[tuple[object, bool]]] = defaultdict(list)
     for each in weighed:
-        groups[each.statement.group].append(each)
+        groups[each.statement.run].append(each)
         if found := each.matched or each.neighboured:
-            known[found.analysis].append((each.statement.group, not each.matched))
+            known[found.analysis].append((each.statement.run, not each.matched))
     for name, group in groups.items():
         totals = [sum(bits) for bits in zip(*(each.bits_of_group for each in group), strict=True)]
         for each in group:
@@ -315,8 +326,9 @@ def _share_neighbours(weighed: Sequence[Weighed]) -> None:
             odds = prior / (1 - prior) * 2 ** max(min(near - same, 9), -30)
             foreign = PARAMETERS.misnamed_alone if each.statement.in_table else PARAMETERS.misnamed / 4
             each.foreign = min(foreign * 2 ** min(-max(same, near), 30), 1)
-            # A count by itself is the first thing that other rows change.
+            lone = PARAMETERS.lone_neighbour if each.statement.in_table else PARAMETERS.lone_clause
+            # A count by itself, or the df of a test in prose, is the first thing that other rows change.
             is_count = all(entry.role == "count" for entry in each.statement.entries)
-            each.neighbour = max(
-                odds / (1 + odds), PARAMETERS.neighbour if is_count else PARAMETERS.lone_neighbour
-            )
+            if confirmed and not each.statement.in_table and (best := each.best):
+                is_count |= any(c.family == "df" and not c.agrees for c in best.comparisons)
+            each.neighbour = max(odds / (1 + odds), PARAMETERS.neighbour if is_count else lone)

@@ -2,13 +2,14 @@
 
 from __future__ import annotations
 
+import re
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from pathlib import PurePosixPath
 
-from ..._audit.finding import Unchecked
+from ..._audit.finding import Finding, Unchecked
 from ..._audit.locator import Locator
 from ..._core.text import counted, listed
 from ..._data.steps import Filter
@@ -16,11 +17,13 @@ from ..._document.statistics import kind_among
 from ..names import NAMED, SURELY_NAMED
 from ..statements import Statement
 from .find import Found
+from .hypothesis import Hypothesis
 from .preparation import Preparation
 from .selection import section_of
-from .stated import printed_df, sample_sizes
+from .stated import is_test, printed_df, sample_sizes
 
 _MOST_FAULTS = 3
+_OF_EVERYONE = re.compile(r"[ie][nx]clu|\b(?:all|full|whole|entire)\b|intention.to.treat", re.IGNORECASE)
 _IMPORT = "Their results can be held against the authors' own output with the method 'imported'."
 
 
@@ -28,7 +31,8 @@ _IMPORT = "Their results can be held against the authors' own output with the me
 class Study:
     """``matched`` counts the numbers that each preparation explains, and ``left`` has the other results.
 
-    It ``is_near`` its ``likeliest`` table if its digits come closer to that table's than chance would bring them.
+    It ``is_near`` its ``likeliest`` table if its digits come closer to that table's than chance would
+    bring them.
     """
 
     name: str
@@ -77,12 +81,19 @@ class Study:
         if self.surplus:
             gap = counted(abs(self.surplus), "row")
             cause = (
-                f"{gap} of {table} {'seems' if self.surplus == 1 else 'seem'} to have been left out, and nothing shows which"
+                f"{gap} of {table} {'seems' if self.surplus == 1 else 'seem'} to have been left out, "
+                "and nothing shows which"
                 if self.surplus > 0
                 else f"{table} seems to lack {gap}"
             )
-            return f"In {self.title}, {cause}: its degrees of freedom imply {rows - self.surplus:,} cases, and the table has {rows:,}."
-        return f"The search found no analysis of {table} that gives it. Add that analysis to the spec, which --spec writes."
+            return (
+                f"In {self.title}, {cause}: its degrees of freedom imply {rows - self.surplus:,} cases, "
+                f"and the table has {rows:,}."
+            )
+        return (
+            f"The search found no analysis of {table} that gives it. "
+            "Add that analysis to the spec, which --spec writes."
+        )
 
 
 def shown(preparation: Preparation) -> str:
@@ -127,15 +138,56 @@ class Account:
                     rows = (~choice.step.kept(before.table)).nonzero()[0] + 1
                     which = f"{'row' if len(rows) == 1 else 'rows'} {listed(map(str, rows), 8)}"
                     found[preparation] = (
-                        f"The numbers agree only without {which} of {shown(preparation)}, and neither the document, "
-                        f"a script nor a column of flags says that {'it was' if len(rows) == 1 else 'they were'} left out."
+                        f"The numbers agree only without {which} of {shown(preparation)}, "
+                        "and neither the document, a script nor a column of flags says that "
+                        f"{'it was' if len(rows) == 1 else 'they were'} left out."
                     )
         return found
 
+    def before_exclusion(self, findings: Sequence[Finding], locator: Locator) -> dict[int, str]:
+        """The positions of the tests that agree only without their study's exclusion, with the reason.
+
+        A test whose own sentence speaks of all the participants, or of the exclusion, is meant so.
+        """
+        reasons = {}
+        for hypothesis, own in self.found.reported.items():
+            for each in own:
+                statement, number = each.statement, each.comparison.entry.number
+                is_doubtful = is_test(statement) and not _OF_EVERYONE.search(statement.words)
+                if is_doubtful and number == statement.lead.number and each.explanation == "right":
+                    reason = self._lacks_exclusion(hypothesis, self.studies[statement.study])
+                    reasons[locator.document.place(number.span), number.text] = reason
+        return {
+            k: reason
+            for k, each in enumerate(findings)
+            if each.basis == "data" and (reason := reasons.get((each.place, each.printed)))
+        }
+
+    @staticmethod
+    def _lacks_exclusion(hypothesis: Hypothesis, study: Study) -> str | None:
+        own = hypothesis.preparation
+        alike = [
+            each for each, _ in study.matched.most_common() if each.source.offer.name == own.source.offer.name
+        ]
+        for choice in alike[0].choices if alike else ():
+            step = choice.step
+            if (
+                choice.stated
+                and isinstance(step, Filter)
+                and step not in own.steps
+                and hypothesis.filter != step.condition
+            ):
+                return (
+                    "These are the data with the excluded participants left in, while the study's "
+                    f"other results keep only the rows with {step.condition}. The test may date from "
+                    "before that exclusion."
+                )
+        return None
+
     @cached_property
     def unavailable(self) -> dict[Statement, str]:
-        """The unmatched estimates and tests that name a column of an analysis which could not be run, and why."""
-        found = {}
+        """The unmatched estimates and tests that name a column of an analysis that could not run, and why."""
+        found: dict[Statement, str] = {}
         left = [each for study in self.studies.values() for each in study.left]
         for hypothesis, reason in self.found.unavailable.items():
             source, method = hypothesis.preparation.source, hypothesis.method
@@ -177,13 +229,17 @@ class Account:
             has_tests = any(each.lead.is_test or each.in_table for each in study.left)
             if study.matched and (study.name or not numbered):
                 tables = listed(dict.fromkeys(map(shown, study.matched)))
-                yield f"{study.title[0].upper()}{study.title[1:]} rests on {tables}, from which {counted(study.matched.total(), 'number follows', 'numbers follow')}."
+                yield (
+                    f"{study.title[0].upper()}{study.title[1:]} rests on {tables}, "
+                    f"from which {counted(study.matched.total(), 'number follows', 'numbers follow')}."
+                )
             if (study.name or not numbered) and (
                 study.surplus or (not study.matched and (has_tests or not numbered))
             ):
                 is_plain = study.likeliest and study.is_named and not study.surplus
                 yield (
-                    f"The names show that {shown(study.likeliest)} holds the data of {study.title}, but no analysis that was tried gives its numbers."
+                    f"The names show that {shown(study.likeliest)} holds the data of {study.title}, "
+                    "but no analysis that was tried gives its numbers."
                     if is_plain and study.likeliest
                     else study.shortfall
                 )
@@ -201,6 +257,9 @@ class Account:
             if faulty and any(
                 each.likeliest and each.likeliest.source is source for each in self.studies.values()
             ):
-                yield f"In {table}, {listed(map(repr, faulty), _MOST_FAULTS)} could not be searched, since not every cell is clearly a number."
+                yield (
+                    f"In {table}, {listed(map(repr, faulty), _MOST_FAULTS)} could not be searched, "
+                    "since not every cell is clearly a number."
+                )
             if offer.dataset.streamed:
                 yield f"Only the document's calls and names were tried on {table}, for its size."

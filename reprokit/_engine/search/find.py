@@ -13,6 +13,7 @@ import re
 from collections import Counter, defaultdict
 from collections.abc import Callable, Collection, Hashable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
+from itertools import islice
 from typing import Any
 
 import numpy as np
@@ -36,9 +37,9 @@ from .hypothesis import Hypothesis, merged
 from .joins import joined
 from .lacking import lacking_in
 from .preparation import Preparation, Source
-from .proposers import first_choices
+from .proposers import first_choices, stated_exclusions
 from .selection import Selection, section_of
-from .stated import rules_in, stated_in
+from .stated import rules_in, sample_sizes, stated_in
 from .support import Witnesses
 
 Progress = Callable[[str, float | None], None]
@@ -51,7 +52,8 @@ class Found:
     ``likeliest`` has the preparation that comes nearest to each section, whether or not it is believed,
     and ``established`` the studies for which one is.
     ``lacking_calls`` are the authors' calls that no method computes, and ``lacking_methods`` the like in the
-    document's words. ``unavailable`` has the hypotheses that need a program which is missing, with the reason.
+    document's words. ``unavailable`` has the hypotheses that need a program which is missing, with the
+    reason.
     """
 
     statements: Sequence[Statement]
@@ -121,15 +123,14 @@ def _explored(
 ) -> Exploration:
     """The tables and the ``frames`` of the authors' code are screened, and the best are selected."""
     selection = Selection(statements, sources)
+    rules, sizes = list(rules_in(reading)), sample_sizes(statements)
     exploration = Exploration(
-        statements,
-        selection,
-        methods,
-        list(rules_in(reading)),
-        lambda share: progress("Searching the data", share),
+        statements, selection, methods, rules, lambda share: progress("Searching the data", share)
     )
     for source in sources:
-        exploration.offer(source, first_choices(source), promise=20 - 10 * bool(source.offer.parts))
+        first = first_choices(source)
+        for choices in (*islice(stated_exclusions(source, first, sizes, rules), 2), first):
+            exploration.offer(source, choices, promise=20 - 10 * bool(source.offer.parts))
     for frame in frames:
         exploration.offer(frame.source, frame.choices, promise=sum(each.cost for each in frame.choices))
     exploration.run()
@@ -143,7 +144,7 @@ def _likeliest(
     exploration: Exploration,
     sources: Sequence[Source],
 ) -> dict[Hashable, list[Preparation]]:
-    """A section's own preparations; or else those of its study, the nearest, or the best-named table as it is."""
+    """A section's own preparations; or else its study's, the nearest, or the best-named table as it is."""
     selection, counts = exploration.selection, defaultdict[Hashable, Counter[Preparation]](Counter)
     for statement, hypothesis in shown.items():
         counts[section_of(statement)][hypothesis.preparation] += 1
@@ -175,7 +176,8 @@ def _likeliest(
 class _Weighing:
     """The analyses that the document reports so far.
 
-    ``shown`` has the hypothesis of each statement whose digits are known, and ``judged`` those with any verdict.
+    ``shown`` has the hypothesis of each statement whose digits are known, and ``judged`` those with any
+    verdict.
     """
 
     def __init__(

@@ -1,4 +1,4 @@
-"""A preparation: one of the deposit's tables, and the steps that lead from it to the rows that were analysed."""
+"""A preparation: one of the deposit's tables, and the steps from it to the rows that were analysed."""
 
 from __future__ import annotations
 
@@ -37,11 +37,16 @@ _MOST_SENTENCES, _MOST_CONTRASTS = 250, 4_000
 
 
 class Choice(NamedTuple):
-    """A step at its price in bits. One that leaves out rows for no stated reason is ``inferred``."""
+    """A step at its price in bits.
+
+    One that leaves out rows for no stated reason is ``inferred``. One that leaves out participants as the
+    document says, and so gives its number of them, is ``stated``.
+    """
 
     step: Step
     cost: float
     inferred: bool = False
+    stated: bool = False
 
     @property
     def identity(self) -> Hashable:
@@ -103,7 +108,8 @@ class Source:
     def _levels(self) -> dict[str, list[str]]:
         factors = {name: each.levels for name, each in self.offer.table.columns.items() if each.levels}
         words = {
-            n: [lv for lv in each.levels if lv.casefold() not in ("yes", "no")] for n, each in factors.items()
+            n: [lv for lv in each.levels if lv.casefold() not in ("yes", "no") and not lv.isdigit()]
+            for n, each in factors.items()
         }
         return {name: levels for name, levels in words.items() if 0 < len(levels) <= 16}
 
@@ -164,6 +170,12 @@ class Preparation:
         return self.source.repeats and not any(isinstance(step, Wide) for step in self.steps)
 
     @cached_property
+    def before_exclusion(self) -> Preparation | None:
+        """The same steps with the participants whom a stated exclusion leaves out, if it has one."""
+        others = [each for each in self.choices if not each.stated]
+        return Preparation.of(self.source, others) if len(others) < len(self.choices) else None
+
+    @cached_property
     def parts(self) -> Parts:
         return Parts(self.table, self.dataset.roles, lambda name: self.naming(name, self.source.prominence))
 
@@ -176,7 +188,7 @@ class Preparation:
         return scores_of(self.parts, self.grids, self.source.stated)
 
     def naming(self, name: str, mentioned: Mapping[str, float], words: str = "") -> float:
-        """How surely a column is named, or else what a step has made it of. ``words`` may speak of that step."""
+        """How surely a column is named, or else what a step made it of. ``words`` may speak of that step."""
         widening = self.dataset.roles.widening
         if widening and name in widening.spread:
             value, levels = widening.spread[name]
@@ -211,6 +223,7 @@ class Preparation:
             parts.coded,
             list(self._designs(at)),
             np.array(pairs, dtype=int).reshape(-1, 3),
+            prices=scores.prices(len(parts.measures)),
         )
 
     def _designs(self, measures: Mapping[str, int]) -> Iterator[Grid]:
@@ -238,7 +251,7 @@ def _says(pattern: str, words: str) -> bool:
 
 def in_rows(variables: Variables, rows: np.ndarray, most_factors: int) -> Variables:
     """The same variables in some of the rows, with the likeliest of the factors that still vary there."""
-    factors = {}
+    factors: dict[str, Factor] = {}
     for name, factor in variables.factors.items():
         codes = factor.codes[rows]
         used = np.flatnonzero(np.bincount(codes[codes >= 0], minlength=len(factor.levels)))

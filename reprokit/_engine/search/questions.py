@@ -1,4 +1,4 @@
-"""Analyses by name. Once a study's rows are known, each result asks the methods for those of its variables."""
+"""Analyses by name. Once a study's rows are known, each result asks for those of its variables."""
 
 from __future__ import annotations
 
@@ -59,7 +59,7 @@ def _proposed(method: Method[Any], question: Question) -> Iterable[Keys]:
         return ()
     suggested = (each.keys for each in method.suggest(question.columns) if not each.needs_input)
     return (
-        keys if "formula" in keys else {"variables": list(question.columns.measures), **keys}
+        dict(keys) if "formula" in keys else {"variables": list(question.columns.measures), **keys}
         for keys in suggested
     )
 

@@ -52,6 +52,13 @@ class Scores:
             dict.fromkeys(b for pair in pairs for a, b in (pair, pair[::-1]) if a in names and b not in names)
         )
 
+    def prices(self, columns: int) -> dict[str, float]:
+        """A scale is as likely to be reported as one of the columns, and all other scores as half of them."""
+        scales = set(self.scales.values())
+        others = {name: each for name, each in self.derived.items() if each.sources not in scales}
+        price = math.log2(max(2 * len(others) / max(columns, 1), 1))
+        return {name: price + bool(each.cue) for name, each in others.items()}
+
     def add(self, name: str, score: Score, taken: Mapping[str, object]) -> str:
         """Returns the name that it is given."""
         name = " ".join(name.replace("`", "").split())
@@ -175,7 +182,7 @@ def _combined(
     texts = [
         f"rowMeans({', '.join(map(quoted, each))})" if len(each) > 1 else quoted(each[0]) for each in sides
     ]
-    means = [sum(parts.numbers[name] for name in each) / len(each) for each in sides]
+    means = [np.mean([parts.numbers[name] for name in each], axis=0) for each in sides]
     if len(sides) == 1:
         yield "", Score(texts[0], means[0], sources)
         return
@@ -206,7 +213,7 @@ def _transformed(parts: Parts, stated: Stated) -> Iterator[tuple[str, Score]]:
             yield f"log10_{name}", Score(f"log10({text})", np.log10(shifted), (name,), r"\blog")
         if low >= 0 and stated.says(r"square[- ]root[- ]transform|\bsqrt"):
             yield f"sqrt_{name}", Score(f"sqrt({own})", np.sqrt(x), (name,), "root")
-        if (low, high) == (0, 1) and stated.says(r"\berror rate|\berrors\b") and np.nanmean(x) > 0.6:
+        if low == 0 and high == 1 and stated.says(r"\berror rate|\berrors\b") and np.nanmean(x) > 0.6:
             yield f"{name} errors", Score(f"1 - {own}", 1 - x, (name,), "error")
         for null in (
             stated.nulls[:2] if stated.prints("percent") and stated.says("midpoint|chance|zero") else ()

@@ -40,7 +40,8 @@ class Hit(NamedTuple):
     """A screened result that fits a statement.
 
     ``bits`` is the evidence, once the result is singled out within its ``design``, and ``design_cost`` the
-    price of that design. ``near_bits`` is the evidence if the whole design is a neighbour of ours. It is ``exact`` if each number is within one unit of its last digit.
+    price of that design. ``near_bits`` is the evidence if the whole design is a neighbour of ours. It is
+    ``exact`` if each number is within one unit of its last digit.
     """
 
     statement: Statement
@@ -153,8 +154,8 @@ def batches(
         (in_rows(whole, rows, _FACTORS_IN_SUBGROUP), text, names, price) for rows, text, names in subgroups
     ]
     return [
-        Batch(method, screened, *rest)
-        for variables, *rest in parts
+        Batch(method, screened, condition, names, cost)
+        for variables, condition, names, cost in parts
         for method in methods
         if method.search and method.search.screen
         for screened in method.search.screen(variables, stated)
@@ -171,7 +172,7 @@ def _subgroups(
     levels = [
         [(f.codes == k, parts.condition(n, lv), (n, lv)) for k, lv in enumerate(f.levels)] for n, f in factors
     ]
-    found = [each for own in levels for each in own]
+    found: list[tuple[np.ndarray, str, tuple[str, ...]]] = [each for own in levels for each in own]
     found += [(a & b, f"{x} & {y}", m + n) for own in levels[1:2] for a, x, m in levels[0] for b, y, n in own]
     found += [
         ((f.codes != k) & (f.codes >= 0), parts.condition(name, level, False), (name,))
@@ -287,7 +288,7 @@ def _rarity(values: np.ndarray, weights: np.ndarray, digits: np.ndarray) -> np.n
 
 
 def _odds(results: _Results, result: np.ndarray, probes: Probes, probe: np.ndarray) -> tuple[Any, Any, Any]:
-    """For each pair of a probe and a result: the likelihood ratio, that of a close neighbour, and whether all digits are right."""
+    """For each probe and its result: the likelihood ratio, a close neighbour's, and if all digits agree."""
     same, near = np.ones(len(probe)), np.ones((len(PARAMETERS.distances), len(probe)))
     exact = np.ones(len(probe), dtype=bool)
     for kind, own in probes.digits.items():

@@ -20,7 +20,6 @@ from ._screening import Responses, columns_of
 # How many of the likeliest factors are tried in designs of one, two and three factors.
 _FACTORS = (12, 6, 5)
 _MOST_COVARIATES, _MOST_CELLS = 6, 36
-_SPHERICITY = r"Greenhouse|Huynh|sphericity"
 
 
 class _Model(NamedTuple):
@@ -56,7 +55,7 @@ class _Test(NamedTuple):
 
 @cache
 def _contrasts(shape: tuple[int, ...]) -> tuple[Floats, list[tuple[tuple[int, ...], int, bool]]]:
-    """Orthonormal contrasts of a grid's cells, and for each test its factors, its size and if it is a trend."""
+    """Orthonormal contrasts of a grid's cells, and for each test its factors, size and if it is a trend."""
     bases = [np.linalg.qr(np.vander(np.arange(k) - (k - 1) / 2, increasing=True))[0] for k in shape]
     blocks, tests = [], []
     for chosen in product((False, True), repeat=len(shape)):
@@ -122,7 +121,8 @@ class _Designs:
         self.responses, self.sizes = Responses(scores), np.array([test.size for test in self.tests])
         self.starts = np.cumsum(self.sizes) - self.sizes
         self.is_within = np.array([bool(test.factors) for test in self.tests])
-        self.costs = np.array([(test.grid.cost if test.grid else 0) + 2 * test.trend for test in self.tests])
+        self.costs = np.array([(test.grid.cost if test.grid else 0) + 2.0 * test.trend for test in self.tests])
+        self.costs[: len(variables.names)] = variables.costs
         self.families = np.unique([t.grid.family if t.grid else "" for t in self.tests], return_inverse=True)[
             1
         ]
