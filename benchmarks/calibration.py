@@ -35,7 +35,7 @@ GRID = {
 
 
 class Checked:
-    """A paper's ``score``. The analyses that the search found are kept, so that the matching can be repeated."""
+    """A paper's ``score``. The analyses that were found are kept, so that the matching can be repeated."""
 
     def __init__(self, paper: Paper, name: str) -> None:
         self.paper = paper
@@ -47,7 +47,9 @@ class Checked:
         spec, found = self.outcome.spec, self.outcome.analyses
         analyses = [Analysed(name, each.method, each.job, each.result) for name, each in found.items()]
         document, reading = read_publication(self.document, vocabulary_of(all_methods()))
-        audited = audit_document(document, reading, analyses, spec.front.document[0], spec.node, has_data=True)
+        audited = audit_document(
+            document, reading, analyses, spec.front.document[0], spec.node, has_data=True
+        )
         return Score.of(self.paper, audited.findings, audited.queries)
 
 

@@ -66,7 +66,9 @@ def deposited(sample: Sample, habits: Habits, random: Random) -> pd.DataFrame:
         return people.join(times.melt(var_name=within, value_name=time, ignore_index=False))
     trials = sample.trials.sample(frac=1, random_state=rng).set_index("row")
     trials.insert(0, "trial", trials.groupby("row").cumcount() + 1)
-    return people.join(trials.rename(columns={"level": within, "rt": time, "correct": name("correct", "ACC")}))
+    return people.join(
+        trials.rename(columns={"level": within, "rt": time, "correct": name("correct", "ACC")})
+    )
 
 
 def _scale(sample: Sample, name: str, habits: Habits, random: Random) -> dict[str, pd.Series]:

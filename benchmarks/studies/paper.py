@@ -141,13 +141,17 @@ def draw_paper(seed: int, habits: Habits | None = None, designs: Sequence[Design
             stem = random.choice([f"study{number}", f"Exp{number}_data", f"data_{'ab'[number - 1]}"])
             files[f"{stem}.csv"] = deposited(sample, own, random)
         if has_data and own.distractors and number == 1:
-            files["pilot.csv"] = deposited(draw_sample(random, exclusions=False, gaps=False), Habits(), random)
+            files["pilot.csv"] = deposited(
+                draw_sample(random, exclusions=False, gaps=False), Habits(), random
+            )
     return Paper(blocks, files)
 
 
 def with_strangers_data(seed: int) -> Paper:
     """The stranger's columns are drawn from the same few names, so several are the paper's own."""
-    blocks = [each if isinstance(each, str) else replace(each, habits=None) for each in draw_paper(seed).blocks]
+    blocks = [
+        each if isinstance(each, str) else replace(each, habits=None) for each in draw_paper(seed).blocks
+    ]
     return Paper(blocks, draw_paper(seed + 1_000_000).files)
 
 

@@ -1,4 +1,4 @@
-"""The results that a paper reports of a sample. Their numbers come from scipy, statsmodels and closed forms."""
+"""The results that a paper reports of a sample, from scipy, statsmodels and closed forms."""
 
 from __future__ import annotations
 
@@ -170,9 +170,9 @@ def mixed(sample: Sample, _: str, random: Random) -> Result:
         return _within_tests(table, within, {"wg": _sum_coded(table, group)}) | _f_test(f, 1, df, df, "g")
 
     wording = (
-        f"A mixed ANOVA of the reaction times tested the main effect of {within.name}, {_f_clause('w', sized)}"
-        f", the main effect of {group.name}, {_f_clause('g', sized)}, and the {within.name} × {group.name} "
-        f"interaction, {_f_clause('wg', sized)}."
+        f"A mixed ANOVA of the reaction times tested the main effect of {within.name}, "
+        f"{_f_clause('w', sized)}, the main effect of {group.name}, {_f_clause('g', sized)}, and the "
+        f"{within.name} × {group.name} interaction, {_f_clause('wg', sized)}."
     )
     return Result("mixed", wording, compute)
 
@@ -221,7 +221,11 @@ def baseline_table(sample: Sample, measure: str, random: Random) -> Result:
 
     cell, legend = random.choice([("<m_#> (<sd_#>)", "mean (SD)"), ("<m_#> ± <sd_#>", "mean ± SD")])
     rows = [
-        [f"{name.capitalize()}, {legend}", *(cell.replace("#", f"{row}{k}") for k in (0, 1)), f"<pcell_{row}>"]
+        [
+            f"{name.capitalize()}, {legend}",
+            *(cell.replace("#", f"{row}{k}") for k in (0, 1)),
+            f"<pcell_{row}>",
+        ]
         for row, name in enumerate(names)
     ]
     rows.append(["Female, n (%)", *(f"<count_{k}> (<percent_{k}>)" for k in (0, 1)), ""])
@@ -248,7 +252,8 @@ def regression_table(sample: Sample, measure: str, random: Random) -> Result:
 
 def sample_size(sample: Sample) -> Result:
     rule = "" if sample.kept.all() else "We excluded those who failed an attention check. "
-    wording = f"{rule}We analysed the participants (*N* = <n>), and recorded their age (*M* = <m_0>, *SD* = <sd_0>)."
+    age = "(*M* = <m_0>, *SD* = <sd_0>)"
+    wording = f"{rule}We analysed the participants (*N* = <n>), and recorded their age {age}."
     return Result("sample", wording, lambda table: {"n": len(table)} | _described([table.age]))
 
 

@@ -21,7 +21,9 @@ class Score:
     verdicts: Mapping[Printed, str]
 
     @classmethod
-    def of(cls, paper: Paper, findings: Iterable[reprokit.Finding], queries: Iterable[reprokit.Query]) -> Score:
+    def of(
+        cls, paper: Paper, findings: Iterable[reprokit.Finding], queries: Iterable[reprokit.Query]
+    ) -> Score:
         given = {(each.place.line, each.place.column): "queried" for each in queries}
         for each in findings:
             if each.fails() or each.basis == "data":
@@ -47,7 +49,7 @@ class Score:
 
     @property
     def fate_of_error(self) -> str:
-        """The gravest flag in the passage with the error. With none, it has passed if a wrong number agrees."""
+        """The gravest flag in the error's passage. With none, it has passed if a wrong number agrees."""
         own = {number: verdict for number, verdict in self.verdicts.items() if number.passage.error}
         passed = any(verdict == "agrees" and number.is_wrong for number, verdict in own.items())
         return next((each for each in FLAGS if each in own.values()), "passed" if passed else "unchecked")

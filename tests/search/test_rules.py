@@ -57,7 +57,9 @@ def test_weak_values_of_one_design_are_decisive_together(study):
 def test_copies_codebooks_and_studies_without_data_cost_nothing(study):
     Path("copy.csv").write_bytes(Path("data.csv").read_bytes())
     pd.DataFrame({"variable": study.columns, "description": "What it is"}).to_csv("codebook.csv", index=False)
-    text = f"# Study 1\n\n{comparison(study, 'recall')}# Study 2\n\n{described(pd.read_csv('other.csv')[:44])}"
+    text = (
+        f"# Study 1\n\n{comparison(study, 'recall')}# Study 2\n\n{described(pd.read_csv('other.csv')[:44])}"
+    )
     run = check(text, "data.csv", "copy.csv", "codebook.csv")
     assert all_agree(run, 7)
     assert not run.queries
@@ -83,12 +85,14 @@ def test_an_exclusion_that_a_flag_states_is_no_query_and_holds_for_all_results(s
 
 
 def test_less_than_one_unit_is_rounding_unless_the_value_is_also_printed_rightly(study):
-    mean = study[study.arm == "placebo"].recall.mean()
-    right, cut = f"{mean:.2f}", f"{np.floor(100 * mean) / 100:.2f}"
-    run = check(described(study).replace(right, cut))
-    assert [(each.printed, each.verdict) for each in run.audit if each.verdict != "agrees"] == [(cut, "rounding")]
+    mean = study[study.arm == "drug"].recall.mean()
+    right, off = f"{mean:.2f}", f"{np.ceil(100 * mean) / 100:.2f}"
+    run = check(described(study).replace(right, off))
+    assert [(each.printed, each.verdict) for each in run.audit if each.verdict != "agrees"] == [
+        (off, "rounding")
+    ]
     assert run.passes()
-    assert flagged(check(described(study) + comparison(study, "recall").replace(right, cut))) == [cut]
+    assert flagged(check(described(study) + comparison(study, "recall").replace(right, off))) == [off]
 
 
 def test_the_order_of_the_files_changes_nothing(study):
@@ -103,7 +107,7 @@ class NormalityOptions(Options):
 
 
 def jarque_bera(job):
-    values = job.source.rows([job.options.column]).values[:, 0]
+    values = job.source.sample([job.options.column]).values[:, 0]
     return Result("jarque-bera", Steps({"chi2": stats.jarque_bera(values).statistic, "df": 2}))
 
 

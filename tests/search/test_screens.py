@@ -46,12 +46,17 @@ def numbers_of(method, keys, table):
     analysis = {"method": method.name, "missing": missing, **keys}
     analysis = {key: value for key, value in analysis.items() if value is not None}
     result = reprokit.run({"reprokit": 1, "data": {"d": table}, "analyses": {"a": analysis}})["a"]
-    arrays = (np.asarray(result[name]) for name in result)
-    return np.abs(np.concatenate([each.ravel() for each in arrays if each.dtype.kind in "fiu"]))
+    arrays = (np.asarray(each) for each in result.values.values())
+    numbers = [np.atleast_1d(each) for each in arrays if each.dtype.kind in "fiu"]
+    # The N behind a percentage is the sum of its levels' counts.
+    totals = [each.sum(axis=-1) for each in numbers if "categories" in keys]
+    return np.abs(np.concatenate([each.ravel() for each in (*numbers, *totals)]))
 
 
 @pytest.mark.parametrize(
-    "method", [each for each in all_methods() if each.search and each.search.screen], ids=lambda each: each.name
+    "method",
+    [each for each in all_methods() if each.search and each.search.screen],
+    ids=lambda each: each.name,
 )
 def test_a_screen_gives_what_its_method_computes(method):
     table, variables = random_data()

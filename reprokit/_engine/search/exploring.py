@@ -107,7 +107,9 @@ class Exploration:
                 self._explaining[screening.section].add(source)
                 # A result of the rows that a flag keeps stays open, so that the flag is tried as a step.
                 flags = flag_conditions(preparation.parts).keys()
-                done = {each for each, (_, hit, _) in leads.items() if hit.exact and flags.isdisjoint(hit.names)}
+                done = {
+                    each for each, (_, hit, _) in leads.items() if hit.exact and flags.isdisjoint(hit.names)
+                }
                 self._open = [each for each in self._open if each not in done]
         price = cost - self._promise(preparation, screenings)
         heapq.heappush(self._queue, (price, next(self._order), source, preparation))
