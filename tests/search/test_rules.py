@@ -9,7 +9,7 @@ import pytest
 from scipy import stats
 
 from reprokit._methods import _registry
-from reprokit.plugin import Method, Options, Quantity, Result, Screened, Search, Steps
+from reprokit.plugin import Method, Options, Quantity, Result, Screened, Search, Steps, words
 from tests.search.test_check import all_agree, check, comparison, described, from_data, p
 
 
@@ -118,21 +118,22 @@ def screen_jarque_bera(variables, _):
 
 
 @pytest.mark.parametrize(("search", "count"), [(Search(screen=screen_jarque_bera), 6), (None, 0)])
-def test_a_plugin_is_searched_as_a_built_in_method_is(study, monkeypatch, search, count):
+def test_a_plugin_is_searched_as_a_built_in_method_is(study, monkeypatch, request, search, count):
     method = Method(
         name="jarque-bera",
         title="Jarque-Bera test",
         summary="A test of normality.",
         options=NormalityOptions,
         quantities=[
-            Quantity("chi2", "χ²", "Statistic", role="statistic", words=("χ²",)),
-            Quantity("df", "df", "Degrees of freedom", kind="count", words=("df",)),
+            Quantity("chi2", "χ²", "Statistic", "statistic", words=("χ²",)),
+            Quantity("df", "df", "Degrees of freedom", "count", kind="df", words=words.DF),
         ],
         compute=jarque_bera,
         search=search,
     )
     entry = SimpleNamespace(load=lambda: method)
     monkeypatch.setattr(_registry, "_entry_points", lambda: {method.name: entry})
+    request.addfinalizer(_registry.find_method.cache_clear)
     tests = (stats.jarque_bera(study[name]).statistic for name in ("mood", "pulse", "sleep"))
     run = check("".join(f"We tested its normality, χ²(2) = {each:.3f}.\n\n" for each in tests))
     assert all_agree(run, count)
