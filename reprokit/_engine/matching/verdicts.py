@@ -89,8 +89,9 @@ def _question(finding: Finding, judgement: Judgement, confirmed: bool) -> str | 
         return None
     if not confirmed and finding.cause in _WEAK_CAUSES and comparison.is_close:
         return _NEIGHBOUR
-    is_misprint = confirmed and comparison.entry.digits.chance_of_misprint(comparison.cell.value) > 0
-    if finding.cause not in (None, "follows") or (is_misprint and comparison.entry.role == "effect"):
+    is_misprint = comparison.entry.digits.chance_of_misprint(comparison.cell.value) > 0
+    is_effect, has_cause = comparison.entry.role == "effect", finding.cause not in (None, "follows")
+    if (confirmed and (has_cause or is_misprint)) if is_effect else has_cause:
         return None
     # Effect sizes and intervals have many definitions, and prose seldom says which.
     wrong = [each for each in judgement.candidate.comparisons if not each.agrees]

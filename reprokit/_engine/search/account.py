@@ -64,7 +64,8 @@ class Study:
         """How many more rows its table has than the degrees of freedom of its unmatched tests allow for."""
         tests = [each for each in self.left if printed_df(each)]
         sizes = sample_sizes(tests)
-        if not (self.is_named and self.likeliest and sizes):
+        # If many of its numbers follow from all the rows, fewer df are those of a larger model.
+        if not (self.is_named and self.likeliest and sizes) or self.matched.total() > 2 * len(tests):
             return 0
         rows = self.likeliest.table.size
         best = max(

@@ -17,26 +17,26 @@ from ..._declare.suggestion import Columns
 from ._follow_up_search import follow_up
 from ._screening import Responses, columns_of
 
-# How many of the likeliest factors are tried in designs of one, two and three factors.
-_FACTORS = (12, 6, 5)
+# How many of the likeliest factors are tried in designs of one to four factors.
+_FACTORS = (12, 6, 5, 5)
 _MOST_COVARIATES, _MOST_CELLS = 6, 36
 
 
 class _Model(NamedTuple):
-    """Factors between the subjects, which are ``crossed`` or only added, and perhaps a covariate."""
+    """Factors between the subjects, which are ``crossed`` or only added, and any covariates."""
 
     groups: tuple[str, ...] = ()
     crossed: bool = True
-    covariate: str = ""
+    covariates: tuple[str, ...] = ()
 
     @property
     def terms(self) -> list[tuple[str, ...]]:
         orders = range(1, len(self.groups) + 1 if self.crossed else 2)
         terms = [term for order in orders for term in combinations(self.groups, order)]
-        return [(), *([(self.covariate,)] if self.covariate else []), *terms]
+        return [(), *((name,) for name in self.covariates), *terms]
 
     def keys(self, columns: Columns, responses: Sequence[str], grid: Grid | None = None) -> Keys:
-        terms = [columns.term(self.covariate, as_number=True)] if self.covariate else []
+        terms = [columns.term(name, as_number=True) for name in self.covariates]
         terms += [(" * " if self.crossed else " + ").join(map(columns.term, self.groups))]
         formula = f"{columns.left_side(responses)} ~ {' + '.join(filter(None, terms)) or '1'}"
         keys = {"formula": formula, **({"type": 3} if len(self.terms) > (1 if grid else 2) else {})}
@@ -85,7 +85,7 @@ def _tests(variables: Variables) -> tuple[list[_Test], Floats]:
     return tests, np.hstack(scores)
 
 
-def _models(groups: Sequence[str], covariates: Sequence[str]) -> Iterator[tuple[_Model, float]]:
+def _models(groups: Sequence[str], covariates: Sequence[tuple[str, ...]]) -> Iterator[tuple[_Model, float]]:
     """Each with its price in bits, which shares one bit more among each larger class of designs."""
     yield _Model(), 0
     classes = [
@@ -93,18 +93,27 @@ def _models(groups: Sequence[str], covariates: Sequence[str]) -> Iterator[tuple[
     ]
     plain = [*classes[0][: _FACTORS[1]], *classes[1][:3]]
     classes.append([each._replace(crossed=False) for each in classes[1]])
-    classes.append([m._replace(covariate=name) for name in covariates for m in plain if name not in m.groups])
-    for price, models in zip((0, 0, 1, 3, 2), classes, strict=True):
+    adjusted = (m._replace(covariates=tuple(n for n in own if n not in m.groups)) for own in covariates for m in plain)
+    classes.append([each for each in dict.fromkeys(adjusted) if each.covariates])
+    for price, models in zip((0, 0, 1, 3, 3, 2), classes, strict=True):
         yield from ((model, price + math.log2(len(models))) for model in models)
+
+
+def _covariates(variables: Variables) -> Iterator[tuple[str, ...]]:
+    """Each likely column; and all but the response of those named together, or of a narrow table."""
+    lists = [[name for name in names if name in variables.positions] for names in variables.predictors]
+    likely = dict.fromkeys([*(name for names in lists for name in names), *variables.names])
+    yield from ((name,) for name in list(likely)[:_MOST_COVARIATES])
+    columns = [name for name in variables.names if name not in variables.prices]
+    for names in (each for each in (columns, *lists[:2]) if 2 < len(each) <= _MOST_COVARIATES + 1):
+        yield from combinations(names, len(names) - 1)
 
 
 def screen(variables: Variables, stated: Stated) -> Iterator[Screened]:
     if not (variables.names and stated.prints("f", "partial_eta2")):
         return
     designs = _Designs(variables, stated)
-    named = dict.fromkeys(name for names in variables.predictors for name in names)
-    covariates = [name for name in (*named, *variables.names) if name in variables.positions]
-    covariates = list(dict.fromkeys(covariates))[:_MOST_COVARIATES]
+    covariates = list(_covariates(variables))
     for model, cost in _models(
         list(variables.factors), covariates if stated.says("covar|control|adjust") else ()
     ):
@@ -139,12 +148,13 @@ class _Designs:
         rows = np.ones(len(variables.values), dtype=bool)
         for name in model.groups:
             rows &= factors[name].codes >= 0
-        rows &= variables.present[:, variables.positions[model.covariate]] > 0 if model.covariate else True
+        for name in model.covariates:
+            rows &= variables.present[:, variables.positions[name]] > 0
         df1 = widths[:, None] * self.sizes
         df2 = (self.responses.counts(rows)[self.starts] - widths.sum()) * self.sizes
         wanted = (self.stated.has_df("f", df1, df2) | self.always) & (df2 > 1)
         wanted[0] &= self.is_within
-        for name in (*model.groups, model.covariate) if wanted.any() else ():
+        for name in (*model.groups, *model.covariates) if wanted.any() else ():
             wanted &= ~self._uses(name)
         return wanted, df1, df2
 
@@ -153,7 +163,7 @@ class _Designs:
         if not (chosen := np.flatnonzero(wanted.any(axis=0))).size:
             return
         blocks = [columns_of(self.variables, term, model.groups) for term in model.terms]
-        members = None if model.covariate else self.variables.members(*model.groups)[0]
+        members = None if model.covariates else self.variables.members(*model.groups)[0]
         x = np.hstack(blocks)[slice(None) if members is None else members.argmax(axis=1)]
         fits = self.responses.fit(x, np.flatnonzero(np.repeat(wanted.any(axis=0), self.sizes)), members)
         firsts, ends = (
@@ -194,7 +204,7 @@ def propose(question: Question) -> Iterator[Keys]:
         yield model.keys(columns, [response])
         others = [name for name in columns.measures if name != response]
         if 0 < len(others) <= 2 and question.stated.says("covar|control|adjust") and question.asks("f"):
-            yield from (model._replace(covariate=name).keys(columns, [response]) for name in others)
+            yield from (model._replace(covariates=(name,)).keys(columns, [response]) for name in others)
 
 
 SEARCH = Search(propose, screen, follow_up)

@@ -41,10 +41,14 @@ class DataUsed(NamedTuple):
 
 
 def data_used(outcome: Outcome) -> list[DataUsed]:
-    """The data sets that an analysis reads, each with the analyses that read it first."""
+    """The data sets that an analysis reads, each with the analyses that read it first.
+
+    If the document prints any of their numbers, an analysis of which it prints none is not the authors'.
+    """
     titles = analysis_titles(outcome)
     models: dict[str, list[Model]] = {}
-    for name, each in outcome.analyses.items():
+    printed = {name: each for name, each in outcome.analyses.items() if _numbers(outcome, name)}
+    for name, each in (printed or outcome.analyses).items():
         first, *others = [*each.job.opened] or [""]
         model = Model(name, titles[name], _settings(each), each.notes, len(_numbers(outcome, name)))
         models.setdefault(first, []).append(model)
