@@ -56,6 +56,11 @@ class Block:
         return kind_among(self.quantity.words)
 
     @cached_property
+    def users_names(self) -> frozenset[str]:
+        """Its names but for the method's own qualifiers."""
+        return frozenset(filterfalse(is_qualifier, self.names))
+
+    @cached_property
     def sizes(self) -> Floats:
         """The absolute values in order."""
         return np.sort(np.abs(self.values), axis=None)

@@ -49,6 +49,11 @@ class Context:
         """The other matched statements of its sentence or table."""
         return self._others(_group(statement), statement)
 
+    def surroundings(self, statement: Statement) -> object:
+        """What is known round it. It need be weighed again only when this changes."""
+        near = (*self.company(statement), *self.beside(statement))
+        return bool(self.matched), [(each, self.matched[each].identity) for each in near]
+
     def implied(self, statement: Statement) -> dict[str, float]:
         """The names that it is `lent`, and in prose those of the result before it."""
         before = () if statement.in_table else self.beside(statement)[:1]

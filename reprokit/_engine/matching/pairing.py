@@ -177,12 +177,10 @@ def _options(version: Version, subject: Cell, key: str, label: Label) -> list[Op
     wanted = subject.names | label.names
     qualifiers = frozenset(filter(is_qualifier, subject.names))
     own = subject.names - qualifiers
-    found = []
-    for block in version.under(key):
-        extra = block.names - wanted - {name for name in label.said if is_qualifier(name)}
-        if (block.quantity.role == "setting" and key == ANY) or (
-            extra and not (qualifiers <= block.names and all(map(is_qualifier, extra)))
-        ):
+    found, allowed = [], wanted.union(filter(is_qualifier, label.said))
+    for block in (each for each in version.under(key) if each.users_names <= wanted):
+        extra = block.names - allowed
+        if (block.quantity.role == "setting" and key == ANY) or (extra and not qualifiers <= block.names):
             continue
         # A count that is alike for every variable need name none.
         needed = own - version.variables if block.quantity.role == "count" else own

@@ -114,6 +114,7 @@ class Weigher:
         self.candidates = Candidates(catalogue, labels)
         self.context = Context({}, {})
         self._mentioned: dict[Statement, dict[str, float]] = {}
+        self._owned: dict[Statement, dict[str, float]] = {}
 
     def weigh_all(
         self, statements: Sequence[Statement], given: Mapping[Statement, Candidate]
@@ -121,8 +122,10 @@ class Weigher:
         """``given`` are the statements that a person has matched."""
         weighed = {each: Weighed(each, {candidate: 1}, 0, 0) for each, candidate in given.items()}
         unsettled = [each for each in statements if each not in given]
+        surroundings: dict[Statement, object] = {}
         for _ in range(_ROUNDS):
-            weighed |= {each: self._weigh(each) for each in unsettled}
+            now = {each: self.context.surroundings(each) for each in unsettled}
+            weighed |= {each: self._weigh(each) for each in unsettled if now[each] != surroundings.get(each)}
             _share_neighbours([each for s, each in weighed.items() if s not in given], self.confirmed)
             matched = {statement: found for statement, each in weighed.items() if (found := each.matched)}
             near = {statement: found for statement, each in weighed.items() if (found := each.neighboured)}
@@ -130,7 +133,9 @@ class Weigher:
             self.context, usual = Context(matched, near), self.candidates.pairing.usual
             self.candidates.pairing.usual = self.context.quantities(self.candidates.pairing)
             learnt = {h for h, own in self.candidates.pairing.usual.items() if own and own != usual.get(h)}
-            self.candidates.forget([s for s in unsettled if any(e.heading in learnt for e in s.entries)])
+            relabelled = {s for s in unsettled if any(e.heading in learnt for e in s.entries)}
+            self.candidates.forget(relabelled)
+            surroundings = {each: own for each, own in now.items() if each not in relabelled}
             if not self.context.matched or not unsettled:
                 break
         return [weighed[each] for each in statements]
@@ -154,7 +159,8 @@ class Weigher:
         if best and self._is_settled(statement, weighed.matched):
             return weighed
         # Conventions are costly, so only those of the analyses that are in question are computed.
-        hopeful = [best] if best and weighed.unexplained < 0.9 * total else []
+        is_likely = best and (self.confirmed or best.is_anchored or statement.in_table)
+        hopeful = [best] if best and is_likely and weighed.unexplained < 0.9 * total else []
         hopeful += [self.context.matched[each] for each in self.context.company(statement)[:1]]
         if statement.in_table:
             hopeful += [self.context.matched[each] for each in self.context.beside(statement)]
@@ -273,7 +279,9 @@ class Weigher:
         return candidate.is_named(mentioned) and not self.context.is_other_model(candidate)
 
     def _own(self, statement: Statement) -> dict[str, float]:
-        return self.catalogue.names.mentioned(each for each in statement.passages if each.own)
+        if statement not in self._owned:
+            self._owned[statement] = self.catalogue.names.mentioned(e for e in statement.passages if e.own)
+        return self._owned[statement]
 
 
 def _standing_for(
