@@ -59,6 +59,13 @@ def cli():
 
 
 @pytest.fixture
+def folder(tmp_path, monkeypatch):
+    """An empty working folder."""
+    monkeypatch.chdir(tmp_path)
+    return tmp_path
+
+
+@pytest.fixture
 def project(tmp_path, monkeypatch):
     """A working folder with a copy of the shipped specs and their data."""
     shutil.copytree(FIXTURES, tmp_path / "fixtures")
@@ -84,3 +91,10 @@ def sweat():
     import pandas as pd
 
     return pd.read_csv(FIXTURES / "sweat.dat", sep=r"\s+", names=["rate", "sodium", "potassium"])
+
+
+@pytest.fixture
+def iris():
+    import pandas as pd
+
+    return pd.read_csv(FIXTURES / "iris.csv")

@@ -68,3 +68,19 @@ def need_r(*packages):
     for package in packages:
         optional = package in OPTIONAL_R_PACKAGES
         need(has_r_package(package), f"the R package {package} is not installed", optional=optional)
+
+
+def count_calls(function, *arguments):
+    """The calls that a function makes, which measure its work on any machine alike, and its result."""
+    count = 0
+
+    def add(*_):
+        nonlocal count
+        count += 1
+
+    sys.setprofile(add)
+    try:
+        result = function(*arguments)
+    finally:
+        sys.setprofile(None)
+    return count, result

@@ -2,13 +2,13 @@
 
 import random
 import re
-import sys
 from itertools import pairwise
 
 import pytest
 
 from reprokit._document.reading import read_blocks
 from reprokit._document.text import Block, TableCell
+from tests.support import count_calls
 
 
 def read(text):
@@ -312,19 +312,8 @@ def test_rows_that_are_marked_as_a_head_are_still_results():
 
 
 def calls(text):
-    """Calls of functions measure the work on any machine alike."""
-    count = 0
-
-    def add(*_):
-        nonlocal count
-        count += 1
-
-    sys.setprofile(add)
-    try:
-        last = read(text).results[-1]
-    finally:
-        sys.setprofile(None)
-    assert [each.value for each in last.numbers] == [9, 2.26]
+    count, reading = count_calls(read, text)
+    assert [each.value for each in reading.results[-1].numbers] == [9, 2.26]
     return count
 
 

@@ -93,7 +93,9 @@ def _models(groups: Sequence[str], covariates: Sequence[tuple[str, ...]]) -> Ite
     ]
     plain = [*classes[0][: _FACTORS[1]], *classes[1][:3]]
     classes.append([each._replace(crossed=False) for each in classes[1]])
-    adjusted = (m._replace(covariates=tuple(n for n in own if n not in m.groups)) for own in covariates for m in plain)
+    adjusted = (
+        m._replace(covariates=tuple(n for n in own if n not in m.groups)) for own in covariates for m in plain
+    )
     classes.append([each for each in dict.fromkeys(adjusted) if each.covariates])
     for price, models in zip((0, 0, 1, 3, 3, 2), classes, strict=True):
         yield from ((model, price + math.log2(len(models))) for model in models)
@@ -130,7 +132,9 @@ class _Designs:
         self.responses, self.sizes = Responses(scores), np.array([test.size for test in self.tests])
         self.starts = np.cumsum(self.sizes) - self.sizes
         self.is_within = np.array([bool(test.factors) for test in self.tests])
-        self.costs = np.array([(test.grid.cost if test.grid else 0) + 2.0 * test.trend for test in self.tests])
+        self.costs = np.array(
+            [(test.grid.cost if test.grid else 0) + 2.0 * test.trend for test in self.tests]
+        )
         self.costs[: len(variables.names)] = variables.costs
         self.families = np.unique([t.grid.family if t.grid else "" for t in self.tests], return_inverse=True)[
             1

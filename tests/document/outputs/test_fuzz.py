@@ -1,7 +1,6 @@
 """Damaged and hostile tables are read without an exception, in work that grows with their length."""
 
 import random
-import sys
 
 import pytest
 
@@ -9,6 +8,7 @@ from reprokit._document.reading import read_blocks
 from reprokit._document.text import Block, TableCell
 from reprokit._engine.labels import vocabulary_with
 from tests.document.outputs.auditing import HERE, audit_text
+from tests.support import count_calls
 
 VOCABULARY = vocabulary_with()
 LAYOUTS = [path.read_text(encoding="utf-8") for path in sorted((HERE / "layouts").glob("*.txt"))]
@@ -110,19 +110,7 @@ def test_damaged_layouts_are_audited_to_the_end(tmp_path):
 
 
 def calls(text):
-    """Calls of functions measure the work on any machine alike."""
-    count = 0
-
-    def add(*_):
-        nonlocal count
-        count += 1
-
-    sys.setprofile(add)
-    try:
-        as_lines(text)
-    finally:
-        sys.setprofile(None)
-    return count
+    return count_calls(as_lines, text)[0]
 
 
 SHAPES = {
