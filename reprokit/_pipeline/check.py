@@ -57,6 +57,7 @@ def _searched(path: Path, file: str, deposit: Deposit, spec: Path, settings: Set
     from .._engine.matching.verdicts import query_of
     from .._engine.search.account import Account
     from .._engine.search.find import find
+    from .._engine.search.stale import before_exclusion
     from .._engine.search.writing import Draft
     from .._methods._registry import all_methods
     from .publications import read_publication
@@ -73,10 +74,14 @@ def _searched(path: Path, file: str, deposit: Deposit, spec: Path, settings: Set
     written = load_bytes(draft.text(file, account.advice).encode(), spec, find_method)
     outcome = execute(written, replace(settings, in_memory=loaded, publications={file: publication}))
 
-    locator = Locator(publication.document, publication.reading)
-    stale = account.before_exclusion(outcome.findings, locator)
-    findings = [each for k, each in enumerate(outcome.findings) if k not in stale]
-    queries = [*outcome.queries, *(query_of(outcome.findings[k], reason) for k, reason in stale.items())]
+    findings, queries = list(outcome.findings), list(outcome.queries)
+    for number, reason in before_exclusion(found, account.studies):
+        printed = publication.document.place(number.span), number.text, "data"
+        if stale := next(
+            (each for each in findings if (each.place, each.printed, each.basis) == printed), None
+        ):
+            findings.remove(stale)
+            queries.append(query_of(stale, reason))
     for preparation, sentence in account.inferred.items():
         names = {name for name, each in draft.analyses.items() if each.preparation is preparation}
         if first := next(
@@ -91,7 +96,7 @@ def _searched(path: Path, file: str, deposit: Deposit, spec: Path, settings: Set
         else each
         for each in outcome.unchecked
     ]
-    unchecked = account.with_unavailable(unchecked, locator)
+    unchecked = account.with_unavailable(unchecked, Locator(publication.document, publication.reading))
     told = list(dict.fromkeys(account.sentences()))
     return replace(
         outcome,

@@ -21,14 +21,20 @@ def compared(rows, name):
 
 
 @pytest.mark.parametrize(
-    ("is_stale", "opening", "is_queried"),
-    [(False, "The", False), (True, "The", True), (True, "With all participants included, the", False)],
+    ("is_stale", "opening", "is_measured", "is_queried"),
+    [
+        (False, "The", True, False),
+        (True, "The", True, True),
+        (True, "With all participants included, the", True, False),
+        (True, "The", False, False),
+    ],
 )
-def test_a_test_from_before_the_exclusion_is_queried(study, is_stale, opening, is_queried):
+def test_a_test_from_before_the_exclusion_is_queried(study, is_stale, opening, is_measured, is_queried):
     study["attention"] = ["failed" if k % 10 == 3 else "passed" for k in range(len(study))]
+    study["pulse"] = study.pulse.where(is_measured | (study.attention == "passed"))
     study.to_csv("data.csv", index=False)
     kept = study[study.attention == "passed"]
-    rows = study if is_stale else kept
+    rows = study.dropna() if is_stale else kept
     r = f"{stats.pearsonr(rows.pulse, rows.weight).statistic:.3f}"
     tests = [compared(kept, name) for name in ("sleep", "mood", "recall")]
     last = f"{opening} correlation of pulse and weight was r = {r}."

@@ -2,14 +2,13 @@
 
 from __future__ import annotations
 
-import re
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from pathlib import PurePosixPath
 
-from ..._audit.finding import Finding, Unchecked
+from ..._audit.finding import Unchecked
 from ..._audit.locator import Locator
 from ..._core.text import counted, listed
 from ..._data.steps import Filter
@@ -17,13 +16,11 @@ from ..._document.statistics import kind_among
 from ..names import NAMED, SURELY_NAMED
 from ..statements import Statement
 from .find import Found
-from .hypothesis import Hypothesis
 from .preparation import Preparation
 from .selection import section_of
-from .stated import is_test, printed_df, sample_sizes
+from .stated import printed_df, sample_sizes
 
 _MOST_FAULTS = 3
-_OF_EVERYONE = re.compile(r"[ie][nx]clu|\b(?:all|full|whole|entire)\b|intention.to.treat", re.IGNORECASE)
 _IMPORT = "Their results can be held against the authors' own output with the method 'imported'."
 
 
@@ -143,46 +140,6 @@ class Account:
                         f"{'it was' if len(rows) == 1 else 'they were'} left out."
                     )
         return found
-
-    def before_exclusion(self, findings: Sequence[Finding], locator: Locator) -> dict[int, str]:
-        """The positions of the tests that agree only without their study's exclusion, with the reason.
-
-        A test whose own sentence speaks of all the participants, or of the exclusion, is meant so.
-        """
-        reasons = {}
-        for hypothesis, own in self.found.reported.items():
-            for each in own:
-                statement, number = each.statement, each.comparison.entry.number
-                is_doubtful = is_test(statement) and not _OF_EVERYONE.search(statement.words)
-                if is_doubtful and number == statement.lead.number and each.explanation == "right":
-                    reason = self._lacks_exclusion(hypothesis, self.studies[statement.study])
-                    reasons[locator.document.place(number.span), number.text] = reason
-        return {
-            k: reason
-            for k, each in enumerate(findings)
-            if each.basis == "data" and (reason := reasons.get((each.place, each.printed)))
-        }
-
-    @staticmethod
-    def _lacks_exclusion(hypothesis: Hypothesis, study: Study) -> str | None:
-        own = hypothesis.preparation
-        alike = [
-            each for each, _ in study.matched.most_common() if each.source.offer.name == own.source.offer.name
-        ]
-        for choice in alike[0].choices if alike else ():
-            step = choice.step
-            if (
-                choice.stated
-                and isinstance(step, Filter)
-                and step not in own.steps
-                and hypothesis.filter != step.condition
-            ):
-                return (
-                    "These are the data with the excluded participants left in, while the study's "
-                    f"other results keep only the rows with {step.condition}. The test may date from "
-                    "before that exclusion."
-                )
-        return None
 
     @cached_property
     def unavailable(self) -> dict[Statement, str]:
