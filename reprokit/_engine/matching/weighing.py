@@ -325,6 +325,8 @@ def _share_neighbours(weighed: Sequence[Weighed], confirmed: bool) -> None:
             same, near = (total - own for total, own in zip(totals, each.bits_of_group, strict=True))
             odds = prior / (1 - prior) * 2 ** max(min(near - same, 9), -30)
             foreign = PARAMETERS.misnamed_alone if each.statement.in_table else PARAMETERS.misnamed / 4
+            # A person has said that the document reports these analyses, so its words are taken at face value.
+            foreign *= each.statement.in_table or not confirmed
             each.foreign = min(foreign * 2 ** min(-max(same, near), 30), 1)
             lone = PARAMETERS.lone_neighbour if each.statement.in_table else PARAMETERS.lone_clause
             # A count by itself, or the df of a test in prose, is the first thing that other rows change.
