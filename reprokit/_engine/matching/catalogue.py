@@ -99,7 +99,7 @@ class Version:
     """An analysis as the spec asks for it, or under one ``convention``.
 
     ``subject`` has the names that hold for all of it: its only variable, and a level that it is limited
-    to. ``scope`` has every name that it involves.
+    to. ``scope`` has every name that it involves, and ``compared`` its groups if it has just two.
     """
 
     def __init__(
@@ -115,6 +115,7 @@ class Version:
         self.subject = frozenset(
             [*(self.variables if len(self.variables) == 1 else ()), *_levels_kept(analysis.job)]
         )
+        self.compared = frozenset(groups if len(groups := result.axes.get("groups", ())) == 2 else ())
         self._declared = {name: each for name in result.values if (each := declarations[name])}
         self._by_key: defaultdict[str, list[str]] = defaultdict(list)
         for name, declared in self._declared.items():

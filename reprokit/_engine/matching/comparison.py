@@ -104,5 +104,7 @@ def compare(
     agrees = bool(digits.is_within_a_unit(value))
     same = digits.if_right(value) if agrees else digits.if_slip(value, digits.chance_of_misprint(value))
     spread = PARAMETERS.volatility if entry.role in ("test", "effect", "p", "spread") else 1
-    near = tuple(math.log2(max(digits.if_near(value, each * spread), 1e-9)) - price for each in distances)
+    # Another run may also have put another measure of spread under the label, as an SE under SD.
+    least = PARAMETERS.other_quantity if entry.role == "spread" else 1e-9
+    near = tuple(math.log2(max(digits.if_near(value, each * spread), least)) - price for each in distances)
     return Comparison(entry, cell, agrees, math.log2(same) - price, near, scale, turned)

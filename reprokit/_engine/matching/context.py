@@ -16,6 +16,8 @@ from .pairing import Pairing
 # How much a name counts that is lent by a table's row or column, by the sentence, or by the one before.
 _IN_LINE, _IN_SENTENCE, _NEARBY = 0.95, 0.7, 0.55
 _REACH = 1_500
+# So many tests that miss an N or a df alike show that the rows have changed.
+_RECURRING = 3
 
 _Line = tuple[object, ...]
 
@@ -78,8 +80,10 @@ class Context:
             weight * analyses[each.analysis] / max(len(near), 1)
             + min(math.log2(1 + self._reported[each.analysis] - (own is each.analysis)), 2)
             + weight * (each.analysis.origin in origins) / 2
-            + PARAMETERS.convention_bits * (each.subject.version.convention in conventions)
-            + PARAMETERS.company_bits * any(others > 1 for _, others in self._printings_of_sizes(each))
+            + PARAMETERS.convention_bits
+            * (each.same > each.near and each.subject.version.convention in conventions)
+            + PARAMETERS.company_bits
+            * any(others >= _RECURRING for _, others in self._printings_of_sizes(each))
             - PARAMETERS.taken_bits * (self.is_elsewhere(statement, each) + self.is_taken(statement, each))
             for each in candidates
         ]
@@ -106,8 +110,8 @@ class Context:
         return any(self._printed.get(each.cell.identity, set()) - {statement} for each in wrong)
 
     def is_other_model(self, candidate: Candidate) -> bool:
-        """Whether it has another N or df than the document mostly gives for its analysis."""
-        return any(ours >= max(others, 1) for ours, others in self._printings_of_sizes(candidate))
+        """Whether it has another N or df than the document gives for its analysis, and few share it."""
+        return any(ours and others < _RECURRING for ours, others in self._printings_of_sizes(candidate))
 
     def _printings_of_sizes(self, candidate: Candidate) -> Iterator[tuple[int, int]]:
         """For each N or df that it has wrong, how often the document prints ours, and how often this one."""

@@ -55,7 +55,7 @@ def verdicts_of(judged: Mapping[Number, Judgement], locator: Locator, confirmed:
         if reason := _question(finding, judgement, confirmed):
             statement = judgement.statement
             is_shared = judgement.explanation == "neighbour" and not judgement.candidate.is_slip
-            asked[statement.group if is_shared else statement].append((number, reason))
+            asked[statement.run if is_shared else statement].append((number, reason))
         else:
             is_misnamed = judgement.reason and finding.verdict == "differs"
             explanation = judgement.reason

@@ -61,6 +61,8 @@ class Weighed:
     neighbour: float = PARAMETERS.neighbour
     foreign: float = 0.0
     """The odds that its whole sentence or table is nothing that we computed."""
+    is_vouched_for: bool = False
+    """Whether it is prose that has all the names of a result that a person has confirmed."""
 
     @property
     def unexplained(self) -> float:
@@ -183,6 +185,10 @@ class Weigher:
             subject = candidate.subject
             bits += naming(subject.names, subject.block.optional, mentioned) + candidate.titled
             rivalled = {n for n in spelled - subject.names if families[n] & subject.names - own.keys()}
+            if statement.lead.is_test and subject.names.isdisjoint(compared := subject.version.compared):
+                # A test of two groups is named by both, although it bears the name of neither.
+                both = min((mentioned.get(name, 0) for name in compared), default=0)
+                bits += 2 * PARAMETERS.name_bits * both**2
             bits -= PARAMETERS.foreign_bits * min(len(spelled - subject.version.scope | rivalled), 2)
             rival = distinct.get(candidate.identity)
             if rival is None or bits + candidate.same > rival[0] + rival[1].same + 1e-9:
@@ -194,7 +200,10 @@ class Weigher:
         # Each result beside it that is matched makes it less likely that this one is something else.
         company = self.context.company(statement) if statement.in_table or self.confirmed else ()
         nothing += PARAMETERS.misnamed / (1 + len(company)) * sum(priors.values())
-        return Weighed(statement, priors, nothing, foreign=PARAMETERS.misnamed_alone * statement.in_table)
+        weighed = Weighed(statement, priors, nothing, foreign=PARAMETERS.misnamed_alone * statement.in_table)
+        if self.confirmed and not statement.in_table and (best := weighed.best):
+            weighed.is_vouched_for = self._is_out_of_date(statement, best)
+        return weighed
 
     def judgements(self, weighed: Weighed) -> Iterator[Judgement]:
         """The explanation of each number that has a likely one."""
@@ -269,8 +278,10 @@ class Weigher:
 
     def _is_out_of_date(self, statement: Statement, candidate: Candidate) -> bool:
         """A neighbour that has all the names of a confirmed result is an earlier run of it."""
-        mentioned = self.mentioned(statement) | self.context.lent(statement)
-        return candidate.is_named(mentioned) and not self.context.is_other_model(candidate)
+        mentioned = self.mentioned(statement) | (self.context.lent(statement) if statement.in_table else {})
+        variables = () if statement.in_table else candidate.subject.version.subject
+        is_named = candidate.is_named(mentioned) and all(mentioned.get(n, 0) >= NAMED for n in variables)
+        return is_named and not self.context.is_other_model(candidate)
 
     def _own(self, statement: Statement) -> dict[str, float]:
         return self.catalogue.names.mentioned(each for each in statement.passages if each.own)
@@ -325,8 +336,7 @@ def _share_neighbours(weighed: Sequence[Weighed], confirmed: bool) -> None:
             same, near = (total - own for total, own in zip(totals, each.bits_of_group, strict=True))
             odds = prior / (1 - prior) * 2 ** max(min(near - same, 9), -30)
             foreign = PARAMETERS.misnamed_alone if each.statement.in_table else PARAMETERS.misnamed / 4
-            # A person has said that the document reports these analyses, so its words are taken at face value.
-            foreign *= each.statement.in_table or not confirmed
+            foreign *= not each.is_vouched_for
             each.foreign = min(foreign * 2 ** min(-max(same, near), 30), 1)
             lone = PARAMETERS.lone_neighbour if each.statement.in_table else PARAMETERS.lone_clause
             # A count by itself, or the df of a test in prose, is the first thing that other rows change.
