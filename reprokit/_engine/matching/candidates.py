@@ -20,6 +20,7 @@ from .comparison import Comparison, compare
 from .pairing import Pairing
 
 _MOST_BY_DIGITS, _MOST_BY_NAME, _MOST_BLOCKS = 8, 5, 10
+_MOST_NAMED_OTHERWISE = 3
 # A labelled number that an analysis lacks is this likely, in bits, if the statement is that analysis's.
 _LACKING = -1.5
 
@@ -152,8 +153,13 @@ class Candidates:
         plain: Iterable[Candidate],
     ) -> list[Candidate]:
         """Those of an analysis's conventions, which may also change only some numbers of a ``plain`` one."""
-        subjects = [*(each.subject for each in plain), *self._by_digits(statement, analysis)]
-        subjects += self._by_name(statement, mentioned, analysis)
+        own = [each for each in plain if each.analysis is analysis]
+        subjects = [each.subject for each in own]
+        if not any(
+            c.agrees and c.entry is statement.lead and not c.is_count for e in own for c in e.comparisons
+        ):
+            subjects += self._by_digits(statement, analysis)
+            subjects += self._by_name(statement, mentioned, analysis)[:_MOST_NAMED_OTHERWISE]
         return self.read_all(statement, subjects, conventions=True)
 
     def all_of(self, statement: Statement, version: Version) -> Iterator[Cell]:

@@ -117,6 +117,12 @@ class Version:
         )
         self.compared = frozenset(groups if len(groups := result.axes.get("groups", ())) == 2 else ())
         self._declared = {name: each for name in result.values if (each := declarations[name])}
+        if convention:
+            # Every p-value that is printed would have each convention refit the model once for each term.
+            costly = {name for name in result.deferred if name in self._declared}
+            self._declared = {
+                n: d for n, d in self._declared.items() if n not in costly or d.quantity.role != "p_value"
+            }
         self._by_key: defaultdict[str, list[str]] = defaultdict(list)
         for name, declared in self._declared.items():
             for word in declared.keys - ({ANY} if name in result.deferred else set()):

@@ -153,7 +153,8 @@ class Weigher:
         found, rivals = self.candidates.of(statement, mentioned), self.candidates.rivals(statement)
         weighed = self.with_priors(statement, found, mentioned, rivals)
         best, total = weighed.best, weighed.total
-        if best and self._is_settled(statement, weighed.matched):
+        is_labelled = self.confirmed or any(self.labels(each).is_sure for each in statement.entries)
+        if not is_labelled or (best and self._is_settled(statement, weighed.matched)):
             return weighed
         # Conventions are costly, so only those of the analyses that are in question are computed.
         hopeful = [best] if best and weighed.unexplained < 0.9 * total else []

@@ -36,8 +36,26 @@ def of_coefficients(
         yield Alternative(
             "baseline", name, lambda: compute(job.with_options(levels=last)), ("sas", "spss", "papers")
         )
+        yield from _as_ordered(
+            result, [each.label for each in factors if len(design.levels[each.label]) == 2]
+        )
     if "terms.df" in result and any(len(term.variables) > 1 for term in design.terms):
         yield from _of_types(result)
+
+
+def _as_ordered(result: Result, factors: list[str]) -> Iterator[Alternative]:
+    """R codes an ordered factor of two levels as ±1/√2, which scales its coefficient if no term crosses it."""
+    names = result.axes["coefficients"]
+    alone = tuple(each for each in factors if not any(":" in name and each in name for name in names))
+    scale = np.array([0.5**0.5 if name.startswith(alone) else 1 for name in names])
+
+    def values() -> dict[str, Any]:
+        return {name: result[name] * scale for name in ("coefficients", "coefficients.se")}
+
+    if alone and len(scale) == len(result["coefficients"]):
+        yield replacing(
+            result, "baseline", "the linear contrast of an ordered factor of two levels", values, "r"
+        )
 
 
 def _of_ratios(result: Result, ratios: str) -> Iterator[Alternative]:
