@@ -30,6 +30,8 @@ Explanation = Literal["right", "slip", "neighbour"]
 
 _ROUNDS = 3
 _MOST_BITS = 900
+# In a document with more results than this, a table of which nothing is matched is not weighed again.
+MANY_STATEMENTS = 400
 
 
 class Judgement(NamedTuple):
@@ -114,6 +116,7 @@ class Weigher:
     def __init__(self, catalogue: Catalogue, labels: Labels, confirmed: bool) -> None:
         self.catalogue, self.labels, self.confirmed = catalogue, labels, confirmed
         self.candidates = Candidates(catalogue, labels)
+        self._is_sparing = False
         self.context = Context({}, {})
         self._mentioned: dict[Statement, dict[str, float]] = {}
 
@@ -123,6 +126,7 @@ class Weigher:
         """``given`` are the statements that a person has matched."""
         weighed = {each: Weighed(each, {candidate: 1}, 0, 0) for each, candidate in given.items()}
         unsettled = [each for each in statements if each not in given]
+        self._is_sparing = not self.confirmed and len(statements) > MANY_STATEMENTS
         for _ in range(_ROUNDS):
             weighed |= {each: self._weigh(each) for each in unsettled}
             _share_neighbours([each for s, each in weighed.items() if s not in given], self.confirmed)
@@ -133,6 +137,8 @@ class Weigher:
             self.candidates.pairing.usual = self.context.quantities(self.candidates.pairing)
             learnt = {h for h, own in self.candidates.pairing.usual.items() if own and own != usual.get(h)}
             self.candidates.forget([s for s in unsettled if any(e.heading in learnt for e in s.entries)])
+            if self._is_sparing:
+                unsettled = [each for each in unsettled if not each.in_table or self.context.company(each)]
             if not self.context.matched or not unsettled:
                 break
         return [weighed[each] for each in statements]
@@ -150,16 +156,20 @@ class Weigher:
         mentioned = dict(self.mentioned(statement))
         for name, strength in self.context.implied(statement).items():
             mentioned[name] = max(strength, mentioned.get(name, 0))
+        is_labelled = self.confirmed or any(self.labels(each).is_sure for each in statement.entries)
+        if self._is_sparing and not (is_labelled or self.context.company(statement)):
+            return Weighed(statement, {}, 1)
         found, rivals = self.candidates.of(statement, mentioned), self.candidates.rivals(statement)
         weighed = self.with_priors(statement, found, mentioned, rivals)
         best, total = weighed.best, weighed.total
-        is_labelled = self.confirmed or any(self.labels(each).is_sure for each in statement.entries)
         if not is_labelled or (best and self._is_settled(statement, weighed.matched)):
             return weighed
         # Conventions are costly, so only those of the analyses that are in question are computed.
         hopeful = [best] if best and weighed.unexplained < 0.9 * total else []
+        if self._is_sparing:
+            hopeful = [each for each in hopeful if any(c.agrees and not c.is_count for c in each.comparisons)]
         hopeful += [self.context.matched[each] for each in self.context.company(statement)[:1]]
-        if statement.in_table:
+        if statement.in_table and not self._is_sparing:
             hopeful += [self.context.matched[each] for each in self.context.beside(statement)]
         for candidate in {each.analysis: each for each in reversed(hopeful)}.values():
             found += self.candidates.by_convention(

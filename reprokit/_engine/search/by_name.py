@@ -12,6 +12,7 @@ from ..._declare.method import Method
 from ..._declare.suggestion import Columns
 from ..._document.reported import Reading
 from ..matching.catalogue import Analysed
+from ..matching.weighing import MANY_STATEMENTS
 from ..statements import Statement
 from .baseline import Baseline
 from .fitting import Fitter
@@ -76,7 +77,8 @@ class ByName:
         stated = [each for each in fresh if each.identity not in self._asked_by][
             : _MOST_WEIGHED // (2 if self.judged else 1)
         ]
-        found = self.fitter.all([*(each for each in tabulated if each not in self.fitter), *stated])
+        found = self.fitter.all(each for each in tabulated if each not in self.fitter)
+        found |= self._affordable(self.fitter.all(stated))
         for own in models_in(self.statements):
             is_open = 2 * sum(each in self.judged for each in own) <= len(own)
             if is_open and (thoroughly or self._asker.beside(own[0])):
@@ -87,6 +89,13 @@ class ByName:
             if Witnesses(self._asked_by[each.identity]).evidence(analysed).sum() > SOME:
                 found[analysed] = each
         return found
+
+    def _affordable(self, named: dict[Analysed, Hypothesis]) -> dict[Analysed, Hypothesis]:
+        """Weighing costs by the statement and by the analysis, so a long document gets only those that it bears out."""
+        if len(self.statements) <= MANY_STATEMENTS:
+            return named
+        witnesses = Witnesses([each for each in self.statements if each not in self.shown])
+        return {each: own for each, own in named.items() if witnesses.shown_by(each)}
 
     def covers(self, statement: Statement, lead: Hypothesis) -> bool:
         """Whether a baseline table's analyses leave no need of the one that a screen found for a cell."""

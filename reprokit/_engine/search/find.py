@@ -25,7 +25,7 @@ from ..._document.spelling import Vocabulary
 from ..labels import Labels
 from ..matching.catalogue import Analysed, Catalogue
 from ..matching.match import match
-from ..matching.weighing import Judgement
+from ..matching.weighing import MANY_STATEMENTS, Judgement
 from ..names import Names
 from ..statements import Statement
 from ..tables import statements_in
@@ -92,7 +92,7 @@ def find(
         weighing.expect(called)
         progress("Weighing the analyses", None)
         # A second round asks for what stands beside the results that names have found.
-        for is_first in (True,) if weighing.judged else (True, False):
+        for is_first in (True,) if weighing.judged or len(statements) > MANY_STATEMENTS else (True, False):
             likeliest = _likeliest(statements, weighing.shown, exploration, sources)
             naming = ByName(statements, weighing.shown, weighing.judged, likeliest, methods, fitter)
             fresh = (called if is_first else {}) | naming.analyses(reading, thoroughly=is_first)

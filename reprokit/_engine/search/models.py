@@ -95,7 +95,7 @@ class Guesser:
         """The model of all the terms, or else of each variable; with the stated covariates or without."""
         every = list(dict.fromkeys(term for own in self._terms.values() for term in own))
         named = lookup_in(self.preparation).named_with(_ADJUSTED)[:_MOST_COVARIATES] if every else []
-        covariates = [(_Factor(name),) for name in named if self._is_usable(name)]
+        covariates = [(_Factor(name),) for name in named if name in _variables(self.preparation)]
         found = self._best(every, covariates) if every else {}
         failures = 0
         for k, own in enumerate(self._terms.values()):
@@ -143,7 +143,7 @@ class Guesser:
             others,
         ]:
             binary = [n for n in outcomes if n in parts.categories and len(parts.categories[n].levels) == 2]
-            measures = [name for name in outcomes if name in parts.numbers]
+            measures = [name for name in outcomes if name in parts.numbers or name not in parts.categories]
             asked = question_of(self.preparation, kinds, measures[:_MOST_OUTCOMES], binary[:_MOST_OUTCOMES])
             own = [term for term in terms if all(factor.column not in outcomes for factor in term)]
             more = [term for term in covariates if term[0].column not in (*used, *outcomes[:1])]
@@ -180,8 +180,10 @@ class Guesser:
     def _likely_outcomes(self) -> list[str]:
         """Those that the column's head or the sentence names, then the caption, then the whole document."""
         source, parts, first = self.preparation.source, self.preparation.parts, self.statements[0]
-        head = source.named_in([column_words(first)]) if first.in_table else {}
-        around = source.names.mentioned(first.passages[bool(first.row_label) :])
+        head = _named(column_words(first), self.preparation) if first.in_table else {}
+        around = _with_scales(
+            source.names.mentioned(first.passages[bool(first.row_label) :]), self.preparation
+        )
         spoken = lookup_in(self.preparation).named_with(
             "dependent variable|outcome|(?:odds|risk|probability) of"
         )
@@ -190,20 +192,15 @@ class Guesser:
             named = 2 * head.get(name, 0) + around.get(name, 0) + (name in spoken) / 2
             return named + source.prominence.get(name, 0) / 4
 
-        return sorted(dict.fromkeys([*parts.measures, *parts.categories]), key=lambda name: -merit(name))
-
-    def _is_usable(self, name: str, preparation: Preparation | None = None) -> bool:
-        parts = (preparation or self.preparation).parts
-        return name in parts.numbers or name in parts.categories
+        return sorted(
+            dict.fromkeys([*self.preparation.scores.scales, *parts.measures, *parts.categories]),
+            key=lambda name: -merit(name),
+        )
 
     def _terms_of(self, statement: Statement, preparation: Preparation) -> list[_Term]:
         if not statement.in_table:
-            named = preparation.source.mentioned(statement)
-            found = [
-                n
-                for n in preparation.table.columns
-                if named.get(n, 0) > _CLEARLY and self._is_usable(n, preparation)
-            ]
+            named = _with_scales(preparation.source.mentioned(statement), preparation)
+            found = [name for name in _variables(preparation) if named.get(name, 0) > _CLEARLY]
             found.sort(key=lambda name: -named[name])
             return [(_Factor(name, _level(name, named, "", preparation)),) for name in found[:_MOST_OUTCOMES]]
         label = statement.row_label
@@ -220,7 +217,7 @@ class Guesser:
 
     def _factor(self, label: str, whole: str, preparation: Preparation) -> _Factor | None:
         """What a row's own ``label`` names, or the ``whole`` of its labels. R joins factor and level."""
-        columns = [name for name in preparation.table.columns if self._is_usable(name, preparation)]
+        columns = _variables(preparation)
         bare = re.sub(r"^(?:C|factor|as\.factor)\(|\)|\[T\.|\]", "", label.strip())
         categories = preparation.parts.categories
         for name in sorted(columns, key=len, reverse=True):
@@ -228,8 +225,7 @@ class Guesser:
             if level == "" or (name in categories and level in categories[name].levels):
                 return _Factor(name, level or None)
         own, named = (
-            preparation.source.named_in([re.split(r"\bvs\b|versus|\(ref", text)[0]])
-            for text in (label, whole)
+            _named(re.split(r"\bvs\b|versus|\(ref", text)[0], preparation) for text in (label, whole)
         )
         merits = {n: own.get(n, 0) + named[n] for n in columns if named.get(n, 0) > _CLEARLY}
         if not merits:
@@ -242,6 +238,26 @@ class Guesser:
         )
         transform = next(transforms, "") if name in preparation.parts.numbers else ""
         return _Factor(name, None if transform else _level(name, own, label, preparation), transform)
+
+
+def _variables(preparation: Preparation) -> list[str]:
+    """What could be a predictor: the scales that its items make, its numbers and its categories."""
+    parts = preparation.parts
+    return list(dict.fromkeys([*preparation.scores.scales, *parts.numbers, *parts.categories]))
+
+
+def _named(text: str, preparation: Preparation) -> Mapping[str, float]:
+    return _with_scales(preparation.source.named_in([text]), preparation)
+
+
+def _with_scales(named: Mapping[str, float], preparation: Preparation) -> Mapping[str, float]:
+    """Words that fit all the items of a scale alike mean the scale, and none of the items."""
+    found = dict(named)
+    for scale, items in preparation.scores.scales.items():
+        strengths = [named.get(each, 0) for each in preparation.scores.derived[scale].sources or items]
+        if min(strengths) > max(NAMED, max(strengths) - 0.1):
+            found |= dict.fromkeys(items, 0.0) | {scale: max(strengths)}
+    return found
 
 
 def _level(name: str, named: Mapping[str, float], label: str, preparation: Preparation) -> str | None:
