@@ -114,12 +114,17 @@ class ByName:
         A cell of a baseline table or a table of models is asked for with its table, and not alone.
         """
         known = {each.group for each in self.shown}
-        for statement in sorted(self.statements, key=lambda each: each.group not in known):
-            is_tabulated = statement.group in self._baselines or (
-                statement.in_table and is_of_models(statement)
+        left = [
+            each
+            for each in self.statements
+            if not (
+                each in self.judged or each.group in self._baselines or (each.in_table and is_of_models(each))
             )
-            if is_tabulated or statement in self.judged:
-                continue
+        ]
+        if len(self.statements) > MANY_STATEMENTS:
+            left = sorted((e for e in left if e.lead.kind and e not in self.shown), key=lambda e: e.in_table)
+            del left[_MOST_WEIGHED:]
+        for statement in sorted(left, key=lambda each: not self._asker.beside(each)):
             near = [each.preparation for each in self._asker.beside(statement)[:1]]
             for preparation in list(
                 dict.fromkeys([*near, *(self._preparations(statement) if thoroughly else ())])
