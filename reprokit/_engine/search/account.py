@@ -20,7 +20,7 @@ from .preparation import Preparation
 from .selection import section_of
 from .stated import printed_df, sample_sizes
 
-_MOST_FAULTS = 3
+_MOST_FAULTS, _MOST_TERMS = 3, 16
 _IMPORT = "Their results can be held against the authors' own output with the method 'imported'."
 
 
@@ -61,10 +61,12 @@ class Study:
         """How many more rows its table has than the degrees of freedom of its unmatched tests allow for."""
         tests = [each for each in self.left if printed_df(each)]
         sizes = sample_sizes(tests)
-        # If many of its numbers follow from all the rows, fewer df are those of a larger model.
-        if not (self.is_named and self.likeliest and sizes) or self.matched.total() > 2 * len(tests):
+        if not (self.is_named and self.likeliest and sizes):
             return 0
         rows = self.likeliest.table.size
+        # If its other numbers follow from all the rows, an F with a few df less is that of a larger model.
+        if self.matched and all(e.lead.kind == "f" and 0 < rows - e.df[1] <= _MOST_TERMS for e in tests):
+            return 0
         best = max(
             sizes, key=lambda size: (sizes[size] * (abs(rows - size) <= max(2, rows / 3)), -abs(rows - size))
         )
