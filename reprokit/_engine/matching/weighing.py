@@ -30,6 +30,8 @@ Explanation = Literal["right", "slip", "neighbour"]
 
 _ROUNDS = 3
 _MOST_BITS = 900
+# In a document with more results than this, a table of which nothing is matched is not weighed again.
+MANY_STATEMENTS = 400
 
 
 class Judgement(NamedTuple):
@@ -61,6 +63,8 @@ class Weighed:
     neighbour: float = PARAMETERS.neighbour
     foreign: float = 0.0
     """The odds that its whole sentence or table is nothing that we computed."""
+    is_vouched_for: bool = False
+    """Whether it is prose that has all the names of a result that a person has confirmed."""
 
     @property
     def unexplained(self) -> float:
@@ -112,8 +116,10 @@ class Weigher:
     def __init__(self, catalogue: Catalogue, labels: Labels, confirmed: bool) -> None:
         self.catalogue, self.labels, self.confirmed = catalogue, labels, confirmed
         self.candidates = Candidates(catalogue, labels)
+        self._is_sparing = False
         self.context = Context({}, {})
         self._mentioned: dict[Statement, dict[str, float]] = {}
+        self._owned: dict[Statement, dict[str, float]] = {}
 
     def weigh_all(
         self, statements: Sequence[Statement], given: Mapping[Statement, Candidate]
@@ -121,8 +127,11 @@ class Weigher:
         """``given`` are the statements that a person has matched."""
         weighed = {each: Weighed(each, {candidate: 1}, 0, 0) for each, candidate in given.items()}
         unsettled = [each for each in statements if each not in given]
+        surroundings: dict[Statement, object] = {}
+        self._is_sparing = not self.confirmed and len(statements) > MANY_STATEMENTS
         for _ in range(_ROUNDS):
-            weighed |= {each: self._weigh(each) for each in unsettled}
+            now = {each: self.context.surroundings(each) for each in unsettled}
+            weighed |= {each: self._weigh(each) for each in unsettled if now[each] != surroundings.get(each)}
             _share_neighbours([each for s, each in weighed.items() if s not in given], self.confirmed)
             matched = {statement: found for statement, each in weighed.items() if (found := each.matched)}
             near = {statement: found for statement, each in weighed.items() if (found := each.neighboured)}
@@ -130,7 +139,11 @@ class Weigher:
             self.context, usual = Context(matched, near), self.candidates.pairing.usual
             self.candidates.pairing.usual = self.context.quantities(self.candidates.pairing)
             learnt = {h for h, own in self.candidates.pairing.usual.items() if own and own != usual.get(h)}
-            self.candidates.forget([s for s in unsettled if any(e.heading in learnt for e in s.entries)])
+            relabelled = {s for s in unsettled if any(e.heading in learnt for e in s.entries)}
+            self.candidates.forget(relabelled)
+            surroundings = {each: own for each, own in now.items() if each not in relabelled}
+            if self._is_sparing:
+                unsettled = [each for each in unsettled if not each.in_table or self.context.company(each)]
             if not self.context.matched or not unsettled:
                 break
         return [weighed[each] for each in statements]
@@ -148,15 +161,21 @@ class Weigher:
         mentioned = dict(self.mentioned(statement))
         for name, strength in self.context.implied(statement).items():
             mentioned[name] = max(strength, mentioned.get(name, 0))
+        is_labelled = self.confirmed or any(self.labels(each).is_sure for each in statement.entries)
+        if self._is_sparing and not (is_labelled or self.context.company(statement)):
+            return Weighed(statement, {}, 1)
         found, rivals = self.candidates.of(statement, mentioned), self.candidates.rivals(statement)
         weighed = self.with_priors(statement, found, mentioned, rivals)
         best, total = weighed.best, weighed.total
-        if best and self._is_settled(statement, weighed.matched):
+        if not is_labelled or (best and self._is_settled(statement, weighed.matched)):
             return weighed
         # Conventions are costly, so only those of the analyses that are in question are computed.
-        hopeful = [best] if best and weighed.unexplained < 0.9 * total else []
+        is_likely = best and (self.confirmed or best.is_anchored or statement.in_table)
+        hopeful = [best] if best and is_likely and weighed.unexplained < 0.9 * total else []
+        if self._is_sparing:
+            hopeful = [each for each in hopeful if any(c.agrees and not c.is_count for c in each.comparisons)]
         hopeful += [self.context.matched[each] for each in self.context.company(statement)[:1]]
-        if statement.in_table:
+        if statement.in_table and not self._is_sparing:
             hopeful += [self.context.matched[each] for each in self.context.beside(statement)]
         for candidate in {each.analysis: each for each in reversed(hopeful)}.values():
             found += self.candidates.by_convention(
@@ -183,6 +202,10 @@ class Weigher:
             subject = candidate.subject
             bits += naming(subject.names, subject.block.optional, mentioned) + candidate.titled
             rivalled = {n for n in spelled - subject.names if families[n] & subject.names - own.keys()}
+            if statement.lead.is_test and subject.names.isdisjoint(compared := subject.version.compared):
+                # A test of two groups is named by both, although it bears the name of neither.
+                both = min((mentioned.get(name, 0) for name in compared), default=0)
+                bits += 2 * PARAMETERS.name_bits * both**2
             bits -= PARAMETERS.foreign_bits * min(len(spelled - subject.version.scope | rivalled), 2)
             rival = distinct.get(candidate.identity)
             if rival is None or bits + candidate.same > rival[0] + rival[1].same + 1e-9:
@@ -194,7 +217,10 @@ class Weigher:
         # Each result beside it that is matched makes it less likely that this one is something else.
         company = self.context.company(statement) if statement.in_table or self.confirmed else ()
         nothing += PARAMETERS.misnamed / (1 + len(company)) * sum(priors.values())
-        return Weighed(statement, priors, nothing, foreign=PARAMETERS.misnamed_alone * statement.in_table)
+        weighed = Weighed(statement, priors, nothing, foreign=PARAMETERS.misnamed_alone * statement.in_table)
+        if self.confirmed and not statement.in_table and (best := weighed.best):
+            weighed.is_vouched_for = self._is_out_of_date(statement, best)
+        return weighed
 
     def judgements(self, weighed: Weighed) -> Iterator[Judgement]:
         """The explanation of each number that has a likely one."""
@@ -269,11 +295,15 @@ class Weigher:
 
     def _is_out_of_date(self, statement: Statement, candidate: Candidate) -> bool:
         """A neighbour that has all the names of a confirmed result is an earlier run of it."""
-        mentioned = self.mentioned(statement) | self.context.lent(statement)
-        return candidate.is_named(mentioned) and not self.context.is_other_model(candidate)
+        mentioned = self.mentioned(statement) | (self.context.lent(statement) if statement.in_table else {})
+        variables = () if statement.in_table else candidate.subject.version.subject
+        is_named = candidate.is_named(mentioned) and all(mentioned.get(n, 0) >= NAMED for n in variables)
+        return is_named and not self.context.is_other_model(candidate)
 
     def _own(self, statement: Statement) -> dict[str, float]:
-        return self.catalogue.names.mentioned(each for each in statement.passages if each.own)
+        if statement not in self._owned:
+            self._owned[statement] = self.catalogue.names.mentioned(e for e in statement.passages if e.own)
+        return self._owned[statement]
 
 
 def _standing_for(
@@ -325,6 +355,7 @@ def _share_neighbours(weighed: Sequence[Weighed], confirmed: bool) -> None:
             same, near = (total - own for total, own in zip(totals, each.bits_of_group, strict=True))
             odds = prior / (1 - prior) * 2 ** max(min(near - same, 9), -30)
             foreign = PARAMETERS.misnamed_alone if each.statement.in_table else PARAMETERS.misnamed / 4
+            foreign *= not each.is_vouched_for
             each.foreign = min(foreign * 2 ** min(-max(same, near), 30), 1)
             lone = PARAMETERS.lone_neighbour if each.statement.in_table else PARAMETERS.lone_clause
             # A count by itself, or the df of a test in prose, is the first thing that other rows change.
