@@ -17,6 +17,9 @@ from .suggestion import Columns
 
 Keys: TypeAlias = dict[str, Any]
 
+# What a column of case weights is called.
+WEIGHTS = r"weight|wgt|\bwt\b|\bipt?w"
+
 _DF_BASE = 1e9
 
 

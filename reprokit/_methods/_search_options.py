@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 
-from .._declare.search import Keys, Question
+from .._declare.search import WEIGHTS, Keys, Question
 
 _CLUSTERED = r"cluster"
 _ROBUST = r"robust (?:standard|s\.?e|err|var)|robust=|sandwich|heteros[ck]edastic|Huber|\bHC[0-3]\b"
@@ -15,7 +15,7 @@ def weightings(question: Question) -> Iterator[Keys]:
     """No weights, and each column that may hold some."""
     yield {}
     if question.stated.says(_WEIGHTED):
-        yield from ({"weights": name} for name in question.lookup.called(r"weight|wgt|\bwt\b|\bipt?w")[:2])
+        yield from ({"weights": name} for name in question.lookup.called(WEIGHTS)[:2])
 
 
 def with_other_errors(keys: Keys, question: Question) -> Iterator[Keys]:

@@ -112,6 +112,8 @@ class Version:
     ) -> None:
         self.analysis, self.result, self.convention = analysis, result, convention
         self.variables = {label for axis in _VARIABLE_AXES for label in result.axes.get(axis, ())}
+        # A test of a whole table of counts is of the factors that it crosses.
+        self._crossed = frozenset(result.details.get("factors", ()))
         self.subject = frozenset(
             [*(self.variables if len(self.variables) == 1 else ()), *_levels_kept(analysis.job)]
         )
@@ -129,7 +131,7 @@ class Version:
                 self._by_key[word].append(name)
         self._labels = {label for labels in result.axes.values() for label in islice(labels, _MOST_NAMES)}
         own = {name for declared in self._declared.values() for name in declared.own}
-        self.scope = {*self.subject, *own, *map(self._one_spelling, self._labels)}
+        self.scope = {*self.subject, *self._crossed, *own, *map(self._one_spelling, self._labels)}
         for name in sorted(self.scope):
             names.add(name)
         self.scope |= {part for name in self.scope for part in names.parts(name)}
@@ -161,6 +163,8 @@ class Version:
         by_level = any(label not in self.variables and not label.isdigit() for label in firsts)
         names = own | self.subject | declared.qualifiers
         optional = own if by_level else frozenset()
+        if not any(axes):
+            names, optional = names | self._crossed, optional | self._crossed
         return Block(
             self,
             quantity,

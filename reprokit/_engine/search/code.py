@@ -17,7 +17,7 @@ from ..._data.deposit import Script
 from ..._data.names import words_of
 from ..._data.steps import Filter, Join, load_steps
 from ..._declare.method import Method
-from ..._declare.search import Keys
+from ..._declare.search import WEIGHTS, Keys
 from ..._scripts.calls import Call
 from ..._scripts.read import language_of, read_code
 from ..._spec.datasets import DataSpec
@@ -39,7 +39,7 @@ _MOST_WORK = 3_000
 _NAME = re.compile(r"""`([^`]+)`|"[^"]*"|'[^']*'|(?<![\w.])([^\W\d][\w.]*)(?![\w.(]| ?=[^=])""")
 # The options in which a script's call names columns.
 _NAMING = ("variables", "by", "group", "rows", "columns", "first", "second", "cluster", "absorb", "weights")
-_FORMULA, _WEIGHTS = "formula", "weights"
+_FORMULA = "formula"
 
 
 class AuthorsCode:
@@ -158,8 +158,8 @@ class AuthorsCode:
     def _like(self, name: str, hypothesis: Hypothesis) -> list[str]:
         """The columns that may stand for one: by another script's word, by their names, or as any group."""
         preparation, key = hypothesis.preparation, (hypothesis.preparation.source, name)
-        if name == hypothesis.options.get(_WEIGHTS):
-            return lookup_in(preparation).called(r"weight|wgt|\bwt\b|\bipt?w")[:2]
+        if name == hypothesis.options.get("weights"):
+            return lookup_in(preparation).called(WEIGHTS)[:2]
         self._searches[key] += 1
         named = preparation.source.named_in([words_of(name)])
         alike = sorted((each for each in named if named[each] > NAMED), key=lambda each: -named[each])
