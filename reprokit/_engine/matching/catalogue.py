@@ -113,7 +113,7 @@ class Version:
         self.analysis, self.result, self.convention = analysis, result, convention
         self.variables = {label for axis in _VARIABLE_AXES for label in result.axes.get(axis, ())}
         # A test of a whole table of counts is of the factors that it crosses.
-        self._crossed = frozenset(result.details.get("factors", ()))
+        self._crossed = frozenset(result.details.get("crossed", ()))
         self.subject = frozenset(
             [*(self.variables if len(self.variables) == 1 else ()), *_levels_kept(analysis.job)]
         )

@@ -120,7 +120,7 @@ def cross_table(
             steps["expected"], "Fisher's exact test" if "fisher.p_value" in steps else ""
         ),
         digits=min(11, 13 - np.log10(steps["n"])) if "fisher.p_value" in steps else 11,
-        details={"factors": factors, "corrected": bool(correct) and fourfold},
+        details={"factors": factors, "crossed": factors, "corrected": bool(correct) and fourfold},
     )
 
 
