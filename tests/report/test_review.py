@@ -162,7 +162,11 @@ def test_every_output_has_the_same_first_word(outcome, kept, word, check, strict
 
     one = replace(
         outcome,
-        findings=chosen(wrong=outcome.findings[0], right=right, consistent=replace(right, basis="statistic")),
+        findings=chosen(
+            wrong=outcome.findings[0],
+            right=right,
+            consistent=replace(right, basis="statistic", sentence="Another."),
+        ),
         queries=chosen(query=query, settled=replace(query, known=True)),
         unchecked=chosen(gap=gap, stray=stray, cell=replace(stray, in_table=True)),
         documents=[replace(outcome.documents[0], warnings=chosen(unread="A page was not read."))],
