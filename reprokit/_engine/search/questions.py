@@ -126,6 +126,9 @@ class Asker:
         found = [name for each in beside for name in _roles(each)[0][:2]]
         partners = [name for name in preparation.scores.partners(found) if strengths.get(name, 0) > NAMED]
         measures += [*found, *sorted(partners, key=lambda name: -strengths[name])[:2]]
+        if groups and not measures and statement.in_table and statement.lead.kind == "difference":
+            # A table of pairs names their levels, and often not what was compared.
+            measures = [name for name in parts.measures if name not in groups][: 2 * _MOST_MEASURES]
         pairs = [
             pair for own in preparation.scores.pairs.values() for pair in own if set(pair) <= set(measures)
         ]

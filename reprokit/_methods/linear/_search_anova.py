@@ -205,7 +205,8 @@ def propose(question: Question) -> Iterator[Keys]:
         yield from (model.keys(columns, grid.columns, grid) for model in [_Model(), *models[:2]])
     several = [m for m in dict.fromkeys(models) if question.asks("f") or len(columns.groups[m.groups[0]]) > 2]
     for response, model in product(columns.measures, several):
-        yield model.keys(columns, [response])
+        yield (keys := model.keys(columns, [response]))
+        yield from (e for e in follow_up(keys, question) if "post_hoc" in e and question.asks("adjusted_p"))
         others = [name for name in columns.measures if name != response]
         if 0 < len(others) <= 2 and question.stated.says("covar|control|adjust") and question.asks("f"):
             yield from (model._replace(covariates=(name,)).keys(columns, [response]) for name in others)
