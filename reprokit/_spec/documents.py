@@ -85,7 +85,7 @@ class DocumentSpec(Options):
     ] = []  # noqa: RUF012
     cautious: Annotated[
         bool,
-        Field(description="Whether a number is accused only beside others that agree, never by names alone."),
+        Field(description="Whether the analyses are unconfirmed, so that names alone give only a query."),
     ] = False
 
 

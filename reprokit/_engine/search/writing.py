@@ -89,7 +89,8 @@ class Draft:
         for name, each in self.datasets.items():
             if each.source.offer is sheet and not self._steps(each):
                 return name
-        return self.sheets.setdefault(sheet, _unused(sheet.name, [*self.datasets, *self.sheets.values()]))
+        name = f"all-{sheet.name}" if sheet.name in self.datasets else sheet.name
+        return self.sheets.setdefault(sheet, _unused(name, [*self.datasets, *self.sheets.values()]))
 
     def _steps(self, preparation: Preparation) -> list[Step]:
         """A step that only adds or numbers columns keeps those that an analysis or a later step uses."""
