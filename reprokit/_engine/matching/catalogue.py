@@ -99,7 +99,7 @@ class Version:
     """An analysis as the spec asks for it, or under one ``convention``.
 
     ``subject`` has the names that hold for all of it: its only variable, and a level that it is limited
-    to. ``scope`` has every name that it involves.
+    to. ``scope`` has every name that it involves, and ``compared`` its groups if it has just two.
     """
 
     def __init__(
@@ -112,17 +112,26 @@ class Version:
     ) -> None:
         self.analysis, self.result, self.convention = analysis, result, convention
         self.variables = {label for axis in _VARIABLE_AXES for label in result.axes.get(axis, ())}
+        # A test of a whole table of counts is of the factors that it crosses.
+        self._crossed = frozenset(result.details.get("crossed", ()))
         self.subject = frozenset(
             [*(self.variables if len(self.variables) == 1 else ()), *_levels_kept(analysis.job)]
         )
+        self.compared = frozenset(groups if len(groups := result.axes.get("groups", ())) == 2 else ())
         self._declared = {name: each for name in result.values if (each := declarations[name])}
+        if convention:
+            # Every p-value that is printed would have each convention refit the model once for each term.
+            costly = {name for name in result.deferred if name in self._declared}
+            self._declared = {
+                n: d for n, d in self._declared.items() if n not in costly or d.quantity.role != "p_value"
+            }
         self._by_key: defaultdict[str, list[str]] = defaultdict(list)
         for name, declared in self._declared.items():
             for word in declared.keys - ({ANY} if name in result.deferred else set()):
                 self._by_key[word].append(name)
         self._labels = {label for labels in result.axes.values() for label in islice(labels, _MOST_NAMES)}
         own = {name for declared in self._declared.values() for name in declared.own}
-        self.scope = {*self.subject, *own, *map(self._one_spelling, self._labels)}
+        self.scope = {*self.subject, *self._crossed, *own, *map(self._one_spelling, self._labels)}
         for name in sorted(self.scope):
             names.add(name)
         self.scope |= {part for name in self.scope for part in names.parts(name)}
@@ -154,6 +163,8 @@ class Version:
         by_level = any(label not in self.variables and not label.isdigit() for label in firsts)
         names = own | self.subject | declared.qualifiers
         optional = own if by_level else frozenset()
+        if not any(axes):
+            names, optional = names | self._crossed, optional | self._crossed
         return Block(
             self,
             quantity,
