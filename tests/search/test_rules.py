@@ -38,9 +38,10 @@ def test_digits_under_the_name_of_another_result_never_agree(study):
     assert flagged(run)
 
 
-def test_once_the_rows_are_known_a_named_result_is_compared_whatever_its_digits(study):
-    sentence = f"Weight differed between the sites, F(2, 57) = 7.77, {p(stats.f.sf(7.77, 2, 57))}."
-    assert flagged(check(described(study) + sentence))[:1] == ["7.77"]
+def test_once_the_rows_are_known_a_named_result_is_compared_though_no_digit_fits(study):
+    # scipy.stats.f_oneway gives 1.13. The p-value is right for the printed F, so only the data can tell.
+    sentence = f"We tested the effect of site on weight, F(2, 57) = 1.31, {p(stats.f.sf(1.31, 2, 57))}."
+    assert flagged(check(described(study) + sentence))[:1] == ["1.31"]
 
 
 def test_weak_values_of_one_design_are_decisive_together(study):
@@ -74,7 +75,7 @@ def test_degrees_of_freedom_choose_the_rows(study):
 
 
 def test_an_exclusion_that_a_flag_states_is_no_query_and_holds_for_all_results(study):
-    study["exclude"] = study.id.isin([3, 14, 15, 40]).astype(int)
+    study["exclude"] = study.id.isin([3, 14, 22, 40]).astype(int)
     study.to_csv("data.csv", index=False)
     kept = study[study.exclude == 0]
     r = stats.pearsonr(kept.sleep, kept.weight).statistic
@@ -125,7 +126,7 @@ def test_a_plugin_is_searched_as_a_built_in_method_is(study, monkeypatch, reques
         summary="A test of normality.",
         options=NormalityOptions,
         quantities=[
-            Quantity("chi2", "χ²", "Statistic", "statistic", words=("χ²",)),
+            Quantity("chi2", "χ²", "Statistic", "statistic", df=("df",), words=words.CHI2),
             Quantity("df", "df", "Degrees of freedom", "count", kind="df", words=words.DF),
         ],
         compute=jarque_bera,

@@ -19,7 +19,7 @@ from ..._declare.method import Method
 from ..._declare.search import Question
 from ...stats._linear.tokens import quoted
 from ..matching.catalogue import Analysed
-from ..names import NAMED
+from ..names import NAMED, SURELY_NAMED
 from ..statements import Statement
 from .baseline import column_words, row_words
 from .fitting import Fitter
@@ -119,7 +119,9 @@ class Guesser:
             if any(attempt(each, question) for each in answers(question, self.preparation, self.methods)):
                 break
         if not tried or max(each[0] for each in tried) < SOME:
-            return {}
+            # A model that the labels spell out is no guess. It is weighed, since the table may be stale.
+            spelled = (each for each in tried[:1] if self._is_spelled_out(terms, each[2]))
+            return {analysed: replace(each, is_guess=False) for _, analysed, each, _ in spelled}
         _, _, best, question = max(tried, key=lambda each: each[0])
         search = best.method.search
         for keys in search.vary(best.options, question) if search and search.vary else ():
@@ -130,6 +132,14 @@ class Guesser:
             used = {factor.column for factor in self._factors}
             self._outcomes = [name for name in best.columns[:2] if name not in used]
         return {analysed: best}
+
+    def _is_spelled_out(self, terms: Sequence[_Term], hypothesis: Hypothesis) -> bool:
+        """Whether the rows are an intercept and just these terms, under a head or caption with the outcome."""
+        others = [each.row_label for each, own in self._terms.items() if not own]
+        if len(others) != 1 or not _INTERCEPT.match(others[0]) or len(terms) != len(self._terms) - 1:
+            return False
+        named = self.preparation.source.named_in([self.statements[0].words])
+        return self.preparation.naming(hypothesis.columns[0], named) > SURELY_NAMED
 
     def _questions(self, terms: Sequence[_Term], covariates: Sequence[_Term]) -> Iterator[Question]:
         """A sentence names its outcome among the predictors, so each of these is tried in that part too."""
