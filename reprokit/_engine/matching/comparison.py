@@ -44,6 +44,10 @@ class Comparison(NamedTuple):
         return abs(self.entry.value - self.cell.value * self.scale * (-1 if self.turned else 1))
 
     @property
+    def is_exact(self) -> bool:
+        return self.gap <= 0.500001 * self.entry.step
+
+    @property
     def is_close(self) -> bool:
         """Whether it is off by two in its last digit, or by as little as rounded data would make it."""
         reach = max(2.5 * self.entry.step, PARAMETERS.distances[0] / 2 * abs(self.entry.value))

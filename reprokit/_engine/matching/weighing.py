@@ -155,7 +155,10 @@ class Weigher:
         return self._mentioned[statement]
 
     def _is_settled(self, statement: Statement, matched: Candidate | None) -> bool:
-        return bool(matched and matched.all_agree and len(matched.comparisons) == len(statement.entries))
+        """A number that is only within a unit of its value may be exactly another result's."""
+        found = matched.comparisons if matched else ()
+        exact = [each for each in found if each.agrees and (each.is_exact or not each.entry.number.is_point)]
+        return len(exact) == len(statement.entries)
 
     def _weigh(self, statement: Statement) -> Weighed:
         mentioned = dict(self.mentioned(statement))
@@ -321,7 +324,9 @@ def _likeliest(statement: Statement, ways: Sequence[_Way]) -> Iterator[Judgement
     """A number is right under any result that has its digits, but wrong only against one result."""
     right = [way for way in ways if way.explanation == "right"]
     if (mass := sum(way.mass for way in right)) > PARAMETERS.sure:
-        best = max(right, key=lambda way: way.mass)
+        # A result that has just these digits leaves no ground to find fault with the last one.
+        exact = [way for way in right if way.comparison.is_exact and way.mass > PARAMETERS.misnamed]
+        best = max(exact or right, key=lambda way: way.mass)
         yield Judgement(statement, best.candidate, best.comparison, "right", mass)
     elif wrong := [way for way in ways if way.explanation != "right"]:
         best, mass = max(wrong, key=lambda way: way.mass), sum(way.mass for way in wrong)

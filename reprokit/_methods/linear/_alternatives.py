@@ -62,7 +62,8 @@ def _contrasts(analysis: Analysis) -> Iterator[Alternative]:
         term.label for term in design.terms if len(result.axes.get(f"{term.label}.groups", ())) == width
     ]
     on_coefficients, on_means = {}, {}
-    for name in given:
+    # A convention's result may be of another model, without the named hypotheses.
+    for name in filter(result.details["hypotheses"].__contains__, given):
         hypothesis = result.details["hypotheses"][name]
         responses = {"responses": given[name]["responses"]}
         if hypothesis.contrasts is not None and hypothesis.contrasts.shape[1] == width:
