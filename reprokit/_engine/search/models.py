@@ -134,7 +134,7 @@ class Guesser:
         return {analysed: best}
 
     def _is_spelled_out(self, terms: Sequence[_Term], hypothesis: Hypothesis) -> bool:
-        """Whether the rows are an intercept and just these terms, under a head or caption with the outcome."""
+        """Whether the rows are an intercept and just these terms, and the labels name the outcome."""
         others = [each.row_label for each, own in self._terms.items() if not own]
         if len(others) != 1 or not _INTERCEPT.match(others[0]) or len(terms) != len(self._terms) - 1:
             return False
