@@ -116,7 +116,8 @@ class Digits(NamedTuple):
     def if_near(self, computed: Any, distance: float) -> Any:
         """The number lies about this share of its size from the value, and now and then much further."""
         width = distance * self.size + self.size / (2 * self.odds)
-        return self.size / (2 * width * (1 + abs(self.value - computed) / width) ** 2)
+        widths = 1 + abs(self.value - computed) / width
+        return self.size / (2 * width) / widths / widths
 
     def if_slip(self, computed: Any, misprint: float = 0.0) -> Any:
         """The number is this value, miscopied. ``misprint`` is what `chance_of_misprint` gives."""
