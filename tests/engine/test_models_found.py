@@ -163,6 +163,17 @@ def test_a_baseline_table_is_found_with_the_test_of_each_row(rows, checked):
     assert not doubted(outcome)
 
 
+def test_the_half_width_of_an_interval_is_not_held_against_its_end(rows, checked):
+    groups = {name: own.pressure for name, own in rows.groupby("smoking")}
+    lines = [
+        [name, f"{x.mean():.3f}", f"{x.std():.3f}", f"{stats.t.ppf(0.975, len(x) - 1) * x.sem():.3f}"]
+        for name, x in groups.items()
+    ]
+    outcome = checked(table("Pressure by smoking", ["Smoking", "Mean", "SD", "95% CI"], *lines))
+    assert agreeing(outcome) >= {line[1] for line in lines}
+    assert not doubted(outcome)
+
+
 def test_rank_tests_are_found_by_their_digits(rows, checked):
     w = stats.mannwhitneyu(*(g.admissions for _, g in rows.groupby("sex"))).statistic
     h = stats.kruskal(*(g.admissions for _, g in rows.groupby("smoking"))).statistic

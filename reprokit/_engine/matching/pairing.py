@@ -199,6 +199,9 @@ def _could_be(entry: Entry, cell: Cell) -> bool:
     quantity, number = cell.quantity, entry.number
     if quantity.role == "count" and quantity.kind != "df":
         return number.is_point and entry.value.is_integer() and entry.unit != "%"
+    # Half an interval's width is neither of its ends.
+    if entry.kind == "margin" and quantity.role == "interval" and not _is_near(entry, cell):
+        return False
     if entry.role == "test" and quantity.role != "statistic" and not _is_near(entry, cell):
         return False
     return not entry.brackets or len(quantity.df) in (0, entry.brackets)
