@@ -213,7 +213,7 @@ class Weigher:
             rival = distinct.get(candidate.identity)
             if rival is None or bits + candidate.same > rival[0] + rival[1].same + 1e-9:
                 distinct[candidate.identity] = bits, candidate
-        priors = {candidate: 2**bits for bits, candidate in distinct.values()}
+        priors = _by_degrees_of_freedom({candidate: 2**bits for bits, candidate in distinct.values()})
         # Most numbers under no known word are no results at all.
         is_result = is_result or self.labels(statement.lead).is_sure or statement.lead.is_long
         nothing = (1 + rivals * 2**-PARAMETERS.unnamed_bits) * (1 if is_result else 2**PARAMETERS.name_bits)
@@ -307,6 +307,17 @@ class Weigher:
         if statement not in self._owned:
             self._owned[statement] = self.catalogue.names.mentioned(e for e in statement.passages if e.own)
         return self._owned[statement]
+
+
+def _by_degrees_of_freedom(priors: Mapping[Candidate, float]) -> dict[Candidate, float]:
+    """Of the results of one name, one with the printed df displaces those that no digit speaks for."""
+    fits = {each: {c.agrees for c in each.comparisons if c.family == "df"} for each in priors}
+    chosen = {each.subject.names for each in priors if fits[each] == {True}}
+    return {
+        each: prior
+        for each, prior in priors.items()
+        if False not in fits[each] or each.is_anchored or each.subject.names not in chosen
+    }
 
 
 def _standing_for(
