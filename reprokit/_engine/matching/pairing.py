@@ -73,8 +73,9 @@ class Pairing:
         return {cell.quantity.label for cell, *_ in options if entry.digits.is_within_a_unit(cell.value)}
 
     def _labelled(self, entries: Sequence[Entry]) -> Iterator[tuple[Entry, Label]]:
-        """Numbers under one word for an interval are its lower and its upper end, in turn."""
+        """Numbers under one word for an interval are its two ends, in turn. One alone is half its width."""
         ends = 0
+        limits = [each for each in entries if self.labels(each).keys[:1] == [INTERVAL]]
         for entry in (
             each
             for each in entries
@@ -82,6 +83,8 @@ class Pairing:
         ):
             label = self.labels(entry)
             if label.keys[:1] == [INTERVAL] and label.end is None:
+                if len(limits) == 1 and not entry.in_prose:
+                    continue
                 label, ends = label._replace(end=ends % 2), ends + 1
             yield entry, label
 
