@@ -100,7 +100,7 @@ def checked(seed):
     return reprokit.check("paper.md", "deposit").to_dict()
 
 
-@pytest.mark.parametrize("seed", [*range(7), 62])
+@pytest.mark.parametrize("seed", [*range(6), 62, 137])
 def test_an_odd_table_gets_a_verdict_and_no_accusation(seed, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     findings = checked(seed)["audit"]

@@ -17,6 +17,7 @@ from ..._audit.locator import Locator
 from ..._audit.reference import Reference
 from ..._core.errors import Place
 from ..._document.statement import Number
+from ..model import PARAMETERS
 from ..settled import Verdicts
 from .catalogue import Analysed
 from .comparison import Comparison
@@ -91,7 +92,11 @@ def _question(finding: Finding, judgement: Judgement, confirmed: bool) -> str | 
         return _NEIGHBOUR
     is_misprint = comparison.entry.digits.chance_of_misprint(comparison.cell.value) > 0
     is_effect, has_cause = comparison.entry.role == "effect", finding.cause not in (None, "follows")
-    if (confirmed and (has_cause or is_misprint)) if is_effect else has_cause:
+    # Another definition of an effect size moves it a little, and may by chance look like a known mistake.
+    has_cause &= (
+        confirmed or not is_effect or comparison.gap > PARAMETERS.distances[1] * abs(comparison.entry.value)
+    )
+    if has_cause or (confirmed and is_effect and is_misprint):
         return None
     # Effect sizes and intervals have many definitions, and prose seldom says which.
     wrong = [each for each in judgement.candidate.comparisons if not each.agrees]

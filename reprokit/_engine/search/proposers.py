@@ -3,10 +3,12 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Mapping, Sequence
+from functools import partial
 from itertools import islice
 
 import numpy as np
 
+from ..._audit.conventions import quietly
 from ..._data.groups import joint_codes
 from ..._data.steps import Filter, Wide
 from . import rows, trials
@@ -44,8 +46,12 @@ def stated_exclusions(
         people = joint_codes([table.columns[name].factor().codes for name in units[0]])[0]
     for flag in rows.flags(preparation.parts):
         assert isinstance(flag.step, Filter)
-        kept = flag.step.kept(table)
-        if len(left := np.unique(people[kept])) in sizes and not np.isin(people[~kept], left).any():
+        kept = quietly(partial(flag.step.kept, table))
+        if (
+            kept is not None
+            and len(left := np.unique(people[kept])) in sizes
+            and not np.isin(people[~kept], left).any()
+        ):
             yield (*first, Choice(flag.step, 0, stated=True))
 
 

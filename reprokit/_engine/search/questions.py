@@ -47,7 +47,18 @@ def answers(
     for method in methods:
         for keys in attempt(lambda: list(_proposed(method, question))) or ():  # noqa: B023
             is_guess = bool(method.search and method.search.tentative)
-            yield Hypothesis(preparation, method, keys, filter, is_guess=is_guess)
+            hypothesis = Hypothesis(preparation, method, keys, filter, is_guess=is_guess)
+            if hypothesis.lists or not _is_redundant(hypothesis):
+                yield hypothesis
+
+
+def _is_redundant(hypothesis: Hypothesis) -> bool:
+    """Whether it has a score beside a column that the score is made of, or two scores that share one."""
+    derived = hypothesis.preparation.scores.derived
+    sources = [
+        each for name in hypothesis.columns for each in (derived[name].sources if name in derived else [name])
+    ]
+    return len(set(sources)) < len(sources)
 
 
 def _proposed(method: Method[Any], question: Question) -> Iterable[Keys]:

@@ -68,7 +68,7 @@ class Parts:
         return {
             name: column.factor()
             for name, column in columns
-            if not column.unreadable
+            if not (column.unreadable or (column.numbers and np.isinf(column.numbers.values).any()))
             and 2 <= column.distinct() <= min(_most_levels(column), (~column.missing()).sum() / 2)
         }
 

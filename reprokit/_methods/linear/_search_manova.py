@@ -19,6 +19,10 @@ def propose(question: Question) -> Iterator[Keys]:
     measures, groups = list(columns.measures), list(columns.groups)
     if not (question.asks("f", "wilks", "pillai", "t2", "") and stated.says(_MULTIVARIATE)):
         return
+    if not question.asks(""):
+        # The order of the responses matters only to a printed matrix.
+        order = {name: k for k, name in enumerate(question.lookup.called(""))}
+        measures.sort(key=lambda name: order.get(name, len(order)))
     terms = [columns.term(name) for name in groups]
     rights = [*terms, *(f"{a} {sign} {b}" for a, b in combinations(terms, 2) for sign in "*+")]
     for right in rights if 1 < len(measures) <= _MOST_RESPONSES else ():
