@@ -91,7 +91,7 @@ class ByName:
         return found
 
     def _affordable(self, named: dict[Analysed, Hypothesis]) -> dict[Analysed, Hypothesis]:
-        """Weighing costs by the statement and by the analysis, so a long document gets only those that it bears out."""
+        """Weighing is costly, so a long document gets only the analyses that it bears out."""
         if len(self.statements) <= MANY_STATEMENTS:
             return named
         witnesses = Witnesses([each for each in self.statements if each not in self.shown])

@@ -44,7 +44,7 @@ def of_coefficients(
 
 
 def _as_ordered(result: Result, factors: list[str]) -> Iterator[Alternative]:
-    """R codes an ordered factor of two levels as ±1/√2, which scales its coefficient if no term crosses it."""
+    """R codes an ordered factor of two levels as ±1/√2, which scales its coefficient if uncrossed."""
     names = result.axes["coefficients"]
     alone = tuple(each for each in factors if not any(":" in name and each in name for name in names))
     scale = np.array([0.5**0.5 if name.startswith(alone) else 1 for name in names])
