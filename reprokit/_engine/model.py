@@ -74,9 +74,10 @@ PARAMETERS = Parameters()
 # A right number with more evidence than this says which result the numbers beside it are.
 ANCHOR_BITS = 2
 
-# The shares of slips: one wrong digit, two digits that change places, a sign, a decimal point, a value
-# nearby, and any value.
-_DIGIT, _SWAP, _SIGN, _POINT, _NEARBY, _ANYWHERE = 0.25, 0.1, 0.05, 0.05, 0.35, 0.2
+# The shares of slips: one wrong digit, two digits that change places, a sign, a decimal point, the last two
+# digits, a value nearby, and any value.
+_DIGIT, _SWAP, _SIGN, _POINT, _ENDING, _NEARBY, _ANYWHERE = 0.2, 0.1, 0.05, 0.05, 0.1, 0.3, 0.2
+ENDING_UNITS = 40
 
 
 class Digits(NamedTuple):
@@ -137,10 +138,11 @@ class Digits(NamedTuple):
         width = max(len(right), len(wrong))
         right, wrong = right.zfill(width), wrong.zfill(width)
         unlike = [k for k in range(width) if right[k] != wrong[k]]
+        ending = _ENDING / (2 * ENDING_UNITS) if abs(self.value - computed) < ENDING_UNITS * unit and width > 4 else 0.0
         if len(unlike) == 1:
-            return _DIGIT / (9 * width)
+            return _DIGIT / (9 * width) + ending
         swapped = len(unlike) == 2 and unlike[1] == unlike[0] + 1 and sorted(right) == sorted(wrong)
-        return _SWAP / width if swapped else 0.0
+        return _SWAP / width if swapped else ending
 
 
 def bits_of_lost_sign() -> float:

@@ -11,7 +11,7 @@ from itertools import islice
 
 from ..._document.statement import Number
 from ..labels import Labels
-from ..model import ANCHOR_BITS, PARAMETERS, bits_of_lost_sign, together
+from ..model import ANCHOR_BITS, ENDING_UNITS, PARAMETERS, bits_of_lost_sign, together
 from ..names import NAMED, SURELY_NAMED, is_qualifier, naming
 from ..statements import Entry, Statement
 from .catalogue import ANY, Analysed, Catalogue, Version
@@ -225,7 +225,7 @@ class Candidates:
         for entry in dict.fromkeys([statement.lead, *longest]) if points else ():
             leads = entry is statement.lead and self.labels(entry).is_sure and not changed_in
             # A long number with a misprint in its last digits is still nearer to its value than to any other.
-            within = entry.digits.size / 8 if leads else entry.step * (40 if entry.is_long else 1)
+            within = entry.digits.size / 8 if leads else entry.step * (ENDING_UNITS if entry.is_long else 1)
             for key in self._keys(entry):
                 pool = self.catalogue.under(key, changed_in)
                 for scale in (1, 100, *([1000] if entry.unit == "ms" else ())):

@@ -117,6 +117,7 @@ class Weigher:
         self.catalogue, self.labels, self.confirmed = catalogue, labels, confirmed
         self.candidates = Candidates(catalogue, labels)
         self._is_sparing = False
+        self._odds_of_long = 1.0
         self.context = Context({}, {})
         self._mentioned: dict[Statement, dict[str, float]] = {}
         self._owned: dict[Statement, dict[str, float]] = {}
@@ -136,6 +137,10 @@ class Weigher:
             matched = {statement: found for statement, each in weighed.items() if (found := each.matched)}
             near = {statement: found for statement, each in weighed.items() if (found := each.neighboured)}
             unsettled = [each for each in unsettled if not self._is_settled(each, matched.get(each))]
+            if self.confirmed:
+                # Where nearly all long numbers are the spec's, another is hardly anything else.
+                known = [each in matched for each in statements if each.lead.is_long]
+                self._odds_of_long = min((1 + known.count(False)) / (1 + sum(known)), 1) ** 2
             self.context, usual = Context(matched, near), self.candidates.pairing.usual
             self.candidates.pairing.usual = self.context.quantities(self.candidates.pairing)
             learnt = {h for h, own in self.candidates.pairing.usual.items() if own and own != usual.get(h)}
@@ -217,6 +222,7 @@ class Weigher:
         # Most numbers under no known word are no results at all.
         is_result = is_result or self.labels(statement.lead).is_sure or statement.lead.is_long
         nothing = (1 + rivals * 2**-PARAMETERS.unnamed_bits) * (1 if is_result else 2**PARAMETERS.name_bits)
+        nothing *= self._odds_of_long if statement.lead.is_long else 1
         # Each result beside it that is matched makes it less likely that this one is something else.
         company = self.context.company(statement) if statement.in_table or self.confirmed else ()
         nothing += PARAMETERS.misnamed / (1 + len(company)) * sum(priors.values())
@@ -229,7 +235,7 @@ class Weigher:
         """The explanation of each number that has a likely one."""
         statement, total = weighed.statement, weighed.total
         doubt = 0 if self.confirmed else 2**PARAMETERS.unconfirmed_bits
-        if len(statement.entries) == 1 and not statement.in_table:
+        if len(statement.entries) == 1 and not (statement.in_table or statement.lead.is_long):
             doubt += PARAMETERS.misnamed_alone * sum(weighed.priors.values()) * (weighed.nothing > 0)
         caution = total / (total + doubt)
         masses = {c: (weighed.same(c) / total, weighed.near(c) / total) for c in weighed.priors}
