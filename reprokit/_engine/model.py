@@ -138,7 +138,11 @@ class Digits(NamedTuple):
         width = max(len(right), len(wrong))
         right, wrong = right.zfill(width), wrong.zfill(width)
         unlike = [k for k in range(width) if right[k] != wrong[k]]
-        ending = _ENDING / (2 * ENDING_UNITS) if abs(self.value - computed) < ENDING_UNITS * unit and width > 4 else 0.0
+        ending = (
+            _ENDING / (2 * ENDING_UNITS)
+            if abs(self.value - computed) < ENDING_UNITS * unit and width > 4
+            else 0.0
+        )
         if len(unlike) == 1:
             return _DIGIT / (9 * width) + ending
         swapped = len(unlike) == 2 and unlike[1] == unlike[0] + 1 and sorted(right) == sorted(wrong)

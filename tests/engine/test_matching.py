@@ -146,7 +146,10 @@ class TestChangedData:
     def test_the_words_name_nothing(self, iris):
         iris["Sepal.Width"] += 0.04 * (iris["Species"] == "virginica")
         run = audited(f"{PETALS}\n\nSo much for that.\n\nThe other was less clear, t(98) = 3.21.", data=iris)
-        assert (accused(run), "3.21" in unchecked(run), run.passes(strict=True)) == ([], True, False)
+        assert (accused(run), run.passes()) == ([], False)
+        assert [(each.printed, "The data may have changed" in each.reason) for each in run.queries] == [
+            ("3.21", True)
+        ]
 
     def test_the_file_is_another_altogether(self, iris):
         other = iris.head(0).assign(Species=["setosa", "versicolor", "virginica"] * 9)

@@ -12,16 +12,15 @@ PAPER = """# Study 1
 
 We tested {n} participants ({k} female; mean age = 21.4 years, SD = 3.2, range 18-31). Two were excluded
 because they failed the attention check. Trials faster than 200 ms, or more than 2.5 SD from the mean,
-were removed, and we took the median rt of correct trials. Scores were log transformed, and we computed their
-ratio. Age was a covariate, with the Greenhouse-Geisser correction (α = .81).
+were removed, and we took the median rt of correct trials. Scores were log transformed, and we computed
+their ratio. Age was a covariate, with the Greenhouse-Geisser correction (α = .81).
 
 The score was higher in the first group (M = 4.31, SD = 1.27, 95% CI [3.91, 4.71]) than in the second
-(Mdn = 3.5), t({df}) = 2.41, d = 0.62, and above the midpoint, t({one}) = 3.17, p < .05;
-Welch's t(11.3) = 1.94. Condition mattered, F(1, {df}) = 6.73, and so did time, F(1.7, 30.2) = 4.19,
-with a linear trend, F(1, {one}) = 8.11. Errors (12.5%) were related to rt, r({df}) = .37,
-Spearman's rho = .41, and to sex, χ²(1, N = {n}) = 4.27.
-Age predicted the score, b = 0.213, SE = 0.081, and a logistic regression gave OR = 2.31, 95% CI 1.42 to 3.76
-(Mann-Whitney U = 61.5; HR 1.73).
+(Mdn = 3.5), t({df}) = 2.41, d = 0.62, and above the midpoint, t({one}) = 3.17, p < .05; Welch's t(11.3)
+= 1.94. Condition mattered, F(1, {df}) = 6.73, and so did time, F(1.7, 30.2) = 4.19, with a linear
+trend, F(1, {one}) = 8.11. Errors (12.5%) were related to rt, r({df}) = .37, Spearman's rho = .41, and
+to sex, χ²(1, N = {n}) = 4.27. Age predicted the score, b = 0.213, SE = 0.081, and a logistic regression
+gave OR = 2.31, 95% CI 1.42 to 3.76 (Mann-Whitney U = 61.5; HR 1.73).
 
 | | First (n = {k}) | Second (n = {rest}) | p |
 | --- | --- | --- | --- |

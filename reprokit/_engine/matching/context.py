@@ -87,8 +87,7 @@ class Context:
             + weight * (each.analysis.origin in origins) / 2
             + PARAMETERS.convention_bits
             * (each.same > each.near and each.subject.version.convention in conventions)
-            + PARAMETERS.company_bits
-            * any(others >= _RECURRING for _, others in self._printings_of_sizes(each))
+            + PARAMETERS.company_bits * self.is_other_run(each)
             - PARAMETERS.taken_bits * (self.is_elsewhere(statement, each) + self.is_taken(statement, each))
             for each in candidates
         ]
@@ -117,6 +116,10 @@ class Context:
     def is_other_model(self, candidate: Candidate) -> bool:
         """Whether it has another N or df than the document gives for its analysis, and few share it."""
         return any(ours and others < _RECURRING for ours, others in self._printings_of_sizes(candidate))
+
+    def is_other_run(self, candidate: Candidate) -> bool:
+        """Whether it has another N or df than ours, which several results of its analysis share."""
+        return any(others >= _RECURRING for _, others in self._printings_of_sizes(candidate))
 
     def _printings_of_sizes(self, candidate: Candidate) -> Iterator[tuple[int, int]]:
         """For each N or df that it has wrong, how often the document prints ours, and how often this one."""

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Callable, Iterator, Mapping, Sequence
 
 from ..._document.reported import Reading
@@ -45,22 +45,27 @@ def match(
     judged = [e for own in (of_arrays, judged) for e in sorted(own, key=lambda each: each.probability)]
     judged.sort(key=lambda each: each.explanation == "right")
     found = {each.comparison.entry.number: each for each in judged}
-    found |= dict(_under_other_names([*weighed, *laid], found, catalogue))
+    found |= dict(_under_other_names([*weighed, *laid], found, catalogue, confirmed))
     found |= dict(_defined_otherwise(found))
     found |= dict(_of_larger_models(statements, found))
+    found |= dict(_out_of_date(weighed, found)) if confirmed else {}
     return dict(sorted(found.items(), key=lambda each: each[0].span))
 
 
 def _under_other_names(
-    weighed: Sequence[Weighed], found: Mapping[Number, Judgement], catalogue: Catalogue
+    weighed: Sequence[Weighed], found: Mapping[Number, Judgement], catalogue: Catalogue, confirmed: bool
 ) -> Iterator[tuple[Number, Judgement]]:
     matched = {each.statement: best for each in weighed if (best := each.matched) and best.all_agree}
-    for statement, misnaming in misnamings(matched, catalogue).items():
+    misnamed = misnamings(matched, catalogue)
+    # If several rows of a table have two names crossed, the search may have misread how they are coded.
+    crossings = Counter(statement.group for statement, each in misnamed.items() if each.crossed)
+    for statement, misnaming in misnamed.items():
+        is_slip = misnaming.crossed and (confirmed or crossings[statement.group] <= 2)
         comparisons = misnaming.comparisons if misnaming.crossed else matched[statement].comparisons
         for each in comparisons:
             number = each.entry.number
             if number in found and (not each.agrees or (not misnaming.crossed and each.family != "df")):
-                way: Explanation = "slip" if misnaming.crossed else "neighbour"
+                way: Explanation = "slip" if is_slip else "neighbour"
                 yield number, Judgement(statement, matched[statement], each, way, 1, _reason(misnaming))
 
 
@@ -75,6 +80,27 @@ def _of_larger_models(
         if each.statement.group in larger and len(slips.keys() & each.statement.numbers) > 1:
             reason = "Its table has a term that our analysis lacks, so it may be of a larger model."
             yield number, each._replace(explanation="neighbour", reason=reason)
+
+
+def _out_of_date(
+    weighed: Sequence[Weighed], found: Mapping[Number, Judgement]
+) -> Iterator[tuple[Number, Judgement]]:
+    """A person's test that the document prints nowhere may be one that resembles it, and names nothing."""
+    printed = {each.candidate.subject.topic for each in found.values() if each.comparison.entry.is_test}
+    reason = "It resembles this test, which no number of the document matches. The data may have changed."
+    for own in weighed:
+        statement, lead = own.statement, own.statement.lead
+        if (
+            lead.is_test
+            and statement.df
+            and not statement.in_table
+            and found.keys().isdisjoint(statement.numbers)
+        ):
+            unprinted = [e for e in own.priors if e.near > 0 and e.subject.topic not in printed]
+            for best in sorted(unprinted, key=own.near)[-1:]:
+                printed.add(best.subject.topic)
+                for each in (each for each in best.comparisons if each.entry is lead and not each.agrees):
+                    yield lead.number, Judgement(statement, best, each, "neighbour", 1, reason)
 
 
 def _reason(misnaming: Misnaming) -> str:

@@ -100,7 +100,7 @@ def _question(finding: Finding, judgement: Judgement, confirmed: bool) -> str | 
         return None
     # Effect sizes and intervals have many definitions, and prose seldom says which.
     wrong = [each for each in judgement.candidate.comparisons if not each.agrees]
-    effects = all(each.entry.role == "effect" for each in wrong)
+    effects = is_effect and all(each.entry.role in ("effect", "p") for each in wrong)
     interval = len(wrong) == 2 and all(each.family == "interval" for each in wrong)
     untested = comparison.entry.role == "p" and not any(
         e.entry.has_df for e in judgement.candidate.comparisons

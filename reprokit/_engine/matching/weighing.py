@@ -225,7 +225,14 @@ class Weigher:
         nothing *= self._odds_of_long if statement.lead.is_long else 1
         # Each result beside it that is matched makes it less likely that this one is something else.
         company = self.context.company(statement) if statement.in_table or self.confirmed else ()
-        nothing += PARAMETERS.misnamed / (1 + len(company)) * sum(priors.values())
+        # So does a wrong df that other results share, since it is then no sign of another analysis.
+        recurs = self.confirmed and priors and self.context.is_other_run(max(priors, key=priors.__getitem__))
+        nothing += (
+            PARAMETERS.misnamed
+            / (1 + len(company))
+            * sum(priors.values())
+            / (2**PARAMETERS.company_bits if recurs else 1)
+        )
         weighed = Weighed(statement, priors, nothing, foreign=PARAMETERS.misnamed_alone * statement.in_table)
         if self.confirmed and not statement.in_table and (best := weighed.best):
             weighed.is_vouched_for = self._is_out_of_date(statement, best)
@@ -241,8 +248,10 @@ class Weigher:
         masses = {c: (weighed.same(c) / total, weighed.near(c) / total) for c in weighed.priors}
         ways: defaultdict[Number, list[_Way]] = defaultdict(list)
         for candidate, (same, near) in masses.items():
-            # A result that is printed rightly elsewhere has no earlier run here, and a neighbour is no news.
-            if self.context.is_taken(statement, candidate) or not self._may_neighbour(statement, candidate):
+            # A result that is printed rightly elsewhere has no earlier run here, unless its df show one.
+            is_taken = self.context.is_taken(statement, candidate)
+            is_taken &= not (self.confirmed and self.context.is_other_run(candidate))
+            if is_taken or not self._may_neighbour(statement, candidate):
                 near = 0
             if not (self.confirmed or self.context.is_established(statement, candidate)):
                 near, same = 0, same * any(each.agrees for each in candidate.comparisons)
