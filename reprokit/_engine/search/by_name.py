@@ -97,10 +97,10 @@ class ByName:
         witnesses = Witnesses([each for each in self.statements if each not in self.shown])
         return {each: own for each, own in named.items() if witnesses.shown_by(each)}
 
-    def covers(self, statement: Statement, lead: Hypothesis) -> bool:
+    def covers(self, statement: Statement, screened: Hypothesis) -> bool:
         """Whether a baseline table's analyses leave no need of the one that a screen found for a cell."""
-        return not lead.filter and any(
-            each.preparation is lead.preparation and set(lead.columns) <= set(each.columns)
+        return not screened.filter and any(
+            each.preparation is screened.preparation and set(screened.columns) <= set(each.columns)
             for each in self._baselines.get(statement.group, ())
         )
 

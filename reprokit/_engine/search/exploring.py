@@ -102,13 +102,15 @@ class Exploration:
         self.tried.append(preparation)
         self.screenings += screenings
         for screening in screenings:
-            gain, leads = self.selection.gain(screening)
+            gain, selected = self.selection.gain(screening)
             if gain > self.selection.price(preparation, screening.section) + PARAMETERS.discovery_bits:
                 self._explaining[screening.section].add(source)
                 # A result of the rows that a flag keeps stays open, so that the flag is tried as a step.
                 flags = flag_conditions(preparation.parts).keys()
                 done = {
-                    each for each, (_, hit, _) in leads.items() if hit.exact and flags.isdisjoint(hit.names)
+                    each
+                    for each, (_, hit, _) in selected.items()
+                    if hit.exact and flags.isdisjoint(hit.names)
                 }
                 self._open = [each for each in self._open if each not in done]
         price = cost - self._promise(preparation, screenings)

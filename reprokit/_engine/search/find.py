@@ -80,13 +80,15 @@ def find(
     with np.errstate(all="ignore"):
         code = AuthorsCode(reading.text, deposit.scripts, deposited, methods)
         exploration = _explored(reading, statements, sources, code.preparations, methods, progress)
-        leads = {
-            statement: Hypothesis(lead.preparation, *lead.hit.analysis, origin="numbers")
-            for statement, lead in sorted(exploration.selection.leads.items(), key=lambda each: each[0].start)
+        selected = {
+            statement: Hypothesis(chosen.preparation, *chosen.hit.analysis, origin="numbers")
+            for statement, chosen in sorted(
+                exploration.selection.selected.items(), key=lambda each: each[0].start
+            )
         }
         progress("Fitting the analyses", None)
-        fitter, weighing = Fitter(), _Weighing(reading, vocabulary, statements, leads)
-        usual = Counter(each.preparation for each in leads.values()).most_common()
+        fitter, weighing = Fitter(), _Weighing(reading, vocabulary, statements, selected)
+        usual = Counter(each.preparation for each in selected.values()).most_common()
         called = code.analyses(statements, [each for each, _ in usual], fitter)
         called |= fitter.all(recognised(deposited, methods))
         weighing.expect(called)
@@ -96,11 +98,13 @@ def find(
             likeliest = _likeliest(statements, weighing.shown, exploration, sources)
             naming = ByName(statements, weighing.shown, weighing.judged, likeliest, methods, fitter)
             fresh = (called if is_first else {}) | naming.analyses(reading, thoroughly=is_first)
-            screened = merged(each for statement, each in leads.items() if not naming.covers(statement, each))
+            screened = merged(
+                each for statement, each in selected.items() if not naming.covers(statement, each)
+            )
             if not weighing.add(fresh, fitter.all(screened)):
                 break
     lacking = lacking_in(reading.text, (each.title for each in methods))
-    established = {statement.study for statement in leads}
+    established = {statement.study for statement in selected}
     return Found(
         statements,
         sources,
@@ -185,12 +189,12 @@ class _Weighing:
         reading: Reading,
         vocabulary: Vocabulary,
         statements: Sequence[Statement],
-        leads: Mapping[Statement, Hypothesis],
+        selected: Mapping[Statement, Hypothesis],
     ) -> None:
-        self.reading, self.vocabulary, self.leads = reading, vocabulary, leads
+        self.reading, self.vocabulary, self.selected = reading, vocabulary, selected
         self.statements = statements
         self.reported: dict[Hypothesis, list[Judgement]] = {}
-        self.shown, self.judged = dict(leads), set[Statement]()
+        self.shown, self.judged = dict(selected), set[Statement]()
         self._holding = {number: each for each in statements for number in each.numbers}
         self._analyses: dict[Analysed, Hypothesis] = {}
 
@@ -218,7 +222,7 @@ class _Weighing:
         found = {a: own for a, own in found.items() if not analyses[a].is_guess or _is_borne_out(own)}
         self._analyses = {each: analyses[each] for each in found}
         self.reported = {analyses[each]: own for each, own in found.items()}
-        self.shown, self.judged = dict(self.leads), set()
+        self.shown, self.judged = dict(self.selected), set()
         for hypothesis, own in self.reported.items():
             for each in own:
                 if statement := self._holding.get(each.comparison.entry.number):

@@ -35,7 +35,7 @@ def _class_of(statement: Statement) -> Hashable:
     return section_of(statement), statement.lead.kind, printed_df(statement), len(statement.entries) > 1
 
 
-class Lead(NamedTuple):
+class Selected(NamedTuple):
     """A hit that is believed, with its evidence in bits after all its prices but the preparation's."""
 
     preparation: Preparation
@@ -64,10 +64,10 @@ def mixture(bits: Iterable[float], others: int) -> tuple[float, float]:
 
 
 class Selection:
-    """``leads`` has each statement's best believed hit, and ``established`` each section's preparations."""
+    """``selected`` has each statement's best hit, and ``established`` each section's preparations."""
 
     def __init__(self, statements: Sequence[Statement], sources: Sequence[Source]) -> None:
-        self.leads: dict[Statement, Lead] = {}
+        self.selected: dict[Statement, Selected] = {}
         self.established: defaultdict[Hashable, list[Preparation]] = defaultdict(list)
         self._classes = Counter(map(_class_of, statements))
         self._studies = {section_of(each): each.study for each in statements}
@@ -92,8 +92,8 @@ class Selection:
                 sections[section_of(hit.statement)].append(hit.less(-_naming(preparation, hit)))
         return [Screening(preparation, section, own) for section, own in sections.items()]
 
-    def gain(self, screening: Screening) -> tuple[float, dict[Statement, Lead]]:
-        """What its designs add to the leads so far, before the preparation's price, and their new leads."""
+    def gain(self, screening: Screening) -> tuple[float, dict[Statement, Selected]]:
+        """What its designs add to the hits selected so far, before its own price, and the new hits."""
         designs: defaultdict[Hashable, list[Hit]] = defaultdict(list)
         for hit in screening.hits:
             designs[hit.design].append(hit)
@@ -104,7 +104,7 @@ class Selection:
             kinds[lead.is_test, lead.kind == "quantity", len(hit.statement.entries) > 1].append(
                 hit.less(hit.design_cost, design_cost=0)
             )
-        total, found = 0.0, dict[Statement, Lead]()
+        total, found = 0.0, dict[Statement, Selected]()
         first = [
             (self._evidence(own, found)[0], k, own) for k, own in enumerate(designs.values()) if len(own) > 1
         ]
@@ -113,12 +113,13 @@ class Selection:
             if bits > (_SURE_BITS if own[0].design_cost else 0):
                 total += max(bits, 0)
                 found |= {
-                    hit.statement: Lead(screening.preparation, hit, own_bits) for hit, own_bits in believed
+                    hit.statement: Selected(screening.preparation, hit, own_bits)
+                    for hit, own_bits in believed
                 }
         return total, found
 
     def _evidence(
-        self, own: Sequence[Hit], found: Mapping[Statement, Lead]
+        self, own: Sequence[Hit], found: Mapping[Statement, Selected]
     ) -> tuple[float, list[tuple[Hit, float]]]:
         """As the run that the document reports, or as a neighbour of it."""
         nearby = [
@@ -128,10 +129,10 @@ class Selection:
         return max((self._evidence_of(each, found) for each in ways), key=lambda each: each[0])
 
     def _evidence_of(
-        self, own: Sequence[Hit], found: Mapping[Statement, Lead]
+        self, own: Sequence[Hit], found: Mapping[Statement, Selected]
     ) -> tuple[float, list[tuple[Hit, float]]]:
         def beyond_known(hit: Hit) -> float:
-            known = found.get(hit.statement) or self.leads.get(hit.statement)
+            known = found.get(hit.statement) or self.selected.get(hit.statement)
             return hit.bits - (known.bits if known else 0)
 
         best = {hit.statement: hit for hit in sorted(own, key=beyond_known)}
@@ -198,7 +199,7 @@ class Selection:
             elif profit <= 0:
                 return
             else:
-                self.leads, self.established = after.leads, after.established
+                self.selected, self.established = after.selected, after.established
                 del profits[best]
                 # Other sections may now have its table, or its steps, for less.
                 profits = {
@@ -208,7 +209,7 @@ class Selection:
     def _tried(self, screenings: Sequence[Screening]) -> tuple[float, Selection]:
         """The profit in bits of believing the best of one table's preparations, and the new selection."""
         after, left, profit = copy(self), list(screenings), 0.0
-        after.leads = dict(self.leads)
+        after.selected = dict(self.selected)
         after.established = defaultdict(list, {section: [*own] for section, own in self.established.items()})
         while left:
             gains = {each: after.gain(each) for each in left}
@@ -217,7 +218,7 @@ class Selection:
             if nets[best] < (0 if is_first else _SURE_BITS) or not gains[best][1]:
                 return (-math.inf if is_first else profit), after
             profit += nets[best] - after.entry_price(best.preparation, best.section)
-            after.leads |= gains[best][1]
+            after.selected |= gains[best][1]
             after.established[best.section].append(best.preparation)
             left = [each for each in left if each is not best and gains[each][0] > _SURE_BITS]
         return profit, after
