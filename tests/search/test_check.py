@@ -333,3 +333,10 @@ def test_a_variable_label_names_its_column(study):
     mean = f"{study.recall.mean():.0f}"  # too few digits to be found without its name
     run = check(f"{described(study)}Word recall was high (M = {mean}).", "data.sav")
     assert (from_data(run)[-1].printed, from_data(run)[-1].verdict) == (mean, "agrees")
+
+
+def test_a_correlation_of_participants_is_not_accused_by_that_of_their_trials(study):
+    study.loc[study.index.repeat(30)].drop(columns="id").to_csv("data.csv", index=False)
+    r, p_value = stats.pearsonr(study.sleep, study.pulse)
+    run = check(f"Sleep went with pulse, r(58) = {r:.3f}, p = {p_value:.4f}.")
+    assert [each.printed for each in from_data(run) if each.verdict == "differs"] == []

@@ -295,6 +295,9 @@ class Weigher:
             return 0, caution * mass * (
                 is_named and (candidate.is_spelled(mentioned) or candidate.near > ANCHOR_BITS)
             )
+        # A wrong df beside another wrong number is no slip of the pen, but a sign of other rows.
+        wrong = {each.family == "df" for each in candidate.comparisons if not each.agrees}
+        slip = 0 if wrong == {True, False} else slip
         return slip, mass * (1 if context.is_established(statement, candidate) else caution) - slip
 
     def _may_neighbour(self, statement: Statement, candidate: Candidate) -> bool:
