@@ -86,7 +86,11 @@ def _out_of_date(
     weighed: Sequence[Weighed], found: Mapping[Number, Judgement]
 ) -> Iterator[tuple[Number, Judgement]]:
     """A person's test that the document prints nowhere may be one that resembles it, and names nothing."""
-    printed = {each.candidate.subject.topic for each in found.values() if each.comparison.entry.is_test}
+
+    def about(candidate: Candidate) -> object:
+        return candidate.analysis, candidate.subject.names & candidate.subject.version.variables
+
+    printed = {about(each.candidate) for each in found.values() if not each.comparison.is_count}
     reason = "It resembles this test, which no number of the document matches. The data may have changed."
     for own in weighed:
         statement, lead = own.statement, own.statement.lead
@@ -96,9 +100,9 @@ def _out_of_date(
             and not statement.in_table
             and found.keys().isdisjoint(statement.numbers)
         ):
-            unprinted = [e for e in own.priors if e.near > 0 and e.subject.topic not in printed]
+            unprinted = [e for e in own.priors if e.near > 0 and about(e) not in printed]
             for best in sorted(unprinted, key=own.near)[-1:]:
-                printed.add(best.subject.topic)
+                printed.add(about(best))
                 for each in (each for each in best.comparisons if each.entry is lead and not each.agrees):
                     yield lead.number, Judgement(statement, best, each, "neighbour", 1, reason)
 
