@@ -98,9 +98,11 @@ class _PValue:
         """Words nearby excuse any larger p-value. Words far away excuse only one that their method gives."""
         anywhere = self.context.anywhere
         heads = " ".join(self.result.position.column_heads) if self.result.position else ""
+        # A term with a sum of squares is none of the comparisons that follow its table.
+        may_be_adjusted = self._is_larger and not self.result.first("ss")
         if self.p.kind == "adjusted_p" or (self._is_larger and re.search("(?i)adjusted|corrected", heads)):
             why = "its label says so"
-        elif word := self._near(wording.ADJUSTED if self._is_larger else wording.RESAMPLED):
+        elif word := self._near(wording.ADJUSTED if may_be_adjusted else wording.RESAMPLED):
             why = f"the text says '{word[0]}'"
         elif self._fits_sphericity and anywhere(wording.SPHERICITY):
             why = "the document speaks of a correction for sphericity"

@@ -123,16 +123,20 @@ def _with_sources(entries: Sequence[Entry], found: Sequence[Comparison]) -> Iter
     """What follows an estimate that we lack may be that estimate's, and so cannot be called wrong.
 
     Nor can a p-value beside a mean with no test, which is of a comparison that the numbers do not show.
+    A right test keeps its p-value across numbers below 1, which are effect sizes or other probabilities.
     """
-    paired, lacking = {each.entry: each for each in found}, False
+    paired, lacking, awaited = {each.entry: each for each in found}, False, False
     untested = entries[0].kind in ("mean", "median") and not any(each.has_df for each in entries)
     for entry in entries:
         if each := paired.get(entry):
             follows = entry.role in ("spread", "limit", "p") or each.family == "interval"
             is_others = (lacking and follows) or (untested and entry.role == "p")
+            is_others &= not (awaited and entry.role == "p")
+            awaited = each.agrees if entry.is_test else awaited and entry.role != "p"
             yield each._replace(certainty=0) if is_others and not each.agrees else each
         else:
             lacking |= entry.role in ("estimate", None) and not entry.number.is_whole
+            awaited &= abs(entry.value) < 1
 
 
 class Candidates:

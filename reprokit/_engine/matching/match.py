@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections import Counter, defaultdict
 from collections.abc import Callable, Iterator, Mapping, Sequence
 
@@ -19,6 +20,7 @@ from .weighing import Explanation, Judgement, Weighed, Weigher
 
 ByHand = Callable[[Weigher, Sequence[Statement]], Mapping[Statement, Candidate]]
 
+_RESIDUALS = re.compile("residuals?|error", re.IGNORECASE)
 _DEFINED_OTHERWISE = (
     "No number under this label is ours, though those beside it are. It may be defined otherwise."
 )
@@ -41,13 +43,15 @@ def match(
     )
     laid = [w for a in reading.arrays if listed.isdisjoint(a.numbers) for w in overlays.weigh(Patch.of(a))]
     of_arrays = [each for own in laid for each in weigher.judgements(own)]
-    # A number that several statements hold is right if any has it right. Else its labels have the say.
+    # A number that several statements hold is right if any has it right, and best if to its last digit.
+    # Else its labels have the say.
     judged = [e for own in (of_arrays, judged) for e in sorted(own, key=lambda each: each.probability)]
-    judged.sort(key=lambda each: each.explanation == "right")
+    judged.sort(key=lambda each: (each.explanation == "right") * (1 + each.comparison.is_exact))
     found = {each.comparison.entry.number: each for each in judged}
     found |= dict(_under_other_names([*weighed, *laid], found, catalogue, confirmed))
     found |= dict(_defined_otherwise(found))
     found |= dict(_of_larger_models(statements, found))
+    found |= dict(_with_other_residuals(statements, found))
     found |= dict(_out_of_date(weighed, found)) if confirmed else {}
     return dict(sorted(found.items(), key=lambda each: each[0].span))
 
@@ -79,6 +83,19 @@ def _of_larger_models(
     for number, each in slips.items():
         if each.statement.group in larger and len(slips.keys() & each.statement.numbers) > 1:
             reason = "Its table has a term that our analysis lacks, so it may be of a larger model."
+            yield number, each._replace(explanation="neighbour", reason=reason)
+
+
+def _with_other_residuals(
+    statements: Sequence[Statement], found: Mapping[Number, Judgement]
+) -> Iterator[tuple[Number, Judgement]]:
+    """In a table whose row of residuals has none of our numbers, a wrong test is another model's."""
+    rows = (each for each in statements if each.in_table and _RESIDUALS.fullmatch(each.row_label))
+    others = {each.group for each in rows if found.keys().isdisjoint(each.numbers)}
+    reason = "Its table's residuals are not those of our analysis, so it may be of another model."
+    for number, each in found.items():
+        is_slip = each.explanation == "slip" and not each.reason
+        if is_slip and each.statement.group in others and each.comparison.entry.role in ("test", "p"):
             yield number, each._replace(explanation="neighbour", reason=reason)
 
 

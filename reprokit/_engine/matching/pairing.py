@@ -12,6 +12,7 @@ from typing import NamedTuple
 
 from ..._declare import words
 from ..._document.spelling import key as key_of
+from ...stats._linear.formula import INTERCEPT
 from ..labels import INTERVAL, Label, Labels
 from ..model import PARAMETERS
 from ..names import is_qualifier
@@ -101,7 +102,9 @@ class Pairing:
         for entry in entries if tests else ():
             position = entry.df
             if entry.role == "df" and entry not in found and position is None:
-                position = int(entry.kind == "df2") if entry.in_prose else None
+                # Beside a test that has its own df, a plain one is something else's.
+                is_spare = entry.kind == "df" and any(e.df == 0 or e.kind == "df1" for e in entries)
+                position = int(entry.kind == "df2") if entry.in_prose and not is_spare else None
             if position is None and entry not in found and _DF2.intersection(self.labels(entry).keys[:1]):
                 position = 1
             if position is not None and (cell := degrees_of_freedom(tests[0].cell, position)):
@@ -202,6 +205,11 @@ def _could_be(entry: Entry, cell: Cell) -> bool:
     quantity, number = cell.quantity, entry.number
     if quantity.role == "count" and quantity.kind != "df":
         return number.is_point and entry.value.is_integer() and entry.unit != "%"
+    # Programs fill the place of a total's share with 100%, and that of the intercept's β with 0.
+    is_total = entry.unit == "%" and entry.value == 100
+    is_blank = entry.kind == "beta" and entry.value == 0 and INTERCEPT in cell.names
+    if (is_total or is_blank) and not _is_near(entry, cell):
+        return False
     # Half an interval's width is neither of its ends.
     if entry.kind == "margin" and quantity.role == "interval" and not _is_near(entry, cell):
         return False

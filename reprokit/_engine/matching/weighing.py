@@ -22,7 +22,7 @@ from ..names import NAMED, SURELY_NAMED, naming
 from ..statements import Statement
 from .candidates import Candidate, Candidates
 from .catalogue import Catalogue
-from .cells import Cell
+from .cells import Cell, is_signed_by_order
 from .comparison import Comparison
 from .context import Context
 
@@ -343,7 +343,9 @@ def _standing_for(
 ) -> float:
     """One result may be in several analyses. Those that have a number stand for those that lack it."""
     if not comparison.agrees and not comparison.entry.kind:
-        return 1
+        # Without its label, nothing says which of two groups a difference takes first.
+        cell = comparison.cell
+        return not (is_signed_by_order(cell.quantity) and comparison.entry.digits.agrees(-cell.value))
     alike = [each for each in masses if each.lead == candidate.lead]
     having = sum(sum(masses[each]) for each in alike if comparison.entry.number in each.numbers)
     return sum(sum(masses[each]) for each in alike) / having
