@@ -340,3 +340,8 @@ def test_a_correlation_of_participants_is_not_accused_by_that_of_their_trials(st
     r, p_value = stats.pearsonr(study.sleep, study.pulse)
     run = check(f"Sleep went with pulse, r(58) = {r:.3f}, p = {p_value:.4f}.")
     assert [each.printed for each in from_data(run) if each.verdict == "differs"] == []
+
+
+def test_a_number_that_names_alone_would_match_shows_no_table_to_be_the_data(study):
+    study.assign(group=["one", "other"] * 30).to_csv("data.csv", index=False)
+    assert from_data(check("Two states were not responsible for 50% of the country's history.")) == []

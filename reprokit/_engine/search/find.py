@@ -26,7 +26,8 @@ from ..labels import Labels
 from ..matching.catalogue import Analysed, Catalogue
 from ..matching.match import match
 from ..matching.weighing import MANY_STATEMENTS, Judgement
-from ..names import Names
+from ..model import PARAMETERS
+from ..names import NAMED, SURELY_NAMED, Names
 from ..statements import Statement
 from ..tables import statements_in
 from .by_name import ByName, recognised
@@ -220,6 +221,8 @@ class _Weighing:
             for analysis in dict.fromkeys([each.comparison.cell.version.analysis, each.candidate.analysis]):
                 found.setdefault(analysis, []).append(each)
         found = {a: own for a, own in found.items() if not analyses[a].is_guess or _is_borne_out(own)}
+        believed = _believed((analyses[each], own) for each, own in found.items())
+        found = {a: own for a, own in found.items() if analyses[a].preparation.source in believed}
         self._analyses = {each: analyses[each] for each in found}
         self.reported = {analyses[each]: own for each, own in found.items()}
         self.shown, self.judged = dict(self.selected), set()
@@ -230,6 +233,27 @@ class _Weighing:
                     if each.explanation == "right" and not each.comparison.is_count:
                         self.shown[statement] = hypothesis.about(names_of([each]))
         return any(each.explanation == "right" for a in fresh for each in found.get(a, ()))
+
+
+def _believed(found: Iterable[tuple[Hypothesis, Sequence[Judgement]]]) -> set[Source]:
+    """The tables that the screens, the code, the document's words or long numbers show to be its own.
+
+    Names propose thousands of values for any table, so short numbers that name no column show nothing.
+    """
+
+    def shows(hypothesis: Hypothesis, judgement: Judgement) -> bool:
+        mentioned = hypothesis.preparation.source.mentioned(judgement.statement)
+        is_named = any(mentioned.get(name, 0) > SURELY_NAMED - NAMED for name in hypothesis.columns)
+        return is_named or judgement.candidate.same > 2 * PARAMETERS.discovery_bits
+
+    return {
+        each.preparation.source
+        for each, judged in found
+        if each.origin != "names"
+        or each.preparation.source.is_named
+        or not each.columns
+        or any(shows(each, e) for e in judged)
+    }
 
 
 def _is_borne_out(judged: Sequence[Judgement]) -> bool:
