@@ -14,6 +14,7 @@ from ..tables import statements_in
 from .arrays import Overlays, Patch
 from .candidates import Candidate
 from .catalogue import Catalogue
+from .context import Context
 from .listings import Listings
 from .misnaming import Misnaming, misnamings
 from .weighing import Explanation, Judgement, Weighed, Weigher
@@ -53,6 +54,7 @@ def match(
     found |= dict(_of_larger_models(statements, found))
     found |= dict(_with_other_residuals(statements, found))
     found |= dict(_out_of_date(weighed, found)) if confirmed else {}
+    found |= dict(_of_other_runs(weighed, found, weigher.context)) if confirmed else {}
     return dict(sorted(found.items(), key=lambda each: each[0].span))
 
 
@@ -122,6 +124,18 @@ def _out_of_date(
                 printed.add(about(best))
                 for each in (each for each in best.comparisons if each.entry is lead and not each.agrees):
                     yield lead.number, Judgement(statement, best, each, "neighbour", 1, reason)
+
+
+def _of_other_runs(
+    weighed: Sequence[Weighed], found: Mapping[Number, Judgement], context: Context
+) -> Iterator[tuple[Number, Judgement]]:
+    """What is left near a result that the document also prints rightly."""
+    reason = "It is near a result that is printed rightly elsewhere, so it may be from another run."
+    for own in weighed:
+        statement, best = own.statement, own.neighboured
+        if best and found.keys().isdisjoint(statement.numbers) and context.is_taken(statement, best):
+            for each in best.comparisons:
+                yield each.entry.number, Judgement(statement, best, each, "other_run", 1, reason)
 
 
 def _reason(misnaming: Misnaming) -> str:

@@ -45,6 +45,7 @@ def verdicts_of(judged: Mapping[Number, Judgement], locator: Locator, confirmed:
     verdicts = Verdicts(
         doubts=dict([*_other_levels(judged), *(() if confirmed else _of_unknown_tests(judged))])
     )
+    verdicts.doubts |= {n: each.reason for n, each in judged.items() if each.explanation == "other_run"}
     judged = {number: each for number, each in judged.items() if number not in verdicts.doubts}
     findings = dict(_audited(judged, locator))
     findings |= dict(excused(judged, findings))

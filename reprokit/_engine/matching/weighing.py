@@ -26,7 +26,7 @@ from .cells import Cell, is_signed_by_order
 from .comparison import Comparison
 from .context import Context
 
-Explanation = Literal["right", "slip", "neighbour"]
+Explanation = Literal["right", "slip", "neighbour", "other_run"]
 
 _ROUNDS = 3
 _MOST_BITS = 900
