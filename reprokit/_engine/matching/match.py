@@ -58,9 +58,11 @@ def _under_other_names(
     matched = {each.statement: best for each in weighed if (best := each.matched) and best.all_agree}
     misnamed = misnamings(matched, catalogue)
     # If several rows of a table have two names crossed, the search may have misread how they are coded.
-    crossings = Counter(statement.group for statement, each in misnamed.items() if each.crossed)
+    crossings = Counter((s.group, each.actual, each.printed) for s, each in misnamed.items() if each.crossed)
     for statement, misnaming in misnamed.items():
-        is_slip = misnaming.crossed and (confirmed or crossings[statement.group] <= 2)
+        pair = misnaming.actual, misnaming.printed
+        ways = [crossings[statement.group, *each] for each in (pair, pair[::-1])]
+        is_slip = misnaming.crossed and (confirmed or min(ways) == 0 or sum(ways) <= 2)
         comparisons = misnaming.comparisons if misnaming.crossed else matched[statement].comparisons
         for each in comparisons:
             number = each.entry.number
