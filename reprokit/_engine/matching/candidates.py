@@ -166,6 +166,16 @@ class Candidates:
             subjects += self._by_name(statement, mentioned, analysis)[:_MOST_NAMED_OTHERWISE]
         return self.read_all(statement, subjects, conventions=True)
 
+    def resembling(self, statement: Statement) -> list[Candidate]:
+        """Those with its df and a value within a third of its leading number, whatever their names."""
+        lead = statement.lead
+        pools = (self.catalogue.under(key) for key in self._keys(lead))
+        cells = (
+            cell for pool in pools for cell in pool.near(lead.value, abs(lead.value) / 3, _MOST_BY_DIGITS)
+        )
+        found = self.read_all(statement, cells)
+        return [each for each in found if {c.agrees for c in each.comparisons if c.family == "df"} == {True}]
+
     def all_of(self, statement: Statement, version: Version) -> Iterator[Cell]:
         """One analysis's cells of the kind of its leading number."""
         blocks = [block for key in self._keys(statement.lead) for block in version.under(key)]

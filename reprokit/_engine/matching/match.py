@@ -12,7 +12,7 @@ from ..labels import Labels
 from ..statements import Statement
 from ..tables import statements_in
 from .arrays import Overlays, Patch
-from .candidates import Candidate
+from .candidates import Candidate, Candidates
 from .catalogue import Catalogue
 from .context import Context
 from .listings import Listings
@@ -53,7 +53,7 @@ def match(
     found |= dict(_defined_otherwise(found))
     found |= dict(_of_larger_models(statements, found))
     found |= dict(_with_other_residuals(statements, found))
-    found |= dict(_out_of_date(weighed, found)) if confirmed else {}
+    found |= dict(_out_of_date(weighed, found, weigher.candidates)) if confirmed else {}
     found |= dict(_of_other_runs(weighed, found, weigher.context)) if confirmed else {}
     return dict(sorted(found.items(), key=lambda each: each[0].span))
 
@@ -68,7 +68,9 @@ def _under_other_names(
     for statement, misnaming in misnamed.items():
         pair = misnaming.actual, misnaming.printed
         ways = [crossings[statement.group, *each] for each in (pair, pair[::-1])]
-        is_slip = misnaming.crossed and (confirmed or min(ways) == 0 or sum(ways) <= 2)
+        # The name of a variable is no code.
+        is_sure = confirmed or {*pair} <= matched[statement].subject.version.variables
+        is_slip = misnaming.crossed and (is_sure or min(ways) == 0 or sum(ways) <= 2)
         comparisons = misnaming.comparisons if misnaming.crossed else matched[statement].comparisons
         for each in comparisons:
             number = each.entry.number
@@ -104,7 +106,7 @@ def _with_other_residuals(
 
 
 def _out_of_date(
-    weighed: Sequence[Weighed], found: Mapping[Number, Judgement]
+    weighed: Sequence[Weighed], found: Mapping[Number, Judgement], candidates: Candidates
 ) -> Iterator[tuple[Number, Judgement]]:
     """A person's test that the document prints nowhere may be one that resembles it, and names nothing."""
 
@@ -121,8 +123,9 @@ def _out_of_date(
             and not statement.in_table
             and found.keys().isdisjoint(statement.numbers)
         ):
-            unprinted = [e for e in own.priors if e.near > 0 and about(e) not in printed]
-            for best in sorted(unprinted, key=own.near)[-1:]:
+            near = sorted((each for each in own.priors if each.near > 0), key=own.near, reverse=True)
+            alike = [*near, *candidates.resembling(statement)]
+            if best := next((each for each in alike if about(each) not in printed), None):
                 printed.add(about(best))
                 for each in (each for each in best.comparisons if each.entry is lead and not each.agrees):
                     yield lead.number, Judgement(statement, best, each, "neighbour", 1, reason)
