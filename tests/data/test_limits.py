@@ -55,7 +55,7 @@ def parquet(cell, rows):
     return result.getvalue()
 
 
-def test_bombs(write):
+def test_bombs(write, monkeypatch):
     need(sys.platform == "linux", "the memory cap needs Linux", optional=True)
     far = b"".join(b'<row r="%d"><c r="XFD%d"><v>1</v></c></row>' % (i, i) for i in range(1, 20_000))
     bombs = {
@@ -72,10 +72,13 @@ def test_bombs(write):
         "lists.parquet": (parquet([True] * 500_000, 70), "200 times its size"),
         "entities.xlsx": (workbook(b"", b'<!DOCTYPE a [<!ENTITY b "c">]>'), "XML entities"),
     }
-    paths = [write(name, content) for name, (content, _) in bombs.items()]
-    done = subprocess.run([sys.executable, "-c", CAPPED, *paths], capture_output=True, text=True, timeout=300)
-    assert done.stderr == ""
-    for (name, (_, cause)), line in zip(bombs.items(), done.stdout.splitlines(), strict=True):
+    # The cap counts what Polars' threads have reserved, which grows with the cores and is never given back.
+    monkeypatch.setenv("POLARS_MAX_THREADS", "1")
+    for name, (content, cause) in bombs.items():
+        command = [sys.executable, "-c", CAPPED, write(name, content)]
+        done = subprocess.run(command, capture_output=True, text=True, timeout=300)
+        assert done.stderr == ""
+        (line,) = done.stdout.splitlines()
         assert name in line
         assert cause in line
 
