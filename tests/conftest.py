@@ -81,6 +81,7 @@ def r(request):
     live = "compare" if os.environ.get("REPROKIT_REQUIRE_TOOLS") else "replay"
     answers = StoredR(request.path, "record" if options.record_r else live)
     yield answers
+    answers.detach()
     if options.record_r:
         chosen = options.keyword or options.deselect or options.lf or "::" in "".join(request.config.args)
         answers.save(prune=not chosen and request.session.testsfailed == failed)

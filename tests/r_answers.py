@@ -45,6 +45,14 @@ class StoredR:
             for package in packages:
                 live_r()(f"suppressMessages(library({package})); NULL")
 
+    def detach(self):
+        """Detach the packages, since one masks another's functions, as car does dplyr's."""
+        if self.mode != "replay" and live_r.cache_info().currsize:
+            live_r()(
+                "for (p in setdiff(.packages(), c('base', getOption('defaultPackages'))))"
+                " suppressWarnings(detach(paste0('package:', p), character.only = TRUE, force = TRUE)); NULL"
+            )
+
     def __call__(self, code, **variables):
         if _ASKS_FOR_VERSION.search(code):
             pytest.fail("A stored answer must not depend on what is installed.")
