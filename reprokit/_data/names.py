@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+from functools import lru_cache
 
 _NUMBERED = "(no|nr|num|number|#)"
 
@@ -33,6 +34,7 @@ _COHORT = re.compile(r"(.* )?(group|grp|sex|gender|species|cohort|arm|school|cla
 _LABEL = re.compile(r"(.* )?(name|label|country|state|city|town|firm|company|school|gene|station|model)")
 
 
+@lru_cache(maxsize=20_000)
 def words_of(name: str) -> str:
     """SubjectID and subject_id alike as 'subject id'."""
     return " ".join(re.findall(r"[^\W_]+|#", re.sub(r"(?<=[a-z])(?=[A-Z])", " ", name))).lower()

@@ -11,7 +11,7 @@ from .._core.steps import Steps
 from ..stats._result import Result
 from .blocks import Block
 from .job import Job, OptionsT
-from .quantity import Quantity
+from .quantity import Quantities, Quantity
 from .search import Search
 from .suggestion import Columns, Suggestion
 from .view import View, list_everything
@@ -61,6 +61,9 @@ class Method(Generic[OptionsT]):
     suggest: Callable[[Columns], Iterable[Suggestion]] | None = None
     basis: Literal["data", "imported"] = "data"
     search: Search | None = None
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "quantities", Quantities(self.quantities))
 
     def view(self, result: Result) -> View:
         return View(result, self.quantities)

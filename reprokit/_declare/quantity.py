@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 from collections.abc import Mapping, Sequence
 from dataclasses import KW_ONLY, dataclass, replace
-from functools import cache
+from functools import cache, cached_property
 from typing import Any, Literal
 
 from .words import P_VALUE, Words
@@ -123,21 +123,36 @@ def filled(text: str, names: Mapping[str, str]) -> str:
     return _PLACEHOLDER.sub(lambda match: names.get(match[0], match[0]), text)
 
 
-def declaration_of(name: str, quantities: Sequence[Quantity]) -> tuple[Quantity, dict[str, str]]:
+def declaration_of(name: str, quantities: Sequence[Quantity]) -> tuple[Quantity, Mapping[str, str]]:
     """The declaration as it was written, and the user's name for each of its placeholders."""
-    for quantity in quantities:
-        if quantity.name == name:
-            return quantity, {}
-    for pattern, index in _patterns(tuple(quantity.name for quantity in quantities)):
-        if match := pattern.fullmatch(name):
-            quantity = quantities[index]
-            return quantity, dict(zip(_PLACEHOLDER.findall(quantity.name), match.groups(), strict=True))
-    raise LookupError(f"the quantity '{name}' is computed but not declared")
+    return (quantities if isinstance(quantities, Quantities) else Quantities(quantities)).find(name)
+
+
+class Quantities(tuple[Quantity, ...]):
+    """A method's declarations. They remember which of them each name has matched."""
+
+    def find(self, name: str) -> tuple[Quantity, Mapping[str, str]]:
+        if name not in self._found:
+            self._found[name] = self._match(name)
+        return self._found[name]
+
+    def _match(self, name: str) -> tuple[Quantity, Mapping[str, str]]:
+        for quantity, ending in self._open:
+            if name.endswith(ending) and (match := _pattern(quantity.name).fullmatch(name)):
+                return quantity, dict(zip(_PLACEHOLDER.findall(quantity.name), match.groups(), strict=True))
+        raise LookupError(f"the quantity '{name}' is computed but not declared")
+
+    @cached_property
+    def _found(self) -> dict[str, tuple[Quantity, Mapping[str, str]]]:
+        return {quantity.name: (quantity, {}) for quantity in reversed(self)}
+
+    @cached_property
+    def _open(self) -> list[tuple[Quantity, str]]:
+        """Those with placeholders, each with the text after its last. The most fixed text comes first."""
+        pieces = [(each, fixed) for each in self if len(fixed := _PLACEHOLDER.split(each.name)) > 1]
+        return [(each, fixed[-1]) for each, fixed in sorted(pieces, key=lambda p: -sum(map(len, p[1])))]
 
 
 @cache
-def _patterns(names: tuple[str, ...]) -> list[tuple[re.Pattern[str], int]]:
-    """The names with placeholders and their positions, those with most fixed text first."""
-    open_names = [index for index, name in enumerate(names) if _PLACEHOLDER.search(name)]
-    open_names.sort(key=lambda index: -len(_PLACEHOLDER.sub("", names[index])))
-    return [(re.compile(_PLACEHOLDER.sub("(.+)", re.escape(names[i])), re.DOTALL), i) for i in open_names]
+def _pattern(name: str) -> re.Pattern[str]:
+    return re.compile(_PLACEHOLDER.sub("(.+)", re.escape(name)), re.DOTALL)

@@ -117,20 +117,32 @@ class Variables:
 
     def moments(self, members: Floats) -> tuple[Floats, Floats, Floats]:
         """The count, mean and variance of each column, for each row of ``members``, which marks a group."""
-        origin, powers = self._powers
-        counts, sums, squares = members @ powers
+        origin, *powers = self._powers
+        counts, sums, squares = (members @ each for each in (self.present, *powers))
         means = sums / counts
         return counts, means + origin, np.maximum(squares - sums * means, 0) / (counts - 1)
 
     @cached_property
-    def _powers(self) -> tuple[Floats, Floats]:
-        """A value of each column, and the powers 0 to 2 of the deviations from it. A missing cell has 0."""
+    def _powers(self) -> tuple[Floats, Floats, Floats]:
+        """A value of each column, the deviations from it, and their squares. A missing cell has 0."""
         origin = np.fmax.reduce(self.values, axis=0, initial=-np.inf)
-        deviations = np.where(self.present, self.values - origin, 0)
-        return origin, np.stack([self.present, deviations, deviations**2])
+        # No deviation from the largest value is positive, so fmin replaces only the missing ones.
+        deviations = np.fmin(self.values - origin, 0)
+        return origin, deviations, deviations**2
 
     def members(self, *factors: str) -> tuple[Floats, list[tuple[str, ...]]]:
         """A row of 0 and 1 for each cell of these factors that has cases, and each cell's levels."""
+        if factors not in self._cells:
+            self._cells[factors] = self._crossed(factors)
+        codes, cells, levels = self._cells[factors]
+        return (codes == cells[:, None]).astype(float), levels
+
+    @cached_property
+    def _cells(self) -> dict[tuple[str, ...], tuple[Ints, Ints, list[tuple[str, ...]]]]:
+        return {}
+
+    def _crossed(self, factors: Sequence[str]) -> tuple[Ints, Ints, list[tuple[str, ...]]]:
+        """The code of each row's cell, the codes that occur, and their levels."""
         codes = np.zeros(len(self.values), dtype=int)
         sizes = [len(self.factors[name].levels) for name in factors]
         for name, size in zip(factors, sizes, strict=True):
@@ -139,7 +151,7 @@ class Variables:
         cells = np.flatnonzero(np.bincount(codes[codes >= 0]))
         places = zip(*np.unravel_index(cells, sizes), strict=True) if factors else [()]
         levels = [tuple(self.factors[f].levels[i] for f, i in zip(factors, at, strict=True)) for at in places]
-        return (codes == cells[:, None]).astype(float), levels
+        return codes, cells, levels
 
 
 @dataclass(frozen=True)

@@ -93,6 +93,8 @@ class Exploration:
         stated, sizes = replace(source.stated, df=df_by_kind(sought)), sample_sizes(sought, counted=False)
         found = batches(preparation, self.methods, stated, sizes, predictors(preparation, sought))
         screenings = self.selection.named(preparation, hits(found, self._probes_of(sought)))
+        for hit in (hit for each in screenings for hit in each.hits):
+            hit.result.detach()
         cost = sum(each.cost for each in preparation.choices)
         results = sum(next(iter(each.screened.values.values())).size for each in found)
         variables = preparation.variables

@@ -218,7 +218,7 @@ class Preparation:
         ]
         return Variables(
             list(columns),
-            np.column_stack(list(columns.values())) if columns else np.empty((self.table.size, 0)),
+            np.array(list(columns.values())).reshape(len(columns), self.table.size).T,
             parts.factors,
             parts.coded,
             list(self._designs(at)),
@@ -258,4 +258,4 @@ def in_rows(variables: Variables, rows: np.ndarray, most_factors: int) -> Variab
         if len(used) > 1 and len(factors) < most_factors:
             renumbered = np.where(codes < 0, -1, np.searchsorted(used, codes))
             factors[name] = Factor(renumbered, tuple(factor.levels[k] for k in used), factor.ordered)
-    return replace(variables, values=variables.values[rows], factors=factors)
+    return replace(variables, values=variables.values.T.compress(rows, axis=1).T, factors=factors)

@@ -6,7 +6,9 @@ import math
 from collections import defaultdict
 from collections.abc import Collection, Hashable, Iterator, Sequence
 from dataclasses import replace
-from typing import Any, NamedTuple
+from functools import cached_property
+from itertools import islice, pairwise
+from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
 
@@ -17,13 +19,15 @@ from ..statements import Entry, Statement
 from .preparation import Preparation, in_rows
 from .stated import printed_df
 
-_MOST_SUBGROUPS, _FACTORS_IN_SUBGROUP, _MOST_VARIANTS = 12, 4, 10_000
+_MOST_SUBGROUPS, _FACTORS_IN_SUBGROUP = 12, 4
 # The screens know a statistic under one name for each kind that is printed for it.
 _SCREENED_AS = {"eta2": "partial_eta2", "dz": "d", "total": "n"}
 # A design's result is noted for a statement if it is this many times likelier than chance.
 _NOTED = 3
 # The natural logarithm of the ratio between the largest and the smallest of a kind's usual values.
 _LOG_RANGE = 5
+
+Analysis: TypeAlias = tuple[Method[Any], Keys, str | None]
 
 
 class Batch(NamedTuple):
@@ -34,6 +38,32 @@ class Batch(NamedTuple):
     filter: str | None
     names: tuple[str, ...]
     cost: float
+
+
+class Result:
+    """The result at one flat position of a batch."""
+
+    def __init__(self, batch: Batch, position: int) -> None:
+        self._batch, self._position = batch, position
+
+    @cached_property
+    def analysis(self) -> Analysis:
+        """The method, the options and the filter that give it."""
+        return self._batch.method, self._batch.screened.keys(self._place), self._batch.filter
+
+    @cached_property
+    def names(self) -> Sequence[str]:
+        return [*self._batch.screened.names(self._place), *self._batch.names]
+
+    @cached_property
+    def _place(self) -> tuple[int, ...]:
+        shape = np.shape(next(iter(self._batch.screened.values.values())))
+        return tuple(map(int, np.unravel_index(self._position, shape)))
+
+    def detach(self) -> None:
+        """Keeps what describes it and lets the batch go, which holds the rows and thousands of results."""
+        self.analysis, self.names = self.analysis, self.names
+        del self._batch
 
 
 class Hit(NamedTuple):
@@ -50,25 +80,18 @@ class Hit(NamedTuple):
     bits: float
     near_bits: float
     exact: bool
-    batch: Batch
-    position: int
+    result: Result
 
     def less(self, bits: float, **changes: Any) -> Hit:
         return self._replace(bits=self.bits - bits, near_bits=self.near_bits - bits, **changes)
 
     @property
-    def place(self) -> tuple[int, ...]:
-        shape = np.shape(next(iter(self.batch.screened.values.values())))
-        return tuple(map(int, np.unravel_index(self.position, shape)))
+    def analysis(self) -> Analysis:
+        return self.result.analysis
 
     @property
-    def analysis(self) -> tuple[Method[Any], Keys, str | None]:
-        """The method, the options and the filter that give it."""
-        return self.batch.method, self.batch.screened.keys(self.place), self.batch.filter
-
-    @property
-    def names(self) -> list[str]:
-        return [*self.batch.screened.names(self.place), *self.batch.names]
+    def names(self) -> Sequence[str]:
+        return self.result.names
 
 
 class Probes:
@@ -147,7 +170,7 @@ def batches(
 ) -> list[Batch]:
     """Every screen on all the rows, and on those subgroups that are as large as one of the ``sizes``."""
     whole = replace(preparation.variables, predictors=predictors)
-    subgroups = list(_subgroups(preparation, sizes))[:_MOST_SUBGROUPS]
+    subgroups = list(islice(_subgroups(preparation, whole.present, sizes), _MOST_SUBGROUPS))
     price = 1 + math.log2(len(subgroups) or 1)
     parts: list[tuple[Variables, str | None, tuple[str, ...], float]] = [(whole, None, (), 0)]
     parts += [
@@ -163,10 +186,10 @@ def batches(
 
 
 def _subgroups(
-    preparation: Preparation, sizes: Collection[int]
+    preparation: Preparation, present: np.ndarray, sizes: Collection[int]
 ) -> Iterator[tuple[np.ndarray, str, tuple[str, ...]]]:
     """One level of a factor, all but one, or a cell of the two likeliest factors."""
-    parts, present = preparation.parts, preparation.variables.present
+    parts = preparation.parts
     factors = [(name, each) for name, each in parts.factors.items() if len(each.levels) <= 8]
     factors = [each for k, each in enumerate(factors) if k < 3 or each[0] in parts.roles.groups]
     levels = [
@@ -185,55 +208,76 @@ def _subgroups(
 
 
 class _Results:
-    """All the screened results that have one kind of statistic, as flat arrays in the order of its size."""
+    """All the screened results that have one kind of statistic, numbered in the order of its size, ``lead``.
+
+    ``designs`` has the price of each design, and ``design`` the position in it of each result's.
+    """
 
     def __init__(self, kind: str, found: Sequence[Batch]) -> None:
-        self.batches = [
+        self._batches = [
             b for b in found if kind in b.screened.values and np.isfinite(b.screened.values[kind]).any()
         ]
-        self._shapes = [np.shape(next(iter(each.screened.values.values()))) for each in self.batches]
-        starts = np.cumsum([0, *map(math.prod, self._shapes)])
+        self._shapes = [np.shape(next(iter(each.screened.values.values()))) for each in self._batches]
+        self._starts = np.cumsum([0, *map(math.prod, self._shapes)])
         self._fields: dict[str, np.ndarray] = {}
-        lead = np.concatenate([np.zeros(0), *(each.screened.values[kind].ravel() for each in self.batches)])
+        lead = np.abs(self._flat([each.screened.values[kind] for each in self._batches]))
         finite = np.flatnonzero(np.isfinite(lead))
-        self._order = finite[np.argsort(np.abs(lead[finite]))]
-        self.batch = np.searchsorted(starts, self._order, "right") - 1
-        self.position = self._order - starts[self.batch]
-        self.weight = 2 ** -self._flat([each.screened.costs + each.cost for each in self.batches])
-        keys = [(each.method.name, each.screened.design) for each in self.batches]
+        self._order = finite[np.argsort(lead[finite])]
+        self.lead = lead[self._order]
+        self.weight = self._flat([2.0 ** -(b.screened.costs + b.cost) for b in self._batches])[self._order]
+        self.design, self.designs = self._designs()
+
+    def _designs(self) -> tuple[np.ndarray, dict[Hashable, float]]:
+        keys = [(each.method.name, each.screened.design) for each in self._batches]
         numbers = {key: k for k, key in enumerate(dict.fromkeys(keys))}
-        variants = self._flat([each.screened.variants for each in self.batches]).astype(int)
-        codes = np.array([numbers[key] for key in keys], dtype=int)[self.batch] * _MOST_VARIANTS + variants
-        codes, firsts, self.design = np.unique(codes, return_index=True, return_inverse=True)
-        self.designs = {
-            (keys[batch], variant): self.batches[batch].screened.cost
-            for batch, variant in zip(self.batch[firsts].tolist(), variants[firsts].tolist(), strict=True)
+        variants = [each.screened.variants for each in self._batches]
+        width = 1 + max((int(np.max(each)) for each in variants if np.any(each)), default=0)
+        codes = self._flat([numbers[key] * width + own for key, own in zip(keys, variants, strict=True)], int)
+        codes, none = codes[self._order], len(self._order)
+        firsts = np.full(len(numbers) * width, none)
+        np.minimum.at(firsts, codes, np.arange(none))
+        used = np.flatnonzero(firsts < none)
+        batches = self._batch_of(firsts[used]).tolist()
+        return (np.cumsum(firsts < none) - 1)[codes], {
+            (keys[batch], variant): self._batches[batch].screened.cost
+            for batch, variant in zip(batches, (used % width).tolist(), strict=True)
         }
 
-    def _flat(self, arrays: Sequence[Any]) -> np.ndarray:
-        if not any(map(np.ndim, arrays)):
-            return np.array(arrays, dtype=float)[self.batch]
-        own = zip(arrays, self._shapes, strict=True)
-        flat = [
-            x.ravel() if np.shape(x) == shape else np.full(shape, x, dtype=float).ravel() for x, shape in own
-        ]
-        return np.concatenate([np.zeros(0), *flat])[self._order]
+    def _flat(self, arrays: Sequence[Any], dtype: type = float) -> np.ndarray:
+        """A value for each position of each batch, from an array or a single value for each batch."""
+        flat: np.ndarray = np.empty(self._starts[-1], dtype)
+        for values, shape, (start, end) in zip(arrays, self._shapes, pairwise(self._starts), strict=True):
+            flat[start:end].reshape(shape)[...] = values
+        return flat
 
-    def __getitem__(self, kind: str) -> np.ndarray:
+    def _batch_of(self, results: Any) -> Any:
+        return np.searchsorted(self._starts, self._order[results], "right") - 1
+
+    def at(self, result: int) -> Result:
+        batch = self._batch_of(result)
+        return Result(self._batches[batch], self._order[result] - self._starts[batch])
+
+    def _field(self, kind: str) -> np.ndarray:
         if kind not in self._fields:
-            self._fields[kind] = np.abs(
-                self._flat([b.screened.values.get(kind, np.nan) for b in self.batches])
+            self._fields[kind] = self._flat(
+                [each.screened.values.get(kind, np.nan) for each in self._batches]
             )
         return self._fields[kind]
 
+    def sizes(self, kind: str, results: np.ndarray) -> np.ndarray:
+        """The absolute values of one kind of number, in these results."""
+        return np.abs(self._field(kind)[self._order[results]])
+
     def with_df(self, df: tuple[float, ...]) -> np.ndarray:
-        """The positions of those that have these degrees of freedom."""
+        """The numbers of those that have these degrees of freedom."""
+        fits = np.ones(self._starts[-1], dtype=bool)
         if len(df) == 2 and math.isnan(df[0]):
-            return np.flatnonzero((self["df1"] > 1) & (np.abs(self["df"] / self["df1"] / df[1] - 1) < 0.01))
-        fits = np.ones(len(self.batch), dtype=bool)
-        for name, value in zip(("df", "df1"), df[::-1], strict=False):
-            fits &= np.abs(self[name] - value) < (0.51 if value % 1 else 1)
-        return np.flatnonzero(fits)
+            first, second = self._field("df1"), self._field("df")
+            fits = (first > 1) & (np.abs(second / first / df[1] - 1) < 0.01)
+        else:
+            for name, value in zip(("df", "df1"), df[::-1], strict=False):
+                fits &= np.abs(self._field(name) - value) < (0.51 if value % 1 else 1)
+        return np.flatnonzero(fits[self._order])
 
 
 def hits(found: Sequence[Batch], probes: Sequence[Probes]) -> Iterator[Hit]:
@@ -244,7 +288,7 @@ def hits(found: Sequence[Batch], probes: Sequence[Probes]) -> Iterator[Hit]:
 
 
 def _hits(results: _Results, chosen: np.ndarray, probes: Probes) -> Iterator[Hit]:
-    value, lead = probes.digits[probes.kind][0], results[probes.kind][chosen]
+    value, lead = probes.digits[probes.kind][0], results.lead[chosen]
     low, high = np.searchsorted(lead, value - probes.reach), np.searchsorted(lead, value + probes.reach)
     probe = np.repeat(np.arange(len(value)), high - low)
     if not probe.size:
@@ -252,26 +296,27 @@ def _hits(results: _Results, chosen: np.ndarray, probes: Probes) -> Iterator[Hit
     result = chosen[np.arange(len(probe)) - np.repeat(np.cumsum(high - low) - high, high - low)]
     odds, near, exact = _odds(results, result, probes, probe)
     count = len(results.designs)
-    totals = np.bincount(results.design[chosen], results.weight[chosen], count)
+    in_design, weights = results.design[chosen], results.weight[chosen]
+    totals = np.bincount(in_design, weights, count)
     shares = results.weight[result] / totals[results.design[result]] * 2 ** -probes.prices[probe]
     priors = np.where(totals > 0, 2.0 ** -np.array(list(results.designs.values())), 0)
-    weights = results.weight[chosen] * (priors / totals / priors.sum())[results.design[chosen]]
+    weights *= (priors / totals / priors.sum())[in_design]
     shares *= _rarity(lead, weights, probes.digits[probes.kind])[probe]
     odds, near = odds * shares, near * shares
     pair, designs = probe * count + results.design[result], list(results.designs)
     noted = np.flatnonzero(np.maximum(odds, near) > _NOTED)
     noted = noted[np.lexsort((-odds[noted], pair[noted]))]
+    prior_sum = priors.sum()
     for k in noted[np.diff(pair[noted], prepend=-1) > 0].tolist():
         design = results.design[result[k]]
         yield Hit(
             probes.statements[probe[k]],
             designs[design],
-            -math.log2(priors[design] / priors.sum()),
+            -math.log2(priors[design] / prior_sum),
             math.log2(odds[k] or 1e-300),
             math.log2(near[k] or 1e-300),
             bool(exact[k]),
-            results.batches[results.batch[result[k]]],
-            int(results.position[result[k]]),
+            results.at(result[k]),
         )
 
 
@@ -292,10 +337,10 @@ def _odds(results: _Results, result: np.ndarray, probes: Probes, probe: np.ndarr
     same, near = np.ones(len(probe)), np.ones((len(PARAMETERS.distances), len(probe)))
     exact = np.ones(len(probe), dtype=bool)
     for kind, own in probes.digits.items():
-        digits, computed = Digits(*own[:, probe]), results[kind][result]
+        digits, computed = Digits(*own[:, probe]), results.sizes(kind, result)
         if kind == "percent":
             # Shares of a few cases are simple fractions, and so are many that we did not compute.
-            digits = digits._replace(odds=np.fmin(digits.odds, results["n"][result] ** 2 / 3))
+            digits = digits._replace(odds=np.fmin(digits.odds, results.sizes("n", result) ** 2 / 3))
         known = np.isfinite(computed) & np.isfinite(digits.value)
         # Beside a test only an estimate and its spread are news, and beside an estimate its test is not.
         is_news = kind == probes.kind or kind in ("sd", "se", "b", "mean", "lower", "q1", "q3", "n")

@@ -8,6 +8,7 @@ from functools import partial
 import numpy as np
 
 from ..._core.arrays import Floats
+from ..._core.ranks import midranks
 from ..._declare.search import Keys, Question, Screened, Search, Stated, Variables
 
 _RANKS = r"Spearman|rank.order|\brho\b|ρ"
@@ -43,10 +44,8 @@ def screen(variables: Variables, stated: Stated) -> Iterator[Screened]:
     for kind in _kinds(stated):
         r, n = _pairwise(values)
         if kind == "spearman":
-            from scipy.stats import rankdata
-
             # Ranks change with the rows that a pair has, so only pairs that lack the same rows are screened.
-            r = _pairwise(rankdata(values, axis=0, nan_policy="omit"))[0]
+            r = _pairwise(midranks(values))[0]
             r[(n != np.diag(n)) | (n != np.diag(n)[:, None])] = np.nan
         r, n = r[a, b], n[a, b]
         r = np.where(stated.has_df("r", n - 2) | stated.has_df("rho", n - 2), r, np.nan)

@@ -28,25 +28,37 @@ def _keys(role: str, names: Sequence[str], by: Sequence[str]) -> Keys:
 
 
 def screen(variables: Variables, stated: Stated) -> Iterator[Screened]:
-    indicators = {name: variables.members(name) for name in variables.factors if stated.prints("percent")}
-    for by, cost in _groupings(list(variables.factors)):
-        members, cells = variables.members(*by)
-        if not 0 < len(cells) <= _MOST_CELLS:
-            continue
-        if stated.prints("mean", "median", "percent", "quantity"):
-            values = _summaries(variables, members, stated)
-            columns = [(name,) for name in variables.names]
-            yield Screened(by, values, *_describers("variables", columns, by, cells), cost, variables.costs)
-        if counted := {
-            name: each for name, each in indicators.items() if name not in by and len(each[1]) > 1
-        }:
-            counts = np.hstack([members @ own.T for own, _ in counted.values()])
-            totals = np.hstack(
-                [members @ own.sum(axis=0)[:, None].repeat(len(own), 1) for own, _ in counted.values()]
-            )
+    """The cells of all groupings are summarised together, in one pass over the values."""
+    if not stated.prints("mean", "median", "percent", "quantity"):
+        return
+    groupings = [(by, cost, *variables.members(*by)) for by, cost in _groupings(list(variables.factors))]
+    groupings = [each for each in groupings if 0 < len(each[2]) <= _MOST_CELLS]
+    if not groupings:
+        return
+    members = np.vstack([own for _, _, own, _ in groupings])
+    summaries, columns = _summaries(variables, members, stated), [(name,) for name in variables.names]
+    counts = _counts(variables, members) if stated.prints("percent") else {}
+    end = 0
+    for by, cost, _, cells in groupings:
+        rows = slice(end, end := end + len(cells))
+        values = {kind: each[rows] for kind, each in summaries.items()}
+        yield Screened(by, values, *_describers("variables", columns, by, cells), cost, variables.costs)
+        if counted := {name: each for name, each in counts.items() if name not in by}:
+            count, total = np.concatenate([own[:, rows] for own, _ in counted.values()], axis=2)
             levels = [(name, *level) for name, (_, own) in counted.items() for level in own]
-            values = {"percent": counts / totals, "count": counts, "n": totals}
+            values = {"percent": count / total, "count": count, "n": total}
             yield Screened(by, values, *_describers("categories", levels, by, cells), cost)
+
+
+def _counts(variables: Variables, members: Floats) -> dict[str, tuple[Floats, list[tuple[str, ...]]]]:
+    """For each factor that varies: each cell's count of each level and of all levels, and those levels."""
+    found = {}
+    for name in variables.factors:
+        indicators, levels = variables.members(name)
+        if len(levels) > 1:
+            counts = members @ indicators.T
+            found[name] = np.array(np.broadcast_arrays(counts, counts.sum(axis=1, keepdims=True))), levels
+    return found
 
 
 def _describers(
@@ -69,14 +81,16 @@ def _summaries(variables: Variables, members: Floats, stated: Stated) -> dict[st
         half = stdtrit(sizes - 1, 0.975)[at].reshape(n.shape) * values["se"]
         values |= {"lower": mean - half, "upper": mean + half}
     if stated.df.get("median") and stated.says(r"\bmedian|\bMdn"):
-        quartiles = np.array([_quartiles(variables.values[rows > 0]) for rows in members]).swapaxes(0, 1)
+        own = [_quartiles(variables.values, rows > 0, sizes) for rows, sizes in zip(members, n, strict=True)]
+        quartiles = np.array(own).swapaxes(0, 1)
         values |= dict(zip(("q1", "median", "q3"), np.where(np.isnan(mean), np.nan, quartiles), strict=True))
     return values
 
 
-def _quartiles(values: Floats) -> Floats:
-    """Those of each column, as R interpolates them."""
-    ordered, n = np.sort(values, axis=0), (~np.isnan(values)).sum(axis=0)
+def _quartiles(values: Floats, rows: np.ndarray, n: Floats) -> Floats:
+    """Those of the ``n`` values that each column has in these rows, as R interpolates them."""
+    ordered = values.T.compress(rows, axis=1).T
+    ordered.sort(axis=0)
     places = np.outer((0.25, 0.5, 0.75), np.maximum(n - 1, 0))
     low, high = (np.take_along_axis(ordered, end(places).astype(int), axis=0) for end in (np.floor, np.ceil))
     return low + (places % 1) * (high - low)

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterator, Sequence
+from functools import lru_cache
 from itertools import combinations
 from typing import Any
 
@@ -73,7 +74,12 @@ def _contrasts(levels: Sequence[str], stated: Stated) -> Iterator[tuple[str, dic
     for first, second in splits:
         sides = [" and ".join(side) if len(side) < 3 else "the rest" for side in (first, second)]
         # A contrast is named as the document names it, so that a title can overrule its digits.
-        last = [stated.text.rfind(f"{a} vs{dot} {b}") for a, b in (sides, sides[::-1]) for dot in ("", ".")]
-        if max(last[2:]) > max(last[:2]):
+        if _last_compared(stated.text, *sides[::-1]) > _last_compared(stated.text, *sides):
             first, second, sides = second, first, sides[::-1]
         yield " vs ".join(sides), dict.fromkeys(first, len(second)) | dict.fromkeys(second, -len(first))
+
+
+@lru_cache(maxsize=2_000)
+def _last_compared(text: str, first: str, second: str) -> int:
+    """Where the text last says "first vs second", or −1."""
+    return max(text.rfind(f"{first} vs{dot} {second}") for dot in ("", "."))

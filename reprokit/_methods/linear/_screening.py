@@ -24,13 +24,16 @@ class Responses:
         # Sums of squares are differences here, so they are taken about the means.
         self.means = np.nansum(values, axis=0) / np.maximum(present.sum(axis=0), 1)
         self.values = np.where(present, values - self.means, 0)
-        self.squares = self.values**2
+        self._squares: dict[bytes, Floats] = {}
 
-    def counts(self, rows: np.ndarray) -> Floats:
-        return (rows @ self.present)[self.pattern]
+    def _sums_of_squares(self, rows: np.ndarray) -> Floats:
+        """Each column's over these rows, which many models have in common."""
+        if (key := np.packbits(rows).tobytes()) not in self._squares:
+            self._squares[key] = np.einsum("i,ij,ij->j", rows.astype(float), self.values, self.values)
+        return self._squares[key]
 
     def fit(self, x: Floats, which: np.ndarray, members: Floats | None = None) -> Fits:
-        """The columns at the positions ``which``, on a design ``x`` that starts with the intercept.
+        """The columns at the rising positions ``which``, on a design ``x`` that starts with the intercept.
 
         Its incomplete rows are left out. If it has a row for each cell and not for each case, then
         ``members`` marks each cell's cases.
@@ -38,20 +41,25 @@ class Responses:
         complete = np.asarray(~np.isnan(x).any(axis=1))
         x = np.where(complete[:, None], x, 0)
         patterns, own = np.unique(self.pattern[which], return_inverse=True)
-        present, y = self.present[:, patterns], self.values[:, which]
-        rows = complete if members is None else complete @ members
+        present = self.present if len(patterns) == self.present.shape[1] else self.present[:, patterns]
+        y = self.values if len(which) == len(self.pattern) else self.values[:, which]
+        rows = complete if members is None else complete @ members > 0
         if members is not None:
             present, y = members @ present, members @ y
-        squares = (x.T * present.T[:, None, :]) @ x
+        width = x.shape[1]
+        squares = (present.T @ (x[:, :, None] * x[:, None, :]).reshape(-1, width**2)).reshape(
+            -1, width, width
+        )
         scale = np.sqrt(np.diagonal(squares, axis1=1, axis2=2))
         regular = np.linalg.det(squares / (scale[:, :, None] * scale[:, None, :])) > 1e-11
-        inverse = np.linalg.inv(np.where(regular[:, None, None], squares, np.eye(x.shape[1])))
+        inverse = np.linalg.inv(np.where(regular[:, None, None], squares, np.eye(width)))
         inverse[~regular] = np.nan
-        products, n, whole = y.T @ x, squares[own, 0, 0], (rows @ self.squares)[which]
-        coefficients = (inverse[own] @ products[..., None])[..., 0]
+        products, n, whole = y.T @ x, squares[own, 0, 0], self._sums_of_squares(rows)[which]
+        inverse = inverse[own]
+        coefficients = np.einsum("rij,rj->ri", inverse, products)
         total, error = whole - products[:, 0] ** 2 / n, whole - (coefficients * products).sum(axis=1)
         coefficients[:, 0] += self.means[which]
-        return Fits(coefficients, inverse[own], np.where(error > 1e-9 * total, error, np.nan), total, n)
+        return Fits(coefficients, inverse, np.where(error > 1e-9 * total, error, np.nan), total, n)
 
 
 @dataclass(frozen=True)

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from functools import cache, reduce
 from itertools import combinations, pairwise, product
@@ -82,7 +83,7 @@ def _tests(variables: Variables) -> tuple[list[_Test], Floats]:
             _Test(grid.columns, size, grid, tuple(names[k] for k in at), is_trend)
             for at, size, is_trend in own
         ]
-    return tests, np.hstack(scores)
+    return tests, np.vstack([each.T for each in scores]).T
 
 
 def _models(groups: Sequence[str], covariates: Sequence[tuple[str, ...]]) -> Iterator[tuple[_Model, float]]:
@@ -141,11 +142,18 @@ class _Designs:
         ]
         # Corrected degrees of freedom cannot be looked up.
         corrected = any(df and df[0] % 1 for df in stated.df.get("f", ()))
-        self._uses = cache(lambda name: np.array([name in test.responses for test in self.tests]))
-        self.always = ((self.sizes > 1) & corrected) | ("f" not in stated.df)
+        self._users: defaultdict[str, list[int]] = defaultdict(list)
+        for k, test in enumerate(self.tests):
+            for name in test.responses:
+                self._users[name].append(k)
+        # Tests of one size on the same rows have the same degrees of freedom, and so form one kind.
+        patterns, base = self.responses.pattern[self.starts], self.sizes.max() + 1
+        kinds, self._kinds = np.unique(patterns * base + self.sizes, return_inverse=True)
+        self._patterns, self._sizes = np.divmod(kinds, base)
+        self._always = ((self._sizes > 1) & corrected) | ("f" not in stated.df)
 
     def _wanted(self, model: _Model) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
-        """For each term and test, whether the document prints its degrees of freedom; and those."""
+        """For each term and test, whether the document prints its degrees of freedom; and those by kind."""
         variables, factors = self.variables, self.variables.factors
         sizes = {name: len(factors[name].levels) - 1 for name in model.groups}
         widths = np.array([math.prod(sizes.get(name, 1) for name in term) for term in model.terms])
@@ -154,12 +162,12 @@ class _Designs:
             rows &= factors[name].codes >= 0
         for name in model.covariates:
             rows &= variables.present[:, variables.positions[name]] > 0
-        df1 = widths[:, None] * self.sizes
-        df2 = (self.responses.counts(rows)[self.starts] - widths.sum()) * self.sizes
-        wanted = (self.stated.has_df("f", df1, df2) | self.always) & (df2 > 1)
+        df1 = widths[:, None] * self._sizes
+        df2 = ((rows @ self.responses.present)[self._patterns] - widths.sum()) * self._sizes
+        wanted = ((self.stated.has_df("f", df1, df2) | self._always) & (df2 > 1)).take(self._kinds, axis=1)
         wanted[0] &= self.is_within
         for name in (*model.groups, *model.covariates) if wanted.any() else ():
-            wanted &= ~self._uses(name)
+            wanted[:, self._users[name]] = False
         return wanted, df1, df2
 
     def screened(self, model: _Model, cost: float) -> Iterator[Screened]:
@@ -176,7 +184,7 @@ class _Designs:
         )
         effect = np.array([fits.sum_of_squares(slice(*each)) for each in pairwise([0, *ends])])
         effect, error = np.add.reduceat(effect, firsts, axis=1), np.add.reduceat(fits.error, firsts)
-        df1, df2 = df1[:, chosen], df2[chosen]
+        df1, df2 = df1[:, self._kinds[chosen]], df2[self._kinds[chosen]]
         f = np.where(wanted[:, chosen], effect / df1 / (error / df2), np.nan)
         values = {"f": f, "df1": df1, "df": df2, "partial_eta2": f * df1 / (f * df1 + df2)}
         values |= {"p": fdtrc(df1, df2, f)} if () in self.stated.df.get("partial_eta2", ()) else {}

@@ -8,6 +8,7 @@ from itertools import combinations
 
 import numpy as np
 
+from ..._core.ranks import midranks
 from ..._declare.search import Keys, Question, Screened, Search, Stated, Variables
 
 _SPOKEN_OF = r"Wilcox|Mann.Whitney|Kruskal|Friedman|rank.sum|signed.rank|non.?parametric|\bDunn"
@@ -19,14 +20,12 @@ def _screen(variables: Variables, stated: Stated) -> Iterator[Screened]:
     """Each variable between the groups of each factor, from its ranks' moments, which allow for ties."""
     if not (stated.prints("u", "h") or (stated.prints("w", "z", "chi2") and stated.says(_SPOKEN_OF))):
         return
-    from scipy.stats import rankdata
-
     ranks: dict[bytes, Variables] = {}
     for group, factor in variables.factors.items() if variables.names else ():
         members, rows = variables.members(group)[0], factor.codes >= 0
         if rows.tobytes() not in ranks:
             values = np.where(rows[:, None], variables.values, np.nan)
-            ranks[rows.tobytes()] = Variables((), rankdata(values, axis=0, nan_policy="omit"))
+            ranks[rows.tobytes()] = Variables((), midranks(values))
         n, mean, _ = ranks[rows.tobytes()].moments(members)
         total, centre, variance = ranks[rows.tobytes()].moments(members.sum(axis=0, keepdims=True))
         variance = np.where(np.array(variables.names) == group, np.nan, variance)

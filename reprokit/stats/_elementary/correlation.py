@@ -13,6 +13,7 @@ from ..._core import linalg
 from ..._core.arrays import Floats, Ints
 from ..._core.errors import StatsError
 from ..._core.moments import Moments
+from ..._core.ranks import midranks
 from ..._core.rows import Sample
 from ..._core.steps import Steps
 from ..._core.text import counted, listed, number, percent, probability
@@ -168,11 +169,7 @@ def _all_rows(source: Source, names: tuple[str, ...]) -> Sample:
 
 
 def _ranks(sample: Sample) -> Sample:
-    ranks = np.empty(sample.values.shape)
-    for j, column in enumerate(sample.values.T):
-        _, which, counts = np.unique(column, return_inverse=True, return_counts=True)
-        ranks[:, j] = (np.cumsum(counts) - (counts - 1) / 2)[which]
-    return Sample(ranks, sample.names, sample.rows)
+    return Sample(np.ascontiguousarray(midranks(sample.values)), sample.names, sample.rows)
 
 
 def _partial(moments: Moments, held: int) -> Floats:

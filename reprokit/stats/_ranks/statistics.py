@@ -11,6 +11,7 @@ import numpy as np
 from scipy import special
 
 from ..._core.arrays import Floats
+from ..._core.ranks import midranks
 from .._elementary.student import Direction
 from .._tails import Tail
 
@@ -50,15 +51,9 @@ class Wilcoxon:
         return float(test(*self.samples, alternative=alternative, method="exact").pvalue)
 
 
-def _ranks(values: Any, axis: int | None = None) -> Floats:
-    from scipy.stats import rankdata
-
-    return rankdata(values, axis=axis)
-
-
 def rank_sum(x: Floats, y: Floats) -> Wilcoxon:
     """Mann and Whitney's (1947) count of the pairs in which x is above y. A tie counts a half."""
-    ranks, m, n = _ranks(np.concatenate([x, y])), len(x), len(y)
+    ranks, m, n = midranks(np.concatenate([x, y])), len(x), len(y)
     sd = np.sqrt(m * n / (m + n) * ranks.var(ddof=1))
     statistic = ranks[:m].sum() - m * (m + 1) / 2
     return Wilcoxon((x, y), float(statistic), m * n / 2, float(sd), len(np.unique(ranks)) < m + n)
@@ -70,7 +65,7 @@ def signed_rank(differences: Floats, *, pratt: bool = False) -> Wilcoxon:
     Zeros are dropped before the ranking or, by the rule of Pratt (1959), after it.
     """
     kept = differences[differences != 0]
-    ranks = _ranks(np.abs(kept)) + (len(differences) - len(kept) if pratt else 0)
+    ranks = midranks(np.abs(kept)) + (len(differences) - len(kept) if pratt else 0)
     tied = len(np.unique(ranks)) < len(differences)
     sd = np.sqrt((ranks**2).sum()) / 2
     return Wilcoxon((differences,), float(ranks[kept > 0].sum()), float(ranks.sum() / 2), float(sd), tied)
@@ -84,16 +79,15 @@ def normal_score(excess: Any, sd: Any, alternative: Direction = "two-sided", cor
 
 def mean_ranks(groups: Sequence[Floats]) -> tuple[Floats, float]:
     """Each group's mean rank among all the values, and the variance of all the ranks."""
-    ranks = _ranks(np.concatenate(groups))
+    ranks = midranks(np.concatenate(groups))
     parts = np.split(ranks, np.cumsum([len(group) for group in groups])[:-1])
     return np.array([part.mean() for part in parts]), float(ranks.var(ddof=1))
 
 
 def kruskal_wallis(groups: Sequence[Floats]) -> float:
     """H of Kruskal and Wallis (1952), corrected for ties."""
-    from scipy.stats import kruskal
-
-    return max(float(kruskal(*groups).statistic), 0.0)
+    (means, variance), sizes = mean_ranks(groups), np.array([len(group) for group in groups])
+    return float(sizes @ (means - (sizes.sum() + 1) / 2) ** 2 / variance)
 
 
 def dunn(means: Floats, sizes: Any, variance: Any) -> Floats:
@@ -104,10 +98,10 @@ def dunn(means: Floats, sizes: Any, variance: Any) -> Floats:
 
 def friedman(occasions: Sequence[Floats]) -> tuple[float, Floats]:
     """Friedman's (1937) statistic, corrected for ties, and each occasion's mean rank within the rows."""
-    from scipy.stats import friedmanchisquare
-
-    statistic = max(float(friedmanchisquare(*occasions).statistic), 0.0)
-    return statistic, _ranks(occasions, axis=0).mean(axis=1)
+    ranks = midranks(np.array(occasions))
+    deviations = ranks - (len(ranks) + 1) / 2
+    statistic = (len(ranks) - 1) * (deviations.sum(axis=1) ** 2).sum() / (deviations**2).sum()
+    return float(statistic), ranks.mean(axis=1)
 
 
 def normal_tails(z: Floats, alternative: Direction = "two-sided") -> Tail:
