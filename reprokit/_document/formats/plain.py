@@ -11,6 +11,7 @@ from .flow import Cell, Flow
 from .furniture import without_furniture
 from .repairs import repaired
 from .traced import Traced, join
+from .unaligned.find import with_rebuilt_tables
 
 _PHRASE = re.compile(r"\S+(?: \S+)*")
 _RETURN = re.compile(r"\r\n?")
@@ -37,7 +38,11 @@ def read_plain(source: Traced, flow: Flow) -> None:
         pieces = without_furniture(pieces)
     blocks = [_lines(region) for page in reading_order(pieces) for region in page]
     for block in repaired(blocks):
-        flow.lines(unmarked(block))
+        for part in with_rebuilt_tables(unmarked(block)):
+            if part.kind == "lines":
+                flow.lines(part.content)
+            else:
+                flow.parts.append(part)
 
 
 def write_output(content: Traced, flow: Flow) -> None:

@@ -10,7 +10,8 @@ from decimal import Decimal
 _LABEL = re.compile(
     r"\s*(?:[0-9]{1,4} +)?(?P<before>(?i:supplementa(?:ry|l)|appendix|extended data|online|web) )?"
     r"(?:[eS]?(?:T ?A ?B ?L ?E|Table)|Tab\.|Tabelle|Tableau|Tabla) {0,3}"
-    r"(?P<number>(?:[A-Z]{1,2}[ .-]?)?[0-9]{1,3}(?:[.-][0-9]{1,3})*[a-zA-Z]?|[IVXL]{1,6}|[A-Z])"
+    r"(?P<number>(?<= E )(?:[A-Z] )?[0-9] [0-9]"
+    r"|(?:[A-Z]{1,2}[ .-]?)?[0-9]{1,3}(?:[.-][0-9]{1,3})*[a-zA-Z]?|[IVXL]{1,6}|[A-Z])"
     r"(?:\s*[.:|—–-](?![0-9])\s*|\s*$|\s{2,}|\s(?=[A-Z(“\"]))"
 )
 FIGURE = re.compile(

@@ -11,6 +11,9 @@ from ..text import Span
 from .values import Value
 from .wording import label_kind
 
+# In place of a label or a head that could not be told. A row without any has the label of the row above.
+UNKNOWN = "…"
+
 _SIZE = re.compile(
     r"[,;:]? ?[(\[]?(?<![^\W\d])[nN] ?= ?(?P<n>[0-9]{1,3}(?:[, ][0-9]{3})+|[0-9]+)(?![0-9]|[.,][0-9])[)\]]?"
 )
@@ -33,7 +36,8 @@ class Label:
     @cached_property
     def text(self) -> str:
         """Without the mark of a footnote, and without the n or the degrees of freedom that it states."""
-        return _DF.sub("", _SIZE.sub("", _FOOTNOTE.sub("", self.printed))).strip(" ,:")
+        printed = "" if self.printed == UNKNOWN else self.printed
+        return _DF.sub("", _SIZE.sub("", _FOOTNOTE.sub("", printed))).strip(" ,:")
 
     @cached_property
     def name(self) -> str:

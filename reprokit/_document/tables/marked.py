@@ -11,7 +11,7 @@ from itertools import pairwise, takewhile
 from ..statistics import STATISTICS
 from ..text import Block, TableCell
 from .captions import NOTE, split_caption
-from .grid import Grid, GridCell, GridRow, Label
+from .grid import UNKNOWN, Grid, GridCell, GridRow, Label
 from .nesting import StubRow, nested_labels
 from .values import is_blank, read_value
 from .wording import is_statistic
@@ -185,7 +185,7 @@ def _are_names(cells: Sequence[_Cell], title: str) -> bool:
 def _heads(rows: Sequence[_Row], width: int) -> _Heads:
     lines = [_spanning(row, below) for row, below in pairwise(rows)] + [row.over for row in rows[-1:]]
     stacks = (dict.fromkeys(line[j] for line in reversed(lines) if j in line) for j in range(width))
-    return [tuple(cell.label for cell in stack if cell.text) for stack in stacks]
+    return [tuple(cell.label for cell in stack if cell.text not in ("", UNKNOWN)) for stack in stacks]
 
 
 def _spanning(row: _Row, below: _Row) -> dict[int, _Cell]:

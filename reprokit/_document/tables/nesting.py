@@ -8,7 +8,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 
-from .grid import GridCell, Label
+from .grid import UNKNOWN, GridCell, Label
 from .wording import FIT, compound_templates, is_statistic
 
 # Labels that are meant to line up may be a character apart.
@@ -66,6 +66,8 @@ def nested_labels(rows: Sequence[StubRow]) -> Iterator[tuple[Label, ...]]:
         if 0 in row.labels and (row.is_panel or _is_over_titles(row, following)):
             panel, groups = [row.labels[0]], []
         elif 0 in row.labels:
+            if row.labels[0].printed == UNKNOWN:
+                panel, groups = [], []
             while groups and not _holds_for(groups[-1], row):
                 groups.pop()
             if groups:

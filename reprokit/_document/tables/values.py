@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 from dataclasses import dataclass
+from functools import lru_cache
 from typing import Literal, NamedTuple, TypeAlias
 
 from ..text import Span
@@ -70,6 +71,7 @@ def is_blank(text: str) -> bool:
     return bool(_BLANK.fullmatch(text) or _REFERENCE.fullmatch(text))
 
 
+@lru_cache(maxsize=20_000)
 def is_value(text: str) -> bool:
     return read_value(text, (0, len(text))) is not None
 

@@ -25,6 +25,11 @@ _SIZE = re.compile(r"\b[nN] ?= ?[0-9]")
 _VALUE_BREAK = re.compile(r"(?<=[0-9)\]%*∗]) (?=[-−<(\[]?\.?[0-9])")
 
 
+def is_result(text: str) -> bool:
+    """Whether it is a value or a test, such as t(16) = 2.06. The n in a head is neither."""
+    return (is_value(text) or bool(_TEST.match(text))) and not _SIZE.search(text)
+
+
 class Extent(NamedTuple):
     """From one character's column up to another's."""
 
@@ -60,8 +65,7 @@ class Phrase:
 
     @cached_property
     def is_result(self) -> bool:
-        """Whether it is a value or a test, such as t(16) = 2.06. The n in a head is neither."""
-        return (self.is_value or bool(_TEST.match(self.text))) and not _SIZE.search(self.text)
+        return is_result(self.text)
 
     def cut(self, start: int, end: int) -> Phrase:
         return Phrase(self.content[start:end], Extent(self.extent.left + start, self.extent.left + end))
