@@ -122,7 +122,8 @@ class Digits(NamedTuple):
 
     def if_slip(self, computed: Any, misprint: float = 0.0) -> Any:
         """The number is this value, miscopied. ``misprint`` is what `chance_of_misprint` gives."""
-        nearby = sum(self.if_near(computed, each) for each in PARAMETERS.distances[1:]) / 2
+        _, near, far = PARAMETERS.distances
+        nearby = (self.if_near(computed, near) + self.if_near(computed, far)) / 2
         return PARAMETERS.slip * (self.odds * misprint + _NEARBY * nearby + _ANYWHERE)
 
     def chance_of_misprint(self, computed: float) -> float:

@@ -158,6 +158,8 @@ class Candidates:
     ) -> list[Candidate]:
         """Those of an analysis's conventions, which may also change only some numbers of a ``plain`` one."""
         own = [each for each in plain if each.analysis is analysis]
+        if not (own or any(map(self.catalogue.plain[analysis].has, self._keys(statement.lead)))):
+            return []
         subjects = [each.subject for each in own]
         if not any(
             c.agrees and c.entry is statement.lead and not c.is_count for e in own for c in e.comparisons
@@ -237,6 +239,8 @@ class Candidates:
         points = [e for e in statement.entries if e.number.is_point and e.role != "df" and e.value]
         longest = sorted(points, key=lambda e: (not self.labels(e).is_sure, -e.digits.odds))[:2]
         for entry in dict.fromkeys([statement.lead, *longest]) if points else ():
+            if changed_in and not self.pairing.may_follow_convention(entry):
+                continue
             leads = entry is statement.lead and self.labels(entry).is_sure and not changed_in
             # A long number with a misprint in its last digits is still nearer to its value than to any other.
             within = entry.digits.size / 8 if leads else entry.step * (ENDING_UNITS if entry.is_long else 1)
@@ -250,7 +254,9 @@ class Candidates:
         self, statement: Statement, mentioned: Mapping[str, float], changed_in: Analysed | None
     ) -> list[Cell]:
         label = self.labels(statement.lead)
-        if not label.is_sure and not statement.in_table:
+        if not label.is_sure and not (
+            statement.in_table and (not changed_in or self.pairing.may_follow_convention(statement.lead))
+        ):
             return []
         names = {**dict.fromkeys(label.names, 1.0), **mentioned}
         pools = (self.catalogue.under(key, changed_in) for key in self._keys(statement.lead))

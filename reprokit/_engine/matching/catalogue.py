@@ -12,7 +12,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ..._audit.conventions import Convention, conventions, quietly
+from ..._audit.conventions import Convention, attempt, conventions, quietly
 from ..._data.dataset import Dataset, RowDataset
 from ..._declare import words as vocabulary
 from ..._declare.job import Job
@@ -69,6 +69,14 @@ class _Declared(NamedTuple):
     own_keys: frozenset[str]
 
 
+class _Contents(NamedTuple):
+    """A result's printable quantities, their names under each key, and the user's names in them."""
+
+    declared: dict[str, _Declared]
+    by_key: dict[str, list[str]]
+    own: set[str]
+
+
 class _Declarations:
     """What a method declares of each name, looked up once for all its analyses."""
 
@@ -77,6 +85,26 @@ class _Declarations:
         self._logarithms = {quantity.logarithm for quantity in self.quantities}
         self._qualifiers = {q.name: frozenset(map(names.add_qualifier, q.under)) for q in self.quantities}
         self._found: dict[str, _Declared | None] = {}
+        self._contents: dict[object, _Contents] = {}
+
+    def contents(self, result: Result, is_convention: bool) -> _Contents:
+        """Most conventions of an analysis have the same quantities."""
+        deferred = frozenset(result.deferred)
+        if (memo := (tuple(result.values), deferred, is_convention)) not in self._contents:
+            # Every p-value that is printed would have each convention refit the model once for each term.
+            declared = {
+                name: each
+                for name in memo[0]
+                if (each := self[name])
+                and not (is_convention and name in deferred and each.quantity.role == "p_value")
+            }
+            by_key: dict[str, list[str]] = {}
+            for name, each in declared.items():
+                for word in each.keys - {ANY} if name in deferred else each.keys:
+                    by_key.setdefault(word, []).append(name)
+            own = {name for each in declared.values() for name in each.own}
+            self._contents[memo] = _Contents(declared, by_key, own)
+        return self._contents[memo]
 
     def __getitem__(self, name: str) -> _Declared | None:
         """None for what is never printed as a number."""
@@ -118,19 +146,8 @@ class Version:
             [*(self.variables if len(self.variables) == 1 else ()), *_levels_kept(analysis.job)]
         )
         self.compared = frozenset(groups if len(groups := result.axes.get("groups", ())) == 2 else ())
-        self._declared = {name: each for name in result.values if (each := declarations[name])}
-        if convention:
-            # Every p-value that is printed would have each convention refit the model once for each term.
-            costly = {name for name in result.deferred if name in self._declared}
-            self._declared = {
-                n: d for n, d in self._declared.items() if n not in costly or d.quantity.role != "p_value"
-            }
-        self._by_key: defaultdict[str, list[str]] = defaultdict(list)
-        for name, declared in self._declared.items():
-            for word in declared.keys - ({ANY} if name in result.deferred else set()):
-                self._by_key[word].append(name)
+        self._declared, self._by_key, own = declarations.contents(result, bool(convention))
         self._labels = {label for labels in result.axes.values() for label in islice(labels, _MOST_NAMES)}
-        own = {name for declared in self._declared.values() for name in declared.own}
         self.scope = {*self.subject, *self._crossed, *own, *map(self._one_spelling, self._labels)}
         for name in sorted(self.scope):
             names.add(name)
@@ -142,13 +159,20 @@ class Version:
     def under(self, word: str) -> list[Block]:
         """The quantities that the key of a word may stand for."""
         if word not in self._under:
-            self._under[word] = [block for name in self._by_key.get(word, ()) if (block := self.block(name))]
+            names = self._by_key.get(word)
+            self._under[word] = (names and quietly(lambda: [*filter(None, map(self._computed, names))])) or []
         return self._under[word]
 
+    def has(self, word: str) -> bool:
+        return word in self._by_key
+
     def block(self, name: str) -> Block | None:
+        return self._blocks[name] if name in self._blocks else quietly(lambda: self._computed(name))
+
+    def _computed(self, name: str) -> Block | None:
         """A quantity that is costly to compute is computed only here."""
         if name not in self._blocks:
-            values = np.asarray(quietly(lambda: self.result[name]) if name in self._declared else None)
+            values = np.asarray(attempt(lambda: self.result[name]) if name in self._declared else None)
             usable = values.dtype.kind in "fi" and 0 < values.size <= _MOST_CELLS
             self._blocks[name] = self._block(self._declared[name], values) if usable else None
         return self._blocks[name]

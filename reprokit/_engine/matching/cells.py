@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 from itertools import filterfalse, product
 from typing import TYPE_CHECKING, NamedTuple
@@ -22,7 +22,7 @@ if TYPE_CHECKING:
     from .catalogue import Version
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(eq=False)
 class Block:
     """One quantity's values. Every cell has the ``names``, and one of the ``labels`` of each dimension.
 
@@ -42,6 +42,7 @@ class Block:
     optional: frozenset[str]
     axes: Sequence[Mapping[str, int] | None]
     labels: Sequence[Sequence[str]]
+    _cells: dict[tuple[int, ...], Cell] = field(default_factory=dict)
 
     @cached_property
     def df(self) -> tuple[str, ...]:
@@ -66,27 +67,31 @@ class Block:
         return np.sort(np.abs(self.values), axis=None)
 
     def cell(self, index: tuple[int, ...]) -> Cell:
-        own = (labels[i] for labels, i in zip(self.labels, index, strict=True) if labels)
-        return Cell(self, index, float(self.values[index]), self.names.union(own))
+        if index not in self._cells:
+            own = [labels[i] for labels, i in zip(self.labels, index, strict=True) if labels]
+            value = float(self.values[index])
+            names = self.names.union(own) if own else self.names
+            self._cells[index] = Cell(self, index, value, names, self.quantity, f"{abs(value):.9g}")
+        return self._cells[index]
 
     def cells(self, names: Iterable[str]) -> Iterator[Cell]:
         """The cells whose labels are all among these names."""
         choices = [
-            range(size) if axis is None or size == 1 else sorted(axis[name] for name in names if name in axis)
+            range(size) if axis is None or size == 1 else sorted([axis[n] for n in names if n in axis])
             for axis, size in zip(self.axes, self.values.shape, strict=True)
         ]
-        return (self.cell(index) for index in product(*choices) if math.isfinite(self.values[index]))
+        return (cell for cell in map(self.cell, product(*choices)) if math.isfinite(cell.value))
 
 
 class Cell(NamedTuple):
+    """Cells of equal size have one ``identity``: they are one number to a reader, whatever their analyses."""
+
     block: Block
     index: tuple[int, ...]  # type: ignore[assignment]
     value: float
     names: frozenset[str]
-
-    @property
-    def quantity(self) -> Quantity:
-        return self.block.quantity
+    quantity: Quantity
+    identity: str
 
     @property
     def version(self) -> Version:
@@ -102,11 +107,6 @@ class Cell(NamedTuple):
         """The cell that takes its place when all signs change, as an interval's other end does."""
         is_end = self.quantity.role == "interval" and self.index
         return self.block.cell((*self.index[:-1], 1 - self.index[-1])) if is_end else self
-
-    @property
-    def identity(self) -> str:
-        """Cells of equal value are one number to a reader, whichever analyses they come from."""
-        return f"{abs(self.value):.9g}"
 
 
 def is_signed_by_order(quantity: Quantity) -> bool:

@@ -22,6 +22,7 @@ from .cells import Cell, is_signed_by_order
 from .comparison import Comparison, compare
 
 _DF2 = frozenset(map(key_of, words.DF2))
+_UNLABELLED_BITS = 11
 _UNITLESS_ROLES = ("statistic", "p_value", "count", "setting")
 
 
@@ -53,7 +54,10 @@ class Pairing:
         for entry, label in labelled:
             beside = list(found.values())
             best = self._choose(statement, entry, label, subject.version, subject, beside)
-            for version in () if best and best.agrees else others:
+            for version in () if (best and best.agrees) or not self.may_follow_convention(entry) else others:
+                options = self._options_of(version, subject, label)
+                if entry.number.is_point and not any(_is_near(entry, cell) for cell, *_ in options):
+                    continue
                 other = self._choose(statement, entry, label, version, subject, beside)
                 if other and other.agrees and (best is None or other.same > best.same):
                     best = other._replace(same=other.same - PARAMETERS.convention_bits)
@@ -67,6 +71,14 @@ class Pairing:
                 found[entry] = self._choose(statement, entry, label, subject.version, subject, right) or first
         found |= dict(self._degrees_of_freedom(entries, found))
         return [found[entry] for entry in entries if entry in found]
+
+    def may_follow_convention(self, entry: Entry) -> bool:
+        """Among all the quantities of all conventions, some have the digits of any short number."""
+        return (
+            self.labels(entry).is_sure
+            or entry.number.bits > _UNLABELLED_BITS
+            or bool(self.usual.get(entry.heading))
+        )
 
     def guesses(self, entry: Entry, subject: Cell) -> set[str]:
         """The symbols of the subject's quantities that have the digits of a number under an unknown label."""
@@ -120,10 +132,14 @@ class Pairing:
         beside: Sequence[Comparison],
     ) -> Comparison | None:
         """The likeliest of the cells that the label may pick, with the evidence of them all."""
-        usual = self.usual.get(entry.heading, set())
+        options, usual = self._options_of(version, subject, label), self.usual.get(entry.heading, set())
 
         def is_usual(cell: Cell) -> bool:
             return cell.block.declared in usual or cell.quantity.label in usual
+
+        # A number under no known word can only be a cell that has nearly its digits.
+        if not any(label.is_sure or is_usual(cell) or _is_near(entry, cell) for cell, *_ in options):
+            return None
 
         related = {name for c in beside for name in (*c.cell.quantity.df, c.cell.quantity.p_value)}
         related |= {c.cell.quantity.name for c in beside if c.cell.quantity.role == "interval" and c.agrees}
@@ -134,8 +150,10 @@ class Pairing:
         }
         df = {c.cell.quantity.name for c in beside if c.cell.quantity.kind == "df"}
         weighed = []
-        for cell, bits, firm in self._options_of(version, subject, label):
-            expected = cell.quantity.name in related or is_usual(cell) or {*cell.quantity.df} == df != set()
+        for cell, bits, firm in options:
+            expected = (
+                cell.quantity.name in related or is_usual(cell) or bool(df and {*cell.quantity.df} == df)
+            )
             if cell[:2] not in used and cell.value not in counted and _could_be(entry, cell):
                 bits += 2 * PARAMETERS.company_bits * expected
                 weighed.append((2**bits, cell, firm or expected))
@@ -220,8 +238,11 @@ def _could_be(entry: Entry, cell: Cell) -> bool:
 
 def _is_near(entry: Entry, cell: Cell) -> bool:
     """A cell that the label does not name is worth comparing only if it has nearly the number's digits."""
-    size = abs(entry.value)
-    return any(abs(size - abs(cell.value) * scale) < max(entry.step, size / 100) for scale in (1, 100))
+    size, value = abs(entry.value), abs(cell.value)
+    gap = min(
+        abs(size - value), abs(size - 100 * value), abs(size - 1000 * value) if entry.unit else math.inf
+    )
+    return gap < max(entry.step, size / 100)
 
 
 def _in_either_order(

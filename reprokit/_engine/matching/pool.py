@@ -25,22 +25,26 @@ class Pool:
         self._order = np.argsort(values, kind="stable")[: np.isfinite(values).sum()]
         self._values = values[self._order]
         self._distinct = self._values[np.diff(self._values, prepend=-1) > 1e-9 * self._values]
+        self._near: dict[tuple[float, float, int], list[Cell]] = {}
 
     def count(self, low: float, high: float) -> int:
         """How many distinct values lie in this range."""
-        return int(np.searchsorted(self._distinct, high, "right") - np.searchsorted(self._distinct, low))
+        return int(self._distinct.searchsorted(high, "right") - self._distinct.searchsorted(low))
 
     def near(self, value: float, within: float, most: int) -> list[Cell]:
         """The nearest cells."""
-        low, high = np.searchsorted(self._values, [abs(value) - within, abs(value) + within])
-        nearest = low + np.argsort(np.abs(self._values[low:high] - abs(value)), kind="stable")[:most]
-        cells = []
-        for flat in self._order[nearest].tolist():
-            which = bisect_right(self._starts, flat) - 1
-            block = self.blocks[which]
-            index = np.unravel_index(flat - self._starts[which], block.values.shape)
-            cells.append(block.cell(tuple(map(int, index))))
-        return cells
+        if (memo := (abs(value), within, most)) not in self._near:
+            low, high = self._values.searchsorted([abs(value) - within, abs(value) + within]).tolist()
+            nearest = np.abs(self._values[low:high] - abs(value)).argsort(kind="stable")[:most]
+            self._near[memo] = list(map(self._cell, self._order[low + nearest].tolist()))
+        return self._near[memo]
+
+    def _cell(self, position: int) -> Cell:
+        which = bisect_right(self._starts, position) - 1
+        block = self.blocks[which]
+        return block.cell(
+            tuple(map(int, np.unravel_index(position - self._starts[which], block.values.shape)))
+        )
 
     def best_named(self, mentioned: Mapping[str, float], most: int) -> list[Block]:
         """The blocks whose best-named cells the words favour most."""
@@ -57,7 +61,7 @@ class Pool:
         return [self.blocks[k] for k in order[:most].tolist()]
 
     @cached_property
-    def _index(self) -> tuple[Floats, dict[str, list[int]], Ints, dict[str, list[int]]]:
+    def _index(self) -> tuple[Floats, dict[str, Ints], Ints, dict[str, Ints]]:
         """Each block's naming with no mention; the blocks of each name; each block's axes; each label's axes.
 
         Axes are numbered from 1, and 0 stands for none.
@@ -77,4 +81,5 @@ class Pool:
                         by_label[label].append(len(numbers) + 1)
                     axes[k, j] = numbers.setdefault(id(axis), len(numbers) + 1)
         unnamed = np.array([naming(each.names, each.optional, {}) for each in self.blocks])
-        return unnamed, dict(by_name), axes, dict(by_label)
+        named, labelled = ({name: np.array(own) for name, own in e.items()} for e in (by_name, by_label))
+        return unnamed, named, axes, labelled
