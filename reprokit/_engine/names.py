@@ -31,6 +31,7 @@ _WRAPPER = re.compile(r"\b(?:as\.)?(?:factor|ordered|C)\(([^(),]*)[^()]*\)|[\w.]
 _PARTS = re.compile(r":|, | − ")
 _CROSSED = re.compile(r"[×*#✻]|\w:\w|\s[xX]\s|[Ii]nteract|\sby\s|-by-")
 _HYPHENED = re.compile(r"\b\w{1,30}(?:-\w{1,30}){1,4}")
+_SUBSCRIPTED = re.compile(r"(?<!\w)(?:μ|[xXyY]\u0304?|ȳ)_?([1-9][0-9]?)(?!\w)")
 _QUOTED = re.compile(r"[\"“']([^\"“”']{1,80})[\"”']")
 
 
@@ -47,9 +48,10 @@ def naming(names: Iterable[str], optional: Iterable[str], mentioned: Mapping[str
     bits = 0.0
     for name in names:
         strength = mentioned.get(name, 0)
-        bits += PARAMETERS.name_bits * strength**2 * (1 + name.count(", ") + name.count(" − "))
+        parts = 1 + name.count(", ") + name.count(" − ")
+        bits += PARAMETERS.name_bits * strength**2 * parts
         if strength < NAMED and name not in optional:
-            bits -= PARAMETERS.unnamed_bits * (2 if is_qualifier(name) else 1)
+            bits -= PARAMETERS.unnamed_bits * (2 if is_qualifier(name) else parts)
     # The order of a set must not decide between equals.
     return round(bits, 9)
 
@@ -99,6 +101,7 @@ class Names:
         self._shared: Counter[str] = Counter()
         self._capitals: list[str] = []
         self._interactions: list[str] = []
+        self._by_position: defaultdict[str, set[str]] = defaultdict(set)
         self._found: dict[str, dict[str, Mention]] = {}
 
     def add_qualifier(self, words: Words) -> str:
@@ -132,6 +135,12 @@ class Names:
             self._interactions += [name] if ":" in name else []
             for part in parts:
                 self.add(part)
+
+    def add_vector(self, names: Sequence[str]) -> None:
+        """Variables that are analysed together, the second of which a document may call μ₂."""
+        self._found.clear()
+        for position, name in enumerate(names, 1):
+            self._by_position[str(position)].add(name)
 
     @staticmethod
     def parts(name: str) -> list[str]:
@@ -175,6 +184,9 @@ class Names:
         if text not in self._found:
             words = _words(text)
             found = dict(self._partial(words))
+            for position in _SUBSCRIPTED.findall(text) if self._by_position else ():
+                at = frozenset([len(words) - 1])
+                found |= dict.fromkeys(sorted(self._by_position.get(position, ())), Mention(SURELY_NAMED, at))
             found = self._initials(text, words) | found | self._exact(words)
             for letter in text.split()[-1:]:
                 found |= {
@@ -241,8 +253,13 @@ class Names:
             strength = (
                 0.85 * sum(w * fit.strength for w, fit in zip(weights, fits, strict=True)) / sum(weights)
             )
+            at = frozenset().union(*(fit.words for fit in fits))
+            # Numbers after its words must be its own: "Month 2" does not name Month_1.
+            printed = {word for k in at for word in words[k + 1 : k + 2] if word.isdigit()}
+            if printed and (own := set(filter(str.isdigit, _words(name)))) and not own <= {*words}:
+                strength *= 0.4
             if strength > max(0.25, best[name].strength if name in best else 0):
-                best[name] = Mention(strength, frozenset().union(*(fit.words for fit in fits)))
+                best[name] = Mention(strength, at)
         yield from best.items()
 
     def _with_compounds(

@@ -87,10 +87,17 @@ class Candidate:
         return {each.entry.number for each in self.comparisons}
 
     @cached_property
+    def _leading(self) -> Comparison:
+        return min(self.comparisons, key=lambda each: (each.family == "df", *_precedence(each)))
+
+    @cached_property
     def lead(self) -> tuple[Number, str]:
         """The number that says most about the result, and its value here."""
-        first = min(self.comparisons, key=lambda each: (each.family == "df", *_precedence(each)))
-        return first.entry.number, first.cell.identity
+        return self._leading.entry.number, self._leading.cell.identity
+
+    @property
+    def lead_cell(self) -> Cell:
+        return self._leading.cell
 
     @cached_property
     def is_anchored(self) -> bool:
@@ -144,9 +151,16 @@ class Candidates:
         self.catalogue, self.labels, self.pairing = catalogue, labels, Pairing(labels)
         self._read: dict[tuple[int, Version, frozenset[str], bool], Candidate | None] = {}
 
-    def of(self, statement: Statement, mentioned: Mapping[str, float]) -> list[Candidate]:
-        """Those of the analyses as they stand."""
+    def of(
+        self, statement: Statement, mentioned: Mapping[str, float], siblings: Sequence[Cell] = ()
+    ) -> list[Candidate]:
+        """Those of the analyses as they stand, and the cells beside those of its sentence's ``siblings``."""
         subjects = [*self._by_digits(statement, None), *self._by_name(statement, mentioned, None)]
+        for sibling in siblings[:2]:
+            alike = (each for each in self.all_of(statement, sibling.version) if each.is_sibling_of(sibling))
+            subjects += sorted(alike, key=lambda e: abs(abs(e.value) - abs(statement.lead.value)))[
+                :_MOST_BY_NAME
+            ]
         return self.read_all(statement, subjects)
 
     def by_convention(

@@ -281,6 +281,9 @@ class Catalogue:
         self._declarations = {name: _Declarations(method, self.names) for name, method in methods.items()}
         self.words = {word for m in methods.values() for q in m.quantities for word in q.words or (q.label,)}
         self.plain = {each: self._version(each, each.result, None) for each in analyses}
+        for each in (each for each in analyses if not (each.method.search and each.method.search.separately)):
+            if len(variables := each.result.axes.get("variables", ())) > 1:
+                self.names.add_vector(variables)
         self._others: dict[Analysed, list[Version]] = {}
         self._pools: dict[tuple[str, Analysed | None], Pool] = {}
 

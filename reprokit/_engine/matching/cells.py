@@ -102,6 +102,11 @@ class Cell(NamedTuple):
         """What it is of, whichever way it is computed: its data, and the user's names."""
         return self.version.analysis.origin, frozenset(filterfalse(is_qualifier, self.names))
 
+    def is_sibling_of(self, other: Cell) -> bool:
+        """Whether it is the same quantity of the same analysis, for another level, variable or term."""
+        is_alike = self.version is other.version and self.block.declared == other.block.declared
+        return is_alike and len(self.names - other.names) == len(other.names - self.names) == 1
+
     @property
     def mirrored(self) -> Cell:
         """The cell that takes its place when all signs change, as an interval's other end does."""

@@ -11,6 +11,7 @@ from ..model import PARAMETERS
 from ..names import is_qualifier
 from ..statements import Statement
 from .candidates import Candidate
+from .cells import Cell
 from .pairing import Pairing
 
 # How much a name counts that is lent by a table's row or column, by the sentence, or by the one before.
@@ -51,6 +52,18 @@ class Context:
         """The other matched statements of its sentence or table."""
         return self._others(_group(statement), statement)
 
+    def siblings(self, statement: Statement) -> list[Cell]:
+        """The results of its sentence that lead with the same kind of number, and have right digits."""
+        alike = (each for each in self.company(statement) if each.lead.kind == statement.lead.kind)
+        found = () if statement.in_table else (self.matched[each] for each in alike)
+        return [each.lead_cell for each in found if each.is_anchored]
+
+    def kinship(self, statement: Statement, candidate: Candidate) -> int:
+        """How many of its siblings differ from the candidate in one name, if it is not one of them."""
+        cell, siblings = candidate.lead_cell, self.siblings(statement)
+        is_new = all(each.identity != cell.identity for each in siblings)
+        return sum(map(cell.is_sibling_of, siblings)) if is_new else 0
+
     def surroundings(self, statement: Statement) -> object:
         """What is known round it. It need be weighed again only when this changes."""
         near = (*self.company(statement), *self.beside(statement))
@@ -80,6 +93,7 @@ class Context:
         conventions = {self.matched[each].subject.version.convention for each in near} - {None}
         origins = {analysis.origin for analysis in analyses}
         weight = PARAMETERS.company_bits * (1 if self.company(statement) else 0.5)
+        has_siblings = bool(self.siblings(statement))
         own = self.matched[statement].analysis if statement in self.matched else None
         return [
             weight * analyses[each.analysis] / max(len(near), 1)
@@ -88,6 +102,7 @@ class Context:
             + PARAMETERS.convention_bits
             * (each.same > each.near and each.subject.version.convention in conventions)
             + PARAMETERS.company_bits * self.is_other_run(each)
+            + PARAMETERS.sibling_bits * (min(self.kinship(statement, each), 2) if has_siblings else 0)
             - PARAMETERS.taken_bits * (self.is_elsewhere(statement, each) + self.is_taken(statement, each))
             for each in candidates
         ]
@@ -109,9 +124,18 @@ class Context:
         return bool(studies - {""}) or any(statement.study in each for each in self._studies.values())
 
     def is_taken(self, statement: Statement, candidate: Candidate) -> bool:
-        """Whether another statement has the right digits of a value that this one would have wrong."""
+        """Whether another statement has the right digits of a value that this one would have wrong.
+
+        A table's numbers are often repeated, so it takes only from itself. Nor is a test taken that has
+        other degrees of freedom, since it is then the one result that could be of another run.
+        """
+        if [each.agrees for each in candidate.comparisons if each.family == "df"] == [True, False]:
+            return False
         wrong = (c for c in candidate.comparisons if not c.agrees and not c.is_count and c.entry.role != "p")
-        return any(self._printed.get(each.cell.identity, set()) - {statement} for each in wrong)
+        others = (other for each in wrong for other in self._printed.get(each.cell.identity, ()))
+        return any(
+            each is not statement and (each.group == statement.group or not each.in_table) for each in others
+        )
 
     def is_other_model(self, candidate: Candidate) -> bool:
         """Whether it has another N or df than the document gives for its analysis, and few share it."""

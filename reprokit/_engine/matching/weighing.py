@@ -9,7 +9,7 @@ speak for themselves to those that only their names and their place identify.
 from __future__ import annotations
 
 import math
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
@@ -172,7 +172,8 @@ class Weigher:
         is_labelled = self.confirmed or any(self.labels(each).is_sure for each in statement.entries)
         if self._is_sparing and not (is_labelled or self.context.company(statement)):
             return Weighed(statement, {}, 1)
-        found, rivals = self.candidates.of(statement, mentioned), self.candidates.rivals(statement)
+        found = self.candidates.of(statement, mentioned, self.context.siblings(statement))
+        rivals = self.candidates.rivals(statement)
         weighed = self.with_priors(statement, found, mentioned, rivals)
         best, total = weighed.best, weighed.total
         if not is_labelled or (best and self._is_settled(statement, weighed.matched)):
@@ -206,6 +207,7 @@ class Weigher:
         }
         families = self.catalogue.families
         distinct: dict[object, tuple[float, Candidate]] = {}
+        alike = Counter((each.identity, each.subject.version, each.subject.topic) for each in set(found))
         for candidate, bits in zip(found, self.context.bits(statement, found), strict=True):
             subject = candidate.subject
             bits += naming(subject.names, subject.block.optional, mentioned) + candidate.titled
@@ -215,6 +217,9 @@ class Weigher:
                 both = min((mentioned.get(name, 0) for name in compared), default=0)
                 bits += 2 * PARAMETERS.name_bits * both**2
             bits -= PARAMETERS.foreign_bits * min(len(spelled - subject.version.scope | rivalled), 2)
+            # A number that is the same under several qualifiers, as an exact F is, needs none of them.
+            qualified = alike[candidate.identity, subject.version, subject.topic]
+            bits += min(math.log2(qualified), 2 * PARAMETERS.unnamed_bits)
             rival = distinct.get(candidate.identity)
             if rival is None or bits + candidate.same > rival[0] + rival[1].same + 1e-9:
                 distinct[candidate.identity] = bits, candidate
@@ -290,6 +295,7 @@ class Weigher:
         mentioned |= {n: max(each, mentioned.get(n, 0)) for n, each in self.mentioned(statement).items()}
         is_near = max(candidate.same, candidate.near) > 0
         is_named = candidate.is_spelled(mentioned) or (is_near and candidate.is_named(mentioned))
+        is_named |= is_near and context.kinship(statement, candidate) > 0
         beside = (context.matched[each].analysis for each in context.company(statement))
         if not (candidate.is_anchored or (is_named and candidate.analysis in beside)):
             return 0, caution * mass * (
@@ -328,14 +334,21 @@ class Weigher:
 
 
 def _by_degrees_of_freedom(priors: Mapping[Candidate, float]) -> dict[Candidate, float]:
-    """Of the results of one name, one with the printed df displaces those that no digit speaks for."""
-    fits = {each: {c.agrees for c in each.comparisons if c.family == "df"} for each in priors}
-    chosen = {each.subject.names for each in priors if fits[each] == {True}}
-    return {
-        each: prior
-        for each, prior in priors.items()
-        if False not in fits[each] or each.is_anchored or each.subject.names not in chosen
-    }
+    """Of the results of one name, one with the printed df displaces those that no digit speaks for.
+
+    Other rows leave a numerator's df as it is, so a result that has it displaces those of any name.
+    """
+    fits = {each: [c.agrees for c in each.comparisons if c.family == "df"] for each in priors}
+    chosen = {each.subject.names for each, own in fits.items() if own and all(own)}
+    has_numerator = any(len(own) == 2 and own[0] for own in fits.values())
+
+    def is_displaced(candidate: Candidate) -> bool:
+        own = fits[candidate]
+        return (not all(own) and candidate.subject.names in chosen) or (
+            own == [False, False] and has_numerator
+        )
+
+    return {each: prior for each, prior in priors.items() if each.is_anchored or not is_displaced(each)}
 
 
 def _standing_for(

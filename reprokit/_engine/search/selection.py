@@ -43,6 +43,14 @@ class Selected(NamedTuple):
     bits: float
 
 
+class RunnerUp(NamedTuple):
+    """A preparation whose hits fall short of its price by a ``debt`` in bits, which others must repay."""
+
+    preparation: Preparation
+    selected: Mapping[Statement, Selected]
+    debt: float
+
+
 @dataclass(eq=False)
 class Screening:
     """The hits of one preparation in one section."""
@@ -205,6 +213,17 @@ class Selection:
                 profits = {
                     key: each if each > 0 else self._tried(tables[key])[0] for key, each in profits.items()
                 }
+
+    def runners_up(self, screenings: Sequence[Screening]) -> list[RunnerUp]:
+        """For each section that has no preparation, the one that would be believed if its table were."""
+        best: dict[Hashable, RunnerUp] = {}
+        for each in (each for each in screenings if not self.established.get(each.section)):
+            gain, selected = self.gain(each)
+            debt = self.price(each.preparation, each.section) - gain
+            rival = best[each.section].debt if each.section in best else PARAMETERS.discovery_bits
+            if selected and debt < rival:
+                best[each.section] = RunnerUp(each.preparation, selected, debt)
+        return list(best.values())
 
     def _tried(self, screenings: Sequence[Screening]) -> tuple[float, Selection]:
         """The profit in bits of believing the best of one table's preparations, and the new selection."""
