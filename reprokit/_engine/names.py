@@ -48,12 +48,23 @@ def naming(names: Iterable[str], optional: Iterable[str], mentioned: Mapping[str
     bits = 0.0
     for name in names:
         strength = mentioned.get(name, 0)
-        parts = 1 + name.count(", ") + name.count(" − ")
-        bits += PARAMETERS.name_bits * strength**2 * parts
-        if strength < NAMED and name not in optional:
-            bits -= PARAMETERS.unnamed_bits * (2 if is_qualifier(name) else parts)
+        levels = _levels(name)
+        if strength >= NAMED or name in optional:
+            bits += PARAMETERS.name_bits * strength**2 * len(levels)
+        elif len(levels) == 1:
+            bits += PARAMETERS.name_bits * strength**2 - PARAMETERS.unnamed_bits * (1 + is_qualifier(name))
+        else:
+            # A cell or a pair that is named in part has what its levels have, at half their worth.
+            strengths = [mentioned.get(level, 0) for level in dict.fromkeys(levels)]
+            bits += PARAMETERS.name_bits * sum(each**2 for each in strengths if each >= NAMED) / 2
+            bits -= PARAMETERS.unnamed_bits * max(sum(each < NAMED for each in strengths), 1)
     # The order of a set must not decide between equals.
     return round(bits, 9)
+
+
+@lru_cache(maxsize=20_000)
+def _levels(name: str) -> list[str]:
+    return re.split(", | − ", name)
 
 
 def names_in(table: DataTable) -> Iterator[list[str]]:
@@ -254,10 +265,11 @@ class Names:
                 0.85 * sum(w * fit.strength for w, fit in zip(weights, fits, strict=True)) / sum(weights)
             )
             at = frozenset().union(*(fit.words for fit in fits))
-            # Numbers after its words must be its own: "Month 2" does not name Month_1.
-            printed = {word for k in at for word in words[k + 1 : k + 2] if word.isdigit()}
-            if printed and (own := set(filter(str.isdigit, _words(name)))) and not own <= {*words}:
-                strength *= 0.4
+            # "Month" leaves a doubt of Month_1, and "Month 2" does not name it.
+            if lacking := {w for w in _words(name) if len(w) < 3 or w.isdigit()} - _SMALL_WORDS - {*words}:
+                is_numbered = any(word.isdigit() for k in at for word in words[k + 1 : k + 2])
+                is_other = is_numbered and any(map(str.isdigit, lacking))
+                strength = 0.4 * strength if is_other else min(strength, SURELY_NAMED)
             if strength > max(0.25, best[name].strength if name in best else 0):
                 best[name] = Mention(strength, at)
         yield from best.items()

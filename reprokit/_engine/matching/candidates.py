@@ -18,6 +18,7 @@ from .catalogue import ANY, Analysed, Catalogue, Version
 from .cells import Cell
 from .comparison import Comparison, compare
 from .pairing import Pairing
+from .pool import Pool
 
 _MOST_BY_DIGITS, _MOST_BY_NAME, _MOST_BLOCKS = 8, 5, 10
 _MOST_NAMED_OTHERWISE = 3
@@ -156,6 +157,11 @@ class Candidates:
     ) -> list[Candidate]:
         """Those of the analyses as they stand, and the cells beside those of its sentence's ``siblings``."""
         subjects = [*self._by_digits(statement, None), *self._by_name(statement, mentioned, None)]
+        if (lead := statement.lead).brackets:
+            # It may be the df that is wrong, or stale.
+            pools = [self.catalogue.under(key) for key in self._keys(lead)]
+            subjects += [cell for pool in pools for cell in pool.near(lead.value, lead.step, _MOST_BY_DIGITS)]
+            subjects += _best_named(pools, mentioned)[:_MOST_NAMED_OTHERWISE]
         for sibling in siblings[:2]:
             alike = (each for each in self.all_of(statement, sibling.version) if each.is_sibling_of(sibling))
             subjects += sorted(alike, key=lambda e: abs(abs(e.value) - abs(statement.lead.value)))[
@@ -248,6 +254,15 @@ class Candidates:
     def _keys(self, entry: Entry) -> list[str]:
         return [key for key, sure in self.labels(entry).kinds if sure] or [ANY]
 
+    def _pools(self, statement: Statement, entry: Entry, changed_in: Analysed | None) -> list[Pool]:
+        """The cells that its label may stand for. Of tests, those with the printed df, if there are any."""
+        keys = self._keys(entry)
+        if entry.brackets and not changed_in:
+            fitting = [self.catalogue.with_df(key, statement.df[: entry.brackets]) for key in keys]
+            if any(pool.blocks for pool in fitting):
+                return fitting
+        return [self.catalogue.under(key, changed_in) for key in keys]
+
     def _by_digits(self, statement: Statement, changed_in: Analysed | None) -> Iterator[Cell]:
         """The cells nearest to its leading number, and those that have the digits of two others."""
         points = [e for e in statement.entries if e.number.is_point and e.role != "df" and e.value]
@@ -258,8 +273,7 @@ class Candidates:
             leads = entry is statement.lead and self.labels(entry).is_sure and not changed_in
             # A long number with a misprint in its last digits is still nearer to its value than to any other.
             within = entry.digits.size / 8 if leads else entry.step * (ENDING_UNITS if entry.is_long else 1)
-            for key in self._keys(entry):
-                pool = self.catalogue.under(key, changed_in)
+            for pool in self._pools(statement, entry, changed_in):
                 for scale in (1, 100, *([1000] if entry.unit == "ms" else ())):
                     if scale == 1 or entry.has_unit or self.labels(entry).percent:
                         yield from pool.near(entry.value / scale, within / scale, _MOST_BY_DIGITS)
@@ -273,10 +287,13 @@ class Candidates:
         ):
             return []
         names = {**dict.fromkeys(label.names, 1.0), **mentioned}
-        pools = (self.catalogue.under(key, changed_in) for key in self._keys(statement.lead))
-        named = {name for name, strength in names.items() if strength > NAMED}
-        blocks = [block for pool in pools for block in pool.best_named(names, _MOST_BLOCKS)]
-        cells = (cell for block in blocks for cell in islice(block.cells(named), 50))
-        ranked = sorted(cells, key=lambda cell: -naming(cell.names, cell.block.optional, names))
-        best = list(dict.fromkeys(cell.identity for cell in ranked))[:_MOST_BY_NAME]
-        return [cell for cell in ranked if cell.identity in best][: 2 * _MOST_BY_NAME]
+        return _best_named(self._pools(statement, statement.lead, changed_in), names)
+
+
+def _best_named(pools: Iterable[Pool], mentioned: Mapping[str, float]) -> list[Cell]:
+    named = {name for name, strength in mentioned.items() if strength > NAMED}
+    blocks = [block for pool in pools for block in pool.best_named(mentioned, _MOST_BLOCKS)]
+    cells = (cell for block in blocks for cell in islice(block.cells(named), 50))
+    ranked = sorted(cells, key=lambda cell: -naming(cell.names, cell.block.optional, mentioned))
+    best = list(dict.fromkeys(cell.identity for cell in ranked))[:_MOST_BY_NAME]
+    return [cell for cell in ranked if cell.identity in best][: 2 * _MOST_BY_NAME]

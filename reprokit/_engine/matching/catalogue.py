@@ -285,7 +285,7 @@ class Catalogue:
             if len(variables := each.result.axes.get("variables", ())) > 1:
                 self.names.add_vector(variables)
         self._others: dict[Analysed, list[Version]] = {}
-        self._pools: dict[tuple[str, Analysed | None], Pool] = {}
+        self._pools: dict[tuple[str, object], Pool] = {}
 
     def _version(self, analysis: Analysed, result: Result, convention: Convention | None) -> Version:
         return Version(analysis, result, convention, self.names, self._declarations[analysis.method.name])
@@ -296,6 +296,12 @@ class Catalogue:
                 self._version(analysis, each.result, each) for each in analysis.conventions if each.result
             ]
         return self._others[analysis]
+
+    def with_df(self, word: str, df: tuple[float, ...]) -> Pool:
+        """The tests that a word may stand for, and that have these degrees of freedom."""
+        if (word, df) not in self._pools:
+            self._pools[word, df] = Pool([block for block in self.under(word).blocks if block.may_have(df)])
+        return self._pools[word, df]
 
     def under(self, word: str, changed_in: Analysed | None = None) -> Pool:
         """The cells that a word may stand for; or those that one analysis's conventions change or add."""

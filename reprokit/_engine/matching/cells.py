@@ -51,6 +51,13 @@ class Block:
         alike = (each.quantity.df for each in tests if each.quantity.axes == self.quantity.axes)
         return self.quantity.df or next(alike, ())
 
+    def may_have(self, df: Sequence[float]) -> bool:
+        """Whether any of its cells is a test with these degrees of freedom, the numerator's first."""
+        blocks = [self.version.block(name) for name in self.df]
+        return len(blocks) == len(df) and all(
+            block and (abs(block.values - value) < 1).any() for block, value in zip(blocks, df, strict=True)
+        )
+
     @cached_property
     def kind(self) -> str | None:
         """The statistic that it is first of all, though it may be printed under other words too."""

@@ -248,7 +248,8 @@ class Weigher:
         statement, total = weighed.statement, weighed.total
         doubt = 0 if self.confirmed else 2**PARAMETERS.unconfirmed_bits
         if len(statement.entries) == 1 and not (statement.in_table or statement.lead.is_long):
-            doubt += PARAMETERS.misnamed_alone * sum(weighed.priors.values()) * (weighed.nothing > 0)
+            alone = (p for each, p in weighed.priors.items() if not self.context.kinship(statement, each))
+            doubt += PARAMETERS.misnamed_alone * sum(alone) * (weighed.nothing > 0)
         caution = total / (total + doubt)
         masses = {c: (weighed.same(c) / total, weighed.near(c) / total) for c in weighed.priors}
         ways: defaultdict[Number, list[_Way]] = defaultdict(list)

@@ -9,9 +9,8 @@ Every limit is a count, so that a search gives the same answer on any machine.
 
 from __future__ import annotations
 
-import re
 from collections import Counter, defaultdict
-from collections.abc import Callable, Collection, Hashable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Collection, Hashable, Mapping, Sequence
 from dataclasses import dataclass
 from itertools import islice
 from typing import Any
@@ -23,13 +22,11 @@ from ..._declare.method import Method
 from ..._document.reported import Reading
 from ..._document.spelling import Vocabulary
 from ..labels import Labels
-from ..matching.catalogue import Analysed, Catalogue
-from ..matching.match import match
 from ..matching.weighing import MANY_STATEMENTS, Judgement
-from ..model import PARAMETERS
-from ..names import NAMED, SURELY_NAMED, Names
+from ..names import Names
 from ..statements import Statement
 from ..tables import statements_in
+from .belief import Belief
 from .by_name import ByName, recognised
 from .code import AuthorsCode
 from .exploring import Exploration
@@ -41,7 +38,6 @@ from .preparation import Preparation, Source
 from .proposers import first_choices, stated_exclusions
 from .selection import Selection, section_of
 from .stated import rules_in, sample_sizes, stated_in
-from .support import Witnesses
 
 Progress = Callable[[str, float | None], None]
 
@@ -81,35 +77,33 @@ def find(
     with np.errstate(all="ignore"):
         code = AuthorsCode(reading.text, deposit.scripts, deposited, methods)
         exploration = _explored(reading, statements, sources, code.preparations, methods, progress)
-        selected = {
-            statement: Hypothesis(chosen.preparation, *chosen.hit.analysis, origin="numbers")
-            for statement, chosen in sorted(
-                exploration.selection.selected.items(), key=lambda each: each[0].start
-            )
-        }
+        selection, fitter = exploration.selection, Fitter()
         progress("Fitting the analyses", None)
-        fitter, weighing = Fitter(), _Weighing(reading, vocabulary, statements, selected)
-        usual = Counter(each.preparation for each in selected.values()).most_common()
+        belief = Belief(
+            reading, vocabulary, statements, selection.selected, selection.runners_up(exploration.screenings)
+        )
+        usual = Counter(each.preparation for each in selection.selected.values()).most_common()
         called = code.analyses(statements, [each for each, _ in usual], fitter)
         called |= fitter.all(recognised(deposited, methods))
-        weighing.expect(called)
+        belief.expect(called)
         progress("Weighing the analyses", None)
         # A second round asks for what stands beside the results that names have found.
-        for is_first in (True,) if weighing.judged or len(statements) > MANY_STATEMENTS else (True, False):
-            likeliest = _likeliest(statements, weighing.shown, exploration, sources)
-            naming = ByName(statements, weighing.shown, weighing.judged, likeliest, methods, fitter)
+        for is_first in (True,) if belief.judged or len(statements) > MANY_STATEMENTS else (True, False):
+            likeliest = _likeliest(statements, belief, exploration, sources)
+            naming = ByName(statements, belief.shown, belief.judged, likeliest, methods, fitter)
             fresh = (called if is_first else {}) | naming.analyses(reading, thoroughly=is_first)
             screened = merged(
-                each for statement, each in selected.items() if not naming.covers(statement, each)
+                each for statement, each in belief.screened.items() if not naming.covers(statement, each)
             )
-            if not weighing.add(fresh, fitter.all(screened)):
+            if not belief.add(fresh, fitter.all(screened)):
                 break
+    likeliest = _likeliest(statements, belief, exploration, sources)
     lacking = lacking_in(reading.text, (each.title for each in methods))
-    established = {statement.study for statement in selected}
+    established = {statement.study for statement in belief.screened}
     return Found(
         statements,
         sources,
-        weighing.reported,
+        belief.reported,
         likeliest,
         established,
         code.lacking,
@@ -145,13 +139,13 @@ def _explored(
 
 def _likeliest(
     statements: Sequence[Statement],
-    shown: Mapping[Statement, Hypothesis],
+    belief: Belief,
     exploration: Exploration,
     sources: Sequence[Source],
 ) -> dict[Hashable, list[Preparation]]:
     """A section's own preparations; or else its study's, the nearest, or the best-named table as it is."""
     selection, counts = exploration.selection, defaultdict[Hashable, Counter[Preparation]](Counter)
-    for statement, hypothesis in shown.items():
+    for statement, hypothesis in belief.shown.items():
         counts[section_of(statement)][hypothesis.preparation] += 1
     established = {section: [each for each, _ in own.most_common(2)] for section, own in counts.items()}
     established = {**selection.established, **established}
@@ -162,7 +156,7 @@ def _likeliest(
     sections: defaultdict[Hashable, list[Statement]] = defaultdict(list)
     for statement in statements:
         sections[section_of(statement)].append(statement)
-    found = {}
+    found, on_trial = {}, {section_of(s) for each in belief.on_trial for s in each.selected}
     for section, own in sections.items():
         known = established.get(section) or established.get(own[0].study)
         words = list(dict.fromkeys(each.words for each in own))[:50]
@@ -174,103 +168,7 @@ def _likeliest(
             named = sum(each**2 for each in sorted(source.named_in(words).values())[-6:])
             return named + 3 * (preparation in everywhere) - selection.table_price(source, section)
 
-        found[section] = known or sorted([*everywhere, *plain.values()], key=merit, reverse=True)[:1]
+        is_sure = known and section not in on_trial
+        best = [] if is_sure else sorted([*everywhere, *plain.values()], key=merit, reverse=True)[:1]
+        found[section] = list(dict.fromkeys([*(known or ()), *best]))
     return found or {"": list(plain.values())[:3]}
-
-
-class _Weighing:
-    """The analyses that the document reports so far.
-
-    ``shown`` has the hypothesis of each statement whose digits are known, and ``judged`` those with any
-    verdict.
-    """
-
-    def __init__(
-        self,
-        reading: Reading,
-        vocabulary: Vocabulary,
-        statements: Sequence[Statement],
-        selected: Mapping[Statement, Hypothesis],
-    ) -> None:
-        self.reading, self.vocabulary, self.selected = reading, vocabulary, selected
-        self.statements = statements
-        self.reported: dict[Hypothesis, list[Judgement]] = {}
-        self.shown, self.judged = dict(selected), set[Statement]()
-        self._holding = {number: each for each in statements for number in each.numbers}
-        self._analyses: dict[Analysed, Hypothesis] = {}
-
-    def expect(self, called: Mapping[Analysed, Hypothesis]) -> None:
-        """Notes what the authors' calls explain at a glance, so that nothing is guessed at for that."""
-        witnesses = Witnesses(self.statements)
-        for analysed, hypothesis in called.items():
-            for statement in witnesses.shown_by(analysed):
-                self.judged.add(statement)
-                if not any(len(hypothesis.options[key]) > 1 for key in hypothesis.lists):
-                    self.shown[statement] = hypothesis
-
-    def add(self, fresh: Mapping[Analysed, Hypothesis], screened: Mapping[Analysed, Hypothesis]) -> bool:
-        """Weighs more analyses, with the ``screened`` in place of those so far. Is a fresh one reported?"""
-        if not fresh and (self._analyses or not screened):
-            return False
-        kept = {a: h for a, h in self._analyses.items() if h.origin != "numbers"}
-        analyses = {**screened, **kept, **fresh}
-        catalogue = Catalogue(analyses)
-        judged = match(self.reading, catalogue, Labels(self.vocabulary, catalogue.names), confirmed=False)
-        found: dict[Analysed, list[Judgement]] = {a: [] for a, h in analyses.items() if h.origin == "numbers"}
-        for each in judged.values():
-            for analysis in dict.fromkeys([each.comparison.cell.version.analysis, each.candidate.analysis]):
-                found.setdefault(analysis, []).append(each)
-        found = {a: own for a, own in found.items() if not analyses[a].is_guess or _is_borne_out(own)}
-        believed = _believed((analyses[each], own) for each, own in found.items())
-        found = {a: own for a, own in found.items() if analyses[a].preparation.source in believed}
-        self._analyses = {each: analyses[each] for each in found}
-        self.reported = {analyses[each]: own for each, own in found.items()}
-        self.shown, self.judged = dict(self.selected), set()
-        for hypothesis, own in self.reported.items():
-            for each in own:
-                if statement := self._holding.get(each.comparison.entry.number):
-                    self.judged.add(statement)
-                    if each.explanation == "right" and not each.comparison.is_count:
-                        self.shown[statement] = hypothesis.about(names_of([each]))
-        return any(each.explanation == "right" for a in fresh for each in found.get(a, ()))
-
-
-def _believed(found: Iterable[tuple[Hypothesis, Sequence[Judgement]]]) -> set[Source]:
-    """The tables that the screens, the code, the document's words or long numbers show to be its own.
-
-    Names propose thousands of values for any table, so short numbers that name no column show nothing.
-    """
-
-    def shows(hypothesis: Hypothesis, judgement: Judgement) -> bool:
-        mentioned = hypothesis.preparation.source.mentioned(judgement.statement)
-        is_named = any(mentioned.get(name, 0) > SURELY_NAMED - NAMED for name in hypothesis.columns)
-        return is_named or judgement.candidate.same > 2 * PARAMETERS.discovery_bits
-
-    return {
-        each.preparation.source
-        for each, judged in found
-        if each.origin != "names"
-        or each.preparation.source.is_named
-        or not each.columns
-        or any(shows(each, e) for e in judged)
-    }
-
-
-def _is_borne_out(judged: Sequence[Judgement]) -> bool:
-    """Whether most of the numbers that could speak for an analysis are right."""
-    own = [
-        each.explanation == "right" for each in judged if each.comparison.entry.role not in ("count", "df")
-    ]
-    own = own or [each.explanation == "right" for each in judged]
-    return 2 * sum(own) > len(own)
-
-
-def names_of(judged: Iterable[Judgement]) -> set[str]:
-    """The variables, terms and levels that some numbers are of."""
-    names = {
-        name
-        for each in judged
-        for cell in (each.comparison.cell, each.candidate.subject)
-        for name in cell.names
-    }
-    return names | {part for name in names for part in re.split(", | − ", name)}

@@ -74,6 +74,15 @@ class Hypothesis:
         separately = self.method.search.separately if self.method.search else ()
         return [key for key in separately if key in self.options]
 
+    def includes(self, other: Hypothesis) -> bool:
+        """Whether it is that analysis, perhaps with further variables."""
+        is_alike = (self.preparation, self.method, self.filter) == (
+            other.preparation,
+            other.method,
+            other.filter,
+        )
+        return is_alike and set(other.columns) <= set(self.columns)
+
     def about(self, names: Collection[str]) -> Hypothesis:
         """With only those items of its lists that have one of these names, if any has."""
         items = zip(*(self.options[key] for key in self.lists), strict=True)

@@ -36,6 +36,11 @@ _COMMONPLACE = re.compile(
 _MOST_SENTENCES, _MOST_CONTRASTS = 250, 4_000
 
 
+def is_telling(name: str) -> bool:
+    """Whether it has a word that a stranger's study would hardly have."""
+    return any(len(word) > 3 and not _COMMONPLACE.match(word) for word in tokens(name))
+
+
 class Choice(NamedTuple):
     """A step at its price in bits.
 
@@ -120,7 +125,7 @@ class Source:
         spelled = {
             w for name, strength in named.items() if strength > SURELY_NAMED - 0.1 for w in tokens(name)
         }
-        return sum(len(word) > 3 and not _COMMONPLACE.match(word) for word in spelled) >= 2
+        return sum(map(is_telling, spelled)) >= 2
 
     @cached_property
     def _sentences(self) -> list[str]:

@@ -23,7 +23,7 @@ from .stated import printed_df, sample_sizes
 # The shares of a study's results of one kind that a design may account for. All are as likely.
 _SHARES = (0.02, 0.06, 0.15, 0.4, 0.8)
 _NEIGHBOUR_BITS = -math.log2(PARAMETERS.neighbour)
-_SURE_BITS = math.log2(PARAMETERS.sure / (1 - PARAMETERS.sure))
+SURE_BITS = math.log2(PARAMETERS.sure / (1 - PARAMETERS.sure))
 
 
 def section_of(statement: Statement) -> Hashable:
@@ -118,7 +118,7 @@ class Selection:
         ]
         for own in [*(own for bits, _, own in sorted(first, reverse=True) if bits > 0), *kinds.values()]:
             bits, believed = self._evidence(own, found)
-            if bits > (_SURE_BITS if own[0].design_cost else 0):
+            if bits > (SURE_BITS if own[0].design_cost else 0):
                 total += max(bits, 0)
                 found |= {
                     hit.statement: Selected(screening.preparation, hit, own_bits)
@@ -149,7 +149,7 @@ class Selection:
         eligible = sum(self._classes[each] for each in set(map(_class_of, best)))
         bits, share = mixture(map(beyond_known, distinct.values()), max(eligible - len(best), 0))
         prior = math.log2(share / (1 - share))
-        believed = [(hit, hit.bits) for hit in best.values() if beyond_known(hit) + prior > _SURE_BITS - 1]
+        believed = [(hit, hit.bits) for hit in best.values() if beyond_known(hit) + prior > SURE_BITS - 1]
         return bits - own[0].design_cost, believed
 
     def price(self, preparation: Preparation, section: Hashable) -> float:
@@ -178,7 +178,7 @@ class Selection:
             c.cost < 4 for c in preparation.choices
         )
         signs = PARAMETERS.company_bits * (source.is_named + fits)
-        return table + max(PARAMETERS.discovery_bits - signs, _SURE_BITS)
+        return table + max(PARAMETERS.discovery_bits - signs, SURE_BITS)
 
     def table_price(self, source: Source, section: Hashable) -> float:
         """A table whose title has the study's number is likelier to be that study's, and a stack less so."""
@@ -234,12 +234,12 @@ class Selection:
             gains = {each: after.gain(each) for each in left}
             nets = {each: gain - after.steps_price(each.preparation) for each, (gain, _) in gains.items()}
             best, is_first = max(left, key=nets.__getitem__), len(left) == len(screenings)
-            if nets[best] < (0 if is_first else _SURE_BITS) or not gains[best][1]:
+            if nets[best] < (0 if is_first else SURE_BITS) or not gains[best][1]:
                 return (-math.inf if is_first else profit), after
             profit += nets[best] - after.entry_price(best.preparation, best.section)
             after.selected |= gains[best][1]
             after.established[best.section].append(best.preparation)
-            left = [each for each in left if each is not best and gains[each][0] > _SURE_BITS]
+            left = [each for each in left if each is not best and gains[each][0] > SURE_BITS]
         return profit, after
 
 

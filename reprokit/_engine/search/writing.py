@@ -18,7 +18,8 @@ from ..._spec.datasets import DataSpec
 from ..._spec.expressions import parse_expression
 from ..._spec.writing import to_yaml
 from ..matching.weighing import Judgement
-from .find import Found, names_of
+from .belief import names_of
+from .find import Found
 from .hypothesis import Hypothesis, merged
 from .joins import JoinedTable
 from .preparation import Preparation
