@@ -55,9 +55,9 @@ def naming(names: Iterable[str], optional: Iterable[str], mentioned: Mapping[str
             bits += PARAMETERS.name_bits * strength**2 - PARAMETERS.unnamed_bits * (1 + is_qualifier(name))
         else:
             # A cell or a pair that is named in part has what its levels have, at half their worth.
-            strengths = [mentioned.get(level, 0) for level in dict.fromkeys(levels)]
-            bits += PARAMETERS.name_bits * sum(each**2 for each in strengths if each >= NAMED) / 2
-            bits -= PARAMETERS.unnamed_bits * max(sum(each < NAMED for each in strengths), 1)
+            unnamed = {level for level in levels if mentioned.get(level, 0) < NAMED}
+            bits += PARAMETERS.name_bits * sum(mentioned[n] ** 2 for n in levels if n not in unnamed) / 2
+            bits -= PARAMETERS.unnamed_bits * max(len(unnamed), 1)
     # The order of a set must not decide between equals.
     return round(bits, 9)
 

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from bisect import bisect_left
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 from .._document.reported import Reading, ReportedNumber, ReportedResult
@@ -154,6 +154,9 @@ def statement_of(result: ReportedResult, reading: Reading) -> Statement | None:
     place = result.position
     entries = [_entry(each, result) for each in numbers]
     if place is None:
+        # Whatever word stands before it, a number that an SD follows is a mean.
+        if [each.kind for each in entries[:2]] == [None, "sd"]:
+            entries[0] = replace(entries[0], kind="mean", lines=("M",))
         # A label may name its group, as M_control does.
         labels = [
             Passage(each.label, OWN, True)

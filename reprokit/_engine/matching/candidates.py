@@ -51,8 +51,11 @@ class Candidate:
     def is_spelled(self, mentioned: Mapping[str, float]) -> bool:
         """Whether the words leave no doubt of its names, its variable among them, nor its df of its rows."""
         needed = [n for n in self.subject.names - self.subject.block.optional if not is_qualifier(n)]
-        fits = all(each.agrees for each in self.comparisons if each.family == "df")
-        return fits and bool(needed) and all(mentioned.get(name, 0) >= SURELY_NAMED for name in needed)
+        return self.has_its_df and bool(needed) and all(mentioned.get(n, 0) >= SURELY_NAMED for n in needed)
+
+    @cached_property
+    def has_its_df(self) -> bool:
+        return all(each.agrees for each in self.comparisons if each.family == "df")
 
     @cached_property
     def same(self) -> float:

@@ -72,7 +72,11 @@ class Context:
     def implied(self, statement: Statement) -> dict[str, float]:
         """The names that it is `lent`, and in prose those of the result before it."""
         before = () if statement.in_table else self.beside(statement)[:1]
-        return {name: _NEARBY for each in before for name in self._about(each)} | self.lent(statement)
+        names = {name: _NEARBY for each in before for name in self._about(each)} | self.lent(statement)
+        # A test is of the means that it follows.
+        means = [each for each in before if each.group == statement.group and each.start < statement.start]
+        tested = [each for each in means if statement.lead.is_test and each.lead.role == "estimate"]
+        return names | {name: _IN_LINE for each in tested for name in self._about(each)}
 
     def lent(self, statement: Statement) -> dict[str, float]:
         """The names of its sentence. A table's cell has those of its row, of its column and of all cells."""

@@ -56,8 +56,9 @@ def verdicts_of(judged: Mapping[Number, Judgement], locator: Locator, confirmed:
         finding = _as_lost_bound(finding, judgement.comparison) if confirmed else finding
         if reason := _question(finding, judgement, confirmed):
             statement = judgement.statement
-            is_shared = judgement.explanation == "neighbour" and not judgement.candidate.is_slip
-            asked[statement.run if is_shared else statement].append((number, reason))
+            is_shared = judgement.explanation == "neighbour" and not _is_identified(judgement)
+            family = judgement.comparison.family
+            asked[statement.run if is_shared else (statement, family)].append((number, reason))
         else:
             is_misnamed = judgement.reason and finding.verdict == "differs"
             explanation = judgement.reason
@@ -66,13 +67,19 @@ def verdicts_of(judged: Mapping[Number, Judgement], locator: Locator, confirmed:
                 if is_misnamed
                 else finding
             )
-    # One question is asked of each result, or of a sentence or table that is all a neighbour, at the
-    # number that says most about it.
+    # One question is asked of numbers that follow from each other, or of a sentence or table that is all a
+    # neighbour, at the number that says most about them.
     for own in asked.values():
         first, reason = min(own, key=lambda each: each[0] is not judged[each[0]].statement.lead.number)
         verdicts.queries[first] = query_of(findings[first], reason)
         verdicts.doubts |= {number: _WITH_QUERY for number, _ in own if number is not first}
     return verdicts
+
+
+def _is_identified(judgement: Judgement) -> bool:
+    """Whether its result is surely ours, so that each of its wrong numbers is a matter by itself."""
+    candidate = judgement.candidate
+    return candidate.is_slip or (candidate.is_anchored and candidate.has_its_df and not judgement.reason)
 
 
 def query_of(finding: Finding, reason: str) -> Query:

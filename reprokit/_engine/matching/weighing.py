@@ -181,14 +181,19 @@ class Weigher:
         # Conventions are costly, so only those of the analyses that are in question are computed.
         is_likely = best and (self.confirmed or best.is_anchored or statement.in_table)
         hopeful = [best] if best and is_likely and weighed.unexplained < 0.9 * total else []
+        # Where a test is misprinted, its effect size may be the only right number, and that by a convention.
+        if len(statement.entries) > 1 and statement.lead.is_test:
+            near = [each for each in weighed.priors if each.near > 0 and each.has_its_df]
+            hopeful += [max(near, key=weighed.near)] if near else []
         if self._is_sparing:
             hopeful = [each for each in hopeful if any(c.agrees and not c.is_count for c in each.comparisons)]
+        own = list(hopeful)
         hopeful += [self.context.matched[each] for each in self.context.company(statement)[:1]]
         if statement.in_table and not self._is_sparing:
             hopeful += [self.context.matched[each] for each in self.context.beside(statement)]
         for candidate in {each.analysis: each for each in reversed(hopeful)}.values():
             found += self.candidates.by_convention(
-                statement, mentioned, candidate.analysis, [best] if best else []
+                statement, mentioned, candidate.analysis, dict.fromkeys([*filter(None, [best]), *own])
             )
         return self.with_priors(statement, found, mentioned, rivals) if hopeful else weighed
 
@@ -296,7 +301,7 @@ class Weigher:
         mentioned |= {n: max(each, mentioned.get(n, 0)) for n, each in self.mentioned(statement).items()}
         is_near = max(candidate.same, candidate.near) > 0
         is_named = candidate.is_spelled(mentioned) or (is_near and candidate.is_named(mentioned))
-        is_named |= is_near and context.kinship(statement, candidate) > 0
+        is_named |= context.kinship(statement, candidate) > 0
         beside = (context.matched[each].analysis for each in context.company(statement))
         if not (candidate.is_anchored or (is_named and candidate.analysis in beside)):
             return 0, caution * mass * (
