@@ -32,6 +32,7 @@ _PARTS = re.compile(r":|, | − ")
 _CROSSED = re.compile(r"[×*#✻]|\w:\w|\s[xX]\s|[Ii]nteract|\sby\s|-by-")
 _HYPHENED = re.compile(r"\b\w{1,30}(?:-\w{1,30}){1,4}")
 _SUBSCRIPTED = re.compile(r"(?<!\w)(?:μ|[xXyY]\u0304?|ȳ)_?([1-9][0-9]?)(?!\w)")
+_OF_AGE = re.compile(r"\b(?:year|month)s?[- ]olds?\b")
 _QUOTED = re.compile(r"[\"“']([^\"“”']{1,80})[\"”']")
 
 
@@ -78,7 +79,7 @@ def names_in(table: DataTable) -> Iterator[list[str]]:
 
 @lru_cache(maxsize=20_000)
 def _words(text: str) -> tuple[str, ...]:
-    return tokens(_WRAPPER.sub(lambda match: f" {match[1] or ''} ", text))
+    return tokens(_OF_AGE.sub(r"\g<0> age", _WRAPPER.sub(lambda match: f" {match[1] or ''} ", text)))
 
 
 def _essence(words: Iterable[str]) -> str:

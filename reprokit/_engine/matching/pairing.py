@@ -223,8 +223,8 @@ def _could_be(entry: Entry, cell: Cell) -> bool:
     quantity, number = cell.quantity, entry.number
     if quantity.role == "count" and quantity.kind != "df":
         return number.is_point and entry.value.is_integer() and entry.unit != "%"
-    # Programs fill the place of a total's share with 100%, and that of the intercept's β with 0.
-    is_total = entry.unit == "%" and entry.value == 100
+    # A total's share is 100%, a correlation on the diagonal 1, and the place of the intercept's β has 0.
+    is_total = (entry.unit == "%" and entry.value == 100) or (entry.kind == "r" and cell.value == 1)
     is_blank = entry.kind == "beta" and entry.value == 0 and INTERCEPT in cell.names
     if (is_total or is_blank) and not _is_near(entry, cell):
         return False

@@ -39,6 +39,7 @@ _OTHER_DEFINITION = (
     "The numbers beside it are right. It may be a slip, or be defined in a way that we do not know."
 )
 _WITH_QUERY = "It belongs to a result that is queried."
+_QUERIED_BEFORE = "It repeats a number that is queried."
 
 
 def verdicts_of(judged: Mapping[Number, Judgement], locator: Locator, confirmed: bool) -> Verdicts:
@@ -71,7 +72,11 @@ def verdicts_of(judged: Mapping[Number, Judgement], locator: Locator, confirmed:
     # neighbour, at the number that says most about them.
     for own in asked.values():
         first, reason = min(own, key=lambda each: each[0] is not judged[each[0]].statement.lead.number)
-        verdicts.queries[first] = query_of(findings[first], reason)
+        query = query_of(findings[first], reason)
+        if any((e.printed, e.computed) == (query.printed, query.computed) for e in verdicts.queries.values()):
+            verdicts.doubts[first] = _QUERIED_BEFORE
+        else:
+            verdicts.queries[first] = query
         verdicts.doubts |= {number: _WITH_QUERY for number, _ in own if number is not first}
     return verdicts
 

@@ -88,8 +88,10 @@ class Weighed:
     def matched(self) -> Candidate | None:
         """The result that it surely is, with or without a slip."""
         best = max(self.priors, key=self.same, default=None)
-        alike = (each for each in self.priors if best and (each is best or each.all_agree))
-        return best if sum(map(self.same, alike)) > PARAMETERS.sure * self.total else None
+        alike = [each for each in self.priors if best and (each is best or each.all_agree)]
+        # A neighbour that leaves every digit as it is makes no difference.
+        mass = sum(self.same(each) + self.near(each) * each.all_agree for each in alike)
+        return best if mass > PARAMETERS.sure * self.total else None
 
     @property
     def neighboured(self) -> Candidate | None:
