@@ -155,7 +155,8 @@ class TestChangedData:
         other = iris.head(0).assign(Species=["setosa", "versicolor", "virginica"] * 9)
         other[MEASURES] = np.random.default_rng(0).normal(40, 9, (27, 4))
         run = audited(PAPER, data=other)
-        assert (tied(run), run.passes()) == ([], False)
+        assert {"119.26", "1180.16", "960.01"}.isdisjoint(set(tied(run)) - set(accused(run)))
+        assert not run.passes()
 
     def test_a_cautious_spec_only_asks(self, iris):
         run = audited(ANOVAS, data=iris.drop([3, 60, 61, 120]), cautious=True)

@@ -26,7 +26,16 @@ _Line = tuple[object, ...]
 class Context:
     """The digits of the ``same`` statements have shown which result they are. The ``near`` are neighbours."""
 
-    def __init__(self, same: Mapping[Statement, Candidate], near: Mapping[Statement, Candidate]) -> None:
+    def __init__(
+        self,
+        same: Mapping[Statement, Candidate],
+        near: Mapping[Statement, Candidate],
+        statements: Sequence[Statement] = (),
+    ) -> None:
+        self._printed_df = Counter(each.df for each in statements)
+        self._panels: defaultdict[object, list[bool]] = defaultdict(list)
+        for each in (each for each in statements if each.in_table):
+            self._panels[each.run, each.lead.heading].append(each in same and same[each].all_agree)
         self.matched = matched = {**same, **near}
         self._in_order = sorted(matched, key=lambda each: each.start)
         self._reported = Counter(each.analysis for each in matched.values())
@@ -116,6 +125,11 @@ class Context:
         studies = self._studies.get(candidate.analysis.origin, set())
         return statement.study in studies or (bool(studies) and (not statement.study or statement.in_table))
 
+    def share_right(self, statement: Statement) -> float:
+        """The share of the other results in its column of its table's panel that are ours to the digit."""
+        column = self._panels.get((statement.run, statement.lead.heading), ())
+        return sum(column) / (len(column) - 1) if len(column) > 2 else 1
+
     def has_right_row(self, statement: Statement) -> bool:
         """Whether another statement of its table's row has right digits."""
         return any(self.matched[each].is_anchored for each in self._others(_row(statement), statement))
@@ -130,10 +144,11 @@ class Context:
     def is_taken(self, statement: Statement, candidate: Candidate) -> bool:
         """Whether another statement has the right digits of a value that this one would have wrong.
 
-        A table's numbers are often repeated, so it takes only from itself. Nor is a test taken that has
-        other degrees of freedom, since it is then the one result that could be of another run.
+        A table's numbers are often repeated, so it takes only from itself. Nor is a test taken that shares
+        its other error df with several, since they are then all of another run.
         """
-        if [each.agrees for each in candidate.comparisons if each.family == "df"] == [True, False]:
+        fits = [each.agrees for each in candidate.comparisons if each.family == "df"]
+        if fits == [True, False] and self._printed_df[statement.df] >= _RECURRING:
             return False
         wrong = (c for c in candidate.comparisons if not c.agrees and not c.is_count and c.entry.role != "p")
         others = (other for each in wrong for other in self._printed.get(each.cell.identity, ()))

@@ -56,7 +56,8 @@ class Pairing:
             best = self._choose(statement, entry, label, subject.version, subject, beside)
             for version in () if (best and best.agrees) or not self.may_follow_convention(entry) else others:
                 options = self._options_of(version, subject, label)
-                if entry.number.is_point and not any(_is_near(entry, cell) for cell, *_ in options):
+                cells = (each for cell, *_ in options for each in (cell, cell.mirrored))
+                if entry.number.is_point and not any(_is_near(entry, cell) for cell in cells):
                     continue
                 other = self._choose(statement, entry, label, version, subject, beside)
                 if other and other.agrees and (best is None or other.same > best.same):

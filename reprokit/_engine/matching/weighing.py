@@ -143,7 +143,7 @@ class Weigher:
                 # Where nearly all long numbers are the spec's, another is hardly anything else.
                 known = [each in matched for each in statements if each.lead.is_long]
                 self._odds_of_long = min((1 + known.count(False)) / (1 + sum(known)), 1) ** 2
-            self.context, usual = Context(matched, near), self.candidates.pairing.usual
+            self.context, usual = Context(matched, near, statements), self.candidates.pairing.usual
             self.candidates.pairing.usual = self.context.quantities(self.candidates.pairing)
             learnt = {h for h, own in self.candidates.pairing.usual.items() if own and own != usual.get(h)}
             relabelled = {s for s in unsettled if any(e.heading in learnt for e in s.entries)}
@@ -214,7 +214,7 @@ class Weigher:
         }
         families = self.catalogue.families
         distinct: dict[object, tuple[float, Candidate]] = {}
-        alike = Counter((each.identity, each.subject.version, each.subject.topic) for each in set(found))
+        alike = Counter((each.lead, each.subject.version, each.subject.topic) for each in set(found))
         for candidate, bits in zip(found, self.context.bits(statement, found), strict=True):
             subject = candidate.subject
             bits += naming(subject.names, subject.block.optional, mentioned) + candidate.titled
@@ -224,8 +224,8 @@ class Weigher:
                 both = min((mentioned.get(name, 0) for name in compared), default=0)
                 bits += 2 * PARAMETERS.name_bits * both**2
             bits -= PARAMETERS.foreign_bits * min(len(spelled - subject.version.scope | rivalled), 2)
-            # A number that is the same under several qualifiers, as an exact F is, needs none of them.
-            qualified = alike[candidate.identity, subject.version, subject.topic]
+            # A test that is the same under several qualifiers, as an exact F is, needs none of them.
+            qualified = alike[candidate.lead, subject.version, subject.topic] if statement.lead.is_test else 1
             bits += min(math.log2(qualified), 2 * PARAMETERS.unnamed_bits)
             rival = distinct.get(candidate.identity)
             if rival is None or bits + candidate.same > rival[0] + rival[1].same + 1e-9:
@@ -304,6 +304,9 @@ class Weigher:
         is_near = max(candidate.same, candidate.near) > 0
         is_named = candidate.is_spelled(mentioned) or (is_near and candidate.is_named(mentioned))
         is_named |= context.kinship(statement, candidate) > 0
+        if not candidate.is_spelled(mentioned):
+            # In a column that is mostly not ours, a few right digits are chance.
+            slip, mass = (each * min(2 * context.share_right(statement), 1) for each in (slip, mass))
         beside = (context.matched[each].analysis for each in context.company(statement))
         if not (candidate.is_anchored or (is_named and candidate.analysis in beside)):
             return 0, caution * mass * (
