@@ -152,7 +152,7 @@ def _varies(column: Column) -> bool:
 def _is_identifier(name: str, column: Column) -> bool:
     """The surer the name, the less the numbers must show. Times and doses may count up too."""
     values, words = _present(column), words_of(name)
-    if values.size < 3 or column.grouping or values.min() < 0 or (values % 1).any():
+    if values.size < 3 or column.grouping or column.has_fractions or values.min() < 0:
         return False
     distinct, counts = np.unique(values, return_counts=True)
     if IDENTIFIER.fullmatch(words):
@@ -171,18 +171,16 @@ def _is_identifier(name: str, column: Column) -> bool:
 
 def _is_label(name: str, column: Column) -> bool:
     """Whether whole numbers say where or when, as postcodes and years do."""
-    values, words = _present(column), words_of(name)
-    if (values % 1).any():
+    if column.has_fractions:
         return False
+    values, words = _present(column), words_of(name)
     years = bool(values.min() >= 1800 and values.max() <= 2100)
     return bool(PLACE_CODE.fullmatch(words) or (CALENDAR.fullmatch(words) and (years or " " not in words)))
 
 
 def _may_group(column: Column) -> bool:
     if column.kind == "number":
-        return not (column.unreadable or column.doubt) and (
-            column.grouping or not (_present(column) % 1).any()
-        )
+        return not (column.unreadable or column.doubt) and (column.grouping or not column.has_fractions)
     return column.kind == "text"
 
 

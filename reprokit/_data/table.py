@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 from typing import Any, Literal, TypeAlias
 
 import numpy as np
@@ -71,8 +72,10 @@ class Column:
 
     def factor(self) -> Factor:
         """The cells as levels. Numbers are named as R's ``factor`` names them."""
-        if self.levels is not None:
-            return self.levels
+        return self.levels or self._numbers_as_levels
+
+    @cached_property
+    def _numbers_as_levels(self) -> Factor:
         assert self.numbers is not None
         distinct, codes = np.unique(self.numbers.values, return_inverse=True)
         names = [None if value != value else number_text(value) for value in distinct.tolist()]
@@ -82,16 +85,25 @@ class Column:
 
     def distinct(self) -> int:
         """How many levels ``factor`` would have, without the cost of naming them."""
-        if self.numbers is None or self.levels or self.unreadable:
-            return len(self.factor().levels)
+        return len(self.factor().levels) if self.levels or self.unreadable else self._distinct_numbers
+
+    @cached_property
+    def _distinct_numbers(self) -> int:
+        assert self.numbers is not None
         return len(np.unique(self.numbers.values[~np.isnan(self.numbers.values)]))
+
+    @cached_property
+    def has_fractions(self) -> bool:
+        """Whether any of its numbers is not whole."""
+        return self.numbers is not None and bool((np.floor(self.numbers.values) < self.numbers.values).any())
 
     def missing(self) -> np.ndarray:
         if self.levels is not None:
             return self.levels.codes < 0
         assert self.numbers is not None
         mask = np.isnan(self.numbers.values)
-        mask[list(self.unreadable)] = False
+        if self.unreadable:
+            mask[list(self.unreadable)] = False
         return mask
 
     def take(self, keep: np.ndarray) -> Column:

@@ -61,6 +61,11 @@ def _column(cell: re.Match[bytes]) -> bytes:
     return address[1] if address else b""
 
 
+def xlsx_may_be_large(sheet: bytes) -> bool:
+    """Whether a filled cell or row lies beyond ZZ9999, within which there are seven million cells."""
+    return re.search(rb"""r=["'](?:[A-Za-z]{3}|[A-Za-z]{0,2}+\d{5})[^<>/]*+>""", sheet) is not None
+
+
 def xlsx_cells(sheet: bytes) -> int:
     """The cells that a sheet spans, for all of which calamine makes room."""
     found = _FILLED.findall(sheet)

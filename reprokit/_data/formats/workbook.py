@@ -115,7 +115,8 @@ def _prepared(content: bytes, file: File) -> tuple[Format, bytes]:
             _limit(sheet_xml.ods_cells(part), file)
             parts[name] = sheet_xml.ods_as_text(part)
         elif form == "xlsx" and b"sheetData" in part:
-            _limit(sheet_xml.xlsx_cells(part), file)
+            if sheet_xml.xlsx_may_be_large(part):
+                _limit(sheet_xml.xlsx_cells(part), file)
             placeholders = sheet_xml.stores_placeholders(parts[mains[main]])
             parts[name] = sheet_xml.xlsx_as_text(part, placeholders=placeholders)
     return form, sheet_xml.repacked(parts)

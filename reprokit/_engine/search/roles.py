@@ -11,6 +11,7 @@ import numpy as np
 
 from ..._core.arrays import Floats
 from ..._core.rows import Factor
+from ..._data.groups import joint_codes
 from ..._data.roles import MOST_GROUPS, Roles
 from ..._data.table import Column, DataTable
 from ...stats._linear.tokens import quoted
@@ -109,14 +110,10 @@ class Parts:
 
 
 def _partition(factor: Factor) -> bytes:
-    """For each row, the first row that has its level."""
-    _, firsts, codes = np.unique(factor.codes, return_index=True, return_inverse=True)
-    return firsts[codes].tobytes()
+    """Each row's level, numbered in the order of appearance."""
+    return joint_codes([factor.codes])[0].tobytes()
 
 
 def _most_levels(column: Column) -> int:
     """Fractions that take more than a few values are scores."""
-    has_fractions = (
-        column.kind == "number" and column.numbers and (np.nan_to_num(column.numbers.values) % 1).any()
-    )
-    return 4 if has_fractions else MOST_GROUPS
+    return 4 if column.kind == "number" and column.has_fractions else MOST_GROUPS

@@ -38,8 +38,7 @@ def units(preparation: Preparation, sizes: Mapping[int, int]) -> list[tuple[tupl
     table, offer = preparation.table, preparation.source.offer
     found: dict[tuple[str, ...], float] = {}
     for name, column in table.columns.items():
-        is_whole = not column.numbers or not (np.nan_to_num(column.numbers.values) % 1).any()
-        count = column.distinct() if is_whole and column.kind in ("number", "text") else 0
+        count = column.distinct() if column.kind in ("number", "text") and not column.has_fractions else 0
         if not 3 < count <= table.size / 2 or column.missing().mean() > 0.1:
             continue
         words = words_of(name)
