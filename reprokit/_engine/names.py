@@ -265,14 +265,14 @@ class Names:
             strength = (
                 0.85 * sum(w * fit.strength for w, fit in zip(weights, fits, strict=True)) / sum(weights)
             )
-            at = frozenset().union(*(fit.words for fit in fits))
+            places = frozenset().union(*(fit.words for fit in fits))
             # "Month" leaves a doubt of Month_1, and "Month 2" does not name it.
             if lacking := {w for w in _words(name) if len(w) < 3 or w.isdigit()} - _SMALL_WORDS - {*words}:
-                is_numbered = any(word.isdigit() for k in at for word in words[k + 1 : k + 2])
+                is_numbered = any(word.isdigit() for k in places for word in words[k + 1 : k + 2])
                 is_other = is_numbered and any(map(str.isdigit, lacking))
                 strength = 0.4 * strength if is_other else min(strength, SURELY_NAMED)
             if strength > max(0.25, best[name].strength if name in best else 0):
-                best[name] = Mention(strength, at)
+                best[name] = Mention(strength, places)
         yield from best.items()
 
     def _with_compounds(

@@ -21,7 +21,8 @@ from .catalogue import ANY, Analysed
 from .cells import Block, Cell
 from .comparison import Comparison, compare
 from .layouts import Index, Layouts, Place, Side
-from .weighing import Weighed, Weigher
+from .posterior import Weighed
+from .weighing import Weigher
 
 _ROWS, _COLUMNS = 0, 1
 _SEEDING_NUMBERS, _MOST_SEEDS, _MOST_PARTS = 4, 24, 60

@@ -34,8 +34,8 @@ class Context:
     ) -> None:
         self._printed_df = Counter(each.df for each in statements)
         self._panels: defaultdict[object, list[bool]] = defaultdict(list)
-        for each in (each for each in statements if each.in_table):
-            self._panels[each.run, each.lead.heading].append(each in same and same[each].all_agree)
+        for cell in (each for each in statements if each.in_table):
+            self._panels[cell.run, cell.lead.heading].append(cell in same and same[cell].all_agree)
         self.matched = matched = {**same, **near}
         self._in_order = sorted(matched, key=lambda each: each.start)
         self._reported = Counter(each.analysis for each in matched.values())

@@ -2,9 +2,7 @@
 
 from __future__ import annotations
 
-import re
-from collections import Counter, defaultdict
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 
 from ..._document.reported import Reading
 from ..._document.statement import Number
@@ -12,19 +10,14 @@ from ..labels import Labels
 from ..statements import Statement
 from ..tables import statements_in
 from .arrays import Overlays, Patch
-from .candidates import Candidate, Candidates
+from .candidates import Candidate
 from .catalogue import Catalogue
-from .context import Context
+from .judging import Judge, Judgement
 from .listings import Listings
-from .misnaming import Misnaming, misnamings
-from .weighing import Explanation, Judgement, Weighed, Weigher
+from .review import reviewed
+from .weighing import Weigher
 
 ByHand = Callable[[Weigher, Sequence[Statement]], Mapping[Statement, Candidate]]
-
-_RESIDUALS = re.compile("residuals?|error", re.IGNORECASE)
-_DEFINED_OTHERWISE = (
-    "No number under this label is ours, though those beside it are. It may be defined otherwise."
-)
 
 
 def match(
@@ -36,131 +29,19 @@ def match(
     statements = [each for each in statements_in(reading, labels) if listed.isdisjoint(each.numbers)]
     weigher = Weigher(catalogue, labels, confirmed)
     weighed = weigher.weigh_all(statements, by_hand(weigher, statements) if by_hand else {})
-    judged = [each for own in weighed for each in weigher.judgements(own)]
+    judge = Judge(weigher)
+    judged = [each for own in weighed for each in judge.judgements(own)]
     right = [each.comparison.entry.number.span for each in judged if each.explanation == "right"]
     entries = (entry for each in statements for entry in each.entries)
     overlays = Overlays(
         weigher, right, {e.number.span: labels(e) for e in entries if e.kind in ("mean", "sd")}
     )
     laid = [w for a in reading.arrays if listed.isdisjoint(a.numbers) for w in overlays.weigh(Patch.of(a))]
-    of_arrays = [each for own in laid for each in weigher.judgements(own)]
+    of_arrays = [each for own in laid for each in judge.judgements(own)]
     # A number that several statements hold is right if any has it right, and best if to its last digit.
     # Else its labels have the say.
     judged = [e for own in (of_arrays, judged) for e in sorted(own, key=lambda each: each.probability)]
     judged.sort(key=lambda each: (each.explanation == "right") * (1 + each.comparison.is_exact))
     found = {each.comparison.entry.number: each for each in judged}
-    found |= dict(_under_other_names([*weighed, *laid], found, catalogue, confirmed))
-    found |= dict(_defined_otherwise(found))
-    found |= dict(_of_larger_models(statements, found))
-    found |= dict(_with_other_residuals(statements, found))
-    found |= dict(_out_of_date(weighed, found, weigher.candidates)) if confirmed else {}
-    found |= dict(_of_other_runs(weighed, found, weigher.context)) if confirmed else {}
+    found = reviewed(found, weighed, laid, weigher)
     return dict(sorted(found.items(), key=lambda each: each[0].span))
-
-
-def _under_other_names(
-    weighed: Sequence[Weighed], found: Mapping[Number, Judgement], catalogue: Catalogue, confirmed: bool
-) -> Iterator[tuple[Number, Judgement]]:
-    matched = {each.statement: best for each in weighed if (best := each.matched) and best.all_agree}
-    misnamed = misnamings(matched, catalogue)
-    # If several rows of a table have two names crossed, the search may have misread how they are coded.
-    crossings = Counter((s.group, each.actual, each.printed) for s, each in misnamed.items() if each.crossed)
-    for statement, misnaming in misnamed.items():
-        pair = misnaming.actual, misnaming.printed
-        ways = [crossings[statement.group, *each] for each in (pair, pair[::-1])]
-        # The name of a variable is no code.
-        is_sure = confirmed or {*pair} <= matched[statement].subject.version.variables
-        is_slip = misnaming.crossed and (is_sure or min(ways) == 0 or sum(ways) <= 2)
-        comparisons = misnaming.comparisons if misnaming.crossed else matched[statement].comparisons
-        for each in comparisons:
-            number = each.entry.number
-            if number in found and (not each.agrees or (not misnaming.crossed and each.family != "df")):
-                way: Explanation = "slip" if is_slip else "neighbour"
-                yield number, Judgement(statement, matched[statement], each, way, 1, _reason(misnaming))
-
-
-def _of_larger_models(
-    statements: Sequence[Statement], found: Mapping[Number, Judgement]
-) -> Iterator[tuple[Number, Judgement]]:
-    """In a table with a term that we lack, a test that is wrong together with its p is another model's."""
-    tests = (each for each in statements if each.in_table and each.lead.is_test)
-    larger = {each.group for each in tests if found.keys().isdisjoint(each.numbers)}
-    slips = {number: each for number, each in found.items() if each.explanation == "slip" and not each.reason}
-    for number, each in slips.items():
-        if each.statement.group in larger and len(slips.keys() & each.statement.numbers) > 1:
-            reason = "Its table has a term that our analysis lacks, so it may be of a larger model."
-            yield number, each._replace(explanation="neighbour", reason=reason)
-
-
-def _with_other_residuals(
-    statements: Sequence[Statement], found: Mapping[Number, Judgement]
-) -> Iterator[tuple[Number, Judgement]]:
-    """In a table whose row of residuals has none of our numbers, a wrong test is another model's."""
-    rows = (each for each in statements if each.in_table and _RESIDUALS.fullmatch(each.row_label))
-    others = {each.group for each in rows if found.keys().isdisjoint(each.numbers)}
-    reason = "Its table's residuals are not those of our analysis, so it may be of another model."
-    for number, each in found.items():
-        is_slip = each.explanation == "slip" and not each.reason
-        if is_slip and each.statement.group in others and each.comparison.entry.role in ("test", "p"):
-            yield number, each._replace(explanation="neighbour", reason=reason)
-
-
-def _out_of_date(
-    weighed: Sequence[Weighed], found: Mapping[Number, Judgement], candidates: Candidates
-) -> Iterator[tuple[Number, Judgement]]:
-    """A person's test that the document prints nowhere may be one that resembles it, and names nothing."""
-
-    def about(candidate: Candidate) -> object:
-        return candidate.analysis, candidate.subject.names & candidate.subject.version.variables
-
-    printed = {about(each.candidate) for each in found.values() if not each.comparison.is_count}
-    reason = "It resembles this test, which no number of the document matches. The data may have changed."
-    for own in weighed:
-        statement, lead = own.statement, own.statement.lead
-        if (
-            lead.is_test
-            and statement.df
-            and not statement.in_table
-            and found.keys().isdisjoint(statement.numbers)
-        ):
-            near = sorted((each for each in own.priors if each.near > 0), key=own.near, reverse=True)
-            alike = [*near, *candidates.resembling(statement)]
-            if best := next((each for each in alike if about(each) not in printed), None):
-                printed.add(about(best))
-                for each in (each for each in best.comparisons if each.entry is lead and not each.agrees):
-                    yield lead.number, Judgement(statement, best, each, "neighbour", 1, reason)
-
-
-def _of_other_runs(
-    weighed: Sequence[Weighed], found: Mapping[Number, Judgement], context: Context
-) -> Iterator[tuple[Number, Judgement]]:
-    """What is left near a result that the document also prints rightly."""
-    reason = "It is near a result that is printed rightly elsewhere, so it may be from another run."
-    for own in weighed:
-        statement, best = own.statement, own.neighboured
-        if best and found.keys().isdisjoint(statement.numbers) and context.is_taken(statement, best):
-            for each in best.comparisons:
-                yield each.entry.number, Judgement(statement, best, each, "other_run", 1, reason)
-
-
-def _reason(misnaming: Misnaming) -> str:
-    return f"These are the numbers of {misnaming.actual}, but the words name {misnaming.printed}."
-
-
-def _defined_otherwise(found: Mapping[Number, Judgement]) -> Iterator[tuple[Number, Judgement]]:
-    """A column, or a label, that is wrong wherever the numbers beside it are right has another definition."""
-    headings: defaultdict[object, list[Judgement]] = defaultdict(list)
-    right = set()
-    for each in (each for each in found.values() if each.comparison.entry.number.is_point):
-        headings[each.comparison.entry.heading].append(each)
-        if each.explanation == "right" and not each.comparison.is_count:
-            right.add(each.statement)
-    doubted = set()
-    for heading, own in headings.items():
-        wrong = [e for e in own if e.explanation != "right" and e.statement in right and not e.reason]
-        if heading is not None and len({each.comparison.entry.value for each in wrong}) == len(own) > 1:
-            doubted |= {each.statement for each in wrong}
-    # The statement's other wrong numbers may follow from it, as a t does from its standard error.
-    for number, each in found.items():
-        if each.statement in doubted and each.explanation != "right" and not each.reason:
-            yield number, each._replace(explanation="neighbour", reason=_DEFINED_OTHERWISE)

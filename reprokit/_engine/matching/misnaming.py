@@ -85,6 +85,11 @@ def _misnamings(
     # The title "a:b" mentions a, and yet is not its name.
     parts = {part for title in printed for part in title.split(":") if part != title}
     measures = {name for version in catalogue.plain.values() for name in version.variables}
+
+    def is_about(name: str) -> bool:
+        """A label such as "log(a / b)" has the name of a, and is not about it."""
+        return not statement.in_table or any(names.explains(each.text, [name]) > 0.5 for each in own)
+
     for actual in sorted(subject.names & known):
         if is_qualifier(actual) or mentioned.get(actual, 0) >= (0.5 if actual in parts else NAMED):
             continue
@@ -96,7 +101,7 @@ def _misnamings(
                     e.agrees for e in found if e.family == "df"
                 ):
                     yield Misnaming(actual, name, found)
-            elif {actual, name} <= measures and name not in subject.version.scope:
+            elif {actual, name} <= measures and name not in subject.version.scope and is_about(name):
                 yield Misnaming(actual, name, ())
 
 

@@ -9,7 +9,7 @@ from dataclasses import replace
 from ..._audit.finding import Finding
 from ..._document.statement import Number
 from .comparison import Comparison
-from .weighing import Judgement
+from .judging import Judgement
 
 _MANY_DIGITS = 10
 # How far data with nine or ten digits can move a result, as a share of it or of 1.

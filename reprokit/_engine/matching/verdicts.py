@@ -21,8 +21,8 @@ from ..model import PARAMETERS
 from ..settled import Verdicts
 from .catalogue import Analysed
 from .comparison import Comparison
+from .judging import Judgement
 from .precision import excused
-from .weighing import Judgement
 
 # Stata holds data in single precision, which moves the seventh digit of its results.
 _STATA = re.compile(r"Number of obs\s*=|Prob ?> ?F\b|\bStd\. [Ee]rr\.\s|\bStata\b")

@@ -11,8 +11,8 @@ from ..._document.reported import Reading
 from ..._document.spelling import Vocabulary
 from ..labels import Labels
 from ..matching.catalogue import Analysed, Catalogue
+from ..matching.judging import Judgement
 from ..matching.match import match
-from ..matching.weighing import Judgement
 from ..model import PARAMETERS
 from ..names import NAMED, SURELY_NAMED
 from ..statements import Statement

@@ -22,7 +22,8 @@ from ..._declare.method import Method
 from ..._document.reported import Reading
 from ..._document.spelling import Vocabulary
 from ..labels import Labels
-from ..matching.weighing import MANY_STATEMENTS, Judgement
+from ..matching.judging import Judgement
+from ..matching.weighing import MANY_STATEMENTS
 from ..names import Names
 from ..statements import Statement
 from ..tables import statements_in

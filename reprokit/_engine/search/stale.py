@@ -10,7 +10,7 @@ import numpy as np
 
 from ..._data.steps import Filter
 from ..._document.statement import Number
-from ..matching.weighing import Judgement
+from ..matching.judging import Judgement
 from .account import Study
 from .find import Found
 from .fitting import Fitter

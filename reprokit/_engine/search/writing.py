@@ -17,7 +17,7 @@ from ..._data.steps import Derive, Join, Recode, Step, load_steps
 from ..._spec.datasets import DataSpec
 from ..._spec.expressions import parse_expression
 from ..._spec.writing import to_yaml
-from ..matching.weighing import Judgement
+from ..matching.judging import Judgement
 from .belief import names_of
 from .find import Found
 from .hypothesis import Hypothesis, merged

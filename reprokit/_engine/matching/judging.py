@@ -1,0 +1,163 @@
+"""From a weighed statement to the likeliest explanation of each of its numbers."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from collections.abc import Iterator, Mapping, Sequence
+from typing import Literal, NamedTuple
+
+from ..._document.statement import Number
+from ..model import ANCHOR_BITS, PARAMETERS
+from ..names import NAMED
+from ..statements import Statement
+from .candidates import Candidate
+from .cells import Cell, is_signed_by_order
+from .comparison import Comparison
+from .posterior import Weighed
+from .weighing import Weigher
+
+Explanation = Literal["right", "slip", "neighbour", "other_run"]
+
+
+class Judgement(NamedTuple):
+    """The likeliest explanation of one number, and the result that it was compared with."""
+
+    statement: Statement
+    candidate: Candidate
+    comparison: Comparison
+    explanation: Explanation
+    probability: float
+    reason: str = ""
+    by_hand: bool = False
+
+
+class _Way(NamedTuple):
+    mass: float
+    explanation: Explanation
+    candidate: Candidate
+    comparison: Comparison
+
+
+class Judge:
+    """Judges statements in the context that the ``weigher`` has reached."""
+
+    def __init__(self, weigher: Weigher) -> None:
+        self.weigher, self.context, self.confirmed = weigher, weigher.context, weigher.confirmed
+        self.catalogue, self.labels = weigher.catalogue, weigher.labels
+
+    def judgements(self, weighed: Weighed) -> Iterator[Judgement]:
+        """The explanation of each number that has a likely one."""
+        statement, total = weighed.statement, weighed.total
+        doubt = 0 if self.confirmed else 2**PARAMETERS.unconfirmed_bits
+        if len(statement.entries) == 1 and not (statement.in_table or statement.lead.is_long):
+            alone = (p for each, p in weighed.priors.items() if not self.context.kinship(statement, each))
+            doubt += PARAMETERS.misnamed_alone * sum(alone) * (weighed.nothing > 0)
+        caution = total / (total + doubt)
+        masses = {c: (weighed.same(c) / total, weighed.near(c) / total) for c in weighed.priors}
+        ways: defaultdict[Number, list[_Way]] = defaultdict(list)
+        for candidate, (same, near) in masses.items():
+            # A result that is printed rightly elsewhere has no earlier run here, unless its df show one.
+            is_taken = self.context.is_taken(statement, candidate)
+            is_taken &= not (self.confirmed and self.context.is_other_run(candidate))
+            if is_taken or not self._may_neighbour(statement, candidate):
+                near = 0
+            if not (self.confirmed or self.context.is_established(statement, candidate)):
+                near, same = 0, same * any(each.agrees for each in candidate.comparisons)
+            if same + near < 1e-9:
+                continue
+            if self.confirmed:
+                stale = near if near > 1e-9 and self.weigher.is_out_of_date(statement, candidate) else 0
+                slip, queried = caution * (same + stale), caution * (near - stale)
+            else:
+                slip, queried = self._if_unconfirmed(
+                    statement, candidate, caution * same, same + near, caution
+                )
+            fits = self._fits_row(statement, candidate)
+            wrong: dict[Explanation, float] = {"slip": slip * fits, "neighbour": queried * fits}
+            for each in candidate.comparisons:
+                scale = each.certainty * _standing_for(candidate, each, masses)
+                own: dict[Explanation, float] = {"right": same + near} if each.agrees else wrong
+                ways[each.entry.number] += [
+                    _Way(scale * mass, way, candidate, each) for way, mass in own.items()
+                ]
+        for own_ways in ways.values():
+            yield from (
+                each._replace(by_hand=not weighed.nothing) for each in _likeliest(statement, own_ways)
+            )
+
+    def _if_unconfirmed(
+        self, statement: Statement, candidate: Candidate, slip: float, mass: float, caution: float
+    ) -> tuple[float, float]:
+        """The probabilities of an error and of a query, if only the search has found the candidate.
+
+        Right digits must vouch for it: many of its own, or with its names a few, or those beside it.
+        What is then too unsure for an error is a query. Names alone give a query at most.
+        """
+        context = self.context
+        mentioned = context.lent(statement)
+        mentioned |= {
+            n: max(each, mentioned.get(n, 0)) for n, each in self.weigher.mentioned(statement).items()
+        }
+        is_near = max(candidate.same, candidate.near) > 0
+        is_spelled = candidate.is_spelled(mentioned) and not self.weigher.foreign(statement, candidate)
+        is_named = is_spelled or (is_near and candidate.is_named(mentioned))
+        is_named |= context.kinship(statement, candidate) > 0
+        if not is_spelled:
+            # In a column that is mostly not ours, a few right digits are chance.
+            slip, mass = (each * min(2 * context.share_right(statement), 1) for each in (slip, mass))
+        beside = (context.matched[each].analysis for each in context.company(statement))
+        if not (candidate.is_anchored or (is_named and candidate.analysis in beside)):
+            return 0, caution * mass * (is_named and (is_spelled or candidate.near > ANCHOR_BITS))
+        # A wrong df beside another wrong number is no slip of the pen, but a sign of other rows.
+        wrong = {each.family == "df" for each in candidate.comparisons if not each.agrees}
+        right = sum(each.same for each in candidate.comparisons if each.agrees)
+        slip = 0 if wrong == {True, False} or not (is_named or right > PARAMETERS.discovery_bits) else slip
+        return slip, mass * (1 if context.is_established(statement, candidate) else caution) - slip
+
+    def _may_neighbour(self, statement: Statement, candidate: Candidate) -> bool:
+        """Digits that are merely near say nothing in another study, or where no word says what they are."""
+        is_labelled = self.labels(statement.lead).is_sure and any(e.lines[0] for e in statement.entries)
+        is_named = not candidate.subject.names.isdisjoint(self.weigher.own(statement)) or candidate.titled > 0
+        return (is_labelled or is_named) and not self.context.is_elsewhere(statement, candidate)
+
+    def _fits_row(self, statement: Statement, candidate: Candidate) -> bool:
+        """A table's wrong number is held only against what its row names, or its row's digits have shown."""
+        names, label = self.catalogue.names, statement.row_label
+        if names.explains(label, ()) == 1 or label in self.labels.vocabulary or candidate.is_anchored:
+            return True
+        spelled = (name for name, mention in names.mentions(label).items() if mention.strength >= NAMED)
+        return not candidate.subject.names.isdisjoint(spelled) or self.context.has_right_row(statement)
+
+
+def _standing_for(
+    candidate: Candidate, comparison: Comparison, masses: Mapping[Candidate, tuple[float, float]]
+) -> float:
+    """One result may be in several analyses. Those that have a number stand for those that lack it."""
+    if not comparison.agrees and not comparison.entry.kind:
+        # Without its label, nothing says which of two groups a difference takes first.
+        cell = comparison.cell
+        return not (is_signed_by_order(cell.quantity) and comparison.entry.digits.agrees(-cell.value))
+    alike = [each for each in masses if each.lead == candidate.lead]
+    having = sum(sum(masses[each]) for each in alike if comparison.entry.number in each.numbers)
+    return sum(sum(masses[each]) for each in alike) / having
+
+
+def _likeliest(statement: Statement, ways: Sequence[_Way]) -> Iterator[Judgement]:
+    """A number is right under any result that has its digits, but wrong only against one result."""
+    right = [way for way in ways if way.explanation == "right"]
+    if (mass := sum(way.mass for way in right)) > PARAMETERS.sure:
+        # A result that has just these digits leaves no ground to find fault with the last one.
+        exact = [way for way in right if way.comparison.is_exact and way.mass > PARAMETERS.misnamed]
+        best = max(exact or right, key=lambda way: way.mass)
+        yield Judgement(statement, best.candidate, best.comparison, "right", mass)
+    elif wrong := [way for way in ways if way.explanation != "right"]:
+        best, mass = max(wrong, key=lambda way: way.mass), sum(way.mass for way in wrong)
+        alike = [way for way in wrong if _is_alike(way.comparison.cell, best.comparison.cell)]
+        if (slip := sum(way.mass for way in alike if way.explanation == "slip")) > PARAMETERS.sure:
+            yield Judgement(statement, best.candidate, best.comparison, "slip", slip)
+        elif mass > PARAMETERS.likely and 2 * sum(way.mass for way in alike) > mass:
+            yield Judgement(statement, best.candidate, best.comparison, "neighbour", mass)
+
+
+def _is_alike(one: Cell, other: Cell) -> bool:
+    return one.identity == other.identity or one.topic == other.topic
