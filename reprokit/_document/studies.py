@@ -49,7 +49,10 @@ class Studies:
 def _heading(text: str, span: Span, marked: bool) -> _Heading | None:
     line = text[span[0] : span[1]].strip()
     match = _HEADING.match(line) if marked or len(line) < _LONGEST_HEADING else None
-    if not match or (not marked and _MID_SENTENCE.search(text[max(span[0] - 40, 0) : span[0]])):
+    before = text[max(span[0] - 40, 0) : span[0]]
+    # A name that stands alone after an empty line is a heading, though a column ended in mid-sentence.
+    is_apart = match and match.end() == len(line) and before.endswith("\n\n")
+    if not match or (not marked and not is_apart and _MID_SENTENCE.search(before)):
         return None
     return _Heading(span, (match[1] or "").lower())
 

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Sequence
+from statistics import median_low
 
 from .columns import CELL_GAP, is_prose
 from .traced import Traced, join
@@ -14,7 +15,14 @@ _ASIDE = re.compile(
 )
 _STATISTIC = re.compile(r"[=<>]\s*(\S?\d|$)|\b[Ft]\s?\(\d")
 _SENTENCE_END = re.compile(r"[.?!:][)”\"]?[⁰¹²³⁴-⁹]*$")
-_FURTHEST = 40
+# How a line ends in the middle of a result, and how the line that goes on from it must start.
+_CUTS = [
+    (re.compile(r"[=<>]$"), re.compile(r"\s*\[?[-−–]?\d*\.\d+[,;).\]]")),
+    (re.compile(r"\d\) = \S?[\d.]+,$"), re.compile(r"\s*p ?[=<>]")),
+    (re.compile(r"\bM = \S?[\d.]+,$"), re.compile(r"\s*S[DE] ?=")),
+]
+_SHORT = 45
+_FURTHEST, _FURTHEST_REST, _MOST_PARAGRAPHS = 40, 120, 8
 
 
 def with_sentences_whole(blocks: Sequence[Traced]) -> list[Traced]:
@@ -24,6 +32,9 @@ def with_sentences_whole(blocks: Sequence[Traced]) -> list[Traced]:
     ]
     for i, (number, lines) in enumerate(stanzas):
         if len(lines) < 2 or not _is_running(lines[-2:]) or _SENTENCE_END.search(lines[-1].text[-20:]):
+            continue
+        if overtaken := _rest_of_result(lines, [each for _, each in stanzas[i + 1 : i + _FURTHEST_REST]]):
+            lines += overtaken
             continue
         interrupted = False
         for later, rest in stanzas[i + 1 : i + _FURTHEST]:
@@ -42,6 +53,19 @@ def with_sentences_whole(blocks: Sequence[Traced]) -> list[Traced]:
     return [join(parts, "\n\n") for parts in kept]
 
 
+def _rest_of_result(lines: Sequence[Traced], later: Sequence[list[Traced]]) -> list[Traced]:
+    """Take out the lines that alone can finish a result, if other paragraphs have overtaken them."""
+    wanted = next((start for end, start in _CUTS if end.search(lines[-1].text[-30:])), None)
+    if not wanted:
+        return []
+    running = (each for each in later if _is_running(each[:3]))
+    paragraphs = [each for each in running if not any(_ASIDE.match(line.text) for line in each[:2])]
+    rest = next((each for each in paragraphs[:_MOST_PARAGRAPHS] if wanted.match(each[0].text)), [])
+    taken = list(rest) if rest and rest is not paragraphs[0] else []
+    del rest[: len(taken)]
+    return taken
+
+
 def _is_running(lines: Sequence[Traced]) -> bool:
     return not any(CELL_GAP.search(line.text) for line in lines) and any(
         is_prose(line.text) for line in lines
@@ -50,7 +74,14 @@ def _is_running(lines: Sequence[Traced]) -> bool:
 
 def _continues(before: Sequence[Traced], after: Sequence[Traced]) -> bool:
     """Notes and captions are in smaller type or run wider, and so have longer lines than the text."""
-    widths = [max(len(line.text.strip()) for line in lines) for lines in (before[-6:], after[:6])]
+    widths = [_width(before[-6:]), _width(after[:6])]
     indents = [len(line.text) - len(line.text.lstrip()) for line in after[:2]]
     similar = abs(widths[1] - widths[0]) < 0.12 * widths[0]
     return similar and indents[0] == min(indents) and _is_running(after[:3])
+
+
+def _width(lines: Sequence[Traced]) -> int:
+    """Where pdftotext mends a broken word, it makes one line of two."""
+    lengths = [len(line.text.strip()) for line in lines]
+    usual = median_low([length for length in lengths if length > _SHORT] or lengths)
+    return max(length for length in lengths if length <= 1.5 * usual)

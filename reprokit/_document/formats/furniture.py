@@ -8,12 +8,15 @@ from collections.abc import Sequence
 from itertools import pairwise
 from statistics import median
 
+from ..tables.captions import split_caption
 from .columns import P, Piece, is_prose, rows_of
 
 _INTEGER = re.compile(r"(?<![\w.])\d{1,5}(?![\w.])")
 _WORD = re.compile(r"[^\W\d_]{3}")
 _PAGING = re.compile(r"(?i)\bp(age|\.)|\d ?(/|of) ?\d|^\W+\d+\W+$")
 _DECIMAL = re.compile(r"(?<![\w./:])\d*\.\d+(?![\w./])")
+# Smaller numbers are too often those of cells, ticks or lines.
+_PAGE_NUMBER = re.compile(r"[1-9][0-9]{2,4}")
 _EDGE_ROWS = 3
 
 
@@ -43,6 +46,30 @@ def without_furniture(pages: Sequence[Sequence[P]]) -> list[list[P]]:
                 if apart:
                     dropped.update(map(id, repeated))
         kept.append([p for p in page if id(p) not in dropped])
+    return kept
+
+
+def without_stray_furniture(pages: Sequence[Sequence[P]]) -> list[list[P]]:
+    """Text without its layout may have a page's running head and number between two of its columns.
+
+    The head is a line with which several pages start, and the number is one that goes up with the pages.
+    """
+    if sum(len(p.text) * (1 if is_prose(p.text) else -1) for page in pages for p in page) <= 0:
+        return [list(page) for page in pages]
+    alone = [[row[0] for row in rows_of(page) if len(row) == 1] for page in pages]
+    firsts = Counter(page[0].text for page in alone if page and " " in page[0].text)
+    heads = {text for text, count in firsts.items() if count >= max(2, len(pages) / 5)}
+    heads = {text for text in heads if not split_caption(text) and not _DECIMAL.search(text)}
+    offsets = [
+        {int(p.text) - number: p for p in reversed(page) if _PAGE_NUMBER.fullmatch(p.text)}
+        for number, page in enumerate(alone)
+    ]
+    usual = Counter(offset for page in offsets for offset in page).most_common(1)
+    offset = [each for each, count in usual if count >= max(3, len(pages) / 2)]
+    kept = []
+    for page, lone, numbers in zip(pages, alone, offsets, strict=True):
+        strays = [next((p for p in lone if p.text in heads), None), *(numbers.get(each) for each in offset)]
+        kept.append([p for p in page if not any(p is each for each in strays)])
     return kept
 
 

@@ -8,7 +8,7 @@ from itertools import groupby
 
 from .columns import CELL_GAP, Piece, reading_order
 from .flow import Cell, Flow
-from .furniture import without_furniture
+from .furniture import without_furniture, without_stray_furniture
 from .repairs import repaired
 from .traced import Traced, join
 from .unaligned.find import with_rebuilt_tables
@@ -18,6 +18,11 @@ _RETURN = re.compile(r"\r\n?")
 _COLOUR = re.compile(r"\x1b\[[\d;]{0,30}[A-Za-z]")
 # knitr's marks on output, and those of output quoted in a script's comments.
 _MARK = re.compile(r"^(?:#' ?#?|##|#>)(?= |$)", re.MULTILINE)
+# The square and the subscript of an effect size or a test, in either order, and perhaps a line to each.
+_GAP = r" ?\n? ?"
+_SCRIPTS = re.compile(
+    rf"(?:[ηω]{_GAP}(?:[pG]{_GAP}2|2{_GAP}[pG]|2)|\bR{_GAP}2){_GAP}(?=[=<])|χ{_GAP}2{_GAP}(?=[=<]|\([0-9])"
+)
 # A character is about half as wide as a line is high.
 _LINE_HEIGHT = 2
 
@@ -28,14 +33,14 @@ class _Phrase(Piece):
 
 
 def read_plain(source: Traced, flow: Flow) -> None:
-    source = _cleaned(source)
+    source = _cleaned(source).sub(_SCRIPTS, _with_scripts)
     pages = [page.split("\n") for page in source.split("\f")]
     if len(pages) == 1 and "\t" in source.text:
         write_output(source, flow)
         return
     pieces = [_phrases(page) for page in pages]
     if len(pages) > 1:
-        pieces = without_furniture(pieces)
+        pieces = without_furniture(without_stray_furniture(pieces))
     blocks = [_lines(region) for page in reading_order(pieces) for region in page]
     for block in repaired(blocks):
         for part in with_rebuilt_tables(unmarked(block)):
@@ -43,6 +48,15 @@ def read_plain(source: Traced, flow: Flow) -> None:
                 flow.lines(part.content)
             else:
                 flow.parts.append(part)
+
+
+def _with_scripts(found: re.Match[str]) -> str:
+    """Only scripts that have a line to themselves are moved, so that no columns shift."""
+    letter, scripts = found[0][0], found[0][1:]
+    if "\n" not in scripts:
+        return found[0]
+    lowered = "".join(f"_{each}" for each in scripts if each.isalpha())
+    return f"{letter}{lowered}²" + ("" if letter == "χ" else " ")
 
 
 def write_output(content: Traced, flow: Flow) -> None:

@@ -69,8 +69,13 @@ def _single_spaced(block: Traced) -> Traced:
     """Without the empty lines in the middle of a double-spaced sentence."""
 
     def spacing(found: re.Match[str]) -> str:
-        before = block.text[max(0, found.start() - 200) : found.start()].rpartition("\n")[2].strip()
-        after = found[1].strip()
+        above, _, before = block.text[max(0, found.start() - 200) : found.start()].rpartition("\n")
+        before, after = before.strip(), found[1].strip()
+        if re.search(r"[=<>]$", before) and re.match(r"[-−–]?\d*\.\d+[,;)]", after):
+            return ""
+        # Where the lines are close, a capital after an empty one starts another column.
+        if above and not above.endswith("\n") and re.match(r"[A-Z][a-z]{3}", after):
+            return "\n"
         runs_on = before.endswith((",", "=", "<", ">")) or re.match(r"[a-z(=<>]|[-−]?\d*\.\d+[,;)]", after)
         is_text = len(before) > 50 and is_prose(before) and not CELL_GAP.search(f"{before} {after}")
         return "" if runs_on and is_text else "\n"

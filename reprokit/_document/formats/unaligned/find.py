@@ -81,13 +81,10 @@ def _starts_heads(lines: Sequence[Traced], at: int) -> bool:
     """Whether a table without a caption starts here, with lone lines of which several name statistics."""
     if _text(lines, at - 1) or any(_text(lines, at + k) for k in (1, 3, 5)):
         return False
-    first = [lines[at + k : at + k + 1] for k in (0, 2, 4)]
-    if not all(each and each[0].text and not is_cell(each[0].text) for each in first):
+    first = [_line(lines, at + k) for k in (0, 2, 4)]
+    if is_prose(first[0].text) or any(is_cell(each.text) for each in first):
         return False
-    return (
-        not is_prose(first[0][0].text)
-        and sum(len(text_of(each)) < 20 and is_head(each) for each in first) > 1
-    )
+    return sum(len(each) < 20 and is_head([each]) for each in first) > 1
 
 
 def _end(lines: Sequence[Traced], start: int) -> int:
@@ -108,9 +105,11 @@ def _end(lines: Sequence[Traced], start: int) -> int:
 
 
 def _is_paragraph(lines: Sequence[Traced], at: int) -> bool:
-    """A long line that cells follow is only a panel's title or a long label."""
+    """A long line that cells follow is only heads, a panel's title or a long label."""
     text, below, *following = (_text(lines, k) for k in range(at, at + 7))
     if len(text) < _LONG or not is_prose(text):
+        return False
+    if len(row_of(_line(lines, at))) > 2 or len(row_of(_line(lines, at + 1))) > 2:
         return False
     if not is_prose(below) and sum(is_cell(each) for each in [below, *following] if each) > 1:
         return False

@@ -13,6 +13,7 @@ from .heads import CORNER, one_line
 from .stacks import Stack
 
 _CONSTANT = re.compile(r"\(?(?:Intercept|Constant)\)?")
+_CLAUSE = re.compile(r"= ?[-−–]?[0-9]*\.[0-9]")
 _TITLE = re.compile(r"(?i:panel) [A-Z0-9]\b.*|.*:")
 
 
@@ -49,6 +50,8 @@ def find_labels(
     ``gaps`` are the rows before which the columns break off, as they do beside a title.
     """
     lines = [line for stack in stacks for line in stack]
+    if any(_CLAUSE.search(line.text) for line in lines):
+        return []
     corner = next((k + 1 for k, line in enumerate(lines[:3]) if CORNER.fullmatch(line.text)), 0)
     if may_have_corner and corner and len(lines) - corner >= count:
         lines, may_have_corner = lines[corner:], False

@@ -31,6 +31,8 @@ def stacks_of(lines: Sequence[Traced]) -> list[Stack]:
     if sum(len(row) > 2 for row in rows) > sum(is_cell(line.text) for line in filled) / 2:
         depth = next((k for k, row in enumerate(rows) if len(row) > 1 and not _names_columns(row)), 0)
         rows[:depth] = map(_heads, filled[:depth])
+        if any(re.match(r"[0-9]{2} ?% CI", each.text) for row in rows[:depth] for each in row):
+            rows[depth:] = [[part for each in row for part in _interval_apart(each)] for row in rows[depth:]]
         # The title of the first rows is no head.
         rows += [rows.pop(depth - 1)] if depth > 1 and len(rows[depth - 1]) == 1 else []
         stacks = [[each] for row in rows for each in row]
@@ -72,6 +74,11 @@ def _is_one_cell(text: str) -> bool:
     """A sign after a space is that of the next cell, and so are three digits, or brackets after brackets."""
     is_two = re.search(r"[0-9*] [-−–]?[0-9.]|[−–—] |\) \(", text)
     return not is_two and "=" not in text and (is_value(text) or text in ("—", "–", "-"))
+
+
+def _interval_apart(cell: Traced) -> list[Traced]:
+    at = max(cell.text.rfind(" ["), cell.text.rfind(" ("))
+    return [cell[:at], cell[at + 1 :]] if at > 0 and is_value(cell.text) else [cell]
 
 
 def _names_columns(row: Sequence[Traced]) -> bool:
