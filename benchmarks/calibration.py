@@ -14,6 +14,7 @@ from benchmarks.measure import CACHE
 from benchmarks.studies.errors import ERRORS, planted
 from benchmarks.studies.paper import Paper, draw_paper, with_strangers_data
 from benchmarks.studies.scoring import FLAGS, Score
+from reprokit._document.read import read_document
 from reprokit._engine.document import audit_document, vocabulary_of
 from reprokit._engine.matching.catalogue import Analysed
 from reprokit._engine.model import PARAMETERS
@@ -46,7 +47,8 @@ class Checked:
     def matched_again(self) -> Score:
         spec, found = self.outcome.spec, self.outcome.analyses
         analyses = [Analysed(name, each.method, each.job, each.result) for name, each in found.items()]
-        document, reading = read_publication(self.document, vocabulary_of(all_methods()))
+        document = read_document(self.document, str(self.document))
+        reading = read_publication(document, vocabulary_of(all_methods())).reading
         audited = audit_document(
             document, reading, analyses, spec.front.document[0], spec.node, has_data=True
         )

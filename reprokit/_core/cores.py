@@ -121,6 +121,8 @@ class Workers:
 
 def _serve(folder: str) -> None:
     """Answer calls until the parent stops us or dies. An empty answer means that the call failed."""
+    import cloudpickle
+
     # As an exception, the signal lets a call remove what it has half written.
     signal.signal(signal.SIGTERM, lambda *_: sys.exit())
     collect_seldom()
@@ -130,7 +132,7 @@ def _serve(folder: str) -> None:
         while call := _receive(calls):
             answer = b""
             with suppress(Exception):
-                answer = pickle.dumps(pickle.loads(call)())
+                answer = cloudpickle.dumps(pickle.loads(call)())
             _send(answers, answer)
     finally:
         import shutil

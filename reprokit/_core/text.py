@@ -7,6 +7,7 @@ import math
 import re
 import unicodedata
 from collections.abc import Collection, Iterable, Sequence
+from functools import lru_cache
 from itertools import takewhile
 
 _CONTROL = re.compile(r"[\x00-\x09\x0b-\x1f\x7f-\x9f\ud800-\udfff\ufffe\uffff]")
@@ -110,12 +111,18 @@ def normal_name(name: str) -> str:
     return " ".join(unicodedata.normalize("NFC", name).split())
 
 
+@lru_cache(maxsize=20_000)
+def _folded(name: str) -> str:
+    return unicodedata.normalize("NFKC", normal_name(name)).casefold()
+
+
 def find_name(wanted: str, names: Sequence[str]) -> str | None:
     """The one name that ``wanted`` means, despite spaces, Unicode form or letter case."""
     if wanted in names:
         return wanted
-    for key in (normal_name, lambda name: unicodedata.normalize("NFKC", normal_name(name)).casefold()):
-        matches = [name for name in names if key(name) == key(wanted)]
+    for key in (normal_name, _folded):
+        own = key(wanted)
+        matches = [name for name in names if key(name) == own]
         if matches:
             return matches[0] if len(matches) == 1 else None
     return None

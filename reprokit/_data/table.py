@@ -110,11 +110,12 @@ class Column:
         """The rows of a mask."""
         numbers, levels = self.numbers, self.levels
         if numbers is not None:
-            numbers = Numeric(numbers.values[keep], None if numbers.low is None else numbers.low[keep])
+            low = None if numbers.low is None else numbers.low.compress(keep)
+            numbers = Numeric(numbers.values.compress(keep), low)
         if levels is not None:
-            levels = _used(replace(levels, codes=levels.codes[keep]))
+            levels = _used(Factor(levels.codes.compress(keep), levels.levels, levels.ordered))
         unreadable = _kept(self.unreadable, keep)
-        undefined = int(keep[: self.undefined].sum())
+        undefined = int(np.count_nonzero(keep[: self.undefined]))
         return replace(self, numbers=numbers, levels=levels, unreadable=unreadable, undefined=undefined)
 
 

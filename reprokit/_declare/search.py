@@ -122,6 +122,17 @@ class Variables:
         means = sums / counts
         return counts, means + origin, np.maximum(squares - sums * means, 0) / (counts - 1)
 
+    def quantiles(self, members: Floats, shares: Sequence[float]) -> Floats:
+        """For each share, each group's quantile of each column, as R interpolates them."""
+        found = []
+        for rows, n in zip(members, members @ self.present, strict=True):
+            ordered = self.values.T.compress(rows > 0, axis=1)
+            ordered.sort()
+            places, columns = np.outer(shares, np.maximum(n - 1, 0)), np.arange(len(ordered))
+            low, high = (ordered[columns, end(places).astype(int)] for end in (np.floor, np.ceil))
+            found.append(low + (places % 1) * (high - low))
+        return np.stack(found, axis=1)
+
     @cached_property
     def _powers(self) -> tuple[Floats, Floats, Floats]:
         """A value of each column, the deviations from it, and their squares. A missing cell has 0."""
@@ -239,7 +250,8 @@ class Search:
     other standard errors; the way that has most of its digits is kept. ``recognise`` gives the analyses that
     a table calls for by its headers alone. A method is ``tentative`` if names cannot settle its options, so
     that what it proposes counts only with some of the document's digits. One whose fits are slow says how
-    many a search may make at ``most``.
+    many a search may make at ``most``. ``prepare`` is given the document's text before the search begins, to
+    start in the background what such fits would wait for.
     """
 
     propose: Callable[[Question], Iterable[Keys]] | None = None
@@ -250,3 +262,4 @@ class Search:
     recognise: Callable[[Columns], Iterable[Keys]] | None = None
     tentative: bool = False
     most: int | None = None
+    prepare: Callable[[str], None] | None = None

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import os
 import re
 from collections.abc import Callable, Sequence
 from dataclasses import replace
@@ -49,6 +50,12 @@ def read_document(
         return _read(path, file, pages, values or {})
     except DocumentError as error:
         raise error.at(Place(file)) from None
+
+
+def shown(path: Path) -> str:
+    """A document's name in messages is its path from the working folder, which an editor can open."""
+    path = Path(os.path.normpath(path))
+    return str(path.relative_to(Path.cwd()) if path.is_relative_to(Path.cwd()) else path)
 
 
 def _read(path: Path, file: str, pages: Sequence[int] | None, values: Values) -> Document:

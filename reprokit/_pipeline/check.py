@@ -8,8 +8,10 @@ from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+from .._core.cores import Workers, core_count
 from .._core.errors import DataError, Place
 from .._core.version import FORMAT_VERSION
+from .._document.read import read_document, shown
 from .._methods._registry import find_method
 from .._spec.load import load_bytes
 from .._spec.writing import to_yaml
@@ -18,6 +20,7 @@ from .outcome import Outcome
 
 if TYPE_CHECKING:
     from .._data.deposit import Deposit
+    from .._document.text import Document
 
 _DOCUMENTS = (".pdf", ".docx", ".ipynb", ".tex")
 
@@ -39,18 +42,23 @@ def check(
     settings = Settings(allow_outside=True, progress=progress)
     deposit = None
     if data:
-        from .._data.deposit import open_deposit
+        # A PDF takes about as long to read as the search takes to be imported and to open the deposit.
+        with Workers(document.suffix.lower() == ".pdf" and core_count() > 1) as helper:
+            reading = helper.start(read_document, document, shown(document))
+            from .._data.deposit import open_deposit
 
-        deposit = open_deposit(data, files, folder=spec.parent, progress=progress)
-    if deposit and deposit.tables:
-        return _searched(document, file, deposit, spec, settings)
+            deposit = open_deposit(data, files, folder=spec.parent, progress=progress)
+            if deposit.tables:
+                return _searched(reading, file, deposit, spec, settings)
     title = to_yaml(f"Audit of {document.name}")
     text = f"reprokit: {FORMAT_VERSION}\ntitle: {title}\ndocument: {to_yaml(file)}\n"
     outcome = execute(load_bytes(text.encode(), spec, find_method), settings)
     return replace(outcome, deposit=deposit.entries if deposit else ())
 
 
-def _searched(path: Path, file: str, deposit: Deposit, spec: Path, settings: Settings) -> Outcome:
+def _searched(
+    reading: Callable[[], Document], file: str, deposit: Deposit, spec: Path, settings: Settings
+) -> Outcome:
     """The document and the tables are read once, for the search and for the spec that it writes."""
     from .._audit.locator import Locator
     from .._engine.document import NO_RESULT, vocabulary_of
@@ -65,14 +73,18 @@ def _searched(path: Path, file: str, deposit: Deposit, spec: Path, settings: Set
     methods = all_methods()
     vocabulary = vocabulary_of(methods)
     settings.stage("Reading the document")
-    publication = read_publication(path, vocabulary)
+    publication = read_publication(reading(), vocabulary)
+    for prepare in (each.search.prepare for each in methods if each.search and each.search.prepare):
+        prepare(publication.reading.text)
     found = find(publication.reading, vocabulary, deposit, methods, settings.progress or (lambda *_: None))
     draft, account = Draft(found), Account(found)
     tables = {name: each.source.offer for name, each in draft.datasets.items()}
     tables |= {name: sheet for sheet, name in draft.sheets.items()}
     loaded = {name: each.loaded for name, each in tables.items() if each.loaded}
     written = load_bytes(draft.text(file, account.advice).encode(), spec, find_method)
-    outcome = execute(written, replace(settings, in_memory=loaded, publications={file: publication}))
+    fitted = [*dict.fromkeys(each.candidate.analysis for own in found.reported.values() for each in own)]
+    settings = replace(settings, in_memory=loaded, publications={file: publication}, fitted=fitted)
+    outcome = execute(written, settings)
 
     findings, queries = list(outcome.findings), list(outcome.queries)
     for number, reason in before_exclusion(found, account.studies):

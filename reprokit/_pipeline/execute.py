@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
 from pathlib import Path
@@ -34,6 +34,7 @@ class Settings:
     """What the user decides, and a spec cannot.
 
     ``in_memory`` holds data sets given from Python, and ``publications`` documents that are read already.
+    ``fitted`` are the analyses that a search has weighed.
     """
 
     allow_outside: bool = False
@@ -41,6 +42,7 @@ class Settings:
     progress: Callable[[str, float | None], None] | None = None
     in_memory: Mapping[Any, Any] = field(default_factory=dict)
     publications: Mapping[str, Any] = field(default_factory=dict)
+    fitted: Sequence[Any] = ()
 
     def stage(self, words: str) -> None:
         if self.progress:
@@ -85,7 +87,7 @@ def execute(source: Path | Mapping[str, Any] | Spec, settings: Settings) -> Outc
     from .publications import with_documents
 
     settings.stage("Reading the document")
-    return with_documents(outcome, _access(spec, settings), settings.publications)
+    return with_documents(outcome, _access(spec, settings), settings.publications, settings.fitted)
 
 
 def _audited(analysis: Analysis, done: Computed, spec: Spec) -> list[Finding]:

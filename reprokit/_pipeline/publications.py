@@ -2,15 +2,13 @@
 
 from __future__ import annotations
 
-import os
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
-from pathlib import Path
 from typing import TYPE_CHECKING, NamedTuple
 
 from .._core.errors import DataError, DocumentError, ReprokitError
 from .._data.access import Access
-from .._document.read import read_document
+from .._document.read import read_document, shown
 from .._document.reading import read_results
 from .._document.reported import Reading
 from .._document.spelling import Vocabulary
@@ -30,10 +28,12 @@ class Publication(NamedTuple):
     reading: Reading
 
 
-def with_documents(outcome: Outcome, access: Access, read: Mapping[str, Publication]) -> Outcome:
-    """Those that are ``read`` already are under the file that the spec names."""
+def with_documents(
+    outcome: Outcome, access: Access, read: Mapping[str, Publication], fitted: Sequence[Analysed]
+) -> Outcome:
+    """Those that are ``read`` already are under the file that the spec names. ``fitted`` are a search's."""
     spec = outcome.spec
-    analyses = _analysed(outcome) if outcome.analyses else []
+    analyses = _analysed(outcome, fitted) if outcome.analyses else []
     vocabulary = vocabulary_of(all_methods()) if analyses else None
     listed = spec.node.child("document") or spec.node
     documents, findings, queries, unchecked = [], list(outcome.findings), [], []
@@ -51,16 +51,15 @@ def with_documents(outcome: Outcome, access: Access, read: Mapping[str, Publicat
     return replace(outcome, documents=documents, findings=findings, queries=queries, unchecked=unchecked)
 
 
-def read_publication(path: Path, vocabulary: Vocabulary) -> Publication:
+def read_publication(document: Document, vocabulary: Vocabulary) -> Publication:
     """A document that no spec names."""
-    document = read_document(path, _shown(path))
     return Publication(document, read_results(document, None, vocabulary))
 
 
-def _analysed(outcome: Outcome) -> list[Analysed]:
-    from .._engine.matching.catalogue import Analysed
+def _analysed(outcome: Outcome, fitted: Sequence[Analysed]) -> list[Analysed]:
+    from .reuse import analysed
 
-    return [Analysed(name, each.method, each.job, each.result) for name, each in outcome.analyses.items()]
+    return [analysed(each, fitted) for each in outcome.analyses.values()]
 
 
 def _read(keys: DocumentSpec, outcome: Outcome, access: Access, vocabulary: Vocabulary | None) -> Publication:
@@ -71,11 +70,5 @@ def _read(keys: DocumentSpec, outcome: Outcome, access: Access, vocabulary: Voca
     except DataError as error:
         raise DocumentError(error.message.replace("the data", "the document"), option="file") from None
     pages = page_numbers(keys.pages) if keys.pages else None
-    document = read_document(path, _shown(path), pages, in_each_format(outcome.values))
+    document = read_document(path, shown(path), pages, in_each_format(outcome.values))
     return Publication(document, read_results(document, spec.front.decimal, vocabulary))
-
-
-def _shown(path: Path) -> str:
-    """Its name in messages is its path from the working folder, which an editor can open."""
-    shown = Path(os.path.normpath(path))
-    return str(shown.relative_to(Path.cwd()) if shown.is_relative_to(Path.cwd()) else shown)

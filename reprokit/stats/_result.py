@@ -127,11 +127,13 @@ def _display() -> ModuleType:
 
 
 def _frozen(value: Any) -> Any:
-    if isinstance(value, np.ndarray) and value.ndim:
+    if not isinstance(value, (np.generic, np.ndarray)):
+        return value
+    if value.ndim:
         value = value.view()
         value.flags.writeable = False
         return value
-    return value.item() if isinstance(value, np.generic | np.ndarray) else value
+    return value.item()
 
 
 def _branch(values: Mapping[str, Any], name: str) -> Any:

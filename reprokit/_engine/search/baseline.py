@@ -22,7 +22,6 @@ from .questions import answers, question_of
 _OF_MEASURES = ("mean", "median", "quantity", "minimum", "q1")
 _OF_LEVELS = ("count", "percent")
 _CLEARLY, _MOST_ALIKE = 0.45, 4
-_QUANTILES = np.linspace(0, 1, 5)[:, None]
 
 
 def row_words(statement: Statement) -> str:
@@ -138,17 +137,10 @@ class Baseline:
     @cached_property
     def _summaries(self) -> tuple[Sequence[str], dict[str, Floats]]:
         """The measures, and each kind of summary with a row for each cell and a column for each measure."""
-        variables = self.preparation.variables
+        # The copy takes its working arrays with it.
+        variables = replace(self.preparation.variables)
         _, mean, variance = variables.moments(self._cells)
-        ordered = [np.sort(variables.values[rows > 0], axis=0) for rows in self._cells]
-        places = [np.maximum(rows @ variables.present - 1, 0) * _QUANTILES for rows in self._cells]
-        low, high = (
-            np.array(
-                [np.take_along_axis(x, end(at).astype(int), 0) for x, at in zip(ordered, places, strict=True)]
-            )
-            for end in (np.floor, np.ceil)
-        )
-        quantiles = (low + np.array(places) % 1 * (high - low)).swapaxes(0, 1)
+        quantiles = variables.quantiles(self._cells, (0, 0.25, 0.5, 0.75, 1))
         values = dict(zip(("minimum", "q1", "median", "q3", "maximum"), quantiles, strict=True))
         return variables.names, values | {"mean": mean, "quantity": mean, "sd": np.sqrt(variance)}
 

@@ -4,8 +4,8 @@ from __future__ import annotations
 
 import re
 from collections.abc import Hashable, Iterable, Iterator, Mapping, Sequence
-from dataclasses import dataclass, replace
-from functools import cached_property, lru_cache
+from dataclasses import dataclass, field, replace
+from functools import cached_property, lru_cache, partial
 from typing import NamedTuple
 
 import numpy as np
@@ -34,6 +34,7 @@ _COMMONPLACE = re.compile(
     "|score|test|mean|total|numb|item|task|order|type|high|year|left|right|first|second|other|none|true|false|diff"
 )
 _MOST_SENTENCES, _MOST_CONTRASTS = 250, 4_000
+_REMEMBERED = 4
 
 
 def is_telling(name: str) -> bool:
@@ -64,6 +65,8 @@ class Source:
     """A table of the deposit, with the names by which the document speaks of its columns.
 
     It ``repeats`` people if a join has copied what is known of each into every one of their trials.
+    ``trials`` gives the preparation that some choices lead to, and keeps the latest, as many summaries of the
+    same trials are refined in turn.
     """
 
     repeats = False
@@ -73,6 +76,7 @@ class Source:
     ) -> None:
         self.offer, self.reading, self.statements, self.stated = offer, reading, statements, stated
         self._mentioned: dict[Statement, dict[str, float]] = {}
+        self.trials = lru_cache(maxsize=_REMEMBERED)(partial(Preparation.of, self))
 
     @cached_property
     def unprepared(self) -> Preparation:
@@ -139,11 +143,12 @@ class Source:
 
 @dataclass(frozen=True, eq=False)
 class Preparation:
-    """``dataset`` has the rows that the ``choices`` give."""
+    """``dataset`` has the rows that the ``choices`` give. ``summaries`` has those proposed, by unit."""
 
     source: Source
     dataset: RowDataset
     choices: tuple[Choice, ...] = ()
+    summaries: dict[tuple[str, ...], list[Choice]] = field(default_factory=dict, init=False, repr=False)
 
     @classmethod
     def of(cls, source: Source, choices: Sequence[Choice] = ()) -> Preparation | None:

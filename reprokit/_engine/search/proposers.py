@@ -88,7 +88,7 @@ def _other_trials(
 ) -> Iterator[Choices]:
     """The same summary of fewer trials, by medians, or for items in place of participants."""
     before, summary, after = preparation.choices[:at], preparation.choices[at], preparation.choices[at + 1 :]
-    long, step = Preparation.of(preparation.source, before), summary.step
+    long, step = preparation.source.trials(before), summary.step
     assert isinstance(step, Wide)
     if long is None or step.summarise is None:
         return

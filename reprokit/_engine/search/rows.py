@@ -141,7 +141,7 @@ def surpluses(preparation: Preparation, sizes: Mapping[int, int], is_stated: boo
 
     Unless an exclusion is stated, rows are guessed only to fit a size that is nearly the best supported.
     """
-    present = preparation.variables.present.sum(axis=0)
+    present = (~np.isnan(preparation.variables.values)).sum(axis=0)
     rows = int(np.median(present)) if present.size else preparation.table.size
     near = [size for size in sizes if 0 < rows - size <= max(2, _MOST_LEFT_OUT * rows)]
     near = [size for size in near if is_stated or 2 * sizes[size] > max(sizes[each] for each in near)]

@@ -7,7 +7,7 @@ import re
 from collections import defaultdict
 from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
-from functools import cache
+from functools import cache, reduce
 from itertools import combinations, islice, product
 from typing import NamedTuple
 
@@ -182,7 +182,7 @@ def _combined(
     texts = [
         f"rowMeans({', '.join(map(quoted, each))})" if len(each) > 1 else quoted(each[0]) for each in sides
     ]
-    means = [np.mean([parts.numbers[name] for name in each], axis=0) for each in sides]
+    means = [reduce(np.add, map(parts.numbers.__getitem__, each)) / len(each) for each in sides]
     if len(sides) == 1:
         yield "", Score(texts[0], means[0], sources)
         return

@@ -26,6 +26,8 @@ _SCREENED_AS = {"eta2": "partial_eta2", "dz": "d", "total": "n"}
 _NOTED = 3
 # The natural logarithm of the ratio between the largest and the smallest of a kind's usual values.
 _LOG_RANGE = 5
+# About so many pairs of a probe and a result are weighed at a time, of what may be millions.
+_BLOCK = 30_000
 
 Analysis: TypeAlias = tuple[Method[Any], Keys, str | None]
 
@@ -290,34 +292,33 @@ def hits(found: Sequence[Batch], probes: Sequence[Probes]) -> Iterator[Hit]:
 def _hits(results: _Results, chosen: np.ndarray, probes: Probes) -> Iterator[Hit]:
     value, lead = probes.digits[probes.kind][0], results.lead[chosen]
     low, high = np.searchsorted(lead, value - probes.reach), np.searchsorted(lead, value + probes.reach)
-    probe = np.repeat(np.arange(len(value)), high - low)
-    if not probe.size:
+    if not (pairs := np.cumsum(high - low))[-1]:
         return
-    result = chosen[np.arange(len(probe)) - np.repeat(np.cumsum(high - low) - high, high - low)]
-    odds, near, exact = _odds(results, result, probes, probe)
-    count = len(results.designs)
-    in_design, weights = results.design[chosen], results.weight[chosen]
-    totals = np.bincount(in_design, weights, count)
-    shares = results.weight[result] / totals[results.design[result]] * 2 ** -probes.prices[probe]
+    designs, in_design, weights = list(results.designs), results.design[chosen], results.weight[chosen]
+    totals = np.bincount(in_design, weights, len(designs))
     priors = np.where(totals > 0, 2.0 ** -np.array(list(results.designs.values())), 0)
-    weights *= (priors / totals / priors.sum())[in_design]
-    shares *= _rarity(lead, weights, probes.digits[probes.kind])[probe]
-    odds, near = odds * shares, near * shares
-    pair, designs = probe * count + results.design[result], list(results.designs)
-    noted = np.flatnonzero(np.maximum(odds, near) > _NOTED)
-    noted = noted[np.lexsort((-odds[noted], pair[noted]))]
     prior_sum = priors.sum()
-    for k in noted[np.diff(pair[noted], prepend=-1) > 0].tolist():
-        design = results.design[result[k]]
-        yield Hit(
-            probes.statements[probe[k]],
-            designs[design],
-            -math.log2(priors[design] / prior_sum),
-            math.log2(odds[k] or 1e-300),
-            math.log2(near[k] or 1e-300),
-            bool(exact[k]),
-            results.at(result[k]),
-        )
+    rarity = _rarity(lead, weights * (priors / totals / prior_sum)[in_design], probes.digits[probes.kind])
+    for some in np.split(np.arange(len(value)), np.flatnonzero(np.diff(pairs // _BLOCK)) + 1):
+        counts = high[some] - low[some]
+        probe = np.repeat(some, counts)
+        result = chosen[np.arange(len(probe)) - np.repeat(np.cumsum(counts) - high[some], counts)]
+        odds, near, exact = _odds(results, result, probes, probe)
+        design = results.design[result]
+        shares = results.weight[result] / totals[design] * 2 ** -probes.prices[probe] * rarity[probe]
+        odds, near, pair = odds * shares, near * shares, probe * len(designs) + design
+        noted = np.flatnonzero(np.maximum(odds, near) > _NOTED)
+        noted = noted[np.lexsort((-odds[noted], pair[noted]))]
+        for k in noted[np.diff(pair[noted], prepend=-1) > 0].tolist():
+            yield Hit(
+                probes.statements[probe[k]],
+                designs[design[k]],
+                -math.log2(priors[design[k]] / prior_sum),
+                math.log2(odds[k] or 1e-300),
+                math.log2(near[k] or 1e-300),
+                bool(exact[k]),
+                results.at(result[k]),
+            )
 
 
 def _rarity(values: np.ndarray, weights: np.ndarray, digits: np.ndarray) -> np.ndarray:
@@ -337,18 +338,23 @@ def _odds(results: _Results, result: np.ndarray, probes: Probes, probe: np.ndarr
     same, near = np.ones(len(probe)), np.ones((len(PARAMETERS.distances), len(probe)))
     exact = np.ones(len(probe), dtype=bool)
     for kind, own in probes.digits.items():
-        digits, computed = Digits(*own[:, probe]), results.sizes(kind, result)
+        printed = np.flatnonzero(np.isfinite(own[0])[probe])
+        computed = results.sizes(kind, result[printed])
+        known, computed = printed[np.isfinite(computed)], computed[np.isfinite(computed)]
+        if not known.size:
+            continue
+        digits = Digits(*own.take(probe[known], axis=1))
         if kind == "percent":
             # Shares of a few cases are simple fractions, and so are many that we did not compute.
-            digits = digits._replace(odds=np.fmin(digits.odds, results.sizes("n", result) ** 2 / 3))
-        known = np.isfinite(computed) & np.isfinite(digits.value)
+            digits = digits._replace(odds=np.fmin(digits.odds, results.sizes("n", result[known]) ** 2 / 3))
         # Beside a test only an estimate and its spread are news, and beside an estimate its test is not.
         is_news = kind == probes.kind or kind in ("sd", "se", "b", "mean", "lower", "q1", "q3", "n")
         ratio = digits.if_right(computed) + digits.if_slip(computed)
-        same *= np.where(known, ratio ** (1 if is_news else PARAMETERS.redundancy), 1)
+        same[known] *= ratio if is_news else ratio**PARAMETERS.redundancy
         if is_news:
-            near *= np.where(known, [digits.if_near(computed, each) for each in PARAMETERS.distances], 1)
-            exact &= ~known | digits.is_within_a_unit(computed)
+            for row, distance in zip(near, PARAMETERS.distances, strict=True):
+                row[known] *= digits.if_near(computed, distance)
+            exact[known] &= digits.is_within_a_unit(computed)
     return (
         (1 - PARAMETERS.neighbour) * same + PARAMETERS.neighbour * near.mean(axis=0),
         near[:2].mean(axis=0),

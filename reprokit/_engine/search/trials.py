@@ -60,6 +60,12 @@ def units(preparation: Preparation, sizes: Mapping[int, int]) -> list[tuple[tupl
 
 def summaries(preparation: Preparation, unit: tuple[str, ...], price: float) -> Iterator[Choice]:
     """Each unit's means under the conditions of up to three factors, the likeliest first."""
+    if unit not in preparation.summaries:
+        preparation.summaries[unit] = list(_summaries(preparation, unit))
+    return (each._replace(cost=price + each.cost) for each in preparation.summaries[unit])
+
+
+def _summaries(preparation: Preparation, unit: tuple[str, ...]) -> Iterator[Choice]:
     table, parts = preparation.table, preparation.parts
     codes, firsts = joint_codes([table.columns[name].factor().codes for name in unit])
     varying = {
@@ -87,7 +93,7 @@ def summaries(preparation: Preparation, unit: tuple[str, ...], price: float) -> 
                 len(joint_codes([codes, *(parts.categories[name].codes for name in by)])[1]) < table.size
             )
             cost = sum(math.log2(factors.index(name) + 2) for name in by) if by else 1
-            yield Choice(Wide(unit, by, values, "mean" if repeats else None), price + cost)
+            yield Choice(Wide(unit, by, values, "mean" if repeats else None), cost)
 
 
 def _is_outcome(factor: Factor) -> bool:

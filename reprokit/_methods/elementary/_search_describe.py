@@ -81,19 +81,9 @@ def _summaries(variables: Variables, members: Floats, stated: Stated) -> dict[st
         half = stdtrit(sizes - 1, 0.975)[at].reshape(n.shape) * values["se"]
         values |= {"lower": mean - half, "upper": mean + half}
     if stated.df.get("median") and stated.says(r"\bmedian|\bMdn"):
-        own = [_quartiles(variables.values, rows > 0, sizes) for rows, sizes in zip(members, n, strict=True)]
-        quartiles = np.array(own).swapaxes(0, 1)
+        quartiles = variables.quantiles(members, (0.25, 0.5, 0.75))
         values |= dict(zip(("q1", "median", "q3"), np.where(np.isnan(mean), np.nan, quartiles), strict=True))
     return values
-
-
-def _quartiles(values: Floats, rows: np.ndarray, n: Floats) -> Floats:
-    """Those of the ``n`` values that each column has in these rows, as R interpolates them."""
-    ordered = values.T.compress(rows, axis=1).T
-    ordered.sort(axis=0)
-    places = np.outer((0.25, 0.5, 0.75), np.maximum(n - 1, 0))
-    low, high = (np.take_along_axis(ordered, end(places).astype(int), axis=0) for end in (np.floor, np.ceil))
-    return low + (places % 1) * (high - low)
 
 
 def propose(question: Question) -> Iterator[Keys]:

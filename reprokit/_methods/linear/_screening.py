@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from functools import reduce
+from functools import cache, reduce
 
 import numpy as np
 
@@ -24,13 +24,20 @@ class Responses:
         # Sums of squares are differences here, so they are taken about the means.
         self.means = np.nansum(values, axis=0) / np.maximum(present.sum(axis=0), 1)
         self.values = np.where(present, values - self.means, 0)
-        self._squares: dict[bytes, Floats] = {}
+        self._squares = self.values**2
+        self._counts: dict[bytes, Floats] = {}
+        self._sums: dict[bytes, Floats] = {}
+
+    def counts(self, rows: np.ndarray) -> Floats:
+        """How many of these rows each pattern has. Most models have the same rows."""
+        if (key := rows.tobytes()) not in self._counts:
+            self._counts[key] = rows @ self.present
+        return self._counts[key]
 
     def _sums_of_squares(self, rows: np.ndarray) -> Floats:
-        """Each column's over these rows, which many models have in common."""
-        if (key := np.packbits(rows).tobytes()) not in self._squares:
-            self._squares[key] = np.einsum("i,ij,ij->j", rows.astype(float), self.values, self.values)
-        return self._squares[key]
+        if (key := rows.tobytes()) not in self._sums:
+            self._sums[key] = rows @ self._squares
+        return self._sums[key]
 
     def fit(self, x: Floats, which: np.ndarray, members: Floats | None = None) -> Fits:
         """The columns at the rising positions ``which``, on a design ``x`` that starts with the intercept.
@@ -46,13 +53,10 @@ class Responses:
         rows = complete if members is None else complete @ members > 0
         if members is not None:
             present, y = members @ present, members @ y
-        width = x.shape[1]
-        squares = (present.T @ (x[:, :, None] * x[:, None, :]).reshape(-1, width**2)).reshape(
-            -1, width, width
-        )
+        squares = _cross_products(x, present)
         scale = np.sqrt(np.diagonal(squares, axis1=1, axis2=2))
         regular = np.linalg.det(squares / (scale[:, :, None] * scale[:, None, :])) > 1e-11
-        inverse = np.linalg.inv(np.where(regular[:, None, None], squares, np.eye(width)))
+        inverse = np.linalg.inv(np.where(regular[:, None, None], squares, np.eye(x.shape[1])))
         inverse[~regular] = np.nan
         products, n, whole = y.T @ x, squares[own, 0, 0], self._sums_of_squares(rows)[which]
         inverse = inverse[own]
@@ -60,6 +64,14 @@ class Responses:
         total, error = whole - products[:, 0] ** 2 / n, whole - (coefficients * products).sum(axis=1)
         coefficients[:, 0] += self.means[which]
         return Fits(coefficients, inverse, np.where(error > 1e-9 * total, error, np.nan), total, n)
+
+
+def _cross_products(x: Floats, weights: Floats) -> Floats:
+    """X′WX for each column of weights, by the route that has the smaller array on its way."""
+    width = x.shape[1]
+    if weights.shape[1] <= width:
+        return (x.T * weights.T[:, None, :]) @ x
+    return ((x.T[:, None] * x.T).reshape(width**2, -1) @ weights).T.reshape(-1, width, width)
 
 
 @dataclass(frozen=True)
@@ -81,15 +93,23 @@ class Fits:
         return (b * np.linalg.solve(known, b[..., None])[..., 0]).sum(axis=1)
 
 
-def columns_of(variables: Variables, term: Sequence[str], groups: Sequence[str]) -> Floats:
-    """A term's columns of the design. The contrasts of the factors in ``groups`` sum to zero."""
+def columns_of(
+    variables: Variables, term: Sequence[str], groups: Sequence[str], rows: np.ndarray | slice = slice(None)
+) -> Floats:
+    """A term's columns of the design, in some ``rows``. The contrasts of the ``groups`` sum to zero."""
 
     def one(name: str) -> Floats:
         if name not in groups:
-            return variables.values[:, [variables.positions[name]]]
+            return variables.values[rows, variables.positions[name], None]
         factor = variables.factors[name]
-        size = len(factor.levels) - 1
-        return np.vstack([np.eye(size), -np.ones(size), np.full(size, np.nan)])[factor.codes]
+        return _sum_coding(len(factor.levels))[factor.codes[rows]]
 
-    ones = np.ones((len(variables.values), 1))
-    return reduce(lambda a, b: (a[:, :, None] * b[:, None, :]).reshape(len(a), -1), map(one, term), ones)
+    if not term:
+        return np.ones((len(variables.values[rows, :0]), 1))
+    return reduce(lambda a, b: (a[:, :, None] * b[:, None, :]).reshape(len(a), -1), map(one, term))
+
+
+@cache
+def _sum_coding(levels: int) -> Floats:
+    """A row of contrasts for each level, and a last row for a missing one."""
+    return np.vstack([np.eye(levels - 1), -np.ones(levels - 1), np.full(levels - 1, np.nan)])

@@ -157,13 +157,11 @@ class _Designs:
         variables, factors = self.variables, self.variables.factors
         sizes = {name: len(factors[name].levels) - 1 for name in model.groups}
         widths = np.array([math.prod(sizes.get(name, 1) for name in term) for term in model.terms])
-        rows = np.ones(len(variables.values), dtype=bool)
-        for name in model.groups:
-            rows &= factors[name].codes >= 0
-        for name in model.covariates:
-            rows &= variables.present[:, variables.positions[name]] > 0
+        gaps = [factors[name].codes < 0 for name in model.groups]
+        gaps += [np.isnan(variables.values[:, variables.positions[name]]) for name in model.covariates]
+        lacking = reduce(np.logical_or, gaps, np.zeros(len(variables.values), dtype=bool))
         df1 = widths[:, None] * self._sizes
-        df2 = ((rows @ self.responses.present)[self._patterns] - widths.sum()) * self._sizes
+        df2 = (self.responses.counts(~lacking)[self._patterns] - widths.sum()) * self._sizes
         wanted = ((self.stated.has_df("f", df1, df2) | self._always) & (df2 > 1)).take(self._kinds, axis=1)
         wanted[0] &= self.is_within
         for name in (*model.groups, *model.covariates) if wanted.any() else ():
@@ -174,9 +172,10 @@ class _Designs:
         wanted, df1, df2 = self._wanted(model)
         if not (chosen := np.flatnonzero(wanted.any(axis=0))).size:
             return
-        blocks = [columns_of(self.variables, term, model.groups) for term in model.terms]
         members = None if model.covariates else self.variables.members(*model.groups)[0]
-        x = np.hstack(blocks)[slice(None) if members is None else members.argmax(axis=1)]
+        rows = slice(None) if members is None else members.argmax(axis=1)
+        blocks = [columns_of(self.variables, term, model.groups, rows) for term in model.terms]
+        x = np.hstack(blocks)
         fits = self.responses.fit(x, np.flatnonzero(np.repeat(wanted.any(axis=0), self.sizes)), members)
         firsts, ends = (
             np.cumsum(self.sizes[chosen]) - self.sizes[chosen],

@@ -2,11 +2,13 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterator
 from dataclasses import replace
 
 from ..._declare.search import Keys, Question, Search
 from ...stats._linear.tokens import quoted
+from ...stats._models.lme4 import start_r
 from .._search_options import weightings, with_other_errors
 
 _LOGISTIC = r"logistic|\blogit|binomial (?:GLM|regr|model|mixed|err|distr|fam)|log.odds"
@@ -88,6 +90,13 @@ def _with_slopes(keys: Keys, question: Question) -> Iterator[Keys]:
         yield {**keys, "formula": keys["formula"].replace("(1 |", slopes, 1)}
 
 
+def _prepare_mixed(text: str) -> None:
+    if re.search(_MIXED, text, re.IGNORECASE):
+        start_r()
+
+
 GLM = Search(_propose_glm, vary=with_other_errors, tentative=True)
 SURVIVAL = replace(GLM, propose=_propose_survival)
-MIXED = Search(_propose_mixed, vary=_with_slopes, tentative=True, most=_MOST_MIXED_FITS)
+MIXED = Search(
+    _propose_mixed, vary=_with_slopes, tentative=True, most=_MOST_MIXED_FITS, prepare=_prepare_mixed
+)

@@ -73,6 +73,7 @@ answer <- function() {
 }
 environment(answer) <- new.env(parent = as.environment("package:stats"))
 
+invisible(requireNamespace("lmerTest", quietly = TRUE))
 input <- file("stdin", "r")
 while (length(folder <- readLines(input, 1))) {
   home <- setwd(folder)

@@ -5,6 +5,7 @@ from __future__ import annotations
 import hashlib
 import subprocess
 from collections.abc import Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -12,6 +13,7 @@ import numpy as np
 
 from ..._core import r_program
 from ..._core.arrays import Floats
+from ..._core.cores import core_count
 from ..._core.errors import StatsError, Unavailable
 from .inference import NoEstimate
 
@@ -42,14 +44,26 @@ class Answers:
         return values
 
 
+def start_r() -> None:
+    """Have R load lme4 on another core, which takes seconds, so that it is ready for the first fit."""
+    if core_count() > 1 and (rscript := r_program.find_rscript()):
+        with suppress(OSError):
+            _session(rscript)
+
+
+def _session(rscript: Path) -> r_program.Session:
+    if rscript not in _SESSIONS or not _SESSIONS[rscript].is_open:
+        _SESSIONS[rscript] = r_program.Session(rscript, _SCRIPT)
+    return _SESSIONS[rscript]
+
+
 def _answer(rscript: Path, files: Mapping[str, bytes]) -> str:
     """A check asks for one fit several times: to find it, to weigh it and to run the spec that it writes."""
     key = rscript, *(hashlib.sha256(each).digest() for each in files.values())
     if key not in _ANSWERS:
-        if rscript not in _SESSIONS or not _SESSIONS[rscript].is_open:
-            _SESSIONS[rscript] = r_program.Session(rscript, _SCRIPT)
-        text = _SESSIONS[rscript].ask(files, TIME_LIMIT)
-        if not _SESSIONS[rscript].is_open:
+        session = _session(rscript)
+        text = session.ask(files, TIME_LIMIT)
+        if not session.is_open:
             return text
         if len(_ANSWERS) >= _MOST_REMEMBERED:
             _ANSWERS.clear()
