@@ -63,16 +63,20 @@ class Session:
     def __init__(self, rscript: Path, script: Path) -> None:
         self._folder = tempfile.TemporaryDirectory(prefix="reprokit-", ignore_cleanup_errors=True)
         name, self._lock = self._folder.name, threading.Lock()
-        shutil.copyfile(script, Path(name, script.name))
-        self._process = subprocess.Popen(
-            [rscript, script.name],
-            cwd=name,
-            env={**os.environ, "LANGUAGE": "en", "TMPDIR": name},
-            stdin=subprocess.PIPE,
-            stdout=subprocess.PIPE,
-            stderr=subprocess.DEVNULL,
-            start_new_session=not _on("win32"),
-        )
+        try:
+            shutil.copyfile(script, Path(name, script.name))
+            self._process = subprocess.Popen(
+                [rscript, script.name],
+                cwd=name,
+                env={**os.environ, "LANGUAGE": "en", "TMPDIR": name},
+                stdin=subprocess.PIPE,
+                stdout=subprocess.PIPE,
+                stderr=subprocess.DEVNULL,
+                start_new_session=not _on("win32"),
+            )
+        except OSError:
+            self._folder.cleanup()
+            raise
         atexit.register(self.close)
 
     @property
