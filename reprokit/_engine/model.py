@@ -57,10 +57,14 @@ class Parameters:
     """Against each column or level that its own words name, and that it lacks or has another in place of."""
     company_bits: float = 3.0
     """For the analysis, the data set or the quantity that the results round it are of."""
+    line_bits: float = 12.0
+    """For the analysis that has all the other results of its column or row, and few others of its table."""
     sibling_bits: float = 2.5
     """For each result of its sentence that has the same label, and differs from it in one name only."""
     taken_bits: float = 5.0
     """Against a value that the document prints rightly elsewhere, or data that another study has."""
+    repeated_bits: float = 6.0
+    """Against a result that counts what is known of a participant once for each of their trials."""
 
     # How sure a verdict must be.
     sure: float = 0.9

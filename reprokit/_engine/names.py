@@ -33,6 +33,7 @@ _CROSSED = re.compile(r"[×*#✻]|\w:\w|\s[xX]\s|[Ii]nteract|\sby\s|-by-")
 _HYPHENED = re.compile(r"\b\w{1,30}(?:-\w{1,30}){1,4}")
 _SUBSCRIPTED = re.compile(r"(?<!\w)(?:μ|[xXyY]\u0304?|ȳ)_?([1-9][0-9]?)(?!\w)")
 _OF_AGE = re.compile(r"\b(?:year|month)s?[- ]olds?\b")
+_VOWELS = re.compile("[aeiou]")
 _QUOTED = re.compile(r"[\"“']([^\"“”']{1,80})[\"”']")
 
 
@@ -87,9 +88,14 @@ def _essence(words: Iterable[str]) -> str:
     return key_of(word for word in words if word not in _SMALL_WORDS) or key_of(words)
 
 
-def _stems(word: str) -> tuple[str, str]:
-    """A word that stands for another in part has its beginning or its end."""
-    return word[:3], f"-{word[-4:]}"
+def _stems(word: str) -> tuple[str, ...]:
+    """A word that stands for another in part has its beginning, its end or its first consonants."""
+    return word[:3], f"-{word[-4:]}", f"={_consonants(word)[:3]}"
+
+
+def _consonants(word: str) -> str:
+    """As "prm" is of "prime"."""
+    return word[0] + _VOWELS.sub("", word[1:])
 
 
 class Mention(NamedTuple):
@@ -234,8 +240,14 @@ class Names:
         return found
 
     def _initials(self, text: str, words: Sequence[str]) -> dict[str, Mention]:
-        """A name in capitals may stand for a short label, or for words with hyphens: RL for right-to-left."""
+        """A name in capitals may stand for words in a row, as RT does, and RL for right-to-left."""
         found = {}
+        initials = (
+            "".join(word[0] if len(word) > 3 else " " for word in words).upper() if self._capitals else ""
+        )
+        for name in (name for name in self._capitals if name in initials):
+            start = initials.rindex(name)
+            found[name] = Mention(0.6, frozenset(range(start, start + len(name))))
         for phrase in ([text] if len(words) < 8 else _HYPHENED.findall(text)) if self._capitals else ():
             own = [word for word in tokens(phrase) if word not in _SMALL_WORDS]
             letters = "".join(word[0] for word in own).upper()
@@ -311,6 +323,8 @@ def _fit(part: str, alike: Sequence[tuple[int, str]], words: Sequence[tuple[int,
         shared = min(len(part), len(word), 6)
         if part[:shared] == word[:shared]:
             fits.append(Mention(1 if shared > 3 else 0.9, frozenset([at])))
+        elif len(word) > len(part) and _consonants(word).startswith(part):
+            fits.append(Mention(0.9 if _consonants(word) == part else 0.75, frozenset([at])))
         elif len(word) > 3 and len(part) > len(word) + 1 and part.endswith(word):
             heads = [k for k, other in words if k < at and other.startswith(part[: -len(word)])]
             fits.append(Mention(0.9 if heads else 0.65, frozenset([at, *heads[-1:]])))

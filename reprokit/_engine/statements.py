@@ -6,6 +6,7 @@ from bisect import bisect_left
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
+from itertools import takewhile
 
 from .._document.reported import Reading, ReportedNumber, ReportedResult
 from .._document.statement import Number, Passage
@@ -15,8 +16,9 @@ from .model import Digits
 
 # How much a mention counts, by where it stands.
 OWN, _SENTENCE, _CAPTION, _HEADING = 1.0, 0.75, 0.8, 0.4
+_LATER_CLAUSES = 0.6
 _EARLIER_SENTENCES = (0.5, 0.35, 0.25)
-_LONGEST_PASSAGE = 600
+_LONGEST_PASSAGE, _MOST_CLAUSES = 600, 4
 # The usual size of each kind whose small values are no more alike than its others.
 _TYPICAL = {"test": 1.0, "effect": 0.1}
 _CORRELATIONS = ("r", "rho", "tau", "beta")
@@ -197,6 +199,15 @@ def _entry(reported: ReportedNumber, result: ReportedResult) -> Entry:
     )
 
 
+def _next_clause(result: ReportedResult, reading: Reading) -> int:
+    """Where the words of the result after a test start, or else where the sentence ends."""
+    last, end = result.numbers[-1].number.span[1], result.sentence[1]
+    at = bisect_left(reading.results, last, key=lambda each: each.numbers[0].number.span[0])
+    later = takewhile(lambda each: each.sentence == result.sentence, reading.results[at : at + _MOST_CLAUSES])
+    starts = (start for each in later for start, _ in each.own if start >= last)
+    return next(starts, end) if result.test else end
+
+
 def _in_prose(result: ReportedResult, reading: Reading) -> Iterator[Passage]:
     def passage(span: Span, weight: float) -> Iterator[Passage]:
         if text := reading.words(span)[-_LONGEST_PASSAGE:]:
@@ -204,7 +215,9 @@ def _in_prose(result: ReportedResult, reading: Reading) -> Iterator[Passage]:
 
     for span in result.own:
         yield from passage(span, OWN)
-    yield from passage(result.sentence, _SENTENCE)
+    (start, end), parting = result.sentence, _next_clause(result, reading)
+    yield from passage((start, parting), _SENTENCE)
+    yield from passage((parting, end), _LATER_CLAUSES)
     at = bisect_left(reading.sentences, result.sentence)
     for span, weight in zip(reading.sentences[max(at - 3, 0) : at][::-1], _EARLIER_SENTENCES, strict=False):
         yield from passage(span, weight)

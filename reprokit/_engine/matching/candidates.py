@@ -207,10 +207,10 @@ class Candidates:
         return islice((cell for block in blocks for cell in block.cells(version.scope)), 2_000)
 
     def rivals(self, statement: Statement) -> float:
-        """How many computed values are of the kind and about the size of its leading number."""
+        """How many computed values have the kind, the df and about the size of its leading number."""
         size = abs(statement.lead.value)
         scales = (1, 0.01) if statement.lead.unit == "%" else (1,)
-        pools = [self.catalogue.under(key) for key in self._keys(statement.lead)]
+        pools = self._pools(statement, statement.lead, None)
         return sum(pool.count(size * s / 2, size * s * 2) for pool in pools for s in scales) / 1.5
 
     def read_all(
@@ -241,6 +241,10 @@ class Candidates:
         if not found or not all(name in named or is_qualifier(name) for name in subject.names):
             return None
         if any(entry.is_test and entry.number.is_point for entry in lacking):
+            return None
+        # A standard error or an interval is that of its estimate, and of no other result that has its digits.
+        is_led = any(each.entry.role in ("estimate", "test", "effect") for each in found)
+        if statement.lead in lacking and statement.lead.role == "estimate" and not is_led:
             return None
         found = list(_with_sources(entries, found))
         price += PARAMETERS.convention_bits * bool(subject.version.convention) - _LACKING * len(lacking)

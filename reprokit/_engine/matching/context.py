@@ -11,6 +11,7 @@ from ..model import PARAMETERS
 from ..names import is_qualifier
 from ..statements import Statement
 from .candidates import Candidate
+from .catalogue import Analysed
 from .cells import Cell
 from .pairing import Pairing
 
@@ -106,10 +107,12 @@ class Context:
         conventions = {self.matched[each].subject.version.convention for each in near} - {None}
         origins = {analysis.origin for analysis in analyses}
         weight = PARAMETERS.company_bits * (1 if self.company(statement) else 0.5)
+        in_line = self._analyses_in_line(statement, analyses)
         has_siblings = bool(self.siblings(statement))
         own = self.matched[statement].analysis if statement in self.matched else None
         return [
             weight * analyses[each.analysis] / max(len(near), 1)
+            + PARAMETERS.line_bits * in_line.get(each.analysis, 0)
             + min(math.log2(1 + self._reported[each.analysis] - (own is each.analysis)), 2)
             + weight * (each.analysis.origin in origins) / 2
             + PARAMETERS.convention_bits
@@ -119,6 +122,16 @@ class Context:
             - PARAMETERS.taken_bits * (self.is_elsewhere(statement, each) + self.is_taken(statement, each))
             for each in candidates
         ]
+
+    def _analyses_in_line(self, statement: Statement, in_table: Counter[Analysed]) -> dict[Analysed, float]:
+        """By how much more an analysis has the other results of its column, or row, than of its table."""
+        found: dict[Analysed, float] = {}
+        for line in (_column(statement), _row(statement)) if statement.in_table else ():
+            mates = [self.matched[each] for each in self._others(line, statement) if line[-1] is not None]
+            for analysis, count in Counter(each.analysis for each in mates if each.is_anchored).items():
+                excess = count / (len(mates) + 1) - in_table[analysis] / in_table.total()
+                found[analysis] = max(found.get(analysis, 0), excess)
+        return found
 
     def is_established(self, statement: Statement, candidate: Candidate) -> bool:
         """Whether digits have shown the candidate's data to be those of the statement's study."""
@@ -144,7 +157,7 @@ class Context:
     def is_taken(self, statement: Statement, candidate: Candidate) -> bool:
         """Whether another statement has the right digits of a value that this one would have wrong.
 
-        A table's numbers are often repeated, so it takes only from itself. Nor is a test taken that shares
+        Prose often repeats a table's numbers, so a table takes none from it. Nor is a test taken that shares
         its other error df with several, since they are then all of another run.
         """
         fits = [each.agrees for each in candidate.comparisons if each.family == "df"]
@@ -152,9 +165,7 @@ class Context:
             return False
         wrong = (c for c in candidate.comparisons if not c.agrees and not c.is_count and c.entry.role != "p")
         others = (other for each in wrong for other in self._printed.get(each.cell.identity, ()))
-        return any(
-            each is not statement and (each.group == statement.group or not each.in_table) for each in others
-        )
+        return any(each is not statement and (statement.in_table or not each.in_table) for each in others)
 
     def is_other_model(self, candidate: Candidate) -> bool:
         """Whether it has another N or df than the document gives for its analysis, and few share it."""

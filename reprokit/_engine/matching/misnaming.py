@@ -7,19 +7,22 @@ if they spell the other name, leave out the result's own, and the document does 
 from __future__ import annotations
 
 import re
+from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from typing import NamedTuple
 
+from ..._data.dataset import RowDataset
+from ..._data.steps import Derive
 from ..._document.statement import Passage
 from ..model import PARAMETERS
-from ..names import NAMED, is_qualifier
+from ..names import NAMED, SURELY_NAMED, Names, is_qualifier
 from ..statements import Statement
 from .candidates import Candidate
-from .catalogue import Catalogue
+from .catalogue import Catalogue, Version
 from .cells import Cell
 from .comparison import Comparison, compare
 
-_SPELLED = 0.9
+_SPELLED, _FEW_VALUES = 0.9, 7
 # What stands before these words is compared with the result, and is not what it is of.
 _TURN = re.compile(r"[,;]|\b(?:than|versus|vs|unlike|but|whereas|while)\b")
 _COMPARED = re.compile(r"\b(?:relative|compared|comparison|contrast|opposed) (?:to|with)\b[^,]*,|\bunlike\b")
@@ -61,6 +64,55 @@ def misnamings(matched: Mapping[Statement, Candidate], catalogue: Catalogue) -> 
             ):
                 chosen.setdefault(statement, each)
     return chosen
+
+
+def other_measures(matched: Mapping[Statement, Candidate], names: Names) -> dict[Statement, Misnaming]:
+    """The results whose variable is not named, in a sentence that spells a measure which has no result.
+
+    Many columns have names that no document uses. So this one must use the variable's name elsewhere, or
+    those of most variables.
+    """
+    variables = {statement: _variables(candidate) for statement, candidate in matched.items()}
+    used: defaultdict[object, set[str]] = defaultdict(set)
+    mentioned = {statement: names.mentioned(statement.passages) for statement in matched}
+    for statement, candidate in matched.items():
+        used[statement.group] |= _involved(candidate)
+    known = {n for statement, own in variables.items() for n in own if mentioned[statement].get(n, 0) > NAMED}
+    is_plain = 2 * len(known) >= len(set().union(*variables.values()))
+    found = {}
+    for statement, candidate in matched.items():
+        unnamed = [n for n in variables[statement] if mentioned[statement].get(n, 0) < NAMED / 2]
+        if statement.in_table or not (unnamed and (is_plain or unnamed[0] in known)):
+            continue
+        said = names.mentions(statement.words)
+        taken = {at for name in used[statement.group] & said.keys() for at in said[name].words}
+        tables = (each for each in candidate.analysis.datasets if isinstance(each, RowDataset))
+        # Ratings and other columns of a few values may be the groups, which any sentence names.
+        spoken = ((name, table.table.columns[name]) for table in tables for name in table.roles.measures)
+        for name in (name for name, column in spoken if name in said and column.distinct() > _FEW_VALUES):
+            if said[name].strength > SURELY_NAMED and taken.isdisjoint(said[name].words):
+                found.setdefault(statement, Misnaming(unnamed[0], name, ()))
+    return found
+
+
+def _variables(candidate: Candidate) -> list[str]:
+    subject = candidate.subject
+    return sorted(subject.version.variables & {part for name in subject.names for part in Names.parts(name)})
+
+
+def _involved(candidate: Candidate) -> set[str]:
+    """Its variables, the columns that they are derived from, and its analysis's terms and groups."""
+    version, found = candidate.subject.version, set(_variables(candidate))
+    tables = (each for each in candidate.analysis.datasets if isinstance(each, RowDataset))
+    for step in reversed([step for table in tables for step in table.transforms.steps]):
+        for name, expression in reversed([*step.expressions]) if isinstance(step, Derive) else ():
+            found |= set(expression.columns if name in found else ())
+    is_joint = not (candidate.analysis.method.search and candidate.analysis.method.search.separately)
+    return found | (version.scope if is_joint else version.scope - version.variables - _paired(version))
+
+
+def _paired(version: Version) -> set[str]:
+    return {name for name in version.scope if not version.variables.isdisjoint(Names.parts(name))}
 
 
 def _is_alone(statement: Statement, misnaming: Misnaming, catalogue: Catalogue) -> bool:

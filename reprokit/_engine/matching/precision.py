@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
 
 from ..._audit.finding import Finding
@@ -18,6 +18,27 @@ _DATA = 2e-9
 _TUKEY, _TAIL_AREAS = "p tukey", 1e-8
 _OF_DATA = "It agrees to about nine digits. The data file may hold fewer than the author had."
 _OF_PROGRAM = "Programs find quantiles and tail areas, such as Tukey's, to about eight digits."
+
+
+class Exactness:
+    """How closely the right numbers of each analysis show its data to be the author's."""
+
+    def __init__(self, judged: Iterable[Judgement]) -> None:
+        self._measured: defaultdict[object, list[Comparison]] = defaultdict(list)
+        for each in (judgement.comparison for judgement in judged):
+            if each.entry.number.is_point and each.entry.value and not each.is_count:
+                self._measured[each.cell.version.analysis].append(each)
+
+    def rules_out_other_data(self, wrong: Comparison) -> bool:
+        """Whether data that move this number so far would have moved others, which are right."""
+        share = wrong.gap / abs(wrong.entry.value or 1)
+        finer = [
+            each.agrees
+            for each in self._measured[wrong.cell.version.analysis]
+            if each.cell.identity != wrong.cell.identity
+            and 2 * each.entry.step < share * abs(each.entry.value)
+        ]
+        return sum(finer) > 2 * (len(finer) - sum(finer))
 
 
 def excused(

@@ -7,12 +7,13 @@ from collections import Counter, defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 
 from ..._document.statement import Number
+from ..model import PARAMETERS
 from ..statements import Statement
 from .candidates import Candidate, Candidates
 from .catalogue import Catalogue
 from .context import Context
 from .judging import Explanation, Judgement
-from .misnaming import Misnaming, misnamings
+from .misnaming import Misnaming, misnamings, other_measures
 from .posterior import Weighed
 from .weighing import Weigher
 
@@ -36,14 +37,20 @@ def reviewed(
     if weigher.confirmed:
         found |= dict(_out_of_date(weighed, found, weigher.candidates))
         found |= dict(_of_other_runs(weighed, found, weigher.context))
-    return found
+    return {number: each for number, each in found.items() if not _is_bare_df(each, found)}
+
+
+def _is_bare_df(judgement: Judgement, found: Mapping[Number, Judgement]) -> bool:
+    """Whether it is of a df in the brackets of a test that is not judged. Many tests share their df."""
+    others = (entry.number for entry in judgement.statement.entries if entry.df is None)
+    return judgement.comparison.entry.df is not None and found.keys().isdisjoint(others)
 
 
 def _under_other_names(
     weighed: Sequence[Weighed], found: Mapping[Number, Judgement], catalogue: Catalogue, confirmed: bool
 ) -> Iterator[tuple[Number, Judgement]]:
     matched = {each.statement: best for each in weighed if (best := each.matched) and best.all_agree}
-    misnamed = misnamings(matched, catalogue)
+    misnamed = other_measures(matched, catalogue.names) | misnamings(matched, catalogue)
     # If several rows of a table have two names crossed, the search may have misread how they are coded.
     crossings = Counter((s.group, each.actual, each.printed) for s, each in misnamed.items() if each.crossed)
     for statement, misnaming in misnamed.items():
@@ -57,6 +64,8 @@ def _under_other_names(
             number = each.entry.number
             if number in found and (not each.agrees or (not misnaming.crossed and each.family != "df")):
                 way: Explanation = "slip" if is_slip else "neighbour"
+                # A short number may equal another result's by chance, which calls for no question.
+                way = way if matched[statement].same > PARAMETERS.discovery_bits else "other_run"
                 yield number, Judgement(statement, matched[statement], each, way, 1, _reason(misnaming))
 
 

@@ -22,7 +22,7 @@ from ..settled import Verdicts
 from .catalogue import Analysed
 from .comparison import Comparison
 from .judging import Judgement
-from .precision import excused
+from .precision import Exactness, excused
 
 # Stata holds data in single precision, which moves the seventh digit of its results.
 _STATA = re.compile(r"Number of obs\s*=|Prob ?> ?F\b|\bStd\. [Ee]rr\.\s|\bStata\b")
@@ -51,11 +51,12 @@ def verdicts_of(judged: Mapping[Number, Judgement], locator: Locator, confirmed:
     findings = dict(_audited(judged, locator))
     findings |= dict(excused(judged, findings))
     printed_rightly = {_printing(judged[n]) for n, each in findings.items() if each.verdict == "agrees"}
+    exactness = Exactness(judged.values())
     asked: defaultdict[object, list[tuple[Number, str]]] = defaultdict(list)
     for number, judgement in judged.items():
         finding = _in_last_digit(findings[number], judgement, printed_rightly)
         finding = _as_lost_bound(finding, judgement.comparison) if confirmed else finding
-        if reason := _question(finding, judgement, confirmed):
+        if reason := _question(finding, judgement, confirmed, exactness):
             statement = judgement.statement
             is_shared = judgement.explanation == "neighbour" and not _is_identified(judgement)
             family = judgement.comparison.family
@@ -93,7 +94,7 @@ def query_of(finding: Finding, reason: str) -> Query:
     return Query(reason=reason, **{name: getattr(finding, name) for name in (*same, *where)})
 
 
-def _question(finding: Finding, judgement: Judgement, confirmed: bool) -> str | None:
+def _question(finding: Finding, judgement: Judgement, confirmed: bool, exactness: Exactness) -> str | None:
     """Why the number is a query, if it is one."""
     comparison = judgement.comparison
     if judgement.explanation == "neighbour" and (judgement.reason or finding.verdict == "differs"):
@@ -102,7 +103,7 @@ def _question(finding: Finding, judgement: Judgement, confirmed: bool) -> str | 
     if finding.verdict != "differs" or judgement.reason or judgement.by_hand:
         return None
     if not confirmed and finding.cause in _WEAK_CAUSES and comparison.is_close:
-        return _NEIGHBOUR
+        return None if exactness.rules_out_other_data(comparison) else _NEIGHBOUR
     is_misprint = comparison.entry.digits.chance_of_misprint(comparison.cell.value) > 0
     is_effect, has_cause = comparison.entry.role == "effect", finding.cause not in (None, "follows")
     # Another definition of an effect size moves it a little, and may by chance look like a known mistake.

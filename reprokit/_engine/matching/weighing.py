@@ -9,6 +9,7 @@ speak for themselves to those that only their names and their place identify.
 from __future__ import annotations
 
 import math
+import re
 from collections import Counter
 from collections.abc import Mapping, Sequence
 
@@ -21,6 +22,7 @@ from .catalogue import Catalogue
 from .context import Context
 from .posterior import Weighed, share_neighbours
 
+_EFFECT = re.compile("main effect|interaction", re.IGNORECASE)
 _ROUNDS = 3
 # In a document with more results than this, a table of which nothing is matched is not weighed again.
 MANY_STATEMENTS = 400
@@ -128,6 +130,7 @@ class Weigher:
     ) -> Weighed:
         """Each of the ``rivals`` that no word names could match by chance, and so could one that we lack."""
         distinct: dict[object, tuple[float, Candidate]] = {}
+        effect = _effect_named(statement)
         alike = Counter((each.lead, each.subject.version, each.subject.topic) for each in set(found))
         for candidate, bits in zip(found, self.context.bits(statement, found), strict=True):
             subject = candidate.subject
@@ -136,6 +139,8 @@ class Weigher:
                 # A test of two groups is named by both, although it bears the name of neither.
                 both = min((mentioned.get(name, 0) for name in compared), default=0)
                 bits += 2 * PARAMETERS.name_bits * both**2
+            if effect and any(":" in name for name in subject.names) != (effect == "interaction"):
+                bits -= 2 * PARAMETERS.foreign_bits
             bits -= PARAMETERS.foreign_bits * min(len(self.foreign(statement, candidate)), 2)
             # A test that is the same under several qualifiers, as an exact F is, needs none of them.
             qualified = alike[candidate.lead, subject.version, subject.topic] if statement.lead.is_test else 1
@@ -182,6 +187,13 @@ class Weigher:
         if statement not in self._owned:
             self._owned[statement] = self.catalogue.names.mentioned(e for e in statement.passages if e.own)
         return self._owned[statement]
+
+
+def _effect_named(statement: Statement) -> str | None:
+    """Whether the clause of an F says that it is of a main effect or of an interaction, and not both."""
+    own = (each.text for each in statement.passages if each.own and statement.lead.kind == "f")
+    named = {each.lower() for text in own for each in _EFFECT.findall(text)}
+    return named.pop() if len(named) == 1 else None
 
 
 def _by_degrees_of_freedom(priors: Mapping[Candidate, float]) -> dict[Candidate, float]:

@@ -49,7 +49,7 @@ class Study:
             return bool(self.matched) or self.is_near
         source = self.likeliest.source
         if self.name and source.studies:
-            return self.name.rstrip("abcdefgh") in source.studies
+            return source.is_of_study(self.name)
         tests = (source.named_in([each.words]) for each in self.left if each.lead.is_test)
         columns = source.offer.table.columns
         return source.is_named or any(

@@ -13,6 +13,7 @@ from ..._declare.suggestion import Columns
 from ..._document.reported import Reading
 from ..matching.catalogue import Analysed
 from ..matching.weighing import MANY_STATEMENTS
+from ..names import NAMED, SURELY_NAMED
 from ..statements import Statement
 from .baseline import Baseline
 from .fitting import Fitter
@@ -57,9 +58,7 @@ class ByName:
         tables: defaultdict[object, list[Statement]] = defaultdict(list)
         for each in (each for each in statements if each.in_table):
             tables[each.group].append(each)
-        possible = {
-            table: Baseline(own, self._preparations(own[0])[0], shown) for table, own in tables.items()
-        }
+        possible = {table: Baseline(own, self._of_table(own), shown) for table, own in tables.items()}
         self._baselines = {
             table: list(each.hypotheses(methods)) for table, each in possible.items() if each.is_one
         }
@@ -82,7 +81,7 @@ class ByName:
         for own in models_in(self.statements):
             is_open = 2 * sum(each in self.judged for each in own) <= len(own)
             if is_open and (thoroughly or self._asker.beside(own[0])):
-                found |= Guesser(own, self._preparations(own[0])[0], self.methods, self.fitter).analyses()
+                found |= Guesser(own, self._of_table(own), self.methods, self.fitter).analyses()
         for analysed, each in self.fitter.all(
             each for each in fresh if each.identity in self._asked_by
         ).items():
@@ -107,6 +106,13 @@ class ByName:
     def _preparations(self, statement: Statement) -> list[Preparation]:
         near = [] if statement.in_table else [each.preparation for each in self._asker.beside(statement)[:1]]
         return list(dict.fromkeys([*near, *self.likeliest[section_of(statement)]]))[:2]
+
+    def _of_table(self, statements: Sequence[Statement]) -> Preparation:
+        """The likeliest rows, or their participants if its words name no measure of single trials."""
+        first, *others = self._preparations(statements[0])
+        named = first.source.named_in(dict.fromkeys(each.words for each in statements))
+        measures = [name for name in first.parts.measures if named.get(name, 0) > SURELY_NAMED - NAMED]
+        return others[0] if others and first.people.are_subject_of(measures) else first
 
     def _of_statements(self, thoroughly: bool) -> Iterator[tuple[int, Hypothesis]]:
         """Each with its rank. First come the first answers for results that stand beside known ones.

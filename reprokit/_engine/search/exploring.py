@@ -136,7 +136,7 @@ class Exploration:
             heapq.heappush(self._queue, (cost - promise, next(self._order), preparation.source, preparation))
             return
         source, sought = preparation.source, self._sought(preparation.source)
-        titled = [each for each in sought if each.study.rstrip("abcdefgh") in source.studies]
+        titled = [each for each in sought if source.is_of_study(each.study)]
         self._work += 1 + preparation.table.size * len(preparation.table.columns) / 10_000
         for choices in further(preparation, sample_sizes(titled or sought), self.rules):
             self.offer(source, choices, promise - 2 * bool(source.offer.parts))

@@ -171,5 +171,15 @@ def _likeliest(
 
         is_sure = known and section not in on_trial
         best = [] if is_sure else sorted([*everywhere, *plain.values()], key=merit, reverse=True)[:1]
-        found[section] = list(dict.fromkeys([*(known or ()), *best]))
+        found[section] = _with_people([*(known or ()), *best], everywhere)
     return found or {"": list(plain.values())[:3]}
+
+
+def _with_people(own: Sequence[Preparation], others: Sequence[Preparation]) -> list[Preparation]:
+    """After a table of trials come its participants, as some section has them if one does."""
+    found = list(own)
+    for trials in own[:1]:
+        if trials.people.once:
+            alike = (e for e in (*own, *others) if e.source is trials.source and not e.people.once)
+            found.insert(1, next(alike, trials.people.once))
+    return list(dict.fromkeys(found))

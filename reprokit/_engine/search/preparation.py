@@ -6,7 +6,7 @@ import re
 from collections.abc import Hashable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property, lru_cache, partial
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
@@ -25,6 +25,9 @@ from ..statements import Statement
 from .designs import grids_of, parts_of
 from .roles import Parts
 from .scores import Scores, scores_of
+
+if TYPE_CHECKING:
+    from .people import People
 
 _STUDY = re.compile(
     r"(?<![a-z])(?:stud(?:y|ies)|exp(?:eriments?|t)?|[se])[\W_]*(\d{1,2})(?!\d)", re.IGNORECASE
@@ -87,6 +90,13 @@ class Source:
     def studies(self) -> set[str]:
         """The numbers of the studies that its titles or its file's name give."""
         return {number.lstrip("0") for title in self.offer.titles for number in _STUDY.findall(title)}
+
+    def is_of_study(self, study: str) -> bool:
+        """Whether its titles have the study's number. Those of Study 2a and 2b are alike."""
+        return study.rstrip("abcdefgh") in self.studies
+
+    def is_of_other_study(self, study: str) -> bool:
+        return bool(study and self.studies) and not self.is_of_study(study)
 
     @cached_property
     def names(self) -> Names:
@@ -184,6 +194,12 @@ class Preparation:
         """The same steps with the participants whom a stated exclusion leaves out, if it has one."""
         others = [each for each in self.choices if not each.stated]
         return Preparation.of(self.source, others) if len(others) < len(self.choices) else None
+
+    @cached_property
+    def people(self) -> People:
+        from .people import People
+
+        return People(self)
 
     @cached_property
     def parts(self) -> Parts:

@@ -48,7 +48,8 @@ def answers(
         for keys in attempt(lambda: list(_proposed(method, question))) or ():  # noqa: B023
             is_guess = bool(method.search and method.search.tentative)
             hypothesis = Hypothesis(preparation, method, keys, filter, is_guess=is_guess)
-            if hypothesis.lists or not _is_redundant(hypothesis):
+            is_sound = hypothesis.lists or not _is_redundant(hypothesis)
+            if is_sound and not preparation.people.are_subject_of(hypothesis.columns):
                 yield hypothesis
 
 

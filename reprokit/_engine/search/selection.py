@@ -97,7 +97,11 @@ class Selection:
             if sum(max(hit.bits, hit.near_bits) for hit in own) > own[0].design_cost
         ):
             for hit in own:
-                sections[section_of(hit.statement)].append(hit.less(-_naming(preparation, hit)))
+                named = hit.less(-_naming(preparation, hit))
+                # It stays open for the same rows with each participant once.
+                if preparation.people.are_subject_of(hit.names):
+                    named = named.less(PARAMETERS.repeated_bits, exact=False)
+                sections[section_of(hit.statement)].append(named)
         return [Screening(preparation, section, own) for section, own in sections.items()]
 
     def gain(self, screening: Screening) -> tuple[float, dict[Statement, Selected]]:
@@ -171,8 +175,10 @@ class Selection:
         having = [
             name for name, own in self.established.items() if any(each.source is source for each in own)
         ]
-        if having:
-            return 0 if section in having else min(table, 2) + 1
+        if section in having:
+            return 0
+        if having and not source.is_of_other_study(self._studies[section]):
+            return min(table, 2) + 1
         # A stranger's table would hardly have the document's words for its columns, or its number of cases.
         fits = self._sizes[section][preparation.table.size] > 0 and all(
             c.cost < 4 for c in preparation.choices
@@ -182,10 +188,10 @@ class Selection:
 
     def table_price(self, source: Source, section: Hashable) -> float:
         """A table whose title has the study's number is likelier to be that study's, and a stack less so."""
-        study = self._studies[section].rstrip("abcdefgh")
+        study = self._studies[section]
 
         def weight(each: Source) -> float:
-            titled = 1 if not (study and each.studies) else 8 if study in each.studies else 0.25
+            titled = 8 if each.is_of_study(study) else 0.25 if each.is_of_other_study(study) else 1
             # The blocks of one sheet are as likely to be one study as to be several.
             share = 1 if "range_column" in each.offer.keys else 1 / 4
             return titled * (len(each.offer.parts) * share or 1)
