@@ -9,7 +9,7 @@ from __future__ import annotations
 
 import re
 from collections import Counter, defaultdict
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from functools import lru_cache
 from typing import NamedTuple
 
@@ -26,6 +26,8 @@ _QUALIFIER = "\0"
 _LONGEST_NAME = 12
 _MOST_COLUMNS, _MOST_LEVELS = 1_000, 16
 _SMALL_WORDS = frozenset(tokens("a an and as at by for from in of on or the to toward versus vs with"))
+# A document seldom says these of a column whose name has them.
+_SCORINGS = frozenset(tokens("tot total sum score scores mean avg average composite index scale"))
 _NEGATIONS = frozenset(["no", "non", "not", "without"])
 _WRAPPER = re.compile(r"\b(?:as\.)?(?:factor|ordered|C)\(([^(),]*)[^()]*\)|[\w.]+\$|\[T\.")
 _PARTS = re.compile(r":|, | − ")
@@ -45,13 +47,16 @@ def is_qualifier(name: str) -> bool:
     return name.startswith(_QUALIFIER)
 
 
-def naming(names: Iterable[str], optional: Iterable[str], mentioned: Mapping[str, float]) -> float:
+def naming(names: Collection[str], optional: Collection[str], mentioned: Mapping[str, float]) -> float:
     """What the words say for a result of these names, in bits."""
-    bits = 0.0
+    bits, has_level = 0.0, not all(name in optional or is_qualifier(name) for name in names)
     for name in names:
         strength = mentioned.get(name, 0)
         levels = _levels(name)
-        if strength >= NAMED or name in optional:
+        if name in optional and has_level:
+            # A factor's name says little that its level's has not said.
+            bits += PARAMETERS.name_bits * strength**2 * len(levels) * PARAMETERS.redundancy
+        elif strength >= NAMED or name in optional:
             bits += PARAMETERS.name_bits * strength**2 * len(levels)
         elif len(levels) == 1:
             bits += PARAMETERS.name_bits * strength**2 - PARAMETERS.unnamed_bits * (1 + is_qualifier(name))
@@ -273,7 +278,7 @@ class Names:
         for name, parts in sorted(near):
             fits = [fitted[part] for part in parts]
             # A word that many names share says less of each.
-            weights = [min(len(part), 6) / self._shared[part] for part in parts]
+            weights = [(0.5 if p in _SCORINGS else min(len(p), 6)) / self._shared[p] for p in parts]
             strength = (
                 0.85 * sum(w * fit.strength for w, fit in zip(weights, fits, strict=True)) / sum(weights)
             )

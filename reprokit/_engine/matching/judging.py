@@ -107,7 +107,10 @@ class Judge:
             slip, mass = (each * min(2 * context.share_right(statement), 1) for each in (slip, mass))
         beside = (context.matched[each].analysis for each in context.company(statement))
         if not (candidate.is_anchored or (is_named and candidate.analysis in beside)):
-            return 0, caution * mass * (is_named and (is_spelled or candidate.near > ANCHOR_BITS))
+            is_sure = is_spelled and context.is_established(statement, candidate)
+            return 0, mass * (
+                1 if is_sure else caution * (is_named and (is_spelled or candidate.near > ANCHOR_BITS))
+            )
         # A wrong df beside another wrong number is no slip of the pen, but a sign of other rows.
         wrong = {each.family == "df" for each in candidate.comparisons if not each.agrees}
         right = sum(each.same for each in candidate.comparisons if each.agrees)

@@ -81,7 +81,8 @@ def other_measures(matched: Mapping[Statement, Candidate], names: Names) -> dict
     is_plain = 2 * len(known) >= len(set().union(*variables.values()))
     found = {}
     for statement, candidate in matched.items():
-        unnamed = [n for n in variables[statement] if mentioned[statement].get(n, 0) < NAMED / 2]
+        near = names.mentioned(each for each in statement.passages if each.weight > 0.5)
+        unnamed = [name for name in variables[statement] if near.get(name, 0) < NAMED / 2]
         if statement.in_table or not (unnamed and (is_plain or unnamed[0] in known)):
             continue
         said = names.mentions(statement.words)

@@ -37,13 +37,14 @@ def reviewed(
     if weigher.confirmed:
         found |= dict(_out_of_date(weighed, found, weigher.candidates))
         found |= dict(_of_other_runs(weighed, found, weigher.context))
-    return {number: each for number, each in found.items() if not _is_bare_df(each, found)}
+    return {number: each for number, each in found.items() if not _is_bare(each, found)}
 
 
-def _is_bare_df(judgement: Judgement, found: Mapping[Number, Judgement]) -> bool:
-    """Whether it is of a df in the brackets of a test that is not judged. Many tests share their df."""
-    others = (entry.number for entry in judgement.statement.entries if entry.df is None)
-    return judgement.comparison.entry.df is not None and found.keys().isdisjoint(others)
+def _is_bare(judgement: Judgement, found: Mapping[Number, Judgement]) -> bool:
+    """Whether only the df and the bounds of its test are judged, which many tests have in common."""
+    statement = judgement.statement
+    values = [each.number for each in statement.entries if each.number.is_point and each.role != "df"]
+    return statement.lead.is_test and bool(values) and found.keys().isdisjoint(values)
 
 
 def _under_other_names(

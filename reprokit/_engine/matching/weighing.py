@@ -199,7 +199,8 @@ def _effect_named(statement: Statement) -> str | None:
 def _by_degrees_of_freedom(priors: Mapping[Candidate, float]) -> dict[Candidate, float]:
     """Of the results of one name, one with the printed df displaces those that no digit speaks for.
 
-    Other rows leave a numerator's df as it is, so a result that has it displaces those of any name.
+    Other rows leave a numerator's df as it is, and the error's of like size. So a result that has the printed
+    df displaces those of any name that have neither.
     """
     fits = {each: [c.agrees for c in each.comparisons if c.family == "df"] for each in priors}
     chosen = {each.subject.names for each, own in fits.items() if own and all(own)}
@@ -207,8 +208,13 @@ def _by_degrees_of_freedom(priors: Mapping[Candidate, float]) -> dict[Candidate,
 
     def is_displaced(candidate: Candidate) -> bool:
         own = fits[candidate]
-        return (not all(own) and candidate.subject.names in chosen) or (
-            own == [False, False] and has_numerator
+        if all(own):
+            return False
+        is_far = any(c.gap > c.entry.value / 2 for c in candidate.comparisons if c.family == "df")
+        return (
+            candidate.subject.names in chosen
+            or (own == [False, False] and has_numerator)
+            or (is_far and bool(chosen))
         )
 
     return {each: prior for each, prior in priors.items() if each.is_anchored or not is_displaced(each)}

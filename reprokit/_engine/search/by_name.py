@@ -21,6 +21,7 @@ from .hypothesis import Hypothesis, merged
 from .lists import of_lists
 from .models import Guesser, is_of_models, models_in
 from .preparation import Preparation, Source
+from .proposers import by_conditions
 from .questions import Asker, follow_ups
 from .selection import section_of
 from .stated import is_test
@@ -55,6 +56,11 @@ class ByName:
         self.statements, self.shown, self.judged = statements, shown, judged
         self.likeliest, self.methods, self.fitter = likeliest, methods, fitter
         self._asker, self._asked_by = Asker(shown, methods), defaultdict[object, list[Statement]](list)
+        self._established = {each.preparation for each in shown.values()}
+        self._by_choices: dict[Hashable, Preparation | None] = {
+            (each.source, tuple(choice.identity for choice in each.choices)): each
+            for each in self._established
+        }
         tables: defaultdict[object, list[Statement]] = defaultdict(list)
         for each in (each for each in statements if each.in_table):
             tables[each.group].append(each)
@@ -132,9 +138,8 @@ class ByName:
             del left[_MOST_WEIGHED:]
         for statement in sorted(left, key=lambda each: not self._asker.beside(each)):
             near = [each.preparation for each in self._asker.beside(statement)[:1]]
-            for preparation in list(
-                dict.fromkeys([*near, *(self._preparations(statement) if thoroughly else ())])
-            )[:2]:
+            own = list(dict.fromkeys([*near, *(self._preparations(statement) if thoroughly else ())]))[:2]
+            for preparation in [*own, *(self._regrouped(statement, own) if thoroughly else ())]:
                 doubts = (
                     statement.group not in known,
                     not near,
@@ -150,6 +155,16 @@ class ByName:
                     # Authors forget to run a test again after an exclusion.
                     if is_test(statement) and (everyone := preparation.before_exclusion):
                         yield k + 1, replace(each, preparation=everyone, is_guess=True)
+
+    def _regrouped(self, statement: Statement, tried: Sequence[Preparation]) -> Iterator[Preparation]:
+        """A test may be of conditions that none of its study's summaries of trials has."""
+        source = tried[0].source
+        ways = [by_conditions(each, source.mentioned(statement)) for each in tried if each.source is source]
+        if is_test(statement) and tried[0] in self._established and ways[0] and all(ways):
+            key = source, tuple(each.identity for each in ways[0])
+            if key not in self._by_choices:
+                self._by_choices[key] = Preparation.of(source, ways[0])
+            yield from filter(None, [self._by_choices[key]])
 
     def _of_lists(self, reading: Reading) -> Iterator[Hypothesis]:
         """Arrays of numbers under no label, and statistics of several variables, have no screen."""

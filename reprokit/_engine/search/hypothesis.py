@@ -6,6 +6,7 @@ import re
 from collections.abc import Collection, Iterable, Iterator
 from dataclasses import dataclass, replace
 from functools import cached_property
+from itertools import islice
 from typing import Any, Literal, TypeAlias
 
 from ..._declare.method import Method
@@ -37,11 +38,21 @@ class Hypothesis:
     @cached_property
     def columns(self) -> list[str]:
         """The columns and scores that its options name, and first those of its formula."""
-        table, derived = self.preparation.table.columns, self.preparation.scores.derived
         keys = sorted(self.options.keys() - {"within"}, key=["formula", *self.options].index)
+        return self._columns_in([self.options[key] for key in keys])
+
+    @property
+    def outcomes(self) -> list[str]:
+        """The columns before the ~ of its formula, or else those of its first option and its lists."""
+        if "formula" in self.options:
+            return self._columns_in(self.options["formula"].rpartition("~")[0])
+        return self._columns_in([self.options[key] for key in (*islice(self.options, 1), *self.lists)])
+
+    def _columns_in(self, value: Any) -> list[str]:
+        table, derived = self.preparation.table.columns, self.preparation.scores.derived
         names = [
             name
-            for text in _texts([self.options[key] for key in keys])
+            for text in _texts(value)
             for name in ([text] if text in table or text in derived else map("".join, _NAME.findall(text)))
         ]
         return [name for name in dict.fromkeys(names) if name in table or name in derived]

@@ -139,7 +139,9 @@ class Guesser:
         if len(others) != 1 or not _INTERCEPT.match(others[0]) or len(terms) != len(self._terms) - 1:
             return False
         named = self.preparation.source.named_in([self.statements[0].words])
-        return self.preparation.naming(hypothesis.columns[0], named) > SURELY_NAMED
+        rows = self.preparation.source.named_in(each.row_label for each in self._terms)
+        is_clear = all(self.preparation.naming(each.column, rows) > _CLEARLY for each in self._factors)
+        return is_clear and self.preparation.naming(hypothesis.columns[0], named) > SURELY_NAMED
 
     def _questions(self, terms: Sequence[_Term], covariates: Sequence[_Term]) -> Iterator[Question]:
         """A sentence names its outcome among the predictors, so each of these is tried in that part too."""
@@ -237,7 +239,7 @@ class Guesser:
         own, named = (
             _named(re.split(r"\bvs\b|versus|\(ref", text)[0], preparation) for text in (label, whole)
         )
-        merits = {n: own.get(n, 0) + named[n] for n in columns if named.get(n, 0) > _CLEARLY}
+        merits = {n: own.get(n, 0) + named[n] for n in columns if named.get(n, 0) > NAMED}
         if not merits:
             return None
         name = max(merits, key=merits.__getitem__)
@@ -266,7 +268,9 @@ def _with_scales(named: Mapping[str, float], preparation: Preparation) -> Mappin
     for scale, items in preparation.scores.scales.items():
         strengths = [named.get(each, 0) for each in preparation.scores.derived[scale].sources or items]
         if min(strengths) > max(NAMED, max(strengths) - 0.1):
-            found |= dict.fromkeys(items, 0.0) | {scale: max(strengths)}
+            # Of two scores of the same items, the later has those reversed that run against the rest.
+            alike = [name for name, own in preparation.scores.scales.items() if own == items]
+            found |= dict.fromkeys([*items, *alike], 0.0) | {alike[-1]: max(strengths)}
     return found
 
 

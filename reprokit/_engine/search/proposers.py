@@ -11,6 +11,7 @@ import numpy as np
 from ..._audit.conventions import quietly
 from ..._data.groups import joint_codes
 from ..._data.steps import Filter, Wide
+from ..names import SURELY_NAMED
 from . import rows, trials
 from .answers import as_numbers
 from .compounds import as_factors
@@ -105,3 +106,21 @@ def _other_trials(
         *rows.by_levels(long.parts, None),
     ):
         yield (*before, each, summary, *after)
+
+
+def by_conditions(preparation: Preparation, mentioned: Mapping[str, float]) -> Choices | None:
+    """The same trials summarised under the conditions that some words name, if those are others."""
+    done = preparation.choices
+    at = next((k for k, each in enumerate(done) if isinstance(each.step, Wide)), None)
+    long = None if at is None else preparation.source.trials(done[:at])
+    if at is None or long is None or not isinstance(step := done[at].step, Wide):
+        return None
+    summaries = {
+        frozenset(each.step.by): each
+        for each in trials.summaries(long, step.id, 0)
+        if isinstance(each.step, Wide)
+    }
+    named = frozenset(name for by in summaries for name in by if mentioned.get(name, 0) > SURELY_NAMED - 0.1)
+    if named <= set(step.by) or named not in summaries:
+        return None
+    return (*done[:at], summaries[named], *done[at + 1 :])

@@ -87,11 +87,10 @@ def follow_ups(hypothesis: Hypothesis) -> Iterator[Hypothesis]:
 
 
 def _roles(hypothesis: Hypothesis) -> tuple[list[str], list[str]]:
-    """Its measures and its groups. The first column that its options name is always a measure."""
-    first, *rest = hypothesis.columns or [""]
+    """Its measures and its groups. Outcomes that are numbers are measures, however few their values."""
     parts = hypothesis.preparation.parts
-    is_measure = first in parts.numbers or first not in parts.table.columns
-    groups = [name for name in (rest if is_measure else hypothesis.columns) if name in parts.factors]
+    measures = parts.numbers.keys() & hypothesis.outcomes
+    groups = [name for name in hypothesis.columns if name in parts.factors and name not in measures]
     return [name for name in hypothesis.columns if name not in groups], groups
 
 
@@ -190,11 +189,10 @@ def predictors(preparation: Preparation, statements: Sequence[Statement]) -> lis
             e.kind in ("b", "beta") for e in statement.entries
         ):
             mentioned = preparation.source.mentioned(statement)
-            least = SURELY_NAMED - 0.2 if statement.in_table else NAMED
             named = sorted(
                 preparation.parts.numbers.keys() & mentioned.keys(), key=lambda n: (-mentioned[n], n)
             )
             groups[statement.group] |= dict.fromkeys(
-                n for n in named[: 1 if statement.in_table else 6] if mentioned[n] > least
+                n for n in named[: 1 if statement.in_table else 6] if mentioned[n] > NAMED
             )
     return list(dict.fromkeys(tuple(names) for names in groups.values() if names))[:_MOST_LISTS]
