@@ -197,6 +197,9 @@ class Lookup(Protocol):
     def units(self, pattern: str) -> list[str]:
         """The columns whose values mark sets of rows, and first those that are named after these words."""
 
+    def levels_as_filed(self, name: str) -> list[str]:
+        """A factor's levels in the order in which its rows have them."""
+
     def events(self, name: str) -> list[str]:
         """The events that a column of categories could record, as the left side of a formula has them."""
 

@@ -9,7 +9,7 @@ from typing import NamedTuple
 from .._declare import words
 from .._document.spelling import Vocabulary, key, tokens
 from .._document.statistics import STATISTICS
-from .names import Names
+from .names import Names, is_qualifier
 from .statements import Entry
 
 INTERVAL = key(words.INTERVAL[0])
@@ -63,7 +63,12 @@ class Labels:
             kinds = [(INTERVAL if each in _ENDS else each, True) for each in told]
             kinds += [each for each in label.kinds if each not in kinds and (each[1] or not told)]
             # The reader has seen that it only resembles a statistic's label, as g2 resembles G².
-            if entry.kind is None and entry.in_prose and not _REGISTERED.isdisjoint(label.keys):
+            is_qualified = " " in entry.lines[0] and any(map(is_qualifier, label.names))
+            if (
+                entry.kind is None
+                and entry.in_prose
+                and not (is_qualified or _REGISTERED.isdisjoint(label.keys))
+            ):
                 kinds = []
             said = self.names.mentions(
                 " ".join([*entry.lines[:1], *(w for k in entry.kinds[:1] for w in _words_for(k)[:1])])

@@ -9,7 +9,7 @@ from __future__ import annotations
 
 import re
 from collections import Counter, defaultdict
-from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from functools import lru_cache
 from typing import NamedTuple
 
@@ -47,16 +47,13 @@ def is_qualifier(name: str) -> bool:
     return name.startswith(_QUALIFIER)
 
 
-def naming(names: Collection[str], optional: Collection[str], mentioned: Mapping[str, float]) -> float:
+def naming(names: Iterable[str], optional: Iterable[str], mentioned: Mapping[str, float]) -> float:
     """What the words say for a result of these names, in bits."""
-    bits, has_level = 0.0, not all(name in optional or is_qualifier(name) for name in names)
+    bits = 0.0
     for name in names:
         strength = mentioned.get(name, 0)
         levels = _levels(name)
-        if name in optional and has_level:
-            # A factor's name says little that its level's has not said.
-            bits += PARAMETERS.name_bits * strength**2 * len(levels) * PARAMETERS.redundancy
-        elif strength >= NAMED or name in optional:
+        if strength >= NAMED or name in optional:
             bits += PARAMETERS.name_bits * strength**2 * len(levels)
         elif len(levels) == 1:
             bits += PARAMETERS.name_bits * strength**2 - PARAMETERS.unnamed_bits * (1 + is_qualifier(name))

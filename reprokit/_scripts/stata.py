@@ -402,7 +402,10 @@ class Stata(Program):
         responses = [self.survival] if command == "stcox" else [name(column) for column in self.names(left)]
         terms = self.effects(clauses.main if command == "stcox" else right, method == "anova")
         if within := self.names(clauses.option(r"rep\w*")):
-            return self.repeated(flow, left, right, within)
+            self.repeated(flow, left, right, within)
+            # Stata's table and margins are those of the model as written, with the units as a factor.
+            if "|" in right:
+                return None
         cluster = self.names(clauses.option(r"cl\w*") or setting(r"vce ?\( ?cl\w* ([^()]*)", asked))
         robust = bool(setting(r"(r|ro|rob|robust)\b", asked) or "[p" in rest)
         absorb = self.names(re.sub(r"\bi\.", "", clauses.option(r"a|ab\w*")))

@@ -124,6 +124,8 @@ def test_the_forms_of_a_test(text, results):
         ("It was high (93% for red and 91% for blue).", "percent=93% | percent=91%"),
         ("In all, 87 of 214 patients (40.7%) died.", "count=87 total=214 percent=40.7%"),
         ("In all, 40.7% (87/214) died.", "percent=40.7% count=87 total=214"),
+        ("We tested 153 adults (63% female).", "count=153 | percent=63%"),
+        ("We lost 15 adults (9% of all).", "count=15 percent=9%"),
         ("Eleven out of 14 birds turned left.", "count=Eleven total=14"),
         (
             "There were 94 (40.2%) girls and 140 boys (59.8%).",
@@ -134,6 +136,20 @@ def test_the_forms_of_a_test(text, results):
 )
 def test_the_forms_of_an_estimate(text, results):
     assert spelled(text) == results
+
+
+@pytest.mark.parametrize(
+    ("words", "value"),
+    [
+        ("Fifty-three", 53),
+        ("Two hundred", 200),
+        ("One hundred fifty three", 153),
+        ("Six hundred and ten", 610),
+    ],
+)
+def test_a_count_in_words_is_read_whole(words, value):
+    (result,) = read(f"{words} participants came.").results
+    assert [each.number.value for each in result.numbers] == [value]
 
 
 @pytest.mark.parametrize("minus", ["-", "−", "–", "‐", "‑", "‒", "—", "－", "− ", "-\u2009", "−\n"])

@@ -15,34 +15,8 @@ from statsmodels.stats.multicomp import pairwise_tukeyhsd
 
 import reprokit
 from reprokit._pipeline.check import check as check_document
+from tests.search.papers import all_agree, check, comparison, from_data, p
 from tests.support import FIXTURES, REPORTS
-
-
-def p(value):
-    return "p < .001" if value < 0.001 else f"p = {value:.3f}"
-
-
-def comparison(table, name, equal_var=True):
-    """A sentence that names no column."""
-    a, b = (values for _, values in table.groupby("arm")[name])
-    t = stats.ttest_ind(a, b, equal_var=equal_var)
-    return (
-        f"One group (M = {a.mean():.2f}, SD = {a.std():.2f}) differed from the other (M = {b.mean():.2f}, "
-        f"SD = {b.std():.2f}), t({round(t.df, 2):g}) = {t.statistic:.2f}, {p(t.pvalue)}.\n\n"
-    )
-
-
-def check(text, *files, name="paper.md"):
-    Path(name).write_text(text, encoding="utf-8")
-    return reprokit.check(name, *(files or ["data.csv"]))
-
-
-def from_data(run):
-    return [finding for finding in run.audit if finding.basis == "data"]
-
-
-def all_agree(run, count):
-    return [finding.verdict for finding in from_data(run)] == ["agrees"] * count
 
 
 @pytest.mark.parametrize(("equal_var", "variance"), [(True, "    variance: pooled\n"), (False, "")])

@@ -10,7 +10,8 @@ from scipy import stats
 
 from reprokit._methods import _registry
 from reprokit.plugin import Method, Options, Quantity, Result, Screened, Search, Steps, words
-from tests.search.test_check import all_agree, check, comparison, described, from_data, p
+from tests.search.papers import all_agree, check, comparison, from_data, p
+from tests.search.test_check import described
 
 
 def flagged(run):

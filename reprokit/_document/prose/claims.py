@@ -24,6 +24,7 @@ _FOOTNOTE = re.compile(r"[⁰¹²³⁴-⁹ᵃᵇᶜᵈ]|\^[a-z]\b")
 _WORDS_THEN_BRACKET = re.compile(rf"(?:(?!\band\s)[^.;,{BREAK}()\[])*[(\[](.*)", re.DOTALL)
 _LISTING = re.compile(r"[\s,]*(?:and|or|vs\.?|versus)?[\s$€£]*")
 # What describes one group, and so neither follows a test nor takes one.
+_PART = re.compile(r"\s+(?!(?:of|in|for|vs|versus|and|overall)\b)[^\W\d]")
 _OF_A_GROUP = ("mean", "median", "count", "percent", "quantity")
 _QUALIFIERS = ("spread", "limit", "pair")
 
@@ -139,6 +140,8 @@ def _starts_again(prose: str, chain: Sequence[Term], term: Term, following: Sequ
         return not (head.kind == "n" and heads[0].role == "test" and "p" not in kinds)
     if head.kind in _OF_A_GROUP:
         is_share = kinds <= {"n", "count", "percent"} and head.kind in ("count", "percent")
+        # In "153 adults (63% female)" the percentage is of the count, and the count is not the percentage.
+        is_share &= not (head.kind == "percent" and _PART.match(prose, term.span[1]))
         return not (kinds == {"n"} or (is_share and re.search(r"[(\[,;=]", between) and "and" not in between))
     if head.role == "p":
         return {"mean", "sd"} <= kinds

@@ -20,7 +20,9 @@ _ONES = words(
 )
 _TENS = words("twenty; thirty; forty; fifty; sixty; seventy; eighty; ninety")
 _VALUES = {word: k for k, word in enumerate(_ONES, 1)} | {word: 10 * k for k, word in enumerate(_TENS, 2)}
-SPELLED = rf"(?i:(?:{'|'.join(_TENS)})(?:[- ](?:{'|'.join(_ONES[:9])}))?|{'|'.join(reversed(_ONES))})\b"
+_BELOW_100 = rf"(?:{'|'.join(_TENS)})(?:[- ](?:{'|'.join(_ONES[:9])}))?|{'|'.join(reversed(_ONES))}"
+_HUNDREDS = rf"(?:{'|'.join(_ONES[:9])})[-\s]hundred(?:(?:\sand)?[-\s](?:{_BELOW_100})\b)?"
+SPELLED = rf"(?i:{_HUNDREDS}|{_BELOW_100})\b"
 
 # A copy from a PDF drops an exponent to the line.
 _DROPPED_POWER = r" ?[×x] ?10[-−–][0-9]{1,3}"
@@ -68,7 +70,8 @@ def unit_of(prose: str, span: Span) -> tuple[str, int]:
 
 
 def spelled_number(text: str, span: Span) -> Number:
-    """A whole number below 100 in words."""
+    """A whole number below 1,000 in words."""
     spelled = text[span[0] : span[1]]
-    value = sum(_VALUES[word] for word in re.split(r"[-\s]", spelled.casefold()))
+    parts = re.split(r"[-\s]", spelled.casefold())
+    value = sum(_VALUES.get(word, 0) for word in parts) + 99 * _VALUES[parts[0]] * ("hundred" in parts)
     return Number(" ".join(spelled.split()), span, Printed(str(value), Decimal(value)))

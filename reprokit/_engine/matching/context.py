@@ -44,7 +44,7 @@ class Context:
         self._studies: defaultdict[object, set[str]] = defaultdict(set)
         self._printed: defaultdict[str, set[Statement]] = defaultdict(set)
         self._sizes = Counter(
-            (candidate.analysis, each.cell.identity, each.entry.value)
+            (candidate.analysis.origin, each.cell.identity, each.entry.value)
             for candidate in matched.values()
             for each in candidate.comparisons
             if each.is_count
@@ -168,18 +168,18 @@ class Context:
         return any(each is not statement and (statement.in_table or not each.in_table) for each in others)
 
     def is_other_model(self, candidate: Candidate) -> bool:
-        """Whether it has another N or df than the document gives for its analysis, and few share it."""
+        """Whether it has another N or df than the document gives for its data, and few share it."""
         return any(ours and others < _RECURRING for ours, others in self._printings_of_sizes(candidate))
 
     def is_other_run(self, candidate: Candidate) -> bool:
-        """Whether it has another N or df than ours, which several results of its analysis share."""
+        """Whether it has another N or df than ours, which several results of its data share."""
         return any(others >= _RECURRING for _, others in self._printings_of_sizes(candidate))
 
     def _printings_of_sizes(self, candidate: Candidate) -> Iterator[tuple[int, int]]:
         """For each N or df that it has wrong, how often the document prints ours, and how often this one."""
         for each in candidate.comparisons:
             if each.is_count and not each.agrees:
-                size = candidate.analysis, each.cell.identity
+                size = candidate.analysis.origin, each.cell.identity
                 yield self._sizes[*size, each.cell.value], self._sizes[*size, each.entry.value]
 
     def quantities(self, pairing: Pairing) -> dict[object, set[str]]:

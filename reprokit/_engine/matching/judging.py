@@ -76,7 +76,9 @@ class Judge:
             wrong: dict[Explanation, float] = {"slip": slip * fits, "neighbour": queried * fits}
             for each in candidate.comparisons:
                 scale = each.certainty * _standing_for(candidate, each, masses)
-                own: dict[Explanation, float] = {"right": same + near} if each.agrees else wrong
+                # Digits that speak against a result do not agree with it, unless others vouch for it.
+                right = (same + near) * (each.same > 0 or self.confirmed or candidate.is_anchored)
+                own: dict[Explanation, float] = {"right": right} if each.agrees else wrong
                 ways[each.entry.number] += [
                     _Way(scale * mass, way, candidate, each) for way, mass in own.items()
                 ]
@@ -107,7 +109,8 @@ class Judge:
             slip, mass = (each * min(2 * context.share_right(statement), 1) for each in (slip, mass))
         beside = (context.matched[each].analysis for each in context.company(statement))
         if not (candidate.is_anchored or (is_named and candidate.analysis in beside)):
-            is_sure = is_spelled and context.is_established(statement, candidate)
+            is_sure = is_spelled or (is_named and is_near and candidate.has_its_df and bool(statement.df))
+            is_sure &= context.is_established(statement, candidate)
             return 0, mass * (
                 1 if is_sure else caution * (is_named and (is_spelled or candidate.near > ANCHOR_BITS))
             )
@@ -126,7 +129,11 @@ class Judge:
     def _fits_row(self, statement: Statement, candidate: Candidate) -> bool:
         """A table's wrong number is held only against what its row names, or its row's digits have shown."""
         names, label = self.catalogue.names, statement.row_label
-        if names.explains(label, ()) == 1 or label in self.labels.vocabulary or candidate.is_anchored:
+        # The same share of another number of cases shows no row to be the same.
+        is_shown = candidate.is_anchored and all(
+            e.agrees for e in candidate.comparisons if e.family == "count"
+        )
+        if names.explains(label, ()) == 1 or label in self.labels.vocabulary or is_shown:
             return True
         spelled = (name for name, mention in names.mentions(label).items() if mention.strength >= NAMED)
         return not candidate.subject.names.isdisjoint(spelled) or self.context.has_right_row(statement)

@@ -19,6 +19,7 @@ from ..names import NAMED, SURELY_NAMED, naming
 from ..statements import Statement
 from .candidates import Candidate, Candidates
 from .catalogue import Catalogue
+from .cells import Cell
 from .context import Context
 from .posterior import Weighed, share_neighbours
 
@@ -37,6 +38,7 @@ class Weigher:
         self._is_sparing = False
         self._odds_of_long = 1.0
         self.context = Context({}, {})
+        self._alike: Counter[tuple[object, str | None]] = Counter()
         self._mentioned: dict[Statement, dict[str, float]] = {}
         self._owned: dict[Statement, dict[str, float]] = {}
 
@@ -47,6 +49,7 @@ class Weigher:
         weighed = {each: Weighed(each, {candidate: 1}, 0, 0) for each, candidate in given.items()}
         unsettled = [each for each in statements if each not in given]
         surroundings: dict[Statement, object] = {}
+        self._alike = Counter((each.group, each.lead.kind) for each in statements)
         self._is_sparing = not self.confirmed and len(statements) > MANY_STATEMENTS
         for _ in range(_ROUNDS):
             now = {each: self.context.surroundings(each) for each in unsettled}
@@ -131,6 +134,9 @@ class Weigher:
         """Each of the ``rivals`` that no word names could match by chance, and so could one that we lack."""
         distinct: dict[object, tuple[float, Candidate]] = {}
         effect = _effect_named(statement)
+        # A group's mean is printed under its name, or beside those of the other groups.
+        is_lone = self._alike[statement.group, statement.lead.kind] == 1 and not statement.in_table
+        is_lone &= statement.lead.kind in ("mean", "median")
         alike = Counter((each.lead, each.subject.version, each.subject.topic) for each in set(found))
         for candidate, bits in zip(found, self.context.bits(statement, found), strict=True):
             subject = candidate.subject
@@ -139,6 +145,8 @@ class Weigher:
                 # A test of two groups is named by both, although it bears the name of neither.
                 both = min((mentioned.get(name, 0) for name in compared), default=0)
                 bits += 2 * PARAMETERS.name_bits * both**2
+            if is_lone and _is_of_unnamed_group(subject, mentioned):
+                bits -= 2 * PARAMETERS.foreign_bits
             if effect and any(":" in name for name in subject.names) != (effect == "interaction"):
                 bits -= 2 * PARAMETERS.foreign_bits
             bits -= PARAMETERS.foreign_bits * min(len(self.foreign(statement, candidate)), 2)
@@ -187,6 +195,12 @@ class Weigher:
         if statement not in self._owned:
             self._owned[statement] = self.catalogue.names.mentioned(e for e in statement.passages if e.own)
         return self._owned[statement]
+
+
+def _is_of_unnamed_group(cell: Cell, mentioned: Mapping[str, float]) -> bool:
+    """Whether it is of one level of a factor, and the words give neither."""
+    names = cell.names - cell.version.variables if cell.block.optional else ()
+    return bool(names) and all(mentioned.get(name, 0) < NAMED / 2 for name in names)
 
 
 def _effect_named(statement: Statement) -> str | None:

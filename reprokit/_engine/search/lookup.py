@@ -62,6 +62,10 @@ class ColumnLookup:
             (name for name in counts if 2 < counts[name] <= table.size / 1.5), key=lambda n: -counts[n]
         )
 
+    def levels_as_filed(self, name: str) -> list[str]:
+        factor = self.preparation.parts.categories[name]
+        return [factor.levels[code] for code in dict.fromkeys(factor.codes.tolist()) if code >= 0]
+
     def events(self, name: str) -> list[str]:
         parts = self.preparation.parts
         levels = list(parts.categories[name].levels) if name in parts.categories else []

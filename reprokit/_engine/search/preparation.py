@@ -218,9 +218,10 @@ class Preparation:
         widening = self.dataset.roles.widening
         if widening and name in widening.spread:
             value, levels = widening.spread[name]
-            return (mentioned.get(value, 0) + sum(mentioned.get(each, 0) for each in levels)) / (
-                1 + len(levels)
-            )
+            # A factor's name speaks a little for each of its levels.
+            least = min(mentioned.get(each, 0) for each in widening.by) / 2 if levels else 0
+            strengths = [mentioned.get(value, 0), *(max(mentioned.get(each, 0), least) for each in levels)]
+            return sum(strengths) / len(strengths)
         if name not in self.table.columns and name in self.scores.derived:
             score = self.scores.derived[name]
             strengths = [self.naming(each, mentioned) for each in score.sources[:8]]

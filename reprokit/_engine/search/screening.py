@@ -344,9 +344,11 @@ def _odds(results: _Results, result: np.ndarray, probes: Probes, probe: np.ndarr
         if not known.size:
             continue
         digits = Digits(*own.take(probe[known], axis=1))
-        if kind == "percent":
-            # Shares of a few cases are simple fractions, and so are many that we did not compute.
-            digits = digits._replace(odds=np.fmin(digits.odds, results.sizes("n", result[known]) ** 2 / 3))
+        if kind in ("percent", "mean"):
+            # Shares and means of a few whole numbers are simple fractions, as are many that we lack.
+            n = results.sizes("n", result[known])
+            fractions = np.where(abs(computed * n - np.rint(computed * n)) < 1e-6, n**2 / 3, np.nan)
+            digits = digits._replace(odds=np.fmin(digits.odds, fractions * np.maximum(digits.size, 1)))
         # Beside a test only an estimate and its spread are news, and beside an estimate its test is not.
         is_news = kind == probes.kind or kind in ("sd", "se", "b", "mean", "lower", "q1", "q3", "n")
         ratio = digits.if_right(computed) + digits.if_slip(computed)

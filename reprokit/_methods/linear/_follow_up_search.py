@@ -50,6 +50,10 @@ def follow_up(keys: Keys, question: Question) -> Iterator[Keys]:
     ordered = [term for term, size in sizes.items() if 2 < size <= _MOST_CELLS]
     if ordered and stated.says(r"trend|polynomial|quadratic|linear contrast|contr\.poly|\.L\b"):
         yield {**keys, "trends": ordered}
+        # Words are seldom in their natural order when they are sorted, but the rows may be.
+        filed = {name: question.lookup.levels_as_filed(name) for name in ordered if name in columns.groups}
+        if filed := {name: own for name, own in filed.items() if own != list(columns.groups[name])}:
+            yield {**keys, "levels": filed, "trends": list(filed)}
     if "within" not in keys and stated.says(r"contrast|hypothesis|\bvs\b|versus|model"):
         tests: dict[str, Any] = {}
         for name, levels in columns.groups.items():
