@@ -53,7 +53,11 @@ def naming(names: Iterable[str], optional: Iterable[str], mentioned: Mapping[str
     for name in names:
         strength = mentioned.get(name, 0)
         levels = _levels(name)
-        if strength >= NAMED or name in optional:
+        if name in optional and ":" in name:
+            # The factors of a cell are named one by one, and not as an interaction.
+            parts = [mentioned.get(part, 0) for part in name.split(":")]
+            bits += PARAMETERS.name_bits * max(strength**2, min(parts) ** 2 * len(parts))
+        elif strength >= NAMED or name in optional:
             bits += PARAMETERS.name_bits * strength**2 * len(levels)
         elif len(levels) == 1:
             bits += PARAMETERS.name_bits * strength**2 - PARAMETERS.unnamed_bits * (1 + is_qualifier(name))

@@ -79,7 +79,7 @@ def other_measures(matched: Mapping[Statement, Candidate], names: Names) -> dict
         used[statement.group] |= _involved(candidate)
     known = {n for statement, own in variables.items() for n in own if mentioned[statement].get(n, 0) > NAMED}
     is_plain = 2 * len(known) >= len(set().union(*variables.values()))
-    found = {}
+    found: dict[Statement, Misnaming] = {}
     for statement, candidate in matched.items():
         near = names.mentioned(each for each in statement.passages if each.weight > 0.5)
         unnamed = [name for name in variables[statement] if near.get(name, 0) < NAMED / 2]

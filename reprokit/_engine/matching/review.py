@@ -52,14 +52,18 @@ def _under_other_names(
 ) -> Iterator[tuple[Number, Judgement]]:
     matched = {each.statement: best for each in weighed if (best := each.matched) and best.all_agree}
     misnamed = other_measures(matched, catalogue.names) | misnamings(matched, catalogue)
-    # If several rows of a table have two names crossed, the search may have misread how they are coded.
-    crossings = Counter((s.group, each.actual, each.printed) for s, each in misnamed.items() if each.crossed)
+    # Two levels that a table has crossed may be coded the other way round, unless more rows have them right.
+    crossings = Counter((s.group, each.actual) for s, each in misnamed.items())
+    rightly = Counter(
+        (s.group, name) for s, each in matched.items() if s not in misnamed for name in each.subject.names
+    )
     for statement, misnaming in misnamed.items():
         pair = misnaming.actual, misnaming.printed
-        ways = [crossings[statement.group, *each] for each in (pair, pair[::-1])]
+        own = statement.group, misnaming.actual
+        is_coded_rightly = rightly[own] > crossings[own] if statement.in_table else crossings[own] == 1
         # The name of a variable is no code.
         is_sure = confirmed or {*pair} <= matched[statement].subject.version.variables
-        is_slip = misnaming.crossed and (is_sure or min(ways) == 0 or sum(ways) <= 2)
+        is_slip = misnaming.crossed and (is_sure or is_coded_rightly)
         comparisons = misnaming.comparisons if misnaming.crossed else matched[statement].comparisons
         for each in comparisons:
             number = each.entry.number

@@ -16,6 +16,7 @@ from ..._declare.method import Method
 from ..._declare.search import Keys, Screened, Stated, Variables
 from ..model import PARAMETERS, Digits
 from ..statements import Entry, Statement
+from .crowding import Crowding, rarity
 from .preparation import Preparation, in_rows
 from .stated import printed_df
 
@@ -24,8 +25,6 @@ _MOST_SUBGROUPS, _FACTORS_IN_SUBGROUP = 12, 4
 _SCREENED_AS = {"eta2": "partial_eta2", "dz": "d", "total": "n"}
 # A design's result is noted for a statement if it is this many times likelier than chance.
 _NOTED = 3
-# The natural logarithm of the ratio between the largest and the smallest of a kind's usual values.
-_LOG_RANGE = 5
 # About so many pairs of a probe and a result are weighed at a time, of what may be millions.
 _BLOCK = 30_000
 
@@ -115,6 +114,7 @@ class Probes:
         }
         # A number by itself says nothing unless its digits are right.
         reach = [0.1 if df else 0.02 if len(own) > 1 else 0 for own in numbers]
+        self.is_lone = np.array(reach) == 0
         _, unit, size, _ = self.digits[kind]
         self.reach = np.maximum(unit, size * reach) * 1.0001
 
@@ -298,14 +298,19 @@ def _hits(results: _Results, chosen: np.ndarray, probes: Probes) -> Iterator[Hit
     totals = np.bincount(in_design, weights, len(designs))
     priors = np.where(totals > 0, 2.0 ** -np.array(list(results.designs.values())), 0)
     prior_sum = priors.sum()
-    rarity = _rarity(lead, weights * (priors / totals / prior_sum)[in_design], probes.digits[probes.kind])
+    crowding = Crowding(lead, in_design, weights / totals[in_design], probes.digits[probes.kind])
+    usual = crowding.overall(priors / prior_sum)
     for some in np.split(np.arange(len(value)), np.flatnonzero(np.diff(pairs // _BLOCK)) + 1):
         counts = high[some] - low[some]
         probe = np.repeat(some, counts)
         result = chosen[np.arange(len(probe)) - np.repeat(np.cumsum(counts) - high[some], counts)]
         odds, near, exact = _odds(results, result, probes, probe)
         design = results.design[result]
-        shares = results.weight[result] / totals[design] * 2 ** -probes.prices[probe] * rarity[probe]
+        density = usual[probe]
+        # A design whose many results lie round a lone number has its digits by chance the more often.
+        if (lone := np.flatnonzero(probes.is_lone[probe])).size:
+            density[lone] = np.maximum(density[lone], crowding.within(design[lone], probe[lone]))
+        shares = results.weight[result] / totals[design] * 2 ** -probes.prices[probe] * rarity(density)
         odds, near, pair = odds * shares, near * shares, probe * len(designs) + design
         noted = np.flatnonzero(np.maximum(odds, near) > _NOTED)
         noted = noted[np.lexsort((-odds[noted], pair[noted]))]
@@ -321,18 +326,6 @@ def _hits(results: _Results, chosen: np.ndarray, probes: Probes) -> Iterator[Hit
             )
 
 
-def _rarity(values: np.ndarray, weights: np.ndarray, digits: np.ndarray) -> np.ndarray:
-    """How much rarer than usual a number of each probe's size is, since a rare one is matched by chance less.
-
-    A result that we did not compute is as likely to be spread as ours are as over all orders of size.
-    """
-    value, _, size, _ = digits
-    below = np.concatenate([[0], np.cumsum(weights)])
-    low, high = np.maximum(value - size / 4, 0), value + size / 4
-    ours = (below[np.searchsorted(values, high)] - below[np.searchsorted(values, low)]) * size / (high - low)
-    return 2 / (ours + 1 / _LOG_RANGE)
-
-
 def _odds(results: _Results, result: np.ndarray, probes: Probes, probe: np.ndarray) -> tuple[Any, Any, Any]:
     """For each probe and its result: the likelihood ratio, a close neighbour's, and if all digits agree."""
     same, near = np.ones(len(probe)), np.ones((len(PARAMETERS.distances), len(probe)))
@@ -344,11 +337,9 @@ def _odds(results: _Results, result: np.ndarray, probes: Probes, probe: np.ndarr
         if not known.size:
             continue
         digits = Digits(*own.take(probe[known], axis=1))
-        if kind in ("percent", "mean"):
-            # Shares and means of a few whole numbers are simple fractions, as are many that we lack.
-            n = results.sizes("n", result[known])
-            fractions = np.where(abs(computed * n - np.rint(computed * n)) < 1e-6, n**2 / 3, np.nan)
-            digits = digits._replace(odds=np.fmin(digits.odds, fractions * np.maximum(digits.size, 1)))
+        if kind == "percent":
+            # Shares of a few cases are simple fractions, and so are many that we did not compute.
+            digits = digits._replace(odds=np.fmin(digits.odds, results.sizes("n", result[known]) ** 2 / 3))
         # Beside a test only an estimate and its spread are news, and beside an estimate its test is not.
         is_news = kind == probes.kind or kind in ("sd", "se", "b", "mean", "lower", "q1", "q3", "n")
         ratio = digits.if_right(computed) + digits.if_slip(computed)
