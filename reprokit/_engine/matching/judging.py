@@ -110,7 +110,8 @@ class Judge:
         beside = (context.matched[each].analysis for each in context.company(statement))
         if not (candidate.is_anchored or (is_named and candidate.analysis in beside)):
             is_sure = is_spelled or (is_named and is_near and candidate.has_its_df and bool(statement.df))
-            is_sure &= context.is_established(statement, candidate)
+            # A number of cases by itself may be of any subset.
+            is_sure &= context.is_established(statement, candidate) and statement.lead.role != "count"
             return 0, mass * (
                 1 if is_sure else caution * (is_named and (is_spelled or candidate.near > ANCHOR_BITS))
             )
@@ -121,8 +122,14 @@ class Judge:
         return slip, mass * (1 if context.is_established(statement, candidate) else caution) - slip
 
     def _may_neighbour(self, statement: Statement, candidate: Candidate) -> bool:
-        """Digits that are merely near say nothing in another study, or where no word says what they are."""
+        """Digits that are merely near say nothing in another study, or where no word says what they are.
+
+        In prose, a label needs a name of the analysis nearby, a right number or a match in its sentence.
+        """
         is_labelled = self.labels(statement.lead).is_sure and any(e.lines[0] for e in statement.entries)
+        if not (statement.in_table or candidate.is_anchored or self.context.company(statement)):
+            mentioned = self.weigher.mentioned(statement)
+            is_labelled &= any(mentioned.get(name, 0) > NAMED for name in candidate.subject.version.scope)
         is_named = not candidate.subject.names.isdisjoint(self.weigher.own(statement)) or candidate.titled > 0
         return (is_labelled or is_named) and not self.context.is_elsewhere(statement, candidate)
 
