@@ -41,7 +41,7 @@ class Context:
         self._in_order = sorted(matched, key=lambda each: each.start)
         self._reported = Counter(each.analysis for each in matched.values())
         self._lines: defaultdict[_Line, list[Statement]] = defaultdict(list)
-        self._studies: defaultdict[object, set[str]] = defaultdict(set)
+        self._same, self._studies = same, defaultdict[object, Counter[str]](Counter)
         self._printed: defaultdict[str, set[Statement]] = defaultdict(set)
         self._sizes = Counter(
             (candidate.analysis.origin, each.cell.identity, each.entry.value)
@@ -53,7 +53,7 @@ class Context:
             for line in (_group(statement), _row(statement), _column(statement)):
                 self._lines[line].append(statement)
         for statement, candidate in same.items():
-            self._studies[candidate.analysis.origin].add(statement.study)
+            self._studies[candidate.analysis.origin][statement.study] += 1
             for each in candidate.comparisons:
                 if each.agrees and not each.is_count and each.entry.role != "p":
                     self._printed[each.cell.identity].add(statement)
@@ -135,8 +135,14 @@ class Context:
 
     def is_established(self, statement: Statement, candidate: Candidate) -> bool:
         """Whether digits have shown the candidate's data to be those of the statement's study."""
-        studies = self._studies.get(candidate.analysis.origin, set())
+        studies = self._studies_of(candidate.analysis.origin, statement)
         return statement.study in studies or (bool(studies) and (not statement.study or statement.in_table))
+
+    def _studies_of(self, origin: object, statement: Statement) -> set[str]:
+        """The studies that have results of these data. A statement is no evidence for itself."""
+        studies, own = self._studies.get(origin, Counter()), self._same.get(statement)
+        is_only = own and own.analysis.origin == origin and studies[statement.study] == 1
+        return studies.keys() - ({statement.study} if is_only and len(studies) > 1 else set())
 
     def share_right(self, statement: Statement) -> float:
         """The share of the other results in its column of its table's panel that are ours to the digit."""
@@ -149,10 +155,12 @@ class Context:
 
     def is_elsewhere(self, statement: Statement, candidate: Candidate) -> bool:
         """Whether its data are those of other studies only, or this study's data are others."""
-        studies = self._studies.get(candidate.analysis.origin, set())
+        studies = self._studies_of(candidate.analysis.origin, statement)
         if not statement.study or statement.in_table or statement.study in studies:
             return False
-        return bool(studies - {""}) or any(statement.study in each for each in self._studies.values())
+        return bool(studies - {""}) or any(
+            statement.study in self._studies_of(each, statement) for each in self._studies
+        )
 
     def is_taken(self, statement: Statement, candidate: Candidate) -> bool:
         """Whether another statement has the right digits of a value that this one would have wrong.

@@ -104,6 +104,7 @@ class Judge:
         is_spelled = candidate.is_spelled(mentioned) and not self.weigher.foreign(statement, candidate)
         is_named = is_spelled or (is_near and candidate.is_named(mentioned))
         is_named |= context.kinship(statement, candidate) > 0
+        is_named &= not context.is_elsewhere(statement, candidate)
         if not is_spelled:
             # In a column that is mostly not ours, a few right digits are chance.
             slip, mass = (each * min(2 * context.share_right(statement), 1) for each in (slip, mass))

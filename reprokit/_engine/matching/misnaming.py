@@ -67,7 +67,7 @@ def misnamings(matched: Mapping[Statement, Candidate], catalogue: Catalogue) -> 
 
 
 def other_measures(matched: Mapping[Statement, Candidate], names: Names) -> dict[Statement, Misnaming]:
-    """The results whose variable is not named, in a sentence that spells a measure which has no result.
+    """The results whose variable is not named, in a sentence or row that spells another measure.
 
     Many columns have names that no document uses. So this one must use the variable's name elsewhere, or
     those of most variables.
@@ -76,22 +76,24 @@ def other_measures(matched: Mapping[Statement, Candidate], names: Names) -> dict
     used: defaultdict[object, set[str]] = defaultdict(set)
     mentioned = {statement: names.mentioned(statement.passages) for statement in matched}
     for statement, candidate in matched.items():
-        used[statement.group] |= _involved(candidate)
+        used[statement.group, statement.row] |= _involved(candidate)
     known = {n for statement, own in variables.items() for n in own if mentioned[statement].get(n, 0) > NAMED}
     is_plain = 2 * len(known) >= len(set().union(*variables.values()))
     found: dict[Statement, Misnaming] = {}
     for statement, candidate in matched.items():
         near = names.mentioned(each for each in statement.passages if each.weight > 0.5)
         unnamed = [name for name in variables[statement] if near.get(name, 0) < NAMED / 2]
-        if statement.in_table or not (unnamed and (is_plain or unnamed[0] in known)):
+        if not (unnamed and (is_plain or unnamed[0] in known)):
             continue
-        said = names.mentions(statement.words)
-        taken = {at for name in used[statement.group] & said.keys() for at in said[name].words}
+        text = statement.row_label if statement.in_table else statement.words
+        said = names.mentions(text)
+        taken = {at for name in used[statement.group, statement.row] & said.keys() for at in said[name].words}
         tables = (each for each in candidate.analysis.datasets if isinstance(each, RowDataset))
         # Ratings and other columns of a few values may be the groups, which any sentence names.
         spoken = ((name, table.table.columns[name]) for table in tables for name in table.roles.measures)
         for name in (name for name, column in spoken if name in said and column.distinct() > _FEW_VALUES):
-            if said[name].strength > SURELY_NAMED and taken.isdisjoint(said[name].words):
+            is_about = not statement.in_table or names.explains(text, [name]) > 0.5
+            if is_about and said[name].strength > SURELY_NAMED and taken.isdisjoint(said[name].words):
                 found.setdefault(statement, Misnaming(unnamed[0], name, ()))
     return found
 

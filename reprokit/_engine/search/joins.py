@@ -3,11 +3,13 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass
 from functools import partial
 from itertools import permutations
 from typing import NamedTuple
+
+import numpy as np
 
 from ..._audit.conventions import quietly
 from ..._data.dataset import TableDataset
@@ -15,6 +17,7 @@ from ..._data.deposit import DepositTable
 from ..._data.evaluation.texts import as_number
 from ..._data.names import words_of
 from ..._data.steps import Derive, Join, Step
+from ..._data.table import DataTable
 from ...stats._linear.tokens import quoted
 from .preparation import Source
 from .trials import names_person
@@ -124,10 +127,23 @@ def _are_the_same_people(own: _Key, sheet: _Key) -> bool:
     return True
 
 
-def _join(own: _Key, sheet: _Key) -> JoinedTable:
+def _contradict(table: DataTable, shared: Collection[str]) -> bool:
+    """Whether none of several columns that both tables have, such as age and sex, says the same of people."""
+    pairs = [[table.columns.get(f"{name}.{side}") for side in "xy"] for name in shared]
+    words = [
+        [np.array([*each.factor().levels, ""])[each.factor().codes] for each in (a, b)]
+        for a, b in pairs
+        if a and b
+    ]
+    return len(words) > 1 and all(np.mean(a == b) < _LISTED for a, b in words)
+
+
+def _join(own: _Key, sheet: _Key) -> JoinedTable | None:
     first, second = own.source.offer, sheet.source.offer
     steps = (*own.steps, Join(second.name, {own.name: sheet.name}))
     table = TableDataset.of_table(first.name, first.table, steps, {second.name: second.dataset}).table
+    if _contradict(table, first.table.columns.keys() & second.table.columns.keys()):
+        return None
     return JoinedTable(
         **{**vars(first), "dataset": TableDataset.of_table(first.name, table, missing="error")},
         sheet=second,
