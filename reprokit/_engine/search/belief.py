@@ -141,14 +141,15 @@ def _believed(found: Iterable[tuple[Hypothesis, Sequence[Judgement]]]) -> set[So
 
     def shows(hypothesis: Hypothesis, judgement: Judgement) -> bool:
         mentioned = hypothesis.preparation.source.mentioned(judgement.statement)
-        is_named = any(mentioned.get(name, 0) > SURELY_NAMED - NAMED for name in hypothesis.columns)
-        return is_named or judgement.candidate.same > 2 * PARAMETERS.discovery_bits
+        columns = filter(is_telling, hypothesis.columns)
+        is_named = any(mentioned.get(name, 0) > SURELY_NAMED - NAMED for name in columns)
+        least = PARAMETERS.discovery_bits * (1 if hypothesis.preparation.source.is_named else 2)
+        return is_named or judgement.candidate.same > least
 
     return {
         each.preparation.source
         for each, judged in found
         if each.origin != "names"
-        or each.preparation.source.is_named
         or not each.columns
         or any(shows(each, e) for e in judged)
     }

@@ -140,6 +140,9 @@ def _numbers(statement: Statement, kind: str, scale: float) -> dict[str, Digits]
             return Digits.of_count(entry.value)._replace(unit=0.5)
         value, unit, size, odds = entry.digits
         by = scale if entry.has_unit else 1
+        if entry.role == "limit" and entry is not statement.lead and statement.lead.has_unit and unit:
+            # Once its estimate is known, all that is new in a limit is its distance from that.
+            odds = min(odds, max(2 * abs(value - statement.lead.value) / unit, 2))
         return Digits(abs(value) / by, unit / by, size / by, odds)
 
     others = (e for e in reversed(statement.entries) if e.kind and e.number.is_point and e.role != "df")
