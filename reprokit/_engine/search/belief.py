@@ -18,7 +18,7 @@ from ..names import NAMED, SURELY_NAMED
 from ..statements import Statement
 from .hypothesis import Hypothesis
 from .preparation import Preparation, Source, is_telling
-from .selection import SURE_BITS, RunnerUp, Selected, section_of
+from .selection import RunnerUp, Selected, section_of
 from .support import Witnesses
 
 
@@ -101,7 +101,7 @@ class Belief:
         for each in self.on_trial:
             sections = set(map(section_of, each.selected))
             own = [e for e in judged[each.preparation] if self._section(e) in sections]
-            if self._unforeseen(each, own) < each.debt + SURE_BITS:
+            if self._unforeseen(each, own) < each.debt:
                 self.screened = {s: h for s, h in self.screened.items() if s not in each.selected}
         self.on_trial, screened = (), {each.preparation for each in self.screened.values()}
 
@@ -118,15 +118,17 @@ class Belief:
         return statement and section_of(statement)
 
     def _unforeseen(self, runner_up: RunnerUp, judged: Sequence[Judgement]) -> float:
-        """The evidence in bits that no screen has seen: further right results, and the names in the words."""
+        """The evidence in bits that no screen has seen: further right digits, and the names in the words."""
         source, further, spelled = runner_up.preparation.source, dict[str, float](), dict[str, float]()
         for each in judged:
             statement = self._holding[each.comparison.entry.number]
-            if each.explanation != "right" or each.comparison.entry is not each.statement.lead:
+            if each.comparison.entry is not each.statement.lead or not each.candidate.is_anchored:
                 continue
             if statement not in runner_up.selected and not each.comparison.is_count:
                 sure = min(each.probability, 1 - PARAMETERS.misnamed)
-                further[each.comparison.cell.identity] = math.log2(sure / (1 - sure))
+                further[each.comparison.cell.identity] = min(
+                    math.log2(sure / (1 - sure)), each.candidate.same
+                )
             mentioned = source.names.mentioned(passage for passage in statement.passages if passage.own)
             for name in filter(is_telling, names_of([each]) & mentioned.keys()):
                 spelled[name] = max(spelled.get(name, 0), PARAMETERS.name_bits * mentioned[name] ** 2)
@@ -149,9 +151,7 @@ def _believed(found: Iterable[tuple[Hypothesis, Sequence[Judgement]]]) -> set[So
     return {
         each.preparation.source
         for each, judged in found
-        if each.origin != "names"
-        or not each.columns
-        or any(shows(each, e) for e in judged)
+        if each.origin != "names" or not each.columns or any(shows(each, e) for e in judged)
     }
 
 
