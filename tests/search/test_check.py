@@ -319,3 +319,17 @@ def test_a_correlation_of_participants_is_not_accused_by_that_of_their_trials(st
 def test_a_number_that_names_alone_would_match_shows_no_table_to_be_the_data(study):
     study.assign(group=["one", "other"] * 30).to_csv("data.csv", index=False)
     assert from_data(check("Two states were not responsible for 50% of the country's history.")) == []
+
+
+def test_a_multivariate_test_of_repeated_measures_is_found_by_its_digits(study):
+    rng = np.random.default_rng(5)
+    scores = rng.normal(size=(60, 1)) + rng.normal([0, 0.3, 0.5, 0.6], size=(60, 4))
+    table = study[["arm", "site"]].join(pd.DataFrame(scores.round(2), columns=["q_a", "q_b", "q_c", "q_d"]))
+    table.to_csv("data.csv", index=False)
+    model = MANOVA.from_formula("I(q_b - q_a) + I(q_c - q_a) + I(q_d - q_a) ~ C(arm, Sum)", table).mv_test()
+    tests = (each["stat"].loc["Pillai's trace"] for each in model.results.values())
+    text = " ".join(
+        f"It gave F(3, 56) = {each['F Value']:.3f}, {p(each['Pr > F'])}, ηp² = {each['Value']:.3f}."
+        for each in tests
+    )
+    assert all_agree(check(text), 10)

@@ -66,6 +66,21 @@ class Responses:
         return Fits(coefficients, inverse, np.where(error > 1e-9 * total, error, np.nan), total, n)
 
 
+def hotelling(x: Floats, y: Floats) -> Floats:
+    """For each coefficient of the design, the Hotelling-Lawley trace of its being 0 in all the responses."""
+    rows = ~np.isnan(np.hstack([x, y])).any(axis=1)
+    x, y = x[rows], y[rows]
+    inverse = np.linalg.pinv(x.T @ x)
+    coefficients = inverse @ x.T @ y
+    residuals = y - x @ coefficients
+    error = residuals.T @ residuals
+    if np.linalg.matrix_rank(x) < x.shape[1] or np.linalg.matrix_rank(error) < len(error):
+        return np.full(x.shape[1], np.nan)
+    return np.asarray(
+        (coefficients * np.linalg.solve(error, coefficients.T).T).sum(axis=1) / np.diag(inverse)
+    )
+
+
 def _cross_products(x: Floats, weights: Floats) -> Floats:
     """X′WX for each column of weights, by the route that has the smaller array on its way."""
     width = x.shape[1]

@@ -7,7 +7,7 @@ from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from functools import cache, reduce
 from itertools import combinations, pairwise, product
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from scipy.special import fdtrc
@@ -16,11 +16,11 @@ from ..._core.arrays import Floats
 from ..._declare.search import Grid, Keys, Question, Screened, Search, Stated, Variables
 from ..._declare.suggestion import Columns
 from ._follow_up_search import follow_up
-from ._screening import Responses, columns_of
+from ._screening import Responses, columns_of, hotelling
 
 # How many of the likeliest factors are tried in designs of one to four factors.
 _FACTORS = (12, 6, 5, 5)
-_MOST_COVARIATES, _MOST_CELLS = 6, 36
+_MOST_COVARIATES, _MOST_CELLS, _MOST_MULTIVARIATE = 6, 36, 12
 
 
 class _Model(NamedTuple):
@@ -130,6 +130,7 @@ class _Designs:
     def __init__(self, variables: Variables, stated: Stated) -> None:
         self.variables, self.stated = variables, stated
         self.tests, scores = _tests(variables)
+        self._scores = scores
         self.responses, self.sizes = Responses(scores), np.array([test.size for test in self.tests])
         self.starts = np.cumsum(self.sizes) - self.sizes
         self.is_within = np.array([bool(test.factors) for test in self.tests])
@@ -170,6 +171,7 @@ class _Designs:
 
     def screened(self, model: _Model, cost: float) -> Iterator[Screened]:
         wanted, df1, df2 = self._wanted(model)
+        yield from self._multivariate(model, cost, df2)
         if not (chosen := np.flatnonzero(wanted.any(axis=0))).size:
             return
         members = None if model.covariates else self.variables.members(*model.groups)[0]
@@ -187,6 +189,31 @@ class _Designs:
         f = np.where(wanted[:, chosen], effect / df1 / (error / df2), np.nan)
         values = {"f": f, "df1": df1, "df": df2, "partial_eta2": f * df1 / (f * df1 + df2)}
         values |= {"p": fdtrc(df1, df2, f)} if () in self.stated.df.get("partial_eta2", ()) else {}
+        yield self._described(model, cost, chosen, values)
+
+    def _multivariate(self, model: _Model, cost: float, df2: np.ndarray) -> Iterator[Screened]:
+        """The exact F of a term within subjects, alone or with one df between them, if its df are printed."""
+        printed, sizes = self.stated.df.get("f", ()), self._sizes
+        df2 = df2 // sizes - sizes + 1
+        kinds = [k for k in np.flatnonzero(sizes > 1).tolist() if (sizes[k], df2[k]) in printed]
+        if not kinds:
+            return
+        is_used = np.zeros(len(self.tests), dtype=bool)
+        is_used[[k for name in (*model.groups, *model.covariates) for k in self._users[name]]] = True
+        if not (chosen := np.flatnonzero(np.isin(self._kinds, kinds) & ~is_used)[:_MOST_MULTIVARIATE]).size:
+            return
+        blocks = [columns_of(self.variables, term, model.groups) for term in model.terms]
+        x, widths = np.hstack(blocks), np.array([each.shape[1] for each in blocks])
+        traces = [
+            hotelling(x, self._scores[:, self.starts[k] : self.starts[k] + self.sizes[k]]) for k in chosen
+        ]
+        trace = np.where(widths[:, None] == 1, np.transpose(traces)[np.cumsum(widths) - 1], np.nan)
+        size, df = self.sizes[chosen], df2[self._kinds[chosen]]
+        values = {"f": trace * df / size, "df1": size, "df": df, "partial_eta2": trace / (1 + trace)}
+        yield self._described(model, cost, chosen, values)
+
+    def _described(self, model: _Model, cost: float, chosen: np.ndarray, values: dict[str, Any]) -> Screened:
+        """The ``values`` have a row for each term, and a column for each of the ``chosen`` tests."""
         columns = Columns(0, (), coded=self.variables.coded)
 
         def keys(at: tuple[int, ...]) -> Keys:
@@ -198,7 +225,7 @@ class _Designs:
             test = self.tests[chosen[at[1]]]
             return [*test.responses[:1], *test.factors, *model.terms[at[0]]]
 
-        yield Screened(model, values, keys, names, cost, self.costs[chosen], self.families[chosen])
+        return Screened(model, values, keys, names, cost, self.costs[chosen], self.families[chosen])
 
 
 def propose(question: Question) -> Iterator[Keys]:
