@@ -123,7 +123,7 @@ def _checked_alone(
                 checks.findings[number] = alone
                 del verdicts.queries[number]
         elif number in open_effects or (
-            confirmed and number in verdicts.findings and not _is_read_otherwise(number, checks)
+            number in verdicts.findings and _data_stand(number, checks, confirmed)
         ):
             checks.findings.pop(number, None)
             checks.queries.pop(number, None)
@@ -136,10 +136,16 @@ def _checked_alone(
     return checks
 
 
-def _is_read_otherwise(number: Number, checks: SelfChecks) -> bool:
-    """Whether the document itself says how the number was found, and it is right so or cannot be checked."""
+def _data_stand(number: Number, checks: SelfChecks, confirmed: bool) -> bool:
+    """Whether the verdict of the data stands against the number's check by itself.
+
+    To fit a rounded statistic plainly is no excuse, since the data give that statistic in full. It is one if
+    the document says how the number was found, and it is right so or cannot be checked.
+    """
     alone = checks.findings.get(number)
-    return number in checks.doubts or bool(alone and alone.verdict == "agrees")
+    if alone and alone.verdict == "agrees":
+        return alone.cause is None
+    return confirmed and number not in checks.doubts
 
 
 def _why_unmatched(verdicts: Verdicts, number: ReportedNumber, result: ReportedResult) -> str:

@@ -76,6 +76,9 @@ class Judge:
             wrong: dict[Explanation, float] = {"slip": slip * fits, "neighbour": queried * fits}
             for each in candidate.comparisons:
                 scale = each.certainty * _standing_for(candidate, each, masses)
+                # A whole number under no known word may be a code, whatever its column has elsewhere.
+                is_code = each.entry.number.is_whole and not self.labels(each.entry).is_sure
+                scale *= each.agrees or self.confirmed or each.is_count or not is_code
                 # Digits that speak against a result do not agree with it, unless others vouch for it.
                 right = (same + near) * (each.same > 0 or self.confirmed or candidate.is_anchored)
                 own: dict[Explanation, float] = {"right": right} if each.agrees else wrong
@@ -138,13 +141,12 @@ class Judge:
         """A table's wrong number is held only against what its row names, or its row's digits have shown."""
         names, label = self.catalogue.names, statement.row_label
         # The same share of another number of cases shows no row to be the same.
-        is_shown = candidate.is_anchored and all(
-            e.agrees for e in candidate.comparisons if e.family == "count"
-        )
+        is_shown = candidate.is_anchored or self.context.has_right_row(statement)
+        is_shown &= all(each.agrees for each in candidate.comparisons if each.entry.kind == "count")
         if names.explains(label, ()) == 1 or label in self.labels.vocabulary or is_shown:
             return True
         spelled = (name for name, mention in names.mentions(label).items() if mention.strength >= NAMED)
-        return not candidate.subject.names.isdisjoint(spelled) or self.context.has_right_row(statement)
+        return not candidate.subject.names.isdisjoint(spelled)
 
 
 def _standing_for(

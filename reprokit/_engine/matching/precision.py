@@ -25,7 +25,7 @@ class Exactness:
 
     def __init__(self, judged: Iterable[Judgement]) -> None:
         self._measured: defaultdict[object, list[Comparison]] = defaultdict(list)
-        for each in (judgement.comparison for judgement in judged):
+        for each in (judgement.comparison for judgement in judged if not judgement.reason):
             if each.entry.number.is_point and each.entry.value and not each.is_count:
                 self._measured[each.cell.version.analysis].append(each)
 

@@ -61,6 +61,7 @@ def _under_other_names(
         pair = misnaming.actual, misnaming.printed
         own = statement.group, misnaming.actual
         is_coded_rightly = rightly[own] > crossings[own] if statement.in_table else crossings[own] == 1
+        is_coded_rightly |= not crossings[statement.group, misnaming.printed]
         # The name of a variable is no code.
         is_sure = confirmed or {*pair} <= matched[statement].subject.version.variables
         is_slip = misnaming.crossed and (is_sure or is_coded_rightly)

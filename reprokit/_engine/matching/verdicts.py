@@ -55,7 +55,8 @@ def verdicts_of(judged: Mapping[Number, Judgement], locator: Locator, confirmed:
     asked: defaultdict[object, list[tuple[Number, str]]] = defaultdict(list)
     for number, judgement in judged.items():
         finding = _in_last_digit(findings[number], judgement, printed_rightly)
-        finding = _as_lost_bound(finding, judgement.comparison) if confirmed else finding
+        if confirmed or any(each.agrees and each.entry.is_test for each in judgement.candidate.comparisons):
+            finding = _as_lost_bound(finding, judgement.comparison)
         if reason := _question(finding, judgement, confirmed, exactness):
             statement = judgement.statement
             is_shared = judgement.explanation == "neighbour" and not _is_identified(judgement)
