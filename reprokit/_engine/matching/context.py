@@ -17,7 +17,7 @@ from .pairing import Pairing
 
 # How much a name counts that is lent by a table's row or column, by the sentence, or by the one before.
 _IN_LINE, _IN_SENTENCE, _NEARBY = 0.95, 0.7, 0.55
-_REACH = 1_500
+_REACH, _MOST_MATES = 1_500, 8
 # So many tests that miss an N or a df alike show that the rows have changed.
 _RECURRING = 3
 
@@ -41,7 +41,7 @@ class Context:
         self._in_order = sorted(matched, key=lambda each: each.start)
         self._reported = Counter(each.analysis for each in matched.values())
         self._lines: defaultdict[_Line, list[Statement]] = defaultdict(list)
-        self._same, self._studies = same, defaultdict[object, Counter[str]](Counter)
+        self._studies: defaultdict[object, Counter[str]] = defaultdict(Counter)
         self._printed: defaultdict[str, set[Statement]] = defaultdict(set)
         self._sizes = Counter(
             (candidate.analysis.origin, each.cell.identity, each.entry.value)
@@ -52,8 +52,15 @@ class Context:
         for statement in matched:
             for line in (_group(statement), _row(statement), _column(statement)):
                 self._lines[line].append(statement)
-        for statement, candidate in same.items():
+        # Short numbers match any study's data now and then, so they tell only where a study has no others.
+        strong = {
+            s: c for s, c in same.items() if c.same > PARAMETERS.discovery_bits and s.lead.role != "count"
+        }
+        shown = {each.study for each in strong}
+        self._same = {s: c for s, c in same.items() if s in strong or s.study not in shown}
+        for statement, candidate in self._same.items():
             self._studies[candidate.analysis.origin][statement.study] += 1
+        for statement, candidate in same.items():
             for each in candidate.comparisons:
                 if each.agrees and not each.is_count and each.entry.role != "p":
                     self._printed[each.cell.identity].add(statement)
@@ -96,8 +103,7 @@ class Context:
         names = self._common(company) if len(company) > 1 else frozenset()
         for own, across in ((_row, _column), (_column, _row)):
             mates = self._others(own(statement), statement) if own(statement)[-1] is not None else []
-            lent = [self._names(each) - self._line_names(across, each) for each in mates[:4]]
-            names |= frozenset.intersection(*lent) if lent else frozenset()
+            names |= _in_most([self._names(e) - self._line_names(across, e) for e in mates[:_MOST_MATES]])
         return dict.fromkeys(sorted(names), _IN_LINE)
 
     def bits(self, statement: Statement, candidates: Iterable[Candidate]) -> list[float]:
@@ -236,6 +242,12 @@ class Context:
         """The names that a statement has for standing in its row, or in its column."""
         mates = self._lines[line(statement)]
         return self._common(mates[:6]) if len(mates) > 1 and line(statement)[-1] is not None else frozenset()
+
+
+def _in_most(names: Sequence[frozenset[str]]) -> frozenset[str]:
+    """Those that more than two in three have, since one of several results may be matched by chance."""
+    counts = Counter(name for each in names for name in each)
+    return frozenset(name for name, count in counts.items() if 3 * count > 2 * len(names))
 
 
 def _group(statement: Statement) -> _Line:
