@@ -100,9 +100,8 @@ def shown(preparation: Preparation) -> str:
     offer = preparation.source.offer
     files = [PurePosixPath(file).name for file in offer.files]
     parts = [offer.keys[key] for key in ("sheet", "object", "range") if isinstance(offer.keys.get(key), str)]
-    return (listed(files) if len(files) <= 3 else counted(len(files), "file")) + (
-        f" ({', '.join(parts)})" if parts else ""
-    )
+    named = " + ".join(files) if len(files) <= 3 else counted(len(files), "file")
+    return f"{named} ({', '.join(parts)})" if parts else named
 
 
 class Account:
