@@ -178,6 +178,7 @@ class Overlays:
                 # Related quantities share a few values, so without names most numbers must fit.
                 if len(found) > 1 and (by_name or 2 * sum(map(_fits, found)) > len(found)):
                     price = PARAMETERS.convention_bits * bool(changed_in)
+                    price += 0 if by_name or block in titled else _freedom(patch, block, found)
                     yield _candidate(found, price, PARAMETERS.name_bits * ((block in titled) + by_name))
 
     def _may_be(self, entry: Entry, block: Block) -> bool:
@@ -210,6 +211,12 @@ def _candidate(found: Sequence[Comparison], price: float = 0, titled: float = 0)
     """Its subject has the names that all its cells share."""
     names = frozenset.intersection(*(each.cell.names for each in found))
     return Candidate(found[0].cell._replace(names=names), found, price, titled)
+
+
+def _freedom(patch: Patch, block: Block, found: Sequence[Comparison]) -> float:
+    """The bits of choice in laying an array by its digits alone: which of its numbers, and any signs."""
+    signs = len({each.cell.index[1:] for each in found}) if block.quantity.sign_free else 0
+    return signs + min(math.log2(math.comb(len(patch.entries), len(found))), 2 * len(found))
 
 
 def _has_digits(patch: Patch, block: Block, scale: int) -> bool:
