@@ -90,7 +90,7 @@ def _roles(hypothesis: Hypothesis) -> tuple[list[str], list[str]]:
     """Its measures and its groups. Outcomes that are numbers are measures, however few their values."""
     parts = hypothesis.preparation.parts
     measures = parts.numbers.keys() & hypothesis.outcomes
-    groups = [name for name in hypothesis.columns if name in parts.factors and name not in measures]
+    groups = [name for name in hypothesis.columns if name in parts.categories and name not in measures]
     return [name for name in hypothesis.columns if name not in groups], groups
 
 
