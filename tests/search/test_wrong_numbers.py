@@ -104,3 +104,23 @@ def test_a_trend_follows_the_order_of_the_rows_where_sorting_gives_another(study
         f"The linear trend of site was F(1, 57) = {trend:.4f}, {p(stats.f.sf(trend, 1, 57))}."
     )
     assert all_agree(run, 15)
+
+
+def test_a_p_value_that_only_fits_the_rounded_statistic_does_not_pass(study):
+    a, b = (values for _, values in study.groupby("arm").recall)
+    t = stats.ttest_ind(a, b)
+    # A t within the rounding of the printed one has this p-value, and the data do not.
+    shown = round(t.statistic, 1)
+    other = f"{2 * stats.t.sf(shown + np.sign(shown - t.statistic) * 0.04, 58):.7f}"
+    text = about("recall", study, "recall").partition("t(58)")[0] + f"t(58) = {shown}, p = {other}."
+    assert doubted(check(about("mood", study, "mood") + text)) == [other]
+
+
+def test_a_sheet_of_other_people_with_the_same_numbers_is_not_joined(study):
+    people = study.rename(columns={"id": "participant"})
+    people.to_csv("data.csv", index=False)
+    others = people[["participant"]].assign(arm=[*people.arm[::-1]], recall=[*people.recall[::-1]])
+    others.assign(x=1.5, y=people.mood, z=people.pulse).to_csv("pilot.csv", index=False)
+    run = check(about("recall", study, "recall") + about("mood", study, "mood"), "data.csv", "pilot.csv")
+    assert all_agree(run, 14)
+    assert "join" not in run.spec
