@@ -28,6 +28,10 @@ _Entry = TypeVar("_Entry", Finding, Query)
 
 _NOT_COMPUTED = "The analysis that has the numbers beside it does not compute this one."
 _ALONE = "It stands alone, and neither its digits nor the words round it say which result it is."
+_OF_ROUNDED = (
+    "It fits the statistic as that is printed, but not the data. It may be a slip, or come from other rows "
+    "or options that give nearly the same statistic."
+)
 NO_RESULT = "No computed result has these numbers, and the words round them do not name one."
 
 
@@ -127,6 +131,10 @@ def _checked_alone(
         ):
             checks.findings.pop(number, None)
             checks.queries.pop(number, None)
+            if number in verdicts.findings and not confirmed:
+                from .matching.verdicts import query_of
+
+                verdicts.queries[number] = query_of(verdicts.findings.pop(number), _OF_ROUNDED)
         elif alone or number in checks.queries or number in checks.doubts:
             finding = verdicts.findings.pop(number, None)
             verdicts.queries.pop(number, None)

@@ -119,8 +119,8 @@ class Judge:
             return 0, mass * (
                 1 if is_sure else caution * (is_named and (is_spelled or candidate.near > ANCHOR_BITS))
             )
-        # A wrong df beside another wrong number is no slip of the pen, but a sign of other rows.
-        wrong = {each.family == "df" for each in candidate.comparisons if not each.agrees}
+        # A wrong df or N beside another wrong number is no slip of the pen, but a sign of other rows.
+        wrong = {e.family == "df" or e.entry.kind == "n" for e in candidate.comparisons if not e.agrees}
         right = sum(each.same for each in candidate.comparisons if each.agrees)
         slip = 0 if wrong == {True, False} or not (is_named or right > PARAMETERS.discovery_bits) else slip
         return slip, mass * (1 if context.is_established(statement, candidate) else caution) - slip
