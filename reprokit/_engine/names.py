@@ -100,7 +100,7 @@ def _stems(word: str) -> tuple[str, ...]:
 
 
 def _consonants(word: str) -> str:
-    """As "prm" is of "prime"."""
+    """The word without its vowels, but for a first one: "prm" for "prime"."""
     return word[0] + _VOWELS.sub("", word[1:])
 
 

@@ -23,8 +23,9 @@ _UNIT = re.compile(r"\s?[^\s,;()]{1,12}(?:\s[^\s,;()]{1,12}){0,2}(?=[,;]|\s\()")
 _FOOTNOTE = re.compile(r"[⁰¹²³⁴-⁹ᵃᵇᶜᵈ]|\^[a-z]\b")
 _WORDS_THEN_BRACKET = re.compile(rf"(?:(?!\band\s)[^.;,{BREAK}()\[])*[(\[](.*)", re.DOTALL)
 _LISTING = re.compile(r"[\s,]*(?:and|or|vs\.?|versus)?[\s$€£]*")
-# What describes one group, and so neither follows a test nor takes one.
+# A word after a percentage that names a part of the count before it, as in "63% female".
 _PART = re.compile(r"\s+(?!(?:of|in|for|vs|versus|and|overall)\b)[^\W\d]")
+# What describes one group, and so neither follows a test nor takes one.
 _OF_A_GROUP = ("mean", "median", "count", "percent", "quantity")
 _QUALIFIERS = ("spread", "limit", "pair")
 

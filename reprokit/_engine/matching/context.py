@@ -145,7 +145,10 @@ class Context:
         return statement.study in studies or (bool(studies) and (not statement.study or statement.in_table))
 
     def _studies_of(self, origin: object, statement: Statement) -> set[str]:
-        """The studies that have results of these data. A statement is no evidence for itself."""
+        """The studies that have results of these data.
+
+        Where another study has some, the statement's own match does not count for its study.
+        """
         studies, own = self._studies.get(origin, Counter()), self._same.get(statement)
         is_only = own and own.analysis.origin == origin and studies[statement.study] == 1
         return studies.keys() - ({statement.study} if is_only and len(studies) > 1 else set())

@@ -158,9 +158,11 @@ class ByName:
 
     def _regrouped(self, statement: Statement, tried: Sequence[Preparation]) -> Iterator[Preparation]:
         """A test may be of conditions that none of its study's summaries of trials has."""
+        if not (is_test(statement) and tried[0] in self._established):
+            return
         source = tried[0].source
         ways = [by_conditions(each, source.mentioned(statement)) for each in tried if each.source is source]
-        if is_test(statement) and tried[0] in self._established and ways[0] and all(ways):
+        if ways[0] and all(ways):
             key = source, tuple(each.identity for each in ways[0])
             if key not in self._by_choices:
                 self._by_choices[key] = Preparation.of(source, ways[0])

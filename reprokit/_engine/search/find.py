@@ -176,7 +176,7 @@ def _likeliest(
 
 
 def _with_people(own: Sequence[Preparation], others: Sequence[Preparation]) -> list[Preparation]:
-    """After a table of trials come its participants, as some section has them if one does."""
+    """If the first preparation is of trials, one with a row for each participant is put second."""
     found = list(own)
     for trials in own[:1]:
         if trials.people.once:
