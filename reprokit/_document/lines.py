@@ -25,7 +25,8 @@ _FOOTNOTE_MARKS = re.compile(r" {12,}(?:[a-d](?:,[a-d])*(?: {2,}|\s*$))+")
 _BLANKS = frozenset(["NA", "<NA>", "NaN", "nan", "~", ".", "-", "–", "—", "Inf", "inf", "-Inf", "None"])
 _MARKS = re.compile(r"[*†‡]+|±")
 _EQUATION = re.compile(rf"(?<!\[)[=≈]\s*\(?{NUMBER}(?![\w=\]]|\.[0-9])|=\s*$|^\s*=")
-_PROMPT = re.compile(r"\s*(R?>|>>>)(\s|$|[A-Za-z])")
+# A sentence may go on with a bound at the start of a line, as in "> .05), and".
+_PROMPT = re.compile(r"\s*(R?>|>>>)(?! [-−]?[0-9.]*[0-9]%?(?:[,;)]|\.\s|\.$| [a-z]))(\s|$|[A-Za-z])")
 # R's str() and glimpse() list each column's first values.
 _LISTING = re.compile(r"\s*\$ \S+ *(?::|<)")
 _LEGEND = re.compile(r"Signif\. codes|[‘'][*. ]+[’'] [0-9]|[0-9] [‘'][*. ]+[’']")

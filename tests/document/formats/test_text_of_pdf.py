@@ -40,3 +40,8 @@ def test_running_heads_and_page_numbers_are_left_out_between_columns(write):
     pages = [f"Growth of Seedlings\n\n{411 + k}\n{texts[k]}" for k in range(3)]
     pages.append(f"{texts[3]}\nGrowth of Seedlings\n\n414\n{texts[4]}")
     assert read(write("copy.txt", "\f".join(pages))).text.split() == "".join(texts).split()
+
+
+def test_a_line_that_starts_with_a_bound_is_no_command(write):
+    text = f"{START}the gardens did not differ in the first year (p\n> .25), but in the next, t(18) = 2.31.\n"
+    assert claims(write, text) == [("", "p=> .25"), ("", "df=18 t=2.31")]
