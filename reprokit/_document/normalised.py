@@ -10,7 +10,7 @@ _CHARACTERS = str.maketrans(
     dict.fromkeys("\u2010\u2011\u2012\u02d7\u2796\ufe63\uff0d", "-")
     | dict.fromkeys("\xa0\u2002\u2003\u2004\u2005\u2006\u2007\u2008\u2009\u200a\u200b\u202f\u205f\u2060", " ")
     | dict(zip("₀₁₂₃₄₅₆₇₈₉", "0123456789", strict=True))
-    | dict(zip("＝＜＞（）％⩽⩾≦≧∆", "=<>()%≤≥≤≥Δ", strict=True))
+    | dict(zip("＝＜＞（）％⩽⩾≦≧∆ƞɳ", "=<>()%≤≥≤≥Δηη", strict=True))
 )
 _THIN_THOUSANDS = re.compile(r"(?<![0-9.,])[1-9][0-9]{0,2}(?:[\u2009\u202f][0-9]{3})+(?![0-9])")
 _RESPELLED = (

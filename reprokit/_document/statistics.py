@@ -87,9 +87,11 @@ _STATISTICS = (
     Statistic("total", "count", (), 0),
     _kind("percent", "estimate", "percent; %; proportion; pct; percentage"),
     _kind(
-        "mean", "estimate", "mean; M; m; means; average; x̄; mean vector; sample mean; mean of x; mean of y"
+        "mean",
+        "estimate",
+        "mean; M; m; means; average; x̄; mean vector; sample mean; mean of x; mean of y; LSM; LS mean; EMM",
     ),
-    _kind("median", "estimate", "median; Mdn; 50%"),
+    _kind("median", "estimate", "median; Mdn; Md; 50%"),
     _kind("sd", "spread", "SD; s; std; std dev; std deviation; standard deviation; st dev", 0),
     _kind("variance", "spread", "variance; var; s²", 0),
     _kind(
@@ -109,7 +111,11 @@ _STATISTICS = (
     # Estimates
     _kind("b", "estimate", "estimate; est; b; B; coef; coefficient; coefficients; parameter estimate; slope"),
     _kind("beta", "estimate", "β; standardized β; standardised β; std β"),
-    _kind("difference", "estimate", "difference; diff; mean difference; meandiff; contrast; MD; Mdiff; ΔM"),
+    _kind(
+        "difference",
+        "estimate",
+        "difference; diff; mean difference; meandiff; contrast; MD; M_D; Mdiff; Mdifference; ΔM; MΔ",
+    ),
     _ratio("or", "OR; odds ratio; aOR; adjusted OR; adjusted odds ratio; crude OR; exp(B)"),
     _ratio("hr", "HR; hazard ratio; aHR; adjusted HR; adjusted hazard ratio; exp(coef)"),
     _ratio("rr", "RR; risk ratio; relative risk; aRR; adjusted RR; rate ratio; IRR; incidence rate ratio"),
@@ -192,7 +198,7 @@ _STATISTICS = (
         "df2",
         "df",
         "df2; den df; DFd; error df; ddof2; denominator df; df den; df resid; df denom; df residuals; "
-        "denom df; error degrees of freedom",
+        "denom df; error degrees of freedom; res df; resid df; residual df",
         0,
     ),
     _kind("critical", "other", "critical value; critical; crit"),
@@ -200,7 +206,8 @@ _STATISTICS = (
         "ss",
         "other",
         "SS; sum sq; sum of squares; type I SS; type II SS; type III SS; type III sum of squares; "
-        "type I sum of squares; type II sum of squares; partial SS; seq SS; anova SS; contrast SS; SSn; SSq",
+        "type I sum of squares; type II sum of squares; partial SS; seq SS; anova SS; contrast SS; SSn; SSq; "
+        "sum of sq",
         0,
     ),
     _kind("ms", "other", "MS; mean sq; mean square; mean squares; MSq", 0),
@@ -214,7 +221,9 @@ _STATISTICS = (
     _kind(
         "partial_eta2",
         "effect",
-        "partial η²; ηp²; η²p; np2; pes; η² partial; partial eta sq; eta sq part; pη²",
+        # Text that is copied out of a PDF may have g, h or n for its η.
+        "partial η²; ηp²; η²p; np2; pes; η² partial; partial eta sq; eta sq part; pη²; ηρ²; "
+        "gp²; g²p; hp²; h²p; n²p; partial g²",
         0,
         1,
     ),
@@ -231,7 +240,7 @@ _STATISTICS = (
         high=1,
     ),
     # Others
-    _kind("alpha", "estimate", "α; Cronbach's α", high=1),
+    _kind("alpha", "estimate", "α; Cronbach's α; Cronbach's a", high=1),
     _kind("kappa", "estimate", "κ; Cohen's κ"),
     _kind("icc", "estimate", "ICC; intraclass correlation", high=1),
     _kind("auc", "estimate", "AUC"),
@@ -245,14 +254,15 @@ _STATISTICS = (
 STATISTICS = {statistic.name: statistic for statistic in _STATISTICS}
 
 # In another letter case these are a word, a unit, a plural or another symbol.
-_CASED = ("or", "hr", "ms", "g2", "t2")
-_LEVEL = re.compile(r"(?<![0-9.])([5-9][0-9](?:\.[0-9]+)?) ?%")
+_CASED = ("or", "hr", "ms", "g2", "t2", "md")
+_LEVEL = re.compile(r"(?<![0-9.])([5-9][0-9](?:\.[0-9]+)?)(?: ?%|(?:(?<=CI9[059])|(?<=CI_9[059]))$)")
 
 
 def _spelling(label: str) -> str:
     """What counts in a label."""
     bare = label.strip(" \n.:_*")
-    if len(bare) == 1 and bare.isalpha():
+    # With a prime, a letter is another symbol: d′ is no effect size.
+    if bare[:1].isalpha() and bare[1:] in ("", "′", "'", "’", "ʹ", "´"):
         return bare
     return key(label) + ("".join(filter(str.isalpha, bare[:2])) if key(label) in _CASED else "")
 
@@ -267,7 +277,6 @@ _KINDS = {
 
 
 @lru_cache(maxsize=50_000)
-@lru_cache(maxsize=10_000)
 def kind_of(label: str) -> str | None:
     """The name of the statistic that a whole label stands for, or None if the label is not known.
 

@@ -30,6 +30,12 @@ def spelled(text):
     ("text", "results"),
     [
         ("F(2, 33) = 4.10, p = .026, η_p² = .20.", "df1=2 df2=33 f=4.10 p=.026 partial_eta2=.20"),
+        ("F(2, 33) = 4.10, p = .026, g2 p = .20.", "df1=2 df2=33 f=4.10 p=.026 partial_eta2=.20"),
+        ("F(2, 33) = 4.10, p = .026, ƞp2 = .20.", "df1=2 df2=33 f=4.10 p=.026 partial_eta2=.20"),
+        ("F(2, 33) = 4.10, p = .026, g2 = .20.", "df1=2 df2=33 f=4.10 p=.026 eta2=.20"),
+        ("The tails were heavy (g2 = 2.20).", "?=2.20"),
+        ("They differed, F(1, 82), p = .027.", "p=.027"),
+        ("tpaired(20) = 2.2", "df=20 t=2.2"),
         ("t(20)=−2.1,p<.05", "df=20 t=−2.1 p=<.05"),
         (" t ( 28 ) = 2.20 ; p = .03", "df=28 t=2.20 p=.03"),
         ("F (2,36) = 20.62; P ≤ 0.001", "df1=2 df2=36 f=20.62 p=≤ 0.001"),
@@ -80,6 +86,24 @@ def test_the_forms_of_a_test(text, results):
 @pytest.mark.parametrize(
     ("text", "results"),
     [
+        ("(LSM = 3.17, SD = 0.52; Md = 3)", "mean=3.17 sd=0.52 | median=3"),
+        ("(M±SE = 3.1±0.2)", "mean=3.1 se=0.2"),
+        ("(Ms = 4.32 vs. 3.21, SDs = 1.10 vs. 1.24)", "mean=4.32 sd=1.10 | mean=3.21 sd=1.24"),
+        ("The mean slopes of the two plots were 1.21 and 0.64.", "mean=1.21 | mean=0.64"),
+        ("Cronbach's alphas for the two scales were .81 and .74.", "alpha=.81 | alpha=.74"),
+        ("On average, they recalled 12.4 words.", "mean=12.4"),
+        ("They had left school 6.5 years earlier than the others on average.", "quantity=6.5"),
+        ("b = 0.21, 95% bias-corrected CI = [0.05, 0.44]", "b=0.21 lower=0.05 upper=0.44"),
+        ("dav = 0.31, CI95 = [0.02, 0.60]", "d=0.31 lower=0.02 upper=0.60"),
+        (
+            "(M = 5.2, 95% CI [4.9, 5.5]) and (M = 4.1, [3.8, 4.4])",
+            "mean=5.2 lower=4.9 upper=5.5 | mean=4.1 lower=3.8 upper=4.4",
+        ),
+        (
+            "(b = 5.2, 95% CI [4.9, 5.5]) at M = 24.1 [18, 44]",
+            "b=5.2 lower=4.9 upper=5.5 | mean=24.1 | ?=18 ?=44",
+        ),
+        ("They could tell them apart (d′ = 1.42).", "?=1.42"),
         ("(M = 548.16 ms, SD = 93.36)", "mean=548.16 sd=93.36"),
         ("The mean latency of the first look was 625 ms (SD: 141 ms).", "mean=625 sd=141"),
         ("(M = $6.09, 95% CI = [$5.21, $6.98])", "mean=6.09 lower=5.21 upper=6.98"),

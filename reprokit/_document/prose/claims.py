@@ -16,7 +16,8 @@ from .term import Term
 _REACH = 360
 _JOINING = frozenset(
     "and with a an the or on percent confidence interval 95 90 99 two one tailed sided exact "
-    "adjusted corrected uncorrected all both each paired Welch Pearson Spearman".lower().split()
+    "adjusted corrected uncorrected all both each paired Welch Pearson Spearman bias bootstrap "
+    "bootstrapped BCa BC percentile".lower().split()
 )
 # A unit that is not listed, as in "M = 8.8 words, SD = 4.8"
 _UNIT = re.compile(r"\s?[^\s,;()]{1,12}(?:\s[^\s,;()]{1,12}){0,2}(?=[,;]|\s\()")
@@ -75,7 +76,7 @@ def _adjoins(last: Term, term: Term, between: str) -> bool:
     has_unit = before.role in ("estimate", "spread", None) and head.role != "test"
     unit = _UNIT.match(between) if has_unit else None
     words = set(tokens(between[unit.end() if unit else 0 :])) - _JOINING
-    if not words:
+    if not words or (last.plural and term.plural and words <= {"vs", "versus"}):
         return True
     # A few words may part a value from what qualifies it in brackets: "8.8 words a line (SD = 4.8)".
     is_share = {before.kind, head.kind} in ({"count", "percent"}, {"percent", "n"})

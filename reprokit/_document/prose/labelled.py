@@ -31,6 +31,8 @@ _FLATTENED = re.compile(r"(?!M(?:AE|AD|APE|in|ax|odel|ale|onth)s?\b)(M|SD|SE)([^
 _ITS_LIKE_NEXT = re.compile(
     rf"(?:\s?[^\W\d]{{1,8}}|%)?(?:[,;]|\sand|\svs\.)\s+(?:{_FLATTENED.pattern}|SD|SE)\s?="
 )
+# What some fonts make of η². Only its place after a p-value tells it from a kurtosis.
+_MISCOPIED_ETA = re.compile("g[2²]")
 _FURTHER_MONTHS = re.compile(r",?\s+[0-9]{1,2}\s+months")
 _LISTED = re.compile(rf"{GAP}(?:,|,?{GAP}(?P<word>and|or|vs\.?|versus)){GAP}[$€£]?")
 _BEFORE_NS = re.compile(rf"(?:\b[pP]s?\s?=|(?<=[,;(])){GAP}\Z")
@@ -96,6 +98,8 @@ def _after_sign(numeral: Numeral, equation: re.Match[str]) -> Term | Rule | None
         number = source.number((equation.start("bound"), numeral.end)) or number
     if equation["unread"] and label.kind not in ("t", "z"):
         label = label._replace(kind=None, known=False)
+    elif _MISCOPIED_ETA.fullmatch(label.text) and _follows_p(numeral, label):
+        label = label._replace(kind="eta2", known=True)
     elif not label.known and (symbol := _flattened(label, numeral)):
         qualifier = label.start + len(symbol), label.start + len(label.text)
         label = label._replace(kind=kind_of(symbol), known=True, qualifier=qualifier)
@@ -107,6 +111,10 @@ def _after_sign(numeral: Numeral, equation: re.Match[str]) -> Term | Rule | None
         # The codes of a factor's levels: female = 1, male = 0.
         return "design"
     return _term(source, label, number)
+
+
+def _follows_p(numeral: Numeral, label: Label) -> bool:
+    return bool(numeral.last and numeral.last.head.role == "p" and label.start - numeral.floor < 4)
 
 
 def _flattened(label: Label, numeral: Numeral) -> str | None:
@@ -155,7 +163,7 @@ def _phrase(numeral: Numeral, worded: re.Match[str]) -> Label | None:
         is_measured = unit != "%" and (unit or not numeral.number.is_whole or noun.text == "averaged")
         if not is_measured or noun.kind not in ("mean", "median") or numeral.before(_PREPOSITION):
             return None
-    return noun._replace(start=numeral.start) if noun else None
+    return noun._replace(start=numeral.start, plural=link in ("were", "are")) if noun else None
 
 
 def _degrees(source: Source, degrees: Degrees, label: Label) -> list[ReportedNumber]:

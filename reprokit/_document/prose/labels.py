@@ -20,8 +20,9 @@ _BRACKETED = re.compile(r"\s?(?:[(\[]\s?(?:±\s?)?([^()\[\]]{1,25})[)\]]|(?:±|\
 _QUALIFIED = re.compile(
     r"(?<![\w'’])(?:(?P<lowered>[^\W\d_]{1,4}²?)_(?P<sub>\([^()]{1,40}\)|[\w.%-]{1,30}?)(?P<square>²?)"
     r"|(?P<called>[^\W\d_]{1,4})(?:(?<=\b[pP]) )?\((?P<of>[^\W\d][^()]{0,30})\)"
-    r"|(?P<joined>M|Mdn|SD|SE|N|n|F|t|p|P)(?:(?:[ -]value)? for |[ -])?"
-    r"(?P<word>age|pre|post|total|change|int|interaction|trend|heterogeneity)"
+    r"|(?P<joined>M|Mdn|SD|SE|N|n|F|t|p|P|[dg](?=av|rm|unb))(?:(?:[ -]value)? for |[ -])?"
+    r"(?P<word>age|pre|post|total|change|int|interaction|trend|heterogeneity|paired|[Ww]elch|av|rm|unb"
+    r"|(?<=S[DE])diff|(?<=M)adj)"
     r"|(?P<numbered>M|SD|N|n|F|t|b|β|p)(?P<digit>[0-9]))$"
 )
 # Before degrees of freedom in brackets, more spellings can only be tests.
@@ -35,7 +36,7 @@ _NAMED_TESTS = ("t", "f", "z", "chi2", "p", "r")
 # The noun of a phrase such as "the mean latency of the first look".
 _NOUN = re.compile(
     r"\b(?:mean differences?|means?|average[ds]?|medians?|correlations?|(?:odds|hazard|risk) ratios?"
-    r"|standard (?:deviation|error)s?|Bayes factors?|p[- ]values?)\b",
+    r"|standard (?:deviation|error)s?|Bayes factors?|p[- ]values?|Cronbach['’]s (?:alpha|α)s?)\b",
     re.IGNORECASE,
 )
 _PHRASE_START = re.compile(rf"[,;:{BREAK}]|\.\s|\((?![^()]*\))|\b(?:was|were|is|are|than|but|whereas)\b")

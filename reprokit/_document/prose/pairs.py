@@ -24,7 +24,7 @@ _OF_SCALE = re.compile(r"\b(?:scales?|(?:could|can|possible))\b[^.]*\Z")
 
 _PLUS_MINUS = re.compile(rf"{GAP}\(?(?:±|\+/?[-−]){GAP}[$€£]?")
 _NAMED_AFTER = re.compile(rf"{SPACE}{{1,9}}\(?(S\.?[DE]\.?M?|s\.[de]\.(?:m\.)?)(?![\w=]| ?[=:])")
-_BRACKET = re.compile(rf"{GAP}([(\[]){GAP}[$€£]?")
+_BRACKET = re.compile(rf"(?:,(?={GAP}\[))?{GAP}([(\[]){GAP}[$€£]?")
 
 _LIST = rf"{VALUE}(?:(?:{GAP}[,;]{GAP}|{SPACE}{{1,9}}(?=[-−]?\.?[0-9])){VALUE}){{1,200}}"
 _VECTOR = re.compile(
@@ -71,7 +71,10 @@ def after_value(numeral: Numeral) -> Term | None:
         if number.is_whole and upper.is_whole and not number.value <= value.value <= upper.value:
             return None
         said = source.customs.kind("two", numeral.start)
-        kinds = {"median": said, "quantity": said, None: said, "mean": None}
+        # The interval of a mean is as finely printed as the mean, and the range of its values need not be.
+        is_like = bracket[1] == "[" and number.unit == upper.unit == value.number.unit
+        of_mean = source.customs.kind("square", numeral.start) if is_like else None
+        kinds = {"median": said, "quantity": said, None: said, "mean": of_mean}
         return _ends(numeral, upper, Label(bracket.start(1), "", kinds.get(value.kind, "interval")))
     kind = source.customs.kind("one", numeral.start) if value.kind in ("mean", "quantity", None) else None
     spread, end = source.reported(number, kind)
@@ -94,8 +97,9 @@ def vector(numeral: Numeral) -> Term | None:
     )
     rows = [row for each in values if (row := [n for value in each if (n := source.number(value.span()))])]
     label = numeral.label(opening.start())
-    # Whole numbers are references or years.
-    if not rows or (not label.known and all(n.is_whole and n.value >= 0 for row in rows for n in row)):
+    # Whole numbers are references, years or degrees of freedom.
+    is_named = label.known and not (label.kind and STATISTICS[label.kind].dfs)
+    if not rows or (not is_named and all(n.is_whole and n.value >= 0 for row in rows for n in row)):
         return None
     placed = [Row(("",), row, [tuple(range(len(row)))]) for row in rows]
     span = label.start if label.known else match.start(), match.end()

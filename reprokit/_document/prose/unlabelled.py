@@ -27,6 +27,12 @@ _COUNTED = re.compile(
 _WORD_NEXT = re.compile(rf"{SPACE}+(?:\([0-9]|(?!(?:to|and|or|through)\b)[a-z])")
 _QUALIFIED = re.compile(rf"{GAP}(?:±|\+/-|[(\[](?:S[DE]|IQR|range|9[05]%))")
 _NEXT_VALUE = re.compile(rf"{GAP}(?:±|vs\.?|versus|and|to|[-–]){GAP}({VALUE})")
+_AVERAGE_BEFORE = re.compile(r"\b[Oo]n\saverage,?(?:\s+[^\W\d]+){0,5}\s+[$€£]?\Z")
+_AVERAGE_AFTER = re.compile(r"(?:\s+[^\W\d]+){0,3},?\s+on\saverage\b")
+_COMPARISON = re.compile(
+    r"\b(?:than|by|more|less|fewer|(?:high|low|fast|slow|long|short|larg|small|great|old|young|earli|lat)er"
+    r"|(?:in|de)creas\w+|differ\w*)\b"
+)
 # Smaller numbers without a noun of their own, and those in words, mostly count conditions or steps.
 _MANY = 10
 
@@ -62,6 +68,13 @@ def count(numeral: Numeral) -> Term | None:
     return Term(number.span, (ReportedNumber(number, "count", noun[1] if noun else ""),))
 
 
+def _is_average(numeral: Numeral, end: int) -> bool:
+    """Whether "on average" is said of it, and not of a difference as in "3.2 ms faster on average"."""
+    prose, sentence = numeral.source.prose, numeral.source.outline.sentence(numeral.digits)
+    is_said = numeral.before(_AVERAGE_BEFORE) or _AVERAGE_AFTER.match(prose, end)
+    return bool(is_said and not _COMPARISON.search(prose, max(sentence[0], end - 200), end + 60))
+
+
 def quantity(numeral: Numeral) -> Term | Rule:
     """A percentage, a quantity with its unit, or a fraction. A bare whole number is of the design."""
     prose = numeral.source.prose
@@ -72,4 +85,6 @@ def quantity(numeral: Numeral) -> Term | Rule:
     if numeral.number.is_whole and not unit and not _QUALIFIED.match(prose, end):
         return "design"
     kind = "percent" if unit == "%" else "quantity" if unit else None
+    if kind != "percent" and _is_average(numeral, end):
+        kind = "mean"
     return Term((numeral.start, end), (replace(reported, kind=kind, unit=unit),))

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
+from itertools import groupby
 
 from ..reported import ReportedNumber
 from ..statistics import Role
@@ -119,6 +120,17 @@ def joined_down(claims: Iterable[Claim]) -> list[Claim]:
         kept.append(claim)
         above[claim.column] = claim
     return kept
+
+
+def lift_shared_tests(claims: Sequence[Claim]) -> None:
+    """A test that stands beside only the first of a variable's counted levels is that of the variable."""
+    for _, group in groupby(claims, lambda claim: claim.row.labels[1:]):
+        own = list(group)
+        counted = {claim.row for claim in own if claim.role == "count"}
+        tests = [claim for claim in own if claim.named_by == "column" and claim.role in _TESTING]
+        if len(counted) > 1 and all(claim.row is own[0].row and claim.row in counted for claim in tests):
+            for claim in tests:
+                claim.labels = claim.labels[1:] or claim.labels
 
 
 def related(numbers: Sequence[ReportedNumber]) -> tuple[ReportedNumber, ...]:

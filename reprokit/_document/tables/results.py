@@ -10,7 +10,7 @@ from ..reported import ReportedNumber, ReportedResult, ReportedTable, TablePosit
 from ..statement import Read
 from ..text import Span
 from .captions import legend, plain_mark
-from .claims import Claim, joined_across, joined_down, related, with_brackets_joined
+from .claims import Claim, joined_across, joined_down, lift_shared_tests, related, with_brackets_joined
 from .grid import Grid, GridRow, Label
 from .kinds import Kinds, Named, NamedBy
 from .purpose import item_name, lists_data
@@ -55,6 +55,7 @@ class _Reader:
 
     def reading(self) -> TableReading:
         claims = joined_down(claim for row in self._grid.rows for claim in joined_across(self._claims(row)))
+        lift_shared_tests(claims)
         results = [result for claim in claims if (result := self._result(claim))]
         cells = {
             cell.span: self._position(row, j, self._labels(row), self._heads(row, j))

@@ -209,3 +209,19 @@ def test_a_legend_gives_the_bound_for_each_mark(notes, expected):
 )
 def test_a_caption_starts_with_its_label(text, label):
     assert (split_caption(text) or [None])[0] == label
+
+
+@pytest.mark.parametrize(("second", "labels"), [("", "Pests"), (".62", "Aphids < Pests")])
+def test_a_p_value_beside_the_first_level_alone_is_that_of_the_variable(write, second, labels):
+    rows = "|Shade|Sun|p", "Pests|||", "Aphids|7 (35%)|9 (45%)|.52", f"Slugs|13 (65%)|11 (55%)|{second}"
+    assert f"{labels} |  | p=.52" in summaries(write("a.md", markdown(*rows)))
+
+
+def test_a_comparison_of_models_has_both_degrees_of_freedom(write):
+    lines = [
+        "  Res.Df    RSS Df Sum of Sq      F Pr(>F)",
+        "1     28 14.512",
+        "2     27 12.096  1     2.416 5.3929  0.028",
+    ]
+    found = summaries(write("a.txt", "\n".join(lines)))
+    assert "2 |  | df2=27 df=1 ss=2.416 f=5.3929 p=0.028" in found
