@@ -17,7 +17,7 @@ from .._shared_steps import BOUNDS
 from .._sources import Missing, as_source
 from .._tails import chi2_quantile, chi2_tail, define_p_value
 from .counting import count_cases, define_table, require_counts, sparse_warnings
-from .exact import fisher_test, smaller_tail
+from .exact import FirstCell, fisher_test
 from .goodness_of_fit import goodness_of_fit
 from .mcnemar import mcnemar
 
@@ -164,13 +164,15 @@ def _define_chi2(steps: Steps, corrected: bool, fourfold: bool) -> None:
 
 def _define_exact(steps: Steps, table: Ints) -> list[str]:
     # Beyond ten million cases, the logarithms of the factorials no longer tell ties from near ties.
-    tail = fisher_test(table) if table.sum() < 10**7 else None
-    if tail is None:
-        return ["Fisher's exact test is not given, because too many tables have these margins."]
-    define_p_value(steps, "fisher.", lambda _: tail)
-    if table.shape == (2, 2):
-        one_sided = smaller_tail(table)
+    is_small = table.sum() < 10**7
+    if is_small and table.shape == (2, 2):
+        both, one_sided = FirstCell(table).tails()
+        define_p_value(steps, "fisher.", lambda _: both)
         define_p_value(steps, "fisher.one_sided.", lambda _: one_sided)
+    elif is_small and (tail := fisher_test(table)):
+        define_p_value(steps, "fisher.", lambda _: tail)
+    else:
+        return ["Fisher's exact test is not given, because too many tables have these margins."]
     return []
 
 

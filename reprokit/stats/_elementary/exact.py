@@ -9,7 +9,7 @@ import numpy as np
 from scipy import special
 
 from ..._core.arrays import EPSILON, Floats, Ints
-from .._tails import Tail, tail_from_log
+from .._tails import Tail, log_beta_tail, tail_from_log
 
 # The work, in cells of arrays, at which the test is given up. It is reached within about a second.
 _MOST_WORK = 12_000_000
@@ -22,44 +22,23 @@ _TIE = 1e-7
 def binomial_tails(k: int, n: int, share: float) -> tuple[Tail, Tail]:
     """The two-sided p-value of k in n, and the one-sided one on the side observed.
 
-    Below the range of doubles, the tail is summed as a geometric series, and doubled for two sides.
+    The first is twice the second if the distribution is symmetric, or the tail is below the range of doubles.
     """
-    from scipy.stats import binom, binomtest
+    k, share, rest = (int(k), share, 1 - share) if k <= n * share else (int(n - k), 1 - share, share)
+    one_sided = log_beta_tail(share, rest, k + 1, n - k)
+    both = one_sided + math.log(2)
+    if share != rest and one_sided > math.log(1e-290):
+        from scipy.stats import binomtest
 
-    k, share = (int(k), share) if k <= n * share else (int(n - k), 1 - share)
-    one_sided = binom.cdf(k, n, share)
-    if one_sided > 1e-290:
-        return tail_from_log(math.log(binomtest(k, int(n), share).pvalue)), tail_from_log(math.log(one_sided))
-    log_p = float(binom.logpmf(k, n, share)) - math.log1p(-k * (1 - share) / ((n - k + 1) * share))
-    return tail_from_log(log_p + math.log(2)), tail_from_log(log_p)
+        both = math.log(binomtest(k, int(n), share).pvalue)
+    return tail_from_log(both), tail_from_log(one_sided)
 
 
 def fisher_test(table: Ints) -> Tail | None:
     """The probability of a table no more probable than this one, or None if there are too many to count.
 
-    scipy gives it for a 2 × 2 table, within the range of doubles. For a larger one scipy only simulates.
-    """
-    if table.shape == (2, 2):
-        from scipy.stats import fisher_exact
-
-        if (p := fisher_exact(table).pvalue) > 1e-290:
-            return tail_from_log(math.log(p))
-    return _by_network(table)
-
-
-def smaller_tail(table: Ints) -> Tail:
-    """The one-sided p-value of a 2 × 2 table, on the side to which it leans."""
-    from scipy.stats import hypergeom
-
-    (a, b), (c, d) = table.tolist()
-    tails = hypergeom.logcdf([a, b], a + b + c + d, a + b, [a + c, b + d])
-    return tail_from_log(tails.min())
-
-
-def _by_network(table: Ints) -> Tail | None:
-    """Fisher's test by the network of Mehta and Patel (1983).
-
-    The columns are filled one at a time, and partial tables that leave the same row totals are merged.
+    By the network of Mehta and Patel (1983): the columns are filled one at a time, and partial tables that
+    leave the same row totals are merged. scipy only simulates for a table larger than 2 × 2.
     """
     table = table if table.shape[0] <= table.shape[1] else table.T
     rows, columns = table.sum(axis=1), np.sort(table.sum(axis=0))
@@ -129,6 +108,13 @@ class FirstCell:
         (a, b), (c, d) = table.tolist()
         self.moves = np.arange(-min(a, d), min(b, c) + 1)
         self.logs = -_log_factorials(np.array([a, b, c, d]) + self.moves[:, None] * [1, -1, -1, 1])
+
+    def tails(self) -> tuple[Tail, Tail]:
+        """Fisher's two-sided p-value, and the one-sided one on the side to which the table leans."""
+        logs = special.log_softmax(self.logs)
+        tables = logs <= logs[self.moves == 0] + _TIE, self.moves <= 0, self.moves >= 0
+        both, *sides = (special.logsumexp(logs[each]) for each in tables)
+        return tail_from_log(both), tail_from_log(min(sides))
 
     def probabilities(self, odds_ratio: float) -> Floats:
         if odds_ratio == 0:
