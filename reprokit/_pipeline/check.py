@@ -17,6 +17,7 @@ from .._spec.load import load_bytes
 from .._spec.writing import to_yaml
 from .execute import Settings, execute
 from .outcome import Outcome
+from .publications import read_publication
 
 if TYPE_CHECKING:
     from .._data.deposit import Deposit
@@ -50,6 +51,7 @@ def check(
             deposit = open_deposit(data, files, folder=spec.parent, progress=progress)
             if deposit.tables:
                 return _searched(reading, file, deposit, spec, settings)
+            settings = replace(settings, publications={file: read_publication(reading(), None)})
     title = to_yaml(f"Audit of {document.name}")
     text = f"reprokit: {FORMAT_VERSION}\ntitle: {title}\ndocument: {to_yaml(file)}\n"
     outcome = execute(load_bytes(text.encode(), spec, find_method), settings)
@@ -68,7 +70,6 @@ def _searched(
     from .._engine.search.stale import before_exclusion
     from .._engine.search.writing import Draft
     from .._methods._registry import all_methods
-    from .publications import read_publication
 
     methods = all_methods()
     vocabulary = vocabulary_of(methods)

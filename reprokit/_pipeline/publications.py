@@ -51,7 +51,7 @@ def with_documents(
     return replace(outcome, documents=documents, findings=findings, queries=queries, unchecked=unchecked)
 
 
-def read_publication(document: Document, vocabulary: Vocabulary) -> Publication:
+def read_publication(document: Document, vocabulary: Vocabulary | None) -> Publication:
     """A document that no spec names."""
     return Publication(document, read_results(document, None, vocabulary))
 
