@@ -20,6 +20,8 @@ _ASIDE = re.compile(r"^With [^,:]*[,:] |[,:;] (?![^()]*\)).*")
 # The first noun phrase, which ends at a preposition, a conjunction or a symbol.
 _HEAD = re.compile(r"(.*?[a-z]+)(?= (?:of|for|in|on|at|from|with|to|by|between|within|that|behind)\b|$)")
 _PLURAL = re.compile(r"(?<=[a-z][a-z][^suia])(?<!ie)s$")
+# A description speaks of every group, and a cell is of the one that its names give.
+_EVERY = re.compile(r"\b(?:each|the( group| pair)s)\b")
 
 
 def lower_first(text: str) -> str:
@@ -42,11 +44,22 @@ def in_words(cell: Reference, view: View) -> str:
             numbers = view.numbering.get(axis, ())
             last.append(f"no. {numbers[index] if index < len(numbers) else index + 1}")
     what = lower_first(_ASIDE.sub("", declared.description)) or declared.label
-    if cell.index and declared.role != "count" and declared.kind != "df":
+    if declared.kind != "df" and declared.role == "count":
+        what = _counted(what)
+    elif declared.kind != "df" and cell.index:
         what = _singular(what)
+    if cell.index:
+        what = _EVERY.sub(r"that\1", what)
     if names and len(set(axes)) == 1:
         names = [" and ".join(dict.fromkeys(names))]
     return ", ".join([*names, filled(what, placeholders), *last])
+
+
+def _counted(description: str) -> str:
+    """A count that is described by what it counts, such as "rows at risk", is their number."""
+    head = _HEAD.match(description)
+    is_bare = head and _PLURAL.search(head[1]) and not head[1].endswith("counts")
+    return f"number of {description}" if is_bare else description
 
 
 def _singular(description: str) -> str:

@@ -3,8 +3,10 @@
 import re
 from dataclasses import replace
 
+import pandas as pd
 import pytest
 
+import reprokit
 from reprokit._cli.console import Progress
 from reprokit._document.read import read_document as read
 from reprokit._pipeline.execute import Settings, execute
@@ -27,6 +29,27 @@ def test_the_audit_names_a_number_in_words_and_then_as_the_spec_does(perspiratio
             r"(?i)sodium, T² interval, lower (· )?intervals.t2\[2, 1\] 35.05241", words(html, "audit")
         )
         assert ("<details><summary>Show the 115" in html) != for_pdf
+
+
+@pytest.mark.parametrize(
+    ("quantity", "expected"),
+    [
+        ("count", "number of rows"),
+        ("by.arm.n[2, 1]", "placebo, age, number of values in that group of arm"),
+        ("by.arm.mean[2, 1]", "placebo, age, mean in that group of arm"),
+        ("by.arm.levels.sex.share[1, 2]", "drug, male, share of that level of sex in that group of arm"),
+    ],
+)
+def test_a_cell_is_named_as_one_group_and_a_count_as_a_number(quantity, expected):
+    table = {
+        "arm": ["drug", "placebo"] * 2,
+        "sex": ["female", "male", "male", "male"],
+        "age": [30, 41, 52, 47],
+    }
+    analysis = {"method": "describe", "by": ["arm"], "categories": ["sex"], "variables": ["age"]}
+    analysis["printed"] = {quantity: "2"}
+    (finding,) = reprokit.run({"reprokit": 1, "analyses": {"a": analysis}}, pd.DataFrame(table)).audit
+    assert finding.in_words == expected
 
 
 def test_with_nothing_to_audit_a_report_opens_with_its_conclusions(perspiration):

@@ -161,7 +161,7 @@ def _quantities(grouped: bool) -> Iterator[Q]:
         yield Q(
             f"{prefix}share",
             "share",
-            "Each group's share of the rows in any group of TERM",
+            "Share of each group of TERM, among the rows that are in a group",
             axes=groups,
             words=_SHARE,
         )
@@ -172,7 +172,7 @@ def _quantities(grouped: bool) -> Iterator[Q]:
     counted, having = f"{prefix}levels.FACTOR.", ("TERM groups with levels of FACTOR",) if grouped else ()
     levels = (*having, "levels of FACTOR")
     yield Q(f"{counted}count", "n", f"Rows at each level of FACTOR{where}", "count", levels, words=_COUNT)
-    meaning = f"Each level's share of the rows that have a level of FACTOR{where}"
+    meaning = f"Share of each level of FACTOR{where}, among the rows that have a level"
     yield Q(f"{counted}share", "share", meaning, axes=levels, words=_SHARE)
     yield Q(
         f"{counted}missing", "missing", f"Rows with no level of FACTOR{where}", "count", having, words=missing
