@@ -117,6 +117,16 @@ def test_a_model_that_we_lack_is_named_and_not_taken_for_another(language, code,
     assert proposed(code, language) == [(name, {})]
 
 
+@pytest.mark.parametrize(
+    ("effects", "as_written"), [("id t", ["y ~ factor(id) + factor(t)"]), ("g / id|g t", [])]
+)
+def test_statas_repeated_anova_is_also_proposed_as_written_unless_it_nests(effects, as_written):
+    """Stata's table has the units as a term, which a model within subjects lacks."""
+    within, *others = (options for _, options in proposed(f"anova y {effects}, repeated(t)", "stata"))
+    assert within["variables"] == ["y"]
+    assert [each["formula"] for each in others] == as_written
+
+
 def test_a_spec_takes_the_options():
     for _, _, method, options in CALLS:
         own = {key: value for key, value in options.items() if key != "variables"}
