@@ -88,6 +88,17 @@ def test_a_call_is_followed_through_a_transformation(study):
     assert "log_recall: log(recall)" in run.spec
 
 
+def test_a_script_may_write_a_column_in_another_case(study):
+    study.loc[3, "mood"] = np.nan
+    study.to_csv("data.csv", index=False)
+    Path("analysis.sas").write_text("proc reg data=final; model RECALL = Mood SLEEP; run;", encoding="utf-8")
+    table = smf.ols("recall ~ mood + sleep", study).fit().summary().tables[1]
+    run = check(str(table), "data.csv", "other.csv", "analysis.sas", name="output.txt")
+    assert all_agree(run, 18)
+    assert "Found from the authors' code" in run.spec
+    assert "recall ~ mood + sleep" in run.spec
+
+
 def test_degrees_of_freedom_give_the_number_of_responses(study):
     wilks = MANOVA.from_formula("sleep + recall + weight ~ site", study).mv_test()["site"]["stat"].iloc[0]
     value, df1, df2, f, prob = wilks.astype(float)
@@ -205,6 +216,13 @@ def test_a_file_with_nothing_to_analyse_ties_nothing(study, cli, content):
     )
     Path("small.csv").write_text(content, "utf-8")
     assert cli("check", "paper.md", "small.csv").exit_code == 3
+
+
+def test_a_document_is_read_once_though_the_deposit_has_no_table(study, monkeypatch):
+    Path("notes.txt").write_text("The data are available on request.", encoding="utf-8")
+    monkeypatch.delattr("reprokit._pipeline.publications.read_document")
+    run = check(comparison(study, "recall"), "notes.txt")
+    assert {each.basis for each in run.audit} == {"statistic"}
 
 
 def test_a_missing_file_is_named(study, cli):

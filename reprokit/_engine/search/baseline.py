@@ -137,8 +137,7 @@ class Baseline:
     @cached_property
     def _summaries(self) -> tuple[Sequence[str], dict[str, Floats]]:
         """The measures, and each kind of summary with a row for each cell and a column for each measure."""
-        # The copy takes its working arrays with it.
-        variables = replace(self.preparation.variables)
+        variables = self.preparation.variables
         _, mean, variance = variables.moments(self._cells)
         quantiles = variables.quantiles(self._cells, (0, 0.25, 0.5, 0.75, 1))
         values = dict(zip(("minimum", "q1", "median", "q3", "maximum"), quantiles, strict=True))

@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 import re
 from collections import Counter
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import replace
 from functools import partial
 from itertools import islice, product
@@ -13,6 +13,7 @@ from pathlib import PurePosixPath
 from typing import Any
 
 from ..._audit.conventions import quietly
+from ..._core.text import find_name
 from ..._data.deposit import Script
 from ..._data.names import words_of
 from ..._data.steps import Filter, Join, load_steps
@@ -141,19 +142,23 @@ class AuthorsCode:
     ) -> Iterator[tuple[Hypothesis, Mapping[str, str]]]:
         """Authors rename their columns, so one that the table lacks may be there under another name."""
         options = {key: value for key, value in call.options.items() if key != "software"}
+        present = list(preparation.table.columns)
+        # SPSS and SAS take a name in any case.
+        spelled = {name: own for name in _names(options) if (own := find_name(name, present)) and own != name}
+        options = _substituted(options, spelled)
         written = Hypothesis(preparation, self._methods[call.method or ""], options, None, "code", is_guess)
-        present = {name.casefold() for name in preparation.table.columns}
-        lacking = [name for name in _names(options) if name.casefold() not in present]
-        if written.lists and lacking and len(written.lists) == 1:
-            written = written.about(preparation.table.columns)
-            lacking = [name for name in _names(written.options) if name.casefold() not in present]
+        if len(written.lists) == 1:
+            written = written.about(present)
+        lacking = [name for name in _names(written.options) if name not in present]
         if not lacking:
             yield written, {}
         elif len(lacking) <= _MOST_LACKING and written.columns and not written.lists:
             choices = [self._like(name, written) for name in lacking]
+            parts = preparation.parts
+            codes = {name for name in parts.coded if len(parts.categories[name].levels) > 2}
             for chosen in islice(product(*choices), _MOST_STAND_INS):
                 new = dict(zip(lacking, chosen, strict=True))
-                yield replace(written, options=_substituted(options, new, preparation), is_guess=True), new
+                yield replace(written, options=_substituted(options, new, codes), is_guess=True), new
 
     def _like(self, name: str, hypothesis: Hypothesis) -> list[str]:
         """The columns that may stand for one: by another script's word, by their names, or as any group."""
@@ -187,13 +192,12 @@ def _names(options: Keys) -> list[str]:
     return list(dict.fromkeys(found))
 
 
-def _substituted(options: Keys, new: Mapping[str, str], preparation: Preparation) -> Keys:
-    """The options with other columns. In a formula, codes for more than two groups become a factor."""
-    parts = preparation.parts
+def _substituted(options: Keys, new: Mapping[str, str], codes: Collection[str] = ()) -> Keys:
+    """The options with other columns. In a formula, a new one that holds ``codes`` becomes a factor."""
 
     def term(match: re.Match[str]) -> str:
         name = new.get(match[1] or match[2])
-        if name in parts.coded and len(parts.categories[name].levels) > 2:
+        if name and name in codes:
             is_wrapped = match.string[: match.start()].endswith("(")
             return quoted(name) if is_wrapped else f"factor({quoted(name)})"
         return quoted(name) if name else match[0]

@@ -97,8 +97,8 @@ class Exploration:
             hit.result.detach()
         cost = sum(each.cost for each in preparation.choices)
         results = sum(next(iter(each.screened.values.values())).size for each in found)
-        variables = preparation.variables
-        work = 5 + len(variables.names) / 12 + len(found) * (0.4 + variables.values.size / 150_000)
+        width = len(preparation.measures)
+        work = 5 + width / 12 + len(found) * (0.4 + width * preparation.table.size / 150_000)
         # Wide tables as they stand must leave some of the budget for their steps.
         self._work += min(work + results / 2_000, _BUDGET if cost else _BUDGET / 8)
         self.tried.append(preparation)

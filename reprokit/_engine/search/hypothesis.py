@@ -49,7 +49,9 @@ class Hypothesis:
         return self._columns_in([self.options[key] for key in (*islice(self.options, 1), *self.lists)])
 
     def _columns_in(self, value: Any) -> list[str]:
-        table, derived = self.preparation.table.columns, self.preparation.scores.derived
+        table = self.preparation.table.columns
+        # The authors' code makes its own scores.
+        derived = () if self.origin == "code" else self.preparation.scores.derived
         names = [
             name
             for text in _texts(value)

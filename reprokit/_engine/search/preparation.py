@@ -230,9 +230,14 @@ class Preparation:
             return sum(strengths) / len(strengths) * (0.6 if score.cue else 0.95)
         return mentioned.get(name, 0)
 
-    @cached_property
+    @property
+    def measures(self) -> list[str]:
+        """Its columns of numbers, and then its scores."""
+        return [*self.parts.measures, *self.scores.derived]
+
+    @property
     def variables(self) -> Variables:
-        """All its rows, with its measures and its scores."""
+        """All its rows, with its measures. They are not kept, as a search has hundreds of preparations."""
         parts, scores = self.parts, self.scores
         columns = {name: parts.numbers[name] for name in parts.measures}
         columns |= {name: score.values for name, score in scores.derived.items()}

@@ -115,7 +115,7 @@ class Asker:
         mentioned, parts = preparation.source.mentioned(statement), preparation.parts
         beside = [each for each in self.beside(statement) if each.preparation is preparation][:2]
         strengths = {
-            name: preparation.naming(name, mentioned, statement.words) for name in preparation.variables.names
+            name: preparation.naming(name, mentioned, statement.words) for name in preparation.measures
         }
         named = sorted(
             (name for name in strengths if strengths[name] > 0.45), key=lambda name: -strengths[name]
