@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import heapq
-import math
 from collections import defaultdict
 from collections.abc import Callable, Hashable, Sequence
 from dataclasses import replace
@@ -60,10 +59,7 @@ class Exploration:
             if isinstance(task, Preparation):
                 self._refine(task, price)
             elif self._probes_of(self._sought(source)) and (preparation := self._prepared(source, task)):
-                if preparation.repeats:
-                    self._refine(preparation, math.inf)
-                else:
-                    self._screen(preparation)
+                self._screen(preparation)
 
     def _sought(self, source: Source) -> tuple[Statement, ...]:
         """The open statements. One study's table is not searched for those of a study with its own."""

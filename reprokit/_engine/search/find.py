@@ -151,7 +151,7 @@ def _likeliest(
     established = {section: [each for each, _ in own.most_common(2)] for section, own in counts.items()}
     established = {**selection.established, **established}
     plain = {each.source: each for each in reversed(exploration.tried)}
-    plain |= {each: each.unprepared for each in sources if each not in plain and not each.repeats}
+    plain |= {each: each.unprepared for each in sources if each not in plain}
     everywhere = [each for each, _ in sum(counts.values(), Counter()).most_common()]
     everywhere = list(dict.fromkeys([*everywhere, *(each for own in established.values() for each in own)]))
     sections: defaultdict[Hashable, list[Statement]] = defaultdict(list)

@@ -73,7 +73,6 @@ def joined(sources: Sequence[Source]) -> list[Source]:
             and (table := quietly(partial(_join, own, sheet)))
         ):
             found[source] = Source(table, source.reading, source.statements, source.stated)
-            found[source].repeats = not own.is_unique
     return list(found.values())
 
 

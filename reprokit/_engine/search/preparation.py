@@ -28,6 +28,7 @@ from .scores import Scores, scores_of
 
 if TYPE_CHECKING:
     from .people import People
+    from .trials import Summaries
 
 _STUDY = re.compile(
     r"(?<![a-z])(?:stud(?:y|ies)|exp(?:eriments?|t)?|[se])[\W_]*(\d{1,2})(?!\d)", re.IGNORECASE
@@ -67,12 +68,9 @@ class Choice(NamedTuple):
 class Source:
     """A table of the deposit, with the names by which the document speaks of its columns.
 
-    It ``repeats`` people if a join has copied what is known of each into every one of their trials.
     ``trials`` gives the preparation that some choices lead to, and keeps the latest, as many summaries of the
     same trials are refined in turn.
     """
-
-    repeats = False
 
     def __init__(
         self, offer: DepositTable, reading: Reading, statements: Sequence[Statement], stated: Stated
@@ -153,12 +151,12 @@ class Source:
 
 @dataclass(frozen=True, eq=False)
 class Preparation:
-    """``dataset`` has the rows that the ``choices`` give. ``summaries`` has those proposed, by unit."""
+    """``dataset`` has the rows that the ``choices`` give. ``summaries`` has what is known of each unit."""
 
     source: Source
     dataset: RowDataset
     choices: tuple[Choice, ...] = ()
-    summaries: dict[tuple[str, ...], list[Choice]] = field(default_factory=dict, init=False, repr=False)
+    summaries: dict[tuple[str, ...], Summaries] = field(default_factory=dict, init=False, repr=False)
 
     @classmethod
     def of(cls, source: Source, choices: Sequence[Choice] = ()) -> Preparation | None:
@@ -183,11 +181,6 @@ class Preparation:
     @property
     def steps(self) -> tuple[Step, ...]:
         return tuple(each.step for each in self.choices)
-
-    @property
-    def repeats(self) -> bool:
-        """Whether it would count a person's age or sex once for each trial. Such rows are not analysed."""
-        return self.source.repeats and not any(isinstance(step, Wide) for step in self.steps)
 
     @cached_property
     def before_exclusion(self) -> Preparation | None:

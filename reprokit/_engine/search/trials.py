@@ -6,9 +6,11 @@ import math
 import re
 from collections.abc import Iterator, Mapping
 from itertools import combinations
+from typing import NamedTuple
 
 import numpy as np
 
+from ..._core.arrays import Ints
 from ..._core.rows import Factor
 from ..._data.groups import joint_codes
 from ..._data.names import IDENTIFIER, UNIT, words_of
@@ -21,6 +23,13 @@ _COUNTER = re.compile(
     r"trial ?(?:n|#|index|$)|\b(?:n[ro]|num|number|index|order|time ?stamp|onset|date|count)\b"
 )
 _MOST_UNITS, _MOST_FACTORS, _MOST_CELLS, _MOST_COLUMNS = 3, 6, 48, 60
+
+
+class Summaries(NamedTuple):
+    """The columns that are ``varying`` within a unit, and the steps that give each unit one row."""
+
+    varying: set[str]
+    choices: list[Choice]
 
 
 def names_person(name: str) -> bool:
@@ -60,23 +69,28 @@ def units(preparation: Preparation, sizes: Mapping[int, int]) -> list[tuple[tupl
 
 def summaries(preparation: Preparation, unit: tuple[str, ...], price: float) -> Iterator[Choice]:
     """Each unit's means under the conditions of up to three factors, the likeliest first."""
+    return (each._replace(cost=price + each.cost) for each in summaries_by(preparation, unit).choices)
+
+
+def summaries_by(preparation: Preparation, unit: tuple[str, ...]) -> Summaries:
     if unit not in preparation.summaries:
-        preparation.summaries[unit] = list(_summaries(preparation, unit))
-    return (each._replace(cost=price + each.cost) for each in preparation.summaries[unit])
+        columns = preparation.table.columns
+        codes, firsts = joint_codes([columns[name].factor().codes for name in unit])
+        varying = {n for n, each in columns.items() if n not in unit and not is_steady(each, codes, firsts)}
+        preparation.summaries[unit] = Summaries(varying, list(_choices(preparation, unit, codes, varying)))
+    return preparation.summaries[unit]
 
 
-def _summaries(preparation: Preparation, unit: tuple[str, ...]) -> Iterator[Choice]:
-    table, parts = preparation.table, preparation.parts
-    codes, firsts = joint_codes([table.columns[name].factor().codes for name in unit])
-    varying = {
-        n for n, column in table.columns.items() if n not in unit and not is_steady(column, codes, firsts)
-    }
+def _choices(
+    preparation: Preparation, unit: tuple[str, ...], codes: Ints, varying: set[str]
+) -> Iterator[Choice]:
+    table, parts, count = preparation.table, preparation.parts, codes.max() + 1
 
     def coverage(by: tuple[str, ...]) -> float:
         """The share of the cells that the units have trials in."""
         cells = joint_codes([parts.categories[name].codes for name in by])[0]
         crossed = math.prod(len(parts.categories[name].levels) for name in by)
-        return len(joint_codes([codes, cells])[1]) / (len(firsts) * crossed) if crossed <= _MOST_CELLS else 0
+        return len(joint_codes([codes, cells])[1]) / (count * crossed) if crossed <= _MOST_CELLS else 0
 
     factors = [
         n for n in parts.factors if n in varying and not parts.is_incomplete(n) and coverage((n,)) > 0.5
