@@ -5,34 +5,26 @@ from __future__ import annotations
 from collections.abc import Iterator
 from functools import partial
 from pathlib import Path
-from typing import Annotated, Any, Literal
+from typing import Annotated, Literal
 
-import numpy as np
 from pydantic import BeforeValidator, Field
 
-from ..._core.arrays import Floats
 from ..._core.errors import SpecError
-from ..._core.steps import Steps
-from ..._core.text import percent
 from ..._declare import words as w
-from ..._declare.blocks import Block, Paragraph
 from ..._declare.job import Job
-from ..._declare.method import Alternative, Method
+from ..._declare.method import Method
 from ..._declare.quantity import Quantity as Q
 from ..._declare.quantity import p_value
 from ..._declare.suggestion import Columns, Suggestion
-from ..._declare.view import View
 from ..._declare.words import words
 from ..._spec.fields import Alpha, Names, Options, Vector, one_or_more
-from ...stats._elementary.student import t_points
 from ...stats._elementary.t_test import t_test
 from ...stats._result import Result
-from ...stats._shared_steps import around
-from .._common import ALPHA, INTERVALS, MU0, VECTOR, swapped_spreads
-from .._forest import forest
-from .._tables import column_table, p_cells
+from .._common import ALPHA, INTERVALS, MU0, VECTOR
 from ._search_t_test import SEARCH
-from ._shared import INTERVAL, NORMAL_POINT, one_tailed
+from ._shared import INTERVAL
+from ._t_test_alternatives import alternatives
+from ._t_test_section import section
 
 Paired = Annotated[list[str], BeforeValidator(one_or_more), Field(min_length=1)]
 
@@ -72,189 +64,6 @@ def compute(job: Job[TTestOptions]) -> Result:
             raise SpecError("two data sets are the two groups already. Remove levels.", option="levels")
         options["levels"] = job.data
     return t_test(*(job.open(name) for name in job.data), **options)
-
-
-def alternatives(job: Job[TTestOptions], result: Result) -> Iterator[Alternative]:
-    steps, design = result.steps, result.details["design"]
-
-    def changing(**options: Any) -> Result:
-        return compute(job.with_options(**options))
-
-    if design == "two-sample":
-        yield from _other_variance(job)
-    if job.options.alternative == "two-sided":
-        yield Alternative("one_tail", "a one-tailed p-value", lambda: one_tailed(steps))
-    else:
-        yield Alternative("one_tail", "a two-tailed test", lambda: changing(alternative="two-sided"))
-    if result["mu0"].any():
-        yield Alternative("hypothesis", "μ₀ = 0", lambda: changing(mu0=None))
-    prefixes = [prefix for prefix in ("", "groups.", "columns.") if f"{prefix}sd" in result]
-    own = [prefix for prefix in prefixes if prefix or design != "two-sample"]
-    if own:
-        shrunk = {f"{x}sd": result[f"{x}sd"] * np.sqrt(1 - 1 / result[f"{x}n"]) for x in own}
-        yield Alternative("divisor", "divisor n for n − 1 in the variance", lambda: steps.replace(shrunk))
-    yield from swapped_spreads(result, prefixes)
-    yield Alternative(
-        "interval", "an interval of ± 1.96 SE", lambda: _normal_intervals(result), convention_of=("papers",)
-    )
-    if design == "one-sample" and result["mu0"].any() and "interval" in result:
-        moved = {"interval": result["interval"] - result["mu0"][:, None]}
-        yield Alternative(
-            "interval", "the interval of the mean less μ₀", lambda: steps.replace(moved), ("spss", "jasp")
-        )
-    if design == "paired":
-        yield Alternative("pairing", "a test of two independent groups", lambda: _unpaired(result))
-    yield from _effect_sizes(result)
-
-
-def _other_variance(job: Job[TTestOptions]) -> Iterator[Alternative]:
-    """SPSS and SAS print both tests. Stata and JASP print the pooled one unless asked for Welch's."""
-    pooled = job.options.variance == "pooled"
-
-    def other() -> Result:
-        return compute(job.with_options(variance="unequal" if pooled else "pooled"))
-
-    name = "Welch's test, with unequal variances" if pooled else "Student's test, with a pooled variance"
-    yield Alternative("variance", name, other)
-    yield Alternative("variance", name, other, ("spss", "sas", *(() if pooled else ("stata", "jasp"))))
-
-
-def _normal_intervals(result: Result) -> Steps:
-    values = {
-        f"{prefix}interval": around(result[f"{prefix}mean"], NORMAL_POINT * result[f"{prefix}se"])
-        for prefix in ("groups.", "columns.")
-        if f"{prefix}interval" in result
-    }
-    if "critical" in result:
-        values["critical"] = np.full(len(result["t"]), NORMAL_POINT)
-    if "d.interval" in result:
-        values["d.interval"] = _interval_of_d(result, NORMAL_POINT)
-    return result.steps.replace(values)
-
-
-def _interval_of_d(result: Result, multiplier: Any) -> Floats:
-    """From the large-sample variance of Hedges and Olkin (1985)."""
-    se = np.sqrt(1 / result.steps["_effect_n"] + result["d"] ** 2 / (2 * result["n"]))
-    return around(result["d"], multiplier * se)
-
-
-def _unpaired(result: Result) -> Steps:
-    se = np.sqrt((result.steps["_pair_sd"] ** 2).sum(axis=0) / result["n"])
-    return result.steps.replace({"se": se, "df": 2 * result["n"] - 2})
-
-
-def _effect_sizes(result: Result) -> Iterator[Alternative]:
-    steps, design = result.steps, result.details["design"]
-    departure, df = steps["_departure"], steps["_effect_df"]
-    variants: list[tuple[str, Any, tuple[str, ...]]] = []
-    if design != "one-sample":
-        t = result["d"] * np.sqrt(steps["_effect_n"])
-        variants.append(("d = 2t/√df", 2 * t / np.sqrt(df), ("papers",)))
-        rounded = 2 * np.round(t, 2) / np.sqrt(df)
-        variants.append(("d = 2t/√df, from t rounded to two decimals", rounded, ("papers",)))
-    sd = steps["_pair_sd"] if design == "paired" else result.values.get("groups.sd")
-    if sd is not None and sd.all():
-        averaged = departure / np.sqrt((sd**2).mean(axis=0))
-        variants.append(("d from the mean of the two variances", averaged, ("papers", "jasp")))
-        unsigned = np.abs(averaged if design == "paired" else result["d"])
-        variants.append(("pingouin's d, which has no sign", unsigned, ("pingouin",)))
-        side = "column" if design == "paired" else "group"
-        for which, own in zip(("first", "second"), sd, strict=True):
-            variants.append((f"d over the SD of the {which} {side} alone", departure / own, ("papers",)))
-    if design == "two-sample" and (result["df"] != df).any():
-        variants.append(
-            ("d = 2t/√df from Welch's test", 2 * result["t"] / np.sqrt(result["df"]), ("papers",))
-        )
-    if sd is not None and "r" in result:
-        variants.append(("d from the mean of the two SDs", departure / sd.mean(axis=0), ("papers",)))
-        adjusted = result["d"] * np.sqrt(2 * (1 - result["r"]))
-        variants.append(("d adjusted for the correlation of the pairs", adjusted, ("papers",)))
-    for name, d, programs in variants:
-        yield Alternative("effect_size", name, partial(steps.replace, {"d": d}), programs)
-    if "d.interval" in result:
-        by_t = {"d.interval": _interval_of_d(result, t_points(result["alpha"] / 2, df))}
-        yield Alternative("interval", "the interval d ± t × SE", partial(steps.replace, by_t), ("papers",))
-    if "g" in result:
-        rough = {"g": result["d"] * (1 - 3 / (4 * df - 1))}
-        yield Alternative(
-            "effect_size",
-            "Hedges' approximation to his correction",
-            lambda: steps.replace(rough),
-            ("papers",),
-        )
-
-
-def section(view: View) -> Iterator[Block]:
-    result = view.result
-    design, names, get = result.details["design"], result.axes["variables"], result.values.get
-    if design == "two-sample":
-        pooled = result.details["variance"] == "pooled"
-        yield Paragraph(
-            "This is Student's test, which takes the two groups to share one variance."
-            if pooled
-            else "This is Welch's test, which lets the two groups' variances differ."
-        )
-    one = design == "one-sample"
-    first = "Pair" if design == "paired" else "Variable"
-    side = "Lower" if result.details["alternative"] == "greater" else "Upper"
-    columns = [
-        (first, names),
-        ("Mean" if one else "Difference", view["mean" if one else "difference"]),
-        ("SE", view["se"]),
-        ("interval", get("interval")),
-        (f"{side} bound", get("one_sided.bound")),
-        ("t", view["t"]),
-        ("df", view["df"]),
-        ("p", p_cells(view)),
-    ]
-    yield column_table(view, "tests", "The t tests" if len(names) > 1 else "The t test", columns)
-    if not one:
-        yield _samples(view, "groups." if design == "two-sample" else "columns.")
-    scale = {"one-sample": "SD", "paired": "SD of differences", "two-sample": "Pooled SD"}[design]
-    columns = [
-        (first, names),
-        ("n", view["n"]),
-        (scale, view["sd"]),
-        ("r", get("r")),
-        ("Cohen's d", view["d"]),
-    ]
-    columns += [("interval of d", get("d.interval")), ("Hedges' g", get("g"))]
-    sizes = {"telling": np.abs(view["d"]), "telling_words": "with the largest effects"}
-    yield column_table(view, "effects", "Effect sizes", columns, **sizes)
-    if "levene.f" in result:
-        columns = [
-            (first, names),
-            ("F", view["levene.f"]),
-            ("df₁", view["levene.df1"]),
-            ("df₂", view["levene.df2"]),
-        ]
-        columns.append(("p", p_cells(view, "levene.")))
-        yield column_table(view, "levene", "Levene's test of equal variances, about the means", columns)
-    level = percent(1 - view["alpha"])
-    if len(names) > 1 and "d.interval" in result:
-        caption = f"Cohen's d, with {level} intervals."
-        yield forest("effects-plot", caption, "Cohen's d", names, view["d"], view["d.interval"])
-    elif len(names) == 1 and "groups.interval" in result:
-        means, intervals = view["groups.mean"][:, 0], view["groups.interval"][:, 0]
-        caption = f"The groups' means, with {level} intervals."
-        yield forest("means", caption, names[0], result.axes["groups"], means, intervals, null=None)
-
-
-def _samples(view: View, prefix: str) -> Block:
-    """The groups of each variable, or the paired columns."""
-    axes = view.result.axes
-    columns: list[tuple[str, Any]] = [("Column", axes.get("columns"))]
-    if prefix == "groups.":
-        columns = [
-            ("Variable", np.repeat(axes["variables"], 2)),
-            ("Group", [*axes["groups"]] * len(view["t"])),
-        ]
-    for title, name in (("n", "n"), ("Mean", "mean"), ("SD", "sd"), ("SE", "se"), ("interval", "interval")):
-        values = view.result.values.get(prefix + name)
-        if values is not None and prefix == "groups.":
-            values = np.concatenate(np.swapaxes(values, 0, 1))
-        columns.append((title, values))
-    return column_table(view, prefix[:-1], f"The {prefix[:-1]}", columns)
 
 
 def suggest(columns: Columns) -> Iterator[Suggestion]:
@@ -479,7 +288,7 @@ METHOD = Method(
     compute=compute,
     section=section,
     data_sets=(1, 2),
-    alternatives=alternatives,
+    alternatives=partial(alternatives, compute),
     r_template=Path(__file__).with_suffix(".R"),
     suggest=suggest,
     search=SEARCH,

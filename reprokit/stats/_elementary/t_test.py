@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import dataclass, field
 from typing import Any, Literal
 
 import numpy as np
@@ -11,9 +10,8 @@ from scipy import special
 
 from ..._core.arrays import Floats
 from ..._core.errors import StatsError
-from ..._core.moments import Moments
 from ..._core.steps import Steps
-from ..._core.text import counted, find_name, listed, number, percent, probability
+from ..._core.text import listed, number, percent, probability
 from .._inputs import as_vector, check_alpha, check_choice, has_names
 from .._result import Result
 from .._shared_steps import BOUNDS, around, require_comparable
@@ -24,53 +22,14 @@ from .._sources import (
     as_names,
     as_source,
     complete_part,
-    moments_of_groups,
-    moments_of_sets,
     notes_of,
     read_rows,
     split_rows,
 )
 from .student import Direction, define_t_test, noncentrality_interval, t_points, t_tails
+from .t_samples import Samples, one_sample, pairs, two_groups, two_sources
 
 _RELATIONS = {"two-sided": "differs from", "less": "is less than", "greater": "is greater than"}
-
-
-@dataclass
-class _Samples:
-    """For each variable that can be tested, the moments of its one sample, two groups or pair of columns.
-
-    ``columns`` has the names that each side reads, for all the variables.
-    """
-
-    design: Literal["one-sample", "paired", "two-sample"]
-    variables: list[str]
-    columns: Sequence[Sequence[str]]
-    levels: Sequence[str] = ()
-    kept: dict[str, list[Moments]] = field(default_factory=dict)
-    refused: dict[str, str] = field(default_factory=dict)
-
-    def add(self, name: str, samples: Sequence[Moments | None], pooled: bool = False) -> None:
-        present = [each for each in samples if each is not None]
-        sizes = [each.n if each else 0 for each in samples]
-        if min(sizes) < (1 if pooled else 2) or sum(sizes) <= len(sizes):
-            where = f" in group '{self.levels[sizes.index(min(sizes))]}'" if self.levels else ""
-            self.refused[name] = f"'{name}' has {counted(min(sizes), 'value')}{where}, and needs at least 2"
-        elif not any(each.cross_products[0, 0] > 0 for each in present):
-            self.refused[name] = f"'{name}' is constant{' within both groups' if self.levels else ''}"
-        else:
-            self.kept[name] = present
-
-    @property
-    def tested(self) -> list[int]:
-        return [j for j, name in enumerate(self.variables) if name in self.kept]
-
-    def column(self, side: int = 0, position: int = 0) -> tuple[Any, Floats, Floats, Floats]:
-        """Each variable's n, mean, low part of the mean, and SD, which is 0 for a single row."""
-        moments = [each[side] for each in self.kept.values()]
-        n = np.array([each.n for each in moments])
-        squares = np.array([each.cross_products[position, position] for each in moments])
-        mean, low = np.array([(each.mean[position], each.mean_low[position]) for each in moments]).T
-        return n, mean, low, np.sqrt(squares / np.maximum(n - 1, 1))
 
 
 def t_test(
@@ -131,14 +90,14 @@ def t_test(
     _check_design(other is not None, group, names, first, second)
     if other is not None:
         by_name = all(hasattr(each, "frames") or has_names(each) for each in (data, other))
-        samples = _two_sources(sources, names or ["a", "b"], by_name, variance == "pooled")
+        samples = two_sources(sources, names or ["a", "b"], by_name, variance == "pooled")
     elif group is not None:
         group = sources[0].column(str(group), "group")
-        samples = _two_groups(sources[0], group, names, variance == "pooled")
+        samples = two_groups(sources[0], group, names, variance == "pooled")
     elif first is not None and second is not None:
-        samples = _pairs(sources[0], first, second)
+        samples = pairs(sources[0], first, second)
     else:
-        samples = _one_sample(sources[0])
+        samples = one_sample(sources[0])
     reasons = listed(samples.refused.values(), 5)
     if not samples.kept:
         raise StatsError(f"there is nothing to test: {reasons}.")
@@ -196,73 +155,7 @@ def _check_design(two: bool, group: Any, levels: Sequence[str] | None, first: An
         raise StatsError(f"levels must name two groups, not {len(levels)}.", option="levels")
 
 
-def _one_sample(source: Source) -> _Samples:
-    names = list(source.variables())
-    samples = _Samples("one-sample", names, [names])
-    found = moments_of_sets(source, [[name] for name in samples.variables])
-    for name, moments in zip(samples.variables, found, strict=True):
-        samples.add(name, [moments])
-    return samples
-
-
-def _pairs(source: Source, first: Names, second: Names) -> _Samples:
-    """Each pair's moments are of the difference, the first column and the second."""
-    sides = [
-        [source.column(str(name), option) for name in ([names] if isinstance(names, str) else names)]
-        for names, option in ((first, "first"), (second, "second"))
-    ]
-    if len(sides[0]) != len(sides[1]):
-        raise StatsError(
-            f"first has {counted(len(sides[0]), 'column')} and second has {len(sides[1])}. "
-            "Give one in each for every pair.",
-            option="second",
-        )
-    pairs = list(zip(*sides, strict=True))
-    samples = _Samples("paired", as_names([f"{a} − {b}" for a, b in pairs], "first"), sides)
-    weights = np.array([[1.0, -1.0], [1.0, 0.0], [0.0, 1.0]])
-    for name, moments in zip(samples.variables, moments_of_sets(source, pairs), strict=True):
-        samples.add(name, [moments.transform(weights, (name, *moments.names)) if moments else None])
-    return samples
-
-
-def _two_groups(source: Source, group: str, levels: Sequence[str] | None, pooled: bool) -> _Samples:
-    names = list(source.variables(without=[group]))
-    if group in names:
-        raise StatsError(f"'{group}' is the group, so it cannot be one of the variables.", option="variables")
-    levels, found = moments_of_groups(source, [[name] for name in names], group, levels)
-    if len(levels) != 2:
-        raise StatsError(
-            f"column '{group}' has {counted(len(levels), 'level')} ({listed(levels)}), and two are needed. "
-            "Choose them with 'levels: [a, b]', or compare all with anova.",
-            option="group",
-        )
-    samples = _Samples("two-sample", names, [names, names], levels)
-    for name, groups in zip(names, found, strict=True):
-        samples.add(name, [groups.get(level) for level in levels], pooled)
-    return samples
-
-
-def _two_sources(sources: Sequence[Source], levels: Sequence[str], by_name: bool, pooled: bool) -> _Samples:
-    """Named columns are matched by name, unless each sample has only one."""
-    ours, theirs = (list(source.variables()) for source in sources)
-    matched = [find_name(name, theirs) or "" for name in ours] if by_name and len(ours) > 1 else theirs
-    if len(ours) != len(theirs) or set(matched) != set(theirs):
-        raise StatsError(
-            f"the samples have different variables: {listed(ours)} against {listed(theirs)}. "
-            "Give them the same names.",
-            option="data",
-        )
-    samples = _Samples("two-sample", ours, [ours, matched], levels)
-    found = [
-        moments_of_sets(source, [[name] for name in names])
-        for source, names in zip(sources, (ours, matched), strict=True)
-    ]
-    for name, *both in zip(ours, *found, strict=True):
-        samples.add(name, both, pooled)
-    return samples
-
-
-def _target(mu0: Any, samples: _Samples) -> tuple[Floats, Floats]:
+def _target(mu0: Any, samples: Samples) -> tuple[Floats, Floats]:
     """One value serves all the variables."""
     if mu0 is not None and not hasattr(mu0, "keys") and np.size(mu0) == 1:
         mu0 = np.ravel(mu0).tolist() * len(samples.variables)
@@ -278,7 +171,7 @@ def _define_departure(steps: Steps, estimate: str, exact: Floats) -> None:
     )
 
 
-def _define_one_sample(steps: Steps, samples: _Samples, target_low: Floats) -> None:
+def _define_one_sample(steps: Steps, samples: Samples, target_low: Floats) -> None:
     n, mean, low, sd = samples.column()
     estimate = "difference" if samples.design == "paired" else "mean"
     for name, value in {"n": n, estimate: mean, "sd": sd}.items():
@@ -292,7 +185,7 @@ def _define_one_sample(steps: Steps, samples: _Samples, target_low: Floats) -> N
     steps.define("_effect_n", lambda s: s["n"])
 
 
-def _define_columns(steps: Steps, samples: _Samples) -> list[str]:
+def _define_columns(steps: Steps, samples: Samples) -> list[str]:
     """Each paired column's own statistics, and the pairs' correlations. Returns the columns' names."""
     columns = dict.fromkeys(
         (each.names[j], each.n, each.mean[j], np.sqrt(each.cov[j, j]))
@@ -318,7 +211,7 @@ def define_mean_interval(steps: Steps, prefix: str) -> None:
     steps.define(f"{prefix}interval", lambda s: around(s[mean], t_points(s["alpha"] / 2, s[n] - 1) * s[se]))
 
 
-def _define_two_samples(steps: Steps, samples: _Samples, variance: str, target_low: Floats) -> list[str]:
+def _define_two_samples(steps: Steps, samples: Samples, variance: str, target_low: Floats) -> list[str]:
     n, mean, low, sd = (np.array(both) for both in zip(samples.column(0), samples.column(1), strict=True))
     steps.give("groups.n", n)
     steps.give("groups.mean", mean)
@@ -400,7 +293,7 @@ def _define_effect_sizes(steps: Steps) -> list[str]:
     return notes
 
 
-def _define_levene(steps: Steps, source: Source, group: str, samples: _Samples) -> list[str]:
+def _define_levene(steps: Steps, source: Source, group: str, samples: Samples) -> list[str]:
     """Levene (1960): the pooled test of the distances from the groups' means, as an F."""
     if source.streamed:
         return ["Levene's test is not given, because it would need a second pass over a large file."]
@@ -427,7 +320,7 @@ def _define_levene(steps: Steps, source: Source, group: str, samples: _Samples) 
     return []
 
 
-def _in_words(steps: Steps, samples: _Samples, alternative: Direction) -> tuple[str, str]:
+def _in_words(steps: Steps, samples: Samples, alternative: Direction) -> tuple[str, str]:
     names, targets = list(samples.kept), steps["mu0"]
     target = number(targets[0], 15) if (targets == targets[0]).all() else "μ₀"
     subject = "the mean"
