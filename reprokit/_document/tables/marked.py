@@ -12,7 +12,7 @@ from ..statistics import STATISTICS
 from ..text import Block, TableCell
 from .captions import NOTE, split_caption
 from .grid import UNKNOWN, Grid, GridCell, GridRow, Label
-from .nesting import StubRow, nested_labels
+from .nesting import ITEM, StubRow, nested_labels
 from .values import is_blank, read_value
 from .wording import is_statistic
 
@@ -113,7 +113,11 @@ def _without_asides(rows: Sequence[_Row], grid: Grid) -> list[_Row]:
     while len(rows) > 1 and not any(cell.value for cell in rows[-1].beyond(0)):
         cells = rows[-1].beyond(0)
         is_alone = len(cells) == 1 and (0 in rows[-1].own or cells[0].marked.columns > 1)
-        if not (is_alone or NOTE.match(cells[0].text)):
+        # The last variable of a matrix's upper half has no cells.
+        is_item = (
+            all(0 in row.own and ITEM.match(row.own[0].text) for row in rows[-2:]) and rows[-2].has_results
+        )
+        if is_item or not (is_alone or NOTE.match(cells[0].text)):
             break
         notes[:0] = cells
         rows.pop()

@@ -15,6 +15,8 @@ from .wording import FIT, compound_templates, is_statistic
 _LEAST_INDENT = 2
 _MOST_INDENTS = 6
 _SHARE = re.compile(r"[0-9,]+(?:\.0+)? ?[(\[] ?<?(?P<share>[0-9]*\.?[0-9]+) ?%?[)\]]")
+# A numbered variable of a matrix, whose row may be empty.
+ITEM = re.compile(r"[0-9]{1,2}\. ")
 _MISSING = re.compile(r"(?i)\(?(?:unknown|missing|not (?:known|reported|recorded|stated)|N/?A|no data)\b")
 
 
@@ -114,6 +116,8 @@ def _holds_for(group: _Group, row: StubRow) -> bool:
         return row.indent > title.indent
     first = group.members[0] if group.members else None
     if not title.is_title or row.is_title or (first and first.indent - title.indent >= _LEAST_INDENT):
+        return False
+    if ITEM.match(title.labels[0].text) and ITEM.match(label.text):
         return False
     if title.cells and not row.tests.isdisjoint(row.cells):
         return False

@@ -24,7 +24,8 @@ def grids_of(blocks: Sequence[Block], text: str) -> dict[Span, Grid]:
         if block.kind == "table":
             around.describe(grid, at)
         # A table that goes on from an earlier page has its caption there, and its notes here.
-        if (earlier := by_label.get(grid.label)) and CONTINUED.search(grid.caption):
+        earlier = by_label.get(grid.label)
+        if earlier and (CONTINUED.search(grid.caption) or grid.caption == earlier.caption):
             grid.caption, earlier.notes = earlier.caption, earlier.notes or grid.notes
         elif grid.label:
             by_label[grid.label] = grid

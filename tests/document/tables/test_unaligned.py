@@ -46,6 +46,77 @@ def test_each_order_of_the_cells_gives_the_same_table(copy, body):
     ]
 
 
+@pytest.mark.parametrize(
+    "body",
+    [
+        "Shade¶Sun¶Organ¶M¶SD¶M¶SD¶t¶Height|Mass¶11.2|3.4¶1.3|0.7¶14.6|5.8¶2.1|0.9¶4.31|6.62",
+        "Shade|Organ|Height|Mass¶Sun¶M¶SD¶M¶SD¶t¶11.2|3.4¶1.3|0.7¶14.6|5.8¶2.1|0.9¶4.31|6.62",
+        "Shade|M|SD|Height|Mass¶11.2|3.4¶1.3|0.7¶Sun|M|SD|14.6|5.8¶2.1|0.9¶t|4.31|6.62",
+        "Shade|SD¶Variable¶M¶Height|Mass¶11.2|3.4¶1.3|0.7¶M¶Sun|SD¶14.6|5.8¶2.1|0.9¶t¶4.31|6.62",
+        "Height|Mass¶Shade|M|SD|11.2 1.3|3.4|0.7¶Sun|M|SD|14.6 2.1|5.8 0.9¶t|4.31|6.62",
+        "Shade¶Sun¶M¶SD¶M¶SD¶t¶Height|11.2|1.3|14.6|2.1|Mass 3.4 0.7 5.8|0.9¶4.31|6.62",
+    ],
+)
+def test_each_order_of_spanning_heads_gives_the_same_table(copy, body):
+    assert summaries(copy(f"Table 1. Growth¶{body}")) == [
+        "Height | Shade | mean=11.2 sd=1.3",
+        "Height | Sun | mean=14.6 sd=2.1",
+        "Height |  | t=4.31",
+        "Mass | Shade | mean=3.4 sd=0.7",
+        "Mass | Sun | mean=5.8 sd=0.9",
+        "Mass |  | t=6.62",
+    ]
+
+
+def test_columns_that_come_out_of_order_get_no_heads(copy):
+    body = "Shade|M|SD¶Sun|M|SD¶p¶Height|Mass¶11.2|3.4¶14.6|5.8¶.002|.031¶1.3|1.7¶2.1|1.9"
+    assert summaries(copy(f"Table 1. Growth¶{body}"))[1] == "|  | None=14.6"
+
+
+def test_the_labels_are_parted_from_their_titles_where_the_columns_break_off(copy):
+    body = "Plant|Spring|Rain|Frost|Autumn|Wind|Hail¶b¶SE¶1.21|0.44¶0.31|0.29¶1.35|0.47¶0.33|0.27"
+    assert summaries(copy(f"Table 1. Slopes¶{body}"))[1:3] == [
+        "Frost < Spring |  | b=0.44 se=0.29",
+        "Wind < Autumn |  | b=1.35 se=0.33",
+    ]
+
+
+def test_a_model_with_fewer_terms_keeps_its_heads_but_takes_no_labels(copy):
+    body = "Model 1¶Model 2¶b¶SE¶b¶SE¶Rain|Frost|Wind¶1.21|0.44¶0.31|0.29¶1.35|0.47|0.92¶0.33|0.27|0.41"
+    found = summaries(copy(f"Table 1. Slopes¶{body}"))
+    assert {"Wind | Model 2 | b=0.92 se=0.41", "| Model 1 | b=0.44 se=0.29"} <= set(found)
+
+
+def test_heads_that_recur_among_the_rows_start_a_new_section(copy):
+    part = "{}¶{}¶M¶SD¶M¶SD¶Height¶{}¶1.3¶14.6¶2.1¶Mass¶3.4¶0.7¶5.8¶0.9"
+    body = f"{part.format('Oak', 'Elm', 11.2)}¶{part.format('Ash', 'Yew', 17.5)}"
+    assert summaries(copy(f"Table 1. Growth¶{body}"))[4] == "Height | Ash | mean=17.5 sd=1.3"
+
+
+def test_a_table_without_a_caption_may_follow_a_sentence(copy):
+    body = "Term¶b¶SE¶p¶Rain¶0.52¶0.22¶.021¶Frost¶0.18¶0.11¶.104"
+    assert summaries(copy(f"{PARAGRAPH}|{body}"))[0] == "Rain |  | b=0.52 se=0.22 p=.021"
+
+
+def test_the_notes_of_a_table_that_repeats_its_caption_hold_for_both_parts(copy):
+    part = "Table 1. Growth¶Shade¶Sun¶{}¶11.2 (1.3)¶14.6 (2.1)¶{}¶3.4 (0.7)¶5.8 (0.9)"
+    found = summaries(copy(f"{part.format('Height', 'Mass')}¶{part.format('Width', 'Age')}¶{NOTE}"))
+    assert found[0] == "Height | Shade | mean=11.2 sd=1.3"
+
+
+@pytest.mark.parametrize(
+    ("body", "expected"),
+    [
+        ("1¶2¶1. Height|2. Mass|3. Width¶.41|.32¶.54", "Width | Mass | r=.54"),
+        ("2¶3¶1. Height|2. Mass|3. Width¶.41¶.32|.54", "Mass | Width | r=.54"),
+        ("1¶2¶3¶1. Height¶—¶.41¶.32¶2. Mass¶—¶.54¶3. Width¶—", "Mass | Width | r=.54"),
+        ("1¶1. Height¶—¶2¶2. Mass¶.41¶—¶3. Width¶.32¶.54¶3¶—", "Width | Mass | r=.54"),
+    ],
+)
+def test_either_half_of_a_matrix_by_rows_or_by_columns(copy, body, expected):
+    assert summaries(copy(f"Table 1. Correlations¶Variable¶{body}"))[-1] == expected
+
+
 def test_labels_that_do_not_come_to_the_rows_are_left_out(copy):
     body = "Shade¶Sun¶Roots|Height|Stems|Leaf mass¶11.2 (1.3)|3.4 (0.7)¶14.6 (2.1)|5.8 (0.9)"
     path = copy(f"Table 1. Mean growth¶{body}¶{NOTE}")

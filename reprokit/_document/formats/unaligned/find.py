@@ -12,10 +12,9 @@ from ..aligned.rows import UNFINISHED
 from ..columns import CELL_GAP, is_prose
 from ..flow import CellGrid, Part, Passage
 from ..traced import Traced, join
-from .heads import is_head, kind_of_head, one_line, text_of
-from .order import row_of, stacks_of
+from .heads import Head
+from .lines import Stack, is_cell, one_line, row_of, stacks_of, text_of
 from .rebuild import rebuild
-from .stacks import Stack, bands_of, is_cell
 
 _LEAST_CELLS = 4
 _MOST_LINES = 3000
@@ -79,12 +78,12 @@ def _caption_end(lines: Sequence[Traced], start: int) -> int:
 
 def _starts_heads(lines: Sequence[Traced], at: int) -> bool:
     """Whether a table without a caption starts here, with lone lines of which several name statistics."""
-    if _text(lines, at - 1) or any(_text(lines, at + k) for k in (1, 3, 5)):
+    if _text(lines, at - 1)[-1:] not in ("", ".") or any(_text(lines, at + k) for k in (1, 3, 5)):
         return False
     first = [_line(lines, at + k) for k in (0, 2, 4)]
     if is_prose(first[0].text) or any(is_cell(each.text) for each in first):
         return False
-    return sum(len(each) < 20 and is_head([each]) for each in first) > 1
+    return sum(len(each) < 20 and Head([each]).is_evident for each in first) > 1
 
 
 def _end(lines: Sequence[Traced], start: int) -> int:
@@ -143,20 +142,21 @@ def _table(caption: Stack, body: Sequence[Traced], notes: Stack) -> list[Part]:
     if any(CELL_GAP.search(line.text) for line in body):
         return []
     stacks = stacks_of(body)
-    numbered = [line.text for stack in stacks for line in stack if any(map(str.isdigit, line.text))]
-    if sum(map(is_cell, numbered)) < max(_LEAST_CELLS, len(numbered) / 2):
+    numbered = [line for stack in stacks for line in stack if any(map(str.isdigit, line.text))]
+    if sum(is_cell(row_of(line)[-1].text) for line in numbered) < max(_LEAST_CELLS, len(numbered) / 2):
         return []
-    bands, after = bands_of(stacks)
-    sections = list(rebuild(bands, after))
+    sections = rebuild(stacks)
     # Without a caption, only a column of p-values shows that it is no figure and that its heads are whole.
-    lowest = [each for section in sections[:1] for line in section.heads[-1:] for each in line]
-    if not sections or not (caption or "p" in map(kind_of_head, lowest)):
+    kinds = [each.kind for section in sections[:1] for each in section.heads.lowest if each]
+    if not sections or not (caption or "p" in kinds):
         return []
-    used = {id(line) for section in sections for line in section.lines}
-    within, beyond = (
-        [rest for stack in words if (rest := [line for line in stack if id(line) not in used])]
-        for words in ([each for band in bands for each in band.words], after)
-    )
+    within: list[Stack] = []
+    beyond: list[Stack] = []
+    for section in sections:
+        used = {*map(id, section.lines), *(id(line) for each in section.astray for line in each.lines)}
+        for words in section.body.words:
+            if rest := [line for line in words.lines if id(line) not in used]:
+                (within if words.at < len(section.body.blocks) else beyond).append(rest)
     # Words that found no place may still say what the cells are. Those after it may be the next heading.
     within += [each for each in beyond if compound_templates(text_of(each))]
     beyond = [each for each in beyond if not compound_templates(text_of(each))]
