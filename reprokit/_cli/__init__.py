@@ -8,7 +8,7 @@ import sys
 
 from .._core.cores import collect_seldom
 
-_M_TRIM_THRESHOLD, _M_MMAP_THRESHOLD = -1, -3
+_M_TRIM_THRESHOLD, _M_MMAP_MAX = -1, -4
 
 
 def main() -> None:
@@ -30,11 +30,14 @@ def main() -> None:
 
 
 def _keep_freed_memory() -> None:
-    """glibc hands each freed block of a streamed file back to the kernel, which costs a tenth of the time."""
+    """glibc hands each large array back to the kernel when it is freed, and the next must be faulted in.
+
+    That is a tenth of the time of streaming a file, and a fifth of that of a large model.
+    """
     if sys.platform == "linux":
         import ctypes
 
         mallopt = getattr(ctypes.CDLL(None), "mallopt", None)
         if mallopt:
-            mallopt(_M_MMAP_THRESHOLD, 32 << 20)
+            mallopt(_M_MMAP_MAX, 0)
             mallopt(_M_TRIM_THRESHOLD, 256 << 20)
