@@ -1,14 +1,22 @@
-"""The weights and standard errors that a document's words suggest for a model of any kind."""
+"""What the searches of several methods share: the groups to compare, and weights and standard errors."""
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 from .._declare.search import WEIGHTS, Keys, Question
+from .._declare.suggestion import Columns
 
 _CLUSTERED = r"cluster"
 _ROBUST = r"robust (?:standard|s\.?e|err|var)|robust=|sandwich|heteros[ck]edastic|Huber|\bHC[0-3]\b"
 _WEIGHTED = r"weighted|(?:survey|sampling|probability|population|analytic) weights|\bweights ?="
+
+
+def comparisons(columns: Columns) -> Iterator[tuple[str, Sequence[str], list[str]]]:
+    """Each grouping column with its levels and the measures to compare, of which it may be one itself."""
+    for group, levels in columns.groups.items():
+        if measures := [name for name in columns.measures if name != group]:
+            yield group, levels, measures
 
 
 def weightings(question: Question) -> Iterator[Keys]:

@@ -181,6 +181,16 @@ def test_rank_tests_are_found_by_their_digits(rows, checked):
     assert agreeing(outcome) >= {f"{w:g}", f"{h:.3f}"}
 
 
+def test_a_signed_rank_test_is_found_though_the_words_name_no_column(checked):
+    rng = np.random.default_rng(2)
+    d = pd.DataFrame(rng.normal([50, 44, 9], 9, (40, 3)).round(), columns=["t0", "t1", "other"])
+    test = stats.wilcoxon(d.t0, d.t1, method="approx")
+    z, p = f"{test.zstatistic:.3f}", f"{test.pvalue:.4f}"
+    text = f"Pain was high at first (M = {d.t0.mean():.2f}, SD = {d.t0.std():.2f}). "
+    text += f"It fell (Wilcoxon signed-rank test, Z = {z}, p = {p})."
+    assert agreeing(checked(text, {"pain.csv": d.to_csv(index=False)})) >= {z, p}
+
+
 def test_a_scripts_model_is_found_though_a_column_was_renamed(rows, checked):
     fit = smf.poisson("admissions ~ sex + ferritin + age", rows[rows.age > 50]).fit(disp=0)
     b, se = (f"{each['age']:.5f}" for each in (fit.params, fit.bse))
@@ -219,6 +229,30 @@ def test_a_mixed_model_is_found_from_the_text(rows, checked):
     fit = smf.mixedlm("pressure ~ age", rows, groups=rows.clinic).fit()
     b, se = f"{fit.params['age']:.3f}", f"{fit.bse['age']:.3f}"
     assert agreeing(checked(MIXED.format(b, se))) == {b, se}
+
+
+@pytest.mark.skipif(not r_program.find_rscript(), reason="mixed models are fitted by R")
+def test_a_mixed_models_likelihood_ratio_is_found_from_its_sentence(rows, checked):
+    fits = (smf.mixedlm(f"pressure ~ {right}", rows, groups=rows.clinic) for right in ("1", "smoking"))
+    without, whole = (each.fit(reml=False).llf for each in fits)
+    chi2 = f"{2 * (whole - without):.2f}"
+    text = "The model had a random intercept for clinic, and terms were tested by likelihood ratios.\n\n"
+    assert chi2 in agreeing(checked(f"{text}Pressure depended on smoking (χ²(2) = {chi2})."))
+
+
+@pytest.mark.skipif(not r_program.find_rscript(), reason="mixed models are fitted by R")
+def test_a_mixed_model_is_found_with_the_slope_that_is_stated(checked):
+    """From R's lmer(pain ~ dose + (1 + dose | subject), d). Intercepts alone give another estimate."""
+    rng = np.random.default_rng(3)
+    subject, dose = np.divmod(np.arange(20 * 6), 6)
+    pain = rng.normal(50, 5, 20)[subject] + rng.normal(2, 3, 20)[subject] * dose + rng.normal(size=120)
+    d = pd.DataFrame({"subject": subject + 1, "dose": dose, "pain": pain.round(1)})
+    d, numbers = d[d.dose <= 2 + d.subject % 4], ("2.028", "0.758")
+    text = "The mixed model had random intercepts for subject and random slopes for dose.\n\n"
+    text += "Pain rose with dose (b = {}, SE = {}).".format(*numbers)
+    outcome = checked(text, {"trial.csv": d.to_csv(index=False)})
+    assert agreeing(outcome) == {*numbers}
+    assert "(1 + dose | subject)" in outcome.spec.content.decode()
 
 
 def test_without_r_a_mixed_models_results_say_why_they_are_not_checked(checked, monkeypatch):

@@ -11,6 +11,7 @@ import numpy as np
 
 from ..._core.arrays import Floats
 from ..._declare.search import Keys, Question, Screened, Search, Stated, Variables
+from .._search_options import comparisons
 
 _WELCH = "Welch|unequal var|not assumed"
 _MOST_LEVELS = 6
@@ -113,9 +114,9 @@ def propose(question: Question) -> Iterator[Keys]:
         return
     variances = ["unequal"] if df and df[-1] % 1 else ["pooled"]
     variances += ["unequal"] if not df or question.stated.says(_WELCH) else []
-    for group, levels in columns.groups.items() if columns.measures else ():
+    for group, levels, measures in comparisons(columns):
         pairs = combinations(levels, 2) if 2 < len(levels) <= 4 else [()] if len(levels) == 2 else []
-        yield from (_two_groups(columns.measures, group, pair, each) for pair in pairs for each in variances)
+        yield from (_two_groups(measures, group, pair, each) for pair in pairs for each in variances)
     yield from ({"first": [a], "second": [b]} for a, b in question.pairs[:_MOST_LEVELS])
     if question.asks("t") and columns.measures and question.stated.says(r"chance|midpoint|zero|one.sample"):
         yield from ({"variables": list(columns.measures), "mu0": null} for null in question.stated.nulls[:2])

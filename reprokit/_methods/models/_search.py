@@ -18,12 +18,12 @@ _COX = r"\bCox|proportional.hazard"
 _CURVES = r"Kaplan|log.?rank|median (?:\w+ )?survival"
 _TIME = r"time|days|weeks|months|years|follow|surv|duration|\b(?:os|pfs|dfs|rfs|fu|tte|t)\b"
 _STATUS = r"status|event|death|dead|died|cens|mortal|outcome|relapse|recur|progress|fail|surviv"
-_MIXED = (
-    r"mixed[- ](?:effects?|model|linear|logis)|multi.?level|random[- ](?:effect|intercept|slope)"
-    r"|\bg?lmer|\bG?LMMs?\b|lme4"
-)
+# A "mixed model" may also be an analysis of variance, which these words never are.
+_RANDOM_EFFECTS = r"random[- ](?:effect|intercept|slope)|\bg?lmer|\bG?LMMs?\b|lme4"
+_MIXED = rf"mixed[- ](?:effects?|model|linear|logis)|multi.?level|{_RANDOM_EFFECTS}"
+_SLOPES, _BY_REFITTING = r"random.slope", r"likelihood.ratio|\bLRTs?\b|model comparison"
 _RANDOM = r"random|nested (?:with)?in"
-_MOST_MIXED_FITS = 12
+_MOST_MIXED_FITS, _MOST_SLOPES = 12, 2
 
 
 def _outcomes(question: Question) -> Iterator[tuple[str, Keys]]:
@@ -72,20 +72,36 @@ def _propose_survival(question: Question) -> Iterator[Keys]:
 
 
 def _propose_mixed(question: Question) -> Iterator[Keys]:
-    """Random intercepts for one unit, or for two. A negative binomial fit takes too long to be guessed at."""
-    if not (question.terms and question.stated.says(_MIXED)):
+    """A negative binomial fit takes too long to be guessed at."""
+    columns, stated, more = question.columns, question.stated, {}
+    if not question.terms and question.asks("f", "chi2") and columns.groups and stated.says(_RANDOM_EFFECTS):
+        # A test in a sentence is of the factors that it names.
+        question = replace(question, terms=[" * ".join(map(columns.term, list(columns.groups)[:2]))])
+        more = {"likelihood_ratio": True} if question.asks("chi2") and stated.says(_BY_REFITTING) else {}
+    if not (question.terms and stated.says(_MIXED)):
         return
     outcomes = [each for each in _outcomes(question) if each[1]["family"] != "negative-binomial"]
     if question.asks("b", "beta", "t", "f", "chi2"):
-        outcomes[:0] = [(quoted(name), {}) for name in question.columns.measures]
-    units = [f"(1 | {quoted(name)})" for name in question.lookup.units(_RANDOM)[:2]]
+        measures = (name for name in columns.measures if not (outcomes and name in columns.groups))
+        outcomes[:0] = [(quoted(name), {}) for name in measures]
     for left, family in outcomes[:2]:
-        for random in [*([each] for each in units), *([units] if len(units) > 1 else [])]:
-            yield question.model(left, *random) | family
+        yield from (question.model(left, *each) | family | more for each in _random_effects(question))
+
+
+def _random_effects(question: Question) -> Iterator[list[str]]:
+    """The slopes that the document names, on the first unit; and intercepts for one unit, or for two."""
+    units = [quoted(name) for name in question.lookup.units(_RANDOM)[:2]]
+    intercepts = [f"(1 | {name})" for name in units]
+    named = map(quoted, question.lookup.named_with(_SLOPES))
+    slopes = [term for name in named for term in question.terms if term in (name, f"factor({name})")]
+    if units and 0 < len(slopes) <= _MOST_SLOPES:
+        yield [f"(1 + {' + '.join(slopes)} | {units[0]})", *intercepts[1:]]
+    yield from ([each] for each in intercepts)
+    yield from [intercepts] if len(units) > 1 else []
 
 
 def _with_slopes(keys: Keys, question: Question) -> Iterator[Keys]:
-    if question.stated.says("random.slope|maximal"):
+    if question.stated.says(f"{_SLOPES}|maximal") and "(1 +" not in keys["formula"]:
         slopes = f"(1 + {' + '.join(question.terms)} |"
         yield {**keys, "formula": keys["formula"].replace("(1 |", slopes, 1)}
 

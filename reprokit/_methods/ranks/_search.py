@@ -10,16 +10,52 @@ import numpy as np
 
 from ..._core.ranks import midranks
 from ..._declare.search import Keys, Question, Screened, Search, Stated, Variables
+from .._search_options import comparisons
 
 _SPOKEN_OF = r"Wilcox|Mann.Whitney|Kruskal|Friedman|rank.sum|signed.rank|non.?parametric|\bDunn"
+_PAIRED = r"signed.rank|paired Wilcox|matched.pairs"
 _ADJUSTED = {"bonferroni": "Bonferroni", "bh": "Benjamini|false discovery|FDR"}
 _MOST_PAIRED_LEVELS, _MOST_PAIRS = 4, 6
 
 
 def _screen(variables: Variables, stated: Stated) -> Iterator[Screened]:
+    if stated.prints("u", "h") or (stated.prints("w", "z", "chi2") and stated.says(_SPOKEN_OF)):
+        yield from _between_groups(variables)
+    if len(variables.pairs) and (stated.prints("v") or (stated.prints("w", "z") and stated.says(_PAIRED))):
+        yield from _within_pairs(variables)
+
+
+def _within_pairs(variables: Variables) -> Iterator[Screened]:
+    """The signed ranks of each two columns that could be compared, in either order."""
+    first, second, families = variables.pairs.T
+    differences = variables.values[:, first] - variables.values[:, second]
+    ranks = np.nan_to_num(midranks(np.where(differences == 0, np.nan, abs(differences))))
+    sd = np.sqrt((ranks**2).sum(axis=0, keepdims=True)) / 2
+    above, below = (
+        np.where(sd > 0, (ranks * side).sum(axis=0), np.nan) for side in (differences > 0, differences < 0)
+    )
+    gap = abs(above - below) / 2
+
+    def names(at: tuple[int, ...]) -> list[str]:
+        return [variables.names[first[at[1]]], variables.names[second[at[1]]]]
+
+    def keys(order: int, more: Keys, at: tuple[int, ...]) -> Keys:
+        a, b = names(at)[::order]
+        return {"first": [a], "second": [b], **more}
+
+    for values, own in (
+        (
+            {"v": above, "w": np.minimum(above, below), "z": np.maximum(gap - 0.5, 0) / sd},
+            partial(keys, 1, {}),
+        ),
+        ({"v": below}, partial(keys, -1, {})),
+        ({"z": gap / sd}, partial(keys, 1, {"correct": False})),
+    ):
+        yield Screened("paired", values, own, names, variants=families)
+
+
+def _between_groups(variables: Variables) -> Iterator[Screened]:
     """Each variable between the groups of each factor, from its ranks' moments, which allow for ties."""
-    if not (stated.prints("u", "h") or (stated.prints("w", "z", "chi2") and stated.says(_SPOKEN_OF))):
-        return
     ranks: dict[bytes, Variables] = {}
     for group, factor in variables.factors.items() if variables.names else ():
         members, rows = variables.members(group)[0], factor.codes >= 0
@@ -58,14 +94,14 @@ def _propose(question: Question) -> Iterator[Keys]:
         question.asks("u", "w", "v", "h") or (is_likely and question.asks("p", "adjusted_p", "z", "chi2"))
     ):
         return
-    for group, levels in columns.groups.items() if columns.measures else ():
-        keys = {"variables": list(columns.measures), "group": group}
+    for group, levels, measures in comparisons(columns):
+        keys = {"variables": measures, "group": group}
         yield keys
         if len(levels) > 2 and question.asks("z", "adjusted_p"):
             yield from ({**keys, "adjust": name} for name, words in _ADJUSTED.items() if stated.says(words))
         if 2 < len(levels) <= _MOST_PAIRED_LEVELS and not question.asks("h", "chi2"):
             yield from ({**keys, "levels": list(pair)} for pair in combinations(levels, 2))
-    if stated.says(r"signed.rank|paired Wilcox|matched.pairs") or question.asks("v"):
+    if stated.says(_PAIRED) or question.asks("v"):
         yield from ({"first": [a], "second": [b]} for a, b in question.pairs[:_MOST_PAIRS])
         if columns.measures and stated.says("chance|midpoint|zero|one.sample"):
             yield from ({"variables": list(columns.measures), "mu0": null} for null in stated.nulls[:2])
