@@ -85,12 +85,18 @@ def _propose_mixed(question: Question) -> Iterator[Keys]:
         measures = (name for name in columns.measures if not (outcomes and name in columns.groups))
         outcomes[:0] = [(quoted(name), {}) for name in measures]
     for left, family in outcomes[:2]:
-        yield from (question.model(left, *each) | family | more for each in _random_effects(question))
+        yield from (question.model(left, *each) | family | more for each in _random_effects(question, left))
 
 
-def _random_effects(question: Question) -> Iterator[list[str]]:
-    """The slopes that the document names, on the first unit; and intercepts for one unit, or for two."""
-    units = [quoted(name) for name in question.lookup.units(_RANDOM)[:2]]
+def _random_effects(question: Question, left: str) -> Iterator[list[str]]:
+    """The slopes that the document names, on the first unit; and intercepts for one unit, or for two.
+
+    The outcome and the fixed terms may be named beside the units, and are none.
+    """
+    fixed = {left, *question.terms}
+    units = [n for n in map(quoted, question.lookup.units(_RANDOM)) if fixed.isdisjoint([n, f"factor({n})"])][
+        :2
+    ]
     intercepts = [f"(1 | {name})" for name in units]
     named = map(quoted, question.lookup.named_with(_SLOPES))
     slopes = [term for name in named for term in question.terms if term in (name, f"factor({name})")]
