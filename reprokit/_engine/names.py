@@ -9,7 +9,7 @@ from __future__ import annotations
 
 import re
 from collections import Counter, defaultdict
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from functools import lru_cache
 from typing import NamedTuple
 
@@ -35,7 +35,15 @@ _CROSSED = re.compile(r"[×*#✻]|\w:\w|\s[xX]\s|[Ii]nteract|\sby\s|-by-")
 _HYPHENED = re.compile(r"\b\w{1,30}(?:-\w{1,30}){1,4}")
 _SUBSCRIPTED = re.compile(r"(?<!\w)(?:μ|[xXyY]\u0304?|ȳ)_?([1-9][0-9]?)(?!\w)")
 _OF_AGE = re.compile(r"\b(?:year|month)s?[- ]olds?\b")
+# What stands before "age" or "sex" in a column's name, and says only that it is a participant's.
+_OF_PEOPLE = re.compile("subj?|subject|part|participant|resp|child")
+_STUDY = re.compile(
+    r"(?<![a-z])(?:stud(?:y|ies)|exp(?:eriments?|t)?|[se])[\W_]*(\d{1,2})(?!\d)", re.IGNORECASE
+)
+_ANSWERS = frozenset(["yes", "no", "true", "false"])
 _VOWELS = re.compile("[aeiou]")
+# An abbreviation is too short to be found as a part of a name, such as "HR (bpm)".
+_REMARKED = re.compile(r"([A-Z]{2}) ?\(.*\)")
 _QUOTED = re.compile(r"[\"“']([^\"“”']{1,80})[\"”']")
 
 
@@ -47,12 +55,15 @@ def is_qualifier(name: str) -> bool:
     return name.startswith(_QUALIFIER)
 
 
-def naming(names: Iterable[str], optional: Iterable[str], mentioned: Mapping[str, float]) -> float:
+def naming(names: Iterable[str], optional: Collection[str], mentioned: Mapping[str, float]) -> float:
     """What the words say for a result of these names, in bits."""
     bits = 0.0
     for name in names:
         strength = mentioned.get(name, 0)
         levels = _levels(name)
+        if optional and name.casefold() in _ANSWERS:
+            # Many factors have this level, so it is named no better than its factor is.
+            strength = min(strength, max(mentioned.get(each, 0) for each in optional))
         if name in optional and ":" in name:
             # The factors of a cell are named one by one, and not as an interaction.
             parts = [mentioned.get(part, 0) for part in name.split(":")]
@@ -63,7 +74,7 @@ def naming(names: Iterable[str], optional: Iterable[str], mentioned: Mapping[str
             bits += PARAMETERS.name_bits * strength**2 - PARAMETERS.unnamed_bits * (1 + is_qualifier(name))
         else:
             # A cell or a pair that is named in part has what its levels have, at half their worth.
-            unnamed = {level for level in levels if mentioned.get(level, 0) < NAMED}
+            unnamed = {n for n in levels if mentioned.get(n, 0) < NAMED or n.casefold() in _ANSWERS}
             bits += PARAMETERS.name_bits * sum(mentioned[n] ** 2 for n in levels if n not in unnamed) / 2
             bits -= PARAMETERS.unnamed_bits * max(len(unnamed), 1)
     # The order of a set must not decide between equals.
@@ -73,6 +84,22 @@ def naming(names: Iterable[str], optional: Iterable[str], mentioned: Mapping[str
 @lru_cache(maxsize=20_000)
 def _levels(name: str) -> list[str]:
     return re.split(", | − ", name)
+
+
+@lru_cache(maxsize=1_000)
+def studies_in(titles: tuple[str, ...]) -> frozenset[str]:
+    """The numbers of the studies that the names of some files or sheets give."""
+    return frozenset(number.lstrip("0") for title in titles for number in _STUDY.findall(title))
+
+
+def is_of_study(titles: tuple[str, ...], study: str) -> bool:
+    """Whether they have the study's number. Those of Study 2a and 2b are alike."""
+    return study.rstrip("abcdefgh") in studies_in(titles)
+
+
+def _is_of_answers(parts: Sequence[str]) -> bool:
+    """No words tell the cell "yes, no" from "no, yes"."""
+    return len(parts) > 1 and _ANSWERS.issuperset(map(str.casefold, parts))
 
 
 def names_in(table: DataTable) -> Iterator[list[str]]:
@@ -96,7 +123,7 @@ def _essence(words: Iterable[str]) -> str:
 
 def _stems(word: str) -> tuple[str, ...]:
     """A word that stands for another in part has its beginning, its end or its first consonants."""
-    return word[:3], f"-{word[-4:]}", f"={_consonants(word)[:3]}"
+    return word[:3], f"-{word[-3:]}", f"={_consonants(word)[:3]}"
 
 
 def _consonants(word: str) -> str:
@@ -124,6 +151,7 @@ class Names:
         self._compounds: defaultdict[str, dict[str, list[str]]] = defaultdict(dict)
         self._shared: Counter[str] = Counter()
         self._capitals: list[str] = []
+        self._remarked: defaultdict[str, set[str]] = defaultdict(set)
         self._interactions: list[str] = []
         self._by_position: defaultdict[str, set[str]] = defaultdict(set)
         self._found: dict[str, dict[str, Mention]] = {}
@@ -146,7 +174,10 @@ class Names:
         spelled: set[str] = set()
         for spelling in filter(None, (name, self._labels.get(name))):
             words = _words(spelling)
-            self._spell(name, words)
+            if not _is_of_answers(parts):
+                self._spell(name, words)
+            if remarked := _REMARKED.fullmatch(spelling):
+                self._remarked[remarked[1]].add(name)
             telling = tuple(w for w in words if len(w) > 2 and w.isalpha() and w not in _SMALL_WORDS)
             for word in telling if len(parts) == 1 else ():
                 spelled.add(word)
@@ -154,7 +185,7 @@ class Names:
                     self._by_stem[stem].add((name, telling))
         self._shared.update(spelled)
         self._capitals += [name] if re.fullmatch("[A-Z]{2,4}", name) else []
-        if len(parts) > 1:
+        if len(parts) > 1 and not _is_of_answers(parts):
             self._compounds[parts[0]][name] = parts
             self._interactions += [name] if ":" in name else []
             for part in parts:
@@ -207,11 +238,12 @@ class Names:
     def mentions(self, text: str) -> dict[str, Mention]:
         if text not in self._found:
             words = _words(text)
-            found = dict(self._partial(words))
+            exact = self._exact(words)
+            found = dict(self._partial(words, exact))
             for position in _SUBSCRIPTED.findall(text) if self._by_position else ():
                 at = frozenset([len(words) - 1])
                 found |= dict.fromkeys(sorted(self._by_position.get(position, ())), Mention(SURELY_NAMED, at))
-            found = self._initials(text, words) | found | self._exact(words)
+            found = self._initials(text, words) | found | exact
             for letter in text.split()[-1:]:
                 found |= {
                     name: Mention(0.9, frozenset([len(words) - 1])) for name in self._letters.get(letter, ())
@@ -238,8 +270,13 @@ class Names:
                     break
         found: dict[str, Mention] = {}
         for start, end, name in spans:
-            inside = any(a <= start and end <= b and b - a > end - start for a, b, _ in spans)
+            # A pair or a cell is named by its parts, and takes nothing from them.
+            inside = any(
+                a <= start and end <= b and b - a > end - start and name not in _levels(longer)
+                for a, b, longer in spans
+            )
             negated = start > 0 and words[start - 1] in _NEGATIONS
+            negated |= words[start] in _NEGATIONS and end == start + 1 and any(a == end for a, _, _ in spans)
             strength = 0.1 if negated else 0.45 if inside else 1.0
             if name not in found or strength >= found[name].strength:
                 found[name] = Mention(strength, frozenset(range(start, end)))
@@ -247,7 +284,14 @@ class Names:
 
     def _initials(self, text: str, words: Sequence[str]) -> dict[str, Mention]:
         """A name in capitals may stand for words in a row, as RT does, and RL for right-to-left."""
-        found = {}
+        found = {
+            name: Mention(
+                SURELY_NAMED, frozenset(at for at, word in enumerate(words) if word == letters.lower())
+            )
+            for letters, own in self._remarked.items()
+            if letters.lower() in words and re.search(rf"\b{letters}\b", text)
+            for name in sorted(own)
+        }
         initials = (
             "".join(word[0] if len(word) > 3 else " " for word in words).upper() if self._capitals else ""
         )
@@ -264,7 +308,15 @@ class Names:
                 )
         return found
 
-    def _partial(self, words: Sequence[str]) -> Iterator[tuple[str, Mention]]:
+    def _partial(self, words: Sequence[str], exact: Mapping[str, Mention]) -> Iterator[tuple[str, Mention]]:
+        """A word that is one name in full, such as "pain", is hardly short for another, "painful"."""
+        spent = {
+            at
+            for name, each in exact.items()
+            if len(each.words) == 1
+            for at in each.words
+            if not is_qualifier(name)
+        }
         long = [(at, word) for at, word in enumerate(words) if len(word) > 2 and word not in _SMALL_WORDS]
         alike: defaultdict[str, list[tuple[int, str]]] = defaultdict(list)
         for at, word in long:
@@ -275,6 +327,9 @@ class Names:
             part: _fit(part, [each for stem in _stems(part) for each in alike.get(stem, ())], long)
             for part in {part for _, parts in near for part in parts}
         }
+        for part, fit in fitted.items():
+            if fit.words <= spent and all(len(words[at]) < len(part) - 2 for at in fit.words):
+                fitted[part] = fit._replace(strength=fit.strength / 2)
         best: dict[str, Mention] = {}
         for name, parts in sorted(near):
             fits = [fitted[part] for part in parts]
@@ -331,6 +386,8 @@ def _fit(part: str, alike: Sequence[tuple[int, str]], words: Sequence[tuple[int,
             fits.append(Mention(1 if shared > 3 else 0.9, frozenset([at])))
         elif len(word) > len(part) and _consonants(word).startswith(part):
             fits.append(Mention(0.9 if _consonants(word) == part else 0.75, frozenset([at])))
+        elif part.endswith(word) and _OF_PEOPLE.fullmatch(part[: -len(word)]):
+            fits.append(Mention(1, frozenset([at])))
         elif len(word) > 3 and len(part) > len(word) + 1 and part.endswith(word):
             heads = [k for k, other in words if k < at and other.startswith(part[: -len(word)])]
             fits.append(Mention(0.9 if heads else 0.65, frozenset([at, *heads[-1:]])))

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from bisect import bisect_left
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
@@ -18,6 +19,7 @@ from .model import Digits
 OWN, _SENTENCE, _CAPTION, _HEADING = 1.0, 0.75, 0.8, 0.4
 _LATER_CLAUSES = 0.6
 _EARLIER_SENTENCES = (0.5, 0.35, 0.25)
+_CLAUSE_END = re.compile(r"(?<=\)),\s+(?:and|but|whereas|while)\s")
 _LONGEST_PASSAGE, _MOST_CLAUSES = 600, 4
 # The usual size of each kind whose small values are no more alike than its others.
 _TYPICAL = {"test": 1.0, "effect": 0.1}
@@ -200,12 +202,13 @@ def _entry(reported: ReportedNumber, result: ReportedResult) -> Entry:
 
 
 def _next_clause(result: ReportedResult, reading: Reading) -> int:
-    """Where the words of the result after a test start, or else where the sentence ends."""
+    """Where its clause ends: at a conjunction, or after a test at the words of the next result."""
     last, end = result.numbers[-1].number.span[1], result.sentence[1]
     at = bisect_left(reading.results, last, key=lambda each: each.numbers[0].number.span[0])
     later = takewhile(lambda each: each.sentence == result.sentence, reading.results[at : at + _MOST_CLAUSES])
     starts = (start for each in later for start, _ in each.own if start >= last)
-    return next(starts, end) if result.test else end
+    turn = _CLAUSE_END.search(reading.text, last, end)
+    return min(next(starts, end) if result.test else end, turn.start() if turn else end)
 
 
 def _in_prose(result: ReportedResult, reading: Reading) -> Iterator[Passage]:

@@ -139,3 +139,32 @@ def test_a_plugin_is_searched_as_a_built_in_method_is(study, monkeypatch, reques
     tests = (stats.jarque_bera(study[name]).statistic for name in ("mood", "pulse", "sleep"))
     run = check("".join(f"We tested its normality, χ²(2) = {each:.3f}.\n\n" for each in tests))
     assert all_agree(run, count)
+
+
+def test_an_outcome_that_a_caption_names_is_not_another(study):
+    import statsmodels.formula.api as smf
+
+    fit = smf.ols("recall ~ sleep + mood", study).fit()
+    rows = "".join(
+        f"| {n} | {fit.params[n]:.3f} | {fit.bse[n]:.3f} | {fit.tvalues[n]:.2f} |\n" for n in fit.params.index
+    )
+    table = "Table 1. Regression predicting {}\n\n| Predictor | B | SE | t |\n|---|---|---|---|\n" + rows
+    assert all_agree(check(table.format("recall")), 9)
+    run = check(table.format("pulse"))
+    assert not agreeing(run)
+    assert [each.reason for each in run.queries] == [
+        "These are the numbers of recall, but the words name pulse."
+    ]
+
+
+@pytest.mark.parametrize("is_its_score", [False, True])
+def test_a_scale_is_another_measure_unless_the_variable_is_its_score(study, is_its_score):
+    items = np.random.default_rng(6).integers(1, 8, (60, 4))
+    study[[f"optimism{k}" for k in range(1, 5)]] = items
+    study["weight"] = (
+        items @ [1.1, 0.9, 1.3, 0.7] + 2 * (study.arm == "drug") if is_its_score else study.weight
+    )
+    study.to_csv("data.csv", index=False)
+    named = "".join(comparison(study, n).replace("the other", f"the other in {n}") for n in ("sleep", "mood"))
+    run = check(named + comparison(study, "weight").replace("the other", "the other in optimism"))
+    assert (len(agreeing(run)), bool(run.queries)) == ((21, False) if is_its_score else (15, True))

@@ -11,6 +11,7 @@ from operator import itemgetter
 
 import numpy as np
 
+from ..._core.arrays import Floats
 from ..._document.statement import Array, Passage
 from ..._document.text import Span
 from ..labels import Label
@@ -54,6 +55,11 @@ class Patch:
     def sides(self) -> tuple[Side, Side]:
         rows, columns = (sorted({place[side] for place in self.entries}) for side in (_ROWS, _COLUMNS))
         return {i: self.array.rows[i].labels for i in rows}, {j: self.array.headings[j] for j in columns}
+
+    @cached_property
+    def sizes(self) -> Floats:
+        """Its distinct absolute values in one row, and the units of their last digits in another."""
+        return np.array(list({(abs(each.value), each.step) for each in self.entries.values()})).T
 
     def parts(self) -> Iterator[Patch]:
         """Those with one outer label, one inner label or one layer; then the columns and the rows."""
@@ -131,7 +137,7 @@ class Overlays:
     def _weigh(self, patch: Patch, whole: bool) -> Weighed:
         """Conventions are tried if no array fits: those of the best analysis, and of the one before."""
         statement = patch.statement
-        mentioned = self.weigher.mentioned(statement)
+        mentioned = self.weigher.wording.mentioned(statement)
         size = abs(max(patch.entries.values(), key=lambda entry: entry.number.bits).value)
         rivals = self.catalogue.under(ANY).count(size / 2, size * 2)
         found = list(self._candidates(patch, None))
@@ -221,7 +227,7 @@ def _freedom(patch: Patch, block: Block, found: Sequence[Comparison]) -> float:
 
 def _has_digits(patch: Patch, block: Block, scale: int) -> bool:
     """Whether the block has, anywhere, the digits of two of the patch's numbers and of a third of them."""
-    sizes, units = np.array(list({(abs(e.value), e.step) for e in patch.entries.values()})).T / scale
+    sizes, units = patch.sizes / scale
     low, high = np.searchsorted(block.sizes, [sizes - 1.6 * units, sizes + 1.6 * units + 1e-12])
     return bool((high > low).sum() >= max(min(2, len(sizes)), len(sizes) / 3))
 

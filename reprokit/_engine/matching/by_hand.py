@@ -43,7 +43,7 @@ def _settled(statement: Statement, entry: HandTie, weigher: Weigher) -> Candidat
     version = weigher.catalogue.plain[analysis]
     if entry.quantity is None:
         found = candidates.read_all(statement, candidates.all_of(statement, version), conventions=True)
-        weighed = weigher.with_priors(statement, found, weigher.mentioned(statement), 0)
+        weighed = weigher.with_priors(statement, found, weigher.wording.mentioned(statement), 0)
         best = weighed.best
         shares = {each: weighed.same(each) + weighed.near(each) for each in weighed.priors}
         return best if best and 3 * shares[best] > 2 * sum(shares.values()) else None

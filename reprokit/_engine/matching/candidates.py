@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from collections import defaultdict
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import islice
@@ -31,17 +31,23 @@ class Candidate:
     """One computed result, whose ``subject`` is a cell that has its names, beside a statement's numbers.
 
     ``price`` is what it costs in bits to read the statement so, before its words and digits are seen.
-    ``titled`` is what an array's title and the labels of its sides say for it.
+    ``titled`` is what an array's title and the labels of its sides say for it. ``twins`` are the other
+    analyses that give each number the same value, as a model does that is fitted again for a further test.
     """
 
     subject: Cell
     comparisons: Sequence[Comparison]
     price: float = 0.0
     titled: float = 0.0
+    twins: Sequence[Analysed] = ()
 
     @property
     def analysis(self) -> Analysed:
         return self.subject.version.analysis
+
+    @property
+    def analyses(self) -> Collection[Analysed]:
+        return dict.fromkeys([self.analysis, *self.twins])
 
     def is_named(self, mentioned: Mapping[str, float]) -> bool:
         """Whether the words give each of the user's names that tell it from the analysis's other results."""

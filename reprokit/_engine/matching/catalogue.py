@@ -8,6 +8,7 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import islice, zip_longest
+from pathlib import PurePath
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -52,6 +53,12 @@ class Analysed:
     @cached_property
     def conventions(self) -> list[Convention]:
         return list(conventions(self.method, self.job, self.result))
+
+    @cached_property
+    def titles(self) -> tuple[str, ...]:
+        """The names of its files and sheets."""
+        keys = [each.spec for each in self.datasets]
+        return tuple(f"{PurePath(str(each.file)).name} {each.sheet}" for each in keys)
 
     @cached_property
     def origin(self) -> frozenset[object]:
@@ -277,6 +284,10 @@ class Catalogue:
             for name in family:
                 self.names.add(name)
                 self.families[name].update(family)
+        tables = [each.table for each in datasets if isinstance(each, RowDataset)]
+        self.levels = {
+            level for table in tables for family in islice(names_in(table), 1, None) for level in family
+        }
         methods = {each.method.name: each.method for each in analyses}
         self._declarations = {name: _Declarations(method, self.names) for name, method in methods.items()}
         self.words = {word for m in methods.values() for q in m.quantities for word in q.words or (q.label,)}

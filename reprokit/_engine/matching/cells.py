@@ -64,6 +64,11 @@ class Block:
         return kind_among(self.quantity.words)
 
     @cached_property
+    def factors(self) -> frozenset[str]:
+        """Those by whose levels its values are parted."""
+        return self.optional if any(self.axes) else frozenset()
+
+    @cached_property
     def users_names(self) -> frozenset[str]:
         """Its names but for the method's own qualifiers."""
         return frozenset(filterfalse(is_qualifier, self.names))
@@ -110,9 +115,18 @@ class Cell(NamedTuple):
         return self.version.analysis.origin, frozenset(filterfalse(is_qualifier, self.names))
 
     def is_sibling_of(self, other: Cell) -> bool:
-        """Whether it is the same quantity of the same analysis, for another level, variable or term."""
-        is_alike = self.version is other.version and self.block.declared == other.block.declared
-        return is_alike and len(self.names - other.names) == len(other.names - self.names) == 1
+        """Whether it is the same quantity of a like analysis, for another group, variable or term."""
+        if self.block.declared != other.block.declared:
+            return False
+        changed = len(self.names - other.names), len(other.names - self.names)
+        if self.version is other.version:
+            return changed == (1, 1)
+        own, others = self.version.analysis, other.version.analysis
+        is_alike = own is not others and (own.method, own.origin) == (others.method, others.origin)
+        is_parallel = (
+            own.job.common.filter != others.job.common.filter and own.job.options == others.job.options
+        )
+        return is_alike and (changed == (1, 1) or (changed == (0, 0) and is_parallel))
 
     @property
     def mirrored(self) -> Cell:

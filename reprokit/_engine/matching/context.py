@@ -8,7 +8,7 @@ from collections import Counter, defaultdict
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 
 from ..model import PARAMETERS
-from ..names import is_qualifier
+from ..names import is_of_study, is_qualifier
 from ..statements import Statement
 from .candidates import Candidate
 from .catalogue import Analysed
@@ -22,6 +22,7 @@ _REACH, _MOST_MATES = 1_500, 8
 _RECURRING = 3
 
 _Line = tuple[object, ...]
+_LineOf = Callable[[Statement], _Line]
 
 
 class Context:
@@ -34,10 +35,11 @@ class Context:
         statements: Sequence[Statement] = (),
     ) -> None:
         self._printed_df = Counter(each.df for each in statements)
-        self._panels: defaultdict[object, list[bool]] = defaultdict(list)
-        for cell in (each for each in statements if each.in_table):
-            self._panels[cell.run, cell.lead.heading].append(cell in same and same[cell].all_agree)
         self.matched = matched = {**same, **near}
+        self._panels: defaultdict[object, dict[Statement, bool]] = defaultdict(dict)
+        for cell in (each for each in statements if each.in_table):
+            is_ours = (cell in same and same[cell].all_agree) or (cell in matched and matched[cell].is_slip)
+            self._panels[cell.run, cell.lead.heading][cell] = is_ours
         self._in_order = sorted(matched, key=lambda each: each.start)
         self._reported = Counter(each.analysis for each in matched.values())
         self._lines: defaultdict[_Line, list[Statement]] = defaultdict(list)
@@ -60,6 +62,13 @@ class Context:
         self._same = {s: c for s, c in same.items() if s in strong or s.study not in shown}
         for statement, candidate in self._same.items():
             self._studies[candidate.analysis.origin][statement.study] += 1
+        # A file's name that has a study's number settles the matter, once a result speaks for it.
+        for study, analysis in {
+            s.study: c.analysis
+            for s, c in matched.items()
+            if c.is_anchored and is_of_study(c.analysis.titles, s.study)
+        }.items():
+            self._studies[analysis.origin][study] += 2
         for statement, candidate in same.items():
             for each in candidate.comparisons:
                 if each.agrees and not each.is_count and each.entry.role != "p":
@@ -84,7 +93,8 @@ class Context:
     def surroundings(self, statement: Statement) -> object:
         """What is known round it. It need be weighed again only when this changes."""
         near = (*self.company(statement), *self.beside(statement))
-        return bool(self.matched), [(each, self.matched[each].identity) for each in near]
+        origins = [each for each in self._studies if statement.study in self._studies_of(each, statement)]
+        return bool(self.matched), set(origins), [(each, self.matched[each].identity) for each in near]
 
     def implied(self, statement: Statement) -> dict[str, float]:
         """The names that it is `lent`, and in prose those of the result before it."""
@@ -101,19 +111,25 @@ class Context:
             return {name: _IN_SENTENCE for each in self.company(statement) for name in self._about(each)}
         company = self.company(statement)
         names = self._common(company) if len(company) > 1 else frozenset()
-        for own, across in ((_row, _column), (_column, _row)):
-            mates = self._others(own(statement), statement) if own(statement)[-1] is not None else []
-            names |= _in_most([self._names(e) - self._line_names(across, e) for e in mates[:_MOST_MATES]])
+        names |= self._along(statement, _row, _column) | self._along(statement, _column, _row)
         return dict.fromkeys(sorted(names), _IN_LINE)
+
+    def _along(self, statement: Statement, own: _LineOf, across: _LineOf) -> frozenset[str]:
+        """The names that most others of its row, or its column, have for standing there."""
+        mates = self._others(own(statement), statement) if own(statement)[-1] is not None else []
+        return _in_most([self._names(e) - self._line_names(across, e) for e in mates[:_MOST_MATES]])
 
     def bits(self, statement: Statement, candidates: Iterable[Candidate]) -> list[float]:
         """What the context says for each candidate."""
         near = self.company(statement) or self.beside(statement)
-        analyses = Counter(self.matched[each].analysis for each in near)
+        analyses = Counter(analysis for each in near for analysis in self.matched[each].analyses)
         conventions = {self.matched[each].subject.version.convention for each in near} - {None}
         origins = {analysis.origin for analysis in analyses}
         weight = PARAMETERS.company_bits * (1 if self.company(statement) else 0.5)
-        in_line = self._analyses_in_line(statement, analyses)
+        in_line = self._analyses_in_line(statement, analyses, len(near))
+        # A column is of one group throughout, so a finer or a coarser one will not do.
+        is_column = statement.in_table and len(self._others(_column(statement), statement)) > 1
+        of_column = self._along(statement, _column, _row) if is_column else frozenset()
         has_siblings = bool(self.siblings(statement))
         own = self.matched[statement].analysis if statement in self.matched else None
         return [
@@ -125,17 +141,22 @@ class Context:
             * (each.same > each.near and each.subject.version.convention in conventions)
             + PARAMETERS.company_bits * self.is_other_run(each)
             + PARAMETERS.sibling_bits * (min(self.kinship(statement, each), 2) if has_siblings else 0)
+            - PARAMETERS.name_bits * (not of_column <= each.subject.names)
             - PARAMETERS.taken_bits * (self.is_elsewhere(statement, each) + self.is_taken(statement, each))
             for each in candidates
         ]
 
-    def _analyses_in_line(self, statement: Statement, in_table: Counter[Analysed]) -> dict[Analysed, float]:
+    def _analyses_in_line(
+        self, statement: Statement, in_table: Counter[Analysed], total: int
+    ) -> dict[Analysed, float]:
         """By how much more an analysis has the other results of its column, or row, than of its table."""
         found: dict[Analysed, float] = {}
         for line in (_column(statement), _row(statement)) if statement.in_table else ():
             mates = [self.matched[each] for each in self._others(line, statement) if line[-1] is not None]
-            for analysis, count in Counter(each.analysis for each in mates if each.is_anchored).items():
-                excess = count / (len(mates) + 1) - in_table[analysis] / in_table.total()
+            for analysis, count in Counter(
+                a for each in mates if each.is_anchored for a in each.analyses
+            ).items():
+                excess = count / (len(mates) + 1) - in_table[analysis] / total
                 found[analysis] = max(found.get(analysis, 0), excess)
         return found
 
@@ -154,9 +175,10 @@ class Context:
         return studies.keys() - ({statement.study} if is_only and len(studies) > 1 else set())
 
     def share_right(self, statement: Statement) -> float:
-        """The share of the other results in its column of its table's panel that are ours to the digit."""
-        column = self._panels.get((statement.run, statement.lead.heading), ())
-        return sum(column) / (len(column) - 1) if len(column) > 2 else 1
+        """The share of the other results in its column of its table's panel that are ours, but for a slip."""
+        column = self._panels.get((statement.run, statement.lead.heading), {})
+        others = [is_ours for cell, is_ours in column.items() if cell is not statement]
+        return sum(others) / len(others) if len(others) > 1 else 1
 
     def has_right_row(self, statement: Statement) -> bool:
         """Whether another statement of its table's row has right digits."""
@@ -241,7 +263,7 @@ class Context:
     def _common(self, statements: Sequence[Statement]) -> frozenset[str]:
         return frozenset.intersection(*map(self._names, statements))
 
-    def _line_names(self, line: Callable[[Statement], _Line], statement: Statement) -> frozenset[str]:
+    def _line_names(self, line: _LineOf, statement: Statement) -> frozenset[str]:
         """The names that a statement has for standing in its row, or in its column."""
         mates = self._lines[line(statement)]
         return self._common(mates[:6]) if len(mates) > 1 and line(statement)[-1] is not None else frozenset()

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
+from enum import IntEnum
 from typing import Literal, NamedTuple
 
 from ..._document.statement import Number
@@ -31,6 +32,14 @@ class Judgement(NamedTuple):
     by_hand: bool = False
 
 
+class _Naming(IntEnum):
+    """How well the words, and the results round them, say that a statement is a candidate's."""
+
+    NONE = 0
+    NAMED = 1
+    SPELLED = 2
+
+
 class _Way(NamedTuple):
     mass: float
     explanation: Explanation
@@ -43,6 +52,7 @@ class Judge:
 
     def __init__(self, weigher: Weigher) -> None:
         self.weigher, self.context, self.confirmed = weigher, weigher.context, weigher.confirmed
+        self.wording = weigher.wording
         self.catalogue, self.labels = weigher.catalogue, weigher.labels
 
     def judgements(self, weighed: Weighed) -> Iterator[Judgement]:
@@ -95,35 +105,53 @@ class Judge:
     ) -> tuple[float, float]:
         """The probabilities of an error and of a query, if only the search has found the candidate.
 
-        Right digits must vouch for it: many of its own, or with its names a few, or those beside it.
+        Right digits must vouch for an error: many of its own, or with its names a few, or those beside it.
         What is then too unsure for an error is a query. Names alone give a query at most.
         """
-        context = self.context
-        mentioned = context.lent(statement)
-        mentioned |= {
-            n: max(each, mentioned.get(n, 0)) for n, each in self.weigher.mentioned(statement).items()
-        }
-        is_near = max(candidate.same, candidate.near) > 0
-        is_spelled = candidate.is_spelled(mentioned) and not self.weigher.foreign(statement, candidate)
-        is_named = is_spelled or (is_near and candidate.is_named(mentioned))
-        is_named |= context.kinship(statement, candidate) > 0
-        is_named &= not context.is_elsewhere(statement, candidate)
-        if not is_spelled:
+        context, naming = self.context, self._naming(statement, candidate)
+        if naming < _Naming.SPELLED:
             # In a column that is mostly not ours, a few right digits are chance.
             slip, mass = (each * min(2 * context.share_right(statement), 1) for each in (slip, mass))
-        beside = (context.matched[each].analysis for each in context.company(statement))
-        if not (candidate.is_anchored or (is_named and candidate.analysis in beside)):
-            is_sure = is_spelled or (is_named and is_near and candidate.has_its_df and bool(statement.df))
-            # A number of cases by itself may be of any subset.
-            is_sure &= context.is_established(statement, candidate) and statement.lead.role != "count"
-            return 0, mass * (
-                1 if is_sure else caution * (is_named and (is_spelled or candidate.near > ANCHOR_BITS))
-            )
-        # A wrong df or N beside another wrong number is no slip of the pen, but a sign of other rows.
-        wrong = {e.family == "df" or e.entry.kind == "n" for e in candidate.comparisons if not e.agrees}
-        right = sum(each.same for each in candidate.comparisons if each.agrees)
-        slip = 0 if wrong == {True, False} or not (is_named or right > PARAMETERS.discovery_bits) else slip
-        return slip, mass * (1 if context.is_established(statement, candidate) else caution) - slip
+        is_established = context.is_established(statement, candidate)
+        beside = {a for each in context.company(statement) for a in context.matched[each].analyses}
+        if candidate.is_anchored or (naming and not beside.isdisjoint(candidate.analyses)):
+            right = sum(each.same for each in candidate.comparisons if each.agrees)
+            slip *= bool(naming or right > PARAMETERS.discovery_bits)
+            slip *= not self._has_other_rows(statement, candidate)
+            return slip, mass * (1 if is_established else caution) - slip
+        is_near = max(candidate.same, candidate.near) > 0
+        is_sure = naming == _Naming.SPELLED or (naming and is_near and statement.df and candidate.has_its_df)
+        # A number of cases by itself may be of any subset.
+        if is_sure and is_established and statement.lead.role != "count":
+            return 0, mass
+        return 0, mass * caution * (
+            naming == _Naming.SPELLED or bool(naming and candidate.near > ANCHOR_BITS)
+        )
+
+    def _naming(self, statement: Statement, candidate: Candidate) -> _Naming:
+        mentioned = self.context.lent(statement)
+        mentioned |= {
+            n: max(each, mentioned.get(n, 0)) for n, each in self.wording.mentioned(statement).items()
+        }
+        if self.context.is_elsewhere(statement, candidate):
+            return _Naming.NONE
+        if candidate.is_spelled(mentioned) and not self.wording.foreign(statement, candidate.subject):
+            return _Naming.SPELLED
+        is_named = max(candidate.same, candidate.near) > 0 and candidate.is_named(mentioned)
+        return _Naming.NAMED if is_named or self.context.kinship(statement, candidate) else _Naming.NONE
+
+    def _has_other_rows(self, statement: Statement, candidate: Candidate) -> bool:
+        """Whether what is wrong speaks of other rows, and not of a slip of the pen.
+
+        So does a wrong df or N beside another wrong number, a count far from ours whose share is right, and a
+        cell whose labels name another group.
+        """
+        wrong = [each for each in candidate.comparisons if not each.agrees]
+        are_sizes = {each.family == "df" or each.entry.kind == "n" for each in wrong}
+        counts = (each for each in wrong if each.entry.kind == "count")
+        is_far = any(each.gap > max(2, PARAMETERS.distances[-1] * each.entry.value) for each in counts)
+        foreign = self.wording.foreign(statement, candidate.subject) if statement.in_table else set()
+        return are_sizes == {True, False} or is_far or not foreign.isdisjoint(self.catalogue.levels)
 
     def _may_neighbour(self, statement: Statement, candidate: Candidate) -> bool:
         """Digits that are merely near say nothing in another study, or where no word says what they are.
@@ -132,9 +160,9 @@ class Judge:
         """
         is_labelled = self.labels(statement.lead).is_sure and any(e.lines[0] for e in statement.entries)
         if not (statement.in_table or candidate.is_anchored or self.context.company(statement)):
-            mentioned = self.weigher.mentioned(statement)
+            mentioned = self.wording.mentioned(statement)
             is_labelled &= any(mentioned.get(name, 0) > NAMED for name in candidate.subject.version.scope)
-        is_named = not candidate.subject.names.isdisjoint(self.weigher.own(statement)) or candidate.titled > 0
+        is_named = not candidate.subject.names.isdisjoint(self.wording.own(statement)) or candidate.titled > 0
         return (is_labelled or is_named) and not self.context.is_elsewhere(statement, candidate)
 
     def _fits_row(self, statement: Statement, candidate: Candidate) -> bool:
@@ -146,7 +174,9 @@ class Judge:
         if names.explains(label, ()) == 1 or label in self.labels.vocabulary or is_shown:
             return True
         spelled = (name for name, mention in names.mentions(label).items() if mention.strength >= NAMED)
-        return not candidate.subject.names.isdisjoint(spelled)
+        # A test of a whole model has no name of its own, and goes by the model's terms.
+        subject = candidate.subject
+        return not (subject.names if subject.topic[1] else subject.version.scope).isdisjoint(spelled)
 
 
 def _standing_for(
@@ -175,8 +205,20 @@ def _likeliest(statement: Statement, ways: Sequence[_Way]) -> Iterator[Judgement
         alike = [way for way in wrong if _is_alike(way.comparison.cell, best.comparison.cell)]
         if (slip := sum(way.mass for way in alike if way.explanation == "slip")) > PARAMETERS.sure:
             yield Judgement(statement, best.candidate, best.comparison, "slip", slip)
-        elif mass > PARAMETERS.likely and 2 * sum(way.mass for way in alike) > mass:
+        elif (
+            mass > PARAMETERS.likely
+            and 2 * sum(w.mass for w in wrong if w in alike or _is_akin(w, best)) > mass
+        ):
             yield Judgement(statement, best.candidate, best.comparison, "neighbour", mass)
+
+
+def _is_akin(one: _Way, other: _Way) -> bool:
+    """Whether both are of one variable, in whichever group."""
+    own, others = (
+        (cell.version.analysis.origin, cell.names & cell.version.variables)
+        for cell in (one.comparison.cell, other.comparison.cell)
+    )
+    return own == others and bool(own[1]) and one.comparison.entry.role == "estimate"
 
 
 def _is_alike(one: Cell, other: Cell) -> bool:

@@ -7,22 +7,19 @@ if they spell the other name, leave out the result's own, and the document does 
 from __future__ import annotations
 
 import re
-from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from typing import NamedTuple
 
-from ..._data.dataset import RowDataset
-from ..._data.steps import Derive
 from ..._document.statement import Passage
 from ..model import PARAMETERS
-from ..names import NAMED, SURELY_NAMED, Names, is_qualifier
+from ..names import NAMED, is_qualifier
 from ..statements import Statement
 from .candidates import Candidate
-from .catalogue import Catalogue, Version
+from .catalogue import Catalogue
 from .cells import Cell
 from .comparison import Comparison, compare
 
-_SPELLED, _FEW_VALUES = 0.9, 7
+_SPELLED = 0.9
 # What stands before these words is compared with the result, and is not what it is of.
 _TURN = re.compile(r"[,;]|\b(?:than|versus|vs|unlike|but|whereas|while)\b")
 _COMPARED = re.compile(r"\b(?:relative|compared|comparison|contrast|opposed) (?:to|with)\b[^,]*,|\bunlike\b")
@@ -52,70 +49,16 @@ def misnamings(matched: Mapping[Statement, Candidate], catalogue: Catalogue) -> 
         # A short number may equal another result's by chance, which shows no swap.
         if candidate.same > PARAMETERS.discovery_bits
     }
-    pairs = {(each.actual, each.printed) for own in found.values() for each in own if each.comparisons}
+    pairs = {(each.actual, each.printed) for own in found.values() for each in own}
     chosen = {}
     for statement, own in found.items():
         wider = names.mentioned(each for each in statement.passages if each.weight > NAMED)
         for each in own:
-            if each.comparisons and (each.printed, each.actual) in pairs:
+            if (each.printed, each.actual) in pairs:
                 chosen[statement] = each._replace(crossed=True)
-            elif wider.get(each.actual, 0) < NAMED / 2 or (
-                each.comparisons and _is_alone(statement, each, catalogue)
-            ):
+            elif wider.get(each.actual, 0) < NAMED / 2 or _is_alone(statement, each, catalogue):
                 chosen.setdefault(statement, each)
     return chosen
-
-
-def other_measures(matched: Mapping[Statement, Candidate], names: Names) -> dict[Statement, Misnaming]:
-    """The results whose variable is not named, in a sentence or row that spells another measure.
-
-    Many columns have names that no document uses. So this one must use the variable's name elsewhere, or
-    those of most variables.
-    """
-    variables = {statement: _variables(candidate) for statement, candidate in matched.items()}
-    used: defaultdict[object, set[str]] = defaultdict(set)
-    mentioned = {statement: names.mentioned(statement.passages) for statement in matched}
-    for statement, candidate in matched.items():
-        used[statement.group, statement.row] |= _involved(candidate)
-    known = {n for statement, own in variables.items() for n in own if mentioned[statement].get(n, 0) > NAMED}
-    is_plain = 2 * len(known) >= len(set().union(*variables.values()))
-    found: dict[Statement, Misnaming] = {}
-    for statement, candidate in matched.items():
-        near = names.mentioned(each for each in statement.passages if each.weight > 0.5)
-        unnamed = [name for name in variables[statement] if near.get(name, 0) < NAMED / 2]
-        if not (unnamed and (is_plain or unnamed[0] in known)):
-            continue
-        text = statement.row_label if statement.in_table else statement.words
-        said = names.mentions(text)
-        taken = {at for name in used[statement.group, statement.row] & said.keys() for at in said[name].words}
-        tables = (each for each in candidate.analysis.datasets if isinstance(each, RowDataset))
-        # Ratings and other columns of a few values may be the groups, which any sentence names.
-        spoken = ((name, table.table.columns[name]) for table in tables for name in table.roles.measures)
-        for name in (name for name, column in spoken if name in said and column.distinct() > _FEW_VALUES):
-            is_about = not statement.in_table or names.explains(text, [name]) > 0.5
-            if is_about and said[name].strength > SURELY_NAMED and taken.isdisjoint(said[name].words):
-                found.setdefault(statement, Misnaming(unnamed[0], name, ()))
-    return found
-
-
-def _variables(candidate: Candidate) -> list[str]:
-    subject = candidate.subject
-    return sorted(subject.version.variables & {part for name in subject.names for part in Names.parts(name)})
-
-
-def _involved(candidate: Candidate) -> set[str]:
-    """Its variables, the columns that they are derived from, and its analysis's terms and groups."""
-    version, found = candidate.subject.version, set(_variables(candidate))
-    tables = (each for each in candidate.analysis.datasets if isinstance(each, RowDataset))
-    for step in reversed([step for table in tables for step in table.transforms.steps]):
-        for name, expression in reversed([*step.expressions]) if isinstance(step, Derive) else ():
-            found |= set(expression.columns if name in found else ())
-    is_joint = not (candidate.analysis.method.search and candidate.analysis.method.search.separately)
-    return found | (version.scope if is_joint else version.scope - version.variables - _paired(version))
-
-
-def _paired(version: Version) -> set[str]:
-    return {name for name in version.scope if not version.variables.isdisjoint(Names.parts(name))}
 
 
 def _is_alone(statement: Statement, misnaming: Misnaming, catalogue: Catalogue) -> bool:
@@ -139,12 +82,6 @@ def _misnamings(
         printed = {n for text in phrases for n, m in names.mentions(text).items() if m.strength >= _SPELLED}
     # The title "a:b" mentions a, and yet is not its name.
     parts = {part for title in printed for part in title.split(":") if part != title}
-    measures = {name for version in catalogue.plain.values() for name in version.variables}
-
-    def is_about(name: str) -> bool:
-        """A label such as "log(a / b)" has the name of a, and is not about it."""
-        return not statement.in_table or any(names.explains(each.text, [name]) > 0.5 for each in own)
-
     for actual in sorted(subject.names & known):
         if is_qualifier(actual) or mentioned.get(actual, 0) >= (0.5 if actual in parts else NAMED):
             continue
@@ -156,8 +93,6 @@ def _misnamings(
                     e.agrees for e in found if e.family == "df"
                 ):
                     yield Misnaming(actual, name, found)
-            elif {actual, name} <= measures and name not in subject.version.scope and is_about(name):
-                yield Misnaming(actual, name, ())
 
 
 def _moved(comparison: Comparison, old: str, new: str, catalogue: Catalogue) -> Comparison | None:

@@ -13,6 +13,8 @@ from ..statements import Statement
 from .candidates import Candidate
 
 _MOST_BITS = 900
+# Like statements are not independent, so together they move the odds by no more than this.
+_MOST_RARITY = 16
 
 
 @dataclass(eq=False)
@@ -27,20 +29,35 @@ class Weighed:
     """The odds that its whole sentence or table is nothing that we computed."""
     is_vouched_for: bool = False
     """Whether it is prose that has all the names of a result that a person has confirmed."""
+    rarity: float = 1.0
+    """The odds against its being ours that the statements like it give."""
+
+    def __post_init__(self) -> None:
+        self._same = {each: prior * 2 ** min(each.same, _MOST_BITS) for each, prior in self.priors.items()}
+        self._near = {each: prior * 2 ** min(each.near, _MOST_BITS) for each, prior in self.priors.items()}
+        self._sums = sum(self._same.values()), sum(self._near.values())
 
     @property
     def unexplained(self) -> float:
-        return self.nothing + self.foreign * sum(self.priors.values())
+        return self.rarity * self.nothing + self.foreign * sum(self.priors.values())
 
     def same(self, candidate: Candidate) -> float:
-        return self.priors[candidate] * (1 - self.neighbour) * 2 ** min(candidate.same, _MOST_BITS)
+        return (1 - self.neighbour) * self._same[candidate]
 
     def near(self, candidate: Candidate) -> float:
-        return self.priors[candidate] * self.neighbour * 2 ** min(candidate.near, _MOST_BITS)
+        return self.neighbour * self._near[candidate]
 
     @property
     def total(self) -> float:
-        return self.unexplained + sum(self.same(each) + self.near(each) for each in self.priors)
+        same, near = self._sums
+        return self.unexplained + (1 - self.neighbour) * same + self.neighbour * near
+
+    @cached_property
+    def share_ours(self) -> float:
+        """The probability that it is ours or a neighbour, by its own words and digits."""
+        same, near = self._sums
+        ours = (1 - PARAMETERS.neighbour) * same + PARAMETERS.neighbour * near
+        return ours / (ours + self.nothing)
 
     @property
     def best(self) -> Candidate | None:
@@ -50,7 +67,8 @@ class Weighed:
     def matched(self) -> Candidate | None:
         """The result that it surely is, with or without a slip."""
         best = max(self.priors, key=self.same, default=None)
-        alike = [each for each in self.priors if best and (each is best or each.all_agree)]
+        # Conventions that change only a lesser number, such as a p-value's df, leave it the same result.
+        alike = [each for each in self.priors if best and (each.lead == best.lead or each.all_agree)]
         # A neighbour that leaves every digit as it is makes no difference.
         mass = sum(self.same(each) + self.near(each) * each.all_agree for each in alike)
         return best if mass > PARAMETERS.sure * self.total else None
@@ -66,12 +84,32 @@ class Weighed:
     @cached_property
     def bits_of_group(self) -> tuple[float, float]:
         """The evidence against chance that its sentence or table is ours, and that it is a neighbour."""
-        same, near = (
-            self.nothing + sum(p * 2 ** min(getattr(c, name), _MOST_BITS) for c, p in self.priors.items())
-            for name in ("same", "near")
-        )
+        same, near = (self.nothing + each for each in self._sums)
         chance = self.nothing + sum(self.priors.values())
         return math.log2(same / chance + PARAMETERS.lone_neighbour * near / chance), math.log2(near / chance)
+
+
+def share_rarity(weighed: Sequence[Weighed], confirmed: bool) -> None:
+    """The more of the statements like one are ours, the likelier it is ours too, by Laplace's rule.
+
+    A table's cell is like those of its row and those of its column. A result in prose is like the
+    others of that form in its study, unless a person chose the analyses, who may have wanted only a few.
+    """
+    classes: defaultdict[object, list[Weighed]] = defaultdict(list)
+    for each in weighed:
+        statement, each.rarity = each.statement, 1.0
+        if statement.in_table:
+            classes[statement.run, "row", statement.row].append(each)
+            classes[statement.run, "column", statement.column].append(each)
+        elif not confirmed:
+            classes[statement.study, statement.lead.kind, len(statement.entries) > 1].append(each)
+    for alike in classes.values():
+        total = sum(each.share_ours for each in alike)
+        for each in alike:
+            ours = total - each.share_ours
+            each.rarity *= (len(alike) - ours) / (1 + ours)
+    for each in weighed:
+        each.rarity = min(max(each.rarity, 1 / _MOST_RARITY), _MOST_RARITY)
 
 
 def share_neighbours(weighed: Sequence[Weighed], confirmed: bool) -> None:

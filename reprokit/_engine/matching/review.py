@@ -10,10 +10,10 @@ from ..._document.statement import Number
 from ..model import PARAMETERS
 from ..statements import Statement
 from .candidates import Candidate, Candidates
-from .catalogue import Catalogue
 from .context import Context
 from .judging import Explanation, Judgement
-from .misnaming import Misnaming, misnamings, other_measures
+from .misnaming import Misnaming, misnamings
+from .other_measures import other_measures
 from .posterior import Weighed
 from .weighing import Weigher
 
@@ -30,7 +30,7 @@ def reviewed(
     weigher: Weigher,
 ) -> dict[Number, Judgement]:
     found, statements = dict(judged), [each.statement for each in weighed]
-    found |= dict(_under_other_names([*weighed, *arrays], found, weigher.catalogue, weigher.confirmed))
+    found |= dict(_under_other_names([*weighed, *arrays], found, weigher))
     found |= dict(_defined_otherwise(found))
     found |= dict(_of_larger_models(statements, found))
     found |= dict(_with_other_residuals(statements, found))
@@ -48,10 +48,10 @@ def _is_bare(judgement: Judgement, found: Mapping[Number, Judgement]) -> bool:
 
 
 def _under_other_names(
-    weighed: Sequence[Weighed], found: Mapping[Number, Judgement], catalogue: Catalogue, confirmed: bool
+    weighed: Sequence[Weighed], found: Mapping[Number, Judgement], weigher: Weigher
 ) -> Iterator[tuple[Number, Judgement]]:
     matched = {each.statement: best for each in weighed if (best := each.matched) and best.all_agree}
-    misnamed = other_measures(matched, catalogue.names) | misnamings(matched, catalogue)
+    misnamed = other_measures(matched, weigher) | misnamings(matched, weigher.catalogue)
     # Two levels that a table has crossed may be coded the other way round, unless more rows have them right.
     crossings = Counter((s.group, each.actual) for s, each in misnamed.items())
     rightly = Counter(
@@ -63,7 +63,7 @@ def _under_other_names(
         is_coded_rightly = rightly[own] > crossings[own] if statement.in_table else crossings[own] == 1
         is_coded_rightly |= not crossings[statement.group, misnaming.printed]
         # The name of a variable is no code.
-        is_sure = confirmed or {*pair} <= matched[statement].subject.version.variables
+        is_sure = weigher.confirmed or {*pair} <= matched[statement].subject.version.variables
         is_slip = misnaming.crossed and (is_sure or is_coded_rightly)
         comparisons = misnaming.comparisons if misnaming.crossed else matched[statement].comparisons
         for each in comparisons:

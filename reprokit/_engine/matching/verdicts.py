@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
 from decimal import Decimal
@@ -52,16 +52,14 @@ def verdicts_of(judged: Mapping[Number, Judgement], locator: Locator, confirmed:
     findings |= dict(excused(judged, findings))
     printed_rightly = {_printing(judged[n]) for n, each in findings.items() if each.verdict == "agrees"}
     exactness = Exactness(judged.values())
+    surplus = _surpluses(judged)
     asked: defaultdict[object, list[tuple[Number, str]]] = defaultdict(list)
     for number, judgement in judged.items():
         finding = _in_last_digit(findings[number], judgement, printed_rightly)
         if confirmed or any(each.agrees and each.entry.is_test for each in judgement.candidate.comparisons):
             finding = _as_lost_bound(finding, judgement.comparison)
         if reason := _question(finding, judgement, confirmed, exactness):
-            statement = judgement.statement
-            is_shared = judgement.explanation == "neighbour" and not _is_identified(judgement)
-            family = judgement.comparison.family
-            asked[statement.run if is_shared else (statement, family)].append((number, reason))
+            asked[_matter(judgement, surplus)].append((number, reason))
         else:
             is_misnamed = judgement.reason and finding.verdict == "differs"
             explanation = judgement.reason
@@ -70,8 +68,7 @@ def verdicts_of(judged: Mapping[Number, Judgement], locator: Locator, confirmed:
                 if is_misnamed
                 else finding
             )
-    # One question is asked of numbers that follow from each other, or of a sentence or table that is all a
-    # neighbour, at the number that says most about them.
+    # Each question is asked at the number that says most about its matter.
     for own in asked.values():
         first, reason = min(own, key=lambda each: each[0] is not judged[each[0]].statement.lead.number)
         query = query_of(findings[first], reason)
@@ -83,10 +80,30 @@ def verdicts_of(judged: Mapping[Number, Judgement], locator: Locator, confirmed:
     return verdicts
 
 
-def _is_identified(judgement: Judgement) -> bool:
-    """Whether its result is surely ours, so that each of its wrong numbers is a matter by itself."""
-    candidate = judgement.candidate
-    return candidate.is_slip or (candidate.is_anchored and candidate.has_its_df and not judgement.reason)
+def _surpluses(judged: Mapping[Number, Judgement]) -> Counter[object]:
+    """For each table's panel, and each column of that, by how many its right numbers outnumber the others."""
+    found = Counter[object]()
+    for number, each in judged.items():
+        for part in (each.statement.run, (each.statement.run, each.comparison.entry.heading)):
+            found[part] += (1 if each.explanation == "right" else -1) * number.is_point
+    return found
+
+
+def _matter(judgement: Judgement, surplus: Mapping[object, int]) -> object:
+    """What one question is asked of: a sentence, a panel or a column that is mostly a neighbour, or a result.
+
+    In a result that is surely ours, only numbers that follow from each other are one matter.
+    """
+    statement, candidate, comparison, explanation, *_ = judgement
+    is_ours = candidate.is_slip or (candidate.is_anchored and candidate.has_its_df and not judgement.reason)
+    column = statement.run, comparison.entry.heading
+    if statement.in_table and comparison.is_count and surplus[column] < -1:
+        return column
+    if explanation != "neighbour" or is_ours:
+        return statement, comparison.family
+    if judgement.reason or not statement.in_table or surplus[statement.run] <= 0:
+        return statement.run
+    return column if surplus[column] < -1 else statement
 
 
 def query_of(finding: Finding, reason: str) -> Query:

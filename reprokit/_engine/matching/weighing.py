@@ -9,21 +9,19 @@ speak for themselves to those that only their names and their place identify.
 from __future__ import annotations
 
 import math
-import re
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Mapping, Sequence
 
 from ..labels import Labels
 from ..model import PARAMETERS
-from ..names import NAMED, SURELY_NAMED, naming
+from ..names import NAMED
 from ..statements import Statement
 from .candidates import Candidate, Candidates
-from .catalogue import Catalogue
-from .cells import Cell
+from .catalogue import Analysed, Catalogue
 from .context import Context
-from .posterior import Weighed, share_neighbours
+from .posterior import Weighed, share_neighbours, share_rarity
+from .wording import Wording
 
-_EFFECT = re.compile("main effect|interaction", re.IGNORECASE)
 _ROUNDS = 3
 # In a document with more results than this, a table of which nothing is matched is not weighed again.
 MANY_STATEMENTS = 400
@@ -38,9 +36,7 @@ class Weigher:
         self._is_sparing = False
         self._odds_of_long = 1.0
         self.context = Context({}, {})
-        self._alike: Counter[tuple[object, str | None]] = Counter()
-        self._mentioned: dict[Statement, dict[str, float]] = {}
-        self._owned: dict[Statement, dict[str, float]] = {}
+        self.wording = Wording(catalogue)
 
     def weigh_all(
         self, statements: Sequence[Statement], given: Mapping[Statement, Candidate]
@@ -49,12 +45,13 @@ class Weigher:
         weighed = {each: Weighed(each, {candidate: 1}, 0, 0) for each, candidate in given.items()}
         unsettled = [each for each in statements if each not in given]
         surroundings: dict[Statement, object] = {}
-        self._alike = Counter((each.group, each.lead.kind) for each in statements)
+        self.wording = Wording(self.catalogue, statements)
         self._is_sparing = not self.confirmed and len(statements) > MANY_STATEMENTS
         for _ in range(_ROUNDS):
             now = {each: self.context.surroundings(each) for each in unsettled}
             weighed |= {each: self._weigh(each) for each in unsettled if now[each] != surroundings.get(each)}
-            share_neighbours([each for s, each in weighed.items() if s not in given], self.confirmed)
+            for share in (share_rarity, share_neighbours):
+                share([each for s, each in weighed.items() if s not in given], self.confirmed)
             matched = {statement: found for statement, each in weighed.items() if (found := each.matched)}
             near = {statement: found for statement, each in weighed.items() if (found := each.neighboured)}
             unsettled = [each for each in unsettled if not self._is_settled(each, matched.get(each))]
@@ -74,12 +71,6 @@ class Weigher:
                 break
         return [weighed[each] for each in statements]
 
-    def mentioned(self, statement: Statement) -> dict[str, float]:
-        """The names that its words give."""
-        if statement not in self._mentioned:
-            self._mentioned[statement] = self.catalogue.names.mentioned(statement.passages)
-        return self._mentioned[statement]
-
     def _is_settled(self, statement: Statement, matched: Candidate | None) -> bool:
         """A number that is only within a unit of its value may be exactly another result's."""
         found = matched.comparisons if matched else ()
@@ -87,7 +78,7 @@ class Weigher:
         return len(exact) == len(statement.entries)
 
     def _weigh(self, statement: Statement) -> Weighed:
-        mentioned = dict(self.mentioned(statement))
+        mentioned = dict(self.wording.mentioned(statement))
         for name, strength in self.context.implied(statement).items():
             mentioned[name] = max(strength, mentioned.get(name, 0))
         is_labelled = self.confirmed or any(self.labels(each).is_sure for each in statement.entries)
@@ -133,29 +124,22 @@ class Weigher:
     ) -> Weighed:
         """Each of the ``rivals`` that no word names could match by chance, and so could one that we lack."""
         distinct: dict[object, tuple[float, Candidate]] = {}
-        effect = _effect_named(statement)
-        # A group's mean is printed under its name, or beside those of the other groups.
-        is_lone = self._alike[statement.group, statement.lead.kind] == 1 and not statement.in_table
-        is_lone &= statement.lead.kind in ("mean", "median")
+        twins: defaultdict[object, list[Analysed]] = defaultdict(list)
         alike = Counter((each.lead, each.subject.version, each.subject.topic) for each in set(found))
-        for candidate, bits in zip(found, self.context.bits(statement, found), strict=True):
-            subject = candidate.subject
-            bits += naming(subject.names, subject.block.optional, mentioned) + candidate.titled
-            if statement.lead.is_test and subject.names.isdisjoint(compared := subject.version.compared):
-                # A test of two groups is named by both, although it bears the name of neither.
-                both = min((mentioned.get(name, 0) for name in compared), default=0)
-                bits += 2 * PARAMETERS.name_bits * both**2
-            if is_lone and _is_of_unnamed_group(subject, mentioned):
-                bits -= 2 * PARAMETERS.foreign_bits
-            if effect and any(":" in name for name in subject.names) != (effect == "interaction"):
-                bits -= 2 * PARAMETERS.foreign_bits
-            bits -= PARAMETERS.foreign_bits * min(len(self.foreign(statement, candidate)), 2)
+        worded = self.wording.bits(statement, [each.subject for each in found], mentioned)
+        for candidate, in_words, in_context in zip(
+            found, worded, self.context.bits(statement, found), strict=True
+        ):
+            subject, bits = candidate.subject, in_words + in_context + candidate.titled
             # A test that is the same under several qualifiers, as an exact F is, needs none of them.
             qualified = alike[candidate.lead, subject.version, subject.topic] if statement.lead.is_test else 1
             bits += min(math.log2(qualified), 2 * PARAMETERS.unnamed_bits)
             rival = distinct.get(candidate.identity)
             if rival is None or bits + candidate.same > rival[0] + rival[1].same + 1e-9:
                 distinct[candidate.identity] = bits, candidate
+            twins[candidate.identity].append(candidate.analysis)
+        for identity, (_, candidate) in distinct.items():
+            candidate.twins = twins[identity]
         priors = _by_degrees_of_freedom({candidate: 2**bits for bits, candidate in distinct.values()})
         # Most numbers under no known word are no results at all.
         is_result = is_result or self.labels(statement.lead).is_sure or statement.lead.is_long
@@ -178,36 +162,12 @@ class Weigher:
 
     def is_out_of_date(self, statement: Statement, candidate: Candidate) -> bool:
         """A neighbour that has all the names of a confirmed result is an earlier run of it."""
-        mentioned = self.mentioned(statement) | (self.context.lent(statement) if statement.in_table else {})
+        mentioned = self.wording.mentioned(statement) | (
+            self.context.lent(statement) if statement.in_table else {}
+        )
         variables = () if statement.in_table else candidate.subject.version.subject
         is_named = candidate.is_named(mentioned) and all(mentioned.get(n, 0) >= NAMED for n in variables)
         return is_named and not self.context.is_other_model(candidate)
-
-    def foreign(self, statement: Statement, candidate: Candidate) -> set[str]:
-        """The columns and levels that its words spell, and that the candidate lacks or has another for."""
-        own, families, subject = self.own(statement), self.catalogue.families, candidate.subject
-        spelled = {name for name, strength in own.items() if strength > SURELY_NAMED and name in families}
-        rivalled = {name for name in spelled - subject.names if families[name] & subject.names - own.keys()}
-        return spelled - subject.version.scope | rivalled
-
-    def own(self, statement: Statement) -> dict[str, float]:
-        """The names that its own clause, or its labels, give."""
-        if statement not in self._owned:
-            self._owned[statement] = self.catalogue.names.mentioned(e for e in statement.passages if e.own)
-        return self._owned[statement]
-
-
-def _is_of_unnamed_group(cell: Cell, mentioned: Mapping[str, float]) -> bool:
-    """Whether it is of one level of a factor, and the words give neither."""
-    names = cell.names - cell.version.variables if cell.block.optional else ()
-    return bool(names) and all(mentioned.get(name, 0) < NAMED / 2 for name in names)
-
-
-def _effect_named(statement: Statement) -> str | None:
-    """Whether the clause of an F says that it is of a main effect or of an interaction, and not both."""
-    own = (each.text for each in statement.passages if each.own and statement.lead.kind == "f")
-    named = {each.lower() for text in own for each in _EFFECT.findall(text)}
-    return named.pop() if len(named) == 1 else None
 
 
 def _by_degrees_of_freedom(priors: Mapping[Candidate, float]) -> dict[Candidate, float]:

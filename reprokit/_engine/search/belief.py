@@ -60,8 +60,10 @@ class Belief:
         for analysed, hypothesis in called.items():
             for statement in witnesses.shown_by(analysed):
                 self.judged.add(statement)
-                if not any(len(hypothesis.options[key]) > 1 for key in hypothesis.lists):
-                    self.shown[statement] = hypothesis
+                mentioned = hypothesis.preparation.source.mentioned(statement)
+                own = hypothesis.about([name for name in mentioned if mentioned[name] > SURELY_NAMED])
+                if not any(len(own.options[key]) > 1 for key in own.lists):
+                    self.shown[statement] = own
 
     def add(self, fresh: Mapping[Analysed, Hypothesis], screened: Mapping[Analysed, Hypothesis]) -> bool:
         """Weighs more analyses, with the ``screened`` in place of those so far. Is a fresh one reported?"""
@@ -156,12 +158,9 @@ def _believed(found: Iterable[tuple[Hypothesis, Sequence[Judgement]]]) -> set[So
 
 
 def _is_borne_out(judged: Sequence[Judgement]) -> bool:
-    """Whether most of the numbers that could speak for an analysis are right."""
-    own = [
-        each.explanation == "right" for each in judged if each.comparison.entry.role not in ("count", "df")
-    ]
-    own = own or [each.explanation == "right" for each in judged]
-    return 2 * sum(own) > len(own)
+    """Whether most of the numbers that could speak for an analysis have its digits."""
+    own = [each for each in judged if each.comparison.entry.role not in ("count", "df")] or judged
+    return 2 * sum(each.comparison.agrees for each in own) > len(own)
 
 
 def names_of(judged: Iterable[Judgement]) -> set[str]:

@@ -113,7 +113,7 @@ def _are_the_same_people(own: _Key, sheet: _Key) -> bool:
         return False
     ours, theirs = own.source.offer, sheet.source.offer
     studies = own.source.studies, sheet.source.studies
-    if ours is theirs or not sheet.is_unique or (all(studies) and set.isdisjoint(*studies)):
+    if ours is theirs or not sheet.is_unique or (all(studies) and frozenset.isdisjoint(*studies)):
         return False
     # Tables with like columns are of other studies or occasions, and are stacked instead.
     others = theirs.table.columns.keys() - {sheet.name}

@@ -20,7 +20,7 @@ from ..._declare.search import Grid, Stated, Variables
 from ..._document.reported import Reading
 from ..._document.spelling import tokens
 from ..._document.statement import Passage
-from ..names import SURELY_NAMED, Names, names_in
+from ..names import SURELY_NAMED, Names, is_of_study, names_in, studies_in
 from ..statements import Statement
 from .designs import grids_of, parts_of
 from .roles import Parts
@@ -30,9 +30,6 @@ if TYPE_CHECKING:
     from .people import People
     from .trials import Summaries
 
-_STUDY = re.compile(
-    r"(?<![a-z])(?:stud(?:y|ies)|exp(?:eriments?|t)?|[se])[\W_]*(\d{1,2})(?!\d)", re.IGNORECASE
-)
 _COMMONPLACE = re.compile(
     "gender|male|female|subj|partic|cond|group|control|exper|study|trial|block|resp|corr|incorr|accur|error|time"
     "|score|test|mean|total|numb|item|task|order|type|high|year|left|right|first|second|other|none|true|false|diff"
@@ -85,13 +82,11 @@ class Source:
         return Preparation(self, self.offer.dataset)
 
     @cached_property
-    def studies(self) -> set[str]:
-        """The numbers of the studies that its titles or its file's name give."""
-        return {number.lstrip("0") for title in self.offer.titles for number in _STUDY.findall(title)}
+    def studies(self) -> frozenset[str]:
+        return studies_in(tuple(self.offer.titles))
 
     def is_of_study(self, study: str) -> bool:
-        """Whether its titles have the study's number. Those of Study 2a and 2b are alike."""
-        return study.rstrip("abcdefgh") in self.studies
+        return is_of_study(tuple(self.offer.titles), study)
 
     def is_of_other_study(self, study: str) -> bool:
         return bool(study and self.studies) and not self.is_of_study(study)
@@ -262,6 +257,13 @@ class Preparation:
         ):
             if (room := room - len(grid.columns)) > 0:
                 yield grid
+
+    def are_redundant(self, names: Iterable[str]) -> bool:
+        """Whether they have a score beside a column that it is made of, or two scores that share one."""
+        derived = self.scores.derived
+        columns = (name for name in dict.fromkeys(names) if name in derived or name in self.table.columns)
+        sources = [each for n in columns for each in (derived[n].sources if n in derived else [n])]
+        return len(set(sources)) < len(sources)
 
     def with_scores(self, names: Iterable[str]) -> tuple[Step, ...]:
         """The step that derives those of these columns that are scores."""

@@ -1,0 +1,90 @@
+"""What a statement's words say of which result it is."""
+
+from __future__ import annotations
+
+import re
+from collections import Counter
+from collections.abc import Mapping, Sequence
+
+from ..model import PARAMETERS
+from ..names import NAMED, SURELY_NAMED, Names, naming
+from ..statements import Statement
+from .catalogue import Catalogue
+from .cells import Cell
+
+_EFFECT = re.compile("main effect|interaction", re.IGNORECASE)
+
+
+class Wording:
+    """The words of a document's ``statements``, read for the names of a catalogue."""
+
+    def __init__(self, catalogue: Catalogue, statements: Sequence[Statement] = ()) -> None:
+        self.catalogue = catalogue
+        self._alike = Counter((each.group, each.lead.kind) for each in statements)
+        self._mentioned: dict[Statement, dict[str, float]] = {}
+        self._own: dict[Statement, dict[str, float]] = {}
+
+    def mentioned(self, statement: Statement) -> dict[str, float]:
+        """The names that its words give."""
+        if statement not in self._mentioned:
+            self._mentioned[statement] = self.catalogue.names.mentioned(statement.passages)
+        return self._mentioned[statement]
+
+    def own(self, statement: Statement) -> dict[str, float]:
+        """The names that its own clause, or its labels, give."""
+        if statement not in self._own:
+            self._own[statement] = self.catalogue.names.mentioned(e for e in statement.passages if e.own)
+        return self._own[statement]
+
+    def foreign(self, statement: Statement, subject: Cell) -> set[str]:
+        """The columns and levels that its words spell, and that the subject lacks or has another for."""
+        own, families = self.own(statement), self.catalogue.families
+        spelled = {name for name, strength in own.items() if strength > SURELY_NAMED and name in families}
+        rivalled = {name for name in spelled - subject.names if families[name] & subject.names - own.keys()}
+        return spelled - subject.version.scope | rivalled
+
+    def bits(
+        self, statement: Statement, subjects: Sequence[Cell], mentioned: Mapping[str, float]
+    ) -> list[float]:
+        """What the words say for each subject. ``mentioned`` has the names that its context lends it too."""
+        lead, effect = statement.lead, _effect_named(statement)
+        # A group's mean is printed under its name, or beside those of the other groups.
+        is_lone = self._alike[statement.group, lead.kind] == 1 and not statement.in_table
+        is_lone &= lead.kind in ("mean", "median")
+        found = []
+        for subject in subjects:
+            bits = self._naming(subject, mentioned)
+            if lead.is_test and subject.names.isdisjoint(compared := subject.version.compared):
+                # A test of two groups is named by both, although it bears the name of neither.
+                bits += (
+                    2 * PARAMETERS.name_bits * min((mentioned.get(n, 0) for n in compared), default=0) ** 2
+                )
+            against = min(len(self.foreign(statement, subject)), 2)
+            against += 2 * (is_lone and self._is_of_unnamed_group(subject, mentioned))
+            against += 2 * bool(effect and any(":" in n for n in subject.names) != (effect == "interaction"))
+            found.append(bits - PARAMETERS.foreign_bits * against)
+        return found
+
+    def _naming(self, subject: Cell, mentioned: Mapping[str, float]) -> float:
+        """A factor is half named by its level already, and each way to part the cases has many results."""
+        factors = subject.block.factors
+        levels = {part for name in subject.names for part in Names.parts(name)} & self.catalogue.levels
+        bits = naming(subject.names, subject.block.optional, mentioned)
+        return bits - naming(factors, factors, mentioned) / 2 - PARAMETERS.unnamed_bits * len(levels)
+
+    def _is_of_unnamed_group(self, subject: Cell, mentioned: Mapping[str, float]) -> bool:
+        """Whether it is of a level that the words leave out, or give no better than the factor's others."""
+
+        def is_unnamed(level: str) -> bool:
+            rivals = (mentioned.get(n, 0) for n in self.catalogue.families.get(level, ()) if n != level)
+            return mentioned.get(level, 0) < max(rivals, default=0) + NAMED / 2
+
+        levels = subject.topic[1] - subject.version.variables - subject.block.factors
+        return bool(levels) and all(is_unnamed(part) for each in levels for part in Names.parts(each))
+
+
+def _effect_named(statement: Statement) -> str | None:
+    """Whether the clause of an F says that it is of a main effect or of an interaction, and not both."""
+    own = (each.text for each in statement.passages if each.own and statement.lead.kind == "f")
+    named = {each.lower() for text in own for each in _EFFECT.findall(text)}
+    return named.pop() if len(named) == 1 else None

@@ -1,0 +1,43 @@
+"""How surely words name a column or a level."""
+
+import pytest
+
+from reprokit._document.statement import Passage
+from reprokit._engine.names import NAMED, SURELY_NAMED, Names, is_of_study
+
+
+def mentioned(text, *known):
+    names = Names({})
+    for name in known:
+        names.add(name)
+    return names.mentioned([Passage(text, 1.0)])
+
+
+@pytest.mark.parametrize(
+    ("text", "name"),
+    [("their mean age", "subage"), ("the TH group", "TH (wave 1)"), ("how painful it was", "painful_rating")],
+)
+def test_a_name_is_found_as_authors_write_it(text, name):
+    assert mentioned(text, name)[name] > NAMED
+
+
+def test_a_word_that_is_one_name_is_not_short_for_another():
+    assert mentioned("in the pain group", "painful")["painful"] > SURELY_NAMED
+    assert mentioned("in the pain group", "painful", "pain")["painful"] < 0.5
+
+
+def test_the_no_of_a_negated_level_is_not_an_answer():
+    assert mentioned("no-pain group", "No", "Pain")["No"] < NAMED
+    assert mentioned("No", "No", "Pain")["No"] > SURELY_NAMED
+
+
+def test_no_words_name_a_cell_of_two_answers():
+    assert mentioned("Yes and no", "Yes", "No", "Yes, No").get("Yes, No", 0) < NAMED
+
+
+@pytest.mark.parametrize(
+    ("title", "study"), [("Exp02_data.csv", "2"), ("study 2.sav", "2b"), ("S3.xlsx", "3")]
+)
+def test_a_file_is_of_the_study_whose_number_it_has(title, study):
+    assert is_of_study((title,), study)
+    assert not is_of_study((title,), "1")
