@@ -97,7 +97,10 @@ class TranscriptReader:
 
     def _statement(self, statement: Statement, implied: Mapping[str, float]) -> Sequence[Comparison]:
         """The named result as the spec has it; failing that, any result that has all the digits."""
-        candidates, mentioned = self.weigher.candidates, self.weigher.mentioned(statement) | dict(implied)
+        candidates, mentioned = (
+            self.weigher.candidates,
+            self.weigher.wording.mentioned(statement) | dict(implied),
+        )
         found = candidates.of(statement, mentioned)
         if not any(each.all_agree and len(each.comparisons) == len(statement.entries) for each in found):
             found += candidates.by_convention(statement, mentioned, self.analysis, found[:3])
@@ -129,7 +132,7 @@ class TranscriptReader:
 
     def _overlay(self, patch: Patch, implied: Mapping[str, float]) -> Candidate | None:
         """An array must have a title that names its quantity."""
-        mentioned = self.weigher.mentioned(patch.statement) | dict(implied)
+        mentioned = self.weigher.wording.mentioned(patch.statement) | dict(implied)
         for changed_in in (None, self.analysis):
             titled = list(Overlays(self.weigher).titled(patch, changed_in))
             best = _best_named([each for each in titled if each.is_named(mentioned)], mentioned)

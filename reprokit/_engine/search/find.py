@@ -37,6 +37,7 @@ from .joins import joined
 from .lacking import lacking_in
 from .preparation import Preparation, Source
 from .proposers import first_choices, stated_exclusions
+from .relatives import relatives
 from .selection import Selection, section_of
 from .stated import rules_in, sample_sizes, stated_in
 
@@ -80,8 +81,9 @@ def find(
         exploration = _explored(reading, statements, sources, code.preparations, methods, progress)
         selection, fitter = exploration.selection, Fitter()
         progress("Fitting the analyses", None)
+        selected = relatives(selection.selected, exploration.screenings) | selection.selected
         belief = Belief(
-            reading, vocabulary, statements, selection.selected, selection.runners_up(exploration.screenings)
+            reading, vocabulary, statements, selected, selection.runners_up(exploration.screenings)
         )
         usual = Counter(each.preparation for each in selection.selected.values()).most_common()
         called = code.analyses(statements, [each for each, _ in usual], fitter)

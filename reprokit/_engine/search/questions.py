@@ -13,11 +13,13 @@ from ..._declare.method import Method
 from ..._declare.search import Keys, Question
 from ..._declare.suggestion import Columns
 from ..._document.statistics import kind_among
+from ...stats._linear.tokens import quoted
 from ..names import NAMED, SURELY_NAMED
 from ..statements import Statement
 from .hypothesis import Hypothesis
 from .lookup import lookup_in
 from .preparation import Preparation
+from .stated import sample_sizes
 
 _MOST_MEASURES, _MOST_GROUPS, _MOST_LISTS = 4, 3, 8
 _REACH = 1_200
@@ -48,18 +50,9 @@ def answers(
         for keys in attempt(lambda: list(_proposed(method, question))) or ():  # noqa: B023
             is_guess = bool(method.search and method.search.tentative)
             hypothesis = Hypothesis(preparation, method, keys, filter, is_guess=is_guess)
-            is_sound = hypothesis.lists or not _is_redundant(hypothesis)
+            is_sound = hypothesis.lists or not preparation.are_redundant(hypothesis.columns)
             if is_sound and not preparation.people.are_subject_of(hypothesis.columns):
                 yield hypothesis
-
-
-def _is_redundant(hypothesis: Hypothesis) -> bool:
-    """Whether it has a score beside a column that the score is made of, or two scores that share one."""
-    derived = hypothesis.preparation.scores.derived
-    sources = [
-        each for name in hypothesis.columns for each in (derived[name].sources if name in derived else [name])
-    ]
-    return len(set(sources)) < len(sources)
 
 
 def _proposed(method: Method[Any], question: Question) -> Iterable[Keys]:
@@ -150,6 +143,7 @@ class Asker:
         kinds = [kind for entry in statement.entries for kind in entry.kinds if entry.role != "df"]
         kinds = kinds if statement.lead.role == "p" else [kind for kind in kinds if kind != "p"]
         conditions = [None, *(each.filter for each in beside), *_subgroups(statement, preparation)]
+        conditions += _with_its_df(statement, preparation, [n for each in beside for n in _factors(each)])
         for condition in dict.fromkeys(conditions):
             asked = (
                 preparation,
@@ -179,6 +173,26 @@ def _subgroups(statement: Statement, preparation: Preparation) -> Iterator[str]:
         )
         if strengths[0][0] > max(0.45, strengths[1][0] + 0.1):
             yield parts.condition(name, strengths[0][1])
+
+
+def _factors(hypothesis: Hypothesis) -> list[str]:
+    """Those that part its groups, and those by which it chooses its rows."""
+    factors = hypothesis.preparation.parts.factors
+    return [
+        *_roles(hypothesis)[1],
+        *(name for name in factors if f"{quoted(name)} ==" in (hypothesis.filter or "")),
+    ]
+
+
+def _with_its_df(statement: Statement, preparation: Preparation, factors: Iterable[str]) -> Iterator[str]:
+    """The levels of these factors that have just the cases which a test's degrees of freedom call for."""
+    parts = preparation.parts
+    sizes = {size for size, support in sample_sizes([statement]).items() if support > 1}
+    for name in dict.fromkeys(factors) if sizes else ():
+        factor = parts.categories[name]
+        for k, level in enumerate(factor.levels):
+            if (factor.codes == k).sum() in sizes:
+                yield parts.condition(name, level)
 
 
 def predictors(preparation: Preparation, statements: Sequence[Statement]) -> list[tuple[str, ...]]:

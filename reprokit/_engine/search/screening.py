@@ -14,9 +14,10 @@ import numpy as np
 
 from ..._declare.method import Method
 from ..._declare.search import Keys, Screened, Stated, Variables
-from ..model import PARAMETERS, Digits
+from ..model import ANCHOR_BITS, PARAMETERS, Digits
 from ..statements import Entry, Statement
 from .crowding import Crowding, rarity
+from .implied import implied_by_p
 from .preparation import Preparation, in_rows
 from .stated import printed_df
 
@@ -98,15 +99,20 @@ class Hit(NamedTuple):
 class Probes:
     """The statements that lead with one ``kind`` and have the same ``df``, as arrays for a screen.
 
-    A statement in percent or milliseconds has a further probe on the scale of shares or seconds.
+    A statement in percent or milliseconds has a further probe on the scale of shares or seconds. So
+    has a test that does not fit its p-value, with the statistic that would.
     """
 
     def __init__(self, kind: str, df: tuple[float, ...], statements: Sequence[Statement]) -> None:
         self.kind, self.df = kind, df
         probes = [(each, *way) for each in statements for way in _scales(each, kind)]
+        numbers = [_numbers(statement, kind, scale) for statement, scale, _ in probes]
+        for statement in statements:
+            if implied := implied_by_p(statement):
+                probes.append((statement, 1, 1))
+                numbers.append(_numbers(statement, kind, 1) | {kind: implied})
         self.statements = [statement for statement, *_ in probes]
         self.prices = np.array([price for *_, price in probes], dtype=float)
-        numbers = [_numbers(statement, kind, scale) for statement, scale, _ in probes]
         blank = Digits(np.nan, np.nan, np.nan, np.nan)
         self.digits = {
             name: np.array([own.get(name, blank) for own in numbers]).T
@@ -333,6 +339,8 @@ def _odds(results: _Results, result: np.ndarray, probes: Probes, probe: np.ndarr
     """For each probe and its result: the likelihood ratio, a close neighbour's, and if all digits agree."""
     same, near = np.ones(len(probe)), np.ones((len(PARAMETERS.distances), len(probe)))
     exact = np.ones(len(probe), dtype=bool)
+    # The ratios of the leading number, and the best of those that follow from it.
+    leading, following = np.ones(len(probe)), np.zeros(len(probe))
     for kind, own in probes.digits.items():
         printed = np.flatnonzero(np.isfinite(own[0])[probe])
         computed = results.sizes(kind, result[printed])
@@ -347,10 +355,18 @@ def _odds(results: _Results, result: np.ndarray, probes: Probes, probe: np.ndarr
         is_news = kind == probes.kind or kind in ("sd", "se", "b", "mean", "lower", "q1", "q3", "n")
         ratio = digits.if_right(computed) + digits.if_slip(computed)
         same[known] *= ratio if is_news else ratio**PARAMETERS.redundancy
+        if kind == probes.kind:
+            leading[known] = ratio
+        elif not is_news:
+            following[known] = np.maximum(following[known], ratio)
         if is_news:
             for row, distance in zip(near, PARAMETERS.distances, strict=True):
                 row[known] *= digits.if_near(computed, distance)
             exact[known] &= digits.is_within_a_unit(computed)
+    # As in `together`, the best of them counts in full, which beside a misprinted test is its effect size.
+    same *= np.where(following > 2**ANCHOR_BITS, np.maximum(following / leading, 1), 1) ** (
+        1 - PARAMETERS.redundancy
+    )
     return (
         (1 - PARAMETERS.neighbour) * same + PARAMETERS.neighbour * near.mean(axis=0),
         near[:2].mean(axis=0),

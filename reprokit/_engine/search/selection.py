@@ -24,6 +24,8 @@ from .stated import printed_df, sample_sizes
 _SHARES = (0.02, 0.06, 0.15, 0.4, 0.8)
 _NEIGHBOUR_BITS = -math.log2(PARAMETERS.neighbour)
 SURE_BITS = math.log2(PARAMETERS.sure / (1 - PARAMETERS.sure))
+# The odds, in bits, at which a hit of a believed preparation is fitted.
+LIKELY_BITS = SURE_BITS - 1
 
 
 def section_of(statement: Statement) -> Hashable:
@@ -96,7 +98,9 @@ class Selection:
             for own in designs.values()
             if sum(max(hit.bits, hit.near_bits) for hit in own) > own[0].design_cost
         ):
-            for hit in own:
+            for hit in (
+                e for e in own if "formula" not in e.analysis[1] or not preparation.are_redundant(e.names)
+            ):
                 named = hit.less(-_naming(preparation, hit))
                 # It stays open for the same rows with each participant once.
                 if preparation.people.are_subject_of(hit.names):
@@ -153,7 +157,7 @@ class Selection:
         eligible = sum(self._classes[each] for each in set(map(_class_of, best)))
         bits, share = mixture(map(beyond_known, distinct.values()), max(eligible - len(best), 0))
         prior = math.log2(share / (1 - share))
-        believed = [(hit, hit.bits) for hit in best.values() if beyond_known(hit) + prior > SURE_BITS - 1]
+        believed = [(hit, hit.bits) for hit in best.values() if beyond_known(hit) + prior > LIKELY_BITS]
         return bits - own[0].design_cost, believed
 
     def price(self, preparation: Preparation, section: Hashable) -> float:

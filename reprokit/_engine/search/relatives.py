@@ -1,0 +1,51 @@
+"""Hits that are too weak by themselves, and that the result beside them bears out.
+
+Authors report related results together. So next to a result that is believed, one of the same rows, design
+and variable is likelier than the screens take it to be. This finds many a result with a misprint.
+"""
+
+from __future__ import annotations
+
+from bisect import bisect_left
+from collections.abc import Iterable, Mapping, Sequence
+
+from ..model import PARAMETERS
+from ..statements import Statement
+from .screening import Hit
+from .selection import LIKELY_BITS, Screening, Selected
+
+_REACH = 1_200
+
+
+def relatives(
+    selected: Mapping[Statement, Selected], screenings: Iterable[Screening]
+) -> dict[Statement, Selected]:
+    """The best such hit of each sentence's result that is not among the ``selected``."""
+    in_order = sorted((each for each in selected if not each.in_table), key=lambda each: each.start)
+    believed = {each.preparation for each in selected.values()}
+    found: dict[Statement, Selected] = {}
+    for screening in (each for each in screenings if each.preparation in believed):
+        for hit in screening.hits:
+            statement = hit.statement
+            for other in () if statement in selected or statement.in_table else _near(statement, in_order):
+                if selected[other].preparation is screening.preparation:
+                    bits = hit.bits + _kinship(hit, selected[other].hit)
+                    if bits > (found[statement].bits if statement in found else LIKELY_BITS):
+                        found[statement] = Selected(screening.preparation, hit, bits)
+    return found
+
+
+def _near(statement: Statement, in_order: Sequence[Statement]) -> list[Statement]:
+    at = bisect_left(in_order, statement.start, key=lambda each: each.start)
+    near = (each for each in in_order[max(at - 2, 0) : at + 2] if each.study == statement.study)
+    return [each for each in near if abs(each.start - statement.start) < _REACH]
+
+
+def _kinship(hit: Hit, known: Hit) -> float:
+    """What a known result says for a hit, in bits, less the price of the hit's design if that is another."""
+    own, others = set(hit.names), set(known.names)
+    is_sibling = bool(own & others) and len(own - others) <= 1
+    has_its_rows = hit.analysis[2] is not None and hit.analysis[2] == known.analysis[2]
+    bits = PARAMETERS.sibling_bits * (is_sibling + has_its_rows)
+    bits *= 1 if hit.statement.group == known.statement.group else 0.5
+    return bits - (0 if hit.design == known.design else hit.design_cost)
