@@ -17,7 +17,6 @@ from .._spec.load import load_bytes
 from .._spec.writing import to_yaml
 from .execute import Settings, execute
 from .outcome import Outcome
-from .publications import read_publication
 
 if TYPE_CHECKING:
     from .._data.deposit import Deposit
@@ -47,6 +46,7 @@ def check(
         with Workers(document.suffix.lower() == ".pdf" and core_count() > 1) as helper:
             reading = helper.start(read_document, document, shown(document))
             from .._data.deposit import open_deposit
+            from .publications import read_publication
 
             deposit = open_deposit(data, files, folder=spec.parent, progress=progress)
             if deposit.tables:
@@ -70,6 +70,7 @@ def _searched(
     from .._engine.search.stale import before_exclusion
     from .._engine.search.writing import Draft
     from .._methods._registry import all_methods
+    from .publications import read_publication
 
     methods = all_methods()
     vocabulary = vocabulary_of(methods)

@@ -32,8 +32,9 @@ class People:
         """Whether an analysis with these names, its outcome first, has no measure that varies within them."""
         if not (self._summaries and names):
             return False
-        derived, parts = self.preparation.scores.derived, self.preparation.parts
+        parts = self.preparation.parts
         measures = [*names[:1], *(name for name in names[1:] if name not in parts.factors)]
+        derived = {} if parts.table.columns.keys() >= {*measures} else self.preparation.scores.derived
         return self._summaries.varying.isdisjoint(
             each for name in measures for each in (derived[name].sources if name in derived else [name])
         )

@@ -47,7 +47,11 @@ class Parts:
     def sizes(self) -> dict[str, float]:
         """The root mean square of each column of numbers."""
         values = np.array(list(self.numbers.values())).reshape(len(self.numbers), self.table.size)
-        sizes = np.sqrt(np.nansum(values**2, axis=1) / (~np.isnan(values)).sum(axis=1))
+        present = ~np.isnan(values)
+        # fmax puts 0 for a missing cell, and both work in place.
+        sizes = np.sqrt(
+            np.fmax(np.square(values, out=values), 0, out=values).sum(axis=1) / present.sum(axis=1)
+        )
         return dict(zip(self.numbers, sizes.tolist(), strict=True))
 
     def on_one_scale(self, names: Iterable[str]) -> bool:

@@ -292,10 +292,15 @@ class _Results:
 
 
 def hits(found: Sequence[Batch], probes: Sequence[Probes]) -> Iterator[Hit]:
-    results = {kind: _Results(kind, found) for kind in dict.fromkeys(each.kind for each in probes)}
-    for each in probes:
-        if (chosen := results[each.kind].with_df(each.df)).size:
-            yield from _hits(results[each.kind], chosen, each)
+    """The results of one kind may be millions, so those of only one are held at a time."""
+    own: dict[Probes, list[Hit]] = {}
+    for kind in dict.fromkeys(each.kind for each in probes):
+        results = _Results(kind, found)
+        for each in probes:
+            if each.kind == kind and (chosen := results.with_df(each.df)).size:
+                own[each] = list(_hits(results, chosen, each))
+        del results
+    return (hit for each in probes for hit in own.get(each, ()))
 
 
 def _hits(results: _Results, chosen: np.ndarray, probes: Probes) -> Iterator[Hit]:

@@ -22,8 +22,9 @@ class Responses:
         self.pattern = np.array([numbers[key] for key in keys], dtype=int)
         self.present = present[:, np.unique(self.pattern, return_index=True)[1]].astype(float)
         # Sums of squares are differences here, so they are taken about the means.
-        self.means = np.nansum(values, axis=0) / np.maximum(present.sum(axis=0), 1)
-        self.values = np.where(present, values - self.means, 0)
+        self.values = np.where(present, values, 0)
+        self.means = self.values.sum(axis=0) / np.maximum(present.sum(axis=0), 1)
+        np.subtract(self.values, self.means, out=self.values, where=present)
         self._squares = self.values**2
         self._counts: dict[bytes, Floats] = {}
         self._sums: dict[bytes, Floats] = {}

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import warnings
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cached_property, lru_cache
 from typing import Any, Literal, TypeAlias
 
 import numpy as np
@@ -252,6 +252,8 @@ def with_theta(poisson: Fit) -> Fit:
 
     response, y = poisson.response, poisson.response.y
 
+    # The search asks again for both ends of its bracket, and ends on a value that it has tried.
+    @lru_cache(maxsize=2)
     def fit_at(log_theta: float) -> Fit:
         return fit_matrix(replace(response, theta=np.exp(log_theta)), poisson.x, poisson.beta, _TIGHT)
 
