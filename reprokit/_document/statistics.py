@@ -91,26 +91,26 @@ _STATISTICS = (
         "estimate",
         "mean; M; m; means; average; x̄; mean vector; sample mean; mean of x; mean of y; LSM; LS mean; EMM",
     ),
-    _kind("median", "estimate", "median; Mdn; Md; 50%"),
+    _kind("median", "estimate", "median; Mdn; Md; 50%; P50"),
     _kind("sd", "spread", "SD; s; std; std dev; std deviation; standard deviation; st dev", 0),
     _kind("variance", "spread", "variance; var; s²", 0),
     _kind(
         "se",
         "spread",
         "SE; SEM; std error; std err; standard error; std error mean; SE mean; std error of mean; "
-        "standard error of the mean; robust SE; se(coef); SE B",
+        "standard error of the mean; robust SE; se(coef); SE B; SE β; SE diff",
         0,
     ),
     _kind("minimum", "limit", "minimum; min"),
     _kind("maximum", "limit", "maximum; max"),
     _pair("range", "range; min-max", "minimum", "maximum"),
-    _kind("q1", "limit", "Q1; first quartile; lower quartile; 1st Qu; 25th percentile; P25"),
-    _kind("q3", "limit", "Q3; third quartile; upper quartile; 3rd Qu; 75th percentile; P75"),
+    _kind("q1", "limit", "Q1; first quartile; lower quartile; 1st Qu; 25th percentile; P25; Pctl(25)"),
+    _kind("q3", "limit", "Q3; third quartile; upper quartile; 3rd Qu; 75th percentile; P75; Pctl(75)"),
     _pair("iqr", "IQR; interquartile range; Q1-Q3; quartiles", "q1", "q3"),
     Statistic("quantity", "estimate", ()),
     # Estimates
     _kind("b", "estimate", "estimate; est; b; B; coef; coefficient; coefficients; parameter estimate; slope"),
-    _kind("beta", "estimate", "β; standardized β; standardised β; std β"),
+    _kind("beta", "estimate", "β; standardized β; standardised β; std β; coef β"),
     _kind(
         "difference",
         "estimate",
@@ -174,7 +174,7 @@ _STATISTICS = (
         "p; P; p value; pval; Pr(>F); Pr > F; Prob > F; Pr(>|t|); P>|t|; Pr > |t|; Pr(>Chisq); Pr > ChiSq; "
         "Prob > chi2; sig; sig (2-tailed); significance; sig of F; p-unc; prob; asymp sig; two-sided p; "
         "Prob (F-statistic); Pr(|T| > |t|); asymptotic significance (2-sided); approximate significance; "
-        "P(>F); Pr(>|z|); P>|z|; Pr(>Chi)",
+        "P(>F); Pr(>|z|); P>|z|; Pr(>Chi); p (two-tailed); p (2-tailed)",
         0,
         1,
     ),
@@ -183,7 +183,7 @@ _STATISTICS = (
         "p",
         "adjusted p; adjusted p value; adj p; adj p value; p adj; p adjusted; corrected p; "
         "corrected p value; p corr; p corrected; p bonf; p Bonferroni; p Holm; p Tukey; p FDR; FDR p; "
-        "q value; adj sig",
+        "q value; adj sig; p value (FDR)",
         0,
         1,
     ),
@@ -255,7 +255,9 @@ STATISTICS = {statistic.name: statistic for statistic in _STATISTICS}
 
 # In another letter case these are a word, a unit, a plural or another symbol.
 _CASED = ("or", "hr", "ms", "g2", "t2", "md")
-_LEVEL = re.compile(r"(?<![0-9.])([5-9][0-9](?:\.[0-9]+)?)(?: ?%|(?:(?<=CI9[059])|(?<=CI_9[059]))$)")
+_LEVEL = re.compile(
+    r"(?:(?<![0-9.])|(?<=CI\.))([5-9][0-9](?:\.[0-9]+)?)(?: ?%|(?:(?<=CI9[059])|(?<=CI[_.]9[059]))$)"
+)
 
 
 def _spelling(label: str) -> str:

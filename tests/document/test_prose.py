@@ -87,6 +87,12 @@ def test_the_forms_of_a_test(text, results):
     ("text", "results"),
     [
         ("(LSM = 3.17, SD = 0.52; Md = 3)", "mean=3.17 sd=0.52 | median=3"),
+        ("(Mage = 4;6, range = 4;0–4;11)", "?=4 | ?=4"),
+        ("(mean age = 9 months, 20 days)", "?=9 | quantity=20"),
+        ("(MExp1 = 3.3, SD = 1.2)", "mean=3.3 sd=1.2"),
+        ("rs(58) = .28, p = .03", "df=58 rho=.28 p=.03"),
+        ("(rs = .28 and .31)", "r=.28 | r=.31"),
+        ("b = .21, CI.95 = [.01, .41]", "b=.21 lower=.01 upper=.41"),
         ("(M±SE = 3.1±0.2)", "mean=3.1 se=0.2"),
         ("(Ms = 4.32 vs. 3.21, SDs = 1.10 vs. 1.24)", "mean=4.32 sd=1.10 | mean=3.21 sd=1.24"),
         ("The mean slopes of the two plots were 1.21 and 0.64.", "mean=1.21 | mean=0.64"),

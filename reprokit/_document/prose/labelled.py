@@ -27,13 +27,17 @@ _WORDED = re.compile(
 _PREPOSITION = re.compile(
     r"\b(?:over|across|for|in|by|at|on|to|from|with(?:in)?|after|than|the|an?|and|or)\s*\Z"
 )
-_FLATTENED = re.compile(r"(?!M(?:AE|AD|APE|in|ax|odel|ale|onth)s?\b)(M|SD|SE)([^\W\d_]{2,20})")
+_FLATTENED = re.compile(r"(?!M(?:AE|AD|APE|in|ax|odel|ale|onth)s?\b)(M|SD|SE)([^\W\d_]{2,20}[0-9]?)")
 _ITS_LIKE_NEXT = re.compile(
     rf"(?:\s?[^\W\d]{{1,8}}|%)?(?:[,;]|\sand|\svs\.)\s+(?:{_FLATTENED.pattern}|SD|SE)\s?="
 )
 # What some fonts make of η². Only its place after a p-value tells it from a kurtosis.
 _MISCOPIED_ETA = re.compile("g[2²]")
-_FURTHER_MONTHS = re.compile(r",?\s+[0-9]{1,2}\s+months")
+# An age in two units: 6 years 5 months, 9 months and 12 days, or 4;6.
+_SMALLER_UNIT = re.compile(
+    r"(?:(?<=[a-z]),?(?:\sand)?\s+[0-9]{1,2}\s+(?:months|days)\b|;[0-9]{1,2}(?![0-9]))"
+)
+_ALONE = re.compile(r",\s*[pPnN]\b|\s?[);]")
 _LISTED = re.compile(rf"{GAP}(?:,|,?{GAP}(?P<word>and|or|vs\.?|versus)){GAP}[$€£]?")
 _BEFORE_NS = re.compile(rf"(?:\b[pP]s?\s?=|(?<=[,;(])){GAP}\Z")
 _RELATION_NEXT = re.compile(rf"{GAP}[=<>≥]")
@@ -180,8 +184,13 @@ def _term(source: Source, label: Label, number: Number, degrees: Sequence[Report
     # One number is no interval, and "word count = 0.18" is no count. The IQR may be one number.
     misfits = label.kind in ("range", "interval") or (label.kind == "count" and not number.is_whole)
     reported, end = source.reported(number, None if misfits else label.kind, label.text)
-    if reported.unit.startswith("year") and _FURTHER_MONTHS.match(source.prose, end):
+    is_age = reported.unit.startswith(("year", "month")) or not reported.unit
+    if is_age and number.is_whole and reported.role != "count" and _SMALLER_UNIT.match(source.prose, end):
         reported = replace(reported, kind=None)
+    # With one value, "rs" is Spearman's correlation and no plural.
+    if label.text == "rs" and number.is_point and _ALONE.match(source.prose, end):
+        reported, label = replace(reported, kind="rho"), label._replace(plural=False)
+        degrees = [replace(each, of="rho") for each in degrees]
     numbers = [*degrees, replace(reported, of_several=label.plural and not number.is_point)]
     if not degrees and label.known and (after := degrees_after(source.prose, end)):
         numbers, end = numbers + _degrees(source, after.degrees, label), after.end

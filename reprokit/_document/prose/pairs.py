@@ -41,7 +41,10 @@ _BETWEEN = re.compile(rf" ?[≤<] ?({_PARAMETER}(?: [-−] {_PARAMETER})?) ?[≤
 def labelled_ends(numeral: Numeral) -> Term | None:
     """The two ends of an interval, a range or the quartiles: 95% CI 1.4 to 3.8, range = 18–40."""
     upper = _upper_end(numeral)
-    if not upper:
+    # 4;6 is an age in years and months.
+    if not upper or (
+        upper.is_whole and numeral.source.prose[numeral.end : upper.span[0]] == ";" and upper.value < 12
+    ):
         return None
     opening = numeral.before(_OPENING, 40)
     label = numeral.label(opening.start() if opening else numeral.start)

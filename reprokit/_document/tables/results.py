@@ -119,7 +119,8 @@ class _Reader:
             unnamed = Named([ReportedNumber(number, None) for number in readable], _named_p(row, j))
             numbers, by = named.get(j, unnamed)
             if by and numbers:
-                numbers += self._df((row.labels if by == "row" else row.heads[j])[0])
+                label = (row.labels if by == "row" else row.heads[j])[0]
+                numbers = [*(_bounded(each, label) for each in numbers), *self._df(label)]
             marks = [value.mark] if value.mark else []
             yield Claim(row, j, self._labels(row, by), self._heads(row, j, by), numbers, by, marks)
 
@@ -147,6 +148,14 @@ class _Reader:
             return [p_mark(mark, span, ">")]
         level = self._table.stars.get(plain_mark(mark))
         return [p_mark(mark, span, "<", level)] if level else []
+
+
+def _bounded(number: ReportedNumber, label: Label) -> ReportedNumber:
+    """Under the head "p <", a cell is a bound."""
+    if number.role != "p" or number.relation != "=" or not label.text.endswith(("<", "≤")):
+        return number
+    printed = replace(number.number.printed, relation="<" if label.text.endswith("<") else "<=")
+    return replace(number, number=replace(number.number, printed=printed))
 
 
 def _named_p(row: GridRow, j: int) -> NamedBy:

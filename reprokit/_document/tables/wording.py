@@ -19,7 +19,9 @@ _SPELLED = {
 }
 _PIECE = re.compile(r"(?P<before>[()\[\]±/,;:.\s]*)(?P<words>(?:[^()\[\]±/,;:.]|\.(?=\S)|(?<=\b[Nn]o)\.)+)")
 _PLUS_MINUS = re.compile(r"\+/[-−]|\+-")
-_FILLER = re.compile(r"(?i)^(?:and|with|plus|the|1) |[ -](?:statistics?|values?|tests?|scores?)$")
+_FILLER = re.compile(
+    r"(?i)^(?:and|with|plus|the|1|effect size|unstandardi[sz]ed) |[ -](?:statistics?|values?|tests?|scores?)$"
+)
 _NUMBER_OF = re.compile(r"(?i)(?:^|(?<= ))(?:no\.?|numbers?|counts?|frequenc(?:y|ies))(?: of \w+(?: \w+)?)?$")
 _SAMPLE = re.compile(r"(?i)(?:total )?(?:no\.?|number|#) of (?:patients|participants|subjects|respondents)")
 _ALTERNATIVES = re.compile(r" (?:or|and) (?=\S+(?: \S+){0,2} ?[(\[±])")
@@ -36,6 +38,7 @@ _BRACKETS = re.compile(
     r"(?:(?P<round>parenthes[ei]s|round brackets)|(?:square )?brackets)"
     r"(?P<verb> (?:\w+ ){0,3}?(?:are|is|show|give|contain|represent|indicate|denote|report))?"
 )
+_PAIRED = re.compile(r"(?i)\bmeans?\b.*? (?:and|with) (.*)")
 _IN_BRACKETS = frozenset(
     ["se", "sd", "t", "z", "p", "adjusted_p", "interval", "range", "iqr", "percent", "n", "df"]
 )
@@ -120,7 +123,7 @@ def _slots(text: str) -> Iterator[tuple[Slot, int, int, bool]]:
         follows = follows and (bool(brackets) or not re.search(r"[;:.]", before))
         # A single small letter after a variable's name is its unit, as in "Time (s)".
         is_unit = (setting or "," in before) and re.fullmatch("[a-moq-su-y]", words)
-        if not is_unit and (found := _named(words, setting, text[piece.end() : piece.end() + 12])):
+        if not is_unit and (found := _named(words, setting, text[piece.end() : piece.end() + 14])):
             kind, start, end = found
             label, at = words[start:end], piece.start("words")
             yield Slot(kind, label, setting, level_of(label)), at + start, at + end, follows and not start
@@ -131,7 +134,7 @@ def _slots(text: str) -> Iterator[tuple[Slot, int, int, bool]]:
 
 def _named(words: str, setting: Setting, after: str) -> tuple[str, int, int] | None:
     """The statistic that these words name, wholly or at either end, and where."""
-    if (number := _NUMBER_OF.search(words)) and re.match(r"(?i)[(\[/] ?(?:%|percent|total)", after):
+    if (number := _NUMBER_OF.search(words)) and re.match(r"(?i)[(\[/] ?(?:and )?(?:%|percent|total)", after):
         return "count", number.start(), len(words)
     if setting == "/" and re.fullmatch(r"(?i)total(?: no\.?| n)?", words):
         return "total", 0, len(words)
@@ -179,7 +182,10 @@ def bracket_contents(text: str) -> dict[Setting, Slot]:
             if slots and (found["verb"] or found["within"]):
                 said.setdefault("(" if found["round"] else "[", slots[0])
             done = found.end()
-    return said
+    # "Means and standard deviations" leaves no doubt which is in brackets.
+    paired = _PAIRED.search(text[:_LONGEST_NOTES].partition(". ")[0])
+    named = [each for each in _within(paired[1]) if each.role in ("spread", "pair")] if paired else []
+    return said or ({"(": named[0]} if len(named) == 1 else {})
 
 
 def _within(text: str) -> list[Slot]:

@@ -225,3 +225,29 @@ def test_a_comparison_of_models_has_both_degrees_of_freedom(write):
     ]
     found = summaries(write("a.txt", "\n".join(lines)))
     assert "2 |  | df2=27 df=1 ss=2.416 f=5.3929 p=0.028" in found
+
+
+@pytest.mark.parametrize(
+    ("caption", "cell", "expected"),
+    [
+        ("Means and standard deviations of height", "3.2 (0.4)", "mean=3.2 sd=0.4"),
+        ("Mean height with 95% confidence intervals", "3.2 [2.9, 3.5]", "mean=3.2 lower=2.9 upper=3.5"),
+        ("Means, with standard deviations or standard errors", "3.2 (0.4)", "mean=3.2 None=0.4"),
+        ("Number (and percentage) of plants", "12 (60)", "count=12 percent=60"),
+    ],
+)
+def test_a_caption_may_name_both_parts_of_a_cell(write, caption, cell, expected):
+    table = markdown("Plant|Shade|Sun", f"Oak|{cell}|{cell}", caption=f"Table 1. {caption}")
+    assert summaries(write("a.md", table))[0] == f"Oak | Shade | {expected}"
+
+
+def test_words_round_the_name_of_a_statistic_do_not_part_it_from_its_row(write):
+    table = markdown(
+        "Term|Unstandardized b|SE(β)|t|p (two-tailed)|Effect size (d)", "Rain|0.52|0.22|2.36|.021|0.61"
+    )
+    assert summaries(write("a.md", table)) == ["Rain |  | b=0.52 se=0.22 t=2.36 p=.021 d=0.61"]
+
+
+def test_a_head_may_make_its_p_values_bounds(write):
+    (result,) = results(write("a.md", markdown("Term|F(1, 23)|p <", "Rain|5.21|.05")))
+    assert (result.first("p").relation, result.first("p").value) == ("<", 0.05)
