@@ -48,7 +48,8 @@ def with_sentences_whole(blocks: Sequence[Traced]) -> list[Traced]:
             if is_wanted or (rest and not _ASIDE.match(rest[0].text) and _continues(lines, rest)):
                 cuts_result = _STATISTIC.search(f"{lines[-1].text} {rest[0].text}")
                 if interrupted and later > number and (cuts_result or (is_first and _runs_on(rest))):
-                    ends = (k for k, line in enumerate(rest, 1) if _SENTENCE_END.search(line.text[-20:]))
+                    tails = (line.text[-20:].removesuffix(":") for line in rest)
+                    ends = (k for k, tail in enumerate(tails, 1) if _SENTENCE_END.search(tail))
                     count = next(ends, len(rest))
                     lines += rest[:count]
                     del rest[:count]

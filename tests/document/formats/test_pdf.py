@@ -86,9 +86,9 @@ def test_a_result_that_a_table_interrupts_is_kept_whole(made):
 
 def test_a_sentence_that_a_table_interrupts_is_kept_whole(made):
     first = column(72, 100, RIGHT) + column(320, 100, LEFT[:3])
-    rest = RIGHT[1:]
+    rest = [RIGHT[1], "them had forgotten the order of the tasks for a reason:", RIGHT[3]]
     second = put(72, 760, "Table 1. Tests") + table(740)[1] + column(72, 680, rest) + column(320, 680, LEFT)
-    assert f"{LEFT[2]}\n{RIGHT[1]}" in made(first, second).text
+    assert "\n".join([LEFT[2], *rest]) in made(first, second).text
 
 
 def test_monospaced_output_keeps_its_alignment_and_loses_knitrs_marks(made):
