@@ -6,6 +6,7 @@ from collections.abc import Iterator, Sequence
 
 from .._declare.search import WEIGHTS, Keys, Question
 from .._declare.suggestion import Columns
+from ..stats._linear.tokens import quoted
 
 _CLUSTERED = r"cluster"
 _ROBUST = r"robust (?:standard|s\.?e|err|var)|robust=|sandwich|heteros[ck]edastic|Huber|\bHC[0-3]\b"
@@ -17,6 +18,12 @@ def comparisons(columns: Columns) -> Iterator[tuple[str, Sequence[str], list[str
     for group, levels in columns.groups.items():
         if measures := [name for name in columns.measures if name != group]:
             yield group, levels, measures
+
+
+def units_of(question: Question, pattern: str) -> list[str]:
+    """The units that may go with these words. A model's terms are named beside them, and are none."""
+    forms = {name: {quoted(name), f"factor({quoted(name)})"} for name in question.lookup.units(pattern)}
+    return [name for name, own in forms.items() if own.isdisjoint(question.terms)]
 
 
 def weightings(question: Question) -> Iterator[Keys]:

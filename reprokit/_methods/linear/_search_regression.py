@@ -12,7 +12,7 @@ import numpy as np
 from ..._core.arrays import Floats
 from ..._declare.search import Keys, Question, Screened, Search, Stated, Variables
 from ..._declare.suggestion import Columns
-from .._search_options import weightings, with_other_errors
+from .._search_options import units_of, weightings, with_other_errors
 from ._screening import Responses, columns_of
 
 _KINDS = ("b", "beta", "r2", "adjusted_r2")
@@ -80,7 +80,8 @@ def propose(question: Question) -> Iterator[Keys]:
         return
     for effects in _fixed_effects(question) if question.terms else ():
         for weights in weightings(question):
-            yield from (question.model(columns.left_side([y])) | effects | weights for y in columns.measures)
+            responses = (name for name in columns.measures if name not in effects.get("absorb", ()))
+            yield from (question.model(columns.left_side([y])) | effects | weights for y in responses)
     for response in () if question.terms else columns.measures:
         others = [columns.term(name) for name in (*columns.measures, *columns.groups) if name != response]
         if 0 < len(others) <= 4:
@@ -90,7 +91,7 @@ def propose(question: Question) -> Iterator[Keys]:
 def _fixed_effects(question: Question) -> Iterator[Keys]:
     """None, and those of the one or two factors that the document may mean."""
     yield {}
-    units = question.lookup.units(_FIXED)[:3] if question.stated.says(_FIXED) else []
+    units = units_of(question, _FIXED)[:3] if question.stated.says(_FIXED) else []
     yield from ({"absorb": list(some)} for size in (1, 2) for some in combinations(units, size))
 
 

@@ -9,7 +9,7 @@ from dataclasses import replace
 from ..._declare.search import Keys, Question, Search
 from ...stats._linear.tokens import quoted
 from ...stats._models.lme4 import start_r
-from .._search_options import weightings, with_other_errors
+from .._search_options import units_of, weightings, with_other_errors
 
 _LOGISTIC = r"logistic|\blogit|binomial (?:GLM|regr|model|mixed|err|distr|fam)|log.odds"
 _FAMILIES_OF_COUNTS = {"poisson": "Poisson", "negative-binomial": "negative.binomial"}
@@ -89,14 +89,8 @@ def _propose_mixed(question: Question) -> Iterator[Keys]:
 
 
 def _random_effects(question: Question, left: str) -> Iterator[list[str]]:
-    """The slopes that the document names, on the first unit; and intercepts for one unit, or for two.
-
-    The outcome and the fixed terms may be named beside the units, and are none.
-    """
-    fixed = {left, *question.terms}
-    units = [n for n in map(quoted, question.lookup.units(_RANDOM)) if fixed.isdisjoint([n, f"factor({n})"])][
-        :2
-    ]
+    """The slopes that the document names, on the first unit; and intercepts for one unit, or for two."""
+    units = [name for name in map(quoted, units_of(question, _RANDOM)) if name != left][:2]
     intercepts = [f"(1 | {name})" for name in units]
     named = map(quoted, question.lookup.named_with(_SLOPES))
     slopes = [term for name in named for term in question.terms if term in (name, f"factor({name})")]
