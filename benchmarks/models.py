@@ -21,6 +21,8 @@ MODELS = {
     "Logistic": ("glm", f"ill ~ {TERMS}", "glm({}, binomial, d)"),
     "Cox": ("survival", f"Surv(days, died) ~ {TERMS}", "coxph({}, d)"),
 }
+# R's BLAS threads would add CPU time and save none. Our command starts none.
+ONE_THREAD = {"OPENBLAS_NUM_THREADS": "1"}
 PEER = """
 {library}
 d <- data.table::fread("rows.csv", data.table = FALSE)
@@ -71,7 +73,7 @@ def main(repeats=3):
                 continue
             library = "library(survival)" if method == "survival" else ""
             (folder / "peer.R").write_text(PEER.format(library=library, fit=call.format(formula)))
-            theirs = measure(["Rscript", "peer.R"], runs=repeats, cwd=folder)
+            theirs = measure(["Rscript", "peer.R"], runs=repeats, cwd=folder, env=ONE_THREAD)
             found = json.loads((folder / "out" / f"{method}.json").read_text())["analyses"]["a"]["values"]
             gap = np.abs(np.array(theirs.output.split(), dtype=float) - found["coefficients"]).max()
             print(f"| {title} | {cells(ours)} | {cells(theirs)} | {gap:.0e} |")
