@@ -81,7 +81,7 @@ def verdicts_of(judged: Mapping[Number, Judgement], locator: Locator, confirmed:
 
 
 def _surpluses(judged: Mapping[Number, Judgement]) -> Counter[object]:
-    """For each table's panel, and each column of that, by how many its right numbers outnumber the others."""
+    """For each sentence, panel and column of a panel, by how many its right numbers outnumber the others."""
     found = Counter[object]()
     for number, each in judged.items():
         for part in (each.statement.run, (each.statement.run, each.comparison.entry.heading)):
@@ -101,9 +101,9 @@ def _matter(judgement: Judgement, surplus: Mapping[object, int]) -> object:
         return column
     if explanation != "neighbour" or is_ours:
         return statement, comparison.family
-    if judgement.reason or not statement.in_table or surplus[statement.run] <= 0:
-        return statement.run
-    return column if surplus[column] < -1 else statement
+    if judgement.reason or surplus[statement.run] <= 0:
+        return statement.run, statement.lead.role == "count" and not statement.in_table
+    return column if statement.in_table and surplus[column] < -1 else statement
 
 
 def query_of(finding: Finding, reason: str) -> Query:

@@ -68,7 +68,7 @@ class Witnesses:
         digits, values = Digits(*self._digits[kind][:, own, None]), np.array(alternatives)[:, None, :]
         if kind not in ("b", "lower", "upper"):
             digits, values = digits._replace(value=abs(digits.value)), abs(values)
-        ratio = digits.if_right(values).max(axis=0) + (PARAMETERS.slip if leads else _OTHERWISE)
+        ratio = (digits.if_right(values) + (digits.if_slip(values) if leads else _OTHERWISE)).max(axis=0)
         return np.where(
             np.isnan(ratio), 1, ratio ** (PARAMETERS.redundancy if kind == "p" and not leads else 1)
         )
