@@ -61,11 +61,21 @@ def _runs(prose: str, terms: Sequence[Term]) -> Iterator[list[Term]]:
         if run and len(between) <= _REACH:
             passed = prose[run[-1].span[0] : term.span[0]]
             depth += passed.count("(") - passed.count(")")
-        if run and (len(between) > _REACH or depth < 0 or not _adjoins(run[-1], term, between)):
+        is_outside = depth < 0 and not _is_round_mean(run, term)
+        if run and (len(between) > _REACH or is_outside or not _adjoins(run[-1], term, between)):
             yield run
             run, depth = [], 0
         run.append(term)
     yield from [run] if run else []
+
+
+def _is_round_mean(run: Sequence[Term], term: Term) -> bool:
+    """Whether an interval has the last mean at its centre, as in "(M = 4.3, SD = 1.4), 95% CI [4.1, 4.5]"."""
+    means = [each.head for each in run if each.head.kind == "mean"]
+    ends = [each.value for each in term.numbers if each.kind in ("lower", "upper")]
+    return (
+        bool(means) and len(ends) == 2 and abs(sum(ends) / 2 - means[-1].value) <= 1.5 * means[-1].number.unit
+    )
 
 
 def _adjoins(last: Term, term: Term, between: str) -> bool:
