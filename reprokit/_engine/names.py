@@ -22,6 +22,7 @@ from .model import PARAMETERS
 # A weaker mention does not count as naming, and a stronger one than the second leaves no doubt.
 NAMED, SURELY_NAMED = 0.3, 0.8
 
+_NEGATED = 0.1
 _QUALIFIER = "\0"
 _LONGEST_NAME = 12
 _MOST_COLUMNS, _MOST_LEVELS = 1_000, 16
@@ -152,6 +153,7 @@ class Names:
         self._shared: Counter[str] = Counter()
         self._capitals: list[str] = []
         self._remarked: defaultdict[str, set[str]] = defaultdict(set)
+        self._opposites: defaultdict[str, set[str]] = defaultdict(set)
         self._interactions: list[str] = []
         self._by_position: defaultdict[str, set[str]] = defaultdict(set)
         self._found: dict[str, dict[str, Mention]] = {}
@@ -191,6 +193,15 @@ class Names:
             for part in parts:
                 self.add(part)
 
+    def add_table(self, table: DataTable) -> None:
+        """Its columns and levels. Of a factor's two levels, either is named by a "no" before the other."""
+        for k, family in enumerate(names_in(table)):
+            for name in family:
+                self.add(name)
+            if k and len(family) == 2:
+                self._opposites[family[0]].add(family[1])
+                self._opposites[family[1]].add(family[0])
+
     def add_vector(self, names: Sequence[str]) -> None:
         """Variables that are analysed together, the second of which a document may call μ₂."""
         self._found.clear()
@@ -210,9 +221,15 @@ class Names:
     def mentioned(self, passages: Iterable[Passage]) -> dict[str, float]:
         """Each name's strongest mention. Of two in one passage, the later is a little nearer."""
         found: dict[str, float] = {}
-        for text, weight, _ in passages:
+        denied: set[str] = set()
+        for text, weight, is_own in passages:
             length = len(_words(text))
             for name, (strength, words) in self.mentions(text).items():
+                # What a result's own words deny, wider ones do not give back.
+                if name in denied:
+                    continue
+                if is_own and strength == _NEGATED and name not in found:
+                    denied.add(name)
                 nearness = 1 - 0.002 * min(length - max(words), 40)
                 found[name] = max(found.get(name, 0), weight * strength * nearness)
         # The two variables of a pair, or the levels of a cell, may be named in different passages.
@@ -277,10 +294,16 @@ class Names:
             )
             negated = start > 0 and words[start - 1] in _NEGATIONS
             negated |= words[start] in _NEGATIONS and end == start + 1 and any(a == end for a, _, _ in spans)
-            strength = 0.1 if negated else 0.45 if inside else 1.0
+            strength = _NEGATED if negated else 0.45 if inside else 1.0
             if name not in found or strength >= found[name].strength:
                 found[name] = Mention(strength, frozenset(range(start, end)))
-        return found
+        denied = [(name, each) for name, each in found.items() if each.strength == _NEGATED]
+        return {
+            other: each._replace(strength=SURELY_NAMED)
+            for name, each in denied
+            for other in sorted(self._opposites.get(name, ()))
+            if name.casefold() not in _ANSWERS
+        } | found
 
     def _initials(self, text: str, words: Sequence[str]) -> dict[str, Mention]:
         """A name in capitals may stand for words in a row, as RT does, and RL for right-to-left."""

@@ -2,6 +2,7 @@
 
 import pytest
 
+from reprokit._data.in_memory import table_of
 from reprokit._document.statement import Passage
 from reprokit._engine.names import NAMED, SURELY_NAMED, Names, is_of_study
 
@@ -29,6 +30,14 @@ def test_a_word_that_is_one_name_is_not_short_for_another():
 def test_the_no_of_a_negated_level_is_not_an_answer():
     assert mentioned("no-pain group", "No", "Pain")["No"] < NAMED
     assert mentioned("No", "No", "Pain")["No"] > SURELY_NAMED
+
+
+def test_a_denied_level_names_the_other_one():
+    names = Names({})
+    names.add_table(table_of({"arm": ["pain", "control"] * 2}))
+    found = names.mentioned([Passage("the no-pain arm", 1.0, True), Passage("pain and no-pain arms", 0.75)])
+    assert found["control"] > 0.75
+    assert found["pain"] < NAMED
 
 
 def test_no_words_name_a_cell_of_two_answers():

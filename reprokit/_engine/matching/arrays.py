@@ -15,7 +15,7 @@ from ..._core.arrays import Floats
 from ..._document.statement import Array, Passage
 from ..._document.text import Span
 from ..labels import Label
-from ..model import PARAMETERS
+from ..model import ENDING_UNITS, PARAMETERS
 from ..statements import OWN, Entry, Statement
 from .candidates import Candidate
 from .catalogue import ANY, Analysed
@@ -58,8 +58,15 @@ class Patch:
 
     @cached_property
     def sizes(self) -> Floats:
-        """Its distinct absolute values in one row, and the units of their last digits in another."""
-        return np.array(list({(abs(each.value), each.step) for each in self.entries.values()})).T
+        """Its distinct absolute values in one row, and how far a computed one may be from each in another.
+
+        A long number with a misprint in its last digits is still nearer to its value than chance would be.
+        """
+        return np.array(
+            list(
+                {(abs(e.value), e.step * (ENDING_UNITS if e.is_long else 1.6)) for e in self.entries.values()}
+            )
+        ).T
 
     def parts(self) -> Iterator[Patch]:
         """Those with one outer label, one inner label or one layer; then the columns and the rows."""
@@ -227,8 +234,8 @@ def _freedom(patch: Patch, block: Block, found: Sequence[Comparison]) -> float:
 
 def _has_digits(patch: Patch, block: Block, scale: int) -> bool:
     """Whether the block has, anywhere, the digits of two of the patch's numbers and of a third of them."""
-    sizes, units = patch.sizes / scale
-    low, high = np.searchsorted(block.sizes, [sizes - 1.6 * units, sizes + 1.6 * units + 1e-12])
+    sizes, reach = patch.sizes / scale
+    low, high = np.searchsorted(block.sizes, [sizes - reach, sizes + reach + 1e-12])
     return bool((high > low).sum() >= max(min(2, len(sizes)), len(sizes) / 3))
 
 

@@ -272,7 +272,7 @@ class Catalogue:
     """Every number of these analyses. A convention is computed only when it is first asked for.
 
     ``families`` has, for each column and level of their data, the names that could stand in its place:
-    the other columns, or the factor's other levels.
+    the other columns, or the factor's other levels. ``levels`` has all factors' levels.
     """
 
     def __init__(self, analyses: Iterable[Analysed]) -> None:
@@ -280,14 +280,13 @@ class Catalogue:
         datasets = list(dict.fromkeys(dataset for each in analyses for dataset in each.datasets))
         self.names = Names({name: label for dataset in datasets for name, label in dataset.labels.items()})
         self.families: defaultdict[str, set[str]] = defaultdict(set)
-        for family in (f for each in datasets if isinstance(each, RowDataset) for f in names_in(each.table)):
-            for name in family:
-                self.names.add(name)
-                self.families[name].update(family)
-        tables = [each.table for each in datasets if isinstance(each, RowDataset)]
-        self.levels = {
-            level for table in tables for family in islice(names_in(table), 1, None) for level in family
-        }
+        self.levels: set[str] = set()
+        for table in (each.table for each in datasets if isinstance(each, RowDataset)):
+            self.names.add_table(table)
+            for k, family in enumerate(names_in(table)):
+                self.levels.update(family if k else ())
+                for name in family:
+                    self.families[name].update(family)
         methods = {each.method.name: each.method for each in analyses}
         self._declarations = {name: _Declarations(method, self.names) for name, method in methods.items()}
         self.words = {word for m in methods.values() for q in m.quantities for word in q.words or (q.label,)}

@@ -167,6 +167,7 @@ class Weigher:
         )
         variables = () if statement.in_table else candidate.subject.version.subject
         is_named = candidate.is_named(mentioned) and all(mentioned.get(n, 0) >= NAMED for n in variables)
+        is_named &= not (statement.in_table and self.wording.foreign(statement, candidate.subject))
         return is_named and not self.context.is_other_model(candidate)
 
 

@@ -41,6 +41,12 @@ class Wording:
         own, families = self.own(statement), self.catalogue.families
         spelled = {name for name, strength in own.items() if strength > SURELY_NAMED and name in families}
         rivalled = {name for name in spelled - subject.names if families[name] & subject.names - own.keys()}
+        # The mean of all cases is not that of the one group which is named.
+        is_of_all = (
+            statement.lead.kind in ("mean", "median") and subject.topic[1] <= subject.version.variables
+        )
+        levels = spelled & self.catalogue.levels if is_of_all else set()
+        rivalled |= {name for name in levels if len(families[name] & spelled) == 1}
         return spelled - subject.version.scope | rivalled
 
     def bits(

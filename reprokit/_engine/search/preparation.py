@@ -20,7 +20,7 @@ from ..._declare.search import Grid, Stated, Variables
 from ..._document.reported import Reading
 from ..._document.spelling import tokens
 from ..._document.statement import Passage
-from ..names import SURELY_NAMED, Names, is_of_study, names_in, studies_in
+from ..names import SURELY_NAMED, Names, is_of_study, studies_in
 from ..statements import Statement
 from .designs import grids_of, parts_of
 from .roles import Parts
@@ -96,9 +96,7 @@ class Source:
         columns = self.offer.table.columns
         labels = {level: words for each in columns.values() for level, words in each.level_labels.items()}
         names = Names(labels | dict(self.offer.dataset.labels))
-        for family in names_in(self.offer.table):
-            for name in family:
-                names.add(name)
+        names.add_table(self.offer.table)
         return names
 
     def mentioned(self, statement: Statement) -> dict[str, float]:
