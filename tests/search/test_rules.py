@@ -168,3 +168,19 @@ def test_a_scale_is_another_measure_unless_the_variable_is_its_score(study, is_i
     named = "".join(comparison(study, n).replace("the other", f"the other in {n}") for n in ("sleep", "mood"))
     run = check(named + comparison(study, "weight").replace("the other", "the other in optimism"))
     assert (len(agreeing(run)), bool(run.queries)) == ((21, False) if is_its_score else (15, True))
+
+
+@pytest.mark.parametrize("swapped", [False, True])
+def test_groups_with_bare_codes_keep_their_words_throughout(study, swapped):
+    study.assign(arm=study.arm.map({"drug": 1, "placebo": 2})).to_csv("data.csv", index=False)
+
+    def sentence(name, first, second, swap=False):
+        own = (study[name][study.arm == arm] for arm in ((second, first) if swap else (first, second)))
+        a, b = (f"(M = {x.mean():.2f}, SD = {x.std():.2f})" for x in own)
+        return f"For {name}, the {first} group {a} scored otherwise than the {second} group {b}.\n\n"
+
+    text = sentence("sleep", "drug", "placebo") + sentence("mood", "placebo", "drug")
+    run = check(text + sentence("recall", "drug", "placebo", swapped))
+    assert len(agreeing(run)) == (8 if swapped else 12)
+    said = "The rows that are called 'placebo' here are called 'drug' elsewhere"
+    assert [each.reason.split(",")[0] for each in run.queries] == ([said] if swapped else [])

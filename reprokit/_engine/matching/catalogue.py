@@ -55,6 +55,10 @@ class Analysed:
         return list(conventions(self.method, self.job, self.result))
 
     @cached_property
+    def columns(self) -> set[str]:
+        return {name for each in self.datasets if isinstance(each, RowDataset) for name in each.table.columns}
+
+    @cached_property
     def titles(self) -> tuple[str, ...]:
         """The names of its files and sheets."""
         keys = [each.spec for each in self.datasets]

@@ -143,15 +143,18 @@ class Judge:
     def _has_other_rows(self, statement: Statement, candidate: Candidate) -> bool:
         """Whether what is wrong speaks of other rows, and not of a slip of the pen.
 
-        So does a wrong df or N beside another wrong number, a count far from ours whose share is right, and a
-        cell whose labels name another group.
+        So does a wrong df or N beside another wrong number, a test that is wrong together with its p-value,
+        a count far from ours, and a cell whose labels name another group.
         """
         wrong = [each for each in candidate.comparisons if not each.agrees]
         are_sizes = {each.family == "df" or each.entry.kind == "n" for each in wrong}
         counts = (each for each in wrong if each.entry.kind == "count")
         is_far = any(each.gap > max(2, PARAMETERS.distances[-1] * each.entry.value) for each in counts)
+        is_rerun = any(each.entry.has_df for each in wrong) and any(each.entry.role == "p" for each in wrong)
         foreign = self.wording.foreign(statement, candidate.subject) if statement.in_table else set()
-        return are_sizes == {True, False} or is_far or not foreign.isdisjoint(self.catalogue.levels)
+        return (
+            are_sizes == {True, False} or is_far or is_rerun or not foreign.isdisjoint(self.catalogue.levels)
+        )
 
     def _may_neighbour(self, statement: Statement, candidate: Candidate) -> bool:
         """Digits that are merely near say nothing in another study, or where no word says what they are.

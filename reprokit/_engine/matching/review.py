@@ -10,6 +10,7 @@ from ..._document.statement import Number
 from ..model import PARAMETERS
 from ..statements import Statement
 from .candidates import Candidate, Candidates
+from .codes import crossed_codes
 from .context import Context
 from .judging import Explanation, Judgement
 from .misnaming import Misnaming, misnamings
@@ -52,6 +53,9 @@ def _under_other_names(
 ) -> Iterator[tuple[Number, Judgement]]:
     matched = {each.statement: best for each in weighed if (best := each.matched) and best.all_agree}
     misnamed = other_measures(matched, weigher) | misnamings(matched, weigher.catalogue)
+    for statement, reason in crossed_codes(matched):
+        for each in (each for each in matched[statement].comparisons if each.entry.number in found):
+            yield each.entry.number, Judgement(statement, matched[statement], each, "neighbour", 1, reason)
     # Two levels that a table has crossed may be coded the other way round, unless more rows have them right.
     crossings = Counter((s.group, each.actual) for s, each in misnamed.items())
     rightly = Counter(

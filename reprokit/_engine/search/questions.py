@@ -113,18 +113,17 @@ class Asker:
         named = sorted(
             (name for name in strengths if strengths[name] > 0.45), key=lambda name: -strengths[name]
         )
-        is_group = {
-            name: name in parts.roles.groups or name not in parts.numbers for name in parts.categories
-        }
+        # Two codes are seldom what a t or an F is of.
+        binary = {n for n, f in parts.categories.items() if len(f.levels) == 2 and statement.lead.is_test}
+        likely = {*parts.roles.groups, *binary}
+        is_group = {name: name in likely or name not in parts.numbers for name in parts.categories}
         groups = [
             name
             for name, sure in is_group.items()
             if mentioned.get(name, 0) > (0.45 if sure else SURELY_NAMED)
         ]
         groups.sort(key=lambda name: -mentioned[name] - (name in parts.roles.groups))
-        measures = [name for name in named if name not in parts.roles.groups or name not in groups][
-            :_MOST_MEASURES
-        ]
+        measures = [name for name in named if name not in likely or name not in groups][:_MOST_MEASURES]
         if statement in self.found and set(measures) <= set(self.found[statement].columns):
             return
         found = [name for each in beside for name in _roles(each)[0][:2]]
