@@ -50,6 +50,8 @@ def in_words(cell: Reference, view: View) -> str:
         what = _singular(what)
     if cell.index:
         what = _EVERY.sub(r"that\1", what)
+    if "that group" in what and len(last) == 1 and last[0].startswith("no. "):
+        what = what.replace("that group", f"group {last.pop().removeprefix('no. ')}")
     if names and len(set(axes)) == 1:
         names = [" and ".join(dict.fromkeys(names))]
     return ", ".join([*names, filled(what, placeholders), *last])

@@ -36,6 +36,7 @@ def test_the_audit_names_a_number_in_words_and_then_as_the_spec_does(perspiratio
     [
         ("count", "number of rows"),
         ("by.arm.n[2, 1]", "placebo, age, number of values in that group of arm"),
+        ("by.site.mean[2, 1]", "age, mean in group 2 of site"),
         ("by.arm.mean[2, 1]", "placebo, age, mean in that group of arm"),
         ("by.arm.levels.sex.share[1, 2]", "drug, male, share of that level of sex in that group of arm"),
     ],
@@ -44,9 +45,11 @@ def test_a_cell_is_named_as_one_group_and_a_count_as_a_number(quantity, expected
     table = {
         "arm": ["drug", "placebo"] * 2,
         "sex": ["female", "male", "male", "male"],
+        "site": [1, 1, 2, 2],
         "age": [30, 41, 52, 47],
     }
-    analysis = {"method": "describe", "by": ["arm"], "categories": ["sex"], "variables": ["age"]}
+    by = "site" if "site" in quantity else "arm"
+    analysis = {"method": "describe", "by": [by], "categories": ["sex"], "variables": ["age"]}
     analysis["printed"] = {quantity: "2"}
     (finding,) = reprokit.run({"reprokit": 1, "analyses": {"a": analysis}}, pd.DataFrame(table)).audit
     assert finding.in_words == expected

@@ -8,6 +8,7 @@ from enum import IntEnum
 from typing import Literal, NamedTuple
 
 from ..._document.statement import Number
+from ..._document.statistics import STATISTICS
 from ..model import ANCHOR_BITS, PARAMETERS
 from ..names import NAMED
 from ..statements import Statement
@@ -150,7 +151,9 @@ class Judge:
         are_sizes = {each.family == "df" or each.entry.kind == "n" for each in wrong}
         counts = (each for each in wrong if each.entry.kind == "count")
         is_far = any(each.gap > max(2, PARAMETERS.distances[-1] * each.entry.value) for each in counts)
-        is_rerun = any(each.entry.has_df for each in wrong) and any(each.entry.role == "p" for each in wrong)
+        # Many sets of rows share a rank statistic, and have other p-values for their ties.
+        is_rank = statement.lead.is_test and not STATISTICS[statement.lead.kind or "t"].distribution
+        is_rerun = any(e.entry.role == "p" for e in wrong) and (is_rank or any(e.entry.has_df for e in wrong))
         foreign = self.wording.foreign(statement, candidate.subject) if statement.in_table else set()
         return (
             are_sizes == {True, False} or is_far or is_rerun or not foreign.isdisjoint(self.catalogue.levels)

@@ -83,7 +83,11 @@ def _misnamings(
     # The title "a:b" mentions a, and yet is not its name.
     parts = {part for title in printed for part in title.split(":") if part != title}
     for actual in sorted(subject.names & known):
-        if is_qualifier(actual) or mentioned.get(actual, 0) >= (0.5 if actual in parts else NAMED):
+        if (
+            is_qualifier(actual)
+            or actual.isdigit()
+            or mentioned.get(actual, 0) >= (0.5 if actual in parts else NAMED)
+        ):
             continue
         for name in sorted(name for name in printed - subject.names if not is_qualifier(name)):
             moved = [_moved(each, actual, name, catalogue) for each in candidate.comparisons]

@@ -26,7 +26,7 @@ def other_measures(matched: Mapping[Statement, Candidate], weigher: Weigher) -> 
     """The results whose variable is not named, in a sentence, row or caption that spells another measure.
 
     Many columns have names that no document uses. So this one must use the variable's name elsewhere, or
-    those of most measures.
+    those of most variables, or that of a predictor in the same table.
     """
     names = weigher.catalogue.names
     variables = {statement: _variables(candidate) for statement, candidate in matched.items()}
@@ -36,15 +36,19 @@ def other_measures(matched: Mapping[Statement, Candidate], weigher: Weigher) -> 
         for line in (statement.group, (statement.group, statement.row)):
             involved[line] |= _involved(candidate)
         in_group[statement.group].append(variables[statement])
-    columns = {s: {*variables[s], *_predictors(candidate)} for s, candidate in matched.items()}
-    known = {n for s, own in columns.items() for n in own if weigher.wording.mentioned(s).get(n, 0) > NAMED}
-    is_plain = 2 * len(known) >= len(set().union(*columns.values()))
+    known = {n for s, own in variables.items() for n in own if weigher.wording.mentioned(s).get(n, 0) > NAMED}
+    is_plain = 2 * len(known) >= len(set().union(*variables.values()))
+    plain_tables = {
+        each.group
+        for each, candidate in matched.items()
+        if each.in_table and not _predictors(candidate).isdisjoint(names.titles(each.row_label))
+    }
     measures = {name for version in weigher.catalogue.plain.values() for name in version.variables}
     found: dict[Statement, Misnaming] = {}
     for statement, candidate in matched.items():
         near = names.mentioned(each for each in statement.passages if each.weight > 0.5)
         unnamed = [name for name in variables[statement] if near.get(name, 0) < NAMED / 2]
-        if not (unnamed and (is_plain or unnamed[0] in known)):
+        if not (unnamed and (is_plain or unnamed[0] in known or statement.group in plain_tables)):
             continue
         # A variable that all of a table's results share is its caption's to name.
         shared = in_group[statement.group]
@@ -53,8 +57,12 @@ def other_measures(matched: Mapping[Statement, Candidate], weigher: Weigher) -> 
         said = names.mentions(text)
         used = involved[(statement.group, statement.row) if by_row else statement.group]
         taken = {at for name in used & said.keys() for at in said[name].words}
-        free = {name: each for name, each in said.items() if taken.isdisjoint(each.words)}
-        for name in _measures_among(free, candidate, unnamed[0], measures):
+        free = {
+            name: each
+            for name, each in said.items()
+            if taken.isdisjoint(each.words) and name not in weigher.labels.vocabulary
+        }
+        for name in _measures_among(free, candidate, unnamed[0], measures - candidate.subject.version.scope):
             if not by_row or names.explains(text, [name]) > 0.5:
                 found.setdefault(statement, Misnaming(unnamed[0], name, ()))
     return found

@@ -63,6 +63,9 @@ class Pairing:
                 if other and other.agrees and (best is None or other.same > best.same):
                     best = other._replace(same=other.same - PARAMETERS.convention_bits)
                     break
+                # A number that all but follows a convention is not held against a far other value.
+                if other and best and other.is_close and other.same - PARAMETERS.convention_bits > best.same:
+                    best = other._replace(same=other.same - PARAMETERS.convention_bits)
             if best:
                 found[entry] = best
         # The numbers that agree may tell which of several cells a wrong one before them stands for.

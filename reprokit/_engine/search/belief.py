@@ -138,9 +138,9 @@ class Belief:
 
 
 def _believed(found: Iterable[tuple[Hypothesis, Sequence[Judgement]]]) -> set[Source]:
-    """The tables that the screens, the code, the document's words or long numbers show to be its own.
+    """The tables that the screens, the document's words or long numbers show to be its own.
 
-    Names propose thousands of values for any table, so short numbers that name no column show nothing.
+    Names and scripts propose values for any table, so short numbers that name no column show nothing.
     """
 
     def shows(hypothesis: Hypothesis, judgement: Judgement) -> bool:
@@ -153,7 +153,7 @@ def _believed(found: Iterable[tuple[Hypothesis, Sequence[Judgement]]]) -> set[So
     return {
         each.preparation.source
         for each, judged in found
-        if each.origin != "names" or not each.columns or any(shows(each, e) for e in judged)
+        if each.origin == "numbers" or not each.columns or any(shows(each, e) for e in judged)
     }
 
 
