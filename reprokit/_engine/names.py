@@ -60,8 +60,7 @@ def naming(names: Iterable[str], optional: Collection[str], mentioned: Mapping[s
     """What the words say for a result of these names, in bits."""
     bits = 0.0
     for name in names:
-        strength = mentioned.get(name, 0)
-        levels = _levels(name)
+        strength, levels = mentioned.get(name, 0), _levels(name)
         if optional and name.casefold() in _ANSWERS:
             # Many factors have this level, so it is named no better than its factor is.
             strength = min(strength, max(mentioned.get(each, 0) for each in optional))
@@ -122,11 +121,13 @@ def _essence(words: Iterable[str]) -> str:
     return key_of(word for word in words if word not in _SMALL_WORDS) or key_of(words)
 
 
+@lru_cache(maxsize=20_000)
 def _stems(word: str) -> tuple[str, ...]:
     """A word that stands for another in part has its beginning, its end or its first consonants."""
     return word[:3], f"-{word[-3:]}", f"={_consonants(word)[:3]}"
 
 
+@lru_cache(maxsize=20_000)
 def _consonants(word: str) -> str:
     """The word without its vowels, but for a first one: "prm" for "prime"."""
     return word[0] + _VOWELS.sub("", word[1:])
@@ -392,11 +393,10 @@ class Names:
             **compounds,
             **{name: m for name, m in found.items() if name not in compounds or m.strength == 1},
         }
-        for name in (name for name in compounds if crossed and ":" in name):
-            lesser = (each for each in merged if each != name and set(each.split(":")) < set(name.split(":")))
-            merged |= {
-                each: merged[each]._replace(strength=min(merged[each].strength, 0.45)) for each in lesser
-            }
+        interactions = {frozenset(name.split(":")) for name in compounds if crossed and ":" in name}
+        for name, mention in merged.items() if interactions else ():
+            if mention.strength > 0.45 and any(map(frozenset(name.split(":")).__lt__, interactions)):
+                merged[name] = mention._replace(strength=0.45)
         return merged
 
 

@@ -77,16 +77,16 @@ class Entry:
         """Whether it has five digits or so, as only a computed number has."""
         return self.number.bits > 14
 
-    @property
+    @cached_property
     def is_test(self) -> bool:
         return self.role == "test" or self.brackets > 0
 
-    @property
+    @cached_property
     def has_df(self) -> bool:
         """Whether the statement's degrees of freedom may be its own."""
         return self.is_test or self.kind in ("r", "rho", "statistic")
 
-    @property
+    @cached_property
     def has_unit(self) -> bool:
         """Whether it is on the scale of the measurements."""
         return self.role in ("estimate", "spread", "limit") and self.kind not in _CORRELATIONS

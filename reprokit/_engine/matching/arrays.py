@@ -6,7 +6,7 @@ import math
 from collections import Counter, defaultdict
 from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cache, cached_property, partial
 from operator import itemgetter
 
 import numpy as np
@@ -57,16 +57,14 @@ class Patch:
         return {i: self.array.rows[i].labels for i in rows}, {j: self.array.headings[j] for j in columns}
 
     @cached_property
-    def sizes(self) -> Floats:
-        """Its distinct absolute values in one row, and how far a computed one may be from each in another.
+    def ranges(self) -> dict[int, Floats]:
+        """The two ends of what each distinct number may stand for, as it is and as a percentage.
 
         A long number with a misprint in its last digits is still nearer to its value than chance would be.
         """
-        return np.array(
-            list(
-                {(abs(e.value), e.step * (ENDING_UNITS if e.is_long else 1.6)) for e in self.entries.values()}
-            )
-        ).T
+        own = {(abs(e.value), e.step * (ENDING_UNITS if e.is_long else 1.6)) for e in self.entries.values()}
+        sizes, reach = np.array(list(own)).T
+        return {scale: np.array([sizes - reach, sizes + reach + 1e-12]) / scale for scale in (1, 100)}
 
     def parts(self) -> Iterator[Patch]:
         """Those with one outer label, one inner label or one layer; then the columns and the rows."""
@@ -177,10 +175,10 @@ class Overlays:
         layouts = Layouts(self.catalogue.names, list(patch.entries), patch.sides)
         starts: list[tuple[Block, Index | None, int]] = [(b, None, 1) for b in titled]
         starts += [(cell.block, cell.index, scale) for cell, scale in self._seeds(patch, changed_in)]
-        seen = set()
+        seen, has_digits = set(), cache(partial(_has_digits, patch))
         for block, seed, scale in dict.fromkeys(starts):
             for places, by_name in (
-                layouts.over(block, seed) if block in titled or _has_digits(patch, block, scale) else ()
+                layouts.over(block, seed) if block in titled or has_digits(block, scale) else ()
             ):
                 if (identity := (block, scale, *places.values())) in seen:
                     continue
@@ -234,9 +232,8 @@ def _freedom(patch: Patch, block: Block, found: Sequence[Comparison]) -> float:
 
 def _has_digits(patch: Patch, block: Block, scale: int) -> bool:
     """Whether the block has, anywhere, the digits of two of the patch's numbers and of a third of them."""
-    sizes, reach = patch.sizes / scale
-    low, high = np.searchsorted(block.sizes, [sizes - reach, sizes + reach + 1e-12])
-    return bool((high > low).sum() >= max(min(2, len(sizes)), len(sizes) / 3))
+    low, high = block.sizes.searchsorted(patch.ranges[scale])
+    return int(np.count_nonzero(high > low)) >= max(min(2, len(low)), len(low) / 3)
 
 
 def _compared(patch: Patch, block: Block, places: Mapping[Place, Index], scale: int) -> list[Comparison]:

@@ -34,6 +34,7 @@ class Context:
         near: Mapping[Statement, Candidate],
         statements: Sequence[Statement] = (),
     ) -> None:
+        self._lent: dict[Statement, dict[str, float]] = {}
         self._printed_df = Counter(each.df for each in statements)
         self.matched = matched = {**same, **near}
         self._panels: defaultdict[object, dict[Statement, bool]] = defaultdict(dict)
@@ -107,6 +108,11 @@ class Context:
 
     def lent(self, statement: Statement) -> dict[str, float]:
         """The names of its sentence. A table's cell has those of its row, of its column and of all cells."""
+        if statement not in self._lent:
+            self._lent[statement] = self._lent_to(statement)
+        return dict(self._lent[statement])
+
+    def _lent_to(self, statement: Statement) -> dict[str, float]:
         if not statement.in_table:
             return {name: _IN_SENTENCE for each in self.company(statement) for name in self._about(each)}
         company = self.company(statement)

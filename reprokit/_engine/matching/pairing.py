@@ -140,12 +140,13 @@ class Pairing:
     ) -> Comparison | None:
         """The likeliest of the cells that the label may pick, with the evidence of them all."""
         options, usual = self._options_of(version, subject, label), self.usual.get(entry.heading, set())
+        is_sure = label.is_sure
 
         def is_usual(cell: Cell) -> bool:
             return cell.block.declared in usual or cell.quantity.label in usual
 
         # A number under no known word can only be a cell that has nearly its digits.
-        if not any(label.is_sure or is_usual(cell) or _is_near(entry, cell) for cell, *_ in options):
+        if not (options and (is_sure or any(is_usual(e.cell) or _is_near(entry, e.cell) for e in options))):
             return None
 
         related = {name for c in beside for name in (*c.cell.quantity.df, c.cell.quantity.p_value)}
@@ -164,19 +165,19 @@ class Pairing:
             if cell[:2] not in used and cell.value not in counted and _could_be(entry, cell):
                 bits += 2 * PARAMETERS.company_bits * expected
                 weighed.append((2**bits, cell, firm or expected))
-        if entry.kind == "count" and any(firm for *_, firm in weighed):
+        if entry.kind == "count" and any(firm for _, _, firm in weighed):
             # Unlike an N, it counts the very cases that its words name.
             weighed = [each for each in weighed if each[2]]
         if not weighed:
             return None
-        other = 0.0 if any(firm for *_, firm in weighed) else PARAMETERS.other_quantity
-        if not label.is_sure and not any(is_usual(cell) for _, cell, _ in weighed):
+        other = 0.0 if any(firm for _, _, firm in weighed) else PARAMETERS.other_quantity
+        if not is_sure and not any(is_usual(cell) for _, cell, _ in weighed):
             other = PARAMETERS.unknown_label
-        scale = (1 - other) / sum(weight for weight, *_ in weighed)
+        scale = (1 - other) / sum(weight for weight, _, _ in weighed)
         shares: dict[str, tuple[float, Comparison]] = {}
         near = [other] * len(PARAMETERS.distances)
         for weight, cell, _ in sorted(weighed, key=lambda each: -each[0]):
-            if label.is_sure or is_usual(cell) or _is_near(entry, cell):
+            if is_sure or is_usual(cell) or _is_near(entry, cell):
                 compared = _in_either_order(statement, entry, label, cell, beside)
                 share, first = shares.get(compared.cell.identity, (0.0, compared))
                 shares[compared.cell.identity] = share + weight * scale * 2**compared.same, first

@@ -23,6 +23,7 @@ class Wording:
         self._alike = Counter((each.group, each.lead.kind) for each in statements)
         self._mentioned: dict[Statement, dict[str, float]] = {}
         self._own: dict[Statement, dict[str, float]] = {}
+        self._spelled: dict[Statement, set[str]] = {}
 
     def mentioned(self, statement: Statement) -> dict[str, float]:
         """The names that its words give."""
@@ -39,7 +40,9 @@ class Wording:
     def foreign(self, statement: Statement, subject: Cell) -> set[str]:
         """The columns and levels that its words spell, and that the subject lacks or has another for."""
         own, families = self.own(statement), self.catalogue.families
-        spelled = {name for name, strength in own.items() if strength > SURELY_NAMED and name in families}
+        if statement not in self._spelled:
+            self._spelled[statement] = {n for n, each in own.items() if each > SURELY_NAMED and n in families}
+        spelled = self._spelled[statement]
         rivalled = {name for name in spelled - subject.names if families[name] & subject.names - own.keys()}
         # The mean of all cases is not that of the one group which is named.
         is_of_all = (
