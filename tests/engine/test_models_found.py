@@ -109,6 +109,15 @@ def test_hazard_ratios_are_found_with_their_time_and_event(rows, checked):
     assert agreeing(outcome) == {each for own in found.values() for each in own}
 
 
+def test_a_rows_unit_is_no_square_and_its_step_scales_the_ratio(rows, checked):
+    d = rows.assign(bmi=(rows.pressure / 5).round(1))
+    fit = smf.logit("I((stroke == 'Yes') * 1) ~ I(age / 10) + bmi", d).fit(disp=0)
+    age, bmi = (ratio(fit.params.iloc[k], fit.bse.iloc[k]) for k in (1, 2))
+    lines = ["", "OR (95% CI)"], ["Age, per 10 years", cell(age)], ["BMI (kg/m²)", cell(bmi)]
+    outcome = checked(table("Logistic regression of stroke", *lines), {"cohort.csv": d.to_csv(index=False)})
+    assert (agreeing(outcome), doubted(outcome)) == ({*age, *bmi}, set())
+
+
 def test_a_rate_ratio_in_a_sentence_is_found_with_the_stated_covariates(rows, checked):
     fit = smf.poisson("admissions ~ sex + age", rows).fit(disp=0)
     numbers = ratio(fit.params["sex[T.Male]"], fit.bse["sex[T.Male]"])

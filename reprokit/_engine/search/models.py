@@ -33,7 +33,12 @@ _ESTIMATES = ("b", "beta", "or", "hr", "rr")
 _TESTS = ("f", "chi2", "t", "z", "ss")
 _CROSSING = re.compile(r"\s*[:×*#]\s*|\s+[xX]\s+")
 _INTERCEPT = re.compile(r"(?i)\W*(?:intercept|constant|_cons|residuals?|error|total)\b")
-_TRANSFORMS = {r"(?i)\b(?:log|ln)(?:\b|_)": "log({})", r"(?i)²|\^2|\bsquared?\b": "{}^2"}
+_TRANSFORMS = {
+    r"(?i)\b(?:log|ln)(?:\b|_)": "log({})",
+    # The square in kg/m² is a unit's.
+    r"(?i)(?<!\bm)(?<!\b[ckm]m)(?:²|\^2)|\bsquared?\b(?! \w*met[er])": "{}^2",
+    r"(?i)\bper ([1-9][0-9]*0|5)\b": r"{}/\1",
+}
 _ADJUSTED = r"adjust\w+ for|controll?\w* for|covariates|controls (?:are|include)"
 _CLEARLY = 0.55
 _MOST_OUTCOMES, _MOST_COVARIATES, _MOST_FAILURES = 6, 10, 4
@@ -244,9 +249,9 @@ class Guesser:
             return None
         name = max(merits, key=merits.__getitem__)
         transforms = (
-            form
+            said.expand(form)
             for words, form in _TRANSFORMS.items()
-            if re.search(words, label) and not re.search(words, name)
+            if (said := re.search(words, label)) and not re.search(words, name)
         )
         transform = next(transforms, "") if name in preparation.parts.numbers else ""
         return _Factor(name, None if transform else _level(name, own, label, preparation), transform)
