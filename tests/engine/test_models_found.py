@@ -118,6 +118,15 @@ def test_a_rows_unit_is_no_square_and_its_step_scales_the_ratio(rows, checked):
     assert (agreeing(outcome), doubted(outcome)) == ({*age, *bmi}, set())
 
 
+def test_a_ratio_is_found_though_clustering_changes_both_its_limits(rows, checked):
+    model = smf.logit("I((stroke == 'Yes') * 1) ~ sex", rows)
+    fit = model.fit(disp=0, cov_type="cluster", cov_kwds={"groups": rows.clinic, "use_correction": False})
+    numbers = ratio(fit.params.iloc[1], fit.bse.iloc[1] * (15 / 14) ** 0.5)
+    text = "We used logistic regression, with errors clustered by clinic.\n\n"
+    text += "Stroke depended on sex (OR {}, 95% CI {} to {}).".format(*numbers)
+    assert agreeing(checked(text)) == {*numbers}
+
+
 def test_a_rate_ratio_in_a_sentence_is_found_with_the_stated_covariates(rows, checked):
     fit = smf.poisson("admissions ~ sex + age", rows).fit(disp=0)
     numbers = ratio(fit.params["sex[T.Male]"], fit.bse["sex[T.Male]"])

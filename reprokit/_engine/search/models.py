@@ -94,6 +94,7 @@ class Guesser:
         derived = {f.name: f.transform.format(quoted(f.column)) for f in self._factors if f.transform}
         self.preparation = (derived and preparation.then(Choice(Derive(derived), 0))) or preparation
         self._witnesses, self._evidence = Witnesses(statements), np.zeros(len(statements))
+        self._estimates = Witnesses([replace(each, readings=[[each.lead]]) for each in statements])
         self._outcomes = self._likely_outcomes()
 
     def analyses(self) -> dict[Analysed, Hypothesis]:
@@ -123,14 +124,19 @@ class Guesser:
         for question in self._questions(terms, covariates):
             if any(attempt(each, question) for each in answers(question, self.preparation, self.methods)):
                 break
+        # Other standard errors change every number of a result but its estimate.
+        bits = [gain for gain, _, _, _ in tried]
+        if max(bits, default=0) < SOME:
+            bits = [np.maximum(self._estimates.evidence(each[1]) - self._evidence, 0).sum() for each in tried]
+        if max(bits, default=0) >= SOME:
+            _, _, best, question = tried[bits.index(max(bits))]
+            search = best.method.search
+            for keys in search.vary(best.options, question) if search and search.vary else ():
+                attempt(replace(best, options=keys), question)
         if not tried or max(each[0] for each in tried) < SOME:
             # A model that the labels spell out is no guess. It is weighed, since the table may be stale.
             spelled = (each for each in tried[:1] if self._is_spelled_out(terms, each[2]))
             return {analysed: replace(each, is_guess=False) for _, analysed, each, _ in spelled}
-        _, _, best, question = max(tried, key=lambda each: each[0])
-        search = best.method.search
-        for keys in search.vary(best.options, question) if search and search.vary else ():
-            attempt(replace(best, options=keys), question)
         gain, analysed, best, _ = max(tried, key=lambda each: round(each[0], 1))
         self._evidence = np.maximum(self._evidence, self._witnesses.evidence(analysed))
         if gain > AMPLE and self.statements[0].in_table:
