@@ -127,6 +127,16 @@ def test_a_ratio_is_found_though_clustering_changes_both_its_limits(rows, checke
     assert agreeing(checked(text)) == {*numbers}
 
 
+@pytest.mark.parametrize(
+    "model", ["with age and smoking as predictors", "was run to test the effects of age and smoking"]
+)
+def test_a_model_is_found_with_the_terms_that_an_earlier_sentence_lists(rows, checked, model):
+    fit = smf.logit("I((stroke == 'Yes') * 1) ~ age + smoking", rows).fit(disp=0)
+    b, se = f"{fit.params['age']:.4f}", f"{fit.bse['age']:.4f}"
+    text = f"A logistic regression {model}.\n\n## Results\n\nStroke rose with age (B = {b}, SE = {se})."
+    assert agreeing(checked(text)) == {b, se}
+
+
 def test_a_rate_ratio_in_a_sentence_is_found_with_the_stated_covariates(rows, checked):
     fit = smf.poisson("admissions ~ sex + age", rows).fit(disp=0)
     numbers = ratio(fit.params["sex[T.Male]"], fit.bse["sex[T.Male]"])

@@ -39,7 +39,11 @@ _TRANSFORMS = {
     r"(?i)(?<!\bm)(?<!\b[ckm]m)(?:²|\^2)|\bsquared?\b(?! \w*met[er])": "{}^2",
     r"(?i)\bper ([1-9][0-9]*0|5)\b": r"{}/\1",
 }
-_ADJUSTED = r"adjust\w+ for|controll?\w* for|covariates|controls (?:are|include)"
+_ADJUSTED = (
+    r"adjust\w+ for|controll?\w* for|covariates|controls (?:are|include)|regression [^.]{0,60}effects of"
+)
+# These words follow the list of a model's terms.
+_LISTED, _LONGEST_LIST = r"\bas (?:the )?(?:fixed|predictors|independent var|explanatory)", 100
 _CLEARLY = 0.55
 _MOST_OUTCOMES, _MOST_COVARIATES, _MOST_FAILURES = 6, 10, 4
 
@@ -100,8 +104,9 @@ class Guesser:
     def analyses(self) -> dict[Analysed, Hypothesis]:
         """The model of all the terms, or else of each variable; with the stated covariates or without."""
         every = list(dict.fromkeys(term for own in self._terms.values() for term in own))
-        named = lookup_in(self.preparation).named_with(_ADJUSTED)[:_MOST_COVARIATES] if every else []
-        covariates = [(_Factor(name),) for name in named if name in _variables(self.preparation)]
+        lookup = lookup_in(self.preparation)
+        named = (lookup.named_with(_ADJUSTED) or lookup.named_with(_LISTED, _LONGEST_LIST)) if every else []
+        covariates = [(_Factor(n),) for n in named[:_MOST_COVARIATES] if n in _variables(self.preparation)]
         found = self._best(every, covariates) if every else {}
         failures = 0
         for k, own in enumerate(self._terms.values()):
