@@ -5,9 +5,10 @@ from __future__ import annotations
 from collections import defaultdict
 from collections.abc import Collection, Hashable, Iterator, Mapping, Sequence
 from dataclasses import replace
-from itertools import islice
+from itertools import islice, takewhile
 from typing import Any
 
+from ..._data.steps import Wide
 from ..._declare.method import Method
 from ..._declare.suggestion import Columns
 from ..._document.reported import Reading
@@ -87,12 +88,21 @@ class ByName:
         for own in models_in(self.statements):
             is_open = 2 * sum(each in self.judged for each in own) <= len(own)
             if is_open and (thoroughly or self._asker.beside(own[0])):
-                found |= Guesser(own, self._of_table(own), self.methods, self.fitter).analyses()
+                found |= self._guessed(own)
         for analysed, each in self.fitter.all(
             each for each in fresh if each.identity in self._asked_by
         ).items():
             if Witnesses(self._asked_by[each.identity]).evidence(analysed).sum() > SOME:
                 found[analysed] = each
+        return found
+
+    def _guessed(self, statements: Sequence[Statement]) -> dict[Analysed, Hypothesis]:
+        """A model that is not of the likeliest rows may be of the trials that those summarise."""
+        likeliest = self._of_table(statements)
+        found = Guesser(statements, likeliest, self.methods, self.fitter).analyses()
+        before = tuple(takewhile(lambda each: not isinstance(each.step, Wide), likeliest.choices))
+        if not found and before != likeliest.choices and (trials := likeliest.source.trials(before)):
+            return Guesser(statements, trials, self.methods, self.fitter).analyses()
         return found
 
     def _affordable(self, named: dict[Analysed, Hypothesis]) -> dict[Analysed, Hypothesis]:
