@@ -352,7 +352,9 @@ class Names:
             for part in {part for _, parts in near for part in parts}
         }
         for part, fit in fitted.items():
-            if fit.words <= spent and all(len(words[at]) < len(part) - 2 for at in fit.words):
+            # R joins a factor and its level into one word, which the factor does name.
+            rests = [part[len(words[at]) :] for at in fit.words]
+            if fit.words <= spent and all(len(rest) > 2 and rest not in self._whole for rest in rests):
                 fitted[part] = fit._replace(strength=fit.strength / 2)
         best: dict[str, Mention] = {}
         for name, parts in sorted(near):

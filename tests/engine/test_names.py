@@ -25,6 +25,7 @@ def test_a_name_is_found_as_authors_write_it(text, name):
 def test_a_word_that_is_one_name_is_not_short_for_another():
     assert mentioned("in the pain group", "painful")["painful"] > SURELY_NAMED
     assert mentioned("in the pain group", "painful", "pain")["painful"] < 0.5
+    assert mentioned("the effect of pain", "painmild", "pain", "mild")["painmild"] > SURELY_NAMED
 
 
 def test_the_no_of_a_negated_level_is_not_an_answer():

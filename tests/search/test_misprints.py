@@ -80,3 +80,10 @@ def test_a_lone_number_does_not_agree_by_chance_among_many_that_are_not_ours(stu
     run = check(f"{described(study)}By site, they lived {sites}.\n\n{table}")
     assert f"{share}%" in agreeing(run)
     assert share not in agreeing(run)
+
+
+def test_the_only_result_of_a_paper_is_doubted_if_its_other_numbers_and_names_are_ours(study):
+    fit = stats.linregress(study.sleep, study.recall)
+    wrong = f"{fit.stderr * 1.08:.3f}"
+    run = check(f"Sleep predicted recall, b = {fit.slope:.3f}, SE = {wrong}, {p(fit.pvalue)}.")
+    assert doubted(run) == [wrong]

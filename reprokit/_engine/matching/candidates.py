@@ -117,6 +117,11 @@ class Candidate:
         return (sum(bits) if fits else max(bits, default=0)) > ANCHOR_BITS
 
     @property
+    def right(self) -> float:
+        """The evidence in bits of its numbers that agree."""
+        return sum(each.same for each in self.comparisons if each.agrees)
+
+    @property
     def is_slip(self) -> bool:
         """Whether it has one wrong number among right ones."""
         return self.is_anchored and sum(not each.agrees for each in self.comparisons) == 1

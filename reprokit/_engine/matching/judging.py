@@ -72,7 +72,7 @@ class Judge:
             is_taken &= not (self.confirmed and self.context.is_other_run(candidate))
             if is_taken or not self._may_neighbour(statement, candidate):
                 near = 0
-            if not (self.confirmed or self.context.is_established(statement, candidate)):
+            if not (self.confirmed or self._is_established(statement, candidate)):
                 near, same = 0, same * any(each.agrees for each in candidate.comparisons)
             if same + near < 1e-9:
                 continue
@@ -113,11 +113,10 @@ class Judge:
         if naming < _Naming.SPELLED:
             # In a column that is mostly not ours, a few right digits are chance.
             slip, mass = (each * min(2 * context.share_right(statement), 1) for each in (slip, mass))
-        is_established = context.is_established(statement, candidate)
+        is_established = self._is_established(statement, candidate)
         beside = {a for each in context.company(statement) for a in context.matched[each].analyses}
         if candidate.is_anchored or (naming and not beside.isdisjoint(candidate.analyses)):
-            right = sum(each.same for each in candidate.comparisons if each.agrees)
-            slip *= bool(naming or right > PARAMETERS.discovery_bits)
+            slip *= bool(naming or candidate.right > PARAMETERS.discovery_bits)
             slip *= not self._has_other_rows(statement, candidate)
             return slip, mass * (1 if is_established else caution) - slip
         is_near = max(candidate.same, candidate.near) > 0
@@ -128,6 +127,13 @@ class Judge:
         return 0, mass * caution * (
             naming == _Naming.SPELLED or bool(naming and candidate.near > ANCHOR_BITS)
         )
+
+    def _is_established(self, statement: Statement, candidate: Candidate) -> bool:
+        """Whether its data are the study's, as other results show, or its own names and right numbers do."""
+        if self.context.is_established(statement, candidate):
+            return True
+        is_ample = candidate.is_slip and candidate.right > PARAMETERS.discovery_bits
+        return is_ample and bool(self._naming(statement, candidate))
 
     def _naming(self, statement: Statement, candidate: Candidate) -> _Naming:
         mentioned = self.context.lent(statement)
