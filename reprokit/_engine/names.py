@@ -2,7 +2,7 @@
 
 A name is the user's: a variable, a term, a level, a hypothesis. A qualifier is a method's: "Residuals",
 "Pillai". Documents spell names freely, so a name counts also when it is cut short, spelled out or
-given by its label, though for less. A qualifier must stand as declared.
+given by its label or a usual synonym, though for less. A qualifier must stand as declared.
 """
 
 from __future__ import annotations
@@ -35,6 +35,17 @@ _PARTS = re.compile(r":|, | − ")
 _CROSSED = re.compile(r"[×*#✻]|\w:\w|\s[xX]\s|[Ii]nteract|\sby\s|-by-")
 _HYPHENED = re.compile(r"\b\w{1,30}(?:-\w{1,30}){1,4}")
 _SUBSCRIPTED = re.compile(r"(?<!\w)(?:μ|[xXyY]\u0304?|ȳ)_?([1-9][0-9]?)(?!\w)")
+_PLURAL = re.compile(r"\b([A-Z]{2,4})s\b")
+_SYNONYMS = [
+    [tuple(each.split()) for each in alike.split(", ")]
+    for alike in (
+        "rt, reaction time, reaction times, response time, response times, latency, latencies",
+        "acc, accuracy",
+        "sex, gender",
+        "female, females, woman, women, girls",
+        "male, males, man, men, boys",
+    )
+]
 _OF_AGE = re.compile(r"\b(?:year|month)s?[- ]olds?\b")
 # What stands before "age" or "sex" in a column's name, and says only that it is a participant's.
 _OF_PEOPLE = re.compile("subj?|subject|part|participant|resp|child")
@@ -113,6 +124,7 @@ def names_in(table: DataTable) -> Iterator[list[str]]:
 
 @lru_cache(maxsize=20_000)
 def _words(text: str) -> tuple[str, ...]:
+    text = _PLURAL.sub(r"\1", text)
     return tokens(_OF_AGE.sub(r"\g<0> age", _WRAPPER.sub(lambda match: f" {match[1] or ''} ", text)))
 
 
@@ -179,6 +191,9 @@ class Names:
             words = _words(spelling)
             if not _is_of_answers(parts):
                 self._spell(name, words)
+            for alike in (each for each in _SYNONYMS if words in each):
+                for synonym in alike:
+                    self._spell(name, synonym)
             if remarked := _REMARKED.fullmatch(spelling):
                 self._remarked[remarked[1]].add(name)
             telling = tuple(w for w in words if len(w) > 2 and w.isalpha() and w not in _SMALL_WORDS)
@@ -202,6 +217,9 @@ class Names:
             if k and len(family) == 2:
                 self._opposites[family[0]].add(family[1])
                 self._opposites[family[1]].add(family[0])
+            for level in family if k and {each.casefold() for each in family} == {"f", "m"} else ():
+                for synonym in next(each for each in _SYNONYMS if each[0][0][0] == level.casefold()):
+                    self._spell(level, synonym)
 
     def add_vector(self, names: Sequence[str]) -> None:
         """Variables that are analysed together, the second of which a document may call μ₂."""

@@ -16,7 +16,15 @@ def mentioned(text, *known):
 
 @pytest.mark.parametrize(
     ("text", "name"),
-    [("their mean age", "subage"), ("the TH group", "TH (wave 1)"), ("how painful it was", "painful_rating")],
+    [
+        ("their mean age", "subage"),
+        ("RTs were longer", "rt"),
+        ("response latency fell", "RT"),
+        ("among women", "Female"),
+        ("by gender", "sex"),
+        ("the TH group", "TH (wave 1)"),
+        ("how painful it was", "painful_rating"),
+    ],
 )
 def test_a_name_is_found_as_authors_write_it(text, name):
     assert mentioned(text, name)[name] > NAMED
@@ -39,6 +47,12 @@ def test_a_denied_level_names_the_other_one():
     found = names.mentioned([Passage("the no-pain arm", 1.0, True), Passage("pain and no-pain arms", 0.75)])
     assert found["control"] > 0.75
     assert found["pain"] < NAMED
+
+
+def test_the_sexes_are_named_where_a_factor_has_their_letters():
+    names = Names({})
+    names.add_table(table_of({"sex": ["F", "M"] * 2, "size": ["S", "L"] * 2}))
+    assert names.mentioned([Passage("This held among the men of the sample", 1.0)]).keys() == {"M"}
 
 
 def test_no_words_name_a_cell_of_two_answers():

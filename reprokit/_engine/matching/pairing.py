@@ -45,7 +45,7 @@ class Pairing:
     def comparisons(
         self, statement: Statement, entries: Sequence[Entry], subject: Cell, others: Sequence[Version] = ()
     ) -> list[Comparison]:
-        """A number that does not agree may follow one of the conventions in ``others``."""
+        """A number that is not exact may follow one of the conventions in ``others``."""
         found: dict[Entry, Comparison] = {}
         # A statistic goes first, since it says which p-value and df are its own. A plain df goes last.
         labelled = sorted(
@@ -54,7 +54,8 @@ class Pairing:
         for entry, label in labelled:
             beside = list(found.values())
             best = self._choose(statement, entry, label, subject.version, subject, beside)
-            for version in () if (best and best.agrees) or not self.may_follow_convention(entry) else others:
+            is_settled = best and best.agrees and (best.is_exact or not entry.number.is_point)
+            for version in () if is_settled or not self.may_follow_convention(entry) else others:
                 options = self._options_of(version, subject, label)
                 cells = (each for cell, *_ in options for each in (cell, cell.mirrored))
                 if entry.number.is_point and not any(_is_near(entry, cell) for cell in cells):
@@ -64,7 +65,13 @@ class Pairing:
                     best = other._replace(same=other.same - PARAMETERS.convention_bits)
                     break
                 # A number that all but follows a convention is not held against a far other value.
-                if other and best and other.is_close and other.same - PARAMETERS.convention_bits > best.same:
+                if (
+                    other
+                    and best
+                    and not best.agrees
+                    and other.is_close
+                    and other.same - PARAMETERS.convention_bits > best.same
+                ):
                     best = other._replace(same=other.same - PARAMETERS.convention_bits)
             if best:
                 found[entry] = best

@@ -10,6 +10,7 @@ import re
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
+from itertools import islice
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -45,7 +46,7 @@ _ADJUSTED = (
 # These words follow the list of a model's terms.
 _LISTED, _LONGEST_LIST = r"\bas (?:the )?(?:fixed|predictors|independent var|explanatory)", 100
 _CLEARLY = 0.55
-_MOST_OUTCOMES, _MOST_COVARIATES, _MOST_FAILURES = 6, 10, 4
+_MOST_OUTCOMES, _MOST_COVARIATES, _MOST_FAILURES, _MOST_RIVALS = 6, 10, 4, 3
 
 
 class _Factor(NamedTuple):
@@ -126,15 +127,21 @@ class Guesser:
                 tried.append((float(gain), analysed, replace(hypothesis, is_guess=True), question))
             return bool(analysed) and tried[-1][0] > AMPLE
 
-        for question in self._questions(terms, covariates):
-            if any(attempt(each, question) for each in answers(question, self.preparation, self.methods)):
-                break
+        def is_answered(question: Question) -> bool:
+            return any(attempt(each, question) for each in answers(question, self.preparation, self.methods))
+
+        questions = self._questions(terms, covariates)
+        if any(map(is_answered, questions)) and not self.statements[0].in_table:
+            # One estimate is nearly the same with a covariate more, or with its outcome and term exchanged.
+            for question in islice(questions, _MOST_RIVALS):
+                is_answered(question)
         # Other standard errors change every number of a result but its estimate.
-        bits = [gain for gain, _, _, _ in tried]
+        bits, most = [gain for gain, _, _, _ in tried], 1
         if max(bits, default=0) < SOME:
             bits = [np.maximum(self._estimates.evidence(each[1]) - self._evidence, 0).sum() for each in tried]
-        if max(bits, default=0) >= SOME:
-            _, _, best, question = tried[bits.index(max(bits))]
+            most = _MOST_RIVALS + 1
+        for k in sorted((k for k, each in enumerate(bits) if each >= SOME), key=lambda k: -bits[k])[:most]:
+            _, _, best, question = tried[k]
             search = best.method.search
             for keys in search.vary(best.options, question) if search and search.vary else ():
                 attempt(replace(best, options=keys), question)
