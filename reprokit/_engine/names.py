@@ -9,51 +9,31 @@ from __future__ import annotations
 
 import re
 from collections import Counter, defaultdict
-from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from functools import lru_cache
-from typing import NamedTuple
 
 from .._data.table import DataTable
 from .._declare.words import Words
-from .._document.spelling import key_of, tokens
+from .._document.spelling import tokens
 from .._document.statement import Passage
-from .model import PARAMETERS
+from .spellings import SMALL_WORDS, SYNONYMS, Mention, essence_of, fit_of, stems, words_in
 
 # A weaker mention does not count as naming, and a stronger one than the second leaves no doubt.
 NAMED, SURELY_NAMED = 0.3, 0.8
+# Levels that many factors have.
+ANSWERS = frozenset(["yes", "no", "true", "false"])
 
 _NEGATED = 0.1
 _QUALIFIER = "\0"
 _LONGEST_NAME = 12
 _MOST_COLUMNS, _MOST_LEVELS = 1_000, 16
-_SMALL_WORDS = frozenset(tokens("a an and as at by for from in of on or the to toward versus vs with"))
 # A document seldom says these of a column whose name has them.
 _SCORINGS = frozenset(tokens("tot total sum score scores mean avg average composite index scale"))
 _NEGATIONS = frozenset(["no", "non", "not", "without"])
-_WRAPPER = re.compile(r"\b(?:as\.)?(?:factor|ordered|C)\(([^(),]*)[^()]*\)|[\w.]+\$|\[T\.")
 _PARTS = re.compile(r":|, | − ")
 _CROSSED = re.compile(r"[×*#✻]|\w:\w|\s[xX]\s|[Ii]nteract|\sby\s|-by-")
 _HYPHENED = re.compile(r"\b\w{1,30}(?:-\w{1,30}){1,4}")
 _SUBSCRIPTED = re.compile(r"(?<!\w)(?:μ|[xXyY]\u0304?|ȳ)_?([1-9][0-9]?)(?!\w)")
-_PLURAL = re.compile(r"\b([A-Z]{2,4})s\b")
-_SYNONYMS = [
-    [tuple(each.split()) for each in alike.split(", ")]
-    for alike in (
-        "rt, reaction time, reaction times, response time, response times, latency, latencies",
-        "acc, accuracy",
-        "sex, gender",
-        "female, females, woman, women, girls",
-        "male, males, man, men, boys",
-    )
-]
-_OF_AGE = re.compile(r"\b(?:year|month)s?[- ]olds?\b")
-# What stands before "age" or "sex" in a column's name, and says only that it is a participant's.
-_OF_PEOPLE = re.compile("subj?|subject|part|participant|resp|child")
-_STUDY = re.compile(
-    r"(?<![a-z])(?:stud(?:y|ies)|exp(?:eriments?|t)?|[se])[\W_]*(\d{1,2})(?!\d)", re.IGNORECASE
-)
-_ANSWERS = frozenset(["yes", "no", "true", "false"])
-_VOWELS = re.compile("[aeiou]")
 # An abbreviation is too short to be found as a part of a name, such as "HR (bpm)".
 _REMARKED = re.compile(r"([A-Z]{2}) ?\(.*\)")
 _QUOTED = re.compile(r"[\"“']([^\"“”']{1,80})[\"”']")
@@ -67,50 +47,15 @@ def is_qualifier(name: str) -> bool:
     return name.startswith(_QUALIFIER)
 
 
-def naming(names: Iterable[str], optional: Collection[str], mentioned: Mapping[str, float]) -> float:
-    """What the words say for a result of these names, in bits."""
-    bits = 0.0
-    for name in names:
-        strength, levels = mentioned.get(name, 0), _levels(name)
-        if optional and name.casefold() in _ANSWERS:
-            # Many factors have this level, so it is named no better than its factor is.
-            strength = min(strength, max(mentioned.get(each, 0) for each in optional))
-        if name in optional and ":" in name:
-            # The factors of a cell are named one by one, and not as an interaction.
-            parts = [mentioned.get(part, 0) for part in name.split(":")]
-            bits += PARAMETERS.name_bits * max(strength**2, min(parts) ** 2 * len(parts))
-        elif strength >= NAMED or name in optional:
-            bits += PARAMETERS.name_bits * strength**2 * len(levels)
-        elif len(levels) == 1:
-            bits += PARAMETERS.name_bits * strength**2 - PARAMETERS.unnamed_bits * (1 + is_qualifier(name))
-        else:
-            # A cell or a pair that is named in part has what its levels have, at half their worth.
-            unnamed = {n for n in levels if mentioned.get(n, 0) < NAMED or n.casefold() in _ANSWERS}
-            bits += PARAMETERS.name_bits * sum(mentioned[n] ** 2 for n in levels if n not in unnamed) / 2
-            bits -= PARAMETERS.unnamed_bits * max(len(unnamed), 1)
-    # The order of a set must not decide between equals.
-    return round(bits, 9)
-
-
 @lru_cache(maxsize=20_000)
-def _levels(name: str) -> list[str]:
+def levels_in(name: str) -> list[str]:
+    """Those of a cell or of a pair. Any other name is its only one."""
     return re.split(", | − ", name)
-
-
-@lru_cache(maxsize=1_000)
-def studies_in(titles: tuple[str, ...]) -> frozenset[str]:
-    """The numbers of the studies that the names of some files or sheets give."""
-    return frozenset(number.lstrip("0") for title in titles for number in _STUDY.findall(title))
-
-
-def is_of_study(titles: tuple[str, ...], study: str) -> bool:
-    """Whether they have the study's number. Those of Study 2a and 2b are alike."""
-    return study.rstrip("abcdefgh") in studies_in(titles)
 
 
 def _is_of_answers(parts: Sequence[str]) -> bool:
     """No words tell the cell "yes, no" from "no, yes"."""
-    return len(parts) > 1 and _ANSWERS.issuperset(map(str.casefold, parts))
+    return len(parts) > 1 and ANSWERS.issuperset(map(str.casefold, parts))
 
 
 def names_in(table: DataTable) -> Iterator[list[str]]:
@@ -120,36 +65,6 @@ def names_in(table: DataTable) -> Iterator[list[str]]:
     for levels in (each.levels for name in columns if (each := table.columns[name].levels)):
         if len(levels) <= _MOST_LEVELS:
             yield list(levels)
-
-
-@lru_cache(maxsize=20_000)
-def _words(text: str) -> tuple[str, ...]:
-    text = _PLURAL.sub(r"\1", text)
-    return tokens(_OF_AGE.sub(r"\g<0> age", _WRAPPER.sub(lambda match: f" {match[1] or ''} ", text)))
-
-
-def _essence(words: Iterable[str]) -> str:
-    words = list(words)
-    return key_of(word for word in words if word not in _SMALL_WORDS) or key_of(words)
-
-
-@lru_cache(maxsize=20_000)
-def _stems(word: str) -> tuple[str, ...]:
-    """A word that stands for another in part has its beginning, its end or its first consonants."""
-    return word[:3], f"-{word[-3:]}", f"={_consonants(word)[:3]}"
-
-
-@lru_cache(maxsize=20_000)
-def _consonants(word: str) -> str:
-    """The word without its vowels, but for a first one: "prm" for "prime"."""
-    return word[0] + _VOWELS.sub("", word[1:])
-
-
-class Mention(NamedTuple):
-    """``words`` are the positions of the passage's words that make it."""
-
-    strength: float
-    words: frozenset[int]
 
 
 class Names:
@@ -188,18 +103,18 @@ class Names:
         parts = _PARTS.split(name)
         spelled: set[str] = set()
         for spelling in filter(None, (name, self._labels.get(name))):
-            words = _words(spelling)
+            words = words_in(spelling)
             if not _is_of_answers(parts):
                 self._spell(name, words)
-            for alike in (each for each in _SYNONYMS if words in each):
+            for alike in (each for each in SYNONYMS if words in each):
                 for synonym in alike:
                     self._spell(name, synonym)
             if remarked := _REMARKED.fullmatch(spelling):
                 self._remarked[remarked[1]].add(name)
-            telling = tuple(w for w in words if len(w) > 2 and w.isalpha() and w not in _SMALL_WORDS)
+            telling = tuple(w for w in words if len(w) > 2 and w.isalpha() and w not in SMALL_WORDS)
             for word in telling if len(parts) == 1 else ():
                 spelled.add(word)
-                for stem in _stems(word):
+                for stem in stems(word):
                     self._by_stem[stem].add((name, telling))
         self._shared.update(spelled)
         self._capitals += [name] if re.fullmatch("[A-Z]{2,4}", name) else []
@@ -218,7 +133,7 @@ class Names:
                 self._opposites[family[0]].add(family[1])
                 self._opposites[family[1]].add(family[0])
             for level in family if k and {each.casefold() for each in family} == {"f", "m"} else ():
-                for synonym in next(each for each in _SYNONYMS if each[0][0][0] == level.casefold()):
+                for synonym in next(each for each in SYNONYMS if each[0][0][0] == level.casefold()):
                     self._spell(level, synonym)
 
     def add_vector(self, names: Sequence[str]) -> None:
@@ -233,7 +148,7 @@ class Names:
         return _PARTS.split(name)
 
     def _spell(self, name: str, words: Sequence[str]) -> None:
-        essence = _essence(words)
+        essence = essence_of(words)
         self._whole[essence].add(name)
         self._beginnings.update(essence[:length] for length in range(min(len(essence), 200) + 1))
 
@@ -242,7 +157,7 @@ class Names:
         found: dict[str, float] = {}
         denied: set[str] = set()
         for text, weight, is_own in passages:
-            length = len(_words(text))
+            length = len(words_in(text))
             for name, (strength, words) in self.mentions(text).items():
                 # What a result's own words deny, wider ones do not give back.
                 if name in denied:
@@ -260,20 +175,20 @@ class Names:
 
     def explains(self, text: str, names: Iterable[str]) -> float:
         """The share of the text's words that these names account for."""
-        mentions, words = self.mentions(text), _words(text)
+        mentions, words = self.mentions(text), words_in(text)
         covered = {at for name in names if name in mentions for at in mentions[name].words}
-        telling = [at for at, word in enumerate(words) if word not in _SMALL_WORDS and not word.isdigit()]
+        telling = [at for at, word in enumerate(words) if word not in SMALL_WORDS and not word.isdigit()]
         return sum(at in covered for at in telling) / len(telling) if telling else 1.0
 
     def titles(self, text: str) -> set[str]:
         """The user's names that the text gives as a title: alone, after a colon or in quotes."""
         forms = [text, text.rpartition(": ")[2], *_QUOTED.findall(text)]
-        found = {name for form in forms for name in self._whole.get(_essence(_words(form)), ())}
+        found = {name for form in forms for name in self._whole.get(essence_of(words_in(form)), ())}
         return {name for name in found if not is_qualifier(name) and any(map(str.isalpha, name))}
 
     def mentions(self, text: str) -> dict[str, Mention]:
         if text not in self._found:
-            words = _words(text)
+            words = words_in(text)
             exact = self._exact(words)
             found = dict(self._partial(words, exact))
             for position in _SUBSCRIPTED.findall(text) if self._by_position else ():
@@ -293,7 +208,7 @@ class Names:
         for start, first in enumerate(words):
             joined = ""
             for end in range(start, min(start + _LONGEST_NAME, len(words))):
-                small = words[end] in _SMALL_WORDS
+                small = words[end] in SMALL_WORDS
                 if small and end > start:
                     continue
                 joined += words[end]
@@ -302,13 +217,13 @@ class Names:
                 # A code or a single letter is a name only in a label, and not in a sentence.
                 if len(words) <= 4 or (len(joined) > 1 and not joined.isdigit() and not small):
                     spans += [(start, end + 1, name) for name in self._whole.get(joined, ())]
-                if first in _SMALL_WORDS:
+                if first in SMALL_WORDS:
                     break
         found: dict[str, Mention] = {}
         for start, end, name in spans:
             # A pair or a cell is named by its parts, and takes nothing from them.
             inside = any(
-                a <= start and end <= b and b - a > end - start and name not in _levels(longer)
+                a <= start and end <= b and b - a > end - start and name not in levels_in(longer)
                 for a, b, longer in spans
             )
             negated = start > 0 and words[start - 1] in _NEGATIONS
@@ -321,7 +236,7 @@ class Names:
             other: each._replace(strength=SURELY_NAMED)
             for name, each in denied
             for other in sorted(self._opposites.get(name, ()))
-            if name.casefold() not in _ANSWERS
+            if name.casefold() not in ANSWERS
         } | found
 
     def _initials(self, text: str, words: Sequence[str]) -> dict[str, Mention]:
@@ -341,7 +256,7 @@ class Names:
             start = initials.rindex(name)
             found[name] = Mention(0.6, frozenset(range(start, start + len(name))))
         for phrase in ([text] if len(words) < 8 else _HYPHENED.findall(text)) if self._capitals else ():
-            own = [word for word in tokens(phrase) if word not in _SMALL_WORDS]
+            own = [word for word in tokens(phrase) if word not in SMALL_WORDS]
             letters = "".join(word[0] for word in own).upper()
             for name in (name for name in self._capitals if name in letters):
                 spelled = own[letters.index(name) :][: len(name)]
@@ -359,14 +274,14 @@ class Names:
             for at in each.words
             if not is_qualifier(name)
         }
-        long = [(at, word) for at, word in enumerate(words) if len(word) > 2 and word not in _SMALL_WORDS]
+        long = [(at, word) for at, word in enumerate(words) if len(word) > 2 and word not in SMALL_WORDS]
         alike: defaultdict[str, list[tuple[int, str]]] = defaultdict(list)
         for at, word in long:
-            for stem in filter(self._by_stem.__contains__, _stems(word)):
+            for stem in filter(self._by_stem.__contains__, stems(word)):
                 alike[stem].append((at, word))
         near = {each for stem in alike for each in self._by_stem[stem]}
         fitted = {
-            part: _fit(part, [each for stem in _stems(part) for each in alike.get(stem, ())], long)
+            part: fit_of(part, [each for stem in stems(part) for each in alike.get(stem, ())], long)
             for part in {part for _, parts in near for part in parts}
         }
         for part, fit in fitted.items():
@@ -384,7 +299,7 @@ class Names:
             )
             places = frozenset().union(*(fit.words for fit in fits))
             # "Month" leaves a doubt of Month_1, and "Month 2" does not name it.
-            if lacking := {w for w in _words(name) if len(w) < 3 or w.isdigit()} - _SMALL_WORDS - {*words}:
+            if lacking := {w for w in words_in(name) if len(w) < 3 or w.isdigit()} - SMALL_WORDS - {*words}:
                 is_numbered = any(word.isdigit() for k in places for word in words[k + 1 : k + 2])
                 is_other = is_numbered and any(map(str.isdigit, lacking))
                 strength = 0.4 * strength if is_other else min(strength, SURELY_NAMED)
@@ -418,20 +333,3 @@ class Names:
             if mention.strength > 0.45 and any(map(frozenset(name.split(":")).__lt__, interactions)):
                 merged[name] = mention._replace(strength=0.45)
         return merged
-
-
-def _fit(part: str, alike: Sequence[tuple[int, str]], words: Sequence[tuple[int, str]]) -> Mention:
-    """How well a word of a name stands for one that is ``alike``, or for two, as "attrole" does."""
-    fits = [Mention(0, frozenset())]
-    for at, word in sorted(alike):
-        shared = min(len(part), len(word), 6)
-        if part[:shared] == word[:shared]:
-            fits.append(Mention(1 if shared > 3 else 0.9, frozenset([at])))
-        elif len(word) > len(part) and _consonants(word).startswith(part):
-            fits.append(Mention(0.9 if _consonants(word) == part else 0.75, frozenset([at])))
-        elif part.endswith(word) and _OF_PEOPLE.fullmatch(part[: -len(word)]):
-            fits.append(Mention(1, frozenset([at])))
-        elif len(word) > 3 and len(part) > len(word) + 1 and part.endswith(word):
-            heads = [k for k, other in words if k < at and other.startswith(part[: -len(word)])]
-            fits.append(Mention(0.9 if heads else 0.65, frozenset([at, *heads[-1:]])))
-    return max(fits, key=lambda mention: mention.strength)

@@ -27,10 +27,11 @@ from .matching.arrays import Overlays, Patch
 from .matching.candidates import Candidate
 from .matching.catalogue import ANY, Analysed, Catalogue
 from .matching.comparison import Comparison
+from .matching.naming import naming
 from .matching.verdicts import claim_of, convention_of
 from .matching.weighing import Weigher
 from .model import PARAMETERS
-from .names import is_qualifier, naming
+from .names import is_qualifier
 from .statements import Statement
 from .tables import statements_in
 

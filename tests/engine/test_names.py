@@ -4,7 +4,8 @@ import pytest
 
 from reprokit._data.in_memory import table_of
 from reprokit._document.statement import Passage
-from reprokit._engine.names import NAMED, SURELY_NAMED, Names, is_of_study
+from reprokit._engine.names import NAMED, SURELY_NAMED, Names
+from reprokit._engine.titles import is_of_study
 
 
 def mentioned(text, *known):

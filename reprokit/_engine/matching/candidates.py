@@ -12,11 +12,12 @@ from itertools import islice
 from ..._document.statement import Number
 from ..labels import Labels
 from ..model import ANCHOR_BITS, ENDING_UNITS, PARAMETERS, bits_of_lost_sign, together
-from ..names import NAMED, SURELY_NAMED, is_qualifier, naming
+from ..names import NAMED, SURELY_NAMED, is_qualifier
 from ..statements import Entry, Statement
 from .catalogue import ANY, Analysed, Catalogue, Version
 from .cells import Cell
 from .comparison import Comparison, compare
+from .naming import naming
 from .pairing import Pairing
 from .pool import Pool
 

@@ -8,8 +8,9 @@ from collections import Counter, defaultdict
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 
 from ..model import PARAMETERS
-from ..names import is_of_study, is_qualifier
+from ..names import is_qualifier
 from ..statements import Statement
+from ..titles import is_of_study
 from .candidates import Candidate
 from .catalogue import Analysed
 from .cells import Cell

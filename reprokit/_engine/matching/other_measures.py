@@ -9,7 +9,8 @@ import numpy as np
 
 from ..._data.dataset import RowDataset
 from ..._data.steps import Derive
-from ..names import NAMED, SURELY_NAMED, Mention, Names
+from ..names import NAMED, SURELY_NAMED, Names
+from ..spellings import Mention
 from ..statements import Statement
 from .candidates import Candidate
 from .catalogue import Version

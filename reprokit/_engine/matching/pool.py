@@ -11,8 +11,8 @@ import numpy as np
 
 from ..._core.arrays import Floats, Ints
 from ..model import PARAMETERS
-from ..names import naming
 from .cells import Block, Cell
+from .naming import naming
 
 
 class Pool:

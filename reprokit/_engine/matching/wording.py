@@ -7,10 +7,11 @@ from collections import Counter
 from collections.abc import Mapping, Sequence
 
 from ..model import PARAMETERS
-from ..names import NAMED, SURELY_NAMED, Names, naming
+from ..names import NAMED, SURELY_NAMED, Names
 from ..statements import Statement
 from .catalogue import Catalogue
 from .cells import Cell
+from .naming import naming
 
 _EFFECT = re.compile("main effect|interaction", re.IGNORECASE)
 

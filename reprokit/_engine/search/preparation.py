@@ -20,8 +20,9 @@ from ..._declare.search import Grid, Stated, Variables
 from ..._document.reported import Reading
 from ..._document.spelling import tokens
 from ..._document.statement import Passage
-from ..names import SURELY_NAMED, Names, is_of_study, studies_in
+from ..names import SURELY_NAMED, Names
 from ..statements import Statement
+from ..titles import is_of_study, studies_in
 from .designs import grids_of, parts_of
 from .roles import Parts
 from .scores import Scores, scores_of
