@@ -98,7 +98,7 @@ _STATISTICS = (
         "se",
         "spread",
         "SE; SEM; std error; std err; standard error; std error mean; SE mean; std error of mean; "
-        "standard error of the mean; robust SE; se(coef); SE B; SE β; SE diff",
+        "standard error of the mean; robust SE; se(coef); SE B; SE β; SE diff; std error difference",
         0,
     ),
     _kind("minimum", "limit", "minimum; min"),
@@ -153,7 +153,8 @@ _STATISTICS = (
     _test("f", "F; F value; F ratio; approx F; exact F; F statistic; F stat", "f"),
     _test(
         "chi2",
-        "χ²; chi square; chisq; X squared; chi sq; approx chi square; Pearson chi square; Wald χ²; LR χ²",
+        "χ²; chi square; chisq; X squared; chi sq; approx chi square; Pearson chi square; Wald χ²; LR χ²; "
+        "Kruskal-Wallis χ²; Kruskal-Wallis chi squared; Friedman χ²; Friedman chi squared; log-rank χ²",
         "chi2",
     ),
     _test("g2", "G²", "chi2"),

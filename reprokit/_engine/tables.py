@@ -9,6 +9,7 @@ from .._document.reported import Reading, ReportedTable
 from .._document.spelling import key
 from .._document.statement import Array, Number, Passage, Row
 from .._document.statistics import kind_of, level_of
+from .._document.tables.wording import compound_templates
 from .labels import INTERVAL, Label, Labels
 from .statements import Entry, Statement, statement_of
 
@@ -31,12 +32,18 @@ def statements_in(reading: Reading, labels: Labels) -> list[Statement]:
         )
         told.remove(statement)
     in_cells = {number.span: each for each in told if each.column is not None for number in each.numbers}
+    kinded = {e.number.span for each in told if each.in_table for e in each.entries if e.kind}
     listed: list[Statement] = []
     bare: set[Statement] = set()
     for array in reading.arrays:
         cells = {in_cells[number.span] for number in array.numbers if number.span in in_cells}
         captioned = any(isinstance(each.group, ReportedTable) and each.group.label for each in cells)
-        listed += () if cells and (array.marked or captioned) else _statements_of(array, labels)
+        # Only the reader can part a cell such as that under "OR (95% CI)".
+        is_compound = any(compound_templates(line) for heading in array.headings for line in heading[:1])
+        is_told = (cells and (array.marked or captioned)) or (
+            is_compound and any(n.span in kinded for n in array.numbers)
+        )
+        listed += () if is_told else _statements_of(array, labels)
         for cell in () if captioned else cells:
             cell.passages = [*cell.passages, *array.passages]
             # A bare matrix or vector is weighed whole.

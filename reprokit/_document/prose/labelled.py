@@ -62,7 +62,9 @@ def value(numeral: Numeral) -> Term | Rule | None:
     if equation := numeral.before(_EQUATION):
         return _after_sign(numeral, equation)
     worded = numeral.before(_WORDED)
-    label = worded and (_own_label(numeral, worded) or _phrase(numeral, worded))
+    label = worded and _own_label(numeral, worded)
+    if worded and not (label and label.kind):
+        label = _phrase(numeral, worded) or label
     return _term(numeral.source, label, numeral.number) if label else None
 
 

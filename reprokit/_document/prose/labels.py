@@ -36,7 +36,8 @@ _NAMED_TESTS = ("t", "f", "z", "chi2", "p", "r")
 # The noun of a phrase such as "the mean latency of the first look".
 _NOUN = re.compile(
     r"\b(?:mean differences?|means?|average[ds]?|medians?|correlations?|(?:odds|hazard|risk) ratios?"
-    r"|standard (?:deviation|error)s?|Bayes factors?|p[- ]values?|Cronbach['’]s (?:alpha|α)s?)\b",
+    r"|standard (?:deviation|error)s?|Bayes factors?|p[- ]values?|Cronbach['’]s (?:alpha|α)s?"
+    r"|(?<=the )coefficient(?= on ))\b",
     re.IGNORECASE,
 )
 _PHRASE_START = re.compile(rf"[,;:{BREAK}]|\.\s|\((?![^()]*\))|\b(?:was|were|is|are|than|but|whereas)\b")
@@ -117,7 +118,8 @@ def _known(text: str, vocabulary: Vocabulary) -> Label | None:
         if kind := kind_of(label.strip("|")) or kind_of(re.sub(r"[\s-]values?$", "", label)):
             return Label(start, label, kind, known=True)
         if label in vocabulary and len(label) > 2:
-            return Label(start, label, known=True)
+            # A method's own word for a median, such as "median survival", is still a median.
+            return Label(start, label, "median" if label.lower().startswith("median ") else None, known=True)
     return None
 
 

@@ -63,7 +63,8 @@ def is_of_models(grid: Grid) -> bool:
     if any(_CONSTANT.match(label.text) or label.kind in FIT - {"n"} for label in own):
         return True
     heads = [label.text for stack in stacks for label in stack]
-    is_numbered = has_stars and any(map(_MODEL_HEAD.match, heads))
+    has_errors = bool(re.search("(?i)standard errors", grid.notes))
+    is_numbered = (has_stars or has_errors) and any(map(_MODEL_HEAD.match, heads))
     is_said = bool(_MODELS.search(" ".join([grid.caption, grid.notes, *heads])))
     return (is_numbered or is_said) and not _DESCRIPTIVE.search(grid.caption)
 

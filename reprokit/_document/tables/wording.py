@@ -31,6 +31,8 @@ _AMONG_WORDS = (_LEADING - {"r"}) | {"se", "n", "adjusted_p", "interval", "lower
 _AMONG_WORDS |= {"minimum", "maximum", "chi2", "df", "r2", "adjusted_r2"}
 # Among other words, these are units or ordinary words.
 _ORDINARY = ("s", "m", "min", "P", "or", "hr", "cases", "Cases", "interval", "Interval", "significance")
+# These say from which model an estimate is, and not of what.
+_OF_MODEL = re.compile(r"(?i)(?:uni|multi)-?varia(?:ble|te)|crude|(?:un|fully |age[- ])?adjusted|model ?\d")
 _MOST_WORDS = 4
 _LONGEST_NOTES = 4000
 _BRACKETS = re.compile(
@@ -79,8 +81,8 @@ def label_kind(label: str) -> str | None:
 
 
 def is_statistic(label: str) -> bool:
-    """Whether a label names statistics and nothing else, as "Median [Min, Max]" does."""
-    return any(not template.rest for template in templates(label))
+    """Whether a label names statistics and nothing else, as "Median [Min, Max]" and "Crude OR" do."""
+    return any(not each.rest or _OF_MODEL.fullmatch(each.rest) for each in templates(label))
 
 
 @lru_cache(maxsize=20_000)
