@@ -295,3 +295,37 @@ def test_a_candidate_that_did_not_converge_accuses_nobody(checked, monkeypatch):
     outcome = checked(MIXED.format("0.412", "0.057"))
     assert not doubted(outcome)
     assert {each.printed for each in outcome.unchecked} == {"0.412", "0.057"}
+
+
+def cells_of(rows, *terms):
+    """Each term's cell in the logistic model of them all."""
+    fit = smf.logit(f"event ~ {' + '.join(terms)}", rows.assign(event=(rows.stroke == "Yes") * 1)).fit(disp=0)
+    return {name: ratio(fit.params[name], fit.bse[name]) for name in terms}
+
+
+@pytest.mark.parametrize("head", ["OR (95% CI)", "Multivariable OR (95% CI)"])
+def test_a_ratio_and_its_interval_share_a_cell_under_one_head(rows, checked, head):
+    cells = cells_of(rows, "age", "admissions", "pressure")
+    lines = ([name.title(), "{} ({}–{})".format(*own)] for name, own in cells.items())
+    outcome = checked(table("Logistic regression of stroke", ["Variable", head], *lines))
+    assert agreeing(outcome) == {each for own in cells.values() for each in own}
+
+
+def test_a_column_of_crude_models_is_not_the_adjusted_model_beside_it(rows, checked):
+    terms = ["age", "admissions", "ferritin", "pressure"]
+    adjusted, crude = cells_of(rows, *terms), {name: cells_of(rows, name)[name] for name in terms}
+    heads = ["Variable", "Univariable OR (95% CI)", "Multivariable OR (95% CI)"]
+    lines = ([name.title(), cell(crude[name]), cell(adjusted[name])] for name in terms)
+    outcome = checked(table("Logistic regression of stroke", heads, *lines))
+    assert [each.verdict for each in outcome.findings if each.basis == "data"] == ["agrees"] * 24
+    assert not outcome.queries
+
+
+def test_numbered_columns_with_errors_beneath_are_models_without_stars(rows, checked):
+    fits = [smf.ols(f"pressure ~ age{more}", rows).fit() for more in ("", " + admissions")]
+    lines = [["", "(1)", "(2)"]]
+    for name in ("age", "admissions"):
+        lines += [[name.title(), *(f"{e.params[name]:.3f}" if name in e.params else "" for e in fits)]]
+        lines += [["", *(f"({e.bse[name]:.3f})" if name in e.params else "" for e in fits)]]
+    outcome = checked(table("Effects on pressure", *lines) + "\nNotes: Standard errors in parentheses.\n")
+    assert len(agreeing(outcome)) == 6

@@ -13,7 +13,7 @@ from typing import Any
 from ..._declare.method import Method
 from ..model import PARAMETERS
 from ..statements import Statement
-from .preparation import Preparation, Source
+from .preparation import Choice, Preparation, Source
 from .proposers import Choices, further
 from .questions import predictors
 from .rows import flag_conditions
@@ -42,11 +42,15 @@ class Exploration:
         self.tried: list[Preparation] = []
         self._open = list(statements)
         self._explaining: defaultdict[Hashable, set[Source]] = defaultdict(set)
+        self._stated: dict[tuple[Source, Hashable], Choice] = {}
         self._probes_of = cache(probes_of)
         self._queue: list[tuple[float, int, Source, Choices | Preparation]] = []
         self._order, self._seen, self._work = count(), set[Hashable](), 0.0
 
     def offer(self, source: Source, choices: Choices, promise: float = 0) -> None:
+        # An exclusion that the document states is so by whichever way the search comes to it.
+        self._stated |= {(source, each.identity): each for each in choices if each.stated}
+        choices = tuple(self._stated.get((source, each.identity), each) for each in choices)
         price = sum(each.cost for each in choices) - promise
         if price < _MOST_PRICE:
             heapq.heappush(self._queue, (price, next(self._order), source, choices))

@@ -109,12 +109,16 @@ class Guesser:
         named = (lookup.named_with(_ADJUSTED) or lookup.named_with(_LISTED, _LONGEST_LIST)) if every else []
         covariates = [(_Factor(n),) for n in named[:_MOST_COVARIATES] if n in _variables(self.preparation)]
         found = self._best(every, covariates) if every else {}
-        failures = 0
-        for k, own in enumerate(self._terms.values()):
+        failures, has_crude = 0, False
+        # If one row is a model of its own, the others may be too, though the joint model comes near them.
+        for k, own in sorted(
+            enumerate(self._terms.values()), key=lambda each: self._evidence[each[0]] >= SOME
+        ):
             for term in own if len(every) > 1 and any(map(is_of_models, self.statements)) else ():
-                if self._evidence[k] < SOME and (failures < _MOST_FAILURES or found):
+                if has_crude or (self._evidence[k] < SOME and (failures < _MOST_FAILURES or found)):
                     more = self._best([term], covariates)
                     found, failures = found | more, failures + (not more)
+                    has_crude |= bool(more) and self.statements[0].in_table
         return found
 
     def _best(self, terms: Sequence[_Term], covariates: Sequence[_Term]) -> dict[Analysed, Hypothesis]:

@@ -44,6 +44,7 @@ class Scores:
     derived: dict[str, Score] = field(default_factory=dict)
     pairs: defaultdict[str, list[tuple[str, str]]] = field(default_factory=lambda: defaultdict(list))
     scales: dict[str, tuple[str, ...]] = field(default_factory=dict)
+    _names: dict[str, str] = field(default_factory=dict)
 
     def partners(self, names: Collection[str]) -> list[str]:
         """The columns and scores that differ from one of these in one level of a design."""
@@ -60,18 +61,20 @@ class Scores:
         return {name: price + bool(each.cue) for name, each in others.items()}
 
     def add(self, name: str, score: Score, taken: Mapping[str, object]) -> str:
-        """Returns the name that it is given."""
+        """Returns the name that it is given, or that the same score has already."""
+        if known := self._names.get(score.expression):
+            return known
         name = " ".join(name.replace("`", "").split())
-        while name in taken or (name in self.derived and self.derived[name].expression != score.expression):
+        while name in taken or name in self.derived:
             name += "_"
-        self.derived[name] = score
+        self.derived[name], self._names[score.expression] = score, name
         return name
 
 
 def scores_of(parts: Parts, grids: Sequence[Grid], stated: Stated) -> Scores:
     scores = Scores()
     for stem, items in _scales(parts):
-        _add_scale(scores, parts, stem, items)
+        _add_scale(scores, parts, stem, items, stated)
     for grid in grids:
         is_scale = any(set(grid.columns) <= set(items) for items in scores.scales.values())
         if len(scores.derived) < _MOST_SCORES and not (is_scale and len(grid.columns) > _FEW_LEVELS):
@@ -96,13 +99,16 @@ def _scales(parts: Parts) -> Iterator[tuple[str, list[str]]]:
             yield stem, list(items.values())
 
 
-def _add_scale(scores: Scores, parts: Parts, stem: str, items: Sequence[str]) -> None:
+def _add_scale(scores: Scores, parts: Parts, stem: str, items: Sequence[str], stated: Stated) -> None:
     """Its mean and its sum; and both again with the items reversed that run against the others."""
     values = np.column_stack([parts.numbers[name] for name in items])
     centred = np.nan_to_num(values - np.nanmean(values, axis=0))
     loadings = np.linalg.eigh(centred.T @ centred)[1][:, -1]
     against = loadings * (np.sign(np.sign(loadings).sum()) or np.sign(loadings[0])) < 0
-    ends = np.nanmin(values) + np.nanmax(values)
+    low, high = np.nanmin(values), np.nanmax(values)
+    # Nobody may have chosen one end of a scale whose length the document gives.
+    stated_ends = (k + 1 for k in (high, high + 1) if low in (1, 2) and stated.says(rf"\b{k:g}-point"))
+    ends = next(stated_ends, low + high)
     for word, turned in {"": np.zeros_like(against), "reversed": against}.items():
         if word and not (turned.any() and len(items) > 2):
             continue
