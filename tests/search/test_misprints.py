@@ -5,7 +5,7 @@ import pandas as pd
 import pytest
 from scipy import stats
 
-from tests.search.papers import all_agree, check, doubted, from_data, p
+from tests.search.papers import all_agree, check, comparison, doubted, from_data, p
 from tests.search.test_check import described
 
 
@@ -87,3 +87,17 @@ def test_the_only_result_of_a_paper_is_doubted_if_its_other_numbers_and_names_ar
     wrong = f"{fit.stderr * 1.08:.3f}"
     run = check(f"Sleep predicted recall, b = {fit.slope:.3f}, SE = {wrong}, {p(fit.pvalue)}.")
     assert doubted(run) == [wrong]
+
+
+def test_a_scale_is_reversed_round_the_stated_midpoint_though_nobody_chose_one_end(study):
+    rng = np.random.default_rng(8)
+    trait = rng.normal(4.6, 0.8, 60) + 0.5 * (study.arm == "drug")
+    items = (trait.to_numpy()[:, None] + rng.normal(0, 0.5, (60, 4))).round().clip(3, 7)
+    items[:, 3] = (8 - items[:, 3]).clip(2)
+    study["hope"] = (items[:, :3].sum(axis=1) + 8 - items[:, 3]) / 4
+    study.drop(columns="hope").assign(**{f"hope{k + 1}": items[:, k] for k in range(4)}).to_csv(
+        "data.csv", index=False
+    )
+    assert (items.min(), items.max()) == (2, 7)
+    text = f"Hope was rated on a 7-point scale.\n\n{described(study)}{comparison(study, 'hope')}"
+    assert all_agree(check(text), 35)

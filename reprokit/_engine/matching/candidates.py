@@ -67,9 +67,18 @@ class Candidate:
     @cached_property
     def same(self) -> float:
         """The evidence in bits that the statement is this result, with or without slips."""
-        bits = sum(together([each.same for each in family]) for family in self._families)
-        return max(bits, self._with_other_sign()) - self.price
+        return max(self._as_printed, self._with_other_sign) - self.price
 
+    @property
+    def has_other_sign(self) -> bool:
+        """Whether one lost sign is the best account of its several wrong numbers."""
+        return self._with_other_sign > self._as_printed
+
+    @cached_property
+    def _as_printed(self) -> float:
+        return sum(together([each.same for each in family]) for family in self._families)
+
+    @cached_property
     def _with_other_sign(self) -> float:
         """An estimate and its interval that all have the other sign are one slip."""
         wrong = [each for each in self.comparisons if not each.agrees]
@@ -196,9 +205,8 @@ class Candidates:
         if not (own or any(map(self.catalogue.plain[analysis].has, self._keys(statement.lead)))):
             return []
         subjects = [each.subject for each in own]
-        if not any(
-            c.agrees and c.entry is statement.lead and not c.is_count for e in own for c in e.comparisons
-        ):
+        exact = (e for e in own if all(c.is_exact or not c.entry.number.is_point for c in e.comparisons))
+        if not any(c.entry is statement.lead and not c.is_count for e in exact for c in e.comparisons):
             subjects += self._by_digits(statement, analysis)
             subjects += self._by_name(statement, mentioned, analysis)[:_MOST_NAMED_OTHERWISE]
         return self.read_all(statement, subjects, conventions=True)

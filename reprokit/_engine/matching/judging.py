@@ -8,7 +8,6 @@ from enum import IntEnum
 from typing import Literal, NamedTuple
 
 from ..._document.statement import Number
-from ..._document.statistics import STATISTICS
 from ..model import ANCHOR_BITS, PARAMETERS
 from ..names import NAMED
 from ..statements import Statement
@@ -148,22 +147,20 @@ class Judge:
         return _Naming.NAMED if is_named or self.context.kinship(statement, candidate) else _Naming.NONE
 
     def _has_other_rows(self, statement: Statement, candidate: Candidate) -> bool:
-        """Whether what is wrong speaks of other rows, and not of a slip of the pen.
+        """Whether what is wrong speaks of other rows or another model, and not of a slip of the pen.
 
-        So does a wrong df or N beside another wrong number, a test that is wrong together with its p-value,
-        a count far from ours, and a cell whose labels name another group.
+        A slip spoils one number, or the signs of several. It hardly gives a count far from ours, or a cell
+        under another group's labels. And a p-value with no df may be right for nearly the same statistic.
         """
         wrong = [each for each in candidate.comparisons if not each.agrees]
-        are_sizes = {each.family == "df" or each.entry.kind == "n" for each in wrong}
-        counts = (each for each in wrong if each.entry.kind == "count")
-        is_far = any(each.gap > max(2, PARAMETERS.distances[-1] * each.entry.value) for each in counts)
-        # Many sets of rows share a rank statistic, and have other p-values for their ties.
-        is_rank = statement.lead.is_test and not STATISTICS[statement.lead.kind or "t"].distribution
-        is_rerun = any(e.entry.role == "p" for e in wrong) and (is_rank or any(e.entry.has_df for e in wrong))
+        if len(wrong) > 1 and not candidate.has_other_sign:
+            return True
+        for each in wrong:
+            is_far = each.gap > max(2, PARAMETERS.distances[-1] * each.entry.value)
+            if (each.entry.kind == "count" and is_far) or (each.entry.role == "p" and not statement.df):
+                return True
         foreign = self.wording.foreign(statement, candidate.subject) if statement.in_table else set()
-        return (
-            are_sizes == {True, False} or is_far or is_rerun or not foreign.isdisjoint(self.catalogue.levels)
-        )
+        return not foreign.isdisjoint(self.catalogue.levels)
 
     def _may_neighbour(self, statement: Statement, candidate: Candidate) -> bool:
         """Digits that are merely near say nothing in another study, or where no word says what they are.

@@ -31,6 +31,8 @@ class Weighed:
     """Whether it is prose that has all the names of a result that a person has confirmed."""
     rarity: float = 1.0
     """The odds against its being ours that the statements like it give."""
+    chance: float = 0.0
+    """The part of ``nothing`` to which those odds apply. The rest is for words that mislead."""
 
     def __post_init__(self) -> None:
         self._same = {each: prior * 2 ** min(each.same, _MOST_BITS) for each, prior in self.priors.items()}
@@ -39,7 +41,7 @@ class Weighed:
 
     @property
     def unexplained(self) -> float:
-        return self.rarity * self.nothing + self.foreign * sum(self.priors.values())
+        return self.nothing + (self.rarity - 1) * self.chance + self.foreign * sum(self.priors.values())
 
     def same(self, candidate: Candidate) -> float:
         return (1 - self.neighbour) * self._same[candidate]

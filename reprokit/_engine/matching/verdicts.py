@@ -151,7 +151,9 @@ def _in_last_digit(finding: Finding, judgement: Judgement, printed_rightly: set[
     comparison = judgement.comparison
     if finding.verdict != "differs" or not comparison.agrees or finding.changes_decision:
         return finding
-    if not comparison.entry.number.is_point or _printing(judgement) in printed_rightly:
+    # A result with a wrong number may be another one that is merely near.
+    is_repeated = _printing(judgement) in printed_rightly and judgement.candidate.all_agree
+    if not comparison.entry.number.is_point or is_repeated:
         return finding
     return replace(
         finding,

@@ -149,13 +149,14 @@ class Weigher:
         company = self.context.company(statement) if statement.in_table or self.confirmed else ()
         # So does a wrong df that other results share, since it is then no sign of another analysis.
         recurs = self.confirmed and priors and self.context.is_other_run(max(priors, key=priors.__getitem__))
-        nothing += (
+        misnamed = (
             PARAMETERS.misnamed
             / (1 + len(company))
             * sum(priors.values())
             / (2**PARAMETERS.company_bits if recurs else 1)
         )
-        weighed = Weighed(statement, priors, nothing, foreign=PARAMETERS.misnamed_alone * statement.in_table)
+        foreign = PARAMETERS.misnamed_alone * statement.in_table
+        weighed = Weighed(statement, priors, nothing + misnamed, foreign=foreign, chance=nothing)
         if self.confirmed and not statement.in_table and (best := weighed.best):
             weighed.is_vouched_for = self.is_out_of_date(statement, best)
         return weighed
