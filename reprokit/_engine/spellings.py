@@ -12,6 +12,8 @@ from .._document.spelling import key_of, tokens
 SMALL_WORDS = frozenset(tokens("a an and as at by for from in of on or the to toward versus vs with"))
 _WRAPPER = re.compile(r"\b(?:as\.)?(?:factor|ordered|C)\(([^(),]*)[^()]*\)|[\w.]+\$|\[T\.")
 _PLURAL = re.compile(r"\b([A-Z]{2,4})s\b")
+# To control for a covariate says nothing of a control group.
+_CONTROLLING = re.compile(r"(?i)\bcontroll(?:ing|ed)\b(?= for)")
 SYNONYMS = [
     [tuple(each.split()) for each in alike.split(", ")]
     for alike in (
@@ -31,7 +33,7 @@ _VOWELS = re.compile("[aeiou]")
 @lru_cache(maxsize=20_000)
 def words_in(text: str) -> tuple[str, ...]:
     """Without what R wraps a term in. "RTs" has the word of "RT", and "5-year-olds" the word "age"."""
-    text = _PLURAL.sub(r"\1", text)
+    text = _CONTROLLING.sub("adjusting", _PLURAL.sub(r"\1", text))
     return tokens(_OF_AGE.sub(r"\g<0> age", _WRAPPER.sub(lambda match: f" {match[1] or ''} ", text)))
 
 

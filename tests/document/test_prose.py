@@ -116,6 +116,10 @@ def test_the_forms_of_a_test(text, results):
         ("(M = 4.34, SD = 1.39), 95% CI = [0.18, 0.51]", "mean=4.34 sd=1.39 | lower=0.18 upper=0.51"),
         ("Here the coefficient on income is 0.523 (s.e. = 0.030).", "b=0.523 se=0.030"),
         ("(Kruskal-Wallis χ² = 0.63, df = 2, p = 0.731)", "chi2=0.63 df=2 p=0.731"),
+        (
+            "Mean recall in the low, medium, and high groups was 3.2, 2.8, and 3.1, respectively.",
+            "mean=3.2 | mean=2.8 | mean=3.1",
+        ),
         ("(M = $6.09, 95% CI = [$5.21, $6.98])", "mean=6.09 lower=5.21 upper=6.98"),
         ("d = 0.5, 95% CI of the difference [0.08, 0.33]", "d=0.5 lower=0.08 upper=0.33"),
         ("CI[-3.91 - -0.05]", "lower=-3.91 upper=-0.05"),

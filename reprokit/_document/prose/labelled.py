@@ -76,14 +76,17 @@ def next_in_list(numeral: Numeral) -> Term | None:
     head = last.head
     if not head.label or head.role == "limit" or (numeral.number.is_whole and not head.number.is_whole):
         return None
-    sentence_end = min(source.outline.sentence(numeral.digits)[1], numeral.end + 4 * LONGEST_LABEL)
-    is_paired = (joint["word"] or "").startswith("v") or "respectively" in source.prose[
-        numeral.end : sentence_end
-    ]
+    is_paired = (joint["word"] or "").startswith("v") or _is_respective(numeral)
     if head.relation != "=" or not (last.plural or is_paired):
         return None
     reported, end = source.reported(numeral.number, head.kind, head.label)
     return Term((numeral.start, end), (reported,), last.plural)
+
+
+def _is_respective(numeral: Numeral) -> bool:
+    """Whether "respectively" follows it in its sentence."""
+    end = min(numeral.source.outline.sentence(numeral.digits)[1], numeral.end + 4 * LONGEST_LABEL)
+    return "respectively" in numeral.source.prose[numeral.end : end]
 
 
 def not_significant(source: Source, span: Span, last: Term | None) -> Term | None:
@@ -162,7 +165,8 @@ def _phrase(numeral: Numeral, worded: re.Match[str]) -> Label | None:
     prose, link = numeral.source.prose, worded["link"]
     is_verb = link not in (None, "of", ":", ",", "(")
     end = worded.start() if link else numeral.start
-    noun = noun_before(prose, numeral.floor, end, LONGEST_LABEL if is_verb else _SHORT_PHRASE)
+    reach = LONGEST_LABEL if is_verb else _SHORT_PHRASE
+    noun = noun_before(prose, numeral.floor, end, reach, has_list=is_verb and _is_respective(numeral))
     if noun and link in (None, ",", "("):
         # With no word to link them, the number must look like a measurement.
         unit = unit_of(prose, numeral.number.span)[0]

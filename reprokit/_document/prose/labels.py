@@ -41,6 +41,7 @@ _NOUN = re.compile(
     re.IGNORECASE,
 )
 _PHRASE_START = re.compile(rf"[,;:{BREAK}]|\.\s|\((?![^()]*\))|\b(?:was|were|is|are|than|but|whereas)\b")
+_IN_LIST = re.compile(r",\s(?:(?:[\w-]+\s){0,2}[\w-]+,?\s){0,4}?(?:and|or)\s")
 
 
 class Label(NamedTuple):
@@ -74,10 +75,18 @@ def label_before(prose: str, floor: int, end: int, vocabulary: Vocabulary, has_d
     return label._replace(start=floor + label.start, text=" ".join(label.text.split()), qualifier=qualifier)
 
 
-def noun_before(prose: str, floor: int, end: int, reach: int = LONGEST_LABEL) -> Label | None:
-    """The statistic that the phrase before a verb names, in its first ``reach`` characters from the end."""
-    start = max(floor, end - reach)
-    start = max((match.end() for match in _PHRASE_START.finditer(prose, start, end)), default=start)
+def noun_before(
+    prose: str, floor: int, end: int, reach: int = LONGEST_LABEL, *, has_list: bool = False
+) -> Label | None:
+    """The statistic that the phrase before a verb names, in its first ``reach`` characters from the end.
+
+    A phrase that ``has_list`` goes on across the commas of "in the low, medium, and high groups".
+    """
+    start = max(floor, end - reach * (1 + has_list))
+    starts = _PHRASE_START.finditer(prose, start, end)
+    start = max(
+        (m.end() for m in starts if not (has_list and _IN_LIST.match(prose, m.start()))), default=start
+    )
     noun = _NOUN.search(prose, start, end)
     if not noun or re.search(r"(?i)\b(?:differences?|change|ratio|rank)\b", prose[start : noun.start()]):
         return None

@@ -242,7 +242,10 @@ def propose(question: Question) -> Iterator[Keys]:
         yield (keys := model.keys(columns, [response]))
         yield from (e for e in follow_up(keys, question) if "post_hoc" in e and question.asks("adjusted_p"))
         others = [name for name in columns.measures if name != response]
-        if 0 < len(others) <= 2 and question.stated.says("covar|control|adjust") and question.asks("f"):
+        # Of many measures, the best named are tried where the error's df leave room for just one.
+        left = columns.rows - math.prod(len(columns.groups[name]) for name in model.groups) - 1
+        others = others[:2] if len(others) <= 2 or question.df[1:] == (left,) else []
+        if question.stated.says("covar|control|adjust") and question.asks("f"):
             yield from (model._replace(covariates=(name,)).keys(columns, [response]) for name in others)
 
 
