@@ -101,3 +101,22 @@ def test_a_scale_is_reversed_round_the_stated_midpoint_though_nobody_chose_one_e
     assert (items.min(), items.max()) == (2, 7)
     text = f"Hope was rated on a 7-point scale.\n\n{described(study)}{comparison(study, 'hope')}"
     assert all_agree(check(text), 35)
+
+
+def test_a_difference_is_taken_the_way_round_that_the_document_has_it(study):
+    study["pain_post"] = (study.weight - 4 - 3 * (study.arm == "drug") + study.sleep % 3).round(1)
+    study["fall"] = study.weight - study.pain_post
+    study.drop(columns="fall").rename(columns={"weight": "pain_pre"}).to_csv("data.csv", index=False)
+    text = described(study) + comparison(study, "fall").replace(
+        "the other", "the other in the change of pain"
+    )
+    run = check(text)
+    assert all_agree(run, 35)
+    assert "pain_pre - pain_post" in run.spec
+
+
+def test_a_partial_correlation_is_found_by_its_three_names(study):
+    (_, xy, xz), (_, _, yz), _ = study[["weight", "recall", "pulse"]].corr().to_numpy()
+    r = (xy - xz * yz) / np.sqrt((1 - xz**2) * (1 - yz**2))
+    run = check(f"{described(study)}Controlling for pulse, weight went with recall, partial r(57) = {r:.3f}.")
+    assert all_agree(run, 30)

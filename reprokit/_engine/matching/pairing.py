@@ -80,9 +80,9 @@ class Pairing:
         for entry, label in labelled if right else ():
             if (first := found.get(entry)) and not first.agrees and first.certainty < 1:
                 found[entry] = self._choose(statement, entry, label, subject.version, subject, right) or first
-        # A cell is one number, so in "7 of 26" the 7 is not a wrong N.
-        taken = {each.cell for each in right if each.is_count}
-        found = {entry: each for entry, each in found.items() if each.agrees or each.cell not in taken}
+        # A count is one number, so in "7 of 26" the 7 is not a wrong N.
+        taken = {each.cell.value for each in right if each.is_count and each.family != "df"}
+        found = {e: c for e, c in found.items() if c.agrees or not (c.is_count and c.cell.value in taken)}
         found |= dict(self._degrees_of_freedom(entries, found))
         return [found[entry] for entry in entries if entry in found]
 

@@ -4,18 +4,22 @@ from __future__ import annotations
 
 import math
 import re
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import replace
 
 from ..._document.reported import Reading
 from ..._document.spelling import Vocabulary
 from ..labels import Labels
 from ..matching.catalogue import Analysed, Catalogue
+from ..matching.comparison import Comparison
 from ..matching.judging import Judgement
 from ..matching.match import match
 from ..model import PARAMETERS
 from ..names import NAMED, SURELY_NAMED
 from ..statements import Statement
+from .code import substituted
+from .fitting import Fitter
 from .hypothesis import Hypothesis
 from .preparation import Preparation, Source, is_telling
 from .selection import RunnerUp, Selected, section_of
@@ -92,6 +96,24 @@ class Belief:
                         self.shown[statement] = hypothesis.about(names_of([each]))
         return any(each.explanation == "right" for a in fresh for each in found.get(a, ()))
 
+    def turn(self, fitter: Fitter) -> None:
+        """A difference that the document mostly prints with the other sign is taken the other way round."""
+        votes = Counter[tuple[Preparation, str]]()
+        for hypothesis, own in self.reported.items():
+            for judgement in own:
+                for name in names_of([judgement]):
+                    votes[hypothesis.preparation, name] += _vote_to_turn(judgement.comparison)
+        turned: dict[Analysed, Hypothesis] = {}
+        for analysed, hypothesis in list(self._analyses.items()):
+            preparation = hypothesis.preparation
+            names = (name for name in hypothesis.columns if votes[preparation, name] > 0)
+            if new := {name: other for name in names if (other := preparation.scores.reversed(name))}:
+                del self._analyses[analysed]
+                options = substituted(hypothesis.options, new)
+                turned |= fitter.all([replace(hypothesis, options=options, origin="names")])
+        if turned:
+            self.add(turned, {a: h for a, h in self._analyses.items() if h.origin == "numbers"})
+
     def _after_trials(
         self, found: Mapping[Analysed, list[Judgement]], analyses: Mapping[Analysed, Hypothesis]
     ) -> dict[Analysed, list[Judgement]]:
@@ -155,6 +177,14 @@ def _believed(found: Iterable[tuple[Hypothesis, Sequence[Judgement]]]) -> set[So
         for each, judged in found
         if each.origin == "numbers" or not each.columns or any(shows(each, e) for e in judged)
     }
+
+
+def _vote_to_turn(comparison: Comparison) -> int:
+    """1 for an estimate that has the other sign, -1 for one that has ours, and 0 for any other number."""
+    entry, cell = comparison.entry, comparison.cell
+    if entry.role != "estimate" or cell.quantity.directed or not entry.value:
+        return 0
+    return -1 if comparison.agrees else int(entry.digits.is_within_a_unit(-cell.value * comparison.scale))
 
 
 def _is_borne_out(judged: Sequence[Judgement]) -> bool:

@@ -145,7 +145,7 @@ class AuthorsCode:
         present = list(preparation.table.columns)
         # SPSS and SAS take a name in any case.
         spelled = {name: own for name in _names(options) if (own := find_name(name, present)) and own != name}
-        options = _substituted(options, spelled)
+        options = substituted(options, spelled)
         written = Hypothesis(preparation, self._methods[call.method or ""], options, None, "code", is_guess)
         if len(written.lists) == 1:
             written = written.about(present)
@@ -158,7 +158,7 @@ class AuthorsCode:
             codes = {name for name in parts.coded if len(parts.categories[name].levels) > 2}
             for chosen in islice(product(*choices), _MOST_STAND_INS):
                 new = dict(zip(lacking, chosen, strict=True))
-                yield replace(written, options=_substituted(options, new, codes), is_guess=True), new
+                yield replace(written, options=substituted(options, new, codes), is_guess=True), new
 
     def _like(self, name: str, hypothesis: Hypothesis) -> list[str]:
         """The columns that may stand for one: by another script's word, by their names, or as any group."""
@@ -192,7 +192,7 @@ def _names(options: Keys) -> list[str]:
     return list(dict.fromkeys(found))
 
 
-def _substituted(options: Keys, new: Mapping[str, str], codes: Collection[str] = ()) -> Keys:
+def substituted(options: Keys, new: Mapping[str, str], codes: Collection[str] = ()) -> Keys:
     """The options with other columns. In a formula, a new one that holds ``codes`` becomes a factor."""
 
     def term(match: re.Match[str]) -> str:

@@ -100,6 +100,7 @@ def find(
             )
             if not belief.add(fresh, fitter.all(screened)):
                 break
+        belief.turn(fitter)
     likeliest = _likeliest(statements, belief, exploration, sources)
     lacking = lacking_in(reading.text, (each.title for each in methods))
     established = {statement.study for statement in belief.screened}
@@ -134,7 +135,9 @@ def _explored(
         for choices in (*islice(stated_exclusions(source, first, sizes, rules), 2), first):
             exploration.offer(source, choices, promise=20 - 10 * bool(source.offer.parts))
     for frame in frames:
-        exploration.offer(frame.source, frame.choices, promise=sum(each.cost for each in frame.choices))
+        # One with as many rows as the document has cases comes before any step that is only guessed.
+        promise = 15 * (sizes[frame.table.size] > 1)
+        exploration.offer(frame.source, frame.choices, promise + sum(each.cost for each in frame.choices))
     exploration.run()
     selection.choose(exploration.screenings)
     return exploration

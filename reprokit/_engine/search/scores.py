@@ -29,12 +29,16 @@ _Pattern = tuple[int, ...]
 
 
 class Score(NamedTuple):
-    """A column that ``expression`` derives from the ``sources``. Words that speak of it match ``cue``."""
+    """A column that ``expression`` derives from the ``sources``. Words that speak of it match ``cue``.
+
+    A difference has the name and the expression of its ``reverse``, since either side may come first.
+    """
 
     expression: str
     values: Floats
     sources: tuple[str, ...]
     cue: str = ""
+    reverse: tuple[str, str] | None = None
 
 
 @dataclass
@@ -59,6 +63,12 @@ class Scores:
         others = {name: each for name, each in self.derived.items() if each.sources not in scales}
         price = math.log2(max(2 * len(others) / max(columns, 1), 1))
         return {name: price + bool(each.cue) for name, each in others.items()}
+
+    def reversed(self, name: str) -> str | None:
+        """The name of a difference with its sides exchanged, which is a score from now on."""
+        if name not in self.derived or not (reverse := (score := self.derived[name]).reverse):
+            return None
+        return self.add(reverse[0], Score(reverse[1], -score.values, score.sources, score.cue), {})
 
     def add(self, name: str, score: Score, taken: Mapping[str, object]) -> str:
         """Returns the name that it is given, or that the same score has already."""
@@ -138,7 +148,10 @@ def _add_margins(scores: Scores, parts: Parts, grid: Grid, stated: Stated) -> No
         elif parts.on_one_scale(sources):
             title = _title(grid, pattern)
             own = dict(_combined(parts, sides, sources, stated))
-            named[pattern] = scores.add(title, own.pop(""), parts.table.columns)
+            score = own.pop("")
+            if score.reverse:
+                score = score._replace(reverse=(_title(grid, pattern, (0, 1)), score.reverse[1]))
+            named[pattern] = scores.add(title, score, parts.table.columns)
             for word, score in own.items():
                 scores.add(f"{title} {word}", score, parts.table.columns)
     for kind, a, b in pairs:
@@ -174,9 +187,11 @@ def _margins(
     return margins, pairs
 
 
-def _title(grid: Grid, pattern: Sequence[int]) -> str:
+def _title(grid: Grid, pattern: Sequence[int], order: tuple[int, int] = (1, 0)) -> str:
     chosen = zip(grid.within.values(), pattern, strict=True)
-    words = [own[k] if k >= 0 else f"{own[1]} less {own[0]}" for own, k in chosen if k != _AVERAGED]
+    words = [
+        own[k] if k >= 0 else " less ".join(own[at] for at in order) for own, k in chosen if k != _AVERAGED
+    ]
     stem = [] if grid.family.startswith(grid.columns[0]) else [grid.family]
     return " ".join([*stem, *words, *(["mean"] if _AVERAGED in pattern else [])])
 
@@ -193,7 +208,7 @@ def _combined(
         yield "", Score(texts[0], means[0], sources)
         return
     (b, a), (y, x) = texts, means
-    yield "", Score(f"{b} - {a}", y - x, sources, _DIFFERENCES)
+    yield "", Score(f"{b} - {a}", y - x, sources, _DIFFERENCES, ("", f"{a} - {b}"))
     if len(sources) == 2 and stated.says(r"\bratio\b|divid|relative to the (?:sum|total)") and (x > 0).any():
         for word, text, values in (
             ("ratio", f"{b} / {a}", y / x),

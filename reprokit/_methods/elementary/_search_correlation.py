@@ -14,6 +14,8 @@ from ..._declare.search import Keys, Question, Screened, Search, Stated, Variabl
 _RANKS = r"Spearman|rank.order|\brho\b|ρ"
 _MOST_VARIABLES = 120
 
+_PARTIAL = r"partial (?:correlation|r\b)|\bpr\s?[(=]"
+
 
 def _kinds(stated: Stated) -> list[str]:
     return ["pearson", "spearman"] if stated.prints("rho") or stated.says(_RANKS) else ["pearson"]
@@ -60,6 +62,9 @@ def propose(question: Question) -> Iterator[Keys]:
     measures = list(question.columns.measures)
     if question.asks("r", "rho", "") and len(measures) > 1:
         yield from (_keys(measures, kind) for kind in _kinds(question.stated))
+    if question.asks("r") and len(measures) > 2 and question.stated.says(_PARTIAL):
+        for name in measures[:3]:
+            yield {"variables": [each for each in measures[:3] if each != name], "given": [name]}
 
 
 SEARCH = Search(propose, screen, separately=("variables",))
