@@ -120,6 +120,7 @@ def test_the_forms_of_a_test(text, results):
             "Mean recall in the low, medium, and high groups was 3.2, 2.8, and 3.1, respectively.",
             "mean=3.2 | mean=2.8 | mean=3.1",
         ),
+        ("In all, 56 of the 96 participants (58.3%) helped.", "count=56 total=96 percent=58.3%"),
         ("(M = $6.09, 95% CI = [$5.21, $6.98])", "mean=6.09 lower=5.21 upper=6.98"),
         ("d = 0.5, 95% CI of the difference [0.08, 0.33]", "d=0.5 lower=0.08 upper=0.33"),
         ("CI[-3.91 - -0.05]", "lower=-3.91 upper=-0.05"),

@@ -329,3 +329,14 @@ def test_numbered_columns_with_errors_beneath_are_models_without_stars(rows, che
         lines += [["", *(f"({e.bse[name]:.3f})" if name in e.params else "" for e in fits)]]
     outcome = checked(table("Effects on pressure", *lines) + "\nNotes: Standard errors in parentheses.\n")
     assert len(agreeing(outcome)) == 6
+
+
+def test_a_moderated_regression_is_found_with_its_predictors_centred(rows, checked):
+    coded = rows.assign(years=rows.age - rows.age.mean(), male=(rows.sex == "Male") - 0.5)
+    fit = smf.ols("pressure ~ years * male", coded).fit()
+    years, male, both = (f"b = {fit.params[n]:.3f}, SE = {fit.bse[n]:.3f}" for n in fit.params.index[1:])
+    outcome = checked(
+        f"We regressed pressure on age, sex and their interaction. Age had an effect, {years}, and so had "
+        f"sex, {male}, while their interaction on pressure was small, {both}."
+    )
+    assert [each.verdict for each in outcome.findings if each.basis == "data"] == ["agrees"] * 6

@@ -145,7 +145,8 @@ def _own_label(numeral: Numeral, worded: re.Match[str]) -> Label | None:
     """The label before a colon, a verb or nothing at all, if it is that of the number."""
     link, is_whole = worded["link"], numeral.number.is_whole
     label = numeral.label(worded.start() if link else numeral.start)
-    if not label.known or (link == "(" and is_whole):
+    is_share = not label.kind and numeral.number.text.endswith("%")
+    if not label.known or (link == "(" and (is_whole or is_share)):
         return None
     if link == ":" and len(label.text) > 1:
         return label

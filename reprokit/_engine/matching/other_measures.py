@@ -112,14 +112,15 @@ def _predictors(candidate: Candidate) -> set[str]:
 
 
 def _involved(candidate: Candidate) -> set[str]:
-    """Its variables, the columns that they are derived from, and its analysis's terms and groups."""
-    version, found = candidate.subject.version, set(_variables(candidate))
+    """Its variables, its analysis's terms and groups, and the columns that any of those are derived from."""
+    version, search = candidate.subject.version, candidate.analysis.method.search
+    others = version.variables | _paired(version) if search and search.separately else set()
+    found = {name.strip("`") for name in version.scope - others}.union(_variables(candidate))
     tables = (each for each in candidate.analysis.datasets if isinstance(each, RowDataset))
     for step in reversed([step for table in tables for step in table.transforms.steps]):
         for name, expression in reversed([*step.expressions]) if isinstance(step, Derive) else ():
             found |= set(expression.columns if name in found else ())
-    is_joint = not (candidate.analysis.method.search and candidate.analysis.method.search.separately)
-    return found | (version.scope if is_joint else version.scope - version.variables - _paired(version))
+    return found
 
 
 def _paired(version: Version) -> set[str]:

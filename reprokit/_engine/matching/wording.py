@@ -7,7 +7,7 @@ from collections import Counter
 from collections.abc import Mapping, Sequence
 
 from ..model import PARAMETERS
-from ..names import NAMED, SURELY_NAMED, Names
+from ..names import NAMED, SURELY_NAMED, Names, levels_in
 from ..statements import Statement
 from .catalogue import Catalogue
 from .cells import Cell
@@ -44,7 +44,9 @@ class Wording:
         if statement not in self._spelled:
             self._spelled[statement] = {n for n, each in own.items() if each > SURELY_NAMED and n in families}
         spelled = self._spelled[statement]
-        rivalled = {name for name in spelled - subject.names if families[name] & subject.names - own.keys()}
+        names = subject.names.union(*map(levels_in, subject.names)) if spelled else subject.names
+        unsaid = {name for name in names if own.get(name, 0) < 2 * NAMED}
+        rivalled = {name for name in spelled - names if families[name] & unsaid}
         # The mean of all cases is not that of the one group which is named.
         is_of_all = (
             statement.lead.kind in ("mean", "median") and subject.topic[1] <= subject.version.variables
@@ -69,7 +71,9 @@ class Wording:
                 bits += (
                     2 * PARAMETERS.name_bits * min((mentioned.get(n, 0) for n in compared), default=0) ** 2
                 )
-            against = min(len(self.foreign(statement, subject)), 2)
+            foreign = self.foreign(statement, subject)
+            # Another level of its own factor is worse than a name that it merely lacks.
+            against = min(len(foreign) + 2 * bool(foreign & subject.version.scope & self.catalogue.levels), 3)
             against += 2 * (is_lone and self._is_of_unnamed_group(subject, mentioned))
             against += 2 * bool(effect and any(":" in n for n in subject.names) != (effect == "interaction"))
             found.append(bits - PARAMETERS.foreign_bits * against)

@@ -21,6 +21,7 @@ from .fitting import Fitter
 from .hypothesis import Hypothesis, merged
 from .lists import of_lists
 from .models import Guesser, is_of_models, models_in
+from .moderation import moderations
 from .preparation import Preparation, Source
 from .proposers import by_conditions
 from .questions import Asker, follow_ups
@@ -89,6 +90,8 @@ class ByName:
             is_open = 2 * sum(each in self.judged for each in own) <= len(own)
             if is_open and (thoroughly or self._asker.beside(own[0])):
                 found |= self._guessed(own)
+            if is_open and thoroughly and is_of_models(own[0]):
+                found |= moderations(own, self._of_table(own), self.methods, self.fitter)
         for analysed, each in self.fitter.all(
             each for each in fresh if each.identity in self._asked_by
         ).items():
