@@ -120,3 +120,11 @@ def test_a_partial_correlation_is_found_by_its_three_names(study):
     r = (xy - xz * yz) / np.sqrt((1 - xz**2) * (1 - yz**2))
     run = check(f"{described(study)}Controlling for pulse, weight went with recall, partial r(57) = {r:.3f}.")
     assert all_agree(run, 30)
+
+
+def test_a_p_value_beside_a_right_rank_statistic_differs(study):
+    w = stats.mannwhitneyu(*(values for _, values in study.groupby("arm").recall))
+    run = check(
+        f"{described(study)}For recall, a Wilcoxon rank-sum test gave W = {w.statistic:.1f}, p = .950."
+    )
+    assert [each.printed for each in run.audit if each.verdict == "differs"] == [".950"]

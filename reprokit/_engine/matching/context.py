@@ -135,8 +135,9 @@ class Context:
         weight = PARAMETERS.company_bits * (1 if self.company(statement) else 0.5)
         in_line = self._analyses_in_line(statement, analyses, len(near))
         # A column is of one group throughout, so a finer or a coarser one will not do.
-        is_column = statement.in_table and len(self._others(_column(statement), statement)) > 1
-        of_column = self._along(statement, _column, _row) if is_column else frozenset()
+        mates = self._others(_column(statement), statement)[:_MOST_MATES] if statement.in_table else []
+        of_column = self._along(statement, _column, _row) if len(mates) > 1 else frozenset()
+        of_column = of_column.difference(*(self.matched[each].subject.block.factors for each in mates))
         has_siblings = bool(self.siblings(statement))
         own = self.matched[statement].analysis if statement in self.matched else None
         return [

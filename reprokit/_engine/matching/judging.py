@@ -150,14 +150,16 @@ class Judge:
         """Whether what is wrong speaks of other rows or another model, and not of a slip of the pen.
 
         A slip spoils one number, or the signs of several. It hardly gives a count far from ours, or a cell
-        under another group's labels. And a p-value with no df may be right for nearly the same statistic.
+        under another group's labels. And with no df, a p-value may be right for a short statistic, or for
+        one of a table's many, that is ours only by chance.
         """
         wrong = [each for each in candidate.comparisons if not each.agrees]
         if len(wrong) > 1 and not candidate.has_other_sign:
             return True
         for each in wrong:
             is_far = each.gap > max(2, PARAMETERS.distances[-1] * each.entry.value)
-            if (each.entry.kind == "count" and is_far) or (each.entry.role == "p" and not statement.df):
+            is_open = not statement.df and (statement.in_table or candidate.right < PARAMETERS.discovery_bits)
+            if (each.entry.kind == "count" and is_far) or (each.entry.role == "p" and is_open):
                 return True
         foreign = self.wording.foreign(statement, candidate.subject) if statement.in_table else set()
         return not foreign.isdisjoint(self.catalogue.levels)

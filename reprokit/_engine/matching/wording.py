@@ -7,7 +7,7 @@ from collections import Counter
 from collections.abc import Mapping, Sequence
 
 from ..model import PARAMETERS
-from ..names import NAMED, SURELY_NAMED, Names, levels_in
+from ..names import ANSWERS, NAMED, SURELY_NAMED, Names, levels_in
 from ..statements import Statement
 from .catalogue import Catalogue
 from .cells import Cell
@@ -42,7 +42,8 @@ class Wording:
         """The columns and levels that its words spell, and that the subject lacks or has another for."""
         own, families = self.own(statement), self.catalogue.families
         if statement not in self._spelled:
-            self._spelled[statement] = {n for n, each in own.items() if each > SURELY_NAMED and n in families}
+            named = (name for name, strength in own.items() if strength > SURELY_NAMED and name in families)
+            self._spelled[statement] = {name for name in named if name.casefold() not in ANSWERS}
         spelled = self._spelled[statement]
         names = subject.names.union(*map(levels_in, subject.names)) if spelled else subject.names
         unsaid = {name for name in names if own.get(name, 0) < 2 * NAMED}
@@ -72,12 +73,18 @@ class Wording:
                     2 * PARAMETERS.name_bits * min((mentioned.get(n, 0) for n in compared), default=0) ** 2
                 )
             foreign = self.foreign(statement, subject)
-            # Another level of its own factor is worse than a name that it merely lacks.
-            against = min(len(foreign) + 2 * bool(foreign & subject.version.scope & self.catalogue.levels), 3)
+            # Worse than a name that it merely lacks are another level of its factor, and its row's subject.
+            is_other = any(self._is_decisive(name, statement, subject) for name in foreign)
+            against = min(len(foreign) + 2 * is_other, 3)
             against += 2 * (is_lone and self._is_of_unnamed_group(subject, mentioned))
             against += 2 * bool(effect and any(":" in n for n in subject.names) != (effect == "interaction"))
             found.append(bits - PARAMETERS.foreign_bits * against)
         return found
+
+    def _is_decisive(self, name: str, statement: Statement, subject: Cell) -> bool:
+        if name in self.catalogue.levels:
+            return name in subject.version.scope
+        return bool(statement.row_label) and self.catalogue.names.explains(statement.row_label, [name]) >= 0.5
 
     def _naming(self, subject: Cell, mentioned: Mapping[str, float]) -> float:
         """A factor is half named by its level already, and each way to part the cases has many results."""
