@@ -24,6 +24,7 @@ NAMED, SURELY_NAMED = 0.3, 0.8
 ANSWERS = frozenset(["yes", "no", "true", "false"])
 
 _NEGATED = 0.1
+_YES = ("yes", "true")
 _QUALIFIER = "\0"
 _LONGEST_NAME = 12
 _MOST_COLUMNS, _MOST_LEVELS = 1_000, 16
@@ -82,6 +83,7 @@ class Names:
         self._capitals: list[str] = []
         self._remarked: defaultdict[str, set[str]] = defaultdict(set)
         self._opposites: defaultdict[str, set[str]] = defaultdict(set)
+        self._affirmed: dict[str, str] = {}
         self._interactions: list[str] = []
         self._by_position: defaultdict[str, set[str]] = defaultdict(set)
         self._found: dict[str, dict[str, Mention]] = {}
@@ -135,6 +137,10 @@ class Names:
             for level in family if k and {each.casefold() for each in family} == {"f", "m"} else ():
                 for synonym in next(each for each in SYNONYMS if each[0][0][0] == level.casefold()):
                     self._spell(level, synonym)
+        for name, column in table.columns.items():
+            levels = column.levels.levels if column.levels else ()
+            for level in (each for each in levels if len(levels) == 2 and each.casefold() in _YES):
+                self._affirmed[name] = level
 
     def add_vector(self, names: Sequence[str]) -> None:
         """Variables that are analysed together, the second of which a document may call μ₂."""
@@ -195,6 +201,9 @@ class Names:
                 at = frozenset([len(words) - 1])
                 found |= dict.fromkeys(sorted(self._by_position.get(position, ())), Mention(SURELY_NAMED, at))
             found = self._initials(text, words) | found | exact
+            # A row that is labelled "Smoker" counts those who are.
+            if len(words) <= 4 and ANSWERS.isdisjoint(words):
+                found |= {self._affirmed[n]: each for n, each in exact.items() if n in self._affirmed}
             for letter in text.split()[-1:]:
                 found |= {
                     name: Mention(0.9, frozenset([len(words) - 1])) for name in self._letters.get(letter, ())

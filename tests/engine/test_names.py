@@ -56,6 +56,13 @@ def test_the_sexes_are_named_where_a_factor_has_their_letters():
     assert names.mentioned([Passage("This held among the men of the sample", 1.0)]).keys() == {"M"}
 
 
+def test_a_label_that_is_a_column_of_answers_names_its_yes():
+    names = Names({})
+    names.add_table(table_of({"smoker": ["yes", "no"] * 2}))
+    assert names.mentions("Smoker (%)").keys() == {"smoker", "yes"}
+    assert "yes" not in names.mentions("Smoker: no")
+
+
 def test_no_words_name_a_cell_of_two_answers():
     assert mentioned("Yes and no", "Yes", "No", "Yes, No").get("Yes, No", 0) < NAMED
 
