@@ -46,6 +46,14 @@ class Studies:
         return self._headings[index - 1].study if index else ""
 
 
+def study_of_clause(clause: str, sentence: str) -> str:
+    """The one study that a clause names, as "in Study 2" does, if its sentence goes through several."""
+    own, every = (
+        {each.lower() for each in re.findall(_NAME, text, re.IGNORECASE)} for text in (clause, sentence)
+    )
+    return own.pop() if len(own) == 1 < len(every) else ""
+
+
 def _heading(text: str, span: Span, marked: bool) -> _Heading | None:
     line = text[span[0] : span[1]].strip()
     match = _HEADING.match(line) if marked or len(line) < _LONGEST_HEADING else None

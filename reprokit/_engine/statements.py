@@ -12,6 +12,7 @@ from itertools import takewhile
 from .._document.reported import Reading, ReportedNumber, ReportedResult
 from .._document.statement import Number, Passage
 from .._document.statistics import STATISTICS, Role, kind_of
+from .._document.studies import study_of_clause
 from .._document.text import Span
 from .model import Digits
 
@@ -167,7 +168,10 @@ def statement_of(result: ReportedResult, reading: Reading) -> Statement | None:
             for each in numbers[:1]
             if len(each.label) > 2 and not kind_of(each.label)
         ]
-        return Statement([entries], [*labels, *_in_prose(result, reading)], result.sentence, result.study)
+        # Outside the studies' own sections, a clause may say which study it is of.
+        clause = " ".join(map(reading.words, result.own))
+        study = result.study or study_of_clause(clause, reading.words(result.sentence))
+        return Statement([entries], [*labels, *_in_prose(result, reading)], result.sentence, study)
     heads = (" ".join(reversed(own)) for own in (place.row_labels, place.column_heads))
     passages = [Passage(text, OWN, True) for text in heads]
     passages += [Passage(place.table.caption, _CAPTION), Passage(place.table.notes, _HEADING)]

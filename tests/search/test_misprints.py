@@ -128,3 +128,20 @@ def test_a_p_value_beside_a_right_rank_statistic_differs(study):
         f"{described(study)}For recall, a Wilcoxon rank-sum test gave W = {w.statistic:.1f}, p = .950."
     )
     assert [each.printed for each in run.audit if each.verdict == "differs"] == [".950"]
+
+
+def test_a_clause_is_of_the_study_that_it_names(study):
+    second = pd.read_csv("other.csv")
+    study.to_csv("study1.csv", index=False)
+    second.to_csv("study2.csv", index=False)
+
+    def sentence(name, slip=0):
+        a, b = study[name], second[name]
+        return (
+            f"Mean {name} was {a.mean():.2f} (SD = {a.std() + slip:.2f}) in Study 1 and {b.mean():.2f} "
+            f"(SD = {b.std():.2f}) in Study 2.\n\n"
+        )
+
+    run = check(sentence("sleep") + sentence("mood") + sentence("recall", 0.9), "study1.csv", "study2.csv")
+    assert doubted(run) == [f"{study.recall.std() + 0.9:.2f}"]
+    assert len(agreeing(run)) == 11

@@ -101,7 +101,7 @@ class Wording:
             return mentioned.get(level, 0) < max(rivals, default=0) + NAMED / 2
 
         levels = subject.topic[1] - subject.version.variables - subject.block.factors
-        return bool(levels) and all(is_unnamed(part) for each in levels for part in Names.parts(each))
+        return any(is_unnamed(part) for each in levels for part in Names.parts(each))
 
 
 def _effect_named(statement: Statement) -> str | None:
