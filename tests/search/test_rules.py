@@ -184,3 +184,10 @@ def test_groups_with_bare_codes_keep_their_words_throughout(study, swapped):
     assert len(agreeing(run)) == (8 if swapped else 12)
     said = "The rows that are called 'placebo' here are called 'drug' elsewhere"
     assert [each.reason.split(",")[0] for each in run.queries] == ([said] if swapped else [])
+
+
+def test_a_result_that_the_words_spell_is_queried_however_far_its_digits_are(study):
+    # scipy.stats.pearsonr gives a positive r. The p-value is right for the printed one.
+    assert stats.pearsonr(study.pulse, study.recall).statistic > 0.2
+    run = check(described(study) + "We correlated pulse with recall, r(58) = -.61, p < .001.")
+    assert flagged(run) == ["-.61"]

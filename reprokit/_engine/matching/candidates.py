@@ -269,6 +269,9 @@ class Candidates:
         if statement.lead in lacking and statement.lead.role == "estimate" and not is_led:
             return None
         found = list(_with_sources(entries, found))
+        # A correlation that has no degrees of freedom is a poor stand-in for one that is printed with them.
+        if statement.df and statement.lead.role == "estimate" and all(e.family != "df" for e in found):
+            price += PARAMETERS.convention_bits
         price += PARAMETERS.convention_bits * bool(subject.version.convention) - _LACKING * len(lacking)
         leads = (
             each.cell.block.kind

@@ -64,6 +64,9 @@ class Judge:
             doubt += PARAMETERS.misnamed_alone * sum(alone) * (weighed.nothing > 0)
         caution = total / (total + doubt)
         masses = {c: (weighed.same(c) / total, weighed.near(c) / total) for c in weighed.priors}
+        if named := self._named_outright(weighed):
+            # Words that leave no doubt of a result call for a question, however far its digits are.
+            masses[named] = masses[named][0], masses[named][1] + (weighed.nothing - weighed.chance) / total
         ways: defaultdict[Number, list[_Way]] = defaultdict(list)
         for candidate, (same, near) in masses.items():
             # A result that is printed rightly elsewhere has no earlier run here, unless its df show one.
@@ -99,6 +102,17 @@ class Judge:
             yield from (
                 each._replace(by_hand=not weighed.nothing) for each in _likeliest(statement, own_ways)
             )
+
+    def _named_outright(self, weighed: Weighed) -> Candidate | None:
+        """The candidate with most of the prior, if a sentence spells it and none of its numbers fits."""
+        statement, priors = weighed.statement, weighed.priors
+        first = max(priors, key=priors.__getitem__, default=None)
+        is_labelled = not statement.in_table and statement.lead.lines[0] and statement.lead.role != "count"
+        if not (is_labelled and first) or any(each.is_anchored for each in priors):
+            return None
+        alike = sum(prior for each, prior in priors.items() if each.lead == first.lead)
+        is_spelled = self._naming(statement, first) == _Naming.SPELLED
+        return first if is_spelled and 2 * alike > sum(priors.values()) else None
 
     def _if_unconfirmed(
         self, statement: Statement, candidate: Candidate, slip: float, mass: float, caution: float

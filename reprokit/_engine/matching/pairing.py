@@ -246,6 +246,9 @@ def _could_be(entry: Entry, cell: Cell) -> bool:
     # Half an interval's width is neither of its ends.
     if entry.kind == "margin" and quantity.role == "interval" and not _is_near(entry, cell):
         return False
+    # A sentence's α may be Cronbach's, so it is never a wrong level of significance.
+    if entry.in_prose and quantity.role == "setting" and not _is_near(entry, cell):
+        return False
     if entry.role == "test" and quantity.role != "statistic" and not _is_near(entry, cell):
         return False
     return not entry.brackets or len(quantity.df) in (0, entry.brackets)

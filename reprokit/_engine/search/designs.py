@@ -17,6 +17,8 @@ from .roles import Parts
 _PIECE = re.compile(r"[^\W\d_]+|\d+(?:\.\d+(?![.\d]))?")
 _CAMEL = re.compile(r"(?<=[a-z])(?=[A-Z])")
 _MOST_FACTORS, _MOST_CELLS, _MOST_GRIDS, _MOST_PARTS, _FEW_LEVELS = 4, 48, 30, 200, 5
+# Columns whose names show no design are taken for one only if their sizes are within this ratio.
+_UNNAMED_RATIO = 3
 # The designs that a run of so many columns could be.
 _SHAPES: dict[int, list[tuple[int, ...]]] = {
     3: [(3,)],
@@ -126,7 +128,7 @@ def _side_by_side(parts: Parts, named: Sequence[Grid]) -> Iterator[Grid]:
     runs: list[list[str]] = [[]]
     for name in parts.table.columns:
         usable = name in parts.roles.measures and name in parts.numbers and name not in taken
-        if not usable or not parts.on_one_scale([*runs[-1], name]):
+        if not usable or not parts.on_one_scale([*runs[-1], name], _UNNAMED_RATIO):
             runs.append([])
         runs[-1] += [name] if usable else []
     for run in runs:

@@ -54,10 +54,10 @@ class Parts:
         )
         return dict(zip(self.numbers, sizes.tolist(), strict=True))
 
-    def on_one_scale(self, names: Iterable[str]) -> bool:
+    def on_one_scale(self, names: Iterable[str], ratio: float = 8) -> bool:
         """Whether the columns could be one quantity under several conditions."""
         sizes = [self.sizes[name] for name in names]
-        return max(sizes) < 8 * min(sizes)
+        return max(sizes) < ratio * min(sizes)
 
     @cached_property
     def measures(self) -> list[str]:
