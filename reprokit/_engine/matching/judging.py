@@ -4,17 +4,17 @@ from __future__ import annotations
 
 from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
-from enum import IntEnum
 from typing import Literal, NamedTuple
 
 from ..._document.statement import Number
-from ..model import ANCHOR_BITS, PARAMETERS
+from ..model import PARAMETERS
 from ..names import NAMED
 from ..statements import Statement
 from .candidates import Candidate
 from .cells import Cell, is_signed_by_order
 from .comparison import Comparison
 from .posterior import Weighed
+from .unconfirmed import Unconfirmed
 from .weighing import Weigher
 
 Explanation = Literal["right", "slip", "neighbour", "other_run"]
@@ -32,14 +32,6 @@ class Judgement(NamedTuple):
     by_hand: bool = False
 
 
-class _Naming(IntEnum):
-    """How well the words, and the results round them, say that a statement is a candidate's."""
-
-    NONE = 0
-    NAMED = 1
-    SPELLED = 2
-
-
 class _Way(NamedTuple):
     mass: float
     explanation: Explanation
@@ -52,7 +44,7 @@ class Judge:
 
     def __init__(self, weigher: Weigher) -> None:
         self.weigher, self.context, self.confirmed = weigher, weigher.context, weigher.confirmed
-        self.wording = weigher.wording
+        self.wording, self.unconfirmed = weigher.wording, Unconfirmed(weigher)
         self.catalogue, self.labels = weigher.catalogue, weigher.labels
 
     def judgements(self, weighed: Weighed) -> Iterator[Judgement]:
@@ -64,7 +56,7 @@ class Judge:
             doubt += PARAMETERS.misnamed_alone * sum(alone) * (weighed.nothing > 0)
         caution = total / (total + doubt)
         masses = {c: (weighed.same(c) / total, weighed.near(c) / total) for c in weighed.priors}
-        if named := self._named_outright(weighed):
+        if not self.confirmed and (named := self.unconfirmed.named_outright(weighed)):
             # Words that leave no doubt of a result call for a question, however far its digits are.
             masses[named] = masses[named][0], masses[named][1] + (weighed.nothing - weighed.chance) / total
         ways: defaultdict[Number, list[_Way]] = defaultdict(list)
@@ -74,7 +66,7 @@ class Judge:
             is_taken &= not (self.confirmed and self.context.is_other_run(candidate))
             if is_taken or not self._may_neighbour(statement, candidate):
                 near = 0
-            if not (self.confirmed or self._is_established(statement, candidate)):
+            if not (self.confirmed or self.unconfirmed.is_established(statement, candidate)):
                 near, same = 0, same * any(each.agrees for each in candidate.comparisons)
             if same + near < 1e-9:
                 continue
@@ -82,7 +74,7 @@ class Judge:
                 stale = near if near > 1e-9 and self.weigher.is_out_of_date(statement, candidate) else 0
                 slip, queried = caution * (same + stale), caution * (near - stale)
             else:
-                slip, queried = self._if_unconfirmed(
+                slip, queried = self.unconfirmed.doubts(
                     statement, candidate, caution * same, same + near, caution
                 )
             fits = self._fits_row(statement, candidate)
@@ -102,81 +94,6 @@ class Judge:
             yield from (
                 each._replace(by_hand=not weighed.nothing) for each in _likeliest(statement, own_ways)
             )
-
-    def _named_outright(self, weighed: Weighed) -> Candidate | None:
-        """The candidate with most of the prior, if a sentence spells it and none of its numbers fits."""
-        statement, priors = weighed.statement, weighed.priors
-        first = max(priors, key=priors.__getitem__, default=None)
-        is_labelled = not statement.in_table and statement.lead.lines[0] and statement.lead.role != "count"
-        if not (is_labelled and first) or any(each.is_anchored for each in priors):
-            return None
-        alike = sum(prior for each, prior in priors.items() if each.lead == first.lead)
-        is_spelled = self._naming(statement, first) == _Naming.SPELLED
-        return first if is_spelled and 2 * alike > sum(priors.values()) else None
-
-    def _if_unconfirmed(
-        self, statement: Statement, candidate: Candidate, slip: float, mass: float, caution: float
-    ) -> tuple[float, float]:
-        """The probabilities of an error and of a query, if only the search has found the candidate.
-
-        Right digits must vouch for an error: many of its own, or with its names a few, or those beside it.
-        What is then too unsure for an error is a query. Names alone give a query at most.
-        """
-        context, naming = self.context, self._naming(statement, candidate)
-        if naming < _Naming.SPELLED:
-            # In a column that is mostly not ours, a few right digits are chance.
-            slip, mass = (each * min(2 * context.share_right(statement), 1) for each in (slip, mass))
-        is_established = self._is_established(statement, candidate)
-        beside = {a for each in context.company(statement) for a in context.matched[each].analyses}
-        if candidate.is_anchored or (naming and not beside.isdisjoint(candidate.analyses)):
-            slip *= bool(naming or candidate.right > PARAMETERS.discovery_bits)
-            slip *= not self._has_other_rows(statement, candidate)
-            return slip, mass * (1 if is_established else caution) - slip
-        is_near = max(candidate.same, candidate.near) > 0
-        is_sure = naming == _Naming.SPELLED or (naming and is_near and statement.df and candidate.has_its_df)
-        # A number of cases by itself may be of any subset.
-        if is_sure and is_established and statement.lead.role != "count":
-            return 0, mass
-        return 0, mass * caution * (
-            naming == _Naming.SPELLED or bool(naming and candidate.near > ANCHOR_BITS)
-        )
-
-    def _is_established(self, statement: Statement, candidate: Candidate) -> bool:
-        """Whether its data are the study's, as other results show, or its own names and right numbers do."""
-        if self.context.is_established(statement, candidate):
-            return True
-        is_ample = candidate.is_slip and candidate.right > PARAMETERS.discovery_bits
-        return is_ample and bool(self._naming(statement, candidate))
-
-    def _naming(self, statement: Statement, candidate: Candidate) -> _Naming:
-        mentioned = self.context.lent(statement)
-        mentioned |= {
-            n: max(each, mentioned.get(n, 0)) for n, each in self.wording.mentioned(statement).items()
-        }
-        if self.context.is_elsewhere(statement, candidate):
-            return _Naming.NONE
-        if candidate.is_spelled(mentioned) and not self.wording.foreign(statement, candidate.subject):
-            return _Naming.SPELLED
-        is_named = max(candidate.same, candidate.near) > 0 and candidate.is_named(mentioned)
-        return _Naming.NAMED if is_named or self.context.kinship(statement, candidate) else _Naming.NONE
-
-    def _has_other_rows(self, statement: Statement, candidate: Candidate) -> bool:
-        """Whether what is wrong speaks of other rows or another model, and not of a slip of the pen.
-
-        A slip spoils one number, or the signs of several. It hardly gives a count far from ours, or a cell
-        under another group's labels. And with no df, a p-value may be right for a short statistic, or for
-        one of a table's many, that is ours only by chance.
-        """
-        wrong = [each for each in candidate.comparisons if not each.agrees]
-        if len(wrong) > 1 and not candidate.has_other_sign:
-            return True
-        for each in wrong:
-            is_far = each.gap > max(2, PARAMETERS.distances[-1] * each.entry.value)
-            is_open = not statement.df and (statement.in_table or candidate.right < PARAMETERS.discovery_bits)
-            if (each.entry.kind == "count" and is_far) or (each.entry.role == "p" and is_open):
-                return True
-        foreign = self.wording.foreign(statement, candidate.subject) if statement.in_table else set()
-        return not foreign.isdisjoint(self.catalogue.levels)
 
     def _may_neighbour(self, statement: Statement, candidate: Candidate) -> bool:
         """Digits that are merely near say nothing in another study, or where no word says what they are.

@@ -73,7 +73,6 @@ class Wording:
                     2 * PARAMETERS.name_bits * min((mentioned.get(n, 0) for n in compared), default=0) ** 2
                 )
             foreign = self.foreign(statement, subject)
-            # Worse than a name that it merely lacks are another level of its factor, and its row's subject.
             is_other = any(self._is_decisive(name, statement, subject) for name in foreign)
             against = min(len(foreign) + 2 * is_other, 3)
             against += 2 * (is_lone and self._is_of_unnamed_group(subject, mentioned))
@@ -82,6 +81,7 @@ class Wording:
         return found
 
     def _is_decisive(self, name: str, statement: Statement, subject: Cell) -> bool:
+        """Whether a foreign name is another level of the subject's own factor, or what its row is about."""
         if name in self.catalogue.levels:
             return name in subject.version.scope
         return bool(statement.row_label) and self.catalogue.names.explains(statement.row_label, [name]) >= 0.5

@@ -1,0 +1,100 @@
+"""What it takes to doubt a number where only the search has found the analyses."""
+
+from __future__ import annotations
+
+from enum import IntEnum
+
+from ..model import ANCHOR_BITS, PARAMETERS
+from ..statements import Statement
+from .candidates import Candidate
+from .posterior import Weighed
+from .weighing import Weigher
+
+
+class _Naming(IntEnum):
+    """How well the words, and the results round them, say that a statement is a candidate's."""
+
+    NONE = 0
+    NAMED = 1
+    SPELLED = 2
+
+
+class Unconfirmed:
+    """Holds candidates to that standard in the context that the ``weigher`` has reached."""
+
+    def __init__(self, weigher: Weigher) -> None:
+        self.context, self.wording, self.catalogue = weigher.context, weigher.wording, weigher.catalogue
+
+    def named_outright(self, weighed: Weighed) -> Candidate | None:
+        """The candidate with most of the prior, if a sentence spells it and none of its numbers fits."""
+        statement, priors = weighed.statement, weighed.priors
+        first = max(priors, key=priors.__getitem__, default=None)
+        is_labelled = not statement.in_table and statement.lead.lines[0] and statement.lead.role != "count"
+        if not (is_labelled and first) or any(each.is_anchored for each in priors):
+            return None
+        alike = sum(prior for each, prior in priors.items() if each.lead == first.lead)
+        is_spelled = self._naming(statement, first) == _Naming.SPELLED
+        return first if is_spelled and 2 * alike > sum(priors.values()) else None
+
+    def doubts(
+        self, statement: Statement, candidate: Candidate, slip: float, mass: float, caution: float
+    ) -> tuple[float, float]:
+        """The probabilities of an error and of a query, given those of a slip and of all its ways.
+
+        Right digits must vouch for an error: many of its own, or with its names a few, or those beside it.
+        What is then too unsure for an error is a query. Names alone give a query at most.
+        """
+        context, naming = self.context, self._naming(statement, candidate)
+        if naming < _Naming.SPELLED:
+            # In a column that is mostly not ours, a few right digits are chance.
+            slip, mass = (each * min(2 * context.share_right(statement), 1) for each in (slip, mass))
+        is_established = self.is_established(statement, candidate)
+        beside = {a for each in context.company(statement) for a in context.matched[each].analyses}
+        if candidate.is_anchored or (naming and not beside.isdisjoint(candidate.analyses)):
+            slip *= bool(naming or candidate.right > PARAMETERS.discovery_bits)
+            slip *= not self._has_other_rows(statement, candidate)
+            return slip, mass * (1 if is_established else caution) - slip
+        is_near = max(candidate.same, candidate.near) > 0
+        is_sure = naming == _Naming.SPELLED or (naming and is_near and statement.df and candidate.has_its_df)
+        # A number of cases by itself may be of any subset.
+        if is_sure and is_established and statement.lead.role != "count":
+            return 0, mass
+        is_likely = naming == _Naming.SPELLED or (naming and candidate.near > ANCHOR_BITS)
+        return 0, mass * caution if is_likely else 0
+
+    def is_established(self, statement: Statement, candidate: Candidate) -> bool:
+        """Whether its data are the study's, as other results show, or its own names and right numbers do."""
+        if self.context.is_established(statement, candidate):
+            return True
+        is_ample = candidate.is_slip and candidate.right > PARAMETERS.discovery_bits
+        return is_ample and bool(self._naming(statement, candidate))
+
+    def _naming(self, statement: Statement, candidate: Candidate) -> _Naming:
+        mentioned = self.context.lent(statement)
+        mentioned |= {
+            n: max(each, mentioned.get(n, 0)) for n, each in self.wording.mentioned(statement).items()
+        }
+        if self.context.is_elsewhere(statement, candidate):
+            return _Naming.NONE
+        if candidate.is_spelled(mentioned) and not self.wording.foreign(statement, candidate.subject):
+            return _Naming.SPELLED
+        is_named = max(candidate.same, candidate.near) > 0 and candidate.is_named(mentioned)
+        return _Naming.NAMED if is_named or self.context.kinship(statement, candidate) else _Naming.NONE
+
+    def _has_other_rows(self, statement: Statement, candidate: Candidate) -> bool:
+        """Whether what is wrong speaks of other rows or another model, and not of a slip of the pen.
+
+        A slip spoils one number, or the signs of several. It hardly gives a count far from ours, or a cell
+        under another group's labels. And with no df, a p-value may be right for a short statistic, or for
+        one of a table's many, that is ours only by chance.
+        """
+        wrong = [each for each in candidate.comparisons if not each.agrees]
+        if len(wrong) > 1 and not candidate.has_other_sign:
+            return True
+        for each in wrong:
+            is_far = each.gap > max(2, PARAMETERS.distances[-1] * each.entry.value)
+            is_open = not statement.df and (statement.in_table or candidate.right < PARAMETERS.discovery_bits)
+            if (each.entry.kind == "count" and is_far) or (each.entry.role == "p" and is_open):
+                return True
+        foreign = self.wording.foreign(statement, candidate.subject) if statement.in_table else set()
+        return not foreign.isdisjoint(self.catalogue.levels)
