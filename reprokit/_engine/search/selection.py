@@ -16,6 +16,7 @@ from typing import NamedTuple
 from ..model import PARAMETERS
 from ..names import NAMED
 from ..statements import Statement
+from .hypothesis import Hypothesis
 from .preparation import Preparation, Source
 from .screening import Hit
 from .stated import printed_df, sample_sizes
@@ -98,9 +99,7 @@ class Selection:
             for own in designs.values()
             if sum(max(hit.bits, hit.near_bits) for hit in own) > own[0].design_cost
         ):
-            for hit in (
-                e for e in own if "formula" not in e.analysis[1] or not preparation.are_redundant(e.names)
-            ):
+            for hit in (each for each in own if not _is_circular(preparation, each)):
                 named = hit.less(-_naming(preparation, hit))
                 # It stays open for the same rows with each participant once.
                 if preparation.people.are_subject_of(hit.names):
@@ -251,6 +250,12 @@ class Selection:
             after.established[best.section].append(best.preparation)
             left = [each for each in left if each is not best and gains[each][0] > SURE_BITS]
         return profit, after
+
+
+def _is_circular(preparation: Preparation, hit: Hit) -> bool:
+    """Whether it is a model of a score on one of the columns that the score is made of."""
+    is_of_score = "formula" in hit.analysis[1] and not preparation.table.columns.keys() >= {*hit.names[:1]}
+    return is_of_score and preparation.are_redundant(Hypothesis(preparation, *hit.analysis).columns)
 
 
 def _naming(preparation: Preparation, hit: Hit) -> float:

@@ -25,7 +25,8 @@ _Terms = tuple[tuple[str, ...], ...]
 def _models(variables: Variables) -> dict[_Terms, float]:
     """The columns that are named together, whole and in part, each with its price in bits."""
     found: dict[_Terms, float] = {}
-    few = [tuple(variables.names)] if len(variables.names) <= _FEW_MEASURES else []
+    plain = tuple(name for name in variables.names if name not in variables.prices)
+    few = [plain] if len(plain) <= _FEW_MEASURES else []
     for names in (*variables.predictors, *few):
         names = tuple(name for name in names if name in variables.positions)
         for size in dict.fromkeys([len(names), len(names) - 1, 1, 2, 3]):
