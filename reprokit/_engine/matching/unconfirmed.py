@@ -84,13 +84,12 @@ class Unconfirmed:
     def _has_other_rows(self, statement: Statement, candidate: Candidate) -> bool:
         """Whether what is wrong speaks of other rows or another model, and not of a slip of the pen.
 
-        Slips spoil one number, a few of many, or signs. They hardly give a count far from ours, or a cell
+        A slip spoils one number, or the signs of several. It hardly gives a count far from ours, or a cell
         under another group's labels. And with no df, a p-value may be right for a short statistic, or for
         one of a table's many, that is ours only by chance.
         """
         wrong = [each for each in candidate.comparisons if not each.agrees]
-        values = sum(each.family != "df" for each in candidate.comparisons)
-        if len(wrong) > max(1, values / 3) and not candidate.has_other_sign:
+        if len(wrong) > 1 and not candidate.has_other_sign:
             return True
         for each in wrong:
             is_far = each.gap > max(2, PARAMETERS.distances[-1] * each.entry.value)
