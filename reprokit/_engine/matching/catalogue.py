@@ -54,9 +54,14 @@ class Analysed:
     def conventions(self) -> list[Convention]:
         return list(conventions(self.method, self.job, self.result))
 
+    @property
+    def row_datasets(self) -> list[RowDataset]:
+        """Those of its datasets that have the cases' rows, and not only summaries."""
+        return [each for each in self.datasets if isinstance(each, RowDataset)]
+
     @cached_property
     def columns(self) -> set[str]:
-        return {name for each in self.datasets if isinstance(each, RowDataset) for name in each.table.columns}
+        return {name for each in self.row_datasets for name in each.table.columns}
 
     @cached_property
     def titles(self) -> tuple[str, ...]:

@@ -7,7 +7,6 @@ from collections.abc import Iterator, Mapping
 
 import numpy as np
 
-from ..._data.dataset import RowDataset
 from ..._data.steps import Derive
 from ..names import NAMED, SURELY_NAMED, Names
 from ..spellings import Mention
@@ -73,7 +72,7 @@ def _measures_among(
     said: Mapping[str, Mention], candidate: Candidate, variable: str, analysed: set[str]
 ) -> Iterator[str]:
     """The measures that are spelled and are unlike the variable. A scale goes by its first item."""
-    for dataset in (each for each in candidate.analysis.datasets if isinstance(each, RowDataset)):
+    for dataset in candidate.analysis.row_datasets:
         columns = {name: each for name, each in dataset.table.columns.items() if each.numbers}
         by_words: defaultdict[frozenset[int], list[str]] = defaultdict(list)
         for name in (name for name in dataset.roles.measures if name in said and name in columns):
@@ -107,7 +106,7 @@ def _variables(candidate: Candidate) -> list[str]:
 
 def _predictors(candidate: Candidate) -> set[str]:
     """The measures among its names, such as the term of a coefficient."""
-    tables = (each for each in candidate.analysis.datasets if isinstance(each, RowDataset))
+    tables = candidate.analysis.row_datasets
     return {name for each in tables for name in each.roles.measures if name in candidate.subject.names}
 
 
@@ -116,7 +115,7 @@ def _involved(candidate: Candidate) -> set[str]:
     version, search = candidate.subject.version, candidate.analysis.method.search
     others = version.variables | _paired(version) if search and search.separately else set()
     found = {name.strip("`") for name in version.scope - others}.union(_variables(candidate))
-    tables = (each for each in candidate.analysis.datasets if isinstance(each, RowDataset))
+    tables = candidate.analysis.row_datasets
     for step in reversed([step for table in tables for step in table.transforms.steps]):
         for name, expression in reversed([*step.expressions]) if isinstance(step, Derive) else ():
             found |= set(expression.columns if name in found else ())

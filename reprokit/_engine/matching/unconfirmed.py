@@ -70,12 +70,12 @@ class Unconfirmed:
         return is_ample and bool(self._naming(statement, candidate))
 
     def _naming(self, statement: Statement, candidate: Candidate) -> _Naming:
+        if self.context.is_elsewhere(statement, candidate):
+            return _Naming.NONE
         mentioned = self.context.lent(statement)
         mentioned |= {
             n: max(each, mentioned.get(n, 0)) for n, each in self.wording.mentioned(statement).items()
         }
-        if self.context.is_elsewhere(statement, candidate):
-            return _Naming.NONE
         if candidate.is_spelled(mentioned) and not self.wording.foreign(statement, candidate.subject):
             return _Naming.SPELLED
         is_named = max(candidate.same, candidate.near) > 0 and candidate.is_named(mentioned)
