@@ -81,7 +81,8 @@ def _prose_results(
             if of_design or is_threshold(prose, each, claim.span[0], sentence):
                 rules |= dict.fromkeys((n.number.span for n in each), "design" if of_design else "threshold")
             else:
-                yield ReportedResult(each, outline.sentence(claim.span), outline.paragraph(claim.span), own)
+                within = outline.sentence(claim.span), outline.paragraph(claim.span)
+                yield ReportedResult(each, *within, own, qualifier=claim.terms[0].qualifier)
 
 
 def _in_cells(

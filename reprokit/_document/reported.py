@@ -143,6 +143,8 @@ class ReportedResult:
     study: str = ""
     headings: tuple[str, ...] = ()
     position: TablePosition | None = None
+    qualifier: Span | None = None
+    """The part of its first label that says what it is of, as "age" does in "mean age = 22"."""
 
     @property
     def span(self) -> Span:

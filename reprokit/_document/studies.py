@@ -54,6 +54,10 @@ def study_of_clause(clause: str, sentence: str) -> str:
     return own.pop() if len(own) == 1 < len(every) else ""
 
 
+def speaks_of_study(words: str) -> bool:
+    return bool(re.search(_NAME, words, re.IGNORECASE))
+
+
 def _heading(text: str, span: Span, marked: bool) -> _Heading | None:
     line = text[span[0] : span[1]].strip()
     match = _HEADING.match(line) if marked or len(line) < _LONGEST_HEADING else None

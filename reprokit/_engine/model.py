@@ -19,6 +19,8 @@ class Parameters:
     # What befalls one number of a result that we computed.
     slip: float = 0.02
     """It is miscopied."""
+    further_slip: float = 0.15
+    """It is miscopied, where another number of the same result is."""
     shortened: float = 0.1
     """It is cut off or rounded twice, and so is less than one unit of its last digit away."""
     convention_bits: float = 3.0

@@ -103,7 +103,8 @@ class Statement:
     """The numbers of one claim. Those of one sentence or one table share a ``group``.
 
     A row with blanks that has lost its alignment has several ``readings``; the first is the likeliest.
-    In a table, statements that stand in line share a ``row`` or a ``column``.
+    In a table, statements that stand in line share a ``row`` or a ``column``. In prose, the ``qualifier`` is
+    what its label says that it is of.
     """
 
     readings: Sequence[Sequence[Entry]]
@@ -115,6 +116,7 @@ class Statement:
     column: object = None
     row_label: str = ""
     panel: str = ""
+    qualifier: str = ""
 
     @property
     def run(self) -> object:
@@ -171,7 +173,9 @@ def statement_of(result: ReportedResult, reading: Reading) -> Statement | None:
         # Outside the studies' own sections, a clause may say which study it is of.
         clause = " ".join(map(reading.words, result.own))
         study = result.study or study_of_clause(clause, reading.words(result.sentence))
-        return Statement([entries], [*labels, *_in_prose(result, reading)], result.sentence, study)
+        passages = [*labels, *_in_prose(result, reading)]
+        qualifier = reading.words(result.qualifier) if result.qualifier else ""
+        return Statement([entries], passages, result.sentence, study, qualifier=qualifier)
     heads = (" ".join(reversed(own)) for own in (place.row_labels, place.column_heads))
     passages = [Passage(text, OWN, True) for text in heads]
     passages += [Passage(place.table.caption, _CAPTION), Passage(place.table.notes, _HEADING)]

@@ -112,14 +112,21 @@ def _after_sign(numeral: Numeral, equation: re.Match[str]) -> Term | Rule | None
     elif not label.known and (symbol := _flattened(label, numeral)):
         qualifier = label.start + len(symbol), label.start + len(label.text)
         label = label._replace(kind=kind_of(symbol), known=True, qualifier=qualifier)
-    elif not label.known and (noun := noun_before(source.prose, numeral.floor, end, _SHORT_PHRASE + 10)):
-        label = noun._replace(start=label.start, qualifier=(label.start, end))
+    elif not label.kind and (noun := _noun_of(label, numeral, end)):
+        start = min(noun.start, label.start)
+        label = noun._replace(start=start, qualifier=(start, end))
     elif not label.known and (equation["bound"] or not label.text):
         return None
     elif not label.known and number.is_whole and abs(number.value) <= 1:
         # The codes of a factor's levels: female = 1, male = 0.
         return "design"
     return _term(source, label, number)
+
+
+def _noun_of(label: Label, numeral: Numeral, end: int) -> Label | None:
+    """The noun of the phrase that a label ends. A method's word may be what it is of, as in "mean score"."""
+    noun = noun_before(numeral.source.prose, numeral.floor, end, _SHORT_PHRASE + 10)
+    return None if noun and label.known and noun.text in label.text else noun
 
 
 def _follows_p(numeral: Numeral, label: Label) -> bool:

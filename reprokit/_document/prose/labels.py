@@ -35,7 +35,7 @@ _EPONYM = re.compile(r"\b[A-Z][\w-]+['’]s?\s+$")
 _NAMED_TESTS = ("t", "f", "z", "chi2", "p", "r")
 # The noun of a phrase such as "the mean latency of the first look".
 _NOUN = re.compile(
-    r"\b(?:mean differences?|means?|average[ds]?|medians?|correlations?|(?:odds|hazard|risk) ratios?"
+    r"\b(?:mean differences?(?!\sscore)|means?|average[ds]?|medians?|correlations?|(?:odds|hazard|risk) ratios?"
     r"|standard (?:deviation|error)s?|Bayes factors?|p[- ]values?|Cronbach['’]s (?:alpha|α)s?"
     r"|(?<=the )coefficient(?= on ))\b",
     re.IGNORECASE,
@@ -91,7 +91,7 @@ def noun_before(
     if not noun or re.search(r"(?i)\b(?:differences?|change|ratio|rank)\b", prose[start : noun.start()]):
         return None
     singular = noun[0].lower().removesuffix("s").replace("averaged", "average")
-    return Label(end, " ".join(noun[0].split()), kind_of(singular), known=True)
+    return Label(noun.start(), " ".join(noun[0].split()), kind_of(singular), known=True)
 
 
 def _without_gloss(text: str) -> str:

@@ -69,11 +69,6 @@ class Candidate:
         """The evidence in bits that the statement is this result, with or without slips."""
         return max(self._as_printed, self._with_other_sign) - self.price
 
-    @property
-    def has_other_sign(self) -> bool:
-        """Whether one lost sign is the best account of its several wrong numbers."""
-        return self._with_other_sign > self._as_printed
-
     @cached_property
     def _as_printed(self) -> float:
         return sum(together([each.same for each in family]) for family in self._families)
@@ -91,9 +86,17 @@ class Candidate:
     @cached_property
     def near(self) -> float:
         """The evidence that it is a neighbour of this result, whose numbers all move by a like share."""
-        leads = [min(family, key=_precedence) for family in self._families]
-        by_distance = [2 ** sum(bits) for bits in zip(*(each.near for each in leads), strict=True)]
-        return math.log2(sum(by_distance) / len(by_distance) or 1e-300) - self.price
+        return _moved_alike([min(family, key=_precedence) for family in self._families]) - self.price
+
+    @cached_property
+    def chance_of_slips(self) -> float:
+        """The probability that several wrong numbers are all slips, and not another variable's or model's."""
+        wrong = [each for each in self.comparisons if not each.agrees]
+        if len(wrong) < 2 or self._with_other_sign > self._as_printed:
+            return 1
+        further = (len(wrong) - 1) * math.log2(PARAMETERS.further_slip / PARAMETERS.slip)
+        other = math.log2(PARAMETERS.neighbour) + max(_moved_alike(wrong), 0)
+        return 1 / (1 + 2 ** min(other - further - sum(each.same for each in wrong), 100))
 
     @cached_property
     def _families(self) -> list[list[Comparison]]:
@@ -144,6 +147,13 @@ class Candidate:
     def identity(self) -> tuple[tuple[int, str], ...]:
         """Candidates that give each number the same value are one to a reader."""
         return tuple((each.entry.number.span[0], each.cell.identity) for each in self.comparisons)
+
+
+def _moved_alike(comparisons: Sequence[Comparison]) -> float:
+    """The evidence in bits that these numbers all lie at one of a neighbour's distances."""
+    by_distance = [sum(bits) for bits in zip(*(each.near for each in comparisons), strict=True)]
+    most = max(by_distance)
+    return most + math.log2(sum(2 ** (each - most) for each in by_distance) / len(by_distance))
 
 
 def _precedence(comparison: Comparison) -> tuple[bool, bool, bool]:

@@ -281,7 +281,8 @@ class Catalogue:
     """Every number of these analyses. A convention is computed only when it is first asked for.
 
     ``families`` has, for each column and level of their data, the names that could stand in its place:
-    the other columns, or the factor's other levels. ``levels`` has all factors' levels.
+    the other columns, or the factor's other levels. ``levels`` has all factors' levels, and ``variables``
+    the columns that are analysed.
     """
 
     def __init__(self, analyses: Iterable[Analysed]) -> None:
@@ -300,6 +301,7 @@ class Catalogue:
         self._declarations = {name: _Declarations(method, self.names) for name, method in methods.items()}
         self.words = {word for m in methods.values() for q in m.quantities for word in q.words or (q.label,)}
         self.plain = {each: self._version(each, each.result, None) for each in analyses}
+        self.variables = {name for version in self.plain.values() for name in version.variables}
         for each in (each for each in analyses if not (each.method.search and each.method.search.separately)):
             if len(variables := each.result.axes.get("variables", ())) > 1:
                 self.names.add_vector(variables)

@@ -6,7 +6,10 @@ import math
 from bisect import bisect_left
 from collections import Counter, defaultdict
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from functools import reduce
+from operator import or_
 
+from ..._document.studies import speaks_of_study
 from ..model import PARAMETERS
 from ..names import is_qualifier
 from ..statements import Statement
@@ -21,6 +24,8 @@ _IN_LINE, _IN_SENTENCE, _NEARBY = 0.95, 0.7, 0.55
 _REACH, _MOST_MATES = 1_500, 8
 # So many tests that miss an N or a df alike show that the rows have changed.
 _RECURRING = 3
+# A study's results of some data are strays if it has so many times more of others.
+_STRAY = 4
 
 _Line = tuple[object, ...]
 _LineOf = Callable[[Statement], _Line]
@@ -64,6 +69,7 @@ class Context:
         self._same = {s: c for s, c in same.items() if s in strong or s.study not in shown}
         for statement, candidate in self._same.items():
             self._studies[candidate.analysis.origin][statement.study] += 1
+        _without_strays(self._studies)
         # A file's name that has a study's number settles the matter, once a result speaks for it.
         for study, analysis in {
             s.study: c.analysis
@@ -201,6 +207,10 @@ class Context:
             statement.study in self._studies_of(each, statement) for each in self._studies
         )
 
+    def is_copied(self, statement: Statement, candidate: Candidate) -> bool:
+        """Whether it is `elsewhere`, in a sentence that speaks of no other study."""
+        return self.is_elsewhere(statement, candidate) and not speaks_of_study(statement.words)
+
     def is_taken(self, statement: Statement, candidate: Candidate) -> bool:
         """Whether another statement has the right digits of a value that this one would have wrong.
 
@@ -275,6 +285,14 @@ class Context:
         """The names that a statement has for standing in its row, or in its column."""
         mates = self._lines[line(statement)]
         return self._common(mates[:6]) if len(mates) > 1 and line(statement)[-1] is not None else frozenset()
+
+
+def _without_strays(studies: Mapping[object, Counter[str]]) -> None:
+    """A few results of another study's data do not make them a study's, if it has many of its own data."""
+    most = reduce(or_, studies.values(), Counter[str]())
+    for own in studies.values():
+        for study in [s for s, count in own.items() if s and _STRAY * count < min(most[s], max(own.values()))]:
+            del own[study]
 
 
 def _in_most(names: Sequence[frozenset[str]]) -> frozenset[str]:

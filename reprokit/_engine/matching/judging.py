@@ -58,7 +58,9 @@ class Judge:
         masses = {c: (weighed.same(c) / total, weighed.near(c) / total) for c in weighed.priors}
         if not self.confirmed and (named := self.unconfirmed.named_outright(weighed)):
             # Words that leave no doubt of a result call for a question, however far its digits are.
-            masses[named] = masses[named][0], masses[named][1] + (weighed.nothing - weighed.chance) / total
+            far = PARAMETERS.neighbour * weighed.priors[named] / total
+            masses[named] = masses[named][0], masses[named][1] + far
+            masses = {c: (same / (1 + far), near / (1 + far)) for c, (same, near) in masses.items()}
         ways: defaultdict[Number, list[_Way]] = defaultdict(list)
         for candidate, (same, near) in masses.items():
             # A result that is printed rightly elsewhere has no earlier run here, unless its df show one.

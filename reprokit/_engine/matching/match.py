@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 
 from ..._document.reported import Reading
 from ..._document.statement import Number
@@ -43,5 +43,17 @@ def match(
     judged = [e for own in (of_arrays, judged) for e in sorted(own, key=lambda each: each.probability)]
     judged.sort(key=lambda each: (each.explanation == "right") * (1 + each.comparison.is_exact))
     found = {each.comparison.entry.number: each for each in judged}
+    found |= dict(_vouched_for(found, of_arrays))
     found = reviewed(found, weighed, laid, weigher)
     return dict(sorted(found.items(), key=lambda each: each[0].span))
+
+
+def _vouched_for(
+    found: Mapping[Number, Judgement], of_arrays: Iterable[Judgement]
+) -> Iterator[tuple[Number, Judgement]]:
+    """A number that is wrong alone, both in its result and in its column of a table, is a slip."""
+    for each in (each for each in of_arrays if each.explanation == "slip"):
+        own = found[number := each.comparison.entry.number]
+        is_alike = own.comparison.cell.identity == each.comparison.cell.identity
+        if own.explanation == "neighbour" and is_alike and own.candidate.is_slip:
+            yield number, own._replace(explanation="slip", probability=each.probability)

@@ -43,7 +43,7 @@ def other_measures(matched: Mapping[Statement, Candidate], weigher: Weigher) -> 
         for each, candidate in matched.items()
         if each.in_table and not _predictors(candidate).isdisjoint(names.titles(each.row_label))
     }
-    measures = {name for version in weigher.catalogue.plain.values() for name in version.variables}
+    measures = weigher.catalogue.variables
     found: dict[Statement, Misnaming] = {}
     for statement, candidate in matched.items():
         near = names.mentioned(each for each in statement.passages if each.weight > 0.5)

@@ -8,6 +8,7 @@ from dataclasses import replace
 
 from ..._audit.finding import Finding
 from ..._document.statement import Number
+from ..model import PARAMETERS
 from .comparison import Comparison
 from .judging import Judgement
 
@@ -23,22 +24,24 @@ _OF_PROGRAM = "Programs find quantiles and tail areas, such as Tukey's, to about
 class Exactness:
     """How closely the right numbers of each analysis show its data to be the author's."""
 
-    def __init__(self, judged: Iterable[Judgement]) -> None:
+    def __init__(self, judged: Iterable[Judgement], found: Mapping[Number, Finding]) -> None:
+        self._found = found
         self._measured: defaultdict[object, list[Comparison]] = defaultdict(list)
         for each in (judgement.comparison for judgement in judged if not judgement.reason):
             if each.entry.number.is_point and each.entry.value and not each.is_count:
                 self._measured[each.cell.version.analysis].append(each)
 
-    def rules_out_other_data(self, wrong: Comparison) -> bool:
-        """Whether data that move this number so far would have moved others, which are right."""
+    def allows_other_data(self, wrong: Comparison) -> bool:
+        """Whether rounded data could move this number so far, and leave the right ones as they are."""
         share = wrong.gap / abs(wrong.entry.value or 1)
+        is_volatile = wrong.entry.role == "test" and share < PARAMETERS.distances[0] * PARAMETERS.volatility
         finer = [
-            each.agrees
+            each.agrees or self._found[each.entry.number].verdict != "differs"
             for each in self._measured[wrong.cell.version.analysis]
             if each.cell.identity != wrong.cell.identity
             and 2 * each.entry.step < share * abs(each.entry.value)
         ]
-        return sum(finer) > 2 * (len(finer) - sum(finer))
+        return (wrong.is_close or is_volatile) and sum(finer) <= 2 * (len(finer) - sum(finer))
 
 
 def excused(

@@ -52,7 +52,7 @@ class Unconfirmed:
         beside = {a for each in context.company(statement) for a in context.matched[each].analyses}
         if candidate.is_anchored or (naming and not beside.isdisjoint(candidate.analyses)):
             slip *= bool(naming or candidate.right > PARAMETERS.discovery_bits)
-            slip *= not self._has_other_rows(statement, candidate)
+            slip *= candidate.chance_of_slips * self._chance_of_its_rows(statement, candidate)
             return slip, mass * (1 if is_established else caution) - slip
         is_near = max(candidate.same, candidate.near) > 0
         is_sure = naming == _Naming.SPELLED or (naming and is_near and statement.df and candidate.has_its_df)
@@ -81,20 +81,19 @@ class Unconfirmed:
         is_named = max(candidate.same, candidate.near) > 0 and candidate.is_named(mentioned)
         return _Naming.NAMED if is_named or self.context.kinship(statement, candidate) else _Naming.NONE
 
-    def _has_other_rows(self, statement: Statement, candidate: Candidate) -> bool:
-        """Whether what is wrong speaks of other rows or another model, and not of a slip of the pen.
+    def _chance_of_its_rows(self, statement: Statement, candidate: Candidate) -> float:
+        """The probability that what is wrong is of the candidate's rows and model.
 
-        A slip spoils one number, or the signs of several. It hardly gives a count far from ours, or a cell
-        under another group's labels. And with no df, a p-value may be right for a short statistic, or for
-        one of a table's many, that is ours only by chance.
+        A slip hardly gives a count far from ours. With no df, a p-value may be right for a short statistic,
+        or for one of a table's many, that is ours only by chance. And a cell under another group's labels
+        needs digits that no neighbour would have.
         """
-        wrong = [each for each in candidate.comparisons if not each.agrees]
-        if len(wrong) > 1 and not candidate.has_other_sign:
-            return True
-        for each in wrong:
+        for each in (each for each in candidate.comparisons if not each.agrees):
             is_far = each.gap > max(2, PARAMETERS.distances[-1] * each.entry.value)
             is_open = not statement.df and (statement.in_table or candidate.right < PARAMETERS.discovery_bits)
             if (each.entry.kind == "count" and is_far) or (each.entry.role == "p" and is_open):
-                return True
+                return 0
         foreign = self.wording.foreign(statement, candidate.subject) if statement.in_table else set()
-        return not foreign.isdisjoint(self.catalogue.levels)
+        if foreign.isdisjoint(self.catalogue.levels):
+            return 1
+        return 1 / (1 + 2 ** min(PARAMETERS.discovery_bits + max(candidate.near, 0) - candidate.same, 100))

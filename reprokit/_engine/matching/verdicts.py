@@ -51,7 +51,7 @@ def verdicts_of(judged: Mapping[Number, Judgement], locator: Locator, confirmed:
     findings = dict(_audited(judged, locator))
     findings |= dict(excused(judged, findings))
     printed_rightly = {_printing(judged[n]) for n, each in findings.items() if each.verdict == "agrees"}
-    exactness = Exactness(judged.values())
+    exactness = Exactness(judged.values(), findings)
     surplus = _surpluses(judged)
     asked: defaultdict[object, list[tuple[Number, str]]] = defaultdict(list)
     for number, judgement in judged.items():
@@ -92,14 +92,16 @@ def _surpluses(judged: Mapping[Number, Judgement]) -> Counter[object]:
 def _matter(judgement: Judgement, surplus: Mapping[object, int]) -> object:
     """What one question is asked of: a sentence, a panel or a column that is mostly a neighbour, or a result.
 
-    In a result that is surely ours, only numbers that follow from each other are one matter.
+    In a result that is surely ours, or one in prose that is too far from ours for a neighbour, only numbers
+    that follow from each other are one matter.
     """
     statement, candidate, comparison, explanation, *_ = judgement
     is_ours = candidate.is_slip or (candidate.is_anchored and candidate.has_its_df and not judgement.reason)
     column = statement.run, comparison.entry.heading
     if statement.in_table and comparison.is_count and surplus[column] < -1:
         return column
-    if explanation != "neighbour" or is_ours:
+    is_far = not (statement.in_table or judgement.reason) and candidate.near < 0 and candidate.has_its_df
+    if explanation != "neighbour" or is_ours or is_far:
         return statement, comparison.family
     if judgement.reason or surplus[statement.run] <= 0:
         return statement.run, statement.lead.role == "count" and not statement.in_table
@@ -120,8 +122,11 @@ def _question(finding: Finding, judgement: Judgement, confirmed: bool, exactness
         return judgement.reason or f"{_NEIGHBOUR} {finding.explanation if has_cause else ''}".strip()
     if finding.verdict != "differs" or judgement.reason or judgement.by_hand:
         return None
-    if not confirmed and finding.cause in _WEAK_CAUSES and comparison.is_close:
-        return None if exactness.rules_out_other_data(comparison) else _NEIGHBOUR
+    if not confirmed and finding.cause in _WEAK_CAUSES:
+        if exactness.allows_other_data(comparison):
+            return _NEIGHBOUR
+        if comparison.is_close:
+            return None
     is_misprint = comparison.entry.digits.chance_of_misprint(comparison.cell.value) > 0
     is_effect, has_cause = comparison.entry.role == "effect", finding.cause not in (None, "follows")
     # Another definition of an effect size moves it a little, and may by chance look like a known mistake.

@@ -54,12 +54,14 @@ class Weigher:
                 share([each for s, each in weighed.items() if s not in given], self.confirmed)
             matched = {statement: found for statement, each in weighed.items() if (found := each.matched)}
             near = {statement: found for statement, each in weighed.items() if (found := each.neighboured)}
-            unsettled = [each for each in unsettled if not self._is_settled(each, matched.get(each))]
             if self.confirmed:
                 # Where nearly all long numbers are the spec's, another is hardly anything else.
                 known = [each in matched for each in statements if each.lead.is_long]
                 self._odds_of_long = min((1 + known.count(False)) / (1 + sum(known)), 1) ** 2
             self.context, usual = Context(matched, near, statements), self.candidates.pairing.usual
+            # Digits that are another study's may have been copied from there.
+            moved = [s for s, c in matched.items() if s not in given and self.context.is_copied(s, c)]
+            unsettled = [e for e in unsettled if e in moved or not self._is_settled(e, matched.get(e))]
             self.candidates.pairing.usual = self.context.quantities(self.candidates.pairing)
             learnt = {h for h, own in self.candidates.pairing.usual.items() if own and own != usual.get(h)}
             relabelled = {s for s in unsettled if any(e.heading in learnt for e in s.entries)}

@@ -6,6 +6,7 @@ import re
 from collections import Counter
 from collections.abc import Mapping, Sequence
 
+from ..._document.statement import Passage
 from ..model import PARAMETERS
 from ..names import ANSWERS, NAMED, SURELY_NAMED, Names, levels_in
 from ..statements import Statement
@@ -29,14 +30,23 @@ class Wording:
     def mentioned(self, statement: Statement) -> dict[str, float]:
         """The names that its words give."""
         if statement not in self._mentioned:
-            self._mentioned[statement] = self.catalogue.names.mentioned(statement.passages)
+            self._mentioned[statement] = self._named_in(statement, statement.passages)
         return self._mentioned[statement]
 
     def own(self, statement: Statement) -> dict[str, float]:
         """The names that its own clause, or its labels, give."""
         if statement not in self._own:
-            self._own[statement] = self.catalogue.names.mentioned(e for e in statement.passages if e.own)
+            self._own[statement] = self._named_in(statement, [e for e in statement.passages if e.own])
         return self._own[statement]
+
+    def _named_in(self, statement: Statement, passages: Sequence[Passage]) -> dict[str, float]:
+        """A label that spells a variable, as "mean age" does, overrules the other variables of its clause."""
+        names, variables = self.catalogue.names, self.catalogue.variables
+        found, said = names.mentioned(passages), names.mentions(statement.qualifier)
+        if all(said[name].strength <= SURELY_NAMED for name in variables & said.keys()):
+            return found
+        others = variables - said.keys()
+        return {n: each if others.isdisjoint(Names.parts(n)) else min(each, NAMED) for n, each in found.items()}
 
     def foreign(self, statement: Statement, subject: Cell) -> set[str]:
         """The columns and levels that its words spell, and that the subject lacks or has another for."""
