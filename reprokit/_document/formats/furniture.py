@@ -100,6 +100,13 @@ def _keys(row: Sequence[Piece], page: int) -> list[str]:
     return keys
 
 
+def _between_lines(page: Sequence[P]) -> list[P]:
+    """Text without its layout has each line's number on a line of its own, if most stand before prose."""
+    pairs = pairwise(rows_of(page))
+    alone = [(row[0], below[0]) for row, below in pairs if len(row) == 1 and _INTEGER.fullmatch(row[0].text)]
+    return [number for number, _ in alone] if 2 * sum(is_prose(p.text) for _, p in alone) > len(alone) else []
+
+
 def _without_line_numbers(page: Sequence[P]) -> list[P]:
     """A manuscript's line numbers count up in the margin of prose, which a table's row numbers do not."""
     is_number = [p.text.isascii() and p.text.isdigit() and len(p.text) < 6 for p in page]
@@ -109,7 +116,7 @@ def _without_line_numbers(page: Sequence[P]) -> list[P]:
         return list(page)
     left, right = min(p.left for p in prose), max(p.right for p in prose)
     outside = [p for p, n in zip(page, is_number, strict=True) if n and (p.right < left or p.left > right)]
-    outside.sort(key=lambda p: p.line)
+    outside = sorted(outside or _between_lines(page), key=lambda p: p.line)
     steps = Counter(int(b.text) - int(a.text) for a, b in pairwise(outside))
     in_cells = len(rest) > 2.5 * len(prose)
     if max(steps[1], steps[5]) < max(4, 0.7 * len(outside)) or (in_cells and len(prose) < 8):

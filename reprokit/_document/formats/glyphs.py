@@ -168,7 +168,9 @@ def _fragments(runs: list[Run]) -> list[Fragment]:
             size = max(run.size, last.size)
             gap, drop = run.left - last.right, abs(run.line - last.line)
             if drop < 0.2 * size:
-                follows = -0.7 * size < gap < _PIECE_GAP * size
+                # TeX sets a line's number in small type, close beside the line.
+                is_margin = last.text.isdigit() and last.size < 0.7 * run.size
+                follows = -0.7 * size < gap < _PIECE_GAP * size * (0.5 if is_margin else 1)
             else:
                 scripted = min(run.size, last.size) < 0.9 * size and drop < 0.65 * size
                 follows = scripted and run.left > last.runs[-1].left - size and -4 * size < gap < 0.5 * size

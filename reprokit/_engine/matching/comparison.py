@@ -5,6 +5,8 @@ from __future__ import annotations
 import math
 import re
 from decimal import Decimal
+from fractions import Fraction
+from functools import lru_cache
 from typing import NamedTuple
 
 from ..._spec.numbers import Printed
@@ -14,6 +16,7 @@ from .cells import Cell
 
 # A bound that is met, or the df that a whole study has, doubles the odds and no more.
 _WEAK_BITS = 1.0
+_MOST_CASES = 10_000
 # Zeros before an exponent, or after at least three digits of a whole number.
 _PADDED = re.compile(r"0e-|^[-−]?[1-9],?[0-9],?[1-9][0-9,]*0$")
 
@@ -85,6 +88,13 @@ def _as_meant(entry: Entry, cell: Cell) -> Printed:
     return printed
 
 
+@lru_cache(maxsize=10_000)
+def _denominator(share: float) -> float:
+    """That of the fraction in its lowest terms, or infinity if it is no fraction of some cases."""
+    fraction = Fraction(share).limit_denominator(_MOST_CASES)
+    return fraction.denominator if math.isclose(fraction, share, rel_tol=1e-12) else math.inf
+
+
 def compare(
     entry: Entry, cell: Cell, scale: int = 1, price: float = 0, *, turned: bool = False
 ) -> Comparison:
@@ -106,6 +116,9 @@ def compare(
     elif (meant := _as_meant(entry, cell)) is not entry.number.printed:
         digits = digits._replace(unit=float(meant.unit), odds=max(digits.size / float(meant.unit), 2))
     agrees = bool(digits.is_within_a_unit(value))
+    if agrees and cell.block.kind == "percent":
+        # Any other count of the same cases has a share with the same denominator.
+        digits = digits._replace(odds=min(digits.odds, 2 * _denominator(cell.value)))
     same = digits.if_right(value) if agrees else digits.if_slip(value, digits.chance_of_misprint(value))
     spread = PARAMETERS.volatility if entry.role in ("test", "effect", "p", "spread") else 1
     # Another run may also have put another measure of spread under the label, as an SE under SD.

@@ -100,9 +100,12 @@ class Judge:
     def _may_neighbour(self, statement: Statement, candidate: Candidate) -> bool:
         """Digits that are merely near say nothing in another study, or where no word says what they are.
 
-        In prose, a label needs a name of the analysis nearby, a right number or a match in its sentence.
+        A whole number in prose may count anything, unless its noun follows it. Any other label needs a name of
+        the analysis nearby, a right number or a match in its sentence.
         """
         is_labelled = self.labels(statement.lead).is_sure and any(e.lines[0] for e in statement.entries)
+        if not (is_labelled or statement.in_table) and [e.kind for e in statement.entries] == ["count"]:
+            return False
         if not (statement.in_table or candidate.is_anchored or self.context.company(statement)):
             mentioned = self.wording.mentioned(statement)
             is_labelled &= any(mentioned.get(name, 0) > NAMED for name in candidate.subject.version.scope)

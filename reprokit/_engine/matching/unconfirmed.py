@@ -5,6 +5,7 @@ from __future__ import annotations
 from enum import IntEnum
 
 from ..model import ANCHOR_BITS, PARAMETERS
+from ..names import NAMED
 from ..statements import Statement
 from .candidates import Candidate
 from .posterior import Weighed
@@ -79,6 +80,9 @@ class Unconfirmed:
         if candidate.is_spelled(mentioned) and not self.wording.foreign(statement, candidate.subject):
             return _Naming.SPELLED
         is_named = max(candidate.same, candidate.near) > 0 and candidate.is_named(mentioned)
+        if not (candidate.subject.topic[1] or candidate.is_anchored) and statement.lead.role == "estimate":
+            # A coefficient of all its variables together, as Cronbach's is, goes by their names.
+            is_named &= all(mentioned.get(n, 0) >= NAMED for n in candidate.subject.version.variables)
         return _Naming.NAMED if is_named or self.context.kinship(statement, candidate) else _Naming.NONE
 
     def _chance_of_its_rows(self, statement: Statement, candidate: Candidate) -> float:
