@@ -17,6 +17,7 @@ from benchmarks.studies.scoring import FLAGS, Score
 from reprokit._document.read import read_document
 from reprokit._engine.document import audit_document, vocabulary_of
 from reprokit._engine.matching.catalogue import Analysed
+from reprokit._engine.matching.comparison import weigh_digits
 from reprokit._engine.model import PARAMETERS
 from reprokit._methods._registry import all_methods
 from reprokit._pipeline.check import check
@@ -75,6 +76,7 @@ def fit(papers: Sequence[Checked]) -> dict[str, float]:
     """One pass of coordinate search. A parameter keeps its value unless another has a smaller loss."""
 
     def loss_at(values: Mapping[str, float]) -> int:
+        weigh_digits.cache_clear()
         with mock.patch.dict(vars(PARAMETERS), values):
             return loss([each.matched_again() for each in papers])
 

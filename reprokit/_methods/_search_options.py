@@ -30,7 +30,8 @@ def weightings(question: Question) -> Iterator[Keys]:
     """No weights, and each column that may hold some."""
     yield {}
     if question.stated.says(_WEIGHTED):
-        yield from ({"weights": name} for name in question.lookup.called(WEIGHTS)[:2])
+        names = question.lookup.called(WEIGHTS)[:2]
+        yield from ({"weights": name} for name in names if quoted(name) not in question.terms)
 
 
 def with_other_errors(keys: Keys, question: Question) -> Iterator[Keys]:

@@ -42,9 +42,8 @@ class Candidate:
     titled: float = 0.0
     twins: Sequence[Analysed] = ()
 
-    @property
-    def analysis(self) -> Analysed:
-        return self.subject.version.analysis
+    def __post_init__(self) -> None:
+        self.analysis = self.subject.version.analysis
 
     @property
     def analyses(self) -> Collection[Analysed]:

@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
-from functools import cached_property
+from functools import cached_property, lru_cache
 from itertools import filterfalse, product
 from typing import TYPE_CHECKING, NamedTuple
 
@@ -71,7 +71,7 @@ class Block:
     @cached_property
     def users_names(self) -> frozenset[str]:
         """Its names but for the method's own qualifiers."""
-        return frozenset(filterfalse(is_qualifier, self.names))
+        return _users_names(self.names)
 
     @cached_property
     def sizes(self) -> Floats:
@@ -112,7 +112,7 @@ class Cell(NamedTuple):
     @property
     def topic(self) -> tuple[object, frozenset[str]]:
         """What it is of, whichever way it is computed: its data, and the user's names."""
-        return self.version.analysis.origin, frozenset(filterfalse(is_qualifier, self.names))
+        return self.block.version.analysis.origin, _users_names(self.names)
 
     def is_sibling_of(self, other: Cell) -> bool:
         """Whether it is the same quantity of a like analysis, for another group, variable or term."""
@@ -133,6 +133,11 @@ class Cell(NamedTuple):
         """The cell that takes its place when all signs change, as an interval's other end does."""
         is_end = self.quantity.role == "interval" and self.index
         return self.block.cell((*self.index[:-1], 1 - self.index[-1])) if is_end else self
+
+
+@lru_cache(maxsize=20_000)
+def _users_names(names: frozenset[str]) -> frozenset[str]:
+    return frozenset(filterfalse(is_qualifier, names))
 
 
 def is_signed_by_order(quantity: Quantity) -> bool:

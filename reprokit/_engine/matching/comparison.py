@@ -9,6 +9,7 @@ from fractions import Fraction
 from functools import lru_cache
 from typing import NamedTuple
 
+from ..._document.statistics import Role
 from ..._spec.numbers import Printed
 from ..model import PARAMETERS, Digits
 from ..statements import Entry
@@ -99,7 +100,7 @@ def compare(
     entry: Entry, cell: Cell, scale: int = 1, price: float = 0, *, turned: bool = False
 ) -> Comparison:
     """A number within one unit of its last digit counts as agreeing here. The audit tells rounding apart."""
-    value, distances = cell.value * scale * (-1 if turned else 1), PARAMETERS.distances
+    value = cell.value * scale * (-1 if turned else 1)
     if not entry.number.is_point:
         agrees = value <= entry.value if entry.number.printed.relation[0] == "<" else value >= entry.value
         bits = _WEAK_BITS if agrees else math.log2(PARAMETERS.slip)
@@ -115,13 +116,21 @@ def compare(
         price += PARAMETERS.convention_bits
     elif (meant := _as_meant(entry, cell)) is not entry.number.printed:
         digits = digits._replace(unit=float(meant.unit), odds=max(digits.size / float(meant.unit), 2))
-    agrees = bool(digits.is_within_a_unit(value))
-    if agrees and cell.block.kind == "percent":
+    if cell.block.kind == "percent" and digits.is_within_a_unit(value):
         # Any other count of the same cases has a share with the same denominator.
         digits = digits._replace(odds=min(digits.odds, 2 * _denominator(cell.value)))
+    agrees, same, near = weigh_digits(digits, value, entry.role)
+    near = tuple(each - price for each in near) if price else near
+    return Comparison(entry, cell, agrees, same - price, near, scale, turned)
+
+
+@lru_cache(maxsize=50_000)
+def weigh_digits(digits: Digits, value: float, role: Role | None) -> tuple[bool, float, tuple[float, ...]]:
+    """Whether the digits agree with the value, and the bits for their being it and for each neighbour."""
+    agrees = bool(digits.is_within_a_unit(value))
     same = digits.if_right(value) if agrees else digits.if_slip(value, digits.chance_of_misprint(value))
-    spread = PARAMETERS.volatility if entry.role in ("test", "effect", "p", "spread") else 1
+    spread = PARAMETERS.volatility if role in ("test", "effect", "p", "spread") else 1
     # Another run may also have put another measure of spread under the label, as an SE under SD.
-    least = PARAMETERS.other_quantity if entry.role == "spread" else 1e-9
-    near = tuple(math.log2(max(digits.if_near(value, each * spread), least)) - price for each in distances)
-    return Comparison(entry, cell, agrees, math.log2(same) - price, near, scale, turned)
+    least = PARAMETERS.other_quantity if role == "spread" else 1e-9
+    near = (max(digits.if_near(value, each * spread), least) for each in PARAMETERS.distances)
+    return agrees, math.log2(same), tuple(map(math.log2, near))

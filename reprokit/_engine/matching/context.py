@@ -291,7 +291,9 @@ def _without_strays(studies: Mapping[object, Counter[str]]) -> None:
     """A few results of another study's data do not make them a study's, if it has many of its own data."""
     most = reduce(or_, studies.values(), Counter[str]())
     for own in studies.values():
-        for study in [s for s, count in own.items() if s and _STRAY * count < min(most[s], max(own.values()))]:
+        for study in [
+            s for s, count in own.items() if s and _STRAY * count < min(most[s], max(own.values()))
+        ]:
             del own[study]
 
 

@@ -46,7 +46,9 @@ class Wording:
         if all(said[name].strength <= SURELY_NAMED for name in variables & said.keys()):
             return found
         others = variables - said.keys()
-        return {n: each if others.isdisjoint(Names.parts(n)) else min(each, NAMED) for n, each in found.items()}
+        return {
+            n: each if others.isdisjoint(Names.parts(n)) else min(each, NAMED) for n, each in found.items()
+        }
 
     def foreign(self, statement: Statement, subject: Cell) -> set[str]:
         """The columns and levels that its words spell, and that the subject lacks or has another for."""

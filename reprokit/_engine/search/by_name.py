@@ -102,10 +102,11 @@ class ByName:
     def _guessed(self, statements: Sequence[Statement]) -> dict[Analysed, Hypothesis]:
         """A model that is not of the likeliest rows may be of the trials that those summarise."""
         likeliest = self._of_table(statements)
-        found = Guesser(statements, likeliest, self.methods, self.fitter).analyses()
+        known = {name for each in self.shown.values() if "formula" in each.options for name in each.outcomes}
+        found = Guesser(statements, likeliest, self.methods, self.fitter, known).analyses()
         before = tuple(takewhile(lambda each: not isinstance(each.step, Wide), likeliest.choices))
         if not found and before != likeliest.choices and (trials := likeliest.source.trials(before)):
-            return Guesser(statements, trials, self.methods, self.fitter).analyses()
+            return Guesser(statements, trials, self.methods, self.fitter, known).analyses()
         return found
 
     def _affordable(self, named: dict[Analysed, Hypothesis]) -> dict[Analysed, Hypothesis]:

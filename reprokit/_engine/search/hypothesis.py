@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import json
 import re
 from collections.abc import Collection, Iterable, Iterator
 from dataclasses import dataclass, replace
@@ -79,7 +80,7 @@ class Hypothesis:
 
     @cached_property
     def identity(self) -> tuple[Preparation, str]:
-        return self.preparation, to_yaml(dict(sorted(self.keys.items())))
+        return self.preparation, json.dumps(self.keys, sort_keys=True, default=str)
 
     @property
     def lists(self) -> list[str]:

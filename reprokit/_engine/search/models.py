@@ -8,7 +8,7 @@ from __future__ import annotations
 
 import re
 from collections import defaultdict
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from itertools import islice
 from typing import Any, NamedTuple
@@ -30,7 +30,8 @@ from .preparation import Choice, Preparation
 from .questions import answers, question_of
 from .support import AMPLE, SOME, Witnesses
 
-_ESTIMATES = ("b", "beta", "or", "hr", "rr")
+_RATIOS = ("or", "hr", "rr")
+_ESTIMATES = ("b", "beta", *_RATIOS)
 _TESTS = ("f", "chi2", "t", "z", "ss")
 _CROSSING = re.compile(r"\s*[:×*#]\s*|\s+[xX]\s+")
 _INTERCEPT = re.compile(r"(?i)\W*(?:intercept|constant|_cons|residuals?|error|total)\b")
@@ -84,7 +85,7 @@ def models_in(statements: Iterable[Statement]) -> Iterator[list[Statement]]:
 
 
 class Guesser:
-    """Guesses at the model of some ``statements``."""
+    """Guesses at the model of some ``statements``. Other models have shown the ``known`` outcomes."""
 
     def __init__(
         self,
@@ -92,8 +93,9 @@ class Guesser:
         preparation: Preparation,
         methods: Sequence[Method[Any]],
         fitter: Fitter,
+        known: Collection[str],
     ) -> None:
-        self.statements, self.methods, self.fitter = statements, methods, fitter
+        self.statements, self.methods, self.fitter, self.known = statements, methods, fitter, known
         self._terms = {each: self._terms_of(each, preparation) for each in statements}
         self._factors = [factor for own in self._terms.values() for term in own for factor in term]
         derived = {f.name: f.transform.format(quoted(f.column)) for f in self._factors if f.transform}
@@ -173,7 +175,8 @@ class Guesser:
     def _questions(self, terms: Sequence[_Term], covariates: Sequence[_Term]) -> Iterator[Question]:
         """A sentence names its outcome among the predictors, so each of these is tried in that part too."""
         kinds = {kind for each in self.statements for entry in each.entries for kind in entry.kinds}
-        kinds &= {*_ESTIMATES} if kinds.intersection(_ESTIMATES) else {*_TESTS}
+        # A coefficient beside a ratio is that ratio's logarithm.
+        kinds = kinds & {*_RATIOS} or kinds & {*_ESTIMATES} or kinds & {*_TESTS}
         used = {factor.column for term in terms for factor in term}
         others = [name for name in self._outcomes if name not in used]
         parts = self.preparation.parts
@@ -182,6 +185,9 @@ class Guesser:
             others,
         ]:
             binary = [n for n in outcomes if n in parts.categories and len(parts.categories[n].levels) == 2]
+            # A paper has few events, so one that is known leaves only the best-named of the others.
+            if events := [name for name in binary if name in self.known]:
+                binary = list(dict.fromkeys([binary[0], *events]))
             measures = [name for name in outcomes if name in parts.numbers or name not in parts.categories]
             asked = question_of(self.preparation, kinds, measures[:_MOST_OUTCOMES], binary[:_MOST_OUTCOMES])
             own = [term for term in terms if all(factor.column not in outcomes for factor in term)]

@@ -8,13 +8,16 @@ from __future__ import annotations
 
 import math
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Sequence
+from functools import lru_cache
+from typing import Any
 
 import numpy as np
 
 from ..._core.arrays import Floats
 from ..._declare.quantity import declaration_of
 from ..._document.statistics import kind_among
+from ..._methods._registry import find_method
 from ..matching.catalogue import Analysed
 from ..model import PARAMETERS, Digits
 from ..statements import Entry, Statement
@@ -54,7 +57,7 @@ class Witnesses:
 
     def _odds(self, analysed: Analysed) -> Floats:
         odds = np.zeros(len(self.statements))
-        for kinds in _quantities(analysed).values():
+        for kinds in _quantities(analysed, self._digits.keys()).values():
             for lead in (kind for kind in kinds if self._by_lead.get(kind)):
                 own = self._by_lead[lead]
                 ratios = [self._ratio(kind, values, own, kind == lead) for kind, values in kinds.items()]
@@ -63,8 +66,6 @@ class Witnesses:
 
     def _ratio(self, kind: str, alternatives: list[Floats], own: list[int], leads: bool) -> Floats:
         """The likelihood ratio of each statement's number of one kind, at each place in the quantities."""
-        if kind not in self._digits:
-            return np.ones(1)
         digits, values = Digits(*self._digits[kind][:, own, None]), np.array(alternatives)[:, None, :]
         if kind not in ("b", "lower", "upper"):
             digits, values = digits._replace(value=abs(digits.value)), abs(values)
@@ -78,22 +79,24 @@ def _kind(entry: Entry) -> str:
     return _ALIKE.get(entry.kinds[0], entry.kinds[0])
 
 
-def _quantities(analysed: Analysed) -> dict[object, dict[str, list[Floats]]]:
-    """Its values by kind. Those of one shape and with the same names filled in belong together."""
+def _quantities(analysed: Analysed, printed: Collection[str]) -> dict[object, dict[str, list[Floats]]]:
+    """Its values of the ``printed`` kinds. Those of one shape and with the same names filled in belong together."""
     found: defaultdict[object, defaultdict[str, list[Floats]]] = defaultdict(lambda: defaultdict(list))
-    for family, kind, values in _values(analysed):
-        if values.dtype.kind == "f" and 0 < values.size <= _MOST_VALUES:
-            found[family, values.shape][_ALIKE.get(kind, kind)].append(values.ravel())
+    result, deferred = analysed.result, set(analysed.result.deferred)
+    for name in (name for name in result.values if name not in deferred):
+        family, kinds = _declared(analysed.method.name, name)
+        for kind, place in (each for each in kinds if each[0] in printed):
+            values = np.asarray(result[name])[place]
+            if values.dtype.kind == "f" and 0 < values.size <= _MOST_VALUES:
+                found[family, values.shape][kind].append(values.ravel())
     return dict(found.items())
 
 
-def _values(analysed: Analysed) -> Iterator[tuple[object, str, np.ndarray]]:
-    result = analysed.result
-    for name in (name for name in result.values if name not in result.deferred):
-        declared, filled = declaration_of(name, analysed.method.quantities)
-        family = tuple(filled.values())
-        if declared.role == "interval":
-            ends = np.asarray(result[name])
-            yield from ((family, "lower", ends[..., 0]), (family, "upper", ends[..., -1]))
-        elif kind := kind_among(declared.words or [declared.label]):
-            yield family, kind, np.asarray(result[name])
+@lru_cache(maxsize=20_000)
+def _declared(method: str, name: str) -> tuple[object, list[tuple[str, Any]]]:
+    """The names filled in, and the kinds of number in a quantity, each with its place in the values."""
+    declared, filled = declaration_of(name, find_method(method).quantities)
+    kind = kind_among(declared.words or [declared.label])
+    kinds: list[tuple[str, Any]] = [(_ALIKE.get(kind, kind), ...)] if kind else []
+    ends = [("lower", (..., 0)), ("upper", (..., -1))]
+    return tuple(filled.values()), ends if declared.role == "interval" else kinds

@@ -9,7 +9,11 @@ from itertools import combinations
 from ..._declare.search import Keys, Question, Search
 from ._follow_up_search import follow_up as follow_up_terms
 
-_MULTIVARIATE = r"MANOVA|MANCOVA|multivariate|Wilks|Pillai|Hotelling"
+# Medical papers also call a model with several predictors multivariate.
+_MULTIVARIATE = (
+    r"MANOVA|MANCOVA|Wilks|Pillai|Hotelling"
+    r"|multivariate\s+(?:analys[ie]s\s+of\s+(?:co)?var|tests?\b|(?:main\s+)?effect|ANOVA|F\b|linear|GLM)"
+)
 _REPEATED = r"idata|WSFACTOR|repeated|within.subj|Mauchly|spheric|profile"
 _MOST_SUBSETS, _MOST_RESPONSES = 20, 12
 

@@ -56,7 +56,8 @@ def _survivals(question: Question) -> Iterator[str]:
     lookup = question.lookup
     statuses = [name for name in lookup.called(_STATUS) if lookup.events(name)]
     times = [name for name in lookup.called(_TIME) if not lookup.events(name)]
-    for status in statuses[:3] or list(question.columns.groups)[:3]:
+    asked = [name for name in statuses if name in question.columns.groups and question.terms]
+    for status in (asked or statuses or list(question.columns.groups))[:3]:
         for event in lookup.events(status):
             yield from (f"Surv({quoted(time)}, {event})" for time in times[:3])
 
