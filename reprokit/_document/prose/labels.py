@@ -35,9 +35,9 @@ _EPONYM = re.compile(r"\b[A-Z][\w-]+['’]s?\s+$")
 _NAMED_TESTS = ("t", "f", "z", "chi2", "p", "r")
 # The noun of a phrase such as "the mean latency of the first look".
 _NOUN = re.compile(
-    r"\b(?:mean differences?(?!\sscore)|means?|average[ds]?|medians?|correlations?|(?:odds|hazard|risk) ratios?"
-    r"|standard (?:deviation|error)s?|Bayes factors?|p[- ]values?|Cronbach['’]s (?:alpha|α)s?"
-    r"|(?<=the )coefficient(?= on ))\b",
+    r"\b(?:mean differences?(?!\sscore)|means?|average[ds]?|medians?|correlations?"
+    r"|(?:odds|hazard|risk) ratios?|standard (?:deviation|error)s?|Bayes factors?|p[- ]values?"
+    r"|Cronbach['’]s (?:alpha|α)s?|(?<=the )coefficient(?= on ))\b",
     re.IGNORECASE,
 )
 _PHRASE_START = re.compile(rf"[,;:{BREAK}]|\.\s|\((?![^()]*\))|\b(?:was|were|is|are|than|but|whereas)\b")

@@ -100,8 +100,8 @@ class Judge:
     def _may_neighbour(self, statement: Statement, candidate: Candidate) -> bool:
         """Digits that are merely near say nothing in another study, or where no word says what they are.
 
-        A whole number in prose may count anything, unless its noun follows it. Any other label needs a name of
-        the analysis nearby, a right number or a match in its sentence.
+        A whole number in prose may count anything, unless its noun follows it. Any other label needs a name
+        of the analysis nearby, a right number or a match in its sentence.
         """
         is_labelled = self.labels(statement.lead).is_sure and any(e.lines[0] for e in statement.entries)
         if not (is_labelled or statement.in_table) and [e.kind for e in statement.entries] == ["count"]:

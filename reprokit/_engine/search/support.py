@@ -80,7 +80,7 @@ def _kind(entry: Entry) -> str:
 
 
 def _quantities(analysed: Analysed, printed: Collection[str]) -> dict[object, dict[str, list[Floats]]]:
-    """Its values of the ``printed`` kinds. Those of one shape and with the same names filled in belong together."""
+    """Its values of the ``printed`` kinds. Those of one shape and the same names belong together."""
     found: defaultdict[object, defaultdict[str, list[Floats]]] = defaultdict(lambda: defaultdict(list))
     result, deferred = analysed.result, set(analysed.result.deferred)
     for name in (name for name in result.values if name not in deferred):
