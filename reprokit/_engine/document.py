@@ -98,8 +98,9 @@ def _checked_alone(
     """The checks without data, on the numbers that the data did not settle.
 
     They know the ordinary readings of a p-value or an effect size, such as one tail or an adjustment. So
-    where a result's test is right and such a reading fits, it replaces the verdict of the data. Beside a
-    number that is wrong they are silent, since it makes the others look wrong too.
+    where a result's test is right and such a reading fits, it replaces the verdict of the data, unless the
+    rest of its column is right without that. Beside a number that is wrong they are silent, since it makes
+    the others look wrong too.
     """
     doubted = {*verdicts.queries, *(n for n, each in verdicts.findings.items() if each.verdict == "differs")}
 
@@ -114,6 +115,7 @@ def _checked_alone(
     sound = list(filter(is_sound, reading.results))
     right = [each for each in sound if each.test and each.test.number in verdicts.findings]
     reopened = {each.number for result in right for each in result.numbers if each.number in doubted}
+    reopened -= verdicts.vouched_for
     checks = check_without_data(sound, locator, {*verdicts.findings, *verdicts.queries} - reopened, has_data)
     # An effect size may fit its test for some sizes of the groups, but the data know which they are.
     open_effects = {

@@ -15,3 +15,5 @@ class Verdicts:
     findings: dict[Number, Finding] = field(default_factory=dict)
     queries: dict[Number, Query] = field(default_factory=dict)
     doubts: dict[Number, str] = field(default_factory=dict)
+    vouched_for: set[Number] = field(default_factory=set)
+    """Those in a table's column whose other numbers are mostly right."""

@@ -196,7 +196,9 @@ def statement_of(result: ReportedResult, reading: Reading) -> Statement | None:
 def _entry(reported: ReportedNumber, result: ReportedResult) -> Entry:
     """A degree of freedom with a label of its own is paired by that label, and not by its position."""
     place, df = result.position, [each for each in result.df if result.test and not each.label]
-    heading = (place.table, place.column, reported.kind, reported.label) if place else reported.label or None
+    # Only their order tells apart the unlabelled numbers of one cell.
+    what = reported.kind, reported.label or reported.kind or result.numbers.index(reported)
+    heading = (place.table, place.column, *what) if place else reported.label or None
     return Entry(
         reported.number,
         reported.kind,

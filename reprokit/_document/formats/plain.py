@@ -11,7 +11,7 @@ from .flow import Cell, Flow
 from .furniture import without_furniture, without_stray_furniture
 from .repairs import repaired
 from .traced import Traced, join
-from .unaligned.find import with_rebuilt_tables
+from .unaligned.find import with_rebuilt_tables, with_tables_whole
 
 _PHRASE = re.compile(r"\S+(?: \S+)*")
 _RETURN = re.compile(r"\r\n?")
@@ -42,7 +42,7 @@ def read_plain(source: Traced, flow: Flow) -> None:
     if len(pages) > 1:
         pieces = without_furniture(without_stray_furniture(pieces))
     blocks = [_lines(region) for page in reading_order(pieces) for region in page]
-    for block in repaired(blocks):
+    for block in with_tables_whole(repaired(blocks)):
         for part in with_rebuilt_tables(unmarked(block)):
             if part.kind == "lines":
                 flow.lines(part.content)

@@ -20,6 +20,8 @@ _SIZE = re.compile(
 _DF = re.compile(
     r"(?:(?<=\b[Ft])|(?<=χ²))_? ?\(([0-9]{1,6}(?:\.[0-9]+)?)(?:, ?([0-9]{1,6}(?:\.[0-9]+)?))?\)$"
 )
+# Markdown that a report's table has failed to render.
+_BOLD = re.compile(r"^\*\*([^*]+)\*\*")
 _FOOTNOTE = re.compile(
     r"(?:\^\(?[a-z](?:, ?[a-z])*\)?|[ᵃᵇᶜᵈ*∗†‡§¶]+"
     r"|(?:(?<=[^\W\d]{2})(?<!ΔR)|(?<=\b[pPnN])|(?<=[0-9)\]]))[⁰¹²³⁴-⁹]+)$"
@@ -36,7 +38,7 @@ class Label:
     @cached_property
     def text(self) -> str:
         """Without the mark of a footnote, and without the n or the degrees of freedom that it states."""
-        printed = "" if self.printed == UNKNOWN else self.printed
+        printed = "" if self.printed == UNKNOWN else _BOLD.sub(r"\1", self.printed)
         return _DF.sub("", _SIZE.sub("", _FOOTNOTE.sub("", printed))).strip(" ,:")
 
     @cached_property

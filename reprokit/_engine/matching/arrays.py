@@ -27,6 +27,7 @@ from .weighing import Weigher
 
 _ROWS, _COLUMNS = 0, 1
 _SEEDING_NUMBERS, _MOST_SEEDS, _MOST_PARTS = 4, 24, 60
+_SHORTEST_RUN, _SEED_SPACING = 4, 6
 _INNER, _OUTER = itemgetter(slice(1)), itemgetter(slice(1, None))
 
 
@@ -160,7 +161,7 @@ class Overlays:
         """Every way to lay it over a quantity that its title names, whatever its digits are."""
         layouts = Layouts(self.catalogue.names, list(patch.entries), patch.sides)
         for block in self._titled_blocks(patch, changed_in):
-            seeds = [cell.index for cell, _ in self._seeds(patch, changed_in) if cell.block is block]
+            seeds = [cell.index for _, cell, _ in self._seeds(patch, changed_in) if cell.block is block]
             for places, _ in (
                 each for seed in dict.fromkeys([None, *seeds]) for each in layouts.over(block, seed)
             ):
@@ -174,7 +175,8 @@ class Overlays:
         titled = self._titled_blocks(patch, changed_in)
         layouts = Layouts(self.catalogue.names, list(patch.entries), patch.sides)
         starts: list[tuple[Block, Index | None, int]] = [(b, None, 1) for b in titled]
-        starts += [(cell.block, cell.index, scale) for cell, scale in self._seeds(patch, changed_in)]
+        seeds = list(self._seeds(patch, changed_in))
+        starts += [(cell.block, cell.index, scale) for _, cell, scale in seeds]
         seen, has_digits = set(), cache(partial(_has_digits, patch))
         for block, seed, scale in dict.fromkeys(starts):
             for places, by_name in (
@@ -191,6 +193,30 @@ class Overlays:
                     price = PARAMETERS.convention_bits * bool(changed_in)
                     price += 0 if by_name or block in titled else _freedom(patch, block, found)
                     yield _candidate(found, price, PARAMETERS.name_bits * ((block in titled) + by_name))
+        for place, cell, scale in seeds if len(patch.entries) > _SHORTEST_RUN else ():
+            for places, _ in layouts.runs(cell.block, cell.index, place):
+                if (identity := (cell.block, scale, *places.values())) not in seen:
+                    seen.add(identity)
+                    yield from self._run(patch, cell.block, places, scale, changed_in)
+
+    def _run(
+        self,
+        patch: Patch,
+        block: Block,
+        places: Mapping[Place, Index],
+        scale: int,
+        changed_in: Analysed | None,
+    ) -> Iterator[Candidate]:
+        """Nothing says where a stretch ends, so it reaches only as far as its numbers fit."""
+        has = (patch.entries[at].digits.is_within_a_unit(block.values[k] * scale) for at, k in places.items())
+        if sum(has) >= max(_SHORTEST_RUN, len(places) / 2):
+            found = [
+                each for each in _compared(patch, block, places, scale) if self._may_be(each.entry, block)
+            ]
+            fitting = [k for k, each in enumerate(found) if _fits(each)]
+            if found := found[min(fitting) : max(fitting) + 1] if fitting else []:
+                price = PARAMETERS.convention_bits * bool(changed_in) + _freedom(patch, block, found)
+                yield _candidate(found, price)
 
     def _may_be(self, entry: Entry, block: Block) -> bool:
         label = self._labels.get(entry.number.span)
@@ -207,15 +233,22 @@ class Overlays:
                     return keys
         return []
 
-    def _seeds(self, patch: Patch, changed_in: Analysed | None) -> Iterator[tuple[Cell, int]]:
-        """The cells with the digits of the longest numbers, which may be totals, or of the first."""
-        distinct = list({entry.value: entry for entry in patch.entries.values()}.values())
-        longest = sorted(distinct, key=lambda entry: -entry.number.bits)[:_SEEDING_NUMBERS]
-        for entry in dict.fromkeys([*longest, distinct[0]]):
+    def _seeds(self, patch: Patch, changed_in: Analysed | None) -> Iterator[tuple[Place, Cell, int]]:
+        """The cells with the digits of the longest numbers, which may be totals, or of a few along a column."""
+        distinct = list({entry.value: (at, entry) for at, entry in patch.entries.items()}.values())
+        longest = sorted(distinct, key=lambda each: -each[1].number.bits)[:_SEEDING_NUMBERS]
+        for at, entry in dict.fromkeys(
+            [
+                *longest,
+                *distinct[:: _SEED_SPACING if min(map(len, patch.sides)) == 1 else len(distinct)][
+                    :_MOST_SEEDS
+                ],
+            ]
+        ):
             for key, scale in ((ANY, 1), ("percent", 100)):
                 pool = self.catalogue.under(key, changed_in)
                 cells = pool.near(entry.value / scale, 1.6 * entry.step / scale, _MOST_SEEDS)
-                yield from ((cell, scale) for cell in cells if cell.index)
+                yield from ((at, cell, scale) for cell in cells if cell.index)
 
 
 def _candidate(found: Sequence[Comparison], price: float = 0, titled: float = 0) -> Candidate:

@@ -22,7 +22,7 @@ from .pairing import Pairing
 from .pool import Pool
 
 _MOST_BY_DIGITS, _MOST_BY_NAME, _MOST_BLOCKS = 8, 5, 10
-_MOST_NAMED_OTHERWISE = 3
+_MOST_NAMED_OTHERWISE, _MOST_RANKED = 3, 64
 # A labelled number that an analysis lacks is this likely, in bits, if the statement is that analysis's.
 _LACKING = -1.5
 
@@ -202,6 +202,15 @@ class Candidates:
             ]
         return self.read_all(statement, subjects)
 
+    def of_designs(
+        self, statement: Statement, mentioned: Mapping[str, float], designs: Collection[object]
+    ) -> list[Candidate]:
+        """The best named of those that are near its leading number, and whose analyses have these designs."""
+        lead, pools = statement.lead, self._pools(statement, statement.lead, None)
+        cells = [each for pool in pools for each in pool.near(lead.value, lead.digits.size / 4, _MOST_RANKED)]
+        alike = (each for each in cells if each.version.analysis.design in designs)
+        return self.read_all(statement, _by_naming(alike, mentioned)[:_MOST_BY_NAME])
+
     def by_convention(
         self,
         statement: Statement,
@@ -331,10 +340,14 @@ class Candidates:
         return _best_named(self._pools(statement, statement.lead, changed_in), names)
 
 
+def _by_naming(cells: Iterable[Cell], mentioned: Mapping[str, float]) -> list[Cell]:
+    return sorted(cells, key=lambda cell: -naming(cell.names, cell.block.optional, mentioned))
+
+
 def _best_named(pools: Iterable[Pool], mentioned: Mapping[str, float]) -> list[Cell]:
     named = {name for name, strength in mentioned.items() if strength > NAMED}
     blocks = [block for pool in pools for block in pool.best_named(mentioned, _MOST_BLOCKS)]
     cells = (cell for block in blocks for cell in islice(block.cells(named), 50))
-    ranked = sorted(cells, key=lambda cell: -naming(cell.names, cell.block.optional, mentioned))
+    ranked = _by_naming(cells, mentioned)
     best = list(dict.fromkeys(cell.identity for cell in ranked))[:_MOST_BY_NAME]
     return [cell for cell in ranked if cell.identity in best][: 2 * _MOST_BY_NAME]

@@ -64,6 +64,12 @@ class Analysed:
         return {name for each in self.row_datasets for name in each.table.columns}
 
     @cached_property
+    def design(self) -> object:
+        """What it shares with the same analysis of another variable: all but what stands before a ~."""
+        options = {key: str(each).rpartition("~")[2] for key, each in vars(self.job.options).items()}
+        return self.method.name, self.origin, self.job.common.filter, str(options)
+
+    @cached_property
     def titles(self) -> tuple[str, ...]:
         """The names of its files and sheets."""
         keys = [each.spec for each in self.datasets]

@@ -128,6 +128,15 @@ class Cell(NamedTuple):
         )
         return is_alike and (changed == (1, 1) or (changed == (0, 0) and is_parallel))
 
+    def continued(self, other: Cell, at: int, other_at: int) -> Cell | None:
+        """The cell at place 0, if these two stand at these places along one axis of a quantity."""
+        moves = [j - i for i, j in zip(self.index, other.index, strict=False)]
+        if self.block is not other.block or [each for each in moves if each] != [other_at - at]:
+            return None
+        index = tuple(i - at * bool(move) for i, move in zip(self.index, moves, strict=True))
+        is_inside = all(0 <= i < size for i, size in zip(index, self.block.values.shape, strict=True))
+        return self.block.cell(index) if is_inside else None
+
     @property
     def mirrored(self) -> Cell:
         """The cell that takes its place when all signs change, as an interval's other end does."""

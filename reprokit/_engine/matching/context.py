@@ -125,7 +125,22 @@ class Context:
         company = self.company(statement)
         names = self._common(company) if len(company) > 1 else frozenset()
         names |= self._along(statement, _row, _column) | self._along(statement, _column, _row)
-        return dict.fromkeys(sorted(names), _IN_LINE)
+        return self.in_sequence(statement) | dict.fromkeys(sorted(names), _IN_LINE)
+
+    def in_sequence(self, statement: Statement) -> dict[str, float]:
+        """The names of the cell that continues those above and below it, as rows keep a result's order.
+
+        One that only continues them from one side may be a further row, such as a total.
+        """
+        if not isinstance(row := statement.row, int):
+            return {}
+        mates = self._others(_column(statement), statement)
+        cells = {each.row: self.matched[each].lead_cell for each in mates if self.matched[each].is_anchored}
+        for steps, strength in (((-1, 1), _IN_LINE), ((-2, -1), _IN_SENTENCE), ((1, 2), _IN_SENTENCE)):
+            one, other = (cells.get(row + step) for step in steps)
+            if one and other and (cell := one.continued(other, *steps)):
+                return dict.fromkeys(sorted(cell.names), strength)
+        return {}
 
     def _along(self, statement: Statement, own: _LineOf, across: _LineOf) -> frozenset[str]:
         """The names that most others of its row, or its column, have for standing there."""
@@ -140,6 +155,7 @@ class Context:
         origins = {analysis.origin for analysis in analyses}
         weight = PARAMETERS.company_bits * (1 if self.company(statement) else 0.5)
         in_line = self._analyses_in_line(statement, analyses, len(near))
+        designs = self.designs(statement)
         # A column is of one group throughout, so a finer or a coarser one will not do.
         mates = self._others(_column(statement), statement)[:_MOST_MATES] if statement.in_table else []
         of_column = self._along(statement, _column, _row) if len(mates) > 1 else frozenset()
@@ -149,6 +165,7 @@ class Context:
         return [
             weight * analyses[each.analysis] / max(len(near), 1)
             + PARAMETERS.line_bits * in_line.get(each.analysis, 0)
+            + PARAMETERS.sibling_bits * min(len(designs[each.analysis.design] - {each.analysis}), 2)
             + min(math.log2(1 + self._reported[each.analysis] - (own is each.analysis)), 2)
             + weight * (each.analysis.origin in origins) / 2
             + PARAMETERS.convention_bits
@@ -159,6 +176,13 @@ class Context:
             - PARAMETERS.taken_bits * (self.is_elsewhere(statement, each) + self.is_taken(statement, each))
             for each in candidates
         ]
+
+    def designs(self, statement: Statement) -> defaultdict[object, set[Analysed]]:
+        """The analyses of its row by their design. Along a row of models only the outcome may change."""
+        found: defaultdict[object, set[Analysed]] = defaultdict(set)
+        for each in self._others(_row(statement), statement) if statement.in_table else ():
+            found[self.matched[each].analysis.design].add(self.matched[each].analysis)
+        return found
 
     def _analyses_in_line(
         self, statement: Statement, in_table: Counter[Analysed], total: int

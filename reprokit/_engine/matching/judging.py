@@ -113,10 +113,11 @@ class Judge:
         return (is_labelled or is_named) and not self.context.is_elsewhere(statement, candidate)
 
     def _fits_row(self, statement: Statement, candidate: Candidate) -> bool:
-        """A table's wrong number is held only against what its row names, or its row's digits have shown."""
+        """A table's wrong number is held only against what its row names, or the digits round it show."""
         names, label = self.catalogue.names, statement.row_label
         # The same share of another number of cases shows no row to be the same.
         is_shown = candidate.is_anchored or self.context.has_right_row(statement)
+        is_shown |= candidate.lead_cell.names == self.context.in_sequence(statement).keys()
         is_shown &= all(each.agrees for each in candidate.comparisons if each.entry.kind == "count")
         if names.explains(label, ()) == 1 or label in self.labels.vocabulary or is_shown:
             return True

@@ -48,6 +48,16 @@ class Layouts:
             if start := _start(block, [axis], seed):
                 yield from self._by_pairs(block, axis, start)
 
+    def runs(self, block: Block, seed: Index, place: Place) -> Iterator[Layout]:
+        """A column or a row may have only a stretch of an axis, or several arrays one after the other.
+
+        The ``seed`` is the cell of the number at this ``place``.
+        """
+        start = self.places.index(place)
+        for axis, size in enumerate(block.values.shape) if len(self._long) == 1 else ():
+            positions = {at: k for k, at in enumerate(self.places, seed[axis] - start) if 0 <= k < size}
+            yield Layout({at: (*seed[:axis], k, *seed[axis + 1 :]) for at, k in positions.items()}, False)
+
     def _along(self, block: Block, axes: Sequence[int], start: Index) -> Iterator[Layout]:
         """The long sides run along these axes."""
         choices = (

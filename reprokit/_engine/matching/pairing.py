@@ -217,12 +217,20 @@ def _options(version: Version, subject: Cell, key: str, label: Label) -> list[Op
     qualifiers = frozenset(filter(is_qualifier, subject.names))
     own = subject.names - qualifiers
     found, allowed = [], wanted.union(filter(is_qualifier, label.said))
-    for block in (each for each in version.under(key) if each.users_names <= wanted):
-        extra = block.names - allowed
+    blocks = version.under(key)
+    # A word such as RSS says that it is of the error, and so of the whole model.
+    implied = (
+        set(filter(is_qualifier, blocks[0].names))
+        if len(blocks) == 1 and not blocks[0].users_names - version.subject
+        else set()
+    )
+    for block in (each for each in blocks if each.users_names <= wanted):
+        extra = block.names - allowed - implied
         if (block.quantity.role == "setting" and key == ANY) or (extra and not qualifiers <= block.names):
             continue
         # A count that is alike for every variable need name none.
         needed = own - version.variables if block.quantity.role == "count" else own
+        needed &= version.variables if implied else needed
         for cell in block.cells(wanted):
             if label.end is None or block.quantity.role != "interval" or cell.index[-1:] == (label.end,):
                 named = len(cell.names & wanted) + len(cell.names & label.names)

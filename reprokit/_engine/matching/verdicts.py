@@ -16,7 +16,7 @@ from ..._audit.finding import Finding, Query
 from ..._audit.locator import Locator
 from ..._audit.reference import Reference
 from ..._core.errors import Place
-from ..._document.statement import Number
+from ..._document.statement import Array, Number
 from ..model import PARAMETERS
 from ..settled import Verdicts
 from .catalogue import Analysed
@@ -53,6 +53,11 @@ def verdicts_of(judged: Mapping[Number, Judgement], locator: Locator, confirmed:
     printed_rightly = {_printing(judged[n]) for n, each in findings.items() if each.verdict == "agrees"}
     exactness = Exactness(judged.values(), findings)
     surplus = _surpluses(judged)
+    verdicts.vouched_for = {
+        n
+        for n, e in judged.items()
+        if e.statement.in_table and surplus[e.statement.run, e.comparison.entry.heading] > 1
+    }
     asked: defaultdict[object, list[tuple[Number, str]]] = defaultdict(list)
     for number, judgement in judged.items():
         finding = _in_last_digit(findings[number], judgement, printed_rightly)
@@ -98,14 +103,18 @@ def _matter(judgement: Judgement, surplus: Mapping[object, int]) -> object:
     statement, candidate, comparison, explanation, *_ = judgement
     is_ours = candidate.is_slip or (candidate.is_anchored and candidate.has_its_df and not judgement.reason)
     column = statement.run, comparison.entry.heading
+    # An array is one statement, with a result in each of its rows.
+    own = statement, comparison.family, isinstance(statement.group, Array) and comparison.cell.topic
     if statement.in_table and comparison.is_count and surplus[column] < -1:
         return column
     is_far = not (statement.in_table or judgement.reason) and candidate.near < 0 and candidate.has_its_df
     if explanation != "neighbour" or is_ours or is_far:
-        return statement, comparison.family
+        return own
     if judgement.reason or surplus[statement.run] <= 0:
         return statement.run, statement.lead.role == "count" and not statement.in_table
-    return column if statement.in_table and surplus[column] < -1 else statement
+    if not statement.in_table:
+        return statement
+    return column if surplus[column] < -1 else own if surplus[column] > 1 else statement
 
 
 def query_of(finding: Finding, reason: str) -> Query:

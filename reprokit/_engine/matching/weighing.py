@@ -93,6 +93,9 @@ class Weigher:
         if not is_labelled or (best and self._is_settled(statement, weighed.matched)):
             return weighed
         hopeful = self._hopeful(weighed)
+        if not weighed.matched and (designs := self.context.designs(statement)):
+            found += (alike := self.candidates.of_designs(statement, mentioned, designs))
+            hopeful += sorted(alike, key=lambda each: self.context.is_taken(statement, each))[:1]
         beside = self.context.company(statement)[:1]
         beside += self.context.beside(statement) if statement.in_table and not self._is_sparing else ()
         analyses = dict.fromkeys(

@@ -4,8 +4,9 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterator, Sequence
-from itertools import pairwise
+from itertools import islice, pairwise
 
+from ...prose.set_aside import TICK
 from ...tables.captions import FIGURE, NOTE, legend, split_caption
 from ...tables.wording import bracket_contents, compound_templates
 from ..aligned.rows import UNFINISHED
@@ -18,10 +19,32 @@ from .rebuild import rebuild
 
 _LEAST_CELLS = 4
 _MOST_LINES = 3000
-_MOST_CAPTION_LINES = 8
+_MOST_CAPTION_LINES = _LINES_AT_BREAK = 8
 # A line of this many characters may be one of a paragraph, and one of that many is.
 _LONG, _VERY_LONG = 45, 75
 _TICK = re.compile(r"[-−]?[0-9]{0,9}\.?[0-9]{1,9}")
+
+
+def with_tables_whole(pages: Sequence[Traced]) -> list[Traced]:
+    """Two pages are one where lone cells end the first and start the second."""
+    whole = list(pages[:1])
+    for above, below in pairwise(pages):
+        is_cut = _are_cells(above.text.split("\n")[::-1]) and _are_cells(below.text.split("\n"))
+        whole.append(join([whole.pop(), below], "\n\n") if is_cut else below)
+    return whole
+
+
+def _are_cells(lines: Sequence[str]) -> bool:
+    """Whether the first lines are labels and cells."""
+    first = list(islice(filter(None, lines), _LINES_AT_BREAK))
+    if any(is_prose(each) or split_caption(each) or CELL_GAP.search(each) for each in first):
+        return False
+    return sum(map(_is_value, first)) > 1
+
+
+def _is_value(text: str) -> bool:
+    """Whether it is a cell that no axis of a figure would have."""
+    return is_cell(text) and not TICK.fullmatch(text.lstrip("-−"))
 
 
 def with_rebuilt_tables(page: Traced) -> Iterator[Part]:
@@ -110,7 +133,7 @@ def _is_paragraph(lines: Sequence[Traced], at: int) -> bool:
         return False
     if len(row_of(_line(lines, at))) > 2 or len(row_of(_line(lines, at + 1))) > 2:
         return False
-    if not is_prose(below) and sum(is_cell(each) for each in [below, *following] if each) > 1:
+    if not is_prose(below) and sum(_is_value(each) for each in [below, *following] if each) > 1:
         return False
     return len(text) >= _VERY_LONG or text.endswith(".") or (below[:1].islower() and is_prose(below))
 
