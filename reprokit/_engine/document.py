@@ -32,6 +32,7 @@ _OF_ROUNDED = (
     "It fits the statistic as that is printed, but not the data. It may be a slip, or come from other rows "
     "or options that give nearly the same statistic."
 )
+_NEAR_OURS = "It is near the value that the data give. It may be a slip, or be adjusted a little."
 NO_RESULT = "No computed result has these numbers, and the words round them do not name one."
 
 
@@ -134,9 +135,10 @@ def _checked_alone(
             checks.findings.pop(number, None)
             checks.queries.pop(number, None)
             if number in verdicts.findings and not confirmed:
-                from .matching.verdicts import query_of
-
-                verdicts.queries[number] = query_of(verdicts.findings.pop(number), _OF_ROUNDED)
+                verdicts.query(number, _OF_ROUNDED)
+        elif not alone and number in checks.doubts and number in verdicts.near:
+            if number in verdicts.findings:
+                verdicts.query(number, _NEAR_OURS)
         elif alone or number in checks.queries or number in checks.doubts:
             finding = verdicts.findings.pop(number, None)
             verdicts.queries.pop(number, None)

@@ -64,11 +64,11 @@ def _searched(
     """The document and the tables are read once, for the search and for the spec that it writes."""
     from .._audit.locator import Locator
     from .._engine.document import NO_RESULT, vocabulary_of
-    from .._engine.matching.verdicts import query_of
     from .._engine.search.account import Account
     from .._engine.search.find import find
     from .._engine.search.stale import before_exclusion
     from .._engine.search.writing import Draft
+    from .._engine.settled import query_of
     from .._methods._registry import all_methods
     from .publications import read_publication
 

@@ -234,7 +234,7 @@ class Overlays:
         return []
 
     def _seeds(self, patch: Patch, changed_in: Analysed | None) -> Iterator[tuple[Place, Cell, int]]:
-        """The cells with the digits of the longest numbers, which may be totals, or of a few along a column."""
+        """The cells with the digits of the longest numbers, which may be totals, or of some down a column."""
         distinct = list({entry.value: (at, entry) for at, entry in patch.entries.items()}.values())
         longest = sorted(distinct, key=lambda each: -each[1].number.bits)[:_SEEDING_NUMBERS]
         for at, entry in dict.fromkeys(

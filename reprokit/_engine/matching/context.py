@@ -218,6 +218,16 @@ class Context:
         others = [is_ours for cell, is_ours in column.items() if cell is not statement]
         return sum(others) / len(others) if len(others) > 1 else 1
 
+    def fills_gap(self, statement: Statement, candidate: Candidate) -> bool:
+        """Whether nearly all its table's column is of the candidate's quantity, but not this value."""
+        mates = [self.matched[each].lead_cell for each in self._others(_column(statement), statement)]
+        alike = sum(each.block is candidate.lead_cell.block for each in mates) * statement.in_table
+        return (
+            alike > 2
+            and self.share_right(statement) > PARAMETERS.likely
+            and not self.is_taken(statement, candidate)
+        )
+
     def has_right_row(self, statement: Statement) -> bool:
         """Whether another statement of its table's row has right digits."""
         return any(self.matched[each].is_anchored for each in self._others(_row(statement), statement))

@@ -79,7 +79,8 @@ class Unconfirmed:
         }
         if candidate.is_spelled(mentioned) and not self.wording.foreign(statement, candidate.subject):
             return _Naming.SPELLED
-        is_named = max(candidate.same, candidate.near) > 0 and candidate.is_named(mentioned)
+        is_named = candidate.is_named(mentioned) or self.context.fills_gap(statement, candidate)
+        is_named &= max(candidate.same, candidate.near) > 0
         if not (candidate.subject.topic[1] or candidate.is_anchored) and statement.lead.role == "estimate":
             # A coefficient of all its variables together, as Cronbach's is, goes by their names.
             is_named &= all(mentioned.get(n, 0) >= NAMED for n in candidate.subject.version.variables)

@@ -12,13 +12,13 @@ from typing import Any
 from ..._audit.auditor import audit_claims
 from ..._audit.claims import Claim, Group
 from ..._audit.conventions import Convention
-from ..._audit.finding import Finding, Query
+from ..._audit.finding import Finding
 from ..._audit.locator import Locator
 from ..._audit.reference import Reference
 from ..._core.errors import Place
 from ..._document.statement import Array, Number
 from ..model import PARAMETERS
-from ..settled import Verdicts
+from ..settled import Verdicts, query_of
 from .catalogue import Analysed
 from .comparison import Comparison
 from .judging import Judgement
@@ -58,6 +58,7 @@ def verdicts_of(judged: Mapping[Number, Judgement], locator: Locator, confirmed:
         for n, e in judged.items()
         if e.statement.in_table and surplus[e.statement.run, e.comparison.entry.heading] > 1
     }
+    verdicts.near = {number for number, each in judged.items() if max(each.comparison.near) > 0}
     asked: defaultdict[object, list[tuple[Number, str]]] = defaultdict(list)
     for number, judgement in judged.items():
         finding = _in_last_digit(findings[number], judgement, printed_rightly)
@@ -115,12 +116,6 @@ def _matter(judgement: Judgement, surplus: Mapping[object, int]) -> object:
     if not statement.in_table:
         return statement
     return column if surplus[column] < -1 else own if surplus[column] > 1 else statement
-
-
-def query_of(finding: Finding, reason: str) -> Query:
-    same = ("analysis", "quantity", "printed", "computed", "shown", "place", "in_words", "context")
-    where = ("study", "table", "section", "sentence")
-    return Query(reason=reason, **{name: getattr(finding, name) for name in (*same, *where)})
 
 
 def _question(finding: Finding, judgement: Judgement, confirmed: bool, exactness: Exactness) -> str | None:
