@@ -19,7 +19,8 @@ FIGURE = re.compile(
 )
 CONTINUED = re.compile(r"(?i)\W*\bcont(?:inue[ds]|['’]d|d?\.)(?: (?:on|from) \w+ page)?\W*$")
 NOTE = re.compile(
-    r"\s*(?:(?i:notes?|abbreviations?|sources?)\s?[.:—–]|(?!\*\*\w[^*]*\*\*$)[*∗⁎†‡§¹²³⁴-⁹ᵃᵇᶜᵈ⁺]|\^[a-z]|\+ ?p\b"
+    r"\s*(?:(?i:notes?|abbreviations?|sources?)\s?[.:—–]"
+    r"|(?!\*\*\w[^*]*\*\*$)[*∗⁎†‡§¹²³⁴-⁹ᵃᵇᶜᵈ⁺]|\^[a-z]|\+ ?p\b"
     r"|(?:Robust |Clustered )?(?i:standard errors|[tz][- ]statistics|p-values) (?:are )?(?:in|clustered)"
     r"|(?:Data|Values|Entries|Results) (?:are|is|represent)\b|Signif)"
 )

@@ -145,7 +145,7 @@ class Overlays:
         statement = patch.statement
         mentioned = self.weigher.wording.mentioned(statement)
         size = abs(max(patch.entries.values(), key=lambda entry: entry.number.bits).value)
-        rivals = self.catalogue.under(ANY).count(size / 2, size * 2)
+        rivals = self.catalogue.under(ANY).rivals(size, size or 1)
         found = list(self._candidates(patch, None))
         weighed = self.weigher.with_priors(statement, found, mentioned, rivals, is_result=True)
         if (best := weighed.matched) and best.all_agree:

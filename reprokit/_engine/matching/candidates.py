@@ -247,11 +247,9 @@ class Candidates:
     def rivals(self, statement: Statement) -> float:
         """How many computed values have the kind, the df and about the size of its leading number."""
         value, _, size, _ = statement.lead.digits
-        # A statistic below its typical size is as hard to match as one of that size, and has as many rivals.
-        low = size / 2 if abs(value) > size / 2 else 0
         scales = (1, 0.01) if statement.lead.unit == "%" else (1,)
         pools = self._pools(statement, statement.lead, None)
-        return sum(pool.count(low * s, size * s * 2) for pool in pools for s in scales) / (2 - low / size)
+        return sum(pool.rivals(value * s, size * s) for pool in pools for s in scales)
 
     def read_all(
         self, statement: Statement, subjects: Iterable[Cell], *, conventions: bool = False

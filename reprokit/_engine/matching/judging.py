@@ -8,7 +8,7 @@ from typing import Literal, NamedTuple
 
 from ..._document.statement import Number
 from ..model import PARAMETERS
-from ..names import NAMED
+from ..names import NAMED, is_qualifier
 from ..statements import Statement
 from .candidates import Candidate
 from .cells import Cell, is_signed_by_order
@@ -105,6 +105,9 @@ class Judge:
         """
         is_labelled = self.labels(statement.lead).is_sure and any(e.lines[0] for e in statement.entries)
         if not (is_labelled or statement.in_table) and [e.kind for e in statement.entries] == ["count"]:
+            return False
+        said = {name for each in statement.entries for name in self.labels(each).said if is_qualifier(name)}
+        if said and (own := set(filter(is_qualifier, candidate.subject.names))) and said.isdisjoint(own):
             return False
         if not (statement.in_table or candidate.is_anchored or self.context.company(statement)):
             mentioned = self.wording.mentioned(statement)

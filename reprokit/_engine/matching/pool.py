@@ -14,6 +14,9 @@ from ..model import PARAMETERS
 from .cells import Block, Cell
 from .naming import naming
 
+# Values within this share of a number's size are round it, and so many of them may be versions of one result.
+_CLOSE, _OWN = 0.04, 3
+
 
 class Pool:
     """The cells of some quantities."""
@@ -27,9 +30,19 @@ class Pool:
         self._distinct = self._values[np.diff(self._values, prepend=-1) > 1e-9 * self._values]
         self._near: dict[tuple[float, float, int], list[Cell]] = {}
 
-    def count(self, low: float, high: float) -> int:
+    def _count(self, low: float, high: float) -> int:
         """How many distinct values lie in this range."""
         return int(self._distinct.searchsorted(high, "right") - self._distinct.searchsorted(low))
+
+    def rivals(self, value: float, size: float) -> float:
+        """How many values there are in a range as wide as ``size``, if they are as dense as round this one.
+
+        Rank sums and eigenvalues crowd round their expectations. The nearest few may be the value's own.
+        """
+        # A statistic below its typical size is as hard to match as one of that size, and has as many rivals.
+        low = size / 2 if abs(value) > size / 2 else 0
+        close = self._count(abs(value) - _CLOSE * size, abs(value) + _CLOSE * size)
+        return max(self._count(low, 2 * size) / (2 - low / size), (close - _OWN) / (2 * _CLOSE))
 
     def near(self, value: float, within: float, most: int) -> list[Cell]:
         """The nearest cells."""

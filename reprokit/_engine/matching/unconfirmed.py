@@ -46,7 +46,7 @@ class Unconfirmed:
         What is then too unsure for an error is a query. Names alone give a query at most.
         """
         context, naming = self.context, self._naming(statement, candidate)
-        if naming < _Naming.SPELLED:
+        if naming < _Naming.SPELLED or statement.lead.role == "count":
             # In a column that is mostly not ours, a few right digits are chance.
             slip, mass = (each * min(2 * context.share_right(statement), 1) for each in (slip, mass))
         is_established = self.is_established(statement, candidate)

@@ -40,12 +40,16 @@ class Wording:
         return self._own[statement]
 
     def _named_in(self, statement: Statement, passages: Sequence[Passage]) -> dict[str, float]:
-        """A label that spells a variable, as "mean age" does, overrules the other variables of its clause."""
+        """A label that spells a variable, as "mean age" does, overrules the other variables of its clause.
+
+        It is then of no group but one that its own words name.
+        """
         names, variables = self.catalogue.names, self.catalogue.variables
         found, said = names.mentioned(passages), names.mentions(statement.qualifier)
         if all(said[name].strength <= SURELY_NAMED for name in variables & said.keys()):
             return found
-        others = variables - said.keys()
+        own = names.mentioned(each for each in passages if each.own)
+        others = (variables - said.keys()) | (self.catalogue.levels - own.keys())
         return {
             n: each if others.isdisjoint(Names.parts(n)) else min(each, NAMED) for n, each in found.items()
         }

@@ -81,7 +81,7 @@ def find(
         exploration = _explored(reading, statements, sources, code.preparations, methods, progress)
         selection, fitter = exploration.selection, Fitter()
         progress("Fitting the analyses", None)
-        selected = relatives(selection.selected, exploration.screenings) | selection.selected
+        selected = relatives(selection, exploration.screenings) | selection.selected
         belief = Belief(
             reading, vocabulary, statements, selected, selection.runners_up(exploration.screenings)
         )

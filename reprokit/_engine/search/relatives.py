@@ -7,29 +7,30 @@ and variable is likelier than the screens take it to be. This finds many a resul
 from __future__ import annotations
 
 from bisect import bisect_left
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Sequence
 
 from ..model import PARAMETERS
 from ..statements import Statement
 from .screening import Hit
-from .selection import LIKELY_BITS, Screening, Selected
+from .selection import LIKELY_BITS, Screening, Selected, Selection
 
 _REACH = 1_200
 
 
-def relatives(
-    selected: Mapping[Statement, Selected], screenings: Iterable[Screening]
-) -> dict[Statement, Selected]:
-    """The best such hit of each sentence's result that is not among the ``selected``."""
+def relatives(selection: Selection, screenings: Iterable[Screening]) -> dict[Statement, Selected]:
+    """The best such hit of each sentence's result that is not selected. A further step has its price."""
+    selected = selection.selected
     in_order = sorted((each for each in selected if not each.in_table), key=lambda each: each.start)
-    believed = {each.preparation for each in selected.values()}
+    believed = {each.preparation.source for each in selected.values()}
     found: dict[Statement, Selected] = {}
-    for screening in (each for each in screenings if each.preparation in believed):
+    for screening in (each for each in screenings if each.preparation.source in believed):
+        price = selection.steps_price(screening.preparation)
         for hit in screening.hits:
             statement = hit.statement
             for other in () if statement in selected or statement.in_table else _near(statement, in_order):
-                if selected[other].preparation is screening.preparation:
-                    bits = hit.bits + _kinship(hit, selected[other].hit)
+                known = selected[other].preparation
+                if known is screening.preparation or (price and known.source is screening.preparation.source):
+                    bits = hit.bits - price + _kinship(hit, selected[other].hit)
                     if bits > (found[statement].bits if statement in found else LIKELY_BITS):
                         found[statement] = Selected(screening.preparation, hit, bits)
     return found
