@@ -114,7 +114,7 @@ class Digits(NamedTuple):
         return abs(self.value - computed) <= 0.500001 * self.unit + 1e-12 * self.size
 
     def is_within_a_unit(self, computed: Any) -> Any:
-        return abs(self.value - computed) <= 0.999999 * self.unit + 1e-12 * self.size
+        return abs(self.value - computed) < self.unit + 1e-9 * self.size
 
     def if_right(self, computed: Any) -> Any:
         """The number is this value, rounded or shortened."""

@@ -258,9 +258,13 @@ def _candidate(found: Sequence[Comparison], price: float = 0, titled: float = 0)
 
 
 def _freedom(patch: Patch, block: Block, found: Sequence[Comparison]) -> float:
-    """The bits of choice in laying an array by its digits alone: which of its numbers, and any signs."""
+    """The bits of choice in laying an array by its digits alone: which of its numbers, and any signs.
+
+    A row of a quantity that has very many, as scores have, is seldom printed by itself.
+    """
+    rows = max(math.log2(block.values.size / len(found) / _MOST_PARTS), 0)
     signs = len({each.cell.index[1:] for each in found}) if block.quantity.sign_free else 0
-    return signs + min(math.log2(math.comb(len(patch.entries), len(found))), 2 * len(found))
+    return rows + signs + min(math.log2(math.comb(len(patch.entries), len(found))), 2 * len(found))
 
 
 def _has_digits(patch: Patch, block: Block, scale: int) -> bool:

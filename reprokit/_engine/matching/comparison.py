@@ -54,6 +54,11 @@ class Comparison(NamedTuple):
         return self.gap <= 0.500001 * self.entry.step
 
     @property
+    def is_a_unit_off(self) -> bool:
+        """Whether it is off by just one in its last digit, which no rounding of a round value gives."""
+        return self.entry.step > 0 and math.isclose(self.gap, self.entry.step, rel_tol=1e-6)
+
+    @property
     def is_close(self) -> bool:
         """Whether it is off by two in its last digit, or by as little as rounded data would make it."""
         reach = max(2.5 * self.entry.step, PARAMETERS.distances[0] / 2 * abs(self.entry.value))

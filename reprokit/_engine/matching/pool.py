@@ -15,7 +15,7 @@ from .cells import Block, Cell
 from .naming import naming
 
 # Values within this share of a number's size are round it, and so many of them may be versions of one result.
-_CLOSE, _OWN = 0.04, 3
+_CLOSE, _OWN = 0.04, 8
 
 
 class Pool:

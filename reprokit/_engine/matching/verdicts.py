@@ -127,7 +127,7 @@ def _question(finding: Finding, judgement: Judgement, confirmed: bool, exactness
     if finding.verdict != "differs" or judgement.reason or judgement.by_hand:
         return None
     if not confirmed and finding.cause in _WEAK_CAUSES:
-        if exactness.allows_other_data(comparison):
+        if comparison.is_a_unit_off or exactness.allows_other_data(comparison):
             return _NEIGHBOUR
         if comparison.is_close:
             return None
@@ -162,7 +162,7 @@ def _in_last_digit(finding: Finding, judgement: Judgement, printed_rightly: set[
         return finding
     # A result with a wrong number may be another one that is merely near.
     is_repeated = _printing(judgement) in printed_rightly and judgement.candidate.all_agree
-    if not comparison.entry.number.is_point or is_repeated:
+    if not comparison.entry.number.is_point or is_repeated or comparison.is_a_unit_off:
         return finding
     return replace(
         finding,

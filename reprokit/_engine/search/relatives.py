@@ -29,7 +29,11 @@ def relatives(selection: Selection, screenings: Iterable[Screening]) -> dict[Sta
             statement = hit.statement
             for other in () if statement in selected or statement.in_table else _near(statement, in_order):
                 known = selected[other].preparation
-                if known is screening.preparation or (price and known.source is screening.preparation.source):
+                # Some step gives any digits, so one is taken only for a misprinted test that has its df.
+                is_further = price and statement.df and not hit.exact
+                if known is screening.preparation or (
+                    is_further and known.source is screening.preparation.source
+                ):
                     bits = hit.bits - price + _kinship(hit, selected[other].hit)
                     if bits > (found[statement].bits if statement in found else LIKELY_BITS):
                         found[statement] = Selected(screening.preparation, hit, bits)
