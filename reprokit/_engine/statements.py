@@ -63,7 +63,13 @@ class Entry:
     @cached_property
     def digits(self) -> Digits:
         typical = 0.3 if self.kind in _CORRELATIONS else _TYPICAL.get(self.role or "", 0.0)
-        return Digits.of(self.value, self.step, self.number.bits, typical)
+        digits = Digits.of(self.value, self.step, self.number.bits, typical)
+        # A sum of ranks is whole or a half, and its standard deviation is about its size to the power ¾.
+        return digits._replace(odds=min(digits.odds, 2 * digits.size**0.75)) if self.is_of_ranks else digits
+
+    @property
+    def is_of_ranks(self) -> bool:
+        return self.kind in ("u", "w", "v") and self.value > 1
 
     @cached_property
     def role(self) -> Role | None:

@@ -284,6 +284,11 @@ class Candidates:
         is_led = any(each.entry.role in ("estimate", "test", "effect") for each in found)
         if statement.lead in lacking and statement.lead.role == "estimate" and not is_led:
             return None
+        if statement.in_table and len(found) == 1:
+            # One number of a row may be anything's, whether or not the others have known labels.
+            lacking = [
+                e for e in entries if e.number not in paired and (e in lacking or not e.number.is_whole)
+            ]
         found = list(_with_sources(entries, found))
         # A correlation that has no degrees of freedom is a poor stand-in for one that is printed with them.
         if statement.df and statement.lead.role == "estimate" and all(e.family != "df" for e in found):

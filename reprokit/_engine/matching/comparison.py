@@ -17,8 +17,6 @@ from .cells import Cell
 
 # A bound that is met, or the df that a whole study has, doubles the odds and no more.
 _WEAK_BITS = 1.0
-# Without the ties, these statistics do not give their p-values.
-_OF_RANKS = ("u", "w", "v")
 _MOST_CASES = 10_000
 # Zeros before an exponent, or after at least three digits of a whole number.
 _PADDED = re.compile(r"0e-|^[-−]?[1-9],?[0-9],?[1-9][0-9,]*0$")
@@ -70,7 +68,8 @@ class Comparison(NamedTuple):
         role = self.cell.quantity.role
         if self.cell.quantity.kind == "df" and self.entry.number.is_whole:
             return "df"
-        if self.entry.kind in _OF_RANKS:
+        if self.entry.is_of_ranks:
+            # Without the ties, it does not give its p-value.
             return "ranks"
         if role in ("statistic", "p_value") or self.entry.role == "effect" or self.entry.has_df:
             return "test"

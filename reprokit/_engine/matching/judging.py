@@ -81,6 +81,7 @@ class Judge:
                 )
             fits = self._fits_row(statement, candidate)
             wrong: dict[Explanation, float] = {"slip": slip * fits, "neighbour": queried * fits}
+            is_chance = not self.confirmed and self.unconfirmed.is_chance(statement, candidate, same > near)
             for each in candidate.comparisons:
                 scale = each.certainty * _standing_for(candidate, each, masses)
                 # A whole number under no known word may be a code, whatever its column has elsewhere.
@@ -88,7 +89,7 @@ class Judge:
                 scale *= each.agrees or self.confirmed or each.is_count or not is_code
                 # Digits that speak against a result do not agree with it, unless others vouch for it.
                 right = (same + near) * (each.same > 0 or self.confirmed or candidate.is_anchored)
-                own: dict[Explanation, float] = {"right": right} if each.agrees else wrong
+                own: dict[Explanation, float] = {"right": right * (not is_chance)} if each.agrees else wrong
                 ways[each.entry.number] += [
                     _Way(scale * mass, way, candidate, each) for way, mass in own.items()
                 ]

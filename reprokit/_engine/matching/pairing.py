@@ -236,6 +236,9 @@ def _options(version: Version, subject: Cell, key: str, label: Label) -> list[Op
                 named = len(cell.names & wanted) + len(cell.names & label.names)
                 bits = PARAMETERS.name_bits * named - 2 * PARAMETERS.unnamed_bits * len(extra)
                 found.append(Option(cell, bits + (key in block.keys), needed <= cell.names and not extra))
+    # The p-value of a correlation is no test of all the variables together.
+    if len(pair := own & version.variables) == 2:
+        found = [each for each in found if each.cell.quantity.role != "p_value" or pair <= each.cell.names]
     # A cell that lacks one of the subject's names will do only if it is a count, or if none has them all.
     if key != ANY and any(own <= option.cell.names for option in found):
         return [each for each in found if own <= each.cell.names or each.cell.quantity.role == "count"]

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from enum import IntEnum
 
+from ..._document.statement import Array
 from ..model import ANCHOR_BITS, PARAMETERS
 from ..names import NAMED
 from ..statements import Statement
@@ -53,6 +54,7 @@ class Unconfirmed:
         beside = {a for each in context.company(statement) for a in context.matched[each].analyses}
         if candidate.is_anchored or (naming and not beside.isdisjoint(candidate.analyses)):
             slip *= bool(naming or candidate.right > PARAMETERS.discovery_bits)
+            slip *= not self.is_chance(statement, candidate, True)
             slip *= candidate.chance_of_slips * self._chance_of_its_rows(statement, candidate)
             return slip, mass * (1 if is_established else caution) - slip
         is_near = max(candidate.same, candidate.near) > 0
@@ -62,6 +64,18 @@ class Unconfirmed:
             return 0, mass
         is_likely = naming == _Naming.SPELLED or (naming and candidate.near > ANCHOR_BITS)
         return 0, mass * caution if is_likely else 0
+
+    def is_chance(self, statement: Statement, candidate: Candidate, is_same: bool) -> bool:
+        """Whether a table's few right digits are chance, since the rest of their column is not ours.
+
+        Its names may still say that it ``is_same``, and no neighbour. An array is its own column.
+        """
+        if not statement.in_table or candidate.right > 2 * PARAMETERS.discovery_bits:
+            return False
+        if not statement.lead.lines[0] and isinstance(statement.group, Array) and statement.row is None:
+            return 2 * sum(each.agrees for each in candidate.comparisons) <= len(candidate.comparisons)
+        is_spelled = is_same and self._naming(statement, candidate) == _Naming.SPELLED
+        return not (is_spelled or self.context.share_right(statement))
 
     def is_established(self, statement: Statement, candidate: Candidate) -> bool:
         """Whether its data are the study's, as other results show, or its own names and right numbers do."""
