@@ -122,12 +122,12 @@ def test_a_partial_correlation_is_found_by_its_three_names(study):
     assert all_agree(run, 30)
 
 
-def test_a_p_value_beside_a_right_rank_statistic_differs(study):
+def test_a_p_value_beside_a_right_rank_statistic_is_doubted(study):
     w = stats.mannwhitneyu(*(values for _, values in study.groupby("arm").recall))
     run = check(
         f"{described(study)}For recall, a Wilcoxon rank-sum test gave W = {w.statistic:.1f}, p = .950."
     )
-    assert [each.printed for each in run.audit if each.verdict == "differs"] == [".950"]
+    assert doubted(run) == [".950"]
 
 
 def test_a_clause_is_of_the_study_that_it_names(study):

@@ -54,7 +54,8 @@ class Comparison(NamedTuple):
     @property
     def is_a_unit_off(self) -> bool:
         """Whether it is off by just one in its last digit, which no rounding of a round value gives."""
-        return self.entry.step > 0 and math.isclose(self.gap, self.entry.step, rel_tol=1e-6)
+        entry = self.entry
+        return entry.role != "p" and entry.step > 0 and math.isclose(self.gap, entry.step, rel_tol=1e-6)
 
     @property
     def is_close(self) -> bool:

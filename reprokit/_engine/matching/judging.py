@@ -107,8 +107,8 @@ class Judge:
         is_labelled = self.labels(statement.lead).is_sure and any(e.lines[0] for e in statement.entries)
         if not (is_labelled or statement.in_table) and [e.kind for e in statement.entries] == ["count"]:
             return False
-        said = {name for each in statement.entries for name in self.labels(each).said if is_qualifier(name)}
-        if said and (own := set(filter(is_qualifier, candidate.subject.names))) and said.isdisjoint(own):
+        said = set(filter(is_qualifier, self.labels(statement.lead).names))
+        if said and (own := set(filter(is_qualifier, candidate.lead_cell.names))) and said.isdisjoint(own):
             return False
         if not (statement.in_table or candidate.is_anchored or self.context.company(statement)):
             mentioned = self.wording.mentioned(statement)

@@ -22,26 +22,32 @@ _OF_PROGRAM = "Programs find quantiles and tail areas, such as Tukey's, to about
 
 
 class Exactness:
-    """How closely the right numbers of each analysis show its data to be the author's."""
+    """How closely the right numbers of an analysis, or else of its file, show the data to be the same."""
 
     def __init__(self, judged: Iterable[Judgement], found: Mapping[Number, Finding]) -> None:
         self._found = found
         self._measured: defaultdict[object, list[Comparison]] = defaultdict(list)
         for each in (judgement.comparison for judgement in judged if not judgement.reason):
             if each.entry.number.is_point and each.entry.value and not each.is_count:
-                self._measured[each.cell.version.analysis].append(each)
+                for key in (analysis := each.cell.version.analysis, analysis.origin):
+                    self._measured[key].append(each)
 
     def allows_other_data(self, wrong: Comparison) -> bool:
         """Whether rounded data could move this number so far, and leave the right ones as they are."""
         share = wrong.gap / abs(wrong.entry.value or 1)
         is_volatile = wrong.entry.role == "test" and share < PARAMETERS.distances[0] * PARAMETERS.volatility
-        finer = [
+        analysis = wrong.cell.version.analysis
+        finer = self._finer(analysis, wrong, share) or self._finer(analysis.origin, wrong, share)
+        return (wrong.is_close or is_volatile) and sum(finer) <= 2 * (len(finer) - sum(finer))
+
+    def _finer(self, key: object, wrong: Comparison, share: float) -> list[bool]:
+        """Whether each other number is right that has the digits to show a move by this share."""
+        return [
             each.agrees or self._found[each.entry.number].verdict != "differs"
-            for each in self._measured[wrong.cell.version.analysis]
+            for each in self._measured[key]
             if each.cell.identity != wrong.cell.identity
             and 2 * each.entry.step < share * abs(each.entry.value)
         ]
-        return (wrong.is_close or is_volatile) and sum(finer) <= 2 * (len(finer) - sum(finer))
 
 
 def excused(

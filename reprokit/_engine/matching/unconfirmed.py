@@ -103,10 +103,12 @@ class Unconfirmed:
     def _chance_of_its_rows(self, statement: Statement, candidate: Candidate) -> float:
         """The probability that what is wrong is of the candidate's rows and model.
 
-        A slip hardly gives a count far from ours. With no df, a p-value may be right for a short statistic,
-        or for one of a table's many, that is ours only by chance. And a cell under another group's labels
-        needs digits that no neighbour would have.
+        A slip hardly gives a count far from ours, or comes beside a value that is coded one higher. With no
+        df, a p-value may be right for a short statistic, or for one of a table's many, that is ours only by
+        chance. And a cell under another group's labels needs digits that no neighbour would have.
         """
+        if any(each.is_a_unit_off for each in candidate.comparisons):
+            return 0
         for each in (each for each in candidate.comparisons if not each.agrees):
             is_far = each.gap > max(2, PARAMETERS.distances[-1] * each.entry.value)
             is_open = not statement.df and (statement.in_table or candidate.right < PARAMETERS.discovery_bits)

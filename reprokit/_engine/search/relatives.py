@@ -9,8 +9,10 @@ from __future__ import annotations
 from bisect import bisect_left
 from collections.abc import Iterable, Sequence
 
+from ..._data.steps import Filter
 from ..model import PARAMETERS
 from ..statements import Statement
+from .preparation import Preparation
 from .screening import Hit
 from .selection import LIKELY_BITS, Screening, Selected, Selection
 
@@ -32,12 +34,18 @@ def relatives(selection: Selection, screenings: Iterable[Screening]) -> dict[Sta
                 # Some step gives any digits, so one is taken only for a misprinted test that has its df.
                 is_further = price and statement.df and not hit.exact
                 if known is screening.preparation or (
-                    is_further and known.source is screening.preparation.source
+                    is_further and _are_alike(known, screening.preparation)
                 ):
                     bits = hit.bits - price + _kinship(hit, selected[other].hit)
                     if bits > (found[statement].bits if statement in found else LIKELY_BITS):
                         found[statement] = Selected(screening.preparation, hit, bits)
     return found
+
+
+def _are_alike(one: Preparation, other: Preparation) -> bool:
+    """Whether they differ only in their rows."""
+    own, others = ([s for s in each.steps if not isinstance(s, Filter)] for each in (one, other))
+    return one.source is other.source and own == others
 
 
 def _near(statement: Statement, in_order: Sequence[Statement]) -> list[Statement]:
