@@ -15,7 +15,7 @@ from ..._document.spelling import key as key_of
 from ...stats._linear.formula import INTERCEPT
 from ..labels import INTERVAL, Label, Labels
 from ..model import PARAMETERS
-from ..names import is_qualifier
+from ..names import is_qualifier, levels_in
 from ..statements import Entry, Statement
 from .catalogue import ANY, Version
 from .cells import Cell, is_signed_by_order
@@ -238,11 +238,15 @@ def _options(version: Version, subject: Cell, key: str, label: Label) -> list[Op
                 found.append(Option(cell, bits + (key in block.keys), needed <= cell.names and not extra))
     # The p-value of a correlation is no test of all the variables together.
     if len(pair := own & version.variables) == 2:
-        found = [each for each in found if each.cell.quantity.role != "p_value" or pair <= each.cell.names]
+        found = [each for each in found if each.cell.quantity.role != "p_value" or pair <= _parts(each.cell)]
     # A cell that lacks one of the subject's names will do only if it is a count, or if none has them all.
     if key != ANY and any(own <= option.cell.names for option in found):
         return [each for each in found if own <= each.cell.names or each.cell.quantity.role == "count"]
     return found
+
+
+def _parts(cell: Cell) -> set[str]:
+    return {part for name in cell.names for part in levels_in(name)}
 
 
 def _could_be(entry: Entry, cell: Cell) -> bool:

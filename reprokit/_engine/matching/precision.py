@@ -37,7 +37,8 @@ class Exactness:
         share = wrong.gap / abs(wrong.entry.value or 1)
         is_volatile = wrong.entry.role == "test" and share < PARAMETERS.distances[0] * PARAMETERS.volatility
         analysis = wrong.cell.version.analysis
-        finer = self._finer(analysis, wrong, share) or self._finer(analysis.origin, wrong, share)
+        finer = self._finer(analysis, wrong, share)
+        finer = finer if finer or wrong.is_close else self._finer(analysis.origin, wrong, share)
         return (wrong.is_close or is_volatile) and sum(finer) <= 2 * (len(finer) - sum(finer))
 
     def _finer(self, key: object, wrong: Comparison, share: float) -> list[bool]:

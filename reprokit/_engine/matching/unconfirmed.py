@@ -29,7 +29,8 @@ class Unconfirmed:
 
     def named_outright(self, weighed: Weighed) -> Candidate | None:
         """The candidate with most of the prior, if a sentence spells it and none of its numbers fits."""
-        statement, priors = weighed.statement, weighed.priors
+        statement = weighed.statement
+        priors = {each: prior * 2**-each.price for each, prior in weighed.priors.items()}
         first = max(priors, key=priors.__getitem__, default=None)
         is_labelled = not statement.in_table and statement.lead.lines[0] and statement.lead.role != "count"
         if not (is_labelled and first) or any(each.is_anchored for each in priors):
