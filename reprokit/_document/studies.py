@@ -55,7 +55,7 @@ def study_of_clause(clause: str, sentence: str) -> str:
 
 
 def speaks_of_study(words: str) -> bool:
-    return bool(re.search(_NAME, words, re.IGNORECASE))
+    return bool(re.search(r"\b(?:stud(?:y|ies)|exp(?:eriments?|\.))", words, re.IGNORECASE))
 
 
 def _heading(text: str, span: Span, marked: bool) -> _Heading | None:

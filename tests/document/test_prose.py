@@ -131,6 +131,7 @@ def test_the_forms_of_a_test(text, results):
         ("OR (95% CI): 2.31 (1.42–3.76)", "or=2.31 lower=1.42 upper=3.76"),
         ("(mean ± SD: 3.2 ± 1.1)", "mean=3.2 sd=1.1"),
         ("M (SD) = 3.2 (1.1)", "mean=3.2 sd=1.1"),
+        ("(mean difference score = 6.18 s, SD = 2.71)", "mean=6.18 sd=2.71"),
         ("The mean age (SD) was 54.3 (12.1) years.", "mean=54.3 sd=12.1"),
         ("(mean [SD] age, 54.3 [12.1] years)", "mean=54.3 sd=12.1"),
         ("The median (IQR) stay was 8 (5–12) days.", "median=8 q1=5 q3=12"),

@@ -245,6 +245,15 @@ class Context:
         """Whether it is `elsewhere`, in a sentence that speaks of no other study."""
         return self.is_elsewhere(statement, candidate) and not speaks_of_study(statement.words)
 
+    def repeats_other_study(self, statement: Statement, candidate: Candidate) -> str | None:
+        """The study that prints this result too, if it seems to be copied from there."""
+        printed = (
+            self._printed.get(candidate.lead_cell.identity, ())
+            if self.is_copied(statement, candidate)
+            else ()
+        )
+        return min((each.study for each in printed if each.study not in ("", statement.study)), default=None)
+
     def is_taken(self, statement: Statement, candidate: Candidate) -> bool:
         """Whether another statement has the right digits of a value that this one would have wrong.
 

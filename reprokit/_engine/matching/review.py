@@ -32,6 +32,7 @@ def reviewed(
 ) -> dict[Number, Judgement]:
     found, statements = dict(judged), [each.statement for each in weighed]
     found |= dict(_under_other_names([*weighed, *arrays], found, weigher))
+    found |= dict(_copied(found, weigher.context))
     found |= dict(_defined_otherwise(found))
     found |= dict(_of_larger_models(statements, found))
     found |= dict(_with_other_residuals(statements, found))
@@ -77,6 +78,17 @@ def _under_other_names(
                 # A short number may equal another result's by chance, which calls for no question.
                 way = way if matched[statement].same > PARAMETERS.discovery_bits else "other_run"
                 yield number, Judgement(statement, matched[statement], each, way, 1, _reason(misnaming))
+
+
+def _copied(found: Mapping[Number, Judgement], context: Context) -> Iterator[tuple[Number, Judgement]]:
+    """A result with another study's numbers. A short one may have them by chance."""
+    for number, each in found.items():
+        is_right = each.explanation == "right" and each.candidate.same > PARAMETERS.discovery_bits
+        if is_right and (study := context.repeats_other_study(each.statement, each.candidate)):
+            reason = (
+                f"These are the numbers of Study {study}, which prints them too. They may have been copied."
+            )
+            yield number, each._replace(explanation="neighbour", reason=reason)
 
 
 def _of_larger_models(

@@ -173,6 +173,14 @@ def test_a_manuscripts_line_numbers_and_double_spacing_are_left_out(made):
     assert outline(document) == [("lines", "\n".join(LEFT + RIGHT))]
 
 
+def test_line_numbers_in_small_type_close_to_the_lines_are_left_out(made):
+    lines = (
+        put(58, 700 - 24 * k, str(101 + k), size=5) + put(72, 700 - 24 * k, e)
+        for k, e in enumerate(LEFT + RIGHT)
+    )
+    assert outline(made("".join(lines))) == [("lines", "\n".join(LEFT + RIGHT))]
+
+
 def test_a_number_has_its_page_and_its_box(made):
     document = made(put(72, 700, "nothing"), put(100, 500, "p = .0175", font="mono"))
     span = span_of(document, ".0175")

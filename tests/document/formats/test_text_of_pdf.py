@@ -22,6 +22,17 @@ def test_scripts_on_lines_of_their_own_return_to_their_letter(write, scripts):
     assert claims(write, text) == [("", "df1=1 df2=18 f=5.34 p=.033 partial_eta2=.23")]
 
 
+def test_line_numbers_on_lines_of_their_own_are_left_out(write):
+    lines = [
+        *FILLER.splitlines(),
+        *FILLER.splitlines(),
+        f"{START.strip()} t(18) =",
+        "2.31, p = .033, as in all the earlier years.",
+    ]
+    page = "".join(f"{101 + k}\n\n{line}\n\n" for k, line in enumerate(lines))
+    assert claims(write, f"{page}\f{FILLER}") == [("", "df=18 t=2.31 p=.033")]
+
+
 def test_a_result_is_joined_across_a_paragraph_that_overtook_it(write):
     cut = f"Study 1\n{START}those of the upper garden were the heavier ones, t(18) =\n"
     rest = "2.31, p = .033, as we had expected from the earlier years\nof both the gardens.\n"

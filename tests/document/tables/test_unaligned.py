@@ -209,3 +209,17 @@ def test_every_number_of_a_random_table_is_accounted_for(write):
         reading = read_results(read(write("a.txt", f"Table 1. Means\n{body}")))
         assert_accounted_for(reading)
         assert sum(map(str.isdigit, reading.text)) == 1 + sum(map(str.isdigit, body))
+
+
+@pytest.mark.parametrize("bold", ["", "**"])
+def test_a_table_goes_on_over_the_page(copy, bold):
+    heads = "¶".join(f"{bold}{each}{bold}" for each in ("Term", "HR", "95% CI", "p-value"))
+    first, second = (
+        "Shade¶0.94¶0.63 to 1.41¶0.76",
+        "Age¶1.03¶1.01 to 1.06¶0.004¶Height¶1.47¶0.88 to 2.47¶0.14",
+    )
+    assert summaries(copy(f"{PARAGRAPH}¶{heads}¶{first}¶\f{second}¶{PARAGRAPH}")) == [
+        "Shade |  | hr=0.94 lower=0.63 upper=1.41 p=0.76",
+        "Age |  | hr=1.03 lower=1.01 upper=1.06 p=0.004",
+        "Height |  | hr=1.47 lower=0.88 upper=2.47 p=0.14",
+    ]
