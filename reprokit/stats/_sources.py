@@ -72,6 +72,21 @@ def as_names(names: Any, option: str) -> list[str]:
     return texts
 
 
+def find_pairs(source: Source, first: Names, second: Names) -> tuple[list[str], list[list[str]]]:
+    """The name of each pair's difference, and the columns on the two sides."""
+    sides = [
+        [source.column(str(name), option) for name in ([names] if isinstance(names, str) else names)]
+        for names, option in ((first, "first"), (second, "second"))
+    ]
+    if len(sides[0]) != len(sides[1]):
+        raise StatsError(
+            f"first has {counted(len(sides[0]), 'column')} and second has {len(sides[1])}. "
+            "Give one in each for every pair.",
+            option="second",
+        )
+    return as_names([f"{a} − {b}" for a, b in zip(*sides, strict=True)], "first"), sides
+
+
 def find_columns(source: Source, names: Any, option: str) -> list[str]:
     return as_names([source.column(name, option) for name in as_names(names, option)], option)
 

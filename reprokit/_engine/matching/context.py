@@ -1,4 +1,4 @@
-"""What the results that are already matched say of the others: their names, their analysis, their data."""
+"""What the results that are already matched say of the others: their names and their analysis."""
 
 from __future__ import annotations
 
@@ -6,17 +6,14 @@ import math
 from bisect import bisect_left
 from collections import Counter, defaultdict
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
-from functools import reduce
-from operator import or_
 
-from ..._document.studies import speaks_of_study
 from ..model import PARAMETERS
 from ..names import is_qualifier
 from ..statements import Statement
-from ..titles import is_of_study
 from .candidates import Candidate
 from .catalogue import Analysed
 from .cells import Cell
+from .origins import Origins
 from .pairing import Pairing
 
 # How much a name counts that is lent by a table's row or column, by the sentence, or by the one before.
@@ -24,8 +21,6 @@ _IN_LINE, _IN_SENTENCE, _NEARBY = 0.95, 0.7, 0.55
 _REACH, _MOST_MATES = 1_500, 8
 # So many tests that miss an N or a df alike show that the rows have changed.
 _RECURRING = 3
-# A study's results of some data are strays if it has so many times more of others.
-_STRAY = 4
 
 _Line = tuple[object, ...]
 _LineOf = Callable[[Statement], _Line]
@@ -50,7 +45,7 @@ class Context:
         self._in_order = sorted(matched, key=lambda each: each.start)
         self._reported = Counter(each.analysis for each in matched.values())
         self._lines: defaultdict[_Line, list[Statement]] = defaultdict(list)
-        self._studies: defaultdict[object, Counter[str]] = defaultdict(Counter)
+        self.origins = Origins(same, matched)
         self._printed: defaultdict[str, set[Statement]] = defaultdict(set)
         self._sizes = Counter(
             (candidate.analysis.origin, each.cell.identity, each.entry.value)
@@ -61,22 +56,6 @@ class Context:
         for statement in matched:
             for line in (_group(statement), _row(statement), _column(statement)):
                 self._lines[line].append(statement)
-        # Short numbers match any study's data now and then, so they tell only where a study has no others.
-        strong = {
-            s: c for s, c in same.items() if c.same > PARAMETERS.discovery_bits and s.lead.role != "count"
-        }
-        shown = {each.study for each in strong}
-        self._same = {s: c for s, c in same.items() if s in strong or s.study not in shown}
-        for statement, candidate in self._same.items():
-            self._studies[candidate.analysis.origin][statement.study] += 1
-        _without_strays(self._studies)
-        # A file's name that has a study's number settles the matter, once a result speaks for it.
-        for study, analysis in {
-            s.study: c.analysis
-            for s, c in matched.items()
-            if c.is_anchored and is_of_study(c.analysis.titles, s.study)
-        }.items():
-            self._studies[analysis.origin][study] += 2
         for statement, candidate in same.items():
             for each in candidate.comparisons:
                 if each.agrees and not each.is_count and each.entry.role != "p":
@@ -101,8 +80,11 @@ class Context:
     def surroundings(self, statement: Statement) -> object:
         """What is known round it. It need be weighed again only when this changes."""
         near = (*self.company(statement), *self.beside(statement))
-        origins = [each for each in self._studies if statement.study in self._studies_of(each, statement)]
-        return bool(self.matched), set(origins), [(each, self.matched[each].identity) for each in near]
+        return (
+            bool(self.matched),
+            self.origins.of(statement),
+            [(each, self.matched[each].identity) for each in near],
+        )
 
     def implied(self, statement: Statement) -> dict[str, float]:
         """The names that it is `lent`, and in prose those of the result before it."""
@@ -173,7 +155,8 @@ class Context:
             + PARAMETERS.company_bits * self.is_other_run(each)
             + PARAMETERS.sibling_bits * (min(self.kinship(statement, each), 2) if has_siblings else 0)
             - PARAMETERS.name_bits * (not of_column <= each.subject.names)
-            - PARAMETERS.taken_bits * (self.is_elsewhere(statement, each) + self.is_taken(statement, each))
+            - PARAMETERS.taken_bits
+            * (self.origins.is_elsewhere(statement, each) + self.is_taken(statement, each))
             for each in candidates
         ]
 
@@ -198,20 +181,6 @@ class Context:
                 found[analysis] = max(found.get(analysis, 0), excess)
         return found
 
-    def is_established(self, statement: Statement, candidate: Candidate) -> bool:
-        """Whether digits have shown the candidate's data to be those of the statement's study."""
-        studies = self._studies_of(candidate.analysis.origin, statement)
-        return statement.study in studies or (bool(studies) and (not statement.study or statement.in_table))
-
-    def _studies_of(self, origin: object, statement: Statement) -> set[str]:
-        """The studies that have results of these data.
-
-        Where another study has some, the statement's own match does not count for its study.
-        """
-        studies, own = self._studies.get(origin, Counter()), self._same.get(statement)
-        is_only = own and own.analysis.origin == origin and studies[statement.study] == 1
-        return studies.keys() - ({statement.study} if is_only and len(studies) > 1 else set())
-
     def share_right(self, statement: Statement) -> float:
         """The share of the other results in its column of its table's panel that are ours, but for a slip."""
         column = self._panels.get((statement.run, statement.lead.heading), {})
@@ -232,24 +201,11 @@ class Context:
         """Whether another statement of its table's row has right digits."""
         return any(self.matched[each].is_anchored for each in self._others(_row(statement), statement))
 
-    def is_elsewhere(self, statement: Statement, candidate: Candidate) -> bool:
-        """Whether its data are those of other studies only, or this study's data are others."""
-        studies = self._studies_of(candidate.analysis.origin, statement)
-        if not statement.study or statement.in_table or statement.study in studies:
-            return False
-        return bool(studies - {""}) or any(
-            statement.study in self._studies_of(each, statement) for each in self._studies
-        )
-
-    def is_copied(self, statement: Statement, candidate: Candidate) -> bool:
-        """Whether it is `elsewhere`, in a sentence that speaks of no other study."""
-        return self.is_elsewhere(statement, candidate) and not speaks_of_study(statement.words)
-
     def repeats_other_study(self, statement: Statement, candidate: Candidate) -> str | None:
         """The study that prints this result too, if it seems to be copied from there."""
         printed = (
             self._printed.get(candidate.lead_cell.identity, ())
-            if self.is_copied(statement, candidate)
+            if self.origins.is_copied(statement, candidate)
             else ()
         )
         return min((each.study for each in printed if each.study not in ("", statement.study)), default=None)
@@ -328,16 +284,6 @@ class Context:
         """The names that a statement has for standing in its row, or in its column."""
         mates = self._lines[line(statement)]
         return self._common(mates[:6]) if len(mates) > 1 and line(statement)[-1] is not None else frozenset()
-
-
-def _without_strays(studies: Mapping[object, Counter[str]]) -> None:
-    """A few results of another study's data do not make them a study's, if it has many of its own data."""
-    most = reduce(or_, studies.values(), Counter[str]())
-    for own in studies.values():
-        for study in [
-            s for s, count in own.items() if s and _STRAY * count < min(most[s], max(own.values()))
-        ]:
-            del own[study]
 
 
 def _in_most(names: Sequence[frozenset[str]]) -> frozenset[str]:

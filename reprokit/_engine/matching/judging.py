@@ -18,6 +18,10 @@ from .unconfirmed import Unconfirmed
 from .weighing import Weigher
 
 Explanation = Literal["right", "slip", "neighbour", "other_run"]
+# Each candidate's probabilities of being the same result, and a neighbour.
+_Masses = Mapping[Candidate, tuple[float, float]]
+
+_NEGLIGIBLE = 1e-9
 
 
 class Judgement(NamedTuple):
@@ -49,54 +53,66 @@ class Judge:
 
     def judgements(self, weighed: Weighed) -> Iterator[Judgement]:
         """The explanation of each number that has a likely one."""
-        statement, total = weighed.statement, weighed.total
-        doubt = 0 if self.confirmed else 2**PARAMETERS.unconfirmed_bits
+        statement, masses, caution = weighed.statement, self._masses(weighed), self._caution(weighed)
+        ways: defaultdict[Number, list[_Way]] = defaultdict(list)
+        for candidate in masses:
+            for way in self._ways(statement, candidate, masses, caution):
+                ways[way.comparison.entry.number].append(way)
+        for own in ways.values():
+            yield from (each._replace(by_hand=not weighed.nothing) for each in _likeliest(statement, own))
+
+    def _masses(self, weighed: Weighed) -> _Masses:
+        """Words that leave no doubt of a result call for a question, however far its digits are."""
+        named = None if self.confirmed else self.unconfirmed.named_outright(weighed)
+        far = PARAMETERS.neighbour * weighed.priors[named] if named else 0
+        total = weighed.total + far
+        return {
+            c: (weighed.same(c) / total, (weighed.near(c) + far * (c is named)) / total)
+            for c in weighed.priors
+        }
+
+    def _caution(self, weighed: Weighed) -> float:
+        """The share of a doubt that is left where nobody has confirmed the analyses, or a number is alone."""
+        statement, doubt = weighed.statement, 0 if self.confirmed else 2**PARAMETERS.unconfirmed_bits
         if len(statement.entries) == 1 and not (statement.in_table or statement.lead.is_long):
             alone = (p for each, p in weighed.priors.items() if not self.context.kinship(statement, each))
             doubt += PARAMETERS.misnamed_alone * sum(alone) * (weighed.nothing > 0)
-        caution = total / (total + doubt)
-        masses = {c: (weighed.same(c) / total, weighed.near(c) / total) for c in weighed.priors}
-        if not self.confirmed and (named := self.unconfirmed.named_outright(weighed)):
-            # Words that leave no doubt of a result call for a question, however far its digits are.
-            far = PARAMETERS.neighbour * weighed.priors[named] / total
-            masses[named] = masses[named][0], masses[named][1] + far
-            masses = {c: (same / (1 + far), near / (1 + far)) for c, (same, near) in masses.items()}
-        ways: defaultdict[Number, list[_Way]] = defaultdict(list)
-        for candidate, (same, near) in masses.items():
-            # A result that is printed rightly elsewhere has no earlier run here, unless its df show one.
-            is_taken = self.context.is_taken(statement, candidate)
-            is_taken &= not (self.confirmed and self.context.is_other_run(candidate))
-            if is_taken or not self._may_neighbour(statement, candidate):
-                near = 0
-            if not (self.confirmed or self.unconfirmed.is_established(statement, candidate)):
-                near, same = 0, same * any(each.agrees for each in candidate.comparisons)
-            if same + near < 1e-9:
-                continue
-            if self.confirmed:
-                stale = near if near > 1e-9 and self.weigher.is_out_of_date(statement, candidate) else 0
-                slip, queried = caution * (same + stale), caution * (near - stale)
-            else:
-                slip, queried = self.unconfirmed.doubts(
-                    statement, candidate, caution * same, same + near, caution
-                )
-            fits = self._fits_row(statement, candidate)
-            wrong: dict[Explanation, float] = {"slip": slip * fits, "neighbour": queried * fits}
-            is_chance = not self.confirmed and self.unconfirmed.is_chance(statement, candidate, same > near)
-            for each in candidate.comparisons:
-                scale = each.certainty * _standing_for(candidate, each, masses)
-                # A whole number under no known word may be a code, whatever its column has elsewhere.
-                is_code = each.entry.number.is_whole and not self.labels(each.entry).is_sure
-                scale *= each.agrees or self.confirmed or each.is_count or not is_code
+        return weighed.total / (weighed.total + doubt)
+
+    def _ways(
+        self, statement: Statement, candidate: Candidate, masses: _Masses, caution: float
+    ) -> Iterator[_Way]:
+        """What one candidate makes of each number."""
+        same, near = masses[candidate]
+        if same + near < _NEGLIGIBLE:
+            return
+        # A result that is printed rightly elsewhere has no earlier run here, unless its df show one.
+        is_taken = self.context.is_taken(statement, candidate)
+        is_taken &= not (self.confirmed and self.context.is_other_run(candidate))
+        near *= not is_taken and self._may_neighbour(statement, candidate)
+        if not (self.confirmed or self.unconfirmed.is_established(statement, candidate)):
+            near, same = 0, same * any(each.agrees for each in candidate.comparisons)
+        if (right := same + near) < _NEGLIGIBLE:
+            return
+        if self.confirmed:
+            stale = near * (near > _NEGLIGIBLE and self.weigher.is_out_of_date(statement, candidate))
+            slip, queried = caution * (same + stale), caution * (near - stale)
+        else:
+            slip, queried = self.unconfirmed.doubts(statement, candidate, caution * same, right, caution)
+            right *= not self.unconfirmed.is_chance(statement, candidate, same > near)
+        fits = self._fits_row(statement, candidate)
+        for each in candidate.comparisons:
+            scale = each.certainty * _standing_for(candidate, each, masses)
+            if each.agrees:
                 # Digits that speak against a result do not agree with it, unless others vouch for it.
-                right = (same + near) * (each.same > 0 or self.confirmed or candidate.is_anchored)
-                own: dict[Explanation, float] = {"right": right * (not is_chance)} if each.agrees else wrong
-                ways[each.entry.number] += [
-                    _Way(scale * mass, way, candidate, each) for way, mass in own.items()
-                ]
-        for own_ways in ways.values():
-            yield from (
-                each._replace(by_hand=not weighed.nothing) for each in _likeliest(statement, own_ways)
-            )
+                scale *= each.same > 0 or self.confirmed or candidate.is_anchored
+                yield _Way(scale * right, "right", candidate, each)
+                continue
+            # A whole number under no known word may be a code, whatever its column has elsewhere.
+            is_code = each.entry.number.is_whole and not self.labels(each.entry).is_sure
+            scale *= fits and (self.confirmed or each.is_count or not is_code)
+            yield _Way(scale * slip, "slip", candidate, each)
+            yield _Way(scale * queried, "neighbour", candidate, each)
 
     def _may_neighbour(self, statement: Statement, candidate: Candidate) -> bool:
         """Digits that are merely near say nothing in another study, or where no word says what they are.
@@ -107,6 +123,7 @@ class Judge:
         is_labelled = self.labels(statement.lead).is_sure and any(e.lines[0] for e in statement.entries)
         if not (is_labelled or statement.in_table) and [e.kind for e in statement.entries] == ["count"]:
             return False
+        # A label that names one test, as "Wald χ²" does, is no neighbour of another.
         said = set(filter(is_qualifier, self.labels(statement.lead).names))
         if said and (own := set(filter(is_qualifier, candidate.lead_cell.names))) and said.isdisjoint(own):
             return False
@@ -114,7 +131,7 @@ class Judge:
             mentioned = self.wording.mentioned(statement)
             is_labelled &= any(mentioned.get(name, 0) > NAMED for name in candidate.subject.version.scope)
         is_named = not candidate.subject.names.isdisjoint(self.wording.own(statement)) or candidate.titled > 0
-        return (is_labelled or is_named) and not self.context.is_elsewhere(statement, candidate)
+        return (is_labelled or is_named) and not self.context.origins.is_elsewhere(statement, candidate)
 
     def _fits_row(self, statement: Statement, candidate: Candidate) -> bool:
         """A table's wrong number is held only against what its row names, or the digits round it show."""
@@ -131,9 +148,7 @@ class Judge:
         return not (subject.names if subject.topic[1] else subject.version.scope).isdisjoint(spelled)
 
 
-def _standing_for(
-    candidate: Candidate, comparison: Comparison, masses: Mapping[Candidate, tuple[float, float]]
-) -> float:
+def _standing_for(candidate: Candidate, comparison: Comparison, masses: _Masses) -> float:
     """One result may be in several analyses. Those that have a number stand for those that lack it."""
     if not comparison.agrees and not comparison.entry.kind:
         # Without its label, nothing says which of two groups a difference takes first.

@@ -58,21 +58,12 @@ class Pairing:
             for version in () if is_settled or not self.may_follow_convention(entry) else others:
                 options = self._options_of(version, subject, label)
                 cells = (each for cell, *_ in options for each in (cell, cell.mirrored))
-                if entry.number.is_point and not any(_is_near(entry, cell) for cell in cells):
-                    continue
-                other = self._choose(statement, entry, label, version, subject, beside)
-                if other and other.agrees and (best is None or other.same > best.same):
+                is_near = not entry.number.is_point or any(_is_near(entry, cell) for cell in cells)
+                other = self._choose(statement, entry, label, version, subject, beside) if is_near else None
+                if other and _is_better(other, best):
                     best = other._replace(same=other.same - PARAMETERS.convention_bits)
-                    break
-                # A number that all but follows a convention is not held against a far other value.
-                if (
-                    other
-                    and best
-                    and not best.agrees
-                    and other.is_close
-                    and other.same - PARAMETERS.convention_bits > best.same
-                ):
-                    best = other._replace(same=other.same - PARAMETERS.convention_bits)
+                    if best.agrees:
+                        break
             if best:
                 found[entry] = best
         # The numbers that agree may tell which of several cells a wrong one before them stands for.
@@ -209,6 +200,14 @@ class Pairing:
             found = [option for key in keys for option in _options(version, subject, key, label)]
             self._options[memo] = list({option.cell[:2]: option for option in reversed(found)}.values())
         return self._options[memo]
+
+
+def _is_better(by_convention: Comparison, plain: Comparison | None) -> bool:
+    """A number that all but follows a convention is not held against a far other value either."""
+    if plain is None or by_convention.agrees:
+        return by_convention.agrees and (plain is None or by_convention.same > plain.same)
+    is_likelier = by_convention.same - PARAMETERS.convention_bits > plain.same
+    return by_convention.is_close and not plain.agrees and is_likelier
 
 
 def _options(version: Version, subject: Cell, key: str, label: Label) -> list[Option]:

@@ -43,10 +43,14 @@ def reviewed(
 
 
 def _is_bare(judgement: Judgement, found: Mapping[Number, Judgement]) -> bool:
-    """Whether only the df and the bounds of its test are judged, which many tests have in common."""
+    """Whether only the df and the bounds of its test are judged, which many tests have in common.
+
+    A df that is wrong beside a right statistic still calls for a question.
+    """
     statement = judgement.statement
     values = [each.number for each in statement.entries if each.number.is_point and each.role != "df"]
-    return statement.lead.is_test and bool(values) and found.keys().isdisjoint(values)
+    is_vouched_for = judgement.explanation != "right" and judgement.candidate.is_slip
+    return statement.lead.is_test and bool(values) and found.keys().isdisjoint(values) and not is_vouched_for
 
 
 def _under_other_names(

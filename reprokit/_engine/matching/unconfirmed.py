@@ -80,13 +80,13 @@ class Unconfirmed:
 
     def is_established(self, statement: Statement, candidate: Candidate) -> bool:
         """Whether its data are the study's, as other results show, or its own names and right numbers do."""
-        if self.context.is_established(statement, candidate):
+        if self.context.origins.is_established(statement, candidate):
             return True
         is_ample = candidate.is_slip and candidate.right > PARAMETERS.discovery_bits
         return is_ample and bool(self._naming(statement, candidate))
 
     def _naming(self, statement: Statement, candidate: Candidate) -> _Naming:
-        if self.context.is_elsewhere(statement, candidate):
+        if self.context.origins.is_elsewhere(statement, candidate):
             return _Naming.NONE
         mentioned = self.context.lent(statement)
         mentioned |= {

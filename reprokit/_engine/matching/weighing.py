@@ -60,7 +60,7 @@ class Weigher:
                 self._odds_of_long = min((1 + known.count(False)) / (1 + sum(known)), 1) ** 2
             self.context, usual = Context(matched, near, statements), self.candidates.pairing.usual
             # Digits that are another study's may have been copied from there.
-            moved = [s for s, c in matched.items() if s not in given and self.context.is_copied(s, c)]
+            moved = [s for s, c in matched.items() if s not in given and self.context.origins.is_copied(s, c)]
             unsettled = [e for e in unsettled if e in moved or not self._is_settled(e, matched.get(e))]
             self.candidates.pairing.usual = self.context.quantities(self.candidates.pairing)
             learnt = {h for h, own in self.candidates.pairing.usual.items() if own and own != usual.get(h)}

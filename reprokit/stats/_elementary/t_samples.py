@@ -15,7 +15,7 @@ from ..._core.text import counted, find_name, listed
 from .._sources import (
     Names,
     Source,
-    as_names,
+    find_pairs,
     moments_of_groups,
     moments_of_sets,
 )
@@ -70,18 +70,8 @@ def one_sample(source: Source) -> Samples:
 
 def pairs(source: Source, first: Names, second: Names) -> Samples:
     """Each pair's moments are of the difference, the first column and the second."""
-    sides = [
-        [source.column(str(name), option) for name in ([names] if isinstance(names, str) else names)]
-        for names, option in ((first, "first"), (second, "second"))
-    ]
-    if len(sides[0]) != len(sides[1]):
-        raise StatsError(
-            f"first has {counted(len(sides[0]), 'column')} and second has {len(sides[1])}. "
-            "Give one in each for every pair.",
-            option="second",
-        )
-    pairs = list(zip(*sides, strict=True))
-    samples = Samples("paired", as_names([f"{a} − {b}" for a, b in pairs], "first"), sides)
+    names, sides = find_pairs(source, first, second)
+    samples, pairs = Samples("paired", names, sides), list(zip(*sides, strict=True))
     weights = np.array([[1.0, -1.0], [1.0, 0.0], [0.0, 1.0]])
     for name, moments in zip(samples.variables, moments_of_sets(source, pairs), strict=True):
         samples.add(name, [moments.transform(weights, (name, *moments.names)) if moments else None])

@@ -11,7 +11,16 @@ import numpy as np
 from ..._core.arrays import Floats
 from ..._core.errors import StatsError
 from ..._core.text import counted, find_name, listed
-from .._sources import LevelOrder, Source, as_names, find_columns, find_level, read_rows, split_rows
+from .._sources import (
+    LevelOrder,
+    Source,
+    as_names,
+    find_columns,
+    find_level,
+    find_pairs,
+    read_rows,
+    split_rows,
+)
 
 MAX_GROUPS = 100
 
@@ -75,15 +84,9 @@ def one_sample(source: Source) -> Samples:
 
 
 def paired(source: Source, first: Any, second: Any) -> Samples:
-    sides = [
-        [source.column(str(name), option) for name in ([names] if isinstance(names, str) else names)]
-        for names, option in ((first, "first"), (second, "second"))
-    ]
-    if len(sides[0]) != len(sides[1]):
-        raise StatsError("first and second must each have one column for every pair.", option="second")
-    pairs, values = list(zip(*sides, strict=True)), _columns(source, [*sides[0], *sides[1]])
-    samples = Samples("paired", as_names([f"{a} − {b}" for a, b in pairs], "first"), sides)
-    for name, pair in zip(samples.variables, pairs, strict=True):
+    names, sides = find_pairs(source, first, second)
+    samples, values = Samples("paired", names, sides), _columns(source, [*sides[0], *sides[1]])
+    for name, *pair in zip(names, *sides, strict=True):
         samples.add(name, [values[column] for column in pair])
     return samples
 
