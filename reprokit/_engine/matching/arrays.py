@@ -27,7 +27,7 @@ from .weighing import Weigher
 
 _ROWS, _COLUMNS = 0, 1
 _SEEDING_NUMBERS, _MOST_SEEDS, _MOST_PARTS = 4, 24, 60
-_SHORTEST_RUN, _SEED_SPACING = 4, 6
+_SHORTEST_RUN, _SEED_SPACING, _FEW_DIGITS = 4, 6, 100
 _INNER, _OUTER = itemgetter(slice(1)), itemgetter(slice(1, None))
 
 
@@ -150,11 +150,17 @@ class Overlays:
         weighed = self.weigher.with_priors(statement, found, mentioned, rivals, is_result=True)
         if (best := weighed.matched) and best.all_agree:
             return weighed
+        is_long = any(_is_telling(e) for e in patch.entries.values() if e.number.span not in self.right)
+        keys = self._title_keys(patch)
         before = [
             self.weigher.context.matched[each].analysis for each in self.weigher.context.beside(statement)
         ]
         for analysis in dict.fromkeys([*([best.analysis] if best else []), *self._last, *before[:1]]):
-            found += self._candidates(patch, analysis) if whole or best or len(patch.entries) > 2 else ()
+            is_likely = (
+                is_long or any(map(self.catalogue.plain[analysis].has, keys)) or (best and best.near > 0)
+            )
+            if is_likely and (whole or best or len(patch.entries) > 2):
+                found += self._candidates(patch, analysis)
         return self.weigher.with_priors(statement, found, mentioned, rivals, is_result=True)
 
     def titled(self, patch: Patch, changed_in: Analysed | None) -> Iterator[Candidate]:
@@ -249,6 +255,11 @@ class Overlays:
                 pool = self.catalogue.under(key, changed_in)
                 cells = pool.near(entry.value / scale, 1.6 * entry.step / scale, _MOST_SEEDS)
                 yield from ((at, cell, scale) for cell in cells if cell.index)
+
+
+def _is_telling(entry: Entry) -> bool:
+    """Whether it has three digits after any zeros, as a result does and the tick of an axis does not."""
+    return entry.number.bits > math.log2(_FEW_DIGITS) and not entry.number.is_whole
 
 
 def _candidate(found: Sequence[Comparison], price: float = 0, titled: float = 0) -> Candidate:

@@ -326,6 +326,8 @@ class Candidates:
             leads = entry is statement.lead and self.labels(entry).is_sure and not changed_in
             # A long number with a misprint in its last digits is still nearer to its value than to any other.
             within = entry.digits.size / 8 if leads else entry.step * (ENDING_UNITS if entry.is_long else 1)
+            # Some count is near any other, so one that is not equal must be found by its names.
+            within = 0.5 if entry.role == "count" else within
             for pool in self._pools(statement, entry, changed_in):
                 for scale in (1, 100, *([1000] if entry.unit == "ms" else ())):
                     if scale == 1 or entry.has_unit or self.labels(entry).percent:

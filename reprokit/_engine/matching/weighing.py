@@ -92,19 +92,23 @@ class Weigher:
         best = weighed.best
         if not is_labelled or (best and self._is_settled(statement, weighed.matched)):
             return weighed
-        hopeful = self._hopeful(weighed)
+        hopeful, count = self._hopeful(weighed), len(found)
         if not weighed.matched and (designs := self.context.designs(statement)):
             found += (alike := self.candidates.of_designs(statement, mentioned, designs))
             hopeful += sorted(alike, key=lambda each: self.context.is_taken(statement, each))[:1]
         beside = self.context.company(statement)[:1]
         beside += self.context.beside(statement) if statement.in_table and not self._is_sparing else ()
+        # No convention changes a count.
+        beside = [] if statement.lead.role == "count" else beside
         analyses = dict.fromkeys(
             each.analysis for each in (*hopeful, *map(self.context.matched.__getitem__, beside))
         )
         plain = list(dict.fromkeys([*filter(None, [best]), *hopeful]))
         for analysis in reversed(analyses):
             found += self.candidates.by_convention(statement, mentioned, analysis, plain)
-        return self.with_priors(statement, found, mentioned, rivals) if analyses else weighed
+        known = {each.identity for each in weighed.priors}
+        is_new = any(each.identity not in known for each in found[count:])
+        return self.with_priors(statement, found, mentioned, rivals) if is_new else weighed
 
     def _hopeful(self, weighed: Weighed) -> list[Candidate]:
         """The candidates that are in question. Conventions are costly, so only theirs are computed."""
