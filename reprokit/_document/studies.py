@@ -15,7 +15,9 @@ _SHORTEST_PART = 40
 _NAME = r"(?:stud(?:y|ies)|experiments?)\s+([0-9]+[a-z]?|[IVX]+)\b"
 _HEADING = re.compile(
     rf"\W*(?:[0-9.]+\s+)?(?:{_NAME}(?:\s?(?:[-–,]|and|&)\s?[0-9]+[a-z]?)*|general discussion)"
-    r"\s*(?:$|[:.—–-]\s*(?-i:[^a-z\s]))",
+    r"\s*(?:$|[:.—–-]\s*(?-i:[^a-z\s]))"
+    # The notes at the end of an article may be about any of its studies.
+    r"|(?-i:Acknowledge?ments?|Author [Cc]ontributions|References)$",
     re.IGNORECASE,
 )
 _MID_SENTENCE = re.compile(r"(?:\b(?:in|of|for|and|from|as|than|to|with|see)|,)\s*$", re.IGNORECASE)
@@ -41,7 +43,7 @@ class Studies:
                 current = heading.study
 
     def at(self, position: int) -> str:
-        """The study's number, or nothing before the first study and in the general discussion."""
+        """The study's number, or nothing before the first study, in the general discussion and after it."""
         index = bisect_right(self._headings, position, key=lambda heading: heading.span[0])
         return self._headings[index - 1].study if index else ""
 

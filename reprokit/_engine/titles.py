@@ -19,3 +19,8 @@ def studies_in(titles: tuple[str, ...]) -> frozenset[str]:
 def is_of_study(titles: tuple[str, ...], study: str) -> bool:
     """Whether they have the study's number. Those of Study 2a and 2b are alike."""
     return study.rstrip("abcdefgh") in studies_in(titles)
+
+
+def is_of_other_study(titles: tuple[str, ...], study: str) -> bool:
+    """Whether they have the number of a study, and not that of this one."""
+    return bool(study and studies_in(titles)) and not is_of_study(titles, study)

@@ -10,7 +10,7 @@ from operator import or_
 from ..._document.studies import speaks_of_study
 from ..model import PARAMETERS
 from ..statements import Statement
-from ..titles import is_of_study
+from ..titles import is_of_other_study, is_of_study
 from .candidates import Candidate
 
 # A study's results of some data are strays if it has so many times more of others.
@@ -21,12 +21,17 @@ class Origins:
     """The digits of the ``same`` statements show which result they are. Other ``matched`` are neighbours."""
 
     def __init__(self, same: Mapping[Statement, Candidate], matched: Mapping[Statement, Candidate]) -> None:
-        # Short numbers match any study's data now and then, so they tell only where a study has no others.
+        # Short numbers match any study's data now and then, so they tell only where a study has no others,
+        # and the file is not named for another study.
         strong = {
             s: c for s, c in same.items() if c.same > PARAMETERS.discovery_bits and s.lead.role != "count"
         }
         shown = {each.study for each in strong}
-        self._same = {s: c for s, c in same.items() if s in strong or s.study not in shown}
+        self._same = {
+            s: c
+            for s, c in same.items()
+            if s in strong or not (s.study in shown or is_of_other_study(c.analysis.titles, s.study))
+        }
         self._studies: defaultdict[object, Counter[str]] = defaultdict(Counter)
         for statement, candidate in self._same.items():
             self._studies[candidate.analysis.origin][statement.study] += 1

@@ -22,7 +22,7 @@ from ..._document.spelling import tokens
 from ..._document.statement import Passage
 from ..names import SURELY_NAMED, Names
 from ..statements import Statement
-from ..titles import is_of_study, studies_in
+from ..titles import is_of_other_study, is_of_study, studies_in
 from .designs import grids_of, parts_of
 from .roles import Parts
 from .scores import Scores, scores_of
@@ -90,7 +90,7 @@ class Source:
         return is_of_study(tuple(self.offer.titles), study)
 
     def is_of_other_study(self, study: str) -> bool:
-        return bool(study and self.studies) and not self.is_of_study(study)
+        return is_of_other_study(tuple(self.offer.titles), study)
 
     @cached_property
     def names(self) -> Names:

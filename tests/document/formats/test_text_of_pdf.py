@@ -33,6 +33,12 @@ def test_line_numbers_on_lines_of_their_own_are_left_out(write):
     assert claims(write, f"{page}\f{FILLER}") == [("", "df=18 t=2.31 p=.033")]
 
 
+def test_the_notes_at_the_end_are_of_no_one_study(write):
+    result = "those of the upper garden were the heavier ones, t(18) = 2.31, p = .033.\n"
+    text = f"Study 1\n{START}{result}\nAcknowledgments\n{FILLER}\nNotes\n{START}{result}"
+    assert [study for study, _ in claims(write, text)] == ["1", ""]
+
+
 def test_a_result_is_joined_across_a_paragraph_that_overtook_it(write):
     cut = f"Study 1\n{START}those of the upper garden were the heavier ones, t(18) =\n"
     rest = "2.31, p = .033, as we had expected from the earlier years\nof both the gardens.\n"
