@@ -112,6 +112,9 @@ class Guesser:
         covariates = [(_Factor(n),) for n in named[:_MOST_COVARIATES] if n in _variables(self.preparation)]
         found = self._best(every, covariates) if every else {}
         failures, has_crude = 0, False
+        # The rows under an intercept, or above a row of residuals, are one model's.
+        if any(_INTERCEPT.match(each.row_label) for each in self.statements if each.in_table):
+            return found
         # If one row is a model of its own, the others may be too, though the joint model comes near them.
         for k, own in sorted(
             enumerate(self._terms.values()), key=lambda each: self._evidence[each[0]] >= SOME
