@@ -120,3 +120,14 @@ def test_a_column_may_hold_two_quantities_one_after_the_other(study):
     rows = [[f"Item {'ABCDEFGHIJ'[k]}", each] for k, each in enumerate(cells)]
     run = check(described(study) + table_of(["Item", "Figure"], rows))
     assert doubted(run) == [wrong]
+
+
+def test_a_predictor_whose_label_starts_with_total_is_a_term(study):
+    study = study.rename(columns={"sleep": "total_sleep"})
+    study.to_csv("data.csv", index=False)
+    fit = smf.logit("drug ~ total_sleep + mood", study.assign(drug=1 * (study.arm == "drug"))).fit(disp=0)
+    ratios = np.exp(pd.concat([fit.params, fit.conf_int()], axis=1))
+    labels = {"total_sleep": "Total sleep", "mood": "Mood"}
+    rows = [[label, "{:.3f} ({:.3f}, {:.3f})".format(*ratios.loc[name])] for name, label in labels.items()]
+    run = check(table_of(["Predictor", "OR (95% CI)"], rows, "Table 1. Logistic regression of the drug arm"))
+    assert [each.verdict for each in from_data(run)] == ["agrees"] * 6

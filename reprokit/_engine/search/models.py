@@ -34,7 +34,7 @@ _RATIOS = ("or", "hr", "rr")
 _ESTIMATES = ("b", "beta", *_RATIOS)
 _TESTS = ("f", "chi2", "t", "z", "ss")
 _CROSSING = re.compile(r"\s*[:×*#]\s*|\s+[xX]\s+")
-_INTERCEPT = re.compile(r"(?i)\W*(?:intercept|constant|_cons|residuals?|error|total)\b")
+_INTERCEPT = re.compile(r"(?i)\W*(?:(?:intercept|constant|_cons)\b|(?:residuals?|error|total)\s*(?:\(|$))")
 _TRANSFORMS = {
     r"(?i)\b(?:log|ln)(?:\b|_)": "log({})",
     # The square in kg/m² is a unit's.
