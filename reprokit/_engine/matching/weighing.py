@@ -106,8 +106,8 @@ class Weigher:
         plain = list(dict.fromkeys([*filter(None, [best]), *hopeful]))
         for analysis in reversed(analyses):
             found += self.candidates.by_convention(statement, mentioned, analysis, plain)
-        known = {each.identity for each in weighed.priors}
-        is_new = any(each.identity not in known for each in found[count:])
+        known = {each.identity: each.same for each in weighed.priors}
+        is_new = any(each.same > known.get(each.identity, -math.inf) for each in found[count:])
         return self.with_priors(statement, found, mentioned, rivals) if is_new else weighed
 
     def _hopeful(self, weighed: Weighed) -> list[Candidate]:
