@@ -27,7 +27,7 @@ from .weighing import Weigher
 
 _ROWS, _COLUMNS = 0, 1
 _SEEDING_NUMBERS, _MOST_SEEDS, _MOST_PARTS = 4, 24, 60
-_SHORTEST_RUN, _SEED_SPACING, _FEW_DIGITS = 4, 6, 100
+_SHORTEST_RUN, _SEED_SPACING, _FEW_DIGITS, _MOST_PRINTED_ROWS = 4, 6, 100, 60
 _INNER, _OUTER = itemgetter(slice(1)), itemgetter(slice(1, None))
 
 
@@ -243,14 +243,9 @@ class Overlays:
         """The cells with the digits of the longest numbers, which may be totals, or of some down a column."""
         distinct = list({entry.value: (at, entry) for at, entry in patch.entries.items()}.values())
         longest = sorted(distinct, key=lambda each: -each[1].number.bits)[:_SEEDING_NUMBERS]
-        for at, entry in dict.fromkeys(
-            [
-                *longest,
-                *distinct[:: _SEED_SPACING if min(map(len, patch.sides)) == 1 else len(distinct)][
-                    :_MOST_SEEDS
-                ],
-            ]
-        ):
+        is_column = min(map(len, patch.sides)) == 1
+        spaced = distinct[::_SEED_SPACING][:_MOST_SEEDS] if is_column else distinct[:1]
+        for at, entry in dict.fromkeys([*longest, *spaced]):
             for key, scale in ((ANY, 1), ("percent", 100)):
                 pool = self.catalogue.under(key, changed_in)
                 cells = pool.near(entry.value / scale, 1.6 * entry.step / scale, _MOST_SEEDS)
@@ -273,7 +268,7 @@ def _freedom(patch: Patch, block: Block, found: Sequence[Comparison]) -> float:
 
     A row of a quantity that has very many, as scores have, is seldom printed by itself.
     """
-    rows = max(math.log2(block.values.size / len(found) / _MOST_PARTS), 0)
+    rows = max(math.log2(block.values.size / len(found) / _MOST_PRINTED_ROWS), 0)
     signs = len({each.cell.index[1:] for each in found}) if block.quantity.sign_free else 0
     return rows + signs + min(math.log2(math.comb(len(patch.entries), len(found))), 2 * len(found))
 

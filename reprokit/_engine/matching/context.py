@@ -203,11 +203,9 @@ class Context:
 
     def repeats_other_study(self, statement: Statement, candidate: Candidate) -> str | None:
         """The study that prints this result too, if it seems to be copied from there."""
-        printed = (
-            self._printed.get(candidate.lead_cell.identity, ())
-            if self.origins.is_copied(statement, candidate)
-            else ()
-        )
+        if not self.origins.is_copied(statement, candidate):
+            return None
+        printed = self._printed.get(candidate.lead_cell.identity, ())
         return min((each.study for each in printed if each.study not in ("", statement.study)), default=None)
 
     def is_taken(self, statement: Statement, candidate: Candidate) -> bool:

@@ -218,11 +218,8 @@ def _options(version: Version, subject: Cell, key: str, label: Label) -> list[Op
     found, allowed = [], wanted.union(filter(is_qualifier, label.said))
     blocks = version.under(key)
     # A word such as RSS says that it is of the error, and so of the whole model.
-    implied = (
-        set(filter(is_qualifier, blocks[0].names))
-        if len(blocks) == 1 and not blocks[0].users_names - version.subject
-        else set()
-    )
+    is_of_model = len(blocks) == 1 and not blocks[0].users_names - version.subject
+    implied = set(filter(is_qualifier, blocks[0].names)) if is_of_model else set()
     for block in (each for each in blocks if each.users_names <= wanted):
         extra = block.names - allowed - implied
         if (block.quantity.role == "setting" and key == ANY) or (extra and not qualifiers <= block.names):

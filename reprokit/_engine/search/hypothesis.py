@@ -80,7 +80,7 @@ class Hypothesis:
 
     @cached_property
     def identity(self) -> tuple[Preparation, str]:
-        return self.preparation, json.dumps(self.keys, sort_keys=True, default=str)
+        return self.preparation, json.dumps(sorted(self.keys.items()), default=str)
 
     @property
     def lists(self) -> list[str]:
