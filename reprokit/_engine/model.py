@@ -162,6 +162,11 @@ def bits_of_lost_sign() -> float:
     return math.log2(PARAMETERS.slip * _SIGN)
 
 
+def probability_of(bits: float) -> float:
+    """The probability that has these log odds, to base 2."""
+    return 1 / (1 + 2 ** min(-bits, 100))
+
+
 def together(bits: list[float]) -> float:
     """The evidence of numbers that follow from one another: the best counts in full, and the rest in part.
 

@@ -150,14 +150,14 @@ class Overlays:
         weighed = self.weigher.with_priors(statement, found, mentioned, rivals, is_result=True)
         if (best := weighed.matched) and best.all_agree:
             return weighed
-        is_long = any(_is_telling(e) for e in patch.entries.values() if e.number.span not in self.right)
+        is_telling = any(_is_telling(e) for e in patch.entries.values() if e.number.span not in self.right)
         keys = self._title_keys(patch)
         before = [
             self.weigher.context.matched[each].analysis for each in self.weigher.context.beside(statement)
         ]
         for analysis in dict.fromkeys([*([best.analysis] if best else []), *self._last, *before[:1]]):
             is_likely = (
-                is_long or any(map(self.catalogue.plain[analysis].has, keys)) or (best and best.near > 0)
+                is_telling or any(map(self.catalogue.plain[analysis].has, keys)) or (best and best.near > 0)
             )
             if is_likely and (whole or best or len(patch.entries) > 2):
                 found += self._candidates(patch, analysis)
@@ -213,14 +213,15 @@ class Overlays:
         scale: int,
         changed_in: Analysed | None,
     ) -> Iterator[Candidate]:
-        """Nothing says where a stretch ends, so it reaches only as far as its numbers fit."""
+        """The candidate for a stretch of a row or column, from its first number that fits to its last."""
         has = (patch.entries[at].digits.is_within_a_unit(block.values[k] * scale) for at, k in places.items())
         if sum(has) >= max(_SHORTEST_RUN, len(places) / 2):
             found = [
                 each for each in _compared(patch, block, places, scale) if self._may_be(each.entry, block)
             ]
             fitting = [k for k, each in enumerate(found) if _fits(each)]
-            if found := found[min(fitting) : max(fitting) + 1] if fitting else []:
+            if fitting:
+                found = found[fitting[0] : fitting[-1] + 1]
                 price = PARAMETERS.convention_bits * bool(changed_in) + _freedom(patch, block, found)
                 yield _candidate(found, price)
 

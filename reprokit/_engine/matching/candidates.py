@@ -11,7 +11,7 @@ from itertools import islice
 
 from ..._document.statement import Number
 from ..labels import Labels
-from ..model import ANCHOR_BITS, ENDING_UNITS, PARAMETERS, bits_of_lost_sign, together
+from ..model import ANCHOR_BITS, ENDING_UNITS, PARAMETERS, bits_of_lost_sign, probability_of, together
 from ..names import NAMED, SURELY_NAMED, is_qualifier
 from ..statements import Entry, Statement
 from .catalogue import ANY, Analysed, Catalogue, Version
@@ -95,7 +95,7 @@ class Candidate:
             return 1
         further = (len(wrong) - 1) * math.log2(PARAMETERS.further_slip / PARAMETERS.slip)
         other = math.log2(PARAMETERS.neighbour) + max(_moved_alike(wrong), 0)
-        return 1 / (1 + 2 ** min(other - further - sum(each.same for each in wrong), 100))
+        return probability_of(sum(each.same for each in wrong) - (other - further))
 
     @cached_property
     def _families(self) -> list[list[Comparison]]:

@@ -99,7 +99,7 @@ class Judge:
             slip, queried = caution * (same + stale), caution * (near - stale)
         else:
             slip, queried = self.unconfirmed.doubts(statement, candidate, caution * same, right, caution)
-            right *= not self.unconfirmed.is_chance(statement, candidate, same > near)
+            right *= not self.unconfirmed.is_chance(statement, candidate, is_same=same > near)
         fits = self._fits_row(statement, candidate)
         for each in candidate.comparisons:
             scale = each.certainty * _standing_for(candidate, each, masses)

@@ -43,12 +43,12 @@ def match(
     judged = [e for own in (of_arrays, judged) for e in sorted(own, key=lambda each: each.probability)]
     judged.sort(key=lambda each: (each.explanation == "right") * (1 + each.comparison.is_exact))
     found = {each.comparison.entry.number: each for each in judged}
-    found |= dict(_vouched_for(found, of_arrays))
+    found |= dict(_slips_in_arrays(found, of_arrays))
     found = reviewed(found, weighed, laid, weigher)
     return dict(sorted(found.items(), key=lambda each: each[0].span))
 
 
-def _vouched_for(
+def _slips_in_arrays(
     found: Mapping[Number, Judgement], of_arrays: Iterable[Judgement]
 ) -> Iterator[tuple[Number, Judgement]]:
     """A number that is wrong alone, both in its result and in its column of a table, is a slip."""

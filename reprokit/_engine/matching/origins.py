@@ -68,7 +68,7 @@ class Origins:
         return bool(studies - {""} or self.of(statement))
 
     def is_copied(self, statement: Statement, candidate: Candidate) -> bool:
-        """Whether it is `elsewhere`, in a sentence that speaks of no other study."""
+        """Whether its data are not its own study's, though its sentence speaks of no study."""
         return self.is_elsewhere(statement, candidate) and not speaks_of_study(statement.words)
 
     def _studies_of(self, origin: object, statement: Statement) -> set[str]:

@@ -73,7 +73,8 @@ def _measures_among(
 ) -> Iterator[str]:
     """The measures that are spelled and are unlike the variable. A scale goes by its first item."""
     for dataset in candidate.analysis.row_datasets:
-        columns = {name: each for name, each in dataset.table.columns.items() if each.numbers}
+        wanted = (name for name in (variable, *said) if name in dataset.table.columns)
+        columns = {name: each for name in wanted if (each := dataset.table.columns[name]).numbers}
         by_words: defaultdict[frozenset[int], list[str]] = defaultdict(list)
         for name in (name for name in dataset.roles.measures if name in said and name in columns):
             by_words[said[name].words] += [name] if said[name].strength >= SURELY_NAMED else []

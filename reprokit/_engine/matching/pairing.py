@@ -203,7 +203,10 @@ class Pairing:
 
 
 def _is_better(by_convention: Comparison, plain: Comparison | None) -> bool:
-    """A number that all but follows a convention is not held against a far other value either."""
+    """Whether the value by a convention explains a number better than the plain value does.
+
+    A number that all but follows a convention is not held against a far other value.
+    """
     if plain is None or by_convention.agrees:
         return by_convention.agrees and (plain is None or by_convention.same > plain.same)
     is_likelier = by_convention.same - PARAMETERS.convention_bits > plain.same

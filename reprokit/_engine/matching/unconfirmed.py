@@ -5,7 +5,7 @@ from __future__ import annotations
 from enum import IntEnum
 
 from ..._document.statement import Array
-from ..model import ANCHOR_BITS, PARAMETERS
+from ..model import ANCHOR_BITS, PARAMETERS, probability_of
 from ..names import NAMED
 from ..statements import Statement
 from .candidates import Candidate
@@ -55,7 +55,7 @@ class Unconfirmed:
         beside = {a for each in context.company(statement) for a in context.matched[each].analyses}
         if candidate.is_anchored or (naming and not beside.isdisjoint(candidate.analyses)):
             slip *= bool(naming or candidate.right > PARAMETERS.discovery_bits)
-            slip *= not self.is_chance(statement, candidate, True)
+            slip *= not self.is_chance(statement, candidate, is_same=True)
             slip *= candidate.chance_of_slips * self._chance_of_its_rows(statement, candidate)
             return slip, mass * (1 if is_established else caution) - slip
         is_near = max(candidate.same, candidate.near) > 0
@@ -66,10 +66,11 @@ class Unconfirmed:
         is_likely = naming == _Naming.SPELLED or (naming and candidate.near > ANCHOR_BITS)
         return 0, mass * caution if is_likely else 0
 
-    def is_chance(self, statement: Statement, candidate: Candidate, is_same: bool) -> bool:
+    def is_chance(self, statement: Statement, candidate: Candidate, *, is_same: bool) -> bool:
         """Whether a table's few right digits are chance, since the rest of their column is not ours.
 
-        Its names may still say that it ``is_same``, and no neighbour. An array is its own column.
+        Labels that spell the result overrule this if it ``is_same``: likelier that result than a neighbour.
+        An array is judged by its own numbers.
         """
         if not statement.in_table or candidate.right > 2 * PARAMETERS.discovery_bits:
             return False
@@ -118,4 +119,4 @@ class Unconfirmed:
         foreign = self.wording.foreign(statement, candidate.subject) if statement.in_table else set()
         if foreign.isdisjoint(self.catalogue.levels):
             return 1
-        return 1 / (1 + 2 ** min(PARAMETERS.discovery_bits + max(candidate.near, 0) - candidate.same, 100))
+        return probability_of(candidate.same - (PARAMETERS.discovery_bits + max(candidate.near, 0)))

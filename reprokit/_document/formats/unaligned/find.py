@@ -22,7 +22,7 @@ _MOST_LINES = 3000
 _MOST_CAPTION_LINES = _LINES_AT_BREAK = 8
 # A line of this many characters may be one of a paragraph, and one of that many is.
 _LONG, _VERY_LONG = 45, 75
-_TICK = re.compile(r"[-−]?[0-9]{0,9}\.?[0-9]{1,9}")
+_PLAIN_NUMBER = re.compile(r"[-−]?[0-9]{0,9}\.?[0-9]{1,9}")
 
 
 def with_tables_whole(pages: Sequence[Traced]) -> list[Traced]:
@@ -143,7 +143,7 @@ def _before_axes(lines: Sequence[Traced], start: int, end: int) -> int:
     filled = [at for at in range(start, end) if lines[at].text]
     for k, at in enumerate(filled[:-2]):
         texts = [lines[each].text for each in filled[k : k + 3]]
-        if all(map(_TICK.fullmatch, texts)):
+        if all(map(_PLAIN_NUMBER.fullmatch, texts)):
             steps = {round(b - a, 9) for a, b in pairwise(float(each.replace("−", "-")) for each in texts)}
             if len(steps) == 1 and steps != {0}:
                 return at
